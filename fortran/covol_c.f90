@@ -1,0 +1,363 @@
+!> The bind(C) layer: covol.h, declaration for declaration. Programs use the module `covol`.
+!> C strings can only be assumed-size arrays in Fortran 2008.
+! allow(assumed-size)
+module covol_c
+  use, intrinsic :: iso_c_binding, only: c_char, c_double, c_funptr, c_int32_t, c_int64_t, c_ptr
+  implicit none
+  public
+  private :: c_char, c_double, c_funptr, c_int32_t, c_int64_t, c_ptr
+
+  ! generated
+  integer, parameter :: covol_ok = 0
+  integer, parameter :: covol_error_argument = 1
+  integer, parameter :: covol_error_mesh = 2
+  integer, parameter :: covol_error_spacing = 3
+  integer, parameter :: covol_error_option = 4
+  integer, parameter :: covol_error_io = 5
+  integer, parameter :: covol_error_format = 6
+  integer, parameter :: covol_error_unsupported = 7
+  integer, parameter :: covol_error_too_large = 8
+  integer, parameter :: covol_error_cancelled = 9
+  integer, parameter :: covol_error_internal = 10
+
+  interface
+    type(c_ptr) function covol_version() bind(c)
+      import :: c_ptr
+      implicit none
+    end function covol_version
+
+    type(c_ptr) function covol_last_error() bind(c)
+      import :: c_ptr
+      implicit none
+    end function covol_last_error
+
+    type(c_ptr) function covol_last_warnings() bind(c)
+      import :: c_ptr
+      implicit none
+    end function covol_last_warnings
+
+    integer(c_int32_t) function covol_mesh_create( &
+        vertex_count, points, weights, triangle_count, triangles, &
+        triangle_tags, constraint_count, constraints, constraint_tags, base, &
+        options, mesh) bind(c)
+      import :: c_int32_t, c_int64_t, c_ptr
+      implicit none
+      integer(c_int64_t), value :: vertex_count
+      type(c_ptr), value :: points
+      type(c_ptr), value :: weights
+      integer(c_int64_t), value :: triangle_count
+      type(c_ptr), value :: triangles
+      type(c_ptr), value :: triangle_tags
+      integer(c_int64_t), value :: constraint_count
+      type(c_ptr), value :: constraints
+      type(c_ptr), value :: constraint_tags
+      integer(c_int32_t), value :: base
+      type(c_ptr), value :: options
+      type(c_ptr), intent(inout) :: mesh
+    end function covol_mesh_create
+
+    integer(c_int32_t) function covol_mesh_triangulate( &
+        vertex_count, points, weights, base, options, &
+        mesh) bind(c)
+      import :: c_int32_t, c_int64_t, c_ptr
+      implicit none
+      integer(c_int64_t), value :: vertex_count
+      type(c_ptr), value :: points
+      type(c_ptr), value :: weights
+      integer(c_int32_t), value :: base
+      type(c_ptr), value :: options
+      type(c_ptr), intent(inout) :: mesh
+    end function covol_mesh_triangulate
+
+    integer(c_int32_t) function covol_mesh_read( &
+        path, options, mesh) bind(c)
+      import :: c_char, c_int32_t, c_ptr
+      implicit none
+      character(kind=c_char, len=1), intent(in) :: path(*)
+      type(c_ptr), value :: options
+      type(c_ptr), intent(inout) :: mesh
+    end function covol_mesh_read
+
+    integer(c_int32_t) function covol_mesh_copy(mesh, copy) bind(c)
+      import :: c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: mesh
+      type(c_ptr), intent(inout) :: copy
+    end function covol_mesh_copy
+
+    subroutine covol_mesh_free(mesh) bind(c)
+      import :: c_ptr
+      implicit none
+      type(c_ptr), value :: mesh
+    end subroutine covol_mesh_free
+
+    integer(c_int32_t) function covol_mesh_set_vertex_tags( &
+        mesh, count, tags) bind(c)
+      import :: c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: mesh
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: tags
+    end function covol_mesh_set_vertex_tags
+
+    integer(c_int32_t) function covol_mesh_set_pinned( &
+        mesh, count, vertices, base) bind(c)
+      import :: c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: mesh
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: vertices
+      integer(c_int32_t), value :: base
+    end function covol_mesh_set_pinned
+
+    integer(c_int32_t) function covol_mesh_optimise( &
+        mesh, spacing, options) bind(c)
+      import :: c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: mesh
+      type(c_ptr), value :: spacing
+      type(c_ptr), value :: options
+    end function covol_mesh_optimise
+
+    integer(c_int32_t) function covol_mesh_write( &
+        mesh, path, options) bind(c)
+      import :: c_char, c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: mesh
+      character(kind=c_char, len=1), intent(in) :: path(*)
+      type(c_ptr), value :: options
+    end function covol_mesh_write
+
+    integer(c_int32_t) function covol_mesh_check(mesh) bind(c)
+      import :: c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: mesh
+    end function covol_mesh_check
+
+    integer(c_int32_t) function covol_mesh_get_shape( &
+        mesh, name, rows, columns) bind(c)
+      import :: c_char, c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: mesh
+      character(kind=c_char, len=1), intent(in) :: name(*)
+      type(c_ptr), value :: rows
+      type(c_ptr), value :: columns
+    end function covol_mesh_get_shape
+
+    integer(c_int32_t) function covol_mesh_get_reals( &
+        mesh, name, length, values) bind(c)
+      import :: c_char, c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: mesh
+      character(kind=c_char, len=1), intent(in) :: name(*)
+      integer(c_int64_t), value :: length
+      type(c_ptr), value :: values
+    end function covol_mesh_get_reals
+
+    integer(c_int32_t) function covol_mesh_get_ints( &
+        mesh, name, base, length, values) bind(c)
+      import :: c_char, c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: mesh
+      character(kind=c_char, len=1), intent(in) :: name(*)
+      integer(c_int32_t), value :: base
+      integer(c_int64_t), value :: length
+      type(c_ptr), value :: values
+    end function covol_mesh_get_ints
+
+    integer(c_int32_t) function covol_mesh_get_relative_lengths( &
+        mesh, spacing, length, values) bind(c)
+      import :: c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: mesh
+      type(c_ptr), value :: spacing
+      integer(c_int64_t), value :: length
+      type(c_ptr), value :: values
+    end function covol_mesh_get_relative_lengths
+
+    integer(c_int32_t) function covol_options_create(options) bind(c)
+      import :: c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), intent(inout) :: options
+    end function covol_options_create
+
+    subroutine covol_options_free(options) bind(c)
+      import :: c_ptr
+      implicit none
+      type(c_ptr), value :: options
+    end subroutine covol_options_free
+
+    integer(c_int32_t) function covol_options_set( &
+        options, name, value) bind(c)
+      import :: c_char, c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: options
+      character(kind=c_char, len=1), intent(in) :: name(*)
+      character(kind=c_char, len=1), intent(in) :: value(*)
+    end function covol_options_set
+
+    integer(c_int32_t) function covol_options_set_int( &
+        options, name, value) bind(c)
+      import :: c_char, c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: options
+      character(kind=c_char, len=1), intent(in) :: name(*)
+      integer(c_int64_t), value :: value
+    end function covol_options_set_int
+
+    integer(c_int32_t) function covol_options_set_real( &
+        options, name, value) bind(c)
+      import :: c_char, c_double, c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: options
+      character(kind=c_char, len=1), intent(in) :: name(*)
+      real(c_double), value :: value
+    end function covol_options_set_real
+
+    integer(c_int32_t) function covol_options_set_progress( &
+        options, progress, user, release) bind(c)
+      import :: c_funptr, c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: options
+      type(c_funptr), value :: progress
+      type(c_ptr), value :: user
+      type(c_funptr), value :: release
+    end function covol_options_set_progress
+
+    integer(c_int32_t) function covol_report_create( &
+        mesh, spacing, report) bind(c)
+      import :: c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: mesh
+      type(c_ptr), value :: spacing
+      type(c_ptr), intent(inout) :: report
+    end function covol_report_create
+
+    subroutine covol_report_free(report) bind(c)
+      import :: c_ptr
+      implicit none
+      type(c_ptr), value :: report
+    end subroutine covol_report_free
+
+    integer(c_int32_t) function covol_report_get_figure( &
+        report, name, value) bind(c)
+      import :: c_char, c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: report
+      character(kind=c_char, len=1), intent(in) :: name(*)
+      type(c_ptr), value :: value
+    end function covol_report_get_figure
+
+    integer(c_int32_t) function covol_report_get_worst( &
+        report, metric, rank, base, index, &
+        value, length, position) bind(c)
+      import :: c_char, c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: report
+      character(kind=c_char, len=1), intent(in) :: metric(*)
+      integer(c_int32_t), value :: rank
+      integer(c_int32_t), value :: base
+      type(c_ptr), value :: index
+      type(c_ptr), value :: value
+      integer(c_int64_t), value :: length
+      type(c_ptr), value :: position
+    end function covol_report_get_worst
+
+    integer(c_int32_t) function covol_report_get_histogram( &
+        report, metric, low, high, bins, &
+        length, counts) bind(c)
+      import :: c_char, c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: report
+      character(kind=c_char, len=1), intent(in) :: metric(*)
+      type(c_ptr), value :: low
+      type(c_ptr), value :: high
+      type(c_ptr), value :: bins
+      integer(c_int64_t), value :: length
+      type(c_ptr), value :: counts
+    end function covol_report_get_histogram
+
+    integer(c_int32_t) function covol_report_get_text( &
+        report, format, base, needed, length, &
+        buffer) bind(c)
+      import :: c_char, c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: report
+      character(kind=c_char, len=1), intent(in) :: format(*)
+      integer(c_int32_t), value :: base
+      type(c_ptr), value :: needed
+      integer(c_int64_t), value :: length
+      type(c_ptr), value :: buffer
+    end function covol_report_get_text
+
+    integer(c_int32_t) function covol_spacing_create_constant(length, spacing) bind(c)
+      import :: c_double, c_int32_t, c_ptr
+      implicit none
+      real(c_double), value :: length
+      type(c_ptr), intent(inout) :: spacing
+    end function covol_spacing_create_constant
+
+    integer(c_int32_t) function covol_spacing_create_grid( &
+        x_count, x, y_count, y, values, &
+        spacing) bind(c)
+      import :: c_int32_t, c_int64_t, c_ptr
+      implicit none
+      integer(c_int64_t), value :: x_count
+      type(c_ptr), value :: x
+      integer(c_int64_t), value :: y_count
+      type(c_ptr), value :: y
+      type(c_ptr), value :: values
+      type(c_ptr), intent(inout) :: spacing
+    end function covol_spacing_create_grid
+
+    integer(c_int32_t) function covol_spacing_create_mesh( &
+        vertex_count, points, values, triangle_count, triangles, &
+        base, spacing) bind(c)
+      import :: c_int32_t, c_int64_t, c_ptr
+      implicit none
+      integer(c_int64_t), value :: vertex_count
+      type(c_ptr), value :: points
+      type(c_ptr), value :: values
+      integer(c_int64_t), value :: triangle_count
+      type(c_ptr), value :: triangles
+      integer(c_int32_t), value :: base
+      type(c_ptr), intent(inout) :: spacing
+    end function covol_spacing_create_mesh
+
+    integer(c_int32_t) function covol_spacing_create_callback( &
+        function, user, release, spacing) bind(c)
+      import :: c_funptr, c_int32_t, c_ptr
+      implicit none
+      type(c_funptr), value :: function
+      type(c_ptr), value :: user
+      type(c_funptr), value :: release
+      type(c_ptr), intent(inout) :: spacing
+    end function covol_spacing_create_callback
+
+    integer(c_int32_t) function covol_spacing_read( &
+        path, options, spacing) bind(c)
+      import :: c_char, c_int32_t, c_ptr
+      implicit none
+      character(kind=c_char, len=1), intent(in) :: path(*)
+      type(c_ptr), value :: options
+      type(c_ptr), intent(inout) :: spacing
+    end function covol_spacing_read
+
+    subroutine covol_spacing_free(spacing) bind(c)
+      import :: c_ptr
+      implicit none
+      type(c_ptr), value :: spacing
+    end subroutine covol_spacing_free
+
+    integer(c_int32_t) function covol_spacing_evaluate( &
+        spacing, count, points, values) bind(c)
+      import :: c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: spacing
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: points
+      type(c_ptr), value :: values
+    end function covol_spacing_evaluate
+  end interface
+  ! end
+end module covol_c

@@ -1,0 +1,163 @@
+//! The arrays, and how each is computed.
+
+use super::Rows::{Edges, Other, Triangles, Vertices};
+use super::Source::{Indices, Ints, Reals};
+use super::{Entry, Rows, Source};
+use crate::geometry::{Point, Triangle};
+use crate::mesh::Mesh;
+use crate::topology::{NONE, face_of, sides};
+
+const fn entry(
+    name: &'static str,
+    rows: Rows,
+    columns: usize,
+    source: Source,
+    help: &'static str,
+) -> Entry {
+    Entry { name, rows, columns, source, help }
+}
+
+fn per_edge<T, const N: usize>(mesh: &Mesh, row: impl Fn(u32) -> [T; N]) -> Vec<T> {
+    mesh.edges().half_edges.iter().flat_map(|&edge| row(edge)).collect()
+}
+
+fn per_face<T, const N: usize>(mesh: &Mesh, row: impl Fn(u32) -> [T; N]) -> Vec<T> {
+    (0..mesh.triangle_count() as u32).flat_map(row).collect()
+}
+
+fn per_triangle<const N: usize>(mesh: &Mesh, row: impl Fn(Triangle) -> [f64; N]) -> Vec<f64> {
+    per_face(mesh, |face| row(mesh.triangle(face)))
+}
+
+fn vertices(mesh: &Mesh) -> std::ops::Range<u32> {
+    0..mesh.vertex_count() as u32
+}
+
+/// Where each vertex's rows start in a list, given their number for its fans.
+fn offsets(mesh: &Mesh, count: impl Fn(&[u32]) -> usize) -> Vec<u32> {
+    let fans = mesh.fan_starts();
+    let ends = vertices(mesh).scan(0, |total, vertex| {
+        *total += count(fans.get(vertex)) as u32;
+        Some(*total)
+    });
+    std::iter::once(0).chain(ends).collect()
+}
+
+fn spokes<'a>(mesh: &'a Mesh, fans: &'a [u32]) -> impl Iterator<Item = u32> + 'a {
+    fans.iter().flat_map(|&start| mesh.topology.spokes_from(start))
+}
+
+fn cell_points(mesh: &Mesh) -> Vec<f64> {
+    let fans = mesh.fan_starts();
+    vertices(mesh).flat_map(|v| mesh.cell(fans.get(v))).flat_map(Point::coordinates).collect()
+}
+
+fn valences(mesh: &Mesh) -> Vec<i32> {
+    let mut valences = vec![0; mesh.vertex_count()];
+    for end in mesh.topology.edges().flat_map(|edge| mesh.topology.ends(edge)) {
+        valences[end as usize] += 1;
+    }
+    valences
+}
+
+fn relative_powers(mesh: &Mesh) -> Vec<f64> {
+    let cells = mesh.sites.iter().zip(mesh.cell_areas());
+    cells.map(|(site, area)| if area == 0.0 { 0.0 } else { site.weight / area }).collect()
+}
+
+#[rustfmt::skip]
+pub(super) const TABLE: &[Entry] = &[
+    entry("points", Vertices, 2, Reals(|m| m.sites.iter().flat_map(|s| s.point.coordinates()).collect()),
+        "The sites: x, y"),
+    entry("weights", Vertices, 1, Reals(|m| m.sites.iter().map(|s| s.weight).collect()),
+        "w in the power distance ‖x − p‖² − w"),
+    entry("vertex_tags", Vertices, 1, Ints(|m| m.vertex_tags.clone()),
+        "The caller's tags"),
+    entry("input_vertices", Vertices, 1, Indices(|m| m.input_vertices.clone()),
+        "The vertex's index before the last optimisation; none for a new vertex"),
+    entry("cell_areas", Vertices, 1, Reals(Mesh::cell_areas),
+        "The area of the cell within the mesh: the sum of its kites"),
+    entry("valence", Vertices, 1, Ints(valences),
+        "The number of edges; 0 for a vertex in no triangle"),
+    entry("relative_power", Vertices, 1, Reals(relative_powers),
+        "Weight over cell area"),
+    entry("gamma_f", Vertices, 1, Reals(Mesh::cell_defects),
+        "γ_f: the distance from the site to its cell's centroid"),
+
+    entry("triangles", Triangles, 3, Indices(|m| per_face(m, |f| m.topology.face(f).corners)),
+        "The corners, counter-clockwise"),
+    entry("triangle_tags", Triangles, 1, Ints(|m| per_face(m, |f| [m.topology.face(f).tag])),
+        "The caller's tags"),
+    entry("triangle_edges", Triangles, 3, Indices(|m| m.edges().of_face.concat()),
+        "The edge from corner k to corner k + 1"),
+    entry("triangle_neighbours", Triangles, 3,
+        Indices(|m| per_face(m, |f| sides(f).map(|e| m.topology.twin(e).map_or(NONE, face_of)))),
+        "The triangle across that edge; none at the rim"),
+    entry("dual_points", Triangles, 2, Reals(|m| per_face(m, |f| m.dual_point(f).coordinates())),
+        "The dual vertex, or orthocentre"),
+    entry("triangle_areas", Triangles, 1, Reals(|m| per_triangle(m, |t| [t.area])),
+        "The area"),
+    entry("kite_areas", Triangles, 3, Reals(|m| per_triangle(m, |t| t.kites())),
+        "The signed area shared with the cell of corner k"),
+    entry("qt", Triangles, 1, Reals(|m| per_triangle(m, |t| [t.qt()])),
+        "Primal quality"),
+    entry("qd", Triangles, 1, Reals(|m| per_triangle(m, |t| [t.qd()])),
+        "Dual quality"),
+    entry("qd_eq", Triangles, 1, Reals(|m| per_triangle(m, |t| [t.qd_eq()])),
+        "Dual quality with defects over whole lengths"),
+    entry("inside", Triangles, 1, Reals(|m| per_triangle(m, |t| [t.inside()])),
+        "The dual vertex's least barycentric coordinate; not positive if poorly staggered"),
+    entry("angle", Triangles, 3, Reals(|m| per_triangle(m, |t| t.angles())),
+        "The angle at corner k, in degrees"),
+    entry("delta_f", Triangles, 1, Reals(|m| per_triangle(m, |t| [t.face_defect().length()])),
+        "δ_f: the distance from the dual vertex to the triangle's centroid"),
+
+    entry("edges", Edges, 2, Indices(|m| per_edge(m, |e| m.topology.ends(e))),
+        "The first and second vertex. A rim edge has the mesh on its left"),
+    entry("edge_triangles", Edges, 2,
+        Indices(|m| per_edge(m, |e| [face_of(e), m.topology.twin(e).map_or(NONE, face_of)])),
+        "The triangle on the left, and that on the right or none"),
+    entry("edge_lengths", Edges, 1, Reals(|m| per_edge(m, |e| [m.length(e)])),
+        "The primal length"),
+    entry("dual_lengths", Edges, 1,
+        Reals(|m| per_edge(m, |e| [m.half_dual_ratios(e).iter().sum::<f64>() * m.length(e)])),
+        "The signed length of the dual edge, which at the rim ends at the crossing"),
+    entry("crossing_points", Edges, 2, Reals(|m| per_edge(m, |e| m.crossing(e).coordinates())),
+        "Where the dual edge, or its line, crosses the primal"),
+    entry("edge_half_lengths", Edges, 2,
+        Reals(|m| per_edge(m, |e| [0.5 + m.skew(e), 0.5 - m.skew(e)].map(|share| share * m.length(e)))),
+        "The signed distance to the crossing from the first vertex, and from the second"),
+    entry("dual_half_lengths", Edges, 2,
+        Reals(|m| per_edge(m, |e| m.half_dual_ratios(e).map(|ratio| ratio * m.length(e)))),
+        "The signed distance to the crossing from the left dual vertex, and from the right or 0"),
+    entry("dual_ratio", Edges, 1, Reals(|m| per_edge(m, |e| [m.half_dual_ratios(e).iter().sum()])),
+        "Dual length over primal length"),
+    entry("skew", Edges, 1, Reals(|m| per_edge(m, |e| [m.skew(e).abs()])),
+        "δ_e over the primal length"),
+    entry("delta_e", Edges, 1, Reals(|m| per_edge(m, |e| [m.skew(e).abs() * m.length(e)])),
+        "δ_e: the distance from the crossing to the primal edge's midpoint"),
+    entry("gamma_e", Edges, 1,
+        Reals(|m| per_edge(m, |e| {
+            let [left, right] = m.half_dual_ratios(e);
+            [0.5 * (left - right).abs() * m.length(e)]
+        })),
+        "γ_e: the distance from the crossing to the dual edge's midpoint"),
+
+    entry("cell_offsets", Other, 1, Indices(|m| offsets(m, |fans| m.cell(fans).count())),
+        "Where each vertex's rows start in `cell_points`, and then where the last ends"),
+    entry("cell_points", Other, 2, Reals(cell_points),
+        "The corners of each cell in turn, counter-clockwise, closed along the rim"),
+    entry("vertex_edge_offsets", Other, 1, Indices(|m| offsets(m, |fans| spokes(m, fans).count())),
+        "The same for `vertex_edges`"),
+    entry("vertex_edges", Other, 1,
+        Indices(|m| spokes(m, m.fan_starts().items()).map(|e| m.edges().of(e)).collect()),
+        "The edges at each vertex in turn, counter-clockwise, from rim to rim"),
+    entry("constraints", Other, 2, Indices(|m| m.constraints().into_iter().flat_map(|c| c.0).collect()),
+        "The two vertices of each constraint edge"),
+    entry("constraint_tags", Other, 1, Ints(|m| m.constraints().into_iter().map(|c| c.1).collect()),
+        "Their tags"),
+    entry("pinned_vertices", Other, 1, Indices(|m| vertices(m).filter(|&v| m.pinned[v as usize]).collect()),
+        "The vertices that the optimiser must keep in place"),
+    entry("hidden_vertices", Other, 1, Indices(|m| m.hidden.clone()),
+        "Points that covol left out of the triangles: repeats, and those whose cell is empty"),
+];

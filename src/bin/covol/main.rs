@@ -1,0 +1,27 @@
+//! The `covol` program.
+
+mod arguments;
+mod commands;
+mod progress;
+
+use std::io::{self, ErrorKind};
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    match commands::run(&arguments::command().get_matches()) {
+        Ok(()) => ExitCode::SUCCESS,
+        // The reader of a pipe, such as `head`, has all that it wants.
+        Err(error)
+            if error
+                .downcast_ref::<io::Error>()
+                .is_some_and(|e| e.kind() == ErrorKind::BrokenPipe) =>
+        {
+            ExitCode::SUCCESS
+        }
+        Err(error) => {
+            eprintln!("error: {error}");
+            let kind = error.downcast_ref::<covol::Error>().map(covol::Error::kind);
+            ExitCode::from(if kind == Some(covol::ErrorKind::Option) { 2 } else { 1 })
+        }
+    }
+}

@@ -1,0 +1,33 @@
+//! A progress bar and warnings, on standard error.
+
+use std::ops::ControlFlow;
+
+use covol::Options;
+use indicatif::{ProgressBar, ProgressStyle};
+
+const STEPS: u64 = 1000;
+
+/// Clears the bar when it is dropped. The bar shows only on a terminal.
+pub struct Progress(ProgressBar);
+
+impl Progress {
+    pub fn attach(options: &mut Options) -> Self {
+        let style = ProgressStyle::with_template("{msg:12} {wide_bar} {percent:>3}% {elapsed}");
+        let bar = ProgressBar::new(STEPS).with_style(style.expect("the template is well formed"));
+        let (for_progress, for_warnings) = (bar.clone(), bar.clone());
+        options
+            .on_progress(move |stage, fraction| {
+                for_progress.set_position((fraction * STEPS as f64) as u64);
+                for_progress.set_message(stage.to_owned());
+                ControlFlow::Continue(())
+            })
+            .on_warning(move |warning| for_warnings.suspend(|| eprintln!("warning: {warning}")));
+        Self(bar)
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        self.0.finish_and_clear();
+    }
+}

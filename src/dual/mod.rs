@@ -1,0 +1,87 @@
+//! The power diagram and the co-volume metrics. Lengths and areas of the dual are signed, so
+//! their identities hold on a poorly staggered mesh too.
+
+use crate::buckets::Buckets;
+use crate::geometry::{Point, Vector};
+use crate::mesh::Mesh;
+use crate::topology::{face_of, previous, side_of};
+
+impl Mesh {
+    pub(crate) fn dual_point(&self, face: u32) -> Point {
+        let first = self.point(self.topology.face(face).corners[0]);
+        self.surface.advance(first, self.triangle(face).centre)
+    }
+
+    /// How far past its midpoint the dual crosses a half-edge, in edge lengths.
+    pub(crate) fn skew(&self, edge: u32) -> f64 {
+        let [a, b] = self.topology.ends(edge).map(|v| self.site(v));
+        (a.weight - b.weight) / (2.0 * self.surface.offset(a.point, b.point).squared())
+    }
+
+    /// Where the line of the dual edge crosses the line of the primal one.
+    pub(crate) fn crossing(&self, edge: u32) -> Point {
+        let [a, b] = self.topology.ends(edge).map(|v| self.point(v));
+        self.surface.between(a, b, 0.5 + self.skew(edge))
+    }
+
+    /// From the crossing to the dual vertex on the left, and to that on the right, in edge
+    /// lengths. Each is positive on its own side; beyond the rim it is zero.
+    pub(crate) fn half_dual_ratios(&self, edge: u32) -> [f64; 2] {
+        let ratio = |half: u32| self.triangle(face_of(half)).half_dual_ratios()[side_of(half)];
+        [ratio(edge), self.topology.twin(edge).map_or(0.0, ratio)]
+    }
+
+    pub(crate) fn cell_areas(&self) -> Vec<f64> {
+        let mut areas = vec![0.0; self.vertex_count()];
+        for (face, triangle) in self.topology.faces.iter().zip(self.triangles()) {
+            for (&corner, kite) in face.corners.iter().zip(triangle.kites()) {
+                areas[corner as usize] += kite;
+            }
+        }
+        areas
+    }
+
+    /// The half-edge that starts each of a vertex's fans: one as a rule, more at a pinch.
+    pub(crate) fn fan_starts(&self) -> Buckets<u32> {
+        let topology = &self.topology;
+        let inner = |&v: &u32| topology.is_used(v) && !topology.is_on_rim(v);
+        Buckets::new(self.vertex_count(), || {
+            let closed = (0..self.vertex_count() as u32)
+                .filter(inner)
+                .map(|v| (v, topology.anchors[v as usize]));
+            closed.chain(topology.rim().map(|edge| (topology.origin(edge), edge)))
+        })
+    }
+
+    /// The corners of a cell, counter-clockwise. At the rim each fan runs from the site along
+    /// the rim to the crossing, through the dual vertices, and back to the rim.
+    pub(crate) fn cell<'a>(&'a self, fan_starts: &'a [u32]) -> impl Iterator<Item = Point> + 'a {
+        let topology = &self.topology;
+        fan_starts.iter().flat_map(move |&start| {
+            let on_rim = |edge: u32| topology.twin(edge).is_none();
+            let opening =
+                on_rim(start).then(|| [self.point(topology.origin(start)), self.crossing(start)]);
+            let fan = topology.fan_from(start).flat_map(move |edge| {
+                let closing = on_rim(previous(edge)).then(|| self.crossing(previous(edge)));
+                std::iter::once(self.dual_point(face_of(edge))).chain(closing)
+            });
+            opening.into_iter().flatten().chain(fan)
+        })
+    }
+
+    /// The distance from each site to the centroid of its cell; zero where there is no cell.
+    pub(crate) fn cell_defects(&self) -> Vec<f64> {
+        let fans = self.fan_starts();
+        let defect = |vertex: u32| {
+            let corners =
+                || self.cell(fans.get(vertex)).map(|p| self.surface.offset(self.point(vertex), p));
+            let (mut moment, mut area) = (Vector::default(), 0.0);
+            for (a, b) in corners().zip(corners().skip(1).chain(corners().take(1))) {
+                moment = moment + (a + b) * a.cross(b);
+                area += a.cross(b);
+            }
+            if area == 0.0 { 0.0 } else { (moment * (1.0 / (3.0 * area))).length() }
+        };
+        (0..self.vertex_count() as u32).map(defect).collect()
+    }
+}

@@ -1,0 +1,139 @@
+//! Every pointer from C is checked and converted here.
+
+use std::ffi::{CStr, c_char};
+use std::mem::MaybeUninit;
+use std::path::Path;
+use std::slice;
+
+use crate::error::{Result, bail, error};
+
+pub(super) unsafe fn handle<'a, T>(name: &str, pointer: *const T) -> Result<&'a T> {
+    // SAFETY: the caller's contract.
+    unsafe { pointer.as_ref() }.ok_or_else(|| error!(Argument, "{name} is NULL; create it first"))
+}
+
+pub(super) unsafe fn handle_mut<'a, T>(name: &str, pointer: *mut T) -> Result<&'a mut T> {
+    // SAFETY: the caller's contract.
+    unsafe { handle(name, pointer).map(|_| &mut *pointer) }
+}
+
+pub(super) unsafe fn output<'a, T>(name: &str, pointer: *mut T) -> Result<&'a mut MaybeUninit<T>> {
+    // SAFETY: the caller's contract.
+    unsafe { pointer.cast::<MaybeUninit<T>>().as_mut() }.ok_or_else(|| {
+        error!(Argument, "{name} is NULL; pass the address of a variable for the result")
+    })
+}
+
+/// Makes a new handle and stores it, once the place for it is known to be sound.
+pub(super) unsafe fn create<T>(
+    name: &str,
+    place: *mut *mut T,
+    make: impl FnOnce() -> Result<T>,
+) -> Result<()> {
+    // SAFETY: the caller's contract.
+    unsafe { output(name, place) }?;
+    let made = Box::into_raw(Box::new(make()?));
+    // SAFETY: as above.
+    unsafe { place.write(made) };
+    Ok(())
+}
+
+/// The number of items in an array, if it can be one.
+fn checked_count<T>(name: &str, pointer: *const T, count: i64) -> Result<usize> {
+    let fits = |count: &usize| {
+        count.checked_mul(size_of::<T>()).is_some_and(|bytes| bytes <= isize::MAX as usize)
+    };
+    let Some(count) = usize::try_from(count).ok().filter(fits) else {
+        bail!(Argument, "the length of {name} is {count}; pass its true length");
+    };
+    if count > 0 && pointer.is_null() {
+        bail!(Argument, "{name} is NULL, but its length is {count}");
+    }
+    if count > 0 && !pointer.is_aligned() {
+        bail!(Argument, "{name} is not aligned for its type");
+    }
+    Ok(count)
+}
+
+pub(super) unsafe fn array<'a, T>(name: &str, pointer: *const T, count: i64) -> Result<&'a [T]> {
+    Ok(match checked_count(name, pointer, count)? {
+        0 => &[],
+        // SAFETY: checked as far as it can be; the rest is the caller's contract.
+        count => unsafe { slice::from_raw_parts(pointer, count) },
+    })
+}
+
+/// An interleaved array of `count` rows.
+pub(super) unsafe fn rows<'a, T, const N: usize>(
+    name: &str,
+    pointer: *const T,
+    count: i64,
+) -> Result<&'a [[T; N]]> {
+    // SAFETY: `[T; N]` is laid out as N values of `T`.
+    unsafe { array(name, pointer.cast(), count) }
+}
+
+pub(super) unsafe fn optional<'a, T>(
+    name: &str,
+    pointer: *const T,
+    count: i64,
+) -> Result<Option<&'a [T]>> {
+    // SAFETY: the caller's contract.
+    (!pointer.is_null()).then(|| unsafe { array(name, pointer, count) }).transpose()
+}
+
+/// Copies `values` to the caller's buffer, and pads the rest of it.
+pub(super) unsafe fn fill<T: Copy>(
+    name: &str,
+    buffer: *mut T,
+    length: i64,
+    values: &[T],
+    padding: T,
+) -> Result<()> {
+    let length = checked_count(name, buffer, length)?;
+    if length < values.len() {
+        bail!(
+            Argument,
+            "the buffer for {name} holds {length} values, but {} are needed",
+            values.len()
+        );
+    }
+    for (index, &value) in values.iter().chain(std::iter::repeat(&padding)).take(length).enumerate()
+    {
+        // SAFETY: the index is below the length that the caller gave.
+        unsafe { buffer.add(index).write(value) };
+    }
+    Ok(())
+}
+
+pub(super) fn index_base(base: i32) -> Result<i32> {
+    if base != 0 && base != 1 {
+        bail!(Argument, "the index base is {base}; it must be 0 or 1");
+    }
+    Ok(base)
+}
+
+unsafe fn bytes<'a>(name: &str, pointer: *const c_char) -> Result<&'a CStr> {
+    if pointer.is_null() {
+        bail!(Argument, "{name} is NULL; pass a string");
+    }
+    // SAFETY: the caller's contract.
+    Ok(unsafe { CStr::from_ptr(pointer) })
+}
+
+pub(super) unsafe fn text<'a>(name: &str, pointer: *const c_char) -> Result<&'a str> {
+    // SAFETY: the caller's contract.
+    let bytes = unsafe { bytes(name, pointer) }?;
+    bytes.to_str().map_err(|_| error!(Argument, "{name} {bytes:?} is not UTF-8"))
+}
+
+pub(super) unsafe fn path<'a>(pointer: *const c_char) -> Result<&'a Path> {
+    // SAFETY: the caller's contract.
+    #[cfg(unix)]
+    let path: &std::ffi::OsStr =
+        std::os::unix::ffi::OsStrExt::from_bytes(unsafe { bytes("path", pointer) }?.to_bytes());
+    // SAFETY: as above.
+    #[cfg(not(unix))]
+    let path = unsafe { text("path", pointer) }?;
+    Ok(Path::new(path))
+}

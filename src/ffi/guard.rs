@@ -1,0 +1,157 @@
+//! The guard round every entry point, and the statuses and messages that it produces.
+
+use std::cell::RefCell;
+use std::ffi::{CString, c_char};
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::Once;
+use std::thread::LocalKey;
+
+use super::host;
+use crate::error::{ErrorKind, Result, error};
+use crate::parallel::WORKER_NAME;
+
+/// Success.
+pub const COVOL_OK: i32 = 0;
+/// A pointer is NULL, a length is wrong, a buffer is too short, or a name is unknown.
+pub const COVOL_ERROR_ARGUMENT: i32 = 1;
+/// The points or triangles do not form a usable mesh.
+pub const COVOL_ERROR_MESH: i32 = 2;
+/// The spacing is not positive and finite, or does not fit the mesh.
+pub const COVOL_ERROR_SPACING: i32 = 3;
+/// An option is unknown, or its value is not allowed.
+pub const COVOL_ERROR_OPTION: i32 = 4;
+/// A file could not be read or written.
+pub const COVOL_ERROR_IO: i32 = 5;
+/// A file's content is malformed.
+pub const COVOL_ERROR_FORMAT: i32 = 6;
+/// The input is well formed, but of a kind that covol does not handle.
+pub const COVOL_ERROR_UNSUPPORTED: i32 = 7;
+/// The job is larger than a limit allows.
+pub const COVOL_ERROR_TOO_LARGE: i32 = 8;
+/// The progress callback asked to stop.
+pub const COVOL_ERROR_CANCELLED: i32 = 9;
+/// A defect in covol.
+pub const COVOL_ERROR_INTERNAL: i32 = 10;
+
+thread_local! {
+    static LAST_ERROR: RefCell<CString> = RefCell::default();
+    static LAST_WARNINGS: RefCell<CString> = RefCell::default();
+    /// The warnings of the call under way.
+    static WARNINGS: RefCell<Vec<String>> = RefCell::default();
+}
+
+/// Runs the body of an entry point in the default floating-point environment, and turns its error
+/// or panic into a status.
+pub(super) fn guard(body: impl FnOnce() -> Result<()>) -> i32 {
+    host::as_guest(|| {
+        // A callback may have called back in, and the outer call's warnings must outlast this one.
+        let outer = swap_warnings(Vec::new());
+        let result = catch(body);
+        publish(&LAST_WARNINGS, swap_warnings(outer).join("\n"));
+        publish(&LAST_ERROR, result.as_ref().err().map_or(String::new(), ToString::to_string));
+        result.map_or_else(|error| status(error.kind()), |()| COVOL_OK)
+    })
+}
+
+/// Frees a handle. It leaves the last messages alone, so that they survive a clean-up.
+pub(super) unsafe fn free<T>(handle: *mut T) {
+    if !handle.is_null() {
+        // SAFETY: the handle came from `Box::into_raw`.
+        let boxed = unsafe { Box::from_raw(handle) };
+        _ = host::as_guest(|| {
+            catch(|| {
+                drop(boxed);
+                Ok(())
+            })
+        });
+    }
+}
+
+pub(super) fn warn(warning: &str) {
+    _ = WARNINGS.try_with(|warnings| warnings.borrow_mut().push(warning.to_owned()));
+}
+
+// `try_with` throughout: a host may call covol from an exit handler, after these are gone.
+fn swap_warnings(new: Vec<String>) -> Vec<String> {
+    WARNINGS.try_with(|warnings| warnings.replace(new)).unwrap_or_default()
+}
+
+fn publish(slot: &'static LocalKey<RefCell<CString>>, text: String) {
+    _ = slot
+        .try_with(|slot| slot.replace(CString::new(text.replace('\0', "\\0")).unwrap_or_default()));
+}
+
+fn published(slot: &'static LocalKey<RefCell<CString>>) -> *const c_char {
+    slot.try_with(|text| text.borrow().as_ptr()).unwrap_or(c"".as_ptr())
+}
+
+fn catch(body: impl FnOnce() -> Result<()>) -> Result<()> {
+    static SILENCE: Once = Once::new();
+    SILENCE.call_once(|| {
+        let others = panic::take_hook();
+        panic::set_hook(Box::new(move |info| {
+            if !host::is_inside() && std::thread::current().name() != Some(WORKER_NAME) {
+                others(info);
+            }
+        }));
+    });
+    panic::catch_unwind(AssertUnwindSafe(body)).unwrap_or_else(|panic| {
+        let text = panic.downcast_ref::<String>().map(String::as_str);
+        let cause = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("unknown");
+        Err(error!(Internal, "covol has a defect ({cause}); please report it, with the input"))
+    })
+}
+
+fn status(kind: ErrorKind) -> i32 {
+    match kind {
+        ErrorKind::Argument => COVOL_ERROR_ARGUMENT,
+        ErrorKind::Mesh => COVOL_ERROR_MESH,
+        ErrorKind::Spacing => COVOL_ERROR_SPACING,
+        ErrorKind::Option => COVOL_ERROR_OPTION,
+        ErrorKind::Io => COVOL_ERROR_IO,
+        ErrorKind::Format => COVOL_ERROR_FORMAT,
+        ErrorKind::Unsupported => COVOL_ERROR_UNSUPPORTED,
+        ErrorKind::TooLarge => COVOL_ERROR_TOO_LARGE,
+        ErrorKind::Cancelled => COVOL_ERROR_CANCELLED,
+        ErrorKind::Internal => COVOL_ERROR_INTERNAL,
+    }
+}
+
+/// The library's version, such as "1.2.3".
+#[unsafe(no_mangle)]
+pub extern "C" fn covol_version() -> *const c_char {
+    concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()
+}
+
+/// Why this thread's last call that returned a status failed, or "" if it succeeded.
+/// The text lasts until the thread's next such call.
+#[unsafe(no_mangle)]
+pub extern "C" fn covol_last_error() -> *const c_char {
+    published(&LAST_ERROR)
+}
+
+/// The warnings of that same call, one a line, or "".
+#[unsafe(no_mangle)]
+pub extern "C" fn covol_last_warnings() -> *const c_char {
+    published(&LAST_WARNINGS)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::ffi::CStr;
+
+    use super::*;
+
+    #[test]
+    fn a_panic_on_any_thread_becomes_a_status() {
+        let status = guard(|| {
+            crate::parallel::map(3, 9, |job| assert_ne!(job, 7, "job seven"));
+            Ok(())
+        });
+        assert_eq!(status, COVOL_ERROR_INTERNAL);
+        assert!(
+            unsafe { CStr::from_ptr(covol_last_error()) }.to_string_lossy().contains("job seven")
+        );
+        assert!(!host::is_inside());
+    }
+}

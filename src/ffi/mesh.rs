@@ -1,0 +1,220 @@
+//! `covol_mesh`.
+
+use std::ffi::c_char;
+
+use super::arguments::{
+    self, array, create, fill, handle, handle_mut, index_base, optional, output, rows, text,
+};
+use super::guard::{self, guard};
+use super::options::{covol_options, resolve};
+use super::spacing::covol_spacing;
+use crate::{Mesh, MeshBuilder};
+
+/// A regular triangulation of weighted points, and with it their power diagram.
+pub struct covol_mesh(pub(super) Mesh);
+
+/// Makes a mesh from arrays, which are copied. Free it with `covol_mesh_free`.
+///
+/// `points` is [vertex_count][2], `triangles` is [triangle_count][3] in either orientation, and
+/// `constraints` is [constraint_count][2]. `weights` and the tags may be NULL, for zeros.
+/// Edges are flipped until the mesh is regular, except constraints and those between two tags.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_mesh_create(
+    vertex_count: i64,
+    points: *const f64,
+    weights: *const f64,
+    triangle_count: i64,
+    triangles: *const i32,
+    triangle_tags: *const i32,
+    constraint_count: i64,
+    constraints: *const i32,
+    constraint_tags: *const i32,
+    base: i32,
+    options: *const covol_options,
+    mesh: *mut *mut covol_mesh,
+) -> i32 {
+    guard(|| unsafe {
+        let builder = MeshBuilder {
+            points: rows("points", points, vertex_count)?,
+            weights: optional("weights", weights, vertex_count)?,
+            triangles: Some(rows("triangles", triangles, triangle_count)?),
+            triangle_tags: optional("triangle_tags", triangle_tags, triangle_count)?,
+            constraints: rows("constraints", constraints, constraint_count)?,
+            constraint_tags: optional("constraint_tags", constraint_tags, constraint_count)?,
+            base: index_base(base)?,
+        };
+        create("mesh", mesh, || builder.build(&resolve(options)).map(covol_mesh))
+    })
+}
+
+/// Makes the regular triangulation of `points`, which is [vertex_count][2]. `weights` may be NULL.
+/// The array "hidden_vertices" lists the points left out; `base` numbers them in messages.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_mesh_triangulate(
+    vertex_count: i64,
+    points: *const f64,
+    weights: *const f64,
+    base: i32,
+    options: *const covol_options,
+    mesh: *mut *mut covol_mesh,
+) -> i32 {
+    guard(|| unsafe {
+        let builder = MeshBuilder {
+            points: rows("points", points, vertex_count)?,
+            weights: optional("weights", weights, vertex_count)?,
+            base: index_base(base)?,
+            ..Default::default()
+        };
+        create("mesh", mesh, || builder.build(&resolve(options)).map(covol_mesh))
+    })
+}
+
+/// Reads a JIGSAW .msh file.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_mesh_read(
+    path: *const c_char,
+    options: *const covol_options,
+    mesh: *mut *mut covol_mesh,
+) -> i32 {
+    guard(|| unsafe {
+        create("mesh", mesh, || {
+            Mesh::read(arguments::path(path)?, &resolve(options)).map(covol_mesh)
+        })
+    })
+}
+
+/// Makes an independent copy.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_mesh_copy(
+    mesh: *const covol_mesh,
+    copy: *mut *mut covol_mesh,
+) -> i32 {
+    guard(|| unsafe { create("copy", copy, || Ok(covol_mesh(handle("mesh", mesh)?.0.clone()))) })
+}
+
+/// Frees a mesh. NULL is harmless.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_mesh_free(mesh: *mut covol_mesh) {
+    unsafe { guard::free(mesh) }
+}
+
+/// Gives each of the mesh's `count` vertices a tag.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_mesh_set_vertex_tags(
+    mesh: *mut covol_mesh,
+    count: i64,
+    tags: *const i32,
+) -> i32 {
+    guard(|| unsafe { handle_mut("mesh", mesh)?.0.set_vertex_tags(array("tags", tags, count)?) })
+}
+
+/// Pins these vertices and no others. The optimiser neither moves nor removes them.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_mesh_set_pinned(
+    mesh: *mut covol_mesh,
+    count: i64,
+    vertices: *const i32,
+    base: i32,
+) -> i32 {
+    guard(|| unsafe {
+        handle_mut("mesh", mesh)?
+            .0
+            .set_pinned_from(array("vertices", vertices, count)?, index_base(base)?)
+    })
+}
+
+/// Improves the mesh towards `spacing`; NULL keeps its present sizes. The worst qt, the worst qd
+/// and the count of poorly staggered triangles do not get worse. The array "input_vertices" maps
+/// the new vertices to the old.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_mesh_optimise(
+    mesh: *mut covol_mesh,
+    spacing: *const covol_spacing,
+    options: *const covol_options,
+) -> i32 {
+    guard(|| unsafe {
+        // Borrowed for reading only while callbacks can run, so that they may read it too.
+        let result =
+            handle("mesh", mesh)?.0.optimised(spacing.as_ref().map(|s| &s.0), &resolve(options))?;
+        handle_mut("mesh", mesh)?.0 = result;
+        Ok(())
+    })
+}
+
+/// Writes a JIGSAW .msh file, with weights. A failure leaves an existing file as it was.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_mesh_write(
+    mesh: *const covol_mesh,
+    path: *const c_char,
+    options: *const covol_options,
+) -> i32 {
+    guard(|| unsafe { handle("mesh", mesh)?.0.write(arguments::path(path)?, &resolve(options)) })
+}
+
+/// Verifies with exact arithmetic that the mesh is a valid regular triangulation.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_mesh_check(mesh: *const covol_mesh) -> i32 {
+    guard(|| unsafe { handle("mesh", mesh)?.0.check() })
+}
+
+/// The size of a named array, such as "points", "triangles" or "edges": it is [rows][columns].
+/// docs/arrays.md lists the names.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_mesh_get_shape(
+    mesh: *const covol_mesh,
+    name: *const c_char,
+    rows: *mut i64,
+    columns: *mut i64,
+) -> i32 {
+    guard(|| unsafe {
+        let shape = handle("mesh", mesh)?.0.shape(text("name", name)?)?;
+        output("columns", columns)?;
+        output("rows", rows)?.write(shape[0] as i64);
+        output("columns", columns)?.write(shape[1] as i64);
+        Ok(())
+    })
+}
+
+/// Copies a named array of reals into a buffer of `length` values. Spare slots become 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_mesh_get_reals(
+    mesh: *const covol_mesh,
+    name: *const c_char,
+    length: i64,
+    values: *mut f64,
+) -> i32 {
+    guard(|| unsafe {
+        let name = text("name", name)?;
+        fill(name, values, length, &handle("mesh", mesh)?.0.reals(name)?.values, 0.0)
+    })
+}
+
+/// Copies a named array of integers into a buffer of `length` values. Indices count from `base`;
+/// tags and counts ignore it. "None" and spare slots are base - 1.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_mesh_get_ints(
+    mesh: *const covol_mesh,
+    name: *const c_char,
+    base: i32,
+    length: i64,
+    values: *mut i32,
+) -> i32 {
+    guard(|| unsafe {
+        let (name, base) = (text("name", name)?, index_base(base)?);
+        fill(name, values, length, &handle("mesh", mesh)?.0.ints_from(name, base)?.values, base - 1)
+    })
+}
+
+/// Copies hr, each edge's length over the spacing at its midpoint, into a buffer of `length` values.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_mesh_get_relative_lengths(
+    mesh: *const covol_mesh,
+    spacing: *const covol_spacing,
+    length: i64,
+    values: *mut f64,
+) -> i32 {
+    guard(|| unsafe {
+        let lengths = handle("mesh", mesh)?.0.relative_lengths(&handle("spacing", spacing)?.0)?;
+        fill("relative lengths", values, length, &lengths, 0.0)
+    })
+}

@@ -1,0 +1,13 @@
+//! The C ABI: one module a handle, and no algorithm. Doc comments here become `covol.h`.
+//!
+//! Every function has the same safety contract, which the header states once: each pointer is
+//! NULL or valid for the length passed with it, and each handle came from covol and is not freed.
+#![allow(non_camel_case_types, clippy::missing_safety_doc, clippy::too_many_arguments)]
+
+mod arguments;
+mod guard;
+mod host;
+mod mesh;
+mod options;
+mod report;
+mod spacing;

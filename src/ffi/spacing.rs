@@ -1,0 +1,130 @@
+//! `covol_spacing`.
+
+use std::ffi::{c_char, c_void};
+
+use super::arguments::{self, array, create, fill, handle, index_base, rows};
+use super::guard::{self, guard};
+use super::host::{self, UserData, covol_release_fn};
+use super::options::{covol_options, resolve};
+use crate::Spacing;
+use crate::error::{Result, error};
+
+/// The wanted edge length at each point, in the unit of the coordinates.
+pub struct covol_spacing(pub(super) Spacing);
+
+/// Returns the spacing at `point`, which has `dimensions` coordinates.
+pub type covol_spacing_fn =
+    Option<unsafe extern "C" fn(dimensions: i32, point: *const f64, user: *mut c_void) -> f64>;
+
+unsafe fn create_spacing(
+    place: *mut *mut covol_spacing,
+    make: impl FnOnce() -> Result<Spacing>,
+) -> i32 {
+    guard(|| unsafe { create("spacing", place, || make().map(covol_spacing)) })
+}
+
+/// Makes a spacing that is the same everywhere. Free it with `covol_spacing_free`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_spacing_create_constant(
+    length: f64,
+    spacing: *mut *mut covol_spacing,
+) -> i32 {
+    unsafe { create_spacing(spacing, || Spacing::constant(length)) }
+}
+
+/// Makes a bilinear spacing from a grid with ascending axes. `values` is [y_count][x_count].
+/// Outside the grid, the nearest value on its border holds.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_spacing_create_grid(
+    x_count: i64,
+    x: *const f64,
+    y_count: i64,
+    y: *const f64,
+    values: *const f64,
+    spacing: *mut *mut covol_spacing,
+) -> i32 {
+    unsafe {
+        create_spacing(spacing, || {
+            let (x, y) = (array("x", x, x_count)?, array("y", y, y_count)?);
+            Spacing::from_grid(x, y, array("values", values, x_count.saturating_mul(y_count))?)
+        })
+    }
+}
+
+/// Makes a spacing that is linear in each triangle of a mesh, from one value at each vertex.
+/// Outside the triangles, the nearest value on their rim holds.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_spacing_create_mesh(
+    vertex_count: i64,
+    points: *const f64,
+    values: *const f64,
+    triangle_count: i64,
+    triangles: *const i32,
+    base: i32,
+    spacing: *mut *mut covol_spacing,
+) -> i32 {
+    unsafe {
+        create_spacing(spacing, || {
+            Spacing::from_mesh_with_base(
+                rows("points", points, vertex_count)?,
+                rows("triangles", triangles, triangle_count)?,
+                array("values", values, vertex_count)?,
+                index_base(base)?,
+            )
+        })
+    }
+}
+
+/// Makes a spacing that calls `function`. `user` and `release` may be NULL; if this call fails,
+/// `release` is not called.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_spacing_create_callback(
+    function: covol_spacing_fn,
+    user: *mut c_void,
+    release: covol_release_fn,
+    spacing: *mut *mut covol_spacing,
+) -> i32 {
+    unsafe {
+        create_spacing(spacing, || {
+            let function =
+                function.ok_or_else(|| error!(Argument, "function is NULL; pass a function"))?;
+            let user = UserData::new(user, release);
+            Ok(Spacing::from_fn(move |point| {
+                host::as_host(|| function(point.len() as i32, point.as_ptr(), user.get()))
+            }))
+        })
+    }
+}
+
+/// Reads a JIGSAW .msh file with values on a grid or on a triangle mesh.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_spacing_read(
+    path: *const c_char,
+    options: *const covol_options,
+    spacing: *mut *mut covol_spacing,
+) -> i32 {
+    unsafe { create_spacing(spacing, || Spacing::read(arguments::path(path)?, &resolve(options))) }
+}
+
+/// Frees a spacing. NULL is harmless.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_spacing_free(spacing: *mut covol_spacing) {
+    unsafe { guard::free(spacing) }
+}
+
+/// Writes the spacing at each row of `points`, which is [count][2], to `values`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_spacing_evaluate(
+    spacing: *const covol_spacing,
+    count: i64,
+    points: *const f64,
+    values: *mut f64,
+) -> i32 {
+    guard(|| unsafe {
+        let (spacing, points) =
+            (handle("spacing", spacing)?, rows::<_, 2>("points", points, count)?);
+        let found: Result<Vec<f64>> =
+            points.iter().map(|point| spacing.0.evaluate(point)).collect();
+        fill("values", values, count, &found?, 0.0)
+    })
+}

@@ -1,0 +1,184 @@
+//! Holds the committed files that are generated from the source equal to it.
+//! `COVOL_REGENERATE=1 cargo test generated` rewrites them.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use crate::Options;
+use crate::arrays::{Entry, Source};
+
+const PREAMBLE: &str = "\
+/* covol: orthogonal primal-dual grids for unstructured ocean models.
+ * Generated from the Rust source; do not edit. Licence: MIT OR Apache-2.0.
+ *
+ * A call that returns int32_t returns COVOL_OK or an error status; covol_last_error() then says
+ * why, and the call's handle and outputs are as they were. Each pointer must be NULL or valid for
+ * the length passed with it. Arrays are the caller's, interleaved, and never kept. Callbacks run
+ * on the calling thread. docs/c.md has the conventions in full.
+ */";
+
+fn in_project(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+fn assert_current(path: &str, content: &str) {
+    if std::env::var_os("COVOL_REGENERATE").is_some() {
+        fs::write(in_project(path), content).unwrap();
+    }
+    let is_current = fs::read_to_string(in_project(path)).unwrap() == content;
+    assert!(is_current, "{path} is stale; run COVOL_REGENERATE=1 cargo test generated");
+}
+
+/// Checks the part of a file between two markers.
+fn assert_part_current(path: &str, [start, end]: [&str; 2], part: &str) {
+    let file = fs::read_to_string(in_project(path)).unwrap();
+    let (before, rest) = file.split_once(start).unwrap();
+    let (_, after) = rest.split_once(end).unwrap();
+    assert_current(path, &format!("{before}{start}\n{part}{end}{after}"));
+}
+
+fn assert_table_current(path: &str, table: &str) {
+    assert_part_current(path, ["<!-- generated -->", "<!-- end -->"], table);
+}
+
+fn header() -> String {
+    let version = format!(
+        "\n#define COVOL_VERSION_MAJOR {}\n#define COVOL_VERSION_MINOR {}\n#define COVOL_VERSION_PATCH {}",
+        env!("CARGO_PKG_VERSION_MAJOR"),
+        env!("CARGO_PKG_VERSION_MINOR"),
+        env!("CARGO_PKG_VERSION_PATCH")
+    );
+    let mut config = cbindgen::Config::default();
+    (config.cpp_compat, config.style) = (true, cbindgen::Style::Both);
+    config.documentation_style = cbindgen::DocumentationStyle::C99;
+    let shim = ["Environment", "covol_private_fenv_enter", "covol_private_fenv_leave"];
+    config.export.exclude = shim.map(String::from).into();
+    let mut header = Vec::new();
+    cbindgen::Builder::new()
+        .with_config(config)
+        .with_src(in_project("src/ffi/mod.rs"))
+        .with_language(cbindgen::Language::C)
+        .with_header(PREAMBLE)
+        .with_include_guard("COVOL_H")
+        .with_no_includes()
+        .with_sys_include("stdint.h")
+        .with_after_include(version)
+        .generate()
+        .unwrap()
+        .write(&mut header);
+    String::from_utf8(header).unwrap()
+}
+
+#[test]
+fn the_header_is_current() {
+    assert_current("include/covol.h", &header());
+}
+
+#[test]
+fn the_page_of_options_is_current() {
+    let mut table =
+        String::from("| Option | Values | Default | Affects | Meaning |\n|---|---|---|---|---|\n");
+    for info in Options::table() {
+        let (name, calls) = (info.name, info.calls.join(", "));
+        table += &format!(
+            "| `{name}` | {} | {} | {calls} | {} |\n",
+            info.values, info.default, info.help
+        );
+    }
+    assert_table_current("docs/options.md", &table);
+}
+
+#[test]
+fn the_page_of_arrays_is_current() {
+    let mut table = String::new();
+    for group in Entry::all().chunk_by(|a, b| a.rows == b.rows) {
+        table += &format!(
+            "## {:?}\n\n| Name | Type | Columns | Content |\n|---|---|---|---|\n",
+            group[0].rows
+        );
+        for entry in group {
+            let kind = match entry.source {
+                Source::Reals(_) => "real",
+                Source::Indices(_) => "index",
+                Source::Ints(_) => "integer",
+            };
+            table +=
+                &format!("| `{}` | {kind} | {} | {} |\n", entry.name, entry.columns, entry.help);
+        }
+        table += "\n";
+    }
+    assert_table_current("docs/arrays.md", &table);
+}
+
+/// The Fortran declaration of a C parameter such as `const double *points`.
+fn fortran_parameter(declaration: &str) -> (String, &'static str, String) {
+    let (c_type, name) = declaration.split_at(declaration.rfind([' ', '*']).unwrap() + 1);
+    let (is_const, stars) = (c_type.contains("const"), c_type.matches('*').count());
+    let (kind, fortran_type) =
+        match c_type.replace("const", "").replace("struct", "").trim_matches([' ', '*']) {
+            "double" => ("c_double", "real(c_double)"),
+            "int32_t" => ("c_int32_t", "integer(c_int32_t)"),
+            "int64_t" => ("c_int64_t", "integer(c_int64_t)"),
+            "char" => ("c_char", "character(kind=c_char, len=1)"),
+            function if function.ends_with("_fn") => ("c_funptr", "type(c_funptr)"),
+            _ => ("c_ptr", "type(c_ptr)"),
+        };
+    let rest = match (kind, stars) {
+        (_, 0) | ("c_ptr", 1) => format!("{fortran_type}, value :: {name}"),
+        ("c_ptr", _) => format!("{fortran_type}, intent(inout) :: {name}"),
+        ("c_char", _) if is_const => format!("{fortran_type}, intent(in) :: {name}(*)"),
+        // By address, so that an absent array can be NULL.
+        _ => return (name.into(), "c_ptr", format!("type(c_ptr), value :: {name}")),
+    };
+    (name.into(), kind, rest)
+}
+
+#[test]
+fn the_fortran_bindings_are_current() {
+    let header = header();
+    let mut source = String::new();
+    for line in header
+        .lines()
+        .filter(|line| line.starts_with("#define COVOL_OK") || line.contains("#define COVOL_ERROR"))
+    {
+        let [_, name, value] = line.split(' ').collect::<Vec<_>>()[..] else { panic!("{line}") };
+        source += &format!("  integer, parameter :: {} = {value}\n", name.to_lowercase());
+    }
+    source += "\n  interface\n";
+    let functions = header.split_once("#endif // __cplusplus").unwrap().1;
+    let code: Vec<&str> =
+        functions.lines().filter(|line| !line.starts_with(['/', '#', '}'])).collect();
+    for (head, parameters) in
+        code.concat().split(");").filter_map(|function| function.split_once('('))
+    {
+        let (returned, name) = head.split_at(head.rfind([' ', '*']).unwrap() + 1);
+        let parameters: Vec<_> = parameters
+            .split(',')
+            .map(str::trim)
+            .filter(|&p| p != "void")
+            .map(fortran_parameter)
+            .collect();
+        let (unit, result, result_kind) = match returned.trim() {
+            "void" => ("subroutine", "", None),
+            "int32_t" => ("function", "integer(c_int32_t) ", Some("c_int32_t")),
+            _ => ("function", "type(c_ptr) ", Some("c_ptr")),
+        };
+        let kinds: std::collections::BTreeSet<&str> =
+            parameters.iter().map(|p| p.1).chain(result_kind).collect();
+        let names: Vec<String> = parameters
+            .chunks(5)
+            .map(|line| line.iter().map(|p| p.0.as_str()).collect::<Vec<_>>().join(", "))
+            .collect();
+        let opening = if parameters.len() > 2 { " &\n        " } else { "" };
+        source += &format!(
+            "    {result}{unit} {name}({opening}{}) bind(c)\n",
+            names.join(", &\n        ")
+        );
+        source +=
+            &format!("      import :: {}\n      implicit none\n", Vec::from_iter(kinds).join(", "));
+        parameters.iter().for_each(|parameter| source += &format!("      {}\n", parameter.2));
+        source += &format!("    end {unit} {name}\n\n");
+    }
+    let source = format!("{}\n  end interface\n", source.trim_end());
+    assert_part_current("fortran/covol_c.f90", ["  ! generated", "  ! end"], &source);
+}

@@ -1,0 +1,67 @@
+//! Exact sums and products of doubles, for the rare predicate that its filter cannot settle.
+
+use std::cmp::Ordering;
+use std::ops::{Add, Mul, Sub};
+
+/// A number held as a sum of non-overlapping, non-zero doubles, smallest first.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Expansion(Vec<f64>);
+
+impl Expansion {
+    pub fn difference(a: f64, b: f64) -> Self {
+        let mut result = Self::default();
+        result.include(a);
+        result.include(-b);
+        result
+    }
+
+    pub fn sign(&self) -> Ordering {
+        self.0.last().map_or(Ordering::Equal, |largest| largest.total_cmp(&0.0))
+    }
+
+    fn include(&mut self, term: f64) {
+        let mut carry = term;
+        self.0.retain_mut(|part| {
+            let sum = carry + *part;
+            let taken = sum - carry;
+            *part = (carry - (sum - taken)) + (*part - taken);
+            carry = sum;
+            *part != 0.0
+        });
+        if carry != 0.0 {
+            self.0.push(carry);
+        }
+    }
+}
+
+impl Add for Expansion {
+    type Output = Self;
+    fn add(mut self, other: Self) -> Self {
+        other.0.into_iter().for_each(|part| self.include(part));
+        self
+    }
+}
+
+impl Sub for Expansion {
+    type Output = Self;
+    fn sub(mut self, other: Self) -> Self {
+        other.0.into_iter().for_each(|part| self.include(-part));
+        self
+    }
+}
+
+impl Mul for &Expansion {
+    type Output = Expansion;
+    fn mul(self, other: Self) -> Expansion {
+        let mut product = Expansion::default();
+        for &a in &self.0 {
+            for &b in &other.0 {
+                let rounded = a * b;
+                // A fused multiply-add is correctly rounded everywhere, so this is exact.
+                product.include(a.mul_add(b, -rounded));
+                product.include(rounded);
+            }
+        }
+        product
+    }
+}

@@ -1,0 +1,15 @@
+//! Points, exact predicates and the formulas of one weighted triangle.
+
+mod expansion;
+pub(crate) mod hilbert;
+pub(crate) mod predicates;
+mod surface;
+mod triangle;
+mod vector;
+
+pub(crate) use surface::{Point, Site, Surface};
+pub(crate) use triangle::Triangle;
+pub(crate) use vector::Vector;
+
+/// Coordinates beyond this would overflow the fourth-degree predicates.
+pub(crate) const MAX_COORDINATE: f64 = 1e50;

@@ -1,0 +1,83 @@
+//! JIGSAW's `.msh` text format.
+
+mod parse;
+mod write;
+
+pub(crate) use write::write;
+
+use crate::error::{Result, bail};
+use crate::mesh::Mesh;
+use crate::options::Options;
+use crate::spacing::Spacing;
+
+/// Rows of indices, each with a tag.
+#[derive(Default)]
+struct Tagged<T> {
+    rows: Vec<T>,
+    tags: Vec<i32>,
+}
+
+/// The blocks of a file, before they are given a meaning.
+#[derive(Default)]
+pub(crate) struct File {
+    points: Tagged<[f64; 2]>,
+    weights: Vec<f64>,
+    values: Vec<f64>,
+    axes: [Vec<f64>; 2],
+    edges: Tagged<[i32; 2]>,
+    triangles: Tagged<[i32; 3]>,
+    /// Pinned vertices whose tags, not being negative, cannot say so.
+    pinned: Vec<i32>,
+}
+
+impl File {
+    pub fn into_mesh(self, options: &Options) -> Result<Mesh> {
+        let Self { points, weights, edges, triangles, mut pinned, .. } = self;
+        if points.rows.is_empty() {
+            bail!(Format, "there are no POINT rows, so this is not a mesh");
+        }
+        let mut builder = Mesh::builder(&points.rows);
+        if !weights.is_empty() {
+            builder = builder.weights(&weights);
+        }
+        if !triangles.rows.is_empty() {
+            builder = builder
+                .triangles(&triangles.rows)
+                .triangle_tags(&triangles.tags)
+                .constraints(&edges.rows)
+                .constraint_tags(&edges.tags);
+        } else if edges.rows.is_empty() {
+            options
+                .warn(format_args!("the file has no TRIA3 rows, so its points were triangulated"));
+        } else {
+            bail!(
+                Format,
+                "there are EDGE2 rows but no TRIA3 rows: this is an outline, or a mesh cut short"
+            );
+        }
+        let mut mesh = builder.build(options)?;
+        pinned
+            .extend((0..).zip(&points.tags).filter(|&(_, &tag)| tag < 0).map(|(vertex, _)| vertex));
+        mesh.set_pinned(&pinned)?;
+        mesh.set_vertex_tags(&points.tags)?;
+        Ok(mesh)
+    }
+
+    pub fn into_spacing(self) -> Result<Spacing> {
+        if self.values.is_empty() {
+            bail!(Format, "there are no VALUE rows, so this is not a spacing");
+        }
+        let [x, y] = &self.axes;
+        if x.is_empty() && y.is_empty() {
+            return Spacing::from_mesh(&self.points.rows, &self.triangles.rows, &self.values);
+        }
+        if x.len().checked_mul(y.len()) != Some(self.values.len()) {
+            let (count, nx, ny) = (self.values.len(), x.len(), y.len());
+            bail!(Format, "there are {count} VALUE rows for a grid of {nx} by {ny} nodes");
+        }
+        // In the file y varies fastest.
+        let transposed: Vec<f64> =
+            (0..y.len()).flat_map(|j| self.values[j..].iter().step_by(y.len()).copied()).collect();
+        Spacing::from_grid(x, y, &transposed)
+    }
+}

@@ -1,0 +1,238 @@
+//! The syntax of `.msh`: `KEY=arguments` lines, most followed by a counted block of rows.
+
+use super::{File, Tagged};
+use crate::error::{Result, bail};
+use crate::io::text::{self, Cursor};
+
+struct Header {
+    key: String,
+    arguments: Vec<String>,
+    line: usize,
+}
+
+struct Parser<'a> {
+    text: Cursor<'a>,
+    dimensions: usize,
+    /// The blocks read so far, each with the line of its header.
+    seen: Vec<(String, usize)>,
+    file: File,
+}
+
+impl File {
+    pub fn parse(bytes: Vec<u8>) -> Result<Self> {
+        let bytes = text::decode(bytes)?;
+        let mut parser = Parser {
+            text: Cursor::new(&bytes),
+            dimensions: 2,
+            seen: Vec::new(),
+            file: File::default(),
+        };
+        while parser.text.find_content() {
+            let header = parser.header()?;
+            parser.block(&header)?;
+        }
+        parser.check_counts()?;
+        Ok(parser.file)
+    }
+}
+
+impl<'a> Parser<'a> {
+    fn at_header(&self) -> bool {
+        self.text.rest_of_line().contains(&b'=')
+    }
+
+    fn header(&mut self) -> Result<Header> {
+        let content = String::from_utf8_lossy(self.text.rest_of_line()).to_ascii_uppercase();
+        let Some((key, arguments)) = content.split_once('=') else {
+            let found = self.text.excerpt();
+            return Err(self.text.error(match self.seen.last() {
+                Some((key, line)) => format!(
+                    "expected a KEY=value line, but found {found}; check the count of {key} on line {line}"
+                ),
+                None => format!("expected a JIGSAW .msh header such as MSHID=3, but found {found}"),
+            }));
+        };
+        let header = Header {
+            key: key.trim().into(),
+            arguments: arguments.split(';').map(|argument| argument.trim().into()).collect(),
+            line: self.text.line(),
+        };
+        self.text.next_line();
+        Ok(header)
+    }
+
+    fn block(&mut self, header: &Header) -> Result<()> {
+        let Header { key, line, .. } = header;
+        match key.as_str() {
+            "MSHID" => match header.arguments.get(1).map_or("", String::as_str) {
+                "" | "EUCLIDEAN-MESH" | "EUCLIDEAN-GRID" => {}
+                kind => bail!(
+                    Unsupported,
+                    "line {line}: kind {kind} is not handled; give a EUCLIDEAN-MESH or EUCLIDEAN-GRID"
+                ),
+            },
+            "NDIMS" => match header.number(0)? {
+                dimensions @ (2 | 3) => self.dimensions = dimensions,
+                other => bail!(Format, "line {line}: NDIMS is {other}; it must be 2 or 3"),
+            },
+            "POINT" => {
+                let has_z = self.dimensions == 3;
+                self.file.points = self.tagged(header, |text| point(text, has_z))?;
+            }
+            "EDGE2" => self.file.edges = self.tagged(header, indices)?,
+            "TRIA3" => self.file.triangles = self.tagged(header, indices)?,
+            "PINNED" => self.file.pinned = self.rows(header, 0, Cursor::int)?,
+            "POWER" => self.file.weights = self.first_column(header)?,
+            "VALUE" => self.file.values = self.first_column(header)?,
+            "COORD" => match header.number(0)? {
+                axis @ (1 | 2) => self.file.axes[axis - 1] = self.rows(header, 1, Cursor::real)?,
+                axis => bail!(
+                    Unsupported,
+                    "line {line}: COORD axis {axis} is not handled; grids have axes 1 and 2"
+                ),
+            },
+            "QUAD4" | "TRIA4" | "PYRA5" | "WEDG6" | "HEXA8" if header.number(0)? > 0 => {
+                bail!(
+                    Unsupported,
+                    "line {line}: {key} elements are not handled; give triangles only"
+                )
+            }
+            _ => {
+                while self.text.find_content() && !self.at_header() {
+                    self.text.next_line();
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Reads a block whose count is argument `count_at` of its header.
+    fn rows<T>(
+        &mut self,
+        header: &Header,
+        count_at: usize,
+        mut row: impl FnMut(&mut Cursor<'a>) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        let (count, line) = (header.number(count_at)?, header.line);
+        let name = [header.key.clone(), header.arguments[..count_at].concat()].concat();
+        if let Some((_, first)) = self.seen.iter().find(|(seen, _)| *seen == name) {
+            bail!(Format, "line {line}: a second {name} block; the first is on line {first}");
+        }
+        // A row takes two bytes at the least, so a false count cannot claim much memory.
+        if count > self.text.bytes_left() / 2 + 1 {
+            bail!(
+                Format,
+                "line {line}: {name} announces {count} rows, more than the file can hold; it is cut short or miscounted"
+            );
+        }
+        let mut rows = Vec::with_capacity(count);
+        while rows.len() < count {
+            let result = self.text.find_content().then(|| row(&mut self.text));
+            match result {
+                Some(Ok(value)) => rows.push(value),
+                Some(Err(error)) if !self.at_header() => return Err(error),
+                _ => {
+                    let found = rows.len();
+                    return Err(self.text.error(format_args!(
+                        "{name} on line {line} announces {count} rows but has {found}; it is cut short or miscounted"
+                    )));
+                }
+            }
+            self.text.take(b';');
+            if !self.text.at_line_end() {
+                let extra = self.text.excerpt();
+                return Err(self.text.error(format_args!(
+                    "this {name} row has too many fields: {extra} is left over"
+                )));
+            }
+            self.text.next_line();
+        }
+        self.seen.push((name, line));
+        Ok(rows)
+    }
+
+    fn tagged<T>(
+        &mut self,
+        header: &Header,
+        row: impl Fn(&mut Cursor<'a>) -> Result<T>,
+    ) -> Result<Tagged<T>> {
+        let mut tags = Vec::new();
+        let rows = self.rows(header, 0, |text| {
+            let value = row(text)?;
+            if text.at_line_end() {
+                return Err(text.error(format_args!(
+                    "this {} row lacks a field; the last is a tag, such as 0",
+                    header.key
+                )));
+            }
+            tags.push(text.int()?);
+            Ok(value)
+        })?;
+        Ok(Tagged { rows, tags })
+    }
+
+    fn first_column(&mut self, header: &Header) -> Result<Vec<f64>> {
+        let columns = match header.arguments.get(1).map_or("", String::as_str) {
+            "" => 1,
+            _ => header.number(1)?,
+        };
+        self.rows(header, 0, |text| {
+            let first = field(text, Cursor::real)?;
+            for _ in 1..columns {
+                field(text, Cursor::real)?;
+            }
+            Ok(first)
+        })
+    }
+
+    fn check_counts(&self) -> Result<()> {
+        let (weights, points) = (self.file.weights.len(), self.file.points.rows.len());
+        match self.seen.iter().find(|(name, _)| name == "POWER") {
+            Some((_, line)) if weights != 0 && weights != points => {
+                bail!(
+                    Format,
+                    "line {line}: POWER has {weights} rows for {points} points; give one for each"
+                )
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+impl Header {
+    fn number(&self, position: usize) -> Result<usize> {
+        let text = self.arguments.get(position).map_or("", String::as_str);
+        let Ok(number) = text.parse() else {
+            bail!(Format, "line {}: {} needs a whole number, not {text:?}", self.line, self.key);
+        };
+        Ok(number)
+    }
+}
+
+/// Reads a value and the separator after it.
+#[inline]
+fn field<'a, T>(text: &mut Cursor<'a>, read: impl Fn(&mut Cursor<'a>) -> Result<T>) -> Result<T> {
+    let value = read(text)?;
+    text.take(b';');
+    Ok(value)
+}
+
+fn point(text: &mut Cursor, has_z: bool) -> Result<[f64; 2]> {
+    let point = [field(text, Cursor::real)?, field(text, Cursor::real)?];
+    if has_z && field(text, Cursor::real)? != 0.0 {
+        bail!(
+            Unsupported,
+            "line {}: this point is not in the plane z = 0; only planar meshes are handled",
+            text.line()
+        );
+    }
+    Ok(point)
+}
+
+fn indices<const N: usize>(text: &mut Cursor) -> Result<[i32; N]> {
+    let mut row = [0; N];
+    for index in &mut row {
+        *index = field(text, Cursor::int)?;
+    }
+    Ok(row)
+}

@@ -1,0 +1,72 @@
+//! Writes the dialect that JIGSAW, jigsaw-python and MPAS-Tools all read: upper-case keys, no
+//! blank lines and no empty blocks. Every number reads back to the same bits.
+
+use std::io::{self, Write};
+
+use crate::mesh::Mesh;
+
+pub(crate) fn write(mesh: &Mesh, out: &mut impl Write) -> io::Result<()> {
+    writeln!(out, "# written by covol {}", env!("CARGO_PKG_VERSION"))?;
+    writeln!(out, "MSHID=3;EUCLIDEAN-MESH\nNDIMS=2")?;
+
+    writeln!(out, "POINT={}", mesh.vertex_count())?;
+    let mut tagged_pins = Vec::new();
+    for (vertex, site) in mesh.sites.iter().enumerate() {
+        for coordinate in site.point.coordinates() {
+            real(out, coordinate, b";")?;
+        }
+        // JIGSAW's mark for a pinned vertex is a negative tag.
+        let tag = match (mesh.pinned[vertex], mesh.vertex_tags[vertex]) {
+            (true, 0) => -1,
+            (true, tag @ 1..) => {
+                tagged_pins.push(vertex);
+                tag
+            }
+            (_, tag) => tag,
+        };
+        int(out, tag, b"\n")?;
+    }
+
+    writeln!(out, "POWER={};1", mesh.vertex_count())?;
+    for site in &mesh.sites {
+        real(out, site.weight, b"\n")?;
+    }
+
+    let constraints = mesh.constraints();
+    if !constraints.is_empty() {
+        writeln!(out, "EDGE2={}", constraints.len())?;
+        for (ends, tag) in constraints {
+            element(out, &ends, tag)?;
+        }
+    }
+
+    writeln!(out, "TRIA3={}", mesh.triangle_count())?;
+    for face in &mesh.topology.faces {
+        element(out, &face.corners, face.tag)?;
+    }
+
+    if !tagged_pins.is_empty() {
+        writeln!(out, "PINNED={}", tagged_pins.len())?;
+        for vertex in tagged_pins {
+            int(out, vertex, b"\n")?;
+        }
+    }
+    Ok(())
+}
+
+fn real(out: &mut impl Write, value: f64, end: &[u8; 1]) -> io::Result<()> {
+    out.write_all(zmij::Buffer::new().format_finite(value).as_bytes())?;
+    out.write_all(end)
+}
+
+fn int(out: &mut impl Write, value: impl itoa::Integer, end: &[u8; 1]) -> io::Result<()> {
+    out.write_all(itoa::Buffer::new().format(value).as_bytes())?;
+    out.write_all(end)
+}
+
+fn element(out: &mut impl Write, vertices: &[u32], tag: i32) -> io::Result<()> {
+    for &vertex in vertices {
+        int(out, vertex, b";")?;
+    }
+    int(out, tag, b"\n")
+}

@@ -1,0 +1,44 @@
+//! Orthogonal primal-dual grids for unstructured ocean models: regular triangulations whose
+//! triangles hold their dual vertices, and their power diagrams.
+//!
+//! ```
+//! use covol::{Mesh, Options, Spacing};
+//!
+//! let options = Options::default();
+//! let corners = [[0.0, 0.0], [4.0, 0.0], [4.0, 3.0], [0.0, 3.0]];
+//! let mut mesh = Mesh::builder(&corners).build(&options)?;
+//! mesh.optimise(Some(&Spacing::constant(0.5)?), &options)?;
+//!
+//! assert_eq!(mesh.report(None)?.figure("poorly_staggered")?, 0.0);
+//! let area: f64 = mesh.reals("cell_areas")?.values.iter().sum();
+//! assert!((area - 12.0).abs() < 1e-12);
+//! # Ok::<(), covol::Error>(())
+//! ```
+
+mod arrays;
+mod buckets;
+mod dual;
+mod error;
+#[allow(unsafe_code)]
+mod ffi;
+#[cfg(test)]
+mod generated;
+mod geometry;
+mod io;
+mod mesh;
+mod optimise;
+mod options;
+mod parallel;
+mod quality;
+mod spacing;
+#[cfg(test)]
+mod testing;
+mod topology;
+mod triangulate;
+
+pub use arrays::Array;
+pub use error::{Error, ErrorKind, Result};
+pub use mesh::{Mesh, MeshBuilder};
+pub use options::{OptionInfo, OptionValues, Options};
+pub use quality::{Element, Histogram, Report};
+pub use spacing::Spacing;

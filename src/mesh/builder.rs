@@ -1,0 +1,278 @@
+//! A mesh from the caller's arrays: checked, oriented and made regular.
+
+use std::cmp::Ordering;
+
+use super::{Mesh, Numbering, check_length};
+use crate::error::{Error, Result, bail, error};
+use crate::geometry::{MAX_COORDINATE, Point, Site, Surface};
+use crate::options::Options;
+use crate::topology::{Clash, Face, Label, MAX_FACES, Topology};
+use crate::triangulate::{regularise, triangulate};
+
+/// The arrays that make a [`Mesh`]. Start one with [`Mesh::builder`].
+#[derive(Clone, Copy, Debug, Default)]
+#[must_use]
+pub struct MeshBuilder<'a> {
+    pub(crate) points: &'a [[f64; 2]],
+    pub(crate) weights: Option<&'a [f64]>,
+    pub(crate) triangles: Option<&'a [[i32; 3]]>,
+    pub(crate) triangle_tags: Option<&'a [i32]>,
+    pub(crate) constraints: &'a [[i32; 2]],
+    pub(crate) constraint_tags: Option<&'a [i32]>,
+    pub(crate) base: i32,
+}
+
+impl Mesh {
+    /// Starts a mesh of these points. Without triangles it is their regular triangulation.
+    pub fn builder(points: &[[f64; 2]]) -> MeshBuilder<'_> {
+        MeshBuilder { points, ..Default::default() }
+    }
+}
+
+impl<'a> MeshBuilder<'a> {
+    /// One weight for each point, in units of length squared. The default is zero.
+    pub fn weights(self, weights: &'a [f64]) -> Self {
+        Self { weights: Some(weights), ..self }
+    }
+
+    /// The corners of each triangle, in either orientation.
+    pub fn triangles(self, triangles: &'a [[i32; 3]]) -> Self {
+        Self { triangles: Some(triangles), ..self }
+    }
+
+    /// One tag for each triangle. An edge between different tags is never flipped.
+    pub fn triangle_tags(self, tags: &'a [i32]) -> Self {
+        Self { triangle_tags: Some(tags), ..self }
+    }
+
+    /// Edges of the triangles, on the rim or inside, whose course must be kept.
+    pub fn constraints(self, constraints: &'a [[i32; 2]]) -> Self {
+        Self { constraints, ..self }
+    }
+
+    /// One tag for each constraint edge.
+    pub fn constraint_tags(self, tags: &'a [i32]) -> Self {
+        Self { constraint_tags: Some(tags), ..self }
+    }
+
+    /// Checks the arrays, then flips edges until the triangulation is regular.
+    pub fn build(self, options: &Options) -> Result<Mesh> {
+        let mut mesh = match self.triangles {
+            Some(triangles) => {
+                let mut mesh = self.link(triangles)?;
+                mesh.check_overlap(self.base)?;
+                self.label_constraints(&mut mesh, options)?;
+                mesh.regularise(self.base)?;
+                mesh
+            }
+            None => self.triangulate(options)?,
+        };
+        mesh.hidden.sort_unstable();
+        if let Some(&first) = mesh.hidden.first() {
+            options.warn(format_args!(
+                "{} point(s) repeat another or are hidden by the weights, and are in no triangle; \
+                 the first is vertex {} at {}",
+                mesh.hidden.len(),
+                self.numbering().name(first),
+                mesh.point(first)
+            ));
+        }
+        Ok(mesh)
+    }
+
+    fn numbering(&self) -> Numbering {
+        Numbering { base: self.base, vertex_count: self.points.len() }
+    }
+
+    fn sites(&self) -> Result<Vec<Site>> {
+        let count = self.points.len();
+        if count > MAX_FACES / 2 {
+            bail!(TooLarge, "{count} points are more than the limit of {}", MAX_FACES / 2);
+        }
+        check_length("weights", self.weights.map_or(count, <[f64]>::len), count, "points")?;
+        let mut sites = Vec::with_capacity(count);
+        for (index, &[x, y]) in self.points.iter().enumerate() {
+            let (point, weight) = (Point::new(x, y), self.weights.map_or(0.0, |w| w[index]));
+            let name = self.numbering().name(index);
+            if !(x.abs() <= MAX_COORDINATE && y.abs() <= MAX_COORDINATE) {
+                bail!(
+                    Mesh,
+                    "vertex {name} is at {point}; coordinates must be finite and within ±{MAX_COORDINATE:e}"
+                );
+            }
+            if weight.is_nan() || weight.abs() > MAX_COORDINATE * MAX_COORDINATE {
+                bail!(
+                    Mesh,
+                    "vertex {name} at {point} has weight {weight:?}; weights must be finite and within ±1e100"
+                );
+            }
+            sites.push(Site { point, weight });
+        }
+        Ok(sites)
+    }
+
+    fn triangulate(&self, options: &Options) -> Result<Mesh> {
+        if !self.constraints.is_empty() || self.triangle_tags.is_some() {
+            bail!(
+                Argument,
+                "constraints and triangle tags need triangles; give those too, or only points"
+            );
+        }
+        let sites = self.sites()?;
+        let topology =
+            triangulate(Surface::Plane, &sites, |done| options.progress("triangulate", done))?;
+        let mut mesh = Mesh::new(Surface::Plane, sites, topology);
+        mesh.hidden =
+            (0..self.points.len() as u32).filter(|&v| !mesh.topology.is_used(v)).collect();
+        Ok(mesh)
+    }
+
+    /// The triangles as they are given, turned counter-clockwise and joined.
+    pub(crate) fn link(&self, triangles: &[[i32; 3]]) -> Result<Mesh> {
+        let (surface, sites, numbering) = (Surface::Plane, self.sites()?, self.numbering());
+        let count = triangles.len();
+        if count == 0 {
+            bail!(
+                Mesh,
+                "there are no triangles; give some, or only points to have them triangulated"
+            );
+        }
+        if count > MAX_FACES {
+            bail!(TooLarge, "{count} triangles are more than the limit of {MAX_FACES}");
+        }
+        check_length(
+            "triangle_tags",
+            self.triangle_tags.map_or(count, <[i32]>::len),
+            count,
+            "triangles",
+        )?;
+        let mut faces = Vec::with_capacity(count);
+        for (row, given) in triangles.iter().enumerate() {
+            let corner = |k: usize| numbering.vertex("triangle", row, given[k]);
+            let mut corners = [corner(0)?, corner(1)?, corner(2)?];
+            let [a, b, c] = corners.map(|v| sites[v as usize].point);
+            let is_flat = surface.offset(a, b).cross(surface.offset(a, c)) == 0.0;
+            match surface.orientation(a, b, c) {
+                Ordering::Greater if !is_flat => {}
+                Ordering::Less if !is_flat => corners.swap(1, 2),
+                _ => bail!(
+                    Mesh,
+                    "triangle {} (vertices {given:?}) at {a} has no area; remove it or move a corner",
+                    numbering.name(row)
+                ),
+            }
+            let tag = self.triangle_tags.map_or(0, |tags| tags[row]);
+            faces.push(Face { corners, tag, ..Face::VACANT });
+        }
+        match Topology::link(faces, sites.len()) {
+            Ok(topology) => Ok(Mesh::new(surface, sites, topology)),
+            Err(clash) => Err(describe(clash, &sites, numbering)),
+        }
+    }
+
+    fn label_constraints(&self, mesh: &mut Mesh, options: &Options) -> Result<()> {
+        let (count, numbering) = (self.constraints.len(), self.numbering());
+        check_length(
+            "constraint_tags",
+            self.constraint_tags.map_or(count, <[i32]>::len),
+            count,
+            "constraints",
+        )?;
+        mesh.line_tags = self.constraint_tags.map_or(vec![0; count], <[i32]>::to_vec);
+
+        let key = |a: u32, b: u32| (a.min(b), a.max(b));
+        let mut is_end = vec![false; mesh.vertex_count()];
+        let mut wanted = Vec::with_capacity(count);
+        for (row, ends) in self.constraints.iter().enumerate() {
+            let [a, b] = [0, 1].map(|k| numbering.vertex("constraint", row, ends[k]));
+            let (a, b) = (a?, b?);
+            (is_end[a as usize], is_end[b as usize]) = (true, true);
+            wanted.push((a, b));
+        }
+        let topology = &mut mesh.topology;
+        let mut candidates: Vec<_> = topology
+            .edges()
+            .map(|edge| (topology.ends(edge), edge))
+            .filter(|&([a, b], _)| is_end[a as usize] && is_end[b as usize])
+            .map(|([a, b], edge)| (key(a, b), edge))
+            .collect();
+        candidates.sort_unstable();
+
+        let mut strays = Vec::new();
+        for (row, &(a, b)) in wanted.iter().enumerate() {
+            let Ok(found) = candidates.binary_search_by_key(&key(a, b), |&(key, _)| key) else {
+                strays.push(row);
+                continue;
+            };
+            let edge = candidates[found].1;
+            match topology.label(edge).line() {
+                None if topology.origin(edge) == a => topology.set_label(edge, Label::forward(row)),
+                None => topology.set_label(edge, Label::forward(row).reversed()),
+                Some(earlier) if mesh.line_tags[earlier] != mesh.line_tags[row] => bail!(
+                    Mesh,
+                    "constraints {} and {} are the same edge with different tags; keep one",
+                    numbering.name(earlier),
+                    numbering.name(row)
+                ),
+                Some(_) => {}
+            }
+        }
+        if let Some(&first) = strays.first() {
+            options.warn(format_args!(
+                "{} constraint edge(s) belong to no triangle and were left out; the first is constraint {} at {}",
+                strays.len(),
+                numbering.name(first),
+                mesh.point(wanted[first].0)
+            ));
+        }
+        Ok(())
+    }
+}
+
+impl Mesh {
+    fn regularise(&mut self, base: i32) -> Result<()> {
+        let sites = &self.sites;
+        let site = |v: u32| sites[v as usize];
+        self.hidden = regularise(self.surface, &mut self.topology, site, |_| true).map_err(|vertex| {
+            error!(
+                Mesh,
+                "no flips can make the mesh regular: the weights hide vertex {} at {}, which is on \
+                 the rim or a constraint; raise its weight of {:?}, or lower its neighbours'",
+                i64::from(vertex) + i64::from(base),
+                site(vertex).point,
+                site(vertex).weight
+            )
+        })?;
+        self.topology.compact();
+        Ok(())
+    }
+}
+
+fn describe(clash: Clash, sites: &[Site], numbering: Numbering) -> Error {
+    let edge = |[a, b]: [u32; 2]| {
+        let at = sites[a as usize].point;
+        format!(
+            "the edge from vertex {} at {at} to vertex {}",
+            numbering.name(a),
+            numbering.name(b)
+        )
+    };
+    match clash {
+        Clash::Folded { ends, faces } => {
+            let [p, q] = faces.map(|face| numbering.name(face));
+            error!(
+                Mesh,
+                "the mesh is folded: triangles {p} and {q} lie on the same side of {}; move a vertex or remove one",
+                edge(ends)
+            )
+        }
+        Clash::Branching { ends, faces } => {
+            let [p, q, r] = faces.map(|face| numbering.name(face));
+            error!(
+                Mesh,
+                "the mesh is not a manifold: triangles {p}, {q} and {r} share {}; remove all but two",
+                edge(ends)
+            )
+        }
+    }
+}

@@ -1,0 +1,28 @@
+//! The numbering of edges that callers see.
+
+use crate::topology::{NONE, Topology, face_of, side_of};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Edges {
+    /// For each edge, the half-edge that gives it its direction.
+    pub half_edges: Vec<u32>,
+    /// The edge along each side of each face.
+    pub of_face: Vec<[u32; 3]>,
+}
+
+impl Edges {
+    pub fn number(topology: &Topology) -> Self {
+        let half_edges: Vec<u32> = topology.edges().collect();
+        let mut of_face = vec![[NONE; 3]; topology.faces.len()];
+        for (index, &edge) in (0..).zip(&half_edges) {
+            for half in std::iter::once(edge).chain(topology.twin(edge)) {
+                of_face[face_of(half) as usize][side_of(half)] = index;
+            }
+        }
+        Self { half_edges, of_face }
+    }
+
+    pub fn of(&self, half_edge: u32) -> u32 {
+        self.of_face[face_of(half_edge) as usize][side_of(half_edge)]
+    }
+}

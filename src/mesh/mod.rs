@@ -1,0 +1,180 @@
+//! The mesh that callers hold: always a valid regular triangulation.
+
+mod builder;
+mod check;
+mod edges;
+mod overlap;
+
+use std::sync::OnceLock;
+
+pub use builder::MeshBuilder;
+pub(crate) use edges::Edges;
+
+use crate::error::{Result, bail};
+use crate::geometry::{Point, Site, Surface, Triangle};
+use crate::topology::Topology;
+
+/// A regular triangulation of weighted points, and with it their power diagram.
+///
+/// Triangles run counter-clockwise and indices start at 0.
+#[derive(Clone, Debug)]
+pub struct Mesh {
+    pub(crate) surface: Surface,
+    pub(crate) sites: Vec<Site>,
+    pub(crate) vertex_tags: Vec<i32>,
+    pub(crate) pinned: Vec<bool>,
+    /// Without vacant slots. A labelled edge is a constraint.
+    pub(crate) topology: Topology,
+    /// The tag of each line that the labels name.
+    pub(crate) line_tags: Vec<i32>,
+    /// Each vertex's index before the last optimisation, or `NONE` if it is new.
+    pub(crate) input_vertices: Vec<u32>,
+    pub(crate) hidden: Vec<u32>,
+    edges: OnceLock<Edges>,
+}
+
+impl Mesh {
+    /// A mesh with no tags, pins or history.
+    pub(crate) fn new(surface: Surface, sites: Vec<Site>, topology: Topology) -> Self {
+        Self {
+            surface,
+            vertex_tags: vec![0; sites.len()],
+            pinned: vec![false; sites.len()],
+            input_vertices: (0..sites.len() as u32).collect(),
+            sites,
+            topology,
+            line_tags: Vec::new(),
+            hidden: Vec::new(),
+            edges: OnceLock::new(),
+        }
+    }
+
+    /// The number of vertices, with any that are in no triangle.
+    pub fn vertex_count(&self) -> usize {
+        self.sites.len()
+    }
+
+    /// The number of triangles.
+    pub fn triangle_count(&self) -> usize {
+        self.topology.faces.len()
+    }
+
+    /// The number of edges.
+    pub fn edge_count(&self) -> usize {
+        self.edges().half_edges.len()
+    }
+
+    /// Gives each vertex a tag.
+    pub fn set_vertex_tags(&mut self, tags: &[i32]) -> Result<()> {
+        check_length("vertex_tags", tags.len(), self.vertex_count(), "vertices")?;
+        self.vertex_tags.copy_from_slice(tags);
+        Ok(())
+    }
+
+    /// Pins these vertices and no others. The optimiser neither moves nor removes them.
+    pub fn set_pinned(&mut self, vertices: &[i32]) -> Result<()> {
+        self.set_pinned_from(vertices, 0)
+    }
+
+    pub(crate) fn set_pinned_from(&mut self, vertices: &[i32], base: i32) -> Result<()> {
+        let numbering = Numbering { base, vertex_count: self.vertex_count() };
+        let mut pinned = vec![false; self.vertex_count()];
+        for (row, &vertex) in vertices.iter().enumerate() {
+            pinned[numbering.vertex("pinned entry", row, vertex)? as usize] = true;
+        }
+        self.pinned = pinned;
+        Ok(())
+    }
+
+    #[inline]
+    pub(crate) fn site(&self, vertex: u32) -> Site {
+        self.sites[vertex as usize]
+    }
+
+    #[inline]
+    pub(crate) fn point(&self, vertex: u32) -> Point {
+        self.site(vertex).point
+    }
+
+    #[inline]
+    pub(crate) fn triangle(&self, face: u32) -> Triangle {
+        self.surface.triangle(self.topology.face(face).corners.map(|v| self.site(v)))
+    }
+
+    pub(crate) fn triangles(&self) -> impl Iterator<Item = Triangle> + '_ {
+        (0..self.triangle_count() as u32).map(|face| self.triangle(face))
+    }
+
+    pub(crate) fn centroid(&self, face: u32) -> Point {
+        self.surface.centroid(self.topology.face(face).corners.map(|v| self.point(v)))
+    }
+
+    pub(crate) fn midpoint(&self, edge: u32) -> Point {
+        let [a, b] = self.topology.ends(edge);
+        self.surface.between(self.point(a), self.point(b), 0.5)
+    }
+
+    pub(crate) fn length(&self, edge: u32) -> f64 {
+        let [a, b] = self.topology.ends(edge);
+        self.surface.distance(self.point(a), self.point(b))
+    }
+
+    pub(crate) fn edges(&self) -> &Edges {
+        self.edges.get_or_init(|| Edges::number(&self.topology))
+    }
+
+    /// The ends and tag of each constraint edge, line by line.
+    pub(crate) fn constraints(&self) -> Vec<([u32; 2], i32)> {
+        let mut found: Vec<_> = self
+            .topology
+            .edges()
+            .filter_map(|edge| {
+                let (label, [a, b]) = (self.topology.label(edge), self.topology.ends(edge));
+                Some((label.line()?, if label.is_forward() { [a, b] } else { [b, a] }))
+            })
+            .collect();
+        found.sort_by_key(|&(line, _)| line);
+        found.into_iter().map(|(line, ends)| (ends, self.line_tags[line])).collect()
+    }
+}
+
+/// How the caller numbers things, for reading indices and for naming elements in messages.
+#[derive(Clone, Copy)]
+pub(crate) struct Numbering {
+    pub base: i32,
+    pub vertex_count: usize,
+}
+
+impl Numbering {
+    pub fn name(self, index: impl TryInto<i64>) -> i64 {
+        index.try_into().unwrap_or(-1) + i64::from(self.base)
+    }
+
+    /// Reads the vertex `index` that is found in row `row` of some table.
+    #[inline]
+    pub fn vertex(self, table: &str, row: usize, index: i32) -> Result<u32> {
+        let vertex = i64::from(index) - i64::from(self.base);
+        if !(0..self.vertex_count as i64).contains(&vertex) {
+            bail!(
+                Mesh,
+                "{table} {} names vertex {index}, but vertices run from {} to {}; check the index base",
+                self.name(row),
+                self.base,
+                self.name(self.vertex_count) - 1
+            );
+        }
+        Ok(vertex as u32)
+    }
+}
+
+pub(crate) fn check_length(
+    array: &str,
+    length: usize,
+    expected: usize,
+    things: &str,
+) -> Result<()> {
+    if length != expected {
+        bail!(Argument, "{array} has {length} entries for {expected} {things}; give one for each");
+    }
+    Ok(())
+}

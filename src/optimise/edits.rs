@@ -1,0 +1,184 @@
+//! Splits, collapses and slides that respect lines, pins and tags. Whether the triangles come out
+//! well, or even upright, is for the caller to judge.
+
+use super::lines::{Lines, Stop};
+use super::workspace::{Node, Role, Workspace};
+use crate::geometry::Site;
+use crate::topology::{NONE, previous};
+
+/// The stretch of curve that a sliding vertex has between its two neighbours.
+#[derive(Clone, Copy)]
+pub(crate) struct Track {
+    pub curve: usize,
+    pub along: f64,
+    behind: Stop,
+    ahead: Stop,
+}
+
+impl Track {
+    /// The place a signed distance from here, if the edges to both neighbours are allowed.
+    pub fn slide(&self, lines: &Lines, distance: f64) -> Option<Stop> {
+        let limit = if distance > 0.0 { self.ahead.along } else { self.behind.along };
+        let along = lines.walk(self.curve, self.along, distance, limit)?;
+        self.admit(lines, lines.stop(self.curve, along))
+    }
+
+    fn admit(&self, lines: &Lines, stop: Stop) -> Option<Stop> {
+        let allowed = lines.allows_edge(self.curve, self.behind, stop)
+            && lines.allows_edge(self.curve, stop, self.ahead);
+        allowed.then(|| Stop { along: lines.wrapped(self.curve, stop.along), ..stop })
+    }
+}
+
+impl Workspace {
+    /// The ends of a line edge in the direction of its curve.
+    fn forward_ends(&self, edge: u32) -> [u32; 2] {
+        let [a, b] = self.topology.ends(edge);
+        if self.topology.label(edge).is_forward() { [a, b] } else { [b, a] }
+    }
+
+    /// The stops at the ends of a line edge. On a ring the second may be in the next lap.
+    fn span(&self, lines: &Lines, curve: usize, edge: u32) -> [Stop; 2] {
+        let stop = |vertex: u32, fixed_place: f64| {
+            let node = self.node(vertex);
+            let along = if node.role == Role::Sliding { node.along } else { fixed_place };
+            Stop { along, point: node.site.point }
+        };
+        let [a, b] = self.forward_ends(edge);
+        let (from, mut to) = (stop(a, 0.0), stop(b, lines.end(curve)));
+        if to.along <= from.along {
+            to.along += lines.end(curve);
+        }
+        [from, to]
+    }
+
+    pub fn track(&self, lines: &Lines, vertex: u32) -> Option<Track> {
+        let along = self.node(vertex).along;
+        let (mut behind, mut ahead, mut found) = (None, None, None);
+        for edge in self.topology.fan(vertex).flat_map(|edge| [edge, previous(edge)]) {
+            let Some(curve) = self.topology.label(edge).line() else { continue };
+            let [from, to] = self.span(lines, curve, edge);
+            if self.forward_ends(edge)[0] == vertex {
+                ahead = Some(to);
+            } else {
+                let lap = if to.along > along { lines.end(curve) } else { 0.0 };
+                behind = Some(Stop { along: from.along - lap, ..from });
+            }
+            found = Some(curve);
+        }
+        Some(Track { curve: found?, along, behind: behind?, ahead: ahead? })
+    }
+
+    /// Whether no corner of the edge's triangles is frozen.
+    pub fn is_editable(&self, edge: u32) -> bool {
+        let topology = &self.topology;
+        let far = topology.twin(edge).map(|twin| topology.apex(twin));
+        let near = [topology.origin(edge), topology.target(edge), topology.apex(edge)];
+        near.into_iter().chain(far).all(|v| !self.node(v).frozen)
+    }
+
+    /// A node half way between two, with their tag if they share one.
+    fn halfway(&self, a: u32, b: u32) -> Node {
+        let (a, b) = (self.node(a), self.node(b));
+        Node {
+            site: Site {
+                point: self.surface.between(a.site.point, b.site.point, 0.5),
+                weight: 0.5 * (a.site.weight + b.site.weight),
+            },
+            spacing: 0.5 * (a.spacing + b.spacing),
+            along: 0.0,
+            input: NONE,
+            // A negative tag would read back from a file as a pin.
+            tag: if a.tag == b.tag { a.tag.max(0) } else { 0 },
+            sibling: NONE,
+            role: Role::Free,
+            frozen: false,
+            awake: true,
+            stale: true,
+        }
+    }
+
+    /// Adds a vertex in the middle of an edge. Returns the half-edge to it from the origin.
+    pub fn split(&mut self, lines: &Lines, edge: u32) -> Option<u32> {
+        let [a, b] = self.topology.ends(edge);
+        let mut node = self.halfway(a, b);
+        if let Some(curve) = self.topology.label(edge).line() {
+            if !lines.can_slide {
+                return None;
+            }
+            let [behind, ahead] = self.span(lines, curve, edge);
+            let middle = lines.middle(curve, behind, ahead)?;
+            let stop = Track { curve, along: middle.along, behind, ahead }.admit(lines, middle)?;
+            (node.site.point, node.along, node.role) = (stop.point, stop.along, Role::Sliding);
+        }
+        let vertex = self.add_node(node);
+        Some(self.topology.split(edge, vertex))
+    }
+
+    /// Merges the ends of an edge and returns the survivor. On `None` nothing has changed.
+    pub fn collapse(&mut self, lines: &Lines, edge: u32) -> Option<u32> {
+        let [mut kept, mut removed] = self.topology.ends(edge);
+        let claim = |v: u32| (self.node(v).role, self.node(v).tag != 0, self.node(v).input != NONE);
+        if claim(removed) > claim(kept) {
+            (kept, removed) = (removed, kept);
+        }
+        let (survivor, victim) = (*self.node(kept), *self.node(removed));
+        let on_line = !self.topology.label(edge).is_free();
+        let allowed = victim.role == if on_line { Role::Sliding } else { Role::Free }
+            && (victim.tag == 0 || victim.tag == survivor.tag)
+            && self.topology.can_collapse(edge)
+            && !self.closes_pinched_hole(kept, removed);
+        if !allowed {
+            return None;
+        }
+        let mut merged = match survivor.role == victim.role {
+            true => self.halfway(kept, removed),
+            false => survivor,
+        };
+        if on_line {
+            let stop = self.merged_stop(lines, edge, kept, removed)?;
+            (merged.site.point, merged.along) = (stop.point, stop.along);
+        }
+        self.topology.collapse(edge, kept);
+        self.place(kept, merged.site, merged.along);
+        self.node_mut(kept).spacing = merged.spacing;
+        Some(kept)
+    }
+
+    /// Where on its curve the survivor of a collapse can stand.
+    fn merged_stop(&self, lines: &Lines, edge: u32, kept: u32, removed: u32) -> Option<Stop> {
+        let [first, second] = self.forward_ends(edge);
+        if self.node(kept).role == Role::Fixed {
+            let track = self.track(lines, removed)?;
+            let stay = Stop { along: 0.0, point: self.point(kept) };
+            return lines.allows_edge(track.curve, track.behind, track.ahead).then_some(stay);
+        }
+        let (track, onward) = (self.track(lines, first)?, self.track(lines, second)?);
+        let lap = if track.ahead.along > onward.along { lines.end(track.curve) } else { 0.0 };
+        let ahead = Stop { along: onward.ahead.along + lap, ..onward.ahead };
+        let (from, to) = (Stop { along: track.along, point: self.point(first) }, track.ahead);
+        let joined = Track { ahead, ..track };
+        let middle = lines.middle(track.curve, from, to);
+        middle.into_iter().chain([from, to]).find_map(|stop| joined.admit(lines, stop))
+    }
+
+    /// Whether the merge would lay two edges on each other that meet only through a pinch,
+    /// which the connectivity, seeing each fan as its own vertex, cannot tell.
+    fn closes_pinched_hole(&self, kept: u32, removed: u32) -> bool {
+        let mut closes = false;
+        self.topology.for_each_neighbour(removed, |p| {
+            let pinch = self.node(p);
+            if p == kept || (pinch.sibling == NONE && self.node(kept).sibling == NONE) {
+                return;
+            }
+            let is_copy =
+                |q: u32| q != p && pinch.sibling != NONE && self.node(q).input == pinch.input;
+            for own in self.siblings(kept) {
+                closes |= is_copy(own);
+                self.topology
+                    .for_each_neighbour(own, |q| closes |= is_copy(q) || (q == p && own != kept));
+            }
+        });
+        closes
+    }
+}

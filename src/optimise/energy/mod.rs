@@ -1,0 +1,81 @@
+//! The default optimiser: it lowers one smooth energy by moving and reweighing vertices and by
+//! changing the connectivity.
+
+mod candidates;
+mod kernel;
+mod moves;
+mod relax;
+mod resize;
+mod schedule;
+mod star;
+#[cfg(test)]
+mod tests;
+
+use fearless_simd::{Level, dispatch};
+
+use super::guarantee::Floors;
+use super::lines::Lines;
+use super::workspace::Workspace;
+use super::{Mode, Plan};
+use kernel::Energy;
+pub(super) use schedule::{run, run_guarded};
+use star::{Score, Star};
+
+/// The optimiser at work on one workspace, with its scratch space.
+struct Search<'a> {
+    mesh: &'a mut Workspace,
+    lines: &'a Lines,
+    level: Level,
+    mode: Mode,
+    energy: Energy,
+    /// If present, every step is checked against the guarantee.
+    guard: Option<Floors>,
+    star: Star,
+    faces: Vec<u32>,
+    /// The vertices of the trials under way, and whether each is awake.
+    region: Vec<(u32, bool)>,
+    /// Spare lists of candidates, one for each depth of search.
+    lists: Vec<Vec<candidates::Candidate>>,
+}
+
+impl<'a> Search<'a> {
+    fn new(mesh: &'a mut Workspace, lines: &'a Lines, plan: &Plan, energy: Energy) -> Self {
+        Self {
+            mesh,
+            lines,
+            level: plan.level,
+            mode: plan.mode,
+            energy,
+            guard: None,
+            star: Star::default(),
+            faces: Vec::new(),
+            region: Vec::new(),
+            lists: Vec::new(),
+        }
+    }
+
+    fn sweeps(&mut self, count: usize, worthwhile: f32) {
+        for _ in 0..count {
+            if !self.sweep(worthwhile) {
+                break;
+            }
+        }
+    }
+
+    fn score(&self, faces: &[u32], visit: impl FnMut(Score)) {
+        dispatch!(self.level, simd => star::score(simd, self.mesh, &self.energy, faces, visit));
+    }
+
+    /// The triangles that pass a test, highest energy first.
+    fn select(&self, wanted: impl Fn(&Score) -> bool) -> Vec<Score> {
+        let faces: Vec<u32> = self.mesh.topology.live_faces().collect();
+        let mut found = Vec::new();
+        self.score(&faces, |score| {
+            if wanted(&score) {
+                found.push(score);
+            }
+        });
+        found.sort_by(|a, b| b.energy.total_cmp(&a.energy));
+        found
+    }
+}

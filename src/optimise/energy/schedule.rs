@@ -1,0 +1,211 @@
+//! The energy's constants, and the order in which the optimiser does things.
+
+use rand_xoshiro::SplitMix64;
+use rand_xoshiro::rand_core::{Rng, SeedableRng};
+
+use super::kernel::{Energy, Penalty};
+use super::moves::Persistence;
+use super::star::Score;
+use super::{Search, resize};
+use crate::error::Result;
+use crate::geometry::Vector;
+use crate::optimise::workspace::Workspace;
+use crate::optimise::{Job, Mode, patches};
+
+const POLISH_ROUNDS: usize = 7;
+/// The polish raises the barriers round by round, up to this.
+const MAX_STIFFNESS: f32 = 2.5e4;
+/// A triangle this far past a barrier is an offender, which the polish goes after.
+const OFFENCE: f32 = 0.08;
+/// With more offenders than this the polish runs in patches; fewer are not worth the cutting.
+const FEW_OFFENDERS: usize = 400;
+/// How far the cuts between patches turn from round to round, in radians.
+const TURN: f64 = 0.6;
+
+/// What a level of the option `effort` buys.
+struct Effort {
+    rounds: usize,
+    /// Triangles with more energy than this try changes of connectivity.
+    threshold: f32,
+    /// A vertex that gains less than this goes to sleep.
+    worthwhile: f32,
+    persistence: Persistence,
+}
+
+impl Effort {
+    fn new(level: i64) -> Self {
+        let (rounds, threshold, worthwhile, tolerance, patience) = match level {
+            1 => (3, 0.14, 1e-3, 0.0, 2.0),
+            2 => (5, 0.12, 3e-4, 0.5, 2.0),
+            3 => (6, 0.09, 3e-4, 0.5, 2.0),
+            4 => (8, 0.06, 1e-4, 1.5, 3.0),
+            _ => (12, 0.03, 5e-5, 2.0, 8.0),
+        };
+        Self {
+            rounds,
+            threshold,
+            worthwhile,
+            persistence: Persistence { tolerance, breadth: 3, depth: 1, patience },
+        }
+    }
+}
+
+impl Penalty {
+    /// The quartic term's slope is one at `knee`, so the worst triangles dominate.
+    fn new(knee: f32, wall: f32, height: f32) -> Self {
+        Self { linear: 1.0, quartic: 0.25 / (knee * knee * knee), wall, height, limit: 1.0 }
+    }
+}
+
+impl Energy {
+    pub(super) fn for_job(job: &Job) -> Self {
+        let coupled = Self {
+            dual: Penalty::new(0.04, 0.07, 3.0),
+            primal: Penalty::new(0.12, 0.28, 1.0),
+            size: 0.17,
+            short_cost: 3.0,
+            shortest: (1.05 * job.shortest as f32).clamp(1e-3, 0.6),
+            margin: 0.095,
+            stiffness: 100.0,
+        };
+        let mut energy = match job.plan.mode {
+            Mode::Coupled => coupled,
+            // Without weights, high barriers could be met only by short edges.
+            Mode::Primal => Self {
+                dual: Penalty::new(0.1, 0.2, 1.0),
+                margin: 0.03,
+                short_cost: 14.0,
+                ..coupled
+            },
+            // With the points fixed only the dual can improve, and by less.
+            Mode::Dual => Self {
+                dual: Penalty::new(0.2, 0.13, 1.0),
+                primal: Penalty { linear: 0.0, ..Penalty::new(f32::INFINITY, 1.0, 1.0) },
+                size: 0.0,
+                short_cost: 0.0,
+                shortest: 1e-3,
+                margin: 0.03,
+                ..coupled
+            },
+        };
+        for (penalty, floor) in
+            [(&mut energy.dual, job.floors.qd), (&mut energy.primal, job.floors.qt)]
+        {
+            penalty.limit = (1.0 - floor) as f32 - 1e-5;
+            penalty.wall = penalty.wall.min(0.9 * penalty.limit).max(1e-5);
+        }
+        energy
+    }
+}
+
+/// Optimises with every move allowed. The result is almost always within the job's floors.
+pub(crate) fn run(mesh: &mut Workspace, job: &Job) -> Result<()> {
+    let (plan, lines) = (&job.plan, &job.lines);
+    let (mut energy, effort) = (Energy::for_job(job), Effort::new(plan.effort));
+    resize::run(mesh, job, energy)?;
+
+    let first_angle = f64::from(SplitMix64::seed_from_u64(plan.seed).next_u32());
+    let in_patches =
+        |mesh: &mut Workspace, round: usize, improve: &(dyn Fn(&mut Workspace) + Sync)| {
+            let angle = first_angle + TURN * round as f64;
+            let direction = Vector::new(libm::cos(angle), libm::sin(angle));
+            patches::improve_all(mesh, direction, plan.threads, improve, |done| {
+                // Each round takes about half as long as the one before.
+                job.progress(1.0 - (1.0 - 0.5 * done) / (1u64 << round) as f64)
+            })
+        };
+    for round in 0..effort.rounds {
+        in_patches(mesh, round, &|patch| Search::new(patch, lines, plan, energy).improve(&effort))?;
+        job.refresh_spacing(mesh)?;
+    }
+
+    mesh.nodes.iter_mut().for_each(|node| node.awake = false);
+    for round in effort.rounds..effort.rounds + POLISH_ROUNDS {
+        energy.stiffness = (energy.stiffness * 3.0).min(MAX_STIFFNESS);
+        let offenders = Search::new(mesh, lines, plan, energy).offenders();
+        match offenders.len() {
+            0 => break,
+            1..=FEW_OFFENDERS => Search::new(mesh, lines, plan, energy).polish(&offenders, true),
+            _ => in_patches(mesh, round, &|patch| {
+                let mut search = Search::new(patch, lines, plan, energy);
+                search.polish(&search.offenders(), false);
+            })?,
+        }
+        job.refresh_spacing(mesh)?;
+        job.progress(1.0 - 0.5 / (1u64 << round) as f64)?;
+    }
+    Ok(())
+}
+
+/// Optimises by steps that are each checked to stay regular and within the job's floors.
+pub(crate) fn run_guarded(mesh: &mut Workspace, job: &Job) -> Result<()> {
+    const SWEEPS: u32 = 24;
+    let energy = Energy::for_job(job);
+    for sweep in 0..SWEEPS {
+        let mut search = Search::new(mesh, &job.lines, &job.plan, energy);
+        search.guard = Some(job.floors);
+        if !search.sweep(1e-4) {
+            break;
+        }
+        job.refresh_spacing(mesh)?;
+        job.options.progress("optimise again", f64::from(sweep + 1) / f64::from(SWEEPS))?;
+    }
+    Ok(())
+}
+
+impl Score {
+    fn offends(&self) -> bool {
+        self.excess > OFFENCE || !self.energy.is_finite()
+    }
+}
+
+impl Search<'_> {
+    fn improve(&mut self, effort: &Effort) {
+        self.sweeps(1, effort.worthwhile);
+        for score in self.select(|score| score.energy > effort.threshold) {
+            let wider = Persistence { tolerance: 6.0, breadth: 6, ..effort.persistence };
+            let persistence = match score.energy {
+                ..0.5 => effort.persistence,
+                0.5..3.0 => wider,
+                _ => Persistence { depth: 2, ..wider },
+            };
+            self.reconnect(score.face, effort.threshold, persistence);
+        }
+        self.sweeps(3, effort.worthwhile);
+    }
+
+    fn offenders(&self) -> Vec<Score> {
+        self.select(Score::offends)
+    }
+
+    /// Relaxes round the offenders, and tries changes of connectivity at those that remain.
+    fn polish(&mut self, offenders: &[Score], thoroughly: bool) {
+        for offender in offenders {
+            self.mesh.failures[offender.face as usize] = 0.0;
+            for corner in self.mesh.topology.face(offender.face).corners {
+                self.mesh.wake_around(corner);
+            }
+        }
+        self.sweeps(6, 1e-3);
+        // The worst come first, and only so many get the dearest search.
+        for (rank, offender) in offenders.iter().enumerate() {
+            let mut still_offends = false;
+            if self.mesh.topology.face(offender.face).is_live() {
+                self.score(&[offender.face], |score| still_offends = score.offends());
+            }
+            let persistence = match thoroughly && rank < 30 && offender.excess > 3.0 * OFFENCE {
+                true => Persistence { tolerance: 30.0, breadth: 16, depth: 2, patience: 16.0 },
+                false => Persistence {
+                    tolerance: 12.0,
+                    breadth: 8,
+                    depth: 1 + usize::from(thoroughly),
+                    patience: 4.0,
+                },
+            };
+            if still_offends {
+                self.reconnect(offender.face, 0.0, persistence);
+            }
+        }
+        self.sweeps(30, 1e-3);
+    }
+}

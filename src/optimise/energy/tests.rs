@@ -1,0 +1,61 @@
+use fearless_simd::{Level, dispatch};
+
+use super::kernel::Energy;
+use super::star::Star;
+use crate::optimise::Plan;
+use crate::optimise::guarantee::Floors;
+use crate::testing::lattice;
+use crate::{Options, Spacing};
+
+#[test]
+fn the_gradient_matches_finite_differences_with_and_without_barriers() {
+    let (input, options) = (lattice(12, 12, 0.25), Options::default());
+    let spacing = Spacing::from_fn(|p| 0.9 + 0.05 * p[0]);
+    let floors = Floors { qt: 0.0, qd: -9.0, ..Floors::of(input.triangles()) };
+    let (mut mesh, job) =
+        input.prepare(Plan::new(&options), Some(&spacing), &options, floors).unwrap();
+    for (index, node) in mesh.nodes.iter_mut().enumerate() {
+        node.site.weight = 0.09 * (index * 7 % 5) as f64;
+    }
+    let strict = Energy { shortest: 0.65, ..Energy::for_job(&job) };
+    let mut star = Star::default();
+    for energy in [strict, Energy { stiffness: 0.0, short_cost: 0.0, ..strict }] {
+        for vertex in mesh.vertices() {
+            star.gather(&mesh, vertex);
+            let at = |step| dispatch!(Level::new(), simd => star.energy(simd, &energy, step));
+            let (value, model) = dispatch!(Level::new(), simd => star.model(simd, &energy));
+            assert_eq!(value, at([0.0; 3]));
+            let size = model.gradient.iter().fold(0.0f32, |size, slope| size.max(slope.abs()));
+            for axis in 0..3 {
+                let step = |length: f32| [0, 1, 2].map(|k| if k == axis { length } else { 0.0 });
+                let slope = (at(step(4e-4)) - at(step(-4e-4))) / 8e-4;
+                let error = (slope - model.gradient[axis]).abs();
+                assert!(
+                    error < 4e-3 * (size + value),
+                    "vertex {vertex}, axis {axis}: {slope} and {:?}",
+                    model.gradient
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn the_kernel_agrees_with_the_reported_figures() {
+    let (input, options) = (lattice(6, 6, 0.3), Options::default());
+    let floors = Floors::of(input.triangles());
+    let (mut mesh, job) = input.prepare(Plan::new(&options), None, &options, floors).unwrap();
+    for (index, node) in mesh.nodes.iter_mut().enumerate() {
+        node.site.weight = 0.05 * (index % 4) as f64;
+    }
+    let mut energy = Energy { size: 0.0, short_cost: 0.0, stiffness: 0.0, ..Energy::for_job(&job) };
+    (energy.dual.quartic, energy.primal.quartic, energy.primal.linear) = (0.0, 0.0, 2.0);
+    let search = super::Search::new(&mut mesh, &job.lines, &job.plan, energy);
+    let scores = search.select(|_| true);
+    assert_eq!(scores.len(), 72);
+    for score in scores {
+        let triangle = search.mesh.triangle(score.face);
+        let expected = (1.0 - triangle.qd()) + 2.0 * (1.0 - triangle.qt());
+        assert!((f64::from(score.energy) - expected).abs() < 1e-5);
+    }
+}

@@ -1,0 +1,73 @@
+//! What no optimisation may make worse.
+
+use super::workspace::Workspace;
+use crate::geometry::{Site, Triangle};
+use crate::topology::{face_of, next, previous};
+use crate::triangulate::is_regular;
+
+/// Rotating a triangle's corners changes its figures by less than this.
+const ROUNDING: f64 = 1e-13;
+
+/// The worst figures of some triangles.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Floors {
+    pub qt: f64,
+    pub qd: f64,
+    pub poorly_staggered: usize,
+    /// Triangles with a side that its dual edge misses, so that a site is outside its cell.
+    pub overskewed: usize,
+}
+
+impl Floors {
+    pub fn of(triangles: impl Iterator<Item = Triangle>) -> Self {
+        let mut floors = Self { qt: 1.0, qd: 1.0, poorly_staggered: 0, overskewed: 0 };
+        for triangle in triangles {
+            floors.qt = floors.qt.min(triangle.qt());
+            floors.qd = floors.qd.min(triangle.qd());
+            floors.poorly_staggered += usize::from(triangle.is_poorly_staggered());
+            floors.overskewed += usize::from(triangle.is_overskewed());
+        }
+        floors
+    }
+
+    pub fn are_met_by(&self, result: &Self) -> bool {
+        result.qt > 0.0
+            && result.qt >= self.qt - ROUNDING
+            && result.qd >= self.qd - ROUNDING
+            && result.poorly_staggered <= self.poorly_staggered
+            && result.overskewed <= self.overskewed
+    }
+
+    /// Freezes the triangles that are at the floors, or nearly.
+    pub fn freeze_worst(&self, mesh: &mut Workspace) {
+        const NEARLY: f64 = 0.97;
+        for face in 0..mesh.topology.faces.len() as u32 {
+            let triangle = mesh.triangle(face);
+            let at_floor = |quality: f64, floor: f64| 1.0 - quality > NEARLY * (1.0 - floor);
+            if at_floor(triangle.qt(), self.qt) || at_floor(triangle.qd(), self.qd) {
+                let corners = mesh.topology.face(face).corners;
+                for vertex in corners.iter().flat_map(|&v| mesh.siblings(v)).collect::<Vec<_>>() {
+                    mesh.nodes[vertex as usize].frozen = true;
+                }
+            }
+        }
+    }
+
+    /// Places a vertex if that keeps the floors, adds no fault and leaves every edge regular.
+    #[inline(never)]
+    pub fn place_if_safe(&self, mesh: &mut Workspace, vertex: u32, site: Site, along: f64) -> bool {
+        let of_star =
+            |mesh: &Workspace| Self::of(mesh.star(vertex).map(|edge| mesh.triangle(face_of(edge))));
+        let (old, before) = (*mesh.node(vertex), of_star(mesh));
+        mesh.place(vertex, site, along);
+        let is_safe = Self { qt: self.qt, qd: self.qd, ..before }.are_met_by(&of_star(mesh))
+            && mesh
+                .star(vertex)
+                .flat_map(|edge| [edge, next(edge), previous(edge)])
+                .all(|edge| is_regular(mesh.surface, &mesh.topology, |v| mesh.site(v), edge));
+        if !is_safe {
+            mesh.place(vertex, old.site, old.along);
+        }
+        is_safe
+    }
+}

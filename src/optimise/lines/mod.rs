@@ -1,0 +1,184 @@
+//! The input's rim, constraints and region borders, as curves for vertices to slide along.
+//!
+//! A place on a curve is a segment's number plus the fraction of the way along it.
+
+mod trace;
+
+pub(crate) use trace::LineRules;
+
+use crate::buckets::Buckets;
+use crate::geometry::{Point, Surface, Vector};
+use crate::topology::Label;
+
+/// A stretch of line between two fixed vertices, or a ring with none.
+#[derive(Clone, Copy, Debug)]
+struct Curve {
+    /// Where its points start in `Lines::points`. There is one more than it has segments.
+    start: usize,
+    segments: usize,
+    is_ring: bool,
+    /// Its tag and direction, if the caller listed it as a constraint.
+    constraint: Option<(i32, bool)>,
+}
+
+pub(crate) struct Lines {
+    surface: Surface,
+    curves: Vec<Curve>,
+    points: Vec<Point>,
+    /// How far an edge may pass from each point.
+    slack: Vec<f64>,
+    /// For the segment after each point, the other points that a short cut might overrun.
+    nearby: Buckets<u32>,
+    pub can_slide: bool,
+}
+
+/// A vertex on a curve.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Stop {
+    pub along: f64,
+    pub point: Point,
+}
+
+impl Curve {
+    /// The index of the curve's point `number`, which on a ring may be a lap ahead or behind.
+    #[inline]
+    fn index(&self, number: isize) -> usize {
+        let count = self.segments as isize;
+        self.start
+            + match self.is_ring {
+                true if (0..count).contains(&number) => number,
+                true => number.rem_euclid(count),
+                false => number.clamp(0, count),
+            } as usize
+    }
+}
+
+/// Rounds down without the library call that the baseline instruction set needs for `floor`.
+#[inline]
+fn floor(along: f64) -> isize {
+    let truncated = along as isize;
+    truncated - isize::from(truncated as f64 > along)
+}
+
+impl Lines {
+    /// The place at which a curve ends. On a ring it is the same as place 0.
+    pub fn end(&self, curve: usize) -> f64 {
+        self.curves[curve].segments as f64
+    }
+
+    /// Brings a place on a ring into the first lap.
+    pub fn wrapped(&self, curve: usize, along: f64) -> f64 {
+        let end = self.end(curve);
+        match along {
+            _ if !self.curves[curve].is_ring => along,
+            ..0.0 => along + end,
+            _ if along >= end => along - end,
+            _ => along,
+        }
+    }
+
+    fn segment(&self, curve: usize, number: isize) -> [Point; 2] {
+        [number, number + 1].map(|n| self.points[self.curves[curve].index(n)])
+    }
+
+    pub fn stop(&self, curve: usize, along: f64) -> Stop {
+        let number = floor(along);
+        let [a, b] = self.segment(curve, number);
+        let point = self.surface.between(a, b, along - number as f64);
+        Stop { along, point }
+    }
+
+    /// The curve's unit direction just ahead of a place, or just behind it.
+    pub fn direction(&self, curve: usize, along: f64, ahead: bool) -> Vector {
+        let [a, b] = self.segment(curve, if ahead { floor(along) } else { -floor(-along) - 1 });
+        let offset = self.surface.offset(a, b);
+        offset * (1.0 / offset.length())
+    }
+
+    /// The place a signed distance along the curve, if it comes before `limit`.
+    pub fn walk(&self, curve: usize, from: f64, distance: f64, limit: f64) -> Option<f64> {
+        let (sense, mut left) = (distance.signum(), distance.abs());
+        let mut at = from;
+        while (limit - at) * sense > 0.0 {
+            let number = if sense > 0.0 { floor(at) } else { -floor(-at) - 1 };
+            let [a, b] = self.segment(curve, number);
+            let length = self.surface.distance(a, b);
+            let bend = (number + isize::from(sense > 0.0)) as f64;
+            let room = (bend - at).abs() * length;
+            if left <= room {
+                let reached = at + sense * left / length;
+                return ((limit - reached) * sense > 0.0).then_some(reached);
+            }
+            (at, left) = (bend, left - room);
+        }
+        None
+    }
+
+    /// The place half way, by distance along the curve, between two stops.
+    pub fn middle(&self, curve: usize, from: Stop, to: Stop) -> Option<Stop> {
+        let (mut length, mut last) = (0.0, from.point);
+        for point in self.passed(curve, from, to).map(|index| self.points[index]).chain([to.point])
+        {
+            length += self.surface.distance(std::mem::replace(&mut last, point), point);
+        }
+        let along = self.walk(curve, from.along, 0.5 * length, to.along)?;
+        Some(self.stop(curve, along))
+    }
+
+    /// The indices of the curve's points strictly between two stops.
+    #[inline]
+    fn passed(&self, curve: usize, from: Stop, to: Stop) -> impl Iterator<Item = usize> + Clone {
+        let curve = self.curves[curve];
+        (floor(from.along) + 1..-floor(-to.along)).map(move |number| curve.index(number))
+    }
+
+    /// Whether one edge may stand for the curve between two stops: it stays within tolerance,
+    /// and does not cut across another line.
+    pub fn allows_edge(&self, curve: usize, from: Stop, to: Stop) -> bool {
+        let passed = self.passed(curve, from, to);
+        let offset = |index: usize| self.surface.offset(from.point, self.points[index]);
+        let chord = self.surface.offset(from.point, to.point);
+        let is_close = |index: usize| {
+            // The allowance lets a straight stretch slide at a tolerance of zero.
+            let limit = self.slack[index] * self.slack[index] + 1e-24 * chord.squared();
+            offset(index).squared_distance_to_segment(chord) <= limit
+        };
+        if !passed.clone().all(is_close) {
+            return false;
+        }
+        let first = self.curves[curve].index(floor(from.along));
+        let mut others = std::iter::once(first)
+            .chain(passed.clone())
+            .flat_map(|index| self.nearby.get(index as u32))
+            .filter(|&&other| !passed.clone().any(|index| index == other as usize));
+        !others
+            .any(|&other| pocket_holds(passed.clone().map(offset), chord, offset(other as usize)))
+    }
+
+    /// The label that an edge with this one has in the finished mesh, if it is a constraint.
+    pub fn as_constraint(&self, label: Label) -> Option<Label> {
+        let (_, is_forward) = self.curves[label.line()?].constraint?;
+        Some(if is_forward { label } else { label.reversed() })
+    }
+
+    pub fn tags(&self) -> Vec<i32> {
+        self.curves.iter().map(|curve| curve.constraint.map_or(0, |(tag, _)| tag)).collect()
+    }
+}
+
+/// Whether `point` is in the pocket between the chord from the origin and a path through `bends`.
+fn pocket_holds(bends: impl Iterator<Item = Vector>, chord: Vector, point: Vector) -> bool {
+    let (along, across) = (chord.dot(point), chord.cross(point));
+    let mut last = (0.0, 0.0);
+    let mut inside = false;
+    for bend in bends.chain([chord]) {
+        let this = (chord.dot(bend), chord.cross(bend));
+        if (last.0 <= along) != (this.0 <= along) {
+            let height = last.1 + (this.1 - last.1) * (along - last.0) / (this.0 - last.0);
+            // A point on the path itself, as on the other bank of a slit, counts as held.
+            inside ^= across.abs() > 1e-9 * chord.squared() && height / across > 1.0 - 1e-6;
+        }
+        last = this;
+    }
+    inside
+}

@@ -1,0 +1,184 @@
+//! Finds a mesh's lines, and the vertices on them that must stay.
+
+use std::f64::consts::FRAC_PI_2;
+
+use rstar::primitives::GeomWithData;
+use rstar::{AABB, RTree};
+
+use super::{Curve, Lines};
+use crate::buckets::Buckets;
+use crate::optimise::workspace::{Role, Workspace};
+use crate::topology::{Label, Topology, next};
+
+/// Turns below this many radians count as straight, and turns this near a right angle as one.
+const STRAIGHT: f64 = 1e-4;
+/// A turn of this many radians between two straight legs is a corner...
+const CORNER_TURN: f64 = 0.25;
+/// ...if each leg is this many spacings long. A coast is seldom so straight.
+const CORNER_LEG: f64 = 1.9;
+
+/// What the caller allows the lines to do.
+#[derive(Clone, Copy)]
+pub(crate) struct LineRules {
+    pub can_slide: bool,
+    /// In local spacings.
+    pub tolerance: f64,
+    /// In radians.
+    pub corner_angle: f64,
+}
+
+impl Lines {
+    /// Labels each line edge with its curve and gives the vertices on lines their roles.
+    /// On entry the labels index `tags`.
+    pub fn trace(mesh: &mut Workspace, tags: &[i32], rules: LineRules) -> Self {
+        let topology = &mesh.topology;
+        let edges: Vec<u32> =
+            topology.edges().filter(|&e| topology.free_twin(e).is_none()).collect();
+        let tag_of = |edge: u32| topology.label(edge).line().map(|line| tags[line]);
+
+        let mut meetings: Vec<_> =
+            edges.iter().flat_map(|&e| topology.ends(e).map(|v| (v, tag_of(e)))).collect();
+        meetings.sort_unstable();
+        for at_vertex in meetings.chunk_by(|a, b| a.0 == b.0) {
+            let passes_through = matches!(at_vertex, [a, b] if a.1 == b.1);
+            let role = &mut mesh.nodes[at_vertex[0].0 as usize].role;
+            *role = (*role).max(if passes_through { Role::Sliding } else { Role::Fixed });
+        }
+        for chain in chains(mesh, &edges) {
+            for vertex in corners(mesh, &chain, rules.corner_angle) {
+                mesh.nodes[vertex as usize].role = Role::Fixed;
+            }
+        }
+
+        let mut lines = Self {
+            surface: mesh.surface,
+            curves: Vec::new(),
+            points: Vec::new(),
+            slack: Vec::new(),
+            nearby: Buckets::default(),
+            can_slide: rules.can_slide,
+        };
+        for chain in chains(mesh, &edges) {
+            lines.add_curve(mesh, &chain, tags, rules.tolerance);
+        }
+        if rules.can_slide {
+            lines.find_nearby();
+        } else {
+            meetings.iter().for_each(|&(v, _)| mesh.nodes[v as usize].role = Role::Fixed);
+        }
+        lines
+    }
+
+    fn add_curve(&mut self, mesh: &mut Workspace, chain: &[u32], tags: &[i32], tolerance: f64) {
+        let (first, given) = (mesh.topology.origin(chain[0]), mesh.topology.label(chain[0]));
+        let label = Label::forward(self.curves.len());
+        self.curves.push(Curve {
+            start: self.points.len(),
+            segments: chain.len(),
+            is_ring: mesh.node(first).role == Role::Sliding,
+            constraint: given.line().map(|line| (tags[line], given.is_forward())),
+        });
+        for (number, &edge) in chain.iter().enumerate() {
+            mesh.topology.set_label(edge, label);
+            mesh.nodes[mesh.topology.origin(edge) as usize].along = number as f64;
+        }
+        let targets = chain.iter().map(|&edge| mesh.topology.target(edge));
+        for node in std::iter::once(first).chain(targets).map(|v| mesh.node(v)) {
+            self.points.push(node.site.point);
+            self.slack.push(tolerance * node.spacing);
+        }
+    }
+
+    fn find_nearby(&mut self) {
+        let distinct =
+            |curve: &Curve| curve.start..curve.start + curve.segments + usize::from(!curve.is_ring);
+        let entry =
+            |index: usize| GeomWithData::new(self.points[index].coordinates(), index as u32);
+        let tree = RTree::bulk_load(self.curves.iter().flat_map(distinct).map(entry).collect());
+        let mut pairs = Vec::new();
+        for index in self.curves.iter().flat_map(|curve| curve.start..curve.start + curve.segments)
+        {
+            let (a, b) = (self.points[index], self.points[index + 1]);
+            let reach = 1.5 * self.slack[index].max(self.slack[index + 1]);
+            let window = AABB::from_corners(
+                [a.x.min(b.x) - reach, a.y.min(b.y) - reach],
+                [a.x.max(b.x) + reach, a.y.max(b.y) + reach],
+            );
+            let segment = self.surface.offset(a, b);
+            for other in tree.locate_in_envelope(window).map(|found| found.data) {
+                let point = self.points[other as usize];
+                let gap = self.surface.offset(a, point).squared_distance_to_segment(segment);
+                // A point on top of an end matters only if it is another vertex.
+                let is_own_end = [index, index + 1].contains(&(other as usize));
+                if gap <= reach * reach && !is_own_end {
+                    pairs.push((index as u32, other));
+                }
+            }
+        }
+        self.nearby = Buckets::new(self.points.len(), || pairs.iter().copied());
+    }
+}
+
+/// The line half-edge that follows `edge` with the same region on its left.
+fn onward(topology: &Topology, edge: u32) -> u32 {
+    let mut at = next(edge);
+    while let Some(twin) = topology.free_twin(at) {
+        at = next(twin);
+    }
+    at
+}
+
+/// Strings the line edges together: from fixed vertex to fixed vertex, and then the rings.
+fn chains(mesh: &Workspace, edges: &[u32]) -> Vec<Vec<u32>> {
+    let topology = &mesh.topology;
+    let is_fixed = |vertex: u32| mesh.node(vertex).role == Role::Fixed;
+    let slot = |edge: u32| {
+        let leading = topology.twin(edge).map_or(edge, |twin| twin.min(edge));
+        edges.partition_point(|&other| other < leading)
+    };
+    let both_ways = edges.iter().flat_map(|&edge| std::iter::once(edge).chain(topology.twin(edge)));
+    let starts = both_ways.filter(|&edge| is_fixed(topology.origin(edge)));
+    let mut taken = vec![false; edges.len()];
+    let mut chains = Vec::new();
+    for start in starts.chain(edges.iter().copied()) {
+        let (mut chain, mut at) = (Vec::new(), start);
+        while !std::mem::replace(&mut taken[slot(at)], true) {
+            chain.push(at);
+            if is_fixed(topology.target(at)) {
+                break;
+            }
+            at = onward(topology, at);
+        }
+        if !chain.is_empty() {
+            chains.push(chain);
+        }
+    }
+    chains
+}
+
+fn corners(mesh: &Workspace, chain: &[u32], corner_angle: f64) -> Vec<u32> {
+    let (count, topology) = (chain.len(), &mesh.topology);
+    let is_ring = mesh.node(topology.origin(chain[0])).role == Role::Sliding;
+    let step = |k: usize| {
+        let [a, b] = topology.ends(chain[k % count]).map(|v| mesh.point(v));
+        mesh.surface.offset(a, b)
+    };
+    let turn = |k: usize| step(k + count - 1).angle_to(step(k)).abs();
+    let bends: Vec<usize> =
+        (0..count).filter(|&k| (k == 0 && !is_ring) || turn(k) > STRAIGHT).collect();
+    let leg = |bend: usize| {
+        let to = bends.get(bend + 1).copied().unwrap_or(bends[0] + count);
+        (bends[bend]..to).map(|k| step(k).length()).sum::<f64>()
+    };
+    let is_corner = |bend: usize| {
+        let (turn, vertex) = (turn(bends[bend]), topology.origin(chain[bends[bend]]));
+        let shorter_leg = leg(bend).min(leg((bend + bends.len() - 1) % bends.len()));
+        turn >= corner_angle
+            || (turn - FRAC_PI_2).abs() < STRAIGHT
+            || (turn >= CORNER_TURN && shorter_leg >= CORNER_LEG * mesh.node(vertex).spacing)
+    };
+    (0..bends.len())
+        .filter(|&bend| is_corner(bend))
+        .map(|bend| topology.origin(chain[bends[bend]]))
+        .collect()
+}

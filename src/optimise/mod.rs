@@ -1,0 +1,200 @@
+//! Improves a mesh, and holds the result to the guarantee.
+
+mod edits;
+mod energy;
+mod guarantee;
+mod lines;
+mod patches;
+#[cfg(test)]
+mod tests;
+mod workspace;
+
+use std::borrow::Cow;
+
+use fearless_simd::Level;
+
+use crate::error::{Result, bail};
+use crate::mesh::Mesh;
+use crate::options::{Key, Options};
+use crate::spacing::Spacing;
+use crate::triangulate::regularise;
+use guarantee::Floors;
+use lines::{LineRules, Lines};
+use workspace::{Role, Workspace};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Mode {
+    Coupled,
+    Primal,
+    Dual,
+}
+
+/// The options, in the form that worker threads use.
+#[derive(Clone, Copy)]
+struct Plan {
+    mode: Mode,
+    effort: i64,
+    seed: u64,
+    threads: usize,
+    level: Level,
+}
+
+impl Plan {
+    fn new(options: &Options) -> Self {
+        Self {
+            mode: match options.word(Key::Mode) {
+                "primal" => Mode::Primal,
+                "dual" => Mode::Dual,
+                _ => Mode::Coupled,
+            },
+            effort: options.int(Key::Effort),
+            seed: options.int(Key::Seed) as u64,
+            threads: options.threads(),
+            level: Level::new(),
+        }
+    }
+}
+
+/// What stays the same through one attempt at a mesh.
+struct Job<'a> {
+    plan: Plan,
+    options: &'a Options,
+    spacing: Option<&'a Spacing>,
+    lines: Lines,
+    floors: Floors,
+    /// The input's shortest edge, relative to the spacing.
+    shortest: f64,
+}
+
+impl Job<'_> {
+    fn progress(&self, fraction: f64) -> Result<()> {
+        self.options.progress("optimise", fraction)
+    }
+
+    /// Spacing callbacks belong to the calling thread, so vertices catch up between rounds.
+    fn refresh_spacing(&self, mesh: &mut Workspace) -> Result<()> {
+        self.spacing.map_or(Ok(()), |spacing| mesh.look_up_spacing(spacing))
+    }
+
+    fn check_size(&self, wanted: f64, present: f64) -> Result<()> {
+        let limit = self.options.int(Key::MaxVertices);
+        if wanted > (limit as f64).max(1.15 * present) {
+            bail!(
+                TooLarge,
+                "the spacing calls for about {wanted:.2e} vertices, more than max_vertices ({limit}); \
+                 check that it is in the unit of the mesh, or raise max_vertices"
+            );
+        }
+        Ok(())
+    }
+}
+
+impl Mesh {
+    /// Improves the mesh towards `spacing`, or at its present sizes if there is none.
+    ///
+    /// The result is a regular triangulation whose worst `qt`, worst `qd` and count of poorly
+    /// staggered triangles are no worse than before. After an error the mesh is as it was.
+    pub fn optimise(&mut self, spacing: Option<&Spacing>, options: &Options) -> Result<()> {
+        *self = self.optimised(spacing, options)?;
+        Ok(())
+    }
+
+    pub(crate) fn optimised(&self, spacing: Option<&Spacing>, options: &Options) -> Result<Self> {
+        self.optimised_by(Plan::new(options), spacing, options)
+    }
+
+    fn optimised_by(
+        &self,
+        plan: Plan,
+        spacing: Option<&Spacing>,
+        options: &Options,
+    ) -> Result<Self> {
+        options.progress("optimise", 0.0)?;
+        let input = match plan.mode {
+            Mode::Primal => self.without_weights(),
+            _ => Cow::Borrowed(self),
+        };
+        let floors = Floors::of(input.triangles());
+        let attempt = |run: fn(&mut Workspace, &Job) -> Result<()>| -> Result<Option<Self>> {
+            let (mut mesh, job) = input.prepare(plan, spacing, options, floors)?;
+            run(&mut mesh, &job)?;
+            let nodes = &mesh.nodes;
+            if regularise(mesh.surface, &mut mesh.topology, |v| nodes[v as usize].site, |_| false)
+                .is_err()
+            {
+                return Ok(None);
+            }
+            let result = mesh.into_mesh(&input, &job.lines, plan.mode == Mode::Dual);
+            Ok(floors.are_met_by(&Floors::of(result.triangles())).then_some(result))
+        };
+        let mut result = attempt(energy::run)?;
+        if result.is_none() {
+            // The worst triangles were at the best that their corner allows, and were not regained.
+            result = attempt(|mesh, job| {
+                job.floors.freeze_worst(mesh);
+                energy::run(mesh, job)
+            })?;
+        }
+        let result = match result {
+            Some(result) => result,
+            None => {
+                options.warn(format_args!(
+                    "changing the connectivity would have made the worst triangles worse than the \
+                     input's (qt {:.3}, qd {:.3}), so it was kept; the mesh may not follow the spacing",
+                    floors.qt, floors.qd
+                ));
+                attempt(energy::run_guarded)?.unwrap_or_else(|| input.as_own_result())
+            }
+        };
+        options.progress("optimise", 1.0)?;
+        Ok(result)
+    }
+
+    fn prepare<'a>(
+        &self,
+        plan: Plan,
+        spacing: Option<&'a Spacing>,
+        options: &'a Options,
+        floors: Floors,
+    ) -> Result<(Workspace, Job<'a>)> {
+        let mut mesh = Workspace::from_mesh(self);
+        match spacing {
+            Some(spacing) => mesh.look_up_spacing(spacing)?,
+            None => mesh.adopt_own_sizes(),
+        }
+        let rules = LineRules {
+            can_slide: plan.mode != Mode::Dual && options.word(Key::Boundary) == "slide",
+            tolerance: options.real(Key::BoundaryTolerance),
+            corner_angle: options.real(Key::CornerAngle).to_radians(),
+        };
+        let lines = Lines::trace(&mut mesh, &self.line_tags, rules);
+        if plan.mode == Mode::Dual {
+            mesh.nodes.iter_mut().for_each(|node| node.role = Role::Fixed);
+        }
+        let shortest =
+            mesh.topology.edges().map(|edge| mesh.relative_length(edge)).fold(1.0, f64::min);
+        Ok((mesh, Job { plan, options, spacing, lines, floors, shortest }))
+    }
+
+    fn without_weights(&self) -> Cow<'_, Self> {
+        if self.sites.iter().all(|site| site.weight == 0.0) {
+            return Cow::Borrowed(self);
+        }
+        let mut mesh = self.as_own_result();
+        mesh.sites.iter_mut().for_each(|site| site.weight = 0.0);
+        let sites = &mesh.sites;
+        // Equal weights hide no vertex, so this cannot fail.
+        _ = regularise(mesh.surface, &mut mesh.topology, |v| sites[v as usize], |_| false);
+        Cow::Owned(mesh)
+    }
+
+    /// A copy in which each vertex maps to itself.
+    fn as_own_result(&self) -> Self {
+        let mut copy = Self::new(self.surface, self.sites.clone(), self.topology.clone());
+        copy.vertex_tags.clone_from(&self.vertex_tags);
+        copy.pinned.clone_from(&self.pinned);
+        copy.line_tags.clone_from(&self.line_tags);
+        copy.hidden.clone_from(&self.hidden);
+        copy
+    }
+}

@@ -1,0 +1,55 @@
+//! The figures of a mesh as a whole.
+
+use super::Figure;
+use crate::error::Result;
+use crate::mesh::Mesh;
+
+pub(super) fn totals(mesh: &Mesh) -> Result<Vec<(&'static str, Figure)>> {
+    let valences = mesh.ints("valence")?.values;
+    let mut rim_fans = vec![0u32; mesh.vertex_count()];
+    for edge in mesh.topology.rim() {
+        rim_fans[mesh.topology.origin(edge) as usize] += 1;
+    }
+    let used = valences.iter().filter(|&&valence| valence > 0).count();
+    let interior =
+        || valences.iter().zip(&rim_fans).filter(|&(&valence, &fans)| valence > 0 && fans == 0);
+    let hexagons = interior().filter(|&(&valence, _)| valence == 6).count();
+    let (mut poorly_staggered, mut overskewed, mut area) = (0, 0, 0.0);
+    for triangle in mesh.triangles() {
+        poorly_staggered += usize::from(triangle.is_poorly_staggered());
+        overskewed += usize::from(triangle.is_overskewed());
+        area += triangle.area;
+    }
+    let count = |count: usize| Figure::Count(count as i64);
+    Ok(vec![
+        ("vertices", count(mesh.vertex_count())),
+        ("unused_vertices", count(mesh.vertex_count() - used)),
+        ("edges", count(mesh.edge_count())),
+        ("triangles", count(mesh.triangle_count())),
+        ("poorly_staggered", count(poorly_staggered)),
+        ("site_outside_cell", count(overskewed)),
+        ("pieces", count(pieces(mesh) - (mesh.vertex_count() - used))),
+        ("pinches", count(rim_fans.iter().filter(|&&fans| fans > 1).count())),
+        ("euler", Figure::Count((used + mesh.triangle_count()) as i64 - mesh.edge_count() as i64)),
+        ("area", Figure::Real(area)),
+        ("hexagon_share", Figure::Real(hexagons as f64 / interior().count().max(1) as f64)),
+    ])
+}
+
+/// The number of groups of vertices that edges join.
+fn pieces(mesh: &Mesh) -> usize {
+    let mut parents: Vec<u32> = (0..mesh.vertex_count() as u32).collect();
+    let mut count = parents.len();
+    for edge in mesh.topology.edges() {
+        let [a, b] = mesh.topology.ends(edge).map(|mut vertex| {
+            while parents[vertex as usize] != vertex {
+                parents[vertex as usize] = parents[parents[vertex as usize] as usize];
+                vertex = parents[vertex as usize];
+            }
+            vertex
+        });
+        count -= usize::from(a != b);
+        parents[a.max(b) as usize] = a.min(b);
+    }
+    count
+}

@@ -1,0 +1,121 @@
+//! The quality report: named figures, histograms and the worst elements.
+
+mod counts;
+mod metric;
+mod render;
+
+use crate::error::{Error, ErrorKind, Result, bail};
+use crate::mesh::Mesh;
+use crate::spacing::Spacing;
+pub use metric::{Element, Histogram};
+use metric::{METRICS, Summary};
+
+/// Edges shorter than this many spacings count towards `hr_short`.
+const SHORT_EDGE: f64 = 0.65;
+
+#[derive(Clone, Copy, Debug)]
+enum Figure {
+    Count(i64),
+    Real(f64),
+}
+
+/// The quality of a mesh at the time it was asked for. Printing it gives a table.
+#[derive(Clone, Debug)]
+pub struct Report {
+    /// The figures of the mesh as a whole.
+    totals: Vec<(&'static str, Figure)>,
+    summaries: Vec<Summary>,
+}
+
+impl Mesh {
+    /// Measures the mesh. The `hr` figures need a spacing.
+    pub fn report(&self, spacing: Option<&Spacing>) -> Result<Report> {
+        let mut totals = counts::totals(self)?;
+        let mut summaries = Vec::new();
+        for metric in METRICS {
+            let values = match (metric.name, spacing) {
+                ("hr", None) => continue,
+                ("hr", Some(spacing)) => {
+                    let lengths = self.relative_lengths(spacing)?;
+                    let short = lengths.iter().filter(|&&length| length < SHORT_EDGE).count();
+                    totals.push(("hr_short", Figure::Count(short as i64)));
+                    lengths
+                }
+                ("valence", _) => self.ints("valence")?.values.into_iter().map(f64::from).collect(),
+                (name, _) => self.reals(name)?.values,
+            };
+            summaries.push(metric.summarise(self, &values));
+        }
+        Ok(Report { totals, summaries })
+    }
+}
+
+impl Report {
+    fn named_figures(&self) -> impl Iterator<Item = (String, Figure)> + '_ {
+        let totals = self.totals.iter().map(|&(name, figure)| (name.to_owned(), figure));
+        totals.chain(self.summaries.iter().flat_map(|summary| {
+            let statistics = summary.statistics().into_iter();
+            statistics.map(|(suffix, figure)| (format!("{}_{suffix}", summary.metric.name), figure))
+        }))
+    }
+
+    /// Every figure, with its name.
+    pub fn figures(&self) -> impl Iterator<Item = (String, f64)> + '_ {
+        self.named_figures().map(|(name, figure)| (name, figure.value()))
+    }
+
+    /// One figure, such as `"qd_min"` or `"poorly_staggered"`.
+    pub fn figure(&self, name: &str) -> Result<f64> {
+        let figures: Vec<_> = self.figures().collect();
+        match figures.iter().find(|figure| figure.0 == name) {
+            Some(figure) => Ok(figure.1),
+            None => {
+                Err(self.unknown("figure", name, figures.iter().map(|figure| figure.0.as_str())))
+            }
+        }
+    }
+
+    /// Up to ten elements at which a metric such as `"qd"` or `"hr"` is worst, worst first.
+    pub fn worst(&self, metric: &str) -> Result<&[Element]> {
+        let summary = self.summary(metric)?;
+        if summary.worst.is_empty() && summary.count > 0 {
+            bail!(
+                Argument,
+                "metric \"{metric}\" has no worse or better; ask for \"qd\", \"qt\" or \"hr\""
+            );
+        }
+        Ok(&summary.worst)
+    }
+
+    /// The distribution of a metric.
+    pub fn histogram(&self, metric: &str) -> Result<&Histogram> {
+        Ok(&self.summary(metric)?.histogram)
+    }
+
+    fn summary(&self, metric: &str) -> Result<&Summary> {
+        let names = self.summaries.iter().map(|summary| summary.metric.name);
+        let found = self.summaries.iter().find(|summary| summary.metric.name == metric);
+        found.ok_or_else(|| self.unknown("metric", metric, names))
+    }
+
+    fn unknown<'a>(&self, what: &str, name: &str, known: impl Iterator<Item = &'a str>) -> Error {
+        if name.starts_with("hr")
+            && self.summaries.iter().all(|summary| summary.metric.name != "hr")
+        {
+            return Error::new(
+                ErrorKind::Argument,
+                format!("{what} \"{name}\" needs a spacing; make the report with one"),
+            );
+        }
+        Error::unknown(ErrorKind::Argument, what, name, known)
+    }
+}
+
+impl Figure {
+    fn value(self) -> f64 {
+        match self {
+            Self::Count(count) => count as f64,
+            Self::Real(real) => real,
+        }
+    }
+}

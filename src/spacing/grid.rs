@@ -1,0 +1,77 @@
+//! Values on a rectilinear grid.
+
+use super::check_value;
+use crate::error::{Result, bail};
+use crate::geometry::Point;
+use crate::mesh::check_length;
+
+pub(crate) struct Axis {
+    pub nodes: Vec<f64>,
+    cells_per_unit: f64,
+}
+
+impl Axis {
+    fn new(name: &str, nodes: &[f64]) -> Result<Self> {
+        if nodes.len() < 2 {
+            bail!(
+                Spacing,
+                "the grid's {name} axis has {} node(s); it needs at least two",
+                nodes.len()
+            );
+        }
+        let ascends = |pair: &[f64]| pair[0] < pair[1] && (pair[1] - pair[0]).is_finite();
+        if let Some(pair) = nodes.windows(2).find(|pair| !ascends(pair)) {
+            bail!(
+                Spacing,
+                "the grid's {name} axis goes from {:?} to {:?}; it must be finite and ascend",
+                pair[0],
+                pair[1]
+            );
+        }
+        let cells = nodes.len() - 1;
+        Ok(Self { nodes: nodes.to_vec(), cells_per_unit: cells as f64 / (nodes[cells] - nodes[0]) })
+    }
+
+    /// The cell that holds `at`, or the nearest, and how far across it `at` lies.
+    #[inline]
+    fn locate(&self, at: f64) -> (usize, f64) {
+        let last = self.nodes.len() - 2;
+        // The guess is right on an even axis, which most are.
+        let mut cell = (((at - self.nodes[0]) * self.cells_per_unit) as usize).min(last);
+        if at < self.nodes[cell] || at > self.nodes[cell + 1] {
+            cell = self.nodes[1..=last].partition_point(|&node| node <= at);
+        }
+        let across = (at - self.nodes[cell]) / (self.nodes[cell + 1] - self.nodes[cell]);
+        (cell, across.clamp(0.0, 1.0))
+    }
+}
+
+pub(crate) struct Grid {
+    pub x: Axis,
+    pub y: Axis,
+    /// With x varying fastest.
+    pub values: Vec<f64>,
+}
+
+impl Grid {
+    pub fn new(x: &[f64], y: &[f64], values: &[f64]) -> Result<Self> {
+        let axes = (Axis::new("x", x)?, Axis::new("y", y)?);
+        check_length("values", values.len(), x.len().saturating_mul(y.len()), "grid nodes")?;
+        for (row, &y) in values.chunks(x.len()).zip(y) {
+            for (&value, &x) in row.iter().zip(x) {
+                check_value(value, || format!("at grid node {}", Point::new(x, y)))?;
+            }
+        }
+        Ok(Self { x: axes.0, y: axes.1, values: values.to_vec() })
+    }
+
+    #[inline]
+    pub fn at(&self, point: Point) -> f64 {
+        let ((i, s), (j, t)) = (self.x.locate(point.x), self.y.locate(point.y));
+        let along_row = |j: usize| {
+            let pair = &self.values[j * self.x.nodes.len() + i..][..2];
+            pair[0] * (1.0 - s) + pair[1] * s
+        };
+        along_row(j) * (1.0 - t) + along_row(j + 1) * t
+    }
+}

@@ -1,0 +1,53 @@
+//! Finds each side's twin.
+
+use super::{Face, NONE, Topology, face_of, half_edge, side_of};
+use crate::buckets::Buckets;
+
+/// Why faces do not form a manifold.
+#[derive(Debug, PartialEq)]
+pub(crate) enum Clash {
+    /// Two faces run along an edge in the same direction.
+    Folded { ends: [u32; 2], faces: [u32; 2] },
+    /// More than two faces share an edge.
+    Branching { ends: [u32; 2], faces: [u32; 3] },
+}
+
+impl Topology {
+    /// Joins counter-clockwise faces along their shared sides.
+    pub fn link(mut faces: Vec<Face>, vertex_count: usize) -> Result<Self, Clash> {
+        let mut by_low_end = Buckets::new(vertex_count, || {
+            (0..).zip(&faces).flat_map(|(f, face)| {
+                [0, 1, 2].map(|side| {
+                    let (a, b) = (face.corners[side], face.corners[(side + 1) % 3]);
+                    (a.min(b), (a.max(b), half_edge(f, side)))
+                })
+            })
+        });
+        let mut set_twin = |edge: u32, twin: u32| {
+            let face = &mut faces[face_of(edge) as usize];
+            face.twins[side_of(edge)] = twin;
+            face.corners[side_of(edge)]
+        };
+        for low in 0..vertex_count as u32 {
+            let bucket = by_low_end.get_mut(low);
+            bucket.sort_unstable();
+            for shared in bucket.chunk_by(|a, b| a.0 == b.0) {
+                let ends = [low, shared[0].0];
+                match *shared {
+                    [(_, a), (_, b)] => {
+                        if set_twin(a, b) == set_twin(b, a) {
+                            let faces = [a, b].map(face_of);
+                            return Err(Clash::Folded { ends, faces });
+                        }
+                    }
+                    [(_, a), (_, b), (_, c), ..] => {
+                        let faces = [a, b, c].map(face_of);
+                        return Err(Clash::Branching { ends, faces });
+                    }
+                    _ => _ = set_twin(shared[0].1, NONE),
+                }
+            }
+        }
+        Ok(Self::from_faces(faces, vertex_count))
+    }
+}

@@ -1,0 +1,7 @@
+//! Regular triangulations: of weighted points, and from a triangulation that is not yet one.
+
+mod incremental;
+mod regularise;
+
+pub(crate) use incremental::triangulate;
+pub(crate) use regularise::{is_regular, regularise};

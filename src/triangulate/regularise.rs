@@ -1,0 +1,128 @@
+//! Flips a triangulation until every free edge is regular.
+
+use crate::geometry::{Site, Surface};
+use crate::topology::{Topology, face_of, next, previous, sides};
+
+/// Whether the edge is regular, or is not free and so need not be. Ties count as regular.
+#[inline]
+pub(crate) fn is_regular(
+    surface: Surface,
+    topology: &Topology,
+    site: impl Fn(u32) -> Site,
+    edge: u32,
+) -> bool {
+    topology.free_twin(edge).is_none_or(|twin| {
+        let triangle = topology.face(face_of(edge)).corners.map(&site);
+        surface.conflict(triangle, site(topology.apex(twin))).is_le()
+    })
+}
+
+/// Whether the edge is free and its two triangles form a strictly convex quadrilateral.
+pub(crate) fn can_flip(
+    surface: Surface,
+    topology: &Topology,
+    site: impl Fn(u32) -> Site,
+    edge: u32,
+) -> bool {
+    topology
+        .free_twin(edge)
+        .is_some_and(|twin| reflex_end(surface, topology, site, edge, twin).is_none())
+}
+
+/// The end of an interior edge at which its quadrilateral is not convex.
+fn reflex_end(
+    surface: Surface,
+    topology: &Topology,
+    site: impl Fn(u32) -> Site,
+    edge: u32,
+    twin: u32,
+) -> Option<u32> {
+    let [c, d] = [edge, twin].map(|e| site(topology.apex(e)).point);
+    let [a, b] = topology.ends(edge);
+    if surface.orientation(d, c, site(a).point).is_le() {
+        Some(a)
+    } else {
+        surface.orientation(c, d, site(b).point).is_le().then_some(b)
+    }
+}
+
+/// Flips until regular. An edge that cannot flip shows that weights hide one of its ends; that
+/// vertex is taken out if it is interior, on no line and `may_hide` allows.
+///
+/// Returns the vertices taken out, or the one that should be and cannot.
+pub(crate) fn regularise(
+    surface: Surface,
+    topology: &mut Topology,
+    site: impl Fn(u32) -> Site + Copy,
+    may_hide: impl Fn(u32) -> bool,
+) -> Result<Vec<u32>, u32> {
+    let mut hidden = Vec::new();
+    loop {
+        let mut pending: Vec<u32> =
+            topology.edges().filter(|&edge| !is_regular(surface, topology, site, edge)).collect();
+        let (mut changed, mut stuck) = (false, None);
+        while let Some(edge) = pending.pop() {
+            if !topology.face(face_of(edge)).is_live() || is_regular(surface, topology, site, edge)
+            {
+                continue;
+            }
+            let Some(twin) = topology.twin(edge) else { continue };
+            match reflex_end(surface, topology, site, edge, twin) {
+                None => {
+                    topology.flip(edge);
+                    pending.extend([edge, twin].iter().flat_map(|&e| sides(face_of(e))));
+                    changed = true;
+                }
+                Some(vertex)
+                    if may_hide(vertex)
+                        && remove(surface, topology, site, vertex, &mut pending) =>
+                {
+                    hidden.push(vertex);
+                    changed = true;
+                }
+                Some(vertex) => stuck = Some(vertex),
+            }
+        }
+        match stuck {
+            None => return Ok(hidden),
+            Some(vertex) if !changed => return Err(vertex),
+            Some(_) => {}
+        }
+    }
+}
+
+/// Flips away the spokes of a vertex, then merges it into a neighbour. All or nothing.
+fn remove(
+    surface: Surface,
+    topology: &mut Topology,
+    site: impl Fn(u32) -> Site + Copy,
+    vertex: u32,
+    pending: &mut Vec<u32>,
+) -> bool {
+    if topology.fan(vertex).any(|edge| topology.free_twin(edge).is_none()) {
+        return false;
+    }
+    let faces: Vec<u32> = topology.fan(vertex).map(face_of).collect();
+    let start = topology.checkpoint();
+    loop {
+        let flippable = topology.fan(vertex).find(|&edge| can_flip(surface, topology, site, edge));
+        let Some(edge) = flippable else { break };
+        topology.flip(edge);
+    }
+    let stays_upright = |spoke: u32| {
+        let kept = topology.target(spoke);
+        topology.fan(vertex).all(|edge| {
+            let far = [topology.origin(next(edge)), topology.origin(previous(edge))];
+            let [b, c] = far.map(|v| site(v).point);
+            far.contains(&kept) || surface.orientation(site(kept).point, b, c).is_gt()
+        })
+    };
+    let Some(spoke) = topology.fan(vertex).find(|&spoke| stays_upright(spoke)) else {
+        topology.undo(start);
+        return false;
+    };
+    topology.collapse(spoke, topology.target(spoke));
+    topology.keep(start);
+    pending.extend(faces.into_iter().flat_map(sides));
+    true
+}

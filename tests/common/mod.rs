@@ -1,0 +1,157 @@
+//! Shapes and checks that the tests share.
+#![allow(dead_code, reason = "each test program uses a part")]
+
+use std::sync::{Arc, Mutex};
+
+use covol::{Mesh, Options, Spacing};
+use proptest::test_runner::{Config, RngSeed};
+use rand_xoshiro::SplitMix64;
+use rand_xoshiro::rand_core::{Rng, SeedableRng};
+
+/// The same cases on every run.
+pub fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(2018), failure_persistence: None, ..Config::default() }
+}
+
+/// Uniform numbers in [0, 1).
+pub fn uniform(seed: u64) -> impl FnMut() -> f64 {
+    let mut random = SplitMix64::seed_from_u64(seed);
+    move || (random.next_u64() >> 11) as f64 / (1u64 << 53) as f64
+}
+
+pub fn options(settings: &[(&str, &str)]) -> Options {
+    let mut options = Options::default();
+    for (name, value) in settings {
+        options.set(name, value).unwrap();
+    }
+    options
+}
+
+/// Makes `options` collect its warnings.
+pub fn listen(options: &mut Options) -> impl Fn() -> String + use<> {
+    let heard = Arc::new(Mutex::new(String::new()));
+    let writer = Arc::clone(&heard);
+    options.on_warning(move |warning| *writer.lock().unwrap() += warning);
+    move || heard.lock().unwrap().clone()
+}
+
+/// The arrays of a mesh, before they become one.
+#[derive(Clone, Debug, Default)]
+pub struct Arrays {
+    pub points: Vec<[f64; 2]>,
+    pub triangles: Vec<[i32; 3]>,
+}
+
+impl Arrays {
+    /// Unit squares cut in two, where `is_sea` says so. Point (i, j) has index `j * (columns + 1) + i`.
+    pub fn squares(columns: i32, rows: i32, is_sea: impl Fn(i32, i32) -> bool) -> Self {
+        let all = |columns, rows| (0..rows).flat_map(move |j| (0..columns).map(move |i| (i, j)));
+        let triangles = all(columns, rows).filter(|&(i, j)| is_sea(i, j)).flat_map(|(i, j)| {
+            let (low, high) = (j * (columns + 1) + i, (j + 1) * (columns + 1) + i);
+            [[low, low + 1, high + 1], [low, high + 1, high]]
+        });
+        Self {
+            points: all(columns + 1, rows + 1).map(|(i, j)| [f64::from(i), f64::from(j)]).collect(),
+            triangles: triangles.collect(),
+        }
+    }
+
+    /// Moves each point by up to `reach` each way. Below a quarter, no triangle turns over.
+    pub fn jittered(mut self, reach: f64, seed: u64) -> Self {
+        let mut random = uniform(seed);
+        self.points.iter_mut().flatten().for_each(|x| *x += reach * (2.0 * random() - 1.0));
+        self
+    }
+
+    /// A ragged sea with an island, a pinch and a separate piece.
+    pub fn coast(size: i32, seed: u64) -> Self {
+        let is_sea = |i: i32, j: i32| {
+            let (x, y) = (
+                f64::from(2 * i + 1) / f64::from(size) - 1.0,
+                f64::from(2 * j + 1) / f64::from(size) - 1.0,
+            );
+            let in_corner = (i < 2 && j < 2) || ((2..4).contains(&i) && (2..4).contains(&j));
+            in_corner
+                || (x.hypot(y) < 0.9 + 0.08 * (5.0 * y.atan2(x)).sin() && (x - 0.2).hypot(y) > 0.2)
+        };
+        Self::squares(size, size, is_sea).jittered(0.2, seed)
+    }
+
+    pub fn build(&self) -> Mesh {
+        Mesh::builder(&self.points).triangles(&self.triangles).build(&Options::default()).unwrap()
+    }
+}
+
+pub fn reals(mesh: &Mesh, name: &str) -> Vec<f64> {
+    mesh.reals(name).unwrap().values
+}
+
+pub fn ints(mesh: &Mesh, name: &str) -> Vec<i32> {
+    mesh.ints(name).unwrap().values
+}
+
+pub fn pairs(mesh: &Mesh, name: &str) -> Vec<[f64; 2]> {
+    reals(mesh, name).as_chunks().0.to_vec()
+}
+
+pub fn indices<const N: usize>(mesh: &Mesh, name: &str) -> Vec<[usize; N]> {
+    ints(mesh, name).as_chunks().0.iter().map(|row| row.map(|index| index as usize)).collect()
+}
+
+/// Looks figures up in one report.
+pub fn figures(mesh: &Mesh, spacing: Option<&Spacing>) -> impl Fn(&str) -> f64 + use<> {
+    let report = mesh.report(spacing).unwrap();
+    move |name| report.figure(name).unwrap()
+}
+
+/// Everything that defines a mesh, bit for bit.
+pub fn bits(mesh: &Mesh) -> (Vec<u64>, Vec<i32>) {
+    let numbers = ["points", "weights"].iter().flat_map(|name| reals(mesh, name)).map(f64::to_bits);
+    let names = ["triangles", "triangle_tags", "constraints", "constraint_tags", "pinned_vertices"];
+    (numbers.collect(), names.iter().flat_map(|name| ints(mesh, name)).collect())
+}
+
+pub type Segment = [[f64; 2]; 2];
+
+pub fn rim(mesh: &Mesh) -> Vec<Segment> {
+    let (points, sides) = (pairs(mesh, "points"), ints(mesh, "edge_triangles"));
+    let edges = indices::<2>(mesh, "edges").into_iter().zip(sides.chunks(2));
+    edges.filter(|(_, sides)| sides[1] < 0).map(|(ends, _)| ends.map(|v| points[v])).collect()
+}
+
+pub fn constraints(mesh: &Mesh) -> Vec<Segment> {
+    let points = pairs(mesh, "points");
+    indices::<2>(mesh, "constraints").into_iter().map(|ends| ends.map(|v| points[v])).collect()
+}
+
+pub fn distance(a: [f64; 2], b: [f64; 2]) -> f64 {
+    (a[0] - b[0]).hypot(a[1] - b[1])
+}
+
+pub fn gap(point: [f64; 2], segments: &[Segment]) -> f64 {
+    let to_segment = |&[a, b]: &Segment| {
+        let along = (point[0] - a[0]) * (b[0] - a[0]) + (point[1] - a[1]) * (b[1] - a[1]);
+        let t = (along / distance(a, b).powi(2)).clamp(0.0, 1.0);
+        distance(point, [a[0] + t * (b[0] - a[0]), a[1] + t * (b[1] - a[1])])
+    };
+    segments.iter().map(to_segment).fold(f64::INFINITY, f64::min)
+}
+
+/// The furthest that an end of one set of segments lies from the other set.
+pub fn widest_gap(from: &[Segment], to: &[Segment]) -> f64 {
+    from.iter().flatten().map(|&point| gap(point, to)).fold(0.0, f64::max)
+}
+
+#[track_caller]
+pub fn assert_close(found: f64, expected: f64, tolerance: f64) {
+    assert!((found - expected).abs() <= tolerance, "found {found}, expected {expected}");
+}
+
+#[track_caller]
+pub fn assert_refused<T>(result: covol::Result<T>, kind: covol::ErrorKind, words: &[&str]) {
+    let error = result.err().expect("the call should fail");
+    assert_eq!(error.kind(), kind, "{error}");
+    for word in words {
+        assert!(error.to_string().contains(word), "{word:?} is not in: {error}");
+    }
+}

@@ -1,0 +1,65 @@
+//! The `covol` program.
+#![cfg(feature = "cli")]
+
+use std::path::Path;
+use std::process::Command;
+
+/// Runs the program among the example data, and returns its exit code, output and errors.
+fn covol(arguments: &str, folder: &Path) -> (i32, String, String) {
+    let arguments = arguments.split(' ').map(|word| word.replace('@', &folder.to_string_lossy()));
+    let data = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/data");
+    let done = Command::new(env!("CARGO_BIN_EXE_covol"))
+        .args(arguments)
+        .current_dir(data)
+        .output()
+        .unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    (done.status.code().unwrap(), text(done.stdout), text(done.stderr))
+}
+
+fn report(arguments: &str, folder: &Path) -> serde_json::Value {
+    serde_json::from_str(&covol(&format!("report {arguments} --json"), folder).1).unwrap()
+}
+
+#[test]
+fn optimise_cures_the_example_and_report_shows_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    assert!(report("start.msh", folder)["poorly_staggered"].as_i64().unwrap() > 50);
+    let (code, table, errors) =
+        covol("optimise start.msh --spacing spacing.msh -o @/out.msh", folder);
+    assert_eq!((code, errors.as_str()), (0, ""));
+    assert!(table.lines().any(|line| line.starts_with("poorly_staggered") && line.ends_with(" 0")));
+    let figures = report("@/out.msh --spacing spacing.msh", folder);
+    assert!(figures["qd_min"].as_f64().unwrap() > 0.9 && figures["hr_short"] == 0);
+    assert_eq!(figures["worst"]["qd"][0]["value"], figures["qd_min"]);
+    assert!(covol("report @/out.msh", folder).1.contains("worst elements"));
+
+    covol(
+        "optimise start.msh --spacing 3 --mode primal --boundary-tolerance 0.3 -o @/out.msh",
+        folder,
+    );
+    let figures = report("@/out.msh --spacing 3", folder);
+    assert!(
+        figures["skew_max"] == 0.0 && (figures["hr_mean"].as_f64().unwrap() - 1.0).abs() < 0.06
+    );
+}
+
+#[test]
+fn bad_input_exits_with_1_and_bad_usage_with_2() {
+    let folder = tempfile::tempdir().unwrap();
+    for (arguments, expected, words) in [
+        ("optimise absent.msh -o @/out.msh", 1, "absent.msh"),
+        ("optimise start.msh --spacing -1 -o @/out.msh", 1, "positive"),
+        ("optimise start.msh --spacing start.msh -o @/out.msh", 1, "not a spacing"),
+        ("optimise start.msh --mode both -o @/out.msh", 2, "coupled or primal or dual"),
+        ("optimise start.msh", 2, "--output"),
+    ] {
+        let (code, output, errors) = covol(arguments, folder.path());
+        assert!(
+            code == expected && output.is_empty() && errors.contains(words),
+            "{arguments}: {errors}"
+        );
+    }
+    assert_eq!(folder.path().read_dir().unwrap().count(), 0);
+}
