@@ -1,0 +1,32 @@
+!> covol: orthogonal primal-dual grids for unstructured ocean models.
+!>
+!> Indices start at 1, and 0 means none. A procedure that can fail takes optional `stat` and
+!> `errmsg`; without `stat`, an error stops the program with its message.
+module covol
+  use covol_c, only: covol_last_warnings, covol_version, covol_ok, &
+    covol_error_argument, covol_error_cancelled, covol_error_format, covol_error_internal, covol_error_io, &
+    covol_error_mesh, covol_error_option, covol_error_spacing, covol_error_too_large, covol_error_unsupported
+  use covol_meshes, only: covol_mesh
+  use covol_reports, only: covol_report
+  use covol_settings, only: covol_options, covol_progress_function
+  use covol_spacings, only: covol_spacing, covol_spacing_function
+  use covol_support, only: from_c
+  implicit none
+  public
+  private :: covol_last_warnings, covol_version, from_c
+
+contains
+
+  !> The library's version, such as "1.2.3".
+  subroutine covol_get_version(text)
+    character(len=:), allocatable, intent(out) :: text
+    call from_c(covol_version(), text)
+  end subroutine covol_get_version
+
+  !> The warnings of this thread's last call, one a line, or "".
+  subroutine covol_get_warnings(text)
+    character(len=:), allocatable, intent(out) :: text
+    call from_c(covol_last_warnings(), text)
+  end subroutine covol_get_warnings
+
+end module covol

@@ -1,0 +1,318 @@
+!> The type `covol_mesh`.
+module covol_meshes
+  use, intrinsic :: iso_c_binding, only: c_loc, c_null_char, c_null_ptr, c_ptr
+  use, intrinsic :: iso_fortran_env, only: int32, int64, real64
+  use covol_c, only: covol_mesh_check, covol_mesh_copy, covol_mesh_create, covol_mesh_free, covol_mesh_get_ints, &
+    covol_mesh_get_reals, covol_mesh_get_relative_lengths, covol_mesh_get_shape, covol_mesh_optimise, &
+    covol_mesh_read, covol_mesh_set_pinned, covol_mesh_set_vertex_tags, covol_mesh_triangulate, &
+    covol_mesh_write, covol_ok
+  use covol_settings, only: covol_options, options_handle
+  use covol_spacings, only: covol_spacing, is_unset, spacing_handle
+  use covol_support, only: address, base, finish, misshapen, optional_ints, optional_reals, rows
+  implicit none
+  private
+  public :: covol_mesh, mesh_handle
+
+  !> A regular triangulation of weighted points, and with it their power diagram.
+  type :: covol_mesh
+    private
+    type(c_ptr) :: handle = c_null_ptr
+  contains
+    procedure :: create, triangulate, copy
+    procedure :: read => read_mesh
+    procedure :: write => write_mesh
+    procedure :: set_vertex_tags, set_pinned
+    procedure :: optimise, check
+    procedure :: vertex_count, triangle_count, edge_count
+    procedure, private :: get_reals, get_real_table, get_ints, get_int_table
+    !> get(name, values) allocates `values` as (columns, rows), or flat if it has one dimension.
+    generic :: get => get_reals, get_real_table, get_ints, get_int_table
+    procedure :: get_relative_lengths
+    procedure :: destroy
+  end type covol_mesh
+
+contains
+
+  type(c_ptr) function mesh_handle(mesh)
+    type(covol_mesh), intent(in) :: mesh
+    mesh_handle = mesh%handle
+  end function mesh_handle
+
+  !> Takes over a new handle if the call that made it succeeded.
+  subroutine adopt(self, status, handle, stat, errmsg)
+    class(covol_mesh), intent(inout) :: self
+    integer(int32), intent(in) :: status
+    type(c_ptr), intent(in) :: handle
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    call finish(status, stat, errmsg)
+    if (status /= covol_ok) return
+    call self%destroy()
+    self%handle = handle
+  end subroutine adopt
+
+  !> A mesh from points(2, n), triangles(3, m) and constraints(2, k), flipped until it is regular.
+  subroutine create(self, points, triangles, weights, triangle_tags, constraints, constraint_tags, &
+                    options, stat, errmsg)
+    class(covol_mesh), intent(inout) :: self
+    real(real64), intent(in), contiguous, target :: points(:, :)
+    integer(int32), intent(in), contiguous, target :: triangles(:, :)
+    real(real64), intent(in), optional, contiguous, target :: weights(:)
+    integer(int32), intent(in), optional, contiguous, target :: triangle_tags(:), constraints(:, :), constraint_tags(:)
+    type(covol_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    type(c_ptr) :: handle, constraint_list
+    integer(int64) :: constraint_count
+    integer(int32) :: status
+
+    if (bad_sites(points, weights, stat, errmsg)) return
+    if (misshapen("triangles", shape(triangles), [3, size(triangles, 2)], stat, errmsg)) return
+    if (present(triangle_tags)) then
+      if (misshapen("triangle_tags", shape(triangle_tags), [size(triangles, 2)], stat, errmsg)) return
+    end if
+    constraint_count = 0
+    constraint_list = c_null_ptr
+    if (present(constraints)) then
+      constraint_count = rows(constraints)
+      constraint_list = address(constraints)
+      if (misshapen("constraints", shape(constraints), [2, size(constraints, 2)], stat, errmsg)) return
+    end if
+    if (present(constraint_tags)) then
+      if (misshapen("constraint_tags", shape(constraint_tags), [int(constraint_count)], stat, errmsg)) return
+    end if
+    handle = c_null_ptr
+    status = covol_mesh_create(rows(points), address(points), optional_reals(weights), &
+                               rows(triangles), address(triangles), optional_ints(triangle_tags), &
+                               constraint_count, constraint_list, optional_ints(constraint_tags), &
+                               base, options_handle(options), handle)
+    call adopt(self, status, handle, stat, errmsg)
+  end subroutine create
+
+  !> The regular triangulation of points(2, n).
+  subroutine triangulate(self, points, weights, options, stat, errmsg)
+    class(covol_mesh), intent(inout) :: self
+    real(real64), intent(in), contiguous, target :: points(:, :)
+    real(real64), intent(in), optional, contiguous, target :: weights(:)
+    type(covol_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    type(c_ptr) :: handle
+    integer(int32) :: status
+
+    if (bad_sites(points, weights, stat, errmsg)) return
+    handle = c_null_ptr
+    status = covol_mesh_triangulate(rows(points), address(points), optional_reals(weights), base, &
+                                    options_handle(options), handle)
+    call adopt(self, status, handle, stat, errmsg)
+  end subroutine triangulate
+
+  logical function bad_sites(points, weights, stat, errmsg)
+    real(real64), intent(in) :: points(:, :)
+    real(real64), intent(in), optional :: weights(:)
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    bad_sites = misshapen("points", shape(points), [2, size(points, 2)], stat, errmsg)
+    if (bad_sites .or. .not. present(weights)) return
+    bad_sites = misshapen("weights", shape(weights), [size(points, 2)], stat, errmsg)
+  end function bad_sites
+
+  !> Becomes an independent copy of `source`. Assignment would only share the mesh.
+  subroutine copy(self, source, stat, errmsg)
+    class(covol_mesh), intent(inout) :: self
+    type(covol_mesh), intent(in) :: source
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    type(c_ptr) :: handle
+    integer(int32) :: status
+
+    handle = c_null_ptr
+    status = covol_mesh_copy(source%handle, handle)
+    call adopt(self, status, handle, stat, errmsg)
+  end subroutine copy
+
+  !> Reads a JIGSAW .msh file.
+  subroutine read_mesh(self, path, options, stat, errmsg)
+    class(covol_mesh), intent(inout) :: self
+    character(len=*), intent(in) :: path
+    type(covol_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    type(c_ptr) :: handle
+    integer(int32) :: status
+
+    handle = c_null_ptr
+    status = covol_mesh_read(trim(path)//c_null_char, options_handle(options), handle)
+    call adopt(self, status, handle, stat, errmsg)
+  end subroutine read_mesh
+
+  !> Writes a JIGSAW .msh file, with weights.
+  subroutine write_mesh(self, path, options, stat, errmsg)
+    class(covol_mesh), intent(in) :: self
+    character(len=*), intent(in) :: path
+    type(covol_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    call finish(covol_mesh_write(self%handle, trim(path)//c_null_char, options_handle(options)), stat, errmsg)
+  end subroutine write_mesh
+
+  !> Gives each vertex a tag.
+  subroutine set_vertex_tags(self, tags, stat, errmsg)
+    class(covol_mesh), intent(inout) :: self
+    integer(int32), intent(in), contiguous, target :: tags(:)
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    call finish(covol_mesh_set_vertex_tags(self%handle, size(tags, kind=int64), address(tags)), stat, errmsg)
+  end subroutine set_vertex_tags
+
+  !> Pins these vertices and no others. The optimiser neither moves nor removes them.
+  subroutine set_pinned(self, vertices, stat, errmsg)
+    class(covol_mesh), intent(inout) :: self
+    integer(int32), intent(in), contiguous, target :: vertices(:)
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    call finish(covol_mesh_set_pinned(self%handle, size(vertices, kind=int64), address(vertices), base), stat, errmsg)
+  end subroutine set_pinned
+
+  !> Improves the mesh towards `spacing`, or at its present sizes without one.
+  recursive subroutine optimise(self, spacing, options, stat, errmsg)
+    class(covol_mesh), intent(inout) :: self
+    type(covol_spacing), intent(in), optional :: spacing
+    type(covol_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    if (is_unset(spacing, stat, errmsg)) return
+    call finish(covol_mesh_optimise(self%handle, spacing_handle(spacing), options_handle(options)), stat, errmsg)
+  end subroutine optimise
+
+  !> Verifies with exact arithmetic that the mesh is a valid regular triangulation.
+  subroutine check(self, stat, errmsg)
+    class(covol_mesh), intent(in) :: self
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    call finish(covol_mesh_check(self%handle), stat, errmsg)
+  end subroutine check
+
+  !> An array's columns and rows; zeros if there is no such array, or no mesh.
+  function extents_of(self, name) result(extents)
+    class(covol_mesh), intent(in) :: self
+    character(len=*), intent(in) :: name
+    integer(int64) :: extents(2)
+    integer(int64), target :: items, columns
+
+    extents = 0
+    if (covol_mesh_get_shape(self%handle, trim(name)//c_null_char, c_loc(items), c_loc(columns)) /= covol_ok) return
+    extents = [columns, items]
+  end function extents_of
+
+  !> The number of vertices; 0 before the mesh is created.
+  integer function vertex_count(self)
+    class(covol_mesh), intent(in) :: self
+    vertex_count = int(product(extents_of(self, "weights")))
+  end function vertex_count
+
+  !> The number of triangles; 0 before the mesh is created.
+  integer function triangle_count(self)
+    class(covol_mesh), intent(in) :: self
+    triangle_count = int(product(extents_of(self, "triangle_areas")))
+  end function triangle_count
+
+  !> The number of edges; 0 before the mesh is created.
+  integer function edge_count(self)
+    class(covol_mesh), intent(in) :: self
+    edge_count = int(product(extents_of(self, "edge_lengths")))
+  end function edge_count
+
+  subroutine get_reals(self, name, values, stat, errmsg)
+    class(covol_mesh), intent(in) :: self
+    character(len=*), intent(in) :: name
+    real(real64), allocatable, intent(inout) :: values(:)
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    real(real64), allocatable, target :: found(:)
+    integer(int64) :: extents(2)
+    integer(int32) :: status
+
+    extents = extents_of(self, name)
+    allocate (found(product(extents)))
+    status = covol_mesh_get_reals(self%handle, trim(name)//c_null_char, product(extents), address(found))
+    call finish(status, stat, errmsg)
+    if (status == covol_ok) call move_alloc(found, values)
+  end subroutine get_reals
+
+  subroutine get_real_table(self, name, values, stat, errmsg)
+    class(covol_mesh), intent(in) :: self
+    character(len=*), intent(in) :: name
+    real(real64), allocatable, intent(inout) :: values(:, :)
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    real(real64), allocatable, target :: found(:, :)
+    integer(int64) :: extents(2)
+    integer(int32) :: status
+
+    extents = extents_of(self, name)
+    allocate (found(extents(1), extents(2)))
+    status = covol_mesh_get_reals(self%handle, trim(name)//c_null_char, product(extents), address(found))
+    call finish(status, stat, errmsg)
+    if (status == covol_ok) call move_alloc(found, values)
+  end subroutine get_real_table
+
+  subroutine get_ints(self, name, values, stat, errmsg)
+    class(covol_mesh), intent(in) :: self
+    character(len=*), intent(in) :: name
+    integer(int32), allocatable, intent(inout) :: values(:)
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    integer(int32), allocatable, target :: found(:)
+    integer(int64) :: extents(2)
+    integer(int32) :: status
+
+    extents = extents_of(self, name)
+    allocate (found(product(extents)))
+    status = covol_mesh_get_ints(self%handle, trim(name)//c_null_char, base, product(extents), address(found))
+    call finish(status, stat, errmsg)
+    if (status == covol_ok) call move_alloc(found, values)
+  end subroutine get_ints
+
+  subroutine get_int_table(self, name, values, stat, errmsg)
+    class(covol_mesh), intent(in) :: self
+    character(len=*), intent(in) :: name
+    integer(int32), allocatable, intent(inout) :: values(:, :)
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    integer(int32), allocatable, target :: found(:, :)
+    integer(int64) :: extents(2)
+    integer(int32) :: status
+
+    extents = extents_of(self, name)
+    allocate (found(extents(1), extents(2)))
+    status = covol_mesh_get_ints(self%handle, trim(name)//c_null_char, base, product(extents), address(found))
+    call finish(status, stat, errmsg)
+    if (status == covol_ok) call move_alloc(found, values)
+  end subroutine get_int_table
+
+  !> hr: each edge's length over the spacing at its midpoint.
+  subroutine get_relative_lengths(self, spacing, values, stat, errmsg)
+    class(covol_mesh), intent(in) :: self
+    type(covol_spacing), intent(in) :: spacing
+    real(real64), allocatable, intent(inout) :: values(:)
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    real(real64), allocatable, target :: found(:)
+    integer(int32) :: status
+
+    allocate (found(self%edge_count()))
+    status = covol_mesh_get_relative_lengths(self%handle, spacing_handle(spacing), size(found, kind=int64), &
+                                             address(found))
+    call finish(status, stat, errmsg)
+    if (status == covol_ok) call move_alloc(found, values)
+  end subroutine get_relative_lengths
+
+  !> Frees the mesh. Safe to repeat.
+  subroutine destroy(self)
+    class(covol_mesh), intent(inout) :: self
+    call covol_mesh_free(self%handle)
+    self%handle = c_null_ptr
+  end subroutine destroy
+
+end module covol_meshes

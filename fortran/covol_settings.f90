@@ -1,0 +1,133 @@
+!> The type `covol_options`.
+module covol_settings
+  use, intrinsic :: iso_c_binding, only: c_associated, c_double, c_f_pointer, c_funloc, c_int32_t, &
+    c_loc, c_null_char, c_null_ptr, c_ptr
+  use, intrinsic :: iso_fortran_env, only: int32, int64, real64
+  use covol_c, only: covol_options_create, covol_options_free, covol_options_set, covol_options_set_int, &
+    covol_options_set_progress, covol_options_set_real
+  use covol_support, only: finish, from_c
+  implicit none
+  private
+  public :: covol_options, covol_progress_function, options_handle
+
+  !> Settings for any call. A new variable holds the defaults.
+  type :: covol_options
+    private
+    type(c_ptr) :: handle = c_null_ptr
+  contains
+    procedure, private :: set_text, set_int, set_long, set_real
+    !> set(name, value), with a string or a number.
+    generic :: set => set_text, set_int, set_long, set_real
+    procedure :: set_progress
+    procedure :: destroy
+  end type covol_options
+
+  abstract interface
+    !> Told the name of a stage and the fraction of it done. Returns .false. to cancel.
+    logical function covol_progress_function(stage, fraction)
+      import :: real64
+      implicit none
+      character(len=*), intent(in) :: stage
+      real(real64), intent(in) :: fraction
+    end function covol_progress_function
+  end interface
+
+  !> Gives a Fortran procedure an address that C can hold.
+  type :: progress_holder
+    procedure(covol_progress_function), pointer, nopass :: report => null()
+  end type progress_holder
+
+contains
+
+  type(c_ptr) function options_handle(options)
+    type(covol_options), intent(in), optional :: options
+    options_handle = c_null_ptr
+    if (present(options)) options_handle = options%handle
+  end function options_handle
+
+  !> Creates the handle on first use. Should that fail, the call that follows reports the NULL.
+  subroutine prepare(self)
+    class(covol_options), intent(inout) :: self
+    integer(int32) :: status
+    if (.not. c_associated(self%handle)) status = covol_options_create(self%handle)
+  end subroutine prepare
+
+  subroutine set_text(self, name, value, stat, errmsg)
+    class(covol_options), intent(inout) :: self
+    character(len=*), intent(in) :: name, value
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    call prepare(self)
+    call finish(covol_options_set(self%handle, trim(name)//c_null_char, trim(value)//c_null_char), stat, errmsg)
+  end subroutine set_text
+
+  subroutine set_int(self, name, value, stat, errmsg)
+    class(covol_options), intent(inout) :: self
+    character(len=*), intent(in) :: name
+    integer(int32), intent(in) :: value
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    call set_long(self, name, int(value, int64), stat, errmsg)
+  end subroutine set_int
+
+  subroutine set_long(self, name, value, stat, errmsg)
+    class(covol_options), intent(inout) :: self
+    character(len=*), intent(in) :: name
+    integer(int64), intent(in) :: value
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    call prepare(self)
+    call finish(covol_options_set_int(self%handle, trim(name)//c_null_char, value), stat, errmsg)
+  end subroutine set_long
+
+  subroutine set_real(self, name, value, stat, errmsg)
+    class(covol_options), intent(inout) :: self
+    character(len=*), intent(in) :: name
+    real(real64), intent(in) :: value
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    call prepare(self)
+    call finish(covol_options_set_real(self%handle, trim(name)//c_null_char, value), stat, errmsg)
+  end subroutine set_real
+
+  !> Has long calls report to `progress`, which can cancel them.
+  subroutine set_progress(self, progress, stat, errmsg)
+    class(covol_options), intent(inout) :: self
+    procedure(covol_progress_function) :: progress
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    type(progress_holder), pointer :: holder
+
+    call prepare(self)
+    allocate (holder)
+    holder%report => progress
+    call finish(covol_options_set_progress(self%handle, c_funloc(relay_progress), c_loc(holder), &
+                                           c_funloc(release_progress)), stat, errmsg)
+  end subroutine set_progress
+
+  recursive integer(c_int32_t) function relay_progress(stage, fraction, user) bind(c, name="covol_fortran_progress")
+    type(c_ptr), value :: stage, user
+    real(c_double), value :: fraction
+    type(progress_holder), pointer :: holder
+    character(len=:), allocatable :: name
+
+    call c_f_pointer(user, holder)
+    call from_c(stage, name)
+    relay_progress = merge(0_c_int32_t, 1_c_int32_t, holder%report(name, fraction))
+  end function relay_progress
+
+  subroutine release_progress(user) bind(c, name="covol_fortran_release_progress")
+    type(c_ptr), value :: user
+    type(progress_holder), pointer :: holder
+    call c_f_pointer(user, holder)
+    deallocate (holder)
+  end subroutine release_progress
+
+  !> Returns to the defaults and frees the memory. Safe to repeat.
+  subroutine destroy(self)
+    class(covol_options), intent(inout) :: self
+    call covol_options_free(self%handle)
+    self%handle = c_null_ptr
+  end subroutine destroy
+
+end module covol_settings

@@ -1,0 +1,194 @@
+!> The type `covol_spacing`.
+module covol_spacings
+  use, intrinsic :: iso_c_binding, only: c_associated, c_double, c_f_pointer, c_funloc, c_int32_t, &
+    c_loc, c_null_char, c_null_ptr, c_ptr
+  use, intrinsic :: iso_fortran_env, only: int32, int64, real64
+  use covol_c, only: covol_error_argument, covol_ok, covol_spacing_create_callback, &
+    covol_spacing_create_constant, covol_spacing_create_grid, covol_spacing_create_mesh, &
+    covol_spacing_evaluate, covol_spacing_free, covol_spacing_read
+  use covol_settings, only: covol_options, options_handle
+  use covol_support, only: address, base, fail, finish, misshapen, rows
+  implicit none
+  private
+  public :: covol_spacing, covol_spacing_function, spacing_handle, is_unset
+
+  !> The wanted edge length at each point, in the unit of the coordinates.
+  type :: covol_spacing
+    private
+    type(c_ptr) :: handle = c_null_ptr
+  contains
+    procedure :: create_constant, create_grid, create_mesh, create_callback
+    procedure :: read => read_spacing
+    procedure :: evaluate
+    procedure :: destroy
+  end type covol_spacing
+
+  abstract interface
+    !> The spacing at a point with these coordinates.
+    real(real64) function covol_spacing_function(point)
+      import :: real64
+      implicit none
+      real(real64), intent(in) :: point(:)
+    end function covol_spacing_function
+  end interface
+
+  !> Gives a Fortran procedure an address that C can hold.
+  type :: spacing_holder
+    procedure(covol_spacing_function), pointer, nopass :: at => null()
+  end type spacing_holder
+
+contains
+
+  type(c_ptr) function spacing_handle(spacing)
+    type(covol_spacing), intent(in), optional :: spacing
+    spacing_handle = c_null_ptr
+    if (present(spacing)) spacing_handle = spacing%handle
+  end function spacing_handle
+
+  !> Whether a spacing was passed but never created, which C would take for none.
+  !> If so, that has been reported.
+  logical function is_unset(spacing, stat, errmsg)
+    type(covol_spacing), intent(in), optional :: spacing
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    if (present(stat)) stat = covol_ok
+    is_unset = present(spacing) .and. .not. c_associated(spacing_handle(spacing))
+    if (is_unset) call fail(covol_error_argument, "spacing is empty; create or read it first", stat, errmsg)
+  end function is_unset
+
+  !> Takes over a new handle if the call that made it succeeded.
+  subroutine adopt(self, status, handle, stat, errmsg)
+    class(covol_spacing), intent(inout) :: self
+    integer(int32), intent(in) :: status
+    type(c_ptr), intent(in) :: handle
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    call finish(status, stat, errmsg)
+    if (status /= covol_ok) return
+    call self%destroy()
+    self%handle = handle
+  end subroutine adopt
+
+  !> The same length everywhere.
+  subroutine create_constant(self, length, stat, errmsg)
+    class(covol_spacing), intent(inout) :: self
+    real(real64), intent(in) :: length
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    type(c_ptr) :: handle
+    integer(int32) :: status
+
+    handle = c_null_ptr
+    status = covol_spacing_create_constant(length, handle)
+    call adopt(self, status, handle, stat, errmsg)
+  end subroutine create_constant
+
+  !> Bilinear in a grid with ascending axes: values(i, j) is at x(i), y(j).
+  subroutine create_grid(self, x, y, values, stat, errmsg)
+    class(covol_spacing), intent(inout) :: self
+    real(real64), intent(in), contiguous, target :: x(:), y(:), values(:, :)
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    type(c_ptr) :: handle
+    integer(int32) :: status
+
+    if (misshapen("values", shape(values), [size(x), size(y)], stat, errmsg)) return
+    handle = c_null_ptr
+    status = covol_spacing_create_grid(size(x, kind=int64), address(x), size(y, kind=int64), address(y), &
+                                       address(values), handle)
+    call adopt(self, status, handle, stat, errmsg)
+  end subroutine create_grid
+
+  !> Linear in each of triangles(3, m), from values(n) at points(2, n).
+  subroutine create_mesh(self, points, triangles, values, stat, errmsg)
+    class(covol_spacing), intent(inout) :: self
+    real(real64), intent(in), contiguous, target :: points(:, :), values(:)
+    integer(int32), intent(in), contiguous, target :: triangles(:, :)
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    type(c_ptr) :: handle
+    integer(int32) :: status
+
+    if (misshapen("points", shape(points), [2, size(values)], stat, errmsg)) return
+    if (misshapen("triangles", shape(triangles), [3, size(triangles, 2)], stat, errmsg)) return
+    handle = c_null_ptr
+    status = covol_spacing_create_mesh(rows(points), address(points), address(values), &
+                                       rows(triangles), address(triangles), base, handle)
+    call adopt(self, status, handle, stat, errmsg)
+  end subroutine create_mesh
+
+  !> The values of a function, which is called on the calling thread only.
+  subroutine create_callback(self, at, stat, errmsg)
+    class(covol_spacing), intent(inout) :: self
+    procedure(covol_spacing_function) :: at
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    type(spacing_holder), pointer :: holder
+    type(c_ptr) :: handle
+    integer(int32) :: status
+
+    allocate (holder)
+    holder%at => at
+    handle = c_null_ptr
+    status = covol_spacing_create_callback(c_funloc(relay_spacing), c_loc(holder), c_funloc(release_spacing), handle)
+    if (status /= covol_ok) deallocate (holder)
+    call adopt(self, status, handle, stat, errmsg)
+  end subroutine create_callback
+
+  recursive real(c_double) function relay_spacing(dimensions, point, user) bind(c, name="covol_fortran_spacing")
+    integer(c_int32_t), value :: dimensions
+    real(c_double), intent(in) :: point(dimensions)
+    type(c_ptr), value :: user
+    type(spacing_holder), pointer :: holder
+
+    call c_f_pointer(user, holder)
+    relay_spacing = holder%at(point)
+  end function relay_spacing
+
+  subroutine release_spacing(user) bind(c, name="covol_fortran_release_spacing")
+    type(c_ptr), value :: user
+    type(spacing_holder), pointer :: holder
+    call c_f_pointer(user, holder)
+    deallocate (holder)
+  end subroutine release_spacing
+
+  !> Reads a JIGSAW .msh file with values on a grid or on a triangle mesh.
+  subroutine read_spacing(self, path, options, stat, errmsg)
+    class(covol_spacing), intent(inout) :: self
+    character(len=*), intent(in) :: path
+    type(covol_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    type(c_ptr) :: handle
+    integer(int32) :: status
+
+    handle = c_null_ptr
+    status = covol_spacing_read(trim(path)//c_null_char, options_handle(options), handle)
+    call adopt(self, status, handle, stat, errmsg)
+  end subroutine read_spacing
+
+  !> The spacing at each of points(2, n).
+  recursive subroutine evaluate(self, points, values, stat, errmsg)
+    class(covol_spacing), intent(in) :: self
+    real(real64), intent(in), contiguous, target :: points(:, :)
+    real(real64), allocatable, intent(inout) :: values(:)
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    real(real64), allocatable, target :: found(:)
+    integer(int32) :: status
+
+    if (misshapen("points", shape(points), [2, size(points, 2)], stat, errmsg)) return
+    allocate (found(rows(points)))
+    status = covol_spacing_evaluate(self%handle, rows(points), address(points), address(found))
+    call finish(status, stat, errmsg)
+    if (status == covol_ok) call move_alloc(found, values)
+  end subroutine evaluate
+
+  !> Frees the spacing. Safe to repeat.
+  subroutine destroy(self)
+    class(covol_spacing), intent(inout) :: self
+    call covol_spacing_free(self%handle)
+    self%handle = c_null_ptr
+  end subroutine destroy
+
+end module covol_spacings

@@ -1,0 +1,139 @@
+!> What every wrapper needs: statuses, strings, addresses and shape checks.
+module covol_support
+  use, intrinsic :: iso_c_binding, only: c_char, c_f_pointer, c_loc, c_null_ptr, c_ptr, c_size_t
+  use, intrinsic :: iso_fortran_env, only: error_unit, int32, int64, real64
+  use covol_c, only: covol_error_argument, covol_last_error, covol_ok
+  implicit none
+  private
+  public :: base, address, rows, optional_reals, optional_ints, finish, fail, misshapen, from_c
+
+  !> Fortran counts from one.
+  integer(int32), parameter :: base = 1
+
+  !> The address of an array, or NULL if it is empty.
+  interface address
+    module procedure address_reals, address_real_table, address_ints, address_int_table
+  end interface address
+
+  !> The number of items in an array whose last dimension counts them.
+  interface rows
+    module procedure rows_real_table, rows_int_table
+  end interface rows
+
+  interface
+    integer(c_size_t) function strlen(text) bind(c)
+      import :: c_ptr, c_size_t
+      implicit none
+      type(c_ptr), value :: text
+    end function strlen
+  end interface
+
+contains
+
+  type(c_ptr) function address_reals(array) result(location)
+    real(real64), intent(in), contiguous, target :: array(:)
+    location = c_null_ptr
+    if (size(array, kind=int64) > 0) location = c_loc(array)
+  end function address_reals
+
+  type(c_ptr) function address_real_table(array) result(location)
+    real(real64), intent(in), contiguous, target :: array(:, :)
+    location = c_null_ptr
+    if (size(array, kind=int64) > 0) location = c_loc(array)
+  end function address_real_table
+
+  type(c_ptr) function address_ints(array) result(location)
+    integer(int32), intent(in), contiguous, target :: array(:)
+    location = c_null_ptr
+    if (size(array, kind=int64) > 0) location = c_loc(array)
+  end function address_ints
+
+  type(c_ptr) function address_int_table(array) result(location)
+    integer(int32), intent(in), contiguous, target :: array(:, :)
+    location = c_null_ptr
+    if (size(array, kind=int64) > 0) location = c_loc(array)
+  end function address_int_table
+
+  type(c_ptr) function optional_reals(array) result(location)
+    real(real64), intent(in), optional, contiguous, target :: array(:)
+    location = c_null_ptr
+    if (present(array)) location = address(array)
+  end function optional_reals
+
+  type(c_ptr) function optional_ints(array) result(location)
+    integer(int32), intent(in), optional, contiguous, target :: array(:)
+    location = c_null_ptr
+    if (present(array)) location = address(array)
+  end function optional_ints
+
+  integer(int64) function rows_real_table(array) result(items)
+    real(real64), intent(in) :: array(:, :)
+    items = size(array, 2, int64)
+  end function rows_real_table
+
+  integer(int64) function rows_int_table(array) result(items)
+    integer(int32), intent(in) :: array(:, :)
+    items = size(array, 2, int64)
+  end function rows_int_table
+
+  !> Copies a C string.
+  subroutine from_c(source, text)
+    type(c_ptr), intent(in) :: source
+    character(len=:), allocatable, intent(out) :: text
+    character(kind=c_char, len=1), pointer :: characters(:)
+    integer :: k
+
+    call c_f_pointer(source, characters, [strlen(source)])
+    allocate (character(len=size(characters)) :: text)
+    do k = 1, size(characters)
+      text(k:k) = characters(k)
+    end do
+  end subroutine from_c
+
+  !> Hands a C call's status to the caller.
+  subroutine finish(status, stat, errmsg)
+    integer(int32), intent(in) :: status
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    character(len=:), allocatable :: message
+
+    if (present(stat)) stat = status
+    if (status == covol_ok) return
+    call from_c(covol_last_error(), message)
+    call fail(status, message, stat, errmsg)
+  end subroutine finish
+
+  !> Reports an error as ALLOCATE does: through `stat` if it is there, else by stopping.
+  subroutine fail(status, message, stat, errmsg)
+    integer(int32), intent(in) :: status
+    character(len=*), intent(in) :: message
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+
+    if (.not. present(stat)) then
+      write (error_unit, "(2a)") "covol: ", message
+      flush (error_unit)
+      error stop 1
+    end if
+    stat = status
+    if (present(errmsg)) errmsg = message
+  end subroutine fail
+
+  !> Whether an array lacks the shape that it should have. If so, that has been reported.
+  logical function misshapen(name, found, wanted, stat, errmsg)
+    character(len=*), intent(in) :: name
+    integer, intent(in) :: found(:), wanted(:)
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    character(len=48) :: shapes(2)
+
+    if (present(stat)) stat = covol_ok
+    misshapen = any(found /= wanted)
+    if (.not. misshapen) return
+    write (shapes(1), "(*(i0, :, ', '))") found
+    write (shapes(2), "(*(i0, :, ', '))") wanted
+    call fail(covol_error_argument, name//" has shape ("//trim(shapes(1))//"), but must have shape (" &
+              //trim(shapes(2))//")", stat, errmsg)
+  end function misshapen
+
+end module covol_support
