@@ -2,8 +2,9 @@
 """Time covol against JIGSAW on one case, one thread each, in one run.
 
 The case folder holds outline.msh, spacing.msh and start.msh, JIGSAW's unoptimised
-mesh of them. JIGSAW is timed by its own log, for its coupled optimisation alone;
-covol is timed as a whole process, with reading and writing.
+mesh of them. covol is always timed as a whole process, with reading and writing:
+`covol optimise` against the time that JIGSAW logs for its coupled optimisation
+alone, and `covol mesh` against JIGSAW's whole process.
 """
 
 import argparse
@@ -43,15 +44,15 @@ def seconds(command: list[str], folder: Path) -> float:
     return time.perf_counter() - start
 
 
-def time_jigsaw(program: str, folder: Path) -> float:
-    """Return the time that JIGSAW logs for its optimisation."""
+def time_jigsaw(program: str, folder: Path) -> tuple[float, float]:
+    """Return the times of JIGSAW's optimisation and of its whole process."""
     (folder / "job.jig").write_text(JIGSAW_SETTINGS)
-    seconds([program, "job.jig"], folder)
+    whole = seconds([program, "job.jig"], folder)
     log = (folder / "job.log").read_text()
     found = re.search(r"MESH optimisation.*?Done\. \((\S+)sec\)", log, re.DOTALL)
     if found is None:
         sys.exit("JIGSAW's log gives no time for the optimisation; is it version 1.1?")
-    return float(found[1])
+    return float(found[1]), whole
 
 
 def time_covol(arguments: str, folder: Path, repeats: int) -> float:
@@ -62,7 +63,7 @@ def time_covol(arguments: str, folder: Path, repeats: int) -> float:
 
 
 def main() -> None:
-    """Print both times and their ratio."""
+    """Print the times and their ratios."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("case", type=Path, help="the case folder")
     parser.add_argument("jigsaw", help="the path of a jigsaw program")
@@ -81,10 +82,11 @@ def main() -> None:
                 parser.error(f"{args.case} has no {file}")
             shutil.copyfile(args.case / file, folder / file)
         theirs = time_jigsaw(str(Path(jigsaw).resolve()), folder)
-        ours = time_covol("optimise start.msh", folder, args.repeats)
-    print(
-        f"optimise: JIGSAW {theirs:.2f} s, covol {ours:.3f} s, ratio {theirs / ours:.1f}"
-    )
+        jobs = ("optimise start.msh", "mesh --outline outline.msh")
+        for job, peer in zip(jobs, theirs, strict=True):
+            ours = time_covol(job, folder, args.repeats)
+            times = f"JIGSAW {peer:.2f} s, covol {ours:.3f} s"
+            print(f"{job.split()[0]}: {times}, ratio {peer / ours:.1f}")
 
 
 if __name__ == "__main__":

@@ -3,9 +3,13 @@
 !> Indices start at 1, and 0 means none. A procedure that can fail takes optional `stat` and
 !> `errmsg`; without `stat`, an error stops the program with its message.
 module covol
+  use covol_bathymetries, only: covol_bathymetry
   use covol_c, only: covol_last_warnings, covol_version, covol_ok, &
     covol_error_argument, covol_error_cancelled, covol_error_format, covol_error_internal, covol_error_io, &
-    covol_error_mesh, covol_error_option, covol_error_spacing, covol_error_too_large, covol_error_unsupported
+    covol_error_mesh, covol_error_option, covol_error_spacing, covol_error_too_large, covol_error_unsupported, &
+    covol_error_domain, covol_change_inlet_closed, covol_change_islet_dropped, covol_change_passage_opened, &
+    covol_change_pinch_closed, covol_change_pond_dropped, covol_change_spit_thickened, covol_change_strait_widened
+  use covol_domains, only: covol_domain
   use covol_meshes, only: covol_mesh
   use covol_reports, only: covol_report
   use covol_settings, only: covol_options, covol_progress_function

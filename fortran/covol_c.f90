@@ -8,6 +8,13 @@ module covol_c
   private :: c_char, c_double, c_funptr, c_int32_t, c_int64_t, c_ptr
 
   ! generated
+  integer, parameter :: covol_change_islet_dropped = 1
+  integer, parameter :: covol_change_inlet_closed = 2
+  integer, parameter :: covol_change_pond_dropped = 3
+  integer, parameter :: covol_change_strait_widened = 4
+  integer, parameter :: covol_change_spit_thickened = 5
+  integer, parameter :: covol_change_pinch_closed = 6
+  integer, parameter :: covol_change_passage_opened = 7
   integer, parameter :: covol_ok = 0
   integer, parameter :: covol_error_argument = 1
   integer, parameter :: covol_error_mesh = 2
@@ -19,8 +26,210 @@ module covol_c
   integer, parameter :: covol_error_too_large = 8
   integer, parameter :: covol_error_cancelled = 9
   integer, parameter :: covol_error_internal = 10
+  integer, parameter :: covol_error_domain = 11
 
   interface
+    integer(c_int32_t) function covol_bathymetry_create( &
+        x_count, x, y_count, y, elevation, &
+        options, bathymetry) bind(c)
+      import :: c_int32_t, c_int64_t, c_ptr
+      implicit none
+      integer(c_int64_t), value :: x_count
+      type(c_ptr), value :: x
+      integer(c_int64_t), value :: y_count
+      type(c_ptr), value :: y
+      type(c_ptr), value :: elevation
+      type(c_ptr), value :: options
+      type(c_ptr), intent(inout) :: bathymetry
+    end function covol_bathymetry_create
+
+    integer(c_int32_t) function covol_bathymetry_read( &
+        path, region, options, bathymetry) bind(c)
+      import :: c_char, c_int32_t, c_ptr
+      implicit none
+      character(kind=c_char, len=1), intent(in) :: path(*)
+      type(c_ptr), value :: region
+      type(c_ptr), value :: options
+      type(c_ptr), intent(inout) :: bathymetry
+    end function covol_bathymetry_read
+
+    subroutine covol_bathymetry_free(bathymetry) bind(c)
+      import :: c_ptr
+      implicit none
+      type(c_ptr), value :: bathymetry
+    end subroutine covol_bathymetry_free
+
+    integer(c_int32_t) function covol_domain_create(options, domain) bind(c)
+      import :: c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: options
+      type(c_ptr), intent(inout) :: domain
+    end function covol_domain_create
+
+    integer(c_int32_t) function covol_domain_create_from_bathymetry(bathymetry, domain) bind(c)
+      import :: c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: bathymetry
+      type(c_ptr), intent(inout) :: domain
+    end function covol_domain_create_from_bathymetry
+
+    integer(c_int32_t) function covol_domain_read( &
+        path, options, domain) bind(c)
+      import :: c_char, c_int32_t, c_ptr
+      implicit none
+      character(kind=c_char, len=1), intent(in) :: path(*)
+      type(c_ptr), value :: options
+      type(c_ptr), intent(inout) :: domain
+    end function covol_domain_read
+
+    subroutine covol_domain_free(domain) bind(c)
+      import :: c_ptr
+      implicit none
+      type(c_ptr), value :: domain
+    end subroutine covol_domain_free
+
+    integer(c_int32_t) function covol_domain_add_ring( &
+        domain, count, points, tags, base) bind(c)
+      import :: c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: domain
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: points
+      type(c_ptr), value :: tags
+      integer(c_int32_t), value :: base
+    end function covol_domain_add_ring
+
+    integer(c_int32_t) function covol_domain_add_segments( &
+        domain, count, points, segment_count, segments, &
+        tags, base) bind(c)
+      import :: c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: domain
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: points
+      integer(c_int64_t), value :: segment_count
+      type(c_ptr), value :: segments
+      type(c_ptr), value :: tags
+      integer(c_int32_t), value :: base
+    end function covol_domain_add_segments
+
+    integer(c_int32_t) function covol_domain_add_constraint( &
+        domain, count, points, tag, base) bind(c)
+      import :: c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: domain
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: points
+      integer(c_int32_t), value :: tag
+      integer(c_int32_t), value :: base
+    end function covol_domain_add_constraint
+
+    integer(c_int32_t) function covol_domain_add_region( &
+        domain, count, points, tag, base) bind(c)
+      import :: c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: domain
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: points
+      integer(c_int32_t), value :: tag
+      integer(c_int32_t), value :: base
+    end function covol_domain_add_region
+
+    integer(c_int32_t) function covol_domain_add_fixed_points( &
+        domain, count, points, base) bind(c)
+      import :: c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: domain
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: points
+      integer(c_int32_t), value :: base
+    end function covol_domain_add_fixed_points
+
+    integer(c_int32_t) function covol_domain_add_passage( &
+        domain, count, points, base) bind(c)
+      import :: c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: domain
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: points
+      integer(c_int32_t), value :: base
+    end function covol_domain_add_passage
+
+    integer(c_int32_t) function covol_domain_check(domain, options) bind(c)
+      import :: c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: domain
+      type(c_ptr), value :: options
+    end function covol_domain_check
+
+    integer(c_int32_t) function covol_domain_clean( &
+        domain, spacing, options) bind(c)
+      import :: c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: domain
+      type(c_ptr), value :: spacing
+      type(c_ptr), value :: options
+    end function covol_domain_clean
+
+    integer(c_int32_t) function covol_domain_get_region(domain, region) bind(c)
+      import :: c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: domain
+      type(c_ptr), value :: region
+    end function covol_domain_get_region
+
+    integer(c_int32_t) function covol_domain_get_segments( &
+        domain, count, capacity, ends, tags) bind(c)
+      import :: c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: domain
+      type(c_ptr), value :: count
+      integer(c_int64_t), value :: capacity
+      type(c_ptr), value :: ends
+      type(c_ptr), value :: tags
+    end function covol_domain_get_segments
+
+    integer(c_int32_t) function covol_domain_get_changes( &
+        domain, count, capacity, positions, kinds) bind(c)
+      import :: c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: domain
+      type(c_ptr), value :: count
+      integer(c_int64_t), value :: capacity
+      type(c_ptr), value :: positions
+      type(c_ptr), value :: kinds
+    end function covol_domain_get_changes
+
+    integer(c_int32_t) function covol_mesh_generate( &
+        domain, spacing, options, mesh) bind(c)
+      import :: c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: domain
+      type(c_ptr), value :: spacing
+      type(c_ptr), value :: options
+      type(c_ptr), intent(inout) :: mesh
+    end function covol_mesh_generate
+
+    integer(c_int32_t) function covol_mesh_refine( &
+        domain, spacing, options, mesh) bind(c)
+      import :: c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: domain
+      type(c_ptr), value :: spacing
+      type(c_ptr), value :: options
+      type(c_ptr), intent(inout) :: mesh
+    end function covol_mesh_refine
+
+    integer(c_int32_t) function covol_mesh_generate_from_bathymetry( &
+        path, region, options, mesh) bind(c)
+      import :: c_char, c_int32_t, c_ptr
+      implicit none
+      character(kind=c_char, len=1), intent(in) :: path(*)
+      type(c_ptr), value :: region
+      type(c_ptr), value :: options
+      type(c_ptr), intent(inout) :: mesh
+    end function covol_mesh_generate_from_bathymetry
+
     type(c_ptr) function covol_version() bind(c)
       import :: c_ptr
       implicit none
@@ -174,6 +383,26 @@ module covol_c
       integer(c_int64_t), value :: length
       type(c_ptr), value :: values
     end function covol_mesh_get_relative_lengths
+
+    integer(c_int32_t) function covol_mesh_to_lonlat( &
+        mesh, count, points, lonlats) bind(c)
+      import :: c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: mesh
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: points
+      type(c_ptr), value :: lonlats
+    end function covol_mesh_to_lonlat
+
+    integer(c_int32_t) function covol_mesh_to_plane( &
+        mesh, count, lonlats, points) bind(c)
+      import :: c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: mesh
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: lonlats
+      type(c_ptr), value :: points
+    end function covol_mesh_to_plane
 
     integer(c_int32_t) function covol_options_create(options) bind(c)
       import :: c_int32_t, c_ptr
@@ -333,6 +562,33 @@ module covol_c
       type(c_funptr), value :: release
       type(c_ptr), intent(inout) :: spacing
     end function covol_spacing_create_callback
+
+    integer(c_int32_t) function covol_spacing_create_from_bathymetry( &
+        bathymetry, options, spacing) bind(c)
+      import :: c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: bathymetry
+      type(c_ptr), value :: options
+      type(c_ptr), intent(inout) :: spacing
+    end function covol_spacing_create_from_bathymetry
+
+    integer(c_int32_t) function covol_spacing_create_minimum( &
+        one, other, spacing) bind(c)
+      import :: c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: one
+      type(c_ptr), value :: other
+      type(c_ptr), intent(inout) :: spacing
+    end function covol_spacing_create_minimum
+
+    integer(c_int32_t) function covol_spacing_create_limited( &
+        source, options, spacing) bind(c)
+      import :: c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: source
+      type(c_ptr), value :: options
+      type(c_ptr), intent(inout) :: spacing
+    end function covol_spacing_create_limited
 
     integer(c_int32_t) function covol_spacing_read( &
         path, options, spacing) bind(c)

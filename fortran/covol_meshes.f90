@@ -5,7 +5,9 @@ module covol_meshes
   use covol_c, only: covol_mesh_check, covol_mesh_copy, covol_mesh_create, covol_mesh_free, covol_mesh_get_ints, &
     covol_mesh_get_reals, covol_mesh_get_relative_lengths, covol_mesh_get_shape, covol_mesh_optimise, &
     covol_mesh_read, covol_mesh_set_pinned, covol_mesh_set_vertex_tags, covol_mesh_triangulate, &
-    covol_mesh_write, covol_ok
+    covol_mesh_generate, covol_mesh_generate_from_bathymetry, covol_mesh_refine, covol_mesh_to_lonlat, &
+    covol_mesh_to_plane, covol_mesh_write, covol_ok
+  use covol_domains, only: covol_domain, domain_handle
   use covol_settings, only: covol_options, options_handle
   use covol_spacings, only: covol_spacing, is_unset, spacing_handle
   use covol_support, only: address, base, finish, misshapen, optional_ints, optional_reals, rows
@@ -19,6 +21,7 @@ module covol_meshes
     type(c_ptr) :: handle = c_null_ptr
   contains
     procedure :: create, triangulate, copy
+    procedure :: generate, generate_from_bathymetry, refine
     procedure :: read => read_mesh
     procedure :: write => write_mesh
     procedure :: set_vertex_tags, set_pinned
@@ -27,7 +30,7 @@ module covol_meshes
     procedure, private :: get_reals, get_real_table, get_ints, get_int_table
     !> get(name, values) allocates `values` as (columns, rows), or flat if it has one dimension.
     generic :: get => get_reals, get_real_table, get_ints, get_int_table
-    procedure :: get_relative_lengths
+    procedure :: get_relative_lengths, to_lonlat, to_plane
     procedure :: destroy
   end type covol_mesh
 
@@ -116,6 +119,57 @@ contains
     if (bad_sites .or. .not. present(weights)) return
     bad_sites = misshapen("weights", shape(weights), [size(points, 2)], stat, errmsg)
   end function bad_sites
+
+  !> Cleans a domain, meshes it and optimises the mesh.
+  subroutine generate(self, domain, spacing, options, stat, errmsg)
+    class(covol_mesh), intent(inout) :: self
+    type(covol_domain), intent(in) :: domain
+    type(covol_spacing), intent(in), optional :: spacing
+    type(covol_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    type(c_ptr) :: handle
+    integer(int32) :: status
+
+    if (is_unset(spacing, stat, errmsg)) return
+    handle = c_null_ptr
+    status = covol_mesh_generate(domain_handle(domain), spacing_handle(spacing), options_handle(options), handle)
+    call adopt(self, status, handle, stat, errmsg)
+  end subroutine generate
+
+  !> The coast, the spacing and the optimised mesh from one NetCDF grid. `region` is west, east, south, north.
+  subroutine generate_from_bathymetry(self, path, region, options, stat, errmsg)
+    class(covol_mesh), intent(inout) :: self
+    character(len=*), intent(in) :: path
+    real(real64), intent(in), optional, target :: region(4)
+    type(covol_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    type(c_ptr) :: handle
+    integer(int32) :: status
+
+    handle = c_null_ptr
+    status = covol_mesh_generate_from_bathymetry(trim(path)//c_null_char, optional_reals(region), &
+                                                 options_handle(options), handle)
+    call adopt(self, status, handle, stat, errmsg)
+  end subroutine generate_from_bathymetry
+
+  !> The first mesh of a domain as it stands: not cleaned here, and not optimised.
+  subroutine refine(self, domain, spacing, options, stat, errmsg)
+    class(covol_mesh), intent(inout) :: self
+    type(covol_domain), intent(in) :: domain
+    type(covol_spacing), intent(in), optional :: spacing
+    type(covol_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    type(c_ptr) :: handle
+    integer(int32) :: status
+
+    if (is_unset(spacing, stat, errmsg)) return
+    handle = c_null_ptr
+    status = covol_mesh_refine(domain_handle(domain), spacing_handle(spacing), options_handle(options), handle)
+    call adopt(self, status, handle, stat, errmsg)
+  end subroutine refine
 
   !> Becomes an independent copy of `source`. Assignment would only share the mesh.
   subroutine copy(self, source, stat, errmsg)
@@ -307,6 +361,40 @@ contains
     call finish(status, stat, errmsg)
     if (status == covol_ok) call move_alloc(found, values)
   end subroutine get_relative_lengths
+
+  !> Points of the mesh's plane, as degrees of longitude and latitude.
+  subroutine to_lonlat(self, points, lonlats, stat, errmsg)
+    class(covol_mesh), intent(in) :: self
+    real(real64), intent(in), contiguous, target :: points(:, :)
+    real(real64), allocatable, intent(inout) :: lonlats(:, :)
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    real(real64), allocatable, target :: found(:, :)
+    integer(int32) :: status
+
+    if (misshapen("points", shape(points), [2, size(points, 2)], stat, errmsg)) return
+    allocate (found, mold=points)
+    status = covol_mesh_to_lonlat(self%handle, rows(points), address(points), address(found))
+    call finish(status, stat, errmsg)
+    if (status == covol_ok) call move_alloc(found, lonlats)
+  end subroutine to_lonlat
+
+  !> Degrees of longitude and latitude, as points of the mesh's plane.
+  subroutine to_plane(self, lonlats, points, stat, errmsg)
+    class(covol_mesh), intent(in) :: self
+    real(real64), intent(in), contiguous, target :: lonlats(:, :)
+    real(real64), allocatable, intent(inout) :: points(:, :)
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    real(real64), allocatable, target :: found(:, :)
+    integer(int32) :: status
+
+    if (misshapen("lonlats", shape(lonlats), [2, size(lonlats, 2)], stat, errmsg)) return
+    allocate (found, mold=lonlats)
+    status = covol_mesh_to_plane(self%handle, rows(lonlats), address(lonlats), address(found))
+    call finish(status, stat, errmsg)
+    if (status == covol_ok) call move_alloc(found, points)
+  end subroutine to_plane
 
   !> Frees the mesh. Safe to repeat.
   subroutine destroy(self)

@@ -3,8 +3,10 @@ module covol_spacings
   use, intrinsic :: iso_c_binding, only: c_associated, c_double, c_f_pointer, c_funloc, c_int32_t, &
     c_loc, c_null_char, c_null_ptr, c_ptr
   use, intrinsic :: iso_fortran_env, only: int32, int64, real64
+  use covol_bathymetries, only: bathymetry_handle, covol_bathymetry
   use covol_c, only: covol_error_argument, covol_ok, covol_spacing_create_callback, &
     covol_spacing_create_constant, covol_spacing_create_grid, covol_spacing_create_mesh, &
+    covol_spacing_create_from_bathymetry, covol_spacing_create_limited, covol_spacing_create_minimum, &
     covol_spacing_evaluate, covol_spacing_free, covol_spacing_read
   use covol_settings, only: covol_options, options_handle
   use covol_support, only: address, base, fail, finish, misshapen, rows
@@ -18,6 +20,7 @@ module covol_spacings
     type(c_ptr) :: handle = c_null_ptr
   contains
     procedure :: create_constant, create_grid, create_mesh, create_callback
+    procedure :: create_from_bathymetry, limit, lower_to
     procedure :: read => read_spacing
     procedure :: evaluate
     procedure :: destroy
@@ -151,6 +154,49 @@ contains
     call c_f_pointer(user, holder)
     deallocate (holder)
   end subroutine release_spacing
+
+  !> beta * sqrt(g * depth), within the options h_min, h_max and gradient.
+  subroutine create_from_bathymetry(self, bathymetry, options, stat, errmsg)
+    class(covol_spacing), intent(inout) :: self
+    type(covol_bathymetry), intent(in) :: bathymetry
+    type(covol_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    type(c_ptr) :: handle
+    integer(int32) :: status
+
+    handle = c_null_ptr
+    status = covol_spacing_create_from_bathymetry(bathymetry_handle(bathymetry), options_handle(options), handle)
+    call adopt(self, status, handle, stat, errmsg)
+  end subroutine create_from_bathymetry
+
+  !> Makes the spacing keep to the options h_min, h_max and gradient.
+  subroutine limit(self, options, stat, errmsg)
+    class(covol_spacing), intent(inout) :: self
+    type(covol_options), intent(in) :: options
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    type(c_ptr) :: handle
+    integer(int32) :: status
+
+    handle = c_null_ptr
+    status = covol_spacing_create_limited(self%handle, options_handle(options), handle)
+    call adopt(self, status, handle, stat, errmsg)
+  end subroutine limit
+
+  !> Becomes the lesser of itself and another at each point.
+  subroutine lower_to(self, other, stat, errmsg)
+    class(covol_spacing), intent(inout) :: self
+    type(covol_spacing), intent(in) :: other
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    type(c_ptr) :: handle
+    integer(int32) :: status
+
+    handle = c_null_ptr
+    status = covol_spacing_create_minimum(self%handle, other%handle, handle)
+    call adopt(self, status, handle, stat, errmsg)
+  end subroutine lower_to
 
   !> Reads a JIGSAW .msh file with values on a grid or on a triangle mesh.
   subroutine read_spacing(self, path, options, stat, errmsg)

@@ -16,6 +16,27 @@
 #define COVOL_VERSION_MINOR 1
 #define COVOL_VERSION_PATCH 0
 
+// An island too small for the spacing became sea.
+#define COVOL_CHANGE_ISLET_DROPPED 1
+
+// A narrow dead end became land.
+#define COVOL_CHANGE_INLET_CLOSED 2
+
+// A separate body of water became land.
+#define COVOL_CHANGE_POND_DROPPED 3
+
+// The banks of a narrow channel were moved apart.
+#define COVOL_CHANGE_STRAIT_WIDENED 4
+
+// The shores of thin land were moved apart.
+#define COVOL_CHANGE_SPIT_THICKENED 5
+
+// Coasts that touched at a point were joined by land.
+#define COVOL_CHANGE_PINCH_CLOSED 6
+
+// A passage that the caller marked was made wide enough.
+#define COVOL_CHANGE_PASSAGE_OPENED 7
+
 // Success.
 #define COVOL_OK 0
 
@@ -49,6 +70,16 @@
 // A defect in covol.
 #define COVOL_ERROR_INTERNAL 10
 
+// The outline is not closed, crosses itself or holds no sea.
+#define COVOL_ERROR_DOMAIN 11
+
+// Elevation in metres, positive up, over a region. It gives a coast and a spacing.
+typedef struct covol_bathymetry covol_bathymetry;
+
+// A region to be meshed. Its parts may be added in any order, and are checked together when it is
+// used. In the calls that add them, `points` is [count][2] and `base` numbers things in messages.
+typedef struct covol_domain covol_domain;
+
 // A regular triangulation of weighted points, and with it their power diagram.
 typedef struct covol_mesh covol_mesh;
 
@@ -58,7 +89,8 @@ typedef struct covol_options covol_options;
 // The quality of a mesh at the time it was asked for.
 typedef struct covol_report covol_report;
 
-// The wanted edge length at each point, in the unit of the coordinates.
+// The wanted edge length at each point, in the unit of the coordinates. On a domain or mesh in
+// longitude and latitude, it is a function of those degrees, and its values are metres.
 typedef struct covol_spacing covol_spacing;
 
 // Told the name of a stage and the fraction of it done. Returns 0 to go on, anything else to cancel.
@@ -73,6 +105,134 @@ typedef double (*covol_spacing_fn)(int32_t dimensions, const double *point, void
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
+
+// Makes a bathymetry from ascending axes and `elevation`, which is [y_count][x_count]. The axes are
+// metres unless the option coordinates is lonlat. Free it with `covol_bathymetry_free`.
+int32_t covol_bathymetry_create(int64_t x_count,
+                                const double *x,
+                                int64_t y_count,
+                                const double *y,
+                                const double *elevation,
+                                const struct covol_options *options,
+                                struct covol_bathymetry **bathymetry);
+
+// Reads the part of a NetCDF grid that `region` needs: four values, west, east, south and north,
+// or NULL for all of it.
+int32_t covol_bathymetry_read(const char *path,
+                              const double *region,
+                              const struct covol_options *options,
+                              struct covol_bathymetry **bathymetry);
+
+// Frees a bathymetry. NULL is harmless.
+void covol_bathymetry_free(struct covol_bathymetry *bathymetry);
+
+// Makes an empty domain, planar unless the option coordinates is lonlat. Free it with `covol_domain_free`.
+int32_t covol_domain_create(const struct covol_options *options,
+                            struct covol_domain **domain);
+
+// Makes the domain that is below sea level. Its coast has the tag 1 and its open boundary the tag 2.
+int32_t covol_domain_create_from_bathymetry(const struct covol_bathymetry *bathymetry,
+                                            struct covol_domain **domain);
+
+// Reads an outline: JIGSAW .msh, GeoJSON or a shapefile.
+int32_t covol_domain_read(const char *path,
+                          const struct covol_options *options,
+                          struct covol_domain **domain);
+
+// Frees a domain. NULL is harmless.
+void covol_domain_free(struct covol_domain *domain);
+
+// Adds a closed ring, in either direction. The sea is what lies inside an odd number of rings.
+// `tags` is NULL, or has a tag for the segment after each point.
+int32_t covol_domain_add_ring(struct covol_domain *domain,
+                              int64_t count,
+                              const double *points,
+                              const int32_t *tags,
+                              int32_t base);
+
+// Adds `segments` of the outline, [segment_count][2], in any order and direction. `tags` may be NULL.
+int32_t covol_domain_add_segments(struct covol_domain *domain,
+                                  int64_t count,
+                                  const double *points,
+                                  int64_t segment_count,
+                                  const int32_t *segments,
+                                  const int32_t *tags,
+                                  int32_t base);
+
+// Adds a line in the sea that edges of the mesh must follow.
+int32_t covol_domain_add_constraint(struct covol_domain *domain,
+                                    int64_t count,
+                                    const double *points,
+                                    int32_t tag,
+                                    int32_t base);
+
+// Gives a tag to the triangles inside a closed ring. Where regions overlap, the later one wins.
+int32_t covol_domain_add_region(struct covol_domain *domain,
+                                int64_t count,
+                                const double *points,
+                                int32_t tag,
+                                int32_t base);
+
+// Adds points that become pinned vertices of the mesh.
+int32_t covol_domain_add_fixed_points(struct covol_domain *domain,
+                                      int64_t count,
+                                      const double *points,
+                                      int32_t base);
+
+// Marks a path, of one point or more, that cleaning keeps open. It is dug through any land.
+int32_t covol_domain_add_passage(struct covol_domain *domain,
+                                 int64_t count,
+                                 const double *points,
+                                 int32_t base);
+
+// Checks that the outline is closed, does not cross itself and holds some sea.
+int32_t covol_domain_check(const struct covol_domain *domain, const struct covol_options *options);
+
+// Cleans the coast at the scale of a spacing. What was given is kept, so cleaning again, or
+// adding to the domain, starts from that.
+int32_t covol_domain_clean(struct covol_domain *domain,
+                           const struct covol_spacing *spacing,
+                           const struct covol_options *options);
+
+// Writes the outline's extent to the four values of `region`: west, east, south and north.
+int32_t covol_domain_get_region(const struct covol_domain *domain, double *region);
+
+// The segments of the outline and the constraints, as cleaned if it is. `ends` is [capacity][2][2]
+// and `tags` is [capacity]; pass 0 and NULLs to ask for `count` first.
+int32_t covol_domain_get_segments(const struct covol_domain *domain,
+                                  int64_t *count,
+                                  int64_t capacity,
+                                  double *ends,
+                                  int32_t *tags);
+
+// What `covol_domain_clean` changed. `positions` is [capacity][2], and `kinds` is [capacity] of
+// COVOL_CHANGE_*; pass 0 and NULLs to ask for `count` first.
+int32_t covol_domain_get_changes(const struct covol_domain *domain,
+                                 int64_t *count,
+                                 int64_t capacity,
+                                 double *positions,
+                                 int32_t *kinds);
+
+// Cleans a domain, meshes it and optimises the mesh. With boundary = fixed nothing is cleaned.
+// A NULL `spacing` is a fiftieth of the domain's extent.
+int32_t covol_mesh_generate(const struct covol_domain *domain,
+                            const struct covol_spacing *spacing,
+                            const struct covol_options *options,
+                            struct covol_mesh **mesh);
+
+// Makes the first mesh of a domain as it stands: neither cleaned, unless `covol_domain_clean`
+// came before, nor optimised.
+int32_t covol_mesh_refine(const struct covol_domain *domain,
+                          const struct covol_spacing *spacing,
+                          const struct covol_options *options,
+                          struct covol_mesh **mesh);
+
+// Makes the coast, the spacing and the optimised mesh from one NetCDF grid of elevation.
+// `region` is as for `covol_bathymetry_read`.
+int32_t covol_mesh_generate_from_bathymetry(const char *path,
+                                            const double *region,
+                                            const struct covol_options *options,
+                                            struct covol_mesh **mesh);
 
 // The library's version, such as "1.2.3".
 const char *covol_version(void);
@@ -173,6 +333,19 @@ int32_t covol_mesh_get_relative_lengths(const struct covol_mesh *mesh,
                                         int64_t length,
                                         double *values);
 
+// Converts `points` of the mesh's plane, which is [count][2], to degrees of longitude and
+// latitude. The two arrays may be one. It fails if the mesh was made from planar coordinates.
+int32_t covol_mesh_to_lonlat(const struct covol_mesh *mesh,
+                             int64_t count,
+                             const double *points,
+                             double *lonlats);
+
+// The reverse of `covol_mesh_to_lonlat`.
+int32_t covol_mesh_to_plane(const struct covol_mesh *mesh,
+                            int64_t count,
+                            const double *lonlats,
+                            double *points);
+
 // Makes a set of options at their defaults. Free it with `covol_options_free`.
 int32_t covol_options_create(struct covol_options **options);
 
@@ -264,6 +437,21 @@ int32_t covol_spacing_create_callback(covol_spacing_fn function,
                                       void *user,
                                       covol_release_fn release,
                                       struct covol_spacing **spacing);
+
+// Makes the spacing beta * sqrt(g * depth), within the options h_min, h_max and gradient.
+int32_t covol_spacing_create_from_bathymetry(const struct covol_bathymetry *bathymetry,
+                                             const struct covol_options *options,
+                                             struct covol_spacing **spacing);
+
+// Makes the lesser of two spacings at each point. They may be freed afterwards.
+int32_t covol_spacing_create_minimum(const struct covol_spacing *one,
+                                     const struct covol_spacing *other,
+                                     struct covol_spacing **spacing);
+
+// Makes a copy of `source` that keeps to the options h_min, h_max and gradient.
+int32_t covol_spacing_create_limited(const struct covol_spacing *source,
+                                     const struct covol_options *options,
+                                     struct covol_spacing **spacing);
 
 // Reads a JIGSAW .msh file with values on a grid or on a triangle mesh.
 int32_t covol_spacing_read(const char *path,

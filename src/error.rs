@@ -10,6 +10,8 @@ pub enum ErrorKind {
     Argument,
     /// The points or triangles do not form a usable mesh.
     Mesh,
+    /// The outline is not closed, crosses itself or holds no sea.
+    Domain,
     /// The spacing is not positive and finite, or does not fit the mesh.
     Spacing,
     /// An option is unknown, or its value is not allowed.

@@ -137,10 +137,11 @@ fn fortran_parameter(declaration: &str) -> (String, &'static str, String) {
 fn the_fortran_bindings_are_current() {
     let header = header();
     let mut source = String::new();
-    for line in header
-        .lines()
-        .filter(|line| line.starts_with("#define COVOL_OK") || line.contains("#define COVOL_ERROR"))
-    {
+    for line in header.lines().filter(|line| {
+        line.starts_with("#define COVOL_OK")
+            || line.contains("#define COVOL_ERROR")
+            || line.contains("#define COVOL_CHANGE")
+    }) {
         let [_, name, value] = line.split(' ').collect::<Vec<_>>()[..] else { panic!("{line}") };
         source += &format!("  integer, parameter :: {} = {value}\n", name.to_lowercase());
     }

@@ -17,10 +17,12 @@
 
 mod arrays;
 mod buckets;
+mod domain;
 mod dual;
 mod error;
 #[allow(unsafe_code)]
 mod ffi;
+mod generate;
 #[cfg(test)]
 mod generated;
 mod geometry;
@@ -37,8 +39,9 @@ mod topology;
 mod triangulate;
 
 pub use arrays::Array;
+pub use domain::{Change, ChangeKind, Domain};
 pub use error::{Error, ErrorKind, Result};
 pub use mesh::{Mesh, MeshBuilder};
 pub use options::{OptionInfo, OptionValues, Options};
 pub use quality::{Element, Histogram, Report};
-pub use spacing::Spacing;
+pub use spacing::{Bathymetry, Spacing};

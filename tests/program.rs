@@ -63,3 +63,23 @@ fn bad_input_exits_with_1_and_bad_usage_with_2() {
     }
     assert_eq!(folder.path().read_dir().unwrap().count(), 0);
 }
+
+#[test]
+fn mesh_builds_the_coral_sea_from_bathymetry_alone() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    let job = "mesh --bathymetry coral-sea.nc --region 142,166,-36,-8 --h-min 20km --h-max 90km -o @/out.msh";
+    let (code, table, errors) =
+        covol(&format!("{job} --passage 144,-20,147,-18 --changes @/changes.csv"), folder);
+    assert!(code == 0 && errors.is_empty() && table.contains("islet_dropped"), "{errors}");
+    assert!(
+        std::fs::read_to_string(folder.join("changes.csv"))
+            .unwrap()
+            .contains("\npassage_opened,144,-20\n")
+    );
+    let figures = report("@/out.msh --spacing 20km", folder);
+    assert!(figures["poorly_staggered"] == 0 && figures["pieces"] == 1 && figures["hr_short"] == 0);
+
+    let (code, _, errors) = covol("mesh --outline start.msh --spacing 2km -o @/out.msh", folder);
+    assert!(code == 1 && errors.contains("planar"), "{errors}");
+}

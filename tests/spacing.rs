@@ -53,3 +53,52 @@ fn bad_spacings_are_refused_by_place() {
     );
     assert_refused(Spacing::from_fn(|_| f64::NAN).evaluate(&[3.0, 4.0]), kind, &["(3.0, 4.0)"]);
 }
+
+#[test]
+fn limiting_gives_the_exact_cones() {
+    let sources = [([7.0, 5.0], 1.0), ([22.0, 16.0], 2.5)];
+    let arrays = Arrays::squares(30, 20, |_, _| true);
+    let given = |point: &[f64; 2]| {
+        sources.iter().find(|source| source.0 == *point).map_or(50.0, |source| source.1)
+    };
+    let values: Vec<f64> = arrays.points.iter().map(given).collect();
+    let [x, y] = [30, 20].map(|last| Vec::from_iter((0..=last).map(f64::from)));
+    let limits = options(&[("gradient", "0.3"), ("h_max", "5")]);
+    for spacing in [
+        Spacing::from_grid(&x, &y, &values),
+        Spacing::from_mesh(&arrays.points, &arrays.triangles, &values),
+    ] {
+        let limited = spacing.unwrap().limited(&limits).unwrap();
+        for &point in &arrays.points {
+            let cones = sources.map(|(apex, base)| base + 0.3 * distance(apex, point));
+            assert_close(limited.evaluate(&point).unwrap(), cones[0].min(cones[1]).min(5.0), 1e-12);
+        }
+    }
+    assert_refused(Spacing::from_fn(|_| 1.0).limited(&limits), ErrorKind::Spacing, &["callback"]);
+}
+
+#[test]
+fn limiting_on_the_globe_measures_metres_across_the_date_line() {
+    let (x, y) = (Vec::from_iter((-180..180).map(f64::from)), [59.0, 60.0, 61.0]);
+    let values: Vec<f64> = (0..3 * 360).map(|node| if node == 360 { 1e4 } else { 1e6 }).collect();
+    let limits = options(&[("gradient", "0.1"), ("coordinates", "lonlat")]);
+    let limited = Spacing::from_grid(&x, &y, &values).unwrap().limited(&limits).unwrap();
+    assert_close(limited.evaluate(&[178.0, 60.0]).unwrap(), 1e4 + 0.1 * 111_195.0, 2.0);
+}
+
+#[test]
+fn depth_gives_the_wave_speed_within_limits_and_spacings_combine() {
+    let settings =
+        options(&[("beta", "100"), ("h_min", "2km"), ("h_max", "20km"), ("gradient", "1")]);
+    let elevation = [10.0, -1000.0, -9000.0].repeat(2);
+    let bathymetry =
+        covol::Bathymetry::from_grid(&[0.0, 1e5, 2e5], &[0.0, 1e5], &elevation, &settings).unwrap();
+    let spacing = Spacing::from_bathymetry(&bathymetry, &settings).unwrap();
+    let along =
+        |spacing: &Spacing| [0.0, 1e5, 2e5].map(|x| spacing.evaluate(&[x, 0.0]).unwrap().round());
+    assert_eq!(along(&spacing), [2000.0, 9903.0, 20000.0]);
+    assert_eq!(
+        along(&spacing.min(&Spacing::from_fn(|p| 9000.0 + 0.01 * p[0]))),
+        [2000.0, 9903.0, 11000.0]
+    );
+}

@@ -4,6 +4,7 @@ mod table;
 
 use crate::error::{Error, ErrorKind, Result, bail};
 use crate::mesh::Mesh;
+use crate::options::Options;
 use crate::spacing::Spacing;
 use crate::topology::NONE;
 use table::TABLE;
@@ -109,6 +110,7 @@ impl Mesh {
 
     /// `hr`: each edge's length over the spacing at its midpoint.
     pub fn relative_lengths(&self, spacing: &Spacing) -> Result<Vec<f64>> {
+        let spacing = self.fitted_spacing(spacing, &Options::default())?;
         let relative = |&edge: &u32| Ok(self.length(edge) / spacing.at(self.midpoint(edge))?);
         self.edges().half_edges.iter().map(relative).collect()
     }

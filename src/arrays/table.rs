@@ -160,4 +160,8 @@ pub(super) const TABLE: &[Entry] = &[
         "The vertices that the optimiser must keep in place"),
     entry("hidden_vertices", Other, 1, Indices(|m| m.hidden.clone()),
         "Points that covol left out of the triangles: repeats, and those whose cell is empty"),
+    entry("change_kinds", Other, 1, Ints(|m| m.changes.iter().map(|c| c.kind as i32).collect()),
+        "For a generated mesh, what cleaning did to the coast"),
+    entry("change_points", Other, 2, Reals(|m| m.changes.iter().flat_map(|c| c.position).collect()),
+        "Where, in the coordinates of the domain"),
 ];

@@ -82,6 +82,15 @@ pub(super) unsafe fn optional<'a, T>(
     (!pointer.is_null()).then(|| unsafe { array(name, pointer, count) }).transpose()
 }
 
+/// Checks that a buffer can take `needed` values, and returns how many it holds.
+pub(super) fn room<T>(name: &str, buffer: *mut T, length: i64, needed: usize) -> Result<usize> {
+    let length = checked_count(name, buffer, length)?;
+    if length < needed {
+        bail!(Argument, "the buffer for {name} holds {length} values, but {needed} are needed");
+    }
+    Ok(length)
+}
+
 /// Copies `values` to the caller's buffer, and pads the rest of it.
 pub(super) unsafe fn fill<T: Copy>(
     name: &str,
@@ -90,14 +99,7 @@ pub(super) unsafe fn fill<T: Copy>(
     values: &[T],
     padding: T,
 ) -> Result<()> {
-    let length = checked_count(name, buffer, length)?;
-    if length < values.len() {
-        bail!(
-            Argument,
-            "the buffer for {name} holds {length} values, but {} are needed",
-            values.len()
-        );
-    }
+    let length = room(name, buffer, length, values.len())?;
     for (index, &value) in values.iter().chain(std::iter::repeat(&padding)).take(length).enumerate()
     {
         // SAFETY: the index is below the length that the caller gave.

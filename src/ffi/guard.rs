@@ -33,6 +33,9 @@ pub const COVOL_ERROR_CANCELLED: i32 = 9;
 /// A defect in covol.
 pub const COVOL_ERROR_INTERNAL: i32 = 10;
 
+/// The outline is not closed, crosses itself or holds no sea.
+pub const COVOL_ERROR_DOMAIN: i32 = 11;
+
 thread_local! {
     static LAST_ERROR: RefCell<CString> = RefCell::default();
     static LAST_WARNINGS: RefCell<CString> = RefCell::default();
@@ -106,6 +109,7 @@ fn status(kind: ErrorKind) -> i32 {
     match kind {
         ErrorKind::Argument => COVOL_ERROR_ARGUMENT,
         ErrorKind::Mesh => COVOL_ERROR_MESH,
+        ErrorKind::Domain => COVOL_ERROR_DOMAIN,
         ErrorKind::Spacing => COVOL_ERROR_SPACING,
         ErrorKind::Option => COVOL_ERROR_OPTION,
         ErrorKind::Io => COVOL_ERROR_IO,

@@ -218,3 +218,32 @@ pub unsafe extern "C" fn covol_mesh_get_relative_lengths(
         fill("relative lengths", values, length, &lengths, 0.0)
     })
 }
+
+/// Converts `points` of the mesh's plane, which is [count][2], to degrees of longitude and
+/// latitude. The two arrays may be one. It fails if the mesh was made from planar coordinates.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_mesh_to_lonlat(
+    mesh: *const covol_mesh,
+    count: i64,
+    points: *const f64,
+    lonlats: *mut f64,
+) -> i32 {
+    guard(|| unsafe {
+        let converted = handle("mesh", mesh)?.0.to_lonlat(rows("points", points, count)?)?;
+        fill("lonlats", lonlats.cast(), count, &converted, [0.0; 2])
+    })
+}
+
+/// The reverse of `covol_mesh_to_lonlat`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_mesh_to_plane(
+    mesh: *const covol_mesh,
+    count: i64,
+    lonlats: *const f64,
+    points: *mut f64,
+) -> i32 {
+    guard(|| unsafe {
+        let converted = handle("mesh", mesh)?.0.to_plane(rows("lonlats", lonlats, count)?)?;
+        fill("points", points.cast(), count, &converted, [0.0; 2])
+    })
+}

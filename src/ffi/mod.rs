@@ -5,6 +5,9 @@
 #![allow(non_camel_case_types, clippy::missing_safety_doc, clippy::too_many_arguments)]
 
 mod arguments;
+mod bathymetry;
+mod domain;
+mod generate;
 mod guard;
 mod host;
 mod mesh;

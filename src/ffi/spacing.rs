@@ -3,13 +3,15 @@
 use std::ffi::{c_char, c_void};
 
 use super::arguments::{self, array, create, fill, handle, index_base, rows};
+use super::bathymetry::covol_bathymetry;
 use super::guard::{self, guard};
 use super::host::{self, UserData, covol_release_fn};
 use super::options::{covol_options, resolve};
 use crate::Spacing;
 use crate::error::{Result, error};
 
-/// The wanted edge length at each point, in the unit of the coordinates.
+/// The wanted edge length at each point, in the unit of the coordinates. On a domain or mesh in
+/// longitude and latitude, it is a function of those degrees, and its values are metres.
 pub struct covol_spacing(pub(super) Spacing);
 
 /// Returns the spacing at `point`, which has `dimensions` coordinates.
@@ -94,6 +96,40 @@ pub unsafe extern "C" fn covol_spacing_create_callback(
             }))
         })
     }
+}
+
+/// Makes the spacing beta * sqrt(g * depth), within the options h_min, h_max and gradient.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_spacing_create_from_bathymetry(
+    bathymetry: *const covol_bathymetry,
+    options: *const covol_options,
+    spacing: *mut *mut covol_spacing,
+) -> i32 {
+    unsafe {
+        create_spacing(spacing, || {
+            Spacing::from_bathymetry(&handle("bathymetry", bathymetry)?.0, &resolve(options))
+        })
+    }
+}
+
+/// Makes the lesser of two spacings at each point. They may be freed afterwards.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_spacing_create_minimum(
+    one: *const covol_spacing,
+    other: *const covol_spacing,
+    spacing: *mut *mut covol_spacing,
+) -> i32 {
+    unsafe { create_spacing(spacing, || Ok(handle("one", one)?.0.min(&handle("other", other)?.0))) }
+}
+
+/// Makes a copy of `source` that keeps to the options h_min, h_max and gradient.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_spacing_create_limited(
+    source: *const covol_spacing,
+    options: *const covol_options,
+    spacing: *mut *mut covol_spacing,
+) -> i32 {
+    unsafe { create_spacing(spacing, || handle("source", source)?.0.limited(&resolve(options))) }
 }
 
 /// Reads a JIGSAW .msh file with values on a grid or on a triangle mesh.

@@ -1,6 +1,6 @@
 //! Positions along a Hilbert curve, to keep neighbours close in memory.
 
-use super::Point;
+use super::{Bounds, Point};
 
 /// For each of the curve's four attitudes and each 16 × 16 block: the block's place along the
 /// curve in the low byte, and the attitude inside the block above it.
@@ -35,14 +35,8 @@ pub(crate) struct Curve {
 
 impl Curve {
     pub fn covering(points: impl Iterator<Item = Point>) -> Self {
-        let mut low = Point::new(f64::INFINITY, f64::INFINITY);
-        let mut high = Point::new(f64::NEG_INFINITY, f64::NEG_INFINITY);
-        for p in points {
-            low = Point::new(low.x.min(p.x), low.y.min(p.y));
-            high = Point::new(high.x.max(p.x), high.y.max(p.y));
-        }
-        let scale = f64::from(u32::MAX) / (high.x - low.x).max(high.y - low.y);
-        Self { low, scale }
+        let bounds = Bounds::of(points);
+        Self { low: bounds.low, scale: f64::from(u32::MAX) / bounds.width().max(bounds.height()) }
     }
 
     pub fn place(&self, point: Point) -> u64 {

@@ -1,15 +1,20 @@
 //! Files. One module a format.
 
 mod atomic;
+mod features;
+mod geojson;
 mod msh;
+mod netcdf;
+mod shapefile;
 mod text;
 
 use std::path::Path;
 
-use crate::error::{Result, error};
+use crate::domain::Domain;
+use crate::error::{Result, bail, error};
 use crate::mesh::Mesh;
-use crate::options::Options;
-use crate::spacing::Spacing;
+use crate::options::{Key, Options};
+use crate::spacing::{Bathymetry, Spacing};
 
 /// Reads a whole file and hands it to `parse`, whose errors get the file's name.
 fn load<T>(path: &Path, parse: impl FnOnce(Vec<u8>) -> Result<T>) -> Result<T> {
@@ -26,9 +31,15 @@ impl Mesh {
     }
 
     /// Writes a JIGSAW `.msh` file with weights. A failure leaves an existing file as it was.
-    pub fn write(&self, path: impl AsRef<Path>, _options: &Options) -> Result<()> {
-        let path = path.as_ref();
-        atomic::write(path, |out| msh::write(self, out))
+    pub fn write(&self, path: impl AsRef<Path>, options: &Options) -> Result<()> {
+        let (path, in_degrees) = (path.as_ref(), options.word(Key::OutputCoordinates) == "lonlat");
+        if in_degrees && self.projection.is_none() {
+            bail!(
+                Argument,
+                "output_coordinates is lonlat, but the mesh was made from planar coordinates"
+            );
+        }
+        atomic::write(path, |out| msh::write(self, in_degrees, out))
             .map_err(|cause| error!(Io, "{}: cannot write it: {cause}", path.display()))
     }
 }
@@ -37,5 +48,34 @@ impl Spacing {
     /// Reads a JIGSAW `.msh` file with values on a grid or on a triangle mesh.
     pub fn read(path: impl AsRef<Path>, _options: &Options) -> Result<Self> {
         load(path.as_ref(), |bytes| msh::File::parse(bytes)?.into_spacing())
+    }
+}
+
+impl Domain {
+    /// Reads an outline: JIGSAW `.msh`, GeoJSON or a shapefile, recognised by its content.
+    pub fn read(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
+        load(path.as_ref(), |bytes| {
+            if bytes.starts_with(&shapefile::MAGIC) {
+                return shapefile::read(path.as_ref(), bytes, options);
+            }
+            let text = text::decode(bytes)?;
+            match text.trim_ascii_start().first() {
+                Some(b'{') => geojson::read(&text, options),
+                _ => msh::File::parse(text)?.into_domain(options),
+            }
+        })
+    }
+}
+
+impl Bathymetry {
+    /// Reads the part of a NetCDF grid that a region needs: west, east, south, north. Without a
+    /// region, all of it. Cells far smaller than the option `h_min` are averaged in blocks.
+    pub fn read(
+        path: impl AsRef<Path>,
+        region: Option<[f64; 4]>,
+        options: &Options,
+    ) -> Result<Self> {
+        let path = path.as_ref();
+        netcdf::read(path, region, options).map_err(|error| error.within(path.display()))
     }
 }

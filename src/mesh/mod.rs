@@ -10,8 +10,11 @@ use std::sync::OnceLock;
 pub use builder::MeshBuilder;
 pub(crate) use edges::Edges;
 
+use crate::domain::Change;
 use crate::error::{Result, bail};
-use crate::geometry::{Point, Site, Surface, Triangle};
+use crate::geometry::{Bounds, Point, Projection, Site, Surface, Triangle};
+use crate::options::Options;
+use crate::spacing::Spacing;
 use crate::topology::Topology;
 
 /// A regular triangulation of weighted points, and with it their power diagram.
@@ -30,6 +33,10 @@ pub struct Mesh {
     /// Each vertex's index before the last optimisation, or `NONE` if it is new.
     pub(crate) input_vertices: Vec<u32>,
     pub(crate) hidden: Vec<u32>,
+    /// How longitude and latitude were mapped to the points, if they were.
+    pub(crate) projection: Option<Projection>,
+    /// What was done to the coast, if covol made the mesh.
+    pub(crate) changes: Vec<Change>,
     edges: OnceLock<Edges>,
 }
 
@@ -45,6 +52,8 @@ impl Mesh {
             topology,
             line_tags: Vec::new(),
             hidden: Vec::new(),
+            projection: None,
+            changes: Vec::new(),
             edges: OnceLock::new(),
         }
     }
@@ -62,6 +71,50 @@ impl Mesh {
     /// The number of edges.
     pub fn edge_count(&self) -> usize {
         self.edges().half_edges.len()
+    }
+
+    /// What cleaning did to the coast, if the mesh was generated.
+    pub fn changes(&self) -> &[Change] {
+        &self.changes
+    }
+
+    /// Whether the points are a projection of longitude and latitude.
+    pub fn is_lonlat(&self) -> bool {
+        self.projection.is_some()
+    }
+
+    /// Points of the mesh's plane, as degrees of longitude and latitude.
+    pub fn to_lonlat(&self, points: &[[f64; 2]]) -> Result<Vec<[f64; 2]>> {
+        self.map_points(points, Projection::inverse)
+    }
+
+    /// Degrees of longitude and latitude, as points of the mesh's plane.
+    pub fn to_plane(&self, lonlats: &[[f64; 2]]) -> Result<Vec<[f64; 2]>> {
+        self.map_points(lonlats, Projection::forward)
+    }
+
+    fn map_points(
+        &self,
+        points: &[[f64; 2]],
+        map: fn(&Projection, Point) -> Point,
+    ) -> Result<Vec<[f64; 2]>> {
+        let Some(projection) = &self.projection else {
+            bail!(
+                Argument,
+                "the mesh has no longitude and latitude: it was made from planar coordinates"
+            );
+        };
+        Ok(points.iter().map(|&[x, y]| map(projection, Point::new(x, y)).coordinates()).collect())
+    }
+
+    /// The spacing as a function on the mesh's plane, once it is known to suit the mesh.
+    pub(crate) fn fitted_spacing(&self, spacing: &Spacing, options: &Options) -> Result<Spacing> {
+        let rim: Vec<Point> =
+            self.topology.rim().map(|edge| self.point(self.topology.origin(edge))).collect();
+        let places = rim
+            .iter()
+            .map(|&point| self.projection.map_or(point, |projection| projection.inverse(point)));
+        spacing.fitted(places, Bounds::of(rim.iter().copied()), self.projection, options)
     }
 
     /// Gives each vertex a tag.

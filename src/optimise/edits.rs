@@ -95,6 +95,7 @@ impl Workspace {
             frozen: false,
             awake: true,
             stale: true,
+            graded: a.graded || b.graded,
         }
     }
 

@@ -13,10 +13,11 @@ use std::borrow::Cow;
 
 use fearless_simd::Level;
 
-use crate::error::{Result, bail};
+use crate::error::Result;
 use crate::mesh::Mesh;
 use crate::options::{Key, Options};
 use crate::spacing::Spacing;
+use crate::topology::NONE;
 use crate::triangulate::regularise;
 use guarantee::Floors;
 use lines::{LineRules, Lines};
@@ -37,6 +38,7 @@ struct Plan {
     seed: u64,
     threads: usize,
     level: Level,
+    is_first_mesh: bool,
 }
 
 impl Plan {
@@ -51,6 +53,7 @@ impl Plan {
             seed: options.int(Key::Seed) as u64,
             threads: options.threads(),
             level: Level::new(),
+            is_first_mesh: false,
         }
     }
 }
@@ -75,18 +78,6 @@ impl Job<'_> {
     fn refresh_spacing(&self, mesh: &mut Workspace) -> Result<()> {
         self.spacing.map_or(Ok(()), |spacing| mesh.look_up_spacing(spacing))
     }
-
-    fn check_size(&self, wanted: f64, present: f64) -> Result<()> {
-        let limit = self.options.int(Key::MaxVertices);
-        if wanted > (limit as f64).max(1.15 * present) {
-            bail!(
-                TooLarge,
-                "the spacing calls for about {wanted:.2e} vertices, more than max_vertices ({limit}); \
-                 check that it is in the unit of the mesh, or raise max_vertices"
-            );
-        }
-        Ok(())
-    }
 }
 
 impl Mesh {
@@ -100,7 +91,16 @@ impl Mesh {
     }
 
     pub(crate) fn optimised(&self, spacing: Option<&Spacing>, options: &Options) -> Result<Self> {
-        self.optimised_by(Plan::new(options), spacing, options)
+        let spacing = spacing.map(|spacing| self.fitted_spacing(spacing, options)).transpose()?;
+        self.optimised_by(Plan::new(options), spacing.as_ref(), options)
+    }
+
+    /// Optimises a first mesh, which already follows the fitted spacing as far as it can.
+    pub(crate) fn finished(&self, spacing: &Spacing, options: &Options) -> Result<Self> {
+        let plan = Plan { is_first_mesh: true, ..Plan::new(options) };
+        let mut mesh = self.optimised_by(plan, Some(spacing), options)?;
+        mesh.input_vertices.fill(NONE);
+        Ok(mesh)
     }
 
     fn optimised_by(
@@ -168,6 +168,9 @@ impl Mesh {
             corner_angle: options.real(Key::CornerAngle).to_radians(),
         };
         let lines = Lines::trace(&mut mesh, &self.line_tags, rules);
+        if plan.is_first_mesh && !rules.can_slide {
+            mesh.grade_from_lines();
+        }
         if plan.mode == Mode::Dual {
             mesh.nodes.iter_mut().for_each(|node| node.role = Role::Fixed);
         }
@@ -195,6 +198,8 @@ impl Mesh {
         copy.pinned.clone_from(&self.pinned);
         copy.line_tags.clone_from(&self.line_tags);
         copy.hidden.clone_from(&self.hidden);
+        copy.changes.clone_from(&self.changes);
+        copy.projection = self.projection;
         copy
     }
 }

@@ -36,6 +36,8 @@ pub(crate) struct Node {
     pub awake: bool,
     /// Has moved since its spacing was looked up.
     pub stale: bool,
+    /// Has a spacing below the caller's, to ease away from a short fixed edge.
+    pub graded: bool,
 }
 
 pub(crate) struct Workspace {
@@ -79,6 +81,7 @@ impl Workspace {
             frozen: false,
             awake: true,
             stale: true,
+            graded: false,
         });
         let mut workspace = Self::new(mesh.surface, topology, nodes.collect());
         workspace.separate_pinches();
@@ -140,17 +143,42 @@ impl Workspace {
         let was_pinned = |&v: &u32| v != NONE && input.pinned[v as usize];
         mesh.pinned = mesh.input_vertices.iter().map(was_pinned).collect();
         mesh.line_tags = lines.tags();
+        mesh.projection = input.projection;
+        mesh.changes.clone_from(&input.changes);
         mesh
     }
 
     /// Brings the spacing of each vertex that has moved up to date.
     pub fn look_up_spacing(&mut self, spacing: &Spacing) -> Result<()> {
         for (node, &anchor) in self.nodes.iter_mut().zip(&self.topology.anchors) {
-            if node.stale && anchor != NONE {
+            if node.stale && !node.graded && anchor != NONE {
                 (node.spacing, node.stale) = (spacing.at(node.site.point)?, false);
             }
         }
         Ok(())
+    }
+
+    /// Lowers the spacing round short edges of lines, so that triangles grow away from them gently.
+    pub fn grade_from_lines(&mut self) {
+        const SLOPE: f64 = 0.3;
+        let lines = self.topology.edges().filter(|&edge| !self.topology.label(edge).is_free());
+        let mut pending = std::collections::VecDeque::new();
+        for [a, b] in lines.map(|edge| self.topology.ends(edge)) {
+            pending.extend(
+                [a, b].map(|end| (end, 1.6 * self.surface.distance(self.point(a), self.point(b)))),
+            );
+        }
+        while let Some((vertex, most)) = pending.pop_front() {
+            let node = &mut self.nodes[vertex as usize];
+            if most < 0.98 * node.spacing {
+                (node.spacing, node.graded) = (most, true);
+                let at = |other: u32| {
+                    most + SLOPE * self.surface.distance(self.point(vertex), self.point(other))
+                };
+                self.topology
+                    .for_each_neighbour(vertex, |other| pending.push_back((other, at(other))));
+            }
+        }
     }
 
     /// Takes as each vertex's spacing the side of an equilateral triangle of the mean area round

@@ -14,8 +14,10 @@ pub use table::{OptionInfo, OptionValues};
 type Progress = dyn Fn(&str, f64) -> ControlFlow<()> + Send + Sync;
 type Warning = dyn Fn(&str) + Send + Sync;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 enum Value {
+    Auto,
+    Text(String),
     Word(&'static str),
     Int(i64),
     Real(f64),
@@ -59,6 +61,15 @@ impl Options {
         Ok(self)
     }
 
+    /// Reads a number that may end in `m` or `km`, as the options that are lengths do.
+    pub fn parse_length(text: &str) -> Option<f64> {
+        let (number, unit) = match text.strip_suffix("km") {
+            Some(number) => (number, 1000.0),
+            None => (text.strip_suffix('m').unwrap_or(text), 1.0),
+        };
+        Some(number.trim().parse::<f64>().ok()? * unit)
+    }
+
     /// Calls `callback` with a stage's name and the fraction of it done. `Break` cancels the call.
     pub fn on_progress(
         &mut self,
@@ -88,24 +99,49 @@ impl Options {
     }
 
     pub(crate) fn word(&self, key: Key) -> &'static str {
-        match self.values[key as usize] {
+        match &self.values[key as usize] {
             Value::Word(word) => word,
             other => unreachable!("{other:?} is not a word"),
         }
     }
 
     pub(crate) fn int(&self, key: Key) -> i64 {
-        match self.values[key as usize] {
-            Value::Int(int) => int,
+        match &self.values[key as usize] {
+            Value::Int(int) => *int,
             other => unreachable!("{other:?} is not a whole number"),
         }
     }
 
     pub(crate) fn real(&self, key: Key) -> f64 {
-        match self.values[key as usize] {
-            Value::Real(real) => real,
+        match &self.values[key as usize] {
+            Value::Real(real) => *real,
             other => unreachable!("{other:?} is not a real number"),
         }
+    }
+
+    /// A number, or `None` for `auto`.
+    pub(crate) fn chosen(&self, key: Key) -> Option<f64> {
+        (!matches!(self.values[key as usize], Value::Auto)).then(|| self.real(key))
+    }
+
+    /// A text, or `None` for `auto`.
+    pub(crate) fn text(&self, key: Key) -> Option<&str> {
+        match &self.values[key as usize] {
+            Value::Text(text) => Some(text),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn check_size(&self, vertices: f64) -> Result<()> {
+        let limit = self.int(Key::MaxVertices);
+        if vertices > limit as f64 {
+            bail!(
+                TooLarge,
+                "the spacing calls for {vertices:.1e} vertices or more, but max_vertices is {limit}; \
+                 check that it is in the right unit, or raise max_vertices"
+            );
+        }
+        Ok(())
     }
 
     pub(crate) fn threads(&self) -> usize {
@@ -124,6 +160,11 @@ impl OptionInfo {
                 let word = words.iter().find(|word| word.eq_ignore_ascii_case(text));
                 word.map(|word| Value::Word(word))
             }
+            _ if self.default == "auto" && text.eq_ignore_ascii_case("auto") => Some(Value::Auto),
+            OptionValues::Text => Some(Value::Text(text.into())),
+            OptionValues::Length => Options::parse_length(text)
+                .filter(|length| (1e-300..1e50).contains(length))
+                .map(Value::Real),
             OptionValues::Int(low, high) => {
                 text.parse().ok().filter(|int| (low..=high).contains(int)).map(Value::Int)
             }
@@ -141,6 +182,8 @@ impl fmt::Display for OptionValues {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
             Self::Words(words) => f.write_str(&words.join(" or ")),
+            Self::Length => f.write_str("a positive length, such as 0.5 or 5km"),
+            Self::Text => f.write_str("a name"),
             Self::Int(low, i64::MAX) => write!(f, "a whole number from {low}"),
             Self::Int(low, high) => write!(f, "a whole number from {low} to {high}"),
             Self::Real(low, f64::MAX) => write!(f, "a number from {low}"),

@@ -10,6 +10,10 @@ pub enum OptionValues {
     Int(i64, i64),
     /// A number from the first to the second.
     Real(f64, f64),
+    /// A positive length, which may end in `m` or `km` to be read as metres.
+    Length,
+    /// Any text.
+    Text,
 }
 
 /// The description of one option.
@@ -20,7 +24,7 @@ pub struct OptionInfo {
     pub name: &'static str,
     /// What it accepts.
     pub values: OptionValues,
-    /// Its default in the library, as text.
+    /// Its default in the library, as text. A number whose default is `auto` also takes that word.
     pub default: &'static str,
     /// The calls that it affects: `optimise`, `write` and so on.
     pub calls: &'static [&'static str],
@@ -41,9 +45,10 @@ macro_rules! options {
     };
 }
 
-use OptionValues::{Int, Real, Words};
+use OptionValues::{Int, Length, Real, Text, Words};
 
-const OPTIMISE: &[&str] = &["optimise"];
+const OPTIMISE: &[&str] = &["optimise", "mesh"];
+const MESH: &[&str] = &["mesh"];
 
 options! {
     Mode "mode" Words(&["coupled", "primal", "dual"]), "coupled", OPTIMISE,
@@ -59,6 +64,24 @@ options! {
     CornerAngle "corner_angle" Real(0.0, 180.0), "180", OPTIMISE,
         "Keep every vertex at which the rim or a constraint turns by at least this many degrees. \
          Right angles and corners between straight stretches are always kept";
+    HMin "h_min" Length, "auto", OPTIMISE,
+        "The least spacing. auto: for spacing from depth, the size of the grid's cells; else none";
+    HMax "h_max" Length, "auto", OPTIMISE,
+        "The greatest spacing. auto: for spacing from depth, ten times h_min; else none";
+    Gradient "gradient" Real(0.0, f64::MAX), "auto", OPTIMISE,
+        "The most that the spacing may change in unit distance. auto: for spacing from depth, 0.1; else no limit";
+    Beta "beta" Real(0.0, f64::MAX), "200", MESH,
+        "Spacing from depth D is beta·√(g·D): the seconds that a long wave takes to cross a cell";
+    Variable "variable" Text, "auto", MESH,
+        "The variable of a NetCDF file that holds the elevation";
+    Pieces "pieces" Words(&["auto", "all", "largest"]), "auto", MESH,
+        "Which separate bodies of water cleaning keeps, besides those with a passage or fixed point. \
+         auto: the largest for a coast from bathymetry, else all that the spacing can resolve";
+    Coordinates "coordinates" Words(&["auto", "plane", "lonlat"]), "auto", MESH,
+        "What the numbers of an outline or grid are. lonlat: degrees of longitude and latitude, with \
+         lengths in metres. auto: what a file declares, else plane";
+    OutputCoordinates "output_coordinates" Words(&["plane", "lonlat"]), "plane", &["write"],
+        "How to write the points of a mesh that was made from longitude and latitude";
     Effort "effort" Int(1, 5), "2", OPTIMISE,
         "How widely changes of connectivity are tried. Higher is slower and gives more hexagons";
     Seed "seed" Int(0, i64::MAX), "0", OPTIMISE,

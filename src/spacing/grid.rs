@@ -1,10 +1,10 @@
 //! Values on a rectilinear grid.
 
-use super::check_value;
 use crate::error::{Result, bail};
-use crate::geometry::Point;
+use crate::geometry::{Bounds, Point};
 use crate::mesh::check_length;
 
+#[derive(Clone, Debug)]
 pub(crate) struct Axis {
     pub nodes: Vec<f64>,
     cells_per_unit: f64,
@@ -46,23 +46,44 @@ impl Axis {
     }
 }
 
+#[derive(Clone, Debug)]
 pub(crate) struct Grid {
     pub x: Axis,
     pub y: Axis,
     /// With x varying fastest.
     pub values: Vec<f64>,
+    /// Whether the axes are degrees, if that is known.
+    pub is_lonlat: Option<bool>,
+    /// The gradient that the values are known to keep to.
+    pub gradient: f64,
 }
 
 impl Grid {
-    pub fn new(x: &[f64], y: &[f64], values: &[f64]) -> Result<Self> {
-        let axes = (Axis::new("x", x)?, Axis::new("y", y)?);
-        check_length("values", values.len(), x.len().saturating_mul(y.len()), "grid nodes")?;
-        for (row, &y) in values.chunks(x.len()).zip(y) {
-            for (&value, &x) in row.iter().zip(x) {
-                check_value(value, || format!("at grid node {}", Point::new(x, y)))?;
-            }
-        }
-        Ok(Self { x: axes.0, y: axes.1, values: values.to_vec() })
+    pub fn new(x: &[f64], y: &[f64], values: Vec<f64>) -> Result<Self> {
+        let (x, y) = (Axis::new("x", x)?, Axis::new("y", y)?);
+        check_length(
+            "values",
+            values.len(),
+            x.nodes.len().saturating_mul(y.nodes.len()),
+            "grid nodes",
+        )?;
+        Ok(Self { x, y, values, is_lonlat: None, gradient: f64::INFINITY })
+    }
+
+    pub fn node(&self, index: usize) -> Point {
+        let columns = self.x.nodes.len();
+        Point::new(self.x.nodes[index % columns], self.y.nodes[index / columns])
+    }
+
+    #[inline]
+    pub fn bounds(&self) -> Bounds {
+        let (x, y) = (&self.x.nodes, &self.y.nodes);
+        Bounds { low: Point::new(x[0], y[0]), high: Point::new(x[x.len() - 1], y[y.len() - 1]) }
+    }
+
+    /// The mean width and height of a cell.
+    pub fn cell(&self) -> [f64; 2] {
+        [1.0 / self.x.cells_per_unit, 1.0 / self.y.cells_per_unit]
     }
 
     #[inline]

@@ -1,19 +1,24 @@
 //! The target edge length h(x).
 
+mod bathymetry;
+mod fit;
 mod grid;
+mod limit;
 mod scattered;
 
 use std::fmt;
 use std::sync::Arc;
 
 use crate::error::{Result, bail};
-use crate::geometry::{MAX_COORDINATE, Point};
-use grid::Grid;
+use crate::geometry::{Bounds, MAX_COORDINATE, Point, Projection, longitude_near};
+pub use bathymetry::Bathymetry;
+pub(crate) use grid::Grid;
 use scattered::Scattered;
 
 type Function = dyn Fn(&[f64]) -> f64 + Send + Sync;
 
-/// The wanted edge length at each point, in the unit of the coordinates.
+/// The wanted edge length at each point, in the unit of the coordinates. On a domain or mesh in
+/// longitude and latitude, it is a function of those degrees, and its values are metres.
 #[derive(Clone)]
 pub struct Spacing(Field);
 
@@ -23,15 +28,23 @@ enum Field {
     Grid(Arc<Grid>),
     Scattered(Arc<Scattered>),
     Function(Arc<Function>),
+    /// The least of several, none of which is itself a `Least`.
+    Least(Vec<Spacing>),
+    /// A function, kept within a range.
+    Clamped(Arc<Function>, f64, f64),
+    /// A spacing in longitude and latitude, seen from the plane.
+    Projected(Box<Spacing>, Projection),
 }
 
 impl fmt::Debug for Spacing {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.0 {
+        match &self.0 {
             Field::Constant(length) => write!(f, "Spacing({length})"),
             Field::Grid(_) => f.write_str("Spacing(grid)"),
             Field::Scattered(_) => f.write_str("Spacing(mesh)"),
-            Field::Function(_) => f.write_str("Spacing(function)"),
+            Field::Function(_) | Field::Clamped(..) => f.write_str("Spacing(function)"),
+            Field::Least(parts) => write!(f, "Spacing(least of {parts:?})"),
+            Field::Projected(inner, _) => inner.fmt(f),
         }
     }
 }
@@ -46,7 +59,11 @@ impl Spacing {
     /// Bilinear in a grid with ascending axes; `values[j * x.len() + i]` is at `(x[i], y[j])`.
     /// Outside the grid, the nearest value on its border holds.
     pub fn from_grid(x: &[f64], y: &[f64], values: &[f64]) -> Result<Self> {
-        Ok(Self(Field::Grid(Arc::new(Grid::new(x, y, values)?))))
+        let grid = Grid::new(x, y, values.to_vec())?;
+        for (node, &value) in grid.values.iter().enumerate() {
+            check_value(value, || format!("at grid node {}", grid.node(node)))?;
+        }
+        Ok(Self(Field::Grid(Arc::new(grid))))
     }
 
     /// Linear in each triangle, with one value for each point. Outside the triangles, the
@@ -81,13 +98,45 @@ impl Spacing {
         }
     }
 
+    /// The lesser of two spacings at each point.
+    #[must_use]
+    pub fn min(&self, other: &Self) -> Self {
+        Self(Field::Least([self.parts(), other.parts()].concat()))
+    }
+
+    fn parts(&self) -> &[Self] {
+        match &self.0 {
+            Field::Least(parts) => parts,
+            _ => std::slice::from_ref(self),
+        }
+    }
+
     #[inline]
     pub(crate) fn at(&self, point: Point) -> Result<f64> {
+        self.look_up(point, false)
+    }
+
+    fn look_up(&self, point: Point, is_lonlat: bool) -> Result<f64> {
+        let within = |bounds: Bounds, is_lonlat: bool| match is_lonlat {
+            true => Point::new(longitude_near(point.x, bounds.centre().x), point.y),
+            false => point,
+        };
         let value = match &self.0 {
             Field::Constant(length) => *length,
-            Field::Grid(grid) => grid.at(point),
-            Field::Scattered(field) => field.at(point),
+            Field::Grid(grid) => {
+                grid.at(within(grid.bounds(), is_lonlat || grid.is_lonlat == Some(true)))
+            }
+            Field::Scattered(field) => field.at(within(field.bounds, is_lonlat)),
             Field::Function(function) => function(&point.coordinates()),
+            Field::Clamped(function, least, most) => {
+                function(&point.coordinates()).clamp(*least, *most)
+            }
+            Field::Least(parts) => parts
+                .iter()
+                .try_fold(f64::MAX, |least, part| Ok(part.look_up(point, is_lonlat)?.min(least)))?,
+            Field::Projected(inner, projection) => {
+                inner.look_up(projection.inverse(point), true)? * projection.magnification(point)
+            }
         };
         check_value(value, || format!("at {point}"))?;
         Ok(value)

@@ -5,10 +5,12 @@ use rstar::{AABB, RTree};
 
 use super::check_value;
 use crate::error::Result;
-use crate::geometry::Point;
+use crate::geometry::{Bounds, Point};
 use crate::mesh::{Mesh, MeshBuilder, check_length};
 
+#[derive(Clone)]
 pub(crate) struct Scattered {
+    pub bounds: Bounds,
     /// As it was given: flips would change the interpolant.
     pub mesh: Mesh,
     pub values: Vec<f64>,
@@ -39,7 +41,9 @@ impl Scattered {
             GeomWithData::new(Line::new(points[a as usize], points[b as usize]), [a, b])
         });
         let (faces, rim) = (RTree::bulk_load(faces.collect()), RTree::bulk_load(rim.collect()));
-        Ok(Self { mesh, values: values.to_vec(), faces, rim })
+        let bounds =
+            Bounds::of(mesh.topology.rim().map(|edge| mesh.point(mesh.topology.origin(edge))));
+        Ok(Self { bounds, mesh, values: values.to_vec(), faces, rim })
     }
 
     pub fn at(&self, point: Point) -> f64 {

@@ -3,8 +3,8 @@
 use super::{Face, Label, NONE, SEAM, Topology, face_of, half_edge, next, previous, side_of};
 
 /// What lies along a side of a face.
-#[derive(Clone, Copy)]
-struct Side {
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Side {
     twin: u32,
     label: Label,
 }
@@ -78,6 +78,26 @@ impl Topology {
         let [first, second] = across.map(|twin| Side { twin, label });
         self.set_face(old, [a, vertex, c], [first, Side::inner(new, 2), ca], tag);
         self.set_face(new, [vertex, b, c], [second, bc, Side::inner(old, 1)], tag);
+    }
+
+    /// Replaces `faces` by a fan round the unused `vertex`. `wall` lists the sides round them,
+    /// counter-clockwise; there must be two more than there are faces. `faces` becomes the fan.
+    pub fn fill_cavity(&mut self, faces: &mut Vec<u32>, wall: &[u32], vertex: u32) {
+        let tag = self.face(faces[0]).tag;
+        let mut rest = std::mem::take(&mut self.wall);
+        rest.extend(wall.iter().map(|&edge| (self.ends(edge), self.side(edge))));
+        faces.extend([self.add_face(), self.add_face()]);
+        for (k, ([a, b], outer)) in rest.drain(..).enumerate() {
+            let [after, before] =
+                [k + 1, k + wall.len() - 1].map(|other| faces[other % wall.len()]);
+            self.set_face(
+                faces[k],
+                [a, b, vertex],
+                [outer, Side::inner(after, 2), Side::inner(before, 1)],
+                tag,
+            );
+        }
+        self.wall = rest;
     }
 
     /// Whether merging the ends of an edge leaves a manifold and keeps all lines apart.

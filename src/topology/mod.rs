@@ -99,6 +99,8 @@ pub(crate) struct Topology {
     /// A half-edge that leaves each vertex, or `NONE` for a vertex in no face.
     pub anchors: Vec<u32>,
     journal: journal::Journal,
+    /// Scratch space for `fill_cavity`.
+    wall: Vec<([u32; 2], edit::Side)>,
 }
 
 impl Topology {
@@ -110,7 +112,7 @@ impl Topology {
                 anchors[corner as usize] = half_edge(f, side);
             }
         }
-        Self { faces, anchors, journal: Default::default() }
+        Self { faces, anchors, ..Default::default() }
     }
 
     #[inline(always)]

@@ -1,7 +1,9 @@
 //! Regular triangulations: of weighted points, and from a triangulation that is not yet one.
 
+mod constrained;
 mod incremental;
 mod regularise;
 
+pub(crate) use constrained::{Constrained, Reached};
 pub(crate) use incremental::triangulate;
 pub(crate) use regularise::{is_regular, regularise};

@@ -1,7 +1,7 @@
 //! Flips a triangulation until every free edge is regular.
 
 use crate::geometry::{Site, Surface};
-use crate::topology::{Topology, face_of, next, previous, sides};
+use crate::topology::{Topology, face_of, sides};
 
 /// Whether the edge is regular, or is not free and so need not be. Ties count as regular.
 #[inline]
@@ -75,7 +75,8 @@ pub(crate) fn regularise(
                 }
                 Some(vertex)
                     if may_hide(vertex)
-                        && remove(surface, topology, site, vertex, &mut pending) =>
+                        && topology.fan(vertex).all(|edge| topology.free_twin(edge).is_some())
+                        && remove(surface, topology, site, vertex, |_| true, &mut pending) =>
                 {
                     hidden.push(vertex);
                     changed = true;
@@ -91,33 +92,37 @@ pub(crate) fn regularise(
     }
 }
 
-/// Flips away the spokes of a vertex, then merges it into a neighbour. All or nothing.
-fn remove(
+/// Flips away the free spokes of a vertex, then merges it into a neighbour that `may_merge` allows.
+/// All or nothing. The edges that may no longer be regular go to `pending`.
+pub(super) fn remove(
     surface: Surface,
     topology: &mut Topology,
     site: impl Fn(u32) -> Site + Copy,
     vertex: u32,
+    may_merge: impl Fn(u32) -> bool,
     pending: &mut Vec<u32>,
 ) -> bool {
-    if topology.fan(vertex).any(|edge| topology.free_twin(edge).is_none()) {
-        return false;
-    }
     let faces: Vec<u32> = topology.fan(vertex).map(face_of).collect();
+    let way_out = |topology: &Topology| {
+        let stays_upright = |kept: u32| {
+            topology.fan(vertex).all(|edge| {
+                let far = [topology.target(edge), topology.apex(edge)];
+                let [b, c] = far.map(|v| site(v).point);
+                far.contains(&kept) || surface.orientation(site(kept).point, b, c).is_gt()
+            })
+        };
+        topology.fan(vertex).find(|&spoke| {
+            let kept = topology.target(spoke);
+            may_merge(kept) && stays_upright(kept) && topology.can_collapse(spoke)
+        })
+    };
     let start = topology.checkpoint();
-    loop {
+    while way_out(topology).is_none() {
         let flippable = topology.fan(vertex).find(|&edge| can_flip(surface, topology, site, edge));
         let Some(edge) = flippable else { break };
         topology.flip(edge);
     }
-    let stays_upright = |spoke: u32| {
-        let kept = topology.target(spoke);
-        topology.fan(vertex).all(|edge| {
-            let far = [topology.origin(next(edge)), topology.origin(previous(edge))];
-            let [b, c] = far.map(|v| site(v).point);
-            far.contains(&kept) || surface.orientation(site(kept).point, b, c).is_gt()
-        })
-    };
-    let Some(spoke) = topology.fan(vertex).find(|&spoke| stays_upright(spoke)) else {
+    let Some(spoke) = way_out(topology) else {
         topology.undo(start);
         return false;
     };

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
+use clap::{Arg, ArgAction, ArgGroup, ArgMatches, Command, value_parser};
 use covol::{OptionInfo, OptionValues, Options};
 
 pub fn command() -> Command {
@@ -11,6 +11,22 @@ pub fn command() -> Command {
         .about("Orthogonal primal-dual grids for unstructured ocean models")
         .subcommand_required(true)
         .arg_required_else_help(true)
+        .subcommand(
+            Command::new("mesh")
+                .about("Build a grid from an outline, from bathymetry, or from both")
+                .args([
+                    output("The mesh to write"),
+                    path("outline", "FILE", "The sea's outline: .msh, GeoJSON or a shapefile").long("outline"),
+                    path("bathymetry", "FILE", "A NetCDF grid of elevation. It gives a spacing, and without --outline the coast").long("bathymetry"),
+                    spacing("With --bathymetry, the lesser holds"),
+                    numbers("region", "W,E,S,N", "The part of the bathymetry to mesh [default: all]").requires("bathymetry").conflicts_with("outline"),
+                    numbers("passage", "X,Y,...", "A path to keep open, dug through land if need be. May be repeated").action(ArgAction::Append),
+                    path("changes", "FILE", "List the changes made to the coast in this CSV file").long("changes"),
+                    quiet(),
+                ])
+                .group(ArgGroup::new("sea").args(["outline", "bathymetry"]).multiple(true).required(true))
+                .args(flags(&["mesh", "write"])),
+        )
         .subcommand(
             Command::new("optimise")
                 .alias("optimize")
@@ -21,7 +37,7 @@ pub fn command() -> Command {
                     spacing("Without it, the mesh keeps its sizes"),
                     quiet(),
                 ])
-                .args(flags(&["optimise"])),
+                .args(flags(&["optimise", "write"])),
         )
         .subcommand(Command::new("report").about("Measure a mesh").args([
             mesh(),
@@ -39,6 +55,27 @@ fn switch(name: &'static str, help: &'static str) -> Arg {
     Arg::new(name).long(name).action(ArgAction::SetTrue).help(help)
 }
 
+fn numbers(name: &'static str, value_name: &'static str, help: &'static str) -> Arg {
+    let parse = move |text: &str| match text
+        .split(',')
+        .map(|part| part.trim().parse())
+        .collect::<Result<Vec<f64>, _>>()
+    {
+        Ok(numbers)
+            if if name == "region" { numbers.len() == 4 } else { numbers.len() % 2 == 0 } =>
+        {
+            Ok(numbers)
+        }
+        _ => Err(format!("expected numbers of the form {value_name}")),
+    };
+    Arg::new(name)
+        .long(name)
+        .value_name(value_name)
+        .allow_hyphen_values(true)
+        .value_parser(parse)
+        .help(help)
+}
+
 fn mesh() -> Arg {
     path("mesh", "MESH", "A JIGSAW .msh file").required(true)
 }
@@ -48,8 +85,9 @@ fn output(help: &str) -> Arg {
 }
 
 fn spacing(effect: &str) -> Arg {
-    let help =
-        format!("The wanted edge length: a .msh grid or mesh of values, or one length. {effect}");
+    let help = format!(
+        "The wanted edge length: a .msh grid or mesh of values, or one length, such as 0.5 or 5km. {effect}"
+    );
     path("spacing", "FILE|LENGTH", &help).long("spacing").allow_negative_numbers(true)
 }
 
@@ -68,6 +106,8 @@ fn flag(info: &OptionInfo) -> Arg {
     let value_name = match info.values {
         OptionValues::Words(words) => words.join("|"),
         OptionValues::Int(..) => "N".into(),
+        OptionValues::Length => "LENGTH".into(),
+        OptionValues::Text => "NAME".into(),
         _ => "X".into(),
     };
     Arg::new(info.name)

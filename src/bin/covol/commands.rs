@@ -1,10 +1,11 @@
 //! What each subcommand does.
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
 use clap::ArgMatches;
-use covol::{Mesh, Options, Spacing};
+use covol::{Bathymetry, Change, Domain, Mesh, Options, Spacing};
 
 use crate::arguments;
 use crate::progress::Progress;
@@ -17,6 +18,7 @@ pub fn run(matches: &ArgMatches) -> Outcome<()> {
     let progress = (!matches.get_flag("quiet")).then(|| Progress::attach(&mut options));
     let call = Call { matches, options };
     let results = match name {
+        "mesh" => call.mesh(),
         "optimise" => call.optimise(),
         _ => call.report(),
     }?;
@@ -34,17 +36,74 @@ impl Call<'_> {
         self.matches.get_one(name).expect("the argument is required")
     }
 
-    fn spacing(&self) -> covol::Result<Option<Spacing>> {
-        let read = |path: &PathBuf| match path.to_str().and_then(|text| text.parse().ok()) {
+    /// Also refuses a length with a unit where the coordinates have none that covol knows.
+    fn spacing(&self, is_lonlat: bool) -> Outcome<Option<Spacing>> {
+        let path = self.matches.get_one::<PathBuf>("spacing");
+        let flags = ["h_min", "h_max"].map(|name| {
+            self.matches.try_get_one::<String>(name).ok().flatten().map(String::as_str)
+        });
+        let mut lengths = flags.into_iter().flatten().chain(path.and_then(|path| path.to_str()));
+        if let Some(length) = lengths
+            .find(|text| !is_lonlat && text.ends_with('m') && Options::parse_length(text).is_some())
+        {
+            return Err(format!("{length} has a unit, but the coordinates are planar; give a bare number in their unit").into());
+        }
+        let read = |path: &PathBuf| match path.to_str().and_then(Options::parse_length) {
             Some(length) => Spacing::constant(length),
             None => Spacing::read(path, &self.options),
         };
-        self.matches.get_one("spacing").map(read).transpose()
+        Ok(path.map(read).transpose()?)
+    }
+
+    fn mesh(&self) -> Outcome<String> {
+        let (matches, options) = (self.matches, &self.options);
+        let outline = matches
+            .get_one::<PathBuf>("outline")
+            .map(|path| Domain::read(path, options))
+            .transpose()?;
+        let region = match &outline {
+            Some(domain) => Some(domain.region()?),
+            None => matches.get_one::<Vec<f64>>("region").map(|region| region.as_chunks().0[0]),
+        };
+        let read = |path: &PathBuf| Bathymetry::read(path, region, options);
+        let bathymetry = matches.get_one("bathymetry").map(read).transpose()?;
+        let mut domain = match outline {
+            Some(domain) => domain,
+            None => {
+                Domain::from_bathymetry(bathymetry.as_ref().expect("one of the two is required"))?
+            }
+        };
+        for passage in matches.get_many::<Vec<f64>>("passage").into_iter().flatten() {
+            domain.add_passage(passage.as_chunks().0)?;
+        }
+        let from_depth = bathymetry
+            .map(|bathymetry| Spacing::from_bathymetry(&bathymetry, options))
+            .transpose()?;
+        let spacing = self
+            .spacing(domain.is_lonlat())?
+            .into_iter()
+            .chain(from_depth)
+            .reduce(|a, b| a.min(&b));
+
+        let mesh = Mesh::generate(&domain, spacing.as_ref(), options)?;
+        mesh.write(self.path("output"), options)?;
+        if let Some(path) = matches.get_one::<PathBuf>("changes") {
+            std::fs::write(path, change_list(mesh.changes()))
+                .map_err(|cause| format!("{}: cannot write it: {cause}", path.display()))?;
+        }
+        let mut counts = BTreeMap::new();
+        mesh.changes().iter().for_each(|change| *counts.entry(change.kind).or_insert(0) += 1);
+        let counts = counts.into_iter().map(|(kind, count)| (kind.name(), count.to_string()));
+        Ok(headline(&mesh)?
+            .into_iter()
+            .chain(counts)
+            .map(|(name, value)| format!("{name:<18}{value:>10}\n"))
+            .collect())
     }
 
     fn optimise(&self) -> Outcome<String> {
         let mut mesh = Mesh::read(self.path("mesh"), &self.options)?;
-        let spacing = self.spacing()?;
+        let spacing = self.spacing(mesh.is_lonlat())?;
         let before = headline(&mesh)?;
         mesh.optimise(spacing.as_ref(), &self.options)?;
         mesh.write(self.path("output"), &self.options)?;
@@ -56,13 +115,20 @@ impl Call<'_> {
     }
 
     fn report(&self) -> Outcome<String> {
-        let report =
-            Mesh::read(self.path("mesh"), &self.options)?.report(self.spacing()?.as_ref())?;
+        let mesh = Mesh::read(self.path("mesh"), &self.options)?;
+        let report = mesh.report(self.spacing(mesh.is_lonlat())?.as_ref())?;
         Ok(match self.matches.get_flag("json") {
             true => report.to_json() + "\n",
             false => report.to_string(),
         })
     }
+}
+
+fn change_list(changes: &[Change]) -> String {
+    let row = |change: &Change| {
+        format!("{},{},{}\n", change.kind.name(), change.position[0], change.position[1])
+    };
+    std::iter::once("change,x,y\n".into()).chain(changes.iter().map(row)).collect()
 }
 
 /// The few figures that say whether a mesh is usable, at a small part of a report's cost.

@@ -5,7 +5,9 @@ mod write;
 
 pub(crate) use write::write;
 
+use crate::domain::{Domain, NO_PART, SEA};
 use crate::error::{Result, bail};
+use crate::geometry::{Point, Projection};
 use crate::mesh::Mesh;
 use crate::options::Options;
 use crate::spacing::Spacing;
@@ -28,11 +30,21 @@ pub(crate) struct File {
     triangles: Tagged<[i32; 3]>,
     /// Pinned vertices whose tags, not being negative, cannot say so.
     pinned: Vec<i32>,
+    /// A part, an element that bounds it, and that element's kind.
+    bounds: Vec<[i32; 3]>,
+    projection: Option<Projection>,
+    /// Whether the points are the projection's longitudes and latitudes.
+    in_degrees: bool,
 }
 
 impl File {
     pub fn into_mesh(self, options: &Options) -> Result<Mesh> {
-        let Self { points, weights, edges, triangles, mut pinned, .. } = self;
+        let Self { mut points, weights, edges, triangles, mut pinned, projection, .. } = self;
+        if let Some(projection) = projection.filter(|_| self.in_degrees) {
+            points.rows.iter_mut().for_each(|row| {
+                *row = projection.forward(Point::new(row[0], row[1])).coordinates()
+            });
+        }
         if points.rows.is_empty() {
             bail!(Format, "there are no POINT rows, so this is not a mesh");
         }
@@ -52,15 +64,51 @@ impl File {
         } else {
             bail!(
                 Format,
-                "there are EDGE2 rows but no TRIA3 rows: this is an outline, or a mesh cut short"
+                "there are EDGE2 rows but no TRIA3 rows: this is an outline to be meshed, or a mesh cut short"
             );
         }
         let mut mesh = builder.build(options)?;
         pinned
             .extend((0..).zip(&points.tags).filter(|&(_, &tag)| tag < 0).map(|(vertex, _)| vertex));
+        mesh.projection = projection;
         mesh.set_pinned(&pinned)?;
         mesh.set_vertex_tags(&points.tags)?;
         Ok(mesh)
+    }
+
+    pub fn into_domain(self, options: &Options) -> Result<Domain> {
+        const EDGE2: i32 = 20;
+        let Self { points, edges, mut bounds, .. } = self;
+        if edges.rows.is_empty() {
+            bail!(Format, "there are no EDGE2 rows, so this is not an outline");
+        }
+        let mut domain = Domain::new(options);
+        let mut parts = vec![Vec::new(); edges.rows.len()];
+        bounds.sort_by_key(|row| row[0]);
+        for rows in bounds.chunk_by(|a, b| a[0] == b[0]) {
+            let part = domain.add_part(rows[0][0], true)?;
+            for &[id, edge, kind] in rows {
+                match usize::try_from(edge).ok().and_then(|edge| parts.get_mut(edge)) {
+                    Some(parts) if kind == EDGE2 => parts.push(part),
+                    _ => bail!(
+                        Format,
+                        "the BOUND row {id};{edge};{kind} must name one of the EDGE2 rows, and have kind 20"
+                    ),
+                }
+            }
+        }
+        let unlisted = if bounds.is_empty() { SEA } else { NO_PART };
+        let parts_of =
+            |edge: usize| if parts[edge].is_empty() { vec![unlisted] } else { parts[edge].clone() };
+        domain.add_segments_from(&points.rows, &edges.rows, Some(&edges.tags), 0, parts_of)?;
+        let fixed = points
+            .rows
+            .iter()
+            .zip(points.tags)
+            .filter(|&(_, tag)| tag < 0)
+            .map(|(&point, _)| point);
+        domain.add_fixed_points(&Vec::from_iter(fixed))?;
+        Ok(domain)
     }
 
     pub fn into_spacing(self) -> Result<Spacing> {

@@ -2,6 +2,7 @@
 
 use super::{File, Tagged};
 use crate::error::{Result, bail};
+use crate::geometry::{Point, Projection};
 use crate::io::text::{self, Cursor};
 
 struct Header {
@@ -81,6 +82,8 @@ impl<'a> Parser<'a> {
             }
             "EDGE2" => self.file.edges = self.tagged(header, indices)?,
             "TRIA3" => self.file.triangles = self.tagged(header, indices)?,
+            "BOUND" => self.file.bounds = self.rows(header, 0, indices)?,
+            "PROJECTION" => (self.file.projection, self.file.in_degrees) = header.projection()?,
             "PINNED" => self.file.pinned = self.rows(header, 0, Cursor::int)?,
             "POWER" => self.file.weights = self.first_column(header)?,
             "VALUE" => self.file.values = self.first_column(header)?,
@@ -200,6 +203,22 @@ impl<'a> Parser<'a> {
 }
 
 impl Header {
+    /// The projection, and whether the points are in degrees.
+    fn projection(&self) -> Result<(Option<Projection>, bool)> {
+        let words: Vec<&str> = self.arguments.iter().map(String::as_str).collect();
+        if let ["STEREOGRAPHIC", longitude, latitude, points @ ("PLANE" | "LONLAT")] = words[..]
+            && let (Ok(x @ -720.0..=720.0), Ok(y @ -90.0..=90.0)) =
+                (longitude.parse(), latitude.parse())
+        {
+            return Ok((Some(Projection::about(Point::new(x, y))), points == "LONLAT"));
+        }
+        bail!(
+            Format,
+            "line {}: expected PROJECTION=STEREOGRAPHIC;longitude;latitude;PLANE or LONLAT",
+            self.line
+        )
+    }
+
     fn number(&self, position: usize) -> Result<usize> {
         let text = self.arguments.get(position).map_or("", String::as_str);
         let Ok(number) = text.parse() else {

@@ -14,7 +14,7 @@ const MAX_PASSES: u32 = 60;
 const BAND: std::ops::Range<f64> = 0.6..1.6;
 
 pub(super) fn run(mesh: &mut Workspace, job: &Job, energy: Energy) -> Result<()> {
-    if job.plan.mode == Mode::Dual || job.spacing.is_none() {
+    if job.plan.mode == Mode::Dual || job.spacing.is_none() || job.plan.is_first_mesh {
         return Ok(());
     }
     let census = Census::of(mesh, job)?;
@@ -77,7 +77,9 @@ impl Census {
                 .max(u.squared().max(v.squared()).max((v - u).squared()) * per_squared);
         }
         census.longest = census.longest.sqrt();
-        job.check_size(0.5 * census.wanted, 0.5 * census.faces)?;
+        if census.wanted > 1.15 * census.faces {
+            job.options.check_size(0.5 * census.wanted)?;
+        }
         Ok(census)
     }
 }

@@ -88,6 +88,11 @@ impl Energy {
                 ..coupled
             },
         };
+        // A cleaned coast has room for more than an arbitrary one.
+        if job.plan.is_first_mesh && job.lines.can_slide {
+            (energy.shortest, energy.primal.wall) = (energy.shortest.max(0.56), 0.25);
+            energy.margin = energy.margin.max(0.05);
+        }
         for (penalty, floor) in
             [(&mut energy.dual, job.floors.qd), (&mut energy.primal, job.floors.qt)]
         {

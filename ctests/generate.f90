@@ -1,0 +1,93 @@
+!> Domains, bathymetry and mesh generation.
+program generate
+  use, intrinsic :: iso_fortran_env, only: real64
+  use checks, only: box_points, check, near, slope
+  use covol, only: covol_bathymetry, covol_change_islet_dropped, covol_domain, covol_error_domain, covol_error_io, &
+    covol_mesh, covol_options, covol_spacing
+  implicit none
+
+  call a_domain_from_arrays()
+  call from_bathymetry()
+
+contains
+
+  subroutine a_domain_from_arrays()
+    type(covol_domain) :: domain
+    type(covol_spacing) :: h, cap
+    type(covol_mesh) :: mesh
+    real(real64), allocatable :: places(:, :), areas(:)
+    integer, allocatable :: ints(:)
+    real(real64) :: region(4)
+    character(len=300) :: message
+    integer :: stat
+
+    call domain%add_segments(box_points, reshape([1, 3, 3, 2, 2, 4, 4, 1], [2, 4]))
+    call domain%check(stat=stat, errmsg=message)
+    call check(stat == covol_error_domain .and. index(message, "segments 1 and 3 meet at (3.0, 2.0)") > 0, "bow-tie")
+    call domain%read("absent.json", stat=stat)
+    call check(stat == covol_error_io, "no file")
+
+    call domain%create()
+    call domain%add_ring(box_points, [1, 1, 1, 2])
+    call domain%add_ring(box_points/100 + 3)
+    call domain%add_region(box_points/2 - 1, 5)
+    call domain%add_constraint(reshape([real(real64) :: 3, 1, 5, 1], [2, 2]), 7)
+    call domain%add_fixed_points(reshape([real(real64) :: 1, 3], [2, 1]))
+    call domain%add_passage(reshape([real(real64) :: 4, 2], [2, 1]))
+    call h%create_callback(slope)
+    call cap%create_constant(0.5_real64)
+    call cap%lower_to(h)
+    call h%destroy()
+    call domain%clean(cap)
+    call domain%get_changes(places, ints)
+    call check(ints(1) == covol_change_islet_dropped .and. all(abs(places(:, 1) - 3) < 0.1_real64), "changes")
+    call domain%get_segments(places, ints)
+    call check(size(places, 1) == 4 .and. any(ints == 7) .and. any(ints == 2), "segments")
+    call domain%get_region(region)
+    call check(all(near(region, [real(real64) :: 0, 6, 0, 4])), "region")
+
+    call mesh%refine(domain, cap)
+    call mesh%optimise(cap)
+    call mesh%get("triangle_areas", areas)
+    call mesh%get("triangle_tags", ints)
+    call check(near(sum(areas), 24.0_real64) .and. near(sum(areas, ints == 5), 2.0_real64), "areas")
+    call mesh%destroy()
+    call cap%destroy()
+    call domain%destroy()
+  end subroutine a_domain_from_arrays
+
+  subroutine from_bathymetry()
+    real(real64), parameter :: region(4) = [150, 156, -28, -22], axis(2) = [0, 1000]
+    type(covol_options) :: options
+    type(covol_bathymetry) :: depth
+    type(covol_domain) :: domain
+    type(covol_spacing) :: h
+    type(covol_mesh) :: whole, stepwise
+    real(real64), allocatable :: points(:, :), lonlats(:, :), back(:, :), values(:)
+
+    call options%set("h_min", "25km")
+    call whole%generate_from_bathymetry("coral-sea.nc", region, options)
+    call depth%read("coral-sea.nc", region, options)
+    call domain%create_from_bathymetry(depth)
+    call h%create_from_bathymetry(depth, options)
+    call stepwise%generate(domain, h, options)
+    call check(whole%triangle_count() == stepwise%triangle_count(), "one call and the steps")
+    call whole%get("points", points)
+    call whole%to_lonlat(points, lonlats)
+    call whole%to_plane(lonlats, back)
+    call check(abs(maxval(lonlats(1, :)) - 156) < 0.01_real64 .and. all(abs(back - points) < 1e-6_real64), "projection")
+
+    call depth%create(axis, axis, reshape([real(real64) :: -90, -90, -90, -90], [2, 2]))
+    call h%create_from_bathymetry(depth)
+    call h%limit(options)
+    call h%evaluate(box_points, values)
+    call check(all(abs(values - 25000) < 1e-6_real64), "limit")
+    call whole%destroy()
+    call stepwise%destroy()
+    call h%destroy()
+    call domain%destroy()
+    call depth%destroy()
+    call options%destroy()
+  end subroutine from_bathymetry
+
+end program generate

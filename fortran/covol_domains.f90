@@ -1,0 +1,253 @@
+!> The type `covol_domain`.
+module covol_domains
+  use, intrinsic :: iso_c_binding, only: c_associated, c_loc, c_null_char, c_null_ptr, c_ptr
+  use, intrinsic :: iso_fortran_env, only: int32, int64, real64
+  use covol_bathymetries, only: bathymetry_handle, covol_bathymetry
+  use covol_c, only: covol_domain_add_constraint, covol_domain_add_fixed_points, covol_domain_add_passage, &
+    covol_domain_add_region, covol_domain_add_ring, covol_domain_add_segments, covol_domain_check, &
+    covol_domain_clean, covol_domain_create, covol_domain_create_from_bathymetry, covol_domain_free, &
+    covol_domain_get_changes, covol_domain_get_region, covol_domain_get_segments, covol_domain_read, covol_ok
+  use covol_settings, only: covol_options, options_handle
+  use covol_spacings, only: covol_spacing, is_unset, spacing_handle
+  use covol_support, only: address, base, finish, misshapen, optional_ints, rows
+  implicit none
+  private
+  public :: covol_domain, domain_handle
+
+  !> A region to be meshed. A new variable is an empty planar domain. Points are points(2, n).
+  type :: covol_domain
+    private
+    type(c_ptr) :: handle = c_null_ptr
+  contains
+    procedure :: create, create_from_bathymetry
+    procedure :: read => read_domain
+    procedure :: add_ring, add_segments, add_constraint, add_region, add_fixed_points, add_passage
+    procedure :: check, clean
+    procedure :: get_region, get_segments, get_changes
+    procedure :: destroy
+  end type covol_domain
+
+contains
+
+  type(c_ptr) function domain_handle(domain)
+    type(covol_domain), intent(in) :: domain
+    domain_handle = domain%handle
+  end function domain_handle
+
+  !> Takes over a new handle if the call that made it succeeded.
+  subroutine adopt(self, status, handle, stat, errmsg)
+    class(covol_domain), intent(inout) :: self
+    integer(int32), intent(in) :: status
+    type(c_ptr), intent(in) :: handle
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    call finish(status, stat, errmsg)
+    if (status /= covol_ok) return
+    call self%destroy()
+    self%handle = handle
+  end subroutine adopt
+
+  !> An empty domain, planar unless the option coordinates is lonlat.
+  subroutine create(self, options, stat, errmsg)
+    class(covol_domain), intent(inout) :: self
+    type(covol_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    type(c_ptr) :: handle
+    integer(int32) :: status
+
+    handle = c_null_ptr
+    status = covol_domain_create(options_handle(options), handle)
+    call adopt(self, status, handle, stat, errmsg)
+  end subroutine create
+
+  !> What is below sea level. Its coast has the tag 1 and its open boundary the tag 2.
+  subroutine create_from_bathymetry(self, bathymetry, stat, errmsg)
+    class(covol_domain), intent(inout) :: self
+    type(covol_bathymetry), intent(in) :: bathymetry
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    type(c_ptr) :: handle
+    integer(int32) :: status
+
+    handle = c_null_ptr
+    status = covol_domain_create_from_bathymetry(bathymetry_handle(bathymetry), handle)
+    call adopt(self, status, handle, stat, errmsg)
+  end subroutine create_from_bathymetry
+
+  !> Reads an outline: JIGSAW .msh, GeoJSON or a shapefile.
+  subroutine read_domain(self, path, options, stat, errmsg)
+    class(covol_domain), intent(inout) :: self
+    character(len=*), intent(in) :: path
+    type(covol_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    type(c_ptr) :: handle
+    integer(int32) :: status
+
+    handle = c_null_ptr
+    status = covol_domain_read(trim(path)//c_null_char, options_handle(options), handle)
+    call adopt(self, status, handle, stat, errmsg)
+  end subroutine read_domain
+
+  !> Checks the shape of some points, and creates the handle on first use.
+  logical function is_ready(self, points, stat, errmsg)
+    class(covol_domain), intent(inout) :: self
+    real(real64), intent(in) :: points(:, :)
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    is_ready = .not. misshapen("points", shape(points), [2, size(points, 2)], stat, errmsg)
+    if (is_ready .and. .not. c_associated(self%handle)) call self%create(stat=stat, errmsg=errmsg)
+  end function is_ready
+
+  !> Adds a closed ring, with a tag for the segment after each point. Rings within rings are holes.
+  subroutine add_ring(self, points, tags, stat, errmsg)
+    class(covol_domain), intent(inout) :: self
+    real(real64), intent(in), contiguous, target :: points(:, :)
+    integer(int32), intent(in), optional, contiguous, target :: tags(:)
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    if (.not. is_ready(self, points, stat, errmsg)) return
+    if (present(tags)) then
+      if (misshapen("tags", shape(tags), [size(points, 2)], stat, errmsg)) return
+    end if
+    call finish(covol_domain_add_ring(self%handle, rows(points), address(points), optional_ints(tags), &
+                                      base), stat, errmsg)
+  end subroutine add_ring
+
+  !> Adds segments(2, m) of the outline, in any order and direction.
+  subroutine add_segments(self, points, segments, tags, stat, errmsg)
+    class(covol_domain), intent(inout) :: self
+    real(real64), intent(in), contiguous, target :: points(:, :)
+    integer(int32), intent(in), contiguous, target :: segments(:, :)
+    integer(int32), intent(in), optional, contiguous, target :: tags(:)
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    if (.not. is_ready(self, points, stat, errmsg)) return
+    if (misshapen("segments", shape(segments), [2, size(segments, 2)], stat, errmsg)) return
+    if (present(tags)) then
+      if (misshapen("tags", shape(tags), [size(segments, 2)], stat, errmsg)) return
+    end if
+    call finish(covol_domain_add_segments(self%handle, rows(points), address(points), rows(segments), &
+                                          address(segments), optional_ints(tags), base), stat, errmsg)
+  end subroutine add_segments
+
+  !> Adds a line in the sea that edges of the mesh must follow.
+  subroutine add_constraint(self, points, tag, stat, errmsg)
+    class(covol_domain), intent(inout) :: self
+    real(real64), intent(in), contiguous, target :: points(:, :)
+    integer(int32), intent(in) :: tag
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    if (.not. is_ready(self, points, stat, errmsg)) return
+    call finish(covol_domain_add_constraint(self%handle, rows(points), address(points), tag, base), stat, errmsg)
+  end subroutine add_constraint
+
+  !> Gives a tag to the triangles inside a closed ring.
+  subroutine add_region(self, points, tag, stat, errmsg)
+    class(covol_domain), intent(inout) :: self
+    real(real64), intent(in), contiguous, target :: points(:, :)
+    integer(int32), intent(in) :: tag
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    if (.not. is_ready(self, points, stat, errmsg)) return
+    call finish(covol_domain_add_region(self%handle, rows(points), address(points), tag, base), stat, errmsg)
+  end subroutine add_region
+
+  !> Adds points that become pinned vertices of the mesh.
+  subroutine add_fixed_points(self, points, stat, errmsg)
+    class(covol_domain), intent(inout) :: self
+    real(real64), intent(in), contiguous, target :: points(:, :)
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    if (.not. is_ready(self, points, stat, errmsg)) return
+    call finish(covol_domain_add_fixed_points(self%handle, rows(points), address(points), base), stat, errmsg)
+  end subroutine add_fixed_points
+
+  !> Marks a path that cleaning keeps open. It is dug through any land.
+  subroutine add_passage(self, points, stat, errmsg)
+    class(covol_domain), intent(inout) :: self
+    real(real64), intent(in), contiguous, target :: points(:, :)
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    if (.not. is_ready(self, points, stat, errmsg)) return
+    call finish(covol_domain_add_passage(self%handle, rows(points), address(points), base), stat, errmsg)
+  end subroutine add_passage
+
+  !> Checks that the outline is closed, does not cross itself and holds some sea.
+  subroutine check(self, options, stat, errmsg)
+    class(covol_domain), intent(in) :: self
+    type(covol_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    call finish(covol_domain_check(self%handle, options_handle(options)), stat, errmsg)
+  end subroutine check
+
+  !> Cleans the coast at the scale of a spacing.
+  subroutine clean(self, spacing, options, stat, errmsg)
+    class(covol_domain), intent(inout) :: self
+    type(covol_spacing), intent(in), optional :: spacing
+    type(covol_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    if (is_unset(spacing, stat, errmsg)) return
+    call finish(covol_domain_clean(self%handle, spacing_handle(spacing), options_handle(options)), stat, errmsg)
+  end subroutine clean
+
+  !> The outline's extent: west, east, south, north.
+  subroutine get_region(self, region, stat, errmsg)
+    class(covol_domain), intent(in) :: self
+    real(real64), intent(inout), target :: region(4)
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    call finish(covol_domain_get_region(self%handle, c_loc(region)), stat, errmsg)
+  end subroutine get_region
+
+  !> The outline and the constraints, as cleaned if it is: x, y, x, y in each column of `ends`.
+  subroutine get_segments(self, ends, tags, stat, errmsg)
+    class(covol_domain), intent(in) :: self
+    real(real64), allocatable, target, intent(inout) :: ends(:, :)
+    integer(int32), allocatable, target, intent(inout) :: tags(:)
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    integer(int64), target :: items
+    integer(int32) :: status
+
+    status = covol_domain_get_segments(self%handle, c_loc(items), 0_int64, c_null_ptr, c_null_ptr)
+    if (status == covol_ok) then
+      if (allocated(ends)) deallocate (ends)
+      if (allocated(tags)) deallocate (tags)
+      allocate (ends(4, items), tags(items))
+      status = covol_domain_get_segments(self%handle, c_loc(items), rows(ends), address(ends), address(tags))
+    end if
+    call finish(status, stat, errmsg)
+  end subroutine get_segments
+
+  !> What `clean` changed: where, and which covol_change_* each is.
+  subroutine get_changes(self, positions, kinds, stat, errmsg)
+    class(covol_domain), intent(in) :: self
+    real(real64), allocatable, target, intent(inout) :: positions(:, :)
+    integer(int32), allocatable, target, intent(inout) :: kinds(:)
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    integer(int64), target :: items
+    integer(int32) :: status
+
+    status = covol_domain_get_changes(self%handle, c_loc(items), 0_int64, c_null_ptr, c_null_ptr)
+    if (status == covol_ok) then
+      if (allocated(positions)) deallocate (positions)
+      if (allocated(kinds)) deallocate (kinds)
+      allocate (positions(2, items), kinds(items))
+      status = covol_domain_get_changes(self%handle, c_loc(items), rows(positions), address(positions), address(kinds))
+    end if
+    call finish(status, stat, errmsg)
+  end subroutine get_changes
+
+  !> Frees the domain. Safe to repeat.
+  subroutine destroy(self)
+    class(covol_domain), intent(inout) :: self
+    call covol_domain_free(self%handle)
+    self%handle = c_null_ptr
+  end subroutine destroy
+
+end module covol_domains

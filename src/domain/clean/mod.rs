@@ -1,0 +1,226 @@
+//! Cleans a coast at the scale of the spacing, so that a mesh of good triangles can follow it.
+//!
+//! All lengths in these modules are in local spacings.
+
+mod corners;
+mod fill;
+mod pockets;
+mod settle;
+mod simplify;
+mod spread;
+
+use super::chart::{Chart, Hold};
+use super::outline::{Outline, divide};
+use crate::error::Result;
+use crate::geometry::Point;
+use crate::options::Options;
+use crate::spacing::Spacing;
+use crate::topology::NONE;
+use simplify::Shore;
+
+/// Edges below this are removed before anything is judged.
+const FINEST: f64 = 0.15;
+/// Edges below this are removed in the end.
+const SHORTEST: f64 = 0.66;
+/// A line that turns by less than this many radians at a vertex is smooth there.
+const SMOOTH_TURN: f64 = 0.2;
+
+/// What cleaning did at one place. The numbers are those of the C API.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum ChangeKind {
+    /// An island too small for the spacing became sea.
+    IsletDropped = 1,
+    /// A narrow dead end became land.
+    InletClosed = 2,
+    /// A separate body of water became land.
+    PondDropped = 3,
+    /// The banks of a narrow channel were moved apart.
+    StraitWidened = 4,
+    /// The shores of thin land were moved apart.
+    SpitThickened = 5,
+    /// Coasts that touched at a point were joined by land.
+    PinchClosed = 6,
+    /// A passage that the caller marked was made wide enough.
+    PassageOpened = 7,
+}
+
+impl ChangeKind {
+    /// Its name in reports, such as `islet_dropped`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::IsletDropped => "islet_dropped",
+            Self::InletClosed => "inlet_closed",
+            Self::PondDropped => "pond_dropped",
+            Self::StraitWidened => "strait_widened",
+            Self::SpitThickened => "spit_thickened",
+            Self::PinchClosed => "pinch_closed",
+            Self::PassageOpened => "passage_opened",
+        }
+    }
+}
+
+/// A change that cleaning made to the coast.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Change {
+    /// What was done.
+    pub kind: ChangeKind,
+    /// Where, in the coordinates that the domain was given in.
+    pub position: [f64; 2],
+}
+
+/// What the cleaner knows of a vertex.
+#[derive(Clone, Copy)]
+struct Mark {
+    /// Where it was on the original coast.
+    home: Point,
+    spacing: f64,
+    is_on_coast: bool,
+    /// The corner whose two legs it is between while they are still close, or `NONE`.
+    wedge: u32,
+}
+
+struct Cleaner<'a> {
+    chart: Chart,
+    marks: Vec<Mark>,
+    spacing: &'a Spacing,
+    changes: Vec<Change>,
+}
+
+/// What to clean for.
+#[derive(Clone, Copy)]
+pub(super) struct Brief {
+    pub has_corners: bool,
+    pub keeps_largest_only: bool,
+    /// In radians.
+    pub corner_angle: f64,
+}
+
+pub(super) fn clean(
+    chart: Chart,
+    spacing: &Spacing,
+    brief: Brief,
+    options: &Options,
+) -> Result<Outline> {
+    let mut cleaner = Cleaner { chart, marks: Vec::new(), spacing, changes: Vec::new() };
+    cleaner.mark_new_vertices()?;
+    cleaner.close_pinches()?;
+    cleaner.drop_ponds(brief.keeps_largest_only);
+    let wedges = cleaner.find_corners(brief);
+    cleaner.drop_islets();
+    options.progress("clean", 0.1)?;
+
+    // Widths are judged while the coast is still close to the original.
+    cleaner.simplify(FINEST, None, options)?;
+    cleaner.subdivide()?;
+    cleaner.mark_wedges(&wedges);
+    cleaner.close_inlets();
+    cleaner.note_narrows();
+    let shore = Shore::of(&cleaner.chart);
+
+    // Each level makes room for the next: a bank cannot be straightened through the one opposite.
+    for level in [0.4, 0.7, 1.0] {
+        cleaner.simplify(level * SHORTEST, Some(&shore), options)?;
+        cleaner.spread(level);
+        options.progress("clean", 0.9 * level)?;
+    }
+    cleaner.settle_conflicts(&shore, options)?;
+    cleaner.mark_guides();
+    Ok(Outline { changes: cleaner.changes, ..cleaner.chart.outline() })
+}
+
+impl Cleaner<'_> {
+    fn note(&mut self, kind: ChangeKind, point: Point) {
+        self.changes.push(Change { kind, position: self.chart.place(point).coordinates() });
+    }
+
+    fn mark(&self, vertex: u32) -> &Mark {
+        &self.marks[vertex as usize]
+    }
+
+    fn hold(&self, vertex: u32) -> Hold {
+        self.chart.holds[vertex as usize]
+    }
+
+    fn vertices(&self) -> impl Iterator<Item = u32> + '_ {
+        (0..self.marks.len() as u32).filter(|&vertex| self.chart.mesh.topology.is_used(vertex))
+    }
+
+    /// The spacing along an edge.
+    fn scale(&self, edge: u32) -> f64 {
+        let [a, b] = self.chart.mesh.topology.ends(edge);
+        0.5 * (self.mark(a).spacing + self.mark(b).spacing)
+    }
+
+    fn relative_length(&self, edge: u32) -> f64 {
+        self.chart.mesh.length(edge) / self.scale(edge)
+    }
+
+    fn mark_new_vertices(&mut self) -> Result<()> {
+        let chart = &mut self.chart;
+        chart.holds.resize(chart.mesh.points.len(), Hold::Plain);
+        for vertex in self.marks.len() as u32..chart.mesh.points.len() as u32 {
+            let home = chart.mesh.point(vertex);
+            let touches = |test: &dyn Fn(u32) -> bool| {
+                chart.mesh.topology.is_used(vertex) && chart.mesh.spokes(vertex).any(test)
+            };
+            let is_wet = touches(&|edge| chart.is_sea(crate::topology::face_of(edge)));
+            let spacing = if is_wet { self.spacing.at(home)? } else { 0.0 };
+            self.marks.push(Mark {
+                home,
+                spacing,
+                is_on_coast: touches(&|edge| chart.is_coast(edge)),
+                wedge: NONE,
+            });
+        }
+        Ok(())
+    }
+
+    /// Splits long lines, so that the triangles between two banks show how far apart they are.
+    fn subdivide(&mut self) -> Result<()> {
+        let topology = &self.chart.mesh.topology;
+        let is_long = |&edge: &u32| self.chart.is_line(edge) && self.relative_length(edge) > 0.5;
+        let long: Vec<[u32; 2]> =
+            topology.edges().filter(is_long).map(|edge| topology.ends(edge)).collect();
+        let mesh = &mut self.chart.mesh;
+        for ends in long {
+            let stops = divide(mesh.surface, &ends.map(|v| mesh.point(v)), self.spacing, 0.35)?;
+            // Halving keeps the flips few; working from one end would not.
+            let mut pending = vec![(ends, &stops[..])];
+            while let Some(([a, b], stops)) = pending.pop() {
+                let half = stops.len() / 2;
+                let edge = mesh.edge_between(a, b).filter(|_| !stops.is_empty());
+                if let Some(middle) = edge.and_then(|edge| mesh.split(edge, stops[half])) {
+                    pending
+                        .extend([([a, middle], &stops[..half]), ([middle, b], &stops[half + 1..])]);
+                }
+            }
+        }
+        self.mark_new_vertices()
+    }
+
+    /// How far a line turns at a vertex with these two edges, in radians.
+    fn turn(&self, edges: [u32; 2]) -> f64 {
+        let [back, ahead] = edges.map(|edge| {
+            let [a, b] = self.chart.mesh.end_points(edge);
+            self.chart.mesh.surface.offset(a, b)
+        });
+        (back * -1.0).angle_to(ahead).abs()
+    }
+
+    /// Lets the mesh place its own vertices along smooth stretches.
+    fn mark_guides(&mut self) {
+        for vertex in self.vertices().collect::<Vec<_>>() {
+            let is_smooth =
+                self.chart.through(vertex).is_some_and(|edges| self.turn(edges) < SMOOTH_TURN);
+            let has_moved = self.chart.mesh.point(vertex) != self.mark(vertex).home;
+            self.chart.holds[vertex as usize] = match self.hold(vertex) {
+                Hold::Fixed => Hold::Fixed,
+                Hold::Corner if !has_moved => Hold::Corner,
+                _ if is_smooth => Hold::Guide,
+                _ => Hold::Plain,
+            };
+        }
+    }
+}

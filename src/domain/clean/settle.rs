@@ -1,0 +1,184 @@
+//! The last resorts, where spreading leaves a coast that no good mesh could follow.
+
+use super::Cleaner;
+use super::simplify::Shore;
+use super::spread::TETHER;
+use crate::domain::chart::Hold;
+use crate::error::Result;
+use crate::geometry::Point;
+use crate::options::Options;
+use crate::topology::{NONE, face_of, next, previous};
+
+const SETTLING_ROUNDS: usize = 6;
+/// A gap that is short by more than this share is a conflict.
+const CONFLICT: f64 = 0.15;
+/// In radians.
+const SHARPEST_TIP: f64 = 0.66;
+
+impl Cleaner<'_> {
+    /// The vertices that are still much too close to something, worst first.
+    fn conflicts(&self) -> Vec<u32> {
+        let loads = self
+            .vertices()
+            .filter(|&v| self.is_movable(v))
+            .map(|v| (self.load(v, 1.0, true).shortfall, v));
+        let mut found: Vec<_> = loads.filter(|load| load.0 > CONFLICT).collect();
+        found.sort_by(|a, b| b.0.total_cmp(&a.0));
+        found.into_iter().map(|load| load.1).collect()
+    }
+
+    /// Up to `most` half-edges of the coast through a vertex, if they close.
+    fn small_ring(&self, vertex: u32, most: usize) -> Option<Vec<u32>> {
+        let chart = &self.chart;
+        let start = chart
+            .mesh
+            .spokes(vertex)
+            .find(|&edge| chart.is_coast(edge) && chart.is_sea(face_of(edge)))?;
+        let onward = |&edge: &u32| {
+            Some(chart.onward(edge, |edge| chart.is_coast(edge))).filter(|&edge| edge != start)
+        };
+        Some(std::iter::successors(Some(start), onward).take(most + 1).collect::<Vec<_>>())
+            .filter(|ring| ring.len() <= most)
+    }
+
+    /// Splits each edge that strays from the shore, and draws the new vertex towards it.
+    fn draw_in_strays(&mut self, shore: &Shore) -> Result<Vec<u32>> {
+        let topology = &self.chart.mesh.topology;
+        let coast = topology
+            .edges()
+            .filter(|&edge| self.chart.is_coast(edge))
+            .map(|edge| topology.ends(edge));
+        let strays: Vec<_> =
+            coast.filter_map(|ends| Some((ends, self.stray_point(ends, shore)?))).collect();
+        let mut added = Vec::new();
+        for ([a, b], point) in strays {
+            let mesh = &mut self.chart.mesh;
+            let Some(edge) = mesh.edge_between(a, b) else { continue };
+            let home = shore.nearest(point);
+            let inward = mesh.surface.offset(point, home);
+            // A short edge has no room for another vertex, so both its ends go.
+            if self.relative_length(edge) < 1.25 {
+                for end in [a, b]
+                    .into_iter()
+                    .filter(|&end| self.is_movable(end) && self.hold(end) < Hold::Corner)
+                    .collect::<Vec<_>>()
+                {
+                    self.nudge(end, inward * 0.15);
+                    added.push(end);
+                }
+            } else if let Some(vertex) = self.chart.mesh.split(edge, point) {
+                self.mark_new_vertices()?;
+                self.marks[vertex as usize].home = home;
+                self.nudge(vertex, inward * 0.3);
+                added.extend([a, vertex, b]);
+            }
+        }
+        Ok(added)
+    }
+
+    /// Draws in the tip of each wedge of sea that is too sharp for a good triangle.
+    fn blunt_tips(&mut self, shore: &Shore) -> Vec<u32> {
+        let mut disturbed = Vec::new();
+        for tip in self
+            .vertices()
+            .filter(|&v| self.is_movable(v) && self.hold(v) < Hold::Corner)
+            .collect::<Vec<_>>()
+        {
+            let (chart, mesh) = (&self.chart, &self.chart.mesh);
+            let is_ear = |&edge: &u32| {
+                chart.is_sea(face_of(edge))
+                    && chart.is_coast(edge)
+                    && chart.is_coast(previous(edge))
+            };
+            let Some(base) = mesh.spokes(tip).find(is_ear).map(next) else { continue };
+            let (middle, ends, surface) =
+                (mesh.midpoint(base), mesh.topology.ends(base), mesh.surface);
+            let spacing = self.mark(tip).spacing;
+            let angle_at = |point: Point| {
+                let [a, b] = ends.map(|end| surface.offset(point, mesh.point(end)));
+                a.angle_to(b)
+            };
+            if angle_at(mesh.point(tip)) >= SHARPEST_TIP || self.mark(tip).wedge != NONE {
+                continue;
+            }
+            let steps =
+                (1..10).map(|step| surface.between(mesh.point(tip), middle, 0.1 * f64::from(step)));
+            let has_room = |&point: &Point| {
+                ends.iter().all(|&end| surface.distance(point, mesh.point(end)) >= 0.65 * spacing)
+            };
+            let place =
+                steps.take_while(has_room).find(|&point| angle_at(point) >= 1.1 * SHARPEST_TIP);
+            match place.filter(|&point| shore.is_within(point, TETHER * spacing)) {
+                Some(point) if self.chart.mesh.move_to(tip, point) => {
+                    self.marks[tip as usize].home = shore.nearest(point)
+                }
+                _ => _ = self.cut_out(tip),
+            }
+            disturbed.extend([tip, ends[0], ends[1]]);
+        }
+        disturbed
+    }
+
+    /// Where there is no room to spread, takes land away: that cannot close a strait.
+    pub(super) fn settle_conflicts(&mut self, shore: &Shore, options: &Options) -> Result<()> {
+        for round in 0..SETTLING_ROUNDS {
+            let mut disturbed = self.draw_in_strays(shore)?;
+            disturbed.extend(self.blunt_tips(shore));
+            let conflicts = self.conflicts();
+            if conflicts.is_empty() && disturbed.is_empty() {
+                break;
+            }
+            let mut is_settled = vec![false; self.marks.len()];
+            for vertex in conflicts {
+                if is_settled[vertex as usize] || !self.is_movable(vertex) {
+                    continue;
+                }
+                let rival = self.load(vertex, 1.0, true).rival;
+                let mut around = vec![vertex];
+                for centre in
+                    [vertex, rival].into_iter().filter(|&v| self.chart.mesh.topology.is_used(v))
+                {
+                    self.chart.mesh.topology.for_each_neighbour(centre, |v| around.push(v));
+                }
+                around.iter().for_each(|&v| is_settled[v as usize] = true);
+                disturbed.extend(around);
+                // The first round only lets corners give way.
+                if round > 0 {
+                    self.make_room([vertex, rival], round);
+                }
+            }
+            disturbed.sort_unstable();
+            disturbed.dedup();
+            self.spread_from(disturbed, 1.0, true);
+            options.progress("clean", 0.95)?;
+        }
+        self.blunt_tips(shore);
+        Ok(())
+    }
+
+    fn make_room(&mut self, rivals: [u32; 2], round: usize) {
+        let rivals: Vec<u32> = rivals
+            .into_iter()
+            .filter(|&v| self.is_movable(v) && self.hold(v) < Hold::Corner)
+            .collect();
+        let mesh = &self.chart.mesh;
+        let cost = |&vertex: &u32| {
+            let [a, b] = self.chart.through(vertex).map_or([mesh.point(vertex); 2], |edges| {
+                edges.map(|edge| mesh.end_points(edge)[1])
+            });
+            mesh.surface.offset(a, mesh.point(vertex)).cross(mesh.surface.offset(a, b)).abs()
+        };
+        let mut by_cost = rivals.clone();
+        by_cost.sort_by(|a, b| cost(a).total_cmp(&cost(b)));
+        if by_cost.into_iter().any(|vertex| self.cut_out(vertex)) || round < 2 {
+            return;
+        }
+        let islets = rivals.iter().filter_map(|&vertex| self.small_ring(vertex, 4));
+        let smallest = islets
+            .filter_map(|ring| Some((self.islet_width(&ring)?, ring[0])))
+            .min_by(|a, b| a.0.total_cmp(&b.0));
+        if let Some((_, edge)) = smallest {
+            self.drop_islet(self.chart.mesh.topology.ends(edge));
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! Removes the vertices of short edges, those that matter least to the shape first.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use rstar::RTree;
+use rstar::primitives::Line;
+
+use super::Cleaner;
+use crate::domain::chart::{Chart, Hold};
+use crate::error::Result;
+use crate::geometry::Point;
+use crate::options::Options;
+
+/// How far any point of the new coast may be from the old.
+const MAX_STRAY: f64 = 0.42;
+/// How far a constraint or a border may be moved.
+const LINE_TOLERANCE: f64 = 0.25;
+/// Added to the importance of a vertex at which the tag changes.
+const TAG_CHANGE: f64 = 0.5;
+
+/// The coast before it was moved, to measure against.
+pub(super) struct Shore(RTree<Line<[f64; 2]>>);
+
+impl Shore {
+    pub fn of(chart: &Chart) -> Self {
+        let lines = chart.mesh.topology.edges().filter(|&edge| chart.is_line(edge)).map(|edge| {
+            let [a, b] = chart.mesh.end_points(edge).map(Point::coordinates);
+            Line::new(a, b)
+        });
+        Self(RTree::bulk_load(lines.collect()))
+    }
+
+    pub fn is_within(&self, point: Point, distance: f64) -> bool {
+        self.0.locate_within_distance(point.coordinates(), distance * distance).next().is_some()
+    }
+
+    pub fn nearest(&self, point: Point) -> Point {
+        let query = point.coordinates();
+        let [x, y] =
+            self.0.nearest_neighbor(query).map_or(query, |line| line.nearest_point(&query));
+        Point::new(x, y)
+    }
+}
+
+impl Cleaner<'_> {
+    /// How much the shape would lose with a vertex, if it has an edge under `shortest` and may go.
+    fn importance(&self, vertex: u32, shortest: f64) -> Option<f64> {
+        let (mesh, hold) = (&self.chart.mesh, self.hold(vertex));
+        let edges = self.chart.through(vertex).filter(|_| hold <= Hold::Corner)?;
+        // A corner gives way only to another.
+        let calls_for_it = |edge: u32| {
+            self.relative_length(edge) < shortest
+                && (hold < Hold::Corner || self.hold(mesh.topology.target(edge)) >= hold)
+        };
+        if !edges.into_iter().any(calls_for_it) {
+            return None;
+        }
+        let [a, b] = edges.map(|edge| mesh.point(mesh.topology.target(edge)));
+        let offset = mesh.surface.offset(a, mesh.point(vertex));
+        let deviation = offset.squared_distance_to_segment(mesh.surface.offset(a, b)).sqrt()
+            / self.mark(vertex).spacing;
+        // Else, along a gentle curve, one edge would swallow neighbour after neighbour.
+        let span = (mesh.surface.distance(a, b) / self.mark(vertex).spacing).min(2.0);
+        let evenness = if deviation > 1e-9 { 0.03 * span * span } else { 0.0 };
+        let changes_tag =
+            mesh.topology.label(edges[0]).line() != mesh.topology.label(edges[1]).line();
+        match self.mark(vertex).is_on_coast {
+            true => Some(deviation + evenness + if changes_tag { TAG_CHANGE } else { 0.0 }),
+            false => (deviation < LINE_TOLERANCE && !changes_tag).then_some(deviation + evenness),
+        }
+    }
+
+    /// The point of a straight edge that is too far from the shore, if any is.
+    pub(super) fn stray_point(&self, ends: [u32; 2], shore: &Shore) -> Option<Point> {
+        let mesh = &self.chart.mesh;
+        let [a, b] = ends.map(|v| mesh.point(v));
+        let limit = MAX_STRAY * self.mark(ends[0]).spacing.min(self.mark(ends[1]).spacing);
+        let [from, to] = ends.map(|v| mesh.surface.distance(mesh.point(v), self.mark(v).home));
+        let length = mesh.surface.distance(a, b);
+        let may_stray =
+            |&share: &f64| (from + share * length).min(to + (1.0 - share) * length) > limit;
+        let probes = [0.5, 0.35, 0.65, 0.2, 0.8].into_iter().filter(may_stray);
+        probes
+            .map(|share| mesh.surface.between(a, b, share))
+            .find(|&point| !shore.is_within(point, limit))
+    }
+
+    /// Merges a vertex into a neighbour on its line, so that the longer edge's tag survives.
+    pub(super) fn cut_out(&mut self, vertex: u32) -> bool {
+        let Some(edges) = self.chart.through(vertex) else { return false };
+        let mesh = &mut self.chart.mesh;
+        let [near, far] = if mesh.length(edges[0]) <= mesh.length(edges[1]) {
+            edges
+        } else {
+            [edges[1], edges[0]]
+        };
+        let is_uniform = mesh.topology.label(near).line() == mesh.topology.label(far).line();
+        let [near, far] = [near, far].map(|edge| mesh.topology.target(edge));
+        mesh.remove(vertex, |neighbour| neighbour == near || (is_uniform && neighbour == far))
+    }
+
+    pub(super) fn simplify(
+        &mut self,
+        shortest: f64,
+        shore: Option<&Shore>,
+        options: &Options,
+    ) -> Result<()> {
+        // The bits of a positive number are in its order.
+        let entry = |this: &Self, vertex: u32| {
+            Some(Reverse((this.importance(vertex, shortest)?.to_bits(), vertex)))
+        };
+        let mut heap: BinaryHeap<_> =
+            self.vertices().filter_map(|vertex| entry(self, vertex)).collect();
+        let mut removed = 0u32;
+        while let Some(top @ Reverse((_, vertex))) = heap.pop() {
+            let topology = &self.chart.mesh.topology;
+            if !topology.is_used(vertex) || entry(self, vertex) != Some(top) {
+                continue;
+            }
+            let Some(neighbours) =
+                self.chart.through(vertex).map(|edges| edges.map(|edge| topology.target(edge)))
+            else {
+                continue;
+            };
+            if shore.is_none_or(|shore| self.stray_point(neighbours, shore).is_none())
+                && self.cut_out(vertex)
+            {
+                heap.extend(neighbours.into_iter().filter_map(|neighbour| entry(self, neighbour)));
+                removed += 1;
+                if removed.is_multiple_of(1 << 16) {
+                    options.progress("clean", 0.1)?;
+                }
+            }
+        }
+        Ok(())
+    }
+}

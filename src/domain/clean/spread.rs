@@ -1,0 +1,141 @@
+//! Pushes apart the vertices and edges of a coast that are too close: across water, across land,
+//! or along the coast itself.
+
+use super::Cleaner;
+use crate::domain::chart::Hold;
+use crate::geometry::Vector;
+use crate::topology::{NONE, face_of, next, previous};
+
+/// The least distances: along the coast, from vertex to vertex across the sea, from vertex to edge
+/// across the sea, and across land, where no edge of the mesh will lie.
+const COAST_EDGE: f64 = 0.7;
+const SEA_EDGE: f64 = 0.74;
+const SEA_WIDTH: f64 = 0.65;
+const LAND_WIDTH: f64 = 0.2;
+/// How far a vertex may move from where it was.
+pub(super) const TETHER: f64 = 0.4;
+const PASSES: usize = 40;
+
+/// What acts on a vertex.
+#[derive(Default)]
+pub(super) struct Load {
+    push: Vector,
+    /// The largest share by which a gap is too small, and the vertex across that gap.
+    pub shortfall: f64,
+    pub rival: u32,
+}
+
+impl Cleaner<'_> {
+    pub(super) fn load(&self, vertex: u32, level: f64, corners_yield: bool) -> Load {
+        let (chart, mesh, topology) = (&self.chart, &self.chart.mesh, &self.chart.mesh.topology);
+        let (mark, mut load) = (self.mark(vertex), Load::default());
+        let to = |other: u32| mesh.surface.offset(mesh.point(vertex), mesh.point(other));
+        // `away` runs from the other side of the gap to this one; `share` of the gap moves with the vertex.
+        let mut press = |away: Vector, need: f64, share: f64, rival: u32| {
+            let other = self.mark(rival);
+            let need = level * need * 0.5 * (mark.spacing + other.spacing);
+            if !other.is_on_coast || away.squared() >= need * need {
+                return;
+            }
+            let gap = away.length();
+            if 1.0 - gap / need > load.shortfall {
+                (load.shortfall, load.rival) = (1.0 - gap / need, rival);
+            }
+            if self.hold(vertex) < Hold::Corner || self.hold(rival) >= Hold::Corner || corners_yield
+            {
+                load.push = load.push + away * (0.55 * share * (1.02 * need - gap) / gap);
+            }
+        };
+        let is_exempt = |other: u32| mark.wedge != NONE && mark.wedge == self.mark(other).wedge;
+        for edge in mesh.spokes(vertex) {
+            let (u, w) = (topology.target(edge), topology.apex(edge));
+            let is_sea = chart.is_sea(face_of(edge));
+            let width = if is_sea { SEA_WIDTH } else { LAND_WIDTH };
+            if chart.is_coast(edge) {
+                press(to(u) * -1.0, COAST_EDGE, 1.0, u);
+            } else if !chart.is_line(edge) && !is_exempt(u) {
+                press(to(u) * -1.0, if is_sea { SEA_EDGE } else { width }, 1.0, u);
+            }
+            if chart.is_coast(next(edge)) && !is_exempt(u) && !is_exempt(w) {
+                let (start, along) = (to(u), to(w) - to(u));
+                let share = -start.dot(along) / along.squared();
+                if 0.0 < share && share < 1.0 {
+                    press(
+                        (start + along * share) * -1.0,
+                        width,
+                        1.0,
+                        if share < 0.5 { u } else { w },
+                    );
+                }
+            }
+            for (own, end, facing) in [(edge, u, w), (previous(edge), w, u)] {
+                let share = to(facing).dot(to(end)) / to(end).squared();
+                let is_wedge = self.mark(facing).wedge != NONE
+                    && self.mark(facing).wedge == self.mark(end).wedge;
+                if 0.0 < share
+                    && share < 1.0
+                    && chart.is_coast(own)
+                    && !is_exempt(facing)
+                    && !is_wedge
+                {
+                    press(to(end) * share - to(facing), width, 1.0 - share, facing);
+                }
+            }
+        }
+        load
+    }
+
+    pub(super) fn is_movable(&self, vertex: u32) -> bool {
+        self.chart.mesh.topology.is_used(vertex)
+            && self.mark(vertex).is_on_coast
+            && self.hold(vertex) <= Hold::Corner
+            && self.chart.through(vertex).is_some()
+    }
+
+    /// Moves a vertex by as much of a step as its tether and the triangulation allow.
+    pub(super) fn nudge(&mut self, vertex: u32, step: Vector) -> bool {
+        let (mark, mesh) = (self.marks[vertex as usize], &mut self.chart.mesh);
+        let capped =
+            |vector: Vector, most: f64| vector * (most * mark.spacing / vector.length()).min(1.0);
+        let (start, surface) = (mesh.point(vertex), mesh.surface);
+        let from_home = surface.offset(mark.home, surface.advance(start, capped(step, 0.15)));
+        let step = surface.offset(start, surface.advance(mark.home, capped(from_home, TETHER)));
+        let is_worthwhile = step.length() > 0.002 * mark.spacing;
+        is_worthwhile
+            && [1.0, 0.4, 0.1]
+                .into_iter()
+                .any(|share| mesh.move_to(vertex, surface.advance(start, step * share)))
+    }
+
+    pub(super) fn spread(&mut self, level: f64) {
+        self.spread_from(self.vertices().collect(), level, false);
+    }
+
+    pub(super) fn spread_from(&mut self, mut active: Vec<u32>, level: f64, corners_yield: bool) {
+        for _ in 0..PASSES {
+            let mut stirred = Vec::new();
+            for &vertex in &active {
+                if !self.is_movable(vertex) {
+                    continue;
+                }
+                let push = self.load(vertex, level, corners_yield).push;
+                if push != Vector::default() && self.nudge(vertex, push) {
+                    let mesh = &self.chart.mesh;
+                    let is_near = |&edge: &u32| {
+                        self.chart.is_line(edge)
+                            || mesh.length(edge) < 1.5 * self.mark(vertex).spacing
+                    };
+                    stirred.extend(
+                        mesh.spokes(vertex)
+                            .filter(is_near)
+                            .map(|edge| mesh.topology.target(edge))
+                            .chain([vertex]),
+                    );
+                }
+            }
+            stirred.sort_unstable();
+            stirred.dedup();
+            active = stirred;
+        }
+    }
+}

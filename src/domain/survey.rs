@@ -1,0 +1,399 @@
+//! From a domain's segments to a chart: finds what is unclosed or crosses, and what is sea.
+
+use super::chart::{Chart, Hold, LAND};
+use super::{Domain, NO_PART, Part, Segment, lonlat};
+use crate::error::{Result, bail};
+use crate::geometry::{Point, Projection, Surface, Vector};
+use crate::options::Options;
+use crate::spacing::Spacing;
+use crate::topology::{Label, NONE, face_of, sides};
+use crate::triangulate::{Constrained, Reached};
+
+/// A crossing within this share of a segment's length from its end is a touch.
+const TOUCH: f64 = 1e-9;
+/// An overlap below this share of a segment's length is not held against the outline.
+const GRAZE: f64 = 2e-3;
+/// Half the width of a passage, in spacings.
+const PASSAGE_REACH: f64 = 0.4;
+/// Beyond this the projection is useless: it is the magnification 120° from the centre.
+const MAX_MAGNIFICATION: f64 = 4.0;
+
+/// A straight piece of a segment, in the plane.
+#[derive(Clone, Copy)]
+struct Stroke {
+    ends: [u32; 2],
+    segment: u32,
+}
+
+/// What lies along an edge: a segment, and the entry of any other that lies there too.
+#[derive(Clone, Copy)]
+struct Entry {
+    segment: u32,
+    also: u32,
+}
+
+struct Survey<'a> {
+    domain: &'a Domain,
+    /// The walls of passages, which are numbered after the domain's segments.
+    walls: Vec<Segment>,
+    parts: Vec<Part>,
+    chart: Chart,
+    /// Indexed by the labels, until the regions are known.
+    entries: Vec<Entry>,
+    grazes: Vec<Point>,
+}
+
+impl Domain {
+    pub(crate) fn projection(&self) -> Result<Option<Projection>> {
+        let bounds = self.bounds()?;
+        Ok(self.is_lonlat.then(|| lonlat::projection(&bounds)))
+    }
+
+    /// Checks that the outline is closed, does not cross itself and holds some sea.
+    pub fn check(&self, options: &Options) -> Result<()> {
+        self.survey(None, options).map(drop)
+    }
+
+    /// Passages are dug if there is a spacing, in the plane, to give their width.
+    pub(crate) fn survey(&self, digging: Option<&Spacing>, options: &Options) -> Result<Chart> {
+        let projection = self.projection()?;
+        let project =
+            |point: Point| projection.map_or(point, |projection| projection.forward(point));
+        let (mut points, mut holds, mut strokes) = self.strokes(project);
+        if let Some(projection) = projection
+            && let Some(&far) =
+                points.iter().find(|&&p| !projection.magnification(p).le(&MAX_MAGNIFICATION))
+        {
+            bail!(
+                Unsupported,
+                "the domain reaches {}, more than 120° from its centre at {}; one projection cannot hold it",
+                projection.inverse(far),
+                projection.centre
+            );
+        }
+        let first_fixed = points.len();
+        points.extend(self.fixed_points.iter().copied().map(project));
+        holds.resize(points.len(), Hold::Fixed);
+
+        let (mut walls, mut parts) = (Vec::new(), self.parts.clone());
+        for passage in digging.map_or(&[][..], |_| &self.passages) {
+            let path: Vec<Point> = passage.iter().copied().map(project).collect();
+            for (k, &from) in path.iter().enumerate().take(path.len().max(2) - 1) {
+                let corners = channel(
+                    from,
+                    *path.get(k + 1).unwrap_or(&from),
+                    digging.expect("checked above"),
+                )?;
+                for side in 0..4 {
+                    let ends = [side, (side + 1) % 4].map(|corner| (points.len() + corner) as u32);
+                    strokes
+                        .push(Stroke { ends, segment: (self.segments.len() + walls.len()) as u32 });
+                    walls.push(Segment {
+                        ends: [from; 2],
+                        tag: self.coast_tag(),
+                        part: parts.len() as u32,
+                        name: -1,
+                    });
+                }
+                parts.push(Part { tag: 0, is_sea: true });
+                points.extend(corners);
+            }
+            holds.resize(points.len(), Hold::Plain);
+            points.extend(path);
+            holds.resize(points.len(), Hold::Buoy);
+        }
+
+        let (mesh, vertices) =
+            Constrained::new(Surface::Plane, points, |done| options.progress("outline", done))?;
+        for (index, &vertex) in vertices.iter().enumerate() {
+            holds[vertex as usize] = holds[vertex as usize].max(holds[index]);
+        }
+        strokes
+            .iter_mut()
+            .for_each(|stroke| stroke.ends = stroke.ends.map(|end| vertices[end as usize]));
+        strokes.retain(|stroke| stroke.ends[0] != stroke.ends[1]);
+        let chart = Chart { mesh, holds, line_tags: Vec::new(), projection };
+        let mut survey =
+            Survey { domain: self, walls, parts, chart, entries: Vec::new(), grazes: Vec::new() };
+        survey.check_closed(&strokes)?;
+        // The outline goes first, because only it may not be crossed.
+        strokes.sort_by_key(|stroke| !survey.is_outline(stroke.segment));
+        strokes.into_iter().try_for_each(|stroke| survey.draw(stroke))?;
+        if let Some(&first) = survey.grazes.first() {
+            let (count, first) = (survey.grazes.len(), survey.chart.place(first));
+            options.warn(format_args!("the outline grazes itself in {count} place(s), taken as touching; the first is at {first}"));
+        }
+        survey.find_regions();
+        let mut chart = survey.keep_lines();
+        if chart.sea_faces().next().is_none() {
+            bail!(Domain, "the outline encloses no area; check that no ring is given twice");
+        }
+        for (&given, &vertex) in self.fixed_points.iter().zip(&vertices[first_fixed..]) {
+            if !chart.mesh.spokes(vertex).any(|edge| chart.is_sea(face_of(edge))) {
+                options.warn(format_args!(
+                    "the fixed point at {given} is not in the sea, and was left out"
+                ));
+                chart.holds[vertex as usize] = Hold::Plain;
+            }
+        }
+        chart.remove_loose(0..chart.holds.len() as u32);
+        Ok(chart)
+    }
+
+    /// The commonest tag of the outline, for coast that covol makes.
+    fn coast_tag(&self) -> i32 {
+        let mut tags: Vec<i32> =
+            self.segments.iter().filter(|s| self.bounds_sea(s.part)).map(|s| s.tag).collect();
+        tags.sort_unstable();
+        if self.is_contour {
+            super::contour::COAST_TAG
+        } else {
+            tags.chunk_by(i32::eq).max_by_key(|run| run.len()).map_or(0, |run| run[0])
+        }
+    }
+
+    fn strokes(&self, project: impl Fn(Point) -> Point) -> (Vec<Point>, Vec<Hold>, Vec<Stroke>) {
+        let seam = lonlat::seam_latitudes(self.segments.iter().flat_map(|segment| segment.ends));
+        let (mut points, mut holds, mut strokes) = (Vec::new(), Vec::new(), Vec::new());
+        for (segment, &Segment { ends, .. }) in (0..).zip(&self.segments) {
+            let start = project(ends[0]);
+            if points.last() != Some(&start) {
+                points.push(start);
+                holds.push(Hold::Plain);
+            }
+            let first = points.len() as u32;
+            if self.is_lonlat {
+                points.extend(lonlat::course(ends, &seam).into_iter().map(&project));
+                holds.resize(points.len(), Hold::Guide);
+            }
+            points.push(project(ends[1]));
+            holds.push(Hold::Plain);
+            strokes.extend(
+                (first..points.len() as u32).map(|end| Stroke { ends: [end - 1, end], segment }),
+            );
+        }
+        (points, holds, strokes)
+    }
+}
+
+/// The corners of a channel that holds a straight path with room all round.
+fn channel(from: Point, to: Point, spacing: &Spacing) -> Result<[Point; 4]> {
+    let (surface, offset) = (Surface::Plane, Surface::Plane.offset(from, to));
+    let along = if from == to { Vector::new(1.0, 0.0) } else { offset * (1.0 / offset.length()) };
+    let left = Vector::new(-along.y, along.x);
+    let (near, far) = (PASSAGE_REACH * spacing.at(from)?, PASSAGE_REACH * spacing.at(to)?);
+    Ok([
+        surface.advance(from, (along + left) * -near),
+        surface.advance(to, (along - left) * far),
+        surface.advance(to, (along + left) * far),
+        surface.advance(from, (along - left) * -near),
+    ])
+}
+
+impl Survey<'_> {
+    fn segment(&self, index: u32) -> &Segment {
+        let given = &self.domain.segments;
+        given.get(index as usize).unwrap_or_else(|| &self.walls[index as usize - given.len()])
+    }
+
+    fn is_outline(&self, segment: u32) -> bool {
+        self.domain.bounds_sea(self.segment(segment).part)
+    }
+
+    fn segments_along(&self, edge: u32) -> impl Iterator<Item = u32> + '_ {
+        let first = self.chart.mesh.topology.label(edge).line().map(|line| self.entries[line]);
+        std::iter::successors(first, |entry| self.entries.get(entry.also as usize).copied())
+            .map(|entry| entry.segment)
+    }
+
+    fn check_closed(&self, strokes: &[Stroke]) -> Result<()> {
+        let bounding = strokes
+            .iter()
+            .map(|s| (s, self.segment(s.segment).part))
+            .filter(|&(_, part)| part != NO_PART);
+        let mut ends: Vec<_> =
+            bounding.flat_map(|(s, part)| s.ends.map(|vertex| (part, vertex, s.segment))).collect();
+        ends.sort_unstable();
+        let mut loose = ends
+            .chunk_by(|a, b| (a.0, a.1) == (b.0, b.1))
+            .filter(|run| run.len() % 2 == 1)
+            .map(|run| {
+                let (_, vertex, segment) = run[0];
+                format!(
+                    "segment {} at {}",
+                    self.segment(segment).name,
+                    self.chart.place(self.chart.mesh.point(vertex))
+                )
+            });
+        if let (Some(one), Some(other)) = (loose.next(), loose.next()) {
+            bail!(
+                Domain,
+                "the outline is not closed: it stops at {one} and at {other}; join them, or give a line in the sea as a constraint"
+            );
+        }
+        Ok(())
+    }
+
+    /// Makes a stroke a chain of labelled edges, through any vertex or line in its way.
+    fn draw(&mut self, stroke: Stroke) -> Result<()> {
+        let mut pending = vec![stroke];
+        // Rounding could in principle send two lines round each other for ever.
+        let mut detours = 0..self.chart.mesh.points.len() + 100;
+        while let Some(Stroke { ends: [from, to], segment }) = pending.pop() {
+            if from == to {
+                continue;
+            }
+            match self.chart.mesh.reach(from, to) {
+                Reached::Edge(edge) => {
+                    let topology = &mut self.chart.mesh.topology;
+                    let also = topology.label(edge).line().map_or(NONE, |line| line as u32);
+                    topology.set_label(edge, Label::forward(self.entries.len()));
+                    self.entries.push(Entry { segment, also });
+                    pending.push(Stroke { ends: [topology.target(edge), to], segment });
+                    self.chart.mesh.restore([]);
+                }
+                Reached::Obstacle(edge) => {
+                    let (crossed, others): (_, Vec<u32>) =
+                        (self.chart.mesh.topology.ends(edge), self.segments_along(edge).collect());
+                    let (point, touched) = self.crossing([from, to], crossed);
+                    let outline = others
+                        .iter()
+                        .find(|&&other| self.is_outline(other) && self.is_outline(segment));
+                    let is_fault = touched.is_none() && outline.is_some();
+                    let is_graze = is_fault && self.is_graze([from, to], crossed);
+                    self.grazes.extend(is_graze.then_some(point));
+                    if (is_fault && !is_graze) || detours.next().is_none() {
+                        let names =
+                            [*outline.unwrap_or(&others[0]), segment].map(|s| self.segment(s).name);
+                        bail!(
+                            Domain,
+                            "the outline crosses itself: segments {} and {} meet at {}; move one, or split both there",
+                            names[0],
+                            names[1],
+                            self.chart.place(point)
+                        );
+                    }
+                    self.chart.mesh.topology.set_label(edge, Label::FREE);
+                    let via = touched.unwrap_or_else(|| self.chart.mesh.insert(point, from));
+                    let lines = others.into_iter().map(|other| (crossed, other));
+                    for ([a, b], segment) in std::iter::once(([from, to], segment)).chain(lines) {
+                        pending.extend([[via, b], [a, via]].map(|ends| Stroke { ends, segment }));
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Where two segments cross, and the end of either that is all but there.
+    fn crossing(&self, [a, b]: [u32; 2], [c, d]: [u32; 2]) -> (Point, Option<u32>) {
+        let mesh = &self.chart.mesh;
+        let offset = |from: u32, to: u32| mesh.surface.offset(mesh.point(from), mesh.point(to));
+        let (one, other, apart) = (offset(a, b), offset(c, d), offset(a, c));
+        let [s, t] =
+            [other, one].map(|side| (apart.cross(side) / one.cross(other)).clamp(0.0, 1.0));
+        let ends = [(s, a), (1.0 - s, b), (t, c), (1.0 - t, d)];
+        let touched = ends.into_iter().find(|&(share, _)| share < TOUCH || share.is_nan());
+        (mesh.surface.between(mesh.point(a), mesh.point(b), s), touched.map(|end| end.1))
+    }
+
+    /// Whether an end of one crossing segment passes the other by no more than rounding in a file,
+    /// or the bending of a projection, could cause.
+    fn is_graze(&self, one: [u32; 2], other: [u32; 2]) -> bool {
+        let mesh = &self.chart.mesh;
+        let offset = |from: u32, to: u32| mesh.surface.offset(mesh.point(from), mesh.point(to));
+        [(one, other), (other, one)].into_iter().any(|([a, b], [c, d])| {
+            let (crossed, length) = (offset(a, b), offset(a, b).length());
+            let depth =
+                crossed.cross(offset(a, c)).abs().min(crossed.cross(offset(a, d)).abs()) / length;
+            depth < GRAZE * length.min(10.0 * offset(c, d).length())
+        })
+    }
+
+    /// Tags every face, going inwards from the frame and noting the parts entered and left.
+    fn find_regions(&mut self) {
+        let mesh = &self.chart.mesh;
+        let mut tags: Vec<Option<i32>> = vec![None; mesh.topology.faces.len()];
+        let mut cells: Vec<(u32, Vec<u32>)> =
+            Vec::from_iter(mesh.topology.rim().take(1).map(|edge| (face_of(edge), Vec::new())));
+        while let Some((start, inside)) = cells.pop() {
+            let parts = || inside.iter().map(|&part| self.parts[part as usize]);
+            let is_sea = parts().any(|part| part.is_sea);
+            let tag =
+                parts().rfind(|part| part.tag != 0 || !part.is_sea).map_or(0, |part| part.tag);
+            let mut borders = Vec::new();
+            mesh.flood(
+                start,
+                |edge| !self.chart.is_line(edge),
+                |face| {
+                    let is_new = tags[face as usize].is_none();
+                    if is_new {
+                        tags[face as usize] = Some(if is_sea { tag } else { LAND });
+                        borders.extend(
+                            sides(face).into_iter().filter(|&edge| self.chart.is_line(edge)),
+                        );
+                    }
+                    is_new
+                },
+            );
+            for edge in borders {
+                let Some(beyond) =
+                    mesh.topology.twin(edge).map(face_of).filter(|&f| tags[f as usize].is_none())
+                else {
+                    continue;
+                };
+                let mut parts = inside.clone();
+                for part in self
+                    .segments_along(edge)
+                    .map(|s| self.segment(s).part)
+                    .filter(|&part| part != NO_PART)
+                {
+                    match parts.binary_search(&part) {
+                        Ok(place) => _ = parts.remove(place),
+                        Err(place) => parts.insert(place, part),
+                    }
+                }
+                cells.push((beyond, parts));
+            }
+        }
+        for (face, tag) in self.chart.mesh.topology.faces.iter_mut().zip(tags) {
+            face.tag = tag.unwrap_or(LAND);
+        }
+    }
+
+    /// Relabels the edges that part two regions or are constraints in the sea, and frees the rest.
+    fn keep_lines(mut self) -> Chart {
+        let edges: Vec<u32> = self.chart.mesh.topology.edges().collect();
+        for &edge in &edges {
+            let topology = &self.chart.mesh.topology;
+            let Some(twin) = topology.twin(edge).filter(|_| self.chart.is_line(edge)) else {
+                continue;
+            };
+            let [left, right] = [edge, twin].map(|half| topology.face(face_of(half)).tag);
+            let tag_of = |is_wanted: &dyn Fn(u32) -> bool| {
+                self.segments_along(edge)
+                    .map(|s| self.segment(s))
+                    .filter(|s| is_wanted(s.part))
+                    .last()
+                    .map(|s| s.tag)
+            };
+            let constraint = tag_of(&|part| part == NO_PART);
+            let outline =
+                tag_of(&|part| self.parts.get(part as usize).is_some_and(|part| part.is_sea));
+            let is_forward = topology.label(edge).is_forward();
+            let label = match (left == LAND, right == LAND) {
+                (true, true) => Label::FREE,
+                (false, false) if left == right && constraint.is_none() => Label::FREE,
+                (false, false) => self.chart.label_for(constraint),
+                _ => self.chart.label_for(constraint.or(outline)),
+            };
+            self.chart
+                .mesh
+                .topology
+                .set_label(edge, if is_forward { label } else { label.reversed() });
+        }
+        self.chart.mesh.restore(edges);
+        self.chart.holds.resize(self.chart.mesh.points.len(), Hold::Plain);
+        self.chart
+    }
+}

@@ -1,0 +1,59 @@
+//! `covol_bathymetry`.
+
+use std::ffi::c_char;
+
+use super::arguments::{self, array, create};
+use super::guard::{self, guard};
+use super::options::{covol_options, resolve};
+use crate::Bathymetry;
+
+/// Elevation in metres, positive up, over a region. It gives a coast and a spacing.
+pub struct covol_bathymetry(pub(super) Bathymetry);
+
+pub(super) unsafe fn optional_region(region: *const f64) -> Option<[f64; 4]> {
+    unsafe { region.cast::<[f64; 4]>().as_ref().copied() }
+}
+
+/// Makes a bathymetry from ascending axes and `elevation`, which is [y_count][x_count]. The axes are
+/// metres unless the option coordinates is lonlat. Free it with `covol_bathymetry_free`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_bathymetry_create(
+    x_count: i64,
+    x: *const f64,
+    y_count: i64,
+    y: *const f64,
+    elevation: *const f64,
+    options: *const covol_options,
+    bathymetry: *mut *mut covol_bathymetry,
+) -> i32 {
+    guard(|| unsafe {
+        let (x, y) = (array("x", x, x_count)?, array("y", y, y_count)?);
+        let elevation = array("elevation", elevation, x_count.saturating_mul(y_count))?;
+        create("bathymetry", bathymetry, || {
+            Bathymetry::from_grid(x, y, elevation, &resolve(options)).map(covol_bathymetry)
+        })
+    })
+}
+
+/// Reads the part of a NetCDF grid that `region` needs: four values, west, east, south and north,
+/// or NULL for all of it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_bathymetry_read(
+    path: *const c_char,
+    region: *const f64,
+    options: *const covol_options,
+    bathymetry: *mut *mut covol_bathymetry,
+) -> i32 {
+    guard(|| unsafe {
+        let (path, region) = (arguments::path(path)?, optional_region(region));
+        create("bathymetry", bathymetry, || {
+            Bathymetry::read(path, region, &resolve(options)).map(covol_bathymetry)
+        })
+    })
+}
+
+/// Frees a bathymetry. NULL is harmless.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_bathymetry_free(bathymetry: *mut covol_bathymetry) {
+    unsafe { guard::free(bathymetry) }
+}

@@ -1,0 +1,275 @@
+//! `covol_domain`.
+
+use std::ffi::c_char;
+
+use super::arguments::{
+    self, create, fill, handle, handle_mut, index_base, optional, output, room, rows,
+};
+use super::bathymetry::covol_bathymetry;
+use super::guard::{self, guard};
+use super::options::{covol_options, resolve};
+use super::spacing::covol_spacing;
+use crate::domain::SEA;
+use crate::{Domain, Result};
+
+/// An island too small for the spacing became sea.
+pub const COVOL_CHANGE_ISLET_DROPPED: i32 = 1;
+/// A narrow dead end became land.
+pub const COVOL_CHANGE_INLET_CLOSED: i32 = 2;
+/// A separate body of water became land.
+pub const COVOL_CHANGE_POND_DROPPED: i32 = 3;
+/// The banks of a narrow channel were moved apart.
+pub const COVOL_CHANGE_STRAIT_WIDENED: i32 = 4;
+/// The shores of thin land were moved apart.
+pub const COVOL_CHANGE_SPIT_THICKENED: i32 = 5;
+/// Coasts that touched at a point were joined by land.
+pub const COVOL_CHANGE_PINCH_CLOSED: i32 = 6;
+/// A passage that the caller marked was made wide enough.
+pub const COVOL_CHANGE_PASSAGE_OPENED: i32 = 7;
+
+/// A region to be meshed. Its parts may be added in any order, and are checked together when it is
+/// used. In the calls that add them, `points` is [count][2] and `base` numbers things in messages.
+pub struct covol_domain(pub(super) Domain);
+
+/// Makes an empty domain, planar unless the option coordinates is lonlat. Free it with `covol_domain_free`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_domain_create(
+    options: *const covol_options,
+    domain: *mut *mut covol_domain,
+) -> i32 {
+    guard(|| unsafe {
+        create("domain", domain, || Ok(covol_domain(Domain::new(&resolve(options)))))
+    })
+}
+
+/// Makes the domain that is below sea level. Its coast has the tag 1 and its open boundary the tag 2.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_domain_create_from_bathymetry(
+    bathymetry: *const covol_bathymetry,
+    domain: *mut *mut covol_domain,
+) -> i32 {
+    guard(|| unsafe {
+        create("domain", domain, || {
+            Domain::from_bathymetry(&handle("bathymetry", bathymetry)?.0).map(covol_domain)
+        })
+    })
+}
+
+/// Reads an outline: JIGSAW .msh, GeoJSON or a shapefile.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_domain_read(
+    path: *const c_char,
+    options: *const covol_options,
+    domain: *mut *mut covol_domain,
+) -> i32 {
+    guard(|| unsafe {
+        create("domain", domain, || {
+            Domain::read(arguments::path(path)?, &resolve(options)).map(covol_domain)
+        })
+    })
+}
+
+/// Frees a domain. NULL is harmless.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_domain_free(domain: *mut covol_domain) {
+    unsafe { guard::free(domain) }
+}
+
+/// Adds a closed ring, in either direction. The sea is what lies inside an odd number of rings.
+/// `tags` is NULL, or has a tag for the segment after each point.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_domain_add_ring(
+    domain: *mut covol_domain,
+    count: i64,
+    points: *const f64,
+    tags: *const i32,
+    base: i32,
+) -> i32 {
+    guard(|| unsafe {
+        handle_mut("domain", domain)?.0.add_ring_from(
+            rows("points", points, count)?,
+            optional("tags", tags, count)?,
+            index_base(base)?,
+        )
+    })
+}
+
+/// Adds `segments` of the outline, [segment_count][2], in any order and direction. `tags` may be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_domain_add_segments(
+    domain: *mut covol_domain,
+    count: i64,
+    points: *const f64,
+    segment_count: i64,
+    segments: *const i32,
+    tags: *const i32,
+    base: i32,
+) -> i32 {
+    guard(|| unsafe {
+        let (points, segments) =
+            (rows("points", points, count)?, rows("segments", segments, segment_count)?);
+        let tags = optional("tags", tags, segment_count)?;
+        handle_mut("domain", domain)?.0.add_segments_from(
+            points,
+            segments,
+            tags,
+            index_base(base)?,
+            |_| vec![SEA],
+        )
+    })
+}
+
+/// Adds a line in the sea that edges of the mesh must follow.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_domain_add_constraint(
+    domain: *mut covol_domain,
+    count: i64,
+    points: *const f64,
+    tag: i32,
+    base: i32,
+) -> i32 {
+    guard(|| unsafe {
+        handle_mut("domain", domain)?.0.add_constraint_from(
+            rows("points", points, count)?,
+            tag,
+            index_base(base)?,
+        )
+    })
+}
+
+/// Gives a tag to the triangles inside a closed ring. Where regions overlap, the later one wins.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_domain_add_region(
+    domain: *mut covol_domain,
+    count: i64,
+    points: *const f64,
+    tag: i32,
+    base: i32,
+) -> i32 {
+    guard(|| unsafe {
+        handle_mut("domain", domain)?.0.add_region_from(
+            rows("points", points, count)?,
+            tag,
+            index_base(base)?,
+        )
+    })
+}
+
+/// Adds points that become pinned vertices of the mesh.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_domain_add_fixed_points(
+    domain: *mut covol_domain,
+    count: i64,
+    points: *const f64,
+    base: i32,
+) -> i32 {
+    guard(|| unsafe {
+        handle_mut("domain", domain)?
+            .0
+            .add_fixed_points_from(rows("points", points, count)?, index_base(base)?)
+    })
+}
+
+/// Marks a path, of one point or more, that cleaning keeps open. It is dug through any land.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_domain_add_passage(
+    domain: *mut covol_domain,
+    count: i64,
+    points: *const f64,
+    base: i32,
+) -> i32 {
+    guard(|| unsafe {
+        handle_mut("domain", domain)?
+            .0
+            .add_passage_from(rows("points", points, count)?, index_base(base)?)
+    })
+}
+
+/// Checks that the outline is closed, does not cross itself and holds some sea.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_domain_check(
+    domain: *const covol_domain,
+    options: *const covol_options,
+) -> i32 {
+    guard(|| unsafe { handle("domain", domain)?.0.check(&resolve(options)) })
+}
+
+/// Cleans the coast at the scale of a spacing. What was given is kept, so cleaning again, or
+/// adding to the domain, starts from that.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_domain_clean(
+    domain: *mut covol_domain,
+    spacing: *const covol_spacing,
+    options: *const covol_options,
+) -> i32 {
+    guard(|| unsafe {
+        // Borrowed for reading only while callbacks can run, so that they may read it too.
+        let mut cleaned = handle("domain", domain)?.0.clone();
+        cleaned.clean(spacing.as_ref().map(|s| &s.0), &resolve(options))?;
+        handle_mut("domain", domain)?.0 = cleaned;
+        Ok(())
+    })
+}
+
+/// Writes the outline's extent to the four values of `region`: west, east, south and north.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_domain_get_region(
+    domain: *const covol_domain,
+    region: *mut f64,
+) -> i32 {
+    guard(|| unsafe { fill("region", region, 4, &handle("domain", domain)?.0.region()?, 0.0) })
+}
+
+/// Hands out rows of reals with an integer each. With no room offered, only their number.
+unsafe fn list<T: Copy + Default>(
+    items: &[(T, i32)],
+    count: *mut i64,
+    capacity: i64,
+    reals: *mut T,
+    ints: *mut i32,
+) -> Result<()> {
+    unsafe { output("count", count) }?;
+    if capacity != 0 || !reals.is_null() {
+        let (first, second): (Vec<T>, Vec<i32>) = items.iter().copied().unzip();
+        room("the integers", ints, capacity, items.len())?;
+        unsafe { fill("the coordinates", reals, capacity, &first, T::default()) }?;
+        unsafe { fill("the integers", ints, capacity, &second, 0) }?;
+    }
+    unsafe { output("count", count) }?.write(items.len() as i64);
+    Ok(())
+}
+
+/// The segments of the outline and the constraints, as cleaned if it is. `ends` is [capacity][2][2]
+/// and `tags` is [capacity]; pass 0 and NULLs to ask for `count` first.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_domain_get_segments(
+    domain: *const covol_domain,
+    count: *mut i64,
+    capacity: i64,
+    ends: *mut f64,
+    tags: *mut i32,
+) -> i32 {
+    guard(|| unsafe {
+        list(&handle("domain", domain)?.0.segments(), count, capacity, ends.cast(), tags)
+    })
+}
+
+/// What `covol_domain_clean` changed. `positions` is [capacity][2], and `kinds` is [capacity] of
+/// COVOL_CHANGE_*; pass 0 and NULLs to ask for `count` first.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_domain_get_changes(
+    domain: *const covol_domain,
+    count: *mut i64,
+    capacity: i64,
+    positions: *mut f64,
+    kinds: *mut i32,
+) -> i32 {
+    guard(|| unsafe {
+        let changes = handle("domain", domain)?
+            .0
+            .changes()
+            .iter()
+            .map(|change| (change.position, change.kind as i32));
+        list(&Vec::from_iter(changes), count, capacity, positions.cast(), kinds)
+    })
+}

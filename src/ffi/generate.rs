@@ -1,0 +1,59 @@
+//! The calls that make a `covol_mesh` from a domain.
+
+use std::ffi::c_char;
+
+use super::arguments::{self, create, handle};
+use super::bathymetry::optional_region;
+use super::domain::covol_domain;
+use super::guard::guard;
+use super::mesh::covol_mesh;
+use super::options::{covol_options, resolve};
+use super::spacing::covol_spacing;
+use crate::Mesh;
+
+/// Cleans a domain, meshes it and optimises the mesh. With boundary = fixed nothing is cleaned.
+/// A NULL `spacing` is a fiftieth of the domain's extent.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_mesh_generate(
+    domain: *const covol_domain,
+    spacing: *const covol_spacing,
+    options: *const covol_options,
+    mesh: *mut *mut covol_mesh,
+) -> i32 {
+    guard(|| unsafe {
+        let (domain, spacing) = (&handle("domain", domain)?.0, spacing.as_ref().map(|s| &s.0));
+        create("mesh", mesh, || Mesh::generate(domain, spacing, &resolve(options)).map(covol_mesh))
+    })
+}
+
+/// Makes the first mesh of a domain as it stands: neither cleaned, unless `covol_domain_clean`
+/// came before, nor optimised.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_mesh_refine(
+    domain: *const covol_domain,
+    spacing: *const covol_spacing,
+    options: *const covol_options,
+    mesh: *mut *mut covol_mesh,
+) -> i32 {
+    guard(|| unsafe {
+        let (domain, spacing) = (&handle("domain", domain)?.0, spacing.as_ref().map(|s| &s.0));
+        create("mesh", mesh, || Mesh::refine(domain, spacing, &resolve(options)).map(covol_mesh))
+    })
+}
+
+/// Makes the coast, the spacing and the optimised mesh from one NetCDF grid of elevation.
+/// `region` is as for `covol_bathymetry_read`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_mesh_generate_from_bathymetry(
+    path: *const c_char,
+    region: *const f64,
+    options: *const covol_options,
+    mesh: *mut *mut covol_mesh,
+) -> i32 {
+    guard(|| unsafe {
+        let (path, region) = (arguments::path(path)?, optional_region(region));
+        create("mesh", mesh, || {
+            Mesh::from_bathymetry(path, region, &resolve(options)).map(covol_mesh)
+        })
+    })
+}

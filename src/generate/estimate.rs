@@ -1,0 +1,50 @@
+//! How many vertices a job will take, known before anything of that size is allocated.
+
+use crate::domain::{Chart, Outline};
+use crate::error::Result;
+use crate::geometry::{Surface, Vector};
+use crate::options::Options;
+use crate::spacing::Spacing;
+
+const SAMPLES: u32 = 20_000;
+/// Steps by the two irrationals that fill a square most evenly.
+const STEPS: [f64; 2] = [0.754_877_666_246_692_7, 0.569_840_290_998_053_2];
+
+/// Integrates the density of vertices over the sea, and refuses a job that is too large.
+pub(super) fn vertices(chart: &Chart, spacing: &Spacing, options: &Options) -> Result<f64> {
+    let mesh = &chart.mesh;
+    let share =
+        chart.sea_faces().map(|face| mesh.triangle(face).area).sum::<f64>() / f64::from(SAMPLES);
+    let (mut covered, mut sample, mut count) = (0.0, 0, 0.0);
+    for face in chart.sea_faces() {
+        covered += mesh.triangle(face).area;
+        let [a, b, c] = mesh.topology.face(face).corners.map(|v| mesh.point(v));
+        while (f64::from(sample) + 0.5) * share < covered && sample < SAMPLES {
+            sample += 1;
+            let [s, t] = STEPS.map(|step| (f64::from(sample) * step).fract());
+            let [s, t] = if s + t > 1.0 { [1.0 - s, 1.0 - t] } else { [s, t] };
+            let offset: Vector = mesh.surface.offset(a, b) * s + mesh.surface.offset(a, c) * t;
+            let length = spacing.at(mesh.surface.advance(a, offset))?;
+            count += share / (0.75f64.sqrt() * length * length);
+        }
+    }
+    options.check_size(count)?;
+    Ok(count)
+}
+
+/// The same refusal from an outline alone, before its lines are divided.
+pub(super) fn check_outline(outline: &Outline, spacing: &Spacing, options: &Options) -> Result<()> {
+    let (mut along, mut area, mut coarsest) = (0.0, 0.0, 0.0f64);
+    let origin = outline.chains[0].points[0];
+    for chain in &outline.chains {
+        for pair in chain.points.windows(2) {
+            let length = spacing.at(Surface::Plane.between(pair[0], pair[1], 0.5))?;
+            let [a, b] = [pair[0], pair[1]].map(|point| Surface::Plane.offset(origin, point));
+            along += (b - a).length() / length;
+            area += 0.5 * a.cross(b) * chain.seaward();
+            coarsest = coarsest.max(length);
+        }
+    }
+    // The open sea may be far coarser than any coast, so the area counts for little.
+    options.check_size(along.max(1e-4 * area / (coarsest * coarsest)))
+}

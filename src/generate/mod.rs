@@ -1,0 +1,116 @@
+//! Meshes a domain.
+
+mod estimate;
+mod frontal;
+
+use std::borrow::Cow;
+use std::path::Path;
+
+use crate::domain::{Chart, Domain, Hold, Outline};
+use crate::error::Result;
+use crate::geometry::Site;
+use crate::mesh::Mesh;
+use crate::options::{Key, Options};
+use crate::spacing::{Bathymetry, Spacing};
+use crate::topology::{Face, Label, NONE, Topology, face_of, half_edge, side_of};
+
+impl Mesh {
+    /// Cleans a domain, meshes it and optimises the mesh.
+    ///
+    /// With `boundary=fixed` nothing is cleaned. Without a spacing, edges are a fiftieth of the
+    /// domain's extent.
+    pub fn generate(domain: &Domain, spacing: Option<&Spacing>, options: &Options) -> Result<Self> {
+        let spacing = domain.fitted_spacing(spacing, options)?;
+        let outline = match (&domain.cleaned, options.word(Key::Boundary)) {
+            (Some(outline), _) => Cow::Borrowed(outline),
+            (None, "fixed") => Cow::Owned(domain.survey(None, options)?.outline()),
+            (None, _) => Cow::Owned(domain.cleaned_outline(&spacing, options)?),
+        };
+        first_mesh(&outline, &spacing, options)?.finished(&spacing, options)
+    }
+
+    /// Everything from one NetCDF grid of elevation: the coast, the spacing and the optimised mesh.
+    /// `region` is west, east, south, north; without it, the whole grid.
+    pub fn from_bathymetry(
+        path: impl AsRef<Path>,
+        region: Option<[f64; 4]>,
+        options: &Options,
+    ) -> Result<Self> {
+        let bathymetry = Bathymetry::read(path, region, options)?;
+        let spacing = Spacing::from_bathymetry(&bathymetry, options)?;
+        Self::generate(&Domain::from_bathymetry(&bathymetry)?, Some(&spacing), options)
+    }
+
+    /// The first mesh of a domain as it stands, by frontal Delaunay refinement: neither cleaned,
+    /// unless [`Domain::clean`] came before, nor optimised.
+    pub fn refine(domain: &Domain, spacing: Option<&Spacing>, options: &Options) -> Result<Self> {
+        let spacing = domain.fitted_spacing(spacing, options)?;
+        match &domain.cleaned {
+            Some(outline) => first_mesh(outline, &spacing, options),
+            None => first_mesh(&domain.survey(None, options)?.outline(), &spacing, options),
+        }
+    }
+}
+
+impl Domain {
+    /// Cleans the coast at the scale of a spacing. What was given is kept, so cleaning again,
+    /// or adding to the domain, starts from that.
+    pub fn clean(&mut self, spacing: Option<&Spacing>, options: &Options) -> Result<()> {
+        self.cleaned =
+            Some(self.cleaned_outline(&self.fitted_spacing(spacing, options)?, options)?);
+        Ok(())
+    }
+
+    pub(crate) fn cleaned_outline(&self, spacing: &Spacing, options: &Options) -> Result<Outline> {
+        let chart = self.survey(Some(spacing), options)?;
+        estimate::vertices(&chart, spacing, options)?;
+        self.clean_chart(chart, spacing, options)
+    }
+}
+
+fn first_mesh(outline: &Outline, spacing: &Spacing, options: &Options) -> Result<Mesh> {
+    estimate::check_outline(outline, spacing, options)?;
+    let mut chart = outline.sample(spacing, options)?;
+    let estimate = estimate::vertices(&chart, spacing, options)?;
+    frontal::refine(&mut chart, spacing, estimate, options)?;
+    let mut mesh = sea_of(chart);
+    mesh.changes.clone_from(&outline.changes);
+    Ok(mesh)
+}
+
+fn sea_of(chart: Chart) -> Mesh {
+    let old = &chart.mesh.topology;
+    let (mut new_face, mut new_vertex) =
+        (vec![NONE; old.faces.len()], vec![NONE; old.anchors.len()]);
+    for (index, face) in (0..).zip(chart.sea_faces()) {
+        new_face[face as usize] = index;
+        old.face(face).corners.iter().for_each(|&corner| new_vertex[corner as usize] = 0);
+    }
+    let kept: Vec<u32> =
+        (0..old.anchors.len() as u32).filter(|&v| new_vertex[v as usize] == 0).collect();
+    (0..).zip(&kept).for_each(|(index, &vertex)| new_vertex[vertex as usize] = index);
+
+    let faces = chart.sea_faces().map(|face| {
+        let face = old.face(face);
+        let twins = face.twins.map(|twin| match new_face[face_of(twin) as usize] {
+            NONE => NONE,
+            index => half_edge(index, side_of(twin)),
+        });
+        let labels = std::array::from_fn(|k| match face.labels[k].line() {
+            Some(line) if chart.line_tags[line].is_none() => Label::FREE,
+            Some(line) if twins[k] == NONE => Label::forward(line),
+            _ => face.labels[k],
+        });
+        Face { corners: face.corners.map(|v| new_vertex[v as usize]), twins, labels, tag: face.tag }
+    });
+    let sites = kept.iter().map(|&v| Site { point: chart.mesh.point(v), weight: 0.0 });
+    let mut mesh = Mesh::new(
+        chart.mesh.surface,
+        sites.collect(),
+        Topology::from_faces(faces.collect(), kept.len()),
+    );
+    mesh.pinned = kept.iter().map(|&v| chart.holds.get(v as usize) == Some(&Hold::Fixed)).collect();
+    mesh.line_tags = chart.line_tags.iter().map(|tag| tag.unwrap_or(0)).collect();
+    mesh.projection = chart.projection;
+    mesh
+}

@@ -1,0 +1,113 @@
+//! GeoJSON outlines.
+
+use geojson::{GeoJson, Geometry, GeometryValue, JsonObject, Position};
+
+use super::features::{self, Feature, Path, Role, Shape};
+use crate::domain::Domain;
+use crate::error::{Result, bail, error};
+use crate::options::Options;
+
+pub(super) fn read(text: &[u8], options: &Options) -> Result<Domain> {
+    let parsed: GeoJson = String::from_utf8_lossy(text)
+        .parse()
+        .map_err(|cause| error!(Format, "it is not GeoJSON: {cause}"))?;
+    let (members, items) = match parsed {
+        GeoJson::Geometry(geometry) => {
+            (geometry.foreign_members.clone(), vec![(Some(geometry), None)])
+        }
+        GeoJson::Feature(feature) => {
+            (feature.foreign_members, vec![(feature.geometry, feature.properties)])
+        }
+        GeoJson::FeatureCollection(all) => (
+            all.foreign_members,
+            all.features.into_iter().map(|f| (f.geometry, f.properties)).collect(),
+        ),
+    };
+    let mut found = Vec::new();
+    for (number, (geometry, properties)) in items.into_iter().enumerate() {
+        let mut collect = || {
+            let (role, tag) = meaning(&properties.clone().unwrap_or_default())?;
+            let mut pending: Vec<&Geometry> = geometry.iter().collect();
+            while let Some(geometry) = pending.pop() {
+                found.extend(shapes(geometry, &mut pending)?.into_iter().map(|shape| Feature {
+                    shape,
+                    role,
+                    tag,
+                }));
+            }
+            Ok(())
+        };
+        collect().map_err(|error: crate::Error| error.within(format_args!("feature {number}")))?;
+    }
+    // The standard has only degrees, but older files name another system.
+    let system = members.and_then(|members| members.get("crs").map(ToString::to_string));
+    let declared = system.map(|name| {
+        ["CRS84", "4326", "4269", "4258", "4283"].iter().any(|code| name.contains(code))
+    });
+    features::domain(&found, declared, options)
+}
+
+fn meaning(properties: &JsonObject) -> Result<(Role, i32)> {
+    let role = match properties
+        .get("role")
+        .and_then(|role| role.as_str())
+        .map(str::to_lowercase)
+        .as_deref()
+    {
+        Some("outline") => Role::Outline,
+        Some("region") => Role::Region,
+        Some("passage") => Role::Passage,
+        _ => Role::Usual,
+    };
+    let tag = properties.get("tag").and_then(|tag| tag.as_f64()).unwrap_or(0.0);
+    if f64::from(tag as i32) != tag {
+        bail!(Format, "its tag is {tag}; a tag is a 32-bit whole number");
+    }
+    Ok((role, tag as i32))
+}
+
+fn path(positions: &[Position]) -> Result<Path> {
+    let point = |position: &Position| match *position.as_slice() {
+        [x, y, ..] => Ok([x, y]),
+        _ => {
+            Err(error!(Format, "the position {:?} has fewer than two numbers", position.as_slice()))
+        }
+    };
+    positions.iter().map(point).collect()
+}
+
+fn ring(positions: &[Position]) -> Result<Path> {
+    let ring = path(positions)?;
+    if let [first, .., last] = ring[..]
+        && first != last
+    {
+        bail!(
+            Domain,
+            "a ring is not closed: it starts at {first:?} and ends at {last:?}; repeat its first position last"
+        );
+    }
+    Ok(ring)
+}
+
+/// The members of a collection go to `pending`.
+fn shapes<'a>(geometry: &'a Geometry, pending: &mut Vec<&'a Geometry>) -> Result<Vec<Shape>> {
+    let area = |rings: &Vec<Vec<Position>>| {
+        rings.iter().map(|r| ring(r)).collect::<Result<_>>().map(Shape::Area)
+    };
+    match &geometry.value {
+        GeometryValue::Point { coordinates } => {
+            Ok(vec![Shape::Points(path(std::slice::from_ref(coordinates))?)])
+        }
+        GeometryValue::MultiPoint { coordinates } => Ok(vec![Shape::Points(path(coordinates)?)]),
+        GeometryValue::LineString { coordinates } => Ok(vec![Shape::Line(path(coordinates)?)]),
+        GeometryValue::MultiLineString { coordinates } => {
+            coordinates.iter().map(|line| path(line).map(Shape::Line)).collect()
+        }
+        GeometryValue::Polygon { coordinates } => Ok(vec![area(coordinates)?]),
+        GeometryValue::MultiPolygon { coordinates } => coordinates.iter().map(area).collect(),
+        GeometryValue::GeometryCollection { geometries } => {
+            pending.extend(geometries.iter().rev());
+            Ok(Vec::new())
+        }
+    }
+}

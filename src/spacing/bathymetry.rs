@@ -1,0 +1,104 @@
+//! Elevation on a grid, and the spacing that follows from it.
+
+use std::sync::Arc;
+
+use super::limit::Limits;
+use super::{Field, Grid, Spacing};
+use crate::error::{Result, bail};
+use crate::geometry::{Bounds, EARTH_RADIUS, Point};
+use crate::options::{Key, Options};
+
+const GRAVITY: f64 = 9.80665;
+
+/// Elevation in metres, positive up, over a region. It gives a coast and a spacing.
+#[derive(Clone, Debug)]
+pub struct Bathymetry {
+    /// A missing value is 0, which is land.
+    pub(crate) grid: Grid,
+    /// The part that was asked for. The grid may reach a little further.
+    pub(crate) region: Bounds,
+}
+
+impl Bathymetry {
+    /// From ascending axes, with `elevation[j * x.len() + i]` at `(x[i], y[j])`. NaN counts as
+    /// land. The axes are metres unless the option `coordinates` is `lonlat`.
+    pub fn from_grid(x: &[f64], y: &[f64], elevation: &[f64], options: &Options) -> Result<Self> {
+        Self::new(
+            Grid::new(x, y, elevation.to_vec())?,
+            options.word(Key::Coordinates) == "lonlat",
+            None,
+            options,
+        )
+    }
+
+    pub(crate) fn new(
+        mut grid: Grid,
+        is_lonlat: bool,
+        region: Option<Bounds>,
+        options: &Options,
+    ) -> Result<Self> {
+        let bounds = grid.bounds();
+        if is_lonlat && (bounds.low.y < -90.0 || bounds.high.y > 90.0 || bounds.width() > 720.0) {
+            bail!(
+                Argument,
+                "the grid spans {bounds}, which is not longitude and latitude; set coordinates to plane"
+            );
+        }
+        // No place on Earth is 20 km from sea level, so such a value is an undeclared fill.
+        let is_missing = |value: f64| value.is_nan() || value.abs() > 2e4;
+        if let Some(first) = grid.values.iter().position(|&value| is_missing(value)) {
+            let count = grid.values.iter().filter(|&&value| is_missing(value)).count();
+            options.warn(format_args!(
+                "{count} missing elevation(s) were taken as land; the first is at {}",
+                grid.node(first)
+            ));
+            grid.values
+                .iter_mut()
+                .filter(|value| is_missing(**value))
+                .for_each(|value| *value = 0.0);
+        }
+        grid.is_lonlat = Some(is_lonlat);
+        Ok(Self { grid, region: region.unwrap_or(bounds) })
+    }
+
+    pub(crate) fn is_lonlat(&self) -> bool {
+        self.grid.is_lonlat == Some(true)
+    }
+
+    /// Reads west, east, south and north. In degrees, an east below the west lies across 180°.
+    pub(crate) fn parse_region(
+        [west, east, south, north]: [f64; 4],
+        is_lonlat: bool,
+    ) -> Result<Bounds> {
+        let east = if is_lonlat && east < west { east + 360.0 } else { east };
+        let bounds = Bounds { low: Point::new(west, south), high: Point::new(east, north) };
+        let is_on_earth = south >= -90.0 && north <= 90.0 && bounds.width() <= 360.0;
+        if !(bounds.width() > 0.0 && bounds.height() > 0.0 && bounds.diagonal().is_finite())
+            || (is_lonlat && !is_on_earth)
+        {
+            bail!(
+                Argument,
+                "the region {bounds} is empty or impossible; give west, east, south, north"
+            );
+        }
+        Ok(bounds)
+    }
+}
+
+impl Spacing {
+    /// h = `beta`·√(g·depth), clamped to `h_min` and `h_max`, with its slope limited to `gradient`.
+    pub fn from_bathymetry(bathymetry: &Bathymetry, options: &Options) -> Result<Self> {
+        let mut grid = bathymetry.grid.clone();
+        let cell =
+            grid.cell()[1] * if bathymetry.is_lonlat() { EARTH_RADIUS.to_radians() } else { 1.0 };
+        let most = options.chosen(Key::HMax);
+        let least = options.chosen(Key::HMin).unwrap_or(cell.min(most.unwrap_or(cell)));
+        let gradient = options.chosen(Key::Gradient).unwrap_or(0.1);
+        let limits = Limits { least, most: most.unwrap_or(10.0 * least), gradient }.checked()?;
+        let beta = options.real(Key::Beta);
+        grid.values
+            .iter_mut()
+            .for_each(|value| *value = beta * (GRAVITY * (-*value).max(0.0)).sqrt());
+        Ok(Self(Field::Grid(Arc::new(grid.limited(limits, false, options)?))))
+    }
+}

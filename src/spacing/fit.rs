@@ -1,0 +1,83 @@
+//! Holds a spacing against the region that it is to be used on.
+
+use super::{Field, Spacing};
+use crate::error::{Result, bail};
+use crate::geometry::{Bounds, Point, Projection, longitude_near};
+use crate::options::Options;
+
+impl Spacing {
+    /// The spacing, limited as the options ask, as a function on the region's plane.
+    /// `rim` is in the caller's coordinates, and `extent` in the plane's.
+    pub(crate) fn fitted(
+        &self,
+        rim: impl Iterator<Item = Point> + Clone,
+        extent: Bounds,
+        projection: Option<Projection>,
+        options: &Options,
+    ) -> Result<Self> {
+        let is_lonlat = projection.is_some();
+        self.parts().iter().try_for_each(|part| part.check_cover(rim.clone(), is_lonlat))?;
+        let limited = self.limited_as(is_lonlat, options)?;
+        let mut least = f64::MAX;
+        for point in rim {
+            least = least.min(limited.look_up(point, is_lonlat)?);
+            if least <= 2.0 * extent.diagonal() {
+                return Ok(match projection {
+                    Some(projection) => Self(Field::Projected(Box::new(limited), projection)),
+                    None => limited,
+                });
+            }
+        }
+        bail!(
+            Spacing,
+            "the spacing is {least:?} or more, but the whole region is only {:?} across; give both in one unit",
+            extent.diagonal() as f32
+        )
+    }
+
+    fn check_cover(
+        &self,
+        mut rim: impl Iterator<Item = Point> + Clone,
+        is_lonlat: bool,
+    ) -> Result<()> {
+        // A grid of cell centres stops half a cell short, and a coast may be cleaned past its edge.
+        let (bounds, [x, y]) = match &self.0 {
+            Field::Grid(grid) if grid.is_lonlat == Some(true) && !is_lonlat => bail!(
+                Spacing,
+                "the spacing is in longitude and latitude, but the region is planar; \
+                 if it is in degrees too, set coordinates to lonlat"
+            ),
+            Field::Grid(grid) => (grid.bounds(), grid.cell()),
+            Field::Scattered(field) => (field.bounds, [0.0; 2]),
+            _ => return Ok(()),
+        };
+        if is_lonlat
+            && !Bounds::of([Point::new(-720.0, -91.0), Point::new(720.0, 91.0)]).holds(bounds.low)
+                | (bounds.high.y > 91.0)
+        {
+            bail!(
+                Spacing,
+                "the region is in longitude and latitude, but the spacing spans {bounds}; give its axes in degrees"
+            );
+        }
+        let slack = |cell: f64, extent: f64| cell.clamp(0.02 * extent, 0.25 * extent);
+        let (covered, whole) =
+            (bounds.grown(slack(x, bounds.width()), slack(y, bounds.height())), rim.clone());
+        let is_covered = |point: Point| {
+            covered.holds(if is_lonlat {
+                Point::new(longitude_near(point.x, bounds.centre().x), point.y)
+            } else {
+                point
+            })
+        };
+        if let Some(outside) = rim.find(|&point| !is_covered(point)) {
+            bail!(
+                Spacing,
+                "the spacing does not cover the point {outside}: it spans {bounds}, and the region {}; \
+                 extend it, or give both in one unit",
+                Bounds::of(whole)
+            );
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,198 @@
+//! Clamps a spacing and limits its gradient.
+//!
+//! The steady state of ∂h/∂t + ‖∇h‖ = min(‖∇h‖, g) is the lower envelope of the cones
+//! h(y) + g·‖x − y‖. Fast marching builds it from the lowest value up. Each node remembers the
+//! apex of its cone, so distances are straight and not a staircase of grid steps.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::sync::Arc;
+
+use super::{Field, Grid, Scattered, Spacing};
+use crate::buckets::Buckets;
+use crate::error::{Result, bail};
+use crate::geometry::{Point, in_space};
+use crate::options::{Key, Options};
+
+#[derive(Clone, Copy)]
+pub(super) struct Limits {
+    pub least: f64,
+    pub most: f64,
+    pub gradient: f64,
+}
+
+impl Limits {
+    pub fn checked(self) -> Result<Self> {
+        if self.least > self.most {
+            bail!(Option, "h_min ({:?}) is above h_max ({:?}); lower it", self.least, self.most);
+        }
+        Ok(self)
+    }
+
+    fn clamp(&self, values: &mut [f64]) {
+        values.iter_mut().for_each(|value| *value = value.clamp(self.least, self.most));
+    }
+
+    fn hold_for(&self, values: &[f64], gradient: f64) -> bool {
+        gradient <= self.gradient
+            && values.iter().all(|value| (self.least..=self.most).contains(value))
+    }
+}
+
+impl Spacing {
+    /// The spacing clamped to the options `h_min` and `h_max`, and lowered until its slope is
+    /// nowhere above `gradient`. Meshing and optimising do this themselves when those are set.
+    pub fn limited(&self, options: &Options) -> Result<Self> {
+        self.limited_as(options.word(Key::Coordinates) == "lonlat", options)
+    }
+
+    pub(super) fn limited_as(&self, is_lonlat: bool, options: &Options) -> Result<Self> {
+        let chosen = [Key::HMin, Key::HMax, Key::Gradient].map(|key| options.chosen(key));
+        if chosen == [None; 3] {
+            return Ok(self.clone());
+        }
+        let [least, most, gradient] = chosen;
+        let limits = Limits {
+            least: least.unwrap_or(0.0),
+            most: most.unwrap_or(f64::INFINITY),
+            gradient: gradient.unwrap_or(f64::INFINITY),
+        };
+        self.with_limits(limits.checked()?, is_lonlat, options)
+    }
+
+    fn with_limits(&self, limits: Limits, is_lonlat: bool, options: &Options) -> Result<Self> {
+        Ok(Self(match &self.0 {
+            Field::Constant(length) => Field::Constant(length.clamp(limits.least, limits.most)),
+            Field::Grid(grid) if limits.hold_for(&grid.values, grid.gradient) => self.0.clone(),
+            Field::Grid(grid) => {
+                Field::Grid(Arc::new(Grid::clone(grid).limited(limits, is_lonlat, options)?))
+            }
+            Field::Scattered(field) => Field::Scattered(Arc::new(
+                Scattered::clone(field).limited(limits, is_lonlat, options)?,
+            )),
+            Field::Function(_) | Field::Clamped(..) if limits.gradient.is_finite() => bail!(
+                Spacing,
+                "the gradient of a callback cannot be limited; sample it on a grid, or leave gradient at auto"
+            ),
+            Field::Function(function) => {
+                Field::Clamped(Arc::clone(function), limits.least, limits.most)
+            }
+            Field::Clamped(function, least, most) => {
+                let [least, most] =
+                    [least, most].map(|bound| bound.clamp(limits.least, limits.most));
+                Field::Clamped(Arc::clone(function), least, most)
+            }
+            // The least of functions with a bounded slope has that bound too.
+            Field::Least(parts) => Field::Least(
+                parts
+                    .iter()
+                    .map(|part| part.with_limits(limits, is_lonlat, options))
+                    .collect::<Result<_>>()?,
+            ),
+            Field::Projected(..) => unreachable!("a spacing is limited before it is projected"),
+        }))
+    }
+}
+
+fn position(point: Point, is_lonlat: bool) -> [f64; 3] {
+    if is_lonlat { in_space(point) } else { [point.x, point.y, 0.0] }
+}
+
+impl Grid {
+    pub(super) fn limited(
+        mut self,
+        limits: Limits,
+        is_lonlat: bool,
+        options: &Options,
+    ) -> Result<Self> {
+        limits.clamp(&mut self.values);
+        if limits.gradient < self.gradient {
+            let is_lonlat = self.is_lonlat.unwrap_or(is_lonlat);
+            let (columns, rows) = (self.x.nodes.len(), self.y.nodes.len());
+            let wraps = is_lonlat && self.bounds().width() + 1.5 * self.cell()[0] >= 360.0;
+            let neighbours = |node: usize| {
+                let (i, j) = (node % columns, node / columns);
+                let beside = [
+                    (i > 0 || wraps).then(|| (i + columns - 1) % columns),
+                    Some(i),
+                    (i + 1 < columns || wraps).then_some((i + 1) % columns),
+                ];
+                (j.saturating_sub(1)..(j + 2).min(rows))
+                    .flat_map(move |j| beside.into_iter().flatten().map(move |i| j * columns + i))
+            };
+            let positions: Vec<_> =
+                (0..self.values.len()).map(|node| position(self.node(node), is_lonlat)).collect();
+            march(&mut self.values, &positions, limits.gradient, neighbours, options)?;
+            self.gradient = limits.gradient;
+        }
+        Ok(self)
+    }
+}
+
+impl Scattered {
+    fn limited(mut self, limits: Limits, is_lonlat: bool, options: &Options) -> Result<Self> {
+        let topology = &self.mesh.topology;
+        for (value, _) in
+            self.values.iter_mut().zip(0..).filter(|&(_, vertex)| !topology.is_used(vertex))
+        {
+            *value = 1.0;
+        }
+        limits.clamp(&mut self.values);
+        if limits.gradient.is_finite() {
+            let joined = Buckets::new(self.values.len(), || {
+                topology.edges().map(|edge| topology.ends(edge)).flat_map(|[a, b]| [(a, b), (b, a)])
+            });
+            let positions: Vec<_> =
+                self.mesh.sites.iter().map(|site| position(site.point, is_lonlat)).collect();
+            let neighbours =
+                |node: usize| joined.get(node as u32).iter().map(|&other| other as usize);
+            march(&mut self.values, &positions, limits.gradient, neighbours, options)?;
+        }
+        Ok(self)
+    }
+}
+
+/// `values` must be positive.
+fn march<I: Iterator<Item = usize>>(
+    values: &mut [f64],
+    positions: &[[f64; 3]],
+    gradient: f64,
+    neighbours: impl Fn(usize) -> I,
+    options: &Options,
+) -> Result<()> {
+    let rise = |from: usize, to: usize| {
+        let (a, b) = (positions[from], positions[to]);
+        gradient * (0..3).map(|k| (a[k] - b[k]) * (a[k] - b[k])).sum::<f64>().sqrt()
+    };
+    // Each node's apex, and the value there.
+    let mut cones: Vec<(usize, f64)> = values.iter().copied().enumerate().collect();
+    let is_too_steep = |&node: &usize| {
+        neighbours(node).any(|other| {
+            values[other] > values[node] && values[other] > values[node] + rise(node, other)
+        })
+    };
+    // The bits of a positive number are in its order.
+    let mut heap: BinaryHeap<_> = (0..values.len())
+        .filter(is_too_steep)
+        .map(|node| Reverse((values[node].to_bits(), node)))
+        .collect();
+    let mut settled = 0usize;
+    while let Some(Reverse((bits, node))) = heap.pop() {
+        if bits != values[node].to_bits() {
+            continue;
+        }
+        let (apex, base) = cones[node];
+        for other in neighbours(node) {
+            let reached = base + rise(apex, other);
+            if reached < values[other] {
+                (values[other], cones[other]) = (reached, (apex, base));
+                heap.push(Reverse((reached.to_bits(), other)));
+            }
+        }
+        settled += 1;
+        if settled.is_multiple_of(1 << 18) {
+            options.progress("spacing", (settled as f64 / values.len() as f64).min(1.0))?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,258 @@
+//! A constrained Delaunay triangulation inside a frame, which points and edges join and leave.
+
+use std::cmp::Ordering;
+use std::collections::VecDeque;
+
+use super::regularise::{can_flip, is_regular, remove};
+use super::triangulate;
+use crate::error::Result;
+use crate::geometry::{Bounds, Point, Site, Surface, Triangle};
+use crate::topology::{NONE, Topology, face_of, next, previous, sides};
+
+pub(crate) struct Constrained {
+    pub surface: Surface,
+    pub topology: Topology,
+    pub points: Vec<Point>,
+    pending: Vec<u32>,
+}
+
+/// What a straight path from one vertex to another comes to first.
+pub(crate) enum Reached {
+    /// The path is now this half-edge, which ends at the goal or at a vertex on the way.
+    Edge(u32),
+    /// A labelled half-edge crosses the path.
+    Obstacle(u32),
+}
+
+fn unweighted(points: &[Point]) -> impl Fn(u32) -> Site + Copy + '_ {
+    |vertex| Site { point: points[vertex as usize], weight: 0.0 }
+}
+
+impl Constrained {
+    /// Triangulates points, and four more far round them. Returns each point's vertex too, which
+    /// is its own index unless it repeats an earlier point.
+    pub fn new(
+        surface: Surface,
+        mut points: Vec<Point>,
+        progress: impl FnMut(f64) -> Result<()>,
+    ) -> Result<(Self, Vec<u32>)> {
+        let (count, bounds) = (points.len() as u32, Bounds::of(points.iter().copied()));
+        points.extend(bounds.grown(4.0 * bounds.diagonal(), 4.0 * bounds.diagonal()).corners());
+        let sites: Vec<Site> = (0..points.len() as u32).map(unweighted(&points)).collect();
+        let topology = triangulate(surface, &sites, progress)?;
+        let this = Self { surface, topology, points, pending: Vec::new() };
+        let mut vertices: Vec<u32> = (0..count).collect();
+        let mut near = count;
+        for vertex in &mut vertices {
+            if !this.topology.is_used(*vertex) {
+                let point = this.point(*vertex);
+                let corners = this.topology.face(this.locate(point, near)).corners;
+                *vertex =
+                    corners.into_iter().find(|&v| this.point(v) == point).unwrap_or(corners[0]);
+            }
+            near = *vertex;
+        }
+        Ok((this, vertices))
+    }
+
+    #[inline]
+    pub fn point(&self, vertex: u32) -> Point {
+        self.points[vertex as usize]
+    }
+
+    #[inline]
+    pub fn end_points(&self, edge: u32) -> [Point; 2] {
+        self.topology.ends(edge).map(|v| self.point(v))
+    }
+
+    pub fn length(&self, edge: u32) -> f64 {
+        let [a, b] = self.end_points(edge);
+        self.surface.distance(a, b)
+    }
+
+    pub fn midpoint(&self, edge: u32) -> Point {
+        let [a, b] = self.end_points(edge);
+        self.surface.between(a, b, 0.5)
+    }
+
+    #[inline]
+    pub fn triangle(&self, face: u32) -> Triangle {
+        self.surface.triangle(self.topology.face(face).corners.map(unweighted(&self.points)))
+    }
+
+    /// `Greater` if the point is to the left of the half-edge.
+    #[inline]
+    pub fn side(&self, edge: u32, point: Point) -> Ordering {
+        let [a, b] = self.end_points(edge);
+        self.surface.orientation(a, b, point)
+    }
+
+    #[inline]
+    pub fn circle_holds(&self, face: u32, point: Point) -> bool {
+        let corners = self.topology.face(face).corners.map(unweighted(&self.points));
+        self.surface.conflict(corners, Site { point, weight: 0.0 }).is_gt()
+    }
+
+    /// The half-edges that leave a vertex.
+    #[inline]
+    pub fn spokes(&self, vertex: u32) -> impl Iterator<Item = u32> + '_ {
+        self.topology.fan(vertex)
+    }
+
+    pub fn edge_between(&self, from: u32, to: u32) -> Option<u32> {
+        self.spokes(from).find(|&edge| self.topology.target(edge) == to)
+    }
+
+    /// The face that holds a point within the frame, found by walking from a vertex.
+    pub fn locate(&self, point: Point, near: u32) -> u32 {
+        let mut face = face_of(self.topology.anchors[near as usize]);
+        // Among constraints a walk that always prefers one side can cycle, so the choice varies.
+        let mut dice = 1u32;
+        loop {
+            dice = dice.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+            let mut exits = (0..3).map(|k| sides(face)[(k + (dice >> 16) as usize) % 3]);
+            match exits
+                .find(|&edge| self.side(edge, point).is_lt())
+                .and_then(|edge| self.topology.twin(edge))
+            {
+                Some(entry) => face = face_of(entry),
+                None => return face,
+            }
+        }
+    }
+
+    pub fn add_point(&mut self, point: Point) -> u32 {
+        self.points.push(point);
+        self.topology.add_vertex()
+    }
+
+    /// The vertex at a point, new if there is none.
+    pub fn insert(&mut self, point: Point, near: u32) -> u32 {
+        let face = self.locate(point, near);
+        if let Some(&vertex) =
+            self.topology.face(face).corners.iter().find(|&&v| self.point(v) == point)
+        {
+            return vertex;
+        }
+        let vertex = self.add_point(point);
+        match sides(face).into_iter().find(|&edge| self.side(edge, point).is_eq()) {
+            Some(edge) => _ = self.topology.split(edge, vertex),
+            None => self.topology.fill_cavity(&mut vec![face], &sides(face), vertex),
+        }
+        self.restore_around(vertex);
+        vertex
+    }
+
+    /// Splits an edge at a point on it or near it, unless that would turn a triangle over.
+    pub fn split(&mut self, edge: u32, point: Point) -> Option<u32> {
+        let wall =
+            [edge, self.topology.twin(edge)?].into_iter().flat_map(|e| [next(e), previous(e)]);
+        if !wall.into_iter().all(|side| self.side(side, point).is_gt()) {
+            return None;
+        }
+        let vertex = self.add_point(point);
+        self.topology.split(edge, vertex);
+        self.restore_around(vertex);
+        Some(vertex)
+    }
+
+    /// Moves a vertex, unless that would turn a triangle over.
+    pub fn move_to(&mut self, vertex: u32, point: Point) -> bool {
+        let is_possible = self.spokes(vertex).all(|edge| self.side(next(edge), point).is_gt());
+        if is_possible {
+            self.points[vertex as usize] = point;
+            self.restore_around(vertex);
+        }
+        is_possible
+    }
+
+    /// Takes a vertex out by merging it into a neighbour that `may_merge` allows, if it can be.
+    pub fn remove(&mut self, vertex: u32, may_merge: impl Fn(u32) -> bool) -> bool {
+        let site = unweighted(&self.points);
+        let is_removed =
+            remove(self.surface, &mut self.topology, site, vertex, may_merge, &mut self.pending);
+        self.restore([]);
+        is_removed
+    }
+
+    fn restore_around(&mut self, vertex: u32) {
+        self.pending.extend(self.topology.fan(vertex).flat_map(|edge| [edge, next(edge)]));
+        self.restore([]);
+    }
+
+    /// Flips until these edges, and any that the flips disturb, are Delaunay.
+    pub fn restore(&mut self, edges: impl IntoIterator<Item = u32>) {
+        self.pending.extend(edges);
+        while let Some(edge) = self.pending.pop() {
+            let is_live = self.topology.face(face_of(edge)).is_live();
+            if is_live && !is_regular(self.surface, &self.topology, unweighted(&self.points), edge)
+            {
+                let diagonal = self.topology.flip(edge);
+                let halves = std::iter::once(diagonal).chain(self.topology.twin(diagonal));
+                self.pending.extend(halves.flat_map(|half| [next(half), previous(half)]));
+            }
+        }
+    }
+
+    /// Flips a way clear from `from` towards `to`. Once the edge is labelled, call `restore`.
+    pub fn reach(&mut self, from: u32, to: u32) -> Reached {
+        let (start, goal) = (self.point(from), self.point(to));
+        let side =
+            |this: &Self, vertex: u32| this.surface.orientation(start, goal, this.point(vertex));
+        let mut edge = NONE;
+        for spoke in self.spokes(from) {
+            let (right, left) = (self.topology.target(spoke), self.topology.apex(spoke));
+            match (side(self, right), side(self, left)) {
+                (Ordering::Equal, Ordering::Greater) => return Reached::Edge(spoke),
+                (Ordering::Less, Ordering::Greater) => edge = next(spoke),
+                _ => {}
+            }
+        }
+        let mut crossing = VecDeque::new();
+        let end = loop {
+            let Some(twin) = self.topology.free_twin(edge) else { return Reached::Obstacle(edge) };
+            crossing.push_back(self.topology.ends(edge));
+            match side(self, self.topology.apex(twin)) {
+                Ordering::Equal => break self.topology.apex(twin),
+                Ordering::Greater => edge = next(twin),
+                Ordering::Less => edge = previous(twin),
+            }
+        };
+        // One of the crossing edges can always flip, so this ends.
+        while let Some([a, b]) = crossing.pop_front() {
+            let edge = self.edge_between(a, b).expect("an edge lasts until it is flipped");
+            if !can_flip(self.surface, &self.topology, unweighted(&self.points), edge) {
+                crossing.push_back([a, b]);
+                continue;
+            }
+            let diagonal = self.topology.flip(edge);
+            let halves = std::iter::once(diagonal).chain(self.topology.twin(diagonal));
+            self.pending.extend(halves.map(face_of).flat_map(sides));
+            let [c, d] = self.topology.ends(diagonal);
+            if side(self, c).is_ne() && side(self, c) == side(self, d).reverse() {
+                crossing.push_back([c, d]);
+            }
+        }
+        Reached::Edge(self.edge_between(from, end).expect("the way is clear"))
+    }
+
+    /// Visits the faces that can be reached from `start` over edges that are `open`.
+    /// `visit` says whether a face is new.
+    pub fn flood(
+        &self,
+        start: u32,
+        open: impl Fn(u32) -> bool,
+        mut visit: impl FnMut(u32) -> bool,
+    ) {
+        let mut stack = vec![start];
+        while let Some(face) = stack.pop() {
+            if visit(face) {
+                let beyond = sides(face)
+                    .into_iter()
+                    .filter(|&edge| open(edge))
+                    .filter_map(|e| self.topology.twin(e));
+                stack.extend(beyond.map(face_of));
+            }
+        }
+    }
+}
