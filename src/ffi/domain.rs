@@ -10,7 +10,7 @@ use super::guard::{self, guard};
 use super::options::{covol_options, resolve};
 use super::spacing::covol_spacing;
 use crate::domain::SEA;
-use crate::{Domain, Result};
+use crate::{ChangeKind, Domain, Result};
 
 /// An island too small for the spacing became sea.
 pub const COVOL_CHANGE_ISLET_DROPPED: i32 = 1;
@@ -26,6 +26,16 @@ pub const COVOL_CHANGE_SPIT_THICKENED: i32 = 5;
 pub const COVOL_CHANGE_PINCH_CLOSED: i32 = 6;
 /// A passage that the caller marked was made wide enough.
 pub const COVOL_CHANGE_PASSAGE_OPENED: i32 = 7;
+
+const _: () = {
+    assert!(COVOL_CHANGE_ISLET_DROPPED == ChangeKind::IsletDropped as i32);
+    assert!(COVOL_CHANGE_INLET_CLOSED == ChangeKind::InletClosed as i32);
+    assert!(COVOL_CHANGE_POND_DROPPED == ChangeKind::PondDropped as i32);
+    assert!(COVOL_CHANGE_STRAIT_WIDENED == ChangeKind::StraitWidened as i32);
+    assert!(COVOL_CHANGE_SPIT_THICKENED == ChangeKind::SpitThickened as i32);
+    assert!(COVOL_CHANGE_PINCH_CLOSED == ChangeKind::PinchClosed as i32);
+    assert!(COVOL_CHANGE_PASSAGE_OPENED == ChangeKind::PassageOpened as i32);
+};
 
 /// A region to be meshed. Its parts may be added in any order, and are checked together when it is
 /// used. In the calls that add them, `points` is [count][2] and `base` numbers things in messages.
