@@ -17,6 +17,14 @@ static int32_t cancel_midway(const char *stage, double fraction, void *user) {
     return fraction > 0.4;
 }
 
+static int starts_with(const char *path, const char *start) {
+    char line[32] = "";
+    FILE *file = fopen(path, "r");
+    CHECK(file && fgets(line, sizeof line, file));
+    fclose(file);
+    return strncmp(line, start, strlen(start)) == 0;
+}
+
 static void spacings_agree(void) {
     const double x[] = {0, 6}, y[] = {0, 4}, on_grid[] = {0.25, 1, 0.25, 1}, at_corners[] = {0.25, 1, 1, 0.25};
     const double probe[] = {2, 3};
@@ -96,6 +104,14 @@ static void the_report_finds_a_flat_triangle(void) {
     OK(covol_report_get_text(report, "json", 0, &needed, needed, text));
     CHECK((int64_t)strlen(text) == needed - 1 && strstr(text, "\"poorly_staggered\": 1,"));
     free(text);
+
+    int64_t alone = needed;
+    OK(covol_report_set_before(report, report));
+    OK(covol_report_get_text(report, "json", 0, &needed, 0, NULL));
+    CHECK(needed > 2 * alone);
+    OK(covol_report_write(report, mesh, "api.html", NULL));
+    OK(covol_mesh_plot(mesh, "api.svg", NULL));
+    CHECK(starts_with("api.html", "<!DOCTYPE html>") && starts_with("api.svg", "<svg"));
     covol_report_free(report);
     covol_spacing_free(spacing);
     covol_mesh_free(mesh);

@@ -98,12 +98,12 @@ contains
 
   subroutine the_report_finds_a_flat_triangle()
     type(covol_mesh) :: mesh
-    type(covol_report) :: report
+    type(covol_report) :: report, earlier
     character(len=:), allocatable :: text
     integer(int64), allocatable :: counts(:)
     integer, allocatable :: hidden(:)
     real(real64) :: value, position(2), low, high
-    integer :: element
+    integer :: element, sizes(2)
 
     call mesh%triangulate(reshape([real(real64) :: 0, 0, 10, 0, 5, 2, 5, 1], [2, 4]), [real(real64) :: 0, 0, 0, -99])
     call mesh%get("hidden_vertices", hidden)
@@ -116,7 +116,17 @@ contains
     call report%get_histogram("angle", low, high, counts)
     call check(sum(counts) == 3 .and. counts(23) == 2 .and. nint(high - low) == size(counts), "histogram")
     call report%get_text("table", text)
-    call check(index(text, "triangle 1 at") > 0, "table")
+    call check(index(text, "triangle 1 ") > 0, "table")
+    call earlier%create(mesh)
+    call report%set_before(earlier)
+    call earlier%destroy()
+    call report%get_text("json", text)
+    call check(index(text, '"before"') > 0, "before and after")
+    call report%write(mesh, "fortran.html")
+    call mesh%plot("fortran.png")
+    inquire (file="fortran.html", size=sizes(1))
+    inquire (file="fortran.png", size=sizes(2))
+    call check(all(sizes > 1000), "page and picture")
     call report%destroy()
     call mesh%destroy()
   end subroutine the_report_finds_a_flat_triangle

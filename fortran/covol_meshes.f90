@@ -6,7 +6,7 @@ module covol_meshes
     covol_mesh_get_reals, covol_mesh_get_relative_lengths, covol_mesh_get_shape, covol_mesh_optimise, &
     covol_mesh_read, covol_mesh_set_pinned, covol_mesh_set_vertex_tags, covol_mesh_triangulate, &
     covol_mesh_generate, covol_mesh_generate_from_bathymetry, covol_mesh_refine, covol_mesh_to_lonlat, &
-    covol_mesh_to_plane, covol_mesh_write, covol_ok
+    covol_mesh_plot, covol_mesh_to_plane, covol_mesh_write, covol_ok
   use covol_domains, only: covol_domain, domain_handle
   use covol_settings, only: covol_options, options_handle
   use covol_spacings, only: covol_spacing, is_unset, spacing_handle
@@ -25,7 +25,7 @@ module covol_meshes
     procedure :: read => read_mesh
     procedure :: write => write_mesh
     procedure :: set_vertex_tags, set_pinned
-    procedure :: optimise, check
+    procedure :: optimise, check, plot
     procedure :: vertex_count, triangle_count, edge_count
     procedure, private :: get_reals, get_real_table, get_ints, get_int_table
     !> get(name, values) allocates `values` as (columns, rows), or flat if it has one dimension.
@@ -200,7 +200,7 @@ contains
     call adopt(self, status, handle, stat, errmsg)
   end subroutine read_mesh
 
-  !> Writes a JIGSAW .msh file, with weights.
+  !> Writes JIGSAW .msh with weights, or VTK, as the option format or the extension says.
   subroutine write_mesh(self, path, options, stat, errmsg)
     class(covol_mesh), intent(in) :: self
     character(len=*), intent(in) :: path
@@ -209,6 +209,16 @@ contains
     character(len=*), intent(inout), optional :: errmsg
     call finish(covol_mesh_write(self%handle, trim(path)//c_null_char, options_handle(options)), stat, errmsg)
   end subroutine write_mesh
+
+  !> Draws the mesh as the extension says: .png, .svg, or .vtu for ParaView.
+  subroutine plot(self, path, options, stat, errmsg)
+    class(covol_mesh), intent(in) :: self
+    character(len=*), intent(in) :: path
+    type(covol_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    call finish(covol_mesh_plot(self%handle, trim(path)//c_null_char, options_handle(options)), stat, errmsg)
+  end subroutine plot
 
   !> Gives each vertex a tag.
   subroutine set_vertex_tags(self, tags, stat, errmsg)

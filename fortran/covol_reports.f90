@@ -3,8 +3,10 @@ module covol_reports
   use, intrinsic :: iso_c_binding, only: c_char, c_loc, c_null_char, c_null_ptr, c_ptr
   use, intrinsic :: iso_fortran_env, only: int32, int64, real64
   use covol_c, only: covol_ok, covol_report_create, covol_report_free, covol_report_get_figure, &
-    covol_report_get_histogram, covol_report_get_text, covol_report_get_worst
+    covol_report_get_histogram, covol_report_get_text, covol_report_get_worst, covol_report_set_before, &
+    covol_report_write
   use covol_meshes, only: covol_mesh, mesh_handle
+  use covol_settings, only: covol_options, options_handle
   use covol_spacings, only: covol_spacing, is_unset, spacing_handle
   use covol_support, only: address, base, finish, from_c
   implicit none
@@ -17,7 +19,8 @@ module covol_reports
     type(c_ptr) :: handle = c_null_ptr
   contains
     procedure :: create
-    procedure :: figure
+    procedure :: set_before, figure
+    procedure :: write => write_report
     procedure :: get_worst, get_histogram, get_text
     procedure :: destroy
   end type covol_report
@@ -42,6 +45,27 @@ contains
     call self%destroy()
     self%handle = handle
   end subroutine create
+
+  !> Sets a copy of an earlier report beside this one in its text and its page.
+  subroutine set_before(self, before, stat, errmsg)
+    class(covol_report), intent(inout) :: self
+    type(covol_report), intent(in) :: before
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    call finish(covol_report_set_before(self%handle, before%handle), stat, errmsg)
+  end subroutine set_before
+
+  !> Writes the report as the extension says: .html for a page with a map of `mesh`, .json, or else the table.
+  subroutine write_report(self, mesh, path, options, stat, errmsg)
+    class(covol_report), intent(in) :: self
+    type(covol_mesh), intent(in) :: mesh
+    character(len=*), intent(in) :: path
+    type(covol_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    call finish(covol_report_write(self%handle, mesh_handle(mesh), trim(path)//c_null_char, options_handle(options)), &
+                stat, errmsg)
+  end subroutine write_report
 
   !> One figure, such as "qd_min" or "poorly_staggered"; 0 after an error.
   real(real64) function figure(self, name, stat, errmsg)

@@ -31,6 +31,7 @@ mod mesh;
 mod optimise;
 mod options;
 mod parallel;
+mod picture;
 mod quality;
 mod spacing;
 #[cfg(test)]

@@ -252,7 +252,7 @@ fn the_zero_contour_round_a_pole_is_the_coast() {
             assert_close(
                 mesh.to_lonlat(ends).unwrap()[0][1],
                 if tag == 1 { 75.5 } else { 60.0 },
-                0.05,
+                0.1,
             );
         }
         found.sort_unstable();

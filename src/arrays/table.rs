@@ -60,6 +60,26 @@ fn valences(mesh: &Mesh) -> Vec<i32> {
     valences
 }
 
+fn mean_edge_lengths(mesh: &Mesh) -> Vec<f64> {
+    let (mut means, valences) = (vec![0.0; mesh.vertex_count()], valences(mesh));
+    for edge in mesh.topology.edges() {
+        for end in mesh.topology.ends(edge) {
+            means[end as usize] += mesh.length(edge) / f64::from(valences[end as usize]);
+        }
+    }
+    means
+}
+
+fn cell_qd(mesh: &Mesh) -> Vec<f64> {
+    let mut least = vec![1.0f64; mesh.vertex_count()];
+    for (face, triangle) in mesh.topology.faces.iter().zip(mesh.triangles()) {
+        face.corners
+            .iter()
+            .for_each(|&corner| least[corner as usize] = least[corner as usize].min(triangle.qd()));
+    }
+    least
+}
+
 fn relative_powers(mesh: &Mesh) -> Vec<f64> {
     let cells = mesh.sites.iter().zip(mesh.cell_areas());
     cells.map(|(site, area)| if area == 0.0 { 0.0 } else { site.weight / area }).collect()
@@ -81,6 +101,10 @@ pub(super) const TABLE: &[Entry] = &[
         "The number of edges; 0 for a vertex in no triangle"),
     entry("relative_power", Vertices, 1, Reals(relative_powers),
         "Weight over cell area"),
+    entry("mean_edge_lengths", Vertices, 1, Reals(mean_edge_lengths),
+        "The mean length of its edges"),
+    entry("cell_qd", Vertices, 1, Reals(cell_qd),
+        "The least `qd` of its triangles"),
     entry("gamma_f", Vertices, 1, Reals(Mesh::cell_defects),
         "γ_f: the distance from the site to its cell's centroid"),
 

@@ -141,7 +141,8 @@ pub unsafe extern "C" fn covol_mesh_optimise(
     })
 }
 
-/// Writes a JIGSAW .msh file, with weights. A failure leaves an existing file as it was.
+/// Writes JIGSAW .msh with weights, or VTK, as the option format or the extension says. A failure
+/// leaves an existing file as it was.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn covol_mesh_write(
     mesh: *const covol_mesh,
@@ -149,6 +150,16 @@ pub unsafe extern "C" fn covol_mesh_write(
     options: *const covol_options,
 ) -> i32 {
     guard(|| unsafe { handle("mesh", mesh)?.0.write(arguments::path(path)?, &resolve(options)) })
+}
+
+/// Draws the mesh as the extension of `path` says: .png, .svg, or .vtu for ParaView.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_mesh_plot(
+    mesh: *const covol_mesh,
+    path: *const c_char,
+    options: *const covol_options,
+) -> i32 {
+    guard(|| unsafe { handle("mesh", mesh)?.0.plot(arguments::path(path)?, &resolve(options)) })
 }
 
 /// Verifies with exact arithmetic that the mesh is a valid regular triangulation.

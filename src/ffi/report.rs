@@ -2,9 +2,10 @@
 
 use std::ffi::c_char;
 
-use super::arguments::{create, fill, handle, index_base, output, text};
+use super::arguments::{self, create, fill, handle, handle_mut, index_base, output, text};
 use super::guard::{self, guard};
 use super::mesh::covol_mesh;
+use super::options::{covol_options, resolve};
 use super::spacing::covol_spacing;
 use crate::Report;
 use crate::error::bail;
@@ -30,6 +31,37 @@ pub unsafe extern "C" fn covol_report_create(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn covol_report_free(report: *mut covol_report) {
     unsafe { guard::free(report) }
+}
+
+/// Sets a copy of an earlier report beside this one in its text and its page.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_report_set_before(
+    report: *mut covol_report,
+    before: *const covol_report,
+) -> i32 {
+    guard(|| unsafe {
+        let before = handle("before", before)?.0.clone();
+        handle_mut("report", report)?.0.set_before(&before);
+        Ok(())
+    })
+}
+
+/// Writes the report as the extension of `path` says: .html for one self-contained page with a map
+/// of `mesh`, .json, or else the table.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_report_write(
+    report: *const covol_report,
+    mesh: *const covol_mesh,
+    path: *const c_char,
+    options: *const covol_options,
+) -> i32 {
+    guard(|| unsafe {
+        handle("report", report)?.0.write(
+            &handle("mesh", mesh)?.0,
+            arguments::path(path)?,
+            &resolve(options),
+        )
+    })
 }
 
 /// One figure, such as "qd_min" or "poorly_staggered". docs/quality.md lists them.

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::Point;
+use crate::error::{Result, bail};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Bounds {
@@ -19,6 +20,22 @@ impl Bounds {
             high = Point::new(high.x.max(p.x), high.y.max(p.y));
         }
         Self { low, high }
+    }
+
+    /// Reads west, east, south and north. In degrees, an east below the west lies across 180°.
+    pub fn from_region([west, east, south, north]: [f64; 4], is_lonlat: bool) -> Result<Self> {
+        let east = if is_lonlat && east < west { east + 360.0 } else { east };
+        let bounds = Self { low: Point::new(west, south), high: Point::new(east, north) };
+        let is_on_earth = south >= -90.0 && north <= 90.0 && bounds.width() <= 360.0;
+        if !(bounds.width() > 0.0 && bounds.height() > 0.0 && bounds.diagonal().is_finite())
+            || (is_lonlat && !is_on_earth)
+        {
+            bail!(
+                Argument,
+                "the region {bounds} is empty or impossible; give west, east, south, north"
+            );
+        }
+        Ok(bounds)
     }
 
     pub fn width(&self) -> f64 {

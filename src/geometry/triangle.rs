@@ -59,7 +59,7 @@ impl Triangle {
         array::from_fn(|k| (self.weights[k] - self.weights[(k + 1) % 3]) / (2.0 * self.squared[k]))
     }
 
-    fn mean_squared_skew(&self) -> f64 {
+    pub fn mean_squared_skew(&self) -> f64 {
         self.skews().iter().map(|skew| skew * skew).sum::<f64>() / 3.0
     }
 

@@ -7,6 +7,7 @@ mod msh;
 mod netcdf;
 mod shapefile;
 mod text;
+mod vtk;
 
 use std::path::Path;
 
@@ -15,6 +16,22 @@ use crate::error::{Result, bail, error};
 use crate::mesh::Mesh;
 use crate::options::{Key, Options};
 use crate::spacing::{Bathymetry, Spacing};
+
+#[derive(Clone, Copy)]
+pub(crate) enum Format {
+    Msh,
+    VtkTriangles,
+    VtkCells,
+}
+
+/// Writes a file completely or not at all.
+pub(crate) fn save(
+    path: &Path,
+    fill: impl FnOnce(&mut atomic::Output) -> std::io::Result<()>,
+) -> Result<()> {
+    atomic::write(path, fill)
+        .map_err(|cause| error!(Io, "{}: cannot write it: {cause}", path.display()))
+}
 
 /// Reads a whole file and hands it to `parse`, whose errors get the file's name.
 fn load<T>(path: &Path, parse: impl FnOnce(Vec<u8>) -> Result<T>) -> Result<T> {
@@ -30,17 +47,39 @@ impl Mesh {
         load(path.as_ref(), |bytes| msh::File::parse(bytes)?.into_mesh(options))
     }
 
-    /// Writes a JIGSAW `.msh` file with weights. A failure leaves an existing file as it was.
+    /// Writes the mesh in the format that the option `format` or the path's extension names:
+    /// JIGSAW `.msh` with weights, or VTK. A failure leaves an existing file as it was.
     pub fn write(&self, path: impl AsRef<Path>, options: &Options) -> Result<()> {
-        let (path, in_degrees) = (path.as_ref(), options.word(Key::OutputCoordinates) == "lonlat");
+        let path = path.as_ref();
+        let format = match options.word(Key::Format) {
+            "vtk_triangles" => Format::VtkTriangles,
+            "vtk_cells" => Format::VtkCells,
+            "auto" if path.extension().is_some_and(|end| end.eq_ignore_ascii_case("vtu")) => {
+                Format::VtkTriangles
+            }
+            _ => Format::Msh,
+        };
+        self.write_as(path, format, options)
+    }
+
+    pub(crate) fn write_as(&self, path: &Path, format: Format, options: &Options) -> Result<()> {
+        let in_degrees = options.word(Key::OutputCoordinates) == "lonlat";
         if in_degrees && self.projection.is_none() {
             bail!(
                 Argument,
                 "output_coordinates is lonlat, but the mesh was made from planar coordinates"
             );
         }
-        atomic::write(path, |out| msh::write(self, in_degrees, out))
-            .map_err(|cause| error!(Io, "{}: cannot write it: {cause}", path.display()))
+        let place = |point| {
+            self.projection
+                .filter(|_| in_degrees)
+                .map_or(point, |projection| projection.inverse(point))
+        };
+        save(path, |out| match format {
+            Format::Msh => msh::write(self, in_degrees, place, out),
+            Format::VtkTriangles => vtk::write_triangles(self, place, out),
+            Format::VtkCells => vtk::write_cells(self, place, out),
+        })
     }
 }
 

@@ -240,7 +240,7 @@ pub(super) fn read(path: &Path, region: Option<[f64; 4]>, options: &Options) -> 
         word => word == "lonlat",
     };
     let period = x.period().filter(|_| is_lonlat);
-    let region = region.map(|region| Bathymetry::parse_region(region, is_lonlat)).transpose()?;
+    let region = region.map(|region| Bounds::from_region(region, is_lonlat)).transpose()?;
     let wanted = region.unwrap_or(extent);
     // The file's longitudes, in the region's convention.
     let shift = if is_lonlat {

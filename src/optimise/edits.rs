@@ -78,7 +78,7 @@ impl Workspace {
     }
 
     /// A node half way between two, with their tag if they share one.
-    fn halfway(&self, a: u32, b: u32) -> Node {
+    pub fn halfway(&self, a: u32, b: u32) -> Node {
         let (a, b) = (self.node(a), self.node(b));
         Node {
             site: Site {

@@ -55,7 +55,7 @@ impl Floors {
 
     /// Places a vertex if that keeps the floors, adds no fault and leaves every edge regular.
     #[inline(never)]
-    pub fn place_if_safe(&self, mesh: &mut Workspace, vertex: u32, site: Site, along: f64) -> bool {
+    fn place_if_safe(&self, mesh: &mut Workspace, vertex: u32, site: Site, along: f64) -> bool {
         let of_star =
             |mesh: &Workspace| Self::of(mesh.star(vertex).map(|edge| mesh.triangle(face_of(edge))));
         let (old, before) = (*mesh.node(vertex), of_star(mesh));
@@ -69,5 +69,23 @@ impl Floors {
             mesh.place(vertex, old.site, old.along);
         }
         is_safe
+    }
+}
+
+impl Workspace {
+    /// Places a vertex; with floors, only if that is safe.
+    #[inline(always)]
+    pub fn place_within(
+        &mut self,
+        floors: Option<&Floors>,
+        vertex: u32,
+        site: Site,
+        along: f64,
+    ) -> bool {
+        let Some(floors) = floors else {
+            self.place(vertex, site, along);
+            return true;
+        };
+        floors.place_if_safe(self, vertex, site, along)
     }
 }

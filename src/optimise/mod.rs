@@ -1,5 +1,6 @@
 //! Improves a mesh, and holds the result to the guarantee.
 
+mod ascent;
 mod edits;
 mod energy;
 mod guarantee;
@@ -12,8 +13,11 @@ mod workspace;
 use std::borrow::Cow;
 
 use fearless_simd::Level;
+use rand_xoshiro::SplitMix64;
+use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
 use crate::error::Result;
+use crate::geometry::Vector;
 use crate::mesh::Mesh;
 use crate::options::{Key, Options};
 use crate::spacing::Spacing;
@@ -69,7 +73,27 @@ struct Job<'a> {
     shortest: f64,
 }
 
+type Run = fn(&mut Workspace, &Job) -> Result<()>;
+
 impl Job<'_> {
+    /// Runs one round on every patch. `overall` turns the round's progress into the whole job's.
+    fn in_patches(
+        &self,
+        mesh: &mut Workspace,
+        round: usize,
+        improve: impl Fn(&mut Workspace) + Sync,
+        overall: impl Fn(f64) -> f64,
+    ) -> Result<()> {
+        /// How far the cuts between patches turn from round to round, in radians.
+        const TURN: f64 = 0.6;
+        let angle =
+            f64::from(SplitMix64::seed_from_u64(self.plan.seed).next_u32()) + TURN * round as f64;
+        let direction = Vector::new(libm::cos(angle), libm::sin(angle));
+        patches::improve_all(mesh, direction, self.plan.threads, improve, |done| {
+            self.progress(overall(done))
+        })
+    }
+
     fn progress(&self, fraction: f64) -> Result<()> {
         self.options.progress("optimise", fraction)
     }
@@ -115,8 +139,15 @@ impl Mesh {
             _ => Cow::Borrowed(self),
         };
         let floors = Floors::of(input.triangles());
-        let attempt = |run: fn(&mut Workspace, &Job) -> Result<()>| -> Result<Option<Self>> {
+        let [run, run_guarded]: [Run; 2] = match options.word(Key::Method) {
+            "ascent" => [ascent::run, ascent::run_guarded],
+            _ => [energy::run, energy::run_guarded],
+        };
+        let attempt = |run: Run, freeze_worst: bool| -> Result<Option<Self>> {
             let (mut mesh, job) = input.prepare(plan, spacing, options, floors)?;
+            if freeze_worst {
+                floors.freeze_worst(&mut mesh);
+            }
             run(&mut mesh, &job)?;
             let nodes = &mesh.nodes;
             if regularise(mesh.surface, &mut mesh.topology, |v| nodes[v as usize].site, |_| false)
@@ -127,13 +158,10 @@ impl Mesh {
             let result = mesh.into_mesh(&input, &job.lines, plan.mode == Mode::Dual);
             Ok(floors.are_met_by(&Floors::of(result.triangles())).then_some(result))
         };
-        let mut result = attempt(energy::run)?;
+        let mut result = attempt(run, false)?;
         if result.is_none() {
             // The worst triangles were at the best that their corner allows, and were not regained.
-            result = attempt(|mesh, job| {
-                job.floors.freeze_worst(mesh);
-                energy::run(mesh, job)
-            })?;
+            result = attempt(run, true)?;
         }
         let result = match result {
             Some(result) => result,
@@ -143,7 +171,7 @@ impl Mesh {
                      input's (qt {:.3}, qd {:.3}), so it was kept; the mesh may not follow the spacing",
                     floors.qt, floors.qd
                 ));
-                attempt(energy::run_guarded)?.unwrap_or_else(|| input.as_own_result())
+                attempt(run_guarded, false)?.unwrap_or_else(|| input.as_own_result())
             }
         };
         options.progress("optimise", 1.0)?;

@@ -183,7 +183,7 @@ impl fmt::Display for OptionValues {
         match *self {
             Self::Words(words) => f.write_str(&words.join(" or ")),
             Self::Length => f.write_str("a positive length, such as 0.5 or 5km"),
-            Self::Text => f.write_str("a name"),
+            Self::Text => f.write_str("text"),
             Self::Int(low, i64::MAX) => write!(f, "a whole number from {low}"),
             Self::Int(low, high) => write!(f, "a whole number from {low} to {high}"),
             Self::Real(low, f64::MAX) => write!(f, "a number from {low}"),

@@ -36,7 +36,6 @@ macro_rules! options {
     ($($key:ident $name:literal $values:expr, $default:literal, $calls:expr, $help:literal;)*) => {
         /// An option's row in the table.
         #[derive(Clone, Copy)]
-        #[allow(dead_code, reason = "an option with one value is never consulted")]
         pub(crate) enum Key { $($key),* }
 
         pub(super) const TABLE: &[OptionInfo] = &[$(
@@ -48,14 +47,15 @@ macro_rules! options {
 use OptionValues::{Int, Length, Real, Text, Words};
 
 const OPTIMISE: &[&str] = &["optimise", "mesh"];
+const PLOT: &[&str] = &["plot"];
 const MESH: &[&str] = &["mesh"];
 
 options! {
     Mode "mode" Words(&["coupled", "primal", "dual"]), "coupled", OPTIMISE,
         "What may change. coupled: positions, weights and connectivity. primal: the same with all \
          weights zero, for a true Voronoi grid. dual: weights and flips only";
-    Method "method" Words(&["energy"]), "energy", OPTIMISE,
-        "The optimiser";
+    Method "method" Words(&["energy", "ascent"]), "energy", OPTIMISE,
+        "The optimiser. energy: the faster and better. ascent: the published algorithm";
     Boundary "boundary" Words(&["slide", "fixed"]), "slide", OPTIMISE,
         "slide: vertices move along the rim and the constraints, whose edges may split and merge. \
          fixed: those vertices and edges come back bit for bit";
@@ -80,14 +80,34 @@ options! {
     Coordinates "coordinates" Words(&["auto", "plane", "lonlat"]), "auto", MESH,
         "What the numbers of an outline or grid are. lonlat: degrees of longitude and latitude, with \
          lengths in metres. auto: what a file declares, else plane";
+    Format "format" Words(&["auto", "msh", "vtk_triangles", "vtk_cells"]), "auto", &["write"],
+        "The format to write. auto: vtk_triangles for a name that ends in .vtu, else msh";
     OutputCoordinates "output_coordinates" Words(&["plane", "lonlat"]), "plane", &["write"],
         "How to write the points of a mesh that was made from longitude and latitude";
     Effort "effort" Int(1, 5), "2", OPTIMISE,
-        "How widely changes of connectivity are tried. Higher is slower and gives more hexagons";
+        "For method energy, how widely changes of connectivity are tried. Higher is slower and gives more hexagons";
+    AscentRounds "ascent_rounds" Int(1, 10_000), "16", OPTIMISE,
+        "For method ascent, the number of outer rounds";
+    AscentSweeps "ascent_sweeps" Int(1, 10_000), "8", OPTIMISE,
+        "For method ascent, the number of sweeps over positions and weights in each round";
+    AscentBetaFace "ascent_beta_face" Real(0.0, 1.0), "0.5", OPTIMISE,
+        "For method ascent, the weight of the defect at the face in the dual metric";
+    AscentBetaEdge "ascent_beta_edge" Real(0.0, 1.0), "0.5", OPTIMISE,
+        "For method ascent, the weight of the defects at the edges in the dual metric";
     Seed "seed" Int(0, i64::MAX), "0", OPTIMISE,
         "Seed of the random choices. Another seed gives another grid of like quality";
     MaxVertices "max_vertices" Int(3, 250_000_000), "50000000", OPTIMISE,
         "Refuse a job whose spacing calls for more vertices than this";
     Threads "threads" Int(0, 1024), "1", OPTIMISE,
         "Threads to use; 0 means all cores. The result does not depend on it";
+    Show "show" Words(&["both", "primal", "dual"]), "both", PLOT,
+        "Which edges a picture has";
+    Colour "colour" Words(&["power", "spacing", "quality", "none"]), "power", PLOT,
+        "What colours the cells: relative power, mean edge length, or the worst qd at the vertex";
+    Window "window" Text, "auto", PLOT,
+        "What a picture shows: all, worst for the worst triangle, or W,E,S,N. auto: all";
+    Width "width" Int(500, 10_000), "1600", PLOT,
+        "A picture's width in pixels";
+    Title "title" Text, "auto", PLOT,
+        "The title of a picture or page. auto: none in the library, the file's name in the program";
 }

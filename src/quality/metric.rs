@@ -86,6 +86,13 @@ pub struct Histogram {
     pub counts: Vec<u64>,
 }
 
+impl Histogram {
+    /// Where a bin starts.
+    pub(crate) fn edge(&self, bin: usize) -> f64 {
+        self.low + (self.high - self.low) * bin as f64 / self.counts.len() as f64
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Summary {
     pub metric: Metric,

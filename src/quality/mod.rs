@@ -25,6 +25,7 @@ pub struct Report {
     /// The figures of the mesh as a whole.
     totals: Vec<(&'static str, Figure)>,
     summaries: Vec<Summary>,
+    before: Option<Box<Report>>,
 }
 
 impl Mesh {
@@ -46,7 +47,7 @@ impl Mesh {
             };
             summaries.push(metric.summarise(self, &values));
         }
-        Ok(Report { totals, summaries })
+        Ok(Report { totals, summaries, before: None })
     }
 }
 
@@ -57,6 +58,16 @@ impl Report {
             let statistics = summary.statistics().into_iter();
             statistics.map(|(suffix, figure)| (format!("{}_{suffix}", summary.metric.name), figure))
         }))
+    }
+
+    /// Sets an earlier report beside this one in the table, the JSON and the page.
+    pub fn set_before(&mut self, before: &Self) {
+        self.before = Some(Box::new(Self { before: None, ..before.clone() }));
+    }
+
+    /// The report that [`Report::set_before`] gave it.
+    pub fn before(&self) -> Option<&Self> {
+        self.before.as_deref()
     }
 
     /// Every figure, with its name.

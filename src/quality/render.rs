@@ -10,6 +10,8 @@ use super::{Figure, Report};
 /// The metrics whose worst elements the table lists, and how many of each.
 const LISTED: [&str; 4] = ["qd", "qt", "dual_ratio", "hr"];
 const LISTED_ELEMENTS: usize = 3;
+/// The metrics whose histograms the table has.
+const TABULATED: [&str; 5] = ["qd", "qt", "angle", "hr", "valence"];
 
 impl fmt::Display for Figure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -49,37 +51,104 @@ impl fmt::Display for Report {
 }
 
 impl Report {
-    /// The table, with elements numbered from `base`.
-    pub(crate) fn write_table(&self, out: &mut impl fmt::Write, base: usize) -> fmt::Result {
-        for (name, figure) in &self.totals {
-            writeln!(out, "{name:<18}{figure:>13}")?;
+    /// The earlier report, if there is one, and this one, each with its heading.
+    fn stages(&self) -> Vec<(&'static str, &Self)> {
+        self.before().map_or(vec![("", self)], |before| vec![("before", before), ("after", self)])
+    }
+
+    /// The totals, the statistics and the worst elements, each as rows under a row of headings.
+    /// Elements are numbered from `base`.
+    pub(crate) fn tables(&self, base: usize) -> [Vec<Vec<String>>; 3] {
+        let stages = self.stages();
+        let row = |first: &str, rest: &mut dyn Iterator<Item = String>| {
+            std::iter::once(first.to_owned()).chain(rest).collect()
+        };
+        let mut totals = vec![row("totals", &mut stages.iter().map(|stage| stage.0.into()))];
+        for (name, _) in &self.totals {
+            let of = |report: &Self| {
+                report.totals.iter().find(|total| total.0 == *name).map(|total| total.1.to_string())
+            };
+            totals.push(row(name, &mut stages.iter().map(|stage| of(stage.1).unwrap_or_default())));
         }
-        writeln!(out, "\n{:<18}{:>13}{:>13}{:>13}{:>13}", "", "min", "mean", "max", "mad")?;
-        for summary in self.summaries.iter().filter(|summary| summary.count > 0) {
-            let [min, mean, max, mad] = summary.statistics().map(|(_, figure)| figure);
-            writeln!(out, "{:<18}{min:>13}{mean:>13}{max:>13}{mad:>13}", summary.metric.name)?;
+
+        let mut statistics =
+            vec![row("metrics", &mut ["min", "mean", "max", "mad"].into_iter().map(String::from))];
+        for name in self.summaries.iter().map(|summary| summary.metric.name) {
+            for (stage, summary) in stages
+                .iter()
+                .filter_map(|(stage, report)| Some((stage, report.summary(name).ok()?)))
+            {
+                let figures =
+                    &mut summary.statistics().into_iter().map(|(_, figure)| figure.to_string());
+                statistics.extend(
+                    (summary.count > 0).then(|| row(format!("{name} {stage}").trim_end(), figures)),
+                );
+            }
         }
-        writeln!(out, "\nworst elements")?;
+
+        let mut worst = vec![row(
+            "worst elements",
+            &mut ["value", "element", "x", "y"].into_iter().map(String::from),
+        )];
         for summary in self.summaries.iter().filter(|summary| LISTED.contains(&summary.metric.name))
         {
             for element in summary.worst.iter().take(LISTED_ELEMENTS) {
-                let position: Vec<String> =
-                    element.position.iter().map(|&x| format!("{:?}", x as f32)).collect();
-                writeln!(
-                    out,
-                    "{:<18}{:>13}  {} {} at ({})",
-                    summary.metric.name,
-                    Figure::Real(element.value),
-                    summary.element_kind(),
-                    element.index + base,
-                    position.join(", ")
-                )?;
+                let what = [
+                    Figure::Real(element.value).to_string(),
+                    format!("{} {}", summary.element_kind(), element.index + base),
+                ];
+                let position = element.position.iter().map(|&x| format!("{:?}", x as f32));
+                worst.push(row(summary.metric.name, &mut what.into_iter().chain(position)));
+            }
+        }
+        [totals, statistics, worst]
+    }
+
+    /// A metric's histogram in at most ten rows, without the empty ones at either end.
+    fn coarse_histogram(&self, metric: &str) -> Option<Vec<Vec<String>>> {
+        let stages = self
+            .stages()
+            .into_iter()
+            .filter_map(|(stage, report)| Some((stage, report.histogram(metric).ok()?)));
+        let (own, (names, histograms)): (_, (Vec<_>, Vec<_>)) =
+            (self.histogram(metric).ok()?, stages.unzip());
+        let mut filled = (0..own.counts.len())
+            .filter(|&bin| histograms.iter().any(|histogram| histogram.counts[bin] > 0));
+        let first = filled.next()?;
+        let end = filled.next_back().unwrap_or(first) + 1;
+        let step = (end - first).div_ceil(10);
+        let headings =
+            names.into_iter().map(|stage| if stage.is_empty() { "count" } else { stage });
+        let mut rows = vec![std::iter::once(metric).chain(headings).map(String::from).collect()];
+        for from in (first..end).step_by(step) {
+            let to = (from + step).min(end);
+            let counts = histograms
+                .iter()
+                .map(|histogram| histogram.counts[from..to].iter().sum::<u64>().to_string());
+            rows.push(
+                std::iter::once(format!("{:.2} to {:.2}", own.edge(from), own.edge(to)))
+                    .chain(counts)
+                    .collect(),
+            );
+        }
+        Some(rows)
+    }
+
+    /// The tables and histograms as text, with elements numbered from `base`.
+    pub(crate) fn write_table(&self, out: &mut impl fmt::Write, base: usize) -> fmt::Result {
+        let histograms = TABULATED.iter().filter_map(|metric| self.coarse_histogram(metric));
+        for (index, rows) in self.tables(base).into_iter().chain(histograms).enumerate() {
+            out.write_str(if index == 0 { "" } else { "\n" })?;
+            for row in rows {
+                let cells: String = row[1..].iter().map(|cell| format!(" {cell:>16}")).collect();
+                writeln!(out, "{}", format!("{:<22}{cells}", row[0]).trim_end())?;
             }
         }
         Ok(())
     }
 
-    /// One JSON object: every figure by name, then `worst` and `histograms` by metric.
+    /// One JSON object: every figure by name, then `worst` and `histograms` by metric, and any
+    /// earlier report as `before`.
     /// A figure over no elements is `null`.
     pub fn to_json(&self) -> String {
         format!("{:#}", self.json(0))
@@ -104,6 +173,7 @@ impl Report {
         }
         object.insert("worst".into(), worst.into());
         object.insert("histograms".into(), histograms.into());
+        object.extend(self.before().map(|before| ("before".into(), before.json(base))));
         object.into()
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::limit::Limits;
 use super::{Field, Grid, Spacing};
 use crate::error::{Result, bail};
-use crate::geometry::{Bounds, EARTH_RADIUS, Point};
+use crate::geometry::{Bounds, EARTH_RADIUS};
 use crate::options::{Key, Options};
 
 const GRAVITY: f64 = 9.80665;
@@ -63,25 +63,6 @@ impl Bathymetry {
 
     pub(crate) fn is_lonlat(&self) -> bool {
         self.grid.is_lonlat == Some(true)
-    }
-
-    /// Reads west, east, south and north. In degrees, an east below the west lies across 180°.
-    pub(crate) fn parse_region(
-        [west, east, south, north]: [f64; 4],
-        is_lonlat: bool,
-    ) -> Result<Bounds> {
-        let east = if is_lonlat && east < west { east + 360.0 } else { east };
-        let bounds = Bounds { low: Point::new(west, south), high: Point::new(east, north) };
-        let is_on_earth = south >= -90.0 && north <= 90.0 && bounds.width() <= 360.0;
-        if !(bounds.width() > 0.0 && bounds.height() > 0.0 && bounds.diagonal().is_finite())
-            || (is_lonlat && !is_on_earth)
-        {
-            bail!(
-                Argument,
-                "the region {bounds} is empty or impossible; give west, east, south, north"
-            );
-        }
-        Ok(bounds)
     }
 }
 

@@ -6,45 +6,76 @@ use clap::{Arg, ArgAction, ArgGroup, ArgMatches, Command, value_parser};
 use covol::{OptionInfo, OptionValues, Options};
 
 pub fn command() -> Command {
+    let extras = || {
+        [
+            path("plot", "PICTURE", "Also draw the result, as .png, .svg or .vtu").long("plot"),
+            path("report", "FILE", "Also write the full report, as .html, .json or a table")
+                .long("report"),
+        ]
+    };
+    let generate = Command::new("mesh")
+        .about("Build a grid from an outline, from bathymetry, or from both")
+        .args([
+            output("The mesh to write"),
+            path("outline", "FILE", "The sea's outline: .msh, GeoJSON or a shapefile")
+                .long("outline"),
+            path(
+                "bathymetry",
+                "FILE",
+                "NetCDF elevation, for the spacing and, if no outline, the coast",
+            )
+            .long("bathymetry"),
+            spacing("With --bathymetry, the lesser holds"),
+            numbers("region", "W,E,S,N", "The part of the bathymetry to mesh [default: all]")
+                .requires("bathymetry")
+                .conflicts_with("outline"),
+            numbers("passage", "X,Y,...", "A path to keep open, dug through any land; repeatable")
+                .action(ArgAction::Append),
+            path("changes", "FILE", "List the changes made to the coast in this CSV file")
+                .long("changes"),
+        ])
+        .args(extras())
+        .group(ArgGroup::new("sea").args(["outline", "bathymetry"]).multiple(true).required(true))
+        .args(flags(&["mesh", "write", "plot"]));
+    let optimise = Command::new("optimise")
+        .alias("optimize")
+        .about("Improve a triangle mesh until every triangle holds its dual vertex")
+        .args([
+            mesh(),
+            output("The mesh to write"),
+            spacing("Without it, the mesh keeps its sizes"),
+        ])
+        .args(extras())
+        .args(flags(&["optimise", "write", "plot"]));
+    let report = Command::new("report")
+        .about("Measure a mesh")
+        .args([
+            mesh(),
+            spacing("Adds the hr figures"),
+            path("before", "MESH", "An earlier mesh to set beside it").long("before"),
+            switch("json", "Give JSON, not a table"),
+            path("html", "FILE", "Give one self-contained web page")
+                .long("html")
+                .num_args(0..=1)
+                .conflicts_with("json"),
+            output("Write to this file, not to standard output").required(false),
+        ])
+        .args(flags(&["plot"]));
+    let plot = Command::new("plot")
+        .about("Draw a mesh")
+        .args([mesh(), output("The picture: .png, .svg, or .vtu for ParaView")])
+        .args(flags(&["plot"]));
+    let convert = Command::new("convert")
+        .about("Write a mesh in another format, or in other coordinates")
+        .args([mesh(), output("The file to write")])
+        .args(flags(&["write"]));
     Command::new("covol")
         .version(env!("CARGO_PKG_VERSION"))
         .about("Orthogonal primal-dual grids for unstructured ocean models")
         .subcommand_required(true)
         .arg_required_else_help(true)
-        .subcommand(
-            Command::new("mesh")
-                .about("Build a grid from an outline, from bathymetry, or from both")
-                .args([
-                    output("The mesh to write"),
-                    path("outline", "FILE", "The sea's outline: .msh, GeoJSON or a shapefile").long("outline"),
-                    path("bathymetry", "FILE", "A NetCDF grid of elevation. It gives a spacing, and without --outline the coast").long("bathymetry"),
-                    spacing("With --bathymetry, the lesser holds"),
-                    numbers("region", "W,E,S,N", "The part of the bathymetry to mesh [default: all]").requires("bathymetry").conflicts_with("outline"),
-                    numbers("passage", "X,Y,...", "A path to keep open, dug through land if need be. May be repeated").action(ArgAction::Append),
-                    path("changes", "FILE", "List the changes made to the coast in this CSV file").long("changes"),
-                    quiet(),
-                ])
-                .group(ArgGroup::new("sea").args(["outline", "bathymetry"]).multiple(true).required(true))
-                .args(flags(&["mesh", "write"])),
-        )
-        .subcommand(
-            Command::new("optimise")
-                .alias("optimize")
-                .about("Improve a triangle mesh until every triangle holds its dual vertex")
-                .args([
-                    mesh(),
-                    output("The mesh to write"),
-                    spacing("Without it, the mesh keeps its sizes"),
-                    quiet(),
-                ])
-                .args(flags(&["optimise", "write"])),
-        )
-        .subcommand(Command::new("report").about("Measure a mesh").args([
-            mesh(),
-            spacing("Adds the hr figures"),
-            switch("json", "Print JSON, not a table"),
-            quiet(),
-        ]))
+        .arg(switch("quiet", "Show no progress or warnings").short('q').global(true))
+        .subcommands([generate, optimise, report, plot, convert])
 }
 
 fn path(name: &'static str, value_name: &'static str, help: &str) -> Arg {
@@ -91,10 +122,6 @@ fn spacing(effect: &str) -> Arg {
     path("spacing", "FILE|LENGTH", &help).long("spacing").allow_negative_numbers(true)
 }
 
-fn quiet() -> Arg {
-    switch("quiet", "Show no progress or warnings").short('q')
-}
-
 fn flags(calls: &[&str]) -> Vec<Arg> {
     let applies = |info: &&OptionInfo| info.calls.iter().any(|call| calls.contains(call));
     Options::table().iter().filter(applies).map(flag).collect()
@@ -107,16 +134,16 @@ fn flag(info: &OptionInfo) -> Arg {
         OptionValues::Words(words) => words.join("|"),
         OptionValues::Int(..) => "N".into(),
         OptionValues::Length => "LENGTH".into(),
-        OptionValues::Text => "NAME".into(),
+        OptionValues::Text => "TEXT".into(),
         _ => "X".into(),
     };
     Arg::new(info.name)
         .long(info.name.replace('_', "-"))
         .value_name(value_name)
-        .allow_negative_numbers(true)
+        .allow_hyphen_values(true)
         .default_value(default)
         .help(info.help)
-        .help_heading("Settings")
+        .help_heading(if info.calls == ["plot"] { "Pictures" } else { "Settings" })
 }
 
 /// The options that a subcommand's flags set.

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::ArgMatches;
-use covol::{Bathymetry, Change, Domain, Mesh, Options, Spacing};
+use covol::{Bathymetry, Change, Domain, Mesh, Options, Report, Spacing};
 
 use crate::arguments;
 use crate::progress::Progress;
@@ -15,12 +15,28 @@ type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
 pub fn run(matches: &ArgMatches) -> Outcome<()> {
     let (name, matches) = matches.subcommand().expect("a subcommand is required");
     let mut options = arguments::options(matches)?;
+    if matches
+        .try_get_one::<String>("title")
+        .is_ok_and(|title| title.is_some_and(|title| title == "auto"))
+    {
+        let subject = matches.get_one::<PathBuf>(if matches!(name, "mesh" | "optimise") {
+            "output"
+        } else {
+            "mesh"
+        });
+        options.set(
+            "title",
+            subject.and_then(|path| path.file_name()).unwrap_or_default().display(),
+        )?;
+    }
     let progress = (!matches.get_flag("quiet")).then(|| Progress::attach(&mut options));
     let call = Call { matches, options };
     let results = match name {
         "mesh" => call.mesh(),
         "optimise" => call.optimise(),
-        _ => call.report(),
+        "report" => call.report(),
+        "plot" => call.plot(),
+        _ => call.convert(),
     }?;
     drop(progress);
     Ok(io::stdout().write_all(results.as_bytes())?)
@@ -55,6 +71,21 @@ impl Call<'_> {
         Ok(path.map(read).transpose()?)
     }
 
+    /// Writes a result, and the picture and report that were asked for.
+    fn deliver(
+        &self,
+        mesh: &Mesh,
+        spacing: Option<&Spacing>,
+        before: Option<Report>,
+    ) -> covol::Result<()> {
+        mesh.write(self.path("output"), &self.options)?;
+        if let Some(path) = self.matches.get_one::<PathBuf>("plot") {
+            mesh.plot(path, &self.options)?;
+        }
+        let Some(path) = self.matches.get_one::<PathBuf>("report") else { return Ok(()) };
+        compared(mesh.report(spacing)?, before).write(mesh, path, &self.options)
+    }
+
     fn mesh(&self) -> Outcome<String> {
         let (matches, options) = (self.matches, &self.options);
         let outline = matches
@@ -86,10 +117,9 @@ impl Call<'_> {
             .reduce(|a, b| a.min(&b));
 
         let mesh = Mesh::generate(&domain, spacing.as_ref(), options)?;
-        mesh.write(self.path("output"), options)?;
+        self.deliver(&mesh, spacing.as_ref(), None)?;
         if let Some(path) = matches.get_one::<PathBuf>("changes") {
-            std::fs::write(path, change_list(mesh.changes()))
-                .map_err(|cause| format!("{}: cannot write it: {cause}", path.display()))?;
+            save(path, change_list(mesh.changes()))?;
         }
         let mut counts = BTreeMap::new();
         mesh.changes().iter().for_each(|change| *counts.entry(change.kind).or_insert(0) += 1);
@@ -105,8 +135,13 @@ impl Call<'_> {
         let mut mesh = Mesh::read(self.path("mesh"), &self.options)?;
         let spacing = self.spacing(mesh.is_lonlat())?;
         let before = headline(&mesh)?;
+        let earlier = self
+            .matches
+            .contains_id("report")
+            .then(|| mesh.report(spacing.as_ref()))
+            .transpose()?;
         mesh.optimise(spacing.as_ref(), &self.options)?;
-        mesh.write(self.path("output"), &self.options)?;
+        self.deliver(&mesh, spacing.as_ref(), earlier)?;
         let mut table = format!("{:<18}{:>10}{:>10}\n", "", "before", "after");
         for ((name, before), (_, after)) in before.iter().zip(headline(&mesh)?) {
             table += &format!("{name:<18}{before:>10}{after:>10}\n");
@@ -115,13 +150,46 @@ impl Call<'_> {
     }
 
     fn report(&self) -> Outcome<String> {
-        let mesh = Mesh::read(self.path("mesh"), &self.options)?;
-        let report = mesh.report(self.spacing(mesh.is_lonlat())?.as_ref())?;
-        Ok(match self.matches.get_flag("json") {
-            true => report.to_json() + "\n",
-            false => report.to_string(),
-        })
+        let (matches, options) = (self.matches, &self.options);
+        let mesh = Mesh::read(self.path("mesh"), options)?;
+        let spacing = self.spacing(mesh.is_lonlat())?;
+        let measure = |path: &PathBuf| Mesh::read(path, options)?.report(spacing.as_ref());
+        let report = compared(
+            mesh.report(spacing.as_ref())?,
+            matches.get_one("before").map(measure).transpose()?,
+        );
+        let text = match (matches.contains_id("html"), matches.get_flag("json")) {
+            (true, _) => report.to_html(&mesh, options)?,
+            (_, true) => report.to_json() + "\n",
+            _ => report.to_string(),
+        };
+        let Some(path) = matches.get_one::<PathBuf>("html").or(matches.get_one("output")) else {
+            return Ok(text);
+        };
+        save(path, text).map(|()| String::new())
     }
+
+    fn plot(&self) -> Outcome<String> {
+        Mesh::read(self.path("mesh"), &self.options)?.plot(self.path("output"), &self.options)?;
+        Ok(String::new())
+    }
+
+    fn convert(&self) -> Outcome<String> {
+        Mesh::read(self.path("mesh"), &self.options)?.write(self.path("output"), &self.options)?;
+        Ok(String::new())
+    }
+}
+
+fn compared(mut report: Report, before: Option<Report>) -> Report {
+    if let Some(before) = before {
+        report.set_before(&before);
+    }
+    report
+}
+
+fn save(path: &Path, text: String) -> Outcome<()> {
+    Ok(std::fs::write(path, text)
+        .map_err(|cause| format!("{}: cannot write it: {cause}", path.display()))?)
 }
 
 fn change_list(changes: &[Change]) -> String {

@@ -3,9 +3,15 @@
 
 use std::io::{self, Write};
 
+use crate::geometry::Point;
 use crate::mesh::Mesh;
 
-pub(crate) fn write(mesh: &Mesh, in_degrees: bool, out: &mut impl Write) -> io::Result<()> {
+pub(crate) fn write(
+    mesh: &Mesh,
+    in_degrees: bool,
+    place: impl Fn(Point) -> Point,
+    out: &mut impl Write,
+) -> io::Result<()> {
     writeln!(out, "# written by covol {}", env!("CARGO_PKG_VERSION"))?;
     writeln!(out, "MSHID=3;EUCLIDEAN-MESH\nNDIMS=2")?;
     if let Some(projection) = mesh.projection {
@@ -13,14 +19,11 @@ pub(crate) fn write(mesh: &Mesh, in_degrees: bool, out: &mut impl Write) -> io::
             (projection.centre.coordinates(), if in_degrees { "LONLAT" } else { "PLANE" });
         writeln!(out, "PROJECTION=STEREOGRAPHIC;{x};{y};{points}")?;
     }
-    let unproject = mesh.projection.filter(|_| in_degrees);
 
     writeln!(out, "POINT={}", mesh.vertex_count())?;
     let mut tagged_pins = Vec::new();
     for (vertex, site) in mesh.sites.iter().enumerate() {
-        for coordinate in
-            unproject.map_or(site.point, |projection| projection.inverse(site.point)).coordinates()
-        {
+        for coordinate in place(site.point).coordinates() {
             real(out, coordinate, b";")?;
         }
         // JIGSAW's mark for a pinned vertex is a negative tag.

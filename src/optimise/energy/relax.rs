@@ -133,24 +133,18 @@ impl Search<'_> {
             if gain > 0.0 {
                 let weight =
                     node.site.weight + f64::from(weight_step) * node.spacing * node.spacing;
-                if self.commit(vertex, Site { point, weight }, along) {
+                if self.mesh.place_within(
+                    self.guard.as_ref(),
+                    vertex,
+                    Site { point, weight },
+                    along,
+                ) {
                     return gain;
                 }
             }
             share *= 0.4;
         }
         0.0
-    }
-
-    #[inline(always)]
-    fn commit(&mut self, vertex: u32, site: Site, along: f64) -> bool {
-        match &self.guard {
-            Some(floors) => floors.place_if_safe(self.mesh, vertex, site, along),
-            None => {
-                self.mesh.place(vertex, site, along);
-                true
-            }
-        }
     }
 
     /// Relaxes every vertex that is awake. One that gains enough wakes its neighbours.

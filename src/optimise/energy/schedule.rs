@@ -1,16 +1,12 @@
 //! The energy's constants, and the order in which the optimiser does things.
 
-use rand_xoshiro::SplitMix64;
-use rand_xoshiro::rand_core::{Rng, SeedableRng};
-
 use super::kernel::{Energy, Penalty};
 use super::moves::Persistence;
 use super::star::Score;
 use super::{Search, resize};
 use crate::error::Result;
-use crate::geometry::Vector;
 use crate::optimise::workspace::Workspace;
-use crate::optimise::{Job, Mode, patches};
+use crate::optimise::{Job, Mode};
 
 const POLISH_ROUNDS: usize = 7;
 /// The polish raises the barriers round by round, up to this.
@@ -19,8 +15,6 @@ const MAX_STIFFNESS: f32 = 2.5e4;
 const OFFENCE: f32 = 0.08;
 /// With more offenders than this the polish runs in patches; fewer are not worth the cutting.
 const FEW_OFFENDERS: usize = 400;
-/// How far the cuts between patches turn from round to round, in radians.
-const TURN: f64 = 0.6;
 
 /// What a level of the option `effort` buys.
 struct Effort {
@@ -109,14 +103,11 @@ pub(crate) fn run(mesh: &mut Workspace, job: &Job) -> Result<()> {
     let (mut energy, effort) = (Energy::for_job(job), Effort::new(plan.effort));
     resize::run(mesh, job, energy)?;
 
-    let first_angle = f64::from(SplitMix64::seed_from_u64(plan.seed).next_u32());
+    // Each round takes about half as long as the one before.
     let in_patches =
         |mesh: &mut Workspace, round: usize, improve: &(dyn Fn(&mut Workspace) + Sync)| {
-            let angle = first_angle + TURN * round as f64;
-            let direction = Vector::new(libm::cos(angle), libm::sin(angle));
-            patches::improve_all(mesh, direction, plan.threads, improve, |done| {
-                // Each round takes about half as long as the one before.
-                job.progress(1.0 - (1.0 - 0.5 * done) / (1u64 << round) as f64)
+            job.in_patches(mesh, round, improve, |done| {
+                1.0 - (1.0 - 0.5 * done) / (1u64 << round) as f64
             })
         };
     for round in 0..effort.rounds {

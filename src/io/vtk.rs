@@ -1,0 +1,147 @@
+//! VTK XML unstructured grids, of the triangles or of the cells, for ParaView.
+
+use std::io::{self, Write};
+
+use base64::prelude::BASE64_STANDARD;
+use base64::write::EncoderWriter;
+
+use crate::geometry::Point;
+use crate::mesh::Mesh;
+
+const TRIANGLE: u8 = 5;
+const POLYGON: u8 = 7;
+const VERTEX_REALS: [&str; 5] =
+    ["weights", "relative_power", "mean_edge_lengths", "cell_areas", "cell_qd"];
+const TRIANGLE_REALS: [&str; 4] = ["qt", "qd", "inside", "triangle_areas"];
+
+/// One array in base 64, after its length in bytes.
+fn array<const N: usize>(
+    out: &mut impl Write,
+    kind: &str,
+    attributes: &str,
+    values: impl ExactSizeIterator<Item = [u8; N]>,
+) -> io::Result<()> {
+    write!(out, r#"<DataArray type="{kind}" {attributes} format="binary">"#)?;
+    {
+        let mut encoder = io::BufWriter::new(EncoderWriter::new(&mut *out, &BASE64_STANDARD));
+        encoder.write_all(&((N * values.len()) as u64).to_le_bytes())?;
+        for value in values {
+            encoder.write_all(&value)?;
+        }
+        encoder.into_inner()?.finish()?;
+    }
+    writeln!(out, "</DataArray>")
+}
+
+/// The mesh's arrays of these names, at the rows given.
+fn fields(
+    out: &mut impl Write,
+    mesh: &Mesh,
+    reals: &[&str],
+    ints: &[&str],
+    rows: &[u32],
+) -> io::Result<()> {
+    for name in reals {
+        let values = mesh.reals(name).map_err(io::Error::other)?.values;
+        array(
+            out,
+            "Float64",
+            &format!(r#"Name="{name}""#),
+            rows.iter().map(|&row| values[row as usize].to_le_bytes()),
+        )?;
+    }
+    for name in ints {
+        let values = mesh.ints(name).map_err(io::Error::other)?.values;
+        array(
+            out,
+            "Int32",
+            &format!(r#"Name="{name}""#),
+            rows.iter().map(|&row| values[row as usize].to_le_bytes()),
+        )?;
+    }
+    Ok(())
+}
+
+/// Opens the file and writes its geometry. `ends` says where each cell's corners end.
+fn geometry(
+    out: &mut impl Write,
+    points: &[Point],
+    corners: &[u32],
+    ends: &[u32],
+    kind: u8,
+) -> io::Result<()> {
+    writeln!(out, r#"<?xml version="1.0"?>"#)?;
+    writeln!(
+        out,
+        r#"<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64">"#
+    )?;
+    writeln!(
+        out,
+        r#"<UnstructuredGrid><Piece NumberOfPoints="{}" NumberOfCells="{}"><Points>"#,
+        points.len(),
+        ends.len()
+    )?;
+    let coordinates =
+        (0..3 * points.len()).map(|k| [points[k / 3].x, points[k / 3].y, 0.0][k % 3].to_le_bytes());
+    array(out, "Float64", r#"NumberOfComponents="3""#, coordinates)?;
+    writeln!(out, "</Points><Cells>")?;
+    array(
+        out,
+        "Int32",
+        r#"Name="connectivity""#,
+        corners.iter().map(|corner| corner.to_le_bytes()),
+    )?;
+    array(out, "Int32", r#"Name="offsets""#, ends.iter().map(|end| end.to_le_bytes()))?;
+    array(out, "UInt8", r#"Name="types""#, ends.iter().map(|_| [kind]))?;
+    writeln!(out, "</Cells><CellData>")
+}
+
+const END: &str = "</Piece></UnstructuredGrid></VTKFile>";
+
+pub(super) fn write_triangles(
+    mesh: &Mesh,
+    place: impl Fn(Point) -> Point,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let points: Vec<Point> = mesh.sites.iter().map(|site| place(site.point)).collect();
+    let corners: Vec<u32> = mesh.topology.faces.iter().flat_map(|face| face.corners).collect();
+    let faces: Vec<u32> = mesh.topology.live_faces().collect();
+    geometry(
+        out,
+        &points,
+        &corners,
+        &Vec::from_iter(faces.iter().map(|face| 3 * face + 3)),
+        TRIANGLE,
+    )?;
+    fields(out, mesh, &TRIANGLE_REALS, &["triangle_tags"], &faces)?;
+    let flaws = faces.iter().map(|&face| [u8::from(mesh.triangle(face).is_poorly_staggered())]);
+    array(out, "UInt8", r#"Name="poorly_staggered""#, flaws)?;
+    writeln!(out, "</CellData><PointData>")?;
+    fields(
+        out,
+        mesh,
+        &VERTEX_REALS,
+        &["valence", "vertex_tags"],
+        &Vec::from_iter(0..points.len() as u32),
+    )?;
+    writeln!(out, "</PointData>{END}")
+}
+
+/// A cell at a pinch becomes one polygon for each fan.
+pub(super) fn write_cells(
+    mesh: &Mesh,
+    place: impl Fn(Point) -> Point,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let fans = mesh.fan_starts();
+    let (mut points, mut ends) = (Vec::new(), Vec::new());
+    for fan in fans.items().chunks(1) {
+        points.extend(mesh.cell(fan).map(&place));
+        ends.push(points.len() as u32);
+    }
+    geometry(out, &points, &Vec::from_iter(0..points.len() as u32), &ends, POLYGON)?;
+    let owners: Vec<u32> = fans.items().iter().map(|&edge| mesh.topology.origin(edge)).collect();
+    fields(out, mesh, &VERTEX_REALS, &["valence", "vertex_tags"], &owners)?;
+    array(out, "Int32", r#"Name="vertex""#, owners.iter().map(|owner| owner.to_le_bytes()))?;
+    writeln!(out, "</CellData>{END}")
+}

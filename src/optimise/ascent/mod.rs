@@ -1,0 +1,135 @@
+//! Algorithm 1 of Engwirda (2018): worst-first ascent in `qt` and in `qd` by turns.
+
+mod connectivity;
+mod star;
+mod steps;
+#[cfg(test)]
+mod tests;
+
+use rand_xoshiro::SplitMix64;
+use rand_xoshiro::rand_core::{Rng, SeedableRng};
+
+use super::guarantee::Floors;
+use super::lines::Lines;
+use super::workspace::Workspace;
+use super::{Job, Mode};
+use crate::error::Result;
+use crate::options::Key;
+use star::{DualMetric, Star};
+
+/// A vertex sleeps until it or a neighbour has improved a worst metric by this much.
+const STIRRING: f64 = 2e-4;
+
+/// The optimiser at work on one workspace.
+struct Climber<'a> {
+    mesh: &'a mut Workspace,
+    lines: &'a Lines,
+    mode: Mode,
+    metric: DualMetric,
+    /// If present, every step is checked against the guarantee.
+    guard: Option<Floors>,
+    star: Star,
+}
+
+#[derive(Clone, Copy)]
+struct Settings {
+    rounds: usize,
+    sweeps: usize,
+    mode: Mode,
+    metric: DualMetric,
+    seed: u64,
+}
+
+impl Settings {
+    fn of(job: &Job) -> Self {
+        let options = job.options;
+        Self {
+            rounds: options.int(Key::AscentRounds) as usize,
+            sweeps: options.int(Key::AscentSweeps) as usize,
+            mode: job.plan.mode,
+            metric: DualMetric {
+                face: options.real(Key::AscentBetaFace),
+                edge: options.real(Key::AscentBetaEdge),
+            },
+            seed: job.plan.seed,
+        }
+    }
+
+    fn climber<'a>(&self, mesh: &'a mut Workspace, lines: &'a Lines) -> Climber<'a> {
+        Climber {
+            mesh,
+            lines,
+            mode: self.mode,
+            metric: self.metric,
+            guard: None,
+            star: Star::default(),
+        }
+    }
+
+    fn random(&self, round: usize) -> SplitMix64 {
+        SplitMix64::seed_from_u64(self.seed ^ (round as u64) << 48)
+    }
+}
+
+pub(super) fn run(mesh: &mut Workspace, job: &Job) -> Result<()> {
+    let (settings, lines) = (Settings::of(job), &job.lines);
+    for round in 0..settings.rounds {
+        let improve = |patch: &mut Workspace| {
+            let mut climber = settings.climber(patch, lines);
+            climber.sweeps(settings.sweeps, settings.random(round));
+            climber.flip_cascade();
+            if settings.mode != Mode::Dual {
+                climber.collapse_edges();
+                climber.refine_edges();
+            }
+        };
+        job.in_patches(mesh, round, improve, |done| {
+            (round as f64 + done) / settings.rounds as f64
+        })?;
+        job.refresh_spacing(mesh)?;
+    }
+    Ok(())
+}
+
+/// The sweeps alone, each step checked to stay regular and within the job's floors.
+pub(super) fn run_guarded(mesh: &mut Workspace, job: &Job) -> Result<()> {
+    let settings = Settings::of(job);
+    for round in 0..settings.rounds {
+        let mut climber = Climber { guard: Some(job.floors), ..settings.climber(mesh, &job.lines) };
+        climber.sweeps(settings.sweeps, settings.random(round));
+        job.refresh_spacing(mesh)?;
+        job.options.progress("optimise again", (round + 1) as f64 / settings.rounds as f64)?;
+    }
+    Ok(())
+}
+
+impl Climber<'_> {
+    fn sweeps(&mut self, count: usize, mut random: SplitMix64) {
+        for _ in 0..count {
+            let is_due =
+                |&vertex: &u32| self.mesh.node(vertex).awake && !self.mesh.node(vertex).frozen;
+            let mut order: Vec<u32> = self.mesh.vertices().filter(is_due).collect();
+            for last in (1..order.len()).rev() {
+                order.swap(
+                    last,
+                    ((u64::from(random.next_u32()) * (last as u64 + 1)) >> 32) as usize,
+                );
+            }
+            order.iter().for_each(|&vertex| self.mesh.nodes[vertex as usize].awake = false);
+            if self.mode != Mode::Dual {
+                self.visit(&order, Self::improve_position);
+            }
+            if self.mode != Mode::Primal {
+                self.visit(&order, Self::improve_weight);
+            }
+        }
+    }
+
+    fn visit(&mut self, order: &[u32], step: impl Fn(&mut Self, u32) -> f64) {
+        for &vertex in order {
+            if step(self, vertex) > STIRRING {
+                self.mesh.wake_around(vertex);
+            }
+        }
+    }
+}

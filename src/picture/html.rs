@@ -1,0 +1,92 @@
+//! The report as one web page that needs no other file and no script.
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+
+use super::colour::{BLUE, GREY};
+use super::{escaped, map, png};
+use crate::error::Result;
+use crate::mesh::Mesh;
+use crate::options::{Key, Options};
+use crate::quality::{Histogram, Report};
+
+const CHARTED: [&str; 8] =
+    ["qd", "qt", "angle", "hr", "dual_ratio", "skew", "relative_power", "valence"];
+
+const STYLE: &str = "\
+body{font:15px system-ui,sans-serif;color:#1e1e24;background:#fff;max-width:1100px;margin:2em auto;padding:0 1em}\
+h1{overflow-wrap:anywhere}img{max-width:100%;max-height:90vh}\
+.charts{display:grid;grid-template-columns:repeat(auto-fill,minmax(250px,1fr));gap:1em}\
+figure{margin:0}figcaption{font-weight:600}svg text{font-size:11px}\
+table{border-collapse:collapse;font-variant-numeric:tabular-nums;margin-bottom:1.5em}\
+td,th{padding:.2em .8em;text-align:right;border-bottom:1px solid #ddd}td:first-child,th:first-child{text-align:left}";
+
+pub(super) fn page(report: &Report, mesh: &Mesh, options: &Options) -> Result<String> {
+    let title = escaped(options.text(Key::Title).unwrap_or("Grid quality"));
+    let mut plain = options.clone();
+    plain.set("title", "auto")?;
+    let image = |options: &Options, text: &str| -> Result<String> {
+        let data = BASE64_STANDARD.encode(png::encode(&map::draw(mesh, options)?)?);
+        Ok(format!(r#"<img alt="{text}" src="data:image/png;base64,{data}">"#))
+    };
+    let map = image(&plain, "Map of the grid")?;
+    let close_up = image(
+        plain.set("window", "worst")?.set("width", 900)?,
+        "The worst triangle and its surroundings",
+    )?;
+
+    let key = match report.before() {
+        Some(_) => format!(
+            r#"<span style="color:{GREY}">■</span> before, <span style="color:{BLUE}">■</span> after. "#
+        ),
+        None => String::new(),
+    };
+    let charts: String = CHARTED.iter().filter_map(|metric| chart(report, metric)).collect();
+    let tables: String = report.tables(0).iter().map(|rows| table(rows)).collect();
+    Ok(format!(
+        "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\
+         <meta name=\"viewport\" content=\"width=device-width\"><title>{title}</title><style>{STYLE}</style></head>\n\
+         <body><h1>{title}</h1>\n{map}\n<h2>Distributions</h2><p>{key}Counts are on a logarithmic scale.</p>\n\
+         <div class=\"charts\">{charts}</div>\n<h2>Figures</h2>\n{tables}<h2>The worst triangle</h2>\n{close_up}\n</body></html>\n"
+    ))
+}
+
+fn table(rows: &[Vec<String>]) -> String {
+    let row = |(index, cells): (usize, &Vec<String>)| {
+        let tag = if index == 0 { "th" } else { "td" };
+        format!(
+            "<tr>{}</tr>\n",
+            cells
+                .iter()
+                .map(|cell| format!("<{tag}>{}</{tag}>", escaped(cell)))
+                .collect::<String>()
+        )
+    };
+    format!("<table>{}</table>\n", rows.iter().enumerate().map(row).collect::<String>())
+}
+
+fn chart(report: &Report, metric: &str) -> Option<String> {
+    let after = report.histogram(metric).ok()?;
+    let before = report.before().and_then(|before| before.histogram(metric).ok());
+    let series: Vec<(&Histogram, _)> =
+        before.map(|before| (before, GREY)).into_iter().chain([(after, BLUE)]).collect();
+    let mut filled = (0..after.counts.len())
+        .filter(|&bin| series.iter().any(|(histogram, _)| histogram.counts[bin] > 0));
+    let first = filled.next()?;
+    let bins = first..filled.next_back().unwrap_or(first) + 1;
+    let most = series.iter().flat_map(|(histogram, _)| &histogram.counts).copied().max()?;
+
+    let (step, rise) = (240.0 / bins.len() as f64, 100.0 / libm::log1p(most as f64));
+    let mut svg = String::new();
+    for (histogram, colour) in series {
+        let bar =
+            |&count: &u64| format!("V{:.1}h{step:.3}", 115.0 - rise * libm::log1p(count as f64));
+        let bars: String = histogram.counts[bins.clone()].iter().map(bar).collect();
+        svg += &format!(r#"<path d="M5 115{bars}V115Z" fill="{colour}" fill-opacity="0.55"/>"#);
+    }
+    let [low, high] = [bins.start, bins.end].map(|bin| after.edge(bin));
+    Some(format!(
+        "<figure><figcaption>{metric}</figcaption><svg viewBox=\"0 0 250 135\" role=\"img\" aria-label=\"Histogram of {metric}\">{svg}\
+         <text x=\"5\" y=\"10\">{most}</text><text x=\"5\" y=\"130\">{low:.2}</text>\
+         <text x=\"245\" y=\"130\" text-anchor=\"end\">{high:.2}</text></svg></figure>\n"
+    ))
+}

@@ -1,0 +1,257 @@
+//! Lays a mesh out as a scene: colours, edges, marks and a legend.
+
+use super::colour::{BLUE, GREY, INK, LAND, ORANGE, RED, Rgb, SHADES, Scale, WHITE};
+use super::scene::{Layer, Pixel, Scene, Style, TEXT_ADVANCE, Text};
+use crate::error::{Result, bail};
+use crate::geometry::{Bounds, Point};
+use crate::mesh::Mesh;
+use crate::options::{Key, Options};
+use crate::topology::face_of;
+
+/// The bands above and below the map, in pixels.
+const HEAD: f32 = 32.0;
+const FOOT: f32 = 84.0;
+/// The half-width of the window round the worst triangle, in lengths of its longest side.
+const CLOSE_UP: f64 = 7.0;
+/// Edges fade as they shrink, so that a fine mesh shows its colours and not its ink.
+const FADES: usize = 8;
+
+/// The window on the mesh, and where it lies in the picture.
+struct View {
+    window: Bounds,
+    scale: f64,
+    size: Pixel,
+}
+
+impl View {
+    fn new(wanted: Bounds, width: f32) -> Self {
+        let aspect = (wanted.height() / wanted.width()).clamp(0.25, 1.25);
+        let span = wanted.width().max(wanted.height() / aspect);
+        let window = Bounds::of([wanted.centre()]).grown(0.5 * span, 0.5 * span * aspect);
+        Self {
+            window,
+            scale: f64::from(width) / span,
+            size: [width, (width * aspect as f32).round()],
+        }
+    }
+
+    fn pixel(&self, point: Point) -> Pixel {
+        [
+            ((point.x - self.window.low.x) * self.scale) as f32,
+            HEAD + ((self.window.high.y - point.y) * self.scale) as f32,
+        ]
+    }
+
+    /// Adds a path to a layer, unless it is wholly to one side of the window.
+    fn add(&self, layer: &mut Layer, path: &[Pixel]) {
+        let beyond = |axis: usize, low: f32| {
+            path.iter().all(|p| p[axis] < low)
+                || path.iter().all(|p| p[axis] > low + self.size[axis])
+        };
+        if !beyond(0, 0.0) && !beyond(1, HEAD) {
+            layer.add(path);
+        }
+    }
+}
+
+fn window(mesh: &Mesh, options: &Options) -> Result<Bounds> {
+    let corners = |face: u32| mesh.topology.face(face).corners.map(|v| mesh.point(v));
+    let text = options.text(Key::Window).unwrap_or("all");
+    let numbers: Option<Vec<f64>> = text
+        .split(',')
+        .map(|part| part.trim().parse().ok().filter(|x: &f64| x.is_finite()))
+        .collect();
+    match (text, numbers.as_deref()) {
+        ("all", _) => {
+            let bounds = Bounds::of(mesh.topology.live_faces().flat_map(corners));
+            Ok(bounds.grown(0.02 * bounds.width(), 0.02 * bounds.height()))
+        }
+        ("worst", _) => {
+            let ranks = (0..)
+                .zip(mesh.triangles())
+                .map(|(face, t)| (!t.is_poorly_staggered(), t.qd(), face));
+            let worst = ranks
+                .min_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)))
+                .map_or(0, |rank| rank.2);
+            let reach =
+                CLOSE_UP * mesh.triangle(worst).squared.into_iter().fold(0.0, f64::max).sqrt();
+            Ok(Bounds::of([mesh.centroid(worst)]).grown(reach, 0.7 * reach))
+        }
+        (_, Some(&[west, east, south, north])) => {
+            let given = Bounds::from_region([west, east, south, north], mesh.is_lonlat())?;
+            let Some(projection) = mesh.projection else { return Ok(given) };
+            let at = |k: u32| {
+                Point::new(
+                    west + given.width() * f64::from(k % 17) / 16.0,
+                    south + given.height() * f64::from(k / 17) / 16.0,
+                )
+            };
+            Ok(Bounds::of((0..17 * 17).map(|k| projection.forward(at(k)))))
+        }
+        _ => bail!(Option, "option window cannot be \"{text}\"; it takes all, worst, or W,E,S,N"),
+    }
+}
+
+/// A value for each triangle or each cell, and the scale for them.
+fn field(mesh: &Mesh, name: &str, by_triangle: bool, view: &View) -> Result<(Vec<f64>, Scale)> {
+    let values = match name {
+        "power" => mesh.reals("relative_power")?.values,
+        "spacing" => mesh.reals("mean_edge_lengths")?.values,
+        _ if by_triangle => mesh.reals("qd")?.values,
+        _ => mesh.reals("cell_qd")?.values,
+    };
+    let is_shown = |index: u32| match by_triangle {
+        true => view.window.holds(mesh.centroid(index)),
+        false => mesh.topology.is_used(index) && view.window.holds(mesh.point(index)),
+    };
+    let mut shown: Vec<f64> = (0..)
+        .zip(&values)
+        .filter(|&(index, _)| is_shown(index))
+        .map(|(_, value)| value.abs())
+        .collect();
+    shown.sort_unstable_by(f64::total_cmp);
+    let rank = |share: f64| {
+        shown.get((share * shown.len().saturating_sub(1) as f64) as usize).copied().unwrap_or(1.0)
+    };
+    let (label, low, high, colours) = match name {
+        // A few outliers should not wash out the rest.
+        "power" => {
+            ("relative power", -rank(0.99).max(0.01), rank(0.99).max(0.01), [BLUE, WHITE, ORANGE])
+        }
+        "spacing" => (
+            "edge length",
+            rank(0.0),
+            rank(1.0).max(1.01 * rank(0.0)),
+            [Rgb([250, 245, 190]), Rgb([90, 190, 180]), Rgb([45, 80, 165])],
+        ),
+        _ => ("qd", 0.9, 1.0, [Rgb([120, 40, 140]), Rgb([205, 165, 215]), WHITE]),
+    };
+    Ok((values, Scale { label, low, high, is_logarithmic: name == "spacing", colours }))
+}
+
+fn faded(colour: Rgb, width: f32) -> Vec<Layer> {
+    let layer = |fade: usize| {
+        Layer::new(Style::Lines { width, opacity: (fade + 1) as f32 / FADES as f32 }, colour)
+    };
+    (0..FADES).map(layer).collect()
+}
+
+pub(super) fn draw(mesh: &Mesh, options: &Options) -> Result<Scene> {
+    let view = View::new(window(mesh, options)?, options.int(Key::Width) as f32);
+    let (show, colour, topology) =
+        (options.word(Key::Show), options.word(Key::Colour), &mesh.topology);
+    let site = |vertex: u32| view.pixel(mesh.point(vertex));
+    let corners = |face: u32| topology.face(face).corners.map(site);
+    let mut land = Layer::new(Style::Tiles, LAND);
+    land.add_box([0.0, HEAD], [view.size[0], HEAD + view.size[1]]);
+    // Under the cells, because those of a poorly staggered mesh need not cover it.
+    let mut sea = Layer::new(Style::Tiles, WHITE);
+    topology.live_faces().for_each(|face| view.add(&mut sea, &corners(face)));
+    let mut layers = vec![land, sea];
+
+    let by_triangle = show == "primal" && colour == "quality";
+    let field = (colour != "none").then(|| field(mesh, colour, by_triangle, &view)).transpose()?;
+    if let Some((values, scale)) = &field {
+        let mut shades: Vec<Layer> =
+            (0..SHADES).map(|shade| Layer::new(Style::Tiles, scale.colour(shade))).collect();
+        let (fans, mut polygon) = (mesh.fan_starts(), Vec::new());
+        for (index, &value) in (0..).zip(values) {
+            polygon.clear();
+            match by_triangle {
+                true => polygon.extend(corners(index)),
+                false => polygon.extend(mesh.cell(fans.get(index)).map(|point| view.pixel(point))),
+            }
+            view.add(&mut shades[scale.shade(value)], &polygon);
+        }
+        layers.extend(shades.into_iter().filter(|layer| layer.colour != WHITE));
+    }
+
+    let (mut flawed, mut rings) =
+        (Layer::new(Style::Tiles, RED), Layer::new(Style::Lines { width: 1.0, opacity: 1.0 }, RED));
+    let mut flaw_count = 0;
+    for (face, triangle) in
+        (0..).zip(mesh.triangles()).filter(|(_, triangle)| triangle.is_poorly_staggered())
+    {
+        flaw_count += 1;
+        view.add(&mut flawed, &corners(face));
+        // One that is too small to see gets a diamond round it.
+        if triangle.area * view.scale * view.scale < 12.0 {
+            let [x, y] = view.pixel(mesh.centroid(face));
+            view.add(
+                &mut rings,
+                &[[x - 4.0, y], [x, y - 4.0], [x + 4.0, y], [x, y + 4.0], [x - 4.0, y]],
+            );
+        }
+    }
+    layers.push(flawed);
+
+    let (mut primal, mut dual) = (
+        faded(if show == "both" { GREY } else { INK }, if show == "both" { 0.5 } else { 0.8 }),
+        faded(INK, 0.8),
+    );
+    let mut lines = Layer::new(Style::Lines { width: 1.2, opacity: 1.0 }, INK);
+    for edge in topology.edges() {
+        let ends = topology.ends(edge).map(site);
+        let fade = ((mesh.length(edge) * view.scale / 4.0) as usize).min(FADES).checked_sub(1);
+        if topology.free_twin(edge).is_none() {
+            view.add(&mut lines, &ends);
+        }
+        let Some(fade) = fade else { continue };
+        if show != "dual" {
+            view.add(&mut primal[fade], &ends);
+        }
+        if show != "primal" {
+            let far = topology
+                .twin(edge)
+                .map_or_else(|| mesh.crossing(edge), |twin| mesh.dual_point(face_of(twin)));
+            view.add(
+                &mut dual[fade],
+                &[mesh.dual_point(face_of(edge)), far].map(|point| view.pixel(point)),
+            );
+        }
+    }
+    layers.extend(primal.into_iter().chain(dual).chain([lines, rings]));
+
+    let size = [view.size[0] as u32, (HEAD + view.size[1] + FOOT) as u32];
+    let mut scene = Scene { size, layers, texts: Vec::new() };
+    annotate(
+        &mut scene,
+        options.text(Key::Title).unwrap_or(""),
+        field.as_ref().map(|field| &field.1),
+        flaw_count,
+    );
+    Ok(scene)
+}
+
+/// Blanks the bands, which also trims the map, and fills them.
+fn annotate(scene: &mut Scene, title: &str, scale: Option<&Scale>, flaw_count: usize) {
+    let [width, height] = scene.size.map(|pixels| pixels as f32);
+    let (top, bar) = (height - FOOT + 8.0, (0.5 * width).min(420.0));
+    let (mut bands, mut key) = (Layer::new(Style::Tiles, WHITE), Layer::new(Style::Tiles, RED));
+    bands.add_box([0.0, 0.0], [width, HEAD]);
+    bands.add_box([0.0, height - FOOT], [width, height]);
+    let mut write =
+        |x: f32, y: f32, content: String| scene.texts.push(Text { top_left: [x, y], content });
+    write(10.0, 6.0, title.to_owned());
+    let flaws = format!("poorly staggered: {flaw_count}");
+    let left = width - 10.0 - TEXT_ADVANCE * flaws.len() as f32;
+    key.add_box([left - 22.0, top + 3.0], [left - 8.0, top + 17.0]);
+    write(left, top, flaws);
+    scene.layers.extend([bands, key]);
+
+    let Some(scale) = scale else { return };
+    write(10.0, top, scale.label.to_owned());
+    for (k, tick) in scale.ticks().into_iter().enumerate() {
+        let share = 0.5 * k as f32;
+        write(10.0 + share * (bar - TEXT_ADVANCE * tick.len() as f32), top + 46.0, tick);
+    }
+    let along = |shade: usize| 10.0 + bar * shade as f32 / SHADES as f32;
+    for shade in 0..SHADES {
+        let mut layer = Layer::new(Style::Tiles, scale.colour(shade));
+        layer.add_box([along(shade), top + 25.0], [along(shade + 1), top + 43.0]);
+        scene.layers.push(layer);
+    }
+    let mut frame = Layer::new(Style::Lines { width: 1.0, opacity: 1.0 }, GREY);
+    frame.add_box([10.0, top + 25.0], [10.0 + bar, top + 43.0]);
+    scene.layers.push(frame);
+}
