@@ -337,6 +337,15 @@ module covol_c
       type(c_ptr), value :: options
     end function covol_mesh_write
 
+    integer(c_int32_t) function covol_mesh_plot( &
+        mesh, path, options) bind(c)
+      import :: c_char, c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: mesh
+      character(kind=c_char, len=1), intent(in) :: path(*)
+      type(c_ptr), value :: options
+    end function covol_mesh_plot
+
     integer(c_int32_t) function covol_mesh_check(mesh) bind(c)
       import :: c_int32_t, c_ptr
       implicit none
@@ -467,6 +476,23 @@ module covol_c
       implicit none
       type(c_ptr), value :: report
     end subroutine covol_report_free
+
+    integer(c_int32_t) function covol_report_set_before(report, before) bind(c)
+      import :: c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: report
+      type(c_ptr), value :: before
+    end function covol_report_set_before
+
+    integer(c_int32_t) function covol_report_write( &
+        report, mesh, path, options) bind(c)
+      import :: c_char, c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: report
+      type(c_ptr), value :: mesh
+      character(kind=c_char, len=1), intent(in) :: path(*)
+      type(c_ptr), value :: options
+    end function covol_report_write
 
     integer(c_int32_t) function covol_report_get_figure( &
         report, name, value) bind(c)

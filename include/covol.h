@@ -298,10 +298,16 @@ int32_t covol_mesh_optimise(struct covol_mesh *mesh,
                             const struct covol_spacing *spacing,
                             const struct covol_options *options);
 
-// Writes a JIGSAW .msh file, with weights. A failure leaves an existing file as it was.
+// Writes JIGSAW .msh with weights, or VTK, as the option format or the extension says. A failure
+// leaves an existing file as it was.
 int32_t covol_mesh_write(const struct covol_mesh *mesh,
                          const char *path,
                          const struct covol_options *options);
+
+// Draws the mesh as the extension of `path` says: .png, .svg, or .vtu for ParaView.
+int32_t covol_mesh_plot(const struct covol_mesh *mesh,
+                        const char *path,
+                        const struct covol_options *options);
 
 // Verifies with exact arithmetic that the mesh is a valid regular triangulation.
 int32_t covol_mesh_check(const struct covol_mesh *mesh);
@@ -374,6 +380,16 @@ int32_t covol_report_create(const struct covol_mesh *mesh,
 
 // Frees a report. NULL is harmless.
 void covol_report_free(struct covol_report *report);
+
+// Sets a copy of an earlier report beside this one in its text and its page.
+int32_t covol_report_set_before(struct covol_report *report, const struct covol_report *before);
+
+// Writes the report as the extension of `path` says: .html for one self-contained page with a map
+// of `mesh`, .json, or else the table.
+int32_t covol_report_write(const struct covol_report *report,
+                           const struct covol_mesh *mesh,
+                           const char *path,
+                           const struct covol_options *options);
 
 // One figure, such as "qd_min" or "poorly_staggered". docs/quality.md lists them.
 int32_t covol_report_get_figure(const struct covol_report *report, const char *name, double *value);

@@ -160,3 +160,15 @@ fn bad_options_are_refused_with_the_remedy() {
     assert_refused(options.set("boundary_tolerance", f64::NAN), ErrorKind::Option, &["NaN"]);
     assert_eq!(format!("{options:?}"), format!("{:?}", Options::default()));
 }
+
+#[test]
+fn a_turned_lattice_has_no_flat_triangles_along_its_hull() {
+    for angle in [0.3f64, 0.5, 1.1] {
+        let (sin, cos) = angle.sin_cos();
+        let lattice = Arrays::squares(9, 9, |_, _| true).points;
+        let points: Vec<[f64; 2]> =
+            lattice.iter().map(|[x, y]| [cos * x - sin * y, sin * x + cos * y]).collect();
+        let figure = figures(&triangulated(&points, &[0.0; 100]), None);
+        assert!(figure("triangles") == 162.0 && figure("qt_min") > 0.86);
+    }
+}

@@ -212,6 +212,8 @@ fn islets_go_and_spits_and_touching_islands_stay() {
 #[test]
 fn sharp_corners_of_engineered_outlines_are_kept() {
     let wedge = [[0.0, 0.0], [40.0, 0.0], [40.0, 3.5]];
+    let stubby = [[0.0, 0.0], [8.0, 0.0], [8.0, 0.7]];
+    assert!(has_vertices(&generated(&of_rings(&[&stubby]), &unit(), &[]), &stubby[..1]));
     // A wing: smooth, but for its trailing edge.
     let wing: Vec<[f64; 2]> = (0..200)
         .map(|k| f64::from(k) * std::f64::consts::TAU / 200.0)
@@ -351,4 +353,57 @@ fn bad_domains_and_spacings_are_refused() {
             assert_refused(attempt, ErrorKind::TooLarge, &["max_vertices"]);
         }
     }
+}
+
+#[test]
+fn a_channel_that_is_nearly_resolved_is_widened_and_a_thread_is_refused() {
+    let mesh = generated(&of_rings(&[&rectangle(0.0, 0.0, 50.0, 0.35)]), &unit(), &[]);
+    assert_fit_for_a_model(&mesh, &unit());
+    assert!(gap([2.0, 0.0], &rim(&mesh)) < 0.5 && gap([48.0, 0.0], &rim(&mesh)) < 0.5);
+    let thread = of_rings(&[&rectangle(0.0, 0.0, 50.0, 0.05)]);
+    assert_refused(
+        Mesh::generate(&thread, Some(&unit()), &Options::default()),
+        ErrorKind::Spacing,
+        &["narrower"],
+    );
+}
+
+#[test]
+fn lines_may_cross_a_ragged_coast_anywhere() {
+    for seed in 0..40 {
+        let mut domain = of_rings(&[&ragged([0.0; 2], 12.0, 600, seed)]);
+        let mut random = uniform(seed);
+        let [a, b, c] = [(); 3].map(|()| 16.0 * random() - 8.0);
+        domain.add_region(&[[-20.0, a], [20.0, b], [0.0, 40.0]], 3).unwrap();
+        domain.add_constraint(&[[c, -20.0], [c, 20.0]], 7).unwrap();
+        let figure = figures(&generated(&domain, &unit(), &[]), Some(&unit()));
+        assert!(
+            figure("poorly_staggered") == 0.0 && figure("hr_min") > 0.4,
+            "seed {seed}: {}",
+            figure("hr_min")
+        );
+    }
+}
+
+#[test]
+fn a_slanting_dam_bends_neither_itself_nor_a_straight_wall() {
+    let mut domain = of_rings(&[&BOX]);
+    domain.add_constraint(&[[2.0, -1.0], [9.0, 6.0]], 7).unwrap();
+    let mesh = generated(&domain, &unit(), &[]);
+    assert_fit_for_a_model(&mesh, &unit());
+    let given = [as_segments(&[BOX.to_vec()]), vec![[[3.0, 0.0], [9.0, 6.0]]]].concat();
+    assert!(widest_gap(&constraints(&mesh), &given) < 1e-12);
+}
+
+#[test]
+fn a_dam_that_just_misses_the_coast_reaches_it() {
+    let mut domain = of_rings(&[&BOX]);
+    domain.add_constraint(&[[7.0, 6.0], [7.0, 0.01]], 7).unwrap();
+    let mesh = generated(&domain, &unit(), &[]);
+    assert_fit_for_a_model(&mesh, &unit());
+    let dam = constraints(&mesh)
+        .into_iter()
+        .zip(ints(&mesh, "constraint_tags"))
+        .filter(|line| line.1 == 7);
+    assert!(dam.flat_map(|line| line.0).any(|end| end[1] == 0.0));
 }

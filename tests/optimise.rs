@@ -42,11 +42,12 @@ proptest! {
         jitter in prop::sample::select(vec![0.0, 0.1, 0.24]),
         mode in prop::sample::select(vec!["coupled", "primal", "dual"]),
         boundary in prop::sample::select(vec!["slide", "fixed"]),
+        method in prop::sample::select(vec!["energy", "energy", "ascent"]),
         length in prop::option::of(0.5..2.5),
     ) {
         let input = Arrays::squares(8, 8, |i, j| !land[(8 * j + i) as usize]).jittered(jitter, seed).build();
         let spacing = length.map(|length| Spacing::constant(length).unwrap());
-        let result = optimised(&input, spacing.as_ref(), &[("mode", mode), ("boundary", boundary)]);
+        let result = optimised(&input, spacing.as_ref(), &[("mode", mode), ("boundary", boundary), ("method", method)]);
         assert_no_worse(&input, &result);
         prop_assert!(widest_gap(&rim(&result), &rim(&input)) < 1e-12);
         prop_assert!(widest_gap(&rim(&input), &rim(&result)) <= 0.25 * length.unwrap_or(1.5) + 1e-9);
@@ -321,4 +322,43 @@ fn a_bad_spacing_is_refused_and_the_mesh_is_as_it_was() {
         &["max_vertices"],
     );
     assert!(bits(&mesh) == bits(&input));
+}
+
+#[test]
+fn the_published_method_improves_a_coast_in_each_mode() {
+    let input = Arrays::coast(30, 1).build();
+    let before = figures(&input, None);
+    let run = |settings: &[(&str, &str)]| {
+        optimised(&input, Some(&unit()), &[&[("method", "ascent")], settings].concat())
+    };
+    let [coupled, primal, dual] = ["coupled", "primal", "dual"].map(|mode| run(&[("mode", mode)]));
+    let poor = |mesh: &Mesh| figures(mesh, None)("poorly_staggered");
+    assert!(20.0 * poor(&coupled) < before("poorly_staggered") && poor(&coupled) < poor(&primal));
+    assert!(
+        poor(&dual) < before("poorly_staggered")
+            && reals(&dual, "points") == reals(&input, "points")
+    );
+    assert!(
+        figures(&primal, None)("skew_max") == 0.0
+            && figures(&primal, None)("qt_mean") > before("qt_mean") + 0.04
+    );
+
+    let skew = |beta: &str| figures(&run(&[("ascent_beta_edge", beta)]), None)("skew_mean");
+    assert!(skew("1") < skew("0.1"));
+    let hasty = run(&[("ascent_rounds", "1"), ("ascent_sweeps", "1")]);
+    assert!(figures(&hasty, None)("qd_mean") < figures(&coupled, None)("qd_mean"));
+    assert!(bits(&run(&[("seed", "1")])) != bits(&coupled));
+}
+
+#[test]
+fn the_published_method_gives_the_same_bits_on_any_threads() {
+    let input = Arrays::coast(140, 7).build();
+    let [one, three] = ["1", "3"].map(|threads| {
+        optimised(
+            &input,
+            None,
+            &[("method", "ascent"), ("ascent_rounds", "3"), ("threads", threads)],
+        )
+    });
+    assert!(bits(&one) == bits(&three) && bits(&one) != bits(&input));
 }

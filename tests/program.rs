@@ -83,3 +83,27 @@ fn mesh_builds_the_coral_sea_from_bathymetry_alone() {
     let (code, _, errors) = covol("mesh --outline start.msh --spacing 2km -o @/out.msh", folder);
     assert!(code == 1 && errors.contains("planar"), "{errors}");
 }
+
+#[test]
+fn pictures_pages_and_conversions_are_written() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path();
+    let read = |name: &str| {
+        String::from_utf8_lossy(&std::fs::read(folder.join(name)).unwrap()).into_owned()
+    };
+    covol(
+        "optimise start.msh --method ascent -o @/a&b.msh --plot @/map.svg --report @/both.json",
+        folder,
+    );
+    assert!(read("map.svg").contains(">a&#38;b.msh<"));
+    let both: serde_json::Value = serde_json::from_str(&read("both.json")).unwrap();
+    assert_eq!(both["before"]["qd_min"], report("start.msh", folder)["qd_min"]);
+    assert_eq!(both["qd_min"], report("@/a&b.msh", folder)["qd_min"]);
+
+    let page = covol("report @/a&b.msh --before start.msh --html", folder).1;
+    covol("report @/a&b.msh --before start.msh --html @/page.html", folder);
+    assert!(page.contains("qd before") && page == read("page.html"));
+    covol("plot start.msh -o @/map.png --show dual --window -10,10,5,20", folder);
+    covol("convert start.msh -o @/grid.vtu", folder);
+    assert!(read("map.png").contains("PNG") && read("grid.vtu").contains("poorly_staggered"));
+}

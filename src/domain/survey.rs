@@ -1,7 +1,7 @@
 //! From a domain's segments to a chart: finds what is unclosed or crosses, and what is sea.
 
 use super::chart::{Chart, Hold, LAND};
-use super::{Domain, NO_PART, Part, Segment, lonlat};
+use super::{Domain, NO_PART, Outline, Part, Segment, lonlat};
 use crate::error::{Result, bail};
 use crate::geometry::{Point, Projection, Surface, Vector};
 use crate::options::Options;
@@ -52,6 +52,15 @@ impl Domain {
     /// Checks that the outline is closed, does not cross itself and holds some sea.
     pub fn check(&self, options: &Options) -> Result<()> {
         self.survey(None, options).map(drop)
+    }
+
+    pub(crate) fn uncleaned_outline(&self, options: &Options) -> Result<Outline> {
+        if !self.passages.is_empty() {
+            options.warn(format_args!(
+                "passages are dug by cleaning, which is not being done, so they have no effect"
+            ));
+        }
+        Ok(self.survey(None, options)?.outline())
     }
 
     /// Passages are dug if there is a spacing, in the plane, to give their width.

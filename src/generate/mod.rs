@@ -23,7 +23,7 @@ impl Mesh {
         let spacing = domain.fitted_spacing(spacing, options)?;
         let outline = match (&domain.cleaned, options.word(Key::Boundary)) {
             (Some(outline), _) => Cow::Borrowed(outline),
-            (None, "fixed") => Cow::Owned(domain.survey(None, options)?.outline()),
+            (None, "fixed") => Cow::Owned(domain.uncleaned_outline(options)?),
             (None, _) => Cow::Owned(domain.cleaned_outline(&spacing, options)?),
         };
         first_mesh(&outline, &spacing, options)?.finished(&spacing, options)
@@ -47,7 +47,7 @@ impl Mesh {
         let spacing = domain.fitted_spacing(spacing, options)?;
         match &domain.cleaned {
             Some(outline) => first_mesh(outline, &spacing, options),
-            None => first_mesh(&domain.survey(None, options)?.outline(), &spacing, options),
+            None => first_mesh(&domain.uncleaned_outline(options)?, &spacing, options),
         }
     }
 }

@@ -26,7 +26,7 @@ pub(super) fn read(text: &[u8], options: &Options) -> Result<Domain> {
     let mut found = Vec::new();
     for (number, (geometry, properties)) in items.into_iter().enumerate() {
         let mut collect = || {
-            let (role, tag) = meaning(&properties.clone().unwrap_or_default())?;
+            let (role, tag) = meaning(&properties.clone().unwrap_or_default(), options)?;
             let mut pending: Vec<&Geometry> = geometry.iter().collect();
             while let Some(geometry) = pending.pop() {
                 found.extend(shapes(geometry, &mut pending)?.into_iter().map(|shape| Feature {
@@ -47,23 +47,28 @@ pub(super) fn read(text: &[u8], options: &Options) -> Result<Domain> {
     features::domain(&found, declared, options)
 }
 
-fn meaning(properties: &JsonObject) -> Result<(Role, i32)> {
-    let role = match properties
-        .get("role")
-        .and_then(|role| role.as_str())
-        .map(str::to_lowercase)
-        .as_deref()
-    {
+fn meaning(properties: &JsonObject, options: &Options) -> Result<(Role, i32)> {
+    let given = |name: &str| properties.get(name).filter(|value| !value.is_null());
+    let text = |name: &str| {
+        given(name).map(|value| value.as_str().map_or_else(|| value.to_string(), str::to_lowercase))
+    };
+    let role = match text("role").as_deref() {
+        None | Some("") => Role::Usual,
         Some("outline") => Role::Outline,
         Some("region") => Role::Region,
         Some("passage") => Role::Passage,
-        _ => Role::Usual,
+        Some(other) => {
+            options.warn(format_args!(
+                "the role \"{other}\" is not outline, region or passage, and was ignored"
+            ));
+            Role::Usual
+        }
     };
-    let tag = properties.get("tag").and_then(|tag| tag.as_f64()).unwrap_or(0.0);
-    if f64::from(tag as i32) != tag {
-        bail!(Format, "its tag is {tag}; a tag is a 32-bit whole number");
+    let tag = text("tag").unwrap_or("0".into());
+    match tag.trim().parse::<f64>() {
+        Ok(number) if f64::from(number as i32) == number => Ok((role, number as i32)),
+        _ => bail!(Format, "its tag is {tag}; a tag is a 32-bit whole number"),
     }
-    Ok((role, tag as i32))
 }
 
 fn path(positions: &[Position]) -> Result<Path> {

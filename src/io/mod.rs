@@ -108,7 +108,7 @@ impl Domain {
 
 impl Bathymetry {
     /// Reads the part of a NetCDF grid that a region needs: west, east, south, north. Without a
-    /// region, all of it. Cells far smaller than the option `h_min` are averaged in blocks.
+    /// region, all of it.
     pub fn read(
         path: impl AsRef<Path>,
         region: Option<[f64; 4]>,

@@ -6,7 +6,7 @@ use std::path::Path;
 use netcdf_reader::{NcFile, NcSliceInfo, NcSliceInfoElem, NcVariable};
 
 use crate::error::{Error, ErrorKind, Result, bail, error};
-use crate::geometry::{Bounds, EARTH_RADIUS, Point, longitude_near};
+use crate::geometry::{Bounds, Point, longitude_near};
 use crate::options::{Key, Options};
 use crate::spacing::{Bathymetry, Grid};
 
@@ -30,6 +30,32 @@ fn attribute(variable: &NcVariable, name: &str) -> String {
         .to_lowercase()
 }
 
+/// The factor that turns a variable's values into metres, positive up.
+fn to_elevation(variable: &NcVariable, options: &Options) -> f64 {
+    let name = &variable.name;
+    let metres = match attribute(variable, "units").trim_end_matches('s') {
+        "" | "m" | "meter" | "metre" | "user_z_unit" => 1.0,
+        "km" | "kilometer" | "kilometre" => 1000.0,
+        "ft" | "foot" | "feet" => 0.3048,
+        "fathom" => 1.8288,
+        other => {
+            options.warn(format_args!(
+                "{name} has the units \"{other}\", and was taken to be in metres"
+            ));
+            1.0
+        }
+    };
+    match attribute(variable, "positive").as_str() {
+        "down" => -metres,
+        "" if attribute(variable, "standard_name").contains("depth") => -metres,
+        "" if name.to_lowercase().contains("depth") => {
+            options.warn(format_args!("{name} was taken as positive up; if it is not, give it the attribute positive = \"down\""));
+            metres
+        }
+        _ => metres,
+    }
+}
+
 /// An axis of the file, ascending.
 struct Axis {
     nodes: Vec<f64>,
@@ -46,6 +72,13 @@ impl Axis {
         };
         let mut nodes: Vec<f64> =
             file.read_variable_unpacked(name).map_err(damaged)?.into_iter().collect();
+        let units = attribute(variable, "units");
+        // Longitudes may jump at the date line.
+        for k in (1..nodes.len()).filter(|_| units.starts_with("degree")) {
+            if (nodes[k] - nodes[k - 1]).abs() > 270.0 {
+                nodes[k] = longitude_near(nodes[k], nodes[k - 1]);
+            }
+        }
         let is_reversed = nodes.first() > nodes.last();
         if is_reversed {
             nodes.reverse();
@@ -53,7 +86,6 @@ impl Axis {
         if nodes.len() < 2 || !nodes.windows(2).all(|pair| pair[0] < pair[1]) {
             bail!(Format, "the coordinates of {name} must rise or fall, and be two or more");
         }
-        let units = attribute(variable, "units");
         if ["km", "kilomet", "rad"].iter().any(|unit| units.starts_with(unit)) {
             bail!(Unsupported, "the coordinates of {name} are in {units}; give degrees or metres");
         }
@@ -253,16 +285,19 @@ pub(super) fn read(path: &Path, region: Option<[f64; 4]>, options: &Options) -> 
     if !(reach.holds(Point::new(west, wanted.low.y))
         && reach.holds(Point::new(east, wanted.high.y)))
     {
-        bail!(Argument, "the region {wanted} is not within the grid, which spans {extent}");
+        bail!(
+            Argument,
+            "the region {wanted} is not within the grid, which spans {extent}; are both in the same coordinates?"
+        );
     }
 
-    // Detail far below the least spacing would only be cleaned away.
-    let cell = y.step() * if is_lonlat { EARTH_RADIUS.to_radians() } else { 1.0 };
-    let for_memory =
-        ((wanted.width() / x.step()) * (wanted.height() / y.step()) / MAX_NODES).sqrt().ceil();
-    let for_detail = options.chosen(Key::HMin).map_or(1.0, |least| least / (4.0 * cell));
-    let most = (wanted.width() / x.step()).min(wanted.height() / y.step()) / 8.0;
-    let block = (for_memory.max(for_detail.min(most)) as usize).max(1);
+    let nodes = (wanted.width() / x.step()) * (wanted.height() / y.step());
+    let block = ((nodes / MAX_NODES).sqrt().ceil() as usize).max(1);
+    if block > 1 {
+        options.warn(format_args!(
+            "the region has {nodes:.1e} nodes, so they were averaged {block} by {block}; a strait that narrow needs a passage"
+        ));
+    }
     let margin = |axis: &Axis| (2 * block) as f64 * axis.step();
     let (columns, rows) = (
         x.window(west, east, margin(x), period),
@@ -291,14 +326,14 @@ pub(super) fn read(path: &Path, region: Option<[f64; 4]>, options: &Options) -> 
             first_column += run.len();
         }
     }
-    let sign = if attribute(source.variable, "positive") == "down" { -1.0 } else { 1.0 };
+    let to_elevation = to_elevation(source.variable, options);
     let centres = |nodes: &[(f64, usize)], shift: f64| -> Vec<f64> {
         nodes
             .chunks(block)
             .map(|group| group.iter().map(|node| node.0).sum::<f64>() / group.len() as f64 + shift)
             .collect()
     };
-    let values = sums.into_iter().map(|(sum, count)| sign * sum / count).collect();
+    let values = sums.into_iter().map(|(sum, count)| to_elevation * sum / count).collect();
     let latitudes =
         centres(&rows, 0.0).into_iter().map(|y| if is_lonlat { y.clamp(-90.0, 90.0) } else { y });
     Bathymetry::new(

@@ -6,7 +6,7 @@ use super::{Mesh, Numbering, check_length};
 use crate::error::{Error, Result, bail, error};
 use crate::geometry::{MAX_COORDINATE, Point, Site, Surface};
 use crate::options::Options;
-use crate::topology::{Clash, Face, Label, MAX_FACES, Topology};
+use crate::topology::{Clash, Face, Label, MAX_FACES, Topology, next, previous};
 use crate::triangulate::{regularise, triangulate};
 
 /// The arrays that make a [`Mesh`]. Start one with [`Mesh::builder`].
@@ -122,6 +122,7 @@ impl<'a> MeshBuilder<'a> {
         let topology =
             triangulate(Surface::Plane, &sites, |done| options.progress("triangulate", done))?;
         let mut mesh = Mesh::new(Surface::Plane, sites, topology);
+        mesh.peel_flat_hull();
         mesh.hidden =
             (0..self.points.len() as u32).filter(|&v| !mesh.topology.is_used(v)).collect();
         Ok(mesh)
@@ -230,6 +231,30 @@ impl<'a> MeshBuilder<'a> {
 }
 
 impl Mesh {
+    /// Points that are in line but for rounding leave triangles without area along the hull.
+    fn peel_flat_hull(&mut self) {
+        let mut pending: Vec<u32> = self.topology.rim().collect();
+        while let Some(edge) = pending.pop() {
+            let ([a, b], apex) =
+                (self.topology.ends(edge).map(|v| self.point(v)), self.topology.apex(edge));
+            let rounding =
+                8.0 * f64::EPSILON * a.x.abs().max(a.y.abs()).max(b.x.abs()).max(b.y.abs());
+            let gap = self
+                .surface
+                .offset(a, self.point(apex))
+                .squared_distance_to_segment(self.surface.offset(a, b));
+            if gap.sqrt() <= rounding && !self.topology.is_on_rim(apex) {
+                pending.extend(
+                    [next(edge), previous(edge)]
+                        .iter()
+                        .filter_map(|&side| self.topology.twin(side)),
+                );
+                self.topology.peel(edge);
+            }
+        }
+        self.topology.compact();
+    }
+
     fn regularise(&mut self, base: i32) -> Result<()> {
         let sites = &self.sites;
         let site = |v: u32| sites[v as usize];

@@ -149,6 +149,9 @@ impl Mesh {
                 floors.freeze_worst(&mut mesh);
             }
             run(&mut mesh, &job)?;
+            if plan.mode == Mode::Coupled && !freeze_worst {
+                mesh.centre_weights();
+            }
             let nodes = &mesh.nodes;
             if regularise(mesh.surface, &mut mesh.topology, |v| nodes[v as usize].site, |_| false)
                 .is_err()

@@ -158,6 +158,19 @@ impl Workspace {
         Ok(())
     }
 
+    /// Only differences of weight matter, so this takes out their common drift.
+    pub fn centre_weights(&mut self) {
+        let finest = self.vertices().map(|v| self.node(v).spacing).fold(f64::MAX, f64::min);
+        let (mut moment, mut mass) = (0.0, 0.0);
+        for node in self.vertices().map(|v| self.node(v)) {
+            // The shift that leaves the least sum of squared relative powers.
+            let ratio = finest / node.spacing;
+            let share = (ratio * ratio) * (ratio * ratio);
+            (moment, mass) = (moment + share * node.site.weight, mass + share);
+        }
+        self.nodes.iter_mut().for_each(|node| node.site.weight -= moment / mass);
+    }
+
     /// Lowers the spacing round short edges of lines, so that triangles grow away from them gently.
     pub fn grade_from_lines(&mut self) {
         const SLOPE: f64 = 0.3;

@@ -69,13 +69,15 @@ impl Bathymetry {
 impl Spacing {
     /// h = `beta`·√(g·depth), clamped to `h_min` and `h_max`, with its slope limited to `gradient`.
     pub fn from_bathymetry(bathymetry: &Bathymetry, options: &Options) -> Result<Self> {
-        let mut grid = bathymetry.grid.clone();
+        let grid = &bathymetry.grid;
         let cell =
             grid.cell()[1] * if bathymetry.is_lonlat() { EARTH_RADIUS.to_radians() } else { 1.0 };
         let most = options.chosen(Key::HMax);
         let least = options.chosen(Key::HMin).unwrap_or(cell.min(most.unwrap_or(cell)));
         let gradient = options.chosen(Key::Gradient).unwrap_or(0.1);
         let limits = Limits { least, most: most.unwrap_or(10.0 * least), gradient }.checked()?;
+        // Detail far below the least spacing would only cost time.
+        let mut grid = grid.thinned((least / (4.0 * cell)) as usize)?;
         let beta = options.real(Key::Beta);
         grid.values
             .iter_mut()

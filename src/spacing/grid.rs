@@ -81,6 +81,29 @@ impl Grid {
         Bounds { low: Point::new(x[0], y[0]), high: Point::new(x[x.len() - 1], y[y.len() - 1]) }
     }
 
+    /// About every `stride`th node each way, with the mean of those round it. The extent stays.
+    pub fn thinned(&self, stride: usize) -> Result<Self> {
+        let (columns, rows) = (self.x.nodes.len(), self.y.nodes.len());
+        let stride = stride.min(columns.min(rows) / 8).max(1);
+        let kept = |count: usize| -> Vec<usize> {
+            (0..count - 1).step_by(stride).chain([count - 1]).collect()
+        };
+        let near =
+            |k: usize, count: usize| k.saturating_sub(stride / 2)..(k + stride / 2 + 1).min(count);
+        let (across, down) = (kept(columns), kept(rows));
+        let mean = |i: usize, j: usize| {
+            let block = near(j, rows).flat_map(|j| &self.values[j * columns..][near(i, columns)]);
+            block.sum::<f64>() / (near(i, columns).len() * near(j, rows).len()) as f64
+        };
+        let values = down.iter().flat_map(|&j| across.iter().map(move |&i| mean(i, j))).collect();
+        let nodes =
+            |kept: &[usize], axis: &Axis| Vec::from_iter(kept.iter().map(|&k| axis.nodes[k]));
+        Ok(Self {
+            is_lonlat: self.is_lonlat,
+            ..Self::new(&nodes(&across, &self.x), &nodes(&down, &self.y), values)?
+        })
+    }
+
     /// The mean width and height of a cell.
     pub fn cell(&self) -> [f64; 2] {
         [1.0 / self.x.cells_per_unit, 1.0 / self.y.cells_per_unit]

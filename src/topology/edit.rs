@@ -138,6 +138,16 @@ impl Topology {
         self.set_anchor(removed, NONE);
     }
 
+    /// Removes the face on a rim edge, whose apex must not be on the rim.
+    pub fn peel(&mut self, edge: u32) {
+        for twin in [next(edge), previous(edge)].map(|side| self.side(side).twin) {
+            self.set_side(twin, Side { twin: NONE, label: Label::FREE });
+            self.set_anchor(self.origin(twin), twin);
+            self.set_anchor(self.target(twin), next(twin));
+        }
+        *self.face_mut(face_of(edge)) = Face::VACANT;
+    }
+
     /// Removes the face of a collapsed edge and joins what lay beyond its other two sides.
     fn dissolve(&mut self, edge: u32) {
         let (one, other) = (self.side(next(edge)), self.side(previous(edge)));

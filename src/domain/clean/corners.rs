@@ -8,6 +8,9 @@ use crate::domain::chart::Hold;
 /// Turns are in radians. A ring is a polygon if most of its turns above this have long legs.
 const SHARP: f64 = 0.25;
 const LONG_LEG: f64 = 1.5;
+/// With legs this long even the sharpest turn is a corner, not the end of an inlet.
+const WEDGE_LEG: f64 = 3.0;
+const FEW_BENDS: usize = 8;
 /// A ring is a smooth curve with corners if at most one bend in twenty is above this.
 const KINK: f64 = 0.7;
 /// Between a corner's legs nothing is widened or closed until they are this far apart.
@@ -48,13 +51,14 @@ impl Cleaner<'_> {
             let is_curve = 20 * kinks.len() <= above(1e-3).len();
             let mut corners: Vec<(usize, f64)> =
                 asked.iter().copied().zip(shorter_legs(&asked)).collect();
-            if brief.has_corners && is_polygon {
-                corners.extend(
-                    sharp
-                        .into_iter()
-                        .zip(legs)
-                        .filter(|&(k, leg)| leg >= opening(turns[k]).max(1.0)),
-                );
+            let is_corner = |&(k, leg): &(usize, f64)| {
+                // No coast has an exact right angle between two straight legs, or so few bends.
+                (is_polygon && leg >= opening(turns[k]).clamp(1.0, WEDGE_LEG))
+                    || ((turns[k] - 0.5 * PI).abs() < 1e-4 && leg >= LONG_LEG)
+                    || (sharp.len() <= FEW_BENDS && leg >= WEDGE_LEG)
+            };
+            if brief.has_corners {
+                corners.extend(sharp.iter().copied().zip(legs).filter(is_corner));
             }
             if brief.has_corners && is_curve {
                 corners.extend(kinks.iter().copied().zip(shorter_legs(&kinks)));
@@ -63,10 +67,10 @@ impl Cleaner<'_> {
                 let corner = topology.origin(ring[k]);
                 let hold = &mut self.chart.holds[corner as usize];
                 *hold = (*hold).max(Hold::Corner);
-                if turns[k] > 0.6 * PI && leg >= opening(turns[k]) {
+                if turns[k] > 0.6 * PI && leg >= opening(turns[k]).min(WEDGE_LEG) {
                     wedges.push(Wedge {
                         corner,
-                        reach: opening(turns[k]) * self.marks[corner as usize].spacing,
+                        reach: opening(turns[k]).min(leg) * self.marks[corner as usize].spacing,
                     });
                 }
             }

@@ -15,7 +15,7 @@ const LEAST_ISLET: f64 = 0.5;
 
 impl Cleaner<'_> {
     /// Gives faces a tag, and takes away the lines and vertices that then part nothing.
-    fn retag(&mut self, faces: &[u32], tag: i32, coast: Label) {
+    pub(super) fn retag(&mut self, faces: &[u32], tag: i32, coast: Label) {
         let topology = &mut self.chart.mesh.topology;
         faces.iter().for_each(|&face| topology.faces[face as usize].tag = tag);
         let edges = || faces.iter().flat_map(|&face| sides(face));
@@ -23,7 +23,7 @@ impl Cleaner<'_> {
             let beyond = topology.twin(edge).map_or(LAND, |twin| topology.face(face_of(twin)).tag);
             if beyond == tag {
                 topology.set_label(edge, Label::FREE);
-            } else if topology.label(edge).is_free() {
+            } else if tag == LAND || topology.label(edge).is_free() {
                 topology.set_label(edge, coast);
             }
         }
@@ -32,13 +32,12 @@ impl Cleaner<'_> {
         corners.dedup();
         self.chart.mesh.restore(edges());
         for &vertex in &corners {
-            self.marks[vertex as usize].is_on_coast =
-                self.chart.mesh.spokes(vertex).any(|edge| self.chart.is_coast(edge));
+            self.refresh_mark(vertex);
         }
         self.chart.remove_loose(corners);
     }
 
-    fn faces_from(&self, start: u32, open: impl Fn(u32) -> bool) -> Vec<u32> {
+    pub(super) fn faces_from(&self, start: u32, open: impl Fn(u32) -> bool) -> Vec<u32> {
         let mut faces = BTreeSet::new();
         self.chart.mesh.flood(start, open, |face| faces.insert(face));
         faces.into_iter().collect()
@@ -55,7 +54,7 @@ impl Cleaner<'_> {
             return false;
         };
         let (faces, coast) = (
-            self.faces_from(face_of(mouth), |edge| edge != mouth && !chart.is_line(edge)),
+            self.faces_from(face_of(mouth), |edge| edge != mouth && !chart.is_coast(edge)),
             topology.label(coast),
         );
         self.retag(&faces, LAND, coast);

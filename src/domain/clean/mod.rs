@@ -4,6 +4,7 @@
 
 mod corners;
 mod fill;
+mod junctions;
 mod pockets;
 mod settle;
 mod simplify;
@@ -11,11 +12,11 @@ mod spread;
 
 use super::chart::{Chart, Hold};
 use super::outline::{Outline, divide};
-use crate::error::Result;
+use crate::error::{Result, bail};
 use crate::geometry::Point;
 use crate::options::Options;
 use crate::spacing::Spacing;
-use crate::topology::NONE;
+use crate::topology::{NONE, face_of};
 use simplify::Shore;
 
 /// Edges below this are removed before anything is judged.
@@ -76,6 +77,7 @@ struct Mark {
     /// Where it was on the original coast.
     home: Point,
     spacing: f64,
+    is_on_line: bool,
     is_on_coast: bool,
     /// The corner whose two legs it is between while they are still close, or `NONE`.
     wedge: u32,
@@ -115,13 +117,24 @@ pub(super) fn clean(
     cleaner.simplify(FINEST, None, options)?;
     cleaner.subdivide()?;
     cleaner.mark_wedges(&wedges);
+    let area = cleaner.sea_area();
     cleaner.close_inlets();
+    if cleaner.sea_area() < 0.5 * area {
+        bail!(
+            Spacing,
+            "most of the sea is narrower than the spacing can resolve; lower the spacing, or check its unit"
+        );
+    }
+    cleaner.join_loose_ends();
+    cleaner.spare_clean_junctions();
+    cleaner.absorb_slivers();
     cleaner.note_narrows();
     let shore = Shore::of(&cleaner.chart);
 
     // Each level makes room for the next: a bank cannot be straightened through the one opposite.
     for level in [0.4, 0.7, 1.0] {
         cleaner.simplify(level * SHORTEST, Some(&shore), options)?;
+        cleaner.absorb_slivers();
         cleaner.spread(level);
         options.progress("clean", 0.9 * level)?;
     }
@@ -158,23 +171,37 @@ impl Cleaner<'_> {
     }
 
     fn mark_new_vertices(&mut self) -> Result<()> {
-        let chart = &mut self.chart;
-        chart.holds.resize(chart.mesh.points.len(), Hold::Plain);
-        for vertex in self.marks.len() as u32..chart.mesh.points.len() as u32 {
+        self.chart.holds.resize(self.chart.mesh.points.len(), Hold::Plain);
+        for vertex in self.marks.len() as u32..self.chart.mesh.points.len() as u32 {
+            let chart = &self.chart;
             let home = chart.mesh.point(vertex);
-            let touches = |test: &dyn Fn(u32) -> bool| {
-                chart.mesh.topology.is_used(vertex) && chart.mesh.spokes(vertex).any(test)
-            };
-            let is_wet = touches(&|edge| chart.is_sea(crate::topology::face_of(edge)));
+            let is_wet = chart.mesh.topology.is_used(vertex)
+                && chart.mesh.spokes(vertex).any(|edge| chart.is_sea(face_of(edge)));
             let spacing = if is_wet { self.spacing.at(home)? } else { 0.0 };
             self.marks.push(Mark {
                 home,
                 spacing,
-                is_on_coast: touches(&|edge| chart.is_coast(edge)),
+                is_on_line: false,
+                is_on_coast: false,
                 wedge: NONE,
             });
+            self.refresh_mark(vertex);
         }
         Ok(())
+    }
+
+    /// Notes which lines a vertex is on.
+    fn refresh_mark(&mut self, vertex: u32) {
+        let (chart, mark) = (&self.chart, &mut self.marks[vertex as usize]);
+        if chart.mesh.topology.is_used(vertex) {
+            mark.is_on_line = chart.mesh.spokes(vertex).any(|edge| chart.is_line(edge));
+            mark.is_on_coast = chart.mesh.spokes(vertex).any(|edge| chart.is_coast(edge));
+        }
+    }
+
+    /// The area of the sea, in the plane.
+    fn sea_area(&self) -> f64 {
+        self.chart.sea_faces().map(|face| self.chart.mesh.triangle(face).area).sum()
     }
 
     /// Splits long lines, so that the triangles between two banks show how far apart they are.

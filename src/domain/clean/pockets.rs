@@ -5,7 +5,7 @@ use crate::domain::chart::Hold;
 use crate::topology::{NONE, face_of, next, previous, side_of, sides};
 
 /// Water narrower than this is worth nothing, and counts against what lies beyond it.
-const STRIP: f64 = 0.18;
+const STRIP: f64 = 0.22;
 /// A deep pocket worth less than this is closed, if its mouth is narrower than `WIDEST_CLOSED`.
 const LEAST_WORTH: f64 = 0.04;
 const WIDEST_CLOSED: f64 = 0.5;
@@ -31,7 +31,7 @@ impl Cleaner<'_> {
     fn peel(&self, of_sea: bool, mut weigh: impl FnMut(&mut Pocket) -> bool) {
         let (chart, topology) = (&self.chart, &self.chart.mesh.topology);
         let mut exits: Vec<[bool; 3]> = (0..topology.faces.len() as u32)
-            .map(|face| sides(face).map(|edge| !chart.is_line(edge)))
+            .map(|face| sides(face).map(|edge| !chart.is_coast(edge)))
             .collect();
         let mut gathered = vec![Pocket::default(); exits.len()];
         let mut tips: Vec<u32> =
@@ -45,15 +45,14 @@ impl Cleaner<'_> {
             let (Some(mouth), None) = (open.next(), open.next()) else { continue };
             let Some(entry) = topology.twin(mouth) else { continue };
             let (walls, swallowed) = ([next(mouth), previous(mouth)], topology.apex(mouth));
-            let is_protected = self.hold(swallowed) > Hold::Corner
-                || self.mark(swallowed).wedge == swallowed
-                || walls.iter().any(|&edge| chart.is_line(edge) && !chart.is_coast(edge));
+            let is_protected =
+                self.hold(swallowed) > Hold::Corner || self.mark(swallowed).wedge == swallowed;
             if is_protected {
                 continue;
             }
             let shore: f64 = walls
                 .iter()
-                .filter(|&&edge| chart.is_line(edge))
+                .filter(|&&edge| chart.is_coast(edge))
                 .map(|&edge| self.relative_length(edge))
                 .sum();
             let mut pocket = Pocket { mouth, ..gathered[face as usize] };
@@ -80,7 +79,7 @@ impl Cleaner<'_> {
                 && self.relative_length(pocket.mouth) < WIDEST_CLOSED
             {
                 mouths.push((self.chart.mesh.topology.ends(pocket.mouth), pocket.shore));
-                pocket.worth = 0.0;
+                pocket.worth = pocket.worth.max(0.0);
             }
             pocket.worth < SIZEABLE
         });

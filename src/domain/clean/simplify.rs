@@ -15,7 +15,7 @@ use crate::options::Options;
 /// How far any point of the new coast may be from the old.
 const MAX_STRAY: f64 = 0.42;
 /// How far a constraint or a border may be moved.
-const LINE_TOLERANCE: f64 = 0.25;
+pub(super) const LINE_TOLERANCE: f64 = 0.25;
 /// Added to the importance of a vertex at which the tag changes.
 const TAG_CHANGE: f64 = 0.5;
 

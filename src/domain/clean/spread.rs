@@ -2,6 +2,7 @@
 //! or along the coast itself.
 
 use super::Cleaner;
+use super::simplify::LINE_TOLERANCE;
 use crate::domain::chart::Hold;
 use crate::geometry::Vector;
 use crate::topology::{NONE, face_of, next, previous};
@@ -34,15 +35,17 @@ impl Cleaner<'_> {
         let mut press = |away: Vector, need: f64, share: f64, rival: u32| {
             let other = self.mark(rival);
             let need = level * need * 0.5 * (mark.spacing + other.spacing);
-            if !other.is_on_coast || away.squared() >= need * need {
+            if !other.is_on_line
+                || !(mark.is_on_coast || other.is_on_coast)
+                || away.squared() >= need * need
+            {
                 return;
             }
             let gap = away.length();
             if 1.0 - gap / need > load.shortfall {
                 (load.shortfall, load.rival) = (1.0 - gap / need, rival);
             }
-            if self.hold(vertex) < Hold::Corner || self.hold(rival) >= Hold::Corner || corners_yield
-            {
+            if !self.is_firm(vertex) || self.is_firm(rival) || corners_yield {
                 load.push = load.push + away * (0.55 * share * (1.02 * need - gap) / gap);
             }
         };
@@ -51,12 +54,12 @@ impl Cleaner<'_> {
             let (u, w) = (topology.target(edge), topology.apex(edge));
             let is_sea = chart.is_sea(face_of(edge));
             let width = if is_sea { SEA_WIDTH } else { LAND_WIDTH };
-            if chart.is_coast(edge) {
+            if chart.is_line(edge) {
                 press(to(u) * -1.0, COAST_EDGE, 1.0, u);
-            } else if !chart.is_line(edge) && !is_exempt(u) {
+            } else if !is_exempt(u) {
                 press(to(u) * -1.0, if is_sea { SEA_EDGE } else { width }, 1.0, u);
             }
-            if chart.is_coast(next(edge)) && !is_exempt(u) && !is_exempt(w) {
+            if chart.is_line(next(edge)) && !is_exempt(u) && !is_exempt(w) {
                 let (start, along) = (to(u), to(w) - to(u));
                 let share = -start.dot(along) / along.squared();
                 if 0.0 < share && share < 1.0 {
@@ -74,7 +77,7 @@ impl Cleaner<'_> {
                     && self.mark(facing).wedge == self.mark(end).wedge;
                 if 0.0 < share
                     && share < 1.0
-                    && chart.is_coast(own)
+                    && chart.is_line(own)
                     && !is_exempt(facing)
                     && !is_wedge
                 {
@@ -85,11 +88,19 @@ impl Cleaner<'_> {
         load
     }
 
+    /// Corners and junctions give way only to each other, or as a last resort.
+    fn is_firm(&self, vertex: u32) -> bool {
+        self.hold(vertex) >= Hold::Corner || self.chart.through(vertex).is_none()
+    }
+
+    /// A vertex may move if one coast passes through it, or one other line and nothing else.
     pub(super) fn is_movable(&self, vertex: u32) -> bool {
-        self.chart.mesh.topology.is_used(vertex)
-            && self.mark(vertex).is_on_coast
+        let (chart, mark) = (&self.chart, self.mark(vertex));
+        let counts =
+            |&edge: &u32| if mark.is_on_coast { chart.is_coast(edge) } else { chart.is_line(edge) };
+        chart.mesh.topology.is_used(vertex)
             && self.hold(vertex) <= Hold::Corner
-            && self.chart.through(vertex).is_some()
+            && chart.mesh.spokes(vertex).filter(counts).count() == 2
     }
 
     /// Moves a vertex by as much of a step as its tether and the triangulation allow.
@@ -99,7 +110,13 @@ impl Cleaner<'_> {
             |vector: Vector, most: f64| vector * (most * mark.spacing / vector.length()).min(1.0);
         let (start, surface) = (mesh.point(vertex), mesh.surface);
         let from_home = surface.offset(mark.home, surface.advance(start, capped(step, 0.15)));
-        let step = surface.offset(start, surface.advance(mark.home, capped(from_home, TETHER)));
+        let step = surface.offset(
+            start,
+            surface.advance(
+                mark.home,
+                capped(from_home, if mark.is_on_coast { TETHER } else { LINE_TOLERANCE }),
+            ),
+        );
         let is_worthwhile = step.length() > 0.002 * mark.spacing;
         is_worthwhile
             && [1.0, 0.4, 0.1]

@@ -30,6 +30,8 @@ pub(crate) struct File {
     triangles: Tagged<[i32; 3]>,
     /// Pinned vertices whose tags, not being negative, cannot say so.
     pinned: Vec<i32>,
+    /// How many of the last edges are no constraints, but only borders between tags.
+    borders: usize,
     /// A part, an element that bounds it, and that element's kind.
     bounds: Vec<[i32; 3]>,
     projection: Option<Projection>,
@@ -39,7 +41,9 @@ pub(crate) struct File {
 
 impl File {
     pub fn into_mesh(self, options: &Options) -> Result<Mesh> {
-        let Self { mut points, weights, edges, triangles, mut pinned, projection, .. } = self;
+        let Self { mut points, weights, mut edges, triangles, mut pinned, projection, .. } = self;
+        edges.rows.truncate(edges.rows.len().saturating_sub(self.borders));
+        edges.tags.truncate(edges.rows.len());
         if let Some(projection) = projection.filter(|_| self.in_degrees) {
             points.rows.iter_mut().for_each(|row| {
                 *row = projection.forward(Point::new(row[0], row[1])).coordinates()

@@ -82,6 +82,7 @@ impl<'a> Parser<'a> {
             }
             "EDGE2" => self.file.edges = self.tagged(header, indices)?,
             "TRIA3" => self.file.triangles = self.tagged(header, indices)?,
+            "BORDERS" => self.file.borders = header.number(0)?,
             "BOUND" => self.file.bounds = self.rows(header, 0, indices)?,
             "PROJECTION" => (self.file.projection, self.file.in_degrees) = header.projection()?,
             "PINNED" => self.file.pinned = self.rows(header, 0, Cursor::int)?,

@@ -43,7 +43,22 @@ pub(crate) fn write(
         real(out, site.weight, b"\n")?;
     }
 
-    let constraints = mesh.constraints();
+    // Other readers do not know that a border between tags need not be regular.
+    let topology = &mesh.topology;
+    let is_border = |edge: u32| {
+        topology.label(edge).is_free()
+            && topology.twin(edge).is_some()
+            && topology.free_twin(edge).is_none()
+    };
+    let irregular = topology
+        .edges()
+        .filter(|&edge| is_border(edge) && mesh.half_dual_ratios(edge).iter().sum::<f64>() < 0.0);
+    let mut constraints = mesh.constraints();
+    let given = constraints.len();
+    constraints.extend(irregular.map(|edge| (topology.ends(edge), 0)));
+    if constraints.len() > given {
+        writeln!(out, "BORDERS={}", constraints.len() - given)?;
+    }
     if !constraints.is_empty() {
         writeln!(out, "EDGE2={}", constraints.len())?;
         for (ends, tag) in constraints {

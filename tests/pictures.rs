@@ -1,0 +1,155 @@
+//! Pictures, pages and VTK files, read back by other means than wrote them.
+
+mod common;
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+use common::*;
+use covol::{ErrorKind, Mesh, Options};
+use tiny_skia::Pixmap;
+
+const NASTY: &str = "<script>alert('x')</script> & \"côte\"\u{1}";
+
+fn rough() -> Mesh {
+    Arrays::coast(16, 1).build()
+}
+
+fn smooth() -> Mesh {
+    let mut mesh = rough();
+    mesh.optimise(None, &Options::default()).unwrap();
+    mesh
+}
+
+fn plotted(mesh: &Mesh, name: &str, settings: &[(&str, &str)]) -> Vec<u8> {
+    let folder = tempfile::tempdir().unwrap();
+    mesh.plot(folder.path().join(name), &options(settings)).unwrap();
+    std::fs::read(folder.path().join(name)).unwrap()
+}
+
+/// The colours of the map, without the bands of text above and below it.
+fn map_colours(png: &[u8]) -> Vec<[i32; 3]> {
+    let image = Pixmap::decode_png(png).unwrap();
+    let width = image.width() as usize;
+    let map = &image.pixels()[32 * width..image.pixels().len() - 84 * width];
+    map.iter().map(|pixel| [pixel.red(), pixel.green(), pixel.blue()].map(i32::from)).collect()
+}
+
+fn is_red([red, green, blue]: [i32; 3]) -> bool {
+    red > 180 && green < 50 && blue < 70
+}
+
+#[test]
+fn flaws_are_red_and_power_is_blue_or_orange() {
+    let count = |mesh: &Mesh, settings: &[(&str, &str)], test: fn([i32; 3]) -> bool| {
+        map_colours(&plotted(mesh, "map.png", settings))
+            .into_iter()
+            .filter(|&colour| test(colour))
+            .count()
+    };
+    let is_blue: fn([i32; 3]) -> bool = |[red, _, blue]| blue > red + 40;
+    let is_orange: fn([i32; 3]) -> bool = |[red, green, blue]| red > blue + 60 && green > 100;
+    let is_ink: fn([i32; 3]) -> bool = |colour| colour.iter().all(|&channel| channel < 190);
+    let (rough, smooth) = (rough(), smooth());
+    assert!(count(&rough, &[], is_red) > 10_000 && count(&rough, &[], is_blue) == 0);
+    let [red, blue, orange] = [is_red, is_blue, is_orange].map(|test| count(&smooth, &[], test));
+    assert!(red == 0 && blue > 1000 && orange > 1000, "{red} {blue} {orange}");
+    assert_eq!(count(&smooth, &[("colour", "none")], is_blue), 0);
+    assert!(count(&smooth, &[("colour", "spacing")], is_blue) > 1000);
+    let [primal, dual] = ["primal", "dual"]
+        .map(|show| count(&smooth, &[("colour", "none"), ("show", show)], is_ink));
+    assert!(primal > dual && dual > 1000);
+}
+
+#[test]
+fn a_window_zooms_and_worst_centres_on_a_flaw() {
+    let (mesh, small) = (rough(), ("width", "500"));
+    let close_up = map_colours(&plotted(&mesh, "map.png", &[small, ("window", "worst")]));
+    assert!(is_red(close_up[close_up.len() / 1000 * 500 + 250]));
+    let far_away = map_colours(&plotted(&mesh, "map.png", &[small, ("window", "100,110,100,105")]));
+    assert!(far_away.len() == 500 * 250 && far_away.iter().all(|colour| *colour == far_away[0]));
+    assert_refused(
+        mesh.plot("map.png", &options(&[("window", "1,2,3")])),
+        ErrorKind::Option,
+        &["W,E,S,N"],
+    );
+    assert_refused(mesh.plot("map.gif", &Options::default()), ErrorKind::Argument, &[".png"]);
+}
+
+#[test]
+fn text_stays_text_in_svg_and_html() {
+    let (mesh, settings) = (smooth(), [("title", NASTY), ("colour", "quality"), ("width", "500")]);
+    let svg = String::from_utf8(plotted(&mesh, "map.svg", &settings)).unwrap();
+    let document = roxmltree::Document::parse(&svg).unwrap();
+    let texts: Vec<&str> = document
+        .descendants()
+        .filter(|node| node.has_tag_name("text"))
+        .filter_map(|node| node.text())
+        .collect();
+    assert_eq!(texts[..3], [&NASTY.replace('\u{1}', "\u{FFFD}"), "poorly staggered: 0", "qd"]);
+
+    let mut report = mesh.report(None).unwrap();
+    report.set_before(&rough().report(None).unwrap());
+    let page = report.to_html(&mesh, &options(&settings)).unwrap();
+    assert!(!page.contains("<script") && !page.contains("http") && page.contains("côte"));
+    let flaws = figures(&rough(), None)("poorly_staggered");
+    assert!(page.contains(&format!("<td>poorly_staggered</td><td>{flaws}</td><td>0</td>")));
+    assert_eq!((page.matches("<figure>").count(), page.matches("fill-opacity").count()), (7, 14));
+    let image = page.split_once("base64,").unwrap().1.split_once('"').unwrap().0;
+    assert_eq!(Pixmap::decode_png(&BASE64_STANDARD.decode(image).unwrap()).unwrap().width(), 500);
+}
+
+#[test]
+fn vtk_cells_have_the_areas_that_their_fields_state() {
+    let mesh = smooth();
+    for (show, field, count) in [
+        ("primal", "triangle_areas", mesh.triangle_count()),
+        ("dual", "cell_areas", mesh.vertex_count() + 1),
+    ] {
+        let xml = String::from_utf8(plotted(&mesh, "grid.vtu", &[("show", show)])).unwrap();
+        let document = roxmltree::Document::parse(&xml).unwrap();
+        let bytes = |name: Option<&str>| {
+            let array = document
+                .descendants()
+                .find(|node| node.has_tag_name("DataArray") && node.attribute("Name") == name);
+            let data = BASE64_STANDARD.decode(array.unwrap().text().unwrap()).unwrap();
+            assert_eq!(data[..8], (data.len() as u64 - 8).to_le_bytes());
+            data[8..].to_vec()
+        };
+        let reals = |name| {
+            Vec::from_iter(bytes(name).as_chunks().0.iter().map(|&chunk| f64::from_le_bytes(chunk)))
+        };
+        let ints = |name| {
+            Vec::from_iter(
+                bytes(Some(name))
+                    .as_chunks()
+                    .0
+                    .iter()
+                    .map(|&chunk| i32::from_le_bytes(chunk) as usize),
+            )
+        };
+        let (points, corners, ends, stated) =
+            (reals(None), ints("connectivity"), ints("offsets"), reals(Some(field)));
+        assert_eq!(ends.len(), count);
+        let areas: Vec<f64> = (0..count)
+            .map(|cell| &corners[cell.checked_sub(1).map_or(0, |before| ends[before])..ends[cell]])
+            .map(|ring| {
+                ring.iter()
+                    .zip(ring.iter().cycle().skip(1))
+                    .map(|(a, b)| {
+                        points[3 * a] * points[3 * b + 1] - points[3 * b] * points[3 * a + 1]
+                    })
+                    .sum::<f64>()
+                    / 2.0
+            })
+            .collect();
+        assert_close(areas.iter().sum(), figures(&mesh, None)("area"), 1e-9);
+        // The cell at the pinch is two polygons.
+        assert!(
+            areas
+                .iter()
+                .zip(stated)
+                .filter(|(area, stated)| (*area - stated).abs() > 1e-10)
+                .count()
+                <= 2
+        );
+    }
+}
