@@ -81,12 +81,16 @@ def main() -> None:
             if not (args.case / file).is_file():
                 parser.error(f"{args.case} has no {file}")
             shutil.copyfile(args.case / file, folder / file)
-        theirs = time_jigsaw(str(Path(jigsaw).resolve()), folder)
-        jobs = ("optimise start.msh", "mesh --outline outline.msh")
-        for job, peer in zip(jobs, theirs, strict=True):
+        optimising, whole = time_jigsaw(str(Path(jigsaw).resolve()), folder)
+        ascent = "optimise start.msh --method ascent --boundary fixed"
+        for name, job, peer in (
+            ("optimise", "optimise start.msh", optimising),
+            ("ascent", ascent, optimising),
+            ("mesh", "mesh --outline outline.msh", whole),
+        ):
             ours = time_covol(job, folder, args.repeats)
             times = f"JIGSAW {peer:.2f} s, covol {ours:.3f} s"
-            print(f"{job.split()[0]}: {times}, ratio {peer / ours:.1f}")
+            print(f"{name}: {times}, ratio {peer / ours:.1f}")
 
 
 if __name__ == "__main__":
