@@ -39,6 +39,8 @@ test_program(c_generate covol::covol generate.c)
 test_program(fortran_generate "covol::fortran;checks" generate.f90)
 test_program(example_bay covol::fortran "${examples}/bay.f90")
 set_tests_properties(example_bay PROPERTIES PASS_REGULAR_EXPRESSION "poorly staggered: 0\n")
+test_program(example_globe covol::fortran "${examples}/globe.f90")
+set_tests_properties(example_globe PROPERTIES PASS_REGULAR_EXPRESSION "cover 510064472 square")
 test_program(fortran_stops covol::fortran stops.f90)
 set_tests_properties(fortran_stops PROPERTIES
   PASS_REGULAR_EXPRESSION "covol: absent.msh: cannot read" FAIL_REGULAR_EXPRESSION "went on")

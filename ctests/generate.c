@@ -104,7 +104,29 @@ static void spacings_combine(void) {
     covol_bathymetry_free(bathymetry);
 }
 
+static void whole_spheres(void) {
+    covol_domain *domain = NULL;
+    covol_spacing *spacing = NULL;
+    covol_mesh *globe = NULL, *icosahedron = NULL;
+    int64_t length;
+    REFUSED(covol_domain_create_sphere(-1, &domain), COVOL_ERROR_ARGUMENT, "radius");
+    OK(covol_domain_create_sphere(1, &domain));
+    OK(covol_spacing_create_constant(0.3, &spacing));
+    OK(covol_mesh_generate(domain, spacing, NULL, &globe));
+    CHECK(fabs(figure_of(globe, NULL, "area") - 4 * acos(-1)) < 1e-12);
+    REFUSED(covol_mesh_create_icosahedron(2, -1, NULL, &icosahedron), COVOL_ERROR_ARGUMENT, "parts");
+    OK(covol_mesh_create_icosahedron(2, 3, NULL, &icosahedron));
+    double *points = reals_of(icosahedron, "points", &length);
+    CHECK(length == 3 * 92 && fabs(hypot(hypot(points[3], points[4]), points[5]) - 2) < 1e-14);
+    free(points);
+    covol_mesh_free(icosahedron);
+    covol_mesh_free(globe);
+    covol_spacing_free(spacing);
+    covol_domain_free(domain);
+}
+
 int main(void) {
+    whole_spheres();
     a_domain_from_arrays();
     the_steps_make_what_one_call_does();
     spacings_combine();

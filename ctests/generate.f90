@@ -8,6 +8,7 @@ program generate
 
   call a_domain_from_arrays()
   call from_bathymetry()
+  call on_a_sphere()
 
 contains
 
@@ -89,5 +90,23 @@ contains
     call depth%destroy()
     call options%destroy()
   end subroutine from_bathymetry
+
+  subroutine on_a_sphere()
+    type(covol_options) :: options
+    type(covol_mesh) :: icosahedron, again
+    real(real64), allocatable :: lonlats(:, :), points(:, :), back(:, :)
+
+    call icosahedron%create_icosahedron(2.0_real64, 3)
+    call icosahedron%get("lonlats", lonlats)
+    call options%set("radius", 2.0_real64)
+    call again%triangulate(lonlats, options=options)
+    call icosahedron%get("points", points)
+    call again%get("points", back)
+    call check(all(shape(back) == [3, 92]) .and. again%triangle_count() == 180, "sizes on a sphere")
+    call check(all(abs(back - points) < 1e-14_real64), "points from longitude and latitude")
+    call icosahedron%destroy()
+    call again%destroy()
+    call options%destroy()
+  end subroutine on_a_sphere
 
 end program generate

@@ -66,6 +66,13 @@ module covol_c
       type(c_ptr), intent(inout) :: domain
     end function covol_domain_create
 
+    integer(c_int32_t) function covol_domain_create_sphere(radius, domain) bind(c)
+      import :: c_double, c_int32_t, c_ptr
+      implicit none
+      real(c_double), value :: radius
+      type(c_ptr), intent(inout) :: domain
+    end function covol_domain_create_sphere
+
     integer(c_int32_t) function covol_domain_create_from_bathymetry(bathymetry, domain) bind(c)
       import :: c_int32_t, c_ptr
       implicit none
@@ -229,6 +236,16 @@ module covol_c
       type(c_ptr), value :: options
       type(c_ptr), intent(inout) :: mesh
     end function covol_mesh_generate_from_bathymetry
+
+    integer(c_int32_t) function covol_mesh_create_icosahedron( &
+        radius, parts, options, mesh) bind(c)
+      import :: c_double, c_int32_t, c_ptr
+      implicit none
+      real(c_double), value :: radius
+      integer(c_int32_t), value :: parts
+      type(c_ptr), value :: options
+      type(c_ptr), intent(inout) :: mesh
+    end function covol_mesh_create_icosahedron
 
     type(c_ptr) function covol_version() bind(c)
       import :: c_ptr

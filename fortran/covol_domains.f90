@@ -6,6 +6,7 @@ module covol_domains
   use covol_c, only: covol_domain_add_constraint, covol_domain_add_fixed_points, covol_domain_add_passage, &
     covol_domain_add_region, covol_domain_add_ring, covol_domain_add_segments, covol_domain_check, &
     covol_domain_clean, covol_domain_create, covol_domain_create_from_bathymetry, covol_domain_free, &
+    covol_domain_create_sphere, &
     covol_domain_get_changes, covol_domain_get_region, covol_domain_get_segments, covol_domain_read, covol_ok
   use covol_settings, only: covol_options, options_handle
   use covol_spacings, only: covol_spacing, is_unset, spacing_handle
@@ -19,7 +20,7 @@ module covol_domains
     private
     type(c_ptr) :: handle = c_null_ptr
   contains
-    procedure :: create, create_from_bathymetry
+    procedure :: create, create_sphere, create_from_bathymetry
     procedure :: read => read_domain
     procedure :: add_ring, add_segments, add_constraint, add_region, add_fixed_points, add_passage
     procedure :: check, clean
@@ -60,6 +61,20 @@ contains
     status = covol_domain_create(options_handle(options), handle)
     call adopt(self, status, handle, stat, errmsg)
   end subroutine create
+
+  !> A whole sphere. Spacings on it are in the unit of the radius.
+  subroutine create_sphere(self, radius, stat, errmsg)
+    class(covol_domain), intent(inout) :: self
+    real(real64), intent(in) :: radius
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    type(c_ptr) :: handle
+    integer(int32) :: status
+
+    handle = c_null_ptr
+    status = covol_domain_create_sphere(radius, handle)
+    call adopt(self, status, handle, stat, errmsg)
+  end subroutine create_sphere
 
   !> What is below sea level. Its coast has the tag 1 and its open boundary the tag 2.
   subroutine create_from_bathymetry(self, bathymetry, stat, errmsg)

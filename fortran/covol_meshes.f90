@@ -6,7 +6,7 @@ module covol_meshes
     covol_mesh_get_reals, covol_mesh_get_relative_lengths, covol_mesh_get_shape, covol_mesh_optimise, &
     covol_mesh_read, covol_mesh_set_pinned, covol_mesh_set_vertex_tags, covol_mesh_triangulate, &
     covol_mesh_generate, covol_mesh_generate_from_bathymetry, covol_mesh_refine, covol_mesh_to_lonlat, &
-    covol_mesh_plot, covol_mesh_to_plane, covol_mesh_write, covol_ok
+    covol_mesh_create_icosahedron, covol_mesh_plot, covol_mesh_to_plane, covol_mesh_write, covol_ok
   use covol_domains, only: covol_domain, domain_handle
   use covol_settings, only: covol_options, options_handle
   use covol_spacings, only: covol_spacing, is_unset, spacing_handle
@@ -20,7 +20,7 @@ module covol_meshes
     private
     type(c_ptr) :: handle = c_null_ptr
   contains
-    procedure :: create, triangulate, copy
+    procedure :: create, create_icosahedron, triangulate, copy
     procedure :: generate, generate_from_bathymetry, refine
     procedure :: read => read_mesh
     procedure :: write => write_mesh
@@ -91,6 +91,22 @@ contains
                                base, options_handle(options), handle)
     call adopt(self, status, handle, stat, errmsg)
   end subroutine create
+
+  !> An icosahedron on a sphere, with each side divided into `parts`.
+  subroutine create_icosahedron(self, radius, parts, options, stat, errmsg)
+    class(covol_mesh), intent(inout) :: self
+    real(real64), intent(in) :: radius
+    integer(int32), intent(in) :: parts
+    type(covol_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    type(c_ptr) :: handle
+    integer(int32) :: status
+
+    handle = c_null_ptr
+    status = covol_mesh_create_icosahedron(radius, parts, options_handle(options), handle)
+    call adopt(self, status, handle, stat, errmsg)
+  end subroutine create_icosahedron
 
   !> The regular triangulation of points(2, n).
   subroutine triangulate(self, points, weights, options, stat, errmsg)

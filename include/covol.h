@@ -130,6 +130,9 @@ void covol_bathymetry_free(struct covol_bathymetry *bathymetry);
 int32_t covol_domain_create(const struct covol_options *options,
                             struct covol_domain **domain);
 
+// Makes the domain of a whole sphere. Spacings on it are in the unit of the radius.
+int32_t covol_domain_create_sphere(double radius, struct covol_domain **domain);
+
 // Makes the domain that is below sea level. Its coast has the tag 1 and its open boundary the tag 2.
 int32_t covol_domain_create_from_bathymetry(const struct covol_bathymetry *bathymetry,
                                             struct covol_domain **domain);
@@ -234,6 +237,12 @@ int32_t covol_mesh_generate_from_bathymetry(const char *path,
                                             const struct covol_options *options,
                                             struct covol_mesh **mesh);
 
+// Makes an icosahedron on a sphere, with each side divided into `parts`: 10 * parts^2 + 2 vertices.
+int32_t covol_mesh_create_icosahedron(double radius,
+                                      int32_t parts,
+                                      const struct covol_options *options,
+                                      struct covol_mesh **mesh);
+
 // The library's version, such as "1.2.3".
 const char *covol_version(void);
 
@@ -248,6 +257,7 @@ const char *covol_last_warnings(void);
 //
 // `points` is [vertex_count][2], `triangles` is [triangle_count][3] in either orientation, and
 // `constraints` is [constraint_count][2]. `weights` and the tags may be NULL, for zeros.
+// With the option radius, the points are longitudes and latitudes on that sphere.
 // Edges are flipped until the mesh is regular, except constraints and those between two tags.
 int32_t covol_mesh_create(int64_t vertex_count,
                           const double *points,

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use crate::Options;
-use crate::arrays::{Entry, Source};
+use crate::arrays::{Entry, POINT, Source};
 
 const PREAMBLE: &str = "\
 /* covol: orthogonal primal-dual grids for unstructured ocean models.
@@ -97,13 +97,17 @@ fn the_page_of_arrays_is_current() {
             group[0].rows
         );
         for entry in group {
+            let columns = if entry.columns == POINT {
+                "x, y; z on a sphere".into()
+            } else {
+                entry.columns.to_string()
+            };
             let kind = match entry.source {
                 Source::Reals(_) => "real",
                 Source::Indices(_) => "index",
                 Source::Ints(_) => "integer",
             };
-            table +=
-                &format!("| `{}` | {kind} | {} | {} |\n", entry.name, entry.columns, entry.help);
+            table += &format!("| `{}` | {kind} | {} | {} |\n", entry.name, columns, entry.help);
         }
         table += "\n";
     }

@@ -97,8 +97,8 @@ fn a_damaged_file_is_refused_by_line() {
     }
     assert_refused(
         read(SQUARE.replace("EUCLIDEAN", "ELLIPSOID")),
-        ErrorKind::Unsupported,
-        &["ELLIPSOID-MESH"],
+        ErrorKind::Format,
+        &["15", "radians"],
     );
     assert_refused(read(""), ErrorKind::Format, &["no POINT"]);
     assert_refused(Mesh::read("absent.msh", &Options::default()), ErrorKind::Io, &["absent.msh"]);

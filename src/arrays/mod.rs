@@ -26,6 +26,9 @@ impl<T> Array<T> {
     }
 }
 
+/// As a number of columns: one for each coordinate.
+pub(crate) const POINT: usize = 0;
+
 /// What an array has one row for.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Rows {
@@ -68,6 +71,10 @@ impl Entry {
 }
 
 impl Mesh {
+    fn columns(&self, entry: &Entry) -> usize {
+        if entry.columns == POINT { self.surface.dimensions() } else { entry.columns }
+    }
+
     /// An array of real numbers, such as `"points"`, `"cell_areas"` or `"kite_areas"`.
     /// The manual's page on arrays lists them.
     pub fn reals(&self, name: &str) -> Result<Array<f64>> {
@@ -75,7 +82,10 @@ impl Mesh {
         let Source::Reals(compute) = entry.source else {
             bail!(Argument, "array \"{name}\" holds integers, not reals");
         };
-        Ok(Array { columns: entry.columns, values: compute(self) })
+        if name.ends_with("lonlats") && !self.is_lonlat() {
+            bail!(Argument, "the mesh has no \"{name}\": it was made from planar coordinates");
+        }
+        Ok(Array { columns: self.columns(entry), values: compute(self) })
     }
 
     /// An array of indices or tags, such as `"triangles"` or `"edges"`. "None" is −1.
@@ -91,7 +101,7 @@ impl Mesh {
             Source::Ints(compute) => compute(self),
             Source::Reals(_) => bail!(Argument, "array \"{name}\" holds reals, not integers"),
         };
-        Ok(Array { columns: entry.columns, values })
+        Ok(Array { columns: self.columns(entry), values })
     }
 
     /// The rows and columns of an array.
@@ -101,11 +111,11 @@ impl Mesh {
             (Rows::Vertices, _) => self.vertex_count(),
             (Rows::Triangles, _) => self.triangle_count(),
             (Rows::Edges, _) => self.edge_count(),
-            (Rows::Other, Source::Reals(compute)) => compute(self).len() / entry.columns,
-            (Rows::Other, Source::Indices(compute)) => compute(self).len() / entry.columns,
-            (Rows::Other, Source::Ints(compute)) => compute(self).len() / entry.columns,
+            (Rows::Other, Source::Reals(compute)) => compute(self).len() / self.columns(entry),
+            (Rows::Other, Source::Indices(compute)) => compute(self).len() / self.columns(entry),
+            (Rows::Other, Source::Ints(compute)) => compute(self).len() / self.columns(entry),
         };
-        Ok([rows, entry.columns])
+        Ok([rows, self.columns(entry)])
     }
 
     /// `hr`: each edge's length over the spacing at its midpoint.

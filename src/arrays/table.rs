@@ -2,7 +2,7 @@
 
 use super::Rows::{Edges, Other, Triangles, Vertices};
 use super::Source::{Indices, Ints, Reals};
-use super::{Entry, Rows, Source};
+use super::{Entry, POINT, Rows, Source};
 use crate::geometry::{Point, Triangle};
 use crate::mesh::Mesh;
 use crate::topology::{NONE, face_of, sides};
@@ -29,6 +29,10 @@ fn per_triangle<const N: usize>(mesh: &Mesh, row: impl Fn(Triangle) -> [f64; N])
     per_face(mesh, |face| row(mesh.triangle(face)))
 }
 
+fn coordinates(mesh: &Mesh, points: impl IntoIterator<Item = Point>) -> Vec<f64> {
+    points.into_iter().flat_map(|point| mesh.surface.coordinates(point)).collect()
+}
+
 fn vertices(mesh: &Mesh) -> std::ops::Range<u32> {
     0..mesh.vertex_count() as u32
 }
@@ -49,7 +53,7 @@ fn spokes<'a>(mesh: &'a Mesh, fans: &'a [u32]) -> impl Iterator<Item = u32> + 'a
 
 fn cell_points(mesh: &Mesh) -> Vec<f64> {
     let fans = mesh.fan_starts();
-    vertices(mesh).flat_map(|v| mesh.cell(fans.get(v))).flat_map(Point::coordinates).collect()
+    coordinates(mesh, vertices(mesh).flat_map(|v| mesh.cell(fans.get(v))))
 }
 
 fn valences(mesh: &Mesh) -> Vec<i32> {
@@ -87,8 +91,10 @@ fn relative_powers(mesh: &Mesh) -> Vec<f64> {
 
 #[rustfmt::skip]
 pub(super) const TABLE: &[Entry] = &[
-    entry("points", Vertices, 2, Reals(|m| m.sites.iter().flat_map(|s| s.point.coordinates()).collect()),
-        "The sites: x, y"),
+    entry("points", Vertices, POINT, Reals(|m| coordinates(m, m.sites.iter().map(|s| s.point))),
+        "The sites"),
+    entry("lonlats", Vertices, 2, Reals(|m| m.sites.iter().flat_map(|s| m.lonlat(s.point).coordinates()).collect()),
+        "Their longitude and latitude in degrees, on a sphere or through a projection"),
     entry("weights", Vertices, 1, Reals(|m| m.sites.iter().map(|s| s.weight).collect()),
         "w in the power distance ‖x − p‖² − w"),
     entry("vertex_tags", Vertices, 1, Ints(|m| m.vertex_tags.clone()),
@@ -117,11 +123,13 @@ pub(super) const TABLE: &[Entry] = &[
     entry("triangle_neighbours", Triangles, 3,
         Indices(|m| per_face(m, |f| sides(f).map(|e| m.topology.twin(e).map_or(NONE, face_of)))),
         "The triangle across that edge; none at the rim"),
-    entry("dual_points", Triangles, 2, Reals(|m| per_face(m, |f| m.dual_point(f).coordinates())),
+    entry("dual_points", Triangles, POINT, Reals(|m| coordinates(m, per_face(m, |f| [m.dual_point(f)]))),
         "The dual vertex, or orthocentre"),
-    entry("triangle_areas", Triangles, 1, Reals(|m| per_triangle(m, |t| [t.area])),
+    entry("dual_lonlats", Triangles, 2, Reals(|m| per_face(m, |f| m.lonlat(m.dual_point(f)).coordinates())),
+        "Its longitude and latitude"),
+    entry("triangle_areas", Triangles, 1, Reals(|m| per_face(m, |f| [m.area(f)])),
         "The area"),
-    entry("kite_areas", Triangles, 3, Reals(|m| per_triangle(m, |t| t.kites())),
+    entry("kite_areas", Triangles, 3, Reals(|m| per_face(m, |f| m.kites(f))),
         "The signed area shared with the cell of corner k"),
     entry("qt", Triangles, 1, Reals(|m| per_triangle(m, |t| [t.qt()])),
         "Primal quality"),
@@ -146,7 +154,7 @@ pub(super) const TABLE: &[Entry] = &[
     entry("dual_lengths", Edges, 1,
         Reals(|m| per_edge(m, |e| [m.half_dual_ratios(e).iter().sum::<f64>() * m.length(e)])),
         "The signed length of the dual edge, which at the rim ends at the crossing"),
-    entry("crossing_points", Edges, 2, Reals(|m| per_edge(m, |e| m.crossing(e).coordinates())),
+    entry("crossing_points", Edges, POINT, Reals(|m| coordinates(m, per_edge(m, |e| [m.crossing(e)]))),
         "Where the dual edge, or its line, crosses the primal"),
     entry("edge_half_lengths", Edges, 2,
         Reals(|m| per_edge(m, |e| [0.5 + m.skew(e), 0.5 - m.skew(e)].map(|share| share * m.length(e)))),
@@ -169,7 +177,7 @@ pub(super) const TABLE: &[Entry] = &[
 
     entry("cell_offsets", Other, 1, Indices(|m| offsets(m, |fans| m.cell(fans).count())),
         "Where each vertex's rows start in `cell_points`, and then where the last ends"),
-    entry("cell_points", Other, 2, Reals(cell_points),
+    entry("cell_points", Other, POINT, Reals(cell_points),
         "The corners of each cell in turn, counter-clockwise, closed along the rim"),
     entry("vertex_edge_offsets", Other, 1, Indices(|m| offsets(m, |fans| spokes(m, fans).count())),
         "The same for `vertex_edges`"),

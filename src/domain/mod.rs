@@ -14,7 +14,7 @@ pub use clean::{Change, ChangeKind};
 pub(crate) use outline::Outline;
 
 use crate::error::{Result, bail};
-use crate::geometry::{Bounds, MAX_COORDINATE, Point};
+use crate::geometry::{Bounds, MAX_COORDINATE, Point, Sphere};
 use crate::mesh::{Numbering, check_length};
 use crate::options::{Key, Options};
 use crate::spacing::Spacing;
@@ -47,6 +47,8 @@ struct Segment {
 #[derive(Clone, Debug)]
 pub struct Domain {
     is_lonlat: bool,
+    /// The domain is all of this, and has no outline.
+    pub(crate) sphere: Option<Sphere>,
     segments: Vec<Segment>,
     parts: Vec<Part>,
     fixed_points: Vec<Point>,
@@ -63,9 +65,15 @@ impl Domain {
         Self::empty(options.word(Key::Coordinates) == "lonlat")
     }
 
+    /// A whole sphere. Spacings on it are in the unit of the radius. Nothing can be added to it.
+    pub fn sphere(radius: f64) -> Result<Self> {
+        Ok(Self { sphere: Some(Sphere::new(radius)?), ..Self::empty(true) })
+    }
+
     pub(crate) fn empty(is_lonlat: bool) -> Self {
         Self {
             is_lonlat,
+            sphere: None,
             segments: Vec::new(),
             parts: vec![Part { tag: 0, is_sea: true }],
             fixed_points: Vec::new(),
@@ -226,6 +234,15 @@ impl Domain {
         spacing: Option<&Spacing>,
         options: &Options,
     ) -> Result<Spacing> {
+        if let Some(sphere) = self.sphere {
+            let everywhere = sphere.icosahedron(8).into_iter().map(Point::lonlat);
+            let standard = Spacing::constant(sphere.radius / 25.0)?;
+            return spacing.unwrap_or(&standard).fitted_to_sphere(
+                Vec::from_iter(everywhere).into_iter(),
+                sphere,
+                options,
+            );
+        }
         let projection = self.projection()?;
         let outline = self
             .segments
@@ -270,6 +287,9 @@ impl Domain {
     }
 
     fn bounds(&self) -> Result<Bounds> {
+        if self.sphere.is_some() {
+            return Bounds::from_region([-180.0, 180.0, -90.0, 90.0], true);
+        }
         let outline = || self.segments.iter().filter(|segment| self.bounds_sea(segment.part));
         if outline().next().is_none() {
             bail!(Domain, "the domain has no outline; add a ring or segments");
@@ -317,6 +337,12 @@ impl Domain {
     }
 
     fn checked(&self, points: &[[f64; 2]], base: i32) -> Result<Vec<Point>> {
+        if self.sphere.is_some() {
+            bail!(
+                Unsupported,
+                "a whole sphere cannot have outlines, lines or points; mesh a region instead"
+            );
+        }
         let (limits, rule) = match self.is_lonlat {
             true => (
                 [720.0, 90.0],

@@ -51,7 +51,7 @@ impl Domain {
 
     /// Checks that the outline is closed, does not cross itself and holds some sea.
     pub fn check(&self, options: &Options) -> Result<()> {
-        self.survey(None, options).map(drop)
+        if self.sphere.is_some() { Ok(()) } else { self.survey(None, options).map(drop) }
     }
 
     pub(crate) fn uncleaned_outline(&self, options: &Options) -> Result<Outline> {

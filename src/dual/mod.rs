@@ -2,39 +2,79 @@
 //! their identities hold on a poorly staggered mesh too.
 
 use crate::buckets::Buckets;
-use crate::geometry::{Point, Vector};
+use crate::geometry::{Point, Site, Surface, Vector};
 use crate::mesh::Mesh;
-use crate::topology::{face_of, previous, side_of};
+use crate::topology::{face_of, previous, side_of, sides};
 
 impl Mesh {
+    fn corner_sites(&self, face: u32) -> [Site; 3] {
+        self.topology.face(face).corners.map(|v| self.site(v))
+    }
+
     pub(crate) fn dual_point(&self, face: u32) -> Point {
-        let first = self.point(self.topology.face(face).corners[0]);
-        self.surface.advance(first, self.triangle(face).centre)
+        let sites = self.corner_sites(face);
+        match self.surface {
+            Surface::Plane => self.surface.advance(sites[0].point, self.triangle(face).centre),
+            Surface::Sphere(sphere) => sphere.orthocentre(sites),
+        }
     }
 
     /// How far past its midpoint the dual crosses a half-edge, in edge lengths.
     pub(crate) fn skew(&self, edge: u32) -> f64 {
         let [a, b] = self.topology.ends(edge).map(|v| self.site(v));
-        (a.weight - b.weight) / (2.0 * self.surface.offset(a.point, b.point).squared())
+        match self.surface {
+            Surface::Sphere(sphere) if a.weight != b.weight => {
+                sphere.to_crossing(a, b) / self.length(edge) - 0.5
+            }
+            _ => (a.weight - b.weight) / (2.0 * self.surface.offset(a.point, b.point).squared()),
+        }
     }
 
     /// Where the line of the dual edge crosses the line of the primal one.
     pub(crate) fn crossing(&self, edge: u32) -> Point {
-        let [a, b] = self.topology.ends(edge).map(|v| self.point(v));
-        self.surface.between(a, b, 0.5 + self.skew(edge))
+        let [a, b] = self.topology.ends(edge).map(|v| self.site(v));
+        match self.surface {
+            Surface::Plane => self.surface.between(a.point, b.point, 0.5 + self.skew(edge)),
+            Surface::Sphere(sphere) => sphere.along(a.point, b.point, sphere.to_crossing(a, b)),
+        }
     }
 
     /// From the crossing to the dual vertex on the left, and to that on the right, in edge
     /// lengths. Each is positive on its own side; beyond the rim it is zero.
     pub(crate) fn half_dual_ratios(&self, edge: u32) -> [f64; 2] {
-        let ratio = |half: u32| self.triangle(face_of(half)).half_dual_ratios()[side_of(half)];
+        let ratio = |half: u32| match self.surface {
+            Surface::Plane => self.triangle(face_of(half)).half_dual_ratios()[side_of(half)],
+            Surface::Sphere(sphere) => {
+                let [a, b] = self.topology.ends(half).map(|v| self.point(v));
+                sphere.left_of(a, b, self.dual_point(face_of(half))) / self.length(half)
+            }
+        };
         [ratio(edge), self.topology.twin(edge).map_or(0.0, ratio)]
+    }
+
+    pub(crate) fn area(&self, face: u32) -> f64 {
+        match self.surface {
+            Surface::Plane => self.triangle(face).area,
+            Surface::Sphere(sphere) => sphere.area(self.corner_sites(face).map(|site| site.point)),
+        }
+    }
+
+    /// The signed part of a triangle that lies in each corner's cell.
+    pub(crate) fn kites(&self, face: u32) -> [f64; 3] {
+        let Surface::Sphere(sphere) = self.surface else { return self.triangle(face).kites() };
+        let (centre, crossings) =
+            (self.dual_point(face), sides(face).map(|edge| self.crossing(edge)));
+        let corners = self.corner_sites(face).map(|site| site.point);
+        [0, 1, 2].map(|k| {
+            sphere.area([corners[k], crossings[k], centre])
+                + sphere.area([corners[k], centre, crossings[(k + 2) % 3]])
+        })
     }
 
     pub(crate) fn cell_areas(&self) -> Vec<f64> {
         let mut areas = vec![0.0; self.vertex_count()];
-        for (face, triangle) in self.topology.faces.iter().zip(self.triangles()) {
-            for (&corner, kite) in face.corners.iter().zip(triangle.kites()) {
+        for (index, face) in (0..).zip(&self.topology.faces) {
+            for (&corner, kite) in face.corners.iter().zip(self.kites(index)) {
                 areas[corner as usize] += kite;
             }
         }

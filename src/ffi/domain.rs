@@ -52,6 +52,15 @@ pub unsafe extern "C" fn covol_domain_create(
     })
 }
 
+/// Makes the domain of a whole sphere. Spacings on it are in the unit of the radius.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_domain_create_sphere(
+    radius: f64,
+    domain: *mut *mut covol_domain,
+) -> i32 {
+    guard(|| unsafe { create("domain", domain, || Domain::sphere(radius).map(covol_domain)) })
+}
+
 /// Makes the domain that is below sea level. Its coast has the tag 1 and its open boundary the tag 2.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn covol_domain_create_from_bathymetry(

@@ -57,3 +57,18 @@ pub unsafe extern "C" fn covol_mesh_generate_from_bathymetry(
         })
     })
 }
+
+/// Makes an icosahedron on a sphere, with each side divided into `parts`: 10 * parts^2 + 2 vertices.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_mesh_create_icosahedron(
+    radius: f64,
+    parts: i32,
+    options: *const covol_options,
+    mesh: *mut *mut covol_mesh,
+) -> i32 {
+    guard(|| unsafe {
+        create("mesh", mesh, || {
+            Mesh::icosahedron(radius, parts.max(0) as u32, &resolve(options)).map(covol_mesh)
+        })
+    })
+}

@@ -17,6 +17,7 @@ pub struct covol_mesh(pub(super) Mesh);
 ///
 /// `points` is [vertex_count][2], `triangles` is [triangle_count][3] in either orientation, and
 /// `constraints` is [constraint_count][2]. `weights` and the tags may be NULL, for zeros.
+/// With the option radius, the points are longitudes and latitudes on that sphere.
 /// Edges are flipped until the mesh is regular, except constraints and those between two tags.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn covol_mesh_create(
@@ -42,6 +43,7 @@ pub unsafe extern "C" fn covol_mesh_create(
             constraints: rows("constraints", constraints, constraint_count)?,
             constraint_tags: optional("constraint_tags", constraint_tags, constraint_count)?,
             base: index_base(base)?,
+            ..Default::default()
         };
         create("mesh", mesh, || builder.build(&resolve(options)).map(covol_mesh))
     })

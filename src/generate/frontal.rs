@@ -83,6 +83,9 @@ pub(super) fn refine(
     };
     front.cavity = front.chart.sea_faces().collect();
     front.review_cavity(3);
+    if front.queue.classes.iter().all(VecDeque::is_empty) && front.chart.is_sea(0) {
+        front.close(0);
+    }
     let limit = options.int(Key::MaxVertices) as usize;
     while let Some((behind, ends)) = front.queue.pop() {
         let topology = &front.chart.mesh.topology;
@@ -162,7 +165,7 @@ impl Front<'_> {
         self.attempts += 1;
         let (mesh, face) = (&self.chart.mesh, face_of(edge));
         let ([a, b], middle) = (mesh.end_points(edge), mesh.midpoint(edge));
-        let along = mesh.surface.offset(a, b);
+        let along = mesh.surface.offset_at(middle, a, b);
         let (length, [from, to]) =
             (along.length(), mesh.topology.ends(edge).map(|v| self.sizes[v as usize]));
         let (inward, size) = (Vector::new(-along.y, along.x) * (1.0 / length), 0.5 * (from + to));

@@ -2,6 +2,7 @@
 
 mod estimate;
 mod frontal;
+mod sphere;
 
 use std::borrow::Cow;
 use std::path::Path;
@@ -21,6 +22,9 @@ impl Mesh {
     /// domain's extent.
     pub fn generate(domain: &Domain, spacing: Option<&Spacing>, options: &Options) -> Result<Self> {
         let spacing = domain.fitted_spacing(spacing, options)?;
+        if let Some(sphere) = domain.sphere {
+            return sphere::first_mesh(sphere, &spacing, options)?.finished(&spacing, options);
+        }
         let outline = match (&domain.cleaned, options.word(Key::Boundary)) {
             (Some(outline), _) => Cow::Borrowed(outline),
             (None, "fixed") => Cow::Owned(domain.uncleaned_outline(options)?),
@@ -45,6 +49,9 @@ impl Mesh {
     /// unless [`Domain::clean`] came before, nor optimised.
     pub fn refine(domain: &Domain, spacing: Option<&Spacing>, options: &Options) -> Result<Self> {
         let spacing = domain.fitted_spacing(spacing, options)?;
+        if let Some(sphere) = domain.sphere {
+            return sphere::first_mesh(sphere, &spacing, options);
+        }
         match &domain.cleaned {
             Some(outline) => first_mesh(outline, &spacing, options),
             None => first_mesh(&domain.uncleaned_outline(options)?, &spacing, options),
@@ -56,6 +63,9 @@ impl Domain {
     /// Cleans the coast at the scale of a spacing. What was given is kept, so cleaning again,
     /// or adding to the domain, starts from that.
     pub fn clean(&mut self, spacing: Option<&Spacing>, options: &Options) -> Result<()> {
+        if self.sphere.is_some() {
+            return self.check(options);
+        }
         self.cleaned =
             Some(self.cleaned_outline(&self.fitted_spacing(spacing, options)?, options)?);
         Ok(())

@@ -5,12 +5,14 @@ mod expansion;
 pub(crate) mod hilbert;
 pub(crate) mod predicates;
 mod projection;
+mod sphere;
 mod surface;
 mod triangle;
 mod vector;
 
 pub(crate) use bounds::Bounds;
 pub(crate) use projection::{EARTH_RADIUS, Projection, in_space, longitude_near};
+pub(crate) use sphere::Sphere;
 pub(crate) use surface::{Point, Site, Surface};
 pub(crate) use triangle::Triangle;
 pub(crate) use vector::Vector;

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::expansion::Expansion;
-use super::{Point, Site};
+use super::{Point, Site, Surface};
 
 /// Bounds the rounding of the weighted determinant, relative to the sum of its terms' sizes.
 /// At most twelve roundings of half an epsilon act on any term.
@@ -64,7 +64,12 @@ fn exact_conflict(triangle: [Site; 3], site: Site) -> Ordering {
 
 /// Settles a tie of [`conflict`] as if a lower rank brought an infinitesimally larger weight.
 /// `ranks` belong to the three corners and then to the site.
-pub(crate) fn wins_tie(triangle: [Point; 3], site: Point, ranks: [u32; 4]) -> bool {
+pub(crate) fn wins_tie(
+    surface: Surface,
+    triangle: [Point; 3],
+    site: Point,
+    ranks: [u32; 4],
+) -> bool {
     let mut by_rank = [0, 1, 2, 3];
     by_rank.sort_unstable_by_key(|&k| ranks[k]);
     for k in by_rank {
@@ -72,7 +77,7 @@ pub(crate) fn wins_tie(triangle: [Point; 3], site: Point, ranks: [u32; 4]) -> bo
             break;
         }
         // More weight on a corner protects the triangle from sites on that corner's side.
-        match orientation(triangle[(k + 1) % 3], triangle[(k + 2) % 3], site) {
+        match surface.orientation(triangle[(k + 1) % 3], triangle[(k + 2) % 3], site) {
             Ordering::Equal => {}
             side => return side == Ordering::Less,
         }
@@ -136,7 +141,7 @@ mod tests {
             let beaten = |k: usize| {
                 let at = [k, k + 1, k + 2, k + 3].map(|i| i % 4);
                 let ranks = at.map(|i| ((i + first) % 4) as u32);
-                wins_tie([p[at[0]], p[at[1]], p[at[2]]], p[at[3]], ranks)
+                wins_tie(Surface::Plane, [p[at[0]], p[at[1]], p[at[2]]], p[at[3]], ranks)
             };
             assert_eq!(beaten(0), beaten(2));
             assert_eq!(beaten(1), beaten(3));

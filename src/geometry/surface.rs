@@ -6,27 +6,36 @@
 use std::cmp::Ordering;
 use std::fmt;
 
-use super::{Triangle, Vector, predicates};
+use super::{Sphere, Triangle, Vector, predicates};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Point {
     pub x: f64,
     pub y: f64,
+    /// Zero in the plane.
+    pub z: f64,
 }
 
 impl Point {
     pub const fn new(x: f64, y: f64) -> Self {
-        Self { x, y }
+        Self { x, y, z: 0.0 }
     }
 
     pub fn coordinates(self) -> [f64; 2] {
         [self.x, self.y]
     }
+
+    pub fn xyz(self) -> [f64; 3] {
+        [self.x, self.y, self.z]
+    }
 }
 
 impl fmt::Display for Point {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "({:?}, {:?})", self.x, self.y)
+        match self.z {
+            0.0 => write!(f, "({:?}, {:?})", self.x, self.y),
+            z => write!(f, "({:?}, {:?}, {z:?})", self.x, self.y),
+        }
     }
 }
 
@@ -37,9 +46,11 @@ pub(crate) struct Site {
     pub weight: f64,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) enum Surface {
+    #[default]
     Plane,
+    Sphere(Sphere),
 }
 
 impl Surface {
@@ -48,6 +59,7 @@ impl Surface {
     pub fn offset(self, from: Point, to: Point) -> Vector {
         match self {
             Self::Plane => Vector::new(to.x - from.x, to.y - from.y),
+            Self::Sphere(sphere) => sphere.offset(from, to),
         }
     }
 
@@ -56,6 +68,7 @@ impl Surface {
     pub fn advance(self, from: Point, step: Vector) -> Point {
         match self {
             Self::Plane => Point::new(from.x + step.x, from.y + step.y),
+            Self::Sphere(sphere) => sphere.advance(from, step),
         }
     }
 
@@ -63,6 +76,7 @@ impl Surface {
     pub fn orientation(self, a: Point, b: Point, c: Point) -> Ordering {
         match self {
             Self::Plane => predicates::orientation(a, b, c),
+            Self::Sphere(sphere) => sphere.orientation([a, b, c]),
         }
     }
 
@@ -71,30 +85,71 @@ impl Surface {
     pub fn conflict(self, triangle: [Site; 3], site: Site) -> Ordering {
         match self {
             Self::Plane => predicates::conflict(triangle, site),
+            Self::Sphere(sphere) => sphere.conflict(triangle, site),
         }
     }
 
+    #[inline]
     pub fn distance(self, from: Point, to: Point) -> f64 {
-        self.offset(from, to).length()
+        match self {
+            Self::Plane => self.offset(from, to).length(),
+            Self::Sphere(sphere) => sphere.distance(from, to),
+        }
     }
 
-    /// The point a fraction of the way from `from` to `to`.
+    /// The point a fraction of the way from `from` to `to`. On a sphere, along the chord.
     #[inline]
     pub fn between(self, from: Point, to: Point, fraction: f64) -> Point {
-        self.advance(from, self.offset(from, to) * fraction)
+        match self {
+            Self::Plane => self.advance(from, self.offset(from, to) * fraction),
+            Self::Sphere(sphere) => sphere.between(from, to, fraction),
+        }
     }
 
-    /// The triangle laid out in the tangent plane at its first corner.
+    /// The flat triangle through the sites, laid out in the tangent plane at the first.
     #[inline]
     pub fn triangle(self, [a, b, c]: [Site; 3]) -> Triangle {
-        Triangle::new(
-            self.offset(a.point, b.point),
-            self.offset(a.point, c.point),
-            [a.weight, b.weight, c.weight],
-        )
+        let [u, v] = match self {
+            Self::Plane => [self.offset(a.point, b.point), self.offset(a.point, c.point)],
+            Self::Sphere(sphere) => sphere.flattened([a.point, b.point, c.point]),
+        };
+        Triangle::new(u, v, [a.weight, b.weight, c.weight])
     }
 
     pub fn centroid(self, [a, b, c]: [Point; 3]) -> Point {
-        self.advance(a, (self.offset(a, b) + self.offset(a, c)) * (1.0 / 3.0))
+        match self {
+            Self::Plane => self.advance(a, (self.offset(a, b) + self.offset(a, c)) * (1.0 / 3.0)),
+            Self::Sphere(sphere) => sphere.centroid([a, b, c]),
+        }
+    }
+
+    /// The way from `from` to `to`, in the tangent plane at a point between them.
+    #[inline]
+    pub fn offset_at(self, at: Point, from: Point, to: Point) -> Vector {
+        match self {
+            Self::Plane => self.offset(from, to),
+            Self::Sphere(_) => self.offset(at, to) - self.offset(at, from),
+        }
+    }
+
+    /// A planar position that keeps most neighbours close, for ordering and cutting.
+    #[inline]
+    pub fn unfolded(self, point: Point) -> Point {
+        match self {
+            Self::Plane => point,
+            Self::Sphere(sphere) => sphere.unfolded(point),
+        }
+    }
+
+    /// The number of coordinates that callers see.
+    pub fn dimensions(self) -> usize {
+        match self {
+            Self::Plane => 2,
+            Self::Sphere(_) => 3,
+        }
+    }
+
+    pub fn coordinates(self, point: Point) -> impl Iterator<Item = f64> {
+        point.xyz().into_iter().take(self.dimensions())
     }
 }

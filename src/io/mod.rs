@@ -64,17 +64,13 @@ impl Mesh {
 
     pub(crate) fn write_as(&self, path: &Path, format: Format, options: &Options) -> Result<()> {
         let in_degrees = options.word(Key::OutputCoordinates) == "lonlat";
-        if in_degrees && self.projection.is_none() {
+        if in_degrees && !self.is_lonlat() {
             bail!(
                 Argument,
                 "output_coordinates is lonlat, but the mesh was made from planar coordinates"
             );
         }
-        let place = |point| {
-            self.projection
-                .filter(|_| in_degrees)
-                .map_or(point, |projection| projection.inverse(point))
-        };
+        let place = |point| if in_degrees { self.lonlat(point) } else { point };
         save(path, |out| match format {
             Format::Msh => msh::write(self, in_degrees, place, out),
             Format::VtkTriangles => vtk::write_triangles(self, place, out),

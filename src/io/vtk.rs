@@ -81,8 +81,7 @@ fn geometry(
         points.len(),
         ends.len()
     )?;
-    let coordinates =
-        (0..3 * points.len()).map(|k| [points[k / 3].x, points[k / 3].y, 0.0][k % 3].to_le_bytes());
+    let coordinates = (0..3 * points.len()).map(|k| points[k / 3].xyz()[k % 3].to_le_bytes());
     array(out, "Float64", r#"NumberOfComponents="3""#, coordinates)?;
     writeln!(out, "</Points><Cells>")?;
     array(

@@ -4,8 +4,8 @@ use std::cmp::Ordering;
 
 use super::{Mesh, Numbering, check_length};
 use crate::error::{Error, Result, bail, error};
-use crate::geometry::{MAX_COORDINATE, Point, Site, Surface};
-use crate::options::Options;
+use crate::geometry::{MAX_COORDINATE, Point, Site, Sphere, Surface};
+use crate::options::{Key, Options};
 use crate::topology::{Clash, Face, Label, MAX_FACES, Topology, next, previous};
 use crate::triangulate::{regularise, triangulate};
 
@@ -20,6 +20,9 @@ pub struct MeshBuilder<'a> {
     pub(crate) constraints: &'a [[i32; 2]],
     pub(crate) constraint_tags: Option<&'a [i32]>,
     pub(crate) base: i32,
+    /// On a sphere the points are degrees, unless there are `heights` to complete them.
+    pub(crate) surface: Surface,
+    pub(crate) heights: Option<&'a [f64]>,
 }
 
 impl Mesh {
@@ -56,7 +59,17 @@ impl<'a> MeshBuilder<'a> {
     }
 
     /// Checks the arrays, then flips edges until the triangulation is regular.
-    pub fn build(self, options: &Options) -> Result<Mesh> {
+    ///
+    /// With the option `radius`, the points are longitudes and latitudes on that sphere.
+    pub fn build(mut self, options: &Options) -> Result<Mesh> {
+        if let Some(radius) = options.chosen(Key::Radius) {
+            self.surface = Surface::Sphere(Sphere::new(radius)?);
+        }
+        self.build_as_given(options)
+    }
+
+    /// For a file, which has its own surface.
+    pub(crate) fn build_as_given(self, options: &Options) -> Result<Mesh> {
         let mut mesh = match self.triangles {
             Some(triangles) => {
                 let mut mesh = self.link(triangles)?;
@@ -106,6 +119,21 @@ impl<'a> MeshBuilder<'a> {
                     "vertex {name} at {point} has weight {weight:?}; weights must be finite and within ±1e100"
                 );
             }
+            let point = match (self.surface, self.heights) {
+                (Surface::Plane, _) => point,
+                (Surface::Sphere(sphere), _) if weight >= sphere.radius * sphere.radius => {
+                    bail!(
+                        Mesh,
+                        "vertex {name} has weight {weight:?}; on a sphere weights must be below the squared radius"
+                    )
+                }
+                (_, Some(heights)) => Point { z: heights[index], ..point },
+                (Surface::Sphere(sphere), None) if y.abs() <= 90.0 => sphere.at(point),
+                _ => bail!(
+                    Mesh,
+                    "vertex {name} is at {point}; on a sphere give longitude and latitude in degrees"
+                ),
+            };
             sites.push(Site { point, weight });
         }
         Ok(sites)
@@ -120,8 +148,8 @@ impl<'a> MeshBuilder<'a> {
         }
         let sites = self.sites()?;
         let topology =
-            triangulate(Surface::Plane, &sites, |done| options.progress("triangulate", done))?;
-        let mut mesh = Mesh::new(Surface::Plane, sites, topology);
+            triangulate(self.surface, &sites, |done| options.progress("triangulate", done))?;
+        let mut mesh = Mesh::new(self.surface, sites, topology);
         mesh.peel_flat_hull();
         mesh.hidden =
             (0..self.points.len() as u32).filter(|&v| !mesh.topology.is_used(v)).collect();
@@ -130,7 +158,7 @@ impl<'a> MeshBuilder<'a> {
 
     /// The triangles as they are given, turned counter-clockwise and joined.
     pub(crate) fn link(&self, triangles: &[[i32; 3]]) -> Result<Mesh> {
-        let (surface, sites, numbering) = (Surface::Plane, self.sites()?, self.numbering());
+        let (surface, sites, numbering) = (self.surface, self.sites()?, self.numbering());
         let count = triangles.len();
         if count == 0 {
             bail!(

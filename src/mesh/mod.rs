@@ -78,9 +78,26 @@ impl Mesh {
         &self.changes
     }
 
-    /// Whether the points are a projection of longitude and latitude.
+    /// The radius of the sphere that the mesh lies on, if it does.
+    pub fn radius(&self) -> Option<f64> {
+        match self.surface {
+            Surface::Plane => None,
+            Surface::Sphere(sphere) => Some(sphere.radius),
+        }
+    }
+
+    /// A point's longitude and latitude; on a plane that has none, NaN.
+    pub(crate) fn lonlat(&self, point: Point) -> Point {
+        match (self.surface, self.projection) {
+            (Surface::Sphere(_), _) => point.lonlat(),
+            (_, Some(projection)) => projection.inverse(point),
+            _ => Point::new(f64::NAN, f64::NAN),
+        }
+    }
+
+    /// Whether the mesh has longitude and latitude: on a sphere, or through a projection.
     pub fn is_lonlat(&self) -> bool {
-        self.projection.is_some()
+        self.projection.is_some() || self.radius().is_some()
     }
 
     /// Points of the mesh's plane, as degrees of longitude and latitude.
@@ -101,7 +118,7 @@ impl Mesh {
         let Some(projection) = &self.projection else {
             bail!(
                 Argument,
-                "the mesh has no longitude and latitude: it was made from planar coordinates"
+                "the mesh has no projection: it was made from planar coordinates, or is on a sphere"
             );
         };
         Ok(points.iter().map(|&[x, y]| map(projection, Point::new(x, y)).coordinates()).collect())
@@ -109,6 +126,14 @@ impl Mesh {
 
     /// The spacing as a function on the mesh's plane, once it is known to suit the mesh.
     pub(crate) fn fitted_spacing(&self, spacing: &Spacing, options: &Options) -> Result<Spacing> {
+        if let Surface::Sphere(sphere) = self.surface {
+            let sample = self.topology.faces.iter().step_by(self.triangle_count().div_ceil(1000));
+            return spacing.fitted_to_sphere(
+                sample.map(|face| self.point(face.corners[0]).lonlat()),
+                sphere,
+                options,
+            );
+        }
         let rim: Vec<Point> =
             self.topology.rim().map(|edge| self.point(self.topology.origin(edge))).collect();
         let places = rim

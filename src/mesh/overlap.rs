@@ -8,7 +8,7 @@ use rstar::{AABB, RTree, RTreeObject};
 
 use super::Mesh;
 use crate::error::{Result, bail};
-use crate::geometry::Point;
+use crate::geometry::{Point, Surface};
 use crate::topology::{face_of, next};
 
 type RimEdge = GeomWithData<Line<[f64; 2]>, u32>;
@@ -19,6 +19,17 @@ const TOUCH: f64 = 1e-7;
 
 impl Mesh {
     pub(super) fn check_overlap(&self, base: i32) -> Result<()> {
+        if let Surface::Sphere(sphere) = self.surface {
+            // Seen from the centre, folds without a rim add up to whole spheres.
+            let area: f64 = self.topology.live_faces().map(|face| self.area(face)).sum();
+            if area > 1.5 * sphere.total_area() {
+                bail!(
+                    Mesh,
+                    "the mesh is folded: it covers the sphere more than once; remove one layer"
+                );
+            }
+            return Ok(());
+        }
         let topology = &self.topology;
         let ends = |edge: u32| topology.ends(edge).map(|v| self.point(v));
         let rim_edge = |edge: u32| {

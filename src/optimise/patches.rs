@@ -64,8 +64,12 @@ impl Cuts {
     fn new(mesh: &Workspace, direction: Vector) -> Self {
         let leaves = mesh.nodes.len().div_ceil(PATCH_VERTICES).next_power_of_two();
         let mut tree = Self { direction, cuts: vec![(0, 0.0); leaves] };
-        let mut sample: Vec<[f64; 2]> =
-            mesh.nodes.iter().step_by(SAMPLING).map(|node| tree.turned(node.site.point)).collect();
+        let mut sample: Vec<[f64; 2]> = mesh
+            .nodes
+            .iter()
+            .step_by(SAMPLING)
+            .map(|node| tree.turned(mesh.surface.unfolded(node.site.point)))
+            .collect();
         for index in 1..leaves {
             let level = 1 << index.ilog2();
             let bound = |part: usize| part * sample.len() / level;
@@ -133,7 +137,11 @@ fn group(count: usize, homes: &mut [(u32, u32)]) -> Buckets<u32> {
 impl Partition {
     fn new(mesh: &Workspace, direction: Vector) -> Self {
         let cuts = Cuts::new(mesh, direction);
-        let leaves: Vec<u32> = mesh.nodes.iter().map(|node| cuts.leaf(node.site.point)).collect();
+        let leaves: Vec<u32> = mesh
+            .nodes
+            .iter()
+            .map(|node| cuts.leaf(mesh.surface.unfolded(node.site.point)))
+            .collect();
         let mut face_homes = vec![(NONE, NONE); mesh.topology.faces.len()];
         let mut vertex_homes = vec![(NONE, NONE); mesh.nodes.len()];
         for (face, home) in

@@ -69,7 +69,8 @@ impl Workspace {
 
     /// Copies the used part of a mesh, in the order of a space-filling curve.
     pub fn from_mesh(mesh: &Mesh) -> Self {
-        let (order, topology) = along_curve(&mesh.topology, |v| mesh.point(v), |v| v);
+        let (order, topology) =
+            along_curve(&mesh.topology, |v| mesh.surface.unfolded(mesh.point(v)), |v| v);
         let nodes = order.into_iter().map(|input| Node {
             site: mesh.site(input),
             spacing: f64::NAN,
@@ -118,7 +119,7 @@ impl Workspace {
             (Vec::new(), self.topology.renumbered(&faces, input.vertex_count(), rename))
         } else {
             let leader = |v: u32| self.siblings(v).min().unwrap_or(v);
-            along_curve(&self.topology, |v| self.point(v), leader)
+            along_curve(&self.topology, |v| self.surface.unfolded(self.point(v)), leader)
         };
         drop(self.topology);
         for face in &mut topology.faces {

@@ -80,6 +80,8 @@ options! {
     Coordinates "coordinates" Words(&["auto", "plane", "lonlat"]), "auto", MESH,
         "What the numbers of an outline or grid are. lonlat: degrees of longitude and latitude, with \
          lengths in metres. auto: what a file declares, else plane";
+    Radius "radius" Length, "auto", &["create"],
+        "Makes a mesh from arrays on a sphere of this radius, its points being longitudes and latitudes. auto: in the plane";
     Format "format" Words(&["auto", "msh", "vtk_triangles", "vtk_cells"]), "auto", &["write"],
         "The format to write. auto: vtk_triangles for a name that ends in .vtu, else msh";
     OutputCoordinates "output_coordinates" Words(&["plane", "lonlat"]), "plane", &["write"],

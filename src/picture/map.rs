@@ -3,7 +3,7 @@
 use super::colour::{BLUE, GREY, INK, LAND, ORANGE, RED, Rgb, SHADES, Scale, WHITE};
 use super::scene::{Layer, Pixel, Scene, Style, TEXT_ADVANCE, Text};
 use crate::error::{Result, bail};
-use crate::geometry::{Bounds, Point};
+use crate::geometry::{Bounds, Point, Sphere};
 use crate::mesh::Mesh;
 use crate::options::{Key, Options};
 use crate::topology::face_of;
@@ -21,21 +21,29 @@ struct View {
     window: Bounds,
     scale: f64,
     size: Pixel,
+    /// A sphere is seen from far above this point.
+    eye: Option<Point>,
 }
 
 impl View {
-    fn new(wanted: Bounds, width: f32) -> Self {
+    fn new((wanted, eye): (Bounds, Option<Point>), width: f32) -> Self {
         let aspect = (wanted.height() / wanted.width()).clamp(0.25, 1.25);
         let span = wanted.width().max(wanted.height() / aspect);
         let window = Bounds::of([wanted.centre()]).grown(0.5 * span, 0.5 * span * aspect);
         Self {
             window,
+            eye,
             scale: f64::from(width) / span,
             size: [width, (width * aspect as f32).round()],
         }
     }
 
+    fn flat(&self, point: Point) -> Point {
+        self.eye.map_or(point, |eye| point.seen_from(eye))
+    }
+
     fn pixel(&self, point: Point) -> Pixel {
+        let point = self.flat(point);
         [
             ((point.x - self.window.low.x) * self.scale) as f32,
             HEAD + ((self.window.high.y - point.y) * self.scale) as f32,
@@ -48,13 +56,14 @@ impl View {
             path.iter().all(|p| p[axis] < low)
                 || path.iter().all(|p| p[axis] > low + self.size[axis])
         };
-        if !beyond(0, 0.0) && !beyond(1, HEAD) {
+        if path.iter().all(|p| p[0].is_finite()) && !beyond(0, 0.0) && !beyond(1, HEAD) {
             layer.add(path);
         }
     }
 }
 
-fn window(mesh: &Mesh, options: &Options) -> Result<Bounds> {
+fn window(mesh: &Mesh, options: &Options) -> Result<(Bounds, Option<Point>)> {
+    let sphere = mesh.radius().map(|radius| Sphere { radius });
     let corners = |face: u32| mesh.topology.face(face).corners.map(|v| mesh.point(v));
     let text = options.text(Key::Window).unwrap_or("all");
     let numbers: Option<Vec<f64>> = text
@@ -63,8 +72,15 @@ fn window(mesh: &Mesh, options: &Options) -> Result<Bounds> {
         .collect();
     match (text, numbers.as_deref()) {
         ("all", _) => {
+            if let Some(sphere) = sphere {
+                let reach = 1.02 * sphere.radius;
+                return Ok((
+                    Bounds::of([Point::default()]).grown(reach, reach),
+                    Some(sphere.at(Point::new(-30.0, 25.0))),
+                ));
+            }
             let bounds = Bounds::of(mesh.topology.live_faces().flat_map(corners));
-            Ok(bounds.grown(0.02 * bounds.width(), 0.02 * bounds.height()))
+            Ok((bounds.grown(0.02 * bounds.width(), 0.02 * bounds.height()), None))
         }
         ("worst", _) => {
             let ranks = (0..)
@@ -75,18 +91,25 @@ fn window(mesh: &Mesh, options: &Options) -> Result<Bounds> {
                 .map_or(0, |rank| rank.2);
             let reach =
                 CLOSE_UP * mesh.triangle(worst).squared.into_iter().fold(0.0, f64::max).sqrt();
-            Ok(Bounds::of([mesh.centroid(worst)]).grown(reach, 0.7 * reach))
+            let (centre, eye) = sphere.map_or((mesh.centroid(worst), None), |_| {
+                (Point::default(), Some(mesh.centroid(worst)))
+            });
+            Ok((Bounds::of([centre]).grown(reach, 0.7 * reach), eye))
         }
         (_, Some(&[west, east, south, north])) => {
             let given = Bounds::from_region([west, east, south, north], mesh.is_lonlat())?;
-            let Some(projection) = mesh.projection else { return Ok(given) };
+            let eye = sphere.map(|sphere| sphere.at(given.centre()));
+            let flat = |point: Point| match (sphere.zip(eye), mesh.projection) {
+                (Some((sphere, eye)), _) => sphere.at(point).seen_from(eye),
+                (_, projection) => projection.map_or(point, |projection| projection.forward(point)),
+            };
             let at = |k: u32| {
                 Point::new(
                     west + given.width() * f64::from(k % 17) / 16.0,
                     south + given.height() * f64::from(k / 17) / 16.0,
                 )
             };
-            Ok(Bounds::of((0..17 * 17).map(|k| projection.forward(at(k)))))
+            Ok((Bounds::of((0..17 * 17).map(|k| flat(at(k)))), eye))
         }
         _ => bail!(Option, "option window cannot be \"{text}\"; it takes all, worst, or W,E,S,N"),
     }
@@ -101,8 +124,8 @@ fn field(mesh: &Mesh, name: &str, by_triangle: bool, view: &View) -> Result<(Vec
         _ => mesh.reals("cell_qd")?.values,
     };
     let is_shown = |index: u32| match by_triangle {
-        true => view.window.holds(mesh.centroid(index)),
-        false => mesh.topology.is_used(index) && view.window.holds(mesh.point(index)),
+        true => view.window.holds(view.flat(mesh.centroid(index))),
+        false => mesh.topology.is_used(index) && view.window.holds(view.flat(mesh.point(index))),
     };
     let mut shown: Vec<f64> = (0..)
         .zip(&values)

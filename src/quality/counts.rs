@@ -14,11 +14,11 @@ pub(super) fn totals(mesh: &Mesh) -> Result<Vec<(&'static str, Figure)>> {
     let interior =
         || valences.iter().zip(&rim_fans).filter(|&(&valence, &fans)| valence > 0 && fans == 0);
     let hexagons = interior().filter(|&(&valence, _)| valence == 6).count();
-    let (mut poorly_staggered, mut overskewed, mut area) = (0, 0, 0.0);
+    let (mut poorly_staggered, mut overskewed) = (0, 0);
+    let area = mesh.topology.live_faces().map(|face| mesh.area(face)).sum();
     for triangle in mesh.triangles() {
         poorly_staggered += usize::from(triangle.is_poorly_staggered());
         overskewed += usize::from(triangle.is_overskewed());
-        area += triangle.area;
     }
     let count = |count: usize| Figure::Count(count as i64);
     Ok(vec![

@@ -154,7 +154,7 @@ impl Metric {
                 Over::Edges | Over::InnerEdges => mesh.midpoint(half_edge(index)),
                 Over::Vertices => mesh.point(index as u32),
             };
-            Element { index, value, position: position.coordinates().to_vec() }
+            Element { index, value, position: mesh.surface.coordinates(position).collect() }
         };
         let worst = self.worst(counted()).into_iter().map(element).collect();
         Summary {

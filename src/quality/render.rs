@@ -88,7 +88,10 @@ impl Report {
 
         let mut worst = vec![row(
             "worst elements",
-            &mut ["value", "element", "x", "y"].into_iter().map(String::from),
+            &mut ["value", "element", "x", "y", "z"]
+                .into_iter()
+                .take(2 + self.summaries[0].worst[0].position.len())
+                .map(String::from),
         )];
         for summary in self.summaries.iter().filter(|summary| LISTED.contains(&summary.metric.name))
         {

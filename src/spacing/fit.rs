@@ -2,7 +2,7 @@
 
 use super::{Field, Spacing};
 use crate::error::{Result, bail};
-use crate::geometry::{Bounds, Point, Projection, longitude_near};
+use crate::geometry::{Bounds, EARTH_RADIUS, Point, Projection, Sphere, longitude_near};
 use crate::options::Options;
 
 impl Spacing {
@@ -17,7 +17,7 @@ impl Spacing {
     ) -> Result<Self> {
         let is_lonlat = projection.is_some();
         self.parts().iter().try_for_each(|part| part.check_cover(rim.clone(), is_lonlat))?;
-        let limited = self.limited_as(is_lonlat, options)?;
+        let limited = self.limited_as(is_lonlat, 1.0, options)?;
         let mut least = f64::MAX;
         for point in rim {
             least = least.min(limited.look_up(point, is_lonlat)?);
@@ -32,6 +32,27 @@ impl Spacing {
             Spacing,
             "the spacing is {least:?} or more, but the whole region is only {:?} across; give both in one unit",
             extent.diagonal() as f32
+        )
+    }
+
+    /// The same for a sphere, of which `lonlats` are to be covered.
+    pub(crate) fn fitted_to_sphere(
+        &self,
+        lonlats: impl Iterator<Item = Point> + Clone,
+        sphere: Sphere,
+        options: &Options,
+    ) -> Result<Self> {
+        self.parts().iter().try_for_each(|part| part.check_cover(lonlats.clone(), true))?;
+        let limited = self.limited_as(true, sphere.radius / EARTH_RADIUS, options)?;
+        for point in lonlats {
+            if limited.look_up(point, true)? <= 2.0 * sphere.radius {
+                return Ok(Self(Field::Spherical(Box::new(limited))));
+            }
+        }
+        bail!(
+            Spacing,
+            "the spacing is more than the sphere is across; give it in the unit of the radius, {:?}",
+            sphere.radius
         )
     }
 

@@ -43,10 +43,16 @@ impl Spacing {
     /// The spacing clamped to the options `h_min` and `h_max`, and lowered until its slope is
     /// nowhere above `gradient`. Meshing and optimising do this themselves when those are set.
     pub fn limited(&self, options: &Options) -> Result<Self> {
-        self.limited_as(options.word(Key::Coordinates) == "lonlat", options)
+        self.limited_as(options.word(Key::Coordinates) == "lonlat", 1.0, options)
     }
 
-    pub(super) fn limited_as(&self, is_lonlat: bool, options: &Options) -> Result<Self> {
+    /// `earths` is the radius of the sphere that degrees are on, over the Earth's in metres.
+    pub(super) fn limited_as(
+        &self,
+        is_lonlat: bool,
+        earths: f64,
+        options: &Options,
+    ) -> Result<Self> {
         let chosen = [Key::HMin, Key::HMax, Key::Gradient].map(|key| options.chosen(key));
         if chosen == [None; 3] {
             return Ok(self.clone());
@@ -55,7 +61,7 @@ impl Spacing {
         let limits = Limits {
             least: least.unwrap_or(0.0),
             most: most.unwrap_or(f64::INFINITY),
-            gradient: gradient.unwrap_or(f64::INFINITY),
+            gradient: gradient.unwrap_or(f64::INFINITY) * earths,
         };
         self.with_limits(limits.checked()?, is_lonlat, options)
     }
@@ -89,7 +95,9 @@ impl Spacing {
                     .map(|part| part.with_limits(limits, is_lonlat, options))
                     .collect::<Result<_>>()?,
             ),
-            Field::Projected(..) => unreachable!("a spacing is limited before it is projected"),
+            Field::Projected(..) | Field::Spherical(_) => {
+                unreachable!("a spacing is limited before it is projected")
+            }
         }))
     }
 }

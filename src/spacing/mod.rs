@@ -34,6 +34,8 @@ enum Field {
     Clamped(Arc<Function>, f64, f64),
     /// A spacing in longitude and latitude, seen from the plane.
     Projected(Box<Spacing>, Projection),
+    /// A spacing in longitude and latitude, seen from a sphere.
+    Spherical(Box<Spacing>),
 }
 
 impl fmt::Debug for Spacing {
@@ -44,7 +46,7 @@ impl fmt::Debug for Spacing {
             Field::Scattered(_) => f.write_str("Spacing(mesh)"),
             Field::Function(_) | Field::Clamped(..) => f.write_str("Spacing(function)"),
             Field::Least(parts) => write!(f, "Spacing(least of {parts:?})"),
-            Field::Projected(inner, _) => inner.fmt(f),
+            Field::Projected(inner, _) | Field::Spherical(inner) => inner.fmt(f),
         }
     }
 }
@@ -98,6 +100,14 @@ impl Spacing {
         }
     }
 
+    /// Marks a grid's axes as degrees.
+    pub(crate) fn in_degrees(mut self) -> Self {
+        if let Field::Grid(grid) = &mut self.0 {
+            Arc::make_mut(grid).is_lonlat = Some(true);
+        }
+        self
+    }
+
     /// The lesser of two spacings at each point.
     #[must_use]
     pub fn min(&self, other: &Self) -> Self {
@@ -134,6 +144,7 @@ impl Spacing {
             Field::Least(parts) => parts
                 .iter()
                 .try_fold(f64::MAX, |least, part| Ok(part.look_up(point, is_lonlat)?.min(least)))?,
+            Field::Spherical(inner) => inner.look_up(point.lonlat(), true)?,
             Field::Projected(inner, projection) => {
                 inner.look_up(projection.inverse(point), true)? * projection.magnification(point)
             }

@@ -55,6 +55,17 @@ impl Constrained {
         Ok((this, vertices))
     }
 
+    /// Triangulates distinct points that cover a closed surface, which needs no frame.
+    pub fn closed(surface: Surface, points: Vec<Point>) -> Result<Self> {
+        let sites: Vec<Site> = (0..points.len() as u32).map(unweighted(&points)).collect();
+        Ok(Self {
+            surface,
+            topology: triangulate(surface, &sites, |_| Ok(()))?,
+            points,
+            pending: Vec::new(),
+        })
+    }
+
     #[inline]
     pub fn point(&self, vertex: u32) -> Point {
         self.points[vertex as usize]

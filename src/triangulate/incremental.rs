@@ -8,7 +8,7 @@ use rand_xoshiro::SplitMix64;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
 use crate::error::{Result, bail};
-use crate::geometry::{Site, Surface, hilbert, predicates};
+use crate::geometry::{Point, Site, Sphere, Surface, hilbert, predicates};
 use crate::topology::{Face, NONE, Topology, face_of, half_edge, next, previous, side_of, sides};
 
 /// The regular triangulation of `sites`. Hidden and repeated sites are in no face.
@@ -17,27 +17,50 @@ pub(crate) fn triangulate(
     sites: &[Site],
     mut progress: impl FnMut(f64) -> Result<()>,
 ) -> Result<Topology> {
-    let mut order = insertion_order(sites);
-    lead_with_a_triangle(surface, sites, &mut order)?;
-    let mut builder = Builder::new(surface, sites, order);
-    for vertex in 3..sites.len() as u32 {
+    let mut order = insertion_order(surface, sites);
+    let (mut builder, started) = match surface {
+        Surface::Plane => {
+            lead_with_a_triangle(surface, sites, &mut order)?;
+            (Builder::new(surface, sites, order, sites.len() as u32), 3)
+        }
+        Surface::Sphere(sphere) => {
+            let order = (sites.len() as u32..).take(4).chain(order).collect();
+            (Builder::new(surface, &[sites, &scaffold(sphere)].concat(), order, 3), 4)
+        }
+    };
+    for vertex in started..builder.sites.len() as u32 {
         if vertex.is_multiple_of(1 << 16) {
-            progress(f64::from(vertex) / sites.len() as f64)?;
+            progress(f64::from(vertex) / builder.sites.len() as f64)?;
         }
         builder.insert(vertex);
     }
-    Ok(builder.finish())
+    let mut topology = builder.finish();
+    if topology.anchors.drain(sites.len()..).any(|anchor| anchor != NONE) {
+        bail!(
+            Mesh,
+            "the {} points lie in one hemisphere; spread them over the sphere, or give triangles",
+            sites.len()
+        );
+    }
+    Ok(topology)
+}
+
+/// A tetrahedron so light that any sites which surround the centre hide it.
+fn scaffold(sphere: Sphere) -> [Site; 4] {
+    [[1.0, 1.0, 1.0], [1.0, -1.0, -1.0], [-1.0, 1.0, -1.0], [-1.0, -1.0, 1.0]].map(|[x, y, z]| {
+        Site { point: sphere.onto(Point { x, y, z }), weight: -1e9 * sphere.radius * sphere.radius }
+    })
 }
 
 /// Rounds of growing size keep the expected work low; a curve through each keeps walks short.
-fn insertion_order(sites: &[Site]) -> Vec<u32> {
-    let curve = hilbert::Curve::covering(sites.iter().map(|site| site.point));
+fn insertion_order(surface: Surface, sites: &[Site]) -> Vec<u32> {
+    let curve = hilbert::Curve::covering(sites.iter().map(|site| surface.unfolded(site.point)));
     let mut random = SplitMix64::seed_from_u64(0);
     let mut keyed: Vec<(u64, u32)> = (0..)
         .zip(sites)
         .map(|(index, site)| {
             let round = 15 - u64::from(random.next_u64().trailing_zeros() / 4).min(15);
-            (round << 60 | curve.place(site.point) >> 4, index)
+            (round << 60 | curve.place(surface.unfolded(site.point)) >> 4, index)
         })
         .collect();
     keyed.sort_unstable();
@@ -90,12 +113,13 @@ struct Builder {
 }
 
 impl Builder {
-    fn new(surface: Surface, sites: &[Site], order: Vec<u32>) -> Self {
+    /// Starts with a tetrahedron of the first three vertices and `fourth`.
+    fn new(surface: Surface, sites: &[Site], order: Vec<u32>, fourth: u32) -> Self {
         let infinite = sites.len() as u32;
         let mut cells = Vec::with_capacity(2 * sites.len());
         cells.push(Cell { corners: [0, 1, 2], twins: [1, 2, 3].map(|ghost| half_edge(ghost, 0)) });
         cells.extend((0..3).map(|k| Cell {
-            corners: [(k + 1) % 3, k, infinite],
+            corners: [(k + 1) % 3, k, fourth],
             twins: [k, half_edge(1 + (k + 2) % 3, 2), half_edge(1 + (k + 1) % 3, 1)],
         }));
         Self {
@@ -170,7 +194,7 @@ impl Builder {
             Ordering::Equal => {
                 let ranks = [corners[0], corners[1], corners[2], vertex];
                 let ranks = ranks.map(|v| self.input_index[v as usize]);
-                predicates::wins_tie(triangle.map(|s| s.point), site.point, ranks)
+                predicates::wins_tie(self.surface, triangle.map(|s| s.point), site.point, ranks)
             }
             sign => sign.is_gt(),
         }

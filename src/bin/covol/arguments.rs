@@ -25,6 +25,11 @@ pub fn command() -> Command {
                 "NetCDF elevation, for the spacing and, if no outline, the coast",
             )
             .long("bathymetry"),
+            Arg::new("sphere")
+                .long("sphere")
+                .value_name("RADIUS")
+                .help("Mesh a whole sphere, such as 6371km")
+                .conflicts_with_all(["outline", "region"]),
             spacing("With --bathymetry, the lesser holds"),
             numbers("region", "W,E,S,N", "The part of the bathymetry to mesh [default: all]")
                 .requires("bathymetry")
@@ -35,7 +40,12 @@ pub fn command() -> Command {
                 .long("changes"),
         ])
         .args(extras())
-        .group(ArgGroup::new("sea").args(["outline", "bathymetry"]).multiple(true).required(true))
+        .group(
+            ArgGroup::new("sea")
+                .args(["outline", "bathymetry", "sphere"])
+                .multiple(true)
+                .required(true),
+        )
         .args(flags(&["mesh", "write", "plot"]));
     let optimise = Command::new("optimise")
         .alias("optimize")

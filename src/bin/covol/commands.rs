@@ -92,6 +92,10 @@ impl Call<'_> {
             .get_one::<PathBuf>("outline")
             .map(|path| Domain::read(path, options))
             .transpose()?;
+        let radius = matches
+            .get_one::<String>("sphere")
+            .map(|text| Options::parse_length(text).unwrap_or(f64::NAN));
+        let outline = outline.or(radius.map(Domain::sphere).transpose()?);
         let region = match &outline {
             Some(domain) => Some(domain.region()?),
             None => matches.get_one::<Vec<f64>>("region").map(|region| region.as_chunks().0[0]),
@@ -101,7 +105,7 @@ impl Call<'_> {
         let mut domain = match outline {
             Some(domain) => domain,
             None => {
-                Domain::from_bathymetry(bathymetry.as_ref().expect("one of the two is required"))?
+                Domain::from_bathymetry(bathymetry.as_ref().expect("one of the three is required"))?
             }
         };
         for passage in matches.get_many::<Vec<f64>>("passage").into_iter().flatten() {

@@ -7,8 +7,8 @@ pub(crate) use write::write;
 
 use crate::domain::{Domain, NO_PART, SEA};
 use crate::error::{Result, bail};
-use crate::geometry::{Point, Projection};
-use crate::mesh::Mesh;
+use crate::geometry::{Point, Projection, Sphere, Surface};
+use crate::mesh::{Mesh, MeshBuilder};
 use crate::options::Options;
 use crate::spacing::Spacing;
 
@@ -23,6 +23,11 @@ struct Tagged<T> {
 #[derive(Default)]
 pub(crate) struct File {
     points: Tagged<[f64; 2]>,
+    /// The third coordinate of each point, if there is one.
+    heights: Vec<f64>,
+    /// Whether coordinates are longitudes and latitudes in radians.
+    is_ellipsoid: bool,
+    radius: Option<f64>,
     weights: Vec<f64>,
     values: Vec<f64>,
     axes: [Vec<f64>; 2],
@@ -40,7 +45,57 @@ pub(crate) struct File {
 }
 
 impl File {
-    pub fn into_mesh(self, options: &Options) -> Result<Mesh> {
+    /// Turns an ellipsoid's radians into degrees.
+    fn convert_angles(&mut self) -> Result<()> {
+        let [x, y] = &mut self.axes;
+        let points = self.points.rows.iter_mut().flat_map(|[x, y]| [(x, 2.1), (y, 0.51)]);
+        let angles =
+            x.iter_mut().map(|x| (x, 2.1)).chain(y.iter_mut().map(|y| (y, 0.51))).chain(points);
+        for (angle, most) in angles.filter(|_| self.is_ellipsoid) {
+            if angle.abs() > most * std::f64::consts::PI {
+                bail!(
+                    Format,
+                    "the angle {angle} is out of range; an ELLIPSOID file is in radians, not degrees"
+                );
+            }
+            *angle =
+                if most < 1.0 { angle.to_degrees().clamp(-90.0, 90.0) } else { angle.to_degrees() };
+        }
+        Ok(())
+    }
+
+    fn sphere(&self) -> Result<Sphere> {
+        let Some(radius) = self.radius else {
+            bail!(Format, "an ELLIPSOID-MESH needs a RADII line")
+        };
+        Sphere::new(radius)
+    }
+
+    fn surface(&self) -> Result<Surface> {
+        if self.is_ellipsoid {
+            return self.sphere().map(Surface::Sphere);
+        }
+        if self.heights.iter().all(|&z| z == 0.0) {
+            return Ok(Surface::Plane);
+        }
+        let norms = || {
+            self.points.rows.iter().zip(&self.heights).map(|(&[x, y], &z)| Point { x, y, z }.norm())
+        };
+        // The round number that the points were made from, as a rule.
+        let mean = norms().sum::<f64>() / self.heights.len() as f64;
+        let radius = format!("{mean:.10e}").parse().unwrap_or(mean);
+        match norms().enumerate().find(|(_, norm)| !(norm - radius).abs().le(&(1e-6 * radius))) {
+            Some((index, norm)) => bail!(
+                Unsupported,
+                "point {index} is {norm:?} from the origin, and the mean is {radius:?}; points must have z = 0, or lie on a sphere"
+            ),
+            None => Sphere::new(radius).map(Surface::Sphere),
+        }
+    }
+
+    pub fn into_mesh(mut self, options: &Options) -> Result<Mesh> {
+        self.convert_angles()?;
+        let surface = self.surface()?;
         let Self { mut points, weights, mut edges, triangles, mut pinned, projection, .. } = self;
         edges.rows.truncate(edges.rows.len().saturating_sub(self.borders));
         edges.tags.truncate(edges.rows.len());
@@ -52,7 +107,9 @@ impl File {
         if points.rows.is_empty() {
             bail!(Format, "there are no POINT rows, so this is not a mesh");
         }
-        let mut builder = Mesh::builder(&points.rows);
+        let heights =
+            (surface != Surface::Plane && !self.is_ellipsoid).then_some(&self.heights[..]);
+        let mut builder = MeshBuilder { surface, heights, ..Mesh::builder(&points.rows) };
         if !weights.is_empty() {
             builder = builder.weights(&weights);
         }
@@ -71,7 +128,7 @@ impl File {
                 "there are EDGE2 rows but no TRIA3 rows: this is an outline to be meshed, or a mesh cut short"
             );
         }
-        let mut mesh = builder.build(options)?;
+        let mut mesh = builder.build_as_given(options)?;
         pinned
             .extend((0..).zip(&points.tags).filter(|&(_, &tag)| tag < 0).map(|(vertex, _)| vertex));
         mesh.projection = projection;
@@ -82,6 +139,15 @@ impl File {
 
     pub fn into_domain(self, options: &Options) -> Result<Domain> {
         const EDGE2: i32 = 20;
+        if self.is_ellipsoid && self.points.rows.is_empty() {
+            return Domain::sphere(self.sphere()?.radius);
+        }
+        if self.is_ellipsoid || self.heights.iter().any(|&z| z != 0.0) {
+            bail!(
+                Unsupported,
+                "points and lines on a sphere cannot be an outline; give RADII alone, or a region in degrees"
+            );
+        }
         let Self { points, edges, mut bounds, .. } = self;
         if edges.rows.is_empty() {
             bail!(Format, "there are no EDGE2 rows, so this is not an outline");
@@ -115,7 +181,11 @@ impl File {
         Ok(domain)
     }
 
-    pub fn into_spacing(self) -> Result<Spacing> {
+    pub fn into_spacing(mut self) -> Result<Spacing> {
+        self.convert_angles()?;
+        if self.heights.iter().any(|&z| z != 0.0) {
+            bail!(Unsupported, "a spacing cannot have three coordinates; give an ELLIPSOID-GRID");
+        }
         if self.values.is_empty() {
             bail!(Format, "there are no VALUE rows, so this is not a spacing");
         }
@@ -130,6 +200,7 @@ impl File {
         // In the file y varies fastest.
         let transposed: Vec<f64> =
             (0..y.len()).flat_map(|j| self.values[j..].iter().step_by(y.len()).copied()).collect();
-        Spacing::from_grid(x, y, &transposed)
+        let spacing = Spacing::from_grid(x, y, &transposed)?;
+        Ok(if self.is_ellipsoid { spacing.in_degrees() } else { spacing })
     }
 }

@@ -67,9 +67,10 @@ impl<'a> Parser<'a> {
         match key.as_str() {
             "MSHID" => match header.arguments.get(1).map_or("", String::as_str) {
                 "" | "EUCLIDEAN-MESH" | "EUCLIDEAN-GRID" => {}
+                "ELLIPSOID-MESH" | "ELLIPSOID-GRID" => self.file.is_ellipsoid = true,
                 kind => bail!(
                     Unsupported,
-                    "line {line}: kind {kind} is not handled; give a EUCLIDEAN-MESH or EUCLIDEAN-GRID"
+                    "line {line}: kind {kind} is not handled; give a MESH or a GRID"
                 ),
             },
             "NDIMS" => match header.number(0)? {
@@ -77,11 +78,19 @@ impl<'a> Parser<'a> {
                 other => bail!(Format, "line {line}: NDIMS is {other}; it must be 2 or 3"),
             },
             "POINT" => {
-                let has_z = self.dimensions == 3;
-                self.file.points = self.tagged(header, |text| point(text, has_z))?;
+                let (has_z, mut heights) = (self.dimensions == 3, Vec::new());
+                self.file.points = self.tagged(header, |text| {
+                    let point = [field(text, Cursor::real)?, field(text, Cursor::real)?];
+                    if has_z {
+                        heights.push(field(text, Cursor::real)?);
+                    }
+                    Ok(point)
+                })?;
+                self.file.heights = heights;
             }
             "EDGE2" => self.file.edges = self.tagged(header, indices)?,
             "TRIA3" => self.file.triangles = self.tagged(header, indices)?,
+            "RADII" => self.file.radius = Some(header.radius()?),
             "BORDERS" => self.file.borders = header.number(0)?,
             "BOUND" => self.file.bounds = self.rows(header, 0, indices)?,
             "PROJECTION" => (self.file.projection, self.file.in_degrees) = header.projection()?,
@@ -158,7 +167,7 @@ impl<'a> Parser<'a> {
     fn tagged<T>(
         &mut self,
         header: &Header,
-        row: impl Fn(&mut Cursor<'a>) -> Result<T>,
+        mut row: impl FnMut(&mut Cursor<'a>) -> Result<T>,
     ) -> Result<Tagged<T>> {
         let mut tags = Vec::new();
         let rows = self.rows(header, 0, |text| {
@@ -204,6 +213,22 @@ impl<'a> Parser<'a> {
 }
 
 impl Header {
+    fn radius(&self) -> Result<f64> {
+        let given = self.arguments.iter().filter(|text| !text.is_empty());
+        let radii: Option<Vec<f64>> =
+            given.map(|text| Cursor::new(text.as_bytes()).real().ok()).collect();
+        match radii.as_deref() {
+            Some(&[radius]) => Ok(radius),
+            Some(&[a, b, c]) if a == b && b == c => Ok(a),
+            Some(&[a, b, c]) => bail!(
+                Unsupported,
+                "line {}: the radii {a}, {b} and {c} differ; only a sphere is handled, so make them equal",
+                self.line
+            ),
+            _ => bail!(Format, "line {}: RADII needs one number or three", self.line),
+        }
+    }
+
     /// The projection, and whether the points are in degrees.
     fn projection(&self) -> Result<(Option<Projection>, bool)> {
         let words: Vec<&str> = self.arguments.iter().map(String::as_str).collect();
@@ -235,18 +260,6 @@ fn field<'a, T>(text: &mut Cursor<'a>, read: impl Fn(&mut Cursor<'a>) -> Result<
     let value = read(text)?;
     text.take(b';');
     Ok(value)
-}
-
-fn point(text: &mut Cursor, has_z: bool) -> Result<[f64; 2]> {
-    let point = [field(text, Cursor::real)?, field(text, Cursor::real)?];
-    if has_z && field(text, Cursor::real)? != 0.0 {
-        bail!(
-            Unsupported,
-            "line {}: this point is not in the plane z = 0; only planar meshes are handled",
-            text.line()
-        );
-    }
-    Ok(point)
 }
 
 fn indices<const N: usize>(text: &mut Cursor) -> Result<[i32; N]> {

@@ -13,7 +13,12 @@ pub(crate) fn write(
     out: &mut impl Write,
 ) -> io::Result<()> {
     writeln!(out, "# written by covol {}", env!("CARGO_PKG_VERSION"))?;
-    writeln!(out, "MSHID=3;EUCLIDEAN-MESH\nNDIMS=2")?;
+    let in_radians = mesh.radius().filter(|_| in_degrees);
+    match in_radians {
+        Some(r) => writeln!(out, "MSHID=3;ELLIPSOID-MESH\nNDIMS=2\nRADII={r};{r};{r}")?,
+        None => writeln!(out, "MSHID=3;EUCLIDEAN-MESH\nNDIMS={}", mesh.surface.dimensions())?,
+    }
+    let dimensions = if in_degrees { 2 } else { mesh.surface.dimensions() };
     if let Some(projection) = mesh.projection {
         let ([x, y], points) =
             (projection.centre.coordinates(), if in_degrees { "LONLAT" } else { "PLANE" });
@@ -23,8 +28,12 @@ pub(crate) fn write(
     writeln!(out, "POINT={}", mesh.vertex_count())?;
     let mut tagged_pins = Vec::new();
     for (vertex, site) in mesh.sites.iter().enumerate() {
-        for coordinate in place(site.point).coordinates() {
-            real(out, coordinate, b";")?;
+        for coordinate in place(site.point).xyz().into_iter().take(dimensions) {
+            real(
+                out,
+                if in_radians.is_some() { coordinate.to_radians() } else { coordinate },
+                b";",
+            )?;
         }
         // JIGSAW's mark for a pinned vertex is a negative tag.
         let tag = match (mesh.pinned[vertex], mesh.vertex_tags[vertex]) {

@@ -4,7 +4,7 @@ use super::Climber;
 use crate::geometry::{Point, Site, Vector};
 use crate::optimise::workspace::{Checkpoint, Role};
 use crate::topology::{face_of, next, previous, sides};
-use crate::triangulate::can_flip;
+use crate::triangulate::{can_flip, is_regular};
 
 /// An edge flips once each apex is this share of the larger squared radius into the other's circle.
 const FLIP_TOLERANCE: f64 = 1e-10;
@@ -26,7 +26,9 @@ impl Climber<'_> {
             self.mesh.topology.edges().filter(|&edge| self.is_violated(edge)).collect();
         while let Some(edge) = pending.pop() {
             let mesh = &*self.mesh;
+            // The exact test keeps the cascade from cycling where the flat one is only close.
             if self.is_violated(edge)
+                && !is_regular(mesh.surface, &mesh.topology, |v| mesh.site(v), edge)
                 && can_flip(mesh.surface, &mesh.topology, |v| mesh.site(v), edge)
             {
                 let diagonal = self.mesh.topology.flip(edge);

@@ -43,7 +43,7 @@ pub(super) struct Energy {
     pub size: f32,
     /// The cost of a side that is short enough to set a model's time step.
     pub short_cost: f32,
-    /// No side should be shorter than this many spacings. Must be below √`SHORT_FROM`.
+    /// No side should be shorter than this many spacings.
     pub shortest: f32,
     /// The orthocentre should be this many side lengths inside each side. That keeps it in its
     /// triangle, and keeps every dual edge long and every edge regular.
@@ -228,7 +228,7 @@ impl<S: Simd> Measures<S> {
         // One skew at its wall makes the dual defect at least two thirds of that.
         let dual_wall = energy.dual.wall.min(SKEW_WALL * (2.0 / 3.0));
         let is_calm = shallowest.simd_ge(energy.margin)
-            & shortest.simd_ge(SHORT_FROM)
+            & shortest.simd_ge(SHORT_FROM.max(energy.shortest * energy.shortest))
             & self.dual_defect.simd_le(dual_wall)
             & self.qt.simd_ge((1.0 - energy.primal.wall).max(0.1));
         (live & !is_calm).any_true()

@@ -87,6 +87,13 @@ impl Energy {
             (energy.shortest, energy.primal.wall) = (energy.shortest.max(0.56), 0.25);
             energy.margin = energy.margin.max(0.05);
         }
+        // With no rim in the way, every triangle can be good.
+        if job.lines.is_empty() && job.plan.mode != Mode::Dual {
+            let (dual_wall, margin) =
+                if job.plan.mode == Mode::Primal { (0.036, 0.1) } else { (0.022, 0.14) };
+            (energy.dual.wall, energy.primal.wall, energy.margin, energy.shortest) =
+                (dual_wall, 0.068, margin, 0.84);
+        }
         for (penalty, floor) in
             [(&mut energy.dual, job.floors.qd), (&mut energy.primal, job.floors.qt)]
         {

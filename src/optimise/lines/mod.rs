@@ -61,6 +61,10 @@ fn floor(along: f64) -> isize {
 }
 
 impl Lines {
+    pub fn is_empty(&self) -> bool {
+        self.curves.is_empty()
+    }
+
     /// The place at which a curve ends. On a ring it is the same as place 0.
     pub fn end(&self, curve: usize) -> f64 {
         self.curves[curve].segments as f64
@@ -91,7 +95,7 @@ impl Lines {
     /// The curve's unit direction just ahead of a place, or just behind it.
     pub fn direction(&self, curve: usize, along: f64, ahead: bool) -> Vector {
         let [a, b] = self.segment(curve, if ahead { floor(along) } else { -floor(-along) - 1 });
-        let offset = self.surface.offset(a, b);
+        let offset = self.surface.offset_at(self.stop(curve, along).point, a, b);
         offset * (1.0 / offset.length())
     }
 

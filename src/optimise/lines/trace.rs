@@ -92,8 +92,7 @@ impl Lines {
     fn find_nearby(&mut self) {
         let distinct =
             |curve: &Curve| curve.start..curve.start + curve.segments + usize::from(!curve.is_ring);
-        let entry =
-            |index: usize| GeomWithData::new(self.points[index].coordinates(), index as u32);
+        let entry = |index: usize| GeomWithData::new(self.points[index].xyz(), index as u32);
         let tree = RTree::bulk_load(self.curves.iter().flat_map(distinct).map(entry).collect());
         let mut pairs = Vec::new();
         for index in self.curves.iter().flat_map(|curve| curve.start..curve.start + curve.segments)
@@ -101,8 +100,8 @@ impl Lines {
             let (a, b) = (self.points[index], self.points[index + 1]);
             let reach = 1.5 * self.slack[index].max(self.slack[index + 1]);
             let window = AABB::from_corners(
-                [a.x.min(b.x) - reach, a.y.min(b.y) - reach],
-                [a.x.max(b.x) + reach, a.y.max(b.y) + reach],
+                [a.x.min(b.x) - reach, a.y.min(b.y) - reach, a.z.min(b.z) - reach],
+                [a.x.max(b.x) + reach, a.y.max(b.y) + reach, a.z.max(b.z) + reach],
             );
             let segment = self.surface.offset(a, b);
             for other in tree.locate_in_envelope(window).map(|found| found.data) {
@@ -163,7 +162,10 @@ fn corners(mesh: &Workspace, chain: &[u32], corner_angle: f64) -> Vec<u32> {
         let [a, b] = topology.ends(chain[k % count]).map(|v| mesh.point(v));
         mesh.surface.offset(a, b)
     };
-    let turn = |k: usize| step(k + count - 1).angle_to(step(k)).abs();
+    let turn = |k: usize| {
+        let [from, here] = topology.ends(chain[(k + count - 1) % count]).map(|v| mesh.point(v));
+        (mesh.surface.offset(here, from) * -1.0).angle_to(step(k)).abs()
+    };
     let bends: Vec<usize> =
         (0..count).filter(|&k| (k == 0 && !is_ring) || turn(k) > STRAIGHT).collect();
     let leg = |bend: usize| {
