@@ -58,6 +58,7 @@ static void the_steps_make_what_one_call_does(void) {
     covol_mesh *whole = NULL, *stepwise = NULL;
     OK(covol_options_create(&options));
     OK(covol_options_set(options, "h_min", "25km"));
+    OK(covol_options_set(options, "surface", "stereographic"));
     OK(covol_mesh_generate_from_bathymetry("coral-sea.nc", region, options, &whole));
     OK(covol_bathymetry_read("coral-sea.nc", region, options, &bathymetry));
     OK(covol_domain_create_from_bathymetry(bathymetry, &domain));

@@ -67,6 +67,7 @@ contains
     real(real64), allocatable :: points(:, :), lonlats(:, :), back(:, :), values(:)
 
     call options%set("h_min", "25km")
+    call options%set("surface", "stereographic")
     call whole%generate_from_bathymetry("coral-sea.nc", region, options)
     call depth%read("coral-sea.nc", region, options)
     call domain%create_from_bathymetry(depth)

@@ -350,7 +350,7 @@ int32_t covol_mesh_get_relative_lengths(const struct covol_mesh *mesh,
                                         double *values);
 
 // Converts `points` of the mesh's plane, which is [count][2], to degrees of longitude and
-// latitude. The two arrays may be one. It fails if the mesh was made from planar coordinates.
+// latitude. The two arrays may be one. It fails unless the mesh was made with surface=stereographic.
 int32_t covol_mesh_to_lonlat(const struct covol_mesh *mesh,
                              int64_t count,
                              const double *points,

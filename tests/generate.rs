@@ -286,20 +286,24 @@ fn lonlat_domains_cross_the_date_line_and_hold_a_pole() {
     let band = |degrees: f64, south: f64, north: f64| {
         degrees.to_radians() * (north.to_radians().sin() - south.to_radians().sin())
     };
-    for (rings, solid_angle) in [
+    let cases = [
         (across, band(20.0, -20.0, 0.0)),
         (cut, band(20.0, -20.0, 0.0)),
         (cap, band(360.0, 75.0, 90.0)),
-    ] {
+    ];
+    let both = cases.into_iter().flat_map(|case| [(case, "sphere"), (case, "stereographic")]);
+    for ((rings, solid_angle), surface) in both {
         let mut domain = Domain::new(&lonlat);
         rings.iter().for_each(|ring| domain.add_ring(ring, None).unwrap());
-        let mesh = generated(&domain, &spacing, &[]);
+        let mesh = generated(&domain, &spacing, &[("surface", surface)]);
+        assert_eq!(mesh.radius(), (surface == "sphere").then_some(6371e3));
         assert_fit_for_a_model(&mesh, &spacing);
         assert_eq!(figures(&mesh, None)("euler"), 1.0);
         let expected = solid_angle * 6371e3f64.powi(2) / (0.25 * 3f64.sqrt() * 1e10);
         assert_close(mesh.triangle_count() as f64, expected, 0.04 * expected);
         let [west, east, south, north] = domain.region().unwrap();
-        for [x, y] in mesh.to_lonlat(&pairs(&mesh, "points")).unwrap() {
+        for [x, y] in pairs(&mesh, "lonlats") {
+            let x = if x < west - 1.0 { x + 360.0 } else { x };
             assert!(west - 0.02 <= x && x <= east + 0.02 && south - 0.02 <= y && y <= north + 0.02);
         }
     }

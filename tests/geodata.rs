@@ -73,13 +73,13 @@ fn geojson_features_have_roles_and_the_mesh_remembers_its_projection() {
     ))
     .unwrap();
     assert_eq!((domain.is_lonlat(), domain.region().unwrap()), (true, [10.0, 14.0, 50.0, 52.0]));
-    let mesh = Mesh::generate(&domain, Some(&Spacing::constant(1e4).unwrap()), &Options::default())
-        .unwrap();
+    let flat = options(&[("surface", "stereographic")]);
+    let mesh = Mesh::generate(&domain, Some(&Spacing::constant(1e4).unwrap()), &flat).unwrap();
     assert_close(area_by_tag(&mesh, 6), 2.0 * 111_195f64.powi(2) * 51f64.to_radians().cos(), 3e7);
     assert!(figures(&mesh, None)("euler") == 0.0 && ints(&mesh, "constraint_tags").contains(&8));
 
     let file = tempfile::NamedTempFile::new().unwrap();
-    for form in ["plane", "lonlat"] {
+    for form in ["cartesian", "lonlat"] {
         mesh.write(&file, &options(&[("output_coordinates", form)])).unwrap();
         assert_eq!(std::fs::read_to_string(&file).unwrap().contains("\n14.0;5"), form == "lonlat");
         let copy = Mesh::read(&file, &Options::default()).unwrap();
@@ -248,12 +248,9 @@ fn the_zero_contour_round_a_pole_is_the_coast() {
             (euler, 0.0)
         );
         let mut found = ints(&mesh, "constraint_tags");
-        for (ends, &tag) in constraints(&mesh).iter().zip(&found) {
-            assert_close(
-                mesh.to_lonlat(ends).unwrap()[0][1],
-                if tag == 1 { 75.5 } else { 60.0 },
-                0.1,
-            );
+        let lonlats = pairs(&mesh, "lonlats");
+        for ([end, _], &tag) in indices(&mesh, "constraints").into_iter().zip(&found) {
+            assert_close(lonlats[end][1], if tag == 1 { 75.5 } else { 60.0 }, 0.1);
         }
         found.sort_unstable();
         found.dedup();

@@ -1,11 +1,11 @@
-//! Meshes of the whole sphere.
+//! Meshes of the whole sphere, and of oceans that cover most of it.
 
 mod common;
 
 use std::f64::consts::PI;
 
 use common::*;
-use covol::{Domain, ErrorKind, Mesh, Options, Spacing};
+use covol::{Bathymetry, Domain, ErrorKind, Mesh, Options, Spacing};
 use proptest::prelude::*;
 
 const RADIUS: f64 = 6371.0;
@@ -192,6 +192,63 @@ fn what_is_no_sphere_is_refused() {
         ErrorKind::Spacing,
         &["unit"],
     );
+}
+
+/// The ocean round circular lands, each a longitude, latitude and radius in degrees. The grid is
+/// of cell centres, so it names neither a pole nor one meridian twice.
+fn ocean(lands: &[[f64; 3]]) -> Domain {
+    let centres = |from: f64, count| Vec::from_iter((0..count).map(|k| from + 0.5 + f64::from(k)));
+    let (x, y) = (centres(0.0, 360), centres(-90.0, 180));
+    let direction = |x: f64, y: f64| {
+        let (x, y) = (x.to_radians(), y.to_radians());
+        [y.cos() * x.cos(), y.cos() * x.sin(), y.sin()]
+    };
+    let height = |x: f64, y: f64| {
+        let inland = |&[lon, lat, radius]: &[f64; 3]| {
+            radius - dot(direction(x, y), direction(lon, lat)).min(1.0).acos().to_degrees()
+        };
+        lands.iter().map(inland).fold(-9.0, f64::max)
+    };
+    let elevation = Vec::from_iter(y.iter().flat_map(|&y| x.iter().map(move |&x| height(x, y))));
+    let lonlat = options(&[("coordinates", "lonlat")]);
+    Domain::from_bathymetry(&Bathymetry::from_grid(&x, &y, &elevation, &lonlat).unwrap()).unwrap()
+}
+
+#[test]
+fn a_world_ocean_covers_all_but_its_lands() {
+    let spacing = Spacing::constant(3e5).unwrap();
+    let worlds: [&[[f64; 3]]; 5] = [
+        &[],
+        &[[40.0, 10.0, 6.0]],
+        &[[0.0, 90.0, 20.0]],
+        &[[0.0, 0.0, 30.0], [180.0, 40.0, 15.0]],
+        &[[0.0, -90.0, 20.0], [100.0, 30.0, 35.0], [-90.0, 0.0, 10.0]],
+    ];
+    for lands in worlds {
+        let mesh = Mesh::generate(&ocean(lands), Some(&spacing), &Options::default()).unwrap();
+        mesh.check().unwrap();
+        let figure = figures(&mesh, Some(&spacing));
+        let dry: f64 = lands.iter().map(|land| 0.5 * (1.0 - land[2].to_radians().cos())).sum();
+        assert_close(figure("area") / (4.0 * PI * 6371e3 * 6371e3), 1.0 - dry, 1e-3);
+        assert_eq!(figure("euler"), 2.0 - lands.len() as f64, "{lands:?}");
+        assert_eq!([figure("pieces"), figure("poorly_staggered")], [1.0, 0.0], "{lands:?}");
+        assert!(figure("hr_min") > 0.65 && figure("hr_mad") < 0.05, "{lands:?}");
+    }
+}
+
+#[test]
+fn a_world_outline_needs_the_sphere() {
+    let mut domain = Domain::new(&options(&[("coordinates", "lonlat")]));
+    let sea = [[-180.0, -60.0], [180.0, -60.0], [180.0, 90.0], [-180.0, 90.0]];
+    domain.add_ring(&sea, None).unwrap();
+    domain.add_ring(&[[0.0, 0.0], [90.0, 0.0], [90.0, 60.0], [0.0, 60.0]], None).unwrap();
+    let spacing = Spacing::constant(4e5).unwrap();
+    let mesh = Mesh::generate(&domain, Some(&spacing), &Options::default()).unwrap();
+    let (figure, rise) = (figures(&mesh, None), 0.75f64.sqrt());
+    assert_close(figure("area") / (PI * 6371e3 * 6371e3), 2.0 + 1.5 * rise, 3e-3);
+    assert_eq!([figure("euler"), figure("poorly_staggered")], [0.0, 0.0]);
+    let flat = Mesh::generate(&domain, Some(&spacing), &options(&[("surface", "stereographic")]));
+    assert_refused(flat, ErrorKind::Unsupported, &["120°", "surface"]);
 }
 
 proptest! {

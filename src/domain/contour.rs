@@ -2,7 +2,7 @@
 
 use super::{Domain, SEA, Segment};
 use crate::error::{Result, bail};
-use crate::geometry::Point;
+use crate::geometry::{EARTH_RADIUS, Point};
 use crate::spacing::Bathymetry;
 
 /// The tag of a coast that comes from bathymetry.
@@ -42,7 +42,8 @@ impl Domain {
             Point::new(a.x + share * (b.x - a.x), a.y + share * (b.y - a.y))
         };
 
-        let mut domain = Self { is_contour: true, ..Self::empty(is_lonlat) };
+        let is_south_pole_wet = goes_round && is_pole(0) && node((0, 0)).1 < 0.0;
+        let mut domain = Self { is_contour: true, is_south_pole_wet, ..Self::empty(is_lonlat) };
         let mut add = |ends: [Point; 2], tag: i32| {
             // The same meridian by its two names could differ in the last bit.
             let ends = ends.map(|end| {
@@ -88,6 +89,9 @@ impl Domain {
                     );
                 }
             }
+        }
+        if domain.segments.is_empty() && is_south_pole_wet {
+            return Self::sphere(EARTH_RADIUS);
         }
         if domain.segments.is_empty() {
             bail!(

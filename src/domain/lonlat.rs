@@ -7,7 +7,7 @@ const STEP: f64 = 0.25;
 
 /// The change of longitude along a segment. A jump of over 270° is a crossing of the date line,
 /// unless it is a whole circle.
-fn eastward([a, b]: [Point; 2]) -> f64 {
+pub(super) fn eastward([a, b]: [Point; 2]) -> f64 {
     let jump = b.x - a.x;
     if jump.abs() > 270.0 && jump.abs() != 360.0 { longitude_near(jump, 0.0) } else { jump }
 }

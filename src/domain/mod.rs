@@ -3,6 +3,7 @@
 mod chart;
 mod clean;
 mod contour;
+mod far_side;
 mod lonlat;
 mod outline;
 mod survey;
@@ -55,6 +56,8 @@ pub struct Domain {
     passages: Vec<Vec<Point>>,
     /// A depth contour has no engineered corners, and many ponds that nobody asked for.
     is_contour: bool,
+    /// Rings alone cannot say which side of them is sea on a sphere; a contour knows.
+    is_south_pole_wet: bool,
     /// The outcome of `clean`, until something is added.
     pub(crate) cleaned: Option<Outline>,
 }
@@ -79,6 +82,7 @@ impl Domain {
             fixed_points: Vec::new(),
             passages: Vec::new(),
             is_contour: false,
+            is_south_pole_wet: false,
             cleaned: None,
         }
     }
@@ -243,7 +247,7 @@ impl Domain {
                 options,
             );
         }
-        let projection = self.projection()?;
+        let projection = self.projection(options)?;
         let outline = self
             .segments
             .iter()

@@ -3,7 +3,7 @@
 use super::chart::{Chart, Hold, LAND};
 use super::{Domain, NO_PART, Outline, Part, Segment, lonlat};
 use crate::error::{Result, bail};
-use crate::geometry::{Point, Projection, Surface, Vector};
+use crate::geometry::{Point, Surface, Vector};
 use crate::options::Options;
 use crate::spacing::Spacing;
 use crate::topology::{Label, NONE, face_of, sides};
@@ -15,8 +15,6 @@ const TOUCH: f64 = 1e-9;
 const GRAZE: f64 = 2e-3;
 /// Half the width of a passage, in spacings.
 const PASSAGE_REACH: f64 = 0.4;
-/// Beyond this the projection is useless: it is the magnification 120° from the centre.
-const MAX_MAGNIFICATION: f64 = 4.0;
 
 /// A straight piece of a segment, in the plane.
 #[derive(Clone, Copy)]
@@ -44,11 +42,6 @@ struct Survey<'a> {
 }
 
 impl Domain {
-    pub(crate) fn projection(&self) -> Result<Option<Projection>> {
-        let bounds = self.bounds()?;
-        Ok(self.is_lonlat.then(|| lonlat::projection(&bounds)))
-    }
-
     /// Checks that the outline is closed, does not cross itself and holds some sea.
     pub fn check(&self, options: &Options) -> Result<()> {
         if self.sphere.is_some() { Ok(()) } else { self.survey(None, options).map(drop) }
@@ -65,21 +58,10 @@ impl Domain {
 
     /// Passages are dug if there is a spacing, in the plane, to give their width.
     pub(crate) fn survey(&self, digging: Option<&Spacing>, options: &Options) -> Result<Chart> {
-        let projection = self.projection()?;
+        let projection = self.projection(options)?;
         let project =
             |point: Point| projection.map_or(point, |projection| projection.forward(point));
         let (mut points, mut holds, mut strokes) = self.strokes(project);
-        if let Some(projection) = projection
-            && let Some(&far) =
-                points.iter().find(|&&p| !projection.magnification(p).le(&MAX_MAGNIFICATION))
-        {
-            bail!(
-                Unsupported,
-                "the domain reaches {}, more than 120° from its centre at {}; one projection cannot hold it",
-                projection.inverse(far),
-                projection.centre
-            );
-        }
         let first_fixed = points.len();
         points.extend(self.fixed_points.iter().copied().map(project));
         holds.resize(points.len(), Hold::Fixed);

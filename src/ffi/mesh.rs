@@ -233,7 +233,7 @@ pub unsafe extern "C" fn covol_mesh_get_relative_lengths(
 }
 
 /// Converts `points` of the mesh's plane, which is [count][2], to degrees of longitude and
-/// latitude. The two arrays may be one. It fails if the mesh was made from planar coordinates.
+/// latitude. The two arrays may be one. It fails unless the mesh was made with surface=stereographic.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn covol_mesh_to_lonlat(
     mesh: *const covol_mesh,

@@ -30,7 +30,8 @@ impl Mesh {
             (None, "fixed") => Cow::Owned(domain.uncleaned_outline(options)?),
             (None, _) => Cow::Owned(domain.cleaned_outline(&spacing, options)?),
         };
-        first_mesh(&outline, &spacing, options)?.finished(&spacing, options)
+        let mesh = first_mesh(&outline, &spacing, options)?;
+        mesh.finished(&if mesh.radius().is_some() { spacing.lifted() } else { spacing }, options)
     }
 
     /// Everything from one NetCDF grid of elevation: the coast, the spacing and the optimised mesh.
@@ -85,6 +86,9 @@ fn first_mesh(outline: &Outline, spacing: &Spacing, options: &Options) -> Result
     frontal::refine(&mut chart, spacing, estimate, options)?;
     let mut mesh = sea_of(chart);
     mesh.changes.clone_from(&outline.changes);
+    if options.word(Key::Surface) == "sphere" {
+        sphere::lift(&mut mesh)?;
+    }
     Ok(mesh)
 }
 

@@ -1,12 +1,12 @@
-//! The whole sphere.
+//! First meshes on a sphere.
 
 use crate::domain::Chart;
 use crate::error::{Result, bail};
-use crate::geometry::{Site, Sphere, Surface, Vector};
+use crate::geometry::{EARTH_RADIUS, Site, Sphere, Surface, Vector};
 use crate::mesh::Mesh;
 use crate::options::Options;
 use crate::spacing::Spacing;
-use crate::triangulate::{Constrained, triangulate};
+use crate::triangulate::{Constrained, regularise, triangulate};
 
 impl Mesh {
     /// An icosahedron on a sphere, with each side divided into `parts`: 10·parts² + 2 vertices.
@@ -50,4 +50,28 @@ pub(super) fn first_mesh(sphere: Sphere, spacing: &Spacing, options: &Options) -
     let mut chart = Chart { mesh, holds: Vec::new(), line_tags: Vec::new(), projection: None };
     super::frontal::refine(&mut chart, spacing, estimate, options)?;
     Ok(super::sea_of(chart))
+}
+
+/// Carries an unweighted mesh from its projection, if it has one, to the Earth. The projection
+/// keeps angles and circles, so shapes survive and only ties need flipping.
+pub(super) fn lift(mesh: &mut Mesh) -> Result<()> {
+    let Some(projection) = mesh.projection.take() else { return Ok(()) };
+    let sphere = Sphere { radius: EARTH_RADIUS };
+    mesh.surface = Surface::Sphere(sphere);
+    mesh.sites.iter_mut().for_each(|site| site.point = sphere.at(projection.inverse(site.point)));
+    for face in &mesh.topology.faces {
+        let corners = face.corners.map(|vertex| mesh.point(vertex));
+        if sphere.orientation(corners).is_le() {
+            bail!(
+                Domain,
+                "the sea at {} is too thin for edges along great circles; widen it, use a finer spacing, \
+                 or set surface to stereographic",
+                corners[0].lonlat()
+            );
+        }
+    }
+    let sites = &mesh.sites;
+    // Equal weights hide no vertex, so this cannot fail.
+    _ = regularise(mesh.surface, &mut mesh.topology, |v| sites[v as usize], |_| false);
+    Ok(())
 }

@@ -38,6 +38,22 @@ impl Bounds {
         Ok(bounds)
     }
 
+    /// The extent of a grid in degrees. A global grid stops a cell short of its first meridian, and
+    /// often half a cell short of the poles; those gaps are closed.
+    pub fn closed_round_earth(mut self, [width, height]: [f64; 2]) -> Self {
+        if self.width() + 1.5 * width >= 360.0 {
+            // A binary fraction, so that the sum is exact.
+            self.low.x = (self.low.x * 1024.0).round() / 1024.0;
+            self.high.x = self.low.x + 360.0;
+            for latitude in [&mut self.low.y, &mut self.high.y] {
+                if latitude.abs() + 0.75 * height >= 90.0 {
+                    *latitude = 90f64.copysign(*latitude);
+                }
+            }
+        }
+        self
+    }
+
     pub fn width(&self) -> f64 {
         self.high.x - self.low.x
     }

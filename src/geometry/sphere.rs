@@ -35,7 +35,7 @@ impl Point {
 
     /// This plus a multiple of another.
     #[inline(always)]
-    fn plus(self, factor: f64, other: Self) -> Self {
+    pub fn plus(self, factor: f64, other: Self) -> Self {
         Self {
             x: self.x + factor * other.x,
             y: self.y + factor * other.y,

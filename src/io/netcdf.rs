@@ -273,7 +273,8 @@ pub(super) fn read(path: &Path, region: Option<[f64; 4]>, options: &Options) -> 
     };
     let period = x.period().filter(|_| is_lonlat);
     let region = region.map(|region| Bounds::from_region(region, is_lonlat)).transpose()?;
-    let wanted = region.unwrap_or(extent);
+    let whole = period.map_or(extent, |_| extent.closed_round_earth([x.step(), y.step()]));
+    let wanted = region.unwrap_or(whole);
     // The file's longitudes, in the region's convention.
     let shift = if is_lonlat {
         wanted.centre().x - longitude_near(wanted.centre().x, extent.centre().x)

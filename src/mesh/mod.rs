@@ -118,7 +118,8 @@ impl Mesh {
         let Some(projection) = &self.projection else {
             bail!(
                 Argument,
-                "the mesh has no projection: it was made from planar coordinates, or is on a sphere"
+                "the mesh has no projection: it was made from planar coordinates, or is on a sphere, \
+                 where the array lonlats gives degrees"
             );
         };
         Ok(points.iter().map(|&[x, y]| map(projection, Point::new(x, y)).coordinates()).collect())

@@ -80,12 +80,14 @@ options! {
     Coordinates "coordinates" Words(&["auto", "plane", "lonlat"]), "auto", MESH,
         "What the numbers of an outline or grid are. lonlat: degrees of longitude and latitude, with \
          lengths in metres. auto: what a file declares, else plane";
+    Surface "surface" Words(&["sphere", "stereographic"]), "sphere", MESH,
+        "Where the mesh of a coast in longitude and latitude lies: on the Earth, or in a plane that touches it";
     Radius "radius" Length, "auto", &["create"],
         "Makes a mesh from arrays on a sphere of this radius, its points being longitudes and latitudes. auto: in the plane";
     Format "format" Words(&["auto", "msh", "vtk_triangles", "vtk_cells"]), "auto", &["write"],
         "The format to write. auto: vtk_triangles for a name that ends in .vtu, else msh";
-    OutputCoordinates "output_coordinates" Words(&["plane", "lonlat"]), "plane", &["write"],
-        "How to write the points of a mesh that was made from longitude and latitude";
+    OutputCoordinates "output_coordinates" Words(&["cartesian", "lonlat"]), "cartesian", &["write"],
+        "How to write the points of a mesh that has longitude and latitude";
     Effort "effort" Int(1, 5), "2", OPTIMISE,
         "For method energy, how widely changes of connectivity are tried. Higher is slower and gives more hexagons";
     AscentRounds "ascent_rounds" Int(1, 10_000), "16", OPTIMISE,

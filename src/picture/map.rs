@@ -62,6 +62,20 @@ impl View {
     }
 }
 
+/// Points seen from above their middle; or, if that would hide some, the globe from the Atlantic.
+fn sphere_window<I: Iterator<Item = Point>>(
+    sphere: Sphere,
+    points: impl Fn() -> I,
+) -> (Bounds, Option<Point>) {
+    let middle = points().fold(Point::default(), |sum, point| sum.plus(1.0, point));
+    let seen = || points().map(|point| point.seen_from(middle));
+    if seen().all(|point| point.x.is_finite()) {
+        return (Bounds::of(seen()), Some(middle));
+    }
+    let disc = Bounds::of([Point::default()]).grown(sphere.radius, sphere.radius);
+    (disc, Some(sphere.at(Point::new(-30.0, 25.0))))
+}
+
 fn window(mesh: &Mesh, options: &Options) -> Result<(Bounds, Option<Point>)> {
     let sphere = mesh.radius().map(|radius| Sphere { radius });
     let corners = |face: u32| mesh.topology.face(face).corners.map(|v| mesh.point(v));
@@ -72,15 +86,12 @@ fn window(mesh: &Mesh, options: &Options) -> Result<(Bounds, Option<Point>)> {
         .collect();
     match (text, numbers.as_deref()) {
         ("all", _) => {
-            if let Some(sphere) = sphere {
-                let reach = 1.02 * sphere.radius;
-                return Ok((
-                    Bounds::of([Point::default()]).grown(reach, reach),
-                    Some(sphere.at(Point::new(-30.0, 25.0))),
-                ));
-            }
-            let bounds = Bounds::of(mesh.topology.live_faces().flat_map(corners));
-            Ok((bounds.grown(0.02 * bounds.width(), 0.02 * bounds.height()), None))
+            let points = || mesh.topology.live_faces().flat_map(corners);
+            let (bounds, eye) = match sphere {
+                Some(sphere) => sphere_window(sphere, points),
+                None => (Bounds::of(points()), None),
+            };
+            Ok((bounds.grown(0.02 * bounds.width(), 0.02 * bounds.height()), eye))
         }
         ("worst", _) => {
             let ranks = (0..)

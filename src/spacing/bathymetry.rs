@@ -58,7 +58,8 @@ impl Bathymetry {
                 .for_each(|value| *value = 0.0);
         }
         grid.is_lonlat = Some(is_lonlat);
-        Ok(Self { grid, region: region.unwrap_or(bounds) })
+        let whole = if is_lonlat { bounds.closed_round_earth(grid.cell()) } else { bounds };
+        Ok(Self { grid, region: region.unwrap_or(whole) })
     }
 
     pub(crate) fn is_lonlat(&self) -> bool {

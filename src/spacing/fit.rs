@@ -56,6 +56,14 @@ impl Spacing {
         )
     }
 
+    /// A spacing that was fitted to a projection, as a function on the Earth.
+    pub(crate) fn lifted(self) -> Self {
+        match self.0 {
+            Field::Projected(inner, _) => Self(Field::Spherical(inner)),
+            _ => self,
+        }
+    }
+
     fn check_cover(
         &self,
         mut rim: impl Iterator<Item = Point> + Clone,

@@ -1,0 +1,90 @@
+//! Chooses the projection in which a coast in longitude and latitude is cleaned and first meshed.
+//!
+//! The far side of its centre goes to infinity, so it must be land. Even the world ocean then
+//! becomes a bounded region of the plane, whose outer rim is the coast of that continent.
+
+use super::{Domain, lonlat};
+use crate::error::{Result, bail};
+use crate::geometry::{Point, Projection, Sphere, longitude_near};
+use crate::options::{Key, Options};
+
+/// The magnification 120° from the centre. Beyond it the plane is no place for a finished mesh.
+const MAX_MAGNIFICATION: f64 = 4.0;
+/// The coast is sampled at about this many points to find the land furthest from it.
+const COAST_SAMPLES: usize = 4000;
+const UNIT: Sphere = Sphere { radius: 1.0 };
+
+fn opposite(place: Point) -> Point {
+    Point::new(longitude_near(place.x + 180.0, 0.0), -place.y)
+}
+
+impl Domain {
+    pub(crate) fn projection(&self, options: &Options) -> Result<Option<Projection>> {
+        let bounds = self.bounds()?;
+        if !self.is_lonlat {
+            return Ok(None);
+        }
+        let central = lonlat::projection(&bounds);
+        let is_far =
+            |&place: &Point| !central.magnification(central.forward(place)).le(&MAX_MAGNIFICATION);
+        let wet_far_side =
+            Some(opposite(central.centre)).filter(|&place| self.is_contour && self.is_wet(place));
+        let Some(far) = self.coast().find(is_far).or(wet_far_side) else {
+            return Ok(Some(central));
+        };
+        if options.word(Key::Surface) == "stereographic" {
+            bail!(
+                Unsupported,
+                "the domain reaches {far}, more than 120° from its centre at {}; one projection \
+                 cannot hold it, so set surface to sphere",
+                central.centre
+            );
+        }
+        Ok(Some(Projection::about(opposite(self.furthest_inland()?))))
+    }
+
+    fn shores(&self) -> impl Iterator<Item = [Point; 2]> + '_ {
+        self.segments.iter().filter(|s| self.bounds_sea(s.part)).map(|segment| segment.ends)
+    }
+
+    fn coast(&self) -> impl Iterator<Item = Point> + '_ {
+        self.shores().flat_map(|ends| lonlat::course(ends, &[]).into_iter().chain([ends[1]]))
+    }
+
+    /// Counts the shores between a place and the south pole.
+    fn is_wet(&self, place: Point) -> bool {
+        // Files put vertices on round meridians, where a crossing could count twice.
+        let meridian = place.x + 1.234_567e-5;
+        let is_crossed = |&ends: &[Point; 2]| {
+            let change = lonlat::eastward(ends);
+            let [west, east] = if change < 0.0 { [ends[1], ends[0]] } else { ends };
+            let past = (meridian - west.x).rem_euclid(360.0);
+            past < change.abs() && west.y + (east.y - west.y) * past / change.abs() < place.y
+        };
+        self.is_south_pole_wet != (self.shores().filter(is_crossed).count() % 2 == 1)
+    }
+
+    fn furthest_inland(&self) -> Result<Point> {
+        let coast: Vec<Point> = self.coast().collect();
+        let sample = |count: usize| -> Vec<Point> {
+            coast.iter().step_by(coast.len().div_ceil(count)).map(|&place| UNIT.at(place)).collect()
+        };
+        // An island that falls between the evenly spread points lies between points of its coast.
+        let few = sample(24);
+        let chords = few.iter().flat_map(|&a| few.iter().map(move |&b| a.plus(1.0, b)));
+        let candidates = UNIT.icosahedron(10).into_iter().chain(chords.filter(|p| p.norm() > 0.1));
+        let shore = sample(COAST_SAMPLES);
+        let gap = |point: Point| {
+            shore.iter().map(|&other| point.plus(-1.0, other).norm()).fold(f64::MAX, f64::min)
+        };
+        let mut ranked: Vec<_> = candidates.map(|p| (gap(UNIT.onto(p)), p.lonlat())).collect();
+        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+        match ranked.into_iter().find(|&(gap, place)| gap > 1e-4 && !self.is_wet(place)) {
+            Some((_, place)) => Ok(place),
+            None => bail!(
+                Unsupported,
+                "the domain leaves next to no land on the Earth; mesh the whole sphere instead"
+            ),
+        }
+    }
+}
