@@ -126,7 +126,21 @@ static void whole_spheres(void) {
     covol_domain_free(domain);
 }
 
+static void a_channel(void) {
+    covol_domain *domain = NULL;
+    covol_mesh *mesh = NULL;
+    double periods[2];
+    REFUSED(covol_domain_create_periodic(6, 4, 0, 0, &domain), COVOL_ERROR_ARGUMENT, "neither");
+    OK(covol_domain_create_periodic(6, 4, 1, 0, &domain));
+    OK(covol_mesh_generate(domain, NULL, NULL, &mesh));
+    OK(covol_mesh_get_reals(mesh, "periods", 2, periods));
+    CHECK(periods[0] == 6 && periods[1] == 0 && figure_of(mesh, NULL, "euler") == 0);
+    covol_mesh_free(mesh);
+    covol_domain_free(domain);
+}
+
 int main(void) {
+    a_channel();
     whole_spheres();
     a_domain_from_arrays();
     the_steps_make_what_one_call_does();

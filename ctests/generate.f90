@@ -9,6 +9,7 @@ program generate
   call a_domain_from_arrays()
   call from_bathymetry()
   call on_a_sphere()
+  call in_a_channel()
 
 contains
 
@@ -109,5 +110,19 @@ contains
     call again%destroy()
     call options%destroy()
   end subroutine on_a_sphere
+
+  subroutine in_a_channel()
+    type(covol_domain) :: domain
+    type(covol_mesh) :: mesh
+    real(real64), allocatable :: periods(:), areas(:)
+
+    call domain%create_periodic([6.0_real64, 4.0_real64], [.false., .true.])
+    call mesh%generate(domain)
+    call mesh%get("periods", periods)
+    call mesh%get("cell_areas", areas)
+    call check(all(nint(periods) == [0, 4]) .and. abs(sum(areas) - 24) < 1e-10_real64, "a channel")
+    call mesh%destroy()
+    call domain%destroy()
+  end subroutine in_a_channel
 
 end program generate

@@ -66,6 +66,17 @@ module covol_c
       type(c_ptr), intent(inout) :: domain
     end function covol_domain_create
 
+    integer(c_int32_t) function covol_domain_create_periodic( &
+        width, height, repeats_x, repeats_y, domain) bind(c)
+      import :: c_double, c_int32_t, c_ptr
+      implicit none
+      real(c_double), value :: width
+      real(c_double), value :: height
+      integer(c_int32_t), value :: repeats_x
+      integer(c_int32_t), value :: repeats_y
+      type(c_ptr), intent(inout) :: domain
+    end function covol_domain_create_periodic
+
     integer(c_int32_t) function covol_domain_create_sphere(radius, domain) bind(c)
       import :: c_double, c_int32_t, c_ptr
       implicit none

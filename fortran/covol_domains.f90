@@ -6,7 +6,7 @@ module covol_domains
   use covol_c, only: covol_domain_add_constraint, covol_domain_add_fixed_points, covol_domain_add_passage, &
     covol_domain_add_region, covol_domain_add_ring, covol_domain_add_segments, covol_domain_check, &
     covol_domain_clean, covol_domain_create, covol_domain_create_from_bathymetry, covol_domain_free, &
-    covol_domain_create_sphere, &
+    covol_domain_create_periodic, covol_domain_create_sphere, &
     covol_domain_get_changes, covol_domain_get_region, covol_domain_get_segments, covol_domain_read, covol_ok
   use covol_settings, only: covol_options, options_handle
   use covol_spacings, only: covol_spacing, is_unset, spacing_handle
@@ -20,7 +20,7 @@ module covol_domains
     private
     type(c_ptr) :: handle = c_null_ptr
   contains
-    procedure :: create, create_sphere, create_from_bathymetry
+    procedure :: create, create_periodic, create_sphere, create_from_bathymetry
     procedure :: read => read_domain
     procedure :: add_ring, add_segments, add_constraint, add_region, add_fixed_points, add_passage
     procedure :: check, clean
@@ -61,6 +61,22 @@ contains
     status = covol_domain_create(options_handle(options), handle)
     call adopt(self, status, handle, stat, errmsg)
   end subroutine create
+
+  !> The box from the origin to `extent`, with walls along each axis that does not repeat.
+  subroutine create_periodic(self, extent, repeats, stat, errmsg)
+    class(covol_domain), intent(inout) :: self
+    real(real64), intent(in) :: extent(2)
+    logical, intent(in) :: repeats(2)
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    type(c_ptr) :: handle
+    integer(int32) :: flags(2), status
+
+    handle = c_null_ptr
+    flags = merge(1_int32, 0_int32, repeats)
+    status = covol_domain_create_periodic(extent(1), extent(2), flags(1), flags(2), handle)
+    call adopt(self, status, handle, stat, errmsg)
+  end subroutine create_periodic
 
   !> A whole sphere. Spacings on it are in the unit of the radius.
   subroutine create_sphere(self, radius, stat, errmsg)

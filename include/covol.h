@@ -130,6 +130,14 @@ void covol_bathymetry_free(struct covol_bathymetry *bathymetry);
 int32_t covol_domain_create(const struct covol_options *options,
                             struct covol_domain **domain);
 
+// Makes the domain of a box from the origin, which repeats along each axis whose flag is not 0.
+// Otherwise it has walls there, the lower with tag 1 and the upper with tag 2.
+int32_t covol_domain_create_periodic(double width,
+                                     double height,
+                                     int32_t repeats_x,
+                                     int32_t repeats_y,
+                                     struct covol_domain **domain);
+
 // Makes the domain of a whole sphere. Spacings on it are in the unit of the radius.
 int32_t covol_domain_create_sphere(double radius, struct covol_domain **domain);
 
@@ -258,6 +266,7 @@ const char *covol_last_warnings(void);
 // `points` is [vertex_count][2], `triangles` is [triangle_count][3] in either orientation, and
 // `constraints` is [constraint_count][2]. `weights` and the tags may be NULL, for zeros.
 // With the option radius, the points are longitudes and latitudes on that sphere.
+// With period_x or period_y, the plane repeats.
 // Edges are flipped until the mesh is regular, except constraints and those between two tags.
 int32_t covol_mesh_create(int64_t vertex_count,
                           const double *points,

@@ -153,3 +153,20 @@ fn vtk_cells_have_the_areas_that_their_fields_state() {
         );
     }
 }
+
+#[test]
+fn a_sphere_is_a_disc_and_a_periodic_box_has_no_edge() {
+    let land_share = |mesh: &Mesh| {
+        let colours = map_colours(&plotted(mesh, "map.png", &[("colour", "none")]));
+        let is_land = |&&[red, _, blue]: &&[i32; 3]| red > 225 && red - blue > 10;
+        colours.iter().filter(is_land).count() as f64 / colours.len() as f64
+    };
+    let globe = Mesh::icosahedron(1.0, 30, &Options::default()).unwrap();
+    assert_close(land_share(&globe), 1.0 - std::f64::consts::PI / (4.0 * 1.04 * 1.04), 0.01);
+    let domain = covol::Domain::periodic([3.0, 2.0], [true; 2]).unwrap();
+    let torus = Mesh::generate(&domain, None, &Options::default()).unwrap();
+    assert_eq!(land_share(&torus), 0.0);
+    // A triangle drawn the long way round would ink out the cells.
+    let colours = map_colours(&plotted(&torus, "map.png", &[("colour", "none")]));
+    assert!(colours.iter().filter(|&&colour| colour == [255; 3]).count() > colours.len() / 2);
+}

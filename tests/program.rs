@@ -107,3 +107,20 @@ fn pictures_pages_and_conversions_are_written() {
     covol("convert start.msh -o @/grid.vtu", folder);
     assert!(read("map.png").contains("PNG") && read("grid.vtu").contains("poorly_staggered"));
 }
+
+#[test]
+fn mesh_builds_spheres_and_periodic_boxes() {
+    let folder = tempfile::tempdir().unwrap();
+    for (sea, euler, area) in [
+        ("--sphere 1km --spacing 200", 2, 4e6 * std::f64::consts::PI),
+        ("--box 50,16 --periodic x --spacing 1", 0, 800.0),
+    ] {
+        assert_eq!(covol(&format!("mesh {sea} -o @/out.msh"), folder.path()).0, 0);
+        let figures = report("@/out.msh", folder.path());
+        assert_eq!(figures["euler"], euler);
+        assert!((figures["area"].as_f64().unwrap() / area - 1.0).abs() < 1e-12);
+    }
+    for usage in ["--sphere big", "--box 50", "--sphere 1 --box 5,5"] {
+        assert_eq!(covol(&format!("mesh {usage} -o @/out.msh"), folder.path()).0, 2, "{usage}");
+    }
+}

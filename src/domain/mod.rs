@@ -7,15 +7,17 @@ mod far_side;
 mod lonlat;
 mod outline;
 mod survey;
+mod whole;
 
 use std::collections::BTreeSet;
 
 pub(crate) use chart::{Chart, Hold, LAND};
 pub use clean::{Change, ChangeKind};
 pub(crate) use outline::Outline;
+pub(crate) use whole::{PeriodicBox, Whole};
 
 use crate::error::{Result, bail};
-use crate::geometry::{Bounds, MAX_COORDINATE, Point, Sphere};
+use crate::geometry::{Bounds, MAX_COORDINATE, Point};
 use crate::mesh::{Numbering, check_length};
 use crate::options::{Key, Options};
 use crate::spacing::Spacing;
@@ -49,7 +51,7 @@ struct Segment {
 pub struct Domain {
     is_lonlat: bool,
     /// The domain is all of this, and has no outline.
-    pub(crate) sphere: Option<Sphere>,
+    pub(crate) whole: Option<Whole>,
     segments: Vec<Segment>,
     parts: Vec<Part>,
     fixed_points: Vec<Point>,
@@ -68,15 +70,10 @@ impl Domain {
         Self::empty(options.word(Key::Coordinates) == "lonlat")
     }
 
-    /// A whole sphere. Spacings on it are in the unit of the radius. Nothing can be added to it.
-    pub fn sphere(radius: f64) -> Result<Self> {
-        Ok(Self { sphere: Some(Sphere::new(radius)?), ..Self::empty(true) })
-    }
-
     pub(crate) fn empty(is_lonlat: bool) -> Self {
         Self {
             is_lonlat,
-            sphere: None,
+            whole: None,
             segments: Vec::new(),
             parts: vec![Part { tag: 0, is_sea: true }],
             fixed_points: Vec::new(),
@@ -238,14 +235,8 @@ impl Domain {
         spacing: Option<&Spacing>,
         options: &Options,
     ) -> Result<Spacing> {
-        if let Some(sphere) = self.sphere {
-            let everywhere = sphere.icosahedron(8).into_iter().map(Point::lonlat);
-            let standard = Spacing::constant(sphere.radius / 25.0)?;
-            return spacing.unwrap_or(&standard).fitted_to_sphere(
-                Vec::from_iter(everywhere).into_iter(),
-                sphere,
-                options,
-            );
+        if let Some(whole) = self.whole {
+            return whole.fitted_spacing(spacing, options);
         }
         let projection = self.projection(options)?;
         let outline = self
@@ -291,8 +282,8 @@ impl Domain {
     }
 
     fn bounds(&self) -> Result<Bounds> {
-        if self.sphere.is_some() {
-            return Bounds::from_region([-180.0, 180.0, -90.0, 90.0], true);
+        if let Some(whole) = self.whole {
+            return Ok(whole.bounds());
         }
         let outline = || self.segments.iter().filter(|segment| self.bounds_sea(segment.part));
         if outline().next().is_none() {
@@ -341,10 +332,10 @@ impl Domain {
     }
 
     fn checked(&self, points: &[[f64; 2]], base: i32) -> Result<Vec<Point>> {
-        if self.sphere.is_some() {
+        if self.whole.is_some() {
             bail!(
                 Unsupported,
-                "a whole sphere cannot have outlines, lines or points; mesh a region instead"
+                "a whole sphere or periodic box cannot have outlines, lines or points; mesh a region instead"
             );
         }
         let (limits, rule) = match self.is_lonlat {

@@ -44,7 +44,7 @@ struct Survey<'a> {
 impl Domain {
     /// Checks that the outline is closed, does not cross itself and holds some sea.
     pub fn check(&self, options: &Options) -> Result<()> {
-        if self.sphere.is_some() { Ok(()) } else { self.survey(None, options).map(drop) }
+        if self.whole.is_some() { Ok(()) } else { self.survey(None, options).map(drop) }
     }
 
     pub(crate) fn uncleaned_outline(&self, options: &Options) -> Result<Outline> {

@@ -14,7 +14,9 @@ impl Mesh {
     pub(crate) fn dual_point(&self, face: u32) -> Point {
         let sites = self.corner_sites(face);
         match self.surface {
-            Surface::Plane => self.surface.advance(sites[0].point, self.triangle(face).centre),
+            Surface::Plane | Surface::Periodic(_) => {
+                self.surface.advance(sites[0].point, self.triangle(face).centre)
+            }
             Surface::Sphere(sphere) => sphere.orthocentre(sites),
         }
     }
@@ -34,7 +36,9 @@ impl Mesh {
     pub(crate) fn crossing(&self, edge: u32) -> Point {
         let [a, b] = self.topology.ends(edge).map(|v| self.site(v));
         match self.surface {
-            Surface::Plane => self.surface.between(a.point, b.point, 0.5 + self.skew(edge)),
+            Surface::Plane | Surface::Periodic(_) => {
+                self.surface.between(a.point, b.point, 0.5 + self.skew(edge))
+            }
             Surface::Sphere(sphere) => sphere.along(a.point, b.point, sphere.to_crossing(a, b)),
         }
     }
@@ -43,7 +47,9 @@ impl Mesh {
     /// lengths. Each is positive on its own side; beyond the rim it is zero.
     pub(crate) fn half_dual_ratios(&self, edge: u32) -> [f64; 2] {
         let ratio = |half: u32| match self.surface {
-            Surface::Plane => self.triangle(face_of(half)).half_dual_ratios()[side_of(half)],
+            Surface::Plane | Surface::Periodic(_) => {
+                self.triangle(face_of(half)).half_dual_ratios()[side_of(half)]
+            }
             Surface::Sphere(sphere) => {
                 let [a, b] = self.topology.ends(half).map(|v| self.point(v));
                 sphere.left_of(a, b, self.dual_point(face_of(half))) / self.length(half)
@@ -54,7 +60,7 @@ impl Mesh {
 
     pub(crate) fn area(&self, face: u32) -> f64 {
         match self.surface {
-            Surface::Plane => self.triangle(face).area,
+            Surface::Plane | Surface::Periodic(_) => self.triangle(face).area,
             Surface::Sphere(sphere) => sphere.area(self.corner_sites(face).map(|site| site.point)),
         }
     }
@@ -105,7 +111,8 @@ impl Mesh {
                 let closing = on_rim(previous(edge)).then(|| self.crossing(previous(edge)));
                 std::iter::once(self.dual_point(face_of(edge))).chain(closing)
             });
-            opening.into_iter().flatten().chain(fan)
+            let site = self.point(topology.origin(start));
+            opening.into_iter().flatten().chain(fan).map(move |p| self.surface.image(p, site))
         })
     }
 

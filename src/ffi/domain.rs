@@ -52,6 +52,20 @@ pub unsafe extern "C" fn covol_domain_create(
     })
 }
 
+/// Makes the domain of a box from the origin, which repeats along each axis whose flag is not 0.
+/// Otherwise it has walls there, the lower with tag 1 and the upper with tag 2.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_domain_create_periodic(
+    width: f64,
+    height: f64,
+    repeats_x: i32,
+    repeats_y: i32,
+    domain: *mut *mut covol_domain,
+) -> i32 {
+    let make = || Domain::periodic([width, height], [repeats_x != 0, repeats_y != 0]);
+    guard(|| unsafe { create("domain", domain, || make().map(covol_domain)) })
+}
+
 /// Makes the domain of a whole sphere. Spacings on it are in the unit of the radius.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn covol_domain_create_sphere(

@@ -18,6 +18,7 @@ pub struct covol_mesh(pub(super) Mesh);
 /// `points` is [vertex_count][2], `triangles` is [triangle_count][3] in either orientation, and
 /// `constraints` is [constraint_count][2]. `weights` and the tags may be NULL, for zeros.
 /// With the option radius, the points are longitudes and latitudes on that sphere.
+/// With period_x or period_y, the plane repeats.
 /// Edges are flipped until the mesh is regular, except constraints and those between two tags.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn covol_mesh_create(

@@ -2,12 +2,13 @@
 
 mod estimate;
 mod frontal;
+mod periodic;
 mod sphere;
 
 use std::borrow::Cow;
 use std::path::Path;
 
-use crate::domain::{Chart, Domain, Hold, Outline};
+use crate::domain::{Chart, Domain, Hold, Outline, Whole};
 use crate::error::Result;
 use crate::geometry::Site;
 use crate::mesh::Mesh;
@@ -22,8 +23,14 @@ impl Mesh {
     /// domain's extent.
     pub fn generate(domain: &Domain, spacing: Option<&Spacing>, options: &Options) -> Result<Self> {
         let spacing = domain.fitted_spacing(spacing, options)?;
-        if let Some(sphere) = domain.sphere {
-            return sphere::first_mesh(sphere, &spacing, options)?.finished(&spacing, options);
+        if let Some(whole) = domain.whole {
+            let mut mesh = whole_mesh(whole, &spacing, options)?;
+            if matches!(whole, Whole::Box(_)) && spacing.as_constant().is_some() {
+                // The lattice is already the best grid there is.
+                mesh.input_vertices.fill(NONE);
+                return Ok(mesh);
+            }
+            return mesh.finished(&spacing, options);
         }
         let outline = match (&domain.cleaned, options.word(Key::Boundary)) {
             (Some(outline), _) => Cow::Borrowed(outline),
@@ -50,8 +57,8 @@ impl Mesh {
     /// unless [`Domain::clean`] came before, nor optimised.
     pub fn refine(domain: &Domain, spacing: Option<&Spacing>, options: &Options) -> Result<Self> {
         let spacing = domain.fitted_spacing(spacing, options)?;
-        if let Some(sphere) = domain.sphere {
-            return sphere::first_mesh(sphere, &spacing, options);
+        if let Some(whole) = domain.whole {
+            return whole_mesh(whole, &spacing, options);
         }
         match &domain.cleaned {
             Some(outline) => first_mesh(outline, &spacing, options),
@@ -64,7 +71,7 @@ impl Domain {
     /// Cleans the coast at the scale of a spacing. What was given is kept, so cleaning again,
     /// or adding to the domain, starts from that.
     pub fn clean(&mut self, spacing: Option<&Spacing>, options: &Options) -> Result<()> {
-        if self.sphere.is_some() {
+        if self.whole.is_some() {
             return self.check(options);
         }
         self.cleaned =
@@ -76,6 +83,13 @@ impl Domain {
         let chart = self.survey(Some(spacing), options)?;
         estimate::vertices(&chart, spacing, options)?;
         self.clean_chart(chart, spacing, options)
+    }
+}
+
+fn whole_mesh(whole: Whole, spacing: &Spacing, options: &Options) -> Result<Mesh> {
+    match whole {
+        Whole::Sphere(sphere) => sphere::first_mesh(sphere, spacing, options),
+        Whole::Box(region) => periodic::first_mesh(region, spacing, options),
     }
 }
 
@@ -106,9 +120,9 @@ fn sea_of(chart: Chart) -> Mesh {
 
     let faces = chart.sea_faces().map(|face| {
         let face = old.face(face);
-        let twins = face.twins.map(|twin| match new_face[face_of(twin) as usize] {
-            NONE => NONE,
-            index => half_edge(index, side_of(twin)),
+        let twins = face.twins.map(|twin| match new_face.get(face_of(twin) as usize) {
+            None | Some(&NONE) => NONE,
+            Some(&index) => half_edge(index, side_of(twin)),
         });
         let labels = std::array::from_fn(|k| match face.labels[k].line() {
             Some(line) if chart.line_tags[line].is_none() => Label::FREE,

@@ -3,6 +3,7 @@
 mod bounds;
 mod expansion;
 pub(crate) mod hilbert;
+mod periods;
 pub(crate) mod predicates;
 mod projection;
 mod sphere;
@@ -11,6 +12,7 @@ mod triangle;
 mod vector;
 
 pub(crate) use bounds::Bounds;
+pub(crate) use periods::Periods;
 pub(crate) use projection::{EARTH_RADIUS, Projection, in_space, longitude_near};
 pub(crate) use sphere::Sphere;
 pub(crate) use surface::{Point, Site, Surface};

@@ -6,7 +6,7 @@
 use std::cmp::Ordering;
 use std::fmt;
 
-use super::{Sphere, Triangle, Vector, predicates};
+use super::{Periods, Sphere, Triangle, Vector, predicates};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Point {
@@ -51,6 +51,7 @@ pub(crate) enum Surface {
     #[default]
     Plane,
     Sphere(Sphere),
+    Periodic(Periods),
 }
 
 impl Surface {
@@ -60,6 +61,7 @@ impl Surface {
         match self {
             Self::Plane => Vector::new(to.x - from.x, to.y - from.y),
             Self::Sphere(sphere) => sphere.offset(from, to),
+            Self::Periodic(periods) => periods.offset(from, to),
         }
     }
 
@@ -69,6 +71,9 @@ impl Surface {
         match self {
             Self::Plane => Point::new(from.x + step.x, from.y + step.y),
             Self::Sphere(sphere) => sphere.advance(from, step),
+            Self::Periodic(periods) => {
+                periods.wrapped(Point::new(from.x + step.x, from.y + step.y))
+            }
         }
     }
 
@@ -77,6 +82,10 @@ impl Surface {
         match self {
             Self::Plane => predicates::orientation(a, b, c),
             Self::Sphere(sphere) => sphere.orientation([a, b, c]),
+            Self::Periodic(periods) => {
+                let [a, b, c] = periods.gathered([a, b, c]);
+                predicates::orientation(a, b, c)
+            }
         }
     }
 
@@ -86,13 +95,19 @@ impl Surface {
         match self {
             Self::Plane => predicates::conflict(triangle, site),
             Self::Sphere(sphere) => sphere.conflict(triangle, site),
+            Self::Periodic(periods) => {
+                let sites = [triangle[0], triangle[1], triangle[2], site];
+                let points = periods.gathered(sites.map(|site| site.point));
+                let [a, b, c, d] = [0, 1, 2, 3].map(|k| Site { point: points[k], ..sites[k] });
+                predicates::conflict([a, b, c], d)
+            }
         }
     }
 
     #[inline]
     pub fn distance(self, from: Point, to: Point) -> f64 {
         match self {
-            Self::Plane => self.offset(from, to).length(),
+            Self::Plane | Self::Periodic(_) => self.offset(from, to).length(),
             Self::Sphere(sphere) => sphere.distance(from, to),
         }
     }
@@ -101,7 +116,7 @@ impl Surface {
     #[inline]
     pub fn between(self, from: Point, to: Point, fraction: f64) -> Point {
         match self {
-            Self::Plane => self.advance(from, self.offset(from, to) * fraction),
+            Self::Plane | Self::Periodic(_) => self.advance(from, self.offset(from, to) * fraction),
             Self::Sphere(sphere) => sphere.between(from, to, fraction),
         }
     }
@@ -110,7 +125,9 @@ impl Surface {
     #[inline]
     pub fn triangle(self, [a, b, c]: [Site; 3]) -> Triangle {
         let [u, v] = match self {
-            Self::Plane => [self.offset(a.point, b.point), self.offset(a.point, c.point)],
+            Self::Plane | Self::Periodic(_) => {
+                [self.offset(a.point, b.point), self.offset(a.point, c.point)]
+            }
             Self::Sphere(sphere) => sphere.flattened([a.point, b.point, c.point]),
         };
         Triangle::new(u, v, [a.weight, b.weight, c.weight])
@@ -118,7 +135,9 @@ impl Surface {
 
     pub fn centroid(self, [a, b, c]: [Point; 3]) -> Point {
         match self {
-            Self::Plane => self.advance(a, (self.offset(a, b) + self.offset(a, c)) * (1.0 / 3.0)),
+            Self::Plane | Self::Periodic(_) => {
+                self.advance(a, (self.offset(a, b) + self.offset(a, c)) * (1.0 / 3.0))
+            }
             Self::Sphere(sphere) => sphere.centroid([a, b, c]),
         }
     }
@@ -127,16 +146,25 @@ impl Surface {
     #[inline]
     pub fn offset_at(self, at: Point, from: Point, to: Point) -> Vector {
         match self {
-            Self::Plane => self.offset(from, to),
+            Self::Plane | Self::Periodic(_) => self.offset(from, to),
             Self::Sphere(_) => self.offset(at, to) - self.offset(at, from),
         }
+    }
+
+    /// The image of a point that is nearest to another. Only a periodic plane has more than one.
+    pub fn image(self, point: Point, near: Point) -> Point {
+        let Self::Periodic(Periods([width, height])) = self else { return point };
+        let nearest = |at: f64, near: f64, period: f64| {
+            if period > 0.0 { at + period * ((near - at) / period).round() } else { at }
+        };
+        Point::new(nearest(point.x, near.x, width), nearest(point.y, near.y, height))
     }
 
     /// A planar position that keeps most neighbours close, for ordering and cutting.
     #[inline]
     pub fn unfolded(self, point: Point) -> Point {
         match self {
-            Self::Plane => point,
+            Self::Plane | Self::Periodic(_) => point,
             Self::Sphere(sphere) => sphere.unfolded(point),
         }
     }
@@ -144,7 +172,7 @@ impl Surface {
     /// The number of coordinates that callers see.
     pub fn dimensions(self) -> usize {
         match self {
-            Self::Plane => 2,
+            Self::Plane | Self::Periodic(_) => 2,
             Self::Sphere(_) => 3,
         }
     }

@@ -102,8 +102,20 @@ pub(super) fn write_triangles(
     place: impl Fn(Point) -> Point,
     out: &mut impl Write,
 ) -> io::Result<()> {
-    let points: Vec<Point> = mesh.sites.iter().map(|site| place(site.point)).collect();
-    let corners: Vec<u32> = mesh.topology.faces.iter().flat_map(|face| face.corners).collect();
+    let mut points: Vec<Point> = mesh.sites.iter().map(|site| place(site.point)).collect();
+    let mut corners: Vec<u32> = mesh.topology.faces.iter().flat_map(|face| face.corners).collect();
+    // A triangle across a periodic seam gets its own images of the far corners.
+    let mut owners = Vec::from_iter(0..points.len() as u32);
+    for triangle in corners.chunks_mut(3) {
+        let first = mesh.point(triangle[0]);
+        for corner in triangle {
+            let image = mesh.surface.image(mesh.point(*corner), first);
+            if image != mesh.point(*corner) {
+                owners.push(std::mem::replace(corner, points.len() as u32));
+                points.push(image);
+            }
+        }
+    }
     let faces: Vec<u32> = mesh.topology.live_faces().collect();
     geometry(
         out,
@@ -116,13 +128,7 @@ pub(super) fn write_triangles(
     let flaws = faces.iter().map(|&face| [u8::from(mesh.triangle(face).is_poorly_staggered())]);
     array(out, "UInt8", r#"Name="poorly_staggered""#, flaws)?;
     writeln!(out, "</CellData><PointData>")?;
-    fields(
-        out,
-        mesh,
-        &VERTEX_REALS,
-        &["valence", "vertex_tags"],
-        &Vec::from_iter(0..points.len() as u32),
-    )?;
+    fields(out, mesh, &VERTEX_REALS, &["valence", "vertex_tags"], &owners)?;
     writeln!(out, "</PointData>{END}")
 }
 

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::{Mesh, Numbering, check_length};
 use crate::error::{Error, Result, bail, error};
-use crate::geometry::{MAX_COORDINATE, Point, Site, Sphere, Surface};
+use crate::geometry::{MAX_COORDINATE, Periods, Point, Site, Sphere, Surface};
 use crate::options::{Key, Options};
 use crate::topology::{Clash, Face, Label, MAX_FACES, Topology, next, previous};
 use crate::triangulate::{regularise, triangulate};
@@ -61,9 +61,17 @@ impl<'a> MeshBuilder<'a> {
     /// Checks the arrays, then flips edges until the triangulation is regular.
     ///
     /// With the option `radius`, the points are longitudes and latitudes on that sphere.
+    /// With `period_x` or `period_y`, the plane repeats.
     pub fn build(mut self, options: &Options) -> Result<Mesh> {
         if let Some(radius) = options.chosen(Key::Radius) {
             self.surface = Surface::Sphere(Sphere::new(radius)?);
+        }
+        let periods = [Key::PeriodX, Key::PeriodY].map(|key| options.chosen(key).unwrap_or(0.0));
+        if periods != [0.0; 2] {
+            if self.surface != Surface::Plane {
+                bail!(Option, "radius and a period are both set; a mesh has one or the other");
+            }
+            self.surface = Surface::Periodic(Periods::new(periods)?);
         }
         self.build_as_given(options)
     }
@@ -121,6 +129,7 @@ impl<'a> MeshBuilder<'a> {
             }
             let point = match (self.surface, self.heights) {
                 (Surface::Plane, _) => point,
+                (Surface::Periodic(periods), _) => periods.wrapped(point),
                 (Surface::Sphere(sphere), _) if weight >= sphere.radius * sphere.radius => {
                     bail!(
                         Mesh,

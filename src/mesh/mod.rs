@@ -81,9 +81,14 @@ impl Mesh {
     /// The radius of the sphere that the mesh lies on, if it does.
     pub fn radius(&self) -> Option<f64> {
         match self.surface {
-            Surface::Plane => None,
+            Surface::Plane | Surface::Periodic(_) => None,
             Surface::Sphere(sphere) => Some(sphere.radius),
         }
+    }
+
+    /// The periods along x and y; zero where the mesh does not repeat.
+    pub fn periods(&self) -> [f64; 2] {
+        if let Surface::Periodic(periods) = self.surface { periods.0 } else { [0.0; 2] }
     }
 
     /// A point's longitude and latitude; on a plane that has none, NaN.
@@ -127,13 +132,16 @@ impl Mesh {
 
     /// The spacing as a function on the mesh's plane, once it is known to suit the mesh.
     pub(crate) fn fitted_spacing(&self, spacing: &Spacing, options: &Options) -> Result<Spacing> {
-        if let Surface::Sphere(sphere) = self.surface {
-            let sample = self.topology.faces.iter().step_by(self.triangle_count().div_ceil(1000));
-            return spacing.fitted_to_sphere(
-                sample.map(|face| self.point(face.corners[0]).lonlat()),
-                sphere,
-                options,
-            );
+        let faces = self.topology.faces.iter().step_by(self.triangle_count().div_ceil(1000));
+        let sample = faces.map(|face| self.point(face.corners[0]));
+        match self.surface {
+            Surface::Sphere(sphere) => {
+                return spacing.fitted_to_sphere(sample.map(Point::lonlat), sphere, options);
+            }
+            Surface::Periodic(periods) => {
+                return spacing.fitted_to_periods(sample, periods, options);
+            }
+            Surface::Plane => {}
         }
         let rim: Vec<Point> =
             self.topology.rim().map(|edge| self.point(self.topology.origin(edge))).collect();

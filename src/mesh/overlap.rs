@@ -8,7 +8,7 @@ use rstar::{AABB, RTree, RTreeObject};
 
 use super::Mesh;
 use crate::error::{Result, bail};
-use crate::geometry::{Point, Surface};
+use crate::geometry::{Bounds, Point, Surface};
 use crate::topology::{face_of, next};
 
 type RimEdge = GeomWithData<Line<[f64; 2]>, u32>;
@@ -19,17 +19,39 @@ const TOUCH: f64 = 1e-7;
 
 impl Mesh {
     pub(super) fn check_overlap(&self, base: i32) -> Result<()> {
-        if let Surface::Sphere(sphere) = self.surface {
-            // Seen from the centre, folds without a rim add up to whole spheres.
-            let area: f64 = self.topology.live_faces().map(|face| self.area(face)).sum();
-            if area > 1.5 * sphere.total_area() {
-                bail!(
-                    Mesh,
-                    "the mesh is folded: it covers the sphere more than once; remove one layer"
-                );
+        match self.surface {
+            Surface::Plane => self.check_rim(base),
+            Surface::Sphere(sphere) => self.check_area(sphere.total_area()),
+            Surface::Periodic(periods) => {
+                for edge in self.topology.edges() {
+                    let [a, b] = self.topology.ends(edge).map(|v| self.point(v));
+                    if !periods.allow_edge(self.surface.offset(a, b)) {
+                        bail!(
+                            Mesh,
+                            "the edge from {a} to {b} spans a third of a period or more; use a finer mesh"
+                        );
+                    }
+                }
+                let extent = Bounds::of(self.sites.iter().map(|site| site.point));
+                let [width, height] = periods.0;
+                self.check_area(width.max(extent.width()) * height.max(extent.height()))
             }
-            return Ok(());
         }
+    }
+
+    fn check_area(&self, available: f64) -> Result<()> {
+        let area: f64 = self.topology.live_faces().map(|face| self.area(face)).sum();
+        if area > (1.0 + 1e-6) * available {
+            bail!(
+                Mesh,
+                "the mesh is folded: its triangles have {:.6} times the area of their surface; remove those that overlap",
+                area / available
+            );
+        }
+        Ok(())
+    }
+
+    fn check_rim(&self, base: i32) -> Result<()> {
         let topology = &self.topology;
         let ends = |edge: u32| topology.ends(edge).map(|v| self.point(v));
         let rim_edge = |edge: u32| {

@@ -138,7 +138,11 @@ impl Mesh {
             Mode::Primal => self.without_weights(),
             _ => Cow::Borrowed(self),
         };
-        let floors = Floors::of(input.triangles());
+        let mut floors = Floors::of(input.triangles());
+        if plan.is_first_mesh {
+            // A perfect lattice that misses the spacing must be allowed to bend.
+            (floors.qt, floors.qd) = (floors.qt.min(0.85), floors.qd.min(0.9));
+        }
         let [run, run_guarded]: [Run; 2] = match options.word(Key::Method) {
             "ascent" => [ascent::run, ascent::run_guarded],
             _ => [energy::run, energy::run_guarded],

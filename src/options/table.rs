@@ -86,6 +86,10 @@ options! {
         "Makes a mesh from arrays on a sphere of this radius, its points being longitudes and latitudes. auto: in the plane";
     Format "format" Words(&["auto", "msh", "vtk_triangles", "vtk_cells"]), "auto", &["write"],
         "The format to write. auto: vtk_triangles for a name that ends in .vtu, else msh";
+    PeriodX "period_x" Length, "auto", &["create"],
+        "Makes a mesh from arrays on a plane that repeats along x with this period. auto: it does not";
+    PeriodY "period_y" Length, "auto", &["create"],
+        "The same along y";
     OutputCoordinates "output_coordinates" Words(&["cartesian", "lonlat"]), "cartesian", &["write"],
         "How to write the points of a mesh that has longitude and latitude";
     Effort "effort" Int(1, 5), "2", OPTIMISE,

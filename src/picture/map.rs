@@ -23,16 +23,18 @@ struct View {
     size: Pixel,
     /// A sphere is seen from far above this point.
     eye: Option<Point>,
+    periods: [f64; 2],
 }
 
 impl View {
-    fn new((wanted, eye): (Bounds, Option<Point>), width: f32) -> Self {
+    fn new((wanted, eye): (Bounds, Option<Point>), periods: [f64; 2], width: f32) -> Self {
         let aspect = (wanted.height() / wanted.width()).clamp(0.25, 1.25);
         let span = wanted.width().max(wanted.height() / aspect);
         let window = Bounds::of([wanted.centre()]).grown(0.5 * span, 0.5 * span * aspect);
         Self {
             window,
             eye,
+            periods,
             scale: f64::from(width) / span,
             size: [width, (width * aspect as f32).round()],
         }
@@ -50,8 +52,26 @@ impl View {
         ]
     }
 
-    /// Adds a path to a layer, unless it is wholly to one side of the window.
+    /// Adds a path to a layer; in a periodic plane, at each of its images.
     fn add(&self, layer: &mut Layer, path: &[Pixel]) {
+        if self.periods == [0.0; 2] {
+            return self.add_if_seen(layer, path);
+        }
+        let periods = self.periods.map(|period| (period * self.scale) as f32);
+        let laps = |axis: usize| if periods[axis] > 0.0 { -1..=1i8 } else { 0..=0 };
+        for lap in laps(0).flat_map(|x| laps(1).map(move |y| [x, y])) {
+            let moved = |pixel: &Pixel| {
+                [0, 1].map(|k| {
+                    let apart =
+                        if periods[k] > 0.0 { (path[0][k] - pixel[k]) / periods[k] } else { 0.0 };
+                    pixel[k] + periods[k] * (apart.round() + f32::from(lap[k]))
+                })
+            };
+            self.add_if_seen(layer, &Vec::from_iter(path.iter().map(moved)));
+        }
+    }
+
+    fn add_if_seen(&self, layer: &mut Layer, path: &[Pixel]) {
         let beyond = |axis: usize, low: f32| {
             path.iter().all(|p| p[axis] < low)
                 || path.iter().all(|p| p[axis] > low + self.size[axis])
@@ -171,7 +191,7 @@ fn faded(colour: Rgb, width: f32) -> Vec<Layer> {
 }
 
 pub(super) fn draw(mesh: &Mesh, options: &Options) -> Result<Scene> {
-    let view = View::new(window(mesh, options)?, options.int(Key::Width) as f32);
+    let view = View::new(window(mesh, options)?, mesh.periods(), options.int(Key::Width) as f32);
     let (show, colour, topology) =
         (options.word(Key::Show), options.word(Key::Colour), &mesh.topology);
     let site = |vertex: u32| view.pixel(mesh.point(vertex));

@@ -2,7 +2,7 @@
 
 use super::{Field, Spacing};
 use crate::error::{Result, bail};
-use crate::geometry::{Bounds, EARTH_RADIUS, Point, Projection, Sphere, longitude_near};
+use crate::geometry::{Bounds, EARTH_RADIUS, Periods, Point, Projection, Sphere, longitude_near};
 use crate::options::Options;
 
 impl Spacing {
@@ -54,6 +54,27 @@ impl Spacing {
             "the spacing is more than the sphere is across; give it in the unit of the radius, {:?}",
             sphere.radius
         )
+    }
+
+    /// The same for a periodic plane, of which `points` are to be covered.
+    pub(crate) fn fitted_to_periods(
+        &self,
+        points: impl Iterator<Item = Point> + Clone,
+        periods: Periods,
+        options: &Options,
+    ) -> Result<Self> {
+        self.parts().iter().try_for_each(|part| part.check_cover(points.clone(), false))?;
+        let limited = self.limited_as(false, 1.0, options)?;
+        for point in points {
+            let (length, period) = (limited.at(point)?, periods.shortest());
+            if 5.0 * length > period {
+                bail!(
+                    Spacing,
+                    "the spacing is {length:?} at {point}, over a fifth of the period {period:?}; make it finer"
+                );
+            }
+        }
+        Ok(limited)
     }
 
     /// A spacing that was fitted to a projection, as a function on the Earth.

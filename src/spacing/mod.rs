@@ -114,6 +114,10 @@ impl Spacing {
         Self(Field::Least([self.parts(), other.parts()].concat()))
     }
 
+    pub(crate) fn as_constant(&self) -> Option<f64> {
+        if let Field::Constant(length) = self.0 { Some(length) } else { None }
+    }
+
     fn parts(&self) -> &[Self] {
         match &self.0 {
             Field::Least(parts) => parts,

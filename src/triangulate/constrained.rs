@@ -55,7 +55,7 @@ impl Constrained {
         Ok((this, vertices))
     }
 
-    /// Triangulates distinct points that cover a closed surface, which needs no frame.
+    /// Triangulates distinct points that cover a sphere or a periodic plane, which need no frame.
     pub fn closed(surface: Surface, points: Vec<Point>) -> Result<Self> {
         let sites: Vec<Site> = (0..points.len() as u32).map(unweighted(&points)).collect();
         Ok(Self {

@@ -23,6 +23,9 @@ pub(crate) fn triangulate(
             lead_with_a_triangle(surface, sites, &mut order)?;
             (Builder::new(surface, sites, order, sites.len() as u32), 3)
         }
+        Surface::Periodic(periods) => {
+            return super::periodic::triangulate_periodic(periods, sites, &mut progress);
+        }
         Surface::Sphere(sphere) => {
             let order = (sites.len() as u32..).take(4).chain(order).collect();
             (Builder::new(surface, &[sites, &scaffold(sphere)].concat(), order, 3), 4)

@@ -2,6 +2,7 @@
 
 mod constrained;
 mod incremental;
+mod periodic;
 mod regularise;
 
 pub(crate) use constrained::{Constrained, Reached};

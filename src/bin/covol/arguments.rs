@@ -28,8 +28,20 @@ pub fn command() -> Command {
             Arg::new("sphere")
                 .long("sphere")
                 .value_name("RADIUS")
+                .value_parser(|text: &str| Options::parse_length(text).ok_or("expected a length"))
                 .help("Mesh a whole sphere, such as 6371km")
                 .conflicts_with_all(["outline", "region"]),
+            numbers("box", "WIDTH,HEIGHT", "Mesh a periodic box").conflicts_with_all([
+                "outline",
+                "region",
+                "sphere",
+                "bathymetry",
+            ]),
+            Arg::new("periodic")
+                .long("periodic")
+                .value_parser(["x", "y", "xy"])
+                .help("Where the box repeats; elsewhere it has walls [default: xy]")
+                .requires("box"),
             spacing("With --bathymetry, the lesser holds"),
             numbers("region", "W,E,S,N", "The part of the bathymetry to mesh [default: all]")
                 .requires("bathymetry")
@@ -42,7 +54,7 @@ pub fn command() -> Command {
         .args(extras())
         .group(
             ArgGroup::new("sea")
-                .args(["outline", "bathymetry", "sphere"])
+                .args(["outline", "bathymetry", "sphere", "box"])
                 .multiple(true)
                 .required(true),
         )
@@ -97,16 +109,16 @@ fn switch(name: &'static str, help: &'static str) -> Arg {
 }
 
 fn numbers(name: &'static str, value_name: &'static str, help: &'static str) -> Arg {
+    let is_right_count = move |count: usize| match value_name.ends_with("...") {
+        true => count.is_multiple_of(2),
+        false => count == value_name.split(',').count(),
+    };
     let parse = move |text: &str| match text
         .split(',')
         .map(|part| part.trim().parse())
         .collect::<Result<Vec<f64>, _>>()
     {
-        Ok(numbers)
-            if if name == "region" { numbers.len() == 4 } else { numbers.len() % 2 == 0 } =>
-        {
-            Ok(numbers)
-        }
+        Ok(numbers) if is_right_count(numbers.len()) => Ok(numbers),
         _ => Err(format!("expected numbers of the form {value_name}")),
     };
     Arg::new(name)

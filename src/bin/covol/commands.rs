@@ -92,10 +92,13 @@ impl Call<'_> {
             .get_one::<PathBuf>("outline")
             .map(|path| Domain::read(path, options))
             .transpose()?;
-        let radius = matches
-            .get_one::<String>("sphere")
-            .map(|text| Options::parse_length(text).unwrap_or(f64::NAN));
+        let radius = matches.get_one::<f64>("sphere").copied();
         let outline = outline.or(radius.map(Domain::sphere).transpose()?);
+        let axes = matches.get_one::<String>("periodic").map_or("xy", String::as_str);
+        let periodic = matches.get_one::<Vec<f64>>("box").map(|size| {
+            Domain::periodic(size.as_chunks().0[0], ['x', 'y'].map(|axis| axes.contains(axis)))
+        });
+        let outline = outline.or(periodic.transpose()?);
         let region = match &outline {
             Some(domain) => Some(domain.region()?),
             None => matches.get_one::<Vec<f64>>("region").map(|region| region.as_chunks().0[0]),
@@ -104,9 +107,9 @@ impl Call<'_> {
         let bathymetry = matches.get_one("bathymetry").map(read).transpose()?;
         let mut domain = match outline {
             Some(domain) => domain,
-            None => {
-                Domain::from_bathymetry(bathymetry.as_ref().expect("one of the three is required"))?
-            }
+            None => Domain::from_bathymetry(
+                bathymetry.as_ref().expect("one source of sea is required"),
+            )?,
         };
         for passage in matches.get_many::<Vec<f64>>("passage").into_iter().flatten() {
             domain.add_passage(passage.as_chunks().0)?;

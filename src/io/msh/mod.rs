@@ -7,7 +7,7 @@ pub(crate) use write::write;
 
 use crate::domain::{Domain, NO_PART, SEA};
 use crate::error::{Result, bail};
-use crate::geometry::{Point, Projection, Sphere, Surface};
+use crate::geometry::{Periods, Point, Projection, Sphere, Surface};
 use crate::mesh::{Mesh, MeshBuilder};
 use crate::options::Options;
 use crate::spacing::Spacing;
@@ -28,6 +28,7 @@ pub(crate) struct File {
     /// Whether coordinates are longitudes and latitudes in radians.
     is_ellipsoid: bool,
     radius: Option<f64>,
+    periods: Option<[f64; 2]>,
     weights: Vec<f64>,
     values: Vec<f64>,
     axes: [Vec<f64>; 2],
@@ -76,7 +77,9 @@ impl File {
             return self.sphere().map(Surface::Sphere);
         }
         if self.heights.iter().all(|&z| z == 0.0) {
-            return Ok(Surface::Plane);
+            return self.periods.map_or(Ok(Surface::Plane), |periods| {
+                Periods::new(periods).map(Surface::Periodic)
+            });
         }
         let norms = || {
             self.points.rows.iter().zip(&self.heights).map(|(&[x, y], &z)| Point { x, y, z }.norm())
@@ -107,8 +110,8 @@ impl File {
         if points.rows.is_empty() {
             bail!(Format, "there are no POINT rows, so this is not a mesh");
         }
-        let heights =
-            (surface != Surface::Plane && !self.is_ellipsoid).then_some(&self.heights[..]);
+        let heights = (matches!(surface, Surface::Sphere(_)) && !self.is_ellipsoid)
+            .then_some(&self.heights[..]);
         let mut builder = MeshBuilder { surface, heights, ..Mesh::builder(&points.rows) };
         if !weights.is_empty() {
             builder = builder.weights(&weights);

@@ -90,6 +90,7 @@ impl<'a> Parser<'a> {
             }
             "EDGE2" => self.file.edges = self.tagged(header, indices)?,
             "TRIA3" => self.file.triangles = self.tagged(header, indices)?,
+            "PERIODS" => self.file.periods = Some(header.periods()?),
             "RADII" => self.file.radius = Some(header.radius()?),
             "BORDERS" => self.file.borders = header.number(0)?,
             "BOUND" => self.file.bounds = self.rows(header, 0, indices)?,
@@ -213,11 +214,20 @@ impl<'a> Parser<'a> {
 }
 
 impl Header {
-    fn radius(&self) -> Result<f64> {
+    fn reals(&self) -> Option<Vec<f64>> {
         let given = self.arguments.iter().filter(|text| !text.is_empty());
-        let radii: Option<Vec<f64>> =
-            given.map(|text| Cursor::new(text.as_bytes()).real().ok()).collect();
-        match radii.as_deref() {
+        given.map(|text| Cursor::new(text.as_bytes()).real().ok()).collect()
+    }
+
+    fn periods(&self) -> Result<[f64; 2]> {
+        match self.reals().as_deref() {
+            Some(&[x, y]) => Ok([x, y]),
+            _ => bail!(Format, "line {}: PERIODS needs two numbers, for x and y", self.line),
+        }
+    }
+
+    fn radius(&self) -> Result<f64> {
+        match self.reals().as_deref() {
             Some(&[radius]) => Ok(radius),
             Some(&[a, b, c]) if a == b && b == c => Ok(a),
             Some(&[a, b, c]) => bail!(

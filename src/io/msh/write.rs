@@ -19,6 +19,11 @@ pub(crate) fn write(
         None => writeln!(out, "MSHID=3;EUCLIDEAN-MESH\nNDIMS={}", mesh.surface.dimensions())?,
     }
     let dimensions = if in_degrees { 2 } else { mesh.surface.dimensions() };
+    if let periods @ [x, y] = mesh.periods()
+        && periods != [0.0; 2]
+    {
+        writeln!(out, "PERIODS={x};{y}")?;
+    }
     if let Some(projection) = mesh.projection {
         let ([x, y], points) =
             (projection.centre.coordinates(), if in_degrees { "LONLAT" } else { "PLANE" });

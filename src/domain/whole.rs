@@ -1,0 +1,81 @@
+//! Domains without an outline: a whole sphere, and a periodic box or channel.
+
+use super::Domain;
+use crate::error::{Result, bail};
+use crate::geometry::{Bounds, Periods, Point, Sphere};
+use crate::options::Options;
+use crate::spacing::Spacing;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Whole {
+    Sphere(Sphere),
+    Box(PeriodicBox),
+}
+
+/// From the origin to `size`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct PeriodicBox {
+    pub size: [f64; 2],
+    pub periods: Periods,
+}
+
+impl PeriodicBox {
+    pub fn samples(self) -> impl Iterator<Item = Point> + Clone {
+        const SIDE: u32 = 128;
+        let at =
+            move |k: u32, axis: usize| self.size[axis] * (f64::from(k) + 0.5) / f64::from(SIDE);
+        (0..SIDE * SIDE).map(move |k| Point::new(at(k % SIDE, 0), at(k / SIDE, 1)))
+    }
+}
+
+impl Domain {
+    /// A whole sphere. Spacings on it are in the unit of the radius. Nothing can be added to it.
+    pub fn sphere(radius: f64) -> Result<Self> {
+        Ok(Self { whole: Some(Whole::Sphere(Sphere::new(radius)?)), ..Self::empty(true) })
+    }
+
+    /// The box from the origin to `size`, repeating along x, y or both. Where it does not repeat it
+    /// has walls, the lower with tag 1 and the upper with tag 2. Nothing can be added to it.
+    pub fn periodic(size: [f64; 2], repeats: [bool; 2]) -> Result<Self> {
+        if !size.iter().all(|side| (1e-30..=1e30).contains(side)) {
+            bail!(Argument, "the box is {size:?}; its width and height must be positive lengths");
+        }
+        if repeats == [false; 2] {
+            bail!(Argument, "the box repeats in neither direction; for four walls, give a ring");
+        }
+        let periods = Periods::new([0, 1].map(|k| if repeats[k] { size[k] } else { 0.0 }))?;
+        Ok(Self { whole: Some(Whole::Box(PeriodicBox { size, periods })), ..Self::empty(false) })
+    }
+}
+
+impl Whole {
+    pub(super) fn bounds(self) -> Bounds {
+        match self {
+            Self::Sphere(_) => Bounds::of([Point::new(-180.0, -90.0), Point::new(180.0, 90.0)]),
+            Self::Box(PeriodicBox { size: [x, y], .. }) => {
+                Bounds::of([Point::default(), Point::new(x, y)])
+            }
+        }
+    }
+
+    pub(super) fn fitted_spacing(
+        self,
+        spacing: Option<&Spacing>,
+        options: &Options,
+    ) -> Result<Spacing> {
+        let standard = Spacing::constant(match self {
+            Self::Sphere(sphere) => sphere.radius / 25.0,
+            Self::Box(PeriodicBox { size: [x, y], .. }) => ((x + y) / 100.0).min(x.min(y) / 8.0),
+        })?;
+        let spacing = spacing.unwrap_or(&standard);
+        match self {
+            Self::Sphere(sphere) => {
+                let everywhere = sphere.icosahedron(8).into_iter().map(Point::lonlat);
+                spacing.fitted_to_sphere(everywhere, sphere, options)
+            }
+            Self::Box(region) => {
+                spacing.fitted_to_periods(region.samples(), region.periods, options)
+            }
+        }
+    }
+}

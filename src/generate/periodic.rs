@@ -1,0 +1,130 @@
+//! First meshes of a periodic box or channel.
+
+use crate::domain::{Chart, PeriodicBox};
+use crate::error::Result;
+use crate::geometry::{Point, Surface, Vector};
+use crate::mesh::Mesh;
+use crate::options::Options;
+use crate::spacing::Spacing;
+use crate::topology::Label;
+use crate::triangulate::Constrained;
+
+/// The height of an equilateral triangle over its side.
+const RISE: f64 = 0.866_025_403_784_438_6;
+/// The tags of a channel's lower and upper wall.
+const WALL_TAGS: [i32; 2] = [1, 2];
+/// The lattice that a front starts from has this many columns to the shorter period.
+const SCAFFOLD_COLUMNS: f64 = 8.0;
+
+/// The box with its axes ordered so that the first repeats.
+struct Strip {
+    length: f64,
+    width: f64,
+    has_walls: bool,
+    is_along_y: bool,
+    surface: Surface,
+}
+
+impl Strip {
+    fn new(region: PeriodicBox) -> Self {
+        let ([x, y], is_along_y) = (region.size, region.periods.0[0] == 0.0);
+        let (length, width) = if is_along_y { (y, x) } else { (x, y) };
+        let (has_walls, surface) =
+            (region.periods.0.contains(&0.0), Surface::Periodic(region.periods));
+        Self { length, width, has_walls, is_along_y, surface }
+    }
+
+    fn point(&self, along: f64, across: f64) -> Point {
+        let (x, y) = if self.is_along_y { (across, along) } else { (along, across) };
+        self.surface.advance(Point::default(), Vector::new(x, y))
+    }
+
+    /// Staggered rows with sides as near `side` as the box allows.
+    fn lattice(&self, side: f64, with_walls: bool, options: &Options) -> Result<Vec<Point>> {
+        let (columns, rows) = ((self.length / side).round(), self.width / (RISE * side));
+        let rows = if self.has_walls { rows.round().max(1.0) } else { 2.0 * (0.5 * rows).round() };
+        options.check_size(columns * rows)?;
+        let inset = u32::from(self.has_walls && !with_walls);
+        let row = |j: u32| {
+            (0..columns as u32).map(move |i| {
+                let along = (f64::from(i) + 0.5 * f64::from(j % 2)) / columns;
+                self.point(self.length * along, self.width * (f64::from(j) / rows))
+            })
+        };
+        Ok((inset..rows as u32 + u32::from(self.has_walls) - inset).flat_map(row).collect())
+    }
+
+    /// Places along a wall, a spacing apart, and last the first again.
+    fn stops(&self, across: f64, spacing: &Spacing, options: &Options) -> Result<Vec<f64>> {
+        const STEPS_PER_EDGE: f64 = 8.0;
+        let (mut marks, mut at) = (Vec::new(), 0.0);
+        while at < self.length {
+            marks.push(at);
+            options.check_size(marks.len() as f64 / STEPS_PER_EDGE)?;
+            at += spacing.at(self.point(at, across))? / STEPS_PER_EDGE;
+        }
+        let (steps, stretch) = (marks.len() as f64, self.length / at);
+        let edges = (steps / STEPS_PER_EDGE).round();
+        marks.push(at);
+        let stop = |k: u32| {
+            let place = steps * f64::from(k) / edges;
+            let [a, b] = [place.floor(), place.ceil()].map(|mark| marks[mark as usize]);
+            stretch * (a + (b - a) * place.fract())
+        };
+        Ok((0..=edges as u32).map(stop).collect())
+    }
+
+    fn chart(&self, points: Vec<Point>) -> Result<Chart> {
+        let mut mesh = Constrained::closed(self.surface, points)?;
+        for edge in Vec::from_iter(mesh.topology.rim()) {
+            let across = mesh.end_points(edge)[0].coordinates()[usize::from(!self.is_along_y)];
+            mesh.topology.set_label(edge, Label::forward(usize::from(across > 0.0)));
+        }
+        let line_tags = WALL_TAGS.map(Some).to_vec();
+        Ok(Chart { mesh, holds: Vec::new(), line_tags, projection: None })
+    }
+}
+
+/// A lattice for a constant spacing. Otherwise a coarse one, filled by a front.
+pub(super) fn first_mesh(
+    region: PeriodicBox,
+    spacing: &Spacing,
+    options: &Options,
+) -> Result<Mesh> {
+    let strip = Strip::new(region);
+    if let Some(side) = spacing.as_constant() {
+        return Ok(super::sea_of(strip.chart(strip.lattice(side, true, options)?)?));
+    }
+    let share = strip.length * strip.width / region.samples().count() as f64;
+    let (mut estimate, mut coarsest) = (0.0, 0.0f64);
+    for point in region.samples() {
+        let side = spacing.at(point)?;
+        estimate += share / (RISE * side * side);
+        coarsest = coarsest.max(side);
+    }
+    options.check_size(estimate)?;
+
+    // A front needs room between the points of its scaffold; without that, start at full size.
+    let scaffold = region.periods.shortest() / SCAFFOLD_COLUMNS;
+    let coarse = if 2.0 * coarsest > scaffold { coarsest } else { scaffold };
+    let mut points = strip.lattice(coarse, false, options)?;
+    // A front spreads best from triangles of the wanted size, where there is room for them.
+    if strip.has_walls {
+        for (wall, inward) in [(0.0, RISE), (strip.width, -RISE)] {
+            for pair in strip.stops(wall, spacing, options)?.windows(2) {
+                let side = pair[1] - pair[0];
+                points.push(strip.point(pair[0], wall));
+                if side < (0.4 * coarse).min(0.3 * strip.width) {
+                    points.push(strip.point(pair[0] + 0.5 * side, wall + inward * side));
+                }
+            }
+        }
+    } else if let side = spacing.at(points[0])?
+        && side < 0.5 * coarse
+    {
+        points.extend([strip.point(side, 0.0), strip.point(0.5 * side, RISE * side)]);
+    }
+    let mut chart = strip.chart(points)?;
+    super::frontal::refine(&mut chart, spacing, estimate, options)?;
+    Ok(super::sea_of(chart))
+}
