@@ -6,9 +6,16 @@ use crate::geometry::{Surface, Vector};
 use crate::options::Options;
 use crate::spacing::Spacing;
 
+/// The height of an equilateral triangle over its side.
+pub(super) const RISE: f64 = 0.866_025_403_784_438_6;
 const SAMPLES: u32 = 20_000;
 /// Steps by the two irrationals that fill a square most evenly.
 const STEPS: [f64; 2] = [0.754_877_666_246_692_7, 0.569_840_290_998_053_2];
+
+/// How many vertices an area holds when edges have this length.
+pub(super) fn vertices_in(area: f64, length: f64) -> f64 {
+    area / (RISE * length * length)
+}
 
 /// Integrates the density of vertices over the sea, and refuses a job that is too large.
 pub(super) fn vertices(chart: &Chart, spacing: &Spacing, options: &Options) -> Result<f64> {
@@ -25,7 +32,7 @@ pub(super) fn vertices(chart: &Chart, spacing: &Spacing, options: &Options) -> R
             let [s, t] = if s + t > 1.0 { [1.0 - s, 1.0 - t] } else { [s, t] };
             let offset: Vector = mesh.surface.offset(a, b) * s + mesh.surface.offset(a, c) * t;
             let length = spacing.at(mesh.surface.advance(a, offset))?;
-            count += share / (0.75f64.sqrt() * length * length);
+            count += vertices_in(share, length);
         }
     }
     options.check_size(count)?;

@@ -72,7 +72,7 @@ impl Domain {
     /// or adding to the domain, starts from that.
     pub fn clean(&mut self, spacing: Option<&Spacing>, options: &Options) -> Result<()> {
         if self.whole.is_some() {
-            return self.check(options);
+            return Ok(());
         }
         self.cleaned =
             Some(self.cleaned_outline(&self.fitted_spacing(spacing, options)?, options)?);

@@ -1,5 +1,6 @@
 //! First meshes of a periodic box or channel.
 
+use super::estimate::{RISE, vertices_in};
 use crate::domain::{Chart, PeriodicBox};
 use crate::error::Result;
 use crate::geometry::{Point, Surface, Vector};
@@ -9,8 +10,6 @@ use crate::spacing::Spacing;
 use crate::topology::Label;
 use crate::triangulate::Constrained;
 
-/// The height of an equilateral triangle over its side.
-const RISE: f64 = 0.866_025_403_784_438_6;
 /// The tags of a channel's lower and upper wall.
 const WALL_TAGS: [i32; 2] = [1, 2];
 /// The lattice that a front starts from has this many columns to the shorter period.
@@ -99,7 +98,7 @@ pub(super) fn first_mesh(
     let (mut estimate, mut coarsest) = (0.0, 0.0f64);
     for point in region.samples() {
         let side = spacing.at(point)?;
-        estimate += share / (RISE * side * side);
+        estimate += vertices_in(share, side);
         coarsest = coarsest.max(side);
     }
     options.check_size(estimate)?;

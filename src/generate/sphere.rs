@@ -1,5 +1,6 @@
 //! First meshes on a sphere.
 
+use super::estimate::{RISE, vertices_in};
 use crate::domain::Chart;
 use crate::error::{Result, bail};
 use crate::geometry::{EARTH_RADIUS, Site, Sphere, Surface, Vector};
@@ -35,15 +36,14 @@ pub(super) fn first_mesh(sphere: Sphere, spacing: &Spacing, options: &Options) -
     let share = sphere.total_area() / samples.len() as f64;
     let mut estimate = 0.0;
     for &point in &samples {
-        let length = spacing.at(point)?;
-        estimate += share / (0.75f64.sqrt() * length * length);
+        estimate += vertices_in(share, spacing.at(point)?);
     }
     options.check_size(estimate)?;
 
     let mut points = sphere.icosahedron(1);
     let (seed, length) = (points[0], spacing.at(points[0])?);
     if length < 0.5 * sphere.radius {
-        let sides = [Vector::new(1.0, 0.0), Vector::new(0.5, 0.75f64.sqrt())];
+        let sides = [Vector::new(1.0, 0.0), Vector::new(0.5, RISE)];
         points.extend(sides.map(|side| surface.advance(seed, side * length)));
     }
     let mesh = Constrained::closed(surface, points)?;
