@@ -10,6 +10,7 @@ module covol
     covol_error_domain, covol_change_inlet_closed, covol_change_islet_dropped, covol_change_passage_opened, &
     covol_change_pinch_closed, covol_change_pond_dropped, covol_change_spit_thickened, covol_change_strait_widened
   use covol_domains, only: covol_domain
+  use covol_grids, only: covol_grid
   use covol_meshes, only: covol_mesh
   use covol_reports, only: covol_report
   use covol_settings, only: covol_options, covol_progress_function

@@ -258,6 +258,96 @@ module covol_c
       type(c_ptr), intent(inout) :: mesh
     end function covol_mesh_create_icosahedron
 
+    integer(c_int32_t) function covol_grid_create( &
+        mesh, count, cull, options, grid) bind(c)
+      import :: c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: mesh
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: cull
+      type(c_ptr), value :: options
+      type(c_ptr), intent(inout) :: grid
+    end function covol_grid_create
+
+    integer(c_int32_t) function covol_grid_get_partition( &
+        grid, parts, length, owners) bind(c)
+      import :: c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: grid
+      integer(c_int32_t), value :: parts
+      integer(c_int64_t), value :: length
+      type(c_ptr), value :: owners
+    end function covol_grid_get_partition
+
+    integer(c_int32_t) function covol_grid_create_part( &
+        whole, count, owners, part, halo, &
+        base, grid) bind(c)
+      import :: c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: whole
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: owners
+      integer(c_int32_t), value :: part
+      integer(c_int32_t), value :: halo
+      integer(c_int32_t), value :: base
+      type(c_ptr), intent(inout) :: grid
+    end function covol_grid_create_part
+
+    subroutine covol_grid_free(grid) bind(c)
+      import :: c_ptr
+      implicit none
+      type(c_ptr), value :: grid
+    end subroutine covol_grid_free
+
+    integer(c_int32_t) function covol_grid_get_size( &
+        grid, name, size) bind(c)
+      import :: c_char, c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: grid
+      character(kind=c_char, len=1), intent(in) :: name(*)
+      type(c_ptr), value :: size
+    end function covol_grid_get_size
+
+    integer(c_int32_t) function covol_grid_get_shape( &
+        grid, name, rows, columns) bind(c)
+      import :: c_char, c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: grid
+      character(kind=c_char, len=1), intent(in) :: name(*)
+      type(c_ptr), value :: rows
+      type(c_ptr), value :: columns
+    end function covol_grid_get_shape
+
+    integer(c_int32_t) function covol_grid_get_reals( &
+        grid, name, length, values) bind(c)
+      import :: c_char, c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: grid
+      character(kind=c_char, len=1), intent(in) :: name(*)
+      integer(c_int64_t), value :: length
+      type(c_ptr), value :: values
+    end function covol_grid_get_reals
+
+    integer(c_int32_t) function covol_grid_get_ints( &
+        grid, name, base, length, values) bind(c)
+      import :: c_char, c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: grid
+      character(kind=c_char, len=1), intent(in) :: name(*)
+      integer(c_int32_t), value :: base
+      integer(c_int64_t), value :: length
+      type(c_ptr), value :: values
+    end function covol_grid_get_ints
+
+    integer(c_int32_t) function covol_grid_write( &
+        grid, path, options) bind(c)
+      import :: c_char, c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: grid
+      character(kind=c_char, len=1), intent(in) :: path(*)
+      type(c_ptr), value :: options
+    end function covol_grid_write
+
     type(c_ptr) function covol_version() bind(c)
       import :: c_ptr
       implicit none
@@ -336,6 +426,29 @@ module covol_c
       integer(c_int64_t), value :: count
       type(c_ptr), value :: tags
     end function covol_mesh_set_vertex_tags
+
+    integer(c_int32_t) function covol_mesh_set_depths( &
+        mesh, count, depths) bind(c)
+      import :: c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: mesh
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: depths
+    end function covol_mesh_set_depths
+
+    integer(c_int32_t) function covol_mesh_sample_depths(mesh, bathymetry) bind(c)
+      import :: c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: mesh
+      type(c_ptr), value :: bathymetry
+    end function covol_mesh_sample_depths
+
+    integer(c_int32_t) function covol_mesh_get_region(mesh, region) bind(c)
+      import :: c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: mesh
+      type(c_ptr), value :: region
+    end function covol_mesh_get_region
 
     integer(c_int32_t) function covol_mesh_set_pinned( &
         mesh, count, vertices, base) bind(c)

@@ -2,11 +2,14 @@
 module covol_meshes
   use, intrinsic :: iso_c_binding, only: c_loc, c_null_char, c_null_ptr, c_ptr
   use, intrinsic :: iso_fortran_env, only: int32, int64, real64
+  use covol_arrays, only: array_owner
+  use covol_bathymetries, only: bathymetry_handle, covol_bathymetry
   use covol_c, only: covol_mesh_check, covol_mesh_copy, covol_mesh_create, covol_mesh_free, covol_mesh_get_ints, &
     covol_mesh_get_reals, covol_mesh_get_relative_lengths, covol_mesh_get_shape, covol_mesh_optimise, &
     covol_mesh_read, covol_mesh_set_pinned, covol_mesh_set_vertex_tags, covol_mesh_triangulate, &
     covol_mesh_generate, covol_mesh_generate_from_bathymetry, covol_mesh_refine, covol_mesh_to_lonlat, &
-    covol_mesh_create_icosahedron, covol_mesh_plot, covol_mesh_to_plane, covol_mesh_write, covol_ok
+    covol_mesh_create_icosahedron, covol_mesh_plot, covol_mesh_to_plane, covol_mesh_write, covol_ok, &
+    covol_mesh_get_region, covol_mesh_sample_depths, covol_mesh_set_depths
   use covol_domains, only: covol_domain, domain_handle
   use covol_settings, only: covol_options, options_handle
   use covol_spacings, only: covol_spacing, is_unset, spacing_handle
@@ -16,7 +19,7 @@ module covol_meshes
   public :: covol_mesh, mesh_handle
 
   !> A regular triangulation of weighted points, and with it their power diagram.
-  type :: covol_mesh
+  type, extends(array_owner) :: covol_mesh
     private
     type(c_ptr) :: handle = c_null_ptr
   contains
@@ -24,13 +27,11 @@ module covol_meshes
     procedure :: generate, generate_from_bathymetry, refine
     procedure :: read => read_mesh
     procedure :: write => write_mesh
-    procedure :: set_vertex_tags, set_pinned
+    procedure :: set_vertex_tags, set_pinned, set_depths, sample_depths
     procedure :: optimise, check, plot
     procedure :: vertex_count, triangle_count, edge_count
-    procedure, private :: get_reals, get_real_table, get_ints, get_int_table
-    !> get(name, values) allocates `values` as (columns, rows), or flat if it has one dimension.
-    generic :: get => get_reals, get_real_table, get_ints, get_int_table
-    procedure :: get_relative_lengths, to_lonlat, to_plane
+    procedure :: shape_of, fill_reals, fill_ints
+    procedure :: get_relative_lengths, get_region, to_lonlat, to_plane
     procedure :: destroy
   end type covol_mesh
 
@@ -201,7 +202,7 @@ contains
     call adopt(self, status, handle, stat, errmsg)
   end subroutine copy
 
-  !> Reads a JIGSAW .msh file.
+  !> Reads a JIGSAW, MPAS, UGRID, fort.14, gr3 or Gmsh file, recognised by its content.
   subroutine read_mesh(self, path, options, stat, errmsg)
     class(covol_mesh), intent(inout) :: self
     character(len=*), intent(in) :: path
@@ -216,7 +217,7 @@ contains
     call adopt(self, status, handle, stat, errmsg)
   end subroutine read_mesh
 
-  !> Writes JIGSAW .msh with weights, or VTK, as the option format or the extension says.
+  !> Writes the format that the option format, or else the path's ending, names.
   subroutine write_mesh(self, path, options, stat, errmsg)
     class(covol_mesh), intent(in) :: self
     character(len=*), intent(in) :: path
@@ -244,6 +245,33 @@ contains
     character(len=*), intent(inout), optional :: errmsg
     call finish(covol_mesh_set_vertex_tags(self%handle, size(tags, kind=int64), address(tags)), stat, errmsg)
   end subroutine set_vertex_tags
+
+  !> Gives each vertex a depth in metres, positive down. Optimising interpolates them.
+  subroutine set_depths(self, depths, stat, errmsg)
+    class(covol_mesh), intent(inout) :: self
+    real(real64), intent(in), contiguous, target :: depths(:)
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    call finish(covol_mesh_set_depths(self%handle, size(depths, kind=int64), address(depths)), stat, errmsg)
+  end subroutine set_depths
+
+  !> Gives each vertex the depth of a bathymetry there.
+  subroutine sample_depths(self, bathymetry, stat, errmsg)
+    class(covol_mesh), intent(inout) :: self
+    type(covol_bathymetry), intent(in) :: bathymetry
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    call finish(covol_mesh_sample_depths(self%handle, bathymetry_handle(bathymetry)), stat, errmsg)
+  end subroutine sample_depths
+
+  !> West, east, south and north; in degrees if the mesh has them.
+  subroutine get_region(self, region, stat, errmsg)
+    class(covol_mesh), intent(in) :: self
+    real(real64), intent(inout), target :: region(4)
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    call finish(covol_mesh_get_region(self%handle, address(region)), stat, errmsg)
+  end subroutine get_region
 
   !> Pins these vertices and no others. The optimiser neither moves nor removes them.
   subroutine set_pinned(self, vertices, stat, errmsg)
@@ -274,7 +302,7 @@ contains
   end subroutine check
 
   !> An array's columns and rows; zeros if there is no such array, or no mesh.
-  function extents_of(self, name) result(extents)
+  function shape_of(self, name) result(extents)
     class(covol_mesh), intent(in) :: self
     character(len=*), intent(in) :: name
     integer(int64) :: extents(2)
@@ -283,93 +311,45 @@ contains
     extents = 0
     if (covol_mesh_get_shape(self%handle, trim(name)//c_null_char, c_loc(items), c_loc(columns)) /= covol_ok) return
     extents = [columns, items]
-  end function extents_of
+  end function shape_of
 
   !> The number of vertices; 0 before the mesh is created.
   integer function vertex_count(self)
     class(covol_mesh), intent(in) :: self
-    vertex_count = int(product(extents_of(self, "weights")))
+    vertex_count = int(product(shape_of(self, "weights")))
   end function vertex_count
 
   !> The number of triangles; 0 before the mesh is created.
   integer function triangle_count(self)
     class(covol_mesh), intent(in) :: self
-    triangle_count = int(product(extents_of(self, "triangle_areas")))
+    triangle_count = int(product(shape_of(self, "triangle_areas")))
   end function triangle_count
 
   !> The number of edges; 0 before the mesh is created.
   integer function edge_count(self)
     class(covol_mesh), intent(in) :: self
-    edge_count = int(product(extents_of(self, "edge_lengths")))
+    edge_count = int(product(shape_of(self, "edge_lengths")))
   end function edge_count
 
-  subroutine get_reals(self, name, values, stat, errmsg)
+  subroutine fill_reals(self, name, values, stat, errmsg)
     class(covol_mesh), intent(in) :: self
     character(len=*), intent(in) :: name
-    real(real64), allocatable, intent(inout) :: values(:)
+    real(real64), intent(inout), contiguous, target :: values(:)
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
-    real(real64), allocatable, target :: found(:)
-    integer(int64) :: extents(2)
-    integer(int32) :: status
+    call finish(covol_mesh_get_reals(self%handle, trim(name)//c_null_char, size(values, kind=int64), &
+                                    address(values)), stat, errmsg)
+  end subroutine fill_reals
 
-    extents = extents_of(self, name)
-    allocate (found(product(extents)))
-    status = covol_mesh_get_reals(self%handle, trim(name)//c_null_char, product(extents), address(found))
-    call finish(status, stat, errmsg)
-    if (status == covol_ok) call move_alloc(found, values)
-  end subroutine get_reals
-
-  subroutine get_real_table(self, name, values, stat, errmsg)
+  subroutine fill_ints(self, name, values, stat, errmsg)
     class(covol_mesh), intent(in) :: self
     character(len=*), intent(in) :: name
-    real(real64), allocatable, intent(inout) :: values(:, :)
+    integer(int32), intent(inout), contiguous, target :: values(:)
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
-    real(real64), allocatable, target :: found(:, :)
-    integer(int64) :: extents(2)
-    integer(int32) :: status
-
-    extents = extents_of(self, name)
-    allocate (found(extents(1), extents(2)))
-    status = covol_mesh_get_reals(self%handle, trim(name)//c_null_char, product(extents), address(found))
-    call finish(status, stat, errmsg)
-    if (status == covol_ok) call move_alloc(found, values)
-  end subroutine get_real_table
-
-  subroutine get_ints(self, name, values, stat, errmsg)
-    class(covol_mesh), intent(in) :: self
-    character(len=*), intent(in) :: name
-    integer(int32), allocatable, intent(inout) :: values(:)
-    integer, intent(out), optional :: stat
-    character(len=*), intent(inout), optional :: errmsg
-    integer(int32), allocatable, target :: found(:)
-    integer(int64) :: extents(2)
-    integer(int32) :: status
-
-    extents = extents_of(self, name)
-    allocate (found(product(extents)))
-    status = covol_mesh_get_ints(self%handle, trim(name)//c_null_char, base, product(extents), address(found))
-    call finish(status, stat, errmsg)
-    if (status == covol_ok) call move_alloc(found, values)
-  end subroutine get_ints
-
-  subroutine get_int_table(self, name, values, stat, errmsg)
-    class(covol_mesh), intent(in) :: self
-    character(len=*), intent(in) :: name
-    integer(int32), allocatable, intent(inout) :: values(:, :)
-    integer, intent(out), optional :: stat
-    character(len=*), intent(inout), optional :: errmsg
-    integer(int32), allocatable, target :: found(:, :)
-    integer(int64) :: extents(2)
-    integer(int32) :: status
-
-    extents = extents_of(self, name)
-    allocate (found(extents(1), extents(2)))
-    status = covol_mesh_get_ints(self%handle, trim(name)//c_null_char, base, product(extents), address(found))
-    call finish(status, stat, errmsg)
-    if (status == covol_ok) call move_alloc(found, values)
-  end subroutine get_int_table
+    call finish(covol_mesh_get_ints(self%handle, trim(name)//c_null_char, base, size(values, kind=int64), &
+                                   address(values)), stat, errmsg)
+  end subroutine fill_ints
 
   !> hr: each edge's length over the spacing at its midpoint.
   subroutine get_relative_lengths(self, spacing, values, stat, errmsg)

@@ -80,6 +80,9 @@ typedef struct covol_bathymetry covol_bathymetry;
 // used. In the calls that add them, `points` is [count][2] and `base` numbers things in messages.
 typedef struct covol_domain covol_domain;
 
+// A mesh as a model steps on it: cells, edges and vertices in MPAS's conventions.
+typedef struct covol_grid covol_grid;
+
 // A regular triangulation of weighted points, and with it their power diagram.
 typedef struct covol_mesh covol_mesh;
 
@@ -251,6 +254,65 @@ int32_t covol_mesh_create_icosahedron(double radius,
                                       const struct covol_options *options,
                                       struct covol_mesh **mesh);
 
+// Makes the grid of a mesh, which may be freed afterwards. `cull` has an entry for each of the
+// mesh's `count` vertices, not 0 to leave that cell out; pass 0 and NULL to keep all. The option
+// cells says whether those on the rim are left out too. Free it with `covol_grid_free`.
+int32_t covol_grid_create(const struct covol_mesh *mesh,
+                          int64_t count,
+                          const int32_t *cull,
+                          const struct covol_options *options,
+                          struct covol_grid **grid);
+
+// Shares the cells evenly among `parts` parts, and copies each cell's part, from 0, into a buffer
+// of `length` values. Spare slots become -1.
+int32_t covol_grid_get_partition(const struct covol_grid *grid,
+                                 int32_t parts,
+                                 int64_t length,
+                                 int32_t *owners);
+
+// Makes the grid of the cells whose entry in `owners` is `part`, then `halo` layers of cells round
+// them, with their edges and vertices, in its own numbering. `owners` has an entry for each of the
+// `count` cells of `whole`, which may be freed afterwards. `base` numbers cells in messages.
+int32_t covol_grid_create_part(const struct covol_grid *whole,
+                               int64_t count,
+                               const int32_t *owners,
+                               int32_t part,
+                               int32_t halo,
+                               int32_t base,
+                               struct covol_grid **grid);
+
+// Frees a grid. NULL is harmless.
+void covol_grid_free(struct covol_grid *grid);
+
+// A size such as "nCells", "maxEdges", or "nCellsSolve" for the cells that a part owns.
+int32_t covol_grid_get_size(const struct covol_grid *grid, const char *name, int64_t *size);
+
+// The size of a named array, such as "cellsOnEdge": it is [rows][columns]. docs/grids.md lists the names.
+int32_t covol_grid_get_shape(const struct covol_grid *grid,
+                             const char *name,
+                             int64_t *rows,
+                             int64_t *columns);
+
+// Copies a named array of reals into a buffer of `length` values. Spare slots become 0.
+int32_t covol_grid_get_reals(const struct covol_grid *grid,
+                             const char *name,
+                             int64_t length,
+                             double *values);
+
+// Copies a named array of integers into a buffer of `length` values. Indices count from `base`;
+// tags, counts and parts ignore it. "None" and spare slots are base - 1.
+int32_t covol_grid_get_ints(const struct covol_grid *grid,
+                            const char *name,
+                            int32_t base,
+                            int64_t length,
+                            int32_t *values);
+
+// Writes the cells as MPAS NetCDF with its graph, or as UGRID if the option format is ugrid_cells.
+// A failure leaves existing files as they were.
+int32_t covol_grid_write(const struct covol_grid *grid,
+                         const char *path,
+                         const struct covol_options *options);
+
 // The library's version, such as "1.2.3".
 const char *covol_version(void);
 
@@ -290,7 +352,7 @@ int32_t covol_mesh_triangulate(int64_t vertex_count,
                                const struct covol_options *options,
                                struct covol_mesh **mesh);
 
-// Reads a JIGSAW .msh file.
+// Reads a JIGSAW, MPAS, UGRID, fort.14, gr3 or Gmsh file, recognised by its content.
 int32_t covol_mesh_read(const char *path,
                         const struct covol_options *options,
                         struct covol_mesh **mesh);
@@ -303,6 +365,19 @@ void covol_mesh_free(struct covol_mesh *mesh);
 
 // Gives each of the mesh's `count` vertices a tag.
 int32_t covol_mesh_set_vertex_tags(struct covol_mesh *mesh, int64_t count, const int32_t *tags);
+
+// Gives each of the mesh's `count` vertices a depth in metres, positive down. Optimising interpolates them.
+int32_t covol_mesh_set_depths(struct covol_mesh *mesh,
+                              int64_t count,
+                              const double *depths);
+
+// Gives each vertex the depth of a bathymetry there.
+int32_t covol_mesh_sample_depths(struct covol_mesh *mesh,
+                                 const struct covol_bathymetry *bathymetry);
+
+// Writes the mesh's extent to the four values of `region`: west, east, south and north, in degrees if it has them.
+int32_t covol_mesh_get_region(const struct covol_mesh *mesh,
+                              double *region);
 
 // Pins these vertices and no others. The optimiser neither moves nor removes them.
 int32_t covol_mesh_set_pinned(struct covol_mesh *mesh,
@@ -317,7 +392,7 @@ int32_t covol_mesh_optimise(struct covol_mesh *mesh,
                             const struct covol_spacing *spacing,
                             const struct covol_options *options);
 
-// Writes JIGSAW .msh with weights, or VTK, as the option format or the extension says. A failure
+// Writes the mesh in the format that the option format, or else the path's ending, names. A failure
 // leaves an existing file as it was.
 int32_t covol_mesh_write(const struct covol_mesh *mesh,
                          const char *path,

@@ -32,6 +32,11 @@ impl<T: Copy + Default> Buckets<T> {
         &mut self.items[self.starts[key as usize] as usize..self.starts[key as usize + 1] as usize]
     }
 
+    /// The number of keys.
+    pub fn len(&self) -> usize {
+        self.starts.len() - 1
+    }
+
     pub fn items(&self) -> &[T] {
         &self.items
     }

@@ -64,7 +64,7 @@ impl Error {
         known: impl IntoIterator<Item = &'a str>,
     ) -> Self {
         let typed: String = name.to_lowercase().chars().take(64).collect();
-        let likeness = |candidate: &str| strsim::jaro_winkler(&typed, candidate);
+        let likeness = |candidate: &str| strsim::jaro_winkler(&typed, &candidate.to_lowercase());
         let nearest = known.into_iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
         let hint = nearest.map_or(String::new(), |n| format!("; the nearest is \"{n}\""));
         Self::new(kind, format!("there is no {what} \"{name}\"{hint}"))

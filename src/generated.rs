@@ -114,6 +114,38 @@ fn the_page_of_arrays_is_current() {
     assert_table_current("docs/arrays.md", &table);
 }
 
+#[test]
+fn the_page_of_grids_is_current() {
+    use crate::grid::table::{self, Source};
+    let mut page = String::new();
+    let groups = [
+        ("MPAS's arrays", table::MPAS),
+        ("Further arrays", table::EXTRA),
+        ("Arrays for parts", table::PARALLEL),
+    ];
+    for (title, entries) in groups {
+        page += &format!(
+            "## {title}\n\n| Name | Type | Shape in Fortran | Content |\n|---|---|---|---|\n"
+        );
+        for alike in entries.chunk_by(|a, b| a.help == b.help && a.rows == b.rows) {
+            let (entry, names) =
+                (&alike[0], Vec::from_iter(alike.iter().map(|entry| entry.name)).join("`, `"));
+            let kind = match entry.source {
+                Source::Reals(_) => "real",
+                Source::Links(..) | Source::Indices(_) => "index",
+                Source::Ints(_) => "integer",
+            };
+            let shape = Vec::from_iter(
+                entry.columns.dimension().into_iter().chain([entry.rows.dimension()]),
+            )
+            .join(", ");
+            page += &format!("| `{names}` | {kind} | {shape} | {} |\n", entry.help);
+        }
+        page += "\n";
+    }
+    assert_table_current("docs/grids.md", &page);
+}
+
 /// The Fortran declaration of a C parameter such as `const double *points`.
 fn fortran_parameter(declaration: &str) -> (String, &'static str, String) {
     let (c_type, name) = declaration.split_at(declaration.rfind([' ', '*']).unwrap() + 1);

@@ -26,6 +26,7 @@ mod generate;
 #[cfg(test)]
 mod generated;
 mod geometry;
+mod grid;
 mod io;
 mod mesh;
 mod optimise;
@@ -42,6 +43,7 @@ mod triangulate;
 pub use arrays::Array;
 pub use domain::{Change, ChangeKind, Domain};
 pub use error::{Error, ErrorKind, Result};
+pub use grid::Grid;
 pub use mesh::{Mesh, MeshBuilder};
 pub use options::{OptionInfo, OptionValues, Options};
 pub use quality::{Element, Histogram, Report};

@@ -26,6 +26,11 @@ impl<T> Array<T> {
     }
 }
 
+/// An index as the caller counts; `NONE` becomes one less than the base.
+pub(crate) fn from_base(index: u32, base: i32) -> i32 {
+    if index == NONE { base - 1 } else { index as i32 + base }
+}
+
 /// As a number of columns: one for each coordinate.
 pub(crate) const POINT: usize = 0;
 
@@ -85,6 +90,9 @@ impl Mesh {
         if name.ends_with("lonlats") && !self.is_lonlat() {
             bail!(Argument, "the mesh has no \"{name}\": it was made from planar coordinates");
         }
+        if name == "depths" && !self.has_depths() {
+            bail!(Argument, "the mesh has no \"depths\"; set them, or take them from a bathymetry");
+        }
         Ok(Array { columns: self.columns(entry), values: compute(self) })
     }
 
@@ -95,9 +103,10 @@ impl Mesh {
 
     pub(crate) fn ints_from(&self, name: &str, base: i32) -> Result<Array<i32>> {
         let entry = Entry::find(name)?;
-        let shifted = |index: u32| if index == NONE { base - 1 } else { index as i32 + base };
         let values = match entry.source {
-            Source::Indices(compute) => compute(self).into_iter().map(shifted).collect(),
+            Source::Indices(compute) => {
+                compute(self).into_iter().map(|index| from_base(index, base)).collect()
+            }
             Source::Ints(compute) => compute(self),
             Source::Reals(_) => bail!(Argument, "array \"{name}\" holds reals, not integers"),
         };

@@ -97,6 +97,8 @@ pub(super) const TABLE: &[Entry] = &[
         "Their longitude and latitude in degrees, on a sphere or through a projection"),
     entry("weights", Vertices, 1, Reals(|m| m.sites.iter().map(|s| s.weight).collect()),
         "w in the power distance ‖x − p‖² − w"),
+    entry("depths", Vertices, 1, Reals(|m| m.depths.clone()),
+        "In metres, positive down, if the mesh has them"),
     entry("vertex_tags", Vertices, 1, Ints(|m| m.vertex_tags.clone()),
         "The caller's tags"),
     entry("input_vertices", Vertices, 1, Indices(|m| m.input_vertices.clone()),

@@ -108,6 +108,16 @@ pub(super) unsafe fn fill<T: Copy>(
     Ok(())
 }
 
+pub(super) unsafe fn put_shape(shape: [usize; 2], rows: *mut i64, columns: *mut i64) -> Result<()> {
+    // SAFETY: the caller's contract.
+    unsafe {
+        output("columns", columns)?;
+        output("rows", rows)?.write(shape[0] as i64);
+        output("columns", columns)?.write(shape[1] as i64);
+    }
+    Ok(())
+}
+
 pub(super) fn index_base(base: i32) -> Result<i32> {
     if base != 0 && base != 1 {
         bail!(Argument, "the index base is {base}; it must be 0 or 1");

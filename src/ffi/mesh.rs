@@ -3,8 +3,10 @@
 use std::ffi::c_char;
 
 use super::arguments::{
-    self, array, create, fill, handle, handle_mut, index_base, optional, output, rows, text,
+    self, array, create, fill, handle, handle_mut, index_base, optional, output, put_shape, rows,
+    text,
 };
+use super::bathymetry::covol_bathymetry;
 use super::guard::{self, guard};
 use super::options::{covol_options, resolve};
 use super::spacing::covol_spacing;
@@ -72,7 +74,7 @@ pub unsafe extern "C" fn covol_mesh_triangulate(
     })
 }
 
-/// Reads a JIGSAW .msh file.
+/// Reads a JIGSAW, MPAS, UGRID, fort.14, gr3 or Gmsh file, recognised by its content.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn covol_mesh_read(
     path: *const c_char,
@@ -111,6 +113,37 @@ pub unsafe extern "C" fn covol_mesh_set_vertex_tags(
     guard(|| unsafe { handle_mut("mesh", mesh)?.0.set_vertex_tags(array("tags", tags, count)?) })
 }
 
+/// Gives each of the mesh's `count` vertices a depth in metres, positive down. Optimising interpolates them.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_mesh_set_depths(
+    mesh: *mut covol_mesh,
+    count: i64,
+    depths: *const f64,
+) -> i32 {
+    guard(|| unsafe { handle_mut("mesh", mesh)?.0.set_depths(array("depths", depths, count)?) })
+}
+
+/// Gives each vertex the depth of a bathymetry there.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_mesh_sample_depths(
+    mesh: *mut covol_mesh,
+    bathymetry: *const covol_bathymetry,
+) -> i32 {
+    guard(|| unsafe {
+        handle_mut("mesh", mesh)?.0.sample_depths(&handle("bathymetry", bathymetry)?.0)
+    })
+}
+
+/// Writes the mesh's extent to the four values of `region`: west, east, south and north, in degrees if it has them.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_mesh_get_region(mesh: *const covol_mesh, region: *mut f64) -> i32 {
+    guard(|| unsafe {
+        let found = handle("mesh", mesh)?.0.region();
+        output("region", region.cast())?.write(found);
+        Ok(())
+    })
+}
+
 /// Pins these vertices and no others. The optimiser neither moves nor removes them.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn covol_mesh_set_pinned(
@@ -144,7 +177,7 @@ pub unsafe extern "C" fn covol_mesh_optimise(
     })
 }
 
-/// Writes JIGSAW .msh with weights, or VTK, as the option format or the extension says. A failure
+/// Writes the mesh in the format that the option format, or else the path's ending, names. A failure
 /// leaves an existing file as it was.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn covol_mesh_write(
@@ -181,11 +214,7 @@ pub unsafe extern "C" fn covol_mesh_get_shape(
     columns: *mut i64,
 ) -> i32 {
     guard(|| unsafe {
-        let shape = handle("mesh", mesh)?.0.shape(text("name", name)?)?;
-        output("columns", columns)?;
-        output("rows", rows)?.write(shape[0] as i64);
-        output("columns", columns)?.write(shape[1] as i64);
-        Ok(())
+        put_shape(handle("mesh", mesh)?.0.shape(text("name", name)?)?, rows, columns)
     })
 }
 

@@ -8,6 +8,7 @@ mod arguments;
 mod bathymetry;
 mod domain;
 mod generate;
+mod grid;
 mod guard;
 mod host;
 mod mesh;

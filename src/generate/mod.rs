@@ -22,7 +22,12 @@ impl Mesh {
     /// With `boundary=fixed` nothing is cleaned. Without a spacing, edges are a fiftieth of the
     /// domain's extent.
     pub fn generate(domain: &Domain, spacing: Option<&Spacing>, options: &Options) -> Result<Self> {
-        let spacing = domain.fitted_spacing(spacing, options)?;
+        let mut mesh = Self::generated(domain, domain.fitted_spacing(spacing, options)?, options)?;
+        mesh.record("", "mesh", options);
+        Ok(mesh)
+    }
+
+    fn generated(domain: &Domain, spacing: Spacing, options: &Options) -> Result<Self> {
         if let Some(whole) = domain.whole {
             let mut mesh = whole_mesh(whole, &spacing, options)?;
             if matches!(whole, Whole::Box(_)) && spacing.as_constant().is_some() {
@@ -41,7 +46,7 @@ impl Mesh {
         mesh.finished(&if mesh.radius().is_some() { spacing.lifted() } else { spacing }, options)
     }
 
-    /// Everything from one NetCDF grid of elevation: the coast, the spacing and the optimised mesh.
+    /// Everything from one NetCDF grid of elevation: the coast, the spacing, the optimised mesh and its depths.
     /// `region` is west, east, south, north; without it, the whole grid.
     pub fn from_bathymetry(
         path: impl AsRef<Path>,
@@ -50,7 +55,10 @@ impl Mesh {
     ) -> Result<Self> {
         let bathymetry = Bathymetry::read(path, region, options)?;
         let spacing = Spacing::from_bathymetry(&bathymetry, options)?;
-        Self::generate(&Domain::from_bathymetry(&bathymetry)?, Some(&spacing), options)
+        let mut mesh =
+            Self::generate(&Domain::from_bathymetry(&bathymetry)?, Some(&spacing), options)?;
+        mesh.sample_depths(&bathymetry)?;
+        Ok(mesh)
     }
 
     /// The first mesh of a domain as it stands, by frontal Delaunay refinement: neither cleaned,

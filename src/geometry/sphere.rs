@@ -16,7 +16,7 @@ pub(crate) struct Sphere {
 
 impl Point {
     #[inline(always)]
-    fn dot(self, other: Self) -> f64 {
+    pub fn dot(self, other: Self) -> f64 {
         self.x * other.x + self.y * other.y + self.z * other.z
     }
 
@@ -86,6 +86,21 @@ impl Sphere {
             bail!(Argument, "the radius is {radius:?}; it must be a positive length");
         }
         Ok(Self { radius })
+    }
+
+    /// The sphere about the origin that holds some points, to a millionth of its radius.
+    pub fn through(points: &[Point]) -> Result<Self> {
+        let mean = points.iter().map(|point| point.norm()).sum::<f64>() / points.len() as f64;
+        // The round number that the points were made from, as a rule.
+        let radius = format!("{mean:.10e}").parse().unwrap_or(mean);
+        match points.iter().find(|point| !(point.norm() - radius).abs().le(&(1e-6 * radius))) {
+            Some(point) => bail!(
+                Unsupported,
+                "the point {point} is {:?} from the origin, and the mean is {radius:?}; points must have z = 0, or lie on a sphere",
+                point.norm()
+            ),
+            None => Self::new(radius),
+        }
     }
 
     pub fn total_area(self) -> f64 {

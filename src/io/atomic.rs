@@ -4,36 +4,67 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+use crate::error::{Error, Result, error};
+
 pub(crate) type Output = BufWriter<File>;
 
-/// Fills a file beside `path`, then renames it into place.
-pub(crate) fn write(
-    path: &Path,
-    fill: impl FnOnce(&mut Output) -> io::Result<()>,
-) -> io::Result<()> {
-    let fill = |file: File| {
-        let mut out = BufWriter::with_capacity(1 << 18, file);
-        fill(&mut out)?;
-        out.flush()
-    };
-    let existing = fs::metadata(path).ok();
-    if existing.as_ref().is_some_and(|found| !found.is_file()) {
-        // A device or a pipe must be written, not replaced.
-        return fill(File::create(path)?);
-    }
-    // Follows a link, so that the link survives.
-    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let (draft, file) = create_draft(&target)?;
-    if let Some(found) = existing {
-        // Some file systems have no permissions to keep.
-        _ = file.set_permissions(found.permissions());
-    }
-    fill(file)
-        .and_then(|()| fs::rename(&draft, &target))
-        .inspect_err(|_| _ = fs::remove_file(&draft))
+/// A complete file beside its target. Unless it is committed, it is removed.
+pub(crate) struct Draft {
+    name: PathBuf,
+    /// Where it is and where it goes; `None` once it is there.
+    pending: Option<(PathBuf, PathBuf)>,
 }
 
-fn create_draft(target: &Path) -> io::Result<(PathBuf, File)> {
+impl Draft {
+    pub fn new(path: &Path, fill: impl FnOnce(&mut Output) -> io::Result<()>) -> Result<Self> {
+        let mut draft = Self { name: path.to_owned(), pending: None };
+        let filled = draft.open().and_then(|file| {
+            let mut out = BufWriter::with_capacity(1 << 18, file);
+            fill(&mut out)?;
+            out.flush()
+        });
+        filled.map_err(|cause| draft.failure(cause)).map(|()| draft)
+    }
+
+    fn open(&mut self) -> io::Result<File> {
+        let existing = fs::metadata(&self.name).ok();
+        if existing.as_ref().is_some_and(|found| !found.is_file()) {
+            // A device or a pipe must be written, not replaced.
+            return File::create(&self.name);
+        }
+        // Follows a link, so that the link survives.
+        let target = fs::canonicalize(&self.name).unwrap_or_else(|_| self.name.clone());
+        let (draft, file) = create_beside(&target)?;
+        self.pending = Some((draft, target));
+        if let Some(found) = existing {
+            // Some file systems have no permissions to keep.
+            _ = file.set_permissions(found.permissions());
+        }
+        Ok(file)
+    }
+
+    pub fn commit(mut self) -> Result<()> {
+        if let Some((draft, target)) = &self.pending {
+            fs::rename(draft, target).map_err(|cause| self.failure(cause))?;
+        }
+        self.pending = None;
+        Ok(())
+    }
+
+    fn failure(&self, cause: io::Error) -> Error {
+        error!(Io, "{}: cannot write it: {cause}", self.name.display())
+    }
+}
+
+impl Drop for Draft {
+    fn drop(&mut self) {
+        if let Some((draft, _)) = &self.pending {
+            _ = fs::remove_file(draft);
+        }
+    }
+}
+
+fn create_beside(target: &Path) -> io::Result<(PathBuf, File)> {
     let mut attempt = 0;
     loop {
         let draft = target.with_file_name(format!(".covol-{}-{attempt}.tmp", std::process::id()));

@@ -1,36 +1,41 @@
 //! Files. One module a format.
 
 mod atomic;
+mod export;
 mod features;
+mod fort14;
 mod geojson;
+mod gmsh;
+mod mpas;
 mod msh;
 mod netcdf;
+mod parts;
 mod shapefile;
 mod text;
+mod ugrid;
 mod vtk;
 
+use std::io::Read;
 use std::path::Path;
 
 use crate::domain::Domain;
 use crate::error::{Result, bail, error};
 use crate::mesh::Mesh;
-use crate::options::{Key, Options};
+use crate::options::Options;
 use crate::spacing::{Bathymetry, Spacing};
-
-#[derive(Clone, Copy)]
-pub(crate) enum Format {
-    Msh,
-    VtkTriangles,
-    VtkCells,
-}
+pub(crate) use export::Format;
 
 /// Writes a file completely or not at all.
 pub(crate) fn save(
     path: &Path,
     fill: impl FnOnce(&mut atomic::Output) -> std::io::Result<()>,
 ) -> Result<()> {
-    atomic::write(path, fill)
-        .map_err(|cause| error!(Io, "{}: cannot write it: {cause}", path.display()))
+    atomic::Draft::new(path, fill)?.commit()
+}
+
+/// SCHISM keeps the mesh in degrees as `hgrid.ll`.
+fn is_named_lonlat(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ll"))
 }
 
 /// Reads a whole file and hands it to `parse`, whose errors get the file's name.
@@ -41,40 +46,44 @@ fn load<T>(path: &Path, parse: impl FnOnce(Vec<u8>) -> Result<T>) -> Result<T> {
         .map_err(|error| error.within(path.display()))
 }
 
+/// Whether a file is NetCDF. A pipe is not looked into, as that would eat its start.
+fn holds_netcdf(path: &Path) -> bool {
+    let mut start = [0; 4];
+    path.is_file()
+        && std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+        && netcdf::is_netcdf(&start)
+}
+
+fn read_netcdf_mesh(path: &Path, options: &Options) -> Result<Mesh> {
+    let file = netcdf::File::open(path)?;
+    if file.has("xCell") {
+        mpas::read(&file, options)
+    } else if file.has("NetNode_x") || !ugrid::topologies(&file)?.is_empty() {
+        ugrid::read(&file, options)
+    } else {
+        bail!(
+            Format,
+            "it is NetCDF, but not a mesh: it has neither MPAS's xCell nor a 2-D UGRID topology"
+        )
+    }
+}
+
 impl Mesh {
-    /// Reads a JIGSAW `.msh` file. One that holds only points gives their regular triangulation.
+    /// Reads a JIGSAW, MPAS, UGRID, fort.14, gr3 or Gmsh file, recognised by its content.
     pub fn read(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
-        load(path.as_ref(), |bytes| msh::File::parse(bytes)?.into_mesh(options))
-    }
-
-    /// Writes the mesh in the format that the option `format` or the path's extension names:
-    /// JIGSAW `.msh` with weights, or VTK. A failure leaves an existing file as it was.
-    pub fn write(&self, path: impl AsRef<Path>, options: &Options) -> Result<()> {
         let path = path.as_ref();
-        let format = match options.word(Key::Format) {
-            "vtk_triangles" => Format::VtkTriangles,
-            "vtk_cells" => Format::VtkCells,
-            "auto" if path.extension().is_some_and(|end| end.eq_ignore_ascii_case("vtu")) => {
-                Format::VtkTriangles
-            }
-            _ => Format::Msh,
-        };
-        self.write_as(path, format, options)
-    }
-
-    pub(crate) fn write_as(&self, path: &Path, format: Format, options: &Options) -> Result<()> {
-        let in_degrees = options.word(Key::OutputCoordinates) == "lonlat";
-        if in_degrees && !self.is_lonlat() {
-            bail!(
-                Argument,
-                "output_coordinates is lonlat, but the mesh was made from planar coordinates"
-            );
+        if holds_netcdf(path) {
+            return read_netcdf_mesh(path, options).map_err(|error| error.within(path.display()));
         }
-        let place = |point| if in_degrees { self.lonlat(point) } else { point };
-        save(path, |out| match format {
-            Format::Msh => msh::write(self, in_degrees, place, out),
-            Format::VtkTriangles => vtk::write_triangles(self, place, out),
-            Format::VtkCells => vtk::write_cells(self, place, out),
+        load(path, |bytes| {
+            let text = text::decode(bytes)?;
+            if let Some((title, rest)) = fort14::recognise(&text) {
+                fort14::read(&title, rest, is_named_lonlat(path), options)
+            } else if gmsh::recognise(&text) {
+                gmsh::read(&text, options)
+            } else {
+                msh::File::parse(text)?.into_mesh(options)
+            }
         })
     }
 }
@@ -111,6 +120,7 @@ impl Bathymetry {
         options: &Options,
     ) -> Result<Self> {
         let path = path.as_ref();
-        netcdf::read(path, region, options).map_err(|error| error.within(path.display()))
+        netcdf::bathymetry::read(path, region, options)
+            .map_err(|error| error.within(path.display()))
     }
 }

@@ -1,6 +1,7 @@
 //! Text as people save it: any line end, byte-order marks, UTF-16, Fortran exponents.
 
 use std::fmt::Display;
+use std::io::{self, Write};
 
 use crate::error::{Error, Result, bail, error};
 
@@ -29,15 +30,67 @@ pub(crate) fn decode(mut bytes: Vec<u8>) -> Result<Vec<u8>> {
     Ok(text.into_bytes())
 }
 
+/// In the fewest digits that read back to the same bits.
+pub(crate) fn write_real(out: &mut impl Write, value: f64, end: &[u8; 1]) -> io::Result<()> {
+    out.write_all(zmij::Buffer::new().format_finite(value).as_bytes())?;
+    out.write_all(end)
+}
+
+pub(crate) fn write_int(
+    out: &mut impl Write,
+    value: impl itoa::Integer,
+    end: &[u8; 1],
+) -> io::Result<()> {
+    out.write_all(itoa::Buffer::new().format(value).as_bytes())?;
+    out.write_all(end)
+}
+
 /// A position in a text, which knows its line number.
+#[derive(Clone)]
 pub(crate) struct Cursor<'a> {
     rest: &'a [u8],
     line: usize,
+    /// Whether a comma separates fields, as in Fortran's list-directed input.
+    is_listed: bool,
 }
 
 impl<'a> Cursor<'a> {
     pub fn new(text: &'a [u8]) -> Self {
-        Self { rest: text, line: 1 }
+        Self { rest: text, line: 1, is_listed: false }
+    }
+
+    pub fn listed(text: &'a [u8]) -> Self {
+        Self { is_listed: true, ..Self::new(text) }
+    }
+
+    pub fn count(&mut self, things: &str) -> Result<usize> {
+        let count = self.int()?;
+        usize::try_from(count)
+            .map_err(|_| self.error(format_args!("there cannot be {count} {things}")))
+    }
+
+    /// Reads the next `count` rows, which were announced on line `line`, and stays on the last.
+    pub fn rows(
+        &mut self,
+        count: usize,
+        things: &str,
+        line: usize,
+        mut row: impl FnMut(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        if count > self.bytes_left() / 2 {
+            bail!(
+                Format,
+                "line {line}: {count} {things} are more than the file can hold; it is cut short or miscounted"
+            );
+        }
+        for found in 0..count {
+            self.next_line();
+            if !self.find_content() || self.rest[0] == b'$' {
+                return Err(self.error(format_args!("line {line} announces {count} {things}, but there are {found}; it is cut short or miscounted")));
+            }
+            row(self)?;
+        }
+        Ok(())
     }
 
     pub fn line(&self) -> usize {
@@ -123,10 +176,12 @@ impl<'a> Cursor<'a> {
             rest,
             [] | [b';' | b'\n' | b'\r' | b' ' | b'\t' | b'#' | b'!' | 0xC2 | 0x1A, ..]
         );
-        if ends {
-            self.rest = rest;
+        if !(ends || (self.is_listed && matches!(rest, [b',' | b'=', ..]))) {
+            return false;
         }
-        ends
+        self.rest = rest;
+        _ = self.is_listed && self.take(b',');
+        true
     }
 
     #[inline]
@@ -142,11 +197,18 @@ impl<'a> Cursor<'a> {
     fn unusual_real(&mut self) -> Result<f64> {
         let is_part = |byte: &&u8| byte.is_ascii_alphanumeric() || b"+-.".contains(byte);
         let as_c = |&byte: &u8| if byte == b'D' || byte == b'd' { b'e' } else { byte };
-        let token: Vec<u8> = self.rest.iter().take_while(is_part).map(as_c).collect();
+        let mut token: Vec<u8> = self.rest.iter().take_while(is_part).map(as_c).collect();
+        let length = token.len();
+        // Fortran drops the letter from an exponent of three digits.
+        if let [.., b'0'..=b'9' | b'.', b'+' | b'-', _, _, _] = token[..]
+            && token.contains(&b'.')
+        {
+            token.insert(length - 4, b'e');
+        }
         match fast_float2::parse(&token) {
-            Ok(value) if self.take_field(token.len()) => Ok(value),
-            _ if self.rest.get(token.len()) == Some(&b',') => Err(self.error(format_args!(
-                "{} has a comma; write decimals with a point, and separate fields with \";\"",
+            Ok(value) if self.take_field(length) => Ok(value),
+            _ if self.rest.get(length) == Some(&b',') => Err(self.error(format_args!(
+                "{} has a comma; write decimals with a point, and do not separate fields with commas",
                 self.excerpt()
             ))),
             _ => Err(self.error(format_args!("expected a number, but found {}", self.excerpt()))),

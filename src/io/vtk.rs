@@ -7,11 +7,12 @@ use base64::write::EncoderWriter;
 
 use crate::geometry::Point;
 use crate::mesh::Mesh;
+use crate::options::Options;
 
 const TRIANGLE: u8 = 5;
 const POLYGON: u8 = 7;
-const VERTEX_REALS: [&str; 5] =
-    ["weights", "relative_power", "mean_edge_lengths", "cell_areas", "cell_qd"];
+const VERTEX_REALS: [&str; 6] =
+    ["weights", "depths", "relative_power", "mean_edge_lengths", "cell_areas", "cell_qd"];
 const TRIANGLE_REALS: [&str; 4] = ["qt", "qd", "inside", "triangle_areas"];
 
 /// One array in base 64, after its length in bytes.
@@ -41,7 +42,7 @@ fn fields(
     ints: &[&str],
     rows: &[u32],
 ) -> io::Result<()> {
-    for name in reals {
+    for name in reals.iter().filter(|&&name| name != "depths" || mesh.has_depths()) {
         let values = mesh.reals(name).map_err(io::Error::other)?.values;
         array(
             out,
@@ -65,12 +66,14 @@ fn fields(
 /// Opens the file and writes its geometry. `ends` says where each cell's corners end.
 fn geometry(
     out: &mut impl Write,
+    provenance: &str,
     points: &[Point],
     corners: &[u32],
     ends: &[u32],
     kind: u8,
 ) -> io::Result<()> {
     writeln!(out, r#"<?xml version="1.0"?>"#)?;
+    writeln!(out, "<!-- {} -->", provenance.replace("--", "-_"))?;
     writeln!(
         out,
         r#"<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64">"#
@@ -100,6 +103,7 @@ const END: &str = "</Piece></UnstructuredGrid></VTKFile>";
 pub(super) fn write_triangles(
     mesh: &Mesh,
     place: impl Fn(Point) -> Point,
+    options: &Options,
     out: &mut impl Write,
 ) -> io::Result<()> {
     let mut points: Vec<Point> = mesh.sites.iter().map(|site| place(site.point)).collect();
@@ -119,6 +123,7 @@ pub(super) fn write_triangles(
     let faces: Vec<u32> = mesh.topology.live_faces().collect();
     geometry(
         out,
+        &mesh.provenance(options),
         &points,
         &corners,
         &Vec::from_iter(faces.iter().map(|face| 3 * face + 3)),
@@ -136,6 +141,7 @@ pub(super) fn write_triangles(
 pub(super) fn write_cells(
     mesh: &Mesh,
     place: impl Fn(Point) -> Point,
+    options: &Options,
     out: &mut impl Write,
 ) -> io::Result<()> {
     let fans = mesh.fan_starts();
@@ -144,7 +150,14 @@ pub(super) fn write_cells(
         points.extend(mesh.cell(fan).map(&place));
         ends.push(points.len() as u32);
     }
-    geometry(out, &points, &Vec::from_iter(0..points.len() as u32), &ends, POLYGON)?;
+    geometry(
+        out,
+        &mesh.provenance(options),
+        &points,
+        &Vec::from_iter(0..points.len() as u32),
+        &ends,
+        POLYGON,
+    )?;
     let owners: Vec<u32> = fans.items().iter().map(|&edge| mesh.topology.origin(edge)).collect();
     fields(out, mesh, &VERTEX_REALS, &["valence", "vertex_tags"], &owners)?;
     array(out, "Int32", r#"Name="vertex""#, owners.iter().map(|owner| owner.to_le_bytes()))?;

@@ -2,9 +2,13 @@
 
 mod builder;
 mod check;
+mod depths;
 mod edges;
+mod history;
 mod overlap;
+mod rim;
 
+use std::borrow::Cow;
 use std::sync::OnceLock;
 
 pub use builder::MeshBuilder;
@@ -12,8 +16,8 @@ pub(crate) use edges::Edges;
 
 use crate::domain::Change;
 use crate::error::{Result, bail};
-use crate::geometry::{Bounds, Point, Projection, Site, Surface, Triangle};
-use crate::options::Options;
+use crate::geometry::{Bounds, Point, Projection, Site, Sphere, Surface, Triangle, longitude_near};
+use crate::options::{Key, Options};
 use crate::spacing::Spacing;
 use crate::topology::Topology;
 
@@ -37,6 +41,10 @@ pub struct Mesh {
     pub(crate) projection: Option<Projection>,
     /// What was done to the coast, if covol made the mesh.
     pub(crate) changes: Vec<Change>,
+    /// Positive down; empty if there are none.
+    pub(crate) depths: Vec<f64>,
+    /// The calls that made it, as files record them.
+    pub(crate) history: String,
     edges: OnceLock<Edges>,
 }
 
@@ -54,6 +62,8 @@ impl Mesh {
             hidden: Vec::new(),
             projection: None,
             changes: Vec::new(),
+            depths: Vec::new(),
+            history: String::new(),
             edges: OnceLock::new(),
         }
     }
@@ -98,6 +108,49 @@ impl Mesh {
             (_, Some(projection)) => projection.inverse(point),
             _ => Point::new(f64::NAN, f64::NAN),
         }
+    }
+
+    /// A point as a message should give it.
+    pub(crate) fn place(&self, point: Point) -> Point {
+        if self.is_lonlat() { self.lonlat(point) } else { point }
+    }
+
+    /// Gives points in degrees, from 0 to 360 if only that keeps the mesh from crossing the seam.
+    pub(crate) fn in_degrees(&self) -> impl Fn(Point) -> Point + '_ {
+        let longitudes: Vec<f64> =
+            self.sites.iter().map(|site| self.lonlat(site.point).x).collect();
+        let crosses = |centre: f64| {
+            self.topology.edges().any(|edge| {
+                let [a, b] = self
+                    .topology
+                    .ends(edge)
+                    .map(|end| longitude_near(longitudes[end as usize], centre));
+                (a - b).abs() > 180.0
+            })
+        };
+        let is_shifted = self.projection.is_none() && crosses(0.0) && !crosses(180.0);
+        move |point| {
+            let lonlat = self.lonlat(point);
+            if is_shifted { Point::new(longitude_near(lonlat.x, 180.0), lonlat.y) } else { lonlat }
+        }
+    }
+
+    /// The mesh on a sphere of the option `radius`, if that is set and it lies on another.
+    pub(crate) fn at_radius(&self, options: &Options) -> Result<Cow<'_, Self>> {
+        let Some((old, new)) =
+            self.radius().zip(options.chosen(Key::Radius)).filter(|(old, new)| old != new)
+        else {
+            return Ok(Cow::Borrowed(self));
+        };
+        let (mut mesh, scale) = (self.clone(), new / old);
+        mesh.surface = Surface::Sphere(Sphere::new(new)?);
+        for site in &mut mesh.sites {
+            *site = Site {
+                point: Point::default().plus(scale, site.point),
+                weight: site.weight * scale * scale,
+            };
+        }
+        Ok(Cow::Owned(mesh))
     }
 
     /// Whether the mesh has longitude and latitude: on a sphere, or through a projection.
@@ -208,6 +261,11 @@ impl Mesh {
 
     pub(crate) fn edges(&self) -> &Edges {
         self.edges.get_or_init(|| Edges::number(&self.topology))
+    }
+
+    /// The tag of the constraint that a half-edge lies on, or 0.
+    pub(crate) fn edge_tag(&self, edge: u32) -> i32 {
+        self.topology.label(edge).line().map_or(0, |line| self.line_tags[line])
     }
 
     /// The ends and tag of each constraint edge, line by line.

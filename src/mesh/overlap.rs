@@ -9,7 +9,7 @@ use rstar::{AABB, RTree, RTreeObject};
 use super::Mesh;
 use crate::error::{Result, bail};
 use crate::geometry::{Bounds, Point, Surface};
-use crate::topology::{face_of, next};
+use crate::topology::face_of;
 
 type RimEdge = GeomWithData<Line<[f64; 2]>, u32>;
 
@@ -78,17 +78,8 @@ impl Mesh {
             }
         }
 
-        let mut seen = vec![false; rim.len()];
-        for first in 0..rim.len() {
-            if seen[first] {
-                continue;
-            }
-            let mut at = first;
-            while !std::mem::replace(&mut seen[at], true) {
-                let onward = topology.fan_start(next(rim[at]));
-                at = rim.partition_point(|&edge| edge < onward);
-            }
-            let face = face_of(rim[first]);
+        for ring in self.rim_rings() {
+            let face = face_of(ring[0]);
             let inside = self.centroid(face);
             let ray = AABB::from_corners(inside.coordinates(), [f64::MAX, inside.y]);
             let crossings = tree.locate_in_envelope_intersecting(ray);
@@ -96,7 +87,7 @@ impl Mesh {
                 bail!(
                     Mesh,
                     "the mesh is folded: triangle {} at {inside} lies on top of another; remove one layer",
-                    name(rim[first])
+                    name(ring[0])
                 );
             }
         }

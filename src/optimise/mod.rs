@@ -116,7 +116,10 @@ impl Mesh {
 
     pub(crate) fn optimised(&self, spacing: Option<&Spacing>, options: &Options) -> Result<Self> {
         let spacing = spacing.map(|spacing| self.fitted_spacing(spacing, options)).transpose()?;
-        self.optimised_by(Plan::new(options), spacing.as_ref(), options)
+        let mut mesh = self.optimised_by(Plan::new(options), spacing.as_ref(), options)?;
+        mesh.inherit_depths(self);
+        mesh.record(&self.history, "optimise", options);
+        Ok(mesh)
     }
 
     /// Optimises a first mesh, which already follows the fitted spacing as far as it can.

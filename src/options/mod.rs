@@ -14,7 +14,7 @@ pub use table::{OptionInfo, OptionValues};
 type Progress = dyn Fn(&str, f64) -> ControlFlow<()> + Send + Sync;
 type Warning = dyn Fn(&str) + Send + Sync;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 enum Value {
     Auto,
     Text(String),
@@ -130,6 +130,24 @@ impl Options {
             Value::Text(text) => Some(text),
             _ => None,
         }
+    }
+
+    /// The settings that shaped a call's result, each after a blank: the mode, and any that are not the default.
+    pub(crate) fn summary(&self, call: &str) -> String {
+        let rows = TABLE.iter().zip(&self.values).filter(|(info, value)| {
+            let is_default = info.parse(info.default).is_ok_and(|default| default == **value);
+            info.calls.contains(&call)
+                && !["threads", "graph", "parts"].contains(&info.name)
+                && (info.name == "mode" || !is_default)
+        });
+        let text = |value: &Value| match value {
+            Value::Auto => "auto".into(),
+            Value::Text(text) => text.clone(),
+            Value::Word(word) => (*word).into(),
+            Value::Int(int) => int.to_string(),
+            Value::Real(real) => format!("{real:?}"),
+        };
+        rows.map(|(info, value)| format!(" {}={}", info.name, text(value))).collect()
     }
 
     pub(crate) fn check_size(&self, vertices: f64) -> Result<()> {

@@ -77,21 +77,34 @@ options! {
     Pieces "pieces" Words(&["auto", "all", "largest"]), "auto", MESH,
         "Which separate bodies of water cleaning keeps, besides those with a passage or fixed point. \
          auto: the largest for a coast from bathymetry, else all that the spacing can resolve";
-    Coordinates "coordinates" Words(&["auto", "plane", "lonlat"]), "auto", MESH,
-        "What the numbers of an outline or grid are. lonlat: degrees of longitude and latitude, with \
+    Coordinates "coordinates" Words(&["auto", "plane", "lonlat"]), "auto", &["mesh", "read"],
+        "What the numbers of an outline, a bathymetry or a model's mesh file are. lonlat: degrees of longitude and latitude, with \
          lengths in metres. auto: what a file declares, else plane";
     Surface "surface" Words(&["sphere", "stereographic"]), "sphere", MESH,
         "Where the mesh of a coast in longitude and latitude lies: on the Earth, or in a plane that touches it";
-    Radius "radius" Length, "auto", &["create"],
-        "Makes a mesh from arrays on a sphere of this radius, its points being longitudes and latitudes. auto: in the plane";
-    Format "format" Words(&["auto", "msh", "vtk_triangles", "vtk_cells"]), "auto", &["write"],
-        "The format to write. auto: vtk_triangles for a name that ends in .vtu, else msh";
+    Radius "radius" Length, "auto", &["create", "read", "grid", "write"],
+        "The sphere's radius. Arrays then give longitudes and latitudes; a file in degrees that states no radius \
+         gets this, not the Earth's; and a mesh on a sphere is scaled to it for a grid or a file";
     PeriodX "period_x" Length, "auto", &["create"],
         "Makes a mesh from arrays on a plane that repeats along x with this period. auto: it does not";
     PeriodY "period_y" Length, "auto", &["create"],
         "The same along y";
+    Format "format"
+        Words(&["auto", "msh", "mpas", "ugrid_triangles", "ugrid_cells", "fort14", "gr3", "vtk_triangles", "vtk_cells"]),
+        "auto", &["write"],
+        "The format to write. auto: by the name's ending: _net.nc is ugrid_triangles, .nc mpas, .14 and .grd fort14, \
+         .gr3 and .ll gr3, .vtu vtk_triangles, and any other msh";
+    Cells "cells" Words(&["auto", "whole", "closed"]), "auto", &["grid", "write"],
+        "whole: only cells that do not touch the rim, as MPAS needs. closed: all, those on the rim closed along it. \
+         auto: closed when a mesh is written as ugrid_cells, else whole";
+    Graph "graph" Text, "auto", &["write"],
+        "The name of the graph beside an MPAS file, or none. auto: graph.info";
+    Parts "parts" Int(1, 250_000_000), "1", &["write"],
+        "With an MPAS file, also write a partition into this many parts, as graph.info.part.N";
+    OpenTag "open_tag" Int(-2_000_000_000, 2_000_000_000), "2", &["read", "write"],
+        "The tag of the rim edges that are open boundaries in fort.14 and gr3";
     OutputCoordinates "output_coordinates" Words(&["cartesian", "lonlat"]), "cartesian", &["write"],
-        "How to write the points of a mesh that has longitude and latitude";
+        "How to write the points of a mesh that has longitude and latitude. UGRID, fort.14 and gr3 always hold a sphere in degrees";
     Effort "effort" Int(1, 5), "2", OPTIMISE,
         "For method energy, how widely changes of connectivity are tried. Higher is slower and gives more hexagons";
     AscentRounds "ascent_rounds" Int(1, 10_000), "16", OPTIMISE,

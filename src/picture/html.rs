@@ -21,7 +21,7 @@ table{border-collapse:collapse;font-variant-numeric:tabular-nums;margin-bottom:1
 td,th{padding:.2em .8em;text-align:right;border-bottom:1px solid #ddd}td:first-child,th:first-child{text-align:left}";
 
 pub(super) fn page(report: &Report, mesh: &Mesh, options: &Options) -> Result<String> {
-    let title = escaped(options.text(Key::Title).unwrap_or("Grid quality"));
+    let title = escaped(options.text(Key::Title).unwrap_or("Raster quality"));
     let mut plain = options.clone();
     plain.set("title", "auto")?;
     let image = |options: &Options, text: &str| -> Result<String> {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::limit::Limits;
-use super::{Field, Grid, Spacing};
+use super::{Field, Raster, Spacing};
 use crate::error::{Result, bail};
 use crate::geometry::{Bounds, EARTH_RADIUS};
 use crate::options::{Key, Options};
@@ -14,7 +14,7 @@ const GRAVITY: f64 = 9.80665;
 #[derive(Clone, Debug)]
 pub struct Bathymetry {
     /// A missing value is 0, which is land.
-    pub(crate) grid: Grid,
+    pub(crate) grid: Raster,
     /// The part that was asked for. The grid may reach a little further.
     pub(crate) region: Bounds,
 }
@@ -24,7 +24,7 @@ impl Bathymetry {
     /// land. The axes are metres unless the option `coordinates` is `lonlat`.
     pub fn from_grid(x: &[f64], y: &[f64], elevation: &[f64], options: &Options) -> Result<Self> {
         Self::new(
-            Grid::new(x, y, elevation.to_vec())?,
+            Raster::new(x, y, elevation.to_vec())?,
             options.word(Key::Coordinates) == "lonlat",
             None,
             options,
@@ -32,7 +32,7 @@ impl Bathymetry {
     }
 
     pub(crate) fn new(
-        mut grid: Grid,
+        mut grid: Raster,
         is_lonlat: bool,
         region: Option<Bounds>,
         options: &Options,
@@ -83,6 +83,6 @@ impl Spacing {
         grid.values
             .iter_mut()
             .for_each(|value| *value = beta * (GRAVITY * (-*value).max(0.0)).sqrt());
-        Ok(Self(Field::Grid(Arc::new(grid.limited(limits, false, options)?))))
+        Ok(Self(Field::Raster(Arc::new(grid.limited(limits, false, options)?))))
     }
 }

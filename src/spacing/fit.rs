@@ -92,12 +92,12 @@ impl Spacing {
     ) -> Result<()> {
         // A grid of cell centres stops half a cell short, and a coast may be cleaned past its edge.
         let (bounds, [x, y]) = match &self.0 {
-            Field::Grid(grid) if grid.is_lonlat == Some(true) && !is_lonlat => bail!(
+            Field::Raster(grid) if grid.is_lonlat == Some(true) && !is_lonlat => bail!(
                 Spacing,
                 "the spacing is in longitude and latitude, but the region is planar; \
                  if it is in degrees too, set coordinates to lonlat"
             ),
-            Field::Grid(grid) => (grid.bounds(), grid.cell()),
+            Field::Raster(grid) => (grid.bounds(), grid.cell()),
             Field::Scattered(field) => (field.bounds, [0.0; 2]),
             _ => return Ok(()),
         };

@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::sync::Arc;
 
-use super::{Field, Grid, Scattered, Spacing};
+use super::{Field, Raster, Scattered, Spacing};
 use crate::buckets::Buckets;
 use crate::error::{Result, bail};
 use crate::geometry::{Point, in_space};
@@ -69,9 +69,9 @@ impl Spacing {
     fn with_limits(&self, limits: Limits, is_lonlat: bool, options: &Options) -> Result<Self> {
         Ok(Self(match &self.0 {
             Field::Constant(length) => Field::Constant(length.clamp(limits.least, limits.most)),
-            Field::Grid(grid) if limits.hold_for(&grid.values, grid.gradient) => self.0.clone(),
-            Field::Grid(grid) => {
-                Field::Grid(Arc::new(Grid::clone(grid).limited(limits, is_lonlat, options)?))
+            Field::Raster(grid) if limits.hold_for(&grid.values, grid.gradient) => self.0.clone(),
+            Field::Raster(grid) => {
+                Field::Raster(Arc::new(Raster::clone(grid).limited(limits, is_lonlat, options)?))
             }
             Field::Scattered(field) => Field::Scattered(Arc::new(
                 Scattered::clone(field).limited(limits, is_lonlat, options)?,
@@ -106,7 +106,7 @@ fn position(point: Point, is_lonlat: bool) -> [f64; 3] {
     if is_lonlat { in_space(point) } else { [point.x, point.y, 0.0] }
 }
 
-impl Grid {
+impl Raster {
     pub(super) fn limited(
         mut self,
         limits: Limits,

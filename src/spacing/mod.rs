@@ -2,8 +2,9 @@
 
 mod bathymetry;
 mod fit;
-mod grid;
+
 mod limit;
+mod raster;
 mod scattered;
 
 use std::fmt;
@@ -12,7 +13,7 @@ use std::sync::Arc;
 use crate::error::{Result, bail};
 use crate::geometry::{Bounds, MAX_COORDINATE, Point, Projection, longitude_near};
 pub use bathymetry::Bathymetry;
-pub(crate) use grid::Grid;
+pub(crate) use raster::Raster;
 use scattered::Scattered;
 
 type Function = dyn Fn(&[f64]) -> f64 + Send + Sync;
@@ -25,7 +26,7 @@ pub struct Spacing(Field);
 #[derive(Clone)]
 enum Field {
     Constant(f64),
-    Grid(Arc<Grid>),
+    Raster(Arc<Raster>),
     Scattered(Arc<Scattered>),
     Function(Arc<Function>),
     /// The least of several, none of which is itself a `Least`.
@@ -42,7 +43,7 @@ impl fmt::Debug for Spacing {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0 {
             Field::Constant(length) => write!(f, "Spacing({length})"),
-            Field::Grid(_) => f.write_str("Spacing(grid)"),
+            Field::Raster(_) => f.write_str("Spacing(grid)"),
             Field::Scattered(_) => f.write_str("Spacing(mesh)"),
             Field::Function(_) | Field::Clamped(..) => f.write_str("Spacing(function)"),
             Field::Least(parts) => write!(f, "Spacing(least of {parts:?})"),
@@ -61,11 +62,11 @@ impl Spacing {
     /// Bilinear in a grid with ascending axes; `values[j * x.len() + i]` is at `(x[i], y[j])`.
     /// Outside the grid, the nearest value on its border holds.
     pub fn from_grid(x: &[f64], y: &[f64], values: &[f64]) -> Result<Self> {
-        let grid = Grid::new(x, y, values.to_vec())?;
+        let grid = Raster::new(x, y, values.to_vec())?;
         for (node, &value) in grid.values.iter().enumerate() {
             check_value(value, || format!("at grid node {}", grid.node(node)))?;
         }
-        Ok(Self(Field::Grid(Arc::new(grid))))
+        Ok(Self(Field::Raster(Arc::new(grid))))
     }
 
     /// Linear in each triangle, with one value for each point. Outside the triangles, the
@@ -102,7 +103,7 @@ impl Spacing {
 
     /// Marks a grid's axes as degrees.
     pub(crate) fn in_degrees(mut self) -> Self {
-        if let Field::Grid(grid) = &mut self.0 {
+        if let Field::Raster(grid) = &mut self.0 {
             Arc::make_mut(grid).is_lonlat = Some(true);
         }
         self
@@ -137,7 +138,7 @@ impl Spacing {
         };
         let value = match &self.0 {
             Field::Constant(length) => *length,
-            Field::Grid(grid) => {
+            Field::Raster(grid) => {
                 grid.at(within(grid.bounds(), is_lonlat || grid.is_lonlat == Some(true)))
             }
             Field::Scattered(field) => field.at(within(field.bounds, is_lonlat)),

@@ -22,7 +22,7 @@ pub fn command() -> Command {
             path(
                 "bathymetry",
                 "FILE",
-                "NetCDF elevation, for the spacing and, if no outline, the coast",
+                "NetCDF elevation, for the spacing, the depths and, if no outline, the coast",
             )
             .long("bathymetry"),
             Arg::new("sphere")
@@ -66,9 +66,10 @@ pub fn command() -> Command {
             mesh(),
             output("The mesh to write"),
             spacing("Without it, the mesh keeps its sizes"),
+            depths(),
         ])
         .args(extras())
-        .args(flags(&["optimise", "write", "plot"]));
+        .args(flags(&["read", "optimise", "write", "plot"]));
     let report = Command::new("report")
         .about("Measure a mesh")
         .args([
@@ -82,15 +83,15 @@ pub fn command() -> Command {
                 .conflicts_with("json"),
             output("Write to this file, not to standard output").required(false),
         ])
-        .args(flags(&["plot"]));
+        .args(flags(&["read", "plot"]));
     let plot = Command::new("plot")
         .about("Draw a mesh")
         .args([mesh(), output("The picture: .png, .svg, or .vtu for ParaView")])
-        .args(flags(&["plot"]));
+        .args(flags(&["read", "plot"]));
     let convert = Command::new("convert")
         .about("Write a mesh in another format, or in other coordinates")
-        .args([mesh(), output("The file to write")])
-        .args(flags(&["write"]));
+        .args([mesh(), output("The file to write"), depths()])
+        .args(flags(&["read", "write"]));
     Command::new("covol")
         .version(env!("CARGO_PKG_VERSION"))
         .about("Orthogonal primal-dual grids for unstructured ocean models")
@@ -130,7 +131,12 @@ fn numbers(name: &'static str, value_name: &'static str, help: &'static str) -> 
 }
 
 fn mesh() -> Arg {
-    path("mesh", "MESH", "A JIGSAW .msh file").required(true)
+    path("mesh", "MESH", "A JIGSAW, MPAS, UGRID, fort.14, gr3 or Gmsh file").required(true)
+}
+
+fn depths() -> Arg {
+    path("bathymetry", "FILE", "NetCDF elevation, from which the result takes its depths")
+        .long("bathymetry")
 }
 
 fn output(help: &str) -> Arg {

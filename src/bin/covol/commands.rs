@@ -71,6 +71,13 @@ impl Call<'_> {
         Ok(path.map(read).transpose()?)
     }
 
+    fn sample_depths(&self, mesh: &mut Mesh) -> covol::Result<()> {
+        let Some(path) = self.matches.get_one::<PathBuf>("bathymetry") else { return Ok(()) };
+        // The mesh may reach a little beyond a grid that was cut to the same region.
+        let read = |region| Bathymetry::read(path, region, &self.options);
+        mesh.sample_depths(&read(Some(mesh.region())).or_else(|_| read(None))?)
+    }
+
     /// Writes a result, and the picture and report that were asked for.
     fn deliver(
         &self,
@@ -115,7 +122,8 @@ impl Call<'_> {
             domain.add_passage(passage.as_chunks().0)?;
         }
         let from_depth = bathymetry
-            .map(|bathymetry| Spacing::from_bathymetry(&bathymetry, options))
+            .as_ref()
+            .map(|bathymetry| Spacing::from_bathymetry(bathymetry, options))
             .transpose()?;
         let spacing = self
             .spacing(domain.is_lonlat())?
@@ -123,7 +131,10 @@ impl Call<'_> {
             .chain(from_depth)
             .reduce(|a, b| a.min(&b));
 
-        let mesh = Mesh::generate(&domain, spacing.as_ref(), options)?;
+        let mut mesh = Mesh::generate(&domain, spacing.as_ref(), options)?;
+        if let Some(bathymetry) = &bathymetry {
+            mesh.sample_depths(bathymetry)?;
+        }
         self.deliver(&mesh, spacing.as_ref(), None)?;
         if let Some(path) = matches.get_one::<PathBuf>("changes") {
             save(path, change_list(mesh.changes()))?;
@@ -148,6 +159,7 @@ impl Call<'_> {
             .then(|| mesh.report(spacing.as_ref()))
             .transpose()?;
         mesh.optimise(spacing.as_ref(), &self.options)?;
+        self.sample_depths(&mut mesh)?;
         self.deliver(&mesh, spacing.as_ref(), earlier)?;
         let mut table = format!("{:<18}{:>10}{:>10}\n", "", "before", "after");
         for ((name, before), (_, after)) in before.iter().zip(headline(&mesh)?) {
@@ -182,7 +194,9 @@ impl Call<'_> {
     }
 
     fn convert(&self) -> Outcome<String> {
-        Mesh::read(self.path("mesh"), &self.options)?.write(self.path("output"), &self.options)?;
+        let mut mesh = Mesh::read(self.path("mesh"), &self.options)?;
+        self.sample_depths(&mut mesh)?;
+        mesh.write(self.path("output"), &self.options)?;
         Ok(String::new())
     }
 }

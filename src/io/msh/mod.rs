@@ -30,6 +30,8 @@ pub(crate) struct File {
     radius: Option<f64>,
     periods: Option<[f64; 2]>,
     weights: Vec<f64>,
+    depths: Vec<f64>,
+    history: String,
     values: Vec<f64>,
     axes: [Vec<f64>; 2],
     edges: Tagged<[i32; 2]>,
@@ -81,19 +83,9 @@ impl File {
                 Periods::new(periods).map(Surface::Periodic)
             });
         }
-        let norms = || {
-            self.points.rows.iter().zip(&self.heights).map(|(&[x, y], &z)| Point { x, y, z }.norm())
-        };
-        // The round number that the points were made from, as a rule.
-        let mean = norms().sum::<f64>() / self.heights.len() as f64;
-        let radius = format!("{mean:.10e}").parse().unwrap_or(mean);
-        match norms().enumerate().find(|(_, norm)| !(norm - radius).abs().le(&(1e-6 * radius))) {
-            Some((index, norm)) => bail!(
-                Unsupported,
-                "point {index} is {norm:?} from the origin, and the mean is {radius:?}; points must have z = 0, or lie on a sphere"
-            ),
-            None => Sphere::new(radius).map(Surface::Sphere),
-        }
+        let points =
+            self.points.rows.iter().zip(&self.heights).map(|(&[x, y], &z)| Point { x, y, z });
+        Sphere::through(&Vec::from_iter(points)).map(Surface::Sphere)
     }
 
     pub fn into_mesh(mut self, options: &Options) -> Result<Mesh> {
@@ -134,7 +126,10 @@ impl File {
         let mut mesh = builder.build_as_given(options)?;
         pinned
             .extend((0..).zip(&points.tags).filter(|&(_, &tag)| tag < 0).map(|(vertex, _)| vertex));
-        mesh.projection = projection;
+        (mesh.projection, mesh.history) = (projection, self.history);
+        if !self.depths.is_empty() {
+            mesh.set_depths(&self.depths)?;
+        }
         mesh.set_pinned(&pinned)?;
         mesh.set_vertex_tags(&points.tags)?;
         Ok(mesh)

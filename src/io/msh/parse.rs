@@ -4,6 +4,7 @@ use super::{File, Tagged};
 use crate::error::{Result, bail};
 use crate::geometry::{Point, Projection};
 use crate::io::text::{self, Cursor};
+use crate::mesh::Mesh;
 
 struct Header {
     key: String,
@@ -28,6 +29,10 @@ impl File {
             seen: Vec::new(),
             file: File::default(),
         };
+        if let Some(comment) = bytes.strip_prefix(b"# ") {
+            parser.file.history =
+                Mesh::history_in(&String::from_utf8_lossy(Cursor::new(comment).rest_of_line()));
+        }
         while parser.text.find_content() {
             let header = parser.header()?;
             parser.block(&header)?;
@@ -97,6 +102,7 @@ impl<'a> Parser<'a> {
             "PROJECTION" => (self.file.projection, self.file.in_degrees) = header.projection()?,
             "PINNED" => self.file.pinned = self.rows(header, 0, Cursor::int)?,
             "POWER" => self.file.weights = self.first_column(header)?,
+            "DEPTH" => self.file.depths = self.first_column(header)?,
             "VALUE" => self.file.values = self.first_column(header)?,
             "COORD" => match header.number(0)? {
                 axis @ (1 | 2) => self.file.axes[axis - 1] = self.rows(header, 1, Cursor::real)?,
@@ -200,16 +206,18 @@ impl<'a> Parser<'a> {
     }
 
     fn check_counts(&self) -> Result<()> {
-        let (weights, points) = (self.file.weights.len(), self.file.points.rows.len());
-        match self.seen.iter().find(|(name, _)| name == "POWER") {
-            Some((_, line)) if weights != 0 && weights != points => {
+        let points = self.file.points.rows.len();
+        for (key, rows) in [("POWER", self.file.weights.len()), ("DEPTH", self.file.depths.len())] {
+            if let Some((_, line)) =
+                self.seen.iter().find(|(name, _)| name == key && rows != 0 && rows != points)
+            {
                 bail!(
                     Format,
-                    "line {line}: POWER has {weights} rows for {points} points; give one for each"
-                )
+                    "line {line}: {key} has {rows} rows for {points} points; give one for each"
+                );
             }
-            _ => Ok(()),
         }
+        Ok(())
     }
 }
 

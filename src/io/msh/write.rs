@@ -3,16 +3,18 @@
 
 use std::io::{self, Write};
 
-use crate::geometry::Point;
+use crate::io::text::{write_int, write_real};
 use crate::mesh::Mesh;
+use crate::options::Options;
 
 pub(crate) fn write(
     mesh: &Mesh,
     in_degrees: bool,
-    place: impl Fn(Point) -> Point,
+    options: &Options,
     out: &mut impl Write,
 ) -> io::Result<()> {
-    writeln!(out, "# written by covol {}", env!("CARGO_PKG_VERSION"))?;
+    writeln!(out, "# {}", mesh.provenance(options))?;
+    let place = |point| if in_degrees { mesh.lonlat(point) } else { point };
     let in_radians = mesh.radius().filter(|_| in_degrees);
     match in_radians {
         Some(r) => writeln!(out, "MSHID=3;ELLIPSOID-MESH\nNDIMS=2\nRADII={r};{r};{r}")?,
@@ -34,7 +36,7 @@ pub(crate) fn write(
     let mut tagged_pins = Vec::new();
     for (vertex, site) in mesh.sites.iter().enumerate() {
         for coordinate in place(site.point).xyz().into_iter().take(dimensions) {
-            real(
+            write_real(
                 out,
                 if in_radians.is_some() { coordinate.to_radians() } else { coordinate },
                 b";",
@@ -49,12 +51,12 @@ pub(crate) fn write(
             }
             (_, tag) => tag,
         };
-        int(out, tag, b"\n")?;
+        write_int(out, tag, b"\n")?;
     }
 
     writeln!(out, "POWER={};1", mesh.vertex_count())?;
     for site in &mesh.sites {
-        real(out, site.weight, b"\n")?;
+        write_real(out, site.weight, b"\n")?;
     }
 
     // Other readers do not know that a border between tags need not be regular.
@@ -85,28 +87,23 @@ pub(crate) fn write(
         element(out, &face.corners, face.tag)?;
     }
 
+    if mesh.has_depths() {
+        writeln!(out, "DEPTH={};1", mesh.vertex_count())?;
+        mesh.depths.iter().try_for_each(|&depth| write_real(out, depth, b"\n"))?;
+    }
+
     if !tagged_pins.is_empty() {
         writeln!(out, "PINNED={}", tagged_pins.len())?;
         for vertex in tagged_pins {
-            int(out, vertex, b"\n")?;
+            write_int(out, vertex, b"\n")?;
         }
     }
     Ok(())
 }
 
-fn real(out: &mut impl Write, value: f64, end: &[u8; 1]) -> io::Result<()> {
-    out.write_all(zmij::Buffer::new().format_finite(value).as_bytes())?;
-    out.write_all(end)
-}
-
-fn int(out: &mut impl Write, value: impl itoa::Integer, end: &[u8; 1]) -> io::Result<()> {
-    out.write_all(itoa::Buffer::new().format(value).as_bytes())?;
-    out.write_all(end)
-}
-
 fn element(out: &mut impl Write, vertices: &[u32], tag: i32) -> io::Result<()> {
     for &vertex in vertices {
-        int(out, vertex, b";")?;
+        write_int(out, vertex, b";")?;
     }
-    int(out, tag, b"\n")
+    write_int(out, tag, b"\n")
 }

@@ -47,7 +47,7 @@ impl Axis {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Grid {
+pub(crate) struct Raster {
     pub x: Axis,
     pub y: Axis,
     /// With x varying fastest.
@@ -58,7 +58,7 @@ pub(crate) struct Grid {
     pub gradient: f64,
 }
 
-impl Grid {
+impl Raster {
     pub fn new(x: &[f64], y: &[f64], values: Vec<f64>) -> Result<Self> {
         let (x, y) = (Axis::new("x", x)?, Axis::new("y", y)?);
         check_length(

@@ -1,14 +1,14 @@
 //! Bathymetry grids in NetCDF-3 and -4, as GEBCO, ETOPO and GMT write them.
 
-use std::fmt::Display;
 use std::path::Path;
 
 use netcdf_reader::{NcFile, NcSliceInfo, NcSliceInfoElem, NcVariable};
 
+use super::read::damaged;
 use crate::error::{Error, ErrorKind, Result, bail, error};
 use crate::geometry::{Bounds, Point, longitude_near};
 use crate::options::{Key, Options};
-use crate::spacing::{Bathymetry, Grid};
+use crate::spacing::{Bathymetry, Raster};
 
 const USUAL_NAMES: [&str; 8] =
     ["elevation", "z", "band1", "altitude", "topo", "rose", "depth", "bathymetry"];
@@ -16,10 +16,6 @@ const USUAL_NAMES: [&str; 8] =
 const MAX_NODES: f64 = 16e6;
 /// Values read at a time.
 const STRIP: usize = 1 << 22;
-
-fn damaged(cause: impl Display) -> Error {
-    error!(Format, "it cannot be read as NetCDF: {cause}")
-}
 
 fn attribute(variable: &NcVariable, name: &str) -> String {
     variable
@@ -254,7 +250,7 @@ fn span(run: &[(f64, usize)]) -> [usize; 2] {
     [a.min(b), a.max(b)]
 }
 
-pub(super) fn read(path: &Path, region: Option<[f64; 4]>, options: &Options) -> Result<Bathymetry> {
+pub(crate) fn read(path: &Path, region: Option<[f64; 4]>, options: &Options) -> Result<Bathymetry> {
     std::fs::File::open(path).map_err(|cause| error!(Io, "cannot read it: {cause}"))?;
     let file = NcFile::open(path).map_err(damaged)?;
     let source = Source::find(&file, options)?;
@@ -338,7 +334,7 @@ pub(super) fn read(path: &Path, region: Option<[f64; 4]>, options: &Options) -> 
     let latitudes =
         centres(&rows, 0.0).into_iter().map(|y| if is_lonlat { y.clamp(-90.0, 90.0) } else { y });
     Bathymetry::new(
-        Grid::new(&centres(&columns, shift), &Vec::from_iter(latitudes), values)?,
+        Raster::new(&centres(&columns, shift), &Vec::from_iter(latitudes), values)?,
         is_lonlat,
         Some(wanted),
         options,

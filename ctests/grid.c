@@ -1,0 +1,85 @@
+/* Grids, parts, depths and model files from C. */
+
+#include <math.h>
+
+#include "check.h"
+
+static int64_t size_of(const covol_grid *grid, const char *name) {
+    int64_t size;
+    OK(covol_grid_get_size(grid, name, &size));
+    return size;
+}
+
+static double owned_area(const covol_grid *grid) {
+    double areas[400], sum = 0;
+    OK(covol_grid_get_reals(grid, "areaCell", 400, areas));
+    for (int64_t cell = 0; cell < size_of(grid, "nCellsSolve"); cell++) sum += areas[cell];
+    return sum;
+}
+
+static void parts_cover_the_grid(const covol_grid *grid) {
+    int32_t owners[400], ends[2400];
+    int64_t cells = size_of(grid, "nCells"), rows, columns;
+    double area = 0;
+    OK(covol_grid_get_partition(grid, 3, 400, owners));
+    CHECK(owners[399] == -1);
+    for (int32_t rank = 0; rank < 3; rank++) {
+        covol_grid *part = NULL;
+        OK(covol_grid_create_part(grid, cells, owners, rank, 1, 0, &part));
+        CHECK(size_of(part, "nCellsSolve") < size_of(part, "nCells") && size_of(part, "nCells") < cells);
+        OK(covol_grid_get_shape(part, "cellsOnEdge", &rows, &columns));
+        CHECK(rows == size_of(part, "nEdges") && columns == 2);
+        OK(covol_grid_get_ints(part, "cellsOnEdge", 1, 2400, ends));
+        CHECK((ends[0] == 1 || ends[1] == 1) && ends[2399] == 0);
+        REFUSED(covol_grid_write(part, "part.nc", NULL), COVOL_ERROR_ARGUMENT, "whole grid");
+        area += owned_area(part);
+        covol_grid_free(part);
+    }
+    CHECK(fabs(area - 24) < 1e-12);
+    covol_grid *none = NULL;
+    REFUSED(covol_grid_create_part(grid, cells, owners, 3, 1, 0, &none), COVOL_ERROR_ARGUMENT, "owner 3");
+    REFUSED(covol_grid_create_part(grid, cells, owners, 0, -1, 0, &none), COVOL_ERROR_ARGUMENT, "halo is -1");
+    REFUSED(covol_grid_get_partition(grid, 0, 400, owners), COVOL_ERROR_ARGUMENT, "0 parts");
+    CHECK(none == NULL);
+}
+
+int main(void) {
+    covol_mesh *mesh = box(), *back = NULL;
+    covol_spacing *spacing = NULL;
+    covol_options *closed = NULL;
+    covol_grid *grid = NULL, *culled = NULL;
+    const double depths[] = {10, 16, 16, 10};
+    double region[4];
+    OK(covol_mesh_set_depths(mesh, 4, depths));
+    OK(covol_spacing_create_constant(0.5, &spacing));
+    OK(covol_mesh_optimise(mesh, spacing, NULL));
+    OK(covol_mesh_get_region(mesh, region));
+    CHECK(region[0] == 0 && region[1] == 6 && region[3] == 4);
+
+    OK(covol_options_create(&closed));
+    OK(covol_options_set(closed, "cells", "closed"));
+    OK(covol_grid_create(mesh, 0, NULL, closed, &grid));
+    double x[400], bottom[400];
+    OK(covol_grid_get_reals(grid, "xCell", 400, x));
+    OK(covol_grid_get_reals(grid, "bottomDepth", 400, bottom));
+    for (int64_t cell = 0; cell < size_of(grid, "nCells"); cell++) CHECK(fabs(bottom[cell] - 10 - x[cell]) < 1e-9);
+    REFUSED(covol_grid_get_reals(grid, "areacell", 400, x), COVOL_ERROR_ARGUMENT, "\"areaCell\"");
+    parts_cover_the_grid(grid);
+
+    int32_t cull[400] = {1, 1};
+    OK(covol_grid_create(mesh, rows_of(mesh, "points"), cull, closed, &culled));
+    CHECK(size_of(culled, "nCells") == rows_of(mesh, "points") - 2);
+
+    OK(covol_grid_write(grid, "c_grid.nc", NULL));
+    CHECK(strstr(covol_last_warnings(), "mode=primal"));
+    OK(covol_mesh_read("c_grid.nc", NULL, &back));
+    CHECK(same_mesh(mesh, back));
+
+    covol_grid_free(culled);
+    covol_grid_free(grid);
+    covol_options_free(closed);
+    covol_spacing_free(spacing);
+    covol_mesh_free(back);
+    covol_mesh_free(mesh);
+    return 0;
+}

@@ -1,0 +1,69 @@
+!> Grids, depths and model files from Fortran. The shallow-water example covers parts.
+program grids
+  use, intrinsic :: iso_fortran_env, only: real64
+  use checks, only: box_points, box_triangles, check, near
+  use covol, only: covol_bathymetry, covol_error_argument, covol_get_warnings, covol_grid, covol_mesh, &
+    covol_options, covol_spacing
+  implicit none
+  call run()
+
+contains
+
+  subroutine run()
+    real(real64), parameter :: axis(2) = [0, 6], elevation(2, 2) = reshape([-10, -16, -10, -16], [2, 2])
+    type(covol_mesh) :: mesh
+    type(covol_spacing) :: h
+    type(covol_bathymetry) :: bed
+    type(covol_options) :: options
+    type(covol_grid) :: grid
+    real(real64), allocatable :: points(:, :), x(:), depths(:), kites(:, :)
+    integer, allocatable :: ends(:, :), padded(:, :)
+    character(len=:), allocatable :: warnings
+    character(len=400) :: message
+    real(real64) :: region(4)
+    integer :: stat
+
+    call mesh%create(box_points, box_triangles)
+    call h%create_constant(0.5_real64)
+    call mesh%optimise(h)
+    call mesh%get_region(region)
+    call check(all(near(region, [real(real64) :: 0, 6, 0, 4])), "the region")
+    call bed%create(axis, axis, elevation)
+    call mesh%sample_depths(bed)
+    call mesh%get("points", points)
+    call options%set("cells", "closed")
+    call grid%create(mesh, options=options)
+    call grid%get("kiteAreasOnVertex", kites)
+    call check(size(kites, 1) == 3 .and. near(sum(kites), 24.0_real64), "closed cells cover the box")
+
+    call grid%create(mesh, cull=points(1, :) > 3)
+    call grid%get("xCell", x)
+    call grid%get("bottomDepth", depths)
+    call check(all(x > 0 .and. x <= 3) .and. all(near(depths, 10 + x)), "culled cells, with depths")
+    call grid%get("cellsOnEdge", ends)
+    call check(minval(ends(1, :)) == 1 .and. minval(ends(2, :)) == 0, "only the second cell is ever missing")
+    allocate (padded(2, grid%size("nEdges") + 1), source=-7)
+    call grid%fill("cellsOnEdge", padded)
+    call check(all(padded(:, :size(ends, 2)) == ends) .and. all(padded(:, size(padded, 2)) == 0), "fill pads")
+    call grid%fill("edgesOnVertex", padded, stat, message)
+    call check(stat == covol_error_argument .and. index(message, "must have shape (3,") > 0, "fill checks columns")
+    call grid%create(mesh, cull=[.true.], stat=stat)
+    call check(stat == covol_error_argument, "a short mask")
+
+    call grid%write("fortran_grid.nc")
+    call covol_get_warnings(warnings)
+    call check(index(warnings, "mode=primal") > 0, "weights are warned of")
+    call mesh%set_depths(points(2, :))
+    call mesh%write("fortran_grid.14")
+    call mesh%read("fortran_grid.14")
+    call mesh%get("depths", depths)
+    call check(all(near(depths, points(2, :))), "depths through fort.14")
+
+    call grid%destroy()
+    call options%destroy()
+    call bed%destroy()
+    call h%destroy()
+    call mesh%destroy()
+  end subroutine run
+
+end program grids

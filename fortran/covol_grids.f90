@@ -1,0 +1,160 @@
+!> The type `covol_grid`.
+module covol_grids
+  use, intrinsic :: iso_c_binding, only: c_loc, c_null_char, c_null_ptr, c_ptr
+  use, intrinsic :: iso_fortran_env, only: int32, int64, real64
+  use covol_arrays, only: array_owner
+  use covol_c, only: covol_grid_create, covol_grid_create_part, covol_grid_free, covol_grid_get_ints, &
+    covol_grid_get_partition, covol_grid_get_reals, covol_grid_get_shape, covol_grid_get_size, covol_grid_write, &
+    covol_ok
+  use covol_meshes, only: covol_mesh, mesh_handle
+  use covol_settings, only: covol_options, options_handle
+  use covol_support, only: address, base, finish, misshapen
+  implicit none
+  private
+  public :: covol_grid
+
+  !> A mesh as a model steps on it: cells, edges and vertices in MPAS's conventions.
+  type, extends(array_owner) :: covol_grid
+    private
+    type(c_ptr) :: handle = c_null_ptr
+  contains
+    procedure :: create, create_part, get_partition
+    procedure :: size => size_of
+    procedure :: shape_of, fill_reals, fill_ints
+    procedure :: write => write_grid
+    procedure :: destroy
+  end type covol_grid
+
+contains
+
+  !> Takes over a new handle if the call that made it succeeded.
+  subroutine adopt(self, status, handle, stat, errmsg)
+    class(covol_grid), intent(inout) :: self
+    integer(int32), intent(in) :: status
+    type(c_ptr), intent(in) :: handle
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    call finish(status, stat, errmsg)
+    if (status /= covol_ok) return
+    call self%destroy()
+    self%handle = handle
+  end subroutine adopt
+
+  !> The grid of a mesh, less the cells that `cull` marks: it has one entry for each of the mesh's vertices.
+  subroutine create(self, mesh, cull, options, stat, errmsg)
+    class(covol_grid), intent(inout) :: self
+    type(covol_mesh), intent(in) :: mesh
+    logical, intent(in), optional :: cull(:)
+    type(covol_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    integer(int32), allocatable, target :: flags(:)
+    type(c_ptr) :: handle
+    integer(int32) :: status
+
+    allocate (flags(0))
+    if (present(cull)) then
+      if (misshapen("cull", shape(cull), [mesh%vertex_count()], stat, errmsg)) return
+      flags = merge(1, 0, cull)
+    end if
+    handle = c_null_ptr
+    status = covol_grid_create(mesh_handle(mesh), size(flags, kind=int64), address(flags), options_handle(options), &
+                               handle)
+    call adopt(self, status, handle, stat, errmsg)
+  end subroutine create
+
+  !> Shares the cells evenly among parts, which count from 0 as MPI ranks do.
+  subroutine get_partition(self, parts, owners, stat, errmsg)
+    class(covol_grid), intent(in) :: self
+    integer(int32), intent(in) :: parts
+    integer(int32), allocatable, intent(inout) :: owners(:)
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    integer(int32), allocatable, target :: found(:)
+    integer(int32) :: status
+
+    allocate (found(product(self%shape_of("areaCell"))))
+    status = covol_grid_get_partition(self%handle, parts, size(found, kind=int64), address(found))
+    call finish(status, stat, errmsg)
+    if (status == covol_ok) call move_alloc(found, owners)
+  end subroutine get_partition
+
+  !> The cells of `whole` whose owner is `part`, then `halo` layers round them, in their own numbering.
+  subroutine create_part(self, whole, owners, part, halo, stat, errmsg)
+    class(covol_grid), intent(inout) :: self
+    type(covol_grid), intent(in) :: whole
+    integer(int32), intent(in), contiguous, target :: owners(:)
+    integer(int32), intent(in) :: part, halo
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    type(c_ptr) :: handle
+    integer(int32) :: status
+
+    handle = c_null_ptr
+    status = covol_grid_create_part(whole%handle, size(owners, kind=int64), address(owners), part, halo, base, handle)
+    call adopt(self, status, handle, stat, errmsg)
+  end subroutine create_part
+
+  !> A size such as "nCells", "maxEdges", or "nCellsSolve" for the cells that a part owns.
+  integer function size_of(self, name, stat, errmsg)
+    class(covol_grid), intent(in) :: self
+    character(len=*), intent(in) :: name
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    integer(int64), target :: found
+
+    found = 0
+    call finish(covol_grid_get_size(self%handle, trim(name)//c_null_char, c_loc(found)), stat, errmsg)
+    size_of = int(found)
+  end function size_of
+
+  !> An array's columns and rows; zeros if there is no such array, or no grid.
+  function shape_of(self, name) result(extents)
+    class(covol_grid), intent(in) :: self
+    character(len=*), intent(in) :: name
+    integer(int64) :: extents(2)
+    integer(int64), target :: items, columns
+
+    extents = 0
+    if (covol_grid_get_shape(self%handle, trim(name)//c_null_char, c_loc(items), c_loc(columns)) /= covol_ok) return
+    extents = [columns, items]
+  end function shape_of
+
+  subroutine fill_reals(self, name, values, stat, errmsg)
+    class(covol_grid), intent(in) :: self
+    character(len=*), intent(in) :: name
+    real(real64), intent(inout), contiguous, target :: values(:)
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    call finish(covol_grid_get_reals(self%handle, trim(name)//c_null_char, size(values, kind=int64), &
+                                    address(values)), stat, errmsg)
+  end subroutine fill_reals
+
+  subroutine fill_ints(self, name, values, stat, errmsg)
+    class(covol_grid), intent(in) :: self
+    character(len=*), intent(in) :: name
+    integer(int32), intent(inout), contiguous, target :: values(:)
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    call finish(covol_grid_get_ints(self%handle, trim(name)//c_null_char, base, size(values, kind=int64), &
+                                   address(values)), stat, errmsg)
+  end subroutine fill_ints
+
+  !> Writes MPAS NetCDF with its graph, or UGRID if the option format is ugrid_cells.
+  subroutine write_grid(self, path, options, stat, errmsg)
+    class(covol_grid), intent(in) :: self
+    character(len=*), intent(in) :: path
+    type(covol_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    call finish(covol_grid_write(self%handle, trim(path)//c_null_char, options_handle(options)), stat, errmsg)
+  end subroutine write_grid
+
+  !> Frees the grid. Safe to repeat.
+  subroutine destroy(self)
+    class(covol_grid), intent(inout) :: self
+    call covol_grid_free(self%handle)
+    self%handle = c_null_ptr
+  end subroutine destroy
+
+end module covol_grids

@@ -1,0 +1,144 @@
+//! `covol_grid`.
+
+use std::ffi::c_char;
+
+use super::arguments::{self, array, create, fill, handle, index_base, output, put_shape, text};
+use super::guard::{self, guard};
+use super::mesh::covol_mesh;
+use super::options::{covol_options, resolve};
+use crate::Grid;
+use crate::error::{Result, error};
+
+/// A mesh as a model steps on it: cells, edges and vertices in MPAS's conventions.
+pub struct covol_grid(Grid);
+
+fn not_negative(name: &str, value: i32) -> Result<u32> {
+    u32::try_from(value).map_err(|_| error!(Argument, "{name} is {value}; it cannot be negative"))
+}
+
+/// Makes the grid of a mesh, which may be freed afterwards. `cull` has an entry for each of the
+/// mesh's `count` vertices, not 0 to leave that cell out; pass 0 and NULL to keep all. The option
+/// cells says whether those on the rim are left out too. Free it with `covol_grid_free`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_grid_create(
+    mesh: *const covol_mesh,
+    count: i64,
+    cull: *const i32,
+    options: *const covol_options,
+    grid: *mut *mut covol_grid,
+) -> i32 {
+    guard(|| unsafe {
+        let mask: Vec<bool> = array("cull", cull, count)?.iter().map(|&flag| flag != 0).collect();
+        let (mesh, mask) = (&handle("mesh", mesh)?.0, (!cull.is_null()).then_some(&mask[..]));
+        create("grid", grid, || Grid::new(mesh, mask, &resolve(options)).map(covol_grid))
+    })
+}
+
+/// Shares the cells evenly among `parts` parts, and copies each cell's part, from 0, into a buffer
+/// of `length` values. Spare slots become -1.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_grid_get_partition(
+    grid: *const covol_grid,
+    parts: i32,
+    length: i64,
+    owners: *mut i32,
+) -> i32 {
+    guard(|| unsafe {
+        let found = handle("grid", grid)?.0.partition(not_negative("parts", parts)? as usize)?;
+        fill("owners", owners, length, &found, -1)
+    })
+}
+
+/// Makes the grid of the cells whose entry in `owners` is `part`, then `halo` layers of cells round
+/// them, with their edges and vertices, in its own numbering. `owners` has an entry for each of the
+/// `count` cells of `whole`, which may be freed afterwards. `base` numbers cells in messages.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_grid_create_part(
+    whole: *const covol_grid,
+    count: i64,
+    owners: *const i32,
+    part: i32,
+    halo: i32,
+    base: i32,
+    grid: *mut *mut covol_grid,
+) -> i32 {
+    guard(|| unsafe {
+        let (whole, owners) = (&handle("whole", whole)?.0, array("owners", owners, count)?);
+        let (halo, base) = (not_negative("halo", halo)?, index_base(base)?);
+        create("grid", grid, || whole.part_from(owners, part, halo, base).map(covol_grid))
+    })
+}
+
+/// Frees a grid. NULL is harmless.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_grid_free(grid: *mut covol_grid) {
+    unsafe { guard::free(grid) }
+}
+
+/// A size such as "nCells", "maxEdges", or "nCellsSolve" for the cells that a part owns.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_grid_get_size(
+    grid: *const covol_grid,
+    name: *const c_char,
+    size: *mut i64,
+) -> i32 {
+    guard(|| unsafe {
+        let found = handle("grid", grid)?.0.size(text("name", name)?)?;
+        output("size", size)?.write(found as i64);
+        Ok(())
+    })
+}
+
+/// The size of a named array, such as "cellsOnEdge": it is [rows][columns]. docs/grids.md lists the names.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_grid_get_shape(
+    grid: *const covol_grid,
+    name: *const c_char,
+    rows: *mut i64,
+    columns: *mut i64,
+) -> i32 {
+    guard(|| unsafe {
+        put_shape(handle("grid", grid)?.0.shape(text("name", name)?)?, rows, columns)
+    })
+}
+
+/// Copies a named array of reals into a buffer of `length` values. Spare slots become 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_grid_get_reals(
+    grid: *const covol_grid,
+    name: *const c_char,
+    length: i64,
+    values: *mut f64,
+) -> i32 {
+    guard(|| unsafe {
+        let name = text("name", name)?;
+        fill(name, values, length, &handle("grid", grid)?.0.reals(name)?.values, 0.0)
+    })
+}
+
+/// Copies a named array of integers into a buffer of `length` values. Indices count from `base`;
+/// tags, counts and parts ignore it. "None" and spare slots are base - 1.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_grid_get_ints(
+    grid: *const covol_grid,
+    name: *const c_char,
+    base: i32,
+    length: i64,
+    values: *mut i32,
+) -> i32 {
+    guard(|| unsafe {
+        let (name, base) = (text("name", name)?, index_base(base)?);
+        fill(name, values, length, &handle("grid", grid)?.0.ints_from(name, base)?.values, base - 1)
+    })
+}
+
+/// Writes the cells as MPAS NetCDF with its graph, or as UGRID if the option format is ugrid_cells.
+/// A failure leaves existing files as they were.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_grid_write(
+    grid: *const covol_grid,
+    path: *const c_char,
+    options: *const covol_options,
+) -> i32 {
+    guard(|| unsafe { handle("grid", grid)?.0.write(arguments::path(path)?, &resolve(options)) })
+}

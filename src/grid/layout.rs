@@ -1,0 +1,170 @@
+//! Which of a mesh's elements a grid keeps, their numbers, and the measures that its arrays share.
+
+use super::Kind;
+use crate::error::{Result, bail};
+use crate::geometry::hilbert::Curve;
+use crate::mesh::Mesh;
+use crate::topology::{NONE, face_of, side_of};
+
+/// A mesh edge, directed from the first cell to the second.
+#[derive(Clone, Copy)]
+pub(crate) struct Edge {
+    pub half_edge: u32,
+    /// Only on the rim, where the half-edge has no twin to run the other way.
+    pub is_reversed: bool,
+}
+
+pub(crate) struct Layout {
+    /// The mesh vertex of each cell, and the mesh triangle of each vertex.
+    pub cells: Vec<u32>,
+    pub vertices: Vec<u32>,
+    pub edges: Vec<Edge>,
+    /// The other way, or `NONE`.
+    pub cell_of: Vec<u32>,
+    pub vertex_of: Vec<u32>,
+    edge_of: Vec<[u32; 3]>,
+    spoke_starts: Vec<u32>,
+    spokes: Vec<u32>,
+    pub max_edges: usize,
+    pub is_masked: bool,
+    pub dc: Vec<f64>,
+    pub dv: Vec<f64>,
+    /// Zero where the cell is not kept.
+    pub kites: Vec<[f64; 3]>,
+    pub least_spacing: f64,
+    /// The rim's tag at each mesh vertex on it, sorted.
+    rim_tags: Vec<(u32, i32)>,
+}
+
+impl Layout {
+    pub fn new(mesh: &Mesh, cull: Option<&[bool]>, keeps_rim: bool) -> Result<Self> {
+        let topology = &mesh.topology;
+        let is_kept = |&vertex: &u32| {
+            topology.is_used(vertex)
+                && cull.is_none_or(|cull| !cull[vertex as usize])
+                && (keeps_rim || !topology.is_on_rim(vertex))
+        };
+        let place = |vertex: u32| mesh.surface.unfolded(mesh.point(vertex));
+        let mut cells: Vec<u32> = (0..mesh.vertex_count() as u32).filter(is_kept).collect();
+        if cells.is_empty() {
+            bail!(
+                Mesh,
+                "no cell is left: every vertex is culled or on the rim; use a finer mesh, or set cells to closed"
+            );
+        }
+        let curve = Curve::covering(cells.iter().map(|&vertex| place(vertex)));
+        cells.sort_by_cached_key(|&vertex| curve.place(place(vertex)));
+        let mut cell_of = vec![NONE; mesh.vertex_count()];
+        (0..).zip(&cells).for_each(|(cell, &vertex)| cell_of[vertex as usize] = cell);
+        let mut rim_tags: Vec<(u32, i32)> = topology
+            .rim()
+            .flat_map(|edge| topology.ends(edge).map(|end| (end, mesh.edge_tag(edge))))
+            .collect();
+        rim_tags.sort_unstable();
+
+        let mut layout = Self {
+            cells,
+            vertices: Vec::with_capacity(mesh.triangle_count()),
+            edges: Vec::with_capacity(mesh.triangle_count() + mesh.vertex_count()),
+            cell_of,
+            vertex_of: vec![NONE; mesh.triangle_count()],
+            edge_of: vec![[NONE; 3]; mesh.triangle_count()],
+            spoke_starts: vec![0],
+            spokes: Vec::with_capacity(3 * mesh.triangle_count() + rim_tags.len()),
+            max_edges: 0,
+            is_masked: cull.is_some_and(|cull| cull.contains(&true)),
+            dc: Vec::new(),
+            dv: Vec::new(),
+            kites: Vec::new(),
+            least_spacing: 0.0,
+            rim_tags,
+        };
+        layout.number(mesh);
+        layout.measure(mesh);
+        Ok(layout)
+    }
+
+    /// Numbers edges and vertices as the cells first meet them, so that they follow the curve too.
+    fn number(&mut self, mesh: &Mesh) {
+        let (topology, mut fans) = (&mesh.topology, mesh.fan_starts());
+        for cell in 0..self.cells.len() {
+            let (site, first) = (self.cells[cell], self.spokes.len());
+            let heading = |&start: &u32| {
+                let way = mesh.surface.offset(mesh.point(site), mesh.point(topology.target(start)));
+                libm::atan2(way.y, way.x)
+            };
+            fans.get_mut(site).sort_by(|a, b| heading(a).total_cmp(&heading(b)));
+            for spoke in fans.get(site).iter().flat_map(|&start| topology.spokes_from(start)) {
+                self.spokes.push(spoke);
+                let (face, twin) = (face_of(spoke) as usize, topology.twin(spoke));
+                if self.vertex_of[face] == NONE {
+                    self.vertex_of[face] = self.vertices.len() as u32;
+                    self.vertices.push(face as u32);
+                }
+                if self.edge(spoke) == NONE {
+                    for half in std::iter::once(spoke).chain(twin) {
+                        self.edge_of[face_of(half) as usize][side_of(half)] =
+                            self.edges.len() as u32;
+                    }
+                    // MPAS wants a missing vertex second, and never a missing cell first.
+                    let is_reversed =
+                        twin.is_none() && self.cell_of[topology.target(spoke) as usize] != NONE;
+                    self.edges.push(Edge { half_edge: spoke, is_reversed });
+                }
+            }
+            self.max_edges = self.max_edges.max(self.spokes.len() - first);
+            self.spoke_starts.push(self.spokes.len() as u32);
+        }
+    }
+
+    fn measure(&mut self, mesh: &Mesh) {
+        self.dc = self.edges.iter().map(|edge| mesh.length(edge.half_edge)).collect();
+        let dv = |(edge, dc): (&Edge, &f64)| {
+            mesh.half_dual_ratios(edge.half_edge).iter().sum::<f64>() * dc
+        };
+        self.dv = self.edges.iter().zip(&self.dc).map(dv).collect();
+        let kites = |&face: &u32| {
+            let (kites, corners) = (mesh.kites(face), mesh.topology.face(face).corners);
+            [0, 1, 2]
+                .map(|k| if self.cell_of[corners[k] as usize] == NONE { 0.0 } else { kites[k] })
+        };
+        self.kites = self.vertices.iter().map(kites).collect();
+        self.least_spacing =
+            (0..self.cells.len() as u32).map(|cell| self.spacing(cell)).fold(f64::MAX, f64::min);
+    }
+
+    pub fn count(&self, kind: Kind) -> usize {
+        match kind {
+            Kind::Cell => self.cells.len(),
+            Kind::Edge => self.edges.len(),
+            Kind::Vertex => self.vertices.len(),
+        }
+    }
+
+    /// A half-edge for each of a cell's edges, counter-clockwise. All leave its site, but for the
+    /// last of a fan at the rim.
+    pub fn spokes(&self, cell: u32) -> &[u32] {
+        &self.spokes[self.spoke_starts[cell as usize] as usize
+            ..self.spoke_starts[cell as usize + 1] as usize]
+    }
+
+    pub fn edge(&self, half_edge: u32) -> u32 {
+        self.edge_of[face_of(half_edge) as usize][side_of(half_edge)]
+    }
+
+    pub fn edges_on_cell(&self, cell: u32) -> impl Iterator<Item = u32> + '_ {
+        self.spokes(cell).iter().map(|&spoke| self.edge(spoke))
+    }
+
+    /// The mean distance to a cell's neighbours.
+    pub fn spacing(&self, cell: u32) -> f64 {
+        self.edges_on_cell(cell).map(|edge| self.dc[edge as usize]).sum::<f64>()
+            / self.spokes(cell).len() as f64
+    }
+
+    /// The greater tag of the rim edges at a mesh vertex, if it has any.
+    pub fn rim_tag(&self, site: u32) -> Option<i32> {
+        let upto = &self.rim_tags[..self.rim_tags.partition_point(|&(vertex, _)| vertex <= site)];
+        upto.last().filter(|&&(vertex, _)| vertex == site).map(|&(_, tag)| tag)
+    }
+}

@@ -1,0 +1,137 @@
+//! Whole variables and attributes, by name.
+
+use std::fmt::Display;
+use std::path::Path;
+
+use netcdf_reader::{NcAttrValue, NcFile};
+
+use crate::error::{Error, Result, bail, error};
+
+pub(crate) fn is_netcdf(start: &[u8]) -> bool {
+    matches!(start, [b'C', b'D', b'F', 1 | 2 | 5, ..] | [0x89, b'H', b'D', b'F', ..])
+}
+
+pub(super) fn damaged(cause: impl Display) -> Error {
+    error!(Format, "it cannot be read as NetCDF: {cause}")
+}
+
+/// The most that deflate can shrink data. A variable that claims more than this is a lie, or all fill.
+const COMPRESSION: u64 = 1032;
+
+/// What a real variable holds where nothing was written, if it names no fill value of its own.
+const DEFAULT_FILL: f32 = 9.969_21e36;
+
+pub(crate) struct File {
+    file: NcFile,
+    bytes: u64,
+}
+
+impl File {
+    pub fn open(path: &Path) -> Result<Self> {
+        let bytes =
+            std::fs::metadata(path).map_err(|cause| error!(Io, "cannot read it: {cause}"))?.len();
+        Ok(Self { file: NcFile::open(path).map_err(damaged)?, bytes })
+    }
+
+    pub fn names(&self) -> Result<Vec<&str>> {
+        Ok(self
+            .file
+            .variables()
+            .map_err(damaged)?
+            .iter()
+            .map(|variable| variable.name.as_str())
+            .collect())
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.file.variable(name).is_ok()
+    }
+
+    /// The name and size of each of a variable's dimensions.
+    pub fn dimensions(&self, name: &str) -> Result<Vec<(&str, usize)>> {
+        let Ok(variable) = self.file.variable(name) else {
+            bail!(Format, "it has no variable {name}")
+        };
+        Ok(variable
+            .dimensions
+            .iter()
+            .map(|dimension| (dimension.name.as_str(), dimension.size as usize))
+            .collect())
+    }
+
+    /// Of a variable, or for the name "" of the file.
+    fn attribute(&self, variable: &str, name: &str) -> Option<&NcAttrValue> {
+        let found = match variable {
+            "" => self.file.global_attribute(name).ok(),
+            _ => self.file.variable(variable).ok()?.attribute(name),
+        };
+        found.map(|attribute| &attribute.value)
+    }
+
+    pub fn text(&self, variable: &str, name: &str) -> String {
+        let text =
+            self.attribute(variable, name).and_then(NcAttrValue::as_string).unwrap_or_default();
+        text.trim_matches([' ', '\0']).into()
+    }
+
+    pub fn numbers(&self, variable: &str, name: &str) -> Vec<f64> {
+        let numbers = self.attribute(variable, name).and_then(NcAttrValue::as_f64_vec);
+        numbers.unwrap_or_else(|| self.text(variable, name).parse().into_iter().collect())
+    }
+
+    pub fn number(&self, variable: &str, name: &str) -> Option<f64> {
+        self.numbers(variable, name).first().copied()
+    }
+
+    /// All of a variable, unpacked. Missing values are NaN.
+    pub fn reals(&self, name: &str) -> Result<Vec<f64>> {
+        let count = self
+            .dimensions(name)?
+            .iter()
+            .fold(1u64, |count, size| count.saturating_mul(size.1 as u64));
+        if count / COMPRESSION > self.bytes {
+            bail!(Format, "{name} announces {count} values, more than the file can hold");
+        }
+        let values = self
+            .file
+            .read_variable_unpacked_masked(name)
+            .map_err(|cause| damaged(format_args!("{name}: {cause}")))?;
+        let is_unwritten = |value: f64| value as f32 == DEFAULT_FILL;
+        Ok(values
+            .into_iter()
+            .map(|value| if is_unwritten(value) { f64::NAN } else { value })
+            .collect())
+    }
+
+    /// A variable that must have `count` values.
+    pub fn column(&self, name: &str, count: usize) -> Result<Vec<f64>> {
+        let values = self.reals(name)?;
+        if values.len() != count {
+            bail!(Format, "{name} has {} values, where {count} are needed", values.len());
+        }
+        Ok(values)
+    }
+
+    /// The same, or nothing if there is no such variable.
+    pub fn optional(&self, name: &str, count: usize) -> Result<Vec<f64>> {
+        if self.has(name) { self.column(name, count) } else { Ok(Vec::new()) }
+    }
+
+    pub fn optional_ints(&self, name: &str, count: usize) -> Result<Vec<i32>> {
+        Ok(self.optional(name, count)?.into_iter().map(|value| value as i32).collect())
+    }
+
+    /// A table of N whole numbers a row.
+    pub fn table<const N: usize>(&self, name: &str) -> Result<Vec<[i32; N]>> {
+        if !matches!(self.dimensions(name)?[..], [_, (_, columns)] if columns == N) {
+            bail!(Unsupported, "{name} must have {N} columns");
+        }
+        Ok(self
+            .reals(name)?
+            .as_chunks()
+            .0
+            .iter()
+            .map(|row: &[f64; N]| row.map(|value| value as i32))
+            .collect())
+    }
+}

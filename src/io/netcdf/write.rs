@@ -1,0 +1,255 @@
+//! Streams a classic NetCDF file, so that no variable need be in memory whole. It is CDF-2, or
+//! CDF-5 if a variable is too large for that.
+
+use std::io::{self, Write};
+
+#[derive(Clone)]
+pub(crate) enum Attribute {
+    Text(String),
+    Int(i32),
+    Reals(Vec<f64>),
+}
+
+impl From<&str> for Attribute {
+    fn from(text: &str) -> Self {
+        Self::Text(text.into())
+    }
+}
+
+impl From<i32> for Attribute {
+    fn from(int: i32) -> Self {
+        Self::Int(int)
+    }
+}
+
+impl From<f64> for Attribute {
+    fn from(real: f64) -> Self {
+        Self::Reals(vec![real])
+    }
+}
+
+pub(crate) trait Number: Copy {
+    const TYPE: u32;
+    fn append_to(self, bytes: &mut Vec<u8>);
+}
+
+impl Number for i32 {
+    const TYPE: u32 = 4;
+    fn append_to(self, bytes: &mut Vec<u8>) {
+        bytes.extend(self.to_be_bytes());
+    }
+}
+
+impl Number for f64 {
+    const TYPE: u32 = 6;
+    fn append_to(self, bytes: &mut Vec<u8>) {
+        bytes.extend(self.to_be_bytes());
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Attributes(Vec<(&'static str, Attribute)>);
+
+impl Attributes {
+    pub fn set(&mut self, name: &'static str, value: impl Into<Attribute>) -> &mut Self {
+        self.0.push((name, value.into()));
+        self
+    }
+}
+
+/// Writes a variable's values, and returns their size in bytes.
+type Fill<'a> = Box<dyn FnOnce(&mut dyn Write) -> io::Result<u64> + 'a>;
+
+struct Variable<'a> {
+    name: String,
+    dimensions: Vec<usize>,
+    attributes: Attributes,
+    kind: u32,
+    bytes: u64,
+    fill: Fill<'a>,
+}
+
+#[derive(Default)]
+pub(crate) struct Dataset<'a> {
+    dimensions: Vec<(&'static str, usize)>,
+    pub attributes: Attributes,
+    variables: Vec<Variable<'a>>,
+}
+
+impl<'a> Dataset<'a> {
+    /// A size of 0 makes the unlimited dimension, which no variable may use.
+    pub fn dimension(&mut self, name: &'static str, size: usize) {
+        self.dimensions.push((name, size));
+    }
+
+    /// `values` is not run until the file is written.
+    pub fn variable<T: Number>(
+        &mut self,
+        name: &str,
+        dimensions: &[&str],
+        values: impl IntoIterator<Item = T> + 'a,
+    ) -> &mut Attributes {
+        let find = |name: &&str| {
+            self.dimensions
+                .iter()
+                .position(|known| known.0 == *name)
+                .expect("dimensions come first")
+        };
+        let dimensions: Vec<usize> = dimensions.iter().map(find).collect();
+        let bytes = dimensions
+            .iter()
+            .fold(size_of::<T>() as u64, |bytes, &k| bytes * self.dimensions[k].1 as u64);
+        let fill = move |out: &mut dyn Write| {
+            let (mut values, mut buffer, mut written) = (values.into_iter(), Vec::new(), 0);
+            loop {
+                buffer.clear();
+                values.by_ref().take(1 << 15).for_each(|value| value.append_to(&mut buffer));
+                if buffer.is_empty() {
+                    return Ok(written);
+                }
+                out.write_all(&buffer)?;
+                written += buffer.len() as u64;
+            }
+        };
+        let attributes = Attributes::default();
+        self.variables.push(Variable {
+            name: name.into(),
+            dimensions,
+            attributes,
+            kind: T::TYPE,
+            bytes,
+            fill: Box::new(fill),
+        });
+        &mut self.variables.last_mut().expect("it was just pushed").attributes
+    }
+
+    pub fn write(self, out: &mut impl Write) -> io::Result<()> {
+        let is_wide =
+            self.variables.iter().any(|variable| variable.bytes > u64::from(u32::MAX - 3));
+        self.write_as(is_wide, out)
+    }
+
+    fn write_as(self, is_wide: bool, out: &mut impl Write) -> io::Result<()> {
+        out.write_all(&self.header(is_wide, self.header(is_wide, 0).len() as u64))?;
+        for variable in self.variables {
+            assert_eq!(
+                (variable.fill)(out)?,
+                variable.bytes,
+                "{} fills its dimensions",
+                variable.name
+            );
+        }
+        Ok(())
+    }
+
+    fn header(&self, is_wide: bool, mut offset: u64) -> Vec<u8> {
+        let mut header =
+            Header { bytes: vec![b'C', b'D', b'F', if is_wide { 5 } else { 2 }], is_wide };
+        header.count(0);
+        header.list(10, self.dimensions.len());
+        for &(name, size) in &self.dimensions {
+            header.text(name);
+            header.count(size as u64);
+        }
+        header.attributes(&self.attributes);
+        header.list(11, self.variables.len());
+        for variable in &self.variables {
+            header.text(&variable.name);
+            header.count(variable.dimensions.len() as u64);
+            variable.dimensions.iter().for_each(|&dimension| header.count(dimension as u64));
+            header.attributes(&variable.attributes);
+            header.word(variable.kind);
+            header.count(variable.bytes);
+            header.bytes.extend(offset.to_be_bytes());
+            offset += variable.bytes;
+        }
+        header.bytes
+    }
+}
+
+struct Header {
+    bytes: Vec<u8>,
+    is_wide: bool,
+}
+
+impl Header {
+    fn word(&mut self, word: u32) {
+        self.bytes.extend(word.to_be_bytes());
+    }
+
+    fn count(&mut self, count: u64) {
+        self.bytes.extend(&count.to_be_bytes()[if self.is_wide { 0 } else { 4 }..]);
+    }
+
+    fn list(&mut self, tag: u32, length: usize) {
+        self.word(if length == 0 { 0 } else { tag });
+        self.count(length as u64);
+    }
+
+    fn text(&mut self, text: &str) {
+        self.count(text.len() as u64);
+        self.bytes.extend(text.bytes());
+        self.bytes.resize(self.bytes.len().next_multiple_of(4), 0);
+    }
+
+    fn numbers<T: Number>(&mut self, numbers: &[T]) {
+        self.word(T::TYPE);
+        self.count(numbers.len() as u64);
+        numbers.iter().for_each(|number| number.append_to(&mut self.bytes));
+    }
+
+    fn attributes(&mut self, Attributes(attributes): &Attributes) {
+        const CHAR: u32 = 2;
+        self.list(12, attributes.len());
+        for (name, value) in attributes {
+            self.text(name);
+            match value {
+                Attribute::Text(text) => {
+                    self.word(CHAR);
+                    self.text(text);
+                }
+                Attribute::Int(int) => self.numbers(&[*int]),
+                Attribute::Reals(reals) => self.numbers(reals),
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ncdump_reads_both_widths() {
+        for (is_wide, kind) in [(false, "64-bit offset"), (true, "cdf5")] {
+            let mut dataset = Dataset::default();
+            dataset.dimension("three", 3);
+            dataset.attributes.set("title", "odd");
+            dataset
+                .variable("reals", &["three"], [0.5, -2.0, 8.0])
+                .set("scale", 1.5)
+                .set("base", 1);
+            dataset.variable("scalar", &[], [7]);
+            let mut file = tempfile::NamedTempFile::new().unwrap();
+            dataset.write_as(is_wide, &mut file).unwrap();
+            let dump = |flags: &[&str]| {
+                std::process::Command::new("ncdump")
+                    .args(flags)
+                    .arg(file.path())
+                    .output()
+                    .unwrap()
+                    .stdout
+            };
+            let dump = String::from_utf8([dump(&["-k"]), dump(&[])].concat()).unwrap();
+            for part in [
+                kind,
+                "reals = 0.5, -2, 8 ;",
+                "scalar = 7 ;",
+                "reals:scale = 1.5",
+                ":title = \"odd\"",
+            ] {
+                assert!(dump.contains(part), "{part} is not in {dump}");
+            }
+        }
+    }
+}

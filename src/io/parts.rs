@@ -1,0 +1,167 @@
+//! A mesh as a model's file gives it, before it is checked.
+
+use crate::error::{Result, bail};
+use crate::geometry::{EARTH_RADIUS, Point, Projection, Sphere, Surface};
+use crate::mesh::{Mesh, MeshBuilder};
+use crate::options::{Key, Options};
+
+/// Indices start at 1, as in all these formats. An empty list of values is one that the file lacks.
+#[derive(Default)]
+pub(crate) struct Parts {
+    pub surface: Surface,
+    pub projection: Option<Projection>,
+    pub points: Vec<Point>,
+    pub weights: Vec<f64>,
+    pub depths: Vec<f64>,
+    pub vertex_tags: Vec<i32>,
+    pub pinned: Vec<i32>,
+    pub triangles: Vec<[i32; 3]>,
+    pub triangle_tags: Vec<i32>,
+    pub constraints: Vec<[i32; 2]>,
+    pub constraint_tags: Vec<i32>,
+    pub history: String,
+}
+
+impl Parts {
+    /// Takes the points as degrees if the option `coordinates`, or else the file, says that they are.
+    pub fn interpret(
+        &mut self,
+        declares_degrees: Option<bool>,
+        radius: Option<f64>,
+        options: &Options,
+    ) -> Result<()> {
+        let is_off_earth = |point: &Point| !(point.x.abs() <= 720.0 && point.y.abs() <= 90.0);
+        let stray = self.points.iter().position(is_off_earth);
+        let in_degrees = match options.word(Key::Coordinates) {
+            "auto" => declares_degrees,
+            word => Some(word == "lonlat"),
+        };
+        if in_degrees.is_none() && stray.is_none() {
+            options.warn(format_args!(
+                "the file does not say what its coordinates are, and they were taken as planar; if they are degrees, set coordinates to lonlat"
+            ));
+        }
+        if in_degrees != Some(true) {
+            return Ok(());
+        }
+        if let Some(stray) = stray {
+            bail!(
+                Format,
+                "node {} is at {}, which is no longitude and latitude; set coordinates to plane",
+                stray + 1,
+                self.points[stray]
+            );
+        }
+        let sphere = Sphere::new(radius.or(options.chosen(Key::Radius)).unwrap_or(EARTH_RADIUS))?;
+        match self.projection {
+            Some(projection) => {
+                self.points.iter_mut().for_each(|point| *point = projection.forward(*point))
+            }
+            None => {
+                self.points.iter_mut().for_each(|point| *point = sphere.at(*point));
+                self.surface = Surface::Sphere(sphere);
+            }
+        }
+        Ok(())
+    }
+
+    /// For cells read as triangles: says so if the file's corners are not the dual vertices of its sites.
+    pub fn check_corners(&self, corners: impl Iterator<Item = Point>, options: &Options) {
+        let is_misplaced = |(triangle, corner): &(&[i32; 3], Point)| {
+            let powers = triangle.map(|site| {
+                let site = (site as usize).wrapping_sub(1);
+                let offset = self
+                    .points
+                    .get(site)
+                    .map_or(0.0, |point| self.surface.distance(*point, *corner));
+                (offset * offset, self.weights.get(site).copied().unwrap_or(0.0))
+            });
+            let gap = |k: usize| ((powers[k].0 - powers[k].1) - (powers[0].0 - powers[0].1)).abs();
+            gap(1).max(gap(2)) > 0.01 * powers.iter().map(|power| power.0).sum::<f64>()
+        };
+        let mut misplaced = self.triangles.iter().zip(corners).filter(is_misplaced);
+        if let Some((_, first)) = misplaced.next() {
+            options.warn(format_args!(
+                "{} corner(s) of cells are not where the cells' centres put them, the first at {first}; they were recomputed",
+                1 + misplaced.count()
+            ));
+        }
+    }
+
+    pub fn build(mut self, options: &Options) -> Result<Mesh> {
+        let (points, heights): (Vec<_>, Vec<_>) =
+            self.points.iter().map(|point| (point.coordinates(), point.z)).unzip();
+        let mut mesh = MeshBuilder {
+            points: &points,
+            weights: Some(&self.weights[..]).filter(|weights| !weights.is_empty()),
+            triangles: Some(&self.triangles),
+            triangle_tags: Some(&self.triangle_tags[..]).filter(|tags| !tags.is_empty()),
+            constraints: &self.constraints,
+            constraint_tags: Some(&self.constraint_tags),
+            base: 1,
+            surface: self.surface,
+            heights: Some(&heights),
+        }
+        .build_as_given(options)?;
+        let is_changed = |(given, face): &(&[i32; 3], &crate::topology::Face)| {
+            !face.corners.iter().all(|&corner| given.contains(&(corner as i32 + 1)))
+        };
+        let mut changed = self.triangles.iter().zip(&mesh.topology.faces).filter(is_changed);
+        if let Some((_, first)) = changed.next().filter(|_| mesh.hidden.is_empty()) {
+            options.warn(format_args!(
+                "edges were flipped to make the mesh regular, which changed {} triangles; the first is at {}",
+                1 + changed.count(),
+                mesh.place(mesh.point(first.corners[0]))
+            ));
+        }
+        let missing = self.depths.iter().filter(|depth| !depth.is_finite()).count();
+        if missing < self.depths.len() {
+            if missing > 0 {
+                options.warn(format_args!("{missing} missing depth(s) were taken as 0"));
+                self.depths
+                    .iter_mut()
+                    .filter(|depth| !depth.is_finite())
+                    .for_each(|depth| *depth = 0.0);
+            }
+            mesh.set_depths(&self.depths)?;
+        }
+        if !self.vertex_tags.is_empty() {
+            mesh.set_vertex_tags(&self.vertex_tags)?;
+        }
+        mesh.set_pinned_from(&self.pinned, 1)?;
+        (mesh.projection, mesh.history) = (self.projection, self.history);
+        Ok(mesh)
+    }
+}
+
+/// A file's names for its nodes, which may have gaps and come in any order.
+pub(crate) struct NodeNames(Vec<(i32, i32)>);
+
+impl NodeNames {
+    /// From each node's name and line.
+    pub fn new(names: &[(i32, usize)]) -> Result<Self> {
+        let mut sorted: Vec<(i32, i32)> =
+            names.iter().zip(1..).map(|(&(name, _), index)| (name, index)).collect();
+        sorted.sort_unstable();
+        if let Some(pair) = sorted.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+            let [first, second] = [0, 1].map(|k| names[pair[k].1 as usize - 1].1);
+            bail!(
+                Format,
+                "line {second}: node {} is listed again; it is first on line {first}",
+                pair[0].0
+            );
+        }
+        Ok(Self(sorted))
+    }
+
+    /// The index, from 1, of the node that is named on a line.
+    pub fn index(&self, name: i32, line: usize) -> Result<i32> {
+        match self.0.get((name as usize).wrapping_sub(1)) {
+            Some(&(found, index)) if found == name => Ok(index),
+            _ => match self.0.binary_search_by_key(&name, |node| node.0) {
+                Ok(found) => Ok(self.0[found].1),
+                Err(_) => bail!(Format, "line {line}: there is no node {name}"),
+            },
+        }
+    }
+}
