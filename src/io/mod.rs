@@ -42,7 +42,9 @@ fn is_named_lonlat(path: &Path) -> bool {
 fn load<T>(path: &Path, parse: impl FnOnce(Vec<u8>) -> Result<T>) -> Result<T> {
     std::fs::read(path)
         .map_err(|cause| error!(Io, "cannot read it: {cause}"))
-        .and_then(parse)
+        .and_then(|bytes| {
+            if bytes.is_empty() { Err(error!(Format, "the file is empty")) } else { parse(bytes) }
+        })
         .map_err(|error| error.within(path.display()))
 }
 
