@@ -2,19 +2,23 @@ cmake_minimum_required(VERSION 3.20)
 
 file(STRINGS "${CMAKE_CURRENT_LIST_DIR}/Cargo.toml" version_line REGEX "^version = " LIMIT_COUNT 1)
 string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")
-project(covol VERSION ${version} LANGUAGES C)
+project(covol VERSION ${version} LANGUAGES C
+  DESCRIPTION "Orthogonal primal-dual grids for unstructured ocean models")
 
-include(CheckLanguage)
-include(CMakePackageConfigHelpers)
-include(GNUInstallDirs)
-
-check_language(Fortran)
+# Inside another project, build only what it can link, and leave its install alone.
+string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" is_top_level)
+if(is_top_level)
+  include(CheckLanguage)
+  check_language(Fortran)
+endif()
 set(has_fortran OFF)
-if(CMAKE_Fortran_COMPILER)
+if(CMAKE_Fortran_COMPILER_LOADED OR (is_top_level AND CMAKE_Fortran_COMPILER))
   set(has_fortran ON)
 endif()
 option(COVOL_FORTRAN "Build the Fortran module" ${has_fortran})
-option(COVOL_PROGRAM "Build the covol program" ON)
+option(COVOL_PROGRAM "Build the covol program" ${is_top_level})
+option(COVOL_INSTALL "Make the install and package targets" ${is_top_level})
+option(COVOL_JIGSAW_LINK "Install a link named jigsaw to the program" OFF)
 
 include(cmake/targets.cmake)
 include(cmake/cargo.cmake)
@@ -22,39 +26,24 @@ covol_import_targets("${COVOL_STAGE}" "${PROJECT_SOURCE_DIR}/include" "${COVOL_N
 add_dependencies(covol::covol covol_cargo)
 add_dependencies(covol::static covol_cargo)
 
-set(package_dir "${CMAKE_INSTALL_LIBDIR}/cmake/covol")
-install(DIRECTORY include/ DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
-install(DIRECTORY "${COVOL_STAGE}/" DESTINATION "${CMAKE_INSTALL_LIBDIR}" USE_SOURCE_PERMISSIONS)
-install(FILES LICENSE-APACHE LICENSE-MIT README.md DESTINATION "${CMAKE_INSTALL_DOCDIR}")
-install(DIRECTORY docs DESTINATION "${CMAKE_INSTALL_DOCDIR}")
-if(COVOL_PROGRAM)
-  install(PROGRAMS "${COVOL_CARGO_OUTPUT}/covol" DESTINATION "${CMAKE_INSTALL_BINDIR}")
-endif()
-
-# Module files suit one compiler only, so each has its own folder, and the source is installed too.
-file(GLOB fortran_sources CONFIGURE_DEPENDS fortran/*.f90)
-install(FILES ${fortran_sources} DESTINATION "${CMAKE_INSTALL_DATADIR}/covol/fortran")
-set(module_dir "${CMAKE_INSTALL_INCLUDEDIR}/covol")
+# One file in order of use, so that any build system can compile the module.
+set(joined "")
+foreach(part _c _support _arrays _settings _bathymetries _spacings _domains _meshes _grids _reports "")
+  file(READ "${PROJECT_SOURCE_DIR}/fortran/covol${part}.f90" text)
+  string(APPEND joined "${text}\n")
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "fortran/covol${part}.f90")
+endforeach()
+set(COVOL_FORTRAN_SOURCE "${PROJECT_BINARY_DIR}/covol.f90")
+file(CONFIGURE OUTPUT "${COVOL_FORTRAN_SOURCE}" CONTENT "@joined@" @ONLY)
 if(COVOL_FORTRAN)
   enable_language(Fortran)
-  string(APPEND module_dir "/${CMAKE_Fortran_COMPILER_ID}-${CMAKE_Fortran_COMPILER_VERSION}")
-  add_library(covol_fortran STATIC ${fortran_sources})
-  add_library(covol::fortran ALIAS covol_fortran)
-  set_target_properties(covol_fortran PROPERTIES
-    Fortran_MODULE_DIRECTORY "${PROJECT_BINARY_DIR}/modules"
-    POSITION_INDEPENDENT_CODE ON)
-  target_include_directories(covol_fortran PUBLIC "${PROJECT_BINARY_DIR}/modules")
-  target_link_libraries(covol_fortran PUBLIC covol::covol)
-  install(TARGETS covol_fortran ARCHIVE DESTINATION "${CMAKE_INSTALL_LIBDIR}")
-  install(DIRECTORY "${PROJECT_BINARY_DIR}/modules/" DESTINATION "${module_dir}")
+  covol_build_fortran("${COVOL_FORTRAN_SOURCE}")
+  covol_import_fortran(covol_fortran GLOBAL)
 endif()
 
-configure_package_config_file(cmake/covol-config.cmake.in covol-config.cmake
-  INSTALL_DESTINATION "${package_dir}"
-  PATH_VARS CMAKE_INSTALL_LIBDIR CMAKE_INSTALL_INCLUDEDIR module_dir)
-write_basic_package_version_file(covol-config-version.cmake COMPATIBILITY AnyNewerVersion)
-install(FILES
-  "${PROJECT_BINARY_DIR}/covol-config.cmake"
-  "${PROJECT_BINARY_DIR}/covol-config-version.cmake"
-  cmake/targets.cmake
-  DESTINATION "${package_dir}")
+if(COVOL_INSTALL)
+  include(cmake/install.cmake)
+  if(is_top_level)
+    include(cmake/package.cmake)
+  endif()
+endif()

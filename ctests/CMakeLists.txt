@@ -1,6 +1,6 @@
-# C and Fortran programs against the installed package. `ctests/run` drives this.
+# C, C++ and Fortran programs against the installed package. `ctests/run` drives this.
 cmake_minimum_required(VERSION 3.20)
-project(covol_tests LANGUAGES C Fortran)
+project(covol_tests LANGUAGES C CXX Fortran)
 find_package(covol REQUIRED COMPONENTS fortran)
 find_program(COVOL covol REQUIRED)
 find_program(VALGRIND valgrind REQUIRED)
@@ -8,6 +8,9 @@ enable_testing()
 
 set(CMAKE_C_STANDARD 99)
 string(APPEND CMAKE_C_FLAGS " -g -Wall -Wextra -Wpedantic -Wconversion -Werror")
+string(APPEND CMAKE_CXX_FLAGS " -g -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Werror")
+# So that warnings in the headers count.
+set(CMAKE_NO_SYSTEM_FROM_IMPORTED ON)
 string(APPEND CMAKE_Fortran_FLAGS
   " -g -std=f2008 -Wall -Wextra -Werror -ffpe-trap=invalid,zero,overflow -fcheck=all")
 set(examples "${PROJECT_SOURCE_DIR}/../examples")
@@ -18,13 +21,13 @@ function(program name library)
 endfunction()
 
 function(test_program name library)
-  program(${name} ${library} ${ARGN})
+  program(${name} "${library}" ${ARGN})
   add_test(NAME ${name} COMMAND ${name})
 endfunction()
 
 function(test_memory name)
   add_test(NAME ${name}_valgrind COMMAND "${VALGRIND}" --quiet --error-exitcode=1 --leak-check=full
-    --errors-for-leak-kinds=definite,indirect --show-leak-kinds=definite,indirect $<TARGET_FILE:${name}>)
+    --errors-for-leak-kinds=definite,indirect --show-leak-kinds=definite,indirect $<TARGET_FILE:${name}> ${ARGN})
 endfunction()
 
 configure_file("${examples}/data/coral-sea.nc" . COPYONLY)
@@ -46,6 +49,10 @@ test_program(fortran_grid "covol::fortran;checks" grid.f90)
 test_program(fortran_stops covol::fortran stops.f90)
 set_tests_properties(fortran_stops PROPERTIES
   PASS_REGULAR_EXPRESSION "covol: absent.msh: cannot read" FAIL_REGULAR_EXPRESSION "went on")
+test_program(cxx_api covol::cxx api.cpp)
+test_program(cxx_jigsaw covol::cxx jigsaw.cpp)
+test_memory(cxx_api)
+test_memory(cxx_jigsaw)
 test_memory(c_api)
 test_memory(c_misuse)
 test_memory(c_generate)
@@ -62,9 +69,18 @@ add_test(NAME outside_readers COMMAND python3 -B "${PROJECT_SOURCE_DIR}/outside_
 add_test(NAME shallow_water COMMAND "${PROJECT_SOURCE_DIR}/shallow-water"
   $<TARGET_FILE:shallow_water> $<TARGET_FILE:shallow_water_mpi> "${MPIEXEC_EXECUTABLE}")
 
-program(example_c covol::covol "${examples}/optimise.c")
-program(example_fortran covol::fortran "${examples}/optimise.f90")
-add_test(NAME examples_match_the_program COMMAND "${PROJECT_SOURCE_DIR}/same-mesh"
-  "${examples}/data" "${COVOL}" $<TARGET_FILE:example_c> $<TARGET_FILE:example_fortran>)
-add_test(NAME exports COMMAND "${PROJECT_SOURCE_DIR}/exports"
-  $<TARGET_FILE:covol::covol> "$<TARGET_PROPERTY:covol::covol,INTERFACE_INCLUDE_DIRECTORIES>/covol.h")
+if(DEFINED ENV{JIGSAW_ROOT})
+  find_path(JIGSAW_HEADERS lib_jigsaw.h HINTS "$ENV{JIGSAW_ROOT}" PATH_SUFFIXES include inc REQUIRED)
+  find_library(JIGSAW_LIBRARY jigsaw HINTS "$ENV{JIGSAW_ROOT}" PATH_SUFFIXES lib REQUIRED)
+  test_program(real_jigsaw "covol::cxx;${JIGSAW_LIBRARY}" jigsaw.cpp)
+  target_include_directories(real_jigsaw SYSTEM PRIVATE "${JIGSAW_HEADERS}")
+  target_compile_definitions(real_jigsaw PRIVATE REAL_JIGSAW)
+  test_memory(real_jigsaw plane)
+endif()
+
+add_test(NAME exports COMMAND "${PROJECT_SOURCE_DIR}/exports" $<TARGET_FILE:covol::covol>)
+foreach(route moved other_compilers pkg_config binary_archive source_archive fetch_content)
+  add_test(NAME consumer_${route} COMMAND "${PROJECT_SOURCE_DIR}/consumers" ${route} "${COVOL_BUILD}")
+endforeach()
+# It builds in the folder that the others install from.
+set_tests_properties(consumer_fetch_content PROPERTIES RUN_SERIAL ON)

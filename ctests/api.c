@@ -53,7 +53,7 @@ static void arrays_count_from_the_base(void) {
     const int32_t triangles[] = {1, 2, 3, 1, 4, 3}, regions[] = {7, 8}, edges[] = {1, 2, 2, 4}, tags[] = {5, 6};
     const int32_t pin = 3, vertex_tags[] = {0, 0, 9, 0};
     covol_mesh *mesh = NULL;
-    OK(covol_mesh_create(4, box_points, NULL, 2, triangles, regions, 2, edges, tags, 1, NULL, &mesh));
+    OK(covol_mesh_create(4, 2, box_points, NULL, 2, triangles, regions, 2, edges, tags, 1, NULL, &mesh));
     CHECK(strstr(covol_last_warnings(), "constraint 2 at (6.0, 0.0)"));
     OK(covol_mesh_set_pinned(mesh, 1, &pin, 1));
     OK(covol_mesh_set_vertex_tags(mesh, 4, vertex_tags));
@@ -82,7 +82,7 @@ static void the_report_finds_a_flat_triangle(void) {
     covol_mesh *mesh = NULL;
     covol_spacing *spacing = NULL;
     covol_report *report = NULL;
-    OK(covol_mesh_triangulate(4, points, NULL, 0, NULL, &mesh));
+    OK(covol_mesh_triangulate(4, 2, points, NULL, 0, NULL, &mesh));
     CHECK(rows_of(mesh, "hidden_vertices") == 1);
     OK(covol_spacing_create_constant(2, &spacing));
     OK(covol_report_create(mesh, spacing, &report));

@@ -27,7 +27,7 @@ static const int32_t box_triangles[] = {0, 1, 2, 0, 2, 3};
 
 static inline covol_mesh *box(void) {
     covol_mesh *mesh = NULL;
-    OK(covol_mesh_create(4, box_points, NULL, 2, box_triangles, NULL, 0, NULL, NULL, 0, NULL, &mesh));
+    OK(covol_mesh_create(4, 2, box_points, NULL, 2, box_triangles, NULL, 0, NULL, NULL, 0, NULL, &mesh));
     return mesh;
 }
 

@@ -30,7 +30,7 @@ static void parts_cover_the_grid(const covol_grid *grid) {
         OK(covol_grid_get_shape(part, "cellsOnEdge", &rows, &columns));
         CHECK(rows == size_of(part, "nEdges") && columns == 2);
         OK(covol_grid_get_ints(part, "cellsOnEdge", 1, 2400, ends));
-        CHECK((ends[0] == 1 || ends[1] == 1) && ends[2399] == 0);
+        CHECK(ends[0] >= 1 && ends[0] <= size_of(part, "nCellsSolve") && ends[2399] == 0);
         REFUSED(covol_grid_write(part, "part.nc", NULL), COVOL_ERROR_ARGUMENT, "whole grid");
         area += owned_area(part);
         covol_grid_free(part);

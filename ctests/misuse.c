@@ -12,7 +12,7 @@ static double not_a_number(int32_t dimensions, const double *point, void *user) 
 }
 
 static int32_t create(const double *points, int64_t count, const int32_t *triangles, int32_t base, covol_mesh **mesh) {
-    return covol_mesh_create(4, points, NULL, count, triangles, NULL, 0, NULL, NULL, base, NULL, mesh);
+    return covol_mesh_create(4, 2, points, NULL, count, triangles, NULL, 0, NULL, NULL, base, NULL, mesh);
 }
 
 static void bad_meshes(void) {
@@ -27,7 +27,7 @@ static void bad_meshes(void) {
     REFUSED(create((double[]){0, 0, 6, 0, NAN, 4, 0, 4}, 2, box_triangles, 0, &mesh), COVOL_ERROR_MESH, "vertex 2");
     REFUSED(create(box_points, 2, (int32_t[]){0, 1, 2, 0, 1, 3}, 0, &mesh), COVOL_ERROR_MESH, "folded: triangles 0 and 1");
     REFUSED(create(box_points, 3, (int32_t[]){0, 1, 2, 0, 2, 3, 0, 2, 3}, 0, &mesh), COVOL_ERROR_MESH, "manifold");
-    BAD_ARGUMENT(covol_mesh_triangulate(4, NULL, NULL, 0, NULL, &mesh), "points is NULL");
+    BAD_ARGUMENT(covol_mesh_triangulate(4, 2, NULL, NULL, 0, NULL, &mesh), "points is NULL");
     BAD_ARGUMENT(covol_mesh_read(NULL, NULL, &mesh), "path is NULL");
     REFUSED(covol_mesh_read("absent.msh", NULL, &mesh), COVOL_ERROR_IO, "absent.msh");
     BAD_ARGUMENT(covol_mesh_copy(NULL, &mesh), "mesh is NULL");

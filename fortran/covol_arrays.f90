@@ -91,7 +91,7 @@ contains
     real(real64), allocatable, intent(inout) :: values(:)
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
-    real(real64), allocatable :: found(:)
+    real(real64), allocatable, target :: found(:)
 
     allocate (found(product(self%shape_of(name))))
     call self%fill(name, found, stat, errmsg)
@@ -104,7 +104,7 @@ contains
     real(real64), allocatable, intent(inout) :: values(:, :)
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
-    real(real64), allocatable :: found(:, :)
+    real(real64), allocatable, target :: found(:, :)
     integer(int64) :: extents(2)
 
     extents = self%shape_of(name)
@@ -132,7 +132,7 @@ contains
     integer(int32), allocatable, intent(inout) :: values(:)
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
-    integer(int32), allocatable :: found(:)
+    integer(int32), allocatable, target :: found(:)
 
     allocate (found(product(self%shape_of(name))))
     call self%fill(name, found, stat, errmsg)
@@ -145,7 +145,7 @@ contains
     integer(int32), allocatable, intent(inout) :: values(:, :)
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
-    integer(int32), allocatable :: found(:, :)
+    integer(int32), allocatable, target :: found(:, :)
     integer(int64) :: extents(2)
 
     extents = self%shape_of(name)

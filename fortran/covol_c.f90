@@ -131,6 +131,21 @@ module covol_c
       integer(c_int32_t), value :: base
     end function covol_domain_add_segments
 
+    integer(c_int32_t) function covol_domain_add_basin( &
+        domain, count, points, segment_count, segments, &
+        tags, tag, base) bind(c)
+      import :: c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: domain
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: points
+      integer(c_int64_t), value :: segment_count
+      type(c_ptr), value :: segments
+      type(c_ptr), value :: tags
+      integer(c_int32_t), value :: tag
+      integer(c_int32_t), value :: base
+    end function covol_domain_add_basin
+
     integer(c_int32_t) function covol_domain_add_constraint( &
         domain, count, points, tag, base) bind(c)
       import :: c_int32_t, c_int64_t, c_ptr
@@ -258,6 +273,15 @@ module covol_c
       type(c_ptr), intent(inout) :: mesh
     end function covol_mesh_create_icosahedron
 
+    integer(c_int32_t) function covol_mesh_run_jigsaw( &
+        path, options, mesh) bind(c)
+      import :: c_char, c_int32_t, c_ptr
+      implicit none
+      character(kind=c_char, len=1), intent(in) :: path(*)
+      type(c_ptr), value :: options
+      type(c_ptr), intent(inout) :: mesh
+    end function covol_mesh_run_jigsaw
+
     integer(c_int32_t) function covol_grid_create( &
         mesh, count, cull, options, grid) bind(c)
       import :: c_int32_t, c_int64_t, c_ptr
@@ -364,12 +388,13 @@ module covol_c
     end function covol_last_warnings
 
     integer(c_int32_t) function covol_mesh_create( &
-        vertex_count, points, weights, triangle_count, triangles, &
-        triangle_tags, constraint_count, constraints, constraint_tags, base, &
-        options, mesh) bind(c)
+        vertex_count, dimensions, points, weights, triangle_count, &
+        triangles, triangle_tags, constraint_count, constraints, constraint_tags, &
+        base, options, mesh) bind(c)
       import :: c_int32_t, c_int64_t, c_ptr
       implicit none
       integer(c_int64_t), value :: vertex_count
+      integer(c_int32_t), value :: dimensions
       type(c_ptr), value :: points
       type(c_ptr), value :: weights
       integer(c_int64_t), value :: triangle_count
@@ -384,11 +409,12 @@ module covol_c
     end function covol_mesh_create
 
     integer(c_int32_t) function covol_mesh_triangulate( &
-        vertex_count, points, weights, base, options, &
-        mesh) bind(c)
+        vertex_count, dimensions, points, weights, base, &
+        options, mesh) bind(c)
       import :: c_int32_t, c_int64_t, c_ptr
       implicit none
       integer(c_int64_t), value :: vertex_count
+      integer(c_int32_t), value :: dimensions
       type(c_ptr), value :: points
       type(c_ptr), value :: weights
       integer(c_int32_t), value :: base
@@ -559,6 +585,13 @@ module covol_c
       implicit none
       type(c_ptr), intent(inout) :: options
     end function covol_options_create
+
+    integer(c_int32_t) function covol_options_copy(options, copy) bind(c)
+      import :: c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: options
+      type(c_ptr), intent(inout) :: copy
+    end function covol_options_copy
 
     subroutine covol_options_free(options) bind(c)
       import :: c_ptr

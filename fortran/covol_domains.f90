@@ -6,7 +6,7 @@ module covol_domains
   use covol_c, only: covol_domain_add_constraint, covol_domain_add_fixed_points, covol_domain_add_passage, &
     covol_domain_add_region, covol_domain_add_ring, covol_domain_add_segments, covol_domain_check, &
     covol_domain_clean, covol_domain_create, covol_domain_create_from_bathymetry, covol_domain_free, &
-    covol_domain_create_periodic, covol_domain_create_sphere, &
+    covol_domain_create_periodic, covol_domain_create_sphere, covol_domain_add_basin, &
     covol_domain_get_changes, covol_domain_get_region, covol_domain_get_segments, covol_domain_read, covol_ok
   use covol_settings, only: covol_options, options_handle
   use covol_spacings, only: covol_spacing, is_unset, spacing_handle
@@ -22,7 +22,7 @@ module covol_domains
   contains
     procedure :: create, create_periodic, create_sphere, create_from_bathymetry
     procedure :: read => read_domain
-    procedure :: add_ring, add_segments, add_constraint, add_region, add_fixed_points, add_passage
+    procedure :: add_ring, add_segments, add_basin, add_constraint, add_region, add_fixed_points, add_passage
     procedure :: check, clean
     procedure :: get_region, get_segments, get_changes
     procedure :: destroy
@@ -155,13 +155,35 @@ contains
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
     if (.not. is_ready(self, points, stat, errmsg)) return
-    if (misshapen("segments", shape(segments), [2, size(segments, 2)], stat, errmsg)) return
-    if (present(tags)) then
-      if (misshapen("tags", shape(tags), [size(segments, 2)], stat, errmsg)) return
-    end if
+    if (bad_segments(segments, tags, stat, errmsg)) return
     call finish(covol_domain_add_segments(self%handle, rows(points), address(points), rows(segments), &
                                           address(segments), optional_ints(tags), base), stat, errmsg)
   end subroutine add_segments
+
+  !> Adds sea that its own segments enclose, and gives its triangles `tag`. Basins may share sides.
+  subroutine add_basin(self, points, segments, tag, tags, stat, errmsg)
+    class(covol_domain), intent(inout) :: self
+    real(real64), intent(in), contiguous, target :: points(:, :)
+    integer(int32), intent(in), contiguous, target :: segments(:, :)
+    integer(int32), intent(in) :: tag
+    integer(int32), intent(in), optional, contiguous, target :: tags(:)
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    if (.not. is_ready(self, points, stat, errmsg)) return
+    if (bad_segments(segments, tags, stat, errmsg)) return
+    call finish(covol_domain_add_basin(self%handle, rows(points), address(points), rows(segments), &
+                                       address(segments), optional_ints(tags), tag, base), stat, errmsg)
+  end subroutine add_basin
+
+  logical function bad_segments(segments, tags, stat, errmsg)
+    integer(int32), intent(in) :: segments(:, :)
+    integer(int32), intent(in), optional :: tags(:)
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    bad_segments = misshapen("segments", shape(segments), [2, size(segments, 2)], stat, errmsg)
+    if (bad_segments .or. .not. present(tags)) return
+    bad_segments = misshapen("tags", shape(tags), [size(segments, 2)], stat, errmsg)
+  end function bad_segments
 
   !> Adds a line in the sea that edges of the mesh must follow.
   subroutine add_constraint(self, points, tag, stat, errmsg)

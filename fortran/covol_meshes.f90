@@ -9,7 +9,7 @@ module covol_meshes
     covol_mesh_read, covol_mesh_set_pinned, covol_mesh_set_vertex_tags, covol_mesh_triangulate, &
     covol_mesh_generate, covol_mesh_generate_from_bathymetry, covol_mesh_refine, covol_mesh_to_lonlat, &
     covol_mesh_create_icosahedron, covol_mesh_plot, covol_mesh_to_plane, covol_mesh_write, covol_ok, &
-    covol_mesh_get_region, covol_mesh_sample_depths, covol_mesh_set_depths
+    covol_mesh_get_region, covol_mesh_run_jigsaw, covol_mesh_sample_depths, covol_mesh_set_depths
   use covol_domains, only: covol_domain, domain_handle
   use covol_settings, only: covol_options, options_handle
   use covol_spacings, only: covol_spacing, is_unset, spacing_handle
@@ -24,7 +24,7 @@ module covol_meshes
     type(c_ptr) :: handle = c_null_ptr
   contains
     procedure :: create, create_icosahedron, triangulate, copy
-    procedure :: generate, generate_from_bathymetry, refine
+    procedure :: generate, generate_from_bathymetry, refine, run_jigsaw
     procedure :: read => read_mesh
     procedure :: write => write_mesh
     procedure :: set_vertex_tags, set_pinned, set_depths, sample_depths
@@ -55,7 +55,7 @@ contains
     self%handle = handle
   end subroutine adopt
 
-  !> A mesh from points(2, n), triangles(3, m) and constraints(2, k), flipped until it is regular.
+  !> A mesh from points(2 or 3, n), triangles(3, m) and constraints(2, k), flipped until it is regular.
   subroutine create(self, points, triangles, weights, triangle_tags, constraints, constraint_tags, &
                     options, stat, errmsg)
     class(covol_mesh), intent(inout) :: self
@@ -86,7 +86,7 @@ contains
       if (misshapen("constraint_tags", shape(constraint_tags), [int(constraint_count)], stat, errmsg)) return
     end if
     handle = c_null_ptr
-    status = covol_mesh_create(rows(points), address(points), optional_reals(weights), &
+    status = covol_mesh_create(rows(points), size(points, 1, int32), address(points), optional_reals(weights), &
                                rows(triangles), address(triangles), optional_ints(triangle_tags), &
                                constraint_count, constraint_list, optional_ints(constraint_tags), &
                                base, options_handle(options), handle)
@@ -109,7 +109,7 @@ contains
     call adopt(self, status, handle, stat, errmsg)
   end subroutine create_icosahedron
 
-  !> The regular triangulation of points(2, n).
+  !> The regular triangulation of points(2 or 3, n).
   subroutine triangulate(self, points, weights, options, stat, errmsg)
     class(covol_mesh), intent(inout) :: self
     real(real64), intent(in), contiguous, target :: points(:, :)
@@ -122,8 +122,8 @@ contains
 
     if (bad_sites(points, weights, stat, errmsg)) return
     handle = c_null_ptr
-    status = covol_mesh_triangulate(rows(points), address(points), optional_reals(weights), base, &
-                                    options_handle(options), handle)
+    status = covol_mesh_triangulate(rows(points), size(points, 1, int32), address(points), optional_reals(weights), &
+                                    base, options_handle(options), handle)
     call adopt(self, status, handle, stat, errmsg)
   end subroutine triangulate
 
@@ -132,7 +132,7 @@ contains
     real(real64), intent(in), optional :: weights(:)
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
-    bad_sites = misshapen("points", shape(points), [2, size(points, 2)], stat, errmsg)
+    bad_sites = misshapen("points", shape(points), [merge(3, 2, size(points, 1) == 3), size(points, 2)], stat, errmsg)
     if (bad_sites .or. .not. present(weights)) return
     bad_sites = misshapen("weights", shape(weights), [size(points, 2)], stat, errmsg)
   end function bad_sites
@@ -187,6 +187,21 @@ contains
     status = covol_mesh_refine(domain_handle(domain), spacing_handle(spacing), options_handle(options), handle)
     call adopt(self, status, handle, stat, errmsg)
   end subroutine refine
+
+  !> Does what the jigsaw program does with a .jig file: makes the mesh and writes MESH_FILE.
+  subroutine run_jigsaw(self, path, options, stat, errmsg)
+    class(covol_mesh), intent(inout) :: self
+    character(len=*), intent(in) :: path
+    type(covol_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    type(c_ptr) :: handle
+    integer(int32) :: status
+
+    handle = c_null_ptr
+    status = covol_mesh_run_jigsaw(trim(path)//c_null_char, options_handle(options), handle)
+    call adopt(self, status, handle, stat, errmsg)
+  end subroutine run_jigsaw
 
   !> Becomes an independent copy of `source`. Assignment would only share the mesh.
   subroutine copy(self, source, stat, errmsg)

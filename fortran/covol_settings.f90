@@ -1,10 +1,10 @@
 !> The type `covol_options`.
 module covol_settings
   use, intrinsic :: iso_c_binding, only: c_associated, c_double, c_f_pointer, c_funloc, c_int32_t, &
-    c_loc, c_null_char, c_null_ptr, c_ptr
+    c_int8_t, c_loc, c_null_char, c_null_ptr, c_ptr
   use, intrinsic :: iso_fortran_env, only: int32, int64, real64
   use covol_c, only: covol_options_create, covol_options_free, covol_options_set, covol_options_set_int, &
-    covol_options_set_progress, covol_options_set_real
+    covol_options_set_progress, covol_options_set_real, covol_options_copy, covol_ok
   use covol_support, only: finish, from_c
   implicit none
   private
@@ -18,7 +18,7 @@ module covol_settings
     procedure, private :: set_text, set_int, set_long, set_real
     !> set(name, value), with a string or a number.
     generic :: set => set_text, set_int, set_long, set_real
-    procedure :: set_progress
+    procedure :: set_progress, copy
     procedure :: destroy
   end type covol_options
 
@@ -37,6 +37,11 @@ module covol_settings
     procedure(covol_progress_function), pointer, nopass :: report => null()
   end type progress_holder
 
+  !> A holder's bytes. Some compilers warn of a C pointer to any type that is not interoperable.
+  type, bind(c) :: holder_box
+    integer(c_int8_t) :: bytes(storage_size(progress_holder())/8)
+  end type holder_box
+
 contains
 
   type(c_ptr) function options_handle(options)
@@ -51,6 +56,23 @@ contains
     integer(int32) :: status
     if (.not. c_associated(self%handle)) status = covol_options_create(self%handle)
   end subroutine prepare
+
+  !> Becomes an independent copy of `source`. Assignment would only share the options.
+  subroutine copy(self, source, stat, errmsg)
+    class(covol_options), intent(inout) :: self
+    type(covol_options), intent(in) :: source
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    type(c_ptr) :: handle
+    integer(int32) :: status
+
+    handle = c_null_ptr
+    status = covol_options_copy(source%handle, handle)
+    call finish(status, stat, errmsg)
+    if (status /= covol_ok) return
+    call self%destroy()
+    self%handle = handle
+  end subroutine copy
 
   subroutine set_text(self, name, value, stat, errmsg)
     class(covol_options), intent(inout) :: self
@@ -96,31 +118,35 @@ contains
     procedure(covol_progress_function) :: progress
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
-    type(progress_holder), pointer :: holder
+    type(holder_box), pointer :: box
+    type(progress_holder) :: holder
 
     call prepare(self)
-    allocate (holder)
+    allocate (box)
     holder%report => progress
-    call finish(covol_options_set_progress(self%handle, c_funloc(relay_progress), c_loc(holder), &
+    box = transfer(holder, box)
+    call finish(covol_options_set_progress(self%handle, c_funloc(relay_progress), c_loc(box), &
                                            c_funloc(release_progress)), stat, errmsg)
   end subroutine set_progress
 
   recursive integer(c_int32_t) function relay_progress(stage, fraction, user) bind(c, name="covol_fortran_progress")
     type(c_ptr), value :: stage, user
     real(c_double), value :: fraction
-    type(progress_holder), pointer :: holder
+    type(holder_box), pointer :: box
+    type(progress_holder) :: holder
     character(len=:), allocatable :: name
 
-    call c_f_pointer(user, holder)
+    call c_f_pointer(user, box)
+    holder = transfer(box, holder)
     call from_c(stage, name)
     relay_progress = merge(0_c_int32_t, 1_c_int32_t, holder%report(name, fraction))
   end function relay_progress
 
   subroutine release_progress(user) bind(c, name="covol_fortran_release_progress")
     type(c_ptr), value :: user
-    type(progress_holder), pointer :: holder
-    call c_f_pointer(user, holder)
-    deallocate (holder)
+    type(holder_box), pointer :: box
+    call c_f_pointer(user, box)
+    deallocate (box)
   end subroutine release_progress
 
   !> Returns to the defaults and frees the memory. Safe to repeat.

@@ -1,7 +1,7 @@
 !> The type `covol_spacing`.
 module covol_spacings
   use, intrinsic :: iso_c_binding, only: c_associated, c_double, c_f_pointer, c_funloc, c_int32_t, &
-    c_loc, c_null_char, c_null_ptr, c_ptr
+    c_int8_t, c_loc, c_null_char, c_null_ptr, c_ptr
   use, intrinsic :: iso_fortran_env, only: int32, int64, real64
   use covol_bathymetries, only: bathymetry_handle, covol_bathymetry
   use covol_c, only: covol_error_argument, covol_ok, covol_spacing_create_callback, &
@@ -39,6 +39,11 @@ module covol_spacings
   type :: spacing_holder
     procedure(covol_spacing_function), pointer, nopass :: at => null()
   end type spacing_holder
+
+  !> A holder's bytes. Some compilers warn of a C pointer to any type that is not interoperable.
+  type, bind(c) :: holder_box
+    integer(c_int8_t) :: bytes(storage_size(spacing_holder())/8)
+  end type holder_box
 
 contains
 
@@ -126,15 +131,17 @@ contains
     procedure(covol_spacing_function) :: at
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
-    type(spacing_holder), pointer :: holder
+    type(holder_box), pointer :: box
+    type(spacing_holder) :: holder
     type(c_ptr) :: handle
     integer(int32) :: status
 
-    allocate (holder)
+    allocate (box)
     holder%at => at
+    box = transfer(holder, box)
     handle = c_null_ptr
-    status = covol_spacing_create_callback(c_funloc(relay_spacing), c_loc(holder), c_funloc(release_spacing), handle)
-    if (status /= covol_ok) deallocate (holder)
+    status = covol_spacing_create_callback(c_funloc(relay_spacing), c_loc(box), c_funloc(release_spacing), handle)
+    if (status /= covol_ok) deallocate (box)
     call adopt(self, status, handle, stat, errmsg)
   end subroutine create_callback
 
@@ -142,17 +149,19 @@ contains
     integer(c_int32_t), value :: dimensions
     real(c_double), intent(in) :: point(dimensions)
     type(c_ptr), value :: user
-    type(spacing_holder), pointer :: holder
+    type(holder_box), pointer :: box
+    type(spacing_holder) :: holder
 
-    call c_f_pointer(user, holder)
+    call c_f_pointer(user, box)
+    holder = transfer(box, holder)
     relay_spacing = holder%at(point)
   end function relay_spacing
 
   subroutine release_spacing(user) bind(c, name="covol_fortran_release_spacing")
     type(c_ptr), value :: user
-    type(spacing_holder), pointer :: holder
-    call c_f_pointer(user, holder)
-    deallocate (holder)
+    type(holder_box), pointer :: box
+    call c_f_pointer(user, box)
+    deallocate (box)
   end subroutine release_spacing
 
   !> beta * sqrt(g * depth), within the options h_min, h_max and gradient.

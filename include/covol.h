@@ -141,7 +141,8 @@ int32_t covol_domain_create_periodic(double width,
                                      int32_t repeats_y,
                                      struct covol_domain **domain);
 
-// Makes the domain of a whole sphere. Spacings on it are in the unit of the radius.
+// Makes the domain of a whole sphere. It takes constraints and fixed points, in degrees.
+// Spacings on it are in the unit of the radius.
 int32_t covol_domain_create_sphere(double radius, struct covol_domain **domain);
 
 // Makes the domain that is below sea level. Its coast has the tag 1 and its open boundary the tag 2.
@@ -172,6 +173,17 @@ int32_t covol_domain_add_segments(struct covol_domain *domain,
                                   const int32_t *segments,
                                   const int32_t *tags,
                                   int32_t base);
+
+// Adds sea that its own `segments` enclose, and gives its triangles `tag`. Unlike rings, basins may
+// share sides with each other. The other arguments are as for `covol_domain_add_segments`.
+int32_t covol_domain_add_basin(struct covol_domain *domain,
+                               int64_t count,
+                               const double *points,
+                               int64_t segment_count,
+                               const int32_t *segments,
+                               const int32_t *tags,
+                               int32_t tag,
+                               int32_t base);
 
 // Adds a line in the sea that edges of the mesh must follow.
 int32_t covol_domain_add_constraint(struct covol_domain *domain,
@@ -254,6 +266,12 @@ int32_t covol_mesh_create_icosahedron(double radius,
                                       const struct covol_options *options,
                                       struct covol_mesh **mesh);
 
+// Does what the jigsaw program does with a .jig file: makes the mesh and writes MESH_FILE. The
+// file's keys outrank `options`, and a warning names those that have no effect.
+int32_t covol_mesh_run_jigsaw(const char *path,
+                              const struct covol_options *options,
+                              struct covol_mesh **mesh);
+
 // Makes the grid of a mesh, which may be freed afterwards. `cull` has an entry for each of the
 // mesh's `count` vertices, not 0 to leave that cell out; pass 0 and NULL to keep all. The option
 // cells says whether those on the rim are left out too. Free it with `covol_grid_free`.
@@ -325,12 +343,14 @@ const char *covol_last_warnings(void);
 
 // Makes a mesh from arrays, which are copied. Free it with `covol_mesh_free`.
 //
-// `points` is [vertex_count][2], `triangles` is [triangle_count][3] in either orientation, and
+// `points` is [vertex_count][dimensions], `triangles` is [triangle_count][3] in either orientation, and
 // `constraints` is [constraint_count][2]. `weights` and the tags may be NULL, for zeros.
-// With the option radius, the points are longitudes and latitudes on that sphere.
+// Points of 3 dimensions lie on a sphere about the origin, or have z = 0. With the option
+// radius, points of 2 are longitudes and latitudes on that sphere.
 // With period_x or period_y, the plane repeats.
 // Edges are flipped until the mesh is regular, except constraints and those between two tags.
 int32_t covol_mesh_create(int64_t vertex_count,
+                          int32_t dimensions,
                           const double *points,
                           const double *weights,
                           int64_t triangle_count,
@@ -343,9 +363,10 @@ int32_t covol_mesh_create(int64_t vertex_count,
                           const struct covol_options *options,
                           struct covol_mesh **mesh);
 
-// Makes the regular triangulation of `points`, which is [vertex_count][2]. `weights` may be NULL.
+// Makes the regular triangulation of `points`, which is [vertex_count][dimensions]. `weights` may be NULL.
 // The array "hidden_vertices" lists the points left out; `base` numbers them in messages.
 int32_t covol_mesh_triangulate(int64_t vertex_count,
+                               int32_t dimensions,
                                const double *points,
                                const double *weights,
                                int32_t base,
@@ -448,6 +469,9 @@ int32_t covol_mesh_to_plane(const struct covol_mesh *mesh,
 
 // Makes a set of options at their defaults. Free it with `covol_options_free`.
 int32_t covol_options_create(struct covol_options **options);
+
+// Makes an independent copy, which shares the progress callback. NULL gives the defaults.
+int32_t covol_options_copy(const struct covol_options *options, struct covol_options **copy);
 
 // Frees options. NULL is harmless.
 void covol_options_free(struct covol_options *options);

@@ -100,7 +100,7 @@ fn a_damaged_file_is_refused_by_line() {
         ErrorKind::Format,
         &["15", "radians"],
     );
-    assert_refused(read(""), ErrorKind::Format, &["no POINT"]);
+    assert_refused(read(""), ErrorKind::Format, &["empty"]);
     assert_refused(Mesh::read("absent.msh", &Options::default()), ErrorKind::Io, &["absent.msh"]);
     assert_refused(
         read(SQUARE).unwrap().write("absent/out.msh", &Options::default()),

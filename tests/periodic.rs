@@ -154,3 +154,12 @@ proptest! {
         assert_tiles(&Mesh::builder(&points).weights(&weights).build(&torus()).unwrap(), SIZE);
     }
 }
+
+#[test]
+fn a_small_box_follows_a_varying_spacing() {
+    let spacing = Spacing::from_fn(|at| 0.8 - 0.17 * (at[0] * std::f64::consts::TAU / 8.0).cos());
+    for repeats in SHAPES {
+        let mesh = meshed([8.0, 9.0], repeats, &spacing, "coupled");
+        assert_close(figures(&mesh, Some(&spacing))("hr_mean"), 1.0, 0.07);
+    }
+}

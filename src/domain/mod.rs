@@ -13,7 +13,7 @@ use std::collections::BTreeSet;
 
 pub(crate) use chart::{Chart, Hold, LAND};
 pub use clean::{Change, ChangeKind};
-pub(crate) use outline::Outline;
+pub(crate) use outline::{Outline, divide};
 pub(crate) use whole::{PeriodicBox, Whole};
 
 use crate::error::{Result, bail};
@@ -55,6 +55,8 @@ pub struct Domain {
     segments: Vec<Segment>,
     parts: Vec<Part>,
     fixed_points: Vec<Point>,
+    /// Points of the surface that the first mesh starts from. They are free to move.
+    pub(crate) seeds: Vec<Point>,
     passages: Vec<Vec<Point>>,
     /// A depth contour has no engineered corners, and many ponds that nobody asked for.
     is_contour: bool,
@@ -77,6 +79,7 @@ impl Domain {
             segments: Vec::new(),
             parts: vec![Part { tag: 0, is_sea: true }],
             fixed_points: Vec::new(),
+            seeds: Vec::new(),
             passages: Vec::new(),
             is_contour: false,
             is_south_pole_wet: false,
@@ -116,6 +119,31 @@ impl Domain {
         self.add_segments_from(points, segments, tags, 0, |_| vec![SEA])
     }
 
+    /// Adds sea that its own segments enclose, and gives its triangles a tag. Unlike rings, basins
+    /// may share sides with each other.
+    pub fn add_basin(
+        &mut self,
+        points: &[[f64; 2]],
+        segments: &[[i32; 2]],
+        tags: Option<&[i32]>,
+        tag: i32,
+    ) -> Result<()> {
+        self.add_basin_from(points, segments, tags, tag, 0)
+    }
+
+    pub(crate) fn add_basin_from(
+        &mut self,
+        points: &[[f64; 2]],
+        segments: &[[i32; 2]],
+        tags: Option<&[i32]>,
+        tag: i32,
+        base: i32,
+    ) -> Result<()> {
+        let part = self.add_part(tag, true)?;
+        self.add_segments_from(points, segments, tags, base, |_| vec![part])
+            .inspect_err(|_| _ = self.parts.pop())
+    }
+
     /// `parts` gives the parts that each segment bounds.
     pub(crate) fn add_segments_from(
         &mut self,
@@ -140,6 +168,9 @@ impl Domain {
             let (ends, tag) = ([end(0)?, end(1)?], tags.map_or(0, |tags| tags[row]));
             let [a, b] = ends.map(|end| end.coordinates().map(|x| (x + 0.0).to_bits()));
             let name = numbering.name(self.segments.len() + row);
+            if parts(row) != [NO_PART] {
+                self.check_may_bound()?;
+            }
             let new_parts =
                 parts(row).into_iter().filter(|&part| seen.insert((a.min(b), a.max(b), part)));
             added.extend(new_parts.map(|part| Segment { ends, tag, part, name }));
@@ -191,6 +222,7 @@ impl Domain {
     }
 
     pub(crate) fn add_passage_from(&mut self, points: &[[f64; 2]], base: i32) -> Result<()> {
+        self.check_may_bound()?;
         if points.is_empty() {
             bail!(Domain, "a passage has no points; give at least one");
         }
@@ -315,6 +347,9 @@ impl Domain {
         tag: impl Fn(usize) -> i32,
         base: i32,
     ) -> Result<()> {
+        if is_closed {
+            self.check_may_bound()?;
+        }
         let (kind, least) = if is_closed { ("ring", 3) } else { ("line", 2) };
         if points.len() < least {
             bail!(Domain, "a {kind} has {} point(s); it needs at least {least}", points.len());
@@ -331,11 +366,21 @@ impl Domain {
         Ok(())
     }
 
-    fn checked(&self, points: &[[f64; 2]], base: i32) -> Result<Vec<Point>> {
+    fn check_may_bound(&self) -> Result<()> {
         if self.whole.is_some() {
             bail!(
                 Unsupported,
-                "a whole sphere or periodic box cannot have outlines, lines or points; mesh a region instead"
+                "a whole sphere or periodic box cannot have outlines, regions or passages; mesh a region instead"
+            );
+        }
+        Ok(())
+    }
+
+    fn checked(&self, points: &[[f64; 2]], base: i32) -> Result<Vec<Point>> {
+        if let Some(Whole::Box(_)) = self.whole {
+            bail!(
+                Unsupported,
+                "a periodic box cannot have outlines, lines or points; mesh a region instead"
             );
         }
         let (limits, rule) = match self.is_lonlat {

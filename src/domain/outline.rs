@@ -77,7 +77,7 @@ impl Chart {
 }
 
 /// The points that divide a path into parts of equal length in spacings, each near `part` of them.
-pub(super) fn divide(
+pub(crate) fn divide(
     surface: Surface,
     path: &[Point],
     spacing: &Spacing,

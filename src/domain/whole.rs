@@ -1,6 +1,9 @@
 //! Domains without an outline: a whole sphere, and a periodic box or channel.
 
+use std::collections::BTreeMap;
+
 use super::Domain;
+use crate::buckets::Buckets;
 use crate::error::{Result, bail};
 use crate::geometry::{Bounds, Periods, Point, Sphere};
 use crate::options::Options;
@@ -29,7 +32,8 @@ impl PeriodicBox {
 }
 
 impl Domain {
-    /// A whole sphere. Spacings on it are in the unit of the radius. Nothing can be added to it.
+    /// A whole sphere. Spacings on it are in the unit of the radius. It takes constraints and fixed
+    /// points, in degrees.
     pub fn sphere(radius: f64) -> Result<Self> {
         Ok(Self { whole: Some(Whole::Sphere(Sphere::new(radius)?)), ..Self::empty(true) })
     }
@@ -45,6 +49,50 @@ impl Domain {
         }
         let periods = Periods::new([0, 1].map(|k| if repeats[k] { size[k] } else { 0.0 }))?;
         Ok(Self { whole: Some(Whole::Box(PeriodicBox { size, periods })), ..Self::empty(false) })
+    }
+
+    /// The fixed points on a sphere, and the constraints as tagged paths between their junctions.
+    pub(crate) fn marks_on(&self, sphere: Sphere) -> (Vec<Point>, Vec<(Vec<Point>, i32)>) {
+        let (mut points, mut known) = (Vec::new(), BTreeMap::new());
+        let mut index = |lonlat: Point| {
+            *known.entry(sphere.at(lonlat).xyz().map(|x| (x + 0.0).to_bits())).or_insert_with(
+                || {
+                    points.push(sphere.at(lonlat));
+                    points.len() as u32 - 1
+                },
+            )
+        };
+        let fixed_count =
+            self.fixed_points.iter().map(|&point| index(point) + 1).max().unwrap_or(0);
+        let mut edges: Vec<([u32; 2], i32)> = self
+            .segments
+            .iter()
+            .map(|segment| (segment.ends.map(&mut index), segment.tag))
+            .collect();
+        edges.retain(|([a, b], _)| a != b);
+        let at = Buckets::new(points.len(), || {
+            (0..).zip(&edges).flat_map(|(edge, (ends, _))| ends.map(|end| (end, edge)))
+        });
+        let passes = |point: u32| {
+            point >= fixed_count && matches!(*at.get(point), [a, b] if edges[a].1 == edges[b].1)
+        };
+        let (mut is_taken, mut paths) = (vec![false; edges.len()], Vec::new());
+        let all = 0..points.len() as u32;
+        for start in all.clone().filter(|&point| !passes(point)).chain(all) {
+            for &first in at.get(start) {
+                let (mut path, mut edge, mut end) = (vec![points[start as usize]], first, start);
+                while !std::mem::replace(&mut is_taken[edge], true) {
+                    end ^= edges[edge].0[0] ^ edges[edge].0[1];
+                    path.push(points[end as usize]);
+                    if passes(end) {
+                        edge ^= at.get(end)[0] ^ at.get(end)[1];
+                    }
+                }
+                paths.extend((path.len() > 1).then_some((path, edges[first].1)));
+            }
+        }
+        points.truncate(fixed_count as usize);
+        (points, paths)
     }
 }
 

@@ -66,7 +66,8 @@ pub unsafe extern "C" fn covol_domain_create_periodic(
     guard(|| unsafe { create("domain", domain, || make().map(covol_domain)) })
 }
 
-/// Makes the domain of a whole sphere. Spacings on it are in the unit of the radius.
+/// Makes the domain of a whole sphere. It takes constraints and fixed points, in degrees.
+/// Spacings on it are in the unit of the radius.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn covol_domain_create_sphere(
     radius: f64,
@@ -148,6 +149,33 @@ pub unsafe extern "C" fn covol_domain_add_segments(
             tags,
             index_base(base)?,
             |_| vec![SEA],
+        )
+    })
+}
+
+/// Adds sea that its own `segments` enclose, and gives its triangles `tag`. Unlike rings, basins may
+/// share sides with each other. The other arguments are as for `covol_domain_add_segments`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_domain_add_basin(
+    domain: *mut covol_domain,
+    count: i64,
+    points: *const f64,
+    segment_count: i64,
+    segments: *const i32,
+    tags: *const i32,
+    tag: i32,
+    base: i32,
+) -> i32 {
+    guard(|| unsafe {
+        let (points, segments) =
+            (rows("points", points, count)?, rows("segments", segments, segment_count)?);
+        let tags = optional("tags", tags, segment_count)?;
+        handle_mut("domain", domain)?.0.add_basin_from(
+            points,
+            segments,
+            tags,
+            tag,
+            index_base(base)?,
         )
     })
 }

@@ -72,3 +72,21 @@ pub unsafe extern "C" fn covol_mesh_create_icosahedron(
         })
     })
 }
+
+/// Does what the jigsaw program does with a .jig file: makes the mesh and writes MESH_FILE. The
+/// file's keys outrank `options`, and a warning names those that have no effect.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_mesh_run_jigsaw(
+    path: *const c_char,
+    options: *const covol_options,
+    mesh: *mut *mut covol_mesh,
+) -> i32 {
+    guard(|| unsafe {
+        let path = arguments::path(path)?;
+        create("mesh", mesh, || {
+            Mesh::run_jigsaw(path, &resolve(options))
+                .map(covol_mesh)
+                .map_err(|failure| failure.error)
+        })
+    })
+}

@@ -10,21 +10,36 @@ use super::bathymetry::covol_bathymetry;
 use super::guard::{self, guard};
 use super::options::{covol_options, resolve};
 use super::spacing::covol_spacing;
+use crate::error::{Result, bail};
 use crate::{Mesh, MeshBuilder};
 
 /// A regular triangulation of weighted points, and with it their power diagram.
 pub struct covol_mesh(pub(super) Mesh);
 
+unsafe fn with_points<'a>(
+    count: i64,
+    dimensions: i32,
+    points: *const f64,
+) -> Result<MeshBuilder<'a>> {
+    match dimensions {
+        2 => unsafe { rows("points", points, count).map(Mesh::builder) },
+        3 => unsafe { rows("points", points, count).map(Mesh::builder_3d) },
+        _ => bail!(Argument, "dimensions is {dimensions}; points have 2 coordinates or 3"),
+    }
+}
+
 /// Makes a mesh from arrays, which are copied. Free it with `covol_mesh_free`.
 ///
-/// `points` is [vertex_count][2], `triangles` is [triangle_count][3] in either orientation, and
+/// `points` is [vertex_count][dimensions], `triangles` is [triangle_count][3] in either orientation, and
 /// `constraints` is [constraint_count][2]. `weights` and the tags may be NULL, for zeros.
-/// With the option radius, the points are longitudes and latitudes on that sphere.
+/// Points of 3 dimensions lie on a sphere about the origin, or have z = 0. With the option
+/// radius, points of 2 are longitudes and latitudes on that sphere.
 /// With period_x or period_y, the plane repeats.
 /// Edges are flipped until the mesh is regular, except constraints and those between two tags.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn covol_mesh_create(
     vertex_count: i64,
+    dimensions: i32,
     points: *const f64,
     weights: *const f64,
     triangle_count: i64,
@@ -39,24 +54,24 @@ pub unsafe extern "C" fn covol_mesh_create(
 ) -> i32 {
     guard(|| unsafe {
         let builder = MeshBuilder {
-            points: rows("points", points, vertex_count)?,
             weights: optional("weights", weights, vertex_count)?,
             triangles: Some(rows("triangles", triangles, triangle_count)?),
             triangle_tags: optional("triangle_tags", triangle_tags, triangle_count)?,
             constraints: rows("constraints", constraints, constraint_count)?,
             constraint_tags: optional("constraint_tags", constraint_tags, constraint_count)?,
             base: index_base(base)?,
-            ..Default::default()
+            ..with_points(vertex_count, dimensions, points)?
         };
         create("mesh", mesh, || builder.build(&resolve(options)).map(covol_mesh))
     })
 }
 
-/// Makes the regular triangulation of `points`, which is [vertex_count][2]. `weights` may be NULL.
+/// Makes the regular triangulation of `points`, which is [vertex_count][dimensions]. `weights` may be NULL.
 /// The array "hidden_vertices" lists the points left out; `base` numbers them in messages.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn covol_mesh_triangulate(
     vertex_count: i64,
+    dimensions: i32,
     points: *const f64,
     weights: *const f64,
     base: i32,
@@ -65,10 +80,9 @@ pub unsafe extern "C" fn covol_mesh_triangulate(
 ) -> i32 {
     guard(|| unsafe {
         let builder = MeshBuilder {
-            points: rows("points", points, vertex_count)?,
             weights: optional("weights", weights, vertex_count)?,
             base: index_base(base)?,
-            ..Default::default()
+            ..with_points(vertex_count, dimensions, points)?
         };
         create("mesh", mesh, || builder.build(&resolve(options)).map(covol_mesh))
     })

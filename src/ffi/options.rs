@@ -34,6 +34,15 @@ pub unsafe extern "C" fn covol_options_create(options: *mut *mut covol_options) 
     guard(|| unsafe { create("options", options, || Ok(covol_options(Options::default()))) })
 }
 
+/// Makes an independent copy, which shares the progress callback. NULL gives the defaults.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_options_copy(
+    options: *const covol_options,
+    copy: *mut *mut covol_options,
+) -> i32 {
+    guard(|| unsafe { create("copy", copy, || Ok(covol_options(resolve(options)))) })
+}
+
 /// Frees options. NULL is harmless.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn covol_options_free(options: *mut covol_options) {

@@ -3,6 +3,7 @@
 mod estimate;
 mod frontal;
 mod periodic;
+mod seeds;
 mod sphere;
 
 use std::borrow::Cow;
@@ -10,7 +11,7 @@ use std::path::Path;
 
 use crate::domain::{Chart, Domain, Hold, Outline, Whole};
 use crate::error::Result;
-use crate::geometry::Site;
+use crate::geometry::{Point, Site};
 use crate::mesh::Mesh;
 use crate::options::{Key, Options};
 use crate::spacing::{Bathymetry, Spacing};
@@ -28,22 +29,28 @@ impl Mesh {
     }
 
     fn generated(domain: &Domain, spacing: Spacing, options: &Options) -> Result<Self> {
+        // The front leaves alone points that it starts from, even if they are a little too far apart.
+        let may_misfit = !domain.seeds.is_empty() || matches!(domain.whole, Some(Whole::Box(_)));
         if let Some(whole) = domain.whole {
-            let mut mesh = whole_mesh(whole, &spacing, options)?;
+            let mut mesh = whole_mesh(domain, whole, &spacing, options)?;
             if matches!(whole, Whole::Box(_)) && spacing.as_constant().is_some() {
                 // The lattice is already the best grid there is.
                 mesh.input_vertices.fill(NONE);
                 return Ok(mesh);
             }
-            return mesh.finished(&spacing, options);
+            return mesh.finished(&spacing, may_misfit, options);
         }
         let outline = match (&domain.cleaned, options.word(Key::Boundary)) {
             (Some(outline), _) => Cow::Borrowed(outline),
             (None, "fixed") => Cow::Owned(domain.uncleaned_outline(options)?),
             (None, _) => Cow::Owned(domain.cleaned_outline(&spacing, options)?),
         };
-        let mesh = first_mesh(&outline, &spacing, options)?;
-        mesh.finished(&if mesh.radius().is_some() { spacing.lifted() } else { spacing }, options)
+        let mesh = first_mesh(&outline, &domain.seeds, &spacing, options)?;
+        mesh.finished(
+            &if mesh.radius().is_some() { spacing.lifted() } else { spacing },
+            may_misfit,
+            options,
+        )
     }
 
     /// Everything from one NetCDF grid of elevation: the coast, the spacing, the optimised mesh and its depths.
@@ -66,11 +73,13 @@ impl Mesh {
     pub fn refine(domain: &Domain, spacing: Option<&Spacing>, options: &Options) -> Result<Self> {
         let spacing = domain.fitted_spacing(spacing, options)?;
         if let Some(whole) = domain.whole {
-            return whole_mesh(whole, &spacing, options);
+            return whole_mesh(domain, whole, &spacing, options);
         }
         match &domain.cleaned {
-            Some(outline) => first_mesh(outline, &spacing, options),
-            None => first_mesh(&domain.uncleaned_outline(options)?, &spacing, options),
+            Some(outline) => first_mesh(outline, &domain.seeds, &spacing, options),
+            None => {
+                first_mesh(&domain.uncleaned_outline(options)?, &domain.seeds, &spacing, options)
+            }
         }
     }
 }
@@ -94,17 +103,23 @@ impl Domain {
     }
 }
 
-fn whole_mesh(whole: Whole, spacing: &Spacing, options: &Options) -> Result<Mesh> {
+fn whole_mesh(domain: &Domain, whole: Whole, spacing: &Spacing, options: &Options) -> Result<Mesh> {
     match whole {
-        Whole::Sphere(sphere) => sphere::first_mesh(sphere, spacing, options),
+        Whole::Sphere(sphere) => sphere::first_mesh(domain, sphere, spacing, options),
         Whole::Box(region) => periodic::first_mesh(region, spacing, options),
     }
 }
 
-fn first_mesh(outline: &Outline, spacing: &Spacing, options: &Options) -> Result<Mesh> {
+fn first_mesh(
+    outline: &Outline,
+    seeds: &[Point],
+    spacing: &Spacing,
+    options: &Options,
+) -> Result<Mesh> {
     estimate::check_outline(outline, spacing, options)?;
     let mut chart = outline.sample(spacing, options)?;
     let estimate = estimate::vertices(&chart, spacing, options)?;
+    seeds::sow(&mut chart, seeds.to_vec(), spacing)?;
     frontal::refine(&mut chart, spacing, estimate, options)?;
     let mut mesh = sea_of(chart);
     mesh.changes.clone_from(&outline.changes);

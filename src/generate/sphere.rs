@@ -1,13 +1,16 @@
 //! First meshes on a sphere.
 
+use std::collections::BTreeMap;
+
 use super::estimate::{RISE, vertices_in};
-use crate::domain::Chart;
+use crate::domain::{Chart, Domain, Hold, divide};
 use crate::error::{Result, bail};
-use crate::geometry::{EARTH_RADIUS, Site, Sphere, Surface, Vector};
+use crate::geometry::{EARTH_RADIUS, Point, Site, Sphere, Surface, Vector};
 use crate::mesh::Mesh;
 use crate::options::Options;
 use crate::spacing::Spacing;
-use crate::triangulate::{Constrained, regularise, triangulate};
+use crate::topology::Label;
+use crate::triangulate::{Constrained, Reached, regularise, triangulate};
 
 impl Mesh {
     /// An icosahedron on a sphere, with each side divided into `parts`: 10·parts² + 2 vertices.
@@ -30,8 +33,45 @@ impl Mesh {
     }
 }
 
-/// An icosahedron with one triangle of the wanted size, from which a front can spread.
-pub(super) fn first_mesh(sphere: Sphere, spacing: &Spacing, options: &Options) -> Result<Mesh> {
+/// An icosahedron with one triangle of the wanted size, from which a front can spread. A corner
+/// gives way to a mark that is near it.
+fn scaffold(
+    sphere: Sphere,
+    spacing: &Spacing,
+    marks: impl Iterator<Item = Point> + Clone,
+) -> Result<Vec<Point>> {
+    let mut points = sphere.icosahedron(1);
+    let (seed, length) = (points[0], spacing.at(points[0])?);
+    if length < 0.5 * sphere.radius {
+        let sides = [Vector::new(1.0, 0.0), Vector::new(0.5, RISE)];
+        points.extend(sides.map(|side| sphere.advance(seed, side * length)));
+    }
+    let mut kept = Vec::new();
+    for point in points {
+        let reach = (0.7 * spacing.at(point)?).min(0.3 * sphere.radius);
+        let near = marks.clone().find(|&mark| mark.plus(-1.0, point).norm() < reach);
+        kept.push(near.unwrap_or(point));
+    }
+    Ok(kept)
+}
+
+/// Makes an edge a line, unless another is in the way.
+fn lay(mesh: &mut Constrained, [mut from, to]: [u32; 2], label: Label) -> bool {
+    while from != to && mesh.topology.is_used(from) && mesh.topology.is_used(to) {
+        let Reached::Edge(edge) = mesh.reach(from, to) else { return false };
+        from = mesh.topology.target(edge);
+        mesh.topology.set_label(edge, label);
+        mesh.restore([]);
+    }
+    from == to
+}
+
+pub(super) fn first_mesh(
+    domain: &Domain,
+    sphere: Sphere,
+    spacing: &Spacing,
+    options: &Options,
+) -> Result<Mesh> {
     let (surface, samples) = (Surface::Sphere(sphere), sphere.icosahedron(40));
     let share = sphere.total_area() / samples.len() as f64;
     let mut estimate = 0.0;
@@ -40,14 +80,48 @@ pub(super) fn first_mesh(sphere: Sphere, spacing: &Spacing, options: &Options) -
     }
     options.check_size(estimate)?;
 
-    let mut points = sphere.icosahedron(1);
-    let (seed, length) = (points[0], spacing.at(points[0])?);
-    if length < 0.5 * sphere.radius {
-        let sides = [Vector::new(1.0, 0.0), Vector::new(0.5, RISE)];
-        points.extend(sides.map(|side| surface.advance(seed, side * length)));
+    let (fixed, paths) = domain.marks_on(sphere);
+    let (given, mut lines) = (paths.len(), Vec::new());
+    for (path, tag) in paths {
+        let (first, last) = (path[0], path[path.len() - 1]);
+        let length: f64 = path.windows(2).map(|pair| sphere.distance(pair[0], pair[1])).sum();
+        if first != last || length > 2.5 * spacing.at(first)? {
+            lines.push((
+                [&[first][..], &divide(surface, &path, spacing, 1.0)?, &[last]].concat(),
+                tag,
+            ));
+        }
     }
-    let mesh = Constrained::closed(surface, points)?;
-    let mut chart = Chart { mesh, holds: Vec::new(), line_tags: Vec::new(), projection: None };
+    let marks = || fixed.iter().chain(lines.iter().flat_map(|line| &line.0)).copied();
+    let frame = scaffold(sphere, spacing, marks().chain(domain.seeds.iter().copied()))?;
+    let key = |point: Point| point.xyz().map(|x| (x + 0.0).to_bits());
+    let (mut points, mut vertices) = (Vec::new(), BTreeMap::new());
+    for mark in frame.into_iter().chain(marks()) {
+        vertices.entry(key(mark)).or_insert_with(|| {
+            points.push(mark);
+            points.len() as u32 - 1
+        });
+    }
+    let mut holds = vec![Hold::Plain; points.len()];
+    fixed.iter().for_each(|&point| holds[vertices[&key(point)] as usize] = Hold::Fixed);
+    let mut chart = Chart {
+        mesh: Constrained::closed(surface, points)?,
+        holds,
+        line_tags: Vec::new(),
+        projection: None,
+    };
+    let mut lost = given - lines.len();
+    for (line, tag) in &lines {
+        let label = chart.label_for(Some(*tag));
+        let laid = line
+            .windows(2)
+            .filter(|pair| lay(&mut chart.mesh, [0, 1].map(|k| vertices[&key(pair[k])]), label));
+        lost += usize::from(laid.count() + 1 < line.len());
+    }
+    if lost > 0 {
+        options.warn(format_args!("{lost} of {given} constraint(s) cross another or are too small for the spacing, and were left out in whole or in part"));
+    }
+    super::seeds::sow(&mut chart, domain.seeds.clone(), spacing)?;
     super::frontal::refine(&mut chart, spacing, estimate, options)?;
     Ok(super::sea_of(chart))
 }

@@ -7,11 +7,11 @@ mod fort14;
 mod geojson;
 mod gmsh;
 mod mpas;
-mod msh;
+pub(crate) mod msh;
 mod netcdf;
 mod parts;
 mod shapefile;
-mod text;
+pub(crate) mod text;
 mod ugrid;
 mod vtk;
 
@@ -39,7 +39,7 @@ fn is_named_lonlat(path: &Path) -> bool {
 }
 
 /// Reads a whole file and hands it to `parse`, whose errors get the file's name.
-fn load<T>(path: &Path, parse: impl FnOnce(Vec<u8>) -> Result<T>) -> Result<T> {
+pub(crate) fn load<T>(path: &Path, parse: impl FnOnce(Vec<u8>) -> Result<T>) -> Result<T> {
     std::fs::read(path)
         .map_err(|cause| error!(Io, "cannot read it: {cause}"))
         .and_then(|bytes| {

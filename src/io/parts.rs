@@ -89,10 +89,10 @@ impl Parts {
     }
 
     pub fn build(mut self, options: &Options) -> Result<Mesh> {
-        let (points, heights): (Vec<_>, Vec<_>) =
-            self.points.iter().map(|point| (point.coordinates(), point.z)).unzip();
+        let coordinates: Vec<f64> = self.points.iter().flat_map(|point| point.xyz()).collect();
         let mut mesh = MeshBuilder {
-            points: &points,
+            coordinates: &coordinates,
+            is_solid: true,
             weights: Some(&self.weights[..]).filter(|weights| !weights.is_empty()),
             triangles: Some(&self.triangles),
             triangle_tags: Some(&self.triangle_tags[..]).filter(|tags| !tags.is_empty()),
@@ -100,7 +100,6 @@ impl Parts {
             constraint_tags: Some(&self.constraint_tags),
             base: 1,
             surface: self.surface,
-            heights: Some(&heights),
         }
         .build_as_given(options)?;
         let is_changed = |(given, face): &(&[i32; 3], &crate::topology::Face)| {

@@ -116,6 +116,10 @@ impl<'a> Cursor<'a> {
         }
     }
 
+    pub fn whole_line(&self) -> &'a [u8] {
+        self.rest.split(|byte| matches!(byte, b'\n' | b'\r')).next().unwrap_or_default()
+    }
+
     /// What is left of this line, without any remark.
     pub fn rest_of_line(&self) -> &'a [u8] {
         let is_end = |byte: &u8| matches!(byte, b'\n' | b'\r' | b'#' | b'!');

@@ -13,22 +13,27 @@ use crate::triangulate::{regularise, triangulate};
 #[derive(Clone, Copy, Debug, Default)]
 #[must_use]
 pub struct MeshBuilder<'a> {
-    pub(crate) points: &'a [[f64; 2]],
+    /// Two coordinates a point, which on a sphere are degrees, or three if `is_solid`.
+    pub(crate) coordinates: &'a [f64],
+    pub(crate) is_solid: bool,
     pub(crate) weights: Option<&'a [f64]>,
     pub(crate) triangles: Option<&'a [[i32; 3]]>,
     pub(crate) triangle_tags: Option<&'a [i32]>,
     pub(crate) constraints: &'a [[i32; 2]],
     pub(crate) constraint_tags: Option<&'a [i32]>,
     pub(crate) base: i32,
-    /// On a sphere the points are degrees, unless there are `heights` to complete them.
     pub(crate) surface: Surface,
-    pub(crate) heights: Option<&'a [f64]>,
 }
 
 impl Mesh {
     /// Starts a mesh of these points. Without triangles it is their regular triangulation.
     pub fn builder(points: &[[f64; 2]]) -> MeshBuilder<'_> {
-        MeshBuilder { points, ..Default::default() }
+        MeshBuilder { coordinates: points.as_flattened(), ..Default::default() }
+    }
+
+    /// The same for points on a sphere about the origin, or with z = 0.
+    pub fn builder_3d(points: &[[f64; 3]]) -> MeshBuilder<'_> {
+        MeshBuilder { coordinates: points.as_flattened(), is_solid: true, ..Default::default() }
     }
 }
 
@@ -60,11 +65,16 @@ impl<'a> MeshBuilder<'a> {
 
     /// Checks the arrays, then flips edges until the triangulation is regular.
     ///
-    /// With the option `radius`, the points are longitudes and latitudes on that sphere.
+    /// With the option `radius`, points of two coordinates are longitudes and latitudes on that sphere.
     /// With `period_x` or `period_y`, the plane repeats.
     pub fn build(mut self, options: &Options) -> Result<Mesh> {
         if let Some(radius) = options.chosen(Key::Radius) {
             self.surface = Surface::Sphere(Sphere::new(radius)?);
+        }
+        if self.is_solid && self.points().any(|point| point.z != 0.0) {
+            self.surface = Surface::Sphere(Sphere::through(&Vec::from_iter(self.points()))?);
+        } else if self.is_solid {
+            self.surface = Surface::Plane;
         }
         let periods = [Key::PeriodX, Key::PeriodY].map(|key| options.chosen(key).unwrap_or(0.0));
         if periods != [0.0; 2] {
@@ -101,19 +111,25 @@ impl<'a> MeshBuilder<'a> {
         Ok(mesh)
     }
 
+    fn points(&self) -> impl ExactSizeIterator<Item = Point> {
+        let point =
+            |row: &[f64]| Point { x: row[0], y: row[1], z: row.get(2).copied().unwrap_or(0.0) };
+        self.coordinates.chunks_exact(2 + usize::from(self.is_solid)).map(point)
+    }
+
     fn numbering(&self) -> Numbering {
-        Numbering { base: self.base, vertex_count: self.points.len() }
+        Numbering { base: self.base, vertex_count: self.points().len() }
     }
 
     fn sites(&self) -> Result<Vec<Site>> {
-        let count = self.points.len();
+        let count = self.points().len();
         if count > MAX_FACES / 2 {
             bail!(TooLarge, "{count} points are more than the limit of {}", MAX_FACES / 2);
         }
         check_length("weights", self.weights.map_or(count, <[f64]>::len), count, "points")?;
         let mut sites = Vec::with_capacity(count);
-        for (index, &[x, y]) in self.points.iter().enumerate() {
-            let (point, weight) = (Point::new(x, y), self.weights.map_or(0.0, |w| w[index]));
+        for (index, point @ Point { x, y, .. }) in self.points().enumerate() {
+            let weight = self.weights.map_or(0.0, |w| w[index]);
             let name = self.numbering().name(index);
             if !(x.abs() <= MAX_COORDINATE && y.abs() <= MAX_COORDINATE) {
                 bail!(
@@ -127,7 +143,7 @@ impl<'a> MeshBuilder<'a> {
                     "vertex {name} at {point} has weight {weight:?}; weights must be finite and within ±1e100"
                 );
             }
-            let point = match (self.surface, self.heights) {
+            let point = match (self.surface, self.is_solid) {
                 (Surface::Plane, _) => point,
                 (Surface::Periodic(periods), _) => periods.wrapped(point),
                 (Surface::Sphere(sphere), _) if weight >= sphere.radius * sphere.radius => {
@@ -136,8 +152,8 @@ impl<'a> MeshBuilder<'a> {
                         "vertex {name} has weight {weight:?}; on a sphere weights must be below the squared radius"
                     )
                 }
-                (_, Some(heights)) => Point { z: heights[index], ..point },
-                (Surface::Sphere(sphere), None) if y.abs() <= 90.0 => sphere.at(point),
+                (_, true) => point,
+                (Surface::Sphere(sphere), false) if y.abs() <= 90.0 => sphere.at(point),
                 _ => bail!(
                     Mesh,
                     "vertex {name} is at {point}; on a sphere give longitude and latitude in degrees"
@@ -161,7 +177,7 @@ impl<'a> MeshBuilder<'a> {
         let mut mesh = Mesh::new(self.surface, sites, topology);
         mesh.peel_flat_hull();
         mesh.hidden =
-            (0..self.points.len() as u32).filter(|&v| !mesh.topology.is_used(v)).collect();
+            (0..self.points().len() as u32).filter(|&v| !mesh.topology.is_used(v)).collect();
         Ok(mesh)
     }
 

@@ -1,13 +1,10 @@
 //! Depths at the vertices, and carrying them to another mesh of the same sea.
 
-use rstar::RTree;
-use rstar::primitives::GeomWithData;
-
 use super::{Mesh, check_length};
 use crate::error::{Result, bail};
-use crate::geometry::{Bounds, Point, longitude_near};
+use crate::geometry::{Bounds, longitude_near};
 use crate::spacing::Bathymetry;
-use crate::topology::{NONE, face_of, half_edge};
+use crate::topology::NONE;
 
 impl Mesh {
     /// Whether the vertices have depths.
@@ -73,51 +70,14 @@ impl Mesh {
         if !input.has_depths() {
             return;
         }
-        let used =
-            (0..input.vertex_count() as u32).filter(|&vertex| input.topology.is_used(vertex));
-        let tree = RTree::bulk_load(
-            used.map(|vertex| GeomWithData::new(input.point(vertex).xyz(), vertex)).collect(),
-        );
-        let depth = |(vertex, &before): (u32, &u32)| {
-            let point = self.point(vertex);
-            if before != NONE && input.point(before) == point {
-                return input.depths[before as usize];
-            }
-            // The nearest vertex may lie across a spit, and the vertex's own start behind one.
-            let starts = tree.nearest_neighbor(point.xyz()).map(|nearest| nearest.data).into_iter();
-            let faces = starts
-                .chain((before != NONE).then_some(before))
-                .flat_map(|start| input.topology.fan(start));
-            let found = faces.map(|edge| input.depth_near(face_of(edge), point));
-            found.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(0.0, |found| found.1)
-        };
-        self.depths = (0..).zip(&self.input_vertices).map(depth).collect();
-    }
-
-    /// Walks towards a point. Gives its least barycentric coordinate where the walk ends, and the depth.
-    fn depth_near(&self, mut face: u32, point: Point) -> (f64, f64) {
-        const MOST_STEPS: usize = 1000;
-        let mut steps = 0;
-        loop {
-            let corners = self.topology.face(face).corners;
-            let ways = corners.map(|corner| self.surface.offset(point, self.point(corner)));
-            // Side k faces corner k + 2.
-            let wedges = [0, 1, 2].map(|k| ways[k].cross(ways[(k + 1) % 3]));
-            let onward = (0..3)
-                .filter(|&k| wedges[k] < 0.0)
-                .find_map(|k| self.topology.twin(half_edge(face, k)));
-            match onward {
-                Some(twin) if steps < MOST_STEPS => (face, steps) = (face_of(twin), steps + 1),
-                _ => {
-                    let shares = wedges.map(|wedge| wedge.max(0.0));
-                    let sum: f64 = (0..3)
-                        .map(|k| shares[k] * self.depths[corners[(k + 2) % 3] as usize])
-                        .sum();
-                    let least =
-                        wedges.into_iter().fold(f64::MAX, f64::min) / wedges.iter().sum::<f64>();
-                    return (least, sum / shares.iter().sum::<f64>());
+        let locator = input.locator();
+        let depth =
+            |(vertex, &before): (u32, &u32)| match Some(before).filter(|&before| before != NONE) {
+                Some(before) if input.point(before) == self.point(vertex) => {
+                    input.depths[before as usize]
                 }
-            }
-        }
+                hint => input.interpolate(&locator, &input.depths, self.point(vertex), hint),
+            };
+        self.depths = (0..).zip(&self.input_vertices).map(depth).collect();
     }
 }

@@ -5,6 +5,7 @@ mod check;
 mod depths;
 mod edges;
 mod history;
+mod interpolate;
 mod overlap;
 mod rim;
 

@@ -43,6 +43,10 @@ struct Plan {
     threads: usize,
     level: Level,
     is_first_mesh: bool,
+    /// Whether its sizes may be far from the spacing.
+    may_misfit: bool,
+    may_split: bool,
+    may_merge: bool,
 }
 
 impl Plan {
@@ -58,6 +62,9 @@ impl Plan {
             threads: options.threads(),
             level: Level::new(),
             is_first_mesh: false,
+            may_misfit: true,
+            may_split: options.word(Key::Split) == "yes",
+            may_merge: options.word(Key::Merge) == "yes",
         }
     }
 }
@@ -123,8 +130,13 @@ impl Mesh {
     }
 
     /// Optimises a first mesh, which already follows the fitted spacing as far as it can.
-    pub(crate) fn finished(&self, spacing: &Spacing, options: &Options) -> Result<Self> {
-        let plan = Plan { is_first_mesh: true, ..Plan::new(options) };
+    pub(crate) fn finished(
+        &self,
+        spacing: &Spacing,
+        may_misfit: bool,
+        options: &Options,
+    ) -> Result<Self> {
+        let plan = Plan { is_first_mesh: true, may_misfit, ..Plan::new(options) };
         let mut mesh = self.optimised_by(plan, Some(spacing), options)?;
         mesh.input_vertices.fill(NONE);
         Ok(mesh)
@@ -217,7 +229,7 @@ impl Mesh {
         Ok((mesh, Job { plan, options, spacing, lines, floors, shortest }))
     }
 
-    fn without_weights(&self) -> Cow<'_, Self> {
+    pub(crate) fn without_weights(&self) -> Cow<'_, Self> {
         if self.sites.iter().all(|site| site.weight == 0.0) {
             return Cow::Borrowed(self);
         }

@@ -64,12 +64,18 @@ options! {
     CornerAngle "corner_angle" Real(0.0, 180.0), "180", OPTIMISE,
         "Keep every vertex at which the rim or a constraint turns by at least this many degrees. \
          Right angles and corners between straight stretches are always kept";
+    Split "split" Words(&["yes", "no"]), "yes", OPTIMISE,
+        "Whether the optimiser may add vertices";
+    Merge "merge" Words(&["yes", "no"]), "yes", OPTIMISE,
+        "Whether the optimiser may remove vertices";
     HMin "h_min" Length, "auto", OPTIMISE,
         "The least spacing. auto: for spacing from depth, the size of the grid's cells; else none";
     HMax "h_max" Length, "auto", OPTIMISE,
         "The greatest spacing. auto: for spacing from depth, ten times h_min; else none";
     Gradient "gradient" Real(0.0, f64::MAX), "auto", OPTIMISE,
         "The most that the spacing may change in unit distance. auto: for spacing from depth, 0.1; else no limit";
+    SpacingCover "spacing_cover" Words(&["whole", "any"]), "whole", OPTIMISE,
+        "How much of the region a spacing's grid or mesh must cover. any: beyond it, the nearest value holds";
     Beta "beta" Real(0.0, f64::MAX), "200", MESH,
         "Spacing from depth D is beta·√(g·D): the seconds that a long wave takes to cross a cell";
     Variable "variable" Text, "auto", MESH,
@@ -83,7 +89,7 @@ options! {
     Surface "surface" Words(&["sphere", "stereographic"]), "sphere", MESH,
         "Where the mesh of a coast in longitude and latitude lies: on the Earth, or in a plane that touches it";
     Radius "radius" Length, "auto", &["create", "read", "grid", "write"],
-        "The sphere's radius. Arrays then give longitudes and latitudes; a file in degrees that states no radius \
+        "The sphere's radius. Arrays of two coordinates then give longitudes and latitudes; a file in degrees that states no radius \
          gets this, not the Earth's; and a mesh on a sphere is scaled to it for a grid or a file";
     PeriodX "period_x" Length, "auto", &["create"],
         "Makes a mesh from arrays on a plane that repeats along x with this period. auto: it does not";

@@ -3,7 +3,7 @@
 use super::{Field, Spacing};
 use crate::error::{Result, bail};
 use crate::geometry::{Bounds, EARTH_RADIUS, Periods, Point, Projection, Sphere, longitude_near};
-use crate::options::Options;
+use crate::options::{Key, Options};
 
 impl Spacing {
     /// The spacing, limited as the options ask, as a function on the region's plane.
@@ -16,7 +16,9 @@ impl Spacing {
         options: &Options,
     ) -> Result<Self> {
         let is_lonlat = projection.is_some();
-        self.parts().iter().try_for_each(|part| part.check_cover(rim.clone(), is_lonlat))?;
+        self.parts()
+            .iter()
+            .try_for_each(|part| part.check_cover(rim.clone(), is_lonlat, options))?;
         let limited = self.limited_as(is_lonlat, 1.0, options)?;
         let mut least = f64::MAX;
         for point in rim {
@@ -42,7 +44,9 @@ impl Spacing {
         sphere: Sphere,
         options: &Options,
     ) -> Result<Self> {
-        self.parts().iter().try_for_each(|part| part.check_cover(lonlats.clone(), true))?;
+        self.parts()
+            .iter()
+            .try_for_each(|part| part.check_cover(lonlats.clone(), true, options))?;
         let limited = self.limited_as(true, sphere.radius / EARTH_RADIUS, options)?;
         for point in lonlats {
             if limited.look_up(point, true)? <= 2.0 * sphere.radius {
@@ -63,7 +67,9 @@ impl Spacing {
         periods: Periods,
         options: &Options,
     ) -> Result<Self> {
-        self.parts().iter().try_for_each(|part| part.check_cover(points.clone(), false))?;
+        self.parts()
+            .iter()
+            .try_for_each(|part| part.check_cover(points.clone(), false, options))?;
         let limited = self.limited_as(false, 1.0, options)?;
         for point in points {
             let (length, period) = (limited.at(point)?, periods.shortest());
@@ -89,6 +95,7 @@ impl Spacing {
         &self,
         mut rim: impl Iterator<Item = Point> + Clone,
         is_lonlat: bool,
+        options: &Options,
     ) -> Result<()> {
         // A grid of cell centres stops half a cell short, and a coast may be cleaned past its edge.
         let (bounds, [x, y]) = match &self.0 {
@@ -110,6 +117,9 @@ impl Spacing {
                 "the region is in longitude and latitude, but the spacing spans {bounds}; give its axes in degrees"
             );
         }
+        if options.word(Key::SpacingCover) == "any" {
+            return Ok(());
+        }
         let slack = |cell: f64, extent: f64| cell.clamp(0.02 * extent, 0.25 * extent);
         let (covered, whole) =
             (bounds.grown(slack(x, bounds.width()), slack(y, bounds.height())), rim.clone());
@@ -124,7 +134,7 @@ impl Spacing {
             bail!(
                 Spacing,
                 "the spacing does not cover the point {outside}: it spans {bounds}, and the region {}; \
-                 extend it, or give both in one unit",
+                 give both in one unit, extend it, or set spacing_cover to any",
                 Bounds::of(whole)
             );
         }

@@ -11,7 +11,8 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::error::{Result, bail};
-use crate::geometry::{Bounds, MAX_COORDINATE, Point, Projection, longitude_near};
+use crate::geometry::{Bounds, MAX_COORDINATE, Point, Projection, Sphere, Surface, longitude_near};
+use crate::mesh::{Mesh, MeshBuilder, check_length};
 pub use bathymetry::Bathymetry;
 pub(crate) use raster::Raster;
 use scattered::Scattered;
@@ -83,6 +84,23 @@ impl Spacing {
     ) -> Result<Self> {
         let field = Scattered::new(points, triangles, values, base)?;
         Ok(Self(Field::Scattered(Arc::new(field))))
+    }
+
+    /// Linear in triangles that may cross any meridian, as a function of longitude and latitude.
+    pub(crate) fn from_unit_sphere(
+        points: &[Point],
+        triangles: &[[i32; 3]],
+        values: Vec<f64>,
+    ) -> Result<Self> {
+        check_length("values", values.len(), points.len(), "points")?;
+        let (sphere, points) =
+            (Sphere { radius: 1.0 }, Vec::from_iter(points.iter().map(|point| point.xyz())));
+        let mesh = MeshBuilder { surface: Surface::Sphere(sphere), ..Mesh::builder_3d(&points) }
+            .link(triangles)?;
+        let locator = mesh.locator();
+        Ok(Self::from_fn(move |at| {
+            mesh.interpolate(&locator, &values, sphere.at(Point::new(at[0], at[1])), None)
+        }))
     }
 
     /// A function of a point's coordinates. It is called on the calling thread only.

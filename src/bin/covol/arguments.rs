@@ -92,13 +92,19 @@ pub fn command() -> Command {
         .about("Write a mesh in another format, or in other coordinates")
         .args([mesh(), output("The file to write"), depths()])
         .args(flags(&["read", "write"]));
+    let passed_on =
+        ["method", "boundary", "boundary_tolerance", "effort", "seed", "max_vertices", "threads"];
+    let jigsaw = Command::new("jigsaw")
+        .about("Run a JIGSAW job, as the jigsaw program would")
+        .arg(path("config", "CONFIG.jig", "The job's settings").required(true))
+        .args(Options::table().iter().filter(|info| passed_on.contains(&info.name)).map(flag));
     Command::new("covol")
         .version(env!("CARGO_PKG_VERSION"))
         .about("Orthogonal primal-dual grids for unstructured ocean models")
         .subcommand_required(true)
         .arg_required_else_help(true)
         .arg(switch("quiet", "Show no progress or warnings").short('q').global(true))
-        .subcommands([generate, optimise, report, plot, convert])
+        .subcommands([generate, optimise, report, plot, convert, jigsaw])
 }
 
 fn path(name: &'static str, value_name: &'static str, help: &str) -> Arg {

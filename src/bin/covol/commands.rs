@@ -36,6 +36,7 @@ pub fn run(matches: &ArgMatches) -> Outcome<()> {
         "optimise" => call.optimise(),
         "report" => call.report(),
         "plot" => call.plot(),
+        "jigsaw" => call.jigsaw(),
         _ => call.convert(),
     }?;
     drop(progress);
@@ -142,11 +143,7 @@ impl Call<'_> {
         let mut counts = BTreeMap::new();
         mesh.changes().iter().for_each(|change| *counts.entry(change.kind).or_insert(0) += 1);
         let counts = counts.into_iter().map(|(kind, count)| (kind.name(), count.to_string()));
-        Ok(headline(&mesh)?
-            .into_iter()
-            .chain(counts)
-            .map(|(name, value)| format!("{name:<18}{value:>10}\n"))
-            .collect())
+        Ok(listing(headline(&mesh)?.into_iter().chain(counts)))
     }
 
     fn optimise(&self) -> Outcome<String> {
@@ -188,6 +185,10 @@ impl Call<'_> {
         save(path, text).map(|()| String::new())
     }
 
+    fn jigsaw(&self) -> Outcome<String> {
+        Ok(listing(headline(&Mesh::run_jigsaw(self.path("config"), &self.options)?)?))
+    }
+
     fn plot(&self) -> Outcome<String> {
         Mesh::read(self.path("mesh"), &self.options)?.plot(self.path("output"), &self.options)?;
         Ok(String::new())
@@ -199,6 +200,10 @@ impl Call<'_> {
         mesh.write(self.path("output"), &self.options)?;
         Ok(String::new())
     }
+}
+
+fn listing(rows: impl IntoIterator<Item = (&'static str, String)>) -> String {
+    rows.into_iter().map(|(name, value)| format!("{name:<18}{value:>10}\n")).collect()
 }
 
 fn compared(mut report: Report, before: Option<Report>) -> Report {

@@ -2,13 +2,18 @@
 
 mod arguments;
 mod commands;
+mod jigsaw;
 mod progress;
 
 use std::io::{self, ErrorKind};
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
-    match commands::run(&arguments::command().get_matches()) {
+    let words = match jigsaw::arguments() {
+        Ok(words) => words,
+        Err(code) => return code,
+    };
+    match commands::run(&arguments::command().get_matches_from(words)) {
         Ok(()) => ExitCode::SUCCESS,
         // The reader of a pipe, such as `head`, has all that it wants.
         Err(error)
@@ -20,6 +25,9 @@ fn main() -> ExitCode {
         }
         Err(error) => {
             eprintln!("error: {error}");
+            if let Some(failure) = error.downcast_ref::<covol::JigsawError>() {
+                return ExitCode::from(failure.code);
+            }
             let kind = error.downcast_ref::<covol::Error>().map(covol::Error::kind);
             ExitCode::from(if kind == Some(covol::ErrorKind::Option) { 2 } else { 1 })
         }

@@ -7,35 +7,46 @@ pub(crate) use write::write;
 
 use crate::domain::{Domain, NO_PART, SEA};
 use crate::error::{Result, bail};
-use crate::geometry::{Periods, Point, Projection, Sphere, Surface};
+use crate::geometry::{Bounds, Periods, Point, Projection, Sphere, Surface};
 use crate::mesh::{Mesh, MeshBuilder};
 use crate::options::Options;
 use crate::spacing::Spacing;
 
 /// Rows of indices, each with a tag.
-#[derive(Default)]
-struct Tagged<T> {
-    rows: Vec<T>,
-    tags: Vec<i32>,
+#[derive(Clone, Default)]
+pub(crate) struct Tagged<T> {
+    pub rows: Vec<T>,
+    pub tags: Vec<i32>,
+}
+
+impl Tagged<[f64; 2]> {
+    fn fixed(&self) -> Vec<[f64; 2]> {
+        self.rows
+            .iter()
+            .zip(&self.tags)
+            .filter(|&(_, &tag)| tag < 0)
+            .map(|(&point, _)| point)
+            .collect()
+    }
 }
 
 /// The blocks of a file, before they are given a meaning.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct File {
-    points: Tagged<[f64; 2]>,
+    pub points: Tagged<[f64; 2]>,
     /// The third coordinate of each point, if there is one.
-    heights: Vec<f64>,
+    pub heights: Vec<f64>,
     /// Whether coordinates are longitudes and latitudes in radians.
-    is_ellipsoid: bool,
+    pub is_ellipsoid: bool,
     radius: Option<f64>,
     periods: Option<[f64; 2]>,
     weights: Vec<f64>,
     depths: Vec<f64>,
     history: String,
-    values: Vec<f64>,
-    axes: [Vec<f64>; 2],
-    edges: Tagged<[i32; 2]>,
-    triangles: Tagged<[i32; 3]>,
+    pub values: Vec<f64>,
+    pub axes: [Vec<f64>; 2],
+    pub edges: Tagged<[i32; 2]>,
+    pub triangles: Tagged<[i32; 3]>,
     /// Pinned vertices whose tags, not being negative, cannot say so.
     pinned: Vec<i32>,
     /// How many of the last edges are no constraints, but only borders between tags.
@@ -67,7 +78,7 @@ impl File {
         Ok(())
     }
 
-    fn sphere(&self) -> Result<Sphere> {
+    pub fn sphere(&self) -> Result<Sphere> {
         let Some(radius) = self.radius else {
             bail!(Format, "an ELLIPSOID-MESH needs a RADII line")
         };
@@ -102,9 +113,12 @@ impl File {
         if points.rows.is_empty() {
             bail!(Format, "there are no POINT rows, so this is not a mesh");
         }
-        let heights = (matches!(surface, Surface::Sphere(_)) && !self.is_ellipsoid)
-            .then_some(&self.heights[..]);
-        let mut builder = MeshBuilder { surface, heights, ..Mesh::builder(&points.rows) };
+        let mut builder = MeshBuilder { surface, ..Mesh::builder(&points.rows) };
+        let solid =
+            Vec::from_iter(points.rows.iter().zip(&self.heights).map(|(&[x, y], &z)| [x, y, z]));
+        if matches!(surface, Surface::Sphere(_)) && !self.is_ellipsoid {
+            builder = MeshBuilder { surface, ..Mesh::builder_3d(&solid) };
+        }
         if !weights.is_empty() {
             builder = builder.weights(&weights);
         }
@@ -135,15 +149,27 @@ impl File {
         Ok(mesh)
     }
 
+    /// The whole sphere, with the file's edges as constraints.
+    fn into_sphere(mut self) -> Result<Domain> {
+        self.convert_angles()?;
+        let (mut domain, Self { points, edges, .. }) =
+            (Domain::sphere(self.sphere()?.radius)?, self);
+        domain.add_segments_from(&points.rows, &edges.rows, Some(&edges.tags), 0, |_| {
+            vec![NO_PART]
+        })?;
+        domain.add_fixed_points(&points.fixed())?;
+        Ok(domain)
+    }
+
     pub fn into_domain(self, options: &Options) -> Result<Domain> {
         const EDGE2: i32 = 20;
-        if self.is_ellipsoid && self.points.rows.is_empty() {
-            return Domain::sphere(self.sphere()?.radius);
+        if self.is_ellipsoid {
+            return self.into_sphere();
         }
-        if self.is_ellipsoid || self.heights.iter().any(|&z| z != 0.0) {
+        if self.heights.iter().any(|&z| z != 0.0) {
             bail!(
                 Unsupported,
-                "points and lines on a sphere cannot be an outline; give RADII alone, or a region in degrees"
+                "an outline cannot have three coordinates; give an ELLIPSOID-MESH, or a region in degrees"
             );
         }
         let Self { points, edges, mut bounds, .. } = self;
@@ -169,27 +195,40 @@ impl File {
         let parts_of =
             |edge: usize| if parts[edge].is_empty() { vec![unlisted] } else { parts[edge].clone() };
         domain.add_segments_from(&points.rows, &edges.rows, Some(&edges.tags), 0, parts_of)?;
-        let fixed = points
-            .rows
-            .iter()
-            .zip(points.tags)
-            .filter(|&(_, tag)| tag < 0)
-            .map(|(&point, _)| point);
-        domain.add_fixed_points(&Vec::from_iter(fixed))?;
+        domain.add_fixed_points(&points.fixed())?;
         Ok(domain)
     }
 
     pub fn into_spacing(mut self) -> Result<Spacing> {
         self.convert_angles()?;
-        if self.heights.iter().any(|&z| z != 0.0) {
-            bail!(Unsupported, "a spacing cannot have three coordinates; give an ELLIPSOID-GRID");
-        }
         if self.values.is_empty() {
             bail!(Format, "there are no VALUE rows, so this is not a spacing");
         }
         let [x, y] = &self.axes;
         if x.is_empty() && y.is_empty() {
-            return Spacing::from_mesh(&self.points.rows, &self.triangles.rows, &self.values);
+            let (points, triangles) = (&self.points.rows, &self.triangles.rows);
+            let span = |corners: &[i32; 3]| {
+                Bounds::of(
+                    corners
+                        .iter()
+                        .filter_map(|&v| points.get(v as usize))
+                        .map(|&[x, y]| Point::new(x, y)),
+                )
+            };
+            let unit = Sphere { radius: 1.0 };
+            let is_plain = match self.is_ellipsoid {
+                true => triangles.iter().all(|corners| span(corners).width() <= 180.0),
+                false => self.heights.iter().all(|&z| z == 0.0),
+            };
+            if is_plain {
+                return Spacing::from_mesh(points, triangles, &self.values);
+            }
+            let place = |(index, &[x, y]): (usize, &[f64; 2])| match self.heights.get(index) {
+                Some(&z) if !self.is_ellipsoid => unit.onto(Point { x, y, z }),
+                _ => unit.at(Point::new(x, y)),
+            };
+            let on_sphere = Vec::from_iter(points.iter().enumerate().map(place));
+            return Spacing::from_unit_sphere(&on_sphere, triangles, self.values);
         }
         if x.len().checked_mul(y.len()) != Some(self.values.len()) {
             let (count, nx, ny) = (self.values.len(), x.len(), y.len());

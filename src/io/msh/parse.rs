@@ -22,6 +22,11 @@ struct Parser<'a> {
 
 impl File {
     pub fn parse(bytes: Vec<u8>) -> Result<Self> {
+        Self::parse_as(bytes, false)
+    }
+
+    /// JIGSAW ignores the weights of a starting mesh that has gained points since it had them.
+    pub fn parse_as(bytes: Vec<u8>, is_start: bool) -> Result<Self> {
         let bytes = text::decode(bytes)?;
         let mut parser = Parser {
             text: Cursor::new(&bytes),
@@ -36,6 +41,9 @@ impl File {
         while parser.text.find_content() {
             let header = parser.header()?;
             parser.block(&header)?;
+        }
+        if is_start && parser.file.weights.len() != parser.file.points.rows.len() {
+            parser.file.weights.clear();
         }
         parser.check_counts()?;
         Ok(parser.file)

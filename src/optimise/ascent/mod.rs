@@ -73,13 +73,16 @@ impl Settings {
 
 pub(super) fn run(mesh: &mut Workspace, job: &Job) -> Result<()> {
     let (settings, lines) = (Settings::of(job), &job.lines);
+    let (may_split, may_merge) = (job.plan.may_split, job.plan.may_merge);
     for round in 0..settings.rounds {
         let improve = |patch: &mut Workspace| {
             let mut climber = settings.climber(patch, lines);
             climber.sweeps(settings.sweeps, settings.random(round));
             climber.flip_cascade();
-            if settings.mode != Mode::Dual {
+            if settings.mode != Mode::Dual && may_merge {
                 climber.collapse_edges();
+            }
+            if settings.mode != Mode::Dual && may_split {
                 climber.refine_edges();
             }
         };

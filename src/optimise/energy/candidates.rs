@@ -82,14 +82,16 @@ impl Search<'_> {
             let merged = a + b + if twin.is_some() { 2.0 } else { 1.0 };
             let [role_a, role_b] = topology.ends(edge).map(|v| mesh.node(v).role);
             let on_line = !topology.label(edge).is_free();
-            if role_a.min(role_b) == if on_line { Role::Sliding } else { Role::Free } {
+            if self.may_merge
+                && role_a.min(role_b) == if on_line { Role::Sliding } else { Role::Free }
+            {
                 offer(
                     merged * merged - a * a - b * b + apexes(-1.0) + stretch,
                     edge,
                     Move::Collapse,
                 );
             }
-            if on_line && !self.lines.can_slide {
+            if !self.may_split || (on_line && !self.lines.can_slide) {
                 continue;
             }
             // The surplus of the vertex that flipping an edge would join to the new one.

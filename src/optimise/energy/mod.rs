@@ -27,6 +27,8 @@ struct Search<'a> {
     lines: &'a Lines,
     level: Level,
     mode: Mode,
+    may_split: bool,
+    may_merge: bool,
     energy: Energy,
     /// If present, every step is checked against the guarantee.
     guard: Option<Floors>,
@@ -45,6 +47,8 @@ impl<'a> Search<'a> {
             lines,
             level: plan.level,
             mode: plan.mode,
+            may_split: plan.may_split,
+            may_merge: plan.may_merge,
             energy,
             guard: None,
             star: Star::default(),

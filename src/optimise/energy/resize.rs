@@ -14,7 +14,7 @@ const MAX_PASSES: u32 = 60;
 const BAND: std::ops::Range<f64> = 0.6..1.6;
 
 pub(super) fn run(mesh: &mut Workspace, job: &Job, energy: Energy) -> Result<()> {
-    if job.plan.mode == Mode::Dual || job.spacing.is_none() || job.plan.is_first_mesh {
+    if job.plan.mode == Mode::Dual || job.spacing.is_none() || !job.plan.may_misfit {
         return Ok(());
     }
     let census = Census::of(mesh, job)?;
@@ -103,7 +103,8 @@ fn split_and_collapse(mesh: &mut Workspace, job: &Job, mut lacking: f64) -> usiz
             !BAND.contains(&length) || if grows { lacking > 0.5 } else { lacking < -0.5 };
         let is_current =
             mesh.topology.ends(edge) == ends && ends.iter().all(|&v| !touched[v as usize]);
-        if !is_needed || !is_current || !mesh.is_editable(edge) {
+        let is_allowed = if grows { job.plan.may_split } else { job.plan.may_merge };
+        if !is_allowed || !is_needed || !is_current || !mesh.is_editable(edge) {
             continue;
         }
         let start = mesh.checkpoint();

@@ -1,0 +1,95 @@
+// The C++ header.
+
+#include "check.hpp"
+
+using namespace covol;
+
+static_assert(!std::is_copy_constructible_v<Mesh> && std::is_nothrow_move_constructible_v<Mesh>);
+static_assert(!std::is_copy_assignable_v<Options> && std::is_nothrow_move_assignable_v<Grid>);
+
+static Mesh box() { return Mesh::create({{0, 0}, {6, 0}, {6, 4}, {0, 4}}, {{0, 1, 2}, {0, 2, 3}}); }
+
+static void any_contiguous_range_goes_in() {
+    const double table[4][2] = {{0, 0}, {6, 0}, {6, 4}, {0, 4}};
+    const std::vector<double> flat{0, 0, 6, 0, 6, 4, 0, 4};
+    CHECK(Mesh::triangulate(table).reals("points") == flat);
+    CHECK(Mesh::triangulate(flat, {0.5, 0, 0, 0}).reals("weights")[0] == 0.5);
+    CHECK(Mesh::triangulate(Points(flat.data(), 3)).triangle_count() == 1);
+    CHECK(refuses(COVOL_ERROR_ARGUMENT, "rows of 2", [] { Mesh::triangulate(std::vector<double>(7)); }));
+    CHECK(refuses(COVOL_ERROR_ARGUMENT, "weights has 1", [&] { Mesh::triangulate(flat, {1.0}); }));
+
+    const Mesh ball = Mesh::icosahedron(2, 3);
+    CHECK(Mesh::create_3d(ball.reals("points"), ball.ints("triangles")).reals("dual_points") ==
+          ball.reals("dual_points"));
+    CHECK(Mesh::triangulate_3d(ball.reals("points")).edge_count() == 270);
+}
+
+static void callbacks_cancel_and_throw() {
+    Mesh mesh = box();
+    const auto owned = std::make_shared<int>(0);
+    {
+        Options options;
+        options.set("effort", 1).set("mode", "primal").set("boundary_tolerance", 0.2);
+        options.set_progress([owned](const char *, double) { ++*owned; });
+        mesh.optimise(Spacing::from_function([owned](double x, double) { return (2 + x) / 8; }), options.copy());
+        CHECK(*owned > 2 && owned.use_count() == 2);
+    }
+    CHECK(owned.use_count() == 1 && near(sum(mesh.reals("cell_areas")), 24));
+
+    const auto before = mesh.reals("points");
+    Options stop;
+    stop.set_progress([](const std::string &stage, double done) { return stage != "optimise" || done < 0.5; });
+    CHECK(refuses(COVOL_ERROR_CANCELLED, "optimise", [&] { mesh.optimise({}, stop); }));
+    int caught = 0;
+    try {
+        mesh.optimise(Spacing::from_function([](double, double) -> double { throw 7; }));
+    } catch (int thrown) {
+        caught = thrown;
+    }
+    CHECK(caught == 7 && mesh.reals("points") == before);
+
+    const Mesh moved = std::move(mesh);
+    CHECK(moved && refuses(COVOL_ERROR_ARGUMENT, "NULL", [&] { mesh.check(); }));
+    CHECK(refuses(COVOL_ERROR_OPTION, "\"effort\"", [] { Options().set("efort", 1); }));
+}
+
+static void a_domain_becomes_a_grid_and_a_report() {
+    Domain domain;
+    domain.add_ring({{0, 0}, {6, 0}, {6, 4}, {0, 4}}, {1, 2, 1, 1});
+    domain.add_ring({{3, 3}, {3.01, 3}, {3, 3.01}});
+    domain.add_fixed_points({{1, 1}});
+    const Spacing spacing = Spacing::from_grid({0, 6}, {0, 4}, {0.4, 0.8, 0.4, 0.8}).minimum(Spacing::constant(0.7));
+    CHECK(spacing.evaluate({{0, 0}, {6, 0}}) == std::vector<double>{0.4, 0.7});
+    domain.clean(spacing);
+    CHECK(domain.changes().size() == 1 && domain.changes()[0].kind == COVOL_CHANGE_ISLET_DROPPED);
+    CHECK(domain.segments().size() >= 4 && domain.region() == Region{0, 6, 0, 4});
+
+    const Mesh mesh = Mesh::generate(domain, spacing);
+    CHECK(mesh.ints("pinned_vertices").size() == 4 + 1 &&
+          mesh.ints("triangles", 1)[0] == mesh.ints("triangles")[0] + 1);
+    const Report report = Report::create(mesh, spacing);
+    CHECK(report.figure("poorly_staggered") == 0 && report.worst("qd").size() == 10);
+    CHECK(report.worst("qd")[0].value == report.figure("qd_min") && report.text("json").front() == '{');
+    const auto counts = report.histogram("qt").counts;
+    CHECK(std::accumulate(counts.begin(), counts.end(), std::int64_t{0}) == mesh.triangle_count());
+
+    const Grid grid = Grid::create(mesh, {}, Options().set("cells", "closed"));
+    CHECK(near(sum(grid.reals("areaCell")), 24) &&
+          grid.part(grid.partition(2), 0, 0).size("nCells") == grid.size("nCells") / 2);
+    grid.write("cxx.nc");
+    CHECK(last_warnings().find("mode=primal") != std::string::npos);
+}
+
+static void bathymetry_gives_a_projected_mesh() {
+    Options options;
+    options.set("h_min", "150km").set("surface", "stereographic");
+    const Mesh mesh = Mesh::generate_from_bathymetry("coral-sea.nc", Region{150, 160, -25, -15}, options);
+    CHECK(near(mesh.to_lonlat(mesh.to_plane({{155, -20}}))[0][1], -20) && sum(mesh.reals("depths")) > 0);
+}
+
+int main() {
+    any_contiguous_range_goes_in();
+    callbacks_cancel_and_throw();
+    a_domain_becomes_a_grid_and_a_report();
+    bathymetry_gives_a_projected_mesh();
+}

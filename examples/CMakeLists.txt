@@ -1,0 +1,25 @@
+# The first example in each language. -DLANGUAGES=C builds only that one.
+cmake_minimum_required(VERSION 3.20)
+set(LANGUAGES C CXX Fortran CACHE STRING "The languages to build the example in")
+project(covol_examples LANGUAGES ${LANGUAGES})
+
+if(COVOL_GIT_URL)
+  include(FetchContent)
+  FetchContent_Declare(covol GIT_REPOSITORY "${COVOL_GIT_URL}" GIT_TAG main)
+  FetchContent_MakeAvailable(covol)
+else()
+  find_package(covol REQUIRED)
+endif()
+
+function(example language name source library)
+  if(language IN_LIST LANGUAGES)
+    add_executable(${name} ${source})
+    target_link_libraries(${name} PRIVATE ${library})
+  endif()
+endfunction()
+
+example(C optimise_c optimise.c covol::covol)
+example(C optimise_c_static optimise.c covol::static)
+example(CXX optimise_cxx optimise.cpp covol::cxx)
+example(Fortran optimise_fortran optimise.f90 covol::fortran)
+example(Fortran optimise_fortran_static optimise.f90 covol::fortran_static)

@@ -1,0 +1,36 @@
+//! The program in the place of JIGSAW's.
+
+use std::ffi::OsString;
+use std::path::Path;
+use std::process::ExitCode;
+
+/// The command line, with the subcommand put in if the program was started as `jigsaw`.
+/// For what that program answers at once, its exit code.
+pub fn arguments() -> Result<Vec<OsString>, ExitCode> {
+    let mut words: Vec<OsString> = std::env::args_os().collect();
+    if words
+        .first()
+        .and_then(|name| Path::new(name).file_stem())
+        .is_none_or(|name| name != "jigsaw")
+    {
+        return Ok(words);
+    }
+    let has = |flags: [&str; 2]| words.iter().any(|word| flags.iter().any(|flag| word == flag));
+    let usage = format!(
+        "usage: jigsaw CONFIG.jig\nThis is covol {}, standing in for JIGSAW.",
+        env!("CARGO_PKG_VERSION")
+    );
+    if has(["-h", "--help"]) || has(["-v", "--version"]) {
+        println!("{usage}");
+        return Err(ExitCode::from(254));
+    }
+    if !words
+        .iter()
+        .any(|word| Path::new(word).extension().is_some_and(|end| end.eq_ignore_ascii_case("jig")))
+    {
+        eprintln!("{usage}");
+        return Err(ExitCode::from(255));
+    }
+    words.splice(..1, ["covol".into(), "jigsaw".into()]);
+    Ok(words)
+}

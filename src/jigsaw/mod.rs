@@ -1,0 +1,162 @@
+//! Runs a JIGSAW `.jig` job with covol's algorithms.
+
+mod config;
+mod inputs;
+
+use std::path::Path;
+
+use crate::error::{Error, ErrorKind, Result, bail, error};
+use crate::io::{self, Format, text};
+use crate::mesh::Mesh;
+use crate::options::Options;
+use config::Config;
+use inputs::Inputs;
+
+const ANY: std::ops::RangeInclusive<f64> = f64::NEG_INFINITY..=f64::INFINITY;
+const NOT_NEGATIVE: std::ops::RangeInclusive<f64> = 0.0..=f64::INFINITY;
+
+/// A job's failure, with the code that the `jigsaw` program exits with for the like.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{error}")]
+#[non_exhaustive]
+pub struct JigsawError {
+    /// The exit code.
+    pub code: u8,
+    /// The cause.
+    pub error: Error,
+}
+
+impl From<Error> for JigsawError {
+    fn from(error: Error) -> Self {
+        let code = match error.kind() {
+            ErrorKind::Io => 2,
+            ErrorKind::Option => 6,
+            ErrorKind::Internal | ErrorKind::Cancelled => 255,
+            _ => 4,
+        };
+        Self { code, error }
+    }
+}
+
+type Outcome<T> = std::result::Result<T, JigsawError>;
+
+impl Mesh {
+    /// Does what the `jigsaw` program does with a `.jig` file: makes the mesh and writes MESH_FILE.
+    /// The file's keys outrank `options`, and a warning names those that have no effect.
+    pub fn run_jigsaw(
+        config: impl AsRef<Path>,
+        options: &Options,
+    ) -> std::result::Result<Self, JigsawError> {
+        let path = config.as_ref();
+        let config = io::load(path, |bytes| Config::parse(&text::decode(bytes)?))?;
+        run(&config, options.clone()).map_err(|JigsawError { code, error }| JigsawError {
+            code,
+            error: if error.kind() == ErrorKind::Option {
+                error.within(path.display())
+            } else {
+                error
+            },
+        })
+    }
+}
+
+fn run(config: &Config, mut options: Options) -> Outcome<Mesh> {
+    let output = config
+        .path("MESH_FILE")?
+        .ok_or_else(|| error!(Option, "MESH_FILE is not set, so the mesh would be lost"))?;
+    if output.extension().is_some_and(|extension| extension == "nc") {
+        let error = error!(
+            Unsupported,
+            "{}: JIGSAW's NetCDF layout is not written; name a .msh file, and convert that",
+            output.display()
+        );
+        return Err(JigsawError { code: 9, error });
+    }
+    let refines = config.number("MESH_ITER", NOT_NEGATIVE)?.inspect(|&steps| {
+        if steps > 0.0 && steps < f64::from(i32::MAX) {
+            options.warn(format_args!(
+                "MESH_ITER has no effect here unless it is 0; refinement runs to the end"
+            ));
+        }
+    }) != Some(0.0);
+    let inputs = Inputs::read(config)?;
+    check_dimensions(config, &inputs)?;
+    let optimises = translate(config, &mut options)?;
+    let spacing = inputs.spacing(config)?;
+    if let unused @ [_, ..] = &config.unused_keys()[..] {
+        options.warn(format_args!("these keys have no effect here: {}", unused.join(", ")));
+    }
+
+    let mut mesh = if refines {
+        let mut domain = inputs.domain(&options)?;
+        let spacing = inputs.fitted_to_seeds(spacing, &domain.seeds, &options)?;
+        if optimises {
+            Mesh::generate(&domain, Some(&spacing), &options)?
+        } else {
+            domain.clean(Some(&spacing), &options)?;
+            Mesh::refine(&domain, Some(&spacing), &options)?
+        }
+    } else {
+        let mut mesh = inputs.starting_mesh(&options)?;
+        // Without splits and merges the number of vertices sets the sizes.
+        let is_resized = config.switch("OPTM_ZIP_", true)? || config.switch("OPTM_DIV_", true)?;
+        if optimises {
+            mesh.optimise(Some(&spacing).filter(|_| is_resized), &options)?;
+        }
+        mesh
+    };
+    if !config.switch("OPTM_DUAL", false)? {
+        mesh = mesh.without_weights().into_owned();
+    }
+    inputs.hand_on_tags(&mut mesh);
+    mesh.write_as(&output, Format::Msh, &options)
+        .map_err(|error| JigsawError { code: 3, error })?;
+    Ok(mesh)
+}
+
+fn check_dimensions(config: &Config, inputs: &Inputs) -> Result<()> {
+    match config.number("MESH_DIMS", 0.0..=3.0)? {
+        Some(3.0) if inputs.sphere.is_some() => bail!(
+            Unsupported,
+            "MESH_DIMS = 3 asks for a 3-D mesh of tetrahedra; covol meshes surfaces only, so set it to 2"
+        ),
+        Some(dimensions @ ..2.0) => bail!(
+            Unsupported,
+            "MESH_DIMS = {dimensions} asks for no triangles; covol makes only those, so set it to 2"
+        ),
+        _ => Ok(()),
+    }
+}
+
+/// Sets the options that the keys stand for, and says whether to optimise at all.
+fn translate(config: &Config, options: &mut Options) -> Result<bool> {
+    options.set("spacing_cover", "any")?.set("coordinates", "plane")?.set("pieces", "all")?;
+    if let Some(threads) = config.number("NUMTHREAD", ANY)? {
+        options.set("threads", threads.clamp(0.0, 1024.0) as i64)?;
+    }
+    if config.switch("GEOM_FEAT", false)? {
+        options.set("corner_angle", config.number("GEOM_ETA1", 0.0..=180.0)?.unwrap_or(45.0))?;
+    }
+    let (moves, weighs) = (config.switch("OPTM_TRIA", true)?, config.switch("OPTM_DUAL", false)?);
+    options.set(
+        "mode",
+        if !weighs {
+            "primal"
+        } else if moves {
+            "coupled"
+        } else {
+            "dual"
+        },
+    )?;
+    for (key, option) in [("OPTM_DIV_", "split"), ("OPTM_ZIP_", "merge")] {
+        if !config.switch(key, true)? {
+            options.set(option, "no")?;
+        }
+    }
+    let sweeps = config.number("OPTM_ITER", NOT_NEGATIVE)?;
+    if let Some(sweeps) = sweeps {
+        // JIGSAW's 16 is the default effort, and each doubling is one more.
+        options.set("effort", ((sweeps.min(128.0) as u32).max(8) / 4).ilog2())?;
+    }
+    Ok(sweeps != Some(0.0) && (moves || weighs))
+}
