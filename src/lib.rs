@@ -48,5 +48,5 @@ pub use grid::Grid;
 pub use jigsaw::JigsawError;
 pub use mesh::{Mesh, MeshBuilder};
 pub use options::{OptionInfo, OptionValues, Options};
-pub use quality::{Element, Histogram, Report};
+pub use quality::{Element, Extremes, Histogram, Report};
 pub use spacing::{Bathymetry, Spacing};

@@ -211,7 +211,8 @@ fn the_mesh_follows_a_spacing_far_from_its_sizes() {
         let after = figures(&optimised(&input, Some(&spacing), &[]), Some(&spacing));
         assert_eq!(after("poorly_staggered"), 0.0);
         assert_close(after("hr_mean"), 1.0, 0.07);
-        assert!(after("hr_min") > 0.6 && after("hr_max") < 1.5 && after("qd_min") > 0.9);
+        let worst = ["hr_min", "hr_max", "qd_min"].map(&after);
+        assert!(worst[0] > 0.6 && worst[1] < 1.5 && worst[2] > 0.9, "{spacing:?}: {worst:?}");
     }
 }
 

@@ -64,6 +64,7 @@ impl Chart {
     }
 
     /// The two line edges that leave a vertex, if it has just two.
+    #[inline]
     pub fn through(&self, vertex: u32) -> Option<[u32; 2]> {
         let mut lines = self.mesh.spokes(vertex).filter(|&edge| self.is_line(edge));
         let pair = [lines.next()?, lines.next()?];

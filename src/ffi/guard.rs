@@ -149,8 +149,7 @@ mod tests {
     #[test]
     fn a_panic_on_any_thread_becomes_a_status() {
         let status = guard(|| {
-            crate::parallel::map(3, 9, |job| assert_ne!(job, 7, "job seven"));
-            Ok(())
+            crate::parallel::stream(3, 9, |job| assert_ne!(job, 7, "job seven"), |_, ()| Ok(()))
         });
         assert_eq!(status, COVOL_ERROR_INTERNAL);
         assert!(

@@ -2,7 +2,7 @@
 
 use crate::domain::{Chart, Outline};
 use crate::error::Result;
-use crate::geometry::{Surface, Vector};
+use crate::geometry::{Point, Surface, Vector};
 use crate::options::Options;
 use crate::spacing::Spacing;
 
@@ -17,12 +17,16 @@ pub(super) fn vertices_in(area: f64, length: f64) -> f64 {
     area / (RISE * length * length)
 }
 
-/// Integrates the density of vertices over the sea, and refuses a job that is too large.
-pub(super) fn vertices(chart: &Chart, spacing: &Spacing, options: &Options) -> Result<f64> {
+/// Points of the sea, each with the number of vertices that it stands for. Refuses a job that is too large.
+pub(super) fn vertices(
+    chart: &Chart,
+    spacing: &Spacing,
+    options: &Options,
+) -> Result<Vec<(Point, f64)>> {
     let mesh = &chart.mesh;
     let share =
         chart.sea_faces().map(|face| mesh.triangle(face).area).sum::<f64>() / f64::from(SAMPLES);
-    let (mut covered, mut sample, mut count) = (0.0, 0, 0.0);
+    let (mut covered, mut sample, mut samples) = (0.0, 0, Vec::new());
     for face in chart.sea_faces() {
         covered += mesh.triangle(face).area;
         let [a, b, c] = mesh.topology.face(face).corners.map(|v| mesh.point(v));
@@ -31,12 +35,12 @@ pub(super) fn vertices(chart: &Chart, spacing: &Spacing, options: &Options) -> R
             let [s, t] = STEPS.map(|step| (f64::from(sample) * step).fract());
             let [s, t] = if s + t > 1.0 { [1.0 - s, 1.0 - t] } else { [s, t] };
             let offset: Vector = mesh.surface.offset(a, b) * s + mesh.surface.offset(a, c) * t;
-            let length = spacing.at(mesh.surface.advance(a, offset))?;
-            count += vertices_in(share, length);
+            let point = mesh.surface.advance(a, offset);
+            samples.push((point, vertices_in(share, spacing.at(point)?)));
         }
     }
-    options.check_size(count)?;
-    Ok(count)
+    options.check_size(samples.iter().map(|sample| sample.1).sum())?;
+    Ok(samples)
 }
 
 /// The same refusal from an outline alone, before its lines are divided.

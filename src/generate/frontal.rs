@@ -7,49 +7,60 @@
 
 use std::collections::VecDeque;
 
-use crate::domain::Chart;
-use crate::error::{Result, bail};
-use crate::geometry::{Point, Vector};
-use crate::options::{Key, Options};
+use super::pieces::Piece;
+use crate::error::Result;
+use crate::geometry::{Point, Site, Surface, Vector};
 use crate::spacing::Spacing;
-use crate::topology::{face_of, next, previous, side_of, sides};
+use crate::topology::{NONE, face_of, next, previous, side_of, sides};
 
 /// Sizes grow by at most this factor from one vertex to the next, away from short fixed edges.
 const GROWTH: f64 = 1.25;
 /// A triangle is large if its circumcircle is this many times that of an ideal one.
 const LARGE: f64 = 1.35;
 /// Front edges whose misfits agree to one part in this many take their turns in order of age.
-const MISFIT_CLASSES: usize = 1000;
+const MISFIT_CLASSES: usize = 1024;
 /// A new point stays this many sizes away from every line.
 const CLEARANCE: f64 = 0.4;
 
-/// The edges of the front, each as its half-edge on the finished side and that one's ends.
-/// Those that fit the spacing best go first, so that regular patches spread furthest.
+/// An edge of the front, and its ends, by which to tell that it has since been replaced.
+#[derive(Clone, Copy)]
+struct Turn {
+    /// On the finished side, which changes less. At the rim there is only the open one.
+    half_edge: u32,
+    ends: [u32; 2],
+}
+
+/// Edges that fit the spacing best go first, so that regular patches spread furthest.
 struct Queue {
-    classes: Vec<VecDeque<(u32, [u32; 2])>>,
-    /// No class before this has an edge.
-    best: usize,
+    classes: Vec<VecDeque<Turn>>,
+    /// A bit for each class that has an edge.
+    occupied: [u64; MISFIT_CLASSES / 64],
 }
 
 impl Queue {
-    fn push(&mut self, misfit: f64, behind: u32, ends: [u32; 2]) {
-        let class = ((misfit * MISFIT_CLASSES as f64) as usize).min(MISFIT_CLASSES - 1);
-        self.classes[class].push_back((behind, ends));
-        self.best = self.best.min(class);
+    #[inline]
+    fn push(&mut self, misfit: f64, half_edge: u32, ends: [u32; 2]) {
+        let class = ((misfit * MISFIT_CLASSES as f64) as u32 as usize).min(MISFIT_CLASSES - 1);
+        self.classes[class].push_back(Turn { half_edge, ends });
+        self.occupied[class / 64] |= 1 << (class % 64);
     }
 
-    fn pop(&mut self) -> Option<(u32, [u32; 2])> {
-        self.best += self.classes[self.best..].iter().position(|class| !class.is_empty())?;
-        self.classes[self.best].pop_front()
+    #[inline]
+    fn pop(&mut self) -> Option<Turn> {
+        let word = self.occupied.iter().position(|&bits| bits != 0)?;
+        let class = &mut self.classes[64 * word + self.occupied[word].trailing_zeros() as usize];
+        if class.len() == 1 {
+            self.occupied[word] &= self.occupied[word] - 1;
+        }
+        class.pop_front()
     }
 }
 
-struct Front<'a> {
-    chart: &'a mut Chart,
+/// The plane has its own copy of the code, with no choice of surface in its loops.
+struct Front<'a, const IS_PLANE: bool> {
+    piece: &'a mut Piece,
     spacing: &'a Spacing,
-    /// The wanted edge length at each vertex.
-    sizes: Vec<f64>,
-    /// Whether each face is sea that still wants a point.
+    /// Whether each face still wants a point.
     is_open: Vec<bool>,
     queue: Queue,
     /// The faces of the cavity being dug, the sides round it, and the sides yet to be looked over.
@@ -61,97 +72,122 @@ struct Front<'a> {
     attempts: u32,
 }
 
-/// Fills the sea of a chart, which is expected to need about `estimate` vertices.
+/// Fills a piece. Now and then `check` is told its number of vertices, and may stop the work.
 pub(super) fn refine(
-    chart: &mut Chart,
+    piece: &mut Piece,
     spacing: &Spacing,
-    estimate: f64,
-    options: &Options,
+    check: &dyn Fn(usize) -> Result<()>,
 ) -> Result<()> {
-    let (faces, sizes) = (chart.mesh.topology.faces.len(), initial_sizes(chart, spacing)?);
-    let mut front = Front {
-        chart,
-        spacing,
-        sizes,
-        is_open: vec![false; faces],
-        queue: Queue { classes: vec![VecDeque::new(); MISFIT_CLASSES], best: 0 },
-        cavity: Vec::new(),
-        wall: Vec::new(),
-        pending: Vec::new(),
-        dug: vec![0; faces],
-        attempts: 0,
-    };
-    front.cavity = front.chart.sea_faces().collect();
-    front.review_cavity(3);
-    if front.queue.classes.iter().all(VecDeque::is_empty) && front.chart.is_sea(0) {
-        front.close(0);
+    match piece.surface {
+        Surface::Plane => Front::<true>::new(piece, spacing).run(check),
+        _ => Front::<false>::new(piece, spacing).run(check),
     }
-    let limit = options.int(Key::MaxVertices) as usize;
-    while let Some((behind, ends)) = front.queue.pop() {
-        let topology = &front.chart.mesh.topology;
-        let Some(edge) = topology.twin(behind).filter(|_| topology.ends(behind) == ends) else {
-            continue;
-        };
-        if front.is_open[face_of(edge) as usize] {
-            front.advance(edge)?;
-            let count = front.sizes.len();
-            if count > limit {
-                bail!(
-                    TooLarge,
-                    "the mesh has grown past max_vertices ({limit}); raise that, or the spacing"
-                );
-            }
-            if front.attempts.is_multiple_of(1 << 15) {
-                options.progress("refine", (count as f64 / estimate).min(1.0))?;
-            }
-        }
-    }
-    Ok(())
 }
 
-fn initial_sizes(chart: &Chart, spacing: &Spacing) -> Result<Vec<f64>> {
-    let mesh = &chart.mesh;
-    let size = |vertex: u32| {
-        if !mesh.topology.is_used(vertex)
-            || !mesh.spokes(vertex).any(|edge| chart.is_sea(face_of(edge)))
-        {
-            return Ok(0.0);
+impl<'a, const IS_PLANE: bool> Front<'a, IS_PLANE> {
+    fn new(piece: &'a mut Piece, spacing: &'a Spacing) -> Self {
+        let faces = piece.topology.faces.len();
+        Self {
+            piece,
+            spacing,
+            is_open: vec![false; faces],
+            queue: Queue { classes: vec![VecDeque::new(); MISFIT_CLASSES], occupied: [0; _] },
+            cavity: (0..faces as u32).collect(),
+            wall: Vec::new(),
+            pending: Vec::new(),
+            dug: vec![0; faces],
+            attempts: 0,
         }
-        let wanted = spacing.at(mesh.point(vertex))?;
-        let lines = mesh.spokes(vertex).filter(|&edge| chart.is_line(edge));
-        let (total, count) =
-            lines.fold((0.0, 0.0), |(total, count), edge| (total + mesh.length(edge), count + 1.0));
-        Ok(if count > 0.0 { wanted.min(1.6 * total / count) } else { wanted })
-    };
-    (0..mesh.points.len() as u32).map(size).collect()
-}
+    }
 
-impl Front<'_> {
+    fn run(mut self, check: &dyn Fn(usize) -> Result<()>) -> Result<()> {
+        self.review_cavity(3);
+        if self.queue.occupied == [0; _] && self.is_open.first() == Some(&true) {
+            self.close(0);
+        }
+        while let Some(Turn { half_edge, ends }) = self.queue.pop() {
+            let topology = &self.piece.topology;
+            let edge = topology.twin(half_edge).unwrap_or(half_edge);
+            if self.is_open[face_of(edge) as usize] && topology.ends(half_edge) == ends {
+                self.advance(edge)?;
+                if self.attempts.is_multiple_of(1 << 14) {
+                    check(self.piece.points.len())?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn surface(&self) -> Surface {
+        if IS_PLANE { Surface::Plane } else { self.piece.surface }
+    }
+
+    #[inline(always)]
+    fn point(&self, vertex: u32) -> Point {
+        self.piece.points[vertex as usize]
+    }
+
+    #[inline(always)]
+    fn size(&self, vertex: u32) -> f64 {
+        self.piece.sizes[vertex as usize]
+    }
+
+    #[inline(always)]
+    fn end_points(&self, edge: u32) -> [Point; 2] {
+        let [a, b] = self.piece.topology.ends(edge);
+        [self.point(a), self.point(b)]
+    }
+
+    #[inline(always)]
+    fn sites(&self, face: u32) -> [Site; 3] {
+        let (site, [a, b, c]) = (
+            |vertex: u32| Site { point: self.point(vertex), weight: 0.0 },
+            self.piece.topology.face(face).corners,
+        );
+        [site(a), site(b), site(c)]
+    }
+
+    #[inline(always)]
+    fn is_line(&self, edge: u32) -> bool {
+        let face = self.piece.topology.face(face_of(edge));
+        !face.labels[side_of(edge)].is_free() || self.piece.topology.twin(edge).is_none()
+    }
+
+    #[inline(always)]
     fn is_large(&self, face: u32) -> bool {
-        let sizes = self.chart.mesh.topology.face(face).corners.map(|v| self.sizes[v as usize]);
-        let size = LARGE * (sizes[0] + sizes[1] + sizes[2]) / 3.0;
-        3.0 * self.chart.mesh.triangle(face).centre.squared() > size * size
+        let [a, b, c] = self.piece.topology.face(face).corners;
+        let size = (LARGE / 3.0) * (self.size(a) + self.size(b) + self.size(c));
+        let [u, v] = self.surface().sides([self.point(a), self.point(b), self.point(c)]);
+        // The circumradius is the product of the sides over four times the area.
+        let (per_size, area) = (1.0 / (size * size), u.cross(v));
+        0.75 * (u.squared() * per_size) * v.squared() * (v - u).squared() > area * area
     }
 
     /// Judges the faces in `self.cavity`, and queues those of their first `side_count` sides that
     /// are on the front. In a new fan each face's third side is the second of another.
+    #[inline(always)]
     fn review_cavity(&mut self, side_count: usize) {
         for &face in &self.cavity {
             self.is_open[face as usize] = self.is_large(face);
         }
-        let topology = &self.chart.mesh.topology;
         for &face in &self.cavity {
+            let here = self.is_open[face as usize];
             for &edge in &sides(face)[..side_count] {
-                let Some(twin) = topology.twin(edge) else { continue };
-                let [here, beyond] = [face, face_of(twin)].map(|face| self.is_open[face as usize]);
-                if here == beyond && !(here && self.chart.is_line(edge)) {
+                let twin = self.piece.topology.twin(edge);
+                let beyond = twin.is_some_and(|twin| self.is_open[face_of(twin) as usize]);
+                if here == beyond && !(here && self.is_line(edge)) {
                     continue;
                 }
-                let [a, b] = topology.ends(edge);
-                let size = 0.5 * (self.sizes[a as usize] + self.sizes[b as usize]);
-                let misfit = (self.chart.mesh.length(edge) / size - 1.0).abs();
+                let [a, b] = self.piece.topology.ends(edge);
+                let length = self.surface().offset(self.point(a), self.point(b)).length();
+                let misfit = (2.0 * length / (self.size(a) + self.size(b)) - 1.0).abs();
                 if here {
-                    self.queue.push(misfit, twin, [b, a]);
+                    self.queue.push(
+                        misfit,
+                        twin.unwrap_or(edge),
+                        if twin.is_some() { [b, a] } else { [a, b] },
+                    );
                 }
                 if beyond {
                     self.queue.push(misfit, edge, [a, b]);
@@ -163,33 +199,36 @@ impl Front<'_> {
     /// Adds a point before a front edge, or else closes the face there.
     fn advance(&mut self, edge: u32) -> Result<()> {
         self.attempts += 1;
-        let (mesh, face) = (&self.chart.mesh, face_of(edge));
-        let ([a, b], middle) = (mesh.end_points(edge), mesh.midpoint(edge));
-        let along = mesh.surface.offset_at(middle, a, b);
-        let (length, [from, to]) =
-            (along.length(), mesh.topology.ends(edge).map(|v| self.sizes[v as usize]));
-        let (inward, size) = (Vector::new(-along.y, along.x) * (1.0 / length), 0.5 * (from + to));
+        let (surface, face, [from, to]) =
+            (self.surface(), face_of(edge), self.piece.topology.ends(edge));
+        let [a, b] = self.end_points(edge);
+        let middle = surface.between(a, b, 0.5);
+        let along = surface.offset_at(middle, a, b);
+        let (length, size) = (along.length(), 0.5 * (self.size(from) + self.size(to)));
+        let inward = Vector::new(-along.y, along.x) * (1.0 / length);
         // The distance to the circumcentre.
-        let furthest = mesh.triangle(face).half_dual_ratios()[side_of(edge)] * length;
+        let [u, v] = surface.sides([self.point(self.piece.topology.apex(edge)), a, b]);
+        let furthest = 0.5 * length * u.dot(v) / u.cross(v);
         let place = |side: f64| {
             let height = (side * side - 0.25 * length * length).max(0.25 * length * length).sqrt();
-            mesh.surface.advance(middle, inward * height.min(furthest))
+            surface.advance(middle, inward * height.min(furthest))
         };
         if furthest < CLEARANCE * size {
             // The face is large on another side, which will have its turn unless that is a line.
-            if sides(face).iter().any(|&other| other != edge && !self.chart.is_line(other)) {
+            if !self.is_line(next(edge)) || !self.is_line(previous(edge)) {
                 return Ok(());
             }
-        } else if self.is_in_sight(face, place(size)) {
+        } else if self.is_in_sight(edge, place(size)) {
             let there = self.spacing.at(place(size))?.min(GROWTH * size);
             let point = place(0.5 * (size + there));
             if self.dig(face, point, there.min(size)) {
-                let vertex = self.chart.mesh.add_point(point);
-                self.sizes.push(there);
-                self.chart.mesh.topology.fill_cavity(&mut self.cavity, &self.wall, vertex);
-                let faces = self.chart.mesh.topology.faces.len();
-                self.is_open.resize(faces, false);
-                self.dug.resize(faces, 0);
+                let piece = &mut *self.piece;
+                piece.points.push(point);
+                piece.sizes.push(there);
+                let vertex = piece.topology.add_vertex();
+                piece.topology.fill_cavity(&mut self.cavity, &self.wall, vertex);
+                self.is_open.extend([false; 2]);
+                self.dug.extend([0; 2]);
                 self.review_cavity(2);
                 return Ok(());
             }
@@ -202,31 +241,35 @@ impl Front<'_> {
     fn close(&mut self, face: u32) {
         self.is_open[face as usize] = false;
         for edge in sides(face) {
-            self.queue.push(1.0, edge, self.chart.mesh.topology.ends(edge));
+            self.queue.push(1.0, edge, self.piece.topology.ends(edge));
         }
     }
 
-    /// Whether a point can be reached from a face without crossing a line.
-    fn is_in_sight(&self, mut face: u32, point: Point) -> bool {
-        let mesh = &self.chart.mesh;
+    /// Whether a point to the left of a half-edge can be reached from it without crossing a line.
+    #[inline(always)]
+    fn is_in_sight(&self, mut entry: u32, point: Point) -> bool {
         // The point is a spacing away, so a long walk is a lost one.
         for _ in 0..1000 {
-            let mut exits =
-                sides(face).into_iter().filter(|&edge| mesh.side(edge, point).is_lt()).peekable();
-            if exits.peek().is_none() {
-                return true;
+            let (mut onward, mut is_outside) = (NONE, false);
+            for edge in [previous(entry), next(entry)] {
+                let [a, b] = self.end_points(edge);
+                if self.surface().orientation(a, b, point).is_lt() {
+                    is_outside = true;
+                    onward = self.piece.topology.free_twin(edge).unwrap_or(onward);
+                }
             }
-            let Some(entry) = exits.find_map(|edge| mesh.topology.free_twin(edge)) else {
-                return false;
-            };
-            face = face_of(entry);
+            if onward == NONE {
+                return !is_outside;
+            }
+            entry = onward;
         }
         false
     }
 
     /// Finds the faces that a point replaces. False if it is too near a line or cannot see them all.
+    #[inline(always)]
     fn dig(&mut self, first: u32, point: Point, size: f64) -> bool {
-        let mesh = &self.chart.mesh;
+        let surface = self.surface();
         self.cavity.clear();
         self.wall.clear();
         self.pending.clear();
@@ -235,21 +278,23 @@ impl Front<'_> {
         // Depth first, so that the wall comes out in order.
         self.pending.extend(sides(first).into_iter().rev());
         while let Some(edge) = self.pending.pop() {
-            match mesh.topology.free_twin(edge) {
+            match self.piece.topology.free_twin(edge) {
                 Some(twin) if self.dug[face_of(twin) as usize] == self.attempts => return false,
-                Some(twin) if mesh.circle_holds(face_of(twin), point) => {
+                Some(twin)
+                    if surface
+                        .conflict(self.sites(face_of(twin)), Site { point, weight: 0.0 })
+                        .is_gt() =>
+                {
                     self.cavity.push(face_of(twin));
                     self.dug[face_of(twin) as usize] = self.attempts;
                     self.pending.extend([previous(twin), next(twin)]);
                 }
                 twin => {
-                    let [a, b] = mesh.end_points(edge);
+                    let [a, b] = self.end_points(edge);
                     let gap = || {
-                        mesh.surface
-                            .offset(a, point)
-                            .squared_distance_to_segment(mesh.surface.offset(a, b))
+                        surface.offset(a, point).squared_distance_to_segment(surface.offset(a, b))
                     };
-                    if mesh.side(edge, point).is_le()
+                    if surface.orientation(a, b, point).is_le()
                         || (twin.is_none() && gap() < (CLEARANCE * size) * (CLEARANCE * size))
                     {
                         return false;

@@ -1,21 +1,23 @@
 //! Meshes a domain.
 
 mod estimate;
+mod fences;
 mod frontal;
 mod periodic;
+mod pieces;
 mod seeds;
 mod sphere;
 
 use std::borrow::Cow;
 use std::path::Path;
 
-use crate::domain::{Chart, Domain, Hold, Outline, Whole};
+use crate::domain::{Domain, Outline, Whole};
 use crate::error::Result;
-use crate::geometry::{Point, Site};
+use crate::geometry::Point;
 use crate::mesh::Mesh;
 use crate::options::{Key, Options};
 use crate::spacing::{Bathymetry, Spacing};
-use crate::topology::{Face, Label, NONE, Topology, face_of, half_edge, side_of};
+use crate::topology::NONE;
 
 impl Mesh {
     /// Cleans a domain, meshes it and optimises the mesh.
@@ -118,50 +120,12 @@ fn first_mesh(
 ) -> Result<Mesh> {
     estimate::check_outline(outline, spacing, options)?;
     let mut chart = outline.sample(spacing, options)?;
-    let estimate = estimate::vertices(&chart, spacing, options)?;
+    let mut samples = estimate::vertices(&chart, spacing, options)?;
     seeds::sow(&mut chart, seeds.to_vec(), spacing)?;
-    frontal::refine(&mut chart, spacing, estimate, options)?;
-    let mut mesh = sea_of(chart);
+    let mut mesh = pieces::fill(chart, &mut samples, spacing, options)?;
     mesh.changes.clone_from(&outline.changes);
     if options.word(Key::Surface) == "sphere" {
-        sphere::lift(&mut mesh)?;
+        sphere::lift(&mut mesh, options.threads())?;
     }
     Ok(mesh)
-}
-
-fn sea_of(chart: Chart) -> Mesh {
-    let old = &chart.mesh.topology;
-    let (mut new_face, mut new_vertex) =
-        (vec![NONE; old.faces.len()], vec![NONE; old.anchors.len()]);
-    for (index, face) in (0..).zip(chart.sea_faces()) {
-        new_face[face as usize] = index;
-        old.face(face).corners.iter().for_each(|&corner| new_vertex[corner as usize] = 0);
-    }
-    let kept: Vec<u32> =
-        (0..old.anchors.len() as u32).filter(|&v| new_vertex[v as usize] == 0).collect();
-    (0..).zip(&kept).for_each(|(index, &vertex)| new_vertex[vertex as usize] = index);
-
-    let faces = chart.sea_faces().map(|face| {
-        let face = old.face(face);
-        let twins = face.twins.map(|twin| match new_face.get(face_of(twin) as usize) {
-            None | Some(&NONE) => NONE,
-            Some(&index) => half_edge(index, side_of(twin)),
-        });
-        let labels = std::array::from_fn(|k| match face.labels[k].line() {
-            Some(line) if chart.line_tags[line].is_none() => Label::FREE,
-            Some(line) if twins[k] == NONE => Label::forward(line),
-            _ => face.labels[k],
-        });
-        Face { corners: face.corners.map(|v| new_vertex[v as usize]), twins, labels, tag: face.tag }
-    });
-    let sites = kept.iter().map(|&v| Site { point: chart.mesh.point(v), weight: 0.0 });
-    let mut mesh = Mesh::new(
-        chart.mesh.surface,
-        sites.collect(),
-        Topology::from_faces(faces.collect(), kept.len()),
-    );
-    mesh.pinned = kept.iter().map(|&v| chart.holds.get(v as usize) == Some(&Hold::Fixed)).collect();
-    mesh.line_tags = chart.line_tags.iter().map(|tag| tag.unwrap_or(0)).collect();
-    mesh.projection = chart.projection;
-    mesh
 }

@@ -3,7 +3,7 @@
 use super::estimate::{RISE, vertices_in};
 use crate::domain::{Chart, PeriodicBox};
 use crate::error::Result;
-use crate::geometry::{Point, Surface, Vector};
+use crate::geometry::{Point, Site, Surface, Vector};
 use crate::mesh::Mesh;
 use crate::options::Options;
 use crate::spacing::Spacing;
@@ -92,7 +92,15 @@ pub(super) fn first_mesh(
 ) -> Result<Mesh> {
     let strip = Strip::new(region);
     if let Some(side) = spacing.as_constant() {
-        return Ok(super::sea_of(strip.chart(strip.lattice(side, true, options)?)?));
+        let Constrained { points, topology, .. } =
+            strip.chart(strip.lattice(side, true, options)?)?.mesh;
+        let mut mesh = Mesh::new(
+            strip.surface,
+            points.into_iter().map(|point| Site { point, weight: 0.0 }).collect(),
+            topology,
+        );
+        mesh.line_tags = WALL_TAGS.into();
+        return Ok(mesh);
     }
     let share = strip.length * strip.width / region.samples().count() as f64;
     let (mut estimate, mut coarsest) = (0.0, 0.0f64);
@@ -123,7 +131,6 @@ pub(super) fn first_mesh(
     {
         points.extend([strip.point(side, 0.0), strip.point(0.5 * side, RISE * side)]);
     }
-    let mut chart = strip.chart(points)?;
-    super::frontal::refine(&mut chart, spacing, estimate, options)?;
-    Ok(super::sea_of(chart))
+    // One sample, so that no fence goes up: they do not wrap round.
+    super::pieces::fill(strip.chart(points)?, &mut [(Point::default(), estimate)], spacing, options)
 }

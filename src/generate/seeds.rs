@@ -1,5 +1,7 @@
 //! Starting points, which the first mesh takes in where there is room.
 
+use std::cmp::Reverse;
+
 use crate::domain::Chart;
 use crate::error::Result;
 use crate::geometry::Point;
@@ -17,8 +19,11 @@ pub(super) fn sow(chart: &mut Chart, mut seeds: Vec<Point>, spacing: &Spacing) -
     let surface = chart.mesh.surface;
     let curve = Curve::covering(seeds.iter().map(|&seed| surface.unfolded(seed)));
     seeds.sort_by_cached_key(|&seed| curve.place(surface.unfolded(seed)));
+    // Coarse to fine: points in a row, taken in order, would each flip a whole fan.
+    let mut ranked: Vec<(usize, Point)> = seeds.into_iter().enumerate().collect();
+    ranked.sort_by_key(|&(rank, _)| Reverse(rank.trailing_zeros() / 2));
     let mut near = chart.mesh.topology.face(0).corners[0];
-    for seed in seeds {
+    for (_, seed) in ranked {
         let (mesh, face) = (&chart.mesh, chart.mesh.locate(seed, near));
         near = mesh.topology.face(face).corners[0];
         if !chart.is_sea(face) {

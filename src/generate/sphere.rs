@@ -8,6 +8,7 @@ use crate::error::{Result, bail};
 use crate::geometry::{EARTH_RADIUS, Point, Site, Sphere, Surface, Vector};
 use crate::mesh::Mesh;
 use crate::options::Options;
+use crate::parallel;
 use crate::spacing::Spacing;
 use crate::topology::Label;
 use crate::triangulate::{Constrained, Reached, regularise, triangulate};
@@ -74,11 +75,9 @@ pub(super) fn first_mesh(
 ) -> Result<Mesh> {
     let (surface, samples) = (Surface::Sphere(sphere), sphere.icosahedron(40));
     let share = sphere.total_area() / samples.len() as f64;
-    let mut estimate = 0.0;
-    for &point in &samples {
-        estimate += vertices_in(share, spacing.at(point)?);
-    }
-    options.check_size(estimate)?;
+    let sample = |point: Point| Ok((point, vertices_in(share, spacing.at(point)?)));
+    let mut samples = samples.into_iter().map(sample).collect::<Result<Vec<_>>>()?;
+    options.check_size(samples.iter().map(|sample| sample.1).sum())?;
 
     let (fixed, paths) = domain.marks_on(sphere);
     let (given, mut lines) = (paths.len(), Vec::new());
@@ -122,17 +121,18 @@ pub(super) fn first_mesh(
         options.warn(format_args!("{lost} of {given} constraint(s) cross another or are too small for the spacing, and were left out in whole or in part"));
     }
     super::seeds::sow(&mut chart, domain.seeds.clone(), spacing)?;
-    super::frontal::refine(&mut chart, spacing, estimate, options)?;
-    Ok(super::sea_of(chart))
+    super::pieces::fill(chart, &mut samples, spacing, options)
 }
 
 /// Carries an unweighted mesh from its projection, if it has one, to the Earth. The projection
 /// keeps angles and circles, so shapes survive and only ties need flipping.
-pub(super) fn lift(mesh: &mut Mesh) -> Result<()> {
+pub(super) fn lift(mesh: &mut Mesh, threads: usize) -> Result<()> {
     let Some(projection) = mesh.projection.take() else { return Ok(()) };
     let sphere = Sphere { radius: EARTH_RADIUS };
     mesh.surface = Surface::Sphere(sphere);
-    mesh.sites.iter_mut().for_each(|site| site.point = sphere.at(projection.inverse(site.point)));
+    parallel::update(threads, &mut mesh.sites, |_, sites| {
+        sites.iter_mut().for_each(|site| site.point = sphere.at(projection.inverse(site.point)));
+    });
     for face in &mesh.topology.faces {
         let corners = face.corners.map(|vertex| mesh.point(vertex));
         if sphere.orientation(corners).is_le() {
@@ -146,6 +146,6 @@ pub(super) fn lift(mesh: &mut Mesh) -> Result<()> {
     }
     let sites = &mesh.sites;
     // Equal weights hide no vertex, so this cannot fail.
-    _ = regularise(mesh.surface, &mut mesh.topology, |v| sites[v as usize], |_| false);
+    _ = regularise(mesh.surface, &mut mesh.topology, |v| sites[v as usize], |_| false, threads);
     Ok(())
 }

@@ -1,7 +1,9 @@
 //! The plane that repeats in one direction or both. Points lie in [0, period), and a displacement
 //! goes to the nearest image.
 
-use super::{Point, Vector};
+use std::cmp::Ordering;
+
+use super::{Point, Site, Vector, predicates};
 use crate::error::{Result, bail};
 
 /// An edge must be below this share of a period, so that nearest images are its true neighbours.
@@ -52,11 +54,25 @@ impl Periods {
         std::array::from_fn(|k| Point::new(x[k], y[k]))
     }
 
-    /// Out of line, so that the plane's own loops stay small.
+    /// Out of line, and by coordinates, so that the plane's own loops stay small and in registers.
     #[inline(never)]
-    pub fn offset(self, from: Point, to: Point) -> Vector {
-        let [from, to] = self.gathered([from, to]);
+    pub fn offset(self, from_x: f64, from_y: f64, to_x: f64, to_y: f64) -> Vector {
+        let [from, to] = self.gathered([Point::new(from_x, from_y), Point::new(to_x, to_y)]);
         Vector::new(to.x - from.x, to.y - from.y)
+    }
+
+    #[inline(never)]
+    pub fn orientation(self, triangle: [Point; 3]) -> Ordering {
+        let [a, b, c] = self.gathered(triangle);
+        predicates::orientation(a, b, c)
+    }
+
+    #[inline(never)]
+    pub fn conflict(self, triangle: [Site; 3], site: Site) -> Ordering {
+        let sites = [triangle[0], triangle[1], triangle[2], site];
+        let points = self.gathered(sites.map(|site| site.point));
+        let [a, b, c, d] = [0, 1, 2, 3].map(|k| Site { point: points[k], ..sites[k] });
+        predicates::conflict([a, b, c], d)
     }
 
     pub fn allow_edge(self, edge: Vector) -> bool {

@@ -17,18 +17,24 @@ fn sign(value: f64) -> Ordering {
     value.partial_cmp(&0.0).unwrap_or(Ordering::Equal)
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn orientation(a: Point, b: Point, c: Point) -> Ordering {
+    // `robust` has this filter too, but behind branches on the signs that no processor can predict.
+    let (left, right) = ((a.x - c.x) * (b.y - c.y), (a.y - c.y) * (b.x - c.x));
+    if (left - right).abs() > 2.0 * f64::EPSILON * (left.abs() + right.abs()) {
+        return if left > right { Ordering::Greater } else { Ordering::Less };
+    }
     sign(robust::orient2d(coord(a), coord(b), coord(c)))
 }
 
 /// The weighted in-circle test: `Greater` if `site` conflicts with a counter-clockwise triangle.
-#[inline]
+#[inline(always)]
 pub(crate) fn conflict(triangle: [Site; 3], site: Site) -> Ordering {
-    let rows = triangle.map(|corner| {
+    let row = |corner: Site| {
         let (x, y) = (corner.point.x - site.point.x, corner.point.y - site.point.y);
         (x, y, x * x + y * y, site.weight - corner.weight)
-    });
+    };
+    let rows = [row(triangle[0]), row(triangle[1]), row(triangle[2])];
     let (mut determinant, mut size) = (0.0, 0.0);
     for k in 0..3 {
         let (_, _, squared, lift) = rows[k];

@@ -61,7 +61,7 @@ impl Surface {
         match self {
             Self::Plane => Vector::new(to.x - from.x, to.y - from.y),
             Self::Sphere(sphere) => sphere.offset(from, to),
-            Self::Periodic(periods) => periods.offset(from, to),
+            Self::Periodic(periods) => periods.offset(from.x, from.y, to.x, to.y),
         }
     }
 
@@ -78,33 +78,27 @@ impl Surface {
     }
 
     /// `Greater` if the points run counter-clockwise. Exact.
+    #[inline(always)]
     pub fn orientation(self, a: Point, b: Point, c: Point) -> Ordering {
         match self {
             Self::Plane => predicates::orientation(a, b, c),
             Self::Sphere(sphere) => sphere.orientation([a, b, c]),
-            Self::Periodic(periods) => {
-                let [a, b, c] = periods.gathered([a, b, c]);
-                predicates::orientation(a, b, c)
-            }
+            Self::Periodic(periods) => periods.orientation([a, b, c]),
         }
     }
 
     /// `Greater` if `site` has less power at the orthocentre of the counter-clockwise
     /// `triangle` than its corners have, so that the triangle is not regular. Exact.
+    #[inline(always)]
     pub fn conflict(self, triangle: [Site; 3], site: Site) -> Ordering {
         match self {
             Self::Plane => predicates::conflict(triangle, site),
             Self::Sphere(sphere) => sphere.conflict(triangle, site),
-            Self::Periodic(periods) => {
-                let sites = [triangle[0], triangle[1], triangle[2], site];
-                let points = periods.gathered(sites.map(|site| site.point));
-                let [a, b, c, d] = [0, 1, 2, 3].map(|k| Site { point: points[k], ..sites[k] });
-                predicates::conflict([a, b, c], d)
-            }
+            Self::Periodic(periods) => periods.conflict(triangle, site),
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn distance(self, from: Point, to: Point) -> f64 {
         match self {
             Self::Plane | Self::Periodic(_) => self.offset(from, to).length(),
@@ -113,7 +107,7 @@ impl Surface {
     }
 
     /// The point a fraction of the way from `from` to `to`. On a sphere, along the chord.
-    #[inline]
+    #[inline(always)]
     pub fn between(self, from: Point, to: Point, fraction: f64) -> Point {
         match self {
             Self::Plane | Self::Periodic(_) => self.advance(from, self.offset(from, to) * fraction),
@@ -121,15 +115,18 @@ impl Surface {
         }
     }
 
-    /// The flat triangle through the sites, laid out in the tangent plane at the first.
-    #[inline]
+    /// Two sides of the flat triangle through the points, laid out in the tangent plane at the first.
+    #[inline(always)]
+    pub fn sides(self, [a, b, c]: [Point; 3]) -> [Vector; 2] {
+        match self {
+            Self::Plane | Self::Periodic(_) => [self.offset(a, b), self.offset(a, c)],
+            Self::Sphere(sphere) => sphere.flattened([a, b, c]),
+        }
+    }
+
+    #[inline(always)]
     pub fn triangle(self, [a, b, c]: [Site; 3]) -> Triangle {
-        let [u, v] = match self {
-            Self::Plane | Self::Periodic(_) => {
-                [self.offset(a.point, b.point), self.offset(a.point, c.point)]
-            }
-            Self::Sphere(sphere) => sphere.flattened([a.point, b.point, c.point]),
-        };
+        let [u, v] = self.sides([a.point, b.point, c.point]);
         Triangle::new(u, v, [a.weight, b.weight, c.weight])
     }
 
@@ -143,7 +140,7 @@ impl Surface {
     }
 
     /// The way from `from` to `to`, in the tangent plane at a point between them.
-    #[inline]
+    #[inline(always)]
     pub fn offset_at(self, at: Point, from: Point, to: Point) -> Vector {
         match self {
             Self::Plane | Self::Periodic(_) => self.offset(from, to),

@@ -19,10 +19,10 @@ pub(crate) struct Triangle {
 
 impl Triangle {
     /// The triangle with corners at the origin, `u` and `v`.
-    #[inline]
+    #[inline(always)]
     pub fn new(u: Vector, v: Vector, weights: [f64; 3]) -> Self {
         let sides = [u, v - u, v * -1.0];
-        let squared = sides.map(Vector::squared);
+        let squared = [sides[0].squared(), sides[1].squared(), sides[2].squared()];
         let area = 0.5 * u.cross(v);
         let along_u = squared[0] + (weights[0] - weights[1]);
         let along_v = squared[2] + (weights[0] - weights[2]);
@@ -33,10 +33,12 @@ impl Triangle {
         Self { sides, weights, squared, area, centre }
     }
 
+    #[inline(always)]
     pub fn qt(&self) -> f64 {
         4.0 * ROOT_3 * self.area / self.squared.iter().sum::<f64>()
     }
 
+    #[inline(always)]
     pub fn qd(&self) -> f64 {
         let face = self.face_defect().squared() / self.squared.iter().sum::<f64>();
         1.0 - 6.0 * face - 2.0 * self.mean_squared_skew()
@@ -50,20 +52,26 @@ impl Triangle {
     }
 
     /// From the centroid to the orthocentre.
+    #[inline(always)]
     pub fn face_defect(&self) -> Vector {
         self.centre - (self.sides[0] - self.sides[2]) * (1.0 / 3.0)
     }
 
     /// How far past its midpoint the dual crosses each side, in side lengths.
+    #[inline(always)]
     pub fn skews(&self) -> [f64; 3] {
-        array::from_fn(|k| (self.weights[k] - self.weights[(k + 1) % 3]) / (2.0 * self.squared[k]))
+        let skew =
+            |k: usize| (self.weights[k] - self.weights[(k + 1) % 3]) / (2.0 * self.squared[k]);
+        [skew(0), skew(1), skew(2)]
     }
 
+    #[inline(always)]
     pub fn mean_squared_skew(&self) -> f64 {
         self.skews().iter().map(|skew| skew * skew).sum::<f64>() / 3.0
     }
 
     /// Twice the signed area between each side and the orthocentre.
+    #[inline(always)]
     fn wedges(&self) -> [f64; 3] {
         [
             self.sides[0].cross(self.centre),
@@ -73,17 +81,20 @@ impl Triangle {
     }
 
     /// The orthocentre's least barycentric coordinate: positive when it is strictly inside.
+    #[inline(always)]
     pub fn inside(&self) -> f64 {
         let [a, b, c] = self.wedges();
         a.min(b).min(c) / (2.0 * self.area)
     }
 
+    #[inline(always)]
     pub fn is_poorly_staggered(&self) -> bool {
         let inside = self.inside();
         inside <= 0.0 || inside.is_nan()
     }
 
     /// Whether the dual misses a side, so that a site lies outside its own cell.
+    #[inline(always)]
     pub fn is_overskewed(&self) -> bool {
         self.skews().iter().any(|skew| skew.abs() >= 0.5)
     }

@@ -84,7 +84,7 @@ impl Mesh {
             } else if gmsh::recognise(&text) {
                 gmsh::read(&text, options)
             } else {
-                msh::File::parse(text)?.into_mesh(options)
+                msh::File::parse(text, options.threads())?.into_mesh(options)
             }
         })
     }
@@ -92,8 +92,8 @@ impl Mesh {
 
 impl Spacing {
     /// Reads a JIGSAW `.msh` file with values on a grid or on a triangle mesh.
-    pub fn read(path: impl AsRef<Path>, _options: &Options) -> Result<Self> {
-        load(path.as_ref(), |bytes| msh::File::parse(bytes)?.into_spacing())
+    pub fn read(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
+        load(path.as_ref(), |bytes| msh::File::parse(bytes, options.threads())?.into_spacing())
     }
 }
 
@@ -107,7 +107,7 @@ impl Domain {
             let text = text::decode(bytes)?;
             match text.trim_ascii_start().first() {
                 Some(b'{') => geojson::read(&text, options),
-                _ => msh::File::parse(text)?.into_domain(options),
+                _ => msh::File::parse(text, options.threads())?.into_domain(options),
             }
         })
     }

@@ -31,11 +31,13 @@ pub(crate) fn decode(mut bytes: Vec<u8>) -> Result<Vec<u8>> {
 }
 
 /// In the fewest digits that read back to the same bits.
+#[inline]
 pub(crate) fn write_real(out: &mut impl Write, value: f64, end: &[u8; 1]) -> io::Result<()> {
     out.write_all(zmij::Buffer::new().format_finite(value).as_bytes())?;
     out.write_all(end)
 }
 
+#[inline]
 pub(crate) fn write_int(
     out: &mut impl Write,
     value: impl itoa::Integer,
@@ -43,6 +45,20 @@ pub(crate) fn write_int(
 ) -> io::Result<()> {
     out.write_all(itoa::Buffer::new().format(value).as_bytes())?;
     out.write_all(end)
+}
+
+/// Writes `count` rows, which threads may format.
+pub(crate) fn write_rows(
+    out: &mut impl Write,
+    threads: usize,
+    count: usize,
+    row: impl Fn(&mut Vec<u8>, usize) -> io::Result<()> + Sync,
+) -> io::Result<()> {
+    let format = |mut block: std::ops::Range<usize>| {
+        let mut text = Vec::with_capacity(48 * block.len());
+        block.try_for_each(|index| row(&mut text, index)).map(|()| text)
+    };
+    crate::parallel::stream_blocks(threads, count, format, |text| out.write_all(&text?))
 }
 
 /// A position in a text, which knows its line number.
@@ -91,6 +107,26 @@ impl<'a> Cursor<'a> {
             row(self)?;
         }
         Ok(())
+    }
+
+    /// The text up to the next line that has a `mark`, cut at line ends into parts of about `size` bytes.
+    pub fn parts_before(&self, mark: u8, size: usize) -> Vec<&'a [u8]> {
+        let end = memchr::memchr(mark, self.rest).map_or(self.rest.len(), |at| {
+            memchr::memrchr(b'\n', &self.rest[..at]).map_or(0, |end| end + 1)
+        });
+        let (mut rest, mut parts) = (&self.rest[..end], Vec::new());
+        while !rest.is_empty() {
+            let cut = rest
+                .get(size..)
+                .and_then(|tail| memchr::memchr(b'\n', tail))
+                .map_or(rest.len(), |at| size + at + 1);
+            parts.extend(rest.split_off(..cut));
+        }
+        parts
+    }
+
+    pub fn skip(&mut self, bytes: usize, lines: usize) {
+        (self.rest, self.line) = (&self.rest[bytes..], self.line + lines);
     }
 
     pub fn line(&self) -> usize {
@@ -152,6 +188,9 @@ impl<'a> Cursor<'a> {
 
     #[inline]
     pub fn next_line(&mut self) {
+        if let [b'\n', rest @ ..] = self.rest {
+            return (self.rest, self.line) = (rest, self.line + 1);
+        }
         let end = self.rest.iter().position(|&byte| byte == b'\n' || byte == b'\r');
         self.rest = match &self.rest[end.unwrap_or(self.rest.len())..] {
             [b'\r', b'\n', rest @ ..] | [_, rest @ ..] => rest,
@@ -173,7 +212,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// Takes `length` bytes if a field ends after them.
-    #[inline]
+    #[inline(always)]
     fn take_field(&mut self, length: usize) -> bool {
         let rest = &self.rest[length..];
         let ends = matches!(
@@ -219,7 +258,7 @@ impl<'a> Cursor<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn int(&mut self) -> Result<i32> {
         let (mut value, mut length) = (0, 0);
         while let Some(digit @ b'0'..=b'9') = self.rest.get(length).filter(|_| length < 9) {
@@ -229,7 +268,12 @@ impl<'a> Cursor<'a> {
         if length > 0 && self.take_field(length) {
             return Ok(value);
         }
-        // Signs, ten digits, and the "3.0" of a writer that holds everything as reals.
+        self.unusual_int()
+    }
+
+    /// Signs, ten digits, and the "3.0" of a writer that holds everything as reals.
+    #[cold]
+    fn unusual_int(&mut self) -> Result<i32> {
         let real = self.real()?;
         if f64::from(real as i32) != real {
             return Err(self.error(format_args!("{real:?} is not a 32-bit whole number")));

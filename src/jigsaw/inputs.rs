@@ -27,7 +27,7 @@ struct Input {
 impl Input {
     fn read(config: &Config, key: &str) -> Outcome<Option<Self>> {
         let Some(path) = config.path(key)? else { return Ok(None) };
-        let file = io::load(&path, |bytes| File::parse_as(bytes, key == "INIT_FILE"))?;
+        let file = io::load(&path, |bytes| File::parse_as(bytes, 1, key == "INIT_FILE"))?;
         let refuse = |code: u8, cause: String| JigsawError {
             code,
             error: error!(Format, "{}: {cause}", path.display()),

@@ -93,7 +93,7 @@ impl<'a> MeshBuilder<'a> {
                 let mut mesh = self.link(triangles)?;
                 mesh.check_overlap(self.base)?;
                 self.label_constraints(&mut mesh, options)?;
-                mesh.regularise(self.base)?;
+                mesh.regularise(self.base, options.threads())?;
                 mesh
             }
             None => self.triangulate(options)?,
@@ -200,11 +200,12 @@ impl<'a> MeshBuilder<'a> {
             count,
             "triangles",
         )?;
-        let mut faces = Vec::with_capacity(count);
+        let (mut faces, point) =
+            (Vec::with_capacity(count), |vertex: u32| sites[vertex as usize].point);
         for (row, given) in triangles.iter().enumerate() {
             let corner = |k: usize| numbering.vertex("triangle", row, given[k]);
             let mut corners = [corner(0)?, corner(1)?, corner(2)?];
-            let [a, b, c] = corners.map(|v| sites[v as usize].point);
+            let (a, b, c) = (point(corners[0]), point(corners[1]), point(corners[2]));
             let is_flat = surface.offset(a, b).cross(surface.offset(a, c)) == 0.0;
             match surface.orientation(a, b, c) {
                 Ordering::Greater if !is_flat => {}
@@ -308,10 +309,10 @@ impl Mesh {
         self.topology.compact();
     }
 
-    fn regularise(&mut self, base: i32) -> Result<()> {
+    fn regularise(&mut self, base: i32, threads: usize) -> Result<()> {
         let sites = &self.sites;
         let site = |v: u32| sites[v as usize];
-        self.hidden = regularise(self.surface, &mut self.topology, site, |_| true).map_err(|vertex| {
+        self.hidden = regularise(self.surface, &mut self.topology, site, |_| true, threads).map_err(|vertex| {
             error!(
                 Mesh,
                 "no flips can make the mesh regular: the weights hide vertex {} at {}, which is on \

@@ -19,6 +19,7 @@ use crate::domain::Change;
 use crate::error::{Result, bail};
 use crate::geometry::{Bounds, Point, Projection, Site, Sphere, Surface, Triangle, longitude_near};
 use crate::options::{Key, Options};
+use crate::quality::Extremes;
 use crate::spacing::Spacing;
 use crate::topology::Topology;
 
@@ -47,6 +48,8 @@ pub struct Mesh {
     /// The calls that made it, as files record them.
     pub(crate) history: String,
     edges: OnceLock<Edges>,
+    /// Whatever changes a site or a triangle must empty this.
+    pub(crate) extremes: OnceLock<Extremes>,
 }
 
 impl Mesh {
@@ -66,6 +69,7 @@ impl Mesh {
             depths: Vec::new(),
             history: String::new(),
             edges: OnceLock::new(),
+            extremes: OnceLock::new(),
         }
     }
 
@@ -144,7 +148,7 @@ impl Mesh {
             return Ok(Cow::Borrowed(self));
         };
         let (mut mesh, scale) = (self.clone(), new / old);
-        mesh.surface = Surface::Sphere(Sphere::new(new)?);
+        (mesh.surface, mesh.extremes) = (Surface::Sphere(Sphere::new(new)?), OnceLock::new());
         for site in &mut mesh.sites {
             *site = Site {
                 point: Point::default().plus(scale, site.point),
@@ -237,9 +241,10 @@ impl Mesh {
         self.site(vertex).point
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn triangle(&self, face: u32) -> Triangle {
-        self.surface.triangle(self.topology.face(face).corners.map(|v| self.site(v)))
+        let [a, b, c] = self.topology.face(face).corners;
+        self.surface.triangle([self.site(a), self.site(b), self.site(c)])
     }
 
     pub(crate) fn triangles(&self) -> impl Iterator<Item = Triangle> + '_ {
@@ -273,7 +278,10 @@ impl Mesh {
     pub(crate) fn constraints(&self) -> Vec<([u32; 2], i32)> {
         let mut found: Vec<_> = self
             .topology
-            .edges()
+            .sides_where(1, |edge, face, side| {
+                !face.labels[side].is_free() && edge < face.twins[side]
+            })
+            .into_iter()
             .filter_map(|edge| {
                 let (label, [a, b]) = (self.topology.label(edge), self.topology.ends(edge));
                 Some((label.line()?, if label.is_forward() { [a, b] } else { [b, a] }))

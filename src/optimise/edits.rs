@@ -4,7 +4,7 @@
 use super::lines::{Lines, Stop};
 use super::workspace::{Node, Role, Workspace};
 use crate::geometry::Site;
-use crate::topology::{NONE, previous};
+use crate::topology::{Label, NONE, previous};
 
 /// The stretch of curve that a sliding vertex has between its two neighbours.
 #[derive(Clone, Copy)]
@@ -53,20 +53,36 @@ impl Workspace {
     }
 
     pub fn track(&self, lines: &Lines, vertex: u32) -> Option<Track> {
-        let along = self.node(vertex).along;
-        let (mut behind, mut ahead, mut found) = (None, None, None);
-        for edge in self.topology.fan(vertex).flat_map(|edge| [edge, previous(edge)]) {
-            let Some(curve) = self.topology.label(edge).line() else { continue };
-            let [from, to] = self.span(lines, curve, edge);
-            if self.forward_ends(edge)[0] == vertex {
-                ahead = Some(to);
+        let (topology, Node { along, curve, .. }) = (&self.topology, *self.node(vertex));
+        let (curve, mut behind, mut ahead) = (curve as usize, None, None);
+        let mut note = |label: Label, leaves: bool, other: u32| {
+            let node = self.node(other);
+            let is_ahead = label.is_forward() == leaves;
+            let place = if node.role == Role::Sliding {
+                node.along
+            } else if is_ahead {
+                lines.end(curve)
             } else {
-                let lap = if to.along > along { lines.end(curve) } else { 0.0 };
-                behind = Some(Stop { along: from.along - lap, ..from });
+                0.0
+            };
+            // On a ring the neighbour may be in another lap.
+            let stop = |laps: f64| {
+                Some(Stop { along: place + laps * lines.end(curve), point: node.site.point })
+            };
+            match is_ahead {
+                true => ahead = stop(if place <= along { 1.0 } else { 0.0 }),
+                false => behind = stop(if place >= along { -1.0 } else { 0.0 }),
             }
-            found = Some(curve);
-        }
-        Some(Track { curve: found?, along, behind: behind?, ahead: ahead? })
+        };
+        topology.for_each_spoke(vertex, |edge| {
+            if !topology.label(edge).is_free() {
+                note(topology.label(edge), true, topology.target(edge));
+            }
+            if !topology.label(previous(edge)).is_free() {
+                note(topology.label(previous(edge)), false, topology.apex(edge));
+            }
+        });
+        Some(Track { curve, along, behind: behind?, ahead: ahead? })
     }
 
     /// Whether no corner of the edge's triangles is frozen.
@@ -87,14 +103,13 @@ impl Workspace {
             },
             spacing: 0.5 * (a.spacing + b.spacing),
             along: 0.0,
+            curve: 0,
             input: NONE,
             // A negative tag would read back from a file as a pin.
             tag: if a.tag == b.tag { a.tag.max(0) } else { 0 },
             sibling: NONE,
             role: Role::Free,
             frozen: false,
-            awake: true,
-            stale: true,
             graded: a.graded || b.graded,
         }
     }
@@ -111,6 +126,7 @@ impl Workspace {
             let middle = lines.middle(curve, behind, ahead)?;
             let stop = Track { curve, along: middle.along, behind, ahead }.admit(lines, middle)?;
             (node.site.point, node.along, node.role) = (stop.point, stop.along, Role::Sliding);
+            node.curve = curve as u32;
         }
         let vertex = self.add_node(node);
         Some(self.topology.split(edge, vertex))

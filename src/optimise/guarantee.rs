@@ -1,36 +1,16 @@
 //! What no optimisation may make worse.
 
 use super::workspace::Workspace;
-use crate::geometry::{Site, Triangle};
+use crate::geometry::Site;
+pub(super) use crate::quality::Extremes as Floors;
 use crate::topology::{face_of, next, previous};
 use crate::triangulate::is_regular;
 
 /// Rotating a triangle's corners changes its figures by less than this.
 const ROUNDING: f64 = 1e-13;
 
-/// The worst figures of some triangles.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Floors {
-    pub qt: f64,
-    pub qd: f64,
-    pub poorly_staggered: usize,
-    /// Triangles with a side that its dual edge misses, so that a site is outside its cell.
-    pub overskewed: usize,
-}
-
 impl Floors {
-    pub fn of(triangles: impl Iterator<Item = Triangle>) -> Self {
-        let mut floors = Self { qt: 1.0, qd: 1.0, poorly_staggered: 0, overskewed: 0 };
-        for triangle in triangles {
-            floors.qt = floors.qt.min(triangle.qt());
-            floors.qd = floors.qd.min(triangle.qd());
-            floors.poorly_staggered += usize::from(triangle.is_poorly_staggered());
-            floors.overskewed += usize::from(triangle.is_overskewed());
-        }
-        floors
-    }
-
-    pub fn are_met_by(&self, result: &Self) -> bool {
+    pub(super) fn are_met_by(&self, result: &Self) -> bool {
         result.qt > 0.0
             && result.qt >= self.qt - ROUNDING
             && result.qd >= self.qd - ROUNDING
@@ -39,7 +19,7 @@ impl Floors {
     }
 
     /// Freezes the triangles that are at the floors, or nearly.
-    pub fn freeze_worst(&self, mesh: &mut Workspace) {
+    pub(super) fn freeze_worst(&self, mesh: &mut Workspace) {
         const NEARLY: f64 = 0.97;
         for face in 0..mesh.topology.faces.len() as u32 {
             let triangle = mesh.triangle(face);

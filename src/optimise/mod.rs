@@ -8,6 +8,7 @@ mod lines;
 mod patches;
 #[cfg(test)]
 mod tests;
+mod transfer;
 mod workspace;
 
 use std::borrow::Cow;
@@ -20,6 +21,7 @@ use crate::error::Result;
 use crate::geometry::Vector;
 use crate::mesh::Mesh;
 use crate::options::{Key, Options};
+use crate::parallel;
 use crate::spacing::Spacing;
 use crate::topology::NONE;
 use crate::triangulate::regularise;
@@ -107,7 +109,7 @@ impl Job<'_> {
 
     /// Spacing callbacks belong to the calling thread, so vertices catch up between rounds.
     fn refresh_spacing(&self, mesh: &mut Workspace) -> Result<()> {
-        self.spacing.map_or(Ok(()), |spacing| mesh.look_up_spacing(spacing))
+        self.spacing.map_or(Ok(()), |spacing| mesh.look_up_spacing(spacing, self.plan.threads))
     }
 }
 
@@ -153,16 +155,18 @@ impl Mesh {
             Mode::Primal => self.without_weights(),
             _ => Cow::Borrowed(self),
         };
-        let mut floors = Floors::of(input.triangles());
+        let mut floors = input.extremes(options);
         if plan.is_first_mesh {
-            // A perfect lattice that misses the spacing must be allowed to bend.
-            (floors.qt, floors.qd) = (floors.qt.min(0.85), floors.qd.min(0.9));
+            // Nobody was promised a first mesh's worst figures. A perfect lattice must be free to
+            // bend, and the triangle in a sharp corner to trade a little of one for the other.
+            (floors.qt, floors.qd) =
+                ((0.8 * floors.qt).min(0.85), (1.25 * floors.qd - 0.25).min(0.9));
         }
         let [run, run_guarded]: [Run; 2] = match options.word(Key::Method) {
             "ascent" => [ascent::run, ascent::run_guarded],
             _ => [energy::run, energy::run_guarded],
         };
-        let attempt = |run: Run, freeze_worst: bool| -> Result<Option<Self>> {
+        let attempt = |run: Run, plan: Plan, freeze_worst: bool| -> Result<Option<Self>> {
             let (mut mesh, job) = input.prepare(plan, spacing, options, floors)?;
             if freeze_worst {
                 floors.freeze_worst(&mut mesh);
@@ -171,19 +175,34 @@ impl Mesh {
             if plan.mode == Mode::Coupled && !freeze_worst {
                 mesh.centre_weights();
             }
-            let nodes = &mesh.nodes;
-            if regularise(mesh.surface, &mut mesh.topology, |v| nodes[v as usize].site, |_| false)
+            let mut result =
+                mesh.into_mesh(&input, &job.lines, plan.mode == Mode::Dual, plan.threads);
+            if result.extremes(options).doubtful > 0 || result.radius().is_some() {
+                let sites = &result.sites;
+                if regularise(
+                    result.surface,
+                    &mut result.topology,
+                    |v| sites[v as usize],
+                    |_| false,
+                    plan.threads,
+                )
                 .is_err()
-            {
-                return Ok(None);
+                {
+                    return Ok(None);
+                }
+                result.extremes.take();
             }
-            let result = mesh.into_mesh(&input, &job.lines, plan.mode == Mode::Dual);
-            Ok(floors.are_met_by(&Floors::of(result.triangles())).then_some(result))
+            Ok(floors.are_met_by(&result.extremes(options)).then_some(result))
         };
-        let mut result = attempt(run, false)?;
+        let mut result = attempt(run, plan, false)?;
+        let harder = Plan { effort: plan.effort.max(4), ..plan };
+        let is_cheap = input.triangle_count() < 50_000 && plan.effort < harder.effort;
+        if result.is_none() && is_cheap && options.word(Key::Method) == "energy" {
+            result = attempt(run, harder, false)?;
+        }
         if result.is_none() {
             // The worst triangles were at the best that their corner allows, and were not regained.
-            result = attempt(run, true)?;
+            result = attempt(run, plan, true)?;
         }
         let result = match result {
             Some(result) => result,
@@ -193,7 +212,7 @@ impl Mesh {
                      input's (qt {:.3}, qd {:.3}), so it was kept; the mesh may not follow the spacing",
                     floors.qt, floors.qd
                 ));
-                attempt(run_guarded, false)?.unwrap_or_else(|| input.as_own_result())
+                attempt(run_guarded, plan, false)?.unwrap_or_else(|| input.as_own_result())
             }
         };
         options.progress("optimise", 1.0)?;
@@ -207,9 +226,9 @@ impl Mesh {
         options: &'a Options,
         floors: Floors,
     ) -> Result<(Workspace, Job<'a>)> {
-        let mut mesh = Workspace::from_mesh(self);
+        let mut mesh = Workspace::from_mesh(self, plan.threads);
         match spacing {
-            Some(spacing) => mesh.look_up_spacing(spacing)?,
+            Some(spacing) => mesh.look_up_spacing(spacing, plan.threads)?,
             None => mesh.adopt_own_sizes(),
         }
         let rules = LineRules {
@@ -217,15 +236,27 @@ impl Mesh {
             tolerance: options.real(Key::BoundaryTolerance),
             corner_angle: options.real(Key::CornerAngle).to_radians(),
         };
-        let lines = Lines::trace(&mut mesh, &self.line_tags, rules);
+        let lines = Lines::trace(&mut mesh, &self.line_tags, rules, plan.threads);
         if plan.is_first_mesh && !rules.can_slide {
             mesh.grade_from_lines();
         }
         if plan.mode == Mode::Dual {
             mesh.nodes.iter_mut().for_each(|node| node.role = Role::Fixed);
         }
-        let shortest =
-            mesh.topology.edges().map(|edge| mesh.relative_length(edge)).fold(1.0, f64::min);
+        let squared = |face: &crate::topology::Face| {
+            let nodes = face.corners.map(|corner| mesh.node(corner));
+            let side = |k: usize| {
+                let (a, b) = (nodes[k], nodes[(k + 1) % 3]);
+                4.0 * mesh.surface.offset(a.site.point, b.site.point).squared()
+                    / ((a.spacing + b.spacing) * (a.spacing + b.spacing))
+            };
+            side(0).min(side(1)).min(side(2))
+        };
+        let faces = &mesh.topology.faces;
+        let least = parallel::blocks(plan.threads, faces.len(), |block| {
+            faces[block].iter().map(squared).fold(1.0, f64::min)
+        });
+        let shortest = least.into_iter().fold(1.0, f64::min).sqrt();
         Ok((mesh, Job { plan, options, spacing, lines, floors, shortest }))
     }
 
@@ -237,7 +268,7 @@ impl Mesh {
         mesh.sites.iter_mut().for_each(|site| site.weight = 0.0);
         let sites = &mesh.sites;
         // Equal weights hide no vertex, so this cannot fail.
-        _ = regularise(mesh.surface, &mut mesh.topology, |v| sites[v as usize], |_| false);
+        _ = regularise(mesh.surface, &mut mesh.topology, |v| sites[v as usize], |_| false, 1);
         Cow::Owned(mesh)
     }
 

@@ -3,6 +3,8 @@
 //! The cuts depend on the mesh and a direction, never on the number of threads, and patches return
 //! in a fixed order: so the result is the same bits at any thread count. A patch also fits in cache.
 
+use std::sync::RwLock;
+
 use super::workspace::{Node, Workspace};
 use crate::buckets::Buckets;
 use crate::error::Result;
@@ -14,8 +16,6 @@ use crate::topology::{Face, NONE, SEAM, Topology, face_of, half_edge, side_of, s
 const PATCH_VERTICES: usize = 8192;
 /// The cuts are placed from one vertex in this many.
 const SAMPLING: usize = 32;
-/// Patches that each thread gets between two reports of progress.
-const BATCH: usize = 8;
 /// As a vertex's patch: it has triangles in several.
 const SHARED: u32 = NONE - 1;
 
@@ -31,25 +31,22 @@ pub(crate) fn improve_all(
         improve(mesh);
         return progress(1.0);
     }
-    let partition = Partition::new(mesh, direction);
-    let mut seams = Vec::new();
-    for first in (0..partition.count).step_by(BATCH * threads) {
-        let count = (BATCH * threads).min(partition.count - first);
-        let patches = parallel::map(threads, count, |offset| {
-            let mut patch = partition.extract(mesh, (first + offset) as u32);
+    let (partition, mut seams) = (Partition::new(mesh, direction, threads), Vec::new());
+    {
+        // A patch reads nothing that the return of another changes.
+        let whole = RwLock::new(&mut *mesh);
+        let produce = |number: usize| {
+            let mut patch =
+                partition.extract(&whole.read().expect("no writer panicked"), number as u32);
             improve(&mut patch.mesh);
             patch
-        });
-        for patch in patches {
-            partition.restore(mesh, patch, &mut seams);
-        }
-        progress((first + count) as f64 / partition.count as f64)?;
+        };
+        parallel::stream(threads, partition.count, produce, |number, patch| {
+            partition.restore(&mut whole.write().expect("no writer panicked"), patch, &mut seams);
+            progress((number + 1) as f64 / partition.count as f64)
+        })?;
     }
-    seams.sort_unstable();
-    for &[(_, a), (_, b)] in seams.as_chunks().0 {
-        mesh.topology.faces[face_of(a) as usize].twins[side_of(a)] = b;
-        mesh.topology.faces[face_of(b) as usize].twins[side_of(b)] = a;
-    }
+    mesh.topology.close_seams(&mut seams);
     Ok(())
 }
 
@@ -109,6 +106,8 @@ struct Partition {
     faces: Buckets<u32>,
     /// The vertices that each patch has to itself.
     vertices: Buckets<u32>,
+    /// And those that it shares, sorted.
+    shared: Buckets<u32>,
     /// Each face's patch, and its index there.
     face_homes: Vec<(u32, u32)>,
     vertex_homes: Vec<(u32, u32)>,
@@ -135,38 +134,50 @@ fn group(count: usize, homes: &mut [(u32, u32)]) -> Buckets<u32> {
 }
 
 impl Partition {
-    fn new(mesh: &Workspace, direction: Vector) -> Self {
+    fn new(mesh: &Workspace, direction: Vector, threads: usize) -> Self {
         let cuts = Cuts::new(mesh, direction);
-        let leaves: Vec<u32> = mesh
-            .nodes
-            .iter()
-            .map(|node| cuts.leaf(mesh.surface.unfolded(node.site.point)))
-            .collect();
-        let mut face_homes = vec![(NONE, NONE); mesh.topology.faces.len()];
-        let mut vertex_homes = vec![(NONE, NONE); mesh.nodes.len()];
-        for (face, home) in
-            mesh.topology.faces.iter().zip(&mut face_homes).filter(|(face, _)| face.is_live())
-        {
-            let [a, b, c] = face.corners.map(|v| leaves[v as usize]);
-            home.0 = a.min(b).min(c);
-            for corner in face.corners {
-                let patch = &mut vertex_homes[corner as usize].0;
-                *patch = if *patch == NONE || *patch == home.0 { home.0 } else { SHARED };
-            }
-        }
-        for vertex in mesh.vertices().filter(|&v| mesh.node(v).sibling != NONE) {
+        let leaves = parallel::collect(threads, mesh.nodes.len(), |v| {
+            cuts.leaf(mesh.surface.unfolded(mesh.nodes[v].site.point))
+        });
+        let faces = &mesh.topology.faces;
+        let mut face_homes =
+            parallel::collect(threads, faces.len(), |face| match faces[face].corners {
+                [NONE, ..] => (NONE, NONE),
+                [a, b, c] => {
+                    (leaves[a as usize].min(leaves[b as usize]).min(leaves[c as usize]), NONE)
+                }
+            });
+        let home_of = |edge: u32| face_homes[face_of(edge) as usize].0;
+        let anchors = &mesh.topology.anchors;
+        let mut vertex_homes = parallel::collect(threads, anchors.len(), |v| {
+            (if anchors[v] == NONE { NONE } else { home_of(anchors[v]) }, NONE)
+        });
+        let seams = mesh.topology.sides_where(threads, |edge, face, side| {
+            face.twins[side] != NONE && home_of(face.twins[side]) != home_of(edge)
+        });
+        let mut shared = Vec::from_iter(
+            seams.iter().flat_map(|&edge| mesh.topology.ends(edge).map(|end| (home_of(edge), end))),
+        );
+        shared.iter().for_each(|&(_, vertex)| vertex_homes[vertex as usize].0 = SHARED);
+        for &vertex in &mesh.pinches {
             if mesh
                 .siblings(vertex)
                 .any(|v| vertex_homes[v as usize].0 != vertex_homes[vertex as usize].0)
             {
-                mesh.siblings(vertex).for_each(|v| vertex_homes[v as usize].0 = SHARED);
+                for own in mesh.siblings(vertex) {
+                    vertex_homes[own as usize].0 = SHARED;
+                    shared.push((home_of(anchors[own as usize]), own));
+                }
             }
         }
+        shared.sort_unstable();
+        shared.dedup();
         let count = cuts.cuts.len();
         Self {
             count,
             faces: group(count, &mut face_homes),
             vertices: group(count, &mut vertex_homes),
+            shared: Buckets::new(count, || shared.iter().copied()),
             face_homes,
             vertex_homes,
         }
@@ -174,11 +185,7 @@ impl Partition {
 
     fn extract(&self, whole: &Workspace, number: u32) -> Patch {
         let (own, own_faces) = (self.vertices.get(number), self.faces.get(number));
-        let corners = own_faces.iter().flat_map(|&face| whole.topology.face(face).corners);
-        let mut shared: Vec<u32> =
-            corners.filter(|&v| self.vertex_homes[v as usize].0 == SHARED).collect();
-        shared.sort_unstable();
-        shared.dedup();
+        let shared = self.shared.get(number).to_vec();
 
         let local = |vertex: u32| match self.vertex_homes[vertex as usize] {
             (SHARED, _) => (own.len() + shared.partition_point(|&other| other < vertex)) as u32,
@@ -201,7 +208,7 @@ impl Partition {
             // A frozen pinch is its own sibling: it is known as a pinch, but leads nowhere.
             let sibling =
                 if whole.node(v).sibling == NONE { NONE } else { (own.len() + index) as u32 };
-            Node { frozen: true, awake: false, sibling, ..*whole.node(v) }
+            Node { frozen: true, sibling, ..*whole.node(v) }
         });
         let nodes: Vec<Node> = owned.chain(frozen).collect();
         let mut mesh = Workspace::new(
@@ -210,6 +217,8 @@ impl Partition {
             nodes,
         );
         mesh.failures = own_faces.iter().map(|&face| whole.failures[face as usize]).collect();
+        mesh.marks =
+            own.iter().map(|&v| whole.marks[v as usize]).chain(shared.iter().map(|_| 0)).collect();
         Patch { number, mesh, shared }
     }
 
@@ -226,7 +235,9 @@ impl Partition {
             || whole.add_node(mesh.nodes[0]),
         );
         let mut faces = self.faces.get(number).to_vec();
-        faces.iter().for_each(|&f| whole.topology.faces[f as usize] = Face::VACANT);
+        for (_, &slot) in topology.faces.iter().zip(&faces).filter(|(face, _)| !face.is_live()) {
+            whole.topology.faces[slot as usize] = Face::VACANT;
+        }
         extend_slots(
             &mut faces,
             topology.faces.len(),
@@ -246,10 +257,11 @@ impl Partition {
             let (node, slot) = (mesh.node(vertex), vertices[vertex as usize] as usize);
             whole.topology.anchors[slot] = global_edge(topology.anchors[vertex as usize]);
             if node.frozen {
-                whole.nodes[slot].awake |= node.awake;
+                whole.marks[slot] |= mesh.marks[vertex as usize];
             } else {
                 let sibling = vertices.get(node.sibling as usize).copied().unwrap_or(NONE);
                 whole.nodes[slot] = Node { sibling, ..*node };
+                whole.marks[slot] = mesh.marks[vertex as usize];
             }
         }
         for local in topology.live_faces() {

@@ -37,7 +37,7 @@ fn the_guarded_run_improves_a_mesh_and_keeps_it_regular() {
     let floors = Floors::of(input.triangles());
     let (mut mesh, job) = input.prepare(Plan::new(&options), None, &options, floors).unwrap();
     energy::run_guarded(&mut mesh, &job).unwrap();
-    let result = mesh.into_mesh(&input, &job.lines, false);
+    let result = mesh.into_mesh(&input, &job.lines, false, 1);
     result.check().unwrap();
     let after = Floors::of(result.triangles());
     assert!(floors.are_met_by(&after));

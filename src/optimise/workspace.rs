@@ -1,13 +1,12 @@
 //! The optimiser's working copy of a mesh, or of one patch of it.
 
-use crate::buckets::Buckets;
-use crate::error::Result;
-use crate::geometry::{Point, Site, Surface, Triangle, hilbert};
-use crate::mesh::Mesh;
-use crate::spacing::Spacing;
-use crate::topology::{self, Label, NONE, Topology, face_of, side_of};
+use std::ops::Range;
 
-use super::lines::Lines;
+use crate::error::Result;
+use crate::geometry::{Point, Site, Surface, Triangle};
+use crate::parallel;
+use crate::spacing::Spacing;
+use crate::topology::{self, Face, NONE, Topology, face_of};
 
 /// How a vertex may move, freest first. Its weight may change in any case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -23,6 +22,7 @@ pub(crate) struct Node {
     pub spacing: f64,
     /// A sliding vertex's place on its curve.
     pub along: f64,
+    pub curve: u32,
     /// Its index in the input, or `NONE`.
     pub input: u32,
     pub tag: i32,
@@ -32,20 +32,28 @@ pub(crate) struct Node {
     pub role: Role,
     /// Not to be changed in any way, as a rule because another patch shares it.
     pub frozen: bool,
-    /// Worth visiting in the next sweep.
-    pub awake: bool,
-    /// Has moved since its spacing was looked up.
-    pub stale: bool,
     /// Has a spacing below the caller's, to ease away from a short fixed edge.
     pub graded: bool,
 }
+
+/// Marks on a vertex. It is worth visiting in the next sweep.
+pub(crate) const AWAKE: u8 = 1;
+/// It has moved since its triangles were scored.
+pub(crate) const MOVED: u8 = 2;
+/// It has moved since its spacing was looked up.
+const STALE: u8 = 4;
+const FRESH: u8 = AWAKE | MOVED | STALE;
 
 pub(crate) struct Workspace {
     pub surface: Surface,
     pub topology: Topology,
     pub nodes: Vec<Node>,
+    /// Apart from the nodes, so that they are quick to search. Undoing leaves them set.
+    pub marks: Vec<u8>,
     /// For each face slot, the energy at which changing its connectivity last failed.
     pub failures: Vec<f32>,
+    /// A node of each pinch. They are never removed, so keep their numbers.
+    pub pinches: Vec<u32>,
     journal: Vec<(u32, Node)>,
 }
 
@@ -61,99 +69,31 @@ impl Workspace {
         Self {
             surface,
             failures: vec![0.0; topology.faces.len()],
+            marks: vec![FRESH; nodes.len()],
             topology,
             nodes,
+            pinches: Vec::new(),
             journal: Vec::new(),
         }
     }
 
-    /// Copies the used part of a mesh, in the order of a space-filling curve.
-    pub fn from_mesh(mesh: &Mesh) -> Self {
-        let (order, topology) =
-            along_curve(&mesh.topology, |v| mesh.surface.unfolded(mesh.point(v)), |v| v);
-        let nodes = order.into_iter().map(|input| Node {
-            site: mesh.site(input),
-            spacing: f64::NAN,
-            along: 0.0,
-            input,
-            tag: mesh.vertex_tags[input as usize],
-            sibling: NONE,
-            role: if mesh.pinned[input as usize] { Role::Fixed } else { Role::Free },
-            frozen: false,
-            awake: true,
-            stale: true,
-            graded: false,
-        });
-        let mut workspace = Self::new(mesh.surface, topology, nodes.collect());
-        workspace.separate_pinches();
-        workspace
-    }
-
-    fn separate_pinches(&mut self) {
-        let mut has_fan = vec![false; self.nodes.len()];
-        for edge in self.topology.rim().collect::<Vec<_>>() {
-            let vertex = self.topology.origin(edge);
-            if !std::mem::replace(&mut has_fan[vertex as usize], true) {
-                self.topology.anchors[vertex as usize] = edge;
-                continue;
-            }
-            let node = &mut self.nodes[vertex as usize];
-            node.role = Role::Fixed;
-            if node.sibling == NONE {
-                node.sibling = vertex;
-            }
-            let copy = self.add_node(*self.node(vertex));
-            self.nodes[vertex as usize].sibling = copy;
-            self.topology.anchors[copy as usize] = edge;
-            for spoke in self.topology.fan_from(edge).collect::<Vec<_>>() {
-                self.topology.faces[face_of(spoke) as usize].corners[side_of(spoke)] = copy;
-            }
-        }
-    }
-
-    /// The result as a mesh. It keeps the input's numbering or takes a space-filling curve's.
-    pub fn into_mesh(self, input: &Mesh, lines: &Lines, keep_numbering: bool) -> Mesh {
-        let (order, mut topology) = if keep_numbering {
-            let faces: Vec<u32> = self.topology.live_faces().collect();
-            let rename = |v: u32| self.node(v).input;
-            (Vec::new(), self.topology.renumbered(&faces, input.vertex_count(), rename))
-        } else {
-            let leader = |v: u32| self.siblings(v).min().unwrap_or(v);
-            along_curve(&self.topology, |v| self.surface.unfolded(self.point(v)), leader)
-        };
-        drop(self.topology);
-        for face in &mut topology.faces {
-            face.labels =
-                face.labels.map(|label| lines.as_constraint(label).unwrap_or(Label::FREE));
-        }
-
-        let mut mesh;
-        if keep_numbering {
-            mesh = Mesh::new(self.surface, input.sites.clone(), topology);
-            for node in self.nodes.iter().filter(|node| node.input != NONE) {
-                mesh.sites[node.input as usize] = node.site;
-            }
-            mesh.vertex_tags.clone_from(&input.vertex_tags);
-            mesh.hidden.clone_from(&input.hidden);
-        } else {
-            let nodes = || order.iter().map(|&v| &self.nodes[v as usize]);
-            mesh = Mesh::new(self.surface, nodes().map(|node| node.site).collect(), topology);
-            mesh.input_vertices = nodes().map(|node| node.input).collect();
-            mesh.vertex_tags = nodes().map(|node| node.tag).collect();
-        }
-        let was_pinned = |&v: &u32| v != NONE && input.pinned[v as usize];
-        mesh.pinned = mesh.input_vertices.iter().map(was_pinned).collect();
-        mesh.line_tags = lines.tags();
-        mesh.projection = input.projection;
-        mesh.changes.clone_from(&input.changes);
-        mesh
-    }
-
     /// Brings the spacing of each vertex that has moved up to date.
-    pub fn look_up_spacing(&mut self, spacing: &Spacing) -> Result<()> {
-        for (node, &anchor) in self.nodes.iter_mut().zip(&self.topology.anchors) {
-            if node.stale && !node.graded && anchor != NONE {
-                (node.spacing, node.stale) = (spacing.at(node.site.point)?, false);
+    pub fn look_up_spacing(&mut self, spacing: &Spacing, threads: usize) -> Result<()> {
+        let stale: Vec<u32> =
+            self.marked(STALE, 0..self.nodes.len()).filter(|&v| self.topology.is_used(v)).collect();
+        let values = parallel::blocks(spacing.threads(threads), stale.len(), |block| {
+            let nodes = stale[block].iter().map(|&vertex| self.node(vertex));
+            nodes
+                .map(
+                    |node| if node.graded { Ok(node.spacing) } else { spacing.at(node.site.point) },
+                )
+                .collect::<Result<Vec<f64>>>()
+        });
+        let mut vertices = stale.iter();
+        for block in values {
+            for (value, &vertex) in block?.into_iter().zip(&mut vertices) {
+                self.nodes[vertex as usize].spacing = value;
+                self.marks[vertex as usize] &= !STALE;
             }
         }
         Ok(())
@@ -233,6 +173,7 @@ impl Workspace {
 
     pub fn add_node(&mut self, node: Node) -> u32 {
         self.nodes.push(node);
+        self.marks.push(FRESH);
         self.topology.add_vertex()
     }
 
@@ -278,10 +219,12 @@ impl Workspace {
     /// Moves and reweighs a vertex. Siblings never move, and share the weight.
     #[inline]
     pub fn place(&mut self, vertex: u32, site: Site, along: f64) {
+        self.marks[vertex as usize] |= MOVED | STALE;
         let node = self.node_mut(vertex);
-        (node.site, node.along, node.stale) = (site, along, true);
+        (node.site, node.along) = (site, along);
         let mut other = node.sibling;
         while other != NONE && other != vertex {
+            self.marks[other as usize] |= MOVED;
             let node = self.node_mut(other);
             node.site = site;
             other = node.sibling;
@@ -292,14 +235,62 @@ impl Workspace {
     pub fn wake_around(&mut self, vertex: u32) {
         let mut at = vertex;
         loop {
-            let nodes = &mut self.nodes;
-            nodes[at as usize].awake = true;
-            self.topology.for_each_neighbour(at, |v| nodes[v as usize].awake = true);
-            at = nodes[at as usize].sibling;
+            self.marks[at as usize] |= AWAKE | MOVED;
+            self.topology.for_each_neighbour(at, |v| self.marks[v as usize] |= AWAKE);
+            at = self.node(at).sibling;
             if at == NONE || at == vertex {
                 break;
             }
         }
+    }
+
+    pub fn mark_all(&mut self, mark: u8) {
+        self.marks.iter_mut().for_each(|marks| *marks |= mark);
+    }
+
+    /// Takes a mark off every vertex that is not frozen.
+    pub fn unmark_thawed(&mut self, mark: u8) {
+        for vertex in Vec::from_iter(self.marked(mark, 0..self.nodes.len())) {
+            if !self.node(vertex).frozen {
+                self.marks[vertex as usize] &= !mark;
+            }
+        }
+    }
+
+    #[inline]
+    pub fn marked(&self, mark: u8, among: Range<usize>) -> impl Iterator<Item = u32> + '_ {
+        let has_any =
+            move |(_, run): &(u32, &[u8])| run.iter().fold(0, |all, marks| all | marks) & mark != 0;
+        let runs =
+            (among.start as u32..).step_by(64).zip(self.marks[among].chunks(64)).filter(has_any);
+        runs.flat_map(move |(first, run)| {
+            (first..)
+                .zip(run)
+                .filter(move |(_, marks)| *marks & mark != 0)
+                .map(|(vertex, _)| vertex)
+        })
+    }
+
+    /// The faces with a marked corner, in order.
+    pub fn faces_at(&self, mark: u8) -> Vec<u32> {
+        let (mut faces, is_marked) =
+            (Vec::new(), |corner: &u32| self.marks[*corner as usize] & mark != 0);
+        if self.marks.iter().filter(|&marks| marks & mark != 0).count() > self.nodes.len() / 16 {
+            let is_wanted = |face: &Face| face.is_live() && face.corners.iter().any(is_marked);
+            return (0..)
+                .zip(&self.topology.faces)
+                .filter(|(_, face)| is_wanted(face))
+                .map(|(index, _)| index)
+                .collect();
+        }
+        for vertex in
+            self.marked(mark, 0..self.nodes.len()).filter(|&vertex| self.topology.is_used(vertex))
+        {
+            self.topology.for_each_spoke(vertex, |edge| faces.push(face_of(edge)));
+        }
+        faces.sort_unstable();
+        faces.dedup();
+        faces
     }
 
     pub fn checkpoint(&mut self) -> Checkpoint {
@@ -312,6 +303,7 @@ impl Workspace {
         }
         self.topology.undo(to.topology);
         self.nodes.truncate(self.topology.anchors.len());
+        self.marks.truncate(self.nodes.len());
     }
 
     /// Goes back to a checkpoint for a look, or if `back` is false, returns from it.
@@ -327,37 +319,4 @@ impl Workspace {
             self.failures.resize(self.topology.faces.len(), 0.0);
         }
     }
-}
-
-/// Renumbers used vertices and live faces along a Hilbert curve, merging each vertex into its
-/// `leader`. Returns the old index of each new vertex too.
-fn along_curve(
-    topology: &Topology,
-    point: impl Fn(u32) -> Point,
-    leader: impl Fn(u32) -> u32,
-) -> (Vec<u32>, Topology) {
-    let used = || (0..topology.anchors.len() as u32).filter(|&v| topology.is_used(v));
-    let curve = hilbert::Curve::covering(used().map(&point));
-    let mut keyed: Vec<u64> = used()
-        .filter(|&v| leader(v) == v)
-        .map(|v| curve.place(point(v)) >> 28 << 28 | u64::from(v))
-        .collect();
-    keyed.sort_unstable();
-    let order: Vec<u32> = keyed.into_iter().map(|key| key as u32 & ((1 << 28) - 1)).collect();
-    let mut new_index = vec![NONE; topology.anchors.len()];
-    for (new, &old) in (0..).zip(&order) {
-        new_index[old as usize] = new;
-    }
-    for vertex in used() {
-        new_index[vertex as usize] = new_index[leader(vertex) as usize];
-    }
-    let rename = |v: u32| new_index[v as usize];
-    let faces = Buckets::new(order.len(), || {
-        topology.live_faces().map(|face| {
-            let [a, b, c] = topology.face(face).corners.map(rename);
-            (a.min(b).min(c), face)
-        })
-    });
-    let renumbered = topology.renumbered(faces.items(), order.len(), rename);
-    (order, renumbered)
 }

@@ -125,7 +125,7 @@ options! {
         "Seed of the random choices. Another seed gives another grid of like quality";
     MaxVertices "max_vertices" Int(3, 250_000_000), "50000000", OPTIMISE,
         "Refuse a job whose spacing calls for more vertices than this";
-    Threads "threads" Int(0, 1024), "1", OPTIMISE,
+    Threads "threads" Int(0, 1024), "1", &["optimise", "mesh", "read", "write"],
         "Threads to use; 0 means all cores. The result does not depend on it";
     Show "show" Words(&["both", "primal", "dual"]), "both", PLOT,
         "Which edges a picture has";

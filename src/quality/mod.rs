@@ -1,12 +1,14 @@
 //! The quality report: named figures, histograms and the worst elements.
 
 mod counts;
+mod extremes;
 mod metric;
 mod render;
 
 use crate::error::{Error, ErrorKind, Result, bail};
 use crate::mesh::Mesh;
 use crate::spacing::Spacing;
+pub use extremes::Extremes;
 pub use metric::{Element, Histogram};
 use metric::{METRICS, Summary};
 

@@ -137,6 +137,21 @@ impl Spacing {
         if let Field::Constant(length) = self.0 { Some(length) } else { None }
     }
 
+    /// Whether it calls the caller, and so belongs to the calling thread.
+    pub(crate) fn has_callback(&self) -> bool {
+        match &self.0 {
+            Field::Constant(_) | Field::Raster(_) | Field::Scattered(_) => false,
+            Field::Function(_) | Field::Clamped(..) => true,
+            Field::Least(parts) => parts.iter().any(Self::has_callback),
+            Field::Projected(inner, _) | Field::Spherical(inner) => inner.has_callback(),
+        }
+    }
+
+    /// How many of the threads may evaluate it.
+    pub(crate) fn threads(&self, available: usize) -> usize {
+        if self.has_callback() { 1 } else { available }
+    }
+
     fn parts(&self) -> &[Self] {
         match &self.0 {
             Field::Least(parts) => parts,
@@ -146,7 +161,15 @@ impl Spacing {
 
     #[inline]
     pub(crate) fn at(&self, point: Point) -> Result<f64> {
-        self.look_up(point, false)
+        match &self.0 {
+            // Its nodes were checked.
+            Field::Raster(grid)
+                if grid.is_lonlat != Some(true) && !(point.x + point.y).is_nan() =>
+            {
+                Ok(grid.at(point))
+            }
+            _ => self.look_up(point, false),
+        }
     }
 
     fn look_up(&self, point: Point, is_lonlat: bool) -> Result<f64> {

@@ -33,11 +33,11 @@ impl Axis {
     }
 
     /// The cell that holds `at`, or the nearest, and how far across it `at` lies.
-    #[inline]
+    #[inline(always)]
     fn locate(&self, at: f64) -> (usize, f64) {
         let last = self.nodes.len() - 2;
         // The guess is right on an even axis, which most are.
-        let mut cell = (((at - self.nodes[0]) * self.cells_per_unit) as usize).min(last);
+        let mut cell = (((at - self.nodes[0]) * self.cells_per_unit) as u32 as usize).min(last);
         if at < self.nodes[cell] || at > self.nodes[cell + 1] {
             cell = self.nodes[1..=last].partition_point(|&node| node <= at);
         }

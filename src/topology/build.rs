@@ -17,10 +17,11 @@ impl Topology {
     pub fn link(mut faces: Vec<Face>, vertex_count: usize) -> Result<Self, Clash> {
         let mut by_low_end = Buckets::new(vertex_count, || {
             (0..).zip(&faces).flat_map(|(f, face)| {
-                [0, 1, 2].map(|side| {
-                    let (a, b) = (face.corners[side], face.corners[(side + 1) % 3]);
-                    (a.min(b), (a.max(b), half_edge(f, side)))
-                })
+                let (entry, [a, b, c]) = (
+                    |a: u32, b: u32, side| (a.min(b), (a.max(b), half_edge(f, side))),
+                    face.corners,
+                );
+                [entry(a, b, 0), entry(b, c, 1), entry(c, a, 2)]
             })
         });
         let mut set_twin = |edge: u32, twin: u32| {

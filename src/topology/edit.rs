@@ -16,6 +16,7 @@ impl Side {
 }
 
 impl Topology {
+    #[inline(always)]
     fn side(&self, edge: u32) -> Side {
         let face = self.face(face_of(edge));
         Side { twin: face.twins[side_of(edge)], label: face.labels[side_of(edge)] }
@@ -28,11 +29,12 @@ impl Topology {
     }
 
     /// Writes a face, and points its twins and its corners' anchors at it.
+    #[inline(always)]
     fn set_face(&mut self, face: u32, corners: [u32; 3], sides: [Side; 3], tag: i32) {
         *self.face_mut(face) = Face {
             corners,
-            twins: sides.map(|side| side.twin),
-            labels: sides.map(|side| side.label),
+            twins: [sides[0].twin, sides[1].twin, sides[2].twin],
+            labels: [sides[0].label, sides[1].label, sides[2].label],
             tag,
         };
         for (k, side) in sides.iter().enumerate() {
@@ -88,8 +90,10 @@ impl Topology {
         rest.extend(wall.iter().map(|&edge| (self.ends(edge), self.side(edge))));
         faces.extend([self.add_face(), self.add_face()]);
         for (k, ([a, b], outer)) in rest.drain(..).enumerate() {
-            let [after, before] =
-                [k + 1, k + wall.len() - 1].map(|other| faces[other % wall.len()]);
+            let (after, before) = (
+                *faces.get(k + 1).unwrap_or(&faces[0]),
+                faces[k.checked_sub(1).unwrap_or(wall.len() - 1)],
+            );
             self.set_face(
                 faces[k],
                 [a, b, vertex],
@@ -98,6 +102,15 @@ impl Topology {
             );
         }
         self.wall = rest;
+    }
+
+    /// Joins the half-edges that pieces left with `SEAM` as their twin. Each comes with its ends, sorted.
+    pub fn close_seams(&mut self, seams: &mut [([u32; 2], u32)]) {
+        seams.sort_unstable();
+        for &[(_, a), (_, b)] in seams.as_chunks().0 {
+            self.faces[face_of(a) as usize].twins[side_of(a)] = b;
+            self.faces[face_of(b) as usize].twins[side_of(b)] = a;
+        }
     }
 
     /// Whether merging the ends of an edge leaves a manifold and keeps all lines apart.

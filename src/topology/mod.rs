@@ -7,6 +7,9 @@ mod check;
 mod edit;
 mod journal;
 
+use std::ops::Range;
+
+use crate::parallel;
 pub(crate) use build::Clash;
 pub(crate) use journal::{Checkpoint, exchange};
 
@@ -182,14 +185,62 @@ impl Topology {
         self.live_faces().flat_map(sides)
     }
 
+    /// The half-edges of some faces that pass a test, which is given each with its face and side.
+    #[inline]
+    fn sides_in(
+        &self,
+        faces: Range<usize>,
+        wanted: impl Fn(u32, &Face, usize) -> bool,
+    ) -> impl Iterator<Item = u32> {
+        let (mut coming, mut first, mut found) = (faces.clone().zip(&self.faces[faces]), 0, 0u32);
+        std::iter::from_fn(move || {
+            while found == 0 {
+                let (index, face) = coming.next()?;
+                first = half_edge(index as u32, 0);
+                if face.is_live() {
+                    found = (0..3).fold(0, |found, side| {
+                        found | u32::from(wanted(first + side as u32, face, side)) << side
+                    });
+                }
+            }
+            let side = found.trailing_zeros();
+            found &= found - 1;
+            Some(first + side)
+        })
+    }
+
+    pub fn sides_where(
+        &self,
+        threads: usize,
+        wanted: impl Fn(u32, &Face, usize) -> bool + Sync,
+    ) -> Vec<u32> {
+        parallel::blocks(threads, self.faces.len(), |block| {
+            Vec::from_iter(self.sides_in(block, &wanted))
+        })
+        .concat()
+    }
+
     /// One half-edge of each edge.
     pub fn edges(&self) -> impl Iterator<Item = u32> + '_ {
-        self.half_edges().filter(|&edge| self.twin(edge).is_none_or(|twin| edge < twin))
+        self.sides_in(0..self.faces.len(), |edge, face, side| edge < face.twins[side])
+    }
+
+    /// One half-edge of each edge that may not be flipped: on the rim, a line, or between two tags.
+    pub fn bound_edges(&self, threads: usize) -> Vec<u32> {
+        let is_tagged = parallel::blocks(threads, self.faces.len(), |block| {
+            self.faces[block].iter().any(|face| face.tag != 0)
+        })
+        .contains(&true);
+        self.sides_where(threads, |edge, face, side| {
+            (is_tagged || face.twins[side] >= SEAM || !face.labels[side].is_free())
+                && edge < face.twins[side]
+                && self.free_twin(edge).is_none()
+        })
     }
 
     /// The half-edges without a twin. The mesh lies on their left.
     pub fn rim(&self) -> impl Iterator<Item = u32> + '_ {
-        self.half_edges().filter(|&edge| self.twin(edge).is_none())
+        self.sides_in(0..self.faces.len(), |_, face, side| face.twins[side] >= SEAM)
     }
 
     /// Turns clockwise about the origin of `edge` as far as the rim, or right round.
@@ -227,14 +278,34 @@ impl Topology {
         })
     }
 
+    /// Visits the same half-edges as `fan` in no set order, and in half the time.
+    #[inline(always)]
+    pub fn for_each_spoke(&self, vertex: u32, mut visit: impl FnMut(u32)) {
+        let start = self.anchors[vertex as usize];
+        let mut edge = start;
+        loop {
+            visit(edge);
+            match self.twin(previous(edge)) {
+                Some(turned) if turned == start => return,
+                Some(turned) => edge = turned,
+                None => break,
+            }
+        }
+        edge = start;
+        while let Some(twin) = self.twin(edge) {
+            edge = next(twin);
+            visit(edge);
+        }
+    }
+
     #[inline]
     pub fn for_each_neighbour(&self, vertex: u32, mut visit: impl FnMut(u32)) {
-        for edge in self.fan(vertex) {
+        self.for_each_spoke(vertex, |edge| {
             visit(self.target(edge));
             if self.twin(previous(edge)).is_none() {
                 visit(self.apex(edge));
             }
-        }
+        });
     }
 
     pub fn is_on_rim(&self, vertex: u32) -> bool {
@@ -243,9 +314,34 @@ impl Topology {
 
     /// Drops vacant face slots.
     pub fn compact(&mut self) {
-        let order: Vec<u32> = self.live_faces().collect();
-        if order.len() < self.faces.len() {
-            *self = self.renumbered(&order, self.anchors.len(), |vertex| vertex);
+        if !self.faces.iter().all(Face::is_live) {
+            *self = self.renumbered(
+                &Vec::from_iter(self.live_faces()),
+                self.anchors.len(),
+                |vertex| vertex,
+                1,
+            );
+        }
+    }
+
+    /// The same without a copy, by moving the last faces into them.
+    pub fn fill_vacancies(&mut self) {
+        let mut slot = 0;
+        while let Some(gap) =
+            self.faces[slot.min(self.faces.len())..].iter().position(|face| !face.is_live())
+        {
+            slot += gap;
+            self.faces.swap_remove(slot);
+            let Some(&face) = self.faces.get(slot).filter(|face| face.is_live()) else { continue };
+            for (side, edge) in sides(slot as u32).into_iter().enumerate() {
+                let anchor = &mut self.anchors[face.corners[side] as usize];
+                if face_of(*anchor) as usize == self.faces.len() {
+                    *anchor = edge;
+                }
+                if let Some(twin) = self.twin(edge) {
+                    self.faces[face_of(twin) as usize].twins[side_of(twin)] = edge;
+                }
+            }
         }
     }
 
@@ -254,7 +350,8 @@ impl Topology {
         &self,
         order: &[u32],
         vertex_count: usize,
-        rename: impl Fn(u32) -> u32,
+        rename: impl Fn(u32) -> u32 + Sync,
+        threads: usize,
     ) -> Self {
         let mut slot = vec![NONE; self.faces.len()];
         for (new, &old) in (0..).zip(order) {
@@ -264,10 +361,10 @@ impl Topology {
             NONE => NONE,
             _ => half_edge(slot[face_of(twin) as usize], side_of(twin)),
         };
-        let faces = order.iter().map(|&f| {
-            let face = self.face(f);
+        let faces = parallel::collect(threads, order.len(), |index| {
+            let face = self.face(order[index]);
             Face { corners: face.corners.map(&rename), twins: face.twins.map(moved), ..*face }
         });
-        Self::from_faces(faces.collect(), vertex_count)
+        Self::from_faces(faces, vertex_count)
     }
 }

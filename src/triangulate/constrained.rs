@@ -2,8 +2,9 @@
 
 use std::cmp::Ordering;
 use std::collections::VecDeque;
+use std::ops::Range;
 
-use super::regularise::{can_flip, is_regular, remove};
+use super::regularise::{can_flip, remove, restore};
 use super::triangulate;
 use crate::error::Result;
 use crate::geometry::{Bounds, Point, Site, Surface, Triangle};
@@ -13,6 +14,8 @@ pub(crate) struct Constrained {
     pub surface: Surface,
     pub topology: Topology,
     pub points: Vec<Point>,
+    /// Only these vertices can be on the rim.
+    outer: Range<u32>,
     pending: Vec<u32>,
 }
 
@@ -40,7 +43,7 @@ impl Constrained {
         points.extend(bounds.grown(4.0 * bounds.diagonal(), 4.0 * bounds.diagonal()).corners());
         let sites: Vec<Site> = (0..points.len() as u32).map(unweighted(&points)).collect();
         let topology = triangulate(surface, &sites, progress)?;
-        let this = Self { surface, topology, points, pending: Vec::new() };
+        let this = Self { surface, topology, points, outer: count..count + 4, pending: Vec::new() };
         let mut vertices: Vec<u32> = (0..count).collect();
         let mut near = count;
         for vertex in &mut vertices {
@@ -62,6 +65,7 @@ impl Constrained {
             surface,
             topology: triangulate(surface, &sites, |_| Ok(()))?,
             points,
+            outer: if matches!(surface, Surface::Sphere(_)) { 0..0 } else { 0..NONE },
             pending: Vec::new(),
         })
     }
@@ -71,11 +75,13 @@ impl Constrained {
         self.points[vertex as usize]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn end_points(&self, edge: u32) -> [Point; 2] {
-        self.topology.ends(edge).map(|v| self.point(v))
+        let [a, b] = self.topology.ends(edge);
+        [self.point(a), self.point(b)]
     }
 
+    #[inline(always)]
     pub fn length(&self, edge: u32) -> f64 {
         let [a, b] = self.end_points(edge);
         self.surface.distance(a, b)
@@ -98,16 +104,15 @@ impl Constrained {
         self.surface.orientation(a, b, point)
     }
 
-    #[inline]
-    pub fn circle_holds(&self, face: u32, point: Point) -> bool {
-        let corners = self.topology.face(face).corners.map(unweighted(&self.points));
-        self.surface.conflict(corners, Site { point, weight: 0.0 }).is_gt()
-    }
-
     /// The half-edges that leave a vertex.
     #[inline]
     pub fn spokes(&self, vertex: u32) -> impl Iterator<Item = u32> + '_ {
-        self.topology.fan(vertex)
+        let anchor = self.topology.anchors[vertex as usize];
+        self.topology.fan_from(if self.outer.contains(&vertex) {
+            self.topology.fan_start(anchor)
+        } else {
+            anchor
+        })
     }
 
     pub fn edge_between(&self, from: u32, to: u32) -> Option<u32> {
@@ -187,22 +192,14 @@ impl Constrained {
     }
 
     fn restore_around(&mut self, vertex: u32) {
-        self.pending.extend(self.topology.fan(vertex).flat_map(|edge| [edge, next(edge)]));
+        self.topology.for_each_spoke(vertex, |edge| self.pending.extend([edge, next(edge)]));
         self.restore([]);
     }
 
     /// Flips until these edges, and any that the flips disturb, are Delaunay.
     pub fn restore(&mut self, edges: impl IntoIterator<Item = u32>) {
         self.pending.extend(edges);
-        while let Some(edge) = self.pending.pop() {
-            let is_live = self.topology.face(face_of(edge)).is_live();
-            if is_live && !is_regular(self.surface, &self.topology, unweighted(&self.points), edge)
-            {
-                let diagonal = self.topology.flip(edge);
-                let halves = std::iter::once(diagonal).chain(self.topology.twin(diagonal));
-                self.pending.extend(halves.flat_map(|half| [next(half), previous(half)]));
-            }
-        }
+        restore(self.surface, &mut self.topology, unweighted(&self.points), &mut self.pending);
     }
 
     /// Flips a way clear from `from` towards `to`. Once the edge is labelled, call `restore`.

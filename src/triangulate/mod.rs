@@ -7,4 +7,4 @@ mod regularise;
 
 pub(crate) use constrained::{Constrained, Reached};
 pub(crate) use incremental::triangulate;
-pub(crate) use regularise::{can_flip, is_regular, regularise};
+pub(crate) use regularise::{can_flip, is_regular, regularise, restore};

@@ -57,7 +57,7 @@ pub(super) fn triangulate_periodic(
         return Err(too_sparse(sites[topology.origin(edge) as usize].point));
     }
     // Only ties that the rounding broke are left to flip.
-    regularise(surface, &mut topology, |v| sites[v as usize], |_| true)
+    regularise(surface, &mut topology, |v| sites[v as usize], |_| true, 1)
         .map_err(|_| too_sparse(sites[0].point))?;
     Ok(topology)
 }

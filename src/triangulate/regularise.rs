@@ -1,10 +1,10 @@
 //! Flips a triangulation until every free edge is regular.
 
 use crate::geometry::{Site, Surface};
-use crate::topology::{Topology, face_of, sides};
+use crate::topology::{Topology, face_of, next, previous, sides};
 
 /// Whether the edge is regular, or is not free and so need not be. Ties count as regular.
-#[inline]
+#[inline(always)]
 pub(crate) fn is_regular(
     surface: Surface,
     topology: &Topology,
@@ -12,9 +12,26 @@ pub(crate) fn is_regular(
     edge: u32,
 ) -> bool {
     topology.free_twin(edge).is_none_or(|twin| {
-        let triangle = topology.face(face_of(edge)).corners.map(&site);
-        surface.conflict(triangle, site(topology.apex(twin))).is_le()
+        let [a, b, c] = topology.face(face_of(edge)).corners;
+        surface.conflict([site(a), site(b), site(c)], site(topology.apex(twin))).is_le()
     })
+}
+
+/// For equal weights: flips until the `pending` edges, and any that the flips disturb, are Delaunay.
+pub(crate) fn restore(
+    surface: Surface,
+    topology: &mut Topology,
+    site: impl Fn(u32) -> Site + Copy,
+    pending: &mut Vec<u32>,
+) {
+    while let Some(edge) = pending.pop() {
+        if topology.face(face_of(edge)).is_live() && !is_regular(surface, topology, site, edge) {
+            let diagonal = topology.flip(edge);
+            for half in std::iter::once(diagonal).chain(topology.twin(diagonal)) {
+                pending.extend([next(half), previous(half)]);
+            }
+        }
+    }
 }
 
 /// Whether the edge is free and its two triangles form a strictly convex quadrilateral.
@@ -53,13 +70,15 @@ fn reflex_end(
 pub(crate) fn regularise(
     surface: Surface,
     topology: &mut Topology,
-    site: impl Fn(u32) -> Site + Copy,
+    site: impl Fn(u32) -> Site + Copy + Sync,
     may_hide: impl Fn(u32) -> bool,
+    threads: usize,
 ) -> Result<Vec<u32>, u32> {
     let mut hidden = Vec::new();
     loop {
-        let mut pending: Vec<u32> =
-            topology.edges().filter(|&edge| !is_regular(surface, topology, site, edge)).collect();
+        let mut pending = topology.sides_where(threads, |edge, face, side| {
+            edge < face.twins[side] && !is_regular(surface, topology, site, edge)
+        });
         let (mut changed, mut stuck) = (false, None);
         while let Some(edge) = pending.pop() {
             if !topology.face(face_of(edge)).is_live() || is_regular(surface, topology, site, edge)

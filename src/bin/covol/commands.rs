@@ -143,13 +143,13 @@ impl Call<'_> {
         let mut counts = BTreeMap::new();
         mesh.changes().iter().for_each(|change| *counts.entry(change.kind).or_insert(0) += 1);
         let counts = counts.into_iter().map(|(kind, count)| (kind.name(), count.to_string()));
-        Ok(listing(headline(&mesh)?.into_iter().chain(counts)))
+        Ok(listing(headline(&mesh, &self.options).into_iter().chain(counts)))
     }
 
     fn optimise(&self) -> Outcome<String> {
         let mut mesh = Mesh::read(self.path("mesh"), &self.options)?;
         let spacing = self.spacing(mesh.is_lonlat())?;
-        let before = headline(&mesh)?;
+        let before = headline(&mesh, &self.options);
         let earlier = self
             .matches
             .contains_id("report")
@@ -159,7 +159,7 @@ impl Call<'_> {
         self.sample_depths(&mut mesh)?;
         self.deliver(&mesh, spacing.as_ref(), earlier)?;
         let mut table = format!("{:<18}{:>10}{:>10}\n", "", "before", "after");
-        for ((name, before), (_, after)) in before.iter().zip(headline(&mesh)?) {
+        for ((name, before), (_, after)) in before.iter().zip(headline(&mesh, &self.options)) {
             table += &format!("{name:<18}{before:>10}{after:>10}\n");
         }
         Ok(table)
@@ -186,7 +186,7 @@ impl Call<'_> {
     }
 
     fn jigsaw(&self) -> Outcome<String> {
-        Ok(listing(headline(&Mesh::run_jigsaw(self.path("config"), &self.options)?)?))
+        Ok(listing(headline(&Mesh::run_jigsaw(self.path("config"), &self.options)?, &self.options)))
     }
 
     fn plot(&self) -> Outcome<String> {
@@ -225,17 +225,13 @@ fn change_list(changes: &[Change]) -> String {
     std::iter::once("change,x,y\n".into()).chain(changes.iter().map(row)).collect()
 }
 
-/// The few figures that say whether a mesh is usable, at a small part of a report's cost.
-fn headline(mesh: &Mesh) -> covol::Result<[(&'static str, String); 5]> {
-    let least = |name: &str| -> covol::Result<String> {
-        Ok(format!("{:.4}", mesh.reals(name)?.values.into_iter().fold(1.0, f64::min)))
-    };
-    let outside = mesh.reals("inside")?.values.into_iter().filter(|&inside| inside <= 0.0);
-    Ok([
+fn headline(mesh: &Mesh, options: &Options) -> [(&'static str, String); 5] {
+    let worst = mesh.extremes(options);
+    [
         ("vertices", mesh.vertex_count().to_string()),
         ("triangles", mesh.triangle_count().to_string()),
-        ("poorly_staggered", outside.count().to_string()),
-        ("qd_min", least("qd")?),
-        ("qt_min", least("qt")?),
-    ])
+        ("poorly_staggered", worst.poorly_staggered.to_string()),
+        ("qd_min", format!("{:.4}", worst.qd)),
+        ("qt_min", format!("{:.4}", worst.qt)),
+    ]
 }

@@ -161,11 +161,13 @@ impl Cleaner<'_> {
     }
 
     /// The spacing along an edge.
+    #[inline(always)]
     fn scale(&self, edge: u32) -> f64 {
         let [a, b] = self.chart.mesh.topology.ends(edge);
         0.5 * (self.mark(a).spacing + self.mark(b).spacing)
     }
 
+    #[inline(always)]
     fn relative_length(&self, edge: u32) -> f64 {
         self.chart.mesh.length(edge) / self.scale(edge)
     }

@@ -19,7 +19,8 @@ impl Cleaner<'_> {
     /// The vertices that are still much too close to something, worst first.
     fn conflicts(&self) -> Vec<u32> {
         let loads = self
-            .vertices()
+            .tight_vertices(1.0)
+            .into_iter()
             .filter(|&v| self.is_movable(v))
             .map(|v| (self.load(v, 1.0, true).shortfall, v));
         let mut found: Vec<_> = loads.filter(|load| load.0 > CONFLICT).collect();
@@ -79,11 +80,18 @@ impl Cleaner<'_> {
     /// Draws in the tip of each wedge of sea that is too sharp for a good triangle.
     fn blunt_tips(&mut self, shore: &Shore) -> Vec<u32> {
         let mut disturbed = Vec::new();
-        for tip in self
-            .vertices()
-            .filter(|&v| self.is_movable(v) && self.hold(v) < Hold::Corner)
-            .collect::<Vec<_>>()
-        {
+        let chart = &self.chart;
+        let ears = chart.mesh.topology.sides_where(1, |edge, face, side| {
+            !face.labels[side].is_free()
+                && chart.is_sea(face_of(edge))
+                && chart.is_line(previous(edge))
+        });
+        let mut tips =
+            Vec::from_iter(ears.into_iter().map(|edge| chart.mesh.topology.origin(edge)));
+        tips.sort_unstable();
+        tips.dedup();
+        tips.retain(|&tip| self.is_movable(tip) && self.hold(tip) < Hold::Corner);
+        for tip in tips {
             let (chart, mesh) = (&self.chart, &self.chart.mesh);
             let is_ear = |&edge: &u32| {
                 chart.is_sea(face_of(edge))

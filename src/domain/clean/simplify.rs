@@ -45,29 +45,29 @@ impl Shore {
 
 impl Cleaner<'_> {
     /// How much the shape would lose with a vertex, if it has an edge under `shortest` and may go.
-    fn importance(&self, vertex: u32, shortest: f64) -> Option<f64> {
+    fn importance(&self, vertex: u32, edges: [u32; 2], shortest: f64) -> Option<f64> {
         let (mesh, hold) = (&self.chart.mesh, self.hold(vertex));
-        let edges = self.chart.through(vertex).filter(|_| hold <= Hold::Corner)?;
         // A corner gives way only to another.
         let calls_for_it = |edge: u32| {
             self.relative_length(edge) < shortest
                 && (hold < Hold::Corner || self.hold(mesh.topology.target(edge)) >= hold)
         };
-        if !edges.into_iter().any(calls_for_it) {
+        if hold > Hold::Corner || !edges.into_iter().any(calls_for_it) {
             return None;
         }
         let [a, b] = edges.map(|edge| mesh.point(mesh.topology.target(edge)));
         let offset = mesh.surface.offset(a, mesh.point(vertex));
         let deviation = offset.squared_distance_to_segment(mesh.surface.offset(a, b)).sqrt()
             / self.mark(vertex).spacing;
-        // Else, along a gentle curve, one edge would swallow neighbour after neighbour.
+        // The span counts too. Else one edge would swallow neighbour after neighbour, in quadratic time.
         let span = (mesh.surface.distance(a, b) / self.mark(vertex).spacing).min(2.0);
-        let evenness = if deviation > 1e-9 { 0.03 * span * span } else { 0.0 };
+        let importance =
+            if deviation > 1e-9 { deviation + 0.03 * span * span } else { 1e-10 * span };
         let changes_tag =
             mesh.topology.label(edges[0]).line() != mesh.topology.label(edges[1]).line();
         match self.mark(vertex).is_on_coast {
-            true => Some(deviation + evenness + if changes_tag { TAG_CHANGE } else { 0.0 }),
-            false => (deviation < LINE_TOLERANCE && !changes_tag).then_some(deviation + evenness),
+            true => Some(importance + if changes_tag { TAG_CHANGE } else { 0.0 }),
+            false => (deviation < LINE_TOLERANCE && !changes_tag).then_some(importance),
         }
     }
 
@@ -88,7 +88,10 @@ impl Cleaner<'_> {
 
     /// Merges a vertex into a neighbour on its line, so that the longer edge's tag survives.
     pub(super) fn cut_out(&mut self, vertex: u32) -> bool {
-        let Some(edges) = self.chart.through(vertex) else { return false };
+        self.chart.through(vertex).is_some_and(|edges| self.cut_out_between(vertex, edges))
+    }
+
+    fn cut_out_between(&mut self, vertex: u32, edges: [u32; 2]) -> bool {
         let mesh = &mut self.chart.mesh;
         let [near, far] = if mesh.length(edges[0]) <= mesh.length(edges[1]) {
             edges
@@ -108,27 +111,38 @@ impl Cleaner<'_> {
     ) -> Result<()> {
         // The bits of a positive number are in its order.
         let entry = |this: &Self, vertex: u32| {
-            Some(Reverse((this.importance(vertex, shortest)?.to_bits(), vertex)))
+            Some(Reverse((
+                this.importance(vertex, this.chart.through(vertex)?, shortest)?.to_bits(),
+                vertex,
+            )))
         };
-        let mut heap: BinaryHeap<_> =
-            self.vertices().filter_map(|vertex| entry(self, vertex)).collect();
+        let topology = &self.chart.mesh.topology;
+        let mut is_wanted = vec![false; self.marks.len()];
+        for edge in topology.sides_where(1, |edge, face, side| {
+            face.labels[side].is_forward() && self.relative_length(edge) < shortest
+        }) {
+            topology.ends(edge).into_iter().for_each(|end| is_wanted[end as usize] = true);
+        }
+        let wanted = self.vertices().filter(|&vertex| is_wanted[vertex as usize]);
+        let mut heap: BinaryHeap<_> = wanted.filter_map(|vertex| entry(self, vertex)).collect();
         let mut removed = 0u32;
-        while let Some(top @ Reverse((_, vertex))) = heap.pop() {
+        while let Some(Reverse((importance, vertex))) = heap.pop() {
             let topology = &self.chart.mesh.topology;
-            if !topology.is_used(vertex) || entry(self, vertex) != Some(top) {
-                continue;
-            }
-            let Some(neighbours) =
-                self.chart.through(vertex).map(|edges| edges.map(|edge| topology.target(edge)))
+            let Some(edges) =
+                topology.is_used(vertex).then(|| self.chart.through(vertex)).flatten()
             else {
                 continue;
             };
+            if self.importance(vertex, edges, shortest).map(f64::to_bits) != Some(importance) {
+                continue;
+            }
+            let neighbours = edges.map(|edge| topology.target(edge));
             if shore.is_none_or(|shore| self.stray_point(neighbours, shore).is_none())
-                && self.cut_out(vertex)
+                && self.cut_out_between(vertex, edges)
             {
                 heap.extend(neighbours.into_iter().filter_map(|neighbour| entry(self, neighbour)));
                 removed += 1;
-                if removed.is_multiple_of(1 << 16) {
+                if removed.is_multiple_of(1 << 12) {
                     options.progress("clean", 0.1)?;
                 }
             }

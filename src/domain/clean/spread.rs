@@ -3,7 +3,7 @@
 
 use super::Cleaner;
 use super::simplify::LINE_TOLERANCE;
-use crate::domain::chart::Hold;
+use crate::domain::chart::{Hold, LAND};
 use crate::geometry::Vector;
 use crate::topology::{NONE, face_of, next, previous};
 
@@ -124,8 +124,35 @@ impl Cleaner<'_> {
                 .any(|share| mesh.move_to(vertex, surface.advance(start, step * share)))
     }
 
+    /// All the vertices that have a load, and few more. Faces lie in order in memory, and fans do not.
+    pub(super) fn tight_vertices(&self, level: f64) -> Vec<u32> {
+        let (mesh, mut is_tight) = (&self.chart.mesh, vec![false; self.marks.len()]);
+        for face in mesh.topology.faces.iter().filter(|face| face.is_live()) {
+            let [a, b, c] = face.corners;
+            let [u, v] = mesh.surface.sides([mesh.point(a), mesh.point(b), mesh.point(c)]);
+            let reach =
+                level * self.mark(a).spacing.max(self.mark(b).spacing).max(self.mark(c).spacing);
+            let (gap, width) =
+                if face.tag == LAND { (LAND_WIDTH, LAND_WIDTH) } else { (SEA_EDGE, SEA_WIDTH) };
+            for (side, (along, across)) in
+                [(u, v), (v - u, u * -1.0), (v * -1.0, u - v)].into_iter().enumerate()
+            {
+                let is_line = !face.labels[side].is_free();
+                let least = reach * if is_line { COAST_EDGE } else { gap };
+                let is_short = along.squared() < least * least;
+                let is_thin = is_line
+                    && across.squared_distance_to_segment(along)
+                        < (reach * width) * (reach * width);
+                is_tight[face.corners[side] as usize] |= is_short || is_thin;
+                is_tight[face.corners[(side + 1) % 3] as usize] |= is_short || is_thin;
+                is_tight[face.corners[(side + 2) % 3] as usize] |= is_thin;
+            }
+        }
+        self.vertices().filter(|&vertex| is_tight[vertex as usize]).collect()
+    }
+
     pub(super) fn spread(&mut self, level: f64) {
-        self.spread_from(self.vertices().collect(), level, false);
+        self.spread_from(self.tight_vertices(level), level, false);
     }
 
     pub(super) fn spread_from(&mut self, mut active: Vec<u32>, level: f64, corners_yield: bool) {

@@ -5,6 +5,7 @@ use crate::error::{Result, bail};
 use crate::geometry::{Point, Projection};
 use crate::io::text::{self, Cursor};
 use crate::mesh::Mesh;
+use crate::parallel;
 
 struct Header {
     key: String,
@@ -15,22 +16,24 @@ struct Header {
 struct Parser<'a> {
     text: Cursor<'a>,
     dimensions: usize,
+    threads: usize,
     /// The blocks read so far, each with the line of its header.
     seen: Vec<(String, usize)>,
     file: File,
 }
 
 impl File {
-    pub fn parse(bytes: Vec<u8>) -> Result<Self> {
-        Self::parse_as(bytes, false)
+    pub fn parse(bytes: Vec<u8>, threads: usize) -> Result<Self> {
+        Self::parse_as(bytes, threads, false)
     }
 
     /// JIGSAW ignores the weights of a starting mesh that has gained points since it had them.
-    pub fn parse_as(bytes: Vec<u8>, is_start: bool) -> Result<Self> {
+    pub fn parse_as(bytes: Vec<u8>, threads: usize, is_start: bool) -> Result<Self> {
         let bytes = text::decode(bytes)?;
         let mut parser = Parser {
             text: Cursor::new(&bytes),
             dimensions: 2,
+            threads,
             seen: Vec::new(),
             file: File::default(),
         };
@@ -90,16 +93,11 @@ impl<'a> Parser<'a> {
                 dimensions @ (2 | 3) => self.dimensions = dimensions,
                 other => bail!(Format, "line {line}: NDIMS is {other}; it must be 2 or 3"),
             },
+            "POINT" if self.dimensions == 2 => self.file.points = self.tagged(header, reals)?,
             "POINT" => {
-                let (has_z, mut heights) = (self.dimensions == 3, Vec::new());
-                self.file.points = self.tagged(header, |text| {
-                    let point = [field(text, Cursor::real)?, field(text, Cursor::real)?];
-                    if has_z {
-                        heights.push(field(text, Cursor::real)?);
-                    }
-                    Ok(point)
-                })?;
-                self.file.heights = heights;
+                let Tagged { rows, tags } = self.tagged(header, reals)?;
+                let (rows, heights) = rows.into_iter().map(|[x, y, z]| ([x, y], z)).unzip();
+                (self.file.points, self.file.heights) = (Tagged { rows, tags }, heights);
             }
             "EDGE2" => self.file.edges = self.tagged(header, indices)?,
             "TRIA3" => self.file.triangles = self.tagged(header, indices)?,
@@ -135,11 +133,11 @@ impl<'a> Parser<'a> {
     }
 
     /// Reads a block whose count is argument `count_at` of its header.
-    fn rows<T>(
+    fn rows<T: Send>(
         &mut self,
         header: &Header,
         count_at: usize,
-        mut row: impl FnMut(&mut Cursor<'a>) -> Result<T>,
+        row: impl Fn(&mut Cursor<'a>) -> Result<T> + Sync,
     ) -> Result<Vec<T>> {
         let (count, line) = (header.number(count_at)?, header.line);
         let name = [header.key.clone(), header.arguments[..count_at].concat()].concat();
@@ -153,7 +151,8 @@ impl<'a> Parser<'a> {
                 "line {line}: {name} announces {count} rows, more than the file can hold; it is cut short or miscounted"
             );
         }
-        let mut rows = Vec::with_capacity(count);
+        let mut rows =
+            self.rows_in_parallel(count, &row).unwrap_or_else(|| Vec::with_capacity(count));
         while rows.len() < count {
             let result = self.text.find_content().then(|| row(&mut self.text));
             match result {
@@ -179,12 +178,45 @@ impl<'a> Parser<'a> {
         Ok(rows)
     }
 
-    fn tagged<T>(
+    /// A long, faultless block. Any other is left to be read in order, which finds the fault's line.
+    fn rows_in_parallel<T: Send>(
+        &mut self,
+        count: usize,
+        row: &(impl Fn(&mut Cursor<'a>) -> Result<T> + Sync),
+    ) -> Option<Vec<T>> {
+        const PART_BYTES: usize = 1 << 18;
+        if self.threads == 1 || count < PART_BYTES / 8 {
+            return None;
+        }
+        let (parts, mut rows, mut lines) =
+            (self.text.parts_before(b'=', PART_BYTES), Vec::with_capacity(count), 0);
+        let read = |part: usize| {
+            let (mut text, mut rows) = (Cursor::new(parts[part]), Vec::new());
+            while text.find_content() {
+                rows.push(row(&mut text).ok()?);
+                text.take(b';');
+                text.at_line_end().then(|| text.next_line())?;
+            }
+            Some((rows, text.line() - 1))
+        };
+        let append = |_, part: Option<(Vec<T>, usize)>| {
+            let (more, passed) = part.ok_or(())?;
+            rows.extend(more);
+            lines += passed;
+            Ok::<(), ()>(())
+        };
+        parallel::stream(self.threads, parts.len(), read, append)
+            .ok()
+            .filter(|()| rows.len() == count)?;
+        self.text.skip(parts.iter().map(|part| part.len()).sum(), lines);
+        Some(rows)
+    }
+
+    fn tagged<T: Send>(
         &mut self,
         header: &Header,
-        mut row: impl FnMut(&mut Cursor<'a>) -> Result<T>,
+        row: impl Fn(&mut Cursor<'a>) -> Result<T> + Sync,
     ) -> Result<Tagged<T>> {
-        let mut tags = Vec::new();
         let rows = self.rows(header, 0, |text| {
             let value = row(text)?;
             if text.at_line_end() {
@@ -193,9 +225,9 @@ impl<'a> Parser<'a> {
                     header.key
                 )));
             }
-            tags.push(text.int()?);
-            Ok(value)
+            Ok((value, text.int()?))
         })?;
+        let (rows, tags) = rows.into_iter().unzip();
         Ok(Tagged { rows, tags })
     }
 
@@ -281,17 +313,27 @@ impl Header {
 }
 
 /// Reads a value and the separator after it.
-#[inline]
+#[inline(always)]
 fn field<'a, T>(text: &mut Cursor<'a>, read: impl Fn(&mut Cursor<'a>) -> Result<T>) -> Result<T> {
     let value = read(text)?;
     text.take(b';');
     Ok(value)
 }
 
+#[inline(always)]
 fn indices<const N: usize>(text: &mut Cursor) -> Result<[i32; N]> {
     let mut row = [0; N];
     for index in &mut row {
         *index = field(text, Cursor::int)?;
+    }
+    Ok(row)
+}
+
+#[inline(always)]
+fn reals<const N: usize>(text: &mut Cursor) -> Result<[f64; N]> {
+    let mut row = [0.0; N];
+    for coordinate in &mut row {
+        *coordinate = field(text, Cursor::real)?;
     }
     Ok(row)
 }

@@ -3,7 +3,7 @@
 
 use std::io::{self, Write};
 
-use crate::io::text::{write_int, write_real};
+use crate::io::text::{write_int, write_real, write_rows};
 use crate::mesh::Mesh;
 use crate::options::Options;
 
@@ -15,6 +15,7 @@ pub(crate) fn write(
 ) -> io::Result<()> {
     writeln!(out, "# {}", mesh.provenance(options))?;
     let place = |point| if in_degrees { mesh.lonlat(point) } else { point };
+    let threads = options.threads();
     let in_radians = mesh.radius().filter(|_| in_degrees);
     match in_radians {
         Some(r) => writeln!(out, "MSHID=3;ELLIPSOID-MESH\nNDIMS=2\nRADII={r};{r};{r}")?,
@@ -33,9 +34,8 @@ pub(crate) fn write(
     }
 
     writeln!(out, "POINT={}", mesh.vertex_count())?;
-    let mut tagged_pins = Vec::new();
-    for (vertex, site) in mesh.sites.iter().enumerate() {
-        for coordinate in place(site.point).xyz().into_iter().take(dimensions) {
+    write_rows(out, threads, mesh.vertex_count(), |out, vertex| {
+        for &coordinate in &place(mesh.sites[vertex].point).xyz()[..dimensions] {
             write_real(
                 out,
                 if in_radians.is_some() { coordinate.to_radians() } else { coordinate },
@@ -43,21 +43,17 @@ pub(crate) fn write(
             )?;
         }
         // JIGSAW's mark for a pinned vertex is a negative tag.
-        let tag = match (mesh.pinned[vertex], mesh.vertex_tags[vertex]) {
-            (true, 0) => -1,
-            (true, tag @ 1..) => {
-                tagged_pins.push(vertex);
-                tag
-            }
-            (_, tag) => tag,
-        };
-        write_int(out, tag, b"\n")?;
-    }
+        let tag = mesh.vertex_tags[vertex];
+        write_int(out, if tag == 0 && mesh.pinned[vertex] { -1 } else { tag }, b"\n")
+    })?;
+    let tagged_pins = Vec::from_iter(
+        (0..mesh.vertex_count()).filter(|&v| mesh.pinned[v] && mesh.vertex_tags[v] > 0),
+    );
 
     writeln!(out, "POWER={};1", mesh.vertex_count())?;
-    for site in &mesh.sites {
-        write_real(out, site.weight, b"\n")?;
-    }
+    write_rows(out, threads, mesh.vertex_count(), |out, vertex| {
+        write_real(out, mesh.sites[vertex].weight, b"\n")
+    })?;
 
     // Other readers do not know that a border between tags need not be regular.
     let topology = &mesh.topology;
@@ -67,7 +63,8 @@ pub(crate) fn write(
             && topology.free_twin(edge).is_none()
     };
     let irregular = topology
-        .edges()
+        .bound_edges(threads)
+        .into_iter()
         .filter(|&edge| is_border(edge) && mesh.half_dual_ratios(edge).iter().sum::<f64>() < 0.0);
     let mut constraints = mesh.constraints();
     let given = constraints.len();
@@ -83,9 +80,9 @@ pub(crate) fn write(
     }
 
     writeln!(out, "TRIA3={}", mesh.triangle_count())?;
-    for face in &mesh.topology.faces {
-        element(out, &face.corners, face.tag)?;
-    }
+    write_rows(out, threads, mesh.triangle_count(), |out, face| {
+        element(out, &topology.faces[face].corners, topology.faces[face].tag)
+    })?;
 
     if mesh.has_depths() {
         writeln!(out, "DEPTH={};1", mesh.vertex_count())?;
@@ -101,6 +98,7 @@ pub(crate) fn write(
     Ok(())
 }
 
+#[inline]
 fn element(out: &mut impl Write, vertices: &[u32], tag: i32) -> io::Result<()> {
     for &vertex in vertices {
         write_int(out, vertex, b";")?;

@@ -11,6 +11,7 @@ use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
 use super::guarantee::Floors;
 use super::lines::Lines;
+use super::workspace::AWAKE;
 use super::workspace::Workspace;
 use super::{Job, Mode};
 use crate::error::Result;
@@ -109,8 +110,9 @@ pub(super) fn run_guarded(mesh: &mut Workspace, job: &Job) -> Result<()> {
 impl Climber<'_> {
     fn sweeps(&mut self, count: usize, mut random: SplitMix64) {
         for _ in 0..count {
-            let is_due =
-                |&vertex: &u32| self.mesh.node(vertex).awake && !self.mesh.node(vertex).frozen;
+            let is_due = |&vertex: &u32| {
+                self.mesh.marks[vertex as usize] & AWAKE != 0 && !self.mesh.node(vertex).frozen
+            };
             let mut order: Vec<u32> = self.mesh.vertices().filter(is_due).collect();
             for last in (1..order.len()).rev() {
                 order.swap(
@@ -118,7 +120,7 @@ impl Climber<'_> {
                     ((u64::from(random.next_u32()) * (last as u64 + 1)) >> 32) as usize,
                 );
             }
-            order.iter().for_each(|&vertex| self.mesh.nodes[vertex as usize].awake = false);
+            order.iter().for_each(|&vertex| self.mesh.marks[vertex as usize] &= !AWAKE);
             if self.mode != Mode::Dual {
                 self.visit(&order, Self::improve_position);
             }

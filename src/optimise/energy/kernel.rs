@@ -1,11 +1,44 @@
-//! The energy of eight triangles at once, with its derivatives at their shared corner.
+//! The energy of several triangles at once, each with its derivatives at one corner.
 //!
 //! Lengths are relative to that corner and in units of its spacing, so single precision is ample.
 //! The lane count is fixed and nothing is fused: every instruction set gives the same bits.
 
-use fearless_simd::{f32x8, mask32x8, prelude::*};
+use std::marker::PhantomData;
+use std::ops::{Add, AddAssign, Div, Mul, Sub};
 
-pub(super) const LANES: usize = 8;
+use fearless_simd::prelude::*;
+
+/// One number, or one in each lane.
+pub(super) trait Real:
+    Copy
+    + Add<Output = Self>
+    + AddAssign
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Mul<f32, Output = Self>
+    + Div<Output = Self>
+{
+}
+
+impl<T> Real for T where
+    T: Copy
+        + Add<Output = T>
+        + AddAssign
+        + Sub<Output = T>
+        + Mul<Output = T>
+        + Mul<f32, Output = T>
+        + Div<Output = T>
+{
+}
+
+pub(super) trait Lanes<S: Simd>: SimdFloat<S, Element = f32> {}
+
+impl<S: Simd, V: SimdFloat<S, Element = f32>> Lanes<S> for V {}
+
+#[inline(always)]
+fn less<S: Simd, V: Lanes<S>>(from: f32, taken: V) -> V {
+    V::splat(taken.token(), from) - taken
+}
 
 /// Beyond this defect a penalty grows linearly, so that slivers cannot overflow it.
 const TAIL: f32 = 0.4;
@@ -54,27 +87,55 @@ pub(super) struct Energy {
 
 /// A corner of each triangle, relative to the shared one.
 #[derive(Clone, Copy)]
-pub(super) struct Corner<S: Simd> {
-    pub x: f32x8<S>,
-    pub y: f32x8<S>,
-    pub weight: f32x8<S>,
-    pub spacing: f32x8<S>,
+pub(super) struct Corner<V> {
+    pub x: V,
+    pub y: V,
+    pub weight: V,
+    pub spacing: V,
+}
+
+impl<V: Real> Corner<V> {
+    #[inline(always)]
+    pub fn load<S: Simd, const N: usize>(simd: S, rows: &[[f32; N]; 4], first: usize) -> Self
+    where
+        V: Lanes<S>,
+    {
+        let lanes = first..first + V::LEN;
+        Self {
+            x: V::from_slice(simd, &rows[0][lanes.clone()]),
+            y: V::from_slice(simd, &rows[1][lanes.clone()]),
+            weight: V::from_slice(simd, &rows[2][lanes.clone()]),
+            spacing: V::from_slice(simd, &rows[3][lanes]),
+        }
+    }
+
+    /// As seen after the shared corner has taken a step.
+    #[inline(always)]
+    pub fn from<T>(self, x: T, y: T, weight: T) -> Self
+    where
+        V: Sub<T, Output = V>,
+    {
+        Self { x: self.x - x, y: self.y - y, weight: self.weight - weight, spacing: self.spacing }
+    }
 }
 
 /// A function's value and first two derivatives.
 #[derive(Clone, Copy)]
-struct Curve<S: Simd> {
-    value: f32x8<S>,
-    slope: f32x8<S>,
-    bend: f32x8<S>,
+struct Curve<V> {
+    value: V,
+    slope: V,
+    bend: V,
 }
 
-impl<S: Simd> Curve<S> {
+impl<V: Real> Curve<V> {
     /// `height`·x² where x is positive.
     #[inline(always)]
-    fn barrier(x: f32x8<S>, height: f32) -> Self {
+    fn barrier<S: Simd>(x: V, height: f32) -> Self
+    where
+        V: Lanes<S>,
+    {
         let bend =
-            x.simd_gt(0.0).select(f32x8::splat(x.simd, 2.0 * height), f32x8::splat(x.simd, 0.0));
+            x.simd_gt(0.0).select(V::splat(x.token(), 2.0 * height), V::splat(x.token(), 0.0));
         Self { value: bend * x * x * 0.5, slope: bend * x, bend }
     }
 
@@ -90,7 +151,7 @@ impl<S: Simd> Curve<S> {
 
 impl Penalty {
     #[inline(always)]
-    fn smooth<S: Simd>(&self, defect: f32x8<S>) -> Curve<S> {
+    fn smooth<S: Simd, V: Lanes<S>>(&self, defect: V) -> Curve<V> {
         let capped = defect.min(TAIL);
         let square = capped * capped * self.quartic;
         let cube = square * capped;
@@ -102,7 +163,7 @@ impl Penalty {
     }
 
     #[inline(always)]
-    fn barrier<S: Simd>(&self, defect: f32x8<S>, stiffness: f32) -> Curve<S> {
+    fn barrier<S: Simd, V: Lanes<S>>(&self, defect: V, stiffness: f32) -> Curve<V> {
         let mut curve = Curve::barrier(defect - self.wall, stiffness * self.height);
         curve.value += (defect - self.limit).max(0.0) * (16.0 * stiffness);
         curve
@@ -117,10 +178,10 @@ pub(super) struct Derivatives<T> {
     pub hessian: [T; 6],
 }
 
-impl<S: Simd> Derivatives<f32x8<S>> {
+impl<V: Real> Derivatives<V> {
     /// Adds a term f(q), given f′, f″ and the gradient of q.
     #[inline(always)]
-    fn add(&mut self, slope: f32x8<S>, bend: f32x8<S>, [x, y, w]: [f32x8<S>; 3]) {
+    fn add(&mut self, slope: V, bend: V, [x, y, w]: [V; 3]) {
         self.gradient[0] += slope * x;
         self.gradient[1] += slope * y;
         self.gradient[2] += slope * w;
@@ -128,7 +189,7 @@ impl<S: Simd> Derivatives<f32x8<S>> {
     }
 
     #[inline(always)]
-    fn add_bend(&mut self, bend: f32x8<S>, [x, y, w]: [f32x8<S>; 3]) {
+    fn add_bend(&mut self, bend: V, [x, y, w]: [V; 3]) {
         let (bx, by) = (bend * x, bend * y);
         self.hessian[0] += bx * x;
         self.hessian[1] += bx * y;
@@ -140,7 +201,7 @@ impl<S: Simd> Derivatives<f32x8<S>> {
 
     /// The same as `add`, for a q that does not depend on the weight.
     #[inline(always)]
-    fn add_planar(&mut self, slope: f32x8<S>, bend: f32x8<S>, [x, y]: [f32x8<S>; 2]) {
+    fn add_planar(&mut self, slope: V, bend: V, [x, y]: [V; 2]) {
         let bent = bend * x;
         self.gradient[0] += slope * x;
         self.gradient[1] += slope * y;
@@ -151,36 +212,37 @@ impl<S: Simd> Derivatives<f32x8<S>> {
 }
 
 /// Triangles (0, u, v), measured. Sides are in the order 0–u, 0–v, u–v.
-pub(super) struct Measures<S: Simd> {
-    u: Corner<S>,
-    v: Corner<S>,
-    per_squared: [f32x8<S>; 3],
-    per_sum: f32x8<S>,
+pub(super) struct Measures<S, V> {
+    level: PhantomData<S>,
+    u: Corner<V>,
+    v: Corner<V>,
+    per_squared: [V; 3],
+    per_sum: V,
     /// One over four times the area.
-    per_area: f32x8<S>,
-    centre: [f32x8<S>; 2],
+    per_area: V,
+    centre: [V; 2],
     /// From the centroid to the orthocentre.
-    defect: [f32x8<S>; 2],
-    face_term: f32x8<S>,
-    skews: [f32x8<S>; 3],
+    defect: [V; 2],
+    face_term: V,
+    skews: [V; 3],
     /// l²/h² and its inverse.
-    ratios: [[f32x8<S>; 2]; 3],
+    ratios: [[V; 2]; 3],
     /// The distance from each side to the orthocentre, in side lengths.
-    pub depths: [f32x8<S>; 3],
-    pub qt: f32x8<S>,
+    pub depths: [V; 3],
+    pub qt: V,
     /// 1 − `qd`.
-    pub dual_defect: f32x8<S>,
+    pub dual_defect: V,
 }
 
-impl<S: Simd> Measures<S> {
+impl<S: Simd, V: Lanes<S>> Measures<S, V> {
     #[inline(always)]
-    pub fn new(u: Corner<S>, v: Corner<S>) -> Self {
-        let (ex, ey) = (v.x - u.x, v.y - u.y);
+    pub fn new(u: Corner<V>, v: Corner<V>) -> Self {
+        let (ex, ey, one) = (v.x - u.x, v.y - u.y, V::splat(u.x.token(), 1.0));
         let squared = [u.x * u.x + u.y * u.y, v.x * v.x + v.y * v.y, ex * ex + ey * ey];
-        let per_squared = [1.0 / squared[0], 1.0 / squared[1], 1.0 / squared[2]];
-        let per_sum = 1.0 / (squared[0] + squared[1] + squared[2]);
+        let per_squared = [one / squared[0], one / squared[1], one / squared[2]];
+        let per_sum = one / (squared[0] + squared[1] + squared[2]);
         let cross = u.x * v.y - u.y * v.x;
-        let per_area = 0.5 / cross;
+        let per_area = one * 0.5 / cross;
         let (along_u, along_v) = (squared[0] - u.weight, squared[1] - v.weight);
         let ox = (along_u * v.y - along_v * u.y) * per_area;
         let oy = (along_v * u.x - along_u * v.x) * per_area;
@@ -195,6 +257,7 @@ impl<S: Simd> Measures<S> {
             (skews[0] * skews[0] + skews[1] * skews[1] + skews[2] * skews[2]) * (2.0 / 3.0);
         let wedges = [u.x * oy - u.y * ox, ox * v.y - oy * v.x];
         Self {
+            level: PhantomData,
             u,
             v,
             per_squared,
@@ -222,7 +285,7 @@ impl<S: Simd> Measures<S> {
     /// Whether any live triangle is near enough to a barrier for those terms to count.
     /// In open water none is, and half the work is saved.
     #[inline(always)]
-    pub fn is_strained(&self, energy: &Energy, live: mask32x8<S>) -> bool {
+    pub fn is_strained(&self, energy: &Energy, live: V::Mask) -> bool {
         let shallowest = self.depths[0].min(self.depths[1]).min(self.depths[2]);
         let shortest = self.ratios[0][0].min(self.ratios[1][0]).min(self.ratios[2][0]);
         // One skew at its wall makes the dual defect at least two thirds of that.
@@ -236,8 +299,8 @@ impl<S: Simd> Measures<S> {
 
     /// Each triangle's energy: infinite if it is inverted or nearly flat.
     #[inline(always)]
-    pub fn energy(&self, energy: &Energy, is_strained: bool) -> f32x8<S> {
-        let (dual, primal) = (self.dual_defect, 1.0 - self.qt);
+    pub fn energy(&self, energy: &Energy, is_strained: bool) -> V {
+        let (dual, primal) = (self.dual_defect, less(1.0, self.qt));
         let misfits = misfit(self.ratios[0]).value
             + misfit(self.ratios[1]).value
             + misfit(self.ratios[2]).value;
@@ -255,53 +318,53 @@ impl<S: Simd> Measures<S> {
                 + self.shortness(energy, side).value;
         }
         let is_sound = self.qt.simd_gt(FLATTEST) & total.simd_lt(f32::MAX / 1024.0);
-        is_sound.select(total, f32x8::splat(total.simd, f32::INFINITY))
+        is_sound.select(total, V::splat(total.token(), f32::INFINITY))
     }
 
     /// As a function of minus the depth.
     #[inline(always)]
-    fn depth_barrier(&self, energy: &Energy, side: usize) -> Curve<S> {
-        Curve::barrier(energy.margin - self.depths[side], energy.stiffness)
+    fn depth_barrier(&self, energy: &Energy, side: usize) -> Curve<V> {
+        Curve::barrier(less(energy.margin, self.depths[side]), energy.stiffness)
     }
 
     /// As a function of the squared skew.
     #[inline(always)]
-    fn skew_barrier(&self, energy: &Energy, side: usize) -> Curve<S> {
+    fn skew_barrier(&self, energy: &Energy, side: usize) -> Curve<V> {
         Curve::barrier(self.skews[side] * self.skews[side] - SKEW_WALL, 16.0 * energy.stiffness)
     }
 
     /// A smooth step as a side becomes short, then a barrier; as a function of minus l²/h².
     #[inline(always)]
-    fn shortness(&self, energy: &Energy, side: usize) -> Curve<S> {
+    fn shortness(&self, energy: &Energy, side: usize) -> Curve<V> {
         let (ratio, wall) = (self.ratios[side][0], energy.shortest * energy.shortest);
-        let x = ((SHORT_FROM - ratio) * (1.0 / SHORT_BAND)).max(0.0).min(1.0);
-        let slope = x * (1.0 - x) * (6.0 / SHORT_BAND * energy.short_cost);
+        let x = (less(SHORT_FROM, ratio) * (1.0 / SHORT_BAND)).max(0.0).min(1.0);
+        let slope = x * less(1.0, x) * (6.0 / SHORT_BAND * energy.short_cost);
         let step = Curve {
-            value: x * x * (3.0 - x * 2.0) * energy.short_cost,
+            value: x * x * less(3.0, x * 2.0) * energy.short_cost,
             slope,
             bend: slope * (2.0 / SHORT_BAND),
         };
-        step.plus(Curve::barrier(wall - ratio, 0.25 * energy.stiffness / (wall * wall)))
+        step.plus(Curve::barrier(less(wall, ratio), 0.25 * energy.stiffness / (wall * wall)))
     }
 
     /// How far each triangle is past the nearest barrier, relative to where that stands;
     /// negative if it is clear of them all.
     #[inline(always)]
-    pub fn excess(&self, energy: &Energy) -> f32x8<S> {
+    pub fn excess(&self, energy: &Energy) -> V {
         let shallowest = self.depths[0].min(self.depths[1]).min(self.depths[2]);
         let shortest = self.ratios[0][0].min(self.ratios[1][0]).min(self.ratios[2][0]);
         (self.dual_defect * (1.0 / energy.dual.wall) - 1.0)
-            .max((1.0 - self.qt) * (1.0 / energy.primal.wall) - 1.0)
-            .max(0.5 - shallowest * (0.5 / energy.margin))
-            .max(1.5 - shortest * (1.5 / (energy.shortest * energy.shortest)))
+            .max(less(1.0, self.qt) * (1.0 / energy.primal.wall) - 1.0)
+            .max(less(0.5, shallowest * (0.5 / energy.margin)))
+            .max(less(1.5, shortest * (1.5 / (energy.shortest * energy.shortest))))
     }
 
     /// Derivatives of `energy` as the shared corner moves and gains weight. The gradient is exact;
     /// the Hessian keeps the Gauss-Newton terms.
     #[inline(always)]
-    pub fn derivatives(&self, energy: &Energy, is_strained: bool) -> Derivatives<f32x8<S>> {
+    pub fn derivatives(&self, energy: &Energy, is_strained: bool) -> Derivatives<V> {
         let Self { u, v, per_sum, per_squared, .. } = *self;
-        let zero = f32x8::splat(per_sum.simd, 0.0);
+        let zero = V::splat(per_sum.token(), 0.0);
         let mut sum = Derivatives { gradient: [zero; 3], hessian: [zero; 6] };
         // The orthocentre moves only along n, by σ·n with σ = lever · (dx, dy) + dw.
         let (ex, ey) = (v.x - u.x, v.y - u.y);
@@ -325,10 +388,10 @@ impl<S: Simd> Measures<S> {
         ];
 
         let mut dual = energy.dual.smooth(self.dual_defect);
-        let mut primal = energy.primal.smooth(1.0 - self.qt);
+        let mut primal = energy.primal.smooth(less(1.0, self.qt));
         if is_strained {
             dual = dual.plus(energy.dual.barrier(self.dual_defect, energy.stiffness));
-            primal = primal.plus(energy.primal.barrier(1.0 - self.qt, energy.stiffness));
+            primal = primal.plus(energy.primal.barrier(less(1.0, self.qt), energy.stiffness));
             let turns = [u.x * n[1] - u.y * n[0], n[0] * v.y - n[1] * v.x, ex * n[1] - ey * n[0]];
             let drifts = [[u.y - oy, ox - u.x], [oy - v.y, v.x - ox], [zero; 2]];
             for side in 0..3 {
@@ -376,23 +439,19 @@ impl<S: Simd> Measures<S> {
 }
 
 #[inline(always)]
-fn ratio<S: Simd>(
-    squared: f32x8<S>,
-    per_squared: f32x8<S>,
-    twice_spacing: f32x8<S>,
-) -> [f32x8<S>; 2] {
+fn ratio<S: Simd, V: Lanes<S>>(squared: V, per_squared: V, twice_spacing: V) -> [V; 2] {
     let target = twice_spacing * twice_spacing * 0.25;
     [squared / target, target * per_squared]
 }
 
 /// The cost of a side's length, as a function of z.
 #[inline(always)]
-fn misfit<S: Simd>([ratio, inverse]: [f32x8<S>; 2]) -> Curve<S> {
+fn misfit<S: Simd, V: Lanes<S>>([ratio, inverse]: [V; 2]) -> Curve<V> {
     let z = ratio + inverse - 2.0;
     let capped = z.min(MISFIT_TAIL) * 2.0;
     Curve {
         value: z + capped * (z * 2.0 - capped * 0.5),
         slope: capped * 2.0 + 1.0,
-        bend: z.simd_lt(MISFIT_TAIL).select(f32x8::splat(z.simd, 4.0), f32x8::splat(z.simd, 0.0)),
+        bend: z.simd_lt(MISFIT_TAIL).select(V::splat(z.token(), 4.0), V::splat(z.token(), 0.0)),
     }
 }

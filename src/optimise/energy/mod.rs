@@ -1,6 +1,7 @@
 //! The default optimiser: it lowers one smooth energy by moving and reweighing vertices and by
 //! changing the connectivity.
 
+mod batch;
 mod candidates;
 mod kernel;
 mod moves;
@@ -15,7 +16,7 @@ use fearless_simd::{Level, dispatch};
 
 use super::guarantee::Floors;
 use super::lines::Lines;
-use super::workspace::Workspace;
+use super::workspace::{MOVED, Workspace};
 use super::{Mode, Plan};
 use kernel::Energy;
 pub(super) use schedule::{run, run_guarded};
@@ -33,6 +34,9 @@ struct Search<'a> {
     /// If present, every step is checked against the guarantee.
     guard: Option<Floors>,
     star: Star,
+    batch: batch::Batch,
+    /// Whether a vertex has gained enough in the sweep under way.
+    has_stirred: bool,
     faces: Vec<u32>,
     /// The vertices of the trials under way, and whether each is awake.
     region: Vec<(u32, bool)>,
@@ -52,6 +56,8 @@ impl<'a> Search<'a> {
             energy,
             guard: None,
             star: Star::default(),
+            batch: Default::default(),
+            has_stirred: false,
             faces: Vec::new(),
             region: Vec::new(),
             lists: Vec::new(),
@@ -70,9 +76,11 @@ impl<'a> Search<'a> {
         dispatch!(self.level, simd => star::score(simd, self.mesh, &self.energy, faces, visit));
     }
 
-    /// The triangles that pass a test, highest energy first.
-    fn select(&self, wanted: impl Fn(&Score) -> bool) -> Vec<Score> {
-        let faces: Vec<u32> = self.mesh.topology.live_faces().collect();
+    /// Of the triangles that have changed since the last call, those that pass a test, highest
+    /// energy first. A frozen vertex keeps its mark, as nothing can be done there yet.
+    fn select(&mut self, wanted: impl Fn(&Score) -> bool) -> Vec<Score> {
+        let faces = self.mesh.faces_at(MOVED);
+        self.mesh.unmark_thawed(MOVED);
         let mut found = Vec::new();
         self.score(&faces, |score| {
             if wanted(&score) {

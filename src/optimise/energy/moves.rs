@@ -10,6 +10,8 @@ use crate::topology::{face_of, next, previous, sides};
 
 const MAX_PASSES: usize = 12;
 const LEAST_GAIN: f32 = 1e-3;
+/// Sums below this round by far less than the least gain.
+const MILD: f32 = 300.0;
 /// A triangle whose energy has changed by less than this share would fail as it did before.
 const SAME_STATE: f32 = 0.3;
 
@@ -29,6 +31,8 @@ pub(super) struct Persistence {
 /// A move that has been made, and what it has gained so far.
 struct Trial {
     gain: f32,
+    /// Whether its energies are small enough for the gain to be trusted.
+    is_mild: bool,
     /// Where its vertices start in `Search::region`.
     region: usize,
 }
@@ -37,10 +41,14 @@ impl Search<'_> {
     /// The energy of all triangles at the region's vertices from `first` on, and the worst of them.
     fn survey(&mut self, first: usize) -> (f64, Option<Score>) {
         let mesh = &*self.mesh;
-        let vertices =
-            self.region[first..].iter().map(|entry| entry.0).filter(|&v| mesh.topology.is_used(v));
         self.faces.clear();
-        self.faces.extend(vertices.flat_map(|v| mesh.star(v)).map(face_of));
+        for &(vertex, _) in
+            self.region[first..].iter().filter(|entry| mesh.topology.is_used(entry.0))
+        {
+            for own in mesh.siblings(vertex) {
+                mesh.topology.for_each_spoke(own, |edge| self.faces.push(face_of(edge)));
+            }
+        }
         self.faces.sort_unstable();
         self.faces.dedup();
         let (mut total, mut worst) = (0.0, None);
@@ -67,10 +75,12 @@ impl Search<'_> {
     fn fan_total(&mut self, vertex: u32, other: Option<u32>) -> f32 {
         let topology = &self.mesh.topology;
         self.faces.clear();
-        self.faces.extend(topology.fan(vertex).map(face_of));
+        topology.for_each_spoke(vertex, |edge| self.faces.push(face_of(edge)));
         if let Some(other) = other {
             let is_new = |face: &u32| !topology.face(*face).corners.contains(&vertex);
-            self.faces.extend(topology.fan(other).map(face_of).filter(is_new));
+            topology.for_each_spoke(other, |edge| {
+                self.faces.extend(Some(face_of(edge)).filter(is_new))
+            });
         }
         self.total(&self.faces)
     }
@@ -87,7 +97,7 @@ impl Search<'_> {
     fn make(&mut self, edge: u32, what: Move) -> Option<Trial> {
         let topology = &self.mesh.topology;
         let (ends, twin) = (topology.ends(edge), topology.twin(edge));
-        let mut trial = Trial { gain: 0.0, region: self.region.len() };
+        let mut trial = Trial { gain: 0.0, is_mild: false, region: self.region.len() };
         let (before, after);
         match what {
             Move::Flip => {
@@ -127,7 +137,7 @@ impl Search<'_> {
                 self.enlist_star(&trial, vertex);
             }
         }
-        trial.gain = before - after;
+        (trial.gain, trial.is_mild) = (before - after, before + after < MILD);
         after.is_finite().then_some(trial)
     }
 
@@ -218,10 +228,11 @@ impl Search<'_> {
         let mut found = false;
         for &Candidate { edge, what, .. } in list.iter().take(effort.breadth) {
             let (start, region) = (self.mesh.checkpoint(), self.region.len());
-            let root = root.unwrap_or(start);
+            let (is_first, root) = (root.is_none(), root.unwrap_or(start));
             if let Some(mut trial) = self.make(edge, what) {
                 self.settle(&mut trial, target, effort.patience);
-                found = trial.gain > target && self.has_gained_since(root);
+                found = trial.gain > target
+                    && ((trial.is_mild && is_first) || self.has_gained_since(root));
                 if !found && effort.depth > 1 {
                     let onward = Persistence { depth: effort.depth - 1, ..effort };
                     let worst = self.survey(region).1;

@@ -3,49 +3,60 @@
 use fearless_simd::{Simd, dispatch};
 
 use super::Search;
-use super::kernel::Derivatives;
+use super::kernel::{Derivatives, Real};
 use crate::geometry::{Site, Vector};
 use crate::optimise::Mode;
 use crate::optimise::workspace::Role;
 
 /// The longest step in position, in spacings, and in weight, in squared spacings.
-const MAX_STEP: f32 = 0.3;
+pub(super) const MAX_STEP: f32 = 0.3;
 /// Neighbours will follow a move, so it pays to go past the minimum that they allow now.
-const OVER_RELAXATION: f32 = 1.45;
+pub(super) const OVER_RELAXATION: f32 = 1.45;
 /// How often a step that fails is tried again, shorter.
 const RETRIES: usize = 4;
+pub(super) const SHORTENING: f32 = 0.4;
 
 /// The quadratic model in position alone, with the weight following at its best value.
-struct Reduced {
-    gradient: [f32; 2],
-    hessian: [f32; 3],
+pub(super) struct Reduced<T> {
+    gradient: [T; 2],
+    hessian: [T; 3],
     /// The weight's step is `weight[2]` plus the other two times the step in position.
-    weight: [f32; 3],
+    weight: [T; 3],
     /// What the weight gains without any move.
-    weight_gain: f32,
+    pub weight_gain: T,
 }
 
-impl Reduced {
+impl<T: Real> Reduced<T> {
+    /// `give` is minus one over the weight's own curvature, or 0 if the weight must stay.
     #[inline(always)]
-    fn new(model: &Derivatives<f32>, weighted: bool) -> Self {
-        let ([gx, gy, gw], [xx, xy, yy, xw, yw, ww]) = (model.gradient, model.hessian);
-        let give = if weighted { -1.0 / ww } else { 0.0 };
+    pub fn new(model: &Derivatives<T>, give: T) -> Self {
+        let ([gx, gy, gw], [xx, xy, yy, xw, yw, _]) = (model.gradient, model.hessian);
         let weight = [xw * give, yw * give, gw * give];
         Self {
             gradient: [gx + gw * weight[0], gy + gw * weight[1]],
             hessian: [xx + xw * weight[0], xy + xw * weight[1], yy + yw * weight[1]],
             weight,
-            weight_gain: -0.5 * gw * weight[2],
+            weight_gain: gw * weight[2] * -0.5,
         }
     }
 
+    /// The best step, and what it gains.
     #[inline(always)]
-    fn free_step(&self) -> [f32; 2] {
+    pub fn free_step(&self) -> ([T; 2], T) {
         let ([gx, gy], [xx, xy, yy]) = (self.gradient, self.hessian);
-        let scale = 1.0 / (xx * yy - xy * xy);
-        [(xy * gy - yy * gx) * scale, (xy * gx - xx * gy) * scale]
+        let determinant = xx * yy - xy * xy;
+        let step = [(xy * gy - yy * gx) / determinant, (xy * gx - xx * gy) / determinant];
+        (step, (step[0] * gx + step[1] * gy) * -0.5)
     }
 
+    /// The weight's step to go with a move, of which `share` of the weight's own step is taken.
+    #[inline(always)]
+    pub fn weight_step(&self, [x, y]: [T; 2], share: T) -> T {
+        self.weight[0] * x + self.weight[1] * y + self.weight[2] * share
+    }
+}
+
+impl Reduced<f32> {
     /// The best distance along a unit direction, and what it gains.
     #[inline(always)]
     fn step_along(&self, direction: Vector) -> (f32, f32) {
@@ -54,13 +65,6 @@ impl Reduced {
         let slope = gx * x + gy * y;
         let distance = -slope / (xx * x * x + 2.0 * xy * x * y + yy * y * y);
         (distance, -0.5 * slope * distance)
-    }
-
-    /// The weight's step to go with a move, of which `share` of the weight's own step is taken.
-    #[inline(always)]
-    fn weight_step(&self, [x, y]: [f32; 2], share: f32) -> f32 {
-        (self.weight[0] * x + self.weight[1] * y + self.weight[2] * share)
-            .clamp(-MAX_STEP, MAX_STEP)
     }
 }
 
@@ -75,24 +79,27 @@ impl Search<'_> {
     fn relax_with<S: Simd>(&mut self, simd: S, vertex: u32, worthwhile: f32) -> f32 {
         self.star.gather(self.mesh, vertex);
         let (before, model) = self.star.model(simd, &self.energy);
-        let model = Reduced::new(&model, self.mode != Mode::Primal);
+        let model = Reduced::new(
+            &model,
+            if self.mode == Mode::Primal { 0.0 } else { -1.0 / model.hessian[5] },
+        );
         let node = *self.mesh.node(vertex);
         let surface = self.mesh.surface;
 
-        let (mut step, mut distance, mut promise, mut track) = ([0.0; 2], 0.0, 0.0, None);
+        let (mut step, mut distance, mut promise) = ([0.0; 2], 0.0, 0.0);
         match node.role {
             Role::Free => {
-                step = model.free_step();
-                promise = -0.5 * (step[0] * model.gradient[0] + step[1] * model.gradient[1]);
+                (step, promise) = model.free_step();
                 distance = step[0].abs().max(step[1].abs());
             }
             Role::Sliding => {
-                track = self.mesh.track(self.lines, vertex);
                 // At a bend the two ways differ.
                 for ahead in [true, false] {
-                    let Some(track) = &track else { break };
-                    let (length, gain) =
-                        model.step_along(self.lines.direction(track.curve, track.along, ahead));
+                    let (length, gain) = model.step_along(self.lines.direction(
+                        node.curve as usize,
+                        node.along,
+                        ahead,
+                    ));
                     if (length > 0.0) == ahead && gain > promise {
                         (distance, promise) = (length, gain);
                     }
@@ -105,6 +112,8 @@ impl Search<'_> {
             return 0.0;
         }
 
+        let slides = node.role == Role::Sliding && distance != 0.0;
+        let track = slides.then(|| self.mesh.track(self.lines, vertex)).flatten();
         let mut share = OVER_RELAXATION.min(MAX_STEP / distance.abs());
         for attempt in 0..=RETRIES {
             let (mut point, mut along, mut moved) = (node.site.point, node.along, [0.0; 2]);
@@ -112,7 +121,7 @@ impl Search<'_> {
                 moved = [step[0] * share, step[1] * share];
                 point = surface
                     .advance(point, Vector::new(moved[0].into(), moved[1].into()) * node.spacing);
-            } else if let Some(track) = track.filter(|_| distance != 0.0) {
+            } else if let Some(track) = track {
                 if attempt == RETRIES {
                     // The curve blocks every move, but the weight may still gain.
                     share = 1.0;
@@ -123,11 +132,11 @@ impl Search<'_> {
                     (point, along, moved) =
                         (stop.point, stop.along, [offset.x as f32, offset.y as f32]);
                 } else {
-                    share *= 0.4;
+                    share *= SHORTENING;
                     continue;
                 }
             }
-            let weight_step = model.weight_step(moved, share);
+            let weight_step = model.weight_step(moved, share).clamp(-MAX_STEP, MAX_STEP);
             let gain =
                 before - self.star.energy(simd, &self.energy, [moved[0], moved[1], weight_step]);
             if gain > 0.0 {
@@ -142,28 +151,8 @@ impl Search<'_> {
                     return gain;
                 }
             }
-            share *= 0.4;
+            share *= SHORTENING;
         }
         0.0
-    }
-
-    /// Relaxes every vertex that is awake. One that gains enough wakes its neighbours.
-    pub(super) fn sweep(&mut self, worthwhile: f32) -> bool {
-        let mut any = false;
-        for vertex in 0..self.mesh.nodes.len() as u32 {
-            let node = self.mesh.node(vertex);
-            if !node.awake || node.frozen || !self.mesh.topology.is_used(vertex) {
-                continue;
-            }
-            let stirred = self.relax(vertex, 0.3 * worthwhile) > worthwhile;
-            self.mesh.nodes[vertex as usize].awake = stirred;
-            if stirred {
-                any = true;
-                for &neighbour in &self.star.ring {
-                    self.mesh.nodes[neighbour as usize].awake = true;
-                }
-            }
-        }
-        any
     }
 }

@@ -4,7 +4,7 @@
 use super::Search;
 use super::kernel::Energy;
 use crate::error::Result;
-use crate::optimise::workspace::Workspace;
+use crate::optimise::workspace::{AWAKE, MOVED, Workspace};
 use crate::optimise::{Job, Mode, Plan};
 use crate::topology::{face_of, previous};
 use crate::triangulate::regularise;
@@ -33,10 +33,16 @@ pub(super) fn run(mesh: &mut Workspace, job: &Job, energy: Energy) -> Result<()>
         let census = Census::of(mesh, job)?;
         let changes = split_and_collapse(mesh, job, 0.5 * (census.wanted - census.faces));
         job.refresh_spacing(mesh)?;
-        mesh.nodes.iter_mut().for_each(|node| node.awake = true);
+        mesh.mark_all(AWAKE | MOVED);
         for _ in 0..3 {
             let nodes = &mesh.nodes;
-            _ = regularise(mesh.surface, &mut mesh.topology, |v| nodes[v as usize].site, |_| false);
+            _ = regularise(
+                mesh.surface,
+                &mut mesh.topology,
+                |v| nodes[v as usize].site,
+                |_| false,
+                1,
+            );
             Search::new(mesh, &job.lines, &plan, gentle).sweeps(2, 1e-3);
             job.options.progress("resize", f64::from(pass) / f64::from(MAX_PASSES))?;
         }
@@ -46,7 +52,7 @@ pub(super) fn run(mesh: &mut Workspace, job: &Job, energy: Energy) -> Result<()>
         }
     }
     mesh.failures = vec![0.0; mesh.topology.faces.len()];
-    mesh.nodes.iter_mut().for_each(|node| node.awake = true);
+    mesh.mark_all(AWAKE | MOVED);
     Ok(())
 }
 

@@ -1,13 +1,16 @@
 //! The energy's constants, and the order in which the optimiser does things.
 
+use std::cell::Cell;
+
 use super::kernel::{Energy, Penalty};
 use super::moves::Persistence;
 use super::star::Score;
 use super::{Search, resize};
 use crate::error::Result;
-use crate::optimise::workspace::Workspace;
-use crate::optimise::{Job, Mode};
+use crate::optimise::workspace::{AWAKE, MOVED, Workspace};
+use crate::optimise::{Job, Mode, Plan};
 
+const ROUNDS_A_PASS: usize = 3;
 const POLISH_ROUNDS: usize = 7;
 /// The polish raises the barriers round by round, up to this.
 const MAX_STIFFNESS: f32 = 2.5e4;
@@ -15,6 +18,9 @@ const MAX_STIFFNESS: f32 = 2.5e4;
 const OFFENCE: f32 = 0.08;
 /// With more offenders than this the polish runs in patches; fewer are not worth the cutting.
 const FEW_OFFENDERS: usize = 400;
+
+/// The energy of a triangle with a side half as long again as it should be.
+const BAD: f32 = 0.4;
 
 /// What a level of the option `effort` buys.
 struct Effort {
@@ -24,23 +30,26 @@ struct Effort {
     /// A vertex that gains less than this goes to sleep.
     worthwhile: f32,
     persistence: Persistence,
+    /// For triangles with more energy than `BAD`. Past `dire` they try pairs of moves too.
+    wide: Persistence,
+    dire: f32,
 }
 
 impl Effort {
-    fn new(level: i64) -> Self {
+    fn new(plan: &Plan) -> Self {
+        // Without weights, more has to come from the connectivity.
+        let level = plan.effort + i64::from(plan.mode == Mode::Primal);
         let (rounds, threshold, worthwhile, tolerance, patience) = match level {
-            1 => (3, 0.14, 1e-3, 0.0, 2.0),
-            2 => (5, 0.12, 3e-4, 0.5, 2.0),
-            3 => (6, 0.09, 3e-4, 0.5, 2.0),
+            1 => (3, 0.15, 1e-3, -2.0, 1.0),
+            2 => (5, 0.12, 5e-4, -1.5, 1.0),
+            3 => (6, 0.11, 3e-4, 0.5, 2.0),
             4 => (8, 0.06, 1e-4, 1.5, 3.0),
             _ => (12, 0.03, 5e-5, 2.0, 8.0),
         };
-        Self {
-            rounds,
-            threshold,
-            worthwhile,
-            persistence: Persistence { tolerance, breadth: 3, depth: 1, patience },
-        }
+        let (breadth, wider, dire) = if level < 3 { (2, 3, 30.0) } else { (3, 6, 3.0) };
+        let persistence = Persistence { tolerance, breadth, depth: 1, patience };
+        let wide = Persistence { tolerance: wider as f32, breadth: wider, ..persistence };
+        Self { rounds, threshold, worthwhile, persistence, wide, dire }
     }
 }
 
@@ -56,8 +65,8 @@ impl Energy {
         let coupled = Self {
             dual: Penalty::new(0.04, 0.07, 3.0),
             primal: Penalty::new(0.12, 0.28, 1.0),
-            size: 0.17,
-            short_cost: 3.0,
+            size: 0.18,
+            short_cost: 5.0,
             shortest: (1.05 * job.shortest as f32).clamp(1e-3, 0.6),
             margin: 0.095,
             stiffness: 100.0,
@@ -67,8 +76,9 @@ impl Energy {
             // Without weights, high barriers could be met only by short edges.
             Mode::Primal => Self {
                 dual: Penalty::new(0.1, 0.2, 1.0),
+                primal: Penalty::new(0.12, 0.28, 2.0),
                 margin: 0.03,
-                short_cost: 14.0,
+                short_cost: 18.0,
                 ..coupled
             },
             // With the points fixed only the dual can improve, and by less.
@@ -86,6 +96,9 @@ impl Energy {
         if job.plan.is_first_mesh && job.lines.can_slide {
             (energy.shortest, energy.primal.wall) = (energy.shortest.max(0.56), 0.25);
             energy.margin = energy.margin.max(0.05);
+            if job.plan.mode == Mode::Coupled {
+                energy.dual.wall = 0.055;
+            }
         }
         // With no rim in the way, every triangle can be good.
         if job.lines.is_empty() && job.plan.mode != Mode::Dual {
@@ -107,35 +120,58 @@ impl Energy {
 /// Optimises with every move allowed. The result is almost always within the job's floors.
 pub(crate) fn run(mesh: &mut Workspace, job: &Job) -> Result<()> {
     let (plan, lines) = (&job.plan, &job.lines);
-    let (mut energy, effort) = (Energy::for_job(job), Effort::new(plan.effort));
+    let (mut energy, effort) = (Energy::for_job(job), Effort::new(plan));
     resize::run(mesh, job, energy)?;
 
-    // Each round takes about half as long as the one before.
-    let in_patches =
-        |mesh: &mut Workspace, round: usize, improve: &(dyn Fn(&mut Workspace) + Sync)| {
-            job.in_patches(mesh, round, improve, |done| {
-                1.0 - (1.0 - 0.5 * done) / (1u64 << round) as f64
-            })
-        };
-    for round in 0..effort.rounds {
-        in_patches(mesh, round, &|patch| Search::new(patch, lines, plan, energy).improve(&effort))?;
-        job.refresh_spacing(mesh)?;
+    // Each pass takes about half as long as the one before.
+    let passes = Cell::new(0);
+    let in_patches = |mesh: &mut Workspace, improve: &(dyn Fn(&mut Workspace) + Sync)| {
+        let pass = passes.replace(passes.get() + 1);
+        job.in_patches(mesh, pass, improve, |done| {
+            1.0 - (1.0 - 0.5 * done) / (1u64 << pass) as f64
+        })?;
+        job.refresh_spacing(mesh)
+    };
+    // A patch can have several rounds while it is in cache, unless the spacing needs the caller.
+    let own_spacing = job.spacing.filter(|spacing| !spacing.has_callback());
+    let at_once = if job.spacing.is_some() && own_spacing.is_none() { 1 } else { ROUNDS_A_PASS };
+    for first in (0..effort.rounds).step_by(at_once) {
+        let end = effort.rounds.min(first + at_once);
+        in_patches(mesh, &|patch| {
+            let mut search = Search::new(patch, lines, plan, energy);
+            for round in first..end {
+                search.improve(&effort, round);
+                // A failure leaves the vertex stale, and is met again on the calling thread.
+                _ = own_spacing.map(|spacing| search.mesh.look_up_spacing(spacing, 1));
+            }
+            if end == effort.rounds {
+                search.mesh.unmark_thawed(AWAKE);
+                search.mesh.mark_all(MOVED);
+                search.offenders();
+            }
+        })?;
     }
+    // Where the cuts crossed, vertices have not had a turn yet.
+    Search::new(mesh, lines, plan, energy).sweeps(2, effort.worthwhile);
 
-    mesh.nodes.iter_mut().for_each(|node| node.awake = false);
-    for round in effort.rounds..effort.rounds + POLISH_ROUNDS {
+    mesh.unmark_thawed(AWAKE);
+    for _ in 0..POLISH_ROUNDS {
         energy.stiffness = (energy.stiffness * 3.0).min(MAX_STIFFNESS);
-        let offenders = Search::new(mesh, lines, plan, energy).offenders();
+        let mut search = Search::new(mesh, lines, plan, energy);
+        let offenders = search.offenders();
         match offenders.len() {
             0 => break,
-            1..=FEW_OFFENDERS => Search::new(mesh, lines, plan, energy).polish(&offenders, true),
-            _ => in_patches(mesh, round, &|patch| {
+            1..=FEW_OFFENDERS => {
+                search.polish(&offenders, true);
+                job.refresh_spacing(mesh)?;
+            }
+            _ => in_patches(mesh, &|patch| {
                 let mut search = Search::new(patch, lines, plan, energy);
-                search.polish(&search.offenders(), false);
+                let offenders = search.offenders();
+                search.polish(&offenders, false);
             })?,
         }
-        job.refresh_spacing(mesh)?;
-        job.progress(1.0 - 0.5 / (1u64 << round) as f64)?;
+        job.progress(1.0 - 1.0 / (1u64 << passes.get()) as f64)?;
     }
     Ok(())
 }
@@ -163,22 +199,28 @@ impl Score {
 }
 
 impl Search<'_> {
-    fn improve(&mut self, effort: &Effort) {
-        self.sweeps(1, effort.worthwhile);
+    fn improve(&mut self, effort: &Effort, round: usize) {
+        self.sweeps(if round == 0 { 2 } else { 1 }, effort.worthwhile);
         for score in self.select(|score| score.energy > effort.threshold) {
-            let wider = Persistence { tolerance: 6.0, breadth: 6, ..effort.persistence };
             let persistence = match score.energy {
-                ..0.5 => effort.persistence,
-                0.5..3.0 => wider,
-                _ => Persistence { depth: 2, ..wider },
+                ..BAD => effort.persistence,
+                energy if energy < effort.dire => effort.wide,
+                _ => Persistence { depth: 2, ..effort.wide },
             };
             self.reconnect(score.face, effort.threshold, persistence);
         }
         self.sweeps(3, effort.worthwhile);
     }
 
-    fn offenders(&self) -> Vec<Score> {
-        self.select(Score::offends)
+    /// They stay marked, so that the next call looks at them again.
+    fn offenders(&mut self) -> Vec<Score> {
+        let offenders = self.select(Score::offends);
+        for corner in
+            offenders.iter().flat_map(|offender| self.mesh.topology.face(offender.face).corners)
+        {
+            self.mesh.marks[corner as usize] |= MOVED;
+        }
+        offenders
     }
 
     /// Relaxes round the offenders, and tries changes of connectivity at those that remain.

@@ -2,17 +2,19 @@
 
 use fearless_simd::{f32x8, mask32x8, prelude::*};
 
-use super::kernel::{Corner, Derivatives, Energy, LANES, Measures};
+use super::kernel::{Corner, Derivatives, Energy, Measures};
 use crate::geometry::Surface;
 use crate::optimise::workspace::{Node, Role, Workspace};
 use crate::topology::{NONE, SEAM, face_of, side_of};
+
+const LANES: usize = 8;
 
 /// x, y, weight and spacing, a row each, for `N` corners.
 type Rows<const N: usize> = [[f32; N]; 4];
 
 /// Measures other nodes from one, in units of its spacing.
 #[derive(Clone, Copy)]
-struct Frame<'a> {
+pub(super) struct Frame<'a> {
     surface: Surface,
     centre: &'a Node,
     scale: f64,
@@ -20,13 +22,13 @@ struct Frame<'a> {
 
 impl<'a> Frame<'a> {
     #[inline(always)]
-    fn new(mesh: &'a Workspace, vertex: u32) -> Self {
+    pub fn new(mesh: &'a Workspace, vertex: u32) -> Self {
         let centre = mesh.node(vertex);
         Self { surface: mesh.surface, centre, scale: 1.0 / centre.spacing }
     }
 
     #[inline(always)]
-    fn put<const N: usize>(self, rows: &mut Rows<N>, lane: usize, node: &Node) {
+    pub fn put<const N: usize>(self, rows: &mut Rows<N>, lane: usize, node: &Node) {
         let offset = self.surface.offset(self.centre.site.point, node.site.point) * self.scale;
         rows[0][lane] = offset.x as f32;
         rows[1][lane] = offset.y as f32;
@@ -42,14 +44,8 @@ fn load<S: Simd, const N: usize>(
     rows: &Rows<N>,
     first: usize,
     [x, y, weight]: [f32; 3],
-) -> Corner<S> {
-    let lanes = first..first + LANES;
-    Corner {
-        x: f32x8::from_slice(simd, &rows[0][lanes.clone()]) - x,
-        y: f32x8::from_slice(simd, &rows[1][lanes.clone()]) - y,
-        weight: f32x8::from_slice(simd, &rows[2][lanes.clone()]) - weight,
-        spacing: f32x8::from_slice(simd, &rows[3][lanes]),
-    }
+) -> Corner<f32x8<S>> {
+    Corner::load(simd, rows, first).from(x, y, weight)
 }
 
 /// Up to eight consecutive triangles round a vertex: triangle k has corners k and k + 1.
@@ -61,7 +57,7 @@ struct Arc {
 
 impl Arc {
     #[inline(always)]
-    fn measure<S: Simd>(&self, simd: S, step: [f32; 3]) -> (Measures<S>, mask32x8<S>) {
+    fn measure<S: Simd>(&self, simd: S, step: [f32; 3]) -> (Measures<S, f32x8<S>>, mask32x8<S>) {
         let lanes = f32x8::from_slice(simd, &[0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]);
         let measures =
             Measures::new(load(simd, &self.corners, 0, step), load(simd, &self.corners, 1, step));

@@ -50,7 +50,7 @@ fn the_kernel_agrees_with_the_reported_figures() {
     }
     let mut energy = Energy { size: 0.0, short_cost: 0.0, stiffness: 0.0, ..Energy::for_job(&job) };
     (energy.dual.quartic, energy.primal.quartic, energy.primal.linear) = (0.0, 0.0, 2.0);
-    let search = super::Search::new(&mut mesh, &job.lines, &job.plan, energy);
+    let mut search = super::Search::new(&mut mesh, &job.lines, &job.plan, energy);
     let scores = search.select(|_| true);
     assert_eq!(scores.len(), 72);
     for score in scores {

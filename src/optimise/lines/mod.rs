@@ -25,6 +25,8 @@ pub(crate) struct Lines {
     surface: Surface,
     curves: Vec<Curve>,
     points: Vec<Point>,
+    /// The unit direction and the length of the segment after each point.
+    steps: Vec<(Vector, f64)>,
     /// How far an edge may pass from each point.
     slack: Vec<f64>,
     /// For the segment after each point, the other points that a short cut might overrun.
@@ -81,10 +83,13 @@ impl Lines {
         }
     }
 
+    #[inline(always)]
     fn segment(&self, curve: usize, number: isize) -> [Point; 2] {
-        [number, number + 1].map(|n| self.points[self.curves[curve].index(n)])
+        let curve = &self.curves[curve];
+        [self.points[curve.index(number)], self.points[curve.index(number + 1)]]
     }
 
+    #[inline]
     pub fn stop(&self, curve: usize, along: f64) -> Stop {
         let number = floor(along);
         let [a, b] = self.segment(curve, number);
@@ -93,8 +98,13 @@ impl Lines {
     }
 
     /// The curve's unit direction just ahead of a place, or just behind it.
+    #[inline]
     pub fn direction(&self, curve: usize, along: f64, ahead: bool) -> Vector {
-        let [a, b] = self.segment(curve, if ahead { floor(along) } else { -floor(-along) - 1 });
+        let number = if ahead { floor(along) } else { -floor(-along) - 1 };
+        if !matches!(self.surface, Surface::Sphere(_)) {
+            return self.steps[self.curves[curve].index(number)].0;
+        }
+        let [a, b] = self.segment(curve, number);
         let offset = self.surface.offset_at(self.stop(curve, along).point, a, b);
         offset * (1.0 / offset.length())
     }
@@ -105,8 +115,7 @@ impl Lines {
         let mut at = from;
         while (limit - at) * sense > 0.0 {
             let number = if sense > 0.0 { floor(at) } else { -floor(-at) - 1 };
-            let [a, b] = self.segment(curve, number);
-            let length = self.surface.distance(a, b);
+            let length = self.steps[self.curves[curve].index(number)].1;
             let bend = (number + isize::from(sense > 0.0)) as f64;
             let room = (bend - at).abs() * length;
             if left <= room {
@@ -139,24 +148,28 @@ impl Lines {
     /// Whether one edge may stand for the curve between two stops: it stays within tolerance,
     /// and does not cut across another line.
     pub fn allows_edge(&self, curve: usize, from: Stop, to: Stop) -> bool {
-        let passed = self.passed(curve, from, to);
+        let (numbers, own) = (floor(from.along) + 1..-floor(-to.along), &self.curves[curve]);
         let offset = |index: usize| self.surface.offset(from.point, self.points[index]);
         let chord = self.surface.offset(from.point, to.point);
-        let is_close = |index: usize| {
+        let mut is_alone = self.nearby.get(own.index(numbers.start - 1) as u32).is_empty();
+        for index in numbers.clone().map(|number| own.index(number)) {
             // The allowance lets a straight stretch slide at a tolerance of zero.
             let limit = self.slack[index] * self.slack[index] + 1e-24 * chord.squared();
-            offset(index).squared_distance_to_segment(chord) <= limit
-        };
-        if !passed.clone().all(is_close) {
-            return false;
+            if !offset(index).squared_distance_to_segment(chord).le(&limit) {
+                return false;
+            }
+            is_alone &= self.nearby.get(index as u32).is_empty();
         }
-        let first = self.curves[curve].index(floor(from.along));
-        let mut others = std::iter::once(first)
-            .chain(passed.clone())
-            .flat_map(|index| self.nearby.get(index as u32))
-            .filter(|&&other| !passed.clone().any(|index| index == other as usize));
-        !others
-            .any(|&other| pocket_holds(passed.clone().map(offset), chord, offset(other as usize)))
+        if is_alone || numbers.is_empty() {
+            return true;
+        }
+        let passed = self.passed(curve, from, to);
+        let is_held = |&other: &u32| {
+            !passed.clone().any(|index| index == other as usize)
+                && pocket_holds(passed.clone().map(offset), chord, offset(other as usize))
+        };
+        !(numbers.start - 1..numbers.end)
+            .any(|number| self.nearby.get(own.index(number) as u32).iter().any(is_held))
     }
 
     /// The label that an edge with this one has in the finished mesh, if it is a constraint.

@@ -30,10 +30,9 @@ pub(crate) struct LineRules {
 impl Lines {
     /// Labels each line edge with its curve and gives the vertices on lines their roles.
     /// On entry the labels index `tags`.
-    pub fn trace(mesh: &mut Workspace, tags: &[i32], rules: LineRules) -> Self {
+    pub fn trace(mesh: &mut Workspace, tags: &[i32], rules: LineRules, threads: usize) -> Self {
         let topology = &mesh.topology;
-        let edges: Vec<u32> =
-            topology.edges().filter(|&e| topology.free_twin(e).is_none()).collect();
+        let edges = topology.bound_edges(threads);
         let tag_of = |edge: u32| topology.label(edge).line().map(|line| tags[line]);
 
         let mut meetings: Vec<_> =
@@ -55,6 +54,7 @@ impl Lines {
             curves: Vec::new(),
             points: Vec::new(),
             slack: Vec::new(),
+            steps: Vec::new(),
             nearby: Buckets::default(),
             can_slide: rules.can_slide,
         };
@@ -80,13 +80,20 @@ impl Lines {
         });
         for (number, &edge) in chain.iter().enumerate() {
             mesh.topology.set_label(edge, label);
-            mesh.nodes[mesh.topology.origin(edge) as usize].along = number as f64;
+            let node = &mut mesh.nodes[mesh.topology.origin(edge) as usize];
+            (node.along, node.curve) = (number as f64, self.curves.len() as u32 - 1);
         }
         let targets = chain.iter().map(|&edge| mesh.topology.target(edge));
         for node in std::iter::once(first).chain(targets).map(|v| mesh.node(v)) {
             self.points.push(node.site.point);
             self.slack.push(tolerance * node.spacing);
         }
+        for pair in self.points[self.steps.len()..].windows(2) {
+            let offset = self.surface.offset(pair[0], pair[1]);
+            self.steps
+                .push((offset * (1.0 / offset.length()), self.surface.distance(pair[0], pair[1])));
+        }
+        self.steps.push(Default::default());
     }
 
     fn find_nearby(&mut self) {

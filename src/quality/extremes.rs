@@ -1,0 +1,63 @@
+//! The few figures that say whether a mesh is usable.
+
+use crate::geometry::Triangle;
+use crate::mesh::Mesh;
+use crate::options::Options;
+use crate::parallel;
+
+/// The worst figures of a mesh's triangles.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Extremes {
+    /// The least `qt`.
+    pub qt: f64,
+    /// The least `qd`.
+    pub qd: f64,
+    /// The number of triangles that do not hold their dual vertex.
+    pub poorly_staggered: usize,
+    /// Triangles with a side that its dual edge misses, so that a site is outside its cell.
+    pub(crate) overskewed: usize,
+    /// Triangles that are nearly flat or poorly staggered. In a plane, only their edges can be irregular.
+    pub(crate) doubtful: usize,
+}
+
+impl Extremes {
+    const NONE: Self = Self { qt: 1.0, qd: 1.0, poorly_staggered: 0, overskewed: 0, doubtful: 0 };
+
+    pub(crate) fn of(triangles: impl Iterator<Item = Triangle>) -> Self {
+        triangles.fold(Self::NONE, |so_far, triangle| {
+            so_far.with(Self {
+                qt: triangle.qt(),
+                qd: triangle.qd(),
+                poorly_staggered: triangle.is_poorly_staggered().into(),
+                overskewed: triangle.is_overskewed().into(),
+                doubtful: (!(triangle.inside() > 1e-4 && triangle.qt() > 1e-4)).into(),
+            })
+        })
+    }
+
+    #[inline]
+    fn with(self, other: Self) -> Self {
+        Self {
+            qt: self.qt.min(other.qt),
+            qd: self.qd.min(other.qd),
+            poorly_staggered: self.poorly_staggered + other.poorly_staggered,
+            overskewed: self.overskewed + other.overskewed,
+            doubtful: self.doubtful + other.doubtful,
+        }
+    }
+}
+
+impl Mesh {
+    /// Three of a report's figures, at a small part of its cost.
+    pub fn extremes(&self, options: &Options) -> Extremes {
+        *self.extremes.get_or_init(|| {
+            let of_block = |faces: std::ops::Range<usize>| {
+                Extremes::of(faces.map(|face| self.triangle(face as u32)))
+            };
+            parallel::blocks(options.threads(), self.triangle_count(), of_block)
+                .into_iter()
+                .fold(Extremes::NONE, Extremes::with)
+        })
+    }
+}
