@@ -9,9 +9,9 @@ fn main() {
     // The ABI only grows, so this number never changes.
     match env::var("CARGO_CFG_TARGET_OS").as_deref() {
         Ok("macos") => {
-            println!("cargo::rustc-link-arg-cdylib=-Wl,-install_name,@rpath/libcovol.0.dylib")
+            println!("cargo::rustc-link-arg-cdylib=-Wl,-install_name,@rpath/libcovol.1.dylib")
         }
         Ok("windows") => {}
-        _ => println!("cargo::rustc-link-arg-cdylib=-Wl,-soname,libcovol.so.0"),
+        _ => println!("cargo::rustc-link-arg-cdylib=-Wl,-soname,libcovol.so.1"),
     }
 }

@@ -207,7 +207,8 @@ def main() -> None:
 
     os.chdir(PROJECT)
     cargo = ["--locked", "--quiet", "--target-dir", "target"]
-    print(run("cargo", "bench", "--bench", "triangulate", *cargo).output, end="")
+    for bench in ("triangulate", "cancel"):
+        print(run("cargo", "bench", "--bench", bench, *cargo).output, end="")
     run("cargo", "build", "--release", *cargo)
     for number, (name, files) in enumerate(cases.items()):
         with tempfile.TemporaryDirectory() as folder:

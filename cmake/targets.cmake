@@ -1,9 +1,9 @@
 # Defines the covol:: targets, for the build tree and for an installed package alike.
 
 if(APPLE)
-  set(COVOL_SONAME libcovol.0.dylib)
+  set(COVOL_SONAME libcovol.1.dylib)
 else()
-  set(COVOL_SONAME libcovol.so.0)
+  set(COVOL_SONAME libcovol.so.1)
 endif()
 
 function(covol_import_targets library_dir include_dir native_libs)

@@ -32,7 +32,7 @@ static void spacings_agree(void) {
     int releases = 0;
     OK(covol_spacing_create_constant(0.5, &spacings[0]));
     OK(covol_spacing_create_grid(2, x, 2, y, on_grid, &spacings[1]));
-    OK(covol_spacing_create_mesh(4, box_points, at_corners, 2, box_triangles, 0, &spacings[2]));
+    OK(covol_spacing_create_mesh(4, box_points, 2, box_triangles, at_corners, 0, &spacings[2]));
     OK(covol_spacing_create_callback(slope, &releases, count_release, &spacings[3]));
     for (int k = 0; k < 4; k++) {
         double value;

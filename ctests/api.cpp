@@ -31,7 +31,7 @@ static void callbacks_cancel_and_throw() {
         Options options;
         options.set("effort", 1).set("mode", "primal").set("boundary_tolerance", 0.2);
         options.set_progress([owned](const char *, double) { ++*owned; });
-        mesh.optimise(Spacing::from_function([owned](double x, double) { return (2 + x) / 8; }), options.copy());
+        mesh.optimise(Spacing::from_callback([owned](double x, double) { return (2 + x) / 8; }), options.copy());
         CHECK(*owned > 2 && owned.use_count() == 2);
     }
     CHECK(owned.use_count() == 1 && near(sum(mesh.reals("cell_areas")), 24));
@@ -42,7 +42,7 @@ static void callbacks_cancel_and_throw() {
     CHECK(refuses(COVOL_ERROR_CANCELLED, "optimise", [&] { mesh.optimise({}, stop); }));
     int caught = 0;
     try {
-        mesh.optimise(Spacing::from_function([](double, double) -> double { throw 7; }));
+        mesh.optimise(Spacing::from_callback([](double, double) -> double { throw 7; }));
     } catch (int thrown) {
         caught = thrown;
     }

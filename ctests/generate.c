@@ -38,7 +38,7 @@ static void a_domain_from_arrays(void) {
     OK(covol_domain_get_segments(domain, &count, 0, NULL, NULL));
     CHECK(count > 8);
 
-    OK(covol_mesh_refine(domain, spacing, NULL, &mesh));
+    OK(covol_mesh_generate_unoptimised(domain, spacing, NULL, &mesh));
     CHECK(figure_of(mesh, NULL, "skew_max") == 0 && figure_of(mesh, NULL, "area") > 24.4);
     covol_mesh_free(mesh);
     OK(covol_mesh_generate(domain, spacing, NULL, &mesh));

@@ -15,7 +15,7 @@ contains
 
   subroutine a_domain_from_arrays()
     type(covol_domain) :: domain
-    type(covol_spacing) :: h, cap
+    type(covol_spacing) :: h, flat, cap
     type(covol_mesh) :: mesh
     real(real64), allocatable :: places(:, :), areas(:)
     integer, allocatable :: ints(:)
@@ -37,8 +37,9 @@ contains
     call domain%add_fixed_points(reshape([real(real64) :: 1, 3], [2, 1]))
     call domain%add_passage(reshape([real(real64) :: 4, 2], [2, 1]))
     call h%create_callback(slope)
-    call cap%create_constant(0.5_real64)
-    call cap%lower_to(h)
+    call flat%create_constant(0.5_real64)
+    call cap%create_minimum(flat, h)
+    call flat%destroy()
     call h%destroy()
     call domain%clean(cap)
     call domain%get_changes(places, ints)
@@ -48,7 +49,7 @@ contains
     call domain%get_region(region)
     call check(all(near(region, [real(real64) :: 0, 6, 0, 4])), "region")
 
-    call mesh%refine(domain, cap)
+    call mesh%generate_unoptimised(domain, cap)
     call mesh%optimise(cap)
     call mesh%get("triangle_areas", areas)
     call mesh%get("triangle_tags", ints)
@@ -63,7 +64,7 @@ contains
     type(covol_options) :: options
     type(covol_bathymetry) :: depth
     type(covol_domain) :: domain
-    type(covol_spacing) :: h
+    type(covol_spacing) :: h, raw
     type(covol_mesh) :: whole, stepwise
     real(real64), allocatable :: points(:, :), lonlats(:, :), back(:, :), values(:)
 
@@ -81,8 +82,9 @@ contains
     call check(abs(maxval(lonlats(1, :)) - 156) < 0.01_real64 .and. all(abs(back - points) < 1e-6_real64), "projection")
 
     call depth%create(axis, axis, reshape([real(real64) :: -90, -90, -90, -90], [2, 2]))
-    call h%create_from_bathymetry(depth)
-    call h%limit(options)
+    call raw%create_from_bathymetry(depth)
+    call h%create_limited(raw, options)
+    call raw%destroy()
     call h%evaluate(box_points, values)
     call check(all(abs(values - 25000) < 1e-6_real64), "limit")
     call whole%destroy()

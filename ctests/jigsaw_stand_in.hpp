@@ -69,8 +69,9 @@ inline void jigsaw_free_msh_t(jigsaw_msh_t *msh) {
 }
 
 inline int jigsaw(jigsaw_jig_t *jig, jigsaw_msh_t *geom, jigsaw_msh_t *, jigsaw_msh_t *hfun, jigsaw_msh_t *out) {
-    covol::to_jigsaw(
-        covol::Mesh::refine(covol::domain_from_jigsaw(*geom), covol::spacing_from_jigsaw(*jig, *geom, hfun)), *out);
+    covol::to_jigsaw(covol::Mesh::generate_unoptimised(covol::domain_from_jigsaw(*geom),
+                                                       covol::spacing_from_jigsaw(*jig, *geom, hfun)),
+                     *out);
     return 0;
 }
 

@@ -73,7 +73,7 @@ static void bad_spacings_and_options(void) {
     REFUSED(covol_spacing_create_constant(0, &spacing), COVOL_ERROR_SPACING, "positive");
     REFUSED(covol_spacing_create_grid(2, axis, 2, axis, (double[]){1, -1, 1, 1}, &spacing), COVOL_ERROR_SPACING, "(1.0, 0.0)");
     BAD_ARGUMENT(covol_spacing_create_grid(2, axis, 2, axis, NULL, &spacing), "values is NULL");
-    BAD_ARGUMENT(covol_spacing_create_mesh(4, box_points, NULL, 2, box_triangles, 0, &spacing), "values is NULL");
+    BAD_ARGUMENT(covol_spacing_create_mesh(4, box_points, 2, box_triangles, NULL, 0, &spacing), "values is NULL");
     BAD_ARGUMENT(covol_spacing_create_callback(NULL, NULL, NULL, &spacing), "function is NULL");
     BAD_ARGUMENT(covol_spacing_read(NULL, NULL, &spacing), "path is NULL");
     BAD_ARGUMENT(covol_spacing_evaluate(NULL, 1, axis, &value), "spacing is NULL");

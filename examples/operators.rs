@@ -90,7 +90,7 @@ fn main() -> Result<()> {
         for name in ["unoptimised", "primal", "coupled"] {
             let (sphere, mut options) = (Domain::sphere(1.0)?, Options::default());
             let mesh = match name {
-                "unoptimised" => Mesh::refine(&sphere, Some(&spacing), &options)?,
+                "unoptimised" => Mesh::generate_unoptimised(&sphere, Some(&spacing), &options)?,
                 mode => Mesh::generate(&sphere, Some(&spacing), options.set("mode", mode)?)?,
             };
             let grid = Grid::new(&mesh, None, &options)?;

@@ -7,7 +7,8 @@ module covol
   use covol_c, only: covol_last_warnings, covol_version, covol_ok, &
     covol_error_argument, covol_error_cancelled, covol_error_format, covol_error_internal, covol_error_io, &
     covol_error_mesh, covol_error_option, covol_error_spacing, covol_error_too_large, covol_error_unsupported, &
-    covol_error_domain, covol_change_inlet_closed, covol_change_islet_dropped, covol_change_passage_opened, &
+    covol_error_domain, covol_error_out_of_memory, &
+    covol_change_inlet_closed, covol_change_islet_dropped, covol_change_passage_opened, &
     covol_change_pinch_closed, covol_change_pond_dropped, covol_change_spit_thickened, covol_change_strait_widened
   use covol_domains, only: covol_domain
   use covol_grids, only: covol_grid
@@ -23,13 +24,13 @@ module covol
 contains
 
   !> The library's version, such as "1.2.3".
-  subroutine covol_get_version(text)
+  recursive subroutine covol_get_version(text)
     character(len=:), allocatable, intent(out) :: text
     call from_c(covol_version(), text)
   end subroutine covol_get_version
 
   !> The warnings of this thread's last call, one a line, or "".
-  subroutine covol_get_warnings(text)
+  recursive subroutine covol_get_warnings(text)
     character(len=:), allocatable, intent(out) :: text
     call from_c(covol_last_warnings(), text)
   end subroutine covol_get_warnings

@@ -2,7 +2,7 @@
 module covol_arrays
   use, intrinsic :: iso_fortran_env, only: int32, int64, real64
   use covol_c, only: covol_ok
-  use covol_support, only: misshapen
+  use covol_support, only: misshapen, starved
   implicit none
   private
   public :: array_owner
@@ -52,14 +52,14 @@ module covol_arrays
 
 contains
 
-  logical function succeeded(stat)
+  recursive logical function succeeded(stat)
     integer, intent(in), optional :: stat
     succeeded = .true.
     if (present(stat)) succeeded = stat == covol_ok
   end function succeeded
 
   !> Whether a table has the wrong number of columns. If so, that has been reported.
-  logical function misfits(self, name, found, stat, errmsg)
+  recursive logical function misfits(self, name, found, stat, errmsg)
     class(array_owner), intent(in) :: self
     character(len=*), intent(in) :: name
     integer, intent(in) :: found(2)
@@ -72,7 +72,7 @@ contains
     if (misfits) misfits = misshapen("the array for "//trim(name), found, wanted, stat, errmsg)
   end function misfits
 
-  subroutine fill_real_table(self, name, values, stat, errmsg)
+  recursive subroutine fill_real_table(self, name, values, stat, errmsg)
     class(array_owner), intent(in) :: self
     character(len=*), intent(in) :: name
     real(real64), intent(inout), contiguous, target :: values(:, :)
@@ -85,20 +85,22 @@ contains
     call self%fill_reals(name, flat, stat, errmsg)
   end subroutine fill_real_table
 
-  subroutine get_reals(self, name, values, stat, errmsg)
+  recursive subroutine get_reals(self, name, values, stat, errmsg)
     class(array_owner), intent(in) :: self
     character(len=*), intent(in) :: name
     real(real64), allocatable, intent(inout) :: values(:)
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
     real(real64), allocatable, target :: found(:)
+    integer :: allocation
 
-    allocate (found(product(self%shape_of(name))))
+    allocate (found(product(self%shape_of(name))), stat=allocation)
+    if (starved(allocation, stat, errmsg)) return
     call self%fill(name, found, stat, errmsg)
     if (succeeded(stat)) call move_alloc(found, values)
   end subroutine get_reals
 
-  subroutine get_real_table(self, name, values, stat, errmsg)
+  recursive subroutine get_real_table(self, name, values, stat, errmsg)
     class(array_owner), intent(in) :: self
     character(len=*), intent(in) :: name
     real(real64), allocatable, intent(inout) :: values(:, :)
@@ -106,14 +108,16 @@ contains
     character(len=*), intent(inout), optional :: errmsg
     real(real64), allocatable, target :: found(:, :)
     integer(int64) :: extents(2)
+    integer :: allocation
 
     extents = self%shape_of(name)
-    allocate (found(extents(1), extents(2)))
+    allocate (found(extents(1), extents(2)), stat=allocation)
+    if (starved(allocation, stat, errmsg)) return
     call self%fill(name, found, stat, errmsg)
     if (succeeded(stat)) call move_alloc(found, values)
   end subroutine get_real_table
 
-  subroutine fill_int_table(self, name, values, stat, errmsg)
+  recursive subroutine fill_int_table(self, name, values, stat, errmsg)
     class(array_owner), intent(in) :: self
     character(len=*), intent(in) :: name
     integer(int32), intent(inout), contiguous, target :: values(:, :)
@@ -126,20 +130,22 @@ contains
     call self%fill_ints(name, flat, stat, errmsg)
   end subroutine fill_int_table
 
-  subroutine get_ints(self, name, values, stat, errmsg)
+  recursive subroutine get_ints(self, name, values, stat, errmsg)
     class(array_owner), intent(in) :: self
     character(len=*), intent(in) :: name
     integer(int32), allocatable, intent(inout) :: values(:)
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
     integer(int32), allocatable, target :: found(:)
+    integer :: allocation
 
-    allocate (found(product(self%shape_of(name))))
+    allocate (found(product(self%shape_of(name))), stat=allocation)
+    if (starved(allocation, stat, errmsg)) return
     call self%fill(name, found, stat, errmsg)
     if (succeeded(stat)) call move_alloc(found, values)
   end subroutine get_ints
 
-  subroutine get_int_table(self, name, values, stat, errmsg)
+  recursive subroutine get_int_table(self, name, values, stat, errmsg)
     class(array_owner), intent(in) :: self
     character(len=*), intent(in) :: name
     integer(int32), allocatable, intent(inout) :: values(:, :)
@@ -147,9 +153,11 @@ contains
     character(len=*), intent(inout), optional :: errmsg
     integer(int32), allocatable, target :: found(:, :)
     integer(int64) :: extents(2)
+    integer :: allocation
 
     extents = self%shape_of(name)
-    allocate (found(extents(1), extents(2)))
+    allocate (found(extents(1), extents(2)), stat=allocation)
+    if (starved(allocation, stat, errmsg)) return
     call self%fill(name, found, stat, errmsg)
     if (succeeded(stat)) call move_alloc(found, values)
   end subroutine get_int_table

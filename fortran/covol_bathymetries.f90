@@ -21,13 +21,13 @@ module covol_bathymetries
 
 contains
 
-  type(c_ptr) function bathymetry_handle(bathymetry)
+  recursive type(c_ptr) function bathymetry_handle(bathymetry)
     type(covol_bathymetry), intent(in) :: bathymetry
     bathymetry_handle = bathymetry%handle
   end function bathymetry_handle
 
   !> Takes over a new handle if the call that made it succeeded.
-  subroutine adopt(self, status, handle, stat, errmsg)
+  recursive subroutine adopt(self, status, handle, stat, errmsg)
     class(covol_bathymetry), intent(inout) :: self
     integer(int32), intent(in) :: status
     type(c_ptr), intent(in) :: handle
@@ -40,7 +40,7 @@ contains
   end subroutine adopt
 
   !> From ascending axes: elevation(i, j) is at x(i), y(j).
-  subroutine create(self, x, y, elevation, options, stat, errmsg)
+  recursive subroutine create(self, x, y, elevation, options, stat, errmsg)
     class(covol_bathymetry), intent(inout) :: self
     real(real64), intent(in), contiguous, target :: x(:), y(:), elevation(:, :)
     type(covol_options), intent(in), optional :: options
@@ -57,7 +57,7 @@ contains
   end subroutine create
 
   !> Reads the part of a NetCDF grid that a region needs: west, east, south, north.
-  subroutine read_bathymetry(self, path, region, options, stat, errmsg)
+  recursive subroutine read_bathymetry(self, path, region, options, stat, errmsg)
     class(covol_bathymetry), intent(inout) :: self
     character(len=*), intent(in) :: path
     real(real64), intent(in), optional, target :: region(4)
@@ -73,7 +73,7 @@ contains
   end subroutine read_bathymetry
 
   !> Frees the bathymetry. Safe to repeat.
-  subroutine destroy(self)
+  recursive subroutine destroy(self)
     class(covol_bathymetry), intent(inout) :: self
     call covol_bathymetry_free(self%handle)
     self%handle = c_null_ptr

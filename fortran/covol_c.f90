@@ -27,6 +27,7 @@ module covol_c
   integer, parameter :: covol_error_cancelled = 9
   integer, parameter :: covol_error_internal = 10
   integer, parameter :: covol_error_domain = 11
+  integer, parameter :: covol_error_out_of_memory = 12
 
   interface
     integer(c_int32_t) function covol_bathymetry_create( &
@@ -133,7 +134,7 @@ module covol_c
 
     integer(c_int32_t) function covol_domain_add_basin( &
         domain, count, points, segment_count, segments, &
-        tags, tag, base) bind(c)
+        tag, tags, base) bind(c)
       import :: c_int32_t, c_int64_t, c_ptr
       implicit none
       type(c_ptr), value :: domain
@@ -141,8 +142,8 @@ module covol_c
       type(c_ptr), value :: points
       integer(c_int64_t), value :: segment_count
       type(c_ptr), value :: segments
-      type(c_ptr), value :: tags
       integer(c_int32_t), value :: tag
+      type(c_ptr), value :: tags
       integer(c_int32_t), value :: base
     end function covol_domain_add_basin
 
@@ -243,7 +244,7 @@ module covol_c
       type(c_ptr), intent(inout) :: mesh
     end function covol_mesh_generate
 
-    integer(c_int32_t) function covol_mesh_refine( &
+    integer(c_int32_t) function covol_mesh_generate_unoptimised( &
         domain, spacing, options, mesh) bind(c)
       import :: c_int32_t, c_ptr
       implicit none
@@ -251,7 +252,7 @@ module covol_c
       type(c_ptr), value :: spacing
       type(c_ptr), value :: options
       type(c_ptr), intent(inout) :: mesh
-    end function covol_mesh_refine
+    end function covol_mesh_generate_unoptimised
 
     integer(c_int32_t) function covol_mesh_generate_from_bathymetry( &
         path, region, options, mesh) bind(c)
@@ -740,15 +741,15 @@ module covol_c
     end function covol_spacing_create_grid
 
     integer(c_int32_t) function covol_spacing_create_mesh( &
-        vertex_count, points, values, triangle_count, triangles, &
+        vertex_count, points, triangle_count, triangles, values, &
         base, spacing) bind(c)
       import :: c_int32_t, c_int64_t, c_ptr
       implicit none
       integer(c_int64_t), value :: vertex_count
       type(c_ptr), value :: points
-      type(c_ptr), value :: values
       integer(c_int64_t), value :: triangle_count
       type(c_ptr), value :: triangles
+      type(c_ptr), value :: values
       integer(c_int32_t), value :: base
       type(c_ptr), intent(inout) :: spacing
     end function covol_spacing_create_mesh

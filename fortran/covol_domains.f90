@@ -10,7 +10,7 @@ module covol_domains
     covol_domain_get_changes, covol_domain_get_region, covol_domain_get_segments, covol_domain_read, covol_ok
   use covol_settings, only: covol_options, options_handle
   use covol_spacings, only: covol_spacing, is_unset, spacing_handle
-  use covol_support, only: address, base, finish, misshapen, optional_ints, rows
+  use covol_support, only: address, base, finish, misshapen, optional_ints, rows, starved
   implicit none
   private
   public :: covol_domain, domain_handle
@@ -30,13 +30,13 @@ module covol_domains
 
 contains
 
-  type(c_ptr) function domain_handle(domain)
+  recursive type(c_ptr) function domain_handle(domain)
     type(covol_domain), intent(in) :: domain
     domain_handle = domain%handle
   end function domain_handle
 
   !> Takes over a new handle if the call that made it succeeded.
-  subroutine adopt(self, status, handle, stat, errmsg)
+  recursive subroutine adopt(self, status, handle, stat, errmsg)
     class(covol_domain), intent(inout) :: self
     integer(int32), intent(in) :: status
     type(c_ptr), intent(in) :: handle
@@ -49,7 +49,7 @@ contains
   end subroutine adopt
 
   !> An empty domain, planar unless the option coordinates is lonlat.
-  subroutine create(self, options, stat, errmsg)
+  recursive subroutine create(self, options, stat, errmsg)
     class(covol_domain), intent(inout) :: self
     type(covol_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
@@ -63,7 +63,7 @@ contains
   end subroutine create
 
   !> The box from the origin to `extent`, with walls along each axis that does not repeat.
-  subroutine create_periodic(self, extent, repeats, stat, errmsg)
+  recursive subroutine create_periodic(self, extent, repeats, stat, errmsg)
     class(covol_domain), intent(inout) :: self
     real(real64), intent(in) :: extent(2)
     logical, intent(in) :: repeats(2)
@@ -79,7 +79,7 @@ contains
   end subroutine create_periodic
 
   !> A whole sphere. Spacings on it are in the unit of the radius.
-  subroutine create_sphere(self, radius, stat, errmsg)
+  recursive subroutine create_sphere(self, radius, stat, errmsg)
     class(covol_domain), intent(inout) :: self
     real(real64), intent(in) :: radius
     integer, intent(out), optional :: stat
@@ -93,7 +93,7 @@ contains
   end subroutine create_sphere
 
   !> What is below sea level. Its coast has the tag 1 and its open boundary the tag 2.
-  subroutine create_from_bathymetry(self, bathymetry, stat, errmsg)
+  recursive subroutine create_from_bathymetry(self, bathymetry, stat, errmsg)
     class(covol_domain), intent(inout) :: self
     type(covol_bathymetry), intent(in) :: bathymetry
     integer, intent(out), optional :: stat
@@ -107,7 +107,7 @@ contains
   end subroutine create_from_bathymetry
 
   !> Reads an outline: JIGSAW .msh, GeoJSON or a shapefile.
-  subroutine read_domain(self, path, options, stat, errmsg)
+  recursive subroutine read_domain(self, path, options, stat, errmsg)
     class(covol_domain), intent(inout) :: self
     character(len=*), intent(in) :: path
     type(covol_options), intent(in), optional :: options
@@ -122,7 +122,7 @@ contains
   end subroutine read_domain
 
   !> Checks the shape of some points, and creates the handle on first use.
-  logical function is_ready(self, points, stat, errmsg)
+  recursive logical function is_ready(self, points, stat, errmsg)
     class(covol_domain), intent(inout) :: self
     real(real64), intent(in) :: points(:, :)
     integer, intent(out), optional :: stat
@@ -132,7 +132,7 @@ contains
   end function is_ready
 
   !> Adds a closed ring, with a tag for the segment after each point. Rings within rings are holes.
-  subroutine add_ring(self, points, tags, stat, errmsg)
+  recursive subroutine add_ring(self, points, tags, stat, errmsg)
     class(covol_domain), intent(inout) :: self
     real(real64), intent(in), contiguous, target :: points(:, :)
     integer(int32), intent(in), optional, contiguous, target :: tags(:)
@@ -147,7 +147,7 @@ contains
   end subroutine add_ring
 
   !> Adds segments(2, m) of the outline, in any order and direction.
-  subroutine add_segments(self, points, segments, tags, stat, errmsg)
+  recursive subroutine add_segments(self, points, segments, tags, stat, errmsg)
     class(covol_domain), intent(inout) :: self
     real(real64), intent(in), contiguous, target :: points(:, :)
     integer(int32), intent(in), contiguous, target :: segments(:, :)
@@ -161,7 +161,7 @@ contains
   end subroutine add_segments
 
   !> Adds sea that its own segments enclose, and gives its triangles `tag`. Basins may share sides.
-  subroutine add_basin(self, points, segments, tag, tags, stat, errmsg)
+  recursive subroutine add_basin(self, points, segments, tag, tags, stat, errmsg)
     class(covol_domain), intent(inout) :: self
     real(real64), intent(in), contiguous, target :: points(:, :)
     integer(int32), intent(in), contiguous, target :: segments(:, :)
@@ -172,10 +172,10 @@ contains
     if (.not. is_ready(self, points, stat, errmsg)) return
     if (bad_segments(segments, tags, stat, errmsg)) return
     call finish(covol_domain_add_basin(self%handle, rows(points), address(points), rows(segments), &
-                                       address(segments), optional_ints(tags), tag, base), stat, errmsg)
+                                       address(segments), tag, optional_ints(tags), base), stat, errmsg)
   end subroutine add_basin
 
-  logical function bad_segments(segments, tags, stat, errmsg)
+  recursive logical function bad_segments(segments, tags, stat, errmsg)
     integer(int32), intent(in) :: segments(:, :)
     integer(int32), intent(in), optional :: tags(:)
     integer, intent(out), optional :: stat
@@ -186,7 +186,7 @@ contains
   end function bad_segments
 
   !> Adds a line in the sea that edges of the mesh must follow.
-  subroutine add_constraint(self, points, tag, stat, errmsg)
+  recursive subroutine add_constraint(self, points, tag, stat, errmsg)
     class(covol_domain), intent(inout) :: self
     real(real64), intent(in), contiguous, target :: points(:, :)
     integer(int32), intent(in) :: tag
@@ -197,7 +197,7 @@ contains
   end subroutine add_constraint
 
   !> Gives a tag to the triangles inside a closed ring.
-  subroutine add_region(self, points, tag, stat, errmsg)
+  recursive subroutine add_region(self, points, tag, stat, errmsg)
     class(covol_domain), intent(inout) :: self
     real(real64), intent(in), contiguous, target :: points(:, :)
     integer(int32), intent(in) :: tag
@@ -208,7 +208,7 @@ contains
   end subroutine add_region
 
   !> Adds points that become pinned vertices of the mesh.
-  subroutine add_fixed_points(self, points, stat, errmsg)
+  recursive subroutine add_fixed_points(self, points, stat, errmsg)
     class(covol_domain), intent(inout) :: self
     real(real64), intent(in), contiguous, target :: points(:, :)
     integer, intent(out), optional :: stat
@@ -218,7 +218,7 @@ contains
   end subroutine add_fixed_points
 
   !> Marks a path that cleaning keeps open. It is dug through any land.
-  subroutine add_passage(self, points, stat, errmsg)
+  recursive subroutine add_passage(self, points, stat, errmsg)
     class(covol_domain), intent(inout) :: self
     real(real64), intent(in), contiguous, target :: points(:, :)
     integer, intent(out), optional :: stat
@@ -228,7 +228,7 @@ contains
   end subroutine add_passage
 
   !> Checks that the outline is closed, does not cross itself and holds some sea.
-  subroutine check(self, options, stat, errmsg)
+  recursive subroutine check(self, options, stat, errmsg)
     class(covol_domain), intent(in) :: self
     type(covol_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
@@ -237,7 +237,7 @@ contains
   end subroutine check
 
   !> Cleans the coast at the scale of a spacing.
-  subroutine clean(self, spacing, options, stat, errmsg)
+  recursive subroutine clean(self, spacing, options, stat, errmsg)
     class(covol_domain), intent(inout) :: self
     type(covol_spacing), intent(in), optional :: spacing
     type(covol_options), intent(in), optional :: options
@@ -248,7 +248,7 @@ contains
   end subroutine clean
 
   !> The outline's extent: west, east, south, north.
-  subroutine get_region(self, region, stat, errmsg)
+  recursive subroutine get_region(self, region, stat, errmsg)
     class(covol_domain), intent(in) :: self
     real(real64), intent(inout), target :: region(4)
     integer, intent(out), optional :: stat
@@ -257,7 +257,7 @@ contains
   end subroutine get_region
 
   !> The outline and the constraints, as cleaned if it is: x, y, x, y in each column of `ends`.
-  subroutine get_segments(self, ends, tags, stat, errmsg)
+  recursive subroutine get_segments(self, ends, tags, stat, errmsg)
     class(covol_domain), intent(in) :: self
     real(real64), allocatable, target, intent(inout) :: ends(:, :)
     integer(int32), allocatable, target, intent(inout) :: tags(:)
@@ -265,19 +265,21 @@ contains
     character(len=*), intent(inout), optional :: errmsg
     integer(int64), target :: items
     integer(int32) :: status
+    integer :: allocation
 
     status = covol_domain_get_segments(self%handle, c_loc(items), 0_int64, c_null_ptr, c_null_ptr)
     if (status == covol_ok) then
       if (allocated(ends)) deallocate (ends)
       if (allocated(tags)) deallocate (tags)
-      allocate (ends(4, items), tags(items))
+      allocate (ends(4, items), tags(items), stat=allocation)
+      if (starved(allocation, stat, errmsg)) return
       status = covol_domain_get_segments(self%handle, c_loc(items), rows(ends), address(ends), address(tags))
     end if
     call finish(status, stat, errmsg)
   end subroutine get_segments
 
   !> What `clean` changed: where, and which covol_change_* each is.
-  subroutine get_changes(self, positions, kinds, stat, errmsg)
+  recursive subroutine get_changes(self, positions, kinds, stat, errmsg)
     class(covol_domain), intent(in) :: self
     real(real64), allocatable, target, intent(inout) :: positions(:, :)
     integer(int32), allocatable, target, intent(inout) :: kinds(:)
@@ -285,19 +287,21 @@ contains
     character(len=*), intent(inout), optional :: errmsg
     integer(int64), target :: items
     integer(int32) :: status
+    integer :: allocation
 
     status = covol_domain_get_changes(self%handle, c_loc(items), 0_int64, c_null_ptr, c_null_ptr)
     if (status == covol_ok) then
       if (allocated(positions)) deallocate (positions)
       if (allocated(kinds)) deallocate (kinds)
-      allocate (positions(2, items), kinds(items))
+      allocate (positions(2, items), kinds(items), stat=allocation)
+      if (starved(allocation, stat, errmsg)) return
       status = covol_domain_get_changes(self%handle, c_loc(items), rows(positions), address(positions), address(kinds))
     end if
     call finish(status, stat, errmsg)
   end subroutine get_changes
 
   !> Frees the domain. Safe to repeat.
-  subroutine destroy(self)
+  recursive subroutine destroy(self)
     class(covol_domain), intent(inout) :: self
     call covol_domain_free(self%handle)
     self%handle = c_null_ptr

@@ -8,7 +8,7 @@ module covol_grids
     covol_ok
   use covol_meshes, only: covol_mesh, mesh_handle
   use covol_settings, only: covol_options, options_handle
-  use covol_support, only: address, base, finish, misshapen
+  use covol_support, only: address, base, finish, misshapen, starved
   implicit none
   private
   public :: covol_grid
@@ -28,7 +28,7 @@ module covol_grids
 contains
 
   !> Takes over a new handle if the call that made it succeeded.
-  subroutine adopt(self, status, handle, stat, errmsg)
+  recursive subroutine adopt(self, status, handle, stat, errmsg)
     class(covol_grid), intent(inout) :: self
     integer(int32), intent(in) :: status
     type(c_ptr), intent(in) :: handle
@@ -41,7 +41,7 @@ contains
   end subroutine adopt
 
   !> The grid of a mesh, less the cells that `cull` marks: it has one entry for each of the mesh's vertices.
-  subroutine create(self, mesh, cull, options, stat, errmsg)
+  recursive subroutine create(self, mesh, cull, options, stat, errmsg)
     class(covol_grid), intent(inout) :: self
     type(covol_mesh), intent(in) :: mesh
     logical, intent(in), optional :: cull(:)
@@ -64,7 +64,7 @@ contains
   end subroutine create
 
   !> Shares the cells evenly among parts, which count from 0 as MPI ranks do.
-  subroutine get_partition(self, parts, owners, stat, errmsg)
+  recursive subroutine get_partition(self, parts, owners, stat, errmsg)
     class(covol_grid), intent(in) :: self
     integer(int32), intent(in) :: parts
     integer(int32), allocatable, intent(inout) :: owners(:)
@@ -72,15 +72,17 @@ contains
     character(len=*), intent(inout), optional :: errmsg
     integer(int32), allocatable, target :: found(:)
     integer(int32) :: status
+    integer :: allocation
 
-    allocate (found(product(self%shape_of("areaCell"))))
+    allocate (found(product(self%shape_of("areaCell"))), stat=allocation)
+    if (starved(allocation, stat, errmsg)) return
     status = covol_grid_get_partition(self%handle, parts, size(found, kind=int64), address(found))
     call finish(status, stat, errmsg)
     if (status == covol_ok) call move_alloc(found, owners)
   end subroutine get_partition
 
   !> The cells of `whole` whose owner is `part`, then `halo` layers round them, in their own numbering.
-  subroutine create_part(self, whole, owners, part, halo, stat, errmsg)
+  recursive subroutine create_part(self, whole, owners, part, halo, stat, errmsg)
     class(covol_grid), intent(inout) :: self
     type(covol_grid), intent(in) :: whole
     integer(int32), intent(in), contiguous, target :: owners(:)
@@ -96,7 +98,7 @@ contains
   end subroutine create_part
 
   !> A size such as "nCells", "maxEdges", or "nCellsSolve" for the cells that a part owns.
-  integer function size_of(self, name, stat, errmsg)
+  recursive integer function size_of(self, name, stat, errmsg)
     class(covol_grid), intent(in) :: self
     character(len=*), intent(in) :: name
     integer, intent(out), optional :: stat
@@ -109,7 +111,7 @@ contains
   end function size_of
 
   !> An array's columns and rows; zeros if there is no such array, or no grid.
-  function shape_of(self, name) result(extents)
+  recursive function shape_of(self, name) result(extents)
     class(covol_grid), intent(in) :: self
     character(len=*), intent(in) :: name
     integer(int64) :: extents(2)
@@ -120,7 +122,7 @@ contains
     extents = [columns, items]
   end function shape_of
 
-  subroutine fill_reals(self, name, values, stat, errmsg)
+  recursive subroutine fill_reals(self, name, values, stat, errmsg)
     class(covol_grid), intent(in) :: self
     character(len=*), intent(in) :: name
     real(real64), intent(inout), contiguous, target :: values(:)
@@ -130,7 +132,7 @@ contains
                                     address(values)), stat, errmsg)
   end subroutine fill_reals
 
-  subroutine fill_ints(self, name, values, stat, errmsg)
+  recursive subroutine fill_ints(self, name, values, stat, errmsg)
     class(covol_grid), intent(in) :: self
     character(len=*), intent(in) :: name
     integer(int32), intent(inout), contiguous, target :: values(:)
@@ -141,7 +143,7 @@ contains
   end subroutine fill_ints
 
   !> Writes MPAS NetCDF with its graph, or UGRID if the option format is ugrid_cells.
-  subroutine write_grid(self, path, options, stat, errmsg)
+  recursive subroutine write_grid(self, path, options, stat, errmsg)
     class(covol_grid), intent(in) :: self
     character(len=*), intent(in) :: path
     type(covol_options), intent(in), optional :: options
@@ -151,7 +153,7 @@ contains
   end subroutine write_grid
 
   !> Frees the grid. Safe to repeat.
-  subroutine destroy(self)
+  recursive subroutine destroy(self)
     class(covol_grid), intent(inout) :: self
     call covol_grid_free(self%handle)
     self%handle = c_null_ptr

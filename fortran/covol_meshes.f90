@@ -7,13 +7,14 @@ module covol_meshes
   use covol_c, only: covol_mesh_check, covol_mesh_copy, covol_mesh_create, covol_mesh_free, covol_mesh_get_ints, &
     covol_mesh_get_reals, covol_mesh_get_relative_lengths, covol_mesh_get_shape, covol_mesh_optimise, &
     covol_mesh_read, covol_mesh_set_pinned, covol_mesh_set_vertex_tags, covol_mesh_triangulate, &
-    covol_mesh_generate, covol_mesh_generate_from_bathymetry, covol_mesh_refine, covol_mesh_to_lonlat, &
+    covol_mesh_generate, covol_mesh_generate_from_bathymetry, covol_mesh_generate_unoptimised, &
     covol_mesh_create_icosahedron, covol_mesh_plot, covol_mesh_to_plane, covol_mesh_write, covol_ok, &
-    covol_mesh_get_region, covol_mesh_run_jigsaw, covol_mesh_sample_depths, covol_mesh_set_depths
+    covol_mesh_get_region, covol_mesh_run_jigsaw, covol_mesh_sample_depths, covol_mesh_set_depths, &
+    covol_mesh_to_lonlat
   use covol_domains, only: covol_domain, domain_handle
   use covol_settings, only: covol_options, options_handle
   use covol_spacings, only: covol_spacing, is_unset, spacing_handle
-  use covol_support, only: address, base, finish, misshapen, optional_ints, optional_reals, rows
+  use covol_support, only: address, base, finish, misshapen, optional_ints, optional_reals, rows, starved
   implicit none
   private
   public :: covol_mesh, mesh_handle
@@ -24,7 +25,7 @@ module covol_meshes
     type(c_ptr) :: handle = c_null_ptr
   contains
     procedure :: create, create_icosahedron, triangulate, copy
-    procedure :: generate, generate_from_bathymetry, refine, run_jigsaw
+    procedure :: generate, generate_from_bathymetry, generate_unoptimised, run_jigsaw
     procedure :: read => read_mesh
     procedure :: write => write_mesh
     procedure :: set_vertex_tags, set_pinned, set_depths, sample_depths
@@ -37,13 +38,13 @@ module covol_meshes
 
 contains
 
-  type(c_ptr) function mesh_handle(mesh)
+  recursive type(c_ptr) function mesh_handle(mesh)
     type(covol_mesh), intent(in) :: mesh
     mesh_handle = mesh%handle
   end function mesh_handle
 
   !> Takes over a new handle if the call that made it succeeded.
-  subroutine adopt(self, status, handle, stat, errmsg)
+  recursive subroutine adopt(self, status, handle, stat, errmsg)
     class(covol_mesh), intent(inout) :: self
     integer(int32), intent(in) :: status
     type(c_ptr), intent(in) :: handle
@@ -56,8 +57,8 @@ contains
   end subroutine adopt
 
   !> A mesh from points(2 or 3, n), triangles(3, m) and constraints(2, k), flipped until it is regular.
-  subroutine create(self, points, triangles, weights, triangle_tags, constraints, constraint_tags, &
-                    options, stat, errmsg)
+  recursive subroutine create(self, points, triangles, weights, triangle_tags, constraints, constraint_tags, &
+                              options, stat, errmsg)
     class(covol_mesh), intent(inout) :: self
     real(real64), intent(in), contiguous, target :: points(:, :)
     integer(int32), intent(in), contiguous, target :: triangles(:, :)
@@ -94,7 +95,7 @@ contains
   end subroutine create
 
   !> An icosahedron on a sphere, with each side divided into `parts`.
-  subroutine create_icosahedron(self, radius, parts, options, stat, errmsg)
+  recursive subroutine create_icosahedron(self, radius, parts, options, stat, errmsg)
     class(covol_mesh), intent(inout) :: self
     real(real64), intent(in) :: radius
     integer(int32), intent(in) :: parts
@@ -110,7 +111,7 @@ contains
   end subroutine create_icosahedron
 
   !> The regular triangulation of points(2 or 3, n).
-  subroutine triangulate(self, points, weights, options, stat, errmsg)
+  recursive subroutine triangulate(self, points, weights, options, stat, errmsg)
     class(covol_mesh), intent(inout) :: self
     real(real64), intent(in), contiguous, target :: points(:, :)
     real(real64), intent(in), optional, contiguous, target :: weights(:)
@@ -127,7 +128,7 @@ contains
     call adopt(self, status, handle, stat, errmsg)
   end subroutine triangulate
 
-  logical function bad_sites(points, weights, stat, errmsg)
+  recursive logical function bad_sites(points, weights, stat, errmsg)
     real(real64), intent(in) :: points(:, :)
     real(real64), intent(in), optional :: weights(:)
     integer, intent(out), optional :: stat
@@ -138,7 +139,7 @@ contains
   end function bad_sites
 
   !> Cleans a domain, meshes it and optimises the mesh.
-  subroutine generate(self, domain, spacing, options, stat, errmsg)
+  recursive subroutine generate(self, domain, spacing, options, stat, errmsg)
     class(covol_mesh), intent(inout) :: self
     type(covol_domain), intent(in) :: domain
     type(covol_spacing), intent(in), optional :: spacing
@@ -155,7 +156,7 @@ contains
   end subroutine generate
 
   !> The coast, the spacing and the optimised mesh from one NetCDF grid. `region` is west, east, south, north.
-  subroutine generate_from_bathymetry(self, path, region, options, stat, errmsg)
+  recursive subroutine generate_from_bathymetry(self, path, region, options, stat, errmsg)
     class(covol_mesh), intent(inout) :: self
     character(len=*), intent(in) :: path
     real(real64), intent(in), optional, target :: region(4)
@@ -172,7 +173,7 @@ contains
   end subroutine generate_from_bathymetry
 
   !> The first mesh of a domain as it stands: not cleaned here, and not optimised.
-  subroutine refine(self, domain, spacing, options, stat, errmsg)
+  recursive subroutine generate_unoptimised(self, domain, spacing, options, stat, errmsg)
     class(covol_mesh), intent(inout) :: self
     type(covol_domain), intent(in) :: domain
     type(covol_spacing), intent(in), optional :: spacing
@@ -184,12 +185,13 @@ contains
 
     if (is_unset(spacing, stat, errmsg)) return
     handle = c_null_ptr
-    status = covol_mesh_refine(domain_handle(domain), spacing_handle(spacing), options_handle(options), handle)
+    status = covol_mesh_generate_unoptimised(domain_handle(domain), spacing_handle(spacing), options_handle(options), &
+                                             handle)
     call adopt(self, status, handle, stat, errmsg)
-  end subroutine refine
+  end subroutine generate_unoptimised
 
   !> Does what the jigsaw program does with a .jig file: makes the mesh and writes MESH_FILE.
-  subroutine run_jigsaw(self, path, options, stat, errmsg)
+  recursive subroutine run_jigsaw(self, path, options, stat, errmsg)
     class(covol_mesh), intent(inout) :: self
     character(len=*), intent(in) :: path
     type(covol_options), intent(in), optional :: options
@@ -204,7 +206,7 @@ contains
   end subroutine run_jigsaw
 
   !> Becomes an independent copy of `source`. Assignment would only share the mesh.
-  subroutine copy(self, source, stat, errmsg)
+  recursive subroutine copy(self, source, stat, errmsg)
     class(covol_mesh), intent(inout) :: self
     type(covol_mesh), intent(in) :: source
     integer, intent(out), optional :: stat
@@ -218,7 +220,7 @@ contains
   end subroutine copy
 
   !> Reads a JIGSAW, MPAS, UGRID, fort.14, gr3 or Gmsh file, recognised by its content.
-  subroutine read_mesh(self, path, options, stat, errmsg)
+  recursive subroutine read_mesh(self, path, options, stat, errmsg)
     class(covol_mesh), intent(inout) :: self
     character(len=*), intent(in) :: path
     type(covol_options), intent(in), optional :: options
@@ -233,7 +235,7 @@ contains
   end subroutine read_mesh
 
   !> Writes the format that the option format, or else the path's ending, names.
-  subroutine write_mesh(self, path, options, stat, errmsg)
+  recursive subroutine write_mesh(self, path, options, stat, errmsg)
     class(covol_mesh), intent(in) :: self
     character(len=*), intent(in) :: path
     type(covol_options), intent(in), optional :: options
@@ -243,7 +245,7 @@ contains
   end subroutine write_mesh
 
   !> Draws the mesh as the extension says: .png, .svg, or .vtu for ParaView.
-  subroutine plot(self, path, options, stat, errmsg)
+  recursive subroutine plot(self, path, options, stat, errmsg)
     class(covol_mesh), intent(in) :: self
     character(len=*), intent(in) :: path
     type(covol_options), intent(in), optional :: options
@@ -253,7 +255,7 @@ contains
   end subroutine plot
 
   !> Gives each vertex a tag.
-  subroutine set_vertex_tags(self, tags, stat, errmsg)
+  recursive subroutine set_vertex_tags(self, tags, stat, errmsg)
     class(covol_mesh), intent(inout) :: self
     integer(int32), intent(in), contiguous, target :: tags(:)
     integer, intent(out), optional :: stat
@@ -262,7 +264,7 @@ contains
   end subroutine set_vertex_tags
 
   !> Gives each vertex a depth in metres, positive down. Optimising interpolates them.
-  subroutine set_depths(self, depths, stat, errmsg)
+  recursive subroutine set_depths(self, depths, stat, errmsg)
     class(covol_mesh), intent(inout) :: self
     real(real64), intent(in), contiguous, target :: depths(:)
     integer, intent(out), optional :: stat
@@ -271,7 +273,7 @@ contains
   end subroutine set_depths
 
   !> Gives each vertex the depth of a bathymetry there.
-  subroutine sample_depths(self, bathymetry, stat, errmsg)
+  recursive subroutine sample_depths(self, bathymetry, stat, errmsg)
     class(covol_mesh), intent(inout) :: self
     type(covol_bathymetry), intent(in) :: bathymetry
     integer, intent(out), optional :: stat
@@ -280,7 +282,7 @@ contains
   end subroutine sample_depths
 
   !> West, east, south and north; in degrees if the mesh has them.
-  subroutine get_region(self, region, stat, errmsg)
+  recursive subroutine get_region(self, region, stat, errmsg)
     class(covol_mesh), intent(in) :: self
     real(real64), intent(inout), target :: region(4)
     integer, intent(out), optional :: stat
@@ -289,7 +291,7 @@ contains
   end subroutine get_region
 
   !> Pins these vertices and no others. The optimiser neither moves nor removes them.
-  subroutine set_pinned(self, vertices, stat, errmsg)
+  recursive subroutine set_pinned(self, vertices, stat, errmsg)
     class(covol_mesh), intent(inout) :: self
     integer(int32), intent(in), contiguous, target :: vertices(:)
     integer, intent(out), optional :: stat
@@ -309,7 +311,7 @@ contains
   end subroutine optimise
 
   !> Verifies with exact arithmetic that the mesh is a valid regular triangulation.
-  subroutine check(self, stat, errmsg)
+  recursive subroutine check(self, stat, errmsg)
     class(covol_mesh), intent(in) :: self
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
@@ -317,7 +319,7 @@ contains
   end subroutine check
 
   !> An array's columns and rows; zeros if there is no such array, or no mesh.
-  function shape_of(self, name) result(extents)
+  recursive function shape_of(self, name) result(extents)
     class(covol_mesh), intent(in) :: self
     character(len=*), intent(in) :: name
     integer(int64) :: extents(2)
@@ -329,24 +331,24 @@ contains
   end function shape_of
 
   !> The number of vertices; 0 before the mesh is created.
-  integer function vertex_count(self)
+  recursive integer function vertex_count(self)
     class(covol_mesh), intent(in) :: self
     vertex_count = int(product(shape_of(self, "weights")))
   end function vertex_count
 
   !> The number of triangles; 0 before the mesh is created.
-  integer function triangle_count(self)
+  recursive integer function triangle_count(self)
     class(covol_mesh), intent(in) :: self
     triangle_count = int(product(shape_of(self, "triangle_areas")))
   end function triangle_count
 
   !> The number of edges; 0 before the mesh is created.
-  integer function edge_count(self)
+  recursive integer function edge_count(self)
     class(covol_mesh), intent(in) :: self
     edge_count = int(product(shape_of(self, "edge_lengths")))
   end function edge_count
 
-  subroutine fill_reals(self, name, values, stat, errmsg)
+  recursive subroutine fill_reals(self, name, values, stat, errmsg)
     class(covol_mesh), intent(in) :: self
     character(len=*), intent(in) :: name
     real(real64), intent(inout), contiguous, target :: values(:)
@@ -356,7 +358,7 @@ contains
                                     address(values)), stat, errmsg)
   end subroutine fill_reals
 
-  subroutine fill_ints(self, name, values, stat, errmsg)
+  recursive subroutine fill_ints(self, name, values, stat, errmsg)
     class(covol_mesh), intent(in) :: self
     character(len=*), intent(in) :: name
     integer(int32), intent(inout), contiguous, target :: values(:)
@@ -367,7 +369,7 @@ contains
   end subroutine fill_ints
 
   !> hr: each edge's length over the spacing at its midpoint.
-  subroutine get_relative_lengths(self, spacing, values, stat, errmsg)
+  recursive subroutine get_relative_lengths(self, spacing, values, stat, errmsg)
     class(covol_mesh), intent(in) :: self
     type(covol_spacing), intent(in) :: spacing
     real(real64), allocatable, intent(inout) :: values(:)
@@ -375,8 +377,10 @@ contains
     character(len=*), intent(inout), optional :: errmsg
     real(real64), allocatable, target :: found(:)
     integer(int32) :: status
+    integer :: allocation
 
-    allocate (found(self%edge_count()))
+    allocate (found(self%edge_count()), stat=allocation)
+    if (starved(allocation, stat, errmsg)) return
     status = covol_mesh_get_relative_lengths(self%handle, spacing_handle(spacing), size(found, kind=int64), &
                                              address(found))
     call finish(status, stat, errmsg)
@@ -384,7 +388,7 @@ contains
   end subroutine get_relative_lengths
 
   !> Points of the mesh's plane, as degrees of longitude and latitude.
-  subroutine to_lonlat(self, points, lonlats, stat, errmsg)
+  recursive subroutine to_lonlat(self, points, lonlats, stat, errmsg)
     class(covol_mesh), intent(in) :: self
     real(real64), intent(in), contiguous, target :: points(:, :)
     real(real64), allocatable, intent(inout) :: lonlats(:, :)
@@ -392,16 +396,18 @@ contains
     character(len=*), intent(inout), optional :: errmsg
     real(real64), allocatable, target :: found(:, :)
     integer(int32) :: status
+    integer :: allocation
 
     if (misshapen("points", shape(points), [2, size(points, 2)], stat, errmsg)) return
-    allocate (found, mold=points)
+    allocate (found, mold=points, stat=allocation)
+    if (starved(allocation, stat, errmsg)) return
     status = covol_mesh_to_lonlat(self%handle, rows(points), address(points), address(found))
     call finish(status, stat, errmsg)
     if (status == covol_ok) call move_alloc(found, lonlats)
   end subroutine to_lonlat
 
   !> Degrees of longitude and latitude, as points of the mesh's plane.
-  subroutine to_plane(self, lonlats, points, stat, errmsg)
+  recursive subroutine to_plane(self, lonlats, points, stat, errmsg)
     class(covol_mesh), intent(in) :: self
     real(real64), intent(in), contiguous, target :: lonlats(:, :)
     real(real64), allocatable, intent(inout) :: points(:, :)
@@ -409,16 +415,18 @@ contains
     character(len=*), intent(inout), optional :: errmsg
     real(real64), allocatable, target :: found(:, :)
     integer(int32) :: status
+    integer :: allocation
 
     if (misshapen("lonlats", shape(lonlats), [2, size(lonlats, 2)], stat, errmsg)) return
-    allocate (found, mold=lonlats)
+    allocate (found, mold=lonlats, stat=allocation)
+    if (starved(allocation, stat, errmsg)) return
     status = covol_mesh_to_plane(self%handle, rows(lonlats), address(lonlats), address(found))
     call finish(status, stat, errmsg)
     if (status == covol_ok) call move_alloc(found, points)
   end subroutine to_plane
 
   !> Frees the mesh. Safe to repeat.
-  subroutine destroy(self)
+  recursive subroutine destroy(self)
     class(covol_mesh), intent(inout) :: self
     call covol_mesh_free(self%handle)
     self%handle = c_null_ptr

@@ -28,7 +28,7 @@ module covol_reports
 contains
 
   !> Measures a mesh. The hr figures need a spacing.
-  subroutine create(self, mesh, spacing, stat, errmsg)
+  recursive subroutine create(self, mesh, spacing, stat, errmsg)
     class(covol_report), intent(inout) :: self
     type(covol_mesh), intent(in) :: mesh
     type(covol_spacing), intent(in), optional :: spacing
@@ -47,7 +47,7 @@ contains
   end subroutine create
 
   !> Sets a copy of an earlier report beside this one in its text and its page.
-  subroutine set_before(self, before, stat, errmsg)
+  recursive subroutine set_before(self, before, stat, errmsg)
     class(covol_report), intent(inout) :: self
     type(covol_report), intent(in) :: before
     integer, intent(out), optional :: stat
@@ -56,7 +56,7 @@ contains
   end subroutine set_before
 
   !> Writes the report as the extension says: .html for a page with a map of `mesh`, .json, or else the table.
-  subroutine write_report(self, mesh, path, options, stat, errmsg)
+  recursive subroutine write_report(self, mesh, path, options, stat, errmsg)
     class(covol_report), intent(in) :: self
     type(covol_mesh), intent(in) :: mesh
     character(len=*), intent(in) :: path
@@ -68,7 +68,7 @@ contains
   end subroutine write_report
 
   !> One figure, such as "qd_min" or "poorly_staggered"; 0 after an error.
-  real(real64) function figure(self, name, stat, errmsg)
+  recursive real(real64) function figure(self, name, stat, errmsg)
     class(covol_report), intent(in) :: self
     character(len=*), intent(in) :: name
     integer, intent(out), optional :: stat
@@ -82,7 +82,7 @@ contains
 
   !> One of the ten elements at which a metric is worst; rank 1 is the worst of all.
   !> Past the last, `element` is 0.
-  subroutine get_worst(self, metric, rank, element, value, position, stat, errmsg)
+  recursive subroutine get_worst(self, metric, rank, element, value, position, stat, errmsg)
     class(covol_report), intent(in) :: self
     character(len=*), intent(in) :: metric
     integer(int32), intent(in) :: rank
@@ -96,7 +96,7 @@ contains
   end subroutine get_worst
 
   !> A metric's counts in equal bins from `low` to `high`. The end bins take what lies beyond.
-  subroutine get_histogram(self, metric, low, high, counts, stat, errmsg)
+  recursive subroutine get_histogram(self, metric, low, high, counts, stat, errmsg)
     class(covol_report), intent(in) :: self
     character(len=*), intent(in) :: metric
     real(real64), intent(inout), target :: low, high
@@ -124,7 +124,7 @@ contains
   end subroutine get_histogram
 
   !> The report in the format "table" or "json", with its lines parted by new_line("a").
-  subroutine get_text(self, format, text, stat, errmsg)
+  recursive subroutine get_text(self, format, text, stat, errmsg)
     class(covol_report), intent(in) :: self
     character(len=*), intent(in) :: format
     character(len=:), allocatable, intent(inout) :: text
@@ -148,7 +148,7 @@ contains
   end subroutine get_text
 
   !> Frees the report. Safe to repeat.
-  subroutine destroy(self)
+  recursive subroutine destroy(self)
     class(covol_report), intent(inout) :: self
     call covol_report_free(self%handle)
     self%handle = c_null_ptr

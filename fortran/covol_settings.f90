@@ -44,21 +44,21 @@ module covol_settings
 
 contains
 
-  type(c_ptr) function options_handle(options)
+  recursive type(c_ptr) function options_handle(options)
     type(covol_options), intent(in), optional :: options
     options_handle = c_null_ptr
     if (present(options)) options_handle = options%handle
   end function options_handle
 
   !> Creates the handle on first use. Should that fail, the call that follows reports the NULL.
-  subroutine prepare(self)
+  recursive subroutine prepare(self)
     class(covol_options), intent(inout) :: self
     integer(int32) :: status
     if (.not. c_associated(self%handle)) status = covol_options_create(self%handle)
   end subroutine prepare
 
   !> Becomes an independent copy of `source`. Assignment would only share the options.
-  subroutine copy(self, source, stat, errmsg)
+  recursive subroutine copy(self, source, stat, errmsg)
     class(covol_options), intent(inout) :: self
     type(covol_options), intent(in) :: source
     integer, intent(out), optional :: stat
@@ -74,7 +74,7 @@ contains
     self%handle = handle
   end subroutine copy
 
-  subroutine set_text(self, name, value, stat, errmsg)
+  recursive subroutine set_text(self, name, value, stat, errmsg)
     class(covol_options), intent(inout) :: self
     character(len=*), intent(in) :: name, value
     integer, intent(out), optional :: stat
@@ -83,7 +83,7 @@ contains
     call finish(covol_options_set(self%handle, trim(name)//c_null_char, trim(value)//c_null_char), stat, errmsg)
   end subroutine set_text
 
-  subroutine set_int(self, name, value, stat, errmsg)
+  recursive subroutine set_int(self, name, value, stat, errmsg)
     class(covol_options), intent(inout) :: self
     character(len=*), intent(in) :: name
     integer(int32), intent(in) :: value
@@ -92,7 +92,7 @@ contains
     call set_long(self, name, int(value, int64), stat, errmsg)
   end subroutine set_int
 
-  subroutine set_long(self, name, value, stat, errmsg)
+  recursive subroutine set_long(self, name, value, stat, errmsg)
     class(covol_options), intent(inout) :: self
     character(len=*), intent(in) :: name
     integer(int64), intent(in) :: value
@@ -102,7 +102,7 @@ contains
     call finish(covol_options_set_int(self%handle, trim(name)//c_null_char, value), stat, errmsg)
   end subroutine set_long
 
-  subroutine set_real(self, name, value, stat, errmsg)
+  recursive subroutine set_real(self, name, value, stat, errmsg)
     class(covol_options), intent(inout) :: self
     character(len=*), intent(in) :: name
     real(real64), intent(in) :: value
@@ -113,7 +113,7 @@ contains
   end subroutine set_real
 
   !> Has long calls report to `progress`, which can cancel them.
-  subroutine set_progress(self, progress, stat, errmsg)
+  recursive subroutine set_progress(self, progress, stat, errmsg)
     class(covol_options), intent(inout) :: self
     procedure(covol_progress_function) :: progress
     integer, intent(out), optional :: stat
@@ -142,7 +142,7 @@ contains
     relay_progress = merge(0_c_int32_t, 1_c_int32_t, holder%report(name, fraction))
   end function relay_progress
 
-  subroutine release_progress(user) bind(c, name="covol_fortran_release_progress")
+  recursive subroutine release_progress(user) bind(c, name="covol_fortran_release_progress")
     type(c_ptr), value :: user
     type(holder_box), pointer :: box
     call c_f_pointer(user, box)
@@ -150,7 +150,7 @@ contains
   end subroutine release_progress
 
   !> Returns to the defaults and frees the memory. Safe to repeat.
-  subroutine destroy(self)
+  recursive subroutine destroy(self)
     class(covol_options), intent(inout) :: self
     call covol_options_free(self%handle)
     self%handle = c_null_ptr

@@ -9,7 +9,7 @@ module covol_spacings
     covol_spacing_create_from_bathymetry, covol_spacing_create_limited, covol_spacing_create_minimum, &
     covol_spacing_evaluate, covol_spacing_free, covol_spacing_read
   use covol_settings, only: covol_options, options_handle
-  use covol_support, only: address, base, fail, finish, misshapen, rows
+  use covol_support, only: address, base, fail, finish, misshapen, rows, starved
   implicit none
   private
   public :: covol_spacing, covol_spacing_function, spacing_handle, is_unset
@@ -20,7 +20,7 @@ module covol_spacings
     type(c_ptr) :: handle = c_null_ptr
   contains
     procedure :: create_constant, create_grid, create_mesh, create_callback
-    procedure :: create_from_bathymetry, limit, lower_to
+    procedure :: create_from_bathymetry, create_limited, create_minimum
     procedure :: read => read_spacing
     procedure :: evaluate
     procedure :: destroy
@@ -47,7 +47,7 @@ module covol_spacings
 
 contains
 
-  type(c_ptr) function spacing_handle(spacing)
+  recursive type(c_ptr) function spacing_handle(spacing)
     type(covol_spacing), intent(in), optional :: spacing
     spacing_handle = c_null_ptr
     if (present(spacing)) spacing_handle = spacing%handle
@@ -55,7 +55,7 @@ contains
 
   !> Whether a spacing was passed but never created, which C would take for none.
   !> If so, that has been reported.
-  logical function is_unset(spacing, stat, errmsg)
+  recursive logical function is_unset(spacing, stat, errmsg)
     type(covol_spacing), intent(in), optional :: spacing
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
@@ -65,7 +65,7 @@ contains
   end function is_unset
 
   !> Takes over a new handle if the call that made it succeeded.
-  subroutine adopt(self, status, handle, stat, errmsg)
+  recursive subroutine adopt(self, status, handle, stat, errmsg)
     class(covol_spacing), intent(inout) :: self
     integer(int32), intent(in) :: status
     type(c_ptr), intent(in) :: handle
@@ -78,7 +78,7 @@ contains
   end subroutine adopt
 
   !> The same length everywhere.
-  subroutine create_constant(self, length, stat, errmsg)
+  recursive subroutine create_constant(self, length, stat, errmsg)
     class(covol_spacing), intent(inout) :: self
     real(real64), intent(in) :: length
     integer, intent(out), optional :: stat
@@ -92,7 +92,7 @@ contains
   end subroutine create_constant
 
   !> Bilinear in a grid with ascending axes: values(i, j) is at x(i), y(j).
-  subroutine create_grid(self, x, y, values, stat, errmsg)
+  recursive subroutine create_grid(self, x, y, values, stat, errmsg)
     class(covol_spacing), intent(inout) :: self
     real(real64), intent(in), contiguous, target :: x(:), y(:), values(:, :)
     integer, intent(out), optional :: stat
@@ -108,7 +108,7 @@ contains
   end subroutine create_grid
 
   !> Linear in each of triangles(3, m), from values(n) at points(2, n).
-  subroutine create_mesh(self, points, triangles, values, stat, errmsg)
+  recursive subroutine create_mesh(self, points, triangles, values, stat, errmsg)
     class(covol_spacing), intent(inout) :: self
     real(real64), intent(in), contiguous, target :: points(:, :), values(:)
     integer(int32), intent(in), contiguous, target :: triangles(:, :)
@@ -120,13 +120,13 @@ contains
     if (misshapen("points", shape(points), [2, size(values)], stat, errmsg)) return
     if (misshapen("triangles", shape(triangles), [3, size(triangles, 2)], stat, errmsg)) return
     handle = c_null_ptr
-    status = covol_spacing_create_mesh(rows(points), address(points), address(values), &
-                                       rows(triangles), address(triangles), base, handle)
+    status = covol_spacing_create_mesh(rows(points), address(points), rows(triangles), address(triangles), &
+                                       address(values), base, handle)
     call adopt(self, status, handle, stat, errmsg)
   end subroutine create_mesh
 
   !> The values of a function, which is called on the calling thread only.
-  subroutine create_callback(self, at, stat, errmsg)
+  recursive subroutine create_callback(self, at, stat, errmsg)
     class(covol_spacing), intent(inout) :: self
     procedure(covol_spacing_function) :: at
     integer, intent(out), optional :: stat
@@ -157,7 +157,7 @@ contains
     relay_spacing = holder%at(point)
   end function relay_spacing
 
-  subroutine release_spacing(user) bind(c, name="covol_fortran_release_spacing")
+  recursive subroutine release_spacing(user) bind(c, name="covol_fortran_release_spacing")
     type(c_ptr), value :: user
     type(holder_box), pointer :: box
     call c_f_pointer(user, box)
@@ -165,7 +165,7 @@ contains
   end subroutine release_spacing
 
   !> beta * sqrt(g * depth), within the options h_min, h_max and gradient.
-  subroutine create_from_bathymetry(self, bathymetry, options, stat, errmsg)
+  recursive subroutine create_from_bathymetry(self, bathymetry, options, stat, errmsg)
     class(covol_spacing), intent(inout) :: self
     type(covol_bathymetry), intent(in) :: bathymetry
     type(covol_options), intent(in), optional :: options
@@ -179,9 +179,10 @@ contains
     call adopt(self, status, handle, stat, errmsg)
   end subroutine create_from_bathymetry
 
-  !> Makes the spacing keep to the options h_min, h_max and gradient.
-  subroutine limit(self, options, stat, errmsg)
+  !> A copy of `source` that keeps to the options h_min, h_max and gradient.
+  recursive subroutine create_limited(self, source, options, stat, errmsg)
     class(covol_spacing), intent(inout) :: self
+    type(covol_spacing), intent(in) :: source
     type(covol_options), intent(in) :: options
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
@@ -189,26 +190,26 @@ contains
     integer(int32) :: status
 
     handle = c_null_ptr
-    status = covol_spacing_create_limited(self%handle, options_handle(options), handle)
+    status = covol_spacing_create_limited(source%handle, options_handle(options), handle)
     call adopt(self, status, handle, stat, errmsg)
-  end subroutine limit
+  end subroutine create_limited
 
-  !> Becomes the lesser of itself and another at each point.
-  subroutine lower_to(self, other, stat, errmsg)
+  !> The lesser of two spacings at each point.
+  recursive subroutine create_minimum(self, one, other, stat, errmsg)
     class(covol_spacing), intent(inout) :: self
-    type(covol_spacing), intent(in) :: other
+    type(covol_spacing), intent(in) :: one, other
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
     type(c_ptr) :: handle
     integer(int32) :: status
 
     handle = c_null_ptr
-    status = covol_spacing_create_minimum(self%handle, other%handle, handle)
+    status = covol_spacing_create_minimum(one%handle, other%handle, handle)
     call adopt(self, status, handle, stat, errmsg)
-  end subroutine lower_to
+  end subroutine create_minimum
 
   !> Reads a JIGSAW .msh file with values on a grid or on a triangle mesh.
-  subroutine read_spacing(self, path, options, stat, errmsg)
+  recursive subroutine read_spacing(self, path, options, stat, errmsg)
     class(covol_spacing), intent(inout) :: self
     character(len=*), intent(in) :: path
     type(covol_options), intent(in), optional :: options
@@ -240,7 +241,7 @@ contains
   end subroutine evaluate
 
   !> Frees the spacing. Safe to repeat.
-  subroutine destroy(self)
+  recursive subroutine destroy(self)
     class(covol_spacing), intent(inout) :: self
     call covol_spacing_free(self%handle)
     self%handle = c_null_ptr

@@ -2,10 +2,10 @@
 module covol_support
   use, intrinsic :: iso_c_binding, only: c_char, c_f_pointer, c_loc, c_null_ptr, c_ptr, c_size_t
   use, intrinsic :: iso_fortran_env, only: error_unit, int32, int64, real64
-  use covol_c, only: covol_error_argument, covol_last_error, covol_ok
+  use covol_c, only: covol_error_argument, covol_error_out_of_memory, covol_last_error, covol_ok
   implicit none
   private
-  public :: base, address, rows, optional_reals, optional_ints, finish, fail, misshapen, from_c
+  public :: base, address, rows, optional_reals, optional_ints, finish, fail, misshapen, starved, from_c
 
   !> Fortran counts from one.
   integer(int32), parameter :: base = 1
@@ -30,54 +30,54 @@ module covol_support
 
 contains
 
-  type(c_ptr) function address_reals(array) result(location)
+  recursive type(c_ptr) function address_reals(array) result(location)
     real(real64), intent(in), contiguous, target :: array(:)
     location = c_null_ptr
     if (size(array, kind=int64) > 0) location = c_loc(array)
   end function address_reals
 
-  type(c_ptr) function address_real_table(array) result(location)
+  recursive type(c_ptr) function address_real_table(array) result(location)
     real(real64), intent(in), contiguous, target :: array(:, :)
     location = c_null_ptr
     if (size(array, kind=int64) > 0) location = c_loc(array)
   end function address_real_table
 
-  type(c_ptr) function address_ints(array) result(location)
+  recursive type(c_ptr) function address_ints(array) result(location)
     integer(int32), intent(in), contiguous, target :: array(:)
     location = c_null_ptr
     if (size(array, kind=int64) > 0) location = c_loc(array)
   end function address_ints
 
-  type(c_ptr) function address_int_table(array) result(location)
+  recursive type(c_ptr) function address_int_table(array) result(location)
     integer(int32), intent(in), contiguous, target :: array(:, :)
     location = c_null_ptr
     if (size(array, kind=int64) > 0) location = c_loc(array)
   end function address_int_table
 
-  type(c_ptr) function optional_reals(array) result(location)
+  recursive type(c_ptr) function optional_reals(array) result(location)
     real(real64), intent(in), optional, contiguous, target :: array(:)
     location = c_null_ptr
     if (present(array)) location = address(array)
   end function optional_reals
 
-  type(c_ptr) function optional_ints(array) result(location)
+  recursive type(c_ptr) function optional_ints(array) result(location)
     integer(int32), intent(in), optional, contiguous, target :: array(:)
     location = c_null_ptr
     if (present(array)) location = address(array)
   end function optional_ints
 
-  integer(int64) function rows_real_table(array) result(items)
+  recursive integer(int64) function rows_real_table(array) result(items)
     real(real64), intent(in) :: array(:, :)
     items = size(array, 2, int64)
   end function rows_real_table
 
-  integer(int64) function rows_int_table(array) result(items)
+  recursive integer(int64) function rows_int_table(array) result(items)
     integer(int32), intent(in) :: array(:, :)
     items = size(array, 2, int64)
   end function rows_int_table
 
   !> Copies a C string.
-  subroutine from_c(source, text)
+  recursive subroutine from_c(source, text)
     type(c_ptr), intent(in) :: source
     character(len=:), allocatable, intent(out) :: text
     character(kind=c_char, len=1), pointer :: characters(:)
@@ -91,7 +91,7 @@ contains
   end subroutine from_c
 
   !> Hands a C call's status to the caller.
-  subroutine finish(status, stat, errmsg)
+  recursive subroutine finish(status, stat, errmsg)
     integer(int32), intent(in) :: status
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
@@ -104,7 +104,7 @@ contains
   end subroutine finish
 
   !> Reports an error as ALLOCATE does: through `stat` if it is there, else by stopping.
-  subroutine fail(status, message, stat, errmsg)
+  recursive subroutine fail(status, message, stat, errmsg)
     integer(int32), intent(in) :: status
     character(len=*), intent(in) :: message
     integer, intent(out), optional :: stat
@@ -120,7 +120,7 @@ contains
   end subroutine fail
 
   !> Whether an array lacks the shape that it should have. If so, that has been reported.
-  logical function misshapen(name, found, wanted, stat, errmsg)
+  recursive logical function misshapen(name, found, wanted, stat, errmsg)
     character(len=*), intent(in) :: name
     integer, intent(in) :: found(:), wanted(:)
     integer, intent(out), optional :: stat
@@ -135,5 +135,16 @@ contains
     call fail(covol_error_argument, name//" has shape ("//trim(shapes(1))//"), but must have shape (" &
               //trim(shapes(2))//")", stat, errmsg)
   end function misshapen
+
+  !> Whether an ALLOCATE with this status failed. If so, that has been reported.
+  recursive logical function starved(allocation, stat, errmsg)
+    integer, intent(in) :: allocation
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+
+    if (present(stat)) stat = covol_ok
+    starved = allocation /= 0
+    if (starved) call fail(covol_error_out_of_memory, "there is not enough memory for the result", stat, errmsg)
+  end function starved
 
 end module covol_support

@@ -4,7 +4,7 @@
  * A call that returns int32_t returns COVOL_OK or an error status; covol_last_error() then says
  * why, and the call's handle and outputs are as they were. Each pointer must be NULL or valid for
  * the length passed with it. Arrays are the caller's, interleaved, and never kept. Callbacks run
- * on the calling thread. docs/c.md has the conventions in full.
+ * on the calling thread. docs/conventions.md and docs/c.md have the rest.
  */
 
 #ifndef COVOL_H
@@ -12,8 +12,8 @@
 
 #include <stdint.h>
 
-#define COVOL_VERSION_MAJOR 0
-#define COVOL_VERSION_MINOR 1
+#define COVOL_VERSION_MAJOR 1
+#define COVOL_VERSION_MINOR 0
 #define COVOL_VERSION_PATCH 0
 
 // An island too small for the spacing became sea.
@@ -72,6 +72,9 @@
 
 // The outline is not closed, crosses itself or holds no sea.
 #define COVOL_ERROR_DOMAIN 11
+
+// The system would not give the memory that the job may need.
+#define COVOL_ERROR_OUT_OF_MEMORY 12
 
 // Elevation in metres, positive up, over a region. It gives a coast and a spacing.
 typedef struct covol_bathymetry covol_bathymetry;
@@ -181,8 +184,8 @@ int32_t covol_domain_add_basin(struct covol_domain *domain,
                                const double *points,
                                int64_t segment_count,
                                const int32_t *segments,
-                               const int32_t *tags,
                                int32_t tag,
+                               const int32_t *tags,
                                int32_t base);
 
 // Adds a line in the sea that edges of the mesh must follow.
@@ -248,10 +251,10 @@ int32_t covol_mesh_generate(const struct covol_domain *domain,
 
 // Makes the first mesh of a domain as it stands: neither cleaned, unless `covol_domain_clean`
 // came before, nor optimised.
-int32_t covol_mesh_refine(const struct covol_domain *domain,
-                          const struct covol_spacing *spacing,
-                          const struct covol_options *options,
-                          struct covol_mesh **mesh);
+int32_t covol_mesh_generate_unoptimised(const struct covol_domain *domain,
+                                        const struct covol_spacing *spacing,
+                                        const struct covol_options *options,
+                                        struct covol_mesh **mesh);
 
 // Makes the coast, the spacing and the optimised mesh from one NetCDF grid of elevation.
 // `region` is as for `covol_bathymetry_read`.
@@ -428,7 +431,7 @@ int32_t covol_mesh_plot(const struct covol_mesh *mesh,
 int32_t covol_mesh_check(const struct covol_mesh *mesh);
 
 // The size of a named array, such as "points", "triangles" or "edges": it is [rows][columns].
-// docs/arrays.md lists the names.
+// docs/arrays.md lists the names. One that the mesh lacks, such as "depths", has no rows.
 int32_t covol_mesh_get_shape(const struct covol_mesh *mesh,
                              const char *name,
                              int64_t *rows,
@@ -559,9 +562,9 @@ int32_t covol_spacing_create_grid(int64_t x_count,
 // Outside the triangles, the nearest value on their rim holds.
 int32_t covol_spacing_create_mesh(int64_t vertex_count,
                                   const double *points,
-                                  const double *values,
                                   int64_t triangle_count,
                                   const int32_t *triangles,
+                                  const double *values,
                                   int32_t base,
                                   struct covol_spacing **spacing);
 

@@ -271,12 +271,12 @@ public:
                     detail::exactly("values", values, x.size() * y.size()));
     }
     static Spacing from_mesh(Points points, Triangles triangles, Reals values) {
-        return make(covol_spacing_create_mesh, points.size(), points.data(),
-                    detail::exactly("values", values, points.size()), triangles.size(), triangles.data(), 0);
+        return make(covol_spacing_create_mesh, points.size(), points.data(), triangles.size(), triangles.data(),
+                    detail::exactly("values", values, points.size()), 0);
     }
     /// From `function(x, y)`. What it throws comes out of the call that uses the spacing.
     template <class Function>
-    static Spacing from_function(Function function) {
+    static Spacing from_callback(Function function) {
         auto held = std::make_unique<Function>(std::move(function));
         const covol_spacing_fn relay = [](std::int32_t, const double *point, void *user) {
             return detail::guarded(std::numeric_limits<double>::quiet_NaN(),
@@ -336,9 +336,9 @@ public:
         detail::check(covol_domain_add_segments(prepared(), points.size(), points.data(), segments.size(),
                                                 segments.data(), detail::none_or("tags", tags, segments.size()), 0));
     }
-    void add_basin(Points points, Edges segments, Ints tags, std::int32_t tag) {
+    void add_basin(Points points, Edges segments, std::int32_t tag, Ints tags = {}) {
         detail::check(covol_domain_add_basin(prepared(), points.size(), points.data(), segments.size(), segments.data(),
-                                             detail::none_or("tags", tags, segments.size()), tag, 0));
+                                             tag, detail::none_or("tags", tags, segments.size()), 0));
     }
     void add_constraint(Points points, std::int32_t tag) {
         detail::check(covol_domain_add_constraint(prepared(), points.size(), points.data(), tag, 0));
@@ -427,8 +427,8 @@ public:
     static Mesh generate(const Domain &domain, const Spacing &spacing = {}, const Options &options = {}) {
         return make(covol_mesh_generate, domain.get(), spacing.get(), options.get());
     }
-    static Mesh refine(const Domain &domain, const Spacing &spacing = {}, const Options &options = {}) {
-        return make(covol_mesh_refine, domain.get(), spacing.get(), options.get());
+    static Mesh generate_unoptimised(const Domain &domain, const Spacing &spacing = {}, const Options &options = {}) {
+        return make(covol_mesh_generate_unoptimised, domain.get(), spacing.get(), options.get());
     }
     static Mesh generate_from_bathymetry(const std::string &path, const std::optional<Region> &region = {},
                                          const Options &options = {}) {

@@ -164,7 +164,7 @@ Domain domain_from_jigsaw(const Msh &geom) {
         parts[row._itag].second.push_back(tags[edge]);
         bounds_sea[edge] = true;
     }
-    for (const auto &[tag, part] : parts) domain.add_basin(points, part.first, part.second, tag);
+    for (const auto &[tag, part] : parts) domain.add_basin(points, part.first, tag, part.second);
     for (std::size_t k = 0; k < edges.size(); ++k) {
         if (bounds_sea[k]) continue;
         domain.add_constraint({points[checked("point", edges[k][0], points.size())],

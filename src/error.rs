@@ -24,6 +24,8 @@ pub enum ErrorKind {
     Unsupported,
     /// The job is larger than a limit allows.
     TooLarge,
+    /// The system would not give the memory that the job may need.
+    OutOfMemory,
     /// The progress callback asked to stop.
     Cancelled,
     /// A defect in covol.

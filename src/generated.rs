@@ -14,7 +14,7 @@ const PREAMBLE: &str = "\
  * A call that returns int32_t returns COVOL_OK or an error status; covol_last_error() then says
  * why, and the call's handle and outputs are as they were. Each pointer must be NULL or valid for
  * the length passed with it. Arrays are the caller's, interleaved, and never kept. Callbacks run
- * on the calling thread. docs/c.md has the conventions in full.
+ * on the calling thread. docs/conventions.md and docs/c.md have the rest.
  */";
 
 fn in_project(path: &str) -> PathBuf {
@@ -39,6 +39,17 @@ fn assert_part_current(path: &str, [start, end]: [&str; 2], part: &str) {
 
 fn assert_table_current(path: &str, table: &str) {
     assert_part_current(path, ["<!-- generated -->", "<!-- end -->"], table);
+}
+
+#[test]
+fn the_manual_shows_the_examples_that_the_tests_run() {
+    let pages = [("c", "c"), ("cxx", "cpp"), ("fortran", "f90"), ("rust", "rs")];
+    for (page, ending) in pages {
+        let source =
+            fs::read_to_string(in_project(&format!("examples/optimise.{ending}"))).unwrap();
+        let language = page.replace("cxx", "cpp");
+        assert_table_current(&format!("docs/{page}.md"), &format!("```{language}\n{source}```\n"));
+    }
 }
 
 fn header() -> String {

@@ -29,6 +29,7 @@ mod geometry;
 mod grid;
 mod io;
 mod jigsaw;
+mod memory;
 mod mesh;
 mod optimise;
 mod options;
@@ -47,6 +48,9 @@ pub use error::{Error, ErrorKind, Result};
 pub use grid::Grid;
 pub use jigsaw::JigsawError;
 pub use mesh::{Mesh, MeshBuilder};
-pub use options::{OptionInfo, OptionValues, Options};
+pub use options::Options;
+// For the program, and not promised.
 pub use quality::{Element, Extremes, Histogram, Report};
 pub use spacing::{Bathymetry, Spacing};
+#[doc(hidden)]
+pub use {io::write_text, options::OptionInfo, options::OptionValues};

@@ -266,7 +266,8 @@ fn tags_regions_constraints_and_fixed_points_reach_the_mesh() {
 #[test]
 fn the_first_mesh_alone_follows_the_spacing() {
     let spacing = Spacing::from_fn(|p| 0.2 + 0.04 * p[0]);
-    let mesh = Mesh::refine(&of_rings(&[&BOX]), Some(&spacing), &Options::default()).unwrap();
+    let mesh = Mesh::generate_unoptimised(&of_rings(&[&BOX]), Some(&spacing), &Options::default())
+        .unwrap();
     mesh.check().unwrap();
     let figure = figures(&mesh, Some(&spacing));
     assert!(figure("angle_min") > 25.0 && figure("hr_mad") < 0.07 && figure("skew_max") == 0.0);

@@ -257,7 +257,7 @@ fn the_thread_count_changes_no_bit_and_callbacks_stay_on_the_calling_thread() {
     });
     let run = |threads: &str, seed: &str| {
         let mut options = options(&[("threads", threads), ("seed", seed), ("effort", "1")]);
-        options.on_progress(move |_, _| {
+        options.set_progress(move |_, _| {
             assert_eq!(std::thread::current().id(), caller);
             ControlFlow::Continue(())
         });
@@ -286,7 +286,7 @@ fn progress_rises_to_one_and_any_report_can_cancel() {
     let input = Arrays::coast(16, 9).build();
     let seen = Arc::new(Mutex::new(Vec::new()));
     let (mut options, record) = (Options::default(), Arc::clone(&seen));
-    options.on_progress(move |_, fraction| {
+    options.set_progress(move |_, fraction| {
         record.lock().unwrap().push(fraction);
         ControlFlow::Continue(())
     });
@@ -296,7 +296,7 @@ fn progress_rises_to_one_and_any_report_can_cancel() {
 
     for last in 0..seen.len() {
         let calls = AtomicUsize::new(0);
-        options.on_progress(move |_, _| match calls.fetch_add(1, Ordering::Relaxed) < last {
+        options.set_progress(move |_, _| match calls.fetch_add(1, Ordering::Relaxed) < last {
             true => ControlFlow::Continue(()),
             false => ControlFlow::Break(()),
         });

@@ -98,7 +98,7 @@ fn depth_gives_the_wave_speed_within_limits_and_spacings_combine() {
         |spacing: &Spacing| [0.0, 1e5, 2e5].map(|x| spacing.evaluate(&[x, 0.0]).unwrap().round());
     assert_eq!(along(&spacing), [2000.0, 9903.0, 20000.0]);
     assert_eq!(
-        along(&spacing.min(&Spacing::from_fn(|p| 9000.0 + 0.01 * p[0]))),
+        along(&spacing.minimum(&Spacing::from_fn(|p| 9000.0 + 0.01 * p[0]))),
         [2000.0, 9903.0, 11000.0]
     );
 }

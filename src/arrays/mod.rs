@@ -31,6 +31,9 @@ pub(crate) fn from_base(index: u32, base: i32) -> i32 {
     if index == NONE { base - 1 } else { index as i32 + base }
 }
 
+/// The most that computing an array takes, for each vertex and triangle.
+const ARRAY_BYTES: usize = 150;
+
 /// As a number of columns: one for each coordinate.
 pub(crate) const POINT: usize = 0;
 
@@ -83,6 +86,7 @@ impl Mesh {
     /// An array of real numbers, such as `"points"`, `"cell_areas"` or `"kite_areas"`.
     /// The manual's page on arrays lists them.
     pub fn reals(&self, name: &str) -> Result<Array<f64>> {
+        self.ensure_room(ARRAY_BYTES)?;
         let entry = Entry::find(name)?;
         let Source::Reals(compute) = entry.source else {
             bail!(Argument, "array \"{name}\" holds integers, not reals");
@@ -102,6 +106,7 @@ impl Mesh {
     }
 
     pub(crate) fn ints_from(&self, name: &str, base: i32) -> Result<Array<i32>> {
+        self.ensure_room(ARRAY_BYTES)?;
         let entry = Entry::find(name)?;
         let values = match entry.source {
             Source::Indices(compute) => {
@@ -113,10 +118,18 @@ impl Mesh {
         Ok(Array { columns: self.columns(entry), values })
     }
 
-    /// The rows and columns of an array.
+    fn lacks(&self, name: &str) -> bool {
+        (name == "depths" && !self.has_depths()) || (name.ends_with("lonlats") && !self.is_lonlat())
+    }
+
+    /// The rows and columns of an array. One that the mesh lacks, such as `"depths"`, has no rows.
     pub fn shape(&self, name: &str) -> Result<[usize; 2]> {
         let entry = Entry::find(name)?;
+        if matches!(entry.rows, Rows::Edges | Rows::Other) {
+            self.ensure_room(ARRAY_BYTES)?;
+        }
         let rows = match (entry.rows, entry.source) {
+            _ if self.lacks(name) => 0,
             (Rows::Vertices, _) => self.vertex_count(),
             (Rows::Triangles, _) => self.triangle_count(),
             (Rows::Edges, _) => self.edge_count(),
@@ -129,6 +142,7 @@ impl Mesh {
 
     /// `hr`: each edge's length over the spacing at its midpoint.
     pub fn relative_lengths(&self, spacing: &Spacing) -> Result<Vec<f64>> {
+        self.ensure_room(ARRAY_BYTES)?;
         let spacing = self.fitted_spacing(spacing, &Options::default())?;
         let relative = |&edge: &u32| Ok(self.length(edge) / spacing.at(self.midpoint(edge))?);
         self.edges().half_edges.iter().map(relative).collect()

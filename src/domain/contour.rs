@@ -3,6 +3,7 @@
 use super::{Domain, SEA, Segment};
 use crate::error::{Result, bail};
 use crate::geometry::{EARTH_RADIUS, Point};
+use crate::memory;
 use crate::spacing::Bathymetry;
 
 /// The tag of a coast that comes from bathymetry.
@@ -44,21 +45,20 @@ impl Domain {
 
         let is_south_pole_wet = goes_round && is_pole(0) && node((0, 0)).1 < 0.0;
         let mut domain = Self { is_contour: true, is_south_pole_wet, ..Self::empty(is_lonlat) };
-        let mut add = |ends: [Point; 2], tag: i32| {
+        let segments = std::cell::RefCell::new(Vec::new());
+        let add = |ends: [Point; 2], tag: i32| {
             // The same meridian by its two names could differ in the last bit.
             let ends = ends.map(|end| {
                 if goes_round && end.x == x[last_i] { Point::new(x[0], end.y) } else { end }
             });
-            domain.segments.push(Segment {
-                ends,
-                tag,
-                part: SEA,
-                name: domain.segments.len() as i64,
-            });
+            let mut segments = segments.borrow_mut();
+            let name = segments.len() as i64;
+            segments.push(Segment { ends, tag, part: SEA, name });
         };
         let row = |j: usize| -> Vec<f64> { (0..=last_i).map(|i| node((i, j)).1).collect() };
         let mut above = row(0);
         for j in 0..last_j {
+            memory::reserve(&mut segments.borrow_mut(), 6 * x.len(), "segments")?;
             let below = std::mem::replace(&mut above, row(j + 1));
             for i in 0..last_i {
                 let corners = [(i, j), (i + 1, j), (i + 1, j + 1), (i, j + 1)];
@@ -90,6 +90,7 @@ impl Domain {
                 }
             }
         }
+        domain.segments = segments.into_inner();
         if domain.segments.is_empty() && is_south_pole_wet {
             return Self::sphere(EARTH_RADIUS);
         }

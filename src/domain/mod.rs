@@ -17,11 +17,15 @@ pub(crate) use outline::{Outline, divide};
 pub(crate) use whole::{PeriodicBox, Whole};
 
 use crate::error::{Result, bail};
-use crate::geometry::{Bounds, MAX_COORDINATE, Point};
+use crate::geometry::{Bounds, MAX_COORDINATE, MIN_COORDINATE, Point, zero_below};
+use crate::memory;
 use crate::mesh::{Numbering, check_length};
 use crate::options::{Key, Options};
 use crate::spacing::Spacing;
 use crate::topology::NONE;
+
+/// The most that surveying and cleaning take for each point of an outline.
+const SURVEY_BYTES: usize = 650;
 
 /// The part that rings and loose segments bound.
 pub(crate) const SEA: u32 = 0;
@@ -125,18 +129,18 @@ impl Domain {
         &mut self,
         points: &[[f64; 2]],
         segments: &[[i32; 2]],
-        tags: Option<&[i32]>,
         tag: i32,
+        tags: Option<&[i32]>,
     ) -> Result<()> {
-        self.add_basin_from(points, segments, tags, tag, 0)
+        self.add_basin_from(points, segments, tag, tags, 0)
     }
 
     pub(crate) fn add_basin_from(
         &mut self,
         points: &[[f64; 2]],
         segments: &[[i32; 2]],
-        tags: Option<&[i32]>,
         tag: i32,
+        tags: Option<&[i32]>,
         base: i32,
     ) -> Result<()> {
         let part = self.add_part(tag, true)?;
@@ -161,6 +165,7 @@ impl Domain {
         )?;
         let (points, numbering) =
             (self.checked(points, base)?, Numbering { base, vertex_count: points.len() });
+        memory::ensure(segments.len(), 400, "segments")?;
         let (mut added, mut seen) = (Vec::new(), BTreeSet::new());
         for (row, given) in segments.iter().enumerate() {
             let end =
@@ -175,6 +180,7 @@ impl Domain {
                 parts(row).into_iter().filter(|&part| seen.insert((a.min(b), a.max(b), part)));
             added.extend(new_parts.map(|part| Segment { ends, tag, part, name }));
         }
+        memory::reserve(&mut self.segments, added.len(), "segments")?;
         self.segments.append(&mut added);
         self.cleaned = None;
         Ok(())
@@ -211,6 +217,7 @@ impl Domain {
     }
 
     pub(crate) fn add_fixed_points_from(&mut self, points: &[[f64; 2]], base: i32) -> Result<()> {
+        memory::reserve(&mut self.fixed_points, points.len(), "fixed points")?;
         self.fixed_points.extend(self.checked(points, base)?);
         self.cleaned = None;
         Ok(())
@@ -261,12 +268,28 @@ impl Domain {
             .collect()
     }
 
+    /// At least as many as `segments` gives.
+    pub(crate) fn size(&self) -> usize {
+        self.segments.len()
+            + self
+                .cleaned
+                .iter()
+                .flat_map(|outline| &outline.chains)
+                .map(|chain| chain.points.len())
+                .sum::<usize>()
+    }
+
     /// The spacing as a function on the domain's plane, once it is known to suit the domain.
     pub(crate) fn fitted_spacing(
         &self,
         spacing: Option<&Spacing>,
         options: &Options,
     ) -> Result<Spacing> {
+        memory::ensure(
+            self.segments.len() + self.fixed_points.len(),
+            SURVEY_BYTES,
+            "segments and points",
+        )?;
         if let Some(whole) = self.whole {
             return whole.fitted_spacing(spacing, options);
         }
@@ -356,6 +379,7 @@ impl Domain {
         }
         let (points, first) =
             (self.checked(points, base)?, self.segments.len() as i64 + i64::from(base));
+        memory::reserve(&mut self.segments, points.len(), "segments")?;
         self.segments.extend((0..points.len() - usize::from(!is_closed)).map(|k| Segment {
             ends: [points[k], points[(k + 1) % points.len()]],
             tag: tag(k),
@@ -377,6 +401,7 @@ impl Domain {
     }
 
     fn checked(&self, points: &[[f64; 2]], base: i32) -> Result<Vec<Point>> {
+        memory::ensure(points.len(), 24, "points")?;
         if let Some(Whole::Box(_)) = self.whole {
             bail!(
                 Unsupported,
@@ -394,7 +419,7 @@ impl Domain {
             if !(x.abs() <= limits[0] && y.abs() <= limits[1]) {
                 bail!(Domain, "point {index} is at {}; {rule}", Point::new(x, y));
             }
-            Ok(Point::new(x, y))
+            Ok(Point::new(zero_below(MIN_COORDINATE, x), zero_below(MIN_COORDINATE, y)))
         };
         (i64::from(base)..).zip(points).map(check).collect()
     }

@@ -1,9 +1,10 @@
 //! From a domain's segments to a chart: finds what is unclosed or crosses, and what is sea.
 
 use super::chart::{Chart, Hold, LAND};
-use super::{Domain, NO_PART, Outline, Part, Segment, lonlat};
+use super::{Domain, NO_PART, Outline, Part, SURVEY_BYTES, Segment, lonlat};
 use crate::error::{Result, bail};
 use crate::geometry::{Point, Surface, Vector};
+use crate::memory;
 use crate::options::Options;
 use crate::spacing::Spacing;
 use crate::topology::{Label, NONE, face_of, sides};
@@ -58,10 +59,16 @@ impl Domain {
 
     /// Passages are dug if there is a spacing, in the plane, to give their width.
     pub(crate) fn survey(&self, digging: Option<&Spacing>, options: &Options) -> Result<Chart> {
+        memory::ensure(self.segments.len(), SURVEY_BYTES, "segments")?;
         let projection = self.projection(options)?;
         let project =
             |point: Point| projection.map_or(point, |projection| projection.forward(point));
         let (mut points, mut holds, mut strokes) = self.strokes(project);
+        memory::ensure(
+            points.len() + self.fixed_points.len(),
+            SURVEY_BYTES,
+            "points of the outline",
+        )?;
         let first_fixed = points.len();
         points.extend(self.fixed_points.iter().copied().map(project));
         holds.resize(points.len(), Hold::Fixed);
@@ -109,12 +116,16 @@ impl Domain {
         survey.check_closed(&strokes)?;
         // The outline goes first, because only it may not be crossed.
         strokes.sort_by_key(|stroke| !survey.is_outline(stroke.segment));
-        strokes.into_iter().try_for_each(|stroke| survey.draw(stroke))?;
+        for batch in strokes.chunks(1 << 14) {
+            options.progress("outline", 1.0)?;
+            batch.iter().try_for_each(|&stroke| survey.draw(stroke))?;
+        }
         if let Some(&first) = survey.grazes.first() {
             let (count, first) = (survey.grazes.len(), survey.chart.place(first));
             options.warn(format_args!("the outline grazes itself in {count} place(s), taken as touching; the first is at {first}"));
         }
         survey.find_regions();
+        options.progress("outline", 1.0)?;
         let mut chart = survey.keep_lines();
         if chart.sea_faces().next().is_none() {
             bail!(Domain, "the outline encloses no area; check that no ring is given twice");

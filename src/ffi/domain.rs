@@ -10,6 +10,7 @@ use super::guard::{self, guard};
 use super::options::{covol_options, resolve};
 use super::spacing::covol_spacing;
 use crate::domain::SEA;
+use crate::memory;
 use crate::{ChangeKind, Domain, Result};
 
 /// An island too small for the spacing became sea.
@@ -162,8 +163,8 @@ pub unsafe extern "C" fn covol_domain_add_basin(
     points: *const f64,
     segment_count: i64,
     segments: *const i32,
-    tags: *const i32,
     tag: i32,
+    tags: *const i32,
     base: i32,
 ) -> i32 {
     guard(|| unsafe {
@@ -173,8 +174,8 @@ pub unsafe extern "C" fn covol_domain_add_basin(
         handle_mut("domain", domain)?.0.add_basin_from(
             points,
             segments,
-            tags,
             tag,
+            tags,
             index_base(base)?,
         )
     })
@@ -311,7 +312,9 @@ pub unsafe extern "C" fn covol_domain_get_segments(
     tags: *mut i32,
 ) -> i32 {
     guard(|| unsafe {
-        list(&handle("domain", domain)?.0.segments(), count, capacity, ends.cast(), tags)
+        let domain = &handle("domain", domain)?.0;
+        memory::ensure(domain.size(), 160, "segments")?;
+        list(&domain.segments(), count, capacity, ends.cast(), tags)
     })
 }
 

@@ -29,7 +29,7 @@ pub unsafe extern "C" fn covol_mesh_generate(
 /// Makes the first mesh of a domain as it stands: neither cleaned, unless `covol_domain_clean`
 /// came before, nor optimised.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn covol_mesh_refine(
+pub unsafe extern "C" fn covol_mesh_generate_unoptimised(
     domain: *const covol_domain,
     spacing: *const covol_spacing,
     options: *const covol_options,
@@ -37,7 +37,9 @@ pub unsafe extern "C" fn covol_mesh_refine(
 ) -> i32 {
     guard(|| unsafe {
         let (domain, spacing) = (&handle("domain", domain)?.0, spacing.as_ref().map(|s| &s.0));
-        create("mesh", mesh, || Mesh::refine(domain, spacing, &resolve(options)).map(covol_mesh))
+        create("mesh", mesh, || {
+            Mesh::generate_unoptimised(domain, spacing, &resolve(options)).map(covol_mesh)
+        })
     })
 }
 
@@ -53,7 +55,7 @@ pub unsafe extern "C" fn covol_mesh_generate_from_bathymetry(
     guard(|| unsafe {
         let (path, region) = (arguments::path(path)?, optional_region(region));
         create("mesh", mesh, || {
-            Mesh::from_bathymetry(path, region, &resolve(options)).map(covol_mesh)
+            Mesh::generate_from_bathymetry(path, region, &resolve(options)).map(covol_mesh)
         })
     })
 }

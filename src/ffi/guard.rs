@@ -32,9 +32,10 @@ pub const COVOL_ERROR_TOO_LARGE: i32 = 8;
 pub const COVOL_ERROR_CANCELLED: i32 = 9;
 /// A defect in covol.
 pub const COVOL_ERROR_INTERNAL: i32 = 10;
-
 /// The outline is not closed, crosses itself or holds no sea.
 pub const COVOL_ERROR_DOMAIN: i32 = 11;
+/// The system would not give the memory that the job may need.
+pub const COVOL_ERROR_OUT_OF_MEMORY: i32 = 12;
 
 thread_local! {
     static LAST_ERROR: RefCell<CString> = RefCell::default();
@@ -116,6 +117,7 @@ fn status(kind: ErrorKind) -> i32 {
         ErrorKind::Format => COVOL_ERROR_FORMAT,
         ErrorKind::Unsupported => COVOL_ERROR_UNSUPPORTED,
         ErrorKind::TooLarge => COVOL_ERROR_TOO_LARGE,
+        ErrorKind::OutOfMemory => COVOL_ERROR_OUT_OF_MEMORY,
         ErrorKind::Cancelled => COVOL_ERROR_CANCELLED,
         ErrorKind::Internal => COVOL_ERROR_INTERNAL,
     }

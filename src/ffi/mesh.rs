@@ -108,7 +108,12 @@ pub unsafe extern "C" fn covol_mesh_copy(
     mesh: *const covol_mesh,
     copy: *mut *mut covol_mesh,
 ) -> i32 {
-    guard(|| unsafe { create("copy", copy, || Ok(covol_mesh(handle("mesh", mesh)?.0.clone()))) })
+    guard(|| unsafe {
+        create("copy", copy, || {
+            let mesh = &handle("mesh", mesh)?.0;
+            mesh.ensure_room(90).map(|()| covol_mesh(mesh.clone()))
+        })
+    })
 }
 
 /// Frees a mesh. NULL is harmless.
@@ -219,7 +224,7 @@ pub unsafe extern "C" fn covol_mesh_check(mesh: *const covol_mesh) -> i32 {
 }
 
 /// The size of a named array, such as "points", "triangles" or "edges": it is [rows][columns].
-/// docs/arrays.md lists the names.
+/// docs/arrays.md lists the names. One that the mesh lacks, such as "depths", has no rows.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn covol_mesh_get_shape(
     mesh: *const covol_mesh,

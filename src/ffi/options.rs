@@ -20,7 +20,7 @@ pub type covol_progress_fn =
 pub(super) unsafe fn resolve(options: *const covol_options) -> Options {
     let mut copy =
         unsafe { options.as_ref() }.map_or_else(Options::default, |options| options.0.clone());
-    copy.on_warning(guard::warn);
+    copy.set_warning(guard::warn);
     copy
 }
 
@@ -90,7 +90,7 @@ pub unsafe extern "C" fn covol_options_set_progress(
     guard(|| {
         let options = unsafe { handle_mut("options", options) }?;
         let user = UserData::new(user, release);
-        options.0.on_progress(move |stage, fraction| {
+        options.0.set_progress(move |stage, fraction| {
             let stage = CString::new(stage).unwrap_or_default();
             match progress.map(|report| {
                 host::as_host(|| unsafe { report(stage.as_ptr(), fraction, user.get()) })

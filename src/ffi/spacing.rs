@@ -9,6 +9,7 @@ use super::host::{self, UserData, covol_release_fn};
 use super::options::{covol_options, resolve};
 use crate::Spacing;
 use crate::error::{Result, error};
+use crate::memory;
 
 /// The wanted edge length at each point, in the unit of the coordinates. On a domain or mesh in
 /// longitude and latitude, it is a function of those degrees, and its values are metres.
@@ -59,9 +60,9 @@ pub unsafe extern "C" fn covol_spacing_create_grid(
 pub unsafe extern "C" fn covol_spacing_create_mesh(
     vertex_count: i64,
     points: *const f64,
-    values: *const f64,
     triangle_count: i64,
     triangles: *const i32,
+    values: *const f64,
     base: i32,
     spacing: *mut *mut covol_spacing,
 ) -> i32 {
@@ -119,7 +120,9 @@ pub unsafe extern "C" fn covol_spacing_create_minimum(
     other: *const covol_spacing,
     spacing: *mut *mut covol_spacing,
 ) -> i32 {
-    unsafe { create_spacing(spacing, || Ok(handle("one", one)?.0.min(&handle("other", other)?.0))) }
+    unsafe {
+        create_spacing(spacing, || Ok(handle("one", one)?.0.minimum(&handle("other", other)?.0)))
+    }
 }
 
 /// Makes a copy of `source` that keeps to the options h_min, h_max and gradient.
@@ -159,6 +162,7 @@ pub unsafe extern "C" fn covol_spacing_evaluate(
     guard(|| unsafe {
         let (spacing, points) =
             (handle("spacing", spacing)?, rows::<_, 2>("points", points, count)?);
+        memory::ensure(points.len(), 24, "points")?;
         let found: Result<Vec<f64>> =
             points.iter().map(|point| spacing.0.evaluate(point)).collect();
         fill("values", values, count, &found?, 0.0)

@@ -39,7 +39,7 @@ pub(super) fn vertices(
             samples.push((point, vertices_in(share, spacing.at(point)?)));
         }
     }
-    options.check_size(samples.iter().map(|sample| sample.1).sum())?;
+    options.check_room(samples.iter().map(|sample| sample.1).sum())?;
     Ok(samples)
 }
 
@@ -57,5 +57,5 @@ pub(super) fn check_outline(outline: &Outline, spacing: &Spacing, options: &Opti
         }
     }
     // The open sea may be far coarser than any coast, so the area counts for little.
-    options.check_size(along.max(1e-4 * area / (coarsest * coarsest)))
+    options.check_room(along.max(1e-4 * area / (coarsest * coarsest)))
 }

@@ -57,7 +57,7 @@ impl Mesh {
 
     /// Everything from one NetCDF grid of elevation: the coast, the spacing, the optimised mesh and its depths.
     /// `region` is west, east, south, north; without it, the whole grid.
-    pub fn from_bathymetry(
+    pub fn generate_from_bathymetry(
         path: impl AsRef<Path>,
         region: Option<[f64; 4]>,
         options: &Options,
@@ -72,7 +72,11 @@ impl Mesh {
 
     /// The first mesh of a domain as it stands, by frontal Delaunay refinement: neither cleaned,
     /// unless [`Domain::clean`] came before, nor optimised.
-    pub fn refine(domain: &Domain, spacing: Option<&Spacing>, options: &Options) -> Result<Self> {
+    pub fn generate_unoptimised(
+        domain: &Domain,
+        spacing: Option<&Spacing>,
+        options: &Options,
+    ) -> Result<Self> {
         let spacing = domain.fitted_spacing(spacing, options)?;
         if let Some(whole) = domain.whole {
             return whole_mesh(domain, whole, &spacing, options);

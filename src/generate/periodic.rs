@@ -4,6 +4,7 @@ use super::estimate::{RISE, vertices_in};
 use crate::domain::{Chart, PeriodicBox};
 use crate::error::Result;
 use crate::geometry::{Point, Site, Surface, Vector};
+use crate::memory;
 use crate::mesh::Mesh;
 use crate::options::Options;
 use crate::spacing::Spacing;
@@ -43,6 +44,7 @@ impl Strip {
         let (columns, rows) = ((self.length / side).round(), self.width / (RISE * side));
         let rows = if self.has_walls { rows.round().max(1.0) } else { 2.0 * (0.5 * rows).round() };
         options.check_size(columns * rows)?;
+        memory::ensure((columns * rows) as usize, 1600, "vertices")?;
         let inset = u32::from(self.has_walls && !with_walls);
         let row = |j: u32| {
             (0..columns as u32).map(move |i| {
@@ -109,7 +111,7 @@ pub(super) fn first_mesh(
         estimate += vertices_in(share, side);
         coarsest = coarsest.max(side);
     }
-    options.check_size(estimate)?;
+    options.check_room(estimate)?;
 
     // A front needs room between the points of its scaffold; without that, start at full size.
     let scaffold = region.periods.shortest() / SCAFFOLD_COLUMNS;

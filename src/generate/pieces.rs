@@ -8,6 +8,7 @@ use crate::buckets::Buckets;
 use crate::domain::{Chart, Hold};
 use crate::error::{Result, bail};
 use crate::geometry::{Point, Site, Surface};
+use crate::memory;
 use crate::mesh::Mesh;
 use crate::options::{Key, Options};
 use crate::parallel;
@@ -64,6 +65,10 @@ pub(super) fn fill(
                 TooLarge,
                 "the mesh has grown past max_vertices ({limit}); raise that, or the spacing"
             );
+        }
+        if count as f64 > 1.1 * estimate {
+            // The estimate missed a small patch of fine spacing.
+            memory::ensure(count, 400, "vertices")?;
         }
         if thread::current().id() == caller {
             options.progress("refine", done.min(1.0))

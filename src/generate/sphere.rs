@@ -21,7 +21,7 @@ impl Mesh {
         if parts == 0 {
             bail!(Argument, "parts is below 1; give the number of parts for each side");
         }
-        options.check_size(10.0 * f64::from(parts) * f64::from(parts) + 2.0)?;
+        options.check_room(10.0 * f64::from(parts) * f64::from(parts) + 2.0)?;
         let sites: Vec<Site> = sphere
             .icosahedron(parts)
             .into_iter()
@@ -77,7 +77,7 @@ pub(super) fn first_mesh(
     let share = sphere.total_area() / samples.len() as f64;
     let sample = |point: Point| Ok((point, vertices_in(share, spacing.at(point)?)));
     let mut samples = samples.into_iter().map(sample).collect::<Result<Vec<_>>>()?;
-    options.check_size(samples.iter().map(|sample| sample.1).sum())?;
+    options.check_room(samples.iter().map(|sample| sample.1).sum())?;
 
     let (fixed, paths) = domain.marks_on(sphere);
     let (given, mut lines) = (paths.len(), Vec::new());

@@ -21,3 +21,9 @@ pub(crate) use vector::Vector;
 
 /// Coordinates beyond this would overflow the fourth-degree predicates.
 pub(crate) const MAX_COORDINATE: f64 = 1e50;
+/// Coordinates below this would underflow them, and count as zero.
+pub(crate) const MIN_COORDINATE: f64 = 1e-50;
+
+pub(crate) fn zero_below(least: f64, value: f64) -> f64 {
+    if value.abs() < least { 0.0 * value } else { value }
+}

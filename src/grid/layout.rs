@@ -38,6 +38,7 @@ pub(crate) struct Layout {
 
 impl Layout {
     pub fn new(mesh: &Mesh, cull: Option<&[bool]>, keeps_rim: bool) -> Result<Self> {
+        mesh.ensure_room(100)?;
         let topology = &mesh.topology;
         let is_kept = |&vertex: &u32| {
             topology.is_used(vertex)

@@ -13,6 +13,7 @@ use std::sync::Arc;
 
 use crate::arrays::{Array, from_base};
 use crate::error::{Error, ErrorKind, Result, bail};
+use crate::memory;
 use crate::mesh::{Mesh, check_length};
 use crate::options::{Key, Options};
 use crate::topology::NONE;
@@ -56,6 +57,7 @@ impl Grid {
     pub fn new(mesh: &Mesh, cull: Option<&[bool]>, options: &Options) -> Result<Self> {
         let count = mesh.vertex_count();
         check_length("cull", cull.map_or(count, <[bool]>::len), count, "vertices")?;
+        mesh.ensure_room(90)?;
         let mesh = Arc::new(mesh.at_radius(options)?.into_owned());
         let layout = Arc::new(Layout::new(&mesh, cull, options.word(Key::Cells) == "closed")?);
         let grid = Self { mesh, layout, part: None };
@@ -111,9 +113,15 @@ impl Grid {
         Ok([view.count(entry.rows), view.columns(entry)])
     }
 
+    fn affordable(&self, name: &str) -> Result<&'static Entry> {
+        let [rows, columns] = self.shape(name)?;
+        memory::ensure(rows * columns, 8, "values")?;
+        self.view().find(name)
+    }
+
     /// An array of real numbers, such as `"areaCell"` or `"weightsOnEdge"`.
     pub fn reals(&self, name: &str) -> Result<Array<f64>> {
-        let (view, entry) = (self.view(), self.view().find(name)?);
+        let (view, entry) = (self.view(), self.affordable(name)?);
         let Source::Reals(row) = entry.source else {
             bail!(Argument, "array \"{name}\" holds integers, not reals");
         };
@@ -129,7 +137,7 @@ impl Grid {
     }
 
     pub(crate) fn ints_from(&self, name: &str, base: i32) -> Result<Array<i32>> {
-        let (view, entry) = (self.view(), self.view().find(name)?);
+        let (view, entry) = (self.view(), self.affordable(name)?);
         match view.int_rows(entry, 0..view.count(entry.rows), base) {
             Some(values) => Ok(Array { columns: view.columns(entry), values }),
             None => bail!(Argument, "array \"{name}\" holds reals, not integers"),

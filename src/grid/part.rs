@@ -23,6 +23,7 @@ pub(crate) struct Part {
 
 impl Part {
     pub fn new(grid: View, owners: &[i32], part: i32, halo: u32, base: i32) -> Result<Self> {
+        grid.mesh.ensure_room(70)?;
         let count = grid.layout.cells.len();
         check_length("owners", owners.len(), count, "cells")?;
         if let Some(cell) = owners.iter().position(|&owner| owner < 0 || owner as usize >= count) {

@@ -5,8 +5,41 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result, error};
+use crate::options::Options;
 
-pub(crate) type Output = BufWriter<File>;
+pub(crate) type Output<'a> = BufWriter<Watched<'a>>;
+
+/// A file whose writing the caller can cancel.
+pub(crate) struct Watched<'a> {
+    file: File,
+    options: &'a Options,
+    is_cancelled: bool,
+}
+
+impl Write for Watched<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.is_cancelled {
+            return Err(io::ErrorKind::Other.into());
+        }
+        self.options
+            .progress("write", 0.0)
+            .inspect_err(|_| self.is_cancelled = true)
+            .map_err(io::Error::other)?;
+        self.file.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
+    }
+}
+
+/// A network file system may tell of a full disk only now, and dropping a file would ignore that.
+fn close(file: File) -> io::Result<()> {
+    #[cfg(unix)]
+    return Ok(nix::unistd::close(file)?);
+    #[cfg(not(unix))]
+    file.sync_data()
+}
 
 /// A complete file beside its target. Unless it is committed, it is removed.
 pub(crate) struct Draft {
@@ -16,12 +49,17 @@ pub(crate) struct Draft {
 }
 
 impl Draft {
-    pub fn new(path: &Path, fill: impl FnOnce(&mut Output) -> io::Result<()>) -> Result<Self> {
+    pub fn new(
+        path: &Path,
+        options: &Options,
+        fill: impl FnOnce(&mut Output) -> io::Result<()>,
+    ) -> Result<Self> {
         let mut draft = Self { name: path.to_owned(), pending: None };
         let filled = draft.open().and_then(|file| {
-            let mut out = BufWriter::with_capacity(1 << 18, file);
+            let mut out =
+                BufWriter::with_capacity(1 << 18, Watched { file, options, is_cancelled: false });
             fill(&mut out)?;
-            out.flush()
+            close(out.into_inner()?.file)
         });
         filled.map_err(|cause| draft.failure(cause)).map(|()| draft)
     }
@@ -52,7 +90,9 @@ impl Draft {
     }
 
     fn failure(&self, cause: io::Error) -> Error {
-        error!(Io, "{}: cannot write it: {cause}", self.name.display())
+        cause
+            .downcast()
+            .unwrap_or_else(|cause| error!(Io, "{}: cannot write it: {cause}", self.name.display()))
     }
 }
 

@@ -7,6 +7,7 @@ use super::atomic::Draft;
 use super::{fort14, mpas, msh, save, ugrid, vtk};
 use crate::error::{Result, bail};
 use crate::grid::{Grid, Layout, View};
+use crate::memory;
 use crate::mesh::Mesh;
 use crate::options::{Key, Options};
 
@@ -74,6 +75,17 @@ impl Mesh {
     }
 
     pub(crate) fn write_as(&self, path: &Path, format: Format, options: &Options) -> Result<()> {
+        let each = match format {
+            Format::Msh | Format::Mpas => 8,
+            Format::Fort14 | Format::Gr3 | Format::UgridTriangles => 60,
+            _ => 400,
+        };
+        memory::ensure_with(
+            options.threads(),
+            self.vertex_count() + self.triangle_count(),
+            each,
+            "vertices and triangles",
+        )?;
         if matches!(format, Format::Mpas | Format::UgridCells) {
             let usual = if format == Format::Mpas { "whole" } else { "closed" };
             let cells =
@@ -99,7 +111,7 @@ impl Mesh {
         let in_degrees = self.is_written_in_degrees(needs_degrees, options)?;
         let degrees = in_degrees.then(|| self.in_degrees());
         let place = |point| degrees.as_ref().map_or(point, |degrees| degrees(point));
-        save(path, |out| match format {
+        save(path, options, |out| match format {
             Format::Msh => msh::write(self, in_degrees, options, out),
             Format::UgridTriangles => ugrid::write_triangles(self, in_degrees, place, options, out),
             Format::VtkTriangles => vtk::write_triangles(self, place, options, out),
@@ -139,10 +151,11 @@ impl View<'_> {
     fn write(self, path: &Path, format: Format, options: &Options) -> Result<()> {
         let mesh = self.mesh;
         if format == Format::UgridCells {
+            mesh.ensure_room(200)?;
             let in_degrees = mesh.is_written_in_degrees(mesh.radius().is_some(), options)?;
             let degrees = in_degrees.then(|| mesh.in_degrees());
             let place = |point| degrees.as_ref().map_or(point, |degrees| degrees(point));
-            save(path, |out| ugrid::write_cells(self, in_degrees, place, options, out))?;
+            save(path, options, |out| ugrid::write_cells(self, in_degrees, place, options, out))?;
         } else {
             self.write_mpas(path, options)?;
         }
@@ -157,18 +170,19 @@ impl View<'_> {
             None if path.exists() && !path.is_file() => None,
             name => Some(path.with_file_name("").join(name.unwrap_or("graph.info"))),
         };
+        memory::ensure(self.layout.max_edges, 16 * mpas::ROWS_AT_ONCE, "sides to a cell")?;
         let parts = options.int(Key::Parts) as usize;
         if graph.as_deref() == Some(path) || (graph.is_none() && parts > 1) {
             bail!(Option, "the graph needs a name of its own; set the option graph");
         }
         let owners = (parts > 1).then(|| self.partition(parts)).transpose()?;
-        let mut drafts = vec![Draft::new(path, |out| mpas::write(self, options, out))?];
+        let mut drafts = vec![Draft::new(path, options, |out| mpas::write(self, options, out))?];
         if let Some(graph) = graph {
-            drafts.push(Draft::new(&graph, |out| mpas::write_graph(self, out))?);
+            drafts.push(Draft::new(&graph, options, |out| mpas::write_graph(self, out))?);
             if let Some(owners) = owners {
                 let mut name = graph.into_os_string();
                 name.push(format!(".part.{parts}"));
-                drafts.push(Draft::new(&PathBuf::from(name), |out| {
+                drafts.push(Draft::new(&PathBuf::from(name), options, |out| {
                     owners.iter().try_for_each(|owner| writeln!(out, "{owner}"))
                 })?);
             }

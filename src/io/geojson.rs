@@ -3,12 +3,83 @@
 use geojson::{GeoJson, Geometry, GeometryValue, JsonObject, Position};
 
 use super::features::{self, Feature, Path, Role, Shape};
+use super::text::Cursor;
 use crate::domain::Domain;
 use crate::error::{Result, bail, error};
+use crate::memory;
 use crate::options::Options;
 
+/// The words of the standard, which is strict about their case.
+const WORDS: [&str; 19] = [
+    "type",
+    "features",
+    "geometry",
+    "geometries",
+    "coordinates",
+    "properties",
+    "crs",
+    "role",
+    "tag",
+    "name",
+    "FeatureCollection",
+    "Feature",
+    "GeometryCollection",
+    "Point",
+    "MultiPoint",
+    "LineString",
+    "MultiLineString",
+    "Polygon",
+    "MultiPolygon",
+];
+
+pub(super) fn recognise(text: &[u8]) -> bool {
+    let mut cursor = Cursor::new(text);
+    while cursor.find_content() && cursor.take(b'/') {
+        cursor.next_line();
+    }
+    cursor.take(b'{')
+}
+
+/// Strict JSON from what people save: without remarks or D exponents, and with the standard's words in
+/// their own case. Every byte keeps its line and column.
+fn tidied(text: &[u8]) -> Vec<u8> {
+    let (mut text, mut at) = (text.to_vec(), 0);
+    while at < text.len() {
+        let rest = &mut text[at..];
+        at += match rest {
+            [b'"', inner @ ..] => {
+                let mut end = 0;
+                while let Some(&byte) = inner.get(end).filter(|&&byte| byte != b'"') {
+                    end += 1 + usize::from(byte == b'\\');
+                }
+                let length = end.min(inner.len());
+                if let Some(word) =
+                    WORDS.iter().find(|word| word.as_bytes().eq_ignore_ascii_case(&inner[..length]))
+                {
+                    inner[..length].copy_from_slice(word.as_bytes());
+                }
+                end + 2
+            }
+            [b'#' | b'!', ..] | [b'/', b'/', ..] => rest
+                .iter_mut()
+                .take_while(|byte| !b"\r\n".contains(byte))
+                .map(|byte| *byte = b' ')
+                .count(),
+            [0xC2, 0xA0, ..] => rest[..2].iter_mut().map(|byte| *byte = b' ').count(),
+            [byte, ..] => {
+                *byte =
+                    if byte.eq_ignore_ascii_case(&b'd') { b'e' } else { byte.to_ascii_lowercase() };
+                1
+            }
+            [] => 1,
+        };
+    }
+    text
+}
+
 pub(super) fn read(text: &[u8], options: &Options) -> Result<Domain> {
-    let parsed: GeoJson = String::from_utf8_lossy(text)
+    memory::ensure(text.len(), 50, "bytes of GeoJSON")?;
+    let parsed: GeoJson = String::from_utf8_lossy(&tidied(text))
         .parse()
         .map_err(|cause| error!(Format, "it is not GeoJSON: {cause}"))?;
     let (members, items) = match parsed {

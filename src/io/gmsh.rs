@@ -6,6 +6,7 @@ use super::parts::{NodeNames, Parts};
 use super::text::Cursor;
 use crate::error::{Result, bail};
 use crate::geometry::{Point, Sphere, Surface};
+use crate::memory;
 use crate::mesh::Mesh;
 use crate::options::Options;
 
@@ -44,7 +45,9 @@ fn end_row(text: &mut Cursor) -> Result<()> {
 }
 
 pub(super) fn read(text: &[u8], options: &Options) -> Result<Mesh> {
-    let (mut text, mut reader) = (Cursor::new(text), Reader::default());
+    // Its lists grow block by block.
+    memory::ensure(text.len(), 6, "bytes of text")?;
+    let (mut text, mut reader) = (Cursor::new(text).watched_by(options), Reader::default());
     while text.find_content() {
         let (line, heading, name) = (text.line(), text.excerpt(), section_name(&text));
         let Some(name) = name.strip_prefix('$') else {

@@ -15,7 +15,7 @@ pub(crate) mod text;
 mod ugrid;
 mod vtk;
 
-use std::io::Read;
+use std::io::{Read, Write};
 use std::path::Path;
 
 use crate::domain::Domain;
@@ -28,9 +28,15 @@ pub(crate) use export::Format;
 /// Writes a file completely or not at all.
 pub(crate) fn save(
     path: &Path,
+    options: &Options,
     fill: impl FnOnce(&mut atomic::Output) -> std::io::Result<()>,
 ) -> Result<()> {
-    atomic::Draft::new(path, fill)?.commit()
+    atomic::Draft::new(path, options, fill)?.commit()
+}
+
+/// Writes text completely or not at all.
+pub fn write_text(path: &Path, text: &str) -> Result<()> {
+    save(path, &Options::default(), |out| out.write_all(text.as_bytes()))
 }
 
 /// SCHISM keeps the mesh in degrees as `hgrid.ll`.
@@ -41,7 +47,12 @@ fn is_named_lonlat(path: &Path) -> bool {
 /// Reads a whole file and hands it to `parse`, whose errors get the file's name.
 pub(crate) fn load<T>(path: &Path, parse: impl FnOnce(Vec<u8>) -> Result<T>) -> Result<T> {
     std::fs::read(path)
-        .map_err(|cause| error!(Io, "cannot read it: {cause}"))
+        .map_err(|cause| match cause.kind() {
+            std::io::ErrorKind::OutOfMemory => {
+                error!(OutOfMemory, "there is not enough memory to read it")
+            }
+            _ => error!(Io, "cannot read it: {cause}"),
+        })
         .and_then(|bytes| {
             if bytes.is_empty() { Err(error!(Format, "the file is empty")) } else { parse(bytes) }
         })
@@ -84,7 +95,7 @@ impl Mesh {
             } else if gmsh::recognise(&text) {
                 gmsh::read(&text, options)
             } else {
-                msh::File::parse(text, options.threads())?.into_mesh(options)
+                msh::File::parse(text, options)?.into_mesh(options)
             }
         })
     }
@@ -93,7 +104,7 @@ impl Mesh {
 impl Spacing {
     /// Reads a JIGSAW `.msh` file with values on a grid or on a triangle mesh.
     pub fn read(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
-        load(path.as_ref(), |bytes| msh::File::parse(bytes, options.threads())?.into_spacing())
+        load(path.as_ref(), |bytes| msh::File::parse(bytes, options)?.into_spacing())
     }
 }
 
@@ -105,9 +116,9 @@ impl Domain {
                 return shapefile::read(path.as_ref(), bytes, options);
             }
             let text = text::decode(bytes)?;
-            match text.trim_ascii_start().first() {
-                Some(b'{') => geojson::read(&text, options),
-                _ => msh::File::parse(text, options.threads())?.into_domain(options),
+            match geojson::recognise(&text) {
+                true => geojson::read(&text, options),
+                false => msh::File::parse(text, options)?.into_domain(options),
             }
         })
     }

@@ -12,8 +12,9 @@ use crate::mesh::Mesh;
 use crate::options::Options;
 use crate::topology::NONE;
 
+pub(super) const ROWS_AT_ONCE: usize = 4096;
+
 pub(super) fn write(grid: View, options: &Options, out: &mut impl Write) -> io::Result<()> {
-    const ROWS_AT_ONCE: usize = 4096;
     let (mesh, mut dataset) = (grid.mesh, Dataset::default());
     grid.sizes()
         .into_iter()

@@ -2,6 +2,7 @@
 
 use crate::error::{Result, bail};
 use crate::geometry::{EARTH_RADIUS, Point, Projection, Sphere, Surface};
+use crate::memory;
 use crate::mesh::{Mesh, MeshBuilder};
 use crate::options::{Key, Options};
 
@@ -89,6 +90,7 @@ impl Parts {
     }
 
     pub fn build(mut self, options: &Options) -> Result<Mesh> {
+        memory::ensure(self.points.len(), 48, "nodes")?;
         let coordinates: Vec<f64> = self.points.iter().flat_map(|point| point.xyz()).collect();
         let mut mesh = MeshBuilder {
             coordinates: &coordinates,

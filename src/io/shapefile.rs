@@ -8,11 +8,13 @@ use shapefile::ShapeReader;
 use super::features::{self, Feature, Role, Shape};
 use crate::domain::Domain;
 use crate::error::{Result, bail, error};
+use crate::memory;
 use crate::options::Options;
 
 pub(super) const MAGIC: [u8; 4] = [0, 0, 0x27, 0x0A];
 
 pub(super) fn read(path: &Path, bytes: Vec<u8>, options: &Options) -> Result<Domain> {
+    memory::ensure(bytes.len(), 8, "bytes of shapes")?;
     let records = ShapeReader::new(Cursor::new(bytes)).and_then(ShapeReader::read);
     let records =
         records.map_err(|cause| error!(Format, "it cannot be read as a shapefile: {cause}"))?;
@@ -54,7 +56,9 @@ pub(super) fn read(path: &Path, bytes: Vec<u8>, options: &Options) -> Result<Dom
     let system = ["prj", "PRJ"]
         .iter()
         .find_map(|extension| std::fs::read(path.with_extension(extension)).ok());
-    let declared = system.map(|text| !String::from_utf8_lossy(&text).contains("PROJ"));
+    let system = system.map(super::text::decode).transpose()?;
+    let declared =
+        system.map(|text| !String::from_utf8_lossy(&text).to_uppercase().contains("PROJ"));
     let domain = features::domain(&found, declared, options)?;
     if declared.is_none()
         && domain.is_lonlat()

@@ -4,6 +4,8 @@ use std::fmt::Display;
 use std::io::{self, Write};
 
 use crate::error::{Error, Result, bail, error};
+use crate::memory;
+use crate::options::Options;
 
 /// The bytes of a text file, with UTF-16 turned into UTF-8 and no byte-order mark.
 pub(crate) fn decode(mut bytes: Vec<u8>) -> Result<Vec<u8>> {
@@ -19,6 +21,7 @@ pub(crate) fn decode(mut bytes: Vec<u8>) -> Result<Vec<u8>> {
         [0xFE, 0xFF, ..] | [0, 1..=127, 0, ..] => u16::from_be_bytes,
         _ => return Ok(bytes),
     };
+    memory::ensure(bytes.len(), 3, "bytes of text")?;
     let (pairs, rest) = bytes.as_chunks();
     if !rest.is_empty() {
         bail!(Format, "the file is UTF-16 but ends in the middle of a character; it was cut short");
@@ -68,15 +71,32 @@ pub(crate) struct Cursor<'a> {
     line: usize,
     /// Whether a comma separates fields, as in Fortran's list-directed input.
     is_listed: bool,
+    /// Who is told of progress through the rows, and the length of the whole text.
+    watcher: Option<(&'a Options, usize)>,
 }
 
 impl<'a> Cursor<'a> {
     pub fn new(text: &'a [u8]) -> Self {
-        Self { rest: text, line: 1, is_listed: false }
+        Self { rest: text, line: 1, is_listed: false, watcher: None }
     }
 
     pub fn listed(text: &'a [u8]) -> Self {
         Self { is_listed: true, ..Self::new(text) }
+    }
+
+    pub fn watched_by(self, options: &'a Options) -> Self {
+        Self { watcher: Some((options, self.rest.len())), ..self }
+    }
+
+    /// Reports progress, on one row in many.
+    #[inline]
+    pub fn report(&self, row: usize) -> Result<()> {
+        match self.watcher {
+            Some((options, length)) if row.is_multiple_of(1 << 16) => {
+                options.progress("read", 1.0 - self.rest.len() as f64 / length as f64)
+            }
+            _ => Ok(()),
+        }
     }
 
     pub fn count(&mut self, things: &str) -> Result<usize> {
@@ -99,7 +119,9 @@ impl<'a> Cursor<'a> {
                 "line {line}: {count} {things} are more than the file can hold; it is cut short or miscounted"
             );
         }
+        memory::ensure(count, 200, things)?;
         for found in 0..count {
+            self.report(found + 1)?;
             self.next_line();
             if !self.find_content() || self.rest[0] == b'$' {
                 return Err(self.error(format_args!("line {line} announces {count} {things}, but there are {found}; it is cut short or miscounted")));

@@ -12,6 +12,7 @@ use crate::domain::Domain;
 use crate::error::{Result, bail, error};
 use crate::geometry::{Bounds, MAX_COORDINATE, Point, Sphere};
 use crate::io::{self, msh::File};
+use crate::memory;
 use crate::mesh::Mesh;
 use crate::options::Options;
 use crate::spacing::Spacing;
@@ -27,7 +28,9 @@ struct Input {
 impl Input {
     fn read(config: &Config, key: &str) -> Outcome<Option<Self>> {
         let Some(path) = config.path(key)? else { return Ok(None) };
-        let file = io::load(&path, |bytes| File::parse_as(bytes, 1, key == "INIT_FILE"))?;
+        let file = io::load(&path, |bytes| {
+            File::parse_as(bytes, &Options::default(), key == "INIT_FILE")
+        })?;
         let refuse = |code: u8, cause: String| JigsawError {
             code,
             error: error!(Format, "{}: {cause}", path.display()),
@@ -56,6 +59,8 @@ impl Input {
     }
 
     fn with<T>(&self, make: impl FnOnce(File) -> Result<T>) -> Result<T> {
+        let File { points, triangles, values, .. } = &self.file;
+        memory::ensure(points.rows.len() + triangles.rows.len() + values.len(), 100, "rows")?;
         make(self.file.clone()).map_err(|error| error.within(self.path.display()))
     }
 }

@@ -31,7 +31,7 @@ impl From<Error> for JigsawError {
         let code = match error.kind() {
             ErrorKind::Io => 2,
             ErrorKind::Option => 6,
-            ErrorKind::Internal | ErrorKind::Cancelled => 255,
+            ErrorKind::Internal | ErrorKind::OutOfMemory | ErrorKind::Cancelled => 255,
             _ => 4,
         };
         Self { code, error }
@@ -94,7 +94,7 @@ fn run(config: &Config, mut options: Options) -> Outcome<Mesh> {
             Mesh::generate(&domain, Some(&spacing), &options)?
         } else {
             domain.clean(Some(&spacing), &options)?;
-            Mesh::refine(&domain, Some(&spacing), &options)?
+            Mesh::generate_unoptimised(&domain, Some(&spacing), &options)?
         }
     } else {
         let mut mesh = inputs.starting_mesh(&options)?;

@@ -4,7 +4,10 @@ use std::cmp::Ordering;
 
 use super::{Mesh, Numbering, check_length};
 use crate::error::{Error, Result, bail, error};
-use crate::geometry::{MAX_COORDINATE, Periods, Point, Site, Sphere, Surface};
+use crate::geometry::{
+    MAX_COORDINATE, MIN_COORDINATE, Periods, Point, Site, Sphere, Surface, zero_below,
+};
+use crate::memory;
 use crate::options::{Key, Options};
 use crate::topology::{Clash, Face, Label, MAX_FACES, Topology, next, previous};
 use crate::triangulate::{regularise, triangulate};
@@ -71,6 +74,7 @@ impl<'a> MeshBuilder<'a> {
         if let Some(radius) = options.chosen(Key::Radius) {
             self.surface = Surface::Sphere(Sphere::new(radius)?);
         }
+        memory::ensure(self.points().len(), 24, "points")?;
         if self.is_solid && self.points().any(|point| point.z != 0.0) {
             self.surface = Surface::Sphere(Sphere::through(&Vec::from_iter(self.points()))?);
         } else if self.is_solid {
@@ -88,12 +92,28 @@ impl<'a> MeshBuilder<'a> {
 
     /// For a file, which has its own surface.
     pub(crate) fn build_as_given(self, options: &Options) -> Result<Mesh> {
+        let threads = options.threads();
+        match self.triangles {
+            Some(triangles) => memory::ensure_with(
+                threads,
+                triangles.len() + self.points().len() + self.constraints.len(),
+                90,
+                "points and triangles",
+            ),
+            None if matches!(self.surface, Surface::Periodic(_)) => {
+                memory::ensure(self.points().len(), 1600, "points")
+            }
+            None => memory::ensure(self.points().len(), 400, "points"),
+        }?;
         let mut mesh = match self.triangles {
             Some(triangles) => {
+                options.progress("check", 0.0)?;
                 let mut mesh = self.link(triangles)?;
+                options.progress("check", 0.5)?;
                 mesh.check_overlap(self.base)?;
+                options.progress("check", 0.7)?;
                 self.label_constraints(&mut mesh, options)?;
-                mesh.regularise(self.base, options.threads())?;
+                mesh.regularise(self.base, threads)?;
                 mesh
             }
             None => self.triangulate(options)?,
@@ -159,7 +179,9 @@ impl<'a> MeshBuilder<'a> {
                     "vertex {name} is at {point}; on a sphere give longitude and latitude in degrees"
                 ),
             };
-            sites.push(Site { point, weight });
+            let [x, y, z] = point.xyz().map(|value| zero_below(MIN_COORDINATE, value));
+            let weight = zero_below(MIN_COORDINATE * MIN_COORDINATE, weight);
+            sites.push(Site { point: Point { x, y, z }, weight });
         }
         Ok(sites)
     }

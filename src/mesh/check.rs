@@ -8,6 +8,7 @@ impl Mesh {
     /// Verifies, with exact arithmetic, what every mesh promises: consistent connectivity,
     /// counter-clockwise triangles that do not overlap, and regular free edges.
     pub fn check(&self) -> Result<()> {
+        self.ensure_room(20)?;
         let topology = &self.topology;
         topology.check().map_err(|fault| error!(Internal, "{fault}"))?;
         for (index, face) in topology.faces.iter().enumerate() {

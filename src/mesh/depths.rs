@@ -3,6 +3,8 @@
 use super::{Mesh, check_length};
 use crate::error::{Result, bail};
 use crate::geometry::{Bounds, longitude_near};
+use crate::memory;
+use crate::options::Options;
 use crate::spacing::Bathymetry;
 use crate::topology::NONE;
 
@@ -14,6 +16,7 @@ impl Mesh {
 
     /// Gives each vertex a depth in metres, positive down. Optimising interpolates them.
     pub fn set_depths(&mut self, depths: &[f64]) -> Result<()> {
+        memory::ensure(depths.len(), 8, "depths")?;
         check_length("depths", depths.len(), self.vertex_count(), "vertices")?;
         if let Some(vertex) = depths.iter().position(|depth| !depth.is_finite()) {
             let place = self.place(self.point(vertex as u32));
@@ -25,6 +28,7 @@ impl Mesh {
 
     /// Gives each vertex the depth of a bathymetry there.
     pub fn sample_depths(&mut self, bathymetry: &Bathymetry) -> Result<()> {
+        memory::ensure(self.vertex_count(), 32, "depths")?;
         let (raster, in_degrees) = (&bathymetry.grid, bathymetry.is_lonlat());
         if in_degrees != self.is_lonlat() && self.projection.is_none() {
             bail!(
@@ -66,10 +70,11 @@ impl Mesh {
     }
 
     /// Linear interpolation from the mesh that this one was optimised from.
-    pub(crate) fn inherit_depths(&mut self, input: &Self) {
+    pub(crate) fn inherit_depths(&mut self, input: &Self, options: &Options) -> Result<()> {
         if !input.has_depths() {
-            return;
+            return Ok(());
         }
+        memory::ensure(input.vertex_count() + self.vertex_count(), 150, "depths")?;
         let locator = input.locator();
         let depth =
             |(vertex, &before): (u32, &u32)| match Some(before).filter(|&before| before != NONE) {
@@ -78,6 +83,15 @@ impl Mesh {
                 }
                 hint => input.interpolate(&locator, &input.depths, self.point(vertex), hint),
             };
-        self.depths = (0..).zip(&self.input_vertices).map(depth).collect();
+        let (count, mut depths) = (self.vertex_count(), Vec::new());
+        let of_block = |block: std::ops::Range<usize>| {
+            Vec::from_iter(block.map(|v| depth((v as u32, &self.input_vertices[v]))))
+        };
+        crate::parallel::stream_blocks(options.threads(), count, of_block, |block| {
+            depths.extend(block);
+            options.progress("depths", depths.len() as f64 / count as f64)
+        })?;
+        self.depths = depths;
+        Ok(())
     }
 }

@@ -18,6 +18,7 @@ pub(crate) use edges::Edges;
 use crate::domain::Change;
 use crate::error::{Result, bail};
 use crate::geometry::{Bounds, Point, Projection, Site, Sphere, Surface, Triangle, longitude_near};
+use crate::memory;
 use crate::options::{Key, Options};
 use crate::quality::Extremes;
 use crate::spacing::Spacing;
@@ -71,6 +72,11 @@ impl Mesh {
             edges: OnceLock::new(),
             extremes: OnceLock::new(),
         }
+    }
+
+    /// Checks that there is memory for a step that needs this many bytes an element.
+    pub(crate) fn ensure_room(&self, each: usize) -> Result<()> {
+        memory::ensure(self.vertex_count() + self.triangle_count(), each, "vertices and triangles")
     }
 
     /// The number of vertices, with any that are in no triangle.
@@ -147,6 +153,7 @@ impl Mesh {
         else {
             return Ok(Cow::Borrowed(self));
         };
+        self.ensure_room(90)?;
         let (mut mesh, scale) = (self.clone(), new / old);
         (mesh.surface, mesh.extremes) = (Surface::Sphere(Sphere::new(new)?), OnceLock::new());
         for site in &mut mesh.sites {
@@ -185,6 +192,7 @@ impl Mesh {
                  where the array lonlats gives degrees"
             );
         };
+        memory::ensure(points.len(), 16, "points")?;
         Ok(points.iter().map(|&[x, y]| map(projection, Point::new(x, y)).coordinates()).collect())
     }
 

@@ -9,6 +9,7 @@ use rstar::{AABB, RTree, RTreeObject};
 use super::Mesh;
 use crate::error::{Result, bail};
 use crate::geometry::{Bounds, Point, Surface};
+use crate::memory;
 use crate::topology::face_of;
 
 type RimEdge = GeomWithData<Line<[f64; 2]>, u32>;
@@ -60,6 +61,7 @@ impl Mesh {
         };
         let name = |edge: u32| i64::from(face_of(edge)) + i64::from(base);
         let rim: Vec<u32> = topology.rim().collect();
+        memory::ensure(rim.len(), 250, "rim edges")?;
         let tree = RTree::bulk_load(rim.iter().map(|&edge| rim_edge(edge)).collect());
 
         for &edge in &rim {

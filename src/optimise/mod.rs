@@ -19,6 +19,7 @@ use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
 use crate::error::Result;
 use crate::geometry::Vector;
+use crate::memory;
 use crate::mesh::Mesh;
 use crate::options::{Key, Options};
 use crate::parallel;
@@ -126,7 +127,7 @@ impl Mesh {
     pub(crate) fn optimised(&self, spacing: Option<&Spacing>, options: &Options) -> Result<Self> {
         let spacing = spacing.map(|spacing| self.fitted_spacing(spacing, options)).transpose()?;
         let mut mesh = self.optimised_by(Plan::new(options), spacing.as_ref(), options)?;
-        mesh.inherit_depths(self);
+        mesh.inherit_depths(self, options)?;
         mesh.record(&self.history, "optimise", options);
         Ok(mesh)
     }
@@ -151,6 +152,13 @@ impl Mesh {
         options: &Options,
     ) -> Result<Self> {
         options.progress("optimise", 0.0)?;
+        let copied = if plan.mode == Mode::Coupled { 0 } else { 70 };
+        memory::ensure_with(
+            plan.threads,
+            self.triangle_count().max(self.vertex_count()),
+            150 + copied,
+            "triangles",
+        )?;
         let input = match plan.mode {
             Mode::Primal => self.without_weights(),
             _ => Cow::Borrowed(self),
@@ -177,6 +185,7 @@ impl Mesh {
             }
             let mut result =
                 mesh.into_mesh(&input, &job.lines, plan.mode == Mode::Dual, plan.threads);
+            options.progress("optimise", 1.0 - f64::EPSILON)?;
             if result.extremes(options).doubtful > 0 || result.radius().is_some() {
                 let sites = &result.sites;
                 if regularise(
@@ -203,6 +212,14 @@ impl Mesh {
         if result.is_none() {
             // The worst triangles were at the best that their corner allows, and were not regained.
             result = attempt(run, plan, true)?;
+            let is_stuck = |mesh: &Self| {
+                mesh.extremes(options).poorly_staggered >= floors.poorly_staggered.max(1)
+            };
+            if plan.mode == Mode::Coupled && result.as_ref().is_some_and(is_stuck) {
+                // Weights alone can cure what no move may touch, such as a small square lattice.
+                let weighed = attempt(run, Plan { mode: Mode::Dual, ..plan }, false)?;
+                result = weighed.filter(|mesh| !is_stuck(mesh)).or(result);
+            }
         }
         let result = match result {
             Some(result) => result,
@@ -226,17 +243,20 @@ impl Mesh {
         options: &'a Options,
         floors: Floors,
     ) -> Result<(Workspace, Job<'a>)> {
-        let mut mesh = Workspace::from_mesh(self, plan.threads);
+        let mut mesh =
+            Workspace::from_mesh(self, plan.threads, || options.progress("optimise", 0.0))?;
         match spacing {
             Some(spacing) => mesh.look_up_spacing(spacing, plan.threads)?,
             None => mesh.adopt_own_sizes(),
         }
+        options.progress("optimise", 0.0)?;
         let rules = LineRules {
             can_slide: plan.mode != Mode::Dual && options.word(Key::Boundary) == "slide",
             tolerance: options.real(Key::BoundaryTolerance),
             corner_angle: options.real(Key::CornerAngle).to_radians(),
         };
-        let lines = Lines::trace(&mut mesh, &self.line_tags, rules, plan.threads);
+        let lines = Lines::trace(&mut mesh, &self.line_tags, rules, plan.threads)?;
+        options.progress("optimise", 0.0)?;
         if plan.is_first_mesh && !rules.can_slide {
             mesh.grade_from_lines();
         }

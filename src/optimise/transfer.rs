@@ -3,6 +3,7 @@
 use super::lines::Lines;
 use super::workspace::{Node, Role, Workspace};
 use crate::buckets::Buckets;
+use crate::error::Result;
 use crate::geometry::{Bounds, Point, Site, hilbert};
 use crate::mesh::Mesh;
 use crate::parallel;
@@ -43,7 +44,7 @@ fn along_curve(
 
 impl Workspace {
     /// Copies the used part of a mesh, in the order of a space-filling curve.
-    pub fn from_mesh(mesh: &Mesh, threads: usize) -> Self {
+    pub fn from_mesh(mesh: &Mesh, threads: usize, pause: impl Fn() -> Result<()>) -> Result<Self> {
         let old = &mesh.topology;
         let (order, places) = along_curve(
             mesh.vertex_count(),
@@ -51,6 +52,7 @@ impl Workspace {
             |v| old.is_used(v as u32),
             threads,
         );
+        pause()?;
         // Faces need only be near their vertices, and fewer buckets stay in cache.
         const VERTICES_A_BUCKET: u32 = 16;
         let buckets = parallel::collect(threads, old.faces.len(), |face| {
@@ -60,9 +62,11 @@ impl Workspace {
             buckets.iter().copied().zip(0..)
         });
         drop(buckets);
+        pause()?;
         let topology =
             old.renumbered(faces.items(), order.len(), |vertex| places[vertex as usize], threads);
         drop((faces, places));
+        pause()?;
         let node = |vertex: usize| {
             let input = order[vertex];
             Node {
@@ -81,7 +85,7 @@ impl Workspace {
         let mut workspace =
             Self::new(mesh.surface, topology, parallel::collect(threads, order.len(), node));
         workspace.separate_pinches(threads);
-        workspace
+        Ok(workspace)
     }
 
     fn separate_pinches(&mut self, threads: usize) {

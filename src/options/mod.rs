@@ -7,6 +7,7 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use crate::error::{Error, ErrorKind, Result, bail, error};
+use crate::memory;
 pub(crate) use table::Key;
 use table::TABLE;
 pub use table::{OptionInfo, OptionValues};
@@ -46,7 +47,8 @@ impl fmt::Debug for Options {
 }
 
 impl Options {
-    /// Every option there is.
+    /// Every option there is. For the program, and not promised.
+    #[doc(hidden)]
     pub fn table() -> &'static [OptionInfo] {
         TABLE
     }
@@ -62,6 +64,7 @@ impl Options {
     }
 
     /// Reads a number that may end in `m` or `km`, as the options that are lengths do.
+    #[doc(hidden)]
     pub fn parse_length(text: &str) -> Option<f64> {
         let (number, unit) = match text.strip_suffix("km") {
             Some(number) => (number, 1000.0),
@@ -71,7 +74,7 @@ impl Options {
     }
 
     /// Calls `callback` with a stage's name and the fraction of it done. `Break` cancels the call.
-    pub fn on_progress(
+    pub fn set_progress(
         &mut self,
         callback: impl Fn(&str, f64) -> ControlFlow<()> + Send + Sync + 'static,
     ) -> &mut Self {
@@ -80,7 +83,7 @@ impl Options {
     }
 
     /// Calls `callback` with each warning: something that was skipped, changed or out of reach.
-    pub fn on_warning(&mut self, callback: impl Fn(&str) + Send + Sync + 'static) -> &mut Self {
+    pub fn set_warning(&mut self, callback: impl Fn(&str) + Send + Sync + 'static) -> &mut Self {
         self.warning = Some(Arc::new(callback));
         self
     }
@@ -160,6 +163,12 @@ impl Options {
             );
         }
         Ok(())
+    }
+
+    /// The same, and that there is memory to make and optimise a mesh of that size.
+    pub(crate) fn check_room(&self, vertices: f64) -> Result<()> {
+        self.check_size(vertices)?;
+        memory::ensure_with(self.threads(), vertices as usize, 520, "vertices")
     }
 
     pub(crate) fn threads(&self) -> usize {

@@ -4,6 +4,7 @@ use super::colour::{BLUE, GREY, INK, LAND, ORANGE, RED, Rgb, SHADES, Scale, WHIT
 use super::scene::{Layer, Pixel, Scene, Style, TEXT_ADVANCE, Text};
 use crate::error::{Result, bail};
 use crate::geometry::{Bounds, Point, Sphere};
+use crate::memory;
 use crate::mesh::Mesh;
 use crate::options::{Key, Options};
 use crate::topology::face_of;
@@ -191,6 +192,8 @@ fn faded(colour: Rgb, width: f32) -> Vec<Layer> {
 }
 
 pub(super) fn draw(mesh: &Mesh, options: &Options) -> Result<Scene> {
+    mesh.ensure_room(400)?;
+    memory::ensure(options.int(Key::Width).pow(2) as usize, 24, "pixels")?;
     let view = View::new(window(mesh, options)?, mesh.periods(), options.int(Key::Width) as f32);
     let (show, colour, topology) =
         (options.word(Key::Show), options.word(Key::Colour), &mesh.topology);

@@ -23,11 +23,11 @@ impl Mesh {
         match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
             Some("png") => {
                 let bytes = png::encode(&map::draw(self, options)?)?;
-                save(path, |out| out.write_all(&bytes))
+                save(path, options, |out| out.write_all(&bytes))
             }
             Some("svg") => {
                 let scene = map::draw(self, options)?;
-                save(path, |out| svg::write(&scene, out))
+                save(path, options, |out| svg::write(&scene, out))
             }
             Some("vtu") if options.word(Key::Show) == "dual" => {
                 self.write_as(path, Format::VtkCells, options)
@@ -56,7 +56,7 @@ impl Report {
             Some("json") => self.to_json() + "\n",
             _ => self.to_string(),
         };
-        save(path, |out| out.write_all(text.as_bytes()))
+        save(path, options, |out| out.write_all(text.as_bytes()))
     }
 }
 

@@ -33,6 +33,7 @@ pub struct Report {
 impl Mesh {
     /// Measures the mesh. The `hr` figures need a spacing.
     pub fn report(&self, spacing: Option<&Spacing>) -> Result<Report> {
+        self.ensure_room(250)?;
         let mut totals = counts::totals(self)?;
         let mut summaries = Vec::new();
         for metric in METRICS {

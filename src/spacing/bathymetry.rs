@@ -6,6 +6,7 @@ use super::limit::Limits;
 use super::{Field, Raster, Spacing};
 use crate::error::{Result, bail};
 use crate::geometry::{Bounds, EARTH_RADIUS};
+use crate::memory;
 use crate::options::{Key, Options};
 
 const GRAVITY: f64 = 9.80665;
@@ -23,6 +24,7 @@ impl Bathymetry {
     /// From ascending axes, with `elevation[j * x.len() + i]` at `(x[i], y[j])`. NaN counts as
     /// land. The axes are metres unless the option `coordinates` is `lonlat`.
     pub fn from_grid(x: &[f64], y: &[f64], elevation: &[f64], options: &Options) -> Result<Self> {
+        memory::ensure(elevation.len(), 8, "grid nodes")?;
         Self::new(
             Raster::new(x, y, elevation.to_vec())?,
             options.word(Key::Coordinates) == "lonlat",
@@ -70,6 +72,7 @@ impl Bathymetry {
 impl Spacing {
     /// h = `beta`·√(g·depth), clamped to `h_min` and `h_max`, with its slope limited to `gradient`.
     pub fn from_bathymetry(bathymetry: &Bathymetry, options: &Options) -> Result<Self> {
+        memory::ensure(bathymetry.grid.values.len(), 16, "grid nodes")?;
         let grid = &bathymetry.grid;
         let cell =
             grid.cell()[1] * if bathymetry.is_lonlat() { EARTH_RADIUS.to_radians() } else { 1.0 };

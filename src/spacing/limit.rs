@@ -12,6 +12,7 @@ use super::{Field, Raster, Scattered, Spacing};
 use crate::buckets::Buckets;
 use crate::error::{Result, bail};
 use crate::geometry::{Point, in_space};
+use crate::memory;
 use crate::options::{Key, Options};
 
 #[derive(Clone, Copy)]
@@ -67,10 +68,14 @@ impl Spacing {
     }
 
     fn with_limits(&self, limits: Limits, is_lonlat: bool, options: &Options) -> Result<Self> {
+        if let Field::Scattered(field) = &self.0 {
+            field.mesh.ensure_room(350)?;
+        }
         Ok(Self(match &self.0 {
             Field::Constant(length) => Field::Constant(length.clamp(limits.least, limits.most)),
             Field::Raster(grid) if limits.hold_for(&grid.values, grid.gradient) => self.0.clone(),
             Field::Raster(grid) => {
+                memory::ensure(grid.values.len(), 8, "grid nodes")?;
                 Field::Raster(Arc::new(Raster::clone(grid).limited(limits, is_lonlat, options)?))
             }
             Field::Scattered(field) => Field::Scattered(Arc::new(
@@ -116,6 +121,7 @@ impl Raster {
         limits.clamp(&mut self.values);
         if limits.gradient < self.gradient {
             let is_lonlat = self.is_lonlat.unwrap_or(is_lonlat);
+            memory::ensure(self.values.len(), 140, "grid nodes")?;
             let (columns, rows) = (self.x.nodes.len(), self.y.nodes.len());
             let wraps = is_lonlat && self.bounds().width() + 1.5 * self.cell()[0] >= 360.0;
             let neighbours = |node: usize| {
@@ -180,10 +186,13 @@ fn march<I: Iterator<Item = usize>>(
         })
     };
     // The bits of a positive number are in its order.
-    let mut heap: BinaryHeap<_> = (0..values.len())
-        .filter(is_too_steep)
-        .map(|node| Reverse((values[node].to_bits(), node)))
-        .collect();
+    let mut steep = Vec::new();
+    for first in (0..values.len()).step_by(1 << 18) {
+        options.progress("spacing", 0.0)?;
+        let nodes = (first..values.len().min(first + (1 << 18))).filter(is_too_steep);
+        steep.extend(nodes.map(|node| Reverse((values[node].to_bits(), node))));
+    }
+    let mut heap = BinaryHeap::from(steep);
     let mut settled = 0usize;
     while let Some(Reverse((bits, node))) = heap.pop() {
         if bits != values[node].to_bits() {

@@ -12,6 +12,7 @@ use std::sync::Arc;
 
 use crate::error::{Result, bail};
 use crate::geometry::{Bounds, MAX_COORDINATE, Point, Projection, Sphere, Surface, longitude_near};
+use crate::memory;
 use crate::mesh::{Mesh, MeshBuilder, check_length};
 pub use bathymetry::Bathymetry;
 pub(crate) use raster::Raster;
@@ -63,10 +64,12 @@ impl Spacing {
     /// Bilinear in a grid with ascending axes; `values[j * x.len() + i]` is at `(x[i], y[j])`.
     /// Outside the grid, the nearest value on its border holds.
     pub fn from_grid(x: &[f64], y: &[f64], values: &[f64]) -> Result<Self> {
+        memory::ensure(values.len(), 8, "grid nodes")?;
         let grid = Raster::new(x, y, values.to_vec())?;
         for (node, &value) in grid.values.iter().enumerate() {
             check_value(value, || format!("at grid node {}", grid.node(node)))?;
         }
+        check_fill(&grid.values, |node| format!("at grid node {}", grid.node(node)))?;
         Ok(Self(Field::Raster(Arc::new(grid))))
     }
 
@@ -82,6 +85,7 @@ impl Spacing {
         values: &[f64],
         base: i32,
     ) -> Result<Self> {
+        memory::ensure(points.len() + triangles.len(), 300, "points and triangles")?;
         let field = Scattered::new(points, triangles, values, base)?;
         Ok(Self(Field::Scattered(Arc::new(field))))
     }
@@ -92,6 +96,7 @@ impl Spacing {
         triangles: &[[i32; 3]],
         values: Vec<f64>,
     ) -> Result<Self> {
+        memory::ensure(points.len() + triangles.len(), 300, "points and triangles")?;
         check_length("values", values.len(), points.len(), "points")?;
         let (sphere, points) =
             (Sphere { radius: 1.0 }, Vec::from_iter(points.iter().map(|point| point.xyz())));
@@ -129,7 +134,7 @@ impl Spacing {
 
     /// The lesser of two spacings at each point.
     #[must_use]
-    pub fn min(&self, other: &Self) -> Self {
+    pub fn minimum(&self, other: &Self) -> Self {
         Self(Field::Least([self.parts(), other.parts()].concat()))
     }
 
@@ -198,6 +203,20 @@ impl Spacing {
         check_value(value, || format!("at {point}"))?;
         Ok(value)
     }
+}
+
+/// No mesh could span sizes a trillion times apart, so the larger is a mark for missing data.
+fn check_fill(values: &[f64], place: impl FnOnce(usize) -> String) -> Result<()> {
+    let least = values.iter().copied().filter(|&value| value > 0.0).fold(f64::MAX, f64::min);
+    if let Some(index) = values.iter().position(|&value| value > 1e12 * least) {
+        bail!(
+            Spacing,
+            "the spacing is {:?} {}, which looks like a fill value; replace it with a length",
+            values[index],
+            place(index)
+        );
+    }
+    Ok(())
 }
 
 #[inline]

@@ -3,7 +3,7 @@
 use rstar::primitives::{GeomWithData, Line, Rectangle};
 use rstar::{AABB, RTree};
 
-use super::check_value;
+use super::{check_fill, check_value};
 use crate::error::Result;
 use crate::geometry::{Bounds, Point};
 use crate::mesh::{Mesh, MeshBuilder, check_length};
@@ -32,6 +32,12 @@ impl Scattered {
                 format!("at vertex {}, {}", i64::from(vertex) + i64::from(base), mesh.point(vertex))
             })?;
         }
+        let used = Vec::from_iter(
+            (0..).zip(values).map(|(v, &value)| if mesh.topology.is_used(v) { value } else { 0.0 }),
+        );
+        check_fill(&used, |vertex| {
+            format!("at vertex {}, {}", vertex + base as usize, mesh.point(vertex as u32))
+        })?;
         let faces = (0..).zip(&mesh.topology.faces).map(|(index, face)| {
             let corners = face.corners.map(|v| points[v as usize]);
             GeomWithData::new(Rectangle::from_aabb(AABB::from_points(&corners)), index)

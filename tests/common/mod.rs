@@ -31,7 +31,7 @@ pub fn options(settings: &[(&str, &str)]) -> Options {
 pub fn listen(options: &mut Options) -> impl Fn() -> String + use<> {
     let heard = Arc::new(Mutex::new(String::new()));
     let writer = Arc::clone(&heard);
-    options.on_warning(move |warning| *writer.lock().unwrap() += warning);
+    options.set_warning(move |warning| *writer.lock().unwrap() += warning);
     move || heard.lock().unwrap().clone()
 }
 

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::ArgMatches;
-use covol::{Bathymetry, Change, Domain, Mesh, Options, Report, Spacing};
+use covol::{Bathymetry, Change, Domain, Mesh, Options, Report, Spacing, write_text};
 
 use crate::arguments;
 use crate::progress::Progress;
@@ -130,7 +130,7 @@ impl Call<'_> {
             .spacing(domain.is_lonlat())?
             .into_iter()
             .chain(from_depth)
-            .reduce(|a, b| a.min(&b));
+            .reduce(|a, b| a.minimum(&b));
 
         let mut mesh = Mesh::generate(&domain, spacing.as_ref(), options)?;
         if let Some(bathymetry) = &bathymetry {
@@ -138,7 +138,7 @@ impl Call<'_> {
         }
         self.deliver(&mesh, spacing.as_ref(), None)?;
         if let Some(path) = matches.get_one::<PathBuf>("changes") {
-            save(path, change_list(mesh.changes()))?;
+            write_text(path, &change_list(mesh.changes()))?;
         }
         let mut counts = BTreeMap::new();
         mesh.changes().iter().for_each(|change| *counts.entry(change.kind).or_insert(0) += 1);
@@ -182,7 +182,8 @@ impl Call<'_> {
         let Some(path) = matches.get_one::<PathBuf>("html").or(matches.get_one("output")) else {
             return Ok(text);
         };
-        save(path, text).map(|()| String::new())
+        write_text(path, &text)?;
+        Ok(String::new())
     }
 
     fn jigsaw(&self) -> Outcome<String> {
@@ -211,11 +212,6 @@ fn compared(mut report: Report, before: Option<Report>) -> Report {
         report.set_before(&before);
     }
     report
-}
-
-fn save(path: &Path, text: String) -> Outcome<()> {
-    Ok(std::fs::write(path, text)
-        .map_err(|cause| format!("{}: cannot write it: {cause}", path.display()))?)
 }
 
 fn change_list(changes: &[Change]) -> String {

@@ -16,12 +16,12 @@ impl Progress {
         let bar = ProgressBar::new(STEPS).with_style(style.expect("the template is well formed"));
         let (for_progress, for_warnings) = (bar.clone(), bar.clone());
         options
-            .on_progress(move |stage, fraction| {
+            .set_progress(move |stage, fraction| {
                 for_progress.set_position((fraction * STEPS as f64) as u64);
                 for_progress.set_message(stage.to_owned());
                 ControlFlow::Continue(())
             })
-            .on_warning(move |warning| for_warnings.suspend(|| eprintln!("warning: {warning}")));
+            .set_warning(move |warning| for_warnings.suspend(|| eprintln!("warning: {warning}")));
         Self(bar)
     }
 }

@@ -15,6 +15,8 @@ const FEW_BENDS: usize = 8;
 const KINK: f64 = 0.7;
 /// Between a corner's legs nothing is widened or closed until they are this far apart.
 const OPEN: f64 = 0.9;
+/// Points closer than this are one point, repeated with a rounding error.
+const REPEAT: f64 = 1e-6;
 
 /// An acute corner, and the distance from it at which its legs have parted.
 pub(super) struct Wedge {
@@ -27,10 +29,14 @@ impl Cleaner<'_> {
         let mut wedges = Vec::new();
         for ring in self.chart.rings() {
             let (topology, count) = (&self.chart.mesh.topology, ring.len());
+            // The first of a run of repeats takes the turn of them all.
+            let is_real = |&edge: &u32| self.relative_length(edge) > REPEAT;
             let turn_at = |k: usize| {
-                topology
-                    .twin(ring[(k + count - 1) % count])
-                    .map_or(0.0, |back| self.turn([back, ring[k]]))
+                let behind = Some(ring[(k + count - 1) % count]).filter(is_real);
+                behind.and_then(|edge| topology.twin(edge)).map_or(0.0, |back| {
+                    let ahead = (k..k + count).map(|at| ring[at % count]).find(is_real);
+                    self.turn([back, ahead.unwrap_or(ring[k])])
+                })
             };
             let turns: Vec<f64> = (0..count).map(turn_at).collect();
             let above =

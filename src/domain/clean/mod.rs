@@ -14,6 +14,7 @@ use super::chart::{Chart, Hold};
 use super::outline::{Outline, divide};
 use crate::error::{Result, bail};
 use crate::geometry::Point;
+use crate::memory;
 use crate::options::Options;
 use crate::spacing::Spacing;
 use crate::topology::{NONE, face_of};
@@ -107,15 +108,17 @@ pub(super) fn clean(
 ) -> Result<Outline> {
     let mut cleaner = Cleaner { chart, marks: Vec::new(), spacing, changes: Vec::new() };
     cleaner.mark_new_vertices()?;
+    options.progress("clean", 0.0)?;
     cleaner.close_pinches()?;
     cleaner.drop_ponds(brief.keeps_largest_only);
+    options.progress("clean", 0.05)?;
     let wedges = cleaner.find_corners(brief);
     cleaner.drop_islets();
     options.progress("clean", 0.1)?;
 
     // Widths are judged while the coast is still close to the original.
     cleaner.simplify(FINEST, None, options)?;
-    cleaner.subdivide()?;
+    cleaner.subdivide(options)?;
     cleaner.mark_wedges(&wedges);
     let area = cleaner.sea_area();
     cleaner.close_inlets();
@@ -125,10 +128,12 @@ pub(super) fn clean(
             "most of the sea is narrower than the spacing can resolve; lower the spacing, or check its unit"
         );
     }
+    options.progress("clean", 0.2)?;
     cleaner.join_loose_ends();
     cleaner.spare_clean_junctions();
     cleaner.absorb_slivers();
     cleaner.note_narrows();
+    options.progress("clean", 0.3)?;
     let shore = Shore::of(&cleaner.chart);
 
     // Each level makes room for the next: a bank cannot be straightened through the one opposite.
@@ -207,13 +212,24 @@ impl Cleaner<'_> {
     }
 
     /// Splits long lines, so that the triangles between two banks show how far apart they are.
-    fn subdivide(&mut self) -> Result<()> {
+    fn subdivide(&mut self, options: &Options) -> Result<()> {
         let topology = &self.chart.mesh.topology;
         let is_long = |&edge: &u32| self.chart.is_line(edge) && self.relative_length(edge) > 0.5;
         let long: Vec<[u32; 2]> =
             topology.edges().filter(is_long).map(|edge| topology.ends(edge)).collect();
+        let spacings: f64 =
+            topology.edges().filter(is_long).map(|edge| self.relative_length(edge)).sum();
+        options.check_size(spacings)?;
+        memory::ensure(
+            (spacings / 0.35) as usize + self.marks.len(),
+            super::SURVEY_BYTES,
+            "points of the outline",
+        )?;
         let mesh = &mut self.chart.mesh;
-        for ends in long {
+        for (number, ends) in long.into_iter().enumerate() {
+            if number.is_multiple_of(1 << 12) {
+                options.progress("clean", 0.1)?;
+            }
             let stops = divide(mesh.surface, &ends.map(|v| mesh.point(v)), self.spacing, 0.35)?;
             // Halving keeps the flips few; working from one end would not.
             let mut pending = vec![(ends, &stops[..])];

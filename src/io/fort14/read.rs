@@ -42,10 +42,11 @@ fn declared<'a>(title: &'a str, name: &str) -> Option<&'a str> {
 
 pub(crate) fn read(
     title: &str,
-    mut text: Cursor,
+    text: Cursor,
     is_named_lonlat: bool,
     options: &Options,
 ) -> Result<Mesh> {
+    let mut text = text.watched_by(options);
     let (line, element_count, node_count) =
         (text.line(), text.count("elements")?, text.count("nodes")?);
     let mut parts = Parts { history: Mesh::history_in(title), ..Default::default() };
@@ -71,7 +72,13 @@ pub(crate) fn read(
         parts.triangles.push([corner()?, corner()?, corner()?]);
         Ok(())
     })?;
-    boundaries(&mut text, &names, &mut parts, options)?;
+    if !boundaries(&mut text, &names, &mut parts, options)?
+        && declared(title, "coordinates").is_some()
+    {
+        return Err(
+            text.error("the boundaries that covol wrote are missing; the file is cut short")
+        );
+    }
 
     if declared(title, "depths") == Some("none") && parts.depths.iter().all(|&depth| depth == 0.0) {
         parts.depths.clear();
@@ -88,17 +95,18 @@ pub(crate) fn read(
     parts.build(options)
 }
 
+/// Says whether the file has both lists.
 fn boundaries(
     text: &mut Cursor,
     names: &NodeNames,
     parts: &mut Parts,
     options: &Options,
-) -> Result<()> {
+) -> Result<bool> {
     let mut listed = BTreeSet::new();
     for (what, is_open) in [("open boundaries", true), ("land boundaries", false)] {
         text.next_line();
         if !text.find_content() {
-            return Ok(());
+            return Ok(false);
         }
         let (line, count) = (text.line(), text.count(what)?);
         if text.clone().int().is_ok() {
@@ -109,7 +117,7 @@ fn boundaries(
         // The total is often wrong, and not needed.
         text.next_line();
         if !text.find_content() && count == 0 {
-            return Ok(());
+            return Ok(false);
         }
         text.int()?;
         text.rows(count, what, line, |text| {
@@ -145,5 +153,5 @@ fn boundaries(
             "numbers follow the last land boundary; check its count, and the number of boundaries",
         ));
     }
-    Ok(())
+    Ok(true)
 }

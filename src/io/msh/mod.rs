@@ -8,6 +8,7 @@ pub(crate) use write::write;
 use crate::domain::{Domain, NO_PART, SEA};
 use crate::error::{Result, bail};
 use crate::geometry::{Bounds, Periods, Point, Projection, Sphere, Surface};
+use crate::memory;
 use crate::mesh::{Mesh, MeshBuilder};
 use crate::options::Options;
 use crate::spacing::Spacing;
@@ -101,6 +102,7 @@ impl File {
 
     pub fn into_mesh(mut self, options: &Options) -> Result<Mesh> {
         self.convert_angles()?;
+        memory::ensure(self.heights.len(), 48, "points")?;
         let surface = self.surface()?;
         let Self { mut points, weights, mut edges, triangles, mut pinned, projection, .. } = self;
         edges.rows.truncate(edges.rows.len().saturating_sub(self.borders));
@@ -177,6 +179,7 @@ impl File {
             bail!(Format, "there are no EDGE2 rows, so this is not an outline");
         }
         let mut domain = Domain::new(options);
+        memory::ensure(edges.rows.len(), 100, "segments")?;
         let mut parts = vec![Vec::new(); edges.rows.len()];
         bounds.sort_by_key(|row| row[0]);
         for rows in bounds.chunk_by(|a, b| a[0] == b[0]) {
@@ -234,6 +237,7 @@ impl File {
             let (count, nx, ny) = (self.values.len(), x.len(), y.len());
             bail!(Format, "there are {count} VALUE rows for a grid of {nx} by {ny} nodes");
         }
+        memory::ensure(self.values.len(), 24, "grid nodes")?;
         // In the file y varies fastest.
         let transposed: Vec<f64> =
             (0..y.len()).flat_map(|j| self.values[j..].iter().step_by(y.len()).copied()).collect();

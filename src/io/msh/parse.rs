@@ -4,7 +4,9 @@ use super::{File, Tagged};
 use crate::error::{Result, bail};
 use crate::geometry::{Point, Projection};
 use crate::io::text::{self, Cursor};
+use crate::memory;
 use crate::mesh::Mesh;
+use crate::options::Options;
 use crate::parallel;
 
 struct Header {
@@ -23,17 +25,17 @@ struct Parser<'a> {
 }
 
 impl File {
-    pub fn parse(bytes: Vec<u8>, threads: usize) -> Result<Self> {
-        Self::parse_as(bytes, threads, false)
+    pub fn parse(bytes: Vec<u8>, options: &Options) -> Result<Self> {
+        Self::parse_as(bytes, options, false)
     }
 
     /// JIGSAW ignores the weights of a starting mesh that has gained points since it had them.
-    pub fn parse_as(bytes: Vec<u8>, threads: usize, is_start: bool) -> Result<Self> {
+    pub fn parse_as(bytes: Vec<u8>, options: &Options, is_start: bool) -> Result<Self> {
         let bytes = text::decode(bytes)?;
         let mut parser = Parser {
-            text: Cursor::new(&bytes),
+            text: Cursor::new(&bytes).watched_by(options),
             dimensions: 2,
-            threads,
+            threads: options.threads(),
             seen: Vec::new(),
             file: File::default(),
         };
@@ -47,6 +49,11 @@ impl File {
         }
         if is_start && parser.file.weights.len() != parser.file.points.rows.len() {
             parser.file.weights.clear();
+        }
+        if bytes.starts_with(b"# covol ") && parser.seen.iter().all(|(name, _)| name != "TRIA3") {
+            return Err(parser
+                .text
+                .error("covol wrote this mesh, but it has no TRIA3 block; it is cut short"));
         }
         parser.check_counts()?;
         Ok(parser.file)
@@ -151,9 +158,12 @@ impl<'a> Parser<'a> {
                 "line {line}: {name} announces {count} rows, more than the file can hold; it is cut short or miscounted"
             );
         }
+        memory::ensure_with(self.threads, count, 3 * size_of::<T>(), "rows")?;
+        self.text.report(0)?;
         let mut rows =
             self.rows_in_parallel(count, &row).unwrap_or_else(|| Vec::with_capacity(count));
         while rows.len() < count {
+            self.text.report(rows.len() + 1)?;
             let result = self.text.find_content().then(|| row(&mut self.text));
             match result {
                 Some(Ok(value)) => rows.push(value),

@@ -79,11 +79,6 @@ pub(crate) fn write(
         }
     }
 
-    writeln!(out, "TRIA3={}", mesh.triangle_count())?;
-    write_rows(out, threads, mesh.triangle_count(), |out, face| {
-        element(out, &topology.faces[face].corners, topology.faces[face].tag)
-    })?;
-
     if mesh.has_depths() {
         writeln!(out, "DEPTH={};1", mesh.vertex_count())?;
         mesh.depths.iter().try_for_each(|&depth| write_real(out, depth, b"\n"))?;
@@ -95,6 +90,12 @@ pub(crate) fn write(
             write_int(out, vertex, b"\n")?;
         }
     }
+
+    // Last, so that a file that is cut short anywhere is known to be.
+    writeln!(out, "TRIA3={}", mesh.triangle_count())?;
+    write_rows(out, threads, mesh.triangle_count(), |out, face| {
+        element(out, &topology.faces[face].corners, topology.faces[face].tag)
+    })?;
     Ok(())
 }
 

@@ -7,6 +7,7 @@ use netcdf_reader::{NcFile, NcSliceInfo, NcSliceInfoElem, NcVariable};
 use super::read::damaged;
 use crate::error::{Error, ErrorKind, Result, bail, error};
 use crate::geometry::{Bounds, Point, longitude_near};
+use crate::memory;
 use crate::options::{Key, Options};
 use crate::spacing::{Bathymetry, Raster};
 
@@ -66,6 +67,7 @@ impl Axis {
         let Ok(variable) = file.variable(name) else {
             bail!(Format, "dimension {name} has no variable of its coordinates");
         };
+        memory::ensure(variable.num_elements().map_err(damaged)? as usize, 120, "coordinates")?;
         let mut nodes: Vec<f64> =
             file.read_variable_unpacked(name).map_err(damaged)?.into_iter().collect();
         let units = attribute(variable, "units");
@@ -302,6 +304,11 @@ pub(crate) fn read(path: &Path, region: Option<[f64; 4]>, options: &Options) -> 
     );
 
     let width = columns.len().div_ceil(block);
+    memory::ensure(
+        width * rows.len().div_ceil(block) + STRIP.min(columns.len() * rows.len()),
+        40,
+        "grid nodes",
+    )?;
     let mut sums = vec![(0.0, 0.0); width * rows.len().div_ceil(block)];
     let strip = (STRIP / columns.len()).max(1);
     for (first_row, rows_now) in (0..).step_by(strip).zip(rows.chunks(strip)) {

@@ -6,6 +6,7 @@ use std::path::Path;
 use netcdf_reader::{NcAttrValue, NcFile};
 
 use crate::error::{Error, Result, bail, error};
+use crate::memory;
 
 pub(crate) fn is_netcdf(start: &[u8]) -> bool {
     matches!(start, [b'C', b'D', b'F', 1 | 2 | 5, ..] | [0x89, b'H', b'D', b'F', ..])
@@ -13,6 +14,12 @@ pub(crate) fn is_netcdf(start: &[u8]) -> bool {
 
 pub(super) fn damaged(cause: impl Display) -> Error {
     error!(Format, "it cannot be read as NetCDF: {cause}")
+}
+
+fn is_out_of_memory(cause: &(dyn std::error::Error + 'static)) -> bool {
+    std::iter::successors(Some(cause), |cause| cause.source())
+        .filter_map(|cause| cause.downcast_ref::<std::io::Error>())
+        .any(|cause| cause.kind() == std::io::ErrorKind::OutOfMemory)
 }
 
 /// The most that deflate can shrink data. A variable that claims more than this is a lie, or all fill.
@@ -30,7 +37,11 @@ impl File {
     pub fn open(path: &Path) -> Result<Self> {
         let bytes =
             std::fs::metadata(path).map_err(|cause| error!(Io, "cannot read it: {cause}"))?.len();
-        Ok(Self { file: NcFile::open(path).map_err(damaged)?, bytes })
+        let file = NcFile::open(path).map_err(|cause| match is_out_of_memory(&cause) {
+            true => error!(OutOfMemory, "there is not enough memory to map its {bytes} bytes"),
+            false => damaged(cause),
+        })?;
+        Ok(Self { file, bytes })
     }
 
     pub fn names(&self) -> Result<Vec<&str>> {
@@ -92,6 +103,7 @@ impl File {
         if count / COMPRESSION > self.bytes {
             bail!(Format, "{name} announces {count} values, more than the file can hold");
         }
+        memory::ensure(count as usize, 64, "values")?;
         let values = self
             .file
             .read_variable_unpacked_masked(name)

@@ -78,6 +78,8 @@ pub(super) struct Energy {
     pub short_cost: f32,
     /// No side should be shorter than this many spacings.
     pub shortest: f32,
+    /// A side longer than this many spacings gets the polish, though no barrier stands there.
+    pub longest: f32,
     /// The orthocentre should be this many side lengths inside each side. That keeps it in its
     /// triangle, and keeps every dual edge long and every edge regular.
     pub margin: f32,
@@ -353,7 +355,9 @@ impl<S: Simd, V: Lanes<S>> Measures<S, V> {
     pub fn excess(&self, energy: &Energy) -> V {
         let shallowest = self.depths[0].min(self.depths[1]).min(self.depths[2]);
         let shortest = self.ratios[0][0].min(self.ratios[1][0]).min(self.ratios[2][0]);
+        let longest = self.ratios[0][0].max(self.ratios[1][0]).max(self.ratios[2][0]);
         (self.dual_defect * (1.0 / energy.dual.wall) - 1.0)
+            .max(longest * (1.0 / (energy.longest * energy.longest)) - 1.0)
             .max(less(1.0, self.qt) * (1.0 / energy.primal.wall) - 1.0)
             .max(less(0.5, shallowest * (0.5 / energy.margin)))
             .max(less(1.5, shortest * (1.5 / (energy.shortest * energy.shortest))))

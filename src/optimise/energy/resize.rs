@@ -4,6 +4,7 @@
 use super::Search;
 use super::kernel::Energy;
 use crate::error::Result;
+use crate::memory;
 use crate::optimise::workspace::{AWAKE, MOVED, Workspace};
 use crate::optimise::{Job, Mode, Plan};
 use crate::topology::{face_of, previous};
@@ -17,7 +18,7 @@ pub(super) fn run(mesh: &mut Workspace, job: &Job, energy: Energy) -> Result<()>
     if job.plan.mode == Mode::Dual || job.spacing.is_none() || !job.plan.may_misfit {
         return Ok(());
     }
-    let census = Census::of(mesh, job)?;
+    let census = Census::of(mesh, job, false)?;
     if (0.87..1.15).contains(&(census.wanted / census.faces))
         && census.misfits < 0.05 * census.faces
         && census.longest < 3.0
@@ -30,7 +31,7 @@ pub(super) fn run(mesh: &mut Workspace, job: &Job, energy: Energy) -> Result<()>
     let gentle = Energy { stiffness: 1.0, ..energy };
     for pass in 0..MAX_PASSES {
         job.options.progress("resize", f64::from(pass) / f64::from(MAX_PASSES))?;
-        let census = Census::of(mesh, job)?;
+        let census = Census::of(mesh, job, true)?;
         let changes = split_and_collapse(mesh, job, 0.5 * (census.wanted - census.faces));
         job.refresh_spacing(mesh)?;
         mesh.mark_all(AWAKE | MOVED);
@@ -67,7 +68,7 @@ struct Census {
 }
 
 impl Census {
-    fn of(mesh: &Workspace, job: &Job) -> Result<Self> {
+    fn of(mesh: &Workspace, job: &Job, is_resizing: bool) -> Result<Self> {
         let mut census = Self { faces: 0.0, wanted: 0.0, misfits: 0.0, longest: 0.0 };
         for face in mesh.topology.faces.iter().filter(|face| face.is_live()) {
             let [a, b, c] = face.corners.map(|v| mesh.node(v));
@@ -85,6 +86,9 @@ impl Census {
         census.longest = census.longest.sqrt();
         if census.wanted > 1.15 * census.faces {
             job.options.check_size(0.5 * census.wanted)?;
+        }
+        if census.wanted > 1.15 * census.faces || is_resizing {
+            memory::ensure(census.wanted.max(census.faces) as usize, 400, "triangles")?;
         }
         Ok(census)
     }

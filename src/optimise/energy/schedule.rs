@@ -68,6 +68,11 @@ impl Energy {
             size: 0.18,
             short_cost: 5.0,
             shortest: (1.05 * job.shortest as f32).clamp(1e-3, 0.6),
+            longest: if job.lines.can_slide && job.plan.may_split && job.spacing.is_some() {
+                1.42
+            } else {
+                f32::INFINITY
+            },
             margin: 0.095,
             stiffness: 100.0,
         };

@@ -7,6 +7,8 @@ use rstar::{AABB, RTree};
 
 use super::{Curve, Lines};
 use crate::buckets::Buckets;
+use crate::error::Result;
+use crate::memory;
 use crate::optimise::workspace::{Role, Workspace};
 use crate::topology::{Label, Topology, next};
 
@@ -16,6 +18,8 @@ const STRAIGHT: f64 = 1e-4;
 const CORNER_TURN: f64 = 0.25;
 /// ...if each leg is this many spacings long. A coast is seldom so straight.
 const CORNER_LEG: f64 = 1.9;
+/// With so few edges on lines, a mesh has no coast: every such turn is a corner.
+const FEW_EDGES: usize = 8;
 
 /// What the caller allows the lines to do.
 #[derive(Clone, Copy)]
@@ -30,9 +34,15 @@ pub(crate) struct LineRules {
 impl Lines {
     /// Labels each line edge with its curve and gives the vertices on lines their roles.
     /// On entry the labels index `tags`.
-    pub fn trace(mesh: &mut Workspace, tags: &[i32], rules: LineRules, threads: usize) -> Self {
+    pub fn trace(
+        mesh: &mut Workspace,
+        tags: &[i32],
+        rules: LineRules,
+        threads: usize,
+    ) -> Result<Self> {
         let topology = &mesh.topology;
         let edges = topology.bound_edges(threads);
+        memory::ensure(edges.len(), 400, "edges on lines")?;
         let tag_of = |edge: u32| topology.label(edge).line().map(|line| tags[line]);
 
         let mut meetings: Vec<_> =
@@ -43,8 +53,12 @@ impl Lines {
             let role = &mut mesh.nodes[at_vertex[0].0 as usize].role;
             *role = (*role).max(if passes_through { Role::Sliding } else { Role::Fixed });
         }
+        let corner_angle = match edges.len() {
+            ..=FEW_EDGES => rules.corner_angle.min(CORNER_TURN),
+            _ => rules.corner_angle,
+        };
         for chain in chains(mesh, &edges) {
-            for vertex in corners(mesh, &chain, rules.corner_angle) {
+            for vertex in corners(mesh, &chain, corner_angle) {
                 mesh.nodes[vertex as usize].role = Role::Fixed;
             }
         }
@@ -66,7 +80,7 @@ impl Lines {
         } else {
             meetings.iter().for_each(|&(v, _)| mesh.nodes[v as usize].role = Role::Fixed);
         }
-        lines
+        Ok(lines)
     }
 
     fn add_curve(&mut self, mesh: &mut Workspace, chain: &[u32], tags: &[i32], tolerance: f64) {

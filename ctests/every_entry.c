@@ -1,0 +1,64 @@
+/* Every function, called properly and then with each pointer NULL and each length wrong in turn.
+ * every_entry.py writes the calls from the header. */
+
+#include "check.h"
+
+static double one(int32_t dimensions, const double *point, void *user) { return (void)dimensions, (void)point, (void)user, 2; }
+
+#define TRY(expected, call)                                                                                        \
+    do {                                                                                                           \
+        static double reals[4000];                                                                                 \
+        static int32_t ints[4000];                                                                                 \
+        static int64_t longs[4000];                                                                                \
+        static char text[40000];                                                                                   \
+        covol_options *options = NULL, *new_options = NULL;                                                        \
+        covol_mesh *mesh = NULL, *new_mesh = NULL;                                                                 \
+        covol_domain *domain = NULL, *new_domain = NULL;                                                           \
+        covol_spacing *new_spacing = NULL;                                                                         \
+        covol_bathymetry *new_bathymetry = NULL;                                                                   \
+        covol_grid *new_grid = NULL;                                                                               \
+        covol_report *new_report = NULL;                                                                           \
+        (void)reals, (void)ints, (void)longs, (void)text;                                                          \
+        OK(covol_options_copy(closed, &options));                                                                  \
+        OK(covol_mesh_copy(original, &mesh));                                                                      \
+        OK(covol_domain_create(NULL, &domain));                                                                    \
+        OK(covol_domain_add_ring(domain, 4, box_points, NULL, 0));                                                 \
+        CHECK((call) == (expected) && ((expected) == COVOL_OK) == (*covol_last_error() == 0));                     \
+        CHECK((expected) == COVOL_OK || !(new_options || new_mesh || new_domain || new_spacing || new_bathymetry   \
+                                          || new_grid || new_report || !same_mesh(mesh, original)));               \
+        covol_options_free(options), covol_options_free(new_options), covol_mesh_free(mesh);                       \
+        covol_mesh_free(new_mesh), covol_domain_free(domain), covol_domain_free(new_domain);                       \
+        covol_spacing_free(new_spacing), covol_bathymetry_free(new_bathymetry), covol_grid_free(new_grid);         \
+        covol_report_free(new_report);                                                                             \
+    } while (0)
+
+static void put(const char *path, const char *text) {
+    FILE *file = fopen(path, "w");
+    CHECK(file && fputs(text, file) >= 0 && fclose(file) == 0);
+}
+
+int main(void) {
+    const double axis[] = {0, 6}, depths[] = {-9, -9, -9, -9}, lengths[] = {2, 2, 2, 2}, sea[] = {155, 157, -18, -16};
+    const int32_t zeros[4] = {0}, ring[] = {0, 1, 1, 2, 2, 3, 3, 0};
+    put("entry.msh", "PROJECTION=STEREOGRAPHIC;0;0;PLANE\nPOINT=4\n0;0;0\n6;0;0\n6;4;0\n0;4;0\nVALUE=4\n2\n2\n2\n2\n"
+                     "EDGE2=4\n0;1;0\n1;2;0\n2;3;0\n3;0;0\nTRIA3=2\n0;1;2;0\n0;2;3;0\n");
+    put("entry.jig", "GEOM_FILE=entry.msh\nMESH_FILE=entry.out\nHFUN_HMAX=0.5\n");
+    covol_options *closed = NULL;
+    covol_mesh *original = NULL;
+    covol_spacing *spacing = NULL;
+    covol_bathymetry *bathymetry = NULL;
+    covol_grid *grid = NULL;
+    covol_report *report = NULL;
+    OK(covol_options_create(&closed));
+    OK(covol_options_set(closed, "cells", "closed"));
+    OK(covol_options_set(closed, "width", "500"));
+    OK(covol_mesh_read("entry.msh", NULL, &original));
+    OK(covol_spacing_create_constant(2, &spacing));
+    OK(covol_bathymetry_create(2, axis, 2, axis, depths, NULL, &bathymetry));
+    OK(covol_grid_create(original, 0, NULL, closed, &grid));
+    OK(covol_report_create(original, NULL, &report));
+#include "every_entry.inc"
+    covol_options_free(closed), covol_mesh_free(original), covol_spacing_free(spacing);
+    covol_bathymetry_free(bathymetry), covol_grid_free(grid), covol_report_free(report);
+    return 0;
+}

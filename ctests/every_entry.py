@@ -1,0 +1,111 @@
+"""every_entry.py HEADER OUT: writes the calls for every_entry.c."""
+
+import re
+import sys
+from pathlib import Path
+
+# A sound argument: the first row whose pattern matches "function type name".
+SOUND = {
+    r"(bathymetry_read|from_bathymetry) const char": '"coral-sea.nc"',
+    r"jigsaw const char": '"entry.jig"',
+    r"_read const char": '"entry.msh"',
+    r"path$": '"entry.svg"',
+    r"options_set\w* .*name$": '"effort"',
+    r"mesh_get_ints .*name$": '"triangles"',
+    r"mesh_\w+ .*name$": '"points"',
+    r"get_size .*name$": '"nCells"',
+    r"grid_get_ints .*name$": '"cellsOnEdge"',
+    r"grid_\w+ .*name$": '"areaCell"',
+    r"name$": '"qd_min"',
+    r"metric$": '"qd"',
+    r"format$": '"table"',
+    r"const char": '"1"',
+    r"covol_(\w+) \*\*": r"&new_\1",
+    r" covol_spacing_fn": "one",
+    r"_fn |user$": "NULL",
+    r"covol_(\w+) \*": r"\1",
+    r"const double \*region": "sea",
+    r"\*[xy]$": "axis",
+    r"elevation": "depths",
+    r"const double \*(points|lonlats)": "box_points",
+    r"const double \*": "lengths",
+    r"\*triangles": "box_triangles",
+    r"\*(segments|constraints)": "ring",
+    r"const int32_t \*": "zeros",
+    r"double \*": "reals",
+    r"int32_t \*": "ints",
+    r"int64_t \*": "longs",
+    r"char \*": "text",
+    r"text int64_t length": "40000",
+    r"int64_t length": "4000",
+    r"capacity": "100",
+    r" ([xy]|triangle)_count|dimensions": "2",
+    r"count$": "4",
+    r"base|rank|part$": "0",
+    r"width|height": "9",
+    r"": "1",
+}
+
+MAY_BE_NULL = (
+    r"weights|(?<!vertex_tags) const int32_t \*\w*tags"
+    r"|const double \*region|(optimise|generate|unoptimised|clean|report_create) const covol_spacing"
+)
+
+
+def sound(description):
+    return next(
+        found.expand(value)
+        for pattern, value in SOUND.items()
+        if (found := re.search(pattern, description))
+    )
+
+
+def trials(function, parameters):
+    described = [f"{function} {parameter}" for parameter in parameters]
+    arguments = [
+        sound(f"{function.removeprefix('covol_')} {parameter}")
+        for parameter in parameters
+    ]
+
+    def call(expected, place=0, value=None):
+        changed = [
+            *arguments[:place],
+            value or arguments[place],
+            *arguments[place + 1 :],
+        ]
+        return f"    TRY({expected}, {function}({', '.join(changed)}));\n"
+
+    yield call("COVOL_OK")
+    for place, description in enumerate(described):
+        if arguments[place] == "NULL" or (
+            arguments[place] == "options" and "const" in description
+        ):
+            continue
+        if re.search(MAY_BE_NULL, description):
+            yield "" if "region" in description else call("COVOL_OK", place, "NULL")
+        elif "*" in description or "_fn " in description:
+            yield call("COVOL_ERROR_ARGUMENT", place, "NULL")
+        elif re.search(r"int64_t (\w*count|length|capacity)", description):
+            short = ["1"] if "length" in description else []
+            for wrong in [
+                "-1",
+                "INT64_MAX" if "text" not in function else "INT64_MIN",
+                *short,
+            ]:
+                yield call("COVOL_ERROR_ARGUMENT", place, wrong)
+        elif description.endswith(("base", "dimensions")):
+            yield call("COVOL_ERROR_ARGUMENT", place, "7")
+
+
+header = " ".join(re.sub(r"//.*|struct ", "", Path(sys.argv[1]).read_text()).split())
+functions = re.findall(r"int32_t (covol_\w+)\(([^)]*)\)", header)
+assert len(functions) > 50
+body = [
+    line
+    for name, parameters in functions
+    for line in trials(name, parameters.split(", "))
+]
+body += [
+    f"    {name}(NULL);\n" for name in re.findall(r"void (covol_\w+_free)", header)
+]
+Path(sys.argv[2]).write_text("".join(body))
