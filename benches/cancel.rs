@@ -2,6 +2,7 @@
 //! An argument sets the number of triangles, in millions.
 
 use std::collections::BTreeMap;
+use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
@@ -26,7 +27,10 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let watch = Watch { last: Instant::now(), stage: "start".into(), longest: BTreeMap::new() };
     let watch = Arc::new(Mutex::new(watch));
     let (mut options, heard) = (Options::default(), Arc::clone(&watch));
-    options.set_progress(move |stage, _| heard.lock().map(|mut watch| watch.enter(stage)).is_ok());
+    options.set_progress(move |stage, _| {
+        heard.lock().unwrap().enter(stage);
+        ControlFlow::Continue(())
+    });
     let begin = |call: &str| watch.lock().unwrap().enter(&format!("before {call}"));
 
     let shore = |k: u32| {

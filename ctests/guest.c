@@ -96,6 +96,7 @@ static int32_t everything(const covol_options *options) {
     int32_t status = covol_mesh_generate_from_bathymetry("coral-sea.nc", region, options, &made);
     if (!status) status = covol_mesh_write(made, "cancelled.msh", options);
     if (!status) status = covol_mesh_read("cancelled.msh", options, &read);
+    if (!status) status = covol_mesh_write(made, "cancelled.nc", options);
     if (!status) status = covol_mesh_optimise(read, coarser, options);
     if (!status) status = covol_mesh_create_icosahedron(1, 82, options, &ball);
     covol_mesh_free(made), covol_mesh_free(read), covol_mesh_free(ball), covol_spacing_free(coarser);
@@ -104,7 +105,7 @@ static int32_t everything(const covol_options *options) {
 
 static void each_stage_stops_at_the_first_request(void) {
     const char *stages[] = {"bathymetry", "spacing", "outline", "clean",  "refine", "optimise",
-                            "write",      "read",    "check",   "resize", "depths", "triangulate"};
+                            "write",      "read",    "check",   "resize", "depths", "triangulate", "grid"};
     for (size_t k = 0; k < sizeof stages / sizeof *stages; k++) {
         struct Watch watch = {stages[k], 0};
         covol_options *options = with("h_min", "80km");

@@ -271,7 +271,8 @@ contains
     if (status == covol_ok) then
       if (allocated(ends)) deallocate (ends)
       if (allocated(tags)) deallocate (tags)
-      allocate (ends(4, items), tags(items), stat=allocation)
+      allocate (ends(4, items), stat=allocation)
+      if (allocation == 0) allocate (tags(items), stat=allocation)
       if (starved(allocation, stat, errmsg)) return
       status = covol_domain_get_segments(self%handle, c_loc(items), rows(ends), address(ends), address(tags))
     end if
@@ -293,7 +294,8 @@ contains
     if (status == covol_ok) then
       if (allocated(positions)) deallocate (positions)
       if (allocated(kinds)) deallocate (kinds)
-      allocate (positions(2, items), kinds(items), stat=allocation)
+      allocate (positions(2, items), stat=allocation)
+      if (allocation == 0) allocate (kinds(items), stat=allocation)
       if (starved(allocation, stat, errmsg)) return
       status = covol_domain_get_changes(self%handle, c_loc(items), rows(positions), address(positions), address(kinds))
     end if

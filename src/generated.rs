@@ -42,7 +42,7 @@ fn assert_table_current(path: &str, table: &str) {
 }
 
 #[test]
-fn the_manual_shows_the_examples_that_the_tests_run() {
+fn the_manual_shows_the_examples_that_the_tests_build() {
     let pages = [("c", "c"), ("cxx", "cpp"), ("fortran", "f90"), ("rust", "rs")];
     for (page, ending) in pages {
         let source =

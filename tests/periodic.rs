@@ -163,3 +163,18 @@ fn a_small_box_follows_a_varying_spacing() {
         assert_close(figures(&mesh, Some(&spacing))("hr_mean"), 1.0, 0.07);
     }
 }
+
+#[test]
+fn a_flip_that_spans_a_third_of_the_period_is_refused() {
+    let points = [[1.0, 1.0], [2.0, 0.0], [3.0, 1.0], [2.0, 2.0]];
+    let build = |weights: &[f64]| {
+        let builder = Mesh::builder(&points).weights(weights).triangles(&[[0, 1, 3], [1, 2, 3]]);
+        builder.build(&common::options(&[("period_x", "5")]))
+    };
+    assert_eq!(build(&[0.0, 0.1, 0.0, 0.1]).unwrap().triangle_count(), 2);
+    common::assert_refused(
+        build(&[0.1, 0.0, 0.1, 0.0]),
+        covol::ErrorKind::Mesh,
+        &["a third of a period"],
+    );
+}

@@ -4,7 +4,11 @@ use super::Kind;
 use crate::error::{Result, bail};
 use crate::geometry::hilbert::Curve;
 use crate::mesh::Mesh;
+use crate::options::Options;
 use crate::topology::{NONE, face_of, side_of};
+
+/// Elements between two reports of progress.
+const BLOCK: usize = 1 << 16;
 
 /// A mesh edge, directed from the first cell to the second.
 #[derive(Clone, Copy)]
@@ -37,7 +41,13 @@ pub(crate) struct Layout {
 }
 
 impl Layout {
-    pub fn new(mesh: &Mesh, cull: Option<&[bool]>, keeps_rim: bool) -> Result<Self> {
+    pub fn new(
+        mesh: &Mesh,
+        cull: Option<&[bool]>,
+        keeps_rim: bool,
+        options: &Options,
+    ) -> Result<Self> {
+        options.progress("grid", 0.0)?;
         mesh.ensure_room(100)?;
         let topology = &mesh.topology;
         let is_kept = |&vertex: &u32| {
@@ -53,8 +63,10 @@ impl Layout {
                 "no cell is left: every vertex is culled or on the rim; use a finer mesh, or set cells to closed"
             );
         }
+        options.progress("grid", 0.05)?;
         let curve = Curve::covering(cells.iter().map(|&vertex| place(vertex)));
         cells.sort_by_cached_key(|&vertex| curve.place(place(vertex)));
+        options.progress("grid", 0.15)?;
         let mut cell_of = vec![NONE; mesh.vertex_count()];
         (0..).zip(&cells).for_each(|(cell, &vertex)| cell_of[vertex as usize] = cell);
         let mut rim_tags: Vec<(u32, i32)> = topology
@@ -80,15 +92,18 @@ impl Layout {
             least_spacing: 0.0,
             rim_tags,
         };
-        layout.number(mesh);
-        layout.measure(mesh);
+        layout.number(mesh, options)?;
+        layout.measure(mesh, options)?;
         Ok(layout)
     }
 
     /// Numbers edges and vertices as the cells first meet them, so that they follow the curve too.
-    fn number(&mut self, mesh: &Mesh) {
+    fn number(&mut self, mesh: &Mesh, options: &Options) -> Result<()> {
         let (topology, mut fans) = (&mesh.topology, mesh.fan_starts());
         for cell in 0..self.cells.len() {
+            if cell.is_multiple_of(BLOCK) {
+                options.progress("grid", 0.2 + 0.3 * cell as f64 / self.cells.len() as f64)?;
+            }
             let (site, first) = (self.cells[cell], self.spokes.len());
             let heading = |&start: &u32| {
                 let way = mesh.surface.offset(mesh.point(site), mesh.point(topology.target(start)));
@@ -116,22 +131,34 @@ impl Layout {
             self.max_edges = self.max_edges.max(self.spokes.len() - first);
             self.spoke_starts.push(self.spokes.len() as u32);
         }
+        Ok(())
     }
 
-    fn measure(&mut self, mesh: &Mesh) {
-        self.dc = self.edges.iter().map(|edge| mesh.length(edge.half_edge)).collect();
-        let dv = |(edge, dc): (&Edge, &f64)| {
-            mesh.half_dual_ratios(edge.half_edge).iter().sum::<f64>() * dc
-        };
-        self.dv = self.edges.iter().zip(&self.dc).map(dv).collect();
+    fn measure(&mut self, mesh: &Mesh, options: &Options) -> Result<()> {
+        self.dc.reserve_exact(self.edges.len());
+        self.dv.reserve_exact(self.edges.len());
+        for edges in self.edges.chunks(BLOCK) {
+            options.progress("grid", 0.5 + 0.3 * self.dc.len() as f64 / self.edges.len() as f64)?;
+            for edge in edges {
+                let dc = mesh.length(edge.half_edge);
+                self.dc.push(dc);
+                self.dv.push(mesh.half_dual_ratios(edge.half_edge).iter().sum::<f64>() * dc);
+            }
+        }
         let kites = |&face: &u32| {
             let (kites, corners) = (mesh.kites(face), mesh.topology.face(face).corners);
             [0, 1, 2]
                 .map(|k| if self.cell_of[corners[k] as usize] == NONE { 0.0 } else { kites[k] })
         };
-        self.kites = self.vertices.iter().map(kites).collect();
+        self.kites.reserve_exact(self.vertices.len());
+        for faces in self.vertices.chunks(BLOCK) {
+            let done = self.kites.len() as f64 / self.vertices.len() as f64;
+            options.progress("grid", 0.8 + 0.2 * done)?;
+            self.kites.extend(faces.iter().map(kites));
+        }
         self.least_spacing =
             (0..self.cells.len() as u32).map(|cell| self.spacing(cell)).fold(f64::MAX, f64::min);
+        options.progress("grid", 1.0)
     }
 
     pub fn count(&self, kind: Kind) -> usize {

@@ -59,7 +59,8 @@ impl Grid {
         check_length("cull", cull.map_or(count, <[bool]>::len), count, "vertices")?;
         mesh.ensure_room(90)?;
         let mesh = Arc::new(mesh.at_radius(options)?.into_owned());
-        let layout = Arc::new(Layout::new(&mesh, cull, options.word(Key::Cells) == "closed")?);
+        let layout =
+            Arc::new(Layout::new(&mesh, cull, options.word(Key::Cells) == "closed", options)?);
         let grid = Self { mesh, layout, part: None };
         grid.view().warn_of_faults(options);
         Ok(grid)

@@ -92,7 +92,7 @@ impl Mesh {
                 Some(options.word(Key::Cells)).filter(|&word| word != "auto").unwrap_or(usual);
             let grid = View {
                 mesh: self,
-                layout: &Layout::new(self, None, cells == "closed")?,
+                layout: &Layout::new(self, None, cells == "closed", options)?,
                 part: None,
             };
             grid.warn_of_faults(options);

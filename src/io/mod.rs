@@ -68,7 +68,7 @@ fn holds_netcdf(path: &Path) -> bool {
 }
 
 fn read_netcdf_mesh(path: &Path, options: &Options) -> Result<Mesh> {
-    let file = netcdf::File::open(path)?;
+    let file = netcdf::File::open(path, options)?;
     if file.has("xCell") {
         mpas::read(&file, options)
     } else if file.has("NetNode_x") || !ugrid::topologies(&file)?.is_empty() {

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::netcdf::{Dataset, File, embedded};
 use super::parts::Parts;
-use crate::error::{Result, bail};
+use crate::error::{ErrorKind, Result, bail};
 use crate::geometry::{Periods, Point, Sphere, Surface};
 use crate::grid::table::{self, Source};
 use crate::grid::{Kind, View};
@@ -146,9 +146,13 @@ pub(super) fn read(file: &File, options: &Options) -> Result<Mesh> {
     parts.triangles = complete.iter().map(|&vertex| all[vertex]).collect();
     let tags = file.optional_ints("tagOfVertex", all.len())?;
     parts.triangle_tags = complete.iter().filter_map(|&vertex| tags.get(vertex).copied()).collect();
-    if let Some(corners) = points(file, "Vertex").ok().filter(|corners| corners.len() == all.len())
-    {
-        parts.check_corners(complete.iter().map(|&vertex| corners[vertex]), options);
+    // The corners are only compared, so a file may lack them.
+    match points(file, "Vertex") {
+        Ok(corners) if corners.len() == all.len() => {
+            parts.check_corners(complete.iter().map(|&vertex| corners[vertex]), options)
+        }
+        Err(error) if error.kind() == ErrorKind::Cancelled => return Err(error),
+        _ => {}
     }
     parts.build(options)
 }

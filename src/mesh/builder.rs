@@ -114,6 +114,10 @@ impl<'a> MeshBuilder<'a> {
                 options.progress("check", 0.7)?;
                 self.label_constraints(&mut mesh, options)?;
                 mesh.regularise(self.base, threads)?;
+                if matches!(mesh.surface, Surface::Periodic(_)) {
+                    // A flip can make an edge too long for the period.
+                    mesh.check_overlap(self.base)?;
+                }
                 mesh
             }
             None => self.triangulate(options)?,

@@ -7,6 +7,7 @@ use netcdf_reader::{NcAttrValue, NcFile};
 
 use crate::error::{Error, Result, bail, error};
 use crate::memory;
+use crate::options::Options;
 
 pub(crate) fn is_netcdf(start: &[u8]) -> bool {
     matches!(start, [b'C', b'D', b'F', 1 | 2 | 5, ..] | [0x89, b'H', b'D', b'F', ..])
@@ -31,17 +32,19 @@ const DEFAULT_FILL: f32 = 9.969_21e36;
 pub(crate) struct File {
     file: NcFile,
     bytes: u64,
+    /// For cancelling between variables.
+    options: Options,
 }
 
 impl File {
-    pub fn open(path: &Path) -> Result<Self> {
+    pub fn open(path: &Path, options: &Options) -> Result<Self> {
         let bytes =
             std::fs::metadata(path).map_err(|cause| error!(Io, "cannot read it: {cause}"))?.len();
         let file = NcFile::open(path).map_err(|cause| match is_out_of_memory(&cause) {
             true => error!(OutOfMemory, "there is not enough memory to map its {bytes} bytes"),
             false => damaged(cause),
         })?;
-        Ok(Self { file, bytes })
+        Ok(Self { file, bytes, options: options.clone() })
     }
 
     pub fn names(&self) -> Result<Vec<&str>> {
@@ -103,6 +106,7 @@ impl File {
         if count / COMPRESSION > self.bytes {
             bail!(Format, "{name} announces {count} values, more than the file can hold");
         }
+        self.options.progress("read", 0.0)?;
         memory::ensure(count as usize, 64, "values")?;
         let values = self
             .file
