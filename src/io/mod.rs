@@ -89,6 +89,7 @@ impl Mesh {
             return read_netcdf_mesh(path, options).map_err(|error| error.within(path.display()));
         }
         load(path, |bytes| {
+            options.progress("read", 0.0)?;
             let text = text::decode(bytes)?;
             if let Some((title, rest)) = fort14::recognise(&text) {
                 fort14::read(&title, rest, is_named_lonlat(path), options)

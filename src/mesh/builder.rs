@@ -108,12 +108,14 @@ impl<'a> MeshBuilder<'a> {
         let mut mesh = match self.triangles {
             Some(triangles) => {
                 options.progress("check", 0.0)?;
-                let mut mesh = self.link(triangles)?;
+                let mut mesh = self.link(triangles, options)?;
                 options.progress("check", 0.5)?;
                 mesh.check_overlap(self.base)?;
                 options.progress("check", 0.7)?;
                 self.label_constraints(&mut mesh, options)?;
+                options.progress("check", 0.8)?;
                 mesh.regularise(self.base, threads)?;
+                options.progress("check", 1.0)?;
                 if matches!(mesh.surface, Surface::Periodic(_)) {
                     // A flip can make an edge too long for the period.
                     mesh.check_overlap(self.base)?;
@@ -208,7 +210,7 @@ impl<'a> MeshBuilder<'a> {
     }
 
     /// The triangles as they are given, turned counter-clockwise and joined.
-    pub(crate) fn link(&self, triangles: &[[i32; 3]]) -> Result<Mesh> {
+    pub(crate) fn link(&self, triangles: &[[i32; 3]], options: &Options) -> Result<Mesh> {
         let (surface, sites, numbering) = (self.surface, self.sites()?, self.numbering());
         let count = triangles.len();
         if count == 0 {
@@ -229,6 +231,9 @@ impl<'a> MeshBuilder<'a> {
         let (mut faces, point) =
             (Vec::with_capacity(count), |vertex: u32| sites[vertex as usize].point);
         for (row, given) in triangles.iter().enumerate() {
+            if (count - 1 - row).is_multiple_of(1 << 16) {
+                options.progress("check", 0.2 * row as f64 / count as f64)?;
+            }
             let corner = |k: usize| numbering.vertex("triangle", row, given[k]);
             let mut corners = [corner(0)?, corner(1)?, corner(2)?];
             let (a, b, c) = (point(corners[0]), point(corners[1]), point(corners[2]));

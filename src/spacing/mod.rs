@@ -14,6 +14,7 @@ use crate::error::{Result, bail};
 use crate::geometry::{Bounds, MAX_COORDINATE, Point, Projection, Sphere, Surface, longitude_near};
 use crate::memory;
 use crate::mesh::{Mesh, MeshBuilder, check_length};
+use crate::options::Options;
 pub use bathymetry::Bathymetry;
 pub(crate) use raster::Raster;
 use scattered::Scattered;
@@ -101,7 +102,7 @@ impl Spacing {
         let (sphere, points) =
             (Sphere { radius: 1.0 }, Vec::from_iter(points.iter().map(|point| point.xyz())));
         let mesh = MeshBuilder { surface: Surface::Sphere(sphere), ..Mesh::builder_3d(&points) }
-            .link(triangles)?;
+            .link(triangles, &Options::default())?;
         let locator = mesh.locator();
         Ok(Self::from_fn(move |at| {
             mesh.interpolate(&locator, &values, sphere.at(Point::new(at[0], at[1])), None)

@@ -7,6 +7,7 @@ use super::{check_fill, check_value};
 use crate::error::Result;
 use crate::geometry::{Bounds, Point};
 use crate::mesh::{Mesh, MeshBuilder, check_length};
+use crate::options::Options;
 
 #[derive(Clone)]
 pub(crate) struct Scattered {
@@ -26,7 +27,8 @@ impl Scattered {
         base: i32,
     ) -> Result<Self> {
         check_length("values", values.len(), points.len(), "points")?;
-        let mesh = MeshBuilder { base, ..Mesh::builder(points) }.link(triangles)?;
+        let mesh =
+            MeshBuilder { base, ..Mesh::builder(points) }.link(triangles, &Options::default())?;
         for (vertex, &value) in (0..).zip(values).filter(|&(v, _)| mesh.topology.is_used(v)) {
             check_value(value, || {
                 format!("at vertex {}, {}", i64::from(vertex) + i64::from(base), mesh.point(vertex))

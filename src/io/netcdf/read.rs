@@ -112,6 +112,7 @@ impl File {
             .file
             .read_variable_unpacked_masked(name)
             .map_err(|cause| damaged(format_args!("{name}: {cause}")))?;
+        self.options.progress("read", 0.0)?;
         let is_unwritten = |value: f64| value as f32 == DEFAULT_FILL;
         Ok(values
             .into_iter()
