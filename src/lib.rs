@@ -16,6 +16,7 @@
 //! ```
 
 mod arrays;
+mod bisection;
 mod buckets;
 mod domain;
 mod dual;

@@ -6,7 +6,7 @@ use crate::error::{Error, ErrorKind, Result, bail};
 use crate::mesh::Mesh;
 use crate::options::Options;
 use crate::spacing::Spacing;
-use crate::topology::NONE;
+use crate::topology::{HalfEdge, NONE};
 use table::TABLE;
 
 /// A table of numbers, stored row by row.
@@ -144,7 +144,7 @@ impl Mesh {
     pub fn relative_lengths(&self, spacing: &Spacing) -> Result<Vec<f64>> {
         self.ensure_room(ARRAY_BYTES)?;
         let spacing = self.fitted_spacing(spacing, &Options::default())?;
-        let relative = |&edge: &u32| Ok(self.length(edge) / spacing.at(self.midpoint(edge))?);
+        let relative = |&edge: &HalfEdge| Ok(self.length(edge) / spacing.at(self.midpoint(edge))?);
         self.edges().half_edges.iter().map(relative).collect()
     }
 }

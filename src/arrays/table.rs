@@ -5,7 +5,7 @@ use super::Source::{Indices, Ints, Reals};
 use super::{Entry, POINT, Rows, Source};
 use crate::geometry::{Point, Triangle};
 use crate::mesh::Mesh;
-use crate::topology::{NONE, face_of, sides};
+use crate::topology::{FaceId, HalfEdge, Id, PerVertex, VertexId, face_of, ids, sides};
 
 const fn entry(
     name: &'static str,
@@ -17,12 +17,12 @@ const fn entry(
     Entry { name, rows, columns, source, help }
 }
 
-fn per_edge<T, const N: usize>(mesh: &Mesh, row: impl Fn(u32) -> [T; N]) -> Vec<T> {
+fn per_edge<T, const N: usize>(mesh: &Mesh, row: impl Fn(HalfEdge) -> [T; N]) -> Vec<T> {
     mesh.edges().half_edges.iter().flat_map(|&edge| row(edge)).collect()
 }
 
-fn per_face<T, const N: usize>(mesh: &Mesh, row: impl Fn(u32) -> [T; N]) -> Vec<T> {
-    (0..mesh.triangle_count() as u32).flat_map(row).collect()
+fn per_face<T, const N: usize>(mesh: &Mesh, row: impl Fn(FaceId) -> [T; N]) -> Vec<T> {
+    ids(0..mesh.triangle_count()).flat_map(row).collect()
 }
 
 fn per_triangle<const N: usize>(mesh: &Mesh, row: impl Fn(Triangle) -> [f64; N]) -> Vec<f64> {
@@ -33,12 +33,16 @@ fn coordinates(mesh: &Mesh, points: impl IntoIterator<Item = Point>) -> Vec<f64>
     points.into_iter().flat_map(|point| mesh.surface.coordinates(point)).collect()
 }
 
-fn vertices(mesh: &Mesh) -> std::ops::Range<u32> {
-    0..mesh.vertex_count() as u32
+fn vertices(mesh: &Mesh) -> impl Iterator<Item = VertexId> + use<> {
+    mesh.sites.ids()
+}
+
+fn numbers<I: Id>(elements: impl IntoIterator<Item = I>) -> Vec<u32> {
+    elements.into_iter().map(|element| element.index() as u32).collect()
 }
 
 /// Where each vertex's rows start in a list, given their number for its fans.
-fn offsets(mesh: &Mesh, count: impl Fn(&[u32]) -> usize) -> Vec<u32> {
+fn offsets(mesh: &Mesh, count: impl Fn(&[HalfEdge]) -> usize) -> Vec<u32> {
     let fans = mesh.fan_starts();
     let ends = vertices(mesh).scan(0, |total, vertex| {
         *total += count(fans.get(vertex)) as u32;
@@ -47,7 +51,7 @@ fn offsets(mesh: &Mesh, count: impl Fn(&[u32]) -> usize) -> Vec<u32> {
     std::iter::once(0).chain(ends).collect()
 }
 
-fn spokes<'a>(mesh: &'a Mesh, fans: &'a [u32]) -> impl Iterator<Item = u32> + 'a {
+fn spokes<'a>(mesh: &'a Mesh, fans: &'a [HalfEdge]) -> impl Iterator<Item = HalfEdge> + 'a {
     fans.iter().flat_map(|&start| mesh.topology.spokes_from(start))
 }
 
@@ -57,31 +61,30 @@ fn cell_points(mesh: &Mesh) -> Vec<f64> {
 }
 
 fn valences(mesh: &Mesh) -> Vec<i32> {
-    let mut valences = vec![0; mesh.vertex_count()];
+    let mut valences = PerVertex::filled(0, mesh.vertex_count());
     for end in mesh.topology.edges().flat_map(|edge| mesh.topology.ends(edge)) {
-        valences[end as usize] += 1;
+        valences[end] += 1;
     }
-    valences
+    valences.0
 }
 
 fn mean_edge_lengths(mesh: &Mesh) -> Vec<f64> {
-    let (mut means, valences) = (vec![0.0; mesh.vertex_count()], valences(mesh));
+    let (mut means, valences) =
+        (PerVertex::filled(0.0, mesh.vertex_count()), PerVertex::from(valences(mesh)));
     for edge in mesh.topology.edges() {
         for end in mesh.topology.ends(edge) {
-            means[end as usize] += mesh.length(edge) / f64::from(valences[end as usize]);
+            means[end] += mesh.length(edge) / f64::from(valences[end]);
         }
     }
-    means
+    means.0
 }
 
 fn cell_qd(mesh: &Mesh) -> Vec<f64> {
-    let mut least = vec![1.0f64; mesh.vertex_count()];
+    let mut least = PerVertex::filled(1.0f64, mesh.vertex_count());
     for (face, triangle) in mesh.topology.faces.iter().zip(mesh.triangles()) {
-        face.corners
-            .iter()
-            .for_each(|&corner| least[corner as usize] = least[corner as usize].min(triangle.qd()));
+        face.corners.iter().for_each(|&corner| least[corner] = least[corner].min(triangle.qd()));
     }
-    least
+    least.0
 }
 
 fn relative_powers(mesh: &Mesh) -> Vec<f64> {
@@ -97,11 +100,11 @@ pub(super) const TABLE: &[Entry] = &[
         "Their longitude and latitude in degrees, on a sphere or through a projection"),
     entry("weights", Vertices, 1, Reals(|m| m.sites.iter().map(|s| s.weight).collect()),
         "w in the power distance ‖x − p‖² − w"),
-    entry("depths", Vertices, 1, Reals(|m| m.depths.clone()),
+    entry("depths", Vertices, 1, Reals(|m| m.depths.to_vec()),
         "In metres, positive down, if the mesh has them"),
-    entry("vertex_tags", Vertices, 1, Ints(|m| m.vertex_tags.clone()),
+    entry("vertex_tags", Vertices, 1, Ints(|m| m.vertex_tags.to_vec()),
         "The caller's tags"),
-    entry("input_vertices", Vertices, 1, Indices(|m| m.input_vertices.clone()),
+    entry("input_vertices", Vertices, 1, Indices(|m| numbers(m.input_vertices.iter().copied())),
         "The vertex's index before the last optimisation; none for a new vertex"),
     entry("cell_areas", Vertices, 1, Reals(Mesh::cell_areas),
         "The area of the cell within the mesh: the sum of its kites"),
@@ -116,14 +119,14 @@ pub(super) const TABLE: &[Entry] = &[
     entry("gamma_f", Vertices, 1, Reals(Mesh::cell_defects),
         "γ_f: the distance from the site to its cell's centroid"),
 
-    entry("triangles", Triangles, 3, Indices(|m| per_face(m, |f| m.topology.face(f).corners)),
+    entry("triangles", Triangles, 3, Indices(|m| numbers(per_face(m, |f| m.topology.face(f).corners))),
         "The corners, counter-clockwise"),
     entry("triangle_tags", Triangles, 1, Ints(|m| per_face(m, |f| [m.topology.face(f).tag])),
         "The caller's tags"),
     entry("triangle_edges", Triangles, 3, Indices(|m| m.edges().of_face.concat()),
         "The edge from corner k to corner k + 1"),
     entry("triangle_neighbours", Triangles, 3,
-        Indices(|m| per_face(m, |f| sides(f).map(|e| m.topology.twin(e).map_or(NONE, face_of)))),
+        Indices(|m| numbers(per_face(m, |f| sides(f).map(|e| m.topology.twin(e).map_or(FaceId::NONE, face_of))))),
         "The triangle across that edge; none at the rim"),
     entry("dual_points", Triangles, POINT, Reals(|m| coordinates(m, per_face(m, |f| [m.dual_point(f)]))),
         "The dual vertex, or orthocentre"),
@@ -146,10 +149,10 @@ pub(super) const TABLE: &[Entry] = &[
     entry("delta_f", Triangles, 1, Reals(|m| per_triangle(m, |t| [t.face_defect().length()])),
         "δ_f: the distance from the dual vertex to the triangle's centroid"),
 
-    entry("edges", Edges, 2, Indices(|m| per_edge(m, |e| m.topology.ends(e))),
+    entry("edges", Edges, 2, Indices(|m| numbers(per_edge(m, |e| m.topology.ends(e)))),
         "The first and second vertex. A rim edge has the mesh on its left"),
     entry("edge_triangles", Edges, 2,
-        Indices(|m| per_edge(m, |e| [face_of(e), m.topology.twin(e).map_or(NONE, face_of)])),
+        Indices(|m| numbers(per_edge(m, |e| [face_of(e), m.topology.twin(e).map_or(FaceId::NONE, face_of)]))),
         "The triangle on the left, and that on the right or none"),
     entry("edge_lengths", Edges, 1, Reals(|m| per_edge(m, |e| [m.length(e)])),
         "The primal length"),
@@ -186,13 +189,13 @@ pub(super) const TABLE: &[Entry] = &[
     entry("vertex_edges", Other, 1,
         Indices(|m| spokes(m, m.fan_starts().items()).map(|e| m.edges().of(e)).collect()),
         "The edges at each vertex in turn, counter-clockwise, from rim to rim"),
-    entry("constraints", Other, 2, Indices(|m| m.constraints().into_iter().flat_map(|c| c.0).collect()),
+    entry("constraints", Other, 2, Indices(|m| numbers(m.constraints().into_iter().flat_map(|c| c.0))),
         "The two vertices of each constraint edge"),
     entry("constraint_tags", Other, 1, Ints(|m| m.constraints().into_iter().map(|c| c.1).collect()),
         "Their tags"),
-    entry("pinned_vertices", Other, 1, Indices(|m| vertices(m).filter(|&v| m.pinned[v as usize]).collect()),
+    entry("pinned_vertices", Other, 1, Indices(|m| numbers(vertices(m).filter(|&v| m.pinned[v]))),
         "The vertices that the optimiser must keep in place"),
-    entry("hidden_vertices", Other, 1, Indices(|m| m.hidden.clone()),
+    entry("hidden_vertices", Other, 1, Indices(|m| numbers(m.hidden.iter().copied())),
         "Points that covol left out of the triangles: repeats, and those whose cell is empty"),
     entry("radius", Other, 1, Reals(|m| vec![m.radius().unwrap_or(0.0)]),
         "One row: the radius of the mesh's sphere, or 0 in a plane"),

@@ -2,7 +2,7 @@
 //! stays a valid triangulation, no two lines can cross.
 
 use crate::geometry::{Point, Projection};
-use crate::topology::{Label, face_of, next, sides};
+use crate::topology::{FaceId, HalfEdge, Label, PerVertex, VertexId, face_of, sides};
 use crate::triangulate::Constrained;
 
 /// The tag of faces that are not sea.
@@ -26,7 +26,7 @@ pub(crate) enum Hold {
 /// Every labelled edge is a line: coast, constraint or the border of a region.
 pub(crate) struct Chart {
     pub mesh: Constrained,
-    pub holds: Vec<Hold>,
+    pub holds: PerVertex<Hold>,
     /// The tag of each label, which no other has. `None` for a border that is no constraint.
     pub line_tags: Vec<Option<i32>>,
     pub projection: Option<Projection>,
@@ -39,18 +39,18 @@ impl Chart {
     }
 
     #[inline]
-    pub fn is_sea(&self, face: u32) -> bool {
+    pub fn is_sea(&self, face: FaceId) -> bool {
         self.mesh.topology.face(face).tag != LAND
     }
 
     #[inline]
-    pub fn is_line(&self, edge: u32) -> bool {
+    pub fn is_line(&self, edge: HalfEdge) -> bool {
         !self.mesh.topology.label(edge).is_free()
     }
 
     /// Whether the edge has sea on one side only.
     #[inline]
-    pub fn is_coast(&self, edge: u32) -> bool {
+    pub fn is_coast(&self, edge: HalfEdge) -> bool {
         self.is_line(edge)
             && self
                 .mesh
@@ -59,42 +59,23 @@ impl Chart {
                 .is_some_and(|twin| self.is_sea(face_of(edge)) != self.is_sea(face_of(twin)))
     }
 
-    pub fn sea_faces(&self) -> impl Iterator<Item = u32> + '_ {
+    pub fn sea_faces(&self) -> impl Iterator<Item = FaceId> + '_ {
         self.mesh.topology.live_faces().filter(|&face| self.is_sea(face))
     }
 
     /// The two line edges that leave a vertex, if it has just two.
     #[inline]
-    pub fn through(&self, vertex: u32) -> Option<[u32; 2]> {
+    pub fn through(&self, vertex: VertexId) -> Option<[HalfEdge; 2]> {
         let mut lines = self.mesh.spokes(vertex).filter(|&edge| self.is_line(edge));
         let pair = [lines.next()?, lines.next()?];
         lines.next().is_none().then_some(pair)
     }
 
-    /// The line half-edge that follows `edge` with the same region on its left.
-    pub fn onward(&self, edge: u32, is_wanted: impl Fn(u32) -> bool) -> u32 {
-        let mut at = next(edge);
-        while let Some(twin) = self.mesh.topology.twin(at).filter(|_| !is_wanted(at)) {
-            at = next(twin);
-        }
-        at
-    }
-
     /// The closed coasts, as half-edges with the sea on their left.
-    pub fn rings(&self) -> Vec<Vec<u32>> {
-        let mut seen = vec![false; 4 * self.mesh.topology.faces.len()];
-        let mut rings = Vec::new();
-        for start in self.sea_faces().flat_map(sides).filter(|&edge| self.is_coast(edge)) {
-            let (mut ring, mut at) = (Vec::new(), start);
-            while !std::mem::replace(&mut seen[at as usize], true) {
-                ring.push(at);
-                at = self.onward(at, |edge| self.is_coast(edge));
-            }
-            if !ring.is_empty() {
-                rings.push(ring);
-            }
-        }
-        rings
+    pub fn rings(&self) -> Vec<Vec<HalfEdge>> {
+        let is_coast = |edge: HalfEdge| self.is_coast(edge);
+        let starts = self.sea_faces().flat_map(sides).filter(|&edge| is_coast(edge));
+        self.mesh.topology.chains(starts, is_coast, |_| false)
     }
 
     /// The label for lines of a tag.
@@ -109,10 +90,10 @@ impl Chart {
     }
 
     /// Takes out those of these vertices that are on no line and mark nothing.
-    pub fn remove_loose(&mut self, vertices: impl IntoIterator<Item = u32>) {
+    pub fn remove_loose(&mut self, vertices: impl IntoIterator<Item = VertexId>) {
         for vertex in vertices {
             let is_loose = self.mesh.topology.is_used(vertex)
-                && self.holds[vertex as usize] < Hold::Buoy
+                && self.holds[vertex] < Hold::Buoy
                 && self
                     .mesh
                     .spokes(vertex)

@@ -22,7 +22,7 @@ use crate::memory;
 use crate::mesh::{Numbering, check_length};
 use crate::options::{Key, Options};
 use crate::spacing::Spacing;
-use crate::topology::NONE;
+use crate::topology::{Id, NONE};
 
 /// The most that surveying and cleaning take for each point of an outline.
 const SURVEY_BYTES: usize = 650;
@@ -169,7 +169,7 @@ impl Domain {
         let (mut added, mut seen) = (Vec::new(), BTreeSet::new());
         for (row, given) in segments.iter().enumerate() {
             let end =
-                |k: usize| numbering.vertex("segment", row, given[k]).map(|v| points[v as usize]);
+                |k: usize| numbering.vertex("segment", row, given[k]).map(|v| points[v.index()]);
             let (ends, tag) = ([end(0)?, end(1)?], tags.map_or(0, |tags| tags[row]));
             let [a, b] = ends.map(|end| end.coordinates().map(|x| (x + 0.0).to_bits()));
             let name = numbering.name(self.segments.len() + row);

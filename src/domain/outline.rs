@@ -6,7 +6,7 @@ use crate::error::{Result, bail};
 use crate::geometry::{Point, Projection, Surface};
 use crate::options::Options;
 use crate::spacing::Spacing;
-use crate::topology::{Label, face_of};
+use crate::topology::{HalfEdge, Label, PerFace, PerVertex, VertexId, face_of, ids};
 use crate::triangulate::{Constrained, Reached};
 
 /// A stretch of line between two vertices that the mesh must have, through guide points.
@@ -38,37 +38,32 @@ impl Chain {
 impl Chart {
     pub fn outline(&self) -> Outline {
         let (mesh, topology) = (&self.mesh, &self.mesh.topology);
-        let is_guide = |vertex: u32| {
-            self.holds[vertex as usize] == Hold::Guide
+        let is_guide = |vertex: VertexId| {
+            self.holds[vertex] == Hold::Guide
                 && self
                     .through(vertex)
                     .is_some_and(|[a, b]| topology.label(a).line() == topology.label(b).line())
         };
         let lines = || topology.half_edges().filter(|&edge| self.is_line(edge));
-        let mut taken = vec![false; 4 * topology.faces.len()];
-        let mut chains = Vec::new();
         // Rings of guide points come last, and start anywhere.
-        for start in lines().filter(|&edge| !is_guide(topology.origin(edge))).chain(lines()) {
-            let (mut points, mut at) = (vec![mesh.point(topology.origin(start))], start);
-            let Some(twin) = topology.twin(start).filter(|_| !taken[start as usize]) else {
-                continue;
-            };
-            while let Some(back) = topology.twin(at).filter(|_| !taken[at as usize]) {
-                (taken[at as usize], taken[back as usize]) = (true, true);
-                points.push(mesh.point(topology.target(at)));
-                if is_guide(topology.target(at)) {
-                    at = self.onward(at, |edge| self.is_line(edge));
-                }
-            }
-            let regions = [start, twin].map(|half| topology.face(face_of(half)).tag);
-            chains.push(Chain { points, label: topology.label(start), regions });
-        }
-        let is_pinned = |&v: &u32| {
-            topology.is_used(v) && matches!(self.holds[v as usize], Hold::Corner | Hold::Fixed)
+        let starts = lines().filter(|&edge| !is_guide(topology.origin(edge))).chain(lines());
+        let chain = |edges: Vec<HalfEdge>| {
+            let (start, twin) = (edges[0], topology.twin(edges[0])?);
+            let targets = edges.iter().map(|&edge| topology.target(edge));
+            let vertices = std::iter::once(topology.origin(start)).chain(targets);
+            Some(Chain {
+                points: vertices.map(|vertex| mesh.point(vertex)).collect(),
+                label: topology.label(start),
+                regions: [start, twin].map(|half| topology.face(face_of(half)).tag),
+            })
+        };
+        let traced = topology.chains(starts, |edge| self.is_line(edge), |vertex| !is_guide(vertex));
+        let is_pinned = |&v: &VertexId| {
+            topology.is_used(v) && matches!(self.holds[v], Hold::Corner | Hold::Fixed)
         };
         Outline {
-            chains,
-            pinned: (0..self.holds.len() as u32).filter(is_pinned).map(|v| mesh.point(v)).collect(),
+            chains: traced.into_iter().filter_map(chain).collect(),
+            pinned: ids(0..self.holds.len()).filter(is_pinned).map(|v| mesh.point(v)).collect(),
             line_tags: self.line_tags.clone(),
             projection: self.projection,
             changes: Vec::new(),
@@ -157,8 +152,9 @@ impl Outline {
             }
             spans.push(first..points.len());
         }
-        let (mut mesh, vertices) =
-            Constrained::new(Surface::Plane, points, |done| options.progress("outline", done))?;
+        let (mut mesh, vertices) = Constrained::new(Surface::Plane, points.into(), |done| {
+            options.progress("outline", done)
+        })?;
         for (chain, span) in self.chains.iter().zip(&spans) {
             for pair in vertices[span.clone()].windows(2).filter(|pair| pair[0] != pair[1]) {
                 match mesh.reach(pair[0], pair[1]) {
@@ -174,7 +170,7 @@ impl Outline {
             }
         }
 
-        let mut tags = vec![None; mesh.topology.faces.len()];
+        let mut tags = PerFace::filled(None, mesh.topology.faces.len());
         let mut agree = true;
         for (chain, span) in self.chains.iter().zip(spans) {
             let Some(edge) = mesh.edge_between(vertices[span.start], vertices[span.start + 1])
@@ -188,7 +184,7 @@ impl Outline {
                     face_of(half),
                     |edge| mesh.topology.label(edge).is_free(),
                     |face| {
-                        let known = tags[face as usize].replace(tag);
+                        let known = tags[face].replace(tag);
                         agree &= known.is_none_or(|known| known == tag);
                         known.is_none()
                     },
@@ -198,13 +194,11 @@ impl Outline {
         for (face, tag) in mesh.topology.faces.iter_mut().zip(tags) {
             face.tag = tag.unwrap_or(LAND);
         }
-        let mut holds = vec![Hold::Plain; mesh.points.len()];
-        vertices[..self.pinned.len()]
-            .iter()
-            .for_each(|&vertex| holds[vertex as usize] = Hold::Fixed);
+        let mut holds = PerVertex::filled(Hold::Plain, mesh.points.len());
+        vertices[..self.pinned.len()].iter().for_each(|&vertex| holds[vertex] = Hold::Fixed);
         Ok(agree.then(|| Chart {
             mesh,
-            holds,
+            holds: holds.into(),
             line_tags: self.line_tags.clone(),
             projection: self.projection,
         }))

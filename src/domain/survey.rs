@@ -7,7 +7,9 @@ use crate::geometry::{Point, Surface, Vector};
 use crate::memory;
 use crate::options::Options;
 use crate::spacing::Spacing;
-use crate::topology::{Label, NONE, face_of, sides};
+use crate::topology::{
+    FaceId, HalfEdge, Id, Label, NONE, PerFace, PerVertex, VertexId, face_of, ids, sides,
+};
 use crate::triangulate::{Constrained, Reached};
 
 /// A crossing within this share of a segment's length from its end is a touch.
@@ -20,7 +22,7 @@ const PASSAGE_REACH: f64 = 0.4;
 /// A straight piece of a segment, in the plane.
 #[derive(Clone, Copy)]
 struct Stroke {
-    ends: [u32; 2],
+    ends: [VertexId; 2],
     segment: u32,
 }
 
@@ -83,7 +85,8 @@ impl Domain {
                     digging.expect("checked above"),
                 )?;
                 for side in 0..4 {
-                    let ends = [side, (side + 1) % 4].map(|corner| (points.len() + corner) as u32);
+                    let ends =
+                        [side, (side + 1) % 4].map(|corner| VertexId::new(points.len() + corner));
                     strokes
                         .push(Stroke { ends, segment: (self.segments.len() + walls.len()) as u32 });
                     walls.push(Segment {
@@ -101,16 +104,17 @@ impl Domain {
             holds.resize(points.len(), Hold::Buoy);
         }
 
-        let (mesh, vertices) =
-            Constrained::new(Surface::Plane, points, |done| options.progress("outline", done))?;
-        for (index, &vertex) in vertices.iter().enumerate() {
-            holds[vertex as usize] = holds[vertex as usize].max(holds[index]);
+        let (mesh, vertices) = Constrained::new(Surface::Plane, points.into(), |done| {
+            options.progress("outline", done)
+        })?;
+        for (index, &vertex) in ids(0..vertices.len()).zip(&vertices) {
+            holds[vertex] = holds[vertex].max(holds[index]);
         }
         strokes
             .iter_mut()
-            .for_each(|stroke| stroke.ends = stroke.ends.map(|end| vertices[end as usize]));
+            .for_each(|stroke| stroke.ends = stroke.ends.map(|end| vertices[end.index()]));
         strokes.retain(|stroke| stroke.ends[0] != stroke.ends[1]);
-        let chart = Chart { mesh, holds, line_tags: Vec::new(), projection };
+        let chart = Chart { mesh, holds: holds.into(), line_tags: Vec::new(), projection };
         let mut survey =
             Survey { domain: self, walls, parts, chart, entries: Vec::new(), grazes: Vec::new() };
         survey.check_closed(&strokes)?;
@@ -135,10 +139,10 @@ impl Domain {
                 options.warn(format_args!(
                     "the fixed point at {given} is not in the sea, and was left out"
                 ));
-                chart.holds[vertex as usize] = Hold::Plain;
+                chart.holds[vertex] = Hold::Plain;
             }
         }
-        chart.remove_loose(0..chart.holds.len() as u32);
+        chart.remove_loose(chart.holds.ids());
         Ok(chart)
     }
 
@@ -154,9 +158,12 @@ impl Domain {
         }
     }
 
-    fn strokes(&self, project: impl Fn(Point) -> Point) -> (Vec<Point>, Vec<Hold>, Vec<Stroke>) {
+    fn strokes(
+        &self,
+        project: impl Fn(Point) -> Point,
+    ) -> (Vec<Point>, PerVertex<Hold>, Vec<Stroke>) {
         let seam = lonlat::seam_latitudes(self.segments.iter().flat_map(|segment| segment.ends));
-        let (mut points, mut holds, mut strokes) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut points, mut holds, mut strokes) = (Vec::new(), PerVertex::default(), Vec::new());
         for (segment, &Segment { ends, .. }) in (0..).zip(&self.segments) {
             let start = project(ends[0]);
             if points.last() != Some(&start) {
@@ -171,7 +178,8 @@ impl Domain {
             points.push(project(ends[1]));
             holds.push(Hold::Plain);
             strokes.extend(
-                (first..points.len() as u32).map(|end| Stroke { ends: [end - 1, end], segment }),
+                (first..points.len() as u32)
+                    .map(|end| Stroke { ends: [end - 1, end].map(VertexId), segment }),
             );
         }
         (points, holds, strokes)
@@ -202,7 +210,7 @@ impl Survey<'_> {
         self.domain.bounds_sea(self.segment(segment).part)
     }
 
-    fn segments_along(&self, edge: u32) -> impl Iterator<Item = u32> + '_ {
+    fn segments_along(&self, edge: HalfEdge) -> impl Iterator<Item = u32> + '_ {
         let first = self.chart.mesh.topology.label(edge).line().map(|line| self.entries[line]);
         std::iter::successors(first, |entry| self.entries.get(entry.also as usize).copied())
             .map(|entry| entry.segment)
@@ -288,9 +296,10 @@ impl Survey<'_> {
     }
 
     /// Where two segments cross, and the end of either that is all but there.
-    fn crossing(&self, [a, b]: [u32; 2], [c, d]: [u32; 2]) -> (Point, Option<u32>) {
+    fn crossing(&self, [a, b]: [VertexId; 2], [c, d]: [VertexId; 2]) -> (Point, Option<VertexId>) {
         let mesh = &self.chart.mesh;
-        let offset = |from: u32, to: u32| mesh.surface.offset(mesh.point(from), mesh.point(to));
+        let offset =
+            |from: VertexId, to: VertexId| mesh.surface.offset(mesh.point(from), mesh.point(to));
         let (one, other, apart) = (offset(a, b), offset(c, d), offset(a, c));
         let [s, t] =
             [other, one].map(|side| (apart.cross(side) / one.cross(other)).clamp(0.0, 1.0));
@@ -301,9 +310,10 @@ impl Survey<'_> {
 
     /// Whether an end of one crossing segment passes the other by no more than rounding in a file,
     /// or the bending of a projection, could cause.
-    fn is_graze(&self, one: [u32; 2], other: [u32; 2]) -> bool {
+    fn is_graze(&self, one: [VertexId; 2], other: [VertexId; 2]) -> bool {
         let mesh = &self.chart.mesh;
-        let offset = |from: u32, to: u32| mesh.surface.offset(mesh.point(from), mesh.point(to));
+        let offset =
+            |from: VertexId, to: VertexId| mesh.surface.offset(mesh.point(from), mesh.point(to));
         [(one, other), (other, one)].into_iter().any(|([a, b], [c, d])| {
             let (crossed, length) = (offset(a, b), offset(a, b).length());
             let depth =
@@ -315,8 +325,8 @@ impl Survey<'_> {
     /// Tags every face, going inwards from the frame and noting the parts entered and left.
     fn find_regions(&mut self) {
         let mesh = &self.chart.mesh;
-        let mut tags: Vec<Option<i32>> = vec![None; mesh.topology.faces.len()];
-        let mut cells: Vec<(u32, Vec<u32>)> =
+        let mut tags = PerFace::filled(None, mesh.topology.faces.len());
+        let mut cells: Vec<(FaceId, Vec<u32>)> =
             Vec::from_iter(mesh.topology.rim().take(1).map(|edge| (face_of(edge), Vec::new())));
         while let Some((start, inside)) = cells.pop() {
             let parts = || inside.iter().map(|&part| self.parts[part as usize]);
@@ -328,9 +338,9 @@ impl Survey<'_> {
                 start,
                 |edge| !self.chart.is_line(edge),
                 |face| {
-                    let is_new = tags[face as usize].is_none();
+                    let is_new = tags[face].is_none();
                     if is_new {
-                        tags[face as usize] = Some(if is_sea { tag } else { LAND });
+                        tags[face] = Some(if is_sea { tag } else { LAND });
                         borders.extend(
                             sides(face).into_iter().filter(|&edge| self.chart.is_line(edge)),
                         );
@@ -340,7 +350,7 @@ impl Survey<'_> {
             );
             for edge in borders {
                 let Some(beyond) =
-                    mesh.topology.twin(edge).map(face_of).filter(|&f| tags[f as usize].is_none())
+                    mesh.topology.twin(edge).map(face_of).filter(|&f| tags[f].is_none())
                 else {
                     continue;
                 };
@@ -365,7 +375,7 @@ impl Survey<'_> {
 
     /// Relabels the edges that part two regions or are constraints in the sea, and frees the rest.
     fn keep_lines(mut self) -> Chart {
-        let edges: Vec<u32> = self.chart.mesh.topology.edges().collect();
+        let edges: Vec<HalfEdge> = self.chart.mesh.topology.edges().collect();
         for &edge in &edges {
             let topology = &self.chart.mesh.topology;
             let Some(twin) = topology.twin(edge).filter(|_| self.chart.is_line(edge)) else {

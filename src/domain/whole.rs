@@ -8,6 +8,7 @@ use crate::error::{Result, bail};
 use crate::geometry::{Bounds, Periods, Point, Sphere};
 use crate::options::Options;
 use crate::spacing::Spacing;
+use crate::topology::trace;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Whole {
@@ -76,21 +77,22 @@ impl Domain {
         let passes = |point: u32| {
             point >= fixed_count && matches!(*at.get(point), [a, b] if edges[a].1 == edges[b].1)
         };
-        let (mut is_taken, mut paths) = (vec![false; edges.len()], Vec::new());
-        let all = 0..points.len() as u32;
-        for start in all.clone().filter(|&point| !passes(point)).chain(all) {
-            for &first in at.get(start) {
-                let (mut path, mut edge, mut end) = (vec![points[start as usize]], first, start);
-                while !std::mem::replace(&mut is_taken[edge], true) {
-                    end ^= edges[edge].0[0] ^ edges[edge].0[1];
-                    path.push(points[end as usize]);
-                    if passes(end) {
-                        edge ^= at.get(end)[0] ^ at.get(end)[1];
-                    }
-                }
-                paths.extend((path.len() > 1).then_some((path, edges[first].1)));
-            }
-        }
+        // A step is an edge and the point that it leaves.
+        let target = |(edge, from): (usize, u32)| from ^ edges[edge].0[0] ^ edges[edge].0[1];
+        let onward = |step: (usize, u32)| {
+            let end = target(step);
+            passes(end).then(|| (step.0 ^ at.get(end)[0] ^ at.get(end)[1], end))
+        };
+        let (all, mut is_taken) = (0..points.len() as u32, vec![false; edges.len()]);
+        let starts = all.clone().filter(|&point| !passes(point)).chain(all);
+        let steps = starts.flat_map(|start| at.get(start).iter().map(move |&edge| (edge, start)));
+        let path = |chain: Vec<(usize, u32)>| {
+            let stops = std::iter::once(chain[0].1).chain(chain.iter().copied().map(target));
+            (stops.map(|stop| points[stop as usize]).collect(), edges[chain[0].0].1)
+        };
+        let chains =
+            trace(steps, |(edge, _)| !std::mem::replace(&mut is_taken[edge], true), onward);
+        let paths = chains.into_iter().map(path).collect();
         points.truncate(fixed_count as usize);
         (points, paths)
     }

@@ -4,14 +4,16 @@
 use crate::buckets::Buckets;
 use crate::geometry::{Point, Site, Surface, Vector};
 use crate::mesh::Mesh;
-use crate::topology::{face_of, previous, side_of, sides};
+use crate::topology::{
+    FaceId, HalfEdge, PerVertex, VertexId, face_of, ids, previous, side_of, sides,
+};
 
 impl Mesh {
-    fn corner_sites(&self, face: u32) -> [Site; 3] {
+    fn corner_sites(&self, face: FaceId) -> [Site; 3] {
         self.topology.face(face).corners.map(|v| self.site(v))
     }
 
-    pub(crate) fn dual_point(&self, face: u32) -> Point {
+    pub(crate) fn dual_point(&self, face: FaceId) -> Point {
         let sites = self.corner_sites(face);
         match self.surface {
             Surface::Plane | Surface::Periodic(_) => {
@@ -22,7 +24,7 @@ impl Mesh {
     }
 
     /// How far past its midpoint the dual crosses a half-edge, in edge lengths.
-    pub(crate) fn skew(&self, edge: u32) -> f64 {
+    pub(crate) fn skew(&self, edge: HalfEdge) -> f64 {
         let [a, b] = self.topology.ends(edge).map(|v| self.site(v));
         match self.surface {
             Surface::Sphere(sphere) if a.weight != b.weight => {
@@ -33,7 +35,7 @@ impl Mesh {
     }
 
     /// Where the line of the dual edge crosses the line of the primal one.
-    pub(crate) fn crossing(&self, edge: u32) -> Point {
+    pub(crate) fn crossing(&self, edge: HalfEdge) -> Point {
         let [a, b] = self.topology.ends(edge).map(|v| self.site(v));
         match self.surface {
             Surface::Plane | Surface::Periodic(_) => {
@@ -45,8 +47,8 @@ impl Mesh {
 
     /// From the crossing to the dual vertex on the left, and to that on the right, in edge
     /// lengths. Each is positive on its own side; beyond the rim it is zero.
-    pub(crate) fn half_dual_ratios(&self, edge: u32) -> [f64; 2] {
-        let ratio = |half: u32| match self.surface {
+    pub(crate) fn half_dual_ratios(&self, edge: HalfEdge) -> [f64; 2] {
+        let ratio = |half: HalfEdge| match self.surface {
             Surface::Plane | Surface::Periodic(_) => {
                 self.triangle(face_of(half)).half_dual_ratios()[side_of(half)]
             }
@@ -58,7 +60,7 @@ impl Mesh {
         [ratio(edge), self.topology.twin(edge).map_or(0.0, ratio)]
     }
 
-    pub(crate) fn area(&self, face: u32) -> f64 {
+    pub(crate) fn area(&self, face: FaceId) -> f64 {
         match self.surface {
             Surface::Plane | Surface::Periodic(_) => self.triangle(face).area,
             Surface::Sphere(sphere) => sphere.area(self.corner_sites(face).map(|site| site.point)),
@@ -66,7 +68,7 @@ impl Mesh {
     }
 
     /// The signed part of a triangle that lies in each corner's cell.
-    pub(crate) fn kites(&self, face: u32) -> [f64; 3] {
+    pub(crate) fn kites(&self, face: FaceId) -> [f64; 3] {
         let Surface::Sphere(sphere) = self.surface else { return self.triangle(face).kites() };
         let (centre, crossings) =
             (self.dual_point(face), sides(face).map(|edge| self.crossing(edge)));
@@ -78,33 +80,35 @@ impl Mesh {
     }
 
     pub(crate) fn cell_areas(&self) -> Vec<f64> {
-        let mut areas = vec![0.0; self.vertex_count()];
-        for (index, face) in (0..).zip(&self.topology.faces) {
+        let mut areas = PerVertex::filled(0.0, self.vertex_count());
+        for (index, face) in self.topology.faces.entries() {
             for (&corner, kite) in face.corners.iter().zip(self.kites(index)) {
-                areas[corner as usize] += kite;
+                areas[corner] += kite;
             }
         }
-        areas
+        areas.0
     }
 
     /// The half-edge that starts each of a vertex's fans: one as a rule, more at a pinch.
-    pub(crate) fn fan_starts(&self) -> Buckets<u32> {
+    pub(crate) fn fan_starts(&self) -> Buckets<HalfEdge, VertexId> {
         let topology = &self.topology;
-        let inner = |&v: &u32| topology.is_used(v) && !topology.is_on_rim(v);
+        let inner = |&v: &VertexId| topology.is_used(v) && !topology.is_on_rim(v);
         Buckets::new(self.vertex_count(), || {
-            let closed = (0..self.vertex_count() as u32)
-                .filter(inner)
-                .map(|v| (v, topology.anchors[v as usize]));
+            let closed =
+                ids(0..self.vertex_count()).filter(inner).map(|v| (v, topology.anchors[v]));
             closed.chain(topology.rim().map(|edge| (topology.origin(edge), edge)))
         })
     }
 
     /// The corners of a cell, counter-clockwise. At the rim each fan runs from the site along
     /// the rim to the crossing, through the dual vertices, and back to the rim.
-    pub(crate) fn cell<'a>(&'a self, fan_starts: &'a [u32]) -> impl Iterator<Item = Point> + 'a {
+    pub(crate) fn cell<'a>(
+        &'a self,
+        fan_starts: &'a [HalfEdge],
+    ) -> impl Iterator<Item = Point> + 'a {
         let topology = &self.topology;
         fan_starts.iter().flat_map(move |&start| {
-            let on_rim = |edge: u32| topology.twin(edge).is_none();
+            let on_rim = |edge: HalfEdge| topology.twin(edge).is_none();
             let opening =
                 on_rim(start).then(|| [self.point(topology.origin(start)), self.crossing(start)]);
             let fan = topology.fan_from(start).flat_map(move |edge| {
@@ -119,7 +123,7 @@ impl Mesh {
     /// The distance from each site to the centroid of its cell; zero where there is no cell.
     pub(crate) fn cell_defects(&self) -> Vec<f64> {
         let fans = self.fan_starts();
-        let defect = |vertex: u32| {
+        let defect = |vertex: VertexId| {
             let corners =
                 || self.cell(fans.get(vertex)).map(|p| self.surface.offset(self.point(vertex), p));
             let (mut moment, mut area) = (Vector::default(), 0.0);
@@ -129,6 +133,6 @@ impl Mesh {
             }
             if area == 0.0 { 0.0 } else { (moment * (1.0 / (3.0 * area))).length() }
         };
-        (0..self.vertex_count() as u32).map(defect).collect()
+        ids(0..self.vertex_count()).map(defect).collect()
     }
 }

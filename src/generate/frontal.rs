@@ -7,11 +7,13 @@
 
 use std::collections::VecDeque;
 
-use super::pieces::Piece;
+use super::subdomains::Subdomain;
 use crate::error::Result;
 use crate::geometry::{Point, Site, Surface, Vector};
 use crate::spacing::Spacing;
-use crate::topology::{NONE, face_of, next, previous, side_of, sides};
+use crate::topology::{
+    FaceId, HalfEdge, Id, PerFace, VertexId, face_of, ids, next, previous, side_of, sides,
+};
 
 /// Sizes grow by at most this factor from one vertex to the next, away from short fixed edges.
 const GROWTH: f64 = 1.25;
@@ -26,8 +28,8 @@ const CLEARANCE: f64 = 0.4;
 #[derive(Clone, Copy)]
 struct Turn {
     /// On the finished side, which changes less. At the rim there is only the open one.
-    half_edge: u32,
-    ends: [u32; 2],
+    half_edge: HalfEdge,
+    ends: [VertexId; 2],
 }
 
 /// Edges that fit the spacing best go first, so that regular patches spread furthest.
@@ -39,7 +41,7 @@ struct Queue {
 
 impl Queue {
     #[inline]
-    fn push(&mut self, misfit: f64, half_edge: u32, ends: [u32; 2]) {
+    fn push(&mut self, misfit: f64, half_edge: HalfEdge, ends: [VertexId; 2]) {
         let class = ((misfit * MISFIT_CLASSES as f64) as u32 as usize).min(MISFIT_CLASSES - 1);
         self.classes[class].push_back(Turn { half_edge, ends });
         self.occupied[class / 64] |= 1 << (class % 64);
@@ -58,44 +60,44 @@ impl Queue {
 
 /// The plane has its own copy of the code, with no choice of surface in its loops.
 struct Front<'a, const IS_PLANE: bool> {
-    piece: &'a mut Piece,
+    subdomain: &'a mut Subdomain,
     spacing: &'a Spacing,
     /// Whether each face still wants a point.
-    is_open: Vec<bool>,
+    is_open: PerFace<bool>,
     queue: Queue,
     /// The faces of the cavity being dug, the sides round it, and the sides yet to be looked over.
-    cavity: Vec<u32>,
-    wall: Vec<u32>,
-    pending: Vec<u32>,
+    cavity: Vec<FaceId>,
+    wall: Vec<HalfEdge>,
+    pending: Vec<HalfEdge>,
     /// For each face, the number of the last cavity that held it.
-    dug: Vec<u32>,
+    dug: PerFace<u32>,
     attempts: u32,
 }
 
-/// Fills a piece. Now and then `check` is told its number of vertices, and may stop the work.
+/// Fills a subdomain. Now and then `check` is told its number of vertices, and may stop the work.
 pub(super) fn refine(
-    piece: &mut Piece,
+    subdomain: &mut Subdomain,
     spacing: &Spacing,
     check: &dyn Fn(usize) -> Result<()>,
 ) -> Result<()> {
-    match piece.surface {
-        Surface::Plane => Front::<true>::new(piece, spacing).run(check),
-        _ => Front::<false>::new(piece, spacing).run(check),
+    match subdomain.surface {
+        Surface::Plane => Front::<true>::new(subdomain, spacing).run(check),
+        _ => Front::<false>::new(subdomain, spacing).run(check),
     }
 }
 
 impl<'a, const IS_PLANE: bool> Front<'a, IS_PLANE> {
-    fn new(piece: &'a mut Piece, spacing: &'a Spacing) -> Self {
-        let faces = piece.topology.faces.len();
+    fn new(subdomain: &'a mut Subdomain, spacing: &'a Spacing) -> Self {
+        let faces = subdomain.topology.faces.len();
         Self {
-            piece,
+            subdomain,
             spacing,
-            is_open: vec![false; faces],
+            is_open: PerFace::filled(false, faces),
             queue: Queue { classes: vec![VecDeque::new(); MISFIT_CLASSES], occupied: [0; _] },
-            cavity: (0..faces as u32).collect(),
+            cavity: ids(0..faces).collect(),
             wall: Vec::new(),
             pending: Vec::new(),
-            dug: vec![0; faces],
+            dug: PerFace::filled(0, faces),
             attempts: 0,
         }
     }
@@ -103,15 +105,15 @@ impl<'a, const IS_PLANE: bool> Front<'a, IS_PLANE> {
     fn run(mut self, check: &dyn Fn(usize) -> Result<()>) -> Result<()> {
         self.review_cavity(3);
         if self.queue.occupied == [0; _] && self.is_open.first() == Some(&true) {
-            self.close(0);
+            self.close(FaceId(0));
         }
         while let Some(Turn { half_edge, ends }) = self.queue.pop() {
-            let topology = &self.piece.topology;
+            let topology = &self.subdomain.topology;
             let edge = topology.twin(half_edge).unwrap_or(half_edge);
-            if self.is_open[face_of(edge) as usize] && topology.ends(half_edge) == ends {
+            if self.is_open[face_of(edge)] && topology.ends(half_edge) == ends {
                 self.advance(edge)?;
                 if self.attempts.is_multiple_of(1 << 14) {
-                    check(self.piece.points.len())?;
+                    check(self.subdomain.points.len())?;
                 }
             }
         }
@@ -120,43 +122,43 @@ impl<'a, const IS_PLANE: bool> Front<'a, IS_PLANE> {
 
     #[inline(always)]
     fn surface(&self) -> Surface {
-        if IS_PLANE { Surface::Plane } else { self.piece.surface }
+        if IS_PLANE { Surface::Plane } else { self.subdomain.surface }
     }
 
     #[inline(always)]
-    fn point(&self, vertex: u32) -> Point {
-        self.piece.points[vertex as usize]
+    fn point(&self, vertex: VertexId) -> Point {
+        self.subdomain.points[vertex]
     }
 
     #[inline(always)]
-    fn size(&self, vertex: u32) -> f64 {
-        self.piece.sizes[vertex as usize]
+    fn size(&self, vertex: VertexId) -> f64 {
+        self.subdomain.sizes[vertex]
     }
 
     #[inline(always)]
-    fn end_points(&self, edge: u32) -> [Point; 2] {
-        let [a, b] = self.piece.topology.ends(edge);
+    fn end_points(&self, edge: HalfEdge) -> [Point; 2] {
+        let [a, b] = self.subdomain.topology.ends(edge);
         [self.point(a), self.point(b)]
     }
 
     #[inline(always)]
-    fn sites(&self, face: u32) -> [Site; 3] {
+    fn sites(&self, face: FaceId) -> [Site; 3] {
         let (site, [a, b, c]) = (
-            |vertex: u32| Site { point: self.point(vertex), weight: 0.0 },
-            self.piece.topology.face(face).corners,
+            |vertex: VertexId| Site { point: self.point(vertex), weight: 0.0 },
+            self.subdomain.topology.face(face).corners,
         );
         [site(a), site(b), site(c)]
     }
 
     #[inline(always)]
-    fn is_line(&self, edge: u32) -> bool {
-        let face = self.piece.topology.face(face_of(edge));
-        !face.labels[side_of(edge)].is_free() || self.piece.topology.twin(edge).is_none()
+    fn is_line(&self, edge: HalfEdge) -> bool {
+        let face = self.subdomain.topology.face(face_of(edge));
+        !face.labels[side_of(edge)].is_free() || self.subdomain.topology.twin(edge).is_none()
     }
 
     #[inline(always)]
-    fn is_large(&self, face: u32) -> bool {
-        let [a, b, c] = self.piece.topology.face(face).corners;
+    fn is_large(&self, face: FaceId) -> bool {
+        let [a, b, c] = self.subdomain.topology.face(face).corners;
         let size = (LARGE / 3.0) * (self.size(a) + self.size(b) + self.size(c));
         let [u, v] = self.surface().sides([self.point(a), self.point(b), self.point(c)]);
         // The circumradius is the product of the sides over four times the area.
@@ -169,17 +171,17 @@ impl<'a, const IS_PLANE: bool> Front<'a, IS_PLANE> {
     #[inline(always)]
     fn review_cavity(&mut self, side_count: usize) {
         for &face in &self.cavity {
-            self.is_open[face as usize] = self.is_large(face);
+            self.is_open[face] = self.is_large(face);
         }
         for &face in &self.cavity {
-            let here = self.is_open[face as usize];
+            let here = self.is_open[face];
             for &edge in &sides(face)[..side_count] {
-                let twin = self.piece.topology.twin(edge);
-                let beyond = twin.is_some_and(|twin| self.is_open[face_of(twin) as usize]);
+                let twin = self.subdomain.topology.twin(edge);
+                let beyond = twin.is_some_and(|twin| self.is_open[face_of(twin)]);
                 if here == beyond && !(here && self.is_line(edge)) {
                     continue;
                 }
-                let [a, b] = self.piece.topology.ends(edge);
+                let [a, b] = self.subdomain.topology.ends(edge);
                 let length = self.surface().offset(self.point(a), self.point(b)).length();
                 let misfit = (2.0 * length / (self.size(a) + self.size(b)) - 1.0).abs();
                 if here {
@@ -197,17 +199,17 @@ impl<'a, const IS_PLANE: bool> Front<'a, IS_PLANE> {
     }
 
     /// Adds a point before a front edge, or else closes the face there.
-    fn advance(&mut self, edge: u32) -> Result<()> {
+    fn advance(&mut self, edge: HalfEdge) -> Result<()> {
         self.attempts += 1;
         let (surface, face, [from, to]) =
-            (self.surface(), face_of(edge), self.piece.topology.ends(edge));
+            (self.surface(), face_of(edge), self.subdomain.topology.ends(edge));
         let [a, b] = self.end_points(edge);
         let middle = surface.between(a, b, 0.5);
         let along = surface.offset_at(middle, a, b);
         let (length, size) = (along.length(), 0.5 * (self.size(from) + self.size(to)));
         let inward = Vector::new(-along.y, along.x) * (1.0 / length);
         // The distance to the circumcentre.
-        let [u, v] = surface.sides([self.point(self.piece.topology.apex(edge)), a, b]);
+        let [u, v] = surface.sides([self.point(self.subdomain.topology.apex(edge)), a, b]);
         let furthest = 0.5 * length * u.dot(v) / u.cross(v);
         let place = |side: f64| {
             let height = (side * side - 0.25 * length * length).max(0.25 * length * length).sqrt();
@@ -222,11 +224,11 @@ impl<'a, const IS_PLANE: bool> Front<'a, IS_PLANE> {
             let there = self.spacing.at(place(size))?.min(GROWTH * size);
             let point = place(0.5 * (size + there));
             if self.dig(face, point, there.min(size)) {
-                let piece = &mut *self.piece;
-                piece.points.push(point);
-                piece.sizes.push(there);
-                let vertex = piece.topology.add_vertex();
-                piece.topology.fill_cavity(&mut self.cavity, &self.wall, vertex);
+                let subdomain = &mut *self.subdomain;
+                subdomain.points.push(point);
+                subdomain.sizes.push(there);
+                let vertex = subdomain.topology.add_vertex();
+                subdomain.topology.fill_cavity(&mut self.cavity, &self.wall, vertex);
                 self.is_open.extend([false; 2]);
                 self.dug.extend([0; 2]);
                 self.review_cavity(2);
@@ -238,27 +240,27 @@ impl<'a, const IS_PLANE: bool> Front<'a, IS_PLANE> {
     }
 
     /// Gives up on a face, which puts its other sides on the front.
-    fn close(&mut self, face: u32) {
-        self.is_open[face as usize] = false;
+    fn close(&mut self, face: FaceId) {
+        self.is_open[face] = false;
         for edge in sides(face) {
-            self.queue.push(1.0, edge, self.piece.topology.ends(edge));
+            self.queue.push(1.0, edge, self.subdomain.topology.ends(edge));
         }
     }
 
     /// Whether a point to the left of a half-edge can be reached from it without crossing a line.
     #[inline(always)]
-    fn is_in_sight(&self, mut entry: u32, point: Point) -> bool {
+    fn is_in_sight(&self, mut entry: HalfEdge, point: Point) -> bool {
         // The point is a spacing away, so a long walk is a lost one.
         for _ in 0..1000 {
-            let (mut onward, mut is_outside) = (NONE, false);
+            let (mut onward, mut is_outside) = (HalfEdge::NONE, false);
             for edge in [previous(entry), next(entry)] {
                 let [a, b] = self.end_points(edge);
                 if self.surface().orientation(a, b, point).is_lt() {
                     is_outside = true;
-                    onward = self.piece.topology.free_twin(edge).unwrap_or(onward);
+                    onward = self.subdomain.topology.free_twin(edge).unwrap_or(onward);
                 }
             }
-            if onward == NONE {
+            if onward == HalfEdge::NONE {
                 return !is_outside;
             }
             entry = onward;
@@ -268,25 +270,25 @@ impl<'a, const IS_PLANE: bool> Front<'a, IS_PLANE> {
 
     /// Finds the faces that a point replaces. False if it is too near a line or cannot see them all.
     #[inline(always)]
-    fn dig(&mut self, first: u32, point: Point, size: f64) -> bool {
+    fn dig(&mut self, first: FaceId, point: Point, size: f64) -> bool {
         let surface = self.surface();
         self.cavity.clear();
         self.wall.clear();
         self.pending.clear();
         self.cavity.push(first);
-        self.dug[first as usize] = self.attempts;
+        self.dug[first] = self.attempts;
         // Depth first, so that the wall comes out in order.
         self.pending.extend(sides(first).into_iter().rev());
         while let Some(edge) = self.pending.pop() {
-            match self.piece.topology.free_twin(edge) {
-                Some(twin) if self.dug[face_of(twin) as usize] == self.attempts => return false,
+            match self.subdomain.topology.free_twin(edge) {
+                Some(twin) if self.dug[face_of(twin)] == self.attempts => return false,
                 Some(twin)
                     if surface
                         .conflict(self.sites(face_of(twin)), Site { point, weight: 0.0 })
                         .is_gt() =>
                 {
                     self.cavity.push(face_of(twin));
-                    self.dug[face_of(twin) as usize] = self.attempts;
+                    self.dug[face_of(twin)] = self.attempts;
                     self.pending.extend([previous(twin), next(twin)]);
                 }
                 twin => {

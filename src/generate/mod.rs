@@ -1,12 +1,12 @@
 //! Meshes a domain.
 
 mod estimate;
-mod fences;
 mod frontal;
+mod interfaces;
 mod periodic;
-mod pieces;
 mod seeds;
 mod sphere;
+mod subdomains;
 
 use std::borrow::Cow;
 use std::path::Path;
@@ -17,7 +17,7 @@ use crate::geometry::Point;
 use crate::mesh::Mesh;
 use crate::options::{Key, Options};
 use crate::spacing::{Bathymetry, Spacing};
-use crate::topology::NONE;
+use crate::topology::{Id, VertexId};
 
 impl Mesh {
     /// Cleans a domain, meshes it and optimises the mesh.
@@ -37,7 +37,7 @@ impl Mesh {
             let mut mesh = whole_mesh(domain, whole, &spacing, options)?;
             if matches!(whole, Whole::Box(_)) && spacing.as_constant().is_some() {
                 // The lattice is already the best grid there is.
-                mesh.input_vertices.fill(NONE);
+                mesh.input_vertices.fill(VertexId::NONE);
                 return Ok(mesh);
             }
             return mesh.finished(&spacing, may_misfit, options);
@@ -125,8 +125,8 @@ fn first_mesh(
     estimate::check_outline(outline, spacing, options)?;
     let mut chart = outline.sample(spacing, options)?;
     let mut samples = estimate::vertices(&chart, spacing, options)?;
-    seeds::sow(&mut chart, seeds.to_vec(), spacing)?;
-    let mut mesh = pieces::fill(chart, &mut samples, spacing, options)?;
+    seeds::insert_seeds(&mut chart, seeds.to_vec(), spacing)?;
+    let mut mesh = subdomains::fill(chart, &mut samples, spacing, options)?;
     mesh.changes.clone_from(&outline.changes);
     if options.word(Key::Surface) == "sphere" {
         sphere::lift(&mut mesh, options.threads())?;

@@ -8,7 +8,7 @@ use crate::memory;
 use crate::mesh::Mesh;
 use crate::options::Options;
 use crate::spacing::Spacing;
-use crate::topology::Label;
+use crate::topology::{IdVec, Label};
 use crate::triangulate::Constrained;
 
 /// The tags of a channel's lower and upper wall.
@@ -76,13 +76,13 @@ impl Strip {
     }
 
     fn chart(&self, points: Vec<Point>) -> Result<Chart> {
-        let mut mesh = Constrained::closed(self.surface, points)?;
+        let mut mesh = Constrained::closed(self.surface, points.into())?;
         for edge in Vec::from_iter(mesh.topology.rim()) {
             let across = mesh.end_points(edge)[0].coordinates()[usize::from(!self.is_along_y)];
             mesh.topology.set_label(edge, Label::forward(usize::from(across > 0.0)));
         }
         let line_tags = WALL_TAGS.map(Some).to_vec();
-        Ok(Chart { mesh, holds: Vec::new(), line_tags, projection: None })
+        Ok(Chart { mesh, holds: IdVec::default(), line_tags, projection: None })
     }
 }
 
@@ -133,6 +133,11 @@ pub(super) fn first_mesh(
     {
         points.extend([strip.point(side, 0.0), strip.point(0.5 * side, RISE * side)]);
     }
-    // One sample, so that no fence goes up: they do not wrap round.
-    super::pieces::fill(strip.chart(points)?, &mut [(Point::default(), estimate)], spacing, options)
+    // One sample, so that no interface goes up: they do not wrap round.
+    super::subdomains::fill(
+        strip.chart(points)?,
+        &mut [(Point::default(), estimate)],
+        spacing,
+        options,
+    )
 }

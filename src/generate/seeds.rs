@@ -7,12 +7,16 @@ use crate::error::Result;
 use crate::geometry::Point;
 use crate::geometry::hilbert::Curve;
 use crate::spacing::Spacing;
-use crate::topology::sides;
+use crate::topology::{FaceId, HalfEdge, sides};
 
 /// A seed stays this many spacings from every line and other vertex.
 const CLEARANCE: f64 = 0.5;
 
-pub(super) fn sow(chart: &mut Chart, mut seeds: Vec<Point>, spacing: &Spacing) -> Result<()> {
+pub(super) fn insert_seeds(
+    chart: &mut Chart,
+    mut seeds: Vec<Point>,
+    spacing: &Spacing,
+) -> Result<()> {
     if seeds.is_empty() {
         return Ok(());
     }
@@ -22,7 +26,7 @@ pub(super) fn sow(chart: &mut Chart, mut seeds: Vec<Point>, spacing: &Spacing) -
     // Coarse to fine: points in a row, taken in order, would each flip a whole fan.
     let mut ranked: Vec<(usize, Point)> = seeds.into_iter().enumerate().collect();
     ranked.sort_by_key(|&(rank, _)| Reverse(rank.trailing_zeros() / 2));
-    let mut near = chart.mesh.topology.face(0).corners[0];
+    let mut near = chart.mesh.topology.face(FaceId(0)).corners[0];
     for (_, seed) in ranked {
         let (mesh, face) = (&chart.mesh, chart.mesh.locate(seed, near));
         near = mesh.topology.face(face).corners[0];
@@ -30,7 +34,7 @@ pub(super) fn sow(chart: &mut Chart, mut seeds: Vec<Point>, spacing: &Spacing) -
             continue;
         }
         let least = CLEARANCE * spacing.at(seed)?;
-        let is_crowded = |edge: u32| {
+        let is_crowded = |edge: HalfEdge| {
             let [a, b] = mesh.end_points(edge);
             let gap = match mesh.topology.free_twin(edge) {
                 Some(twin) => surface.distance(seed, mesh.point(mesh.topology.apex(twin))),

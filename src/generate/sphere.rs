@@ -10,7 +10,7 @@ use crate::mesh::Mesh;
 use crate::options::Options;
 use crate::parallel;
 use crate::spacing::Spacing;
-use crate::topology::Label;
+use crate::topology::{Label, PerVertex, VertexId};
 use crate::triangulate::{Constrained, Reached, regularise, triangulate};
 
 impl Mesh {
@@ -22,7 +22,7 @@ impl Mesh {
             bail!(Argument, "parts is below 1; give the number of parts for each side");
         }
         options.check_room(10.0 * f64::from(parts) * f64::from(parts) + 2.0)?;
-        let sites: Vec<Site> = sphere
+        let sites: PerVertex<Site> = sphere
             .icosahedron(parts)
             .into_iter()
             .map(|point| Site { point, weight: 0.0 })
@@ -30,7 +30,7 @@ impl Mesh {
         let topology = triangulate(Surface::Sphere(sphere), &sites, |done| {
             options.progress("triangulate", done)
         })?;
-        Ok(Self::new(Surface::Sphere(sphere), sites, topology))
+        Ok(Self::new(Surface::Sphere(sphere), sites.into(), topology))
     }
 }
 
@@ -57,7 +57,7 @@ fn scaffold(
 }
 
 /// Makes an edge a line, unless another is in the way.
-fn lay(mesh: &mut Constrained, [mut from, to]: [u32; 2], label: Label) -> bool {
+fn lay(mesh: &mut Constrained, [mut from, to]: [VertexId; 2], label: Label) -> bool {
     while from != to && mesh.topology.is_used(from) && mesh.topology.is_used(to) {
         let Reached::Edge(edge) = mesh.reach(from, to) else { return false };
         from = mesh.topology.target(edge);
@@ -94,18 +94,15 @@ pub(super) fn first_mesh(
     let marks = || fixed.iter().chain(lines.iter().flat_map(|line| &line.0)).copied();
     let frame = scaffold(sphere, spacing, marks().chain(domain.seeds.iter().copied()))?;
     let key = |point: Point| point.xyz().map(|x| (x + 0.0).to_bits());
-    let (mut points, mut vertices) = (Vec::new(), BTreeMap::new());
+    let (mut points, mut vertices) = (PerVertex::default(), BTreeMap::new());
     for mark in frame.into_iter().chain(marks()) {
-        vertices.entry(key(mark)).or_insert_with(|| {
-            points.push(mark);
-            points.len() as u32 - 1
-        });
+        vertices.entry(key(mark)).or_insert_with(|| points.add(mark));
     }
-    let mut holds = vec![Hold::Plain; points.len()];
-    fixed.iter().for_each(|&point| holds[vertices[&key(point)] as usize] = Hold::Fixed);
+    let mut holds = PerVertex::filled(Hold::Plain, points.len());
+    fixed.iter().for_each(|&point| holds[vertices[&key(point)]] = Hold::Fixed);
     let mut chart = Chart {
-        mesh: Constrained::closed(surface, points)?,
-        holds,
+        mesh: Constrained::closed(surface, points.into())?,
+        holds: holds.into(),
         line_tags: Vec::new(),
         projection: None,
     };
@@ -120,8 +117,8 @@ pub(super) fn first_mesh(
     if lost > 0 {
         options.warn(format_args!("{lost} of {given} constraint(s) cross another or are too small for the spacing, and were left out in whole or in part"));
     }
-    super::seeds::sow(&mut chart, domain.seeds.clone(), spacing)?;
-    super::pieces::fill(chart, &mut samples, spacing, options)
+    super::seeds::insert_seeds(&mut chart, domain.seeds.clone(), spacing)?;
+    super::subdomains::fill(chart, &mut samples, spacing, options)
 }
 
 /// Carries an unweighted mesh from its projection, if it has one, to the Earth. The projection
@@ -146,6 +143,6 @@ pub(super) fn lift(mesh: &mut Mesh, threads: usize) -> Result<()> {
     }
     let sites = &mesh.sites;
     // Equal weights hide no vertex, so this cannot fail.
-    _ = regularise(mesh.surface, &mut mesh.topology, |v| sites[v as usize], |_| false, threads);
+    _ = regularise(mesh.surface, &mut mesh.topology, |v| sites[v], |_| false, threads);
     Ok(())
 }

@@ -3,6 +3,7 @@
 use super::Kind;
 use super::view::View;
 use crate::options::Options;
+use crate::topology::{Groups, PerVertex, VertexId, ids};
 
 impl View<'_> {
     pub fn warn_of_faults(&self, options: &Options) {
@@ -29,8 +30,8 @@ impl View<'_> {
         }
         // Join the cells first; a rim vertex that then joins two groups of them was a strait.
         let topology = &self.mesh.topology;
-        let mut groups = Groups((0..self.mesh.vertex_count() as u32).collect());
-        let is_cell = |site: u32| layout.cell_of[site as usize] != crate::topology::NONE;
+        let mut groups = Groups::new(self.mesh.vertex_count());
+        let is_cell = |site: VertexId| layout.cell_of[site] != crate::topology::NONE;
         if topology.rim().all(|edge| is_cell(topology.origin(edge))) {
             return;
         }
@@ -38,7 +39,7 @@ impl View<'_> {
         ends()
             .filter(|ends| ends.iter().all(|&end| is_cell(end)))
             .for_each(|ends| _ = groups.join(ends));
-        let mut has_cell: Vec<bool> = (0..self.mesh.vertex_count() as u32).map(is_cell).collect();
+        let mut has_cell: PerVertex<bool> = ids(0..self.mesh.vertex_count()).map(is_cell).collect();
         let mut straits = Vec::new();
         for ends in ends() {
             if let Some([kept, merged]) = groups.join(ends) {
@@ -54,24 +55,5 @@ impl View<'_> {
                 self.mesh.place(self.mesh.point(first))
             ));
         }
-    }
-}
-
-/// Disjoint sets, as each member's parent.
-struct Groups(Vec<u32>);
-
-impl Groups {
-    /// The root that stays and the one that joins it, if they differ.
-    fn join(&mut self, members: [u32; 2]) -> Option<[usize; 2]> {
-        let [a, b] = members.map(|member| {
-            let mut at = member as usize;
-            while self.0[at] as usize != at {
-                self.0[at] = self.0[self.0[at] as usize];
-                at = self.0[at] as usize;
-            }
-            at
-        });
-        self.0[a.max(b)] = a.min(b) as u32;
-        (a != b).then_some([a.min(b), a.max(b)])
     }
 }

@@ -5,7 +5,9 @@ use crate::error::{Result, bail};
 use crate::geometry::hilbert::Curve;
 use crate::mesh::Mesh;
 use crate::options::Options;
-use crate::topology::{NONE, face_of, side_of};
+use crate::topology::{
+    FaceId, HalfEdge, Id, NONE, PerFace, PerVertex, VertexId, face_of, ids, side_of,
+};
 
 /// Elements between two reports of progress.
 const BLOCK: usize = 1 << 16;
@@ -13,22 +15,22 @@ const BLOCK: usize = 1 << 16;
 /// A mesh edge, directed from the first cell to the second.
 #[derive(Clone, Copy)]
 pub(crate) struct Edge {
-    pub half_edge: u32,
+    pub half_edge: HalfEdge,
     /// Only on the rim, where the half-edge has no twin to run the other way.
     pub is_reversed: bool,
 }
 
 pub(crate) struct Layout {
     /// The mesh vertex of each cell, and the mesh triangle of each vertex.
-    pub cells: Vec<u32>,
-    pub vertices: Vec<u32>,
+    pub cells: Vec<VertexId>,
+    pub vertices: Vec<FaceId>,
     pub edges: Vec<Edge>,
     /// The other way, or `NONE`.
-    pub cell_of: Vec<u32>,
-    pub vertex_of: Vec<u32>,
-    edge_of: Vec<[u32; 3]>,
+    pub cell_of: PerVertex<u32>,
+    pub vertex_of: PerFace<u32>,
+    edge_of: PerFace<[u32; 3]>,
     spoke_starts: Vec<u32>,
-    spokes: Vec<u32>,
+    spokes: Vec<HalfEdge>,
     pub max_edges: usize,
     pub is_masked: bool,
     pub dc: Vec<f64>,
@@ -37,7 +39,7 @@ pub(crate) struct Layout {
     pub kites: Vec<[f64; 3]>,
     pub least_spacing: f64,
     /// The rim's tag at each mesh vertex on it, sorted.
-    rim_tags: Vec<(u32, i32)>,
+    rim_tags: Vec<(VertexId, i32)>,
 }
 
 impl Layout {
@@ -50,13 +52,13 @@ impl Layout {
         options.progress("grid", 0.0)?;
         mesh.ensure_room(100)?;
         let topology = &mesh.topology;
-        let is_kept = |&vertex: &u32| {
+        let is_kept = |&vertex: &VertexId| {
             topology.is_used(vertex)
-                && cull.is_none_or(|cull| !cull[vertex as usize])
+                && cull.is_none_or(|cull| !cull[vertex.index()])
                 && (keeps_rim || !topology.is_on_rim(vertex))
         };
-        let place = |vertex: u32| mesh.surface.unfolded(mesh.point(vertex));
-        let mut cells: Vec<u32> = (0..mesh.vertex_count() as u32).filter(is_kept).collect();
+        let place = |vertex: VertexId| mesh.surface.unfolded(mesh.point(vertex));
+        let mut cells: Vec<VertexId> = ids(0..mesh.vertex_count()).filter(is_kept).collect();
         if cells.is_empty() {
             bail!(
                 Mesh,
@@ -67,9 +69,9 @@ impl Layout {
         let curve = Curve::covering(cells.iter().map(|&vertex| place(vertex)));
         cells.sort_by_cached_key(|&vertex| curve.place(place(vertex)));
         options.progress("grid", 0.15)?;
-        let mut cell_of = vec![NONE; mesh.vertex_count()];
-        (0..).zip(&cells).for_each(|(cell, &vertex)| cell_of[vertex as usize] = cell);
-        let mut rim_tags: Vec<(u32, i32)> = topology
+        let mut cell_of = PerVertex::filled(NONE, mesh.vertex_count());
+        (0..).zip(&cells).for_each(|(cell, &vertex)| cell_of[vertex] = cell);
+        let mut rim_tags: Vec<(VertexId, i32)> = topology
             .rim()
             .flat_map(|edge| topology.ends(edge).map(|end| (end, mesh.edge_tag(edge))))
             .collect();
@@ -79,9 +81,9 @@ impl Layout {
             cells,
             vertices: Vec::with_capacity(mesh.triangle_count()),
             edges: Vec::with_capacity(mesh.triangle_count() + mesh.vertex_count()),
-            cell_of,
-            vertex_of: vec![NONE; mesh.triangle_count()],
-            edge_of: vec![[NONE; 3]; mesh.triangle_count()],
+            cell_of: cell_of.into(),
+            vertex_of: PerFace::filled(NONE, mesh.triangle_count()),
+            edge_of: PerFace::filled([NONE; 3], mesh.triangle_count()),
             spoke_starts: vec![0],
             spokes: Vec::with_capacity(3 * mesh.triangle_count() + rim_tags.len()),
             max_edges: 0,
@@ -105,26 +107,25 @@ impl Layout {
                 options.progress("grid", 0.2 + 0.3 * cell as f64 / self.cells.len() as f64)?;
             }
             let (site, first) = (self.cells[cell], self.spokes.len());
-            let heading = |&start: &u32| {
+            let heading = |&start: &HalfEdge| {
                 let way = mesh.surface.offset(mesh.point(site), mesh.point(topology.target(start)));
                 libm::atan2(way.y, way.x)
             };
             fans.get_mut(site).sort_by(|a, b| heading(a).total_cmp(&heading(b)));
             for spoke in fans.get(site).iter().flat_map(|&start| topology.spokes_from(start)) {
                 self.spokes.push(spoke);
-                let (face, twin) = (face_of(spoke) as usize, topology.twin(spoke));
+                let (face, twin) = (face_of(spoke), topology.twin(spoke));
                 if self.vertex_of[face] == NONE {
                     self.vertex_of[face] = self.vertices.len() as u32;
-                    self.vertices.push(face as u32);
+                    self.vertices.push(face);
                 }
                 if self.edge(spoke) == NONE {
                     for half in std::iter::once(spoke).chain(twin) {
-                        self.edge_of[face_of(half) as usize][side_of(half)] =
-                            self.edges.len() as u32;
+                        self.edge_of[face_of(half)][side_of(half)] = self.edges.len() as u32;
                     }
                     // MPAS wants a missing vertex second, and never a missing cell first.
                     let is_reversed =
-                        twin.is_none() && self.cell_of[topology.target(spoke) as usize] != NONE;
+                        twin.is_none() && self.cell_of[topology.target(spoke)] != NONE;
                     self.edges.push(Edge { half_edge: spoke, is_reversed });
                 }
             }
@@ -145,10 +146,9 @@ impl Layout {
                 self.dv.push(mesh.half_dual_ratios(edge.half_edge).iter().sum::<f64>() * dc);
             }
         }
-        let kites = |&face: &u32| {
+        let kites = |&face: &FaceId| {
             let (kites, corners) = (mesh.kites(face), mesh.topology.face(face).corners);
-            [0, 1, 2]
-                .map(|k| if self.cell_of[corners[k] as usize] == NONE { 0.0 } else { kites[k] })
+            [0, 1, 2].map(|k| if self.cell_of[corners[k]] == NONE { 0.0 } else { kites[k] })
         };
         self.kites.reserve_exact(self.vertices.len());
         for faces in self.vertices.chunks(BLOCK) {
@@ -171,13 +171,13 @@ impl Layout {
 
     /// A half-edge for each of a cell's edges, counter-clockwise. All leave its site, but for the
     /// last of a fan at the rim.
-    pub fn spokes(&self, cell: u32) -> &[u32] {
+    pub fn spokes(&self, cell: u32) -> &[HalfEdge] {
         &self.spokes[self.spoke_starts[cell as usize] as usize
             ..self.spoke_starts[cell as usize + 1] as usize]
     }
 
-    pub fn edge(&self, half_edge: u32) -> u32 {
-        self.edge_of[face_of(half_edge) as usize][side_of(half_edge)]
+    pub fn edge(&self, half_edge: HalfEdge) -> u32 {
+        self.edge_of[face_of(half_edge)][side_of(half_edge)]
     }
 
     pub fn edges_on_cell(&self, cell: u32) -> impl Iterator<Item = u32> + '_ {
@@ -191,7 +191,7 @@ impl Layout {
     }
 
     /// The greater tag of the rim edges at a mesh vertex, if it has any.
-    pub fn rim_tag(&self, site: u32) -> Option<i32> {
+    pub fn rim_tag(&self, site: VertexId) -> Option<i32> {
         let upto = &self.rim_tags[..self.rim_tags.partition_point(|&(vertex, _)| vertex <= site)];
         upto.last().filter(|&&(vertex, _)| vertex == site).map(|&(_, tag)| tag)
     }

@@ -2,6 +2,7 @@
 
 use super::Kind;
 use super::view::View;
+use crate::bisection::{Bisection, Split};
 use crate::error::{Result, bail};
 use crate::geometry::Point;
 use crate::topology::NONE;
@@ -29,17 +30,17 @@ impl View<'_> {
         let start = |part: usize| part * count / parts;
         let mut order: Vec<(f64, u32)> = (0..count as u32).map(|cell| (0.0, cell)).collect();
         // A cell's owner is the first part of the range that it is in so far.
-        let (mut owners, mut pending) = (vec![0; count], vec![(0, parts)]);
-        while let Some((low, high)) = pending.pop() {
+        let mut owners = vec![0; count];
+        Bisection::new(&mut order, [0, parts], |cells, [low, high]| -> Result<_> {
             if high - low == 1 {
-                continue;
+                return Ok(None);
             }
-            let (middle, cells) = ((low + high) / 2, &mut order[start(low)..start(high)]);
+            let middle = (low + high) / 2;
+            let below = start(middle) - start(low);
             let mut split = |&[x, y, z]: &[f64; 3]| {
                 for (height, cell) in cells.iter_mut() {
                     *height = self.point(Kind::Cell, *cell).dot(Point { x, y, z });
                 }
-                let below = start(middle) - start(low);
                 cells.select_nth_unstable_by(below, |a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
                 for (rank, &(_, cell)) in cells.iter().enumerate() {
                     owners[cell as usize] = if rank < below { low } else { middle } as i32;
@@ -53,8 +54,8 @@ impl View<'_> {
             let best =
                 normals.iter().min_by_key(|normal| split(normal)).expect("there are normals");
             split(best);
-            pending.extend([(low, middle), (middle, high)]);
-        }
+            Ok(Some(Split { cut: (), below, halves: [[low, middle], [middle, high]] }))
+        })?;
         Ok(owners)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Kind::{self, Cell, Edge, Vertex};
 use super::view::View;
-use crate::topology::NONE;
+use crate::topology::{FaceId, NONE, VertexId};
 use Columns::{MaxEdges, MaxEdges2, One, Three, Two};
 use Source::{Indices, Ints, Links, Reals};
 
@@ -69,11 +69,11 @@ fn least_over_most(values: impl IntoIterator<Item = f64>) -> f64 {
     if most > 0.0 { least / most } else { 0.0 }
 }
 
-fn site(grid: &View, cell: u32) -> usize {
-    grid.layout.cells[cell as usize] as usize
+fn site(grid: &View, cell: u32) -> VertexId {
+    grid.layout.cells[cell as usize]
 }
 
-fn face(grid: &View, vertex: u32) -> u32 {
+fn face(grid: &View, vertex: u32) -> FaceId {
     grid.layout.vertices[vertex as usize]
 }
 
@@ -145,13 +145,13 @@ pub(crate) const MPAS: &[Entry] = &[
 pub(crate) const EXTRA: &[Entry] = &[
     entry("powerOfCell", Cell, One, Reals(|g, c, r| r[0] = g.mesh.sites[site(g, c)].weight), "The site's weight"),
     entry("tagOfCell", Cell, One, Ints(|g, c, r| r[0] = g.mesh.vertex_tags[site(g, c)]), "The site's tag"),
-    entry("meshVertexOfCell", Cell, One, Indices(|g, c, r| r[0] = site(g, c) as u32), "The site's index in the mesh"),
+    entry("meshVertexOfCell", Cell, One, Indices(|g, c, r| r[0] = site(g, c).0), "The site's index in the mesh"),
     entry("dcHalvesOnEdge", Edge, Two, Reals(|g, e, r| put(r, g.halves(e))),
         "The signed distance from each site to the crossing. They sum to `dcEdge`, and are equal only without weights"),
     entry("tagOfEdge", Edge, One, Ints(|g, e, r| r[0] = g.edge_tag(e)),
         "The tag of the constraint between the sites; if the second is culled from the rim, the rim's greater tag there"),
     entry("tagOfVertex", Vertex, One, Ints(|g, v, r| r[0] = g.mesh.topology.face(face(g, v)).tag), "The triangle's tag"),
-    entry("meshTriangleOfVertex", Vertex, One, Indices(|g, v, r| r[0] = face(g, v)), "The triangle's index in the mesh"),
+    entry("meshTriangleOfVertex", Vertex, One, Indices(|g, v, r| r[0] = face(g, v).0), "The triangle's index in the mesh"),
 ];
 
 #[rustfmt::skip]

@@ -7,7 +7,7 @@ use super::layout::Layout;
 use super::part::Part;
 use crate::geometry::{Point, Surface};
 use crate::mesh::Mesh;
-use crate::topology::{NONE, face_of, side_of, sides};
+use crate::topology::{HalfEdge, NONE, VertexId, face_of, side_of, sides};
 
 /// A grid over a borrowed mesh, so that writing one needs no copy.
 #[derive(Clone, Copy)]
@@ -19,19 +19,19 @@ pub(crate) struct View<'a> {
 
 impl View<'_> {
     /// The mesh vertices at an edge's ends, whether or not they are cells.
-    pub fn sites_on_edge(&self, edge: u32) -> [u32; 2] {
+    pub fn sites_on_edge(&self, edge: u32) -> [VertexId; 2] {
         let edge = self.layout.edges[edge as usize];
         let [a, b] = self.mesh.topology.ends(edge.half_edge);
         if edge.is_reversed { [b, a] } else { [a, b] }
     }
 
     pub fn cells_on_edge(&self, edge: u32) -> [u32; 2] {
-        self.sites_on_edge(edge).map(|site| self.layout.cell_of[site as usize])
+        self.sites_on_edge(edge).map(|site| self.layout.cell_of[site])
     }
 
     pub fn vertices_on_edge(&self, edge: u32) -> [u32; 2] {
         let edge = self.layout.edges[edge as usize];
-        let vertex = |half: u32| self.layout.vertex_of[face_of(half) as usize];
+        let vertex = |half: HalfEdge| self.layout.vertex_of[face_of(half)];
         let (left, right) =
             (vertex(edge.half_edge), self.mesh.topology.twin(edge.half_edge).map_or(NONE, vertex));
         if edge.is_reversed { [left, right] } else { [right, left] }
@@ -39,7 +39,7 @@ impl View<'_> {
 
     pub fn cells_on_vertex(&self, vertex: u32) -> [u32; 3] {
         let corners = self.mesh.topology.face(self.layout.vertices[vertex as usize]).corners;
-        corners.map(|site| self.layout.cell_of[site as usize])
+        corners.map(|site| self.layout.cell_of[site])
     }
 
     pub fn edges_on_vertex(&self, vertex: u32) -> [u32; 3] {
@@ -51,16 +51,16 @@ impl View<'_> {
         let site = self.layout.cells[cell as usize];
         self.layout.spokes(cell).iter().map(move |&spoke| {
             let [a, b] = self.mesh.topology.ends(spoke);
-            self.layout.cell_of[if a == site { b } else { a } as usize]
+            self.layout.cell_of[if a == site { b } else { a }]
         })
     }
 
     /// The vertex that follows a spoke round its cell, and their kite. None at the rim.
-    fn corner(&self, cell: u32, spoke: u32) -> (u32, f64) {
+    fn corner(&self, cell: u32, spoke: HalfEdge) -> (u32, f64) {
         if self.mesh.topology.origin(spoke) != self.layout.cells[cell as usize] {
             return (NONE, 0.0);
         }
-        let vertex = self.layout.vertex_of[face_of(spoke) as usize];
+        let vertex = self.layout.vertex_of[face_of(spoke)];
         (vertex, self.layout.kites[vertex as usize][side_of(spoke)])
     }
 
@@ -73,7 +73,10 @@ impl View<'_> {
     }
 
     /// Each cell of an edge, with the spokes before and after that edge's, counter-clockwise from it.
-    fn round_edge(&self, edge: u32) -> impl Iterator<Item = (u32, impl Iterator<Item = [u32; 2]>)> {
+    fn round_edge(
+        &self,
+        edge: u32,
+    ) -> impl Iterator<Item = (u32, impl Iterator<Item = [HalfEdge; 2]>)> {
         self.cells_on_edge(edge).into_iter().filter(|&cell| cell != NONE).map(move |cell| {
             let spokes = self.layout.spokes(cell);
             let slot = self
@@ -152,7 +155,7 @@ impl View<'_> {
 
     pub fn edge_tag(&self, edge: u32) -> i32 {
         let beyond = self.sites_on_edge(edge)[1];
-        let is_culled = self.layout.cell_of[beyond as usize] == NONE;
+        let is_culled = self.layout.cell_of[beyond] == NONE;
         let own = || self.mesh.edge_tag(self.layout.edges[edge as usize].half_edge);
         is_culled.then(|| self.layout.rim_tag(beyond)).flatten().unwrap_or_else(own)
     }

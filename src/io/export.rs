@@ -55,7 +55,7 @@ impl Format {
             }
             _ => return,
         };
-        if mesh.sites.iter().any(|site| site.weight != mesh.sites[0].weight) {
+        if mesh.sites.iter().any(|site| site.weight != mesh.sites.0[0].weight) {
             options.warn(format_args!("the mesh has weights, but {harm}; for those models, mesh or optimise with mode=primal"));
         }
         if matches!(self, Self::Fort14 | Self::Gr3) && !mesh.has_depths() {

@@ -105,7 +105,7 @@ impl Parts {
         }
         .build_as_given(options)?;
         let is_changed = |(given, face): &(&[i32; 3], &crate::topology::Face)| {
-            !face.corners.iter().all(|&corner| given.contains(&(corner as i32 + 1)))
+            !face.corners.iter().all(|&corner| given.contains(&(corner.0 as i32 + 1)))
         };
         let mut changed = self.triangles.iter().zip(&mesh.topology.faces).filter(is_changed);
         if let Some((_, first)) = changed.next().filter(|_| mesh.hidden.is_empty()) {

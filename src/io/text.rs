@@ -6,6 +6,7 @@ use std::io::{self, Write};
 use crate::error::{Error, Result, bail, error};
 use crate::memory;
 use crate::options::Options;
+use crate::topology::Id;
 
 /// The bytes of a text file, with UTF-16 turned into UTF-8 and no byte-order mark.
 pub(crate) fn decode(mut bytes: Vec<u8>) -> Result<Vec<u8>> {
@@ -51,15 +52,15 @@ pub(crate) fn write_int(
 }
 
 /// Writes `count` rows, which threads may format.
-pub(crate) fn write_rows(
+pub(crate) fn write_rows<I: Id>(
     out: &mut impl Write,
     threads: usize,
     count: usize,
-    row: impl Fn(&mut Vec<u8>, usize) -> io::Result<()> + Sync,
+    row: impl Fn(&mut Vec<u8>, I) -> io::Result<()> + Sync,
 ) -> io::Result<()> {
     let format = |mut block: std::ops::Range<usize>| {
         let mut text = Vec::with_capacity(48 * block.len());
-        block.try_for_each(|index| row(&mut text, index)).map(|()| text)
+        block.try_for_each(|index| row(&mut text, I::new(index))).map(|()| text)
     };
     crate::parallel::stream_blocks(threads, count, format, |text| out.write_all(&text?))
 }

@@ -8,6 +8,7 @@ use base64::write::EncoderWriter;
 use crate::geometry::Point;
 use crate::mesh::Mesh;
 use crate::options::Options;
+use crate::topology::{FaceId, Id, VertexId};
 
 const TRIANGLE: u8 = 5;
 const POLYGON: u8 = 7;
@@ -35,12 +36,12 @@ fn array<const N: usize>(
 }
 
 /// The mesh's arrays of these names, at the rows given.
-fn fields(
+fn fields<I: Id>(
     out: &mut impl Write,
     mesh: &Mesh,
     reals: &[&str],
     ints: &[&str],
-    rows: &[u32],
+    rows: &[I],
 ) -> io::Result<()> {
     for name in reals.iter().filter(|&&name| name != "depths" || mesh.has_depths()) {
         let values = mesh.reals(name).map_err(io::Error::other)?.values;
@@ -48,7 +49,7 @@ fn fields(
             out,
             "Float64",
             &format!(r#"Name="{name}""#),
-            rows.iter().map(|&row| values[row as usize].to_le_bytes()),
+            rows.iter().map(|&row| values[row.index()].to_le_bytes()),
         )?;
     }
     for name in ints {
@@ -57,7 +58,7 @@ fn fields(
             out,
             "Int32",
             &format!(r#"Name="{name}""#),
-            rows.iter().map(|&row| values[row as usize].to_le_bytes()),
+            rows.iter().map(|&row| values[row.index()].to_le_bytes()),
         )?;
     }
     Ok(())
@@ -107,26 +108,27 @@ pub(super) fn write_triangles(
     out: &mut impl Write,
 ) -> io::Result<()> {
     let mut points: Vec<Point> = mesh.sites.iter().map(|site| place(site.point)).collect();
-    let mut corners: Vec<u32> = mesh.topology.faces.iter().flat_map(|face| face.corners).collect();
+    let mut corners: Vec<u32> =
+        mesh.topology.faces.iter().flat_map(|face| face.corners.map(|corner| corner.0)).collect();
     // A triangle across a periodic seam gets its own images of the far corners.
-    let mut owners = Vec::from_iter(0..points.len() as u32);
+    let mut owners = Vec::from_iter(mesh.sites.ids());
     for triangle in corners.chunks_mut(3) {
-        let first = mesh.point(triangle[0]);
+        let first = mesh.point(VertexId(triangle[0]));
         for corner in triangle {
-            let image = mesh.surface.image(mesh.point(*corner), first);
-            if image != mesh.point(*corner) {
-                owners.push(std::mem::replace(corner, points.len() as u32));
+            let image = mesh.surface.image(mesh.point(VertexId(*corner)), first);
+            if image != mesh.point(VertexId(*corner)) {
+                owners.push(VertexId(std::mem::replace(corner, points.len() as u32)));
                 points.push(image);
             }
         }
     }
-    let faces: Vec<u32> = mesh.topology.live_faces().collect();
+    let faces: Vec<FaceId> = mesh.topology.live_faces().collect();
     geometry(
         out,
         &mesh.provenance(options),
         &points,
         &corners,
-        &Vec::from_iter(faces.iter().map(|face| 3 * face + 3)),
+        &Vec::from_iter(faces.iter().map(|face| 3 * face.0 + 3)),
         TRIANGLE,
     )?;
     fields(out, mesh, &TRIANGLE_REALS, &["triangle_tags"], &faces)?;
@@ -158,8 +160,9 @@ pub(super) fn write_cells(
         &ends,
         POLYGON,
     )?;
-    let owners: Vec<u32> = fans.items().iter().map(|&edge| mesh.topology.origin(edge)).collect();
+    let owners: Vec<VertexId> =
+        fans.items().iter().map(|&edge| mesh.topology.origin(edge)).collect();
     fields(out, mesh, &VERTEX_REALS, &["valence", "vertex_tags"], &owners)?;
-    array(out, "Int32", r#"Name="vertex""#, owners.iter().map(|owner| owner.to_le_bytes()))?;
+    array(out, "Int32", r#"Name="vertex""#, owners.iter().map(|owner| owner.0.to_le_bytes()))?;
     writeln!(out, "</CellData>{END}")
 }

@@ -9,7 +9,9 @@ use crate::geometry::{
 };
 use crate::memory;
 use crate::options::{Key, Options};
-use crate::topology::{Clash, Face, Label, MAX_FACES, Topology, next, previous};
+use crate::topology::{
+    Clash, Face, HalfEdge, Label, MAX_FACES, PerVertex, Topology, VertexId, ids, next, previous,
+};
 use crate::triangulate::{regularise, triangulate};
 
 /// The arrays that make a [`Mesh`]. Start one with [`Mesh::builder`].
@@ -147,7 +149,7 @@ impl<'a> MeshBuilder<'a> {
         Numbering { base: self.base, vertex_count: self.points().len() }
     }
 
-    fn sites(&self) -> Result<Vec<Site>> {
+    fn sites(&self) -> Result<PerVertex<Site>> {
         let count = self.points().len();
         if count > MAX_FACES / 2 {
             bail!(TooLarge, "{count} points are more than the limit of {}", MAX_FACES / 2);
@@ -189,7 +191,7 @@ impl<'a> MeshBuilder<'a> {
             let weight = zero_below(MIN_COORDINATE * MIN_COORDINATE, weight);
             sites.push(Site { point: Point { x, y, z }, weight });
         }
-        Ok(sites)
+        Ok(sites.into())
     }
 
     fn triangulate(&self, options: &Options) -> Result<Mesh> {
@@ -202,10 +204,9 @@ impl<'a> MeshBuilder<'a> {
         let sites = self.sites()?;
         let topology =
             triangulate(self.surface, &sites, |done| options.progress("triangulate", done))?;
-        let mut mesh = Mesh::new(self.surface, sites, topology);
+        let mut mesh = Mesh::new(self.surface, sites.into(), topology);
         mesh.peel_flat_hull();
-        mesh.hidden =
-            (0..self.points().len() as u32).filter(|&v| !mesh.topology.is_used(v)).collect();
+        mesh.hidden = ids(0..self.points().len()).filter(|&v| !mesh.topology.is_used(v)).collect();
         Ok(mesh)
     }
 
@@ -229,7 +230,7 @@ impl<'a> MeshBuilder<'a> {
             "triangles",
         )?;
         let (mut faces, point) =
-            (Vec::with_capacity(count), |vertex: u32| sites[vertex as usize].point);
+            (Vec::with_capacity(count), |vertex: VertexId| sites[vertex].point);
         for (row, given) in triangles.iter().enumerate() {
             if (count - 1 - row).is_multiple_of(1 << 16) {
                 options.progress("check", 0.2 * row as f64 / count as f64)?;
@@ -250,8 +251,8 @@ impl<'a> MeshBuilder<'a> {
             let tag = self.triangle_tags.map_or(0, |tags| tags[row]);
             faces.push(Face { corners, tag, ..Face::VACANT });
         }
-        match Topology::link(faces, sites.len()) {
-            Ok(topology) => Ok(Mesh::new(surface, sites, topology)),
+        match Topology::link(faces.into(), sites.len()) {
+            Ok(topology) => Ok(Mesh::new(surface, sites.into(), topology)),
             Err(clash) => Err(describe(clash, &sites, numbering)),
         }
     }
@@ -266,20 +267,20 @@ impl<'a> MeshBuilder<'a> {
         )?;
         mesh.line_tags = self.constraint_tags.map_or(vec![0; count], <[i32]>::to_vec);
 
-        let key = |a: u32, b: u32| (a.min(b), a.max(b));
-        let mut is_end = vec![false; mesh.vertex_count()];
+        let key = |a: VertexId, b: VertexId| (a.min(b), a.max(b));
+        let mut is_end = PerVertex::filled(false, mesh.vertex_count());
         let mut wanted = Vec::with_capacity(count);
         for (row, ends) in self.constraints.iter().enumerate() {
             let [a, b] = [0, 1].map(|k| numbering.vertex("constraint", row, ends[k]));
             let (a, b) = (a?, b?);
-            (is_end[a as usize], is_end[b as usize]) = (true, true);
+            (is_end[a], is_end[b]) = (true, true);
             wanted.push((a, b));
         }
         let topology = &mut mesh.topology;
         let mut candidates: Vec<_> = topology
             .edges()
             .map(|edge| (topology.ends(edge), edge))
-            .filter(|&([a, b], _)| is_end[a as usize] && is_end[b as usize])
+            .filter(|&([a, b], _)| is_end[a] && is_end[b])
             .map(|([a, b], edge)| (key(a, b), edge))
             .collect();
         candidates.sort_unstable();
@@ -318,7 +319,7 @@ impl<'a> MeshBuilder<'a> {
 impl Mesh {
     /// Points that are in line but for rounding leave triangles without area along the hull.
     fn peel_flat_hull(&mut self) {
-        let mut pending: Vec<u32> = self.topology.rim().collect();
+        let mut pending: Vec<HalfEdge> = self.topology.rim().collect();
         while let Some(edge) = pending.pop() {
             let ([a, b], apex) =
                 (self.topology.ends(edge).map(|v| self.point(v)), self.topology.apex(edge));
@@ -342,7 +343,7 @@ impl Mesh {
 
     fn regularise(&mut self, base: i32, threads: usize) -> Result<()> {
         let sites = &self.sites;
-        let site = |v: u32| sites[v as usize];
+        let site = |v: VertexId| sites[v];
         self.hidden = regularise(self.surface, &mut self.topology, site, |_| true, threads).map_err(|vertex| {
             error!(
                 Mesh,
@@ -358,9 +359,9 @@ impl Mesh {
     }
 }
 
-fn describe(clash: Clash, sites: &[Site], numbering: Numbering) -> Error {
-    let edge = |[a, b]: [u32; 2]| {
-        let at = sites[a as usize].point;
+fn describe(clash: Clash, sites: &PerVertex<Site>, numbering: Numbering) -> Error {
+    let edge = |[a, b]: [VertexId; 2]| {
+        let at = sites[a].point;
         format!(
             "the edge from vertex {} at {at} to vertex {}",
             numbering.name(a),

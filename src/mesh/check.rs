@@ -2,6 +2,7 @@
 
 use super::Mesh;
 use crate::error::{Result, bail, error};
+use crate::topology::HalfEdge;
 use crate::triangulate::is_regular;
 
 impl Mesh {
@@ -18,7 +19,7 @@ impl Mesh {
             }
         }
         let is_irregular =
-            |&edge: &u32| !is_regular(self.surface, topology, |v| self.site(v), edge);
+            |&edge: &HalfEdge| !is_regular(self.surface, topology, |v| self.site(v), edge);
         if let Some(edge) = topology.edges().find(is_irregular) {
             bail!(Internal, "the edge at {} is not regular", self.midpoint(edge));
         }

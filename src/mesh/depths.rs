@@ -6,7 +6,7 @@ use crate::geometry::{Bounds, longitude_near};
 use crate::memory;
 use crate::options::Options;
 use crate::spacing::Bathymetry;
-use crate::topology::NONE;
+use crate::topology::{Id, VertexId, ids};
 
 impl Mesh {
     /// Whether the vertices have depths.
@@ -19,10 +19,10 @@ impl Mesh {
         memory::ensure(depths.len(), 8, "depths")?;
         check_length("depths", depths.len(), self.vertex_count(), "vertices")?;
         if let Some(vertex) = depths.iter().position(|depth| !depth.is_finite()) {
-            let place = self.place(self.point(vertex as u32));
+            let place = self.place(self.point(VertexId::new(vertex)));
             bail!(Argument, "the depth at {place} is {}; depths must be finite", depths[vertex]);
         }
-        self.depths = depths.to_vec();
+        self.depths = depths.to_vec().into();
         Ok(())
     }
 
@@ -40,7 +40,7 @@ impl Mesh {
         // Cleaning may move a coast a little beyond the grid.
         let reach =
             bounds.grown(width.max(0.02 * bounds.width()), height.max(0.02 * bounds.height()));
-        let depth = |vertex: u32| {
+        let depth = |vertex: VertexId| {
             let mut place = self.point(vertex);
             if in_degrees {
                 place = self.lonlat(place);
@@ -54,14 +54,14 @@ impl Mesh {
             }
             Ok(0.0 - raster.at(place))
         };
-        self.depths = (0..self.vertex_count() as u32).map(depth).collect::<Result<_>>()?;
+        self.depths = ids(0..self.vertex_count()).map(depth).collect::<Result<_>>()?;
         Ok(())
     }
 
     /// West, east, south and north; in degrees if the mesh has them. It is the region to read
     /// from a bathymetry.
     pub fn region(&self) -> [f64; 4] {
-        let used = (0..self.vertex_count() as u32).filter(|&vertex| self.topology.is_used(vertex));
+        let used = ids(0..self.vertex_count()).filter(|&vertex| self.topology.is_used(vertex));
         if !self.is_lonlat() {
             return Bounds::of(used.map(|vertex| self.point(vertex))).as_region();
         }
@@ -76,22 +76,21 @@ impl Mesh {
         }
         memory::ensure(input.vertex_count() + self.vertex_count(), 150, "depths")?;
         let locator = input.locator();
-        let depth =
-            |(vertex, &before): (u32, &u32)| match Some(before).filter(|&before| before != NONE) {
-                Some(before) if input.point(before) == self.point(vertex) => {
-                    input.depths[before as usize]
-                }
-                hint => input.interpolate(&locator, &input.depths, self.point(vertex), hint),
-            };
+        let depth = |(vertex, &before): (VertexId, &VertexId)| match Some(before)
+            .filter(|&before| before != VertexId::NONE)
+        {
+            Some(before) if input.point(before) == self.point(vertex) => input.depths[before],
+            hint => input.interpolate(&locator, &input.depths, self.point(vertex), hint),
+        };
         let (count, mut depths) = (self.vertex_count(), Vec::new());
         let of_block = |block: std::ops::Range<usize>| {
-            Vec::from_iter(block.map(|v| depth((v as u32, &self.input_vertices[v]))))
+            Vec::from_iter(ids(block).map(|v| depth((v, &self.input_vertices[v]))))
         };
         crate::parallel::stream_blocks(options.threads(), count, of_block, |block| {
             depths.extend(block);
             options.progress("depths", depths.len() as f64 / count as f64)
         })?;
-        self.depths = depths;
+        self.depths = depths.into();
         Ok(())
     }
 }

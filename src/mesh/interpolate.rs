@@ -5,14 +5,14 @@ use rstar::primitives::GeomWithData;
 
 use super::Mesh;
 use crate::geometry::Point;
-use crate::topology::{face_of, half_edge};
+use crate::topology::{FaceId, PerVertex, VertexId, face_of, half_edge, ids};
 
 /// Finds where in a mesh to start looking for a point.
-pub(crate) struct Locator(RTree<GeomWithData<[f64; 3], u32>>);
+pub(crate) struct Locator(RTree<GeomWithData<[f64; 3], VertexId>>);
 
 impl Mesh {
     pub(crate) fn locator(&self) -> Locator {
-        let used = (0..self.vertex_count() as u32).filter(|&vertex| self.topology.is_used(vertex));
+        let used = ids(0..self.vertex_count()).filter(|&vertex| self.topology.is_used(vertex));
         Locator(RTree::bulk_load(
             used.map(|vertex| GeomWithData::new(self.point(vertex).xyz(), vertex)).collect(),
         ))
@@ -23,9 +23,9 @@ impl Mesh {
     pub(crate) fn interpolate(
         &self,
         locator: &Locator,
-        values: &[f64],
+        values: &PerVertex<f64>,
         point: Point,
-        hint: Option<u32>,
+        hint: Option<VertexId>,
     ) -> f64 {
         let starts = locator
             .0
@@ -41,8 +41,7 @@ impl Mesh {
                 let (shares, corners) =
                     (wedges.map(|wedge| wedge.max(0.0)), self.topology.face(face).corners);
                 // Side k faces corner k + 2.
-                let sum: f64 =
-                    (0..3).map(|k| shares[k] * values[corners[(k + 2) % 3] as usize]).sum();
+                let sum: f64 = (0..3).map(|k| shares[k] * values[corners[(k + 2) % 3]]).sum();
                 best = (least, sum / shares.iter().sum::<f64>());
             }
             if least >= 0.0 {
@@ -53,7 +52,7 @@ impl Mesh {
     }
 
     /// Where a walk towards a point ends, and twice the area between the point and each side there.
-    fn walk(&self, mut face: u32, point: Point) -> (u32, [f64; 3]) {
+    fn walk(&self, mut face: FaceId, point: Point) -> (FaceId, [f64; 3]) {
         const MOST_STEPS: usize = 1000;
         let mut steps = 0;
         loop {

@@ -22,7 +22,7 @@ use crate::memory;
 use crate::options::{Key, Options};
 use crate::quality::Extremes;
 use crate::spacing::Spacing;
-use crate::topology::Topology;
+use crate::topology::{FaceId, HalfEdge, PerVertex, Topology, VertexId, ids};
 
 /// A regular triangulation of weighted points, and with it their power diagram.
 ///
@@ -30,22 +30,22 @@ use crate::topology::Topology;
 #[derive(Clone, Debug)]
 pub struct Mesh {
     pub(crate) surface: Surface,
-    pub(crate) sites: Vec<Site>,
-    pub(crate) vertex_tags: Vec<i32>,
-    pub(crate) pinned: Vec<bool>,
+    pub(crate) sites: PerVertex<Site>,
+    pub(crate) vertex_tags: PerVertex<i32>,
+    pub(crate) pinned: PerVertex<bool>,
     /// Without vacant slots. A labelled edge is a constraint.
     pub(crate) topology: Topology,
     /// The tag of each line that the labels name.
     pub(crate) line_tags: Vec<i32>,
     /// Each vertex's index before the last optimisation, or `NONE` if it is new.
-    pub(crate) input_vertices: Vec<u32>,
-    pub(crate) hidden: Vec<u32>,
+    pub(crate) input_vertices: PerVertex<VertexId>,
+    pub(crate) hidden: Vec<VertexId>,
     /// How longitude and latitude were mapped to the points, if they were.
     pub(crate) projection: Option<Projection>,
     /// What was done to the coast, if covol made the mesh.
     pub(crate) changes: Vec<Change>,
     /// Positive down; empty if there are none.
-    pub(crate) depths: Vec<f64>,
+    pub(crate) depths: PerVertex<f64>,
     /// The calls that made it, as files record them.
     pub(crate) history: String,
     edges: OnceLock<Edges>,
@@ -55,19 +55,19 @@ pub struct Mesh {
 
 impl Mesh {
     /// A mesh with no tags, pins or history.
-    pub(crate) fn new(surface: Surface, sites: Vec<Site>, topology: Topology) -> Self {
+    pub(crate) fn new(surface: Surface, sites: PerVertex<Site>, topology: Topology) -> Self {
         Self {
             surface,
-            vertex_tags: vec![0; sites.len()],
-            pinned: vec![false; sites.len()],
-            input_vertices: (0..sites.len() as u32).collect(),
+            vertex_tags: PerVertex::filled(0, sites.len()),
+            pinned: PerVertex::filled(false, sites.len()),
+            input_vertices: ids(0..sites.len()).collect(),
             sites,
             topology,
             line_tags: Vec::new(),
             hidden: Vec::new(),
             projection: None,
             changes: Vec::new(),
-            depths: Vec::new(),
+            depths: PerVertex::default(),
             history: String::new(),
             edges: OnceLock::new(),
             extremes: OnceLock::new(),
@@ -128,14 +128,12 @@ impl Mesh {
 
     /// Gives points in degrees, from 0 to 360 if only that keeps the mesh from crossing the seam.
     pub(crate) fn in_degrees(&self) -> impl Fn(Point) -> Point + '_ {
-        let longitudes: Vec<f64> =
+        let longitudes: PerVertex<f64> =
             self.sites.iter().map(|site| self.lonlat(site.point).x).collect();
         let crosses = |centre: f64| {
             self.topology.edges().any(|edge| {
-                let [a, b] = self
-                    .topology
-                    .ends(edge)
-                    .map(|end| longitude_near(longitudes[end as usize], centre));
+                let [a, b] =
+                    self.topology.ends(edge).map(|end| longitude_near(longitudes[end], centre));
                 (a - b).abs() > 180.0
             })
         };
@@ -231,44 +229,44 @@ impl Mesh {
 
     pub(crate) fn set_pinned_from(&mut self, vertices: &[i32], base: i32) -> Result<()> {
         let numbering = Numbering { base, vertex_count: self.vertex_count() };
-        let mut pinned = vec![false; self.vertex_count()];
+        let mut pinned = PerVertex::filled(false, self.vertex_count());
         for (row, &vertex) in vertices.iter().enumerate() {
-            pinned[numbering.vertex("pinned entry", row, vertex)? as usize] = true;
+            pinned[numbering.vertex("pinned entry", row, vertex)?] = true;
         }
-        self.pinned = pinned;
+        self.pinned = pinned.into();
         Ok(())
     }
 
     #[inline]
-    pub(crate) fn site(&self, vertex: u32) -> Site {
-        self.sites[vertex as usize]
+    pub(crate) fn site(&self, vertex: VertexId) -> Site {
+        self.sites[vertex]
     }
 
     #[inline]
-    pub(crate) fn point(&self, vertex: u32) -> Point {
+    pub(crate) fn point(&self, vertex: VertexId) -> Point {
         self.site(vertex).point
     }
 
     #[inline(always)]
-    pub(crate) fn triangle(&self, face: u32) -> Triangle {
+    pub(crate) fn triangle(&self, face: FaceId) -> Triangle {
         let [a, b, c] = self.topology.face(face).corners;
         self.surface.triangle([self.site(a), self.site(b), self.site(c)])
     }
 
     pub(crate) fn triangles(&self) -> impl Iterator<Item = Triangle> + '_ {
-        (0..self.triangle_count() as u32).map(|face| self.triangle(face))
+        ids(0..self.triangle_count()).map(|face| self.triangle(face))
     }
 
-    pub(crate) fn centroid(&self, face: u32) -> Point {
+    pub(crate) fn centroid(&self, face: FaceId) -> Point {
         self.surface.centroid(self.topology.face(face).corners.map(|v| self.point(v)))
     }
 
-    pub(crate) fn midpoint(&self, edge: u32) -> Point {
+    pub(crate) fn midpoint(&self, edge: HalfEdge) -> Point {
         let [a, b] = self.topology.ends(edge);
         self.surface.between(self.point(a), self.point(b), 0.5)
     }
 
-    pub(crate) fn length(&self, edge: u32) -> f64 {
+    pub(crate) fn length(&self, edge: HalfEdge) -> f64 {
         let [a, b] = self.topology.ends(edge);
         self.surface.distance(self.point(a), self.point(b))
     }
@@ -278,12 +276,12 @@ impl Mesh {
     }
 
     /// The tag of the constraint that a half-edge lies on, or 0.
-    pub(crate) fn edge_tag(&self, edge: u32) -> i32 {
+    pub(crate) fn edge_tag(&self, edge: HalfEdge) -> i32 {
         self.topology.label(edge).line().map_or(0, |line| self.line_tags[line])
     }
 
     /// The ends and tag of each constraint edge, line by line.
-    pub(crate) fn constraints(&self) -> Vec<([u32; 2], i32)> {
+    pub(crate) fn constraints(&self) -> Vec<([VertexId; 2], i32)> {
         let mut found: Vec<_> = self
             .topology
             .sides_where(1, |edge, face, side| {
@@ -314,7 +312,7 @@ impl Numbering {
 
     /// Reads the vertex `index` that is found in row `row` of some table.
     #[inline]
-    pub fn vertex(self, table: &str, row: usize, index: i32) -> Result<u32> {
+    pub fn vertex(self, table: &str, row: usize, index: i32) -> Result<VertexId> {
         let vertex = i64::from(index) - i64::from(self.base);
         if !(0..self.vertex_count as i64).contains(&vertex) {
             bail!(
@@ -325,7 +323,7 @@ impl Numbering {
                 self.name(self.vertex_count) - 1
             );
         }
-        Ok(vertex as u32)
+        Ok(VertexId(vertex as u32))
     }
 }
 

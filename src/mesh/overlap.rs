@@ -10,9 +10,9 @@ use super::Mesh;
 use crate::error::{Result, bail};
 use crate::geometry::{Bounds, Point, Surface};
 use crate::memory;
-use crate::topology::face_of;
+use crate::topology::{HalfEdge, face_of};
 
-type RimEdge = GeomWithData<Line<[f64; 2]>, u32>;
+type RimEdge = GeomWithData<Line<[f64; 2]>, HalfEdge>;
 
 /// Rims that meet by less than this share of an edge's length are taken to touch, not cross:
 /// the two banks of a slit lie on one line only up to rounding.
@@ -54,13 +54,13 @@ impl Mesh {
 
     fn check_rim(&self, base: i32) -> Result<()> {
         let topology = &self.topology;
-        let ends = |edge: u32| topology.ends(edge).map(|v| self.point(v));
-        let rim_edge = |edge: u32| {
+        let ends = |edge: HalfEdge| topology.ends(edge).map(|v| self.point(v));
+        let rim_edge = |edge: HalfEdge| {
             let [a, b] = ends(edge).map(Point::coordinates);
             RimEdge::new(Line::new(a, b), edge)
         };
-        let name = |edge: u32| i64::from(face_of(edge)) + i64::from(base);
-        let rim: Vec<u32> = topology.rim().collect();
+        let name = |edge: HalfEdge| i64::from(face_of(edge)) + i64::from(base);
+        let rim: Vec<HalfEdge> = topology.rim().collect();
         memory::ensure(rim.len(), 250, "rim edges")?;
         let tree = RTree::bulk_load(rim.iter().map(|&edge| rim_edge(edge)).collect());
 
@@ -80,7 +80,7 @@ impl Mesh {
             }
         }
 
-        for ring in self.rim_rings() {
+        for ring in self.topology.rim_rings() {
             let face = face_of(ring[0]);
             let inside = self.centroid(face);
             let ray = AABB::from_corners(inside.coordinates(), [f64::MAX, inside.y]);

@@ -1,28 +1,12 @@
 //! The rim as closed rings.
 
 use super::Mesh;
-use crate::topology::next;
+use crate::topology::HalfEdge;
 
 impl Mesh {
-    /// The half-edges of each ring in turn, with the mesh on their left.
-    pub(crate) fn rim_rings(&self) -> Vec<Vec<u32>> {
-        let rim: Vec<u32> = self.topology.rim().collect();
-        let (mut seen, mut rings) = (vec![false; rim.len()], Vec::new());
-        for first in 0..rim.len() {
-            let (mut at, mut ring) = (first, Vec::new());
-            while !std::mem::replace(&mut seen[at], true) {
-                ring.push(rim[at]);
-                let onward = self.topology.fan_start(next(rim[at]));
-                at = rim.partition_point(|&edge| edge < onward);
-            }
-            rings.extend((!ring.is_empty()).then_some(ring));
-        }
-        rings
-    }
-
     /// Whether a ring turns clockwise. On a sphere it then holds less than half of the surface on its right.
-    pub(crate) fn is_hole(&self, ring: &[u32]) -> bool {
-        let turn = |(&before, &after): (&u32, &u32)| {
+    pub(crate) fn is_hole(&self, ring: &[HalfEdge]) -> bool {
+        let turn = |(&before, &after): (&HalfEdge, &HalfEdge)| {
             let ([from, at], to) = (
                 self.topology.ends(before).map(|v| self.point(v)),
                 self.point(self.topology.target(after)),

@@ -4,7 +4,7 @@
 use super::lines::{Lines, Stop};
 use super::workspace::{Node, Role, Workspace};
 use crate::geometry::Site;
-use crate::topology::{Label, NONE, previous};
+use crate::topology::{HalfEdge, Id, Label, VertexId, previous};
 
 /// The stretch of curve that a sliding vertex has between its two neighbours.
 #[derive(Clone, Copy)]
@@ -32,14 +32,14 @@ impl Track {
 
 impl Workspace {
     /// The ends of a line edge in the direction of its curve.
-    fn forward_ends(&self, edge: u32) -> [u32; 2] {
+    fn forward_ends(&self, edge: HalfEdge) -> [VertexId; 2] {
         let [a, b] = self.topology.ends(edge);
         if self.topology.label(edge).is_forward() { [a, b] } else { [b, a] }
     }
 
     /// The stops at the ends of a line edge. On a ring the second may be in the next lap.
-    fn span(&self, lines: &Lines, curve: usize, edge: u32) -> [Stop; 2] {
-        let stop = |vertex: u32, fixed_place: f64| {
+    fn span(&self, lines: &Lines, curve: usize, edge: HalfEdge) -> [Stop; 2] {
+        let stop = |vertex: VertexId, fixed_place: f64| {
             let node = self.node(vertex);
             let along = if node.role == Role::Sliding { node.along } else { fixed_place };
             Stop { along, point: node.site.point }
@@ -52,10 +52,10 @@ impl Workspace {
         [from, to]
     }
 
-    pub fn track(&self, lines: &Lines, vertex: u32) -> Option<Track> {
+    pub fn track(&self, lines: &Lines, vertex: VertexId) -> Option<Track> {
         let (topology, Node { along, curve, .. }) = (&self.topology, *self.node(vertex));
         let (curve, mut behind, mut ahead) = (curve as usize, None, None);
-        let mut note = |label: Label, leaves: bool, other: u32| {
+        let mut note = |label: Label, leaves: bool, other: VertexId| {
             let node = self.node(other);
             let is_ahead = label.is_forward() == leaves;
             let place = if node.role == Role::Sliding {
@@ -86,7 +86,7 @@ impl Workspace {
     }
 
     /// Whether no corner of the edge's triangles is frozen.
-    pub fn is_editable(&self, edge: u32) -> bool {
+    pub fn is_editable(&self, edge: HalfEdge) -> bool {
         let topology = &self.topology;
         let far = topology.twin(edge).map(|twin| topology.apex(twin));
         let near = [topology.origin(edge), topology.target(edge), topology.apex(edge)];
@@ -94,7 +94,7 @@ impl Workspace {
     }
 
     /// A node half way between two, with their tag if they share one.
-    pub fn halfway(&self, a: u32, b: u32) -> Node {
+    pub fn halfway(&self, a: VertexId, b: VertexId) -> Node {
         let (a, b) = (self.node(a), self.node(b));
         Node {
             site: Site {
@@ -104,10 +104,10 @@ impl Workspace {
             spacing: 0.5 * (a.spacing + b.spacing),
             along: 0.0,
             curve: 0,
-            input: NONE,
+            input: VertexId::NONE,
             // A negative tag would read back from a file as a pin.
             tag: if a.tag == b.tag { a.tag.max(0) } else { 0 },
-            sibling: NONE,
+            sibling: VertexId::NONE,
             role: Role::Free,
             frozen: false,
             graded: a.graded || b.graded,
@@ -115,7 +115,7 @@ impl Workspace {
     }
 
     /// Adds a vertex in the middle of an edge. Returns the half-edge to it from the origin.
-    pub fn split(&mut self, lines: &Lines, edge: u32) -> Option<u32> {
+    pub fn split(&mut self, lines: &Lines, edge: HalfEdge) -> Option<HalfEdge> {
         let [a, b] = self.topology.ends(edge);
         let mut node = self.halfway(a, b);
         if let Some(curve) = self.topology.label(edge).line() {
@@ -133,9 +133,11 @@ impl Workspace {
     }
 
     /// Merges the ends of an edge and returns the survivor. On `None` nothing has changed.
-    pub fn collapse(&mut self, lines: &Lines, edge: u32) -> Option<u32> {
+    pub fn collapse(&mut self, lines: &Lines, edge: HalfEdge) -> Option<VertexId> {
         let [mut kept, mut removed] = self.topology.ends(edge);
-        let claim = |v: u32| (self.node(v).role, self.node(v).tag != 0, self.node(v).input != NONE);
+        let claim = |v: VertexId| {
+            (self.node(v).role, self.node(v).tag != 0, self.node(v).input != VertexId::NONE)
+        };
         if claim(removed) > claim(kept) {
             (kept, removed) = (removed, kept);
         }
@@ -163,7 +165,13 @@ impl Workspace {
     }
 
     /// Where on its curve the survivor of a collapse can stand.
-    fn merged_stop(&self, lines: &Lines, edge: u32, kept: u32, removed: u32) -> Option<Stop> {
+    fn merged_stop(
+        &self,
+        lines: &Lines,
+        edge: HalfEdge,
+        kept: VertexId,
+        removed: VertexId,
+    ) -> Option<Stop> {
         let [first, second] = self.forward_ends(edge);
         if self.node(kept).role == Role::Fixed {
             let track = self.track(lines, removed)?;
@@ -181,15 +189,18 @@ impl Workspace {
 
     /// Whether the merge would lay two edges on each other that meet only through a pinch,
     /// which the connectivity, seeing each fan as its own vertex, cannot tell.
-    fn closes_pinched_hole(&self, kept: u32, removed: u32) -> bool {
+    fn closes_pinched_hole(&self, kept: VertexId, removed: VertexId) -> bool {
         let mut closes = false;
         self.topology.for_each_neighbour(removed, |p| {
             let pinch = self.node(p);
-            if p == kept || (pinch.sibling == NONE && self.node(kept).sibling == NONE) {
+            if p == kept
+                || (pinch.sibling == VertexId::NONE && self.node(kept).sibling == VertexId::NONE)
+            {
                 return;
             }
-            let is_copy =
-                |q: u32| q != p && pinch.sibling != NONE && self.node(q).input == pinch.input;
+            let is_copy = |q: VertexId| {
+                q != p && pinch.sibling != VertexId::NONE && self.node(q).input == pinch.input
+            };
             for own in self.siblings(kept) {
                 closes |= is_copy(own);
                 self.topology

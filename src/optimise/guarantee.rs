@@ -3,7 +3,7 @@
 use super::workspace::Workspace;
 use crate::geometry::Site;
 pub(super) use crate::quality::Extremes as Floors;
-use crate::topology::{face_of, next, previous};
+use crate::topology::{VertexId, face_of, next, previous};
 use crate::triangulate::is_regular;
 
 /// Rotating a triangle's corners changes its figures by less than this.
@@ -21,13 +21,13 @@ impl Floors {
     /// Freezes the triangles that are at the floors, or nearly.
     pub(super) fn freeze_worst(&self, mesh: &mut Workspace) {
         const NEARLY: f64 = 0.97;
-        for face in 0..mesh.topology.faces.len() as u32 {
+        for face in mesh.topology.faces.ids() {
             let triangle = mesh.triangle(face);
             let at_floor = |quality: f64, floor: f64| 1.0 - quality > NEARLY * (1.0 - floor);
             if at_floor(triangle.qt(), self.qt) || at_floor(triangle.qd(), self.qd) {
                 let corners = mesh.topology.face(face).corners;
                 for vertex in corners.iter().flat_map(|&v| mesh.siblings(v)).collect::<Vec<_>>() {
-                    mesh.nodes[vertex as usize].frozen = true;
+                    mesh.nodes[vertex].frozen = true;
                 }
             }
         }
@@ -35,7 +35,13 @@ impl Floors {
 
     /// Places a vertex if that keeps the floors, adds no fault and leaves every edge regular.
     #[inline(never)]
-    fn place_if_safe(&self, mesh: &mut Workspace, vertex: u32, site: Site, along: f64) -> bool {
+    fn place_if_safe(
+        &self,
+        mesh: &mut Workspace,
+        vertex: VertexId,
+        site: Site,
+        along: f64,
+    ) -> bool {
         let of_star =
             |mesh: &Workspace| Self::of(mesh.star(vertex).map(|edge| mesh.triangle(face_of(edge))));
         let (old, before) = (*mesh.node(vertex), of_star(mesh));
@@ -58,7 +64,7 @@ impl Workspace {
     pub fn place_within(
         &mut self,
         floors: Option<&Floors>,
-        vertex: u32,
+        vertex: VertexId,
         site: Site,
         along: f64,
     ) -> bool {

@@ -24,7 +24,7 @@ use crate::mesh::Mesh;
 use crate::options::{Key, Options};
 use crate::parallel;
 use crate::spacing::Spacing;
-use crate::topology::NONE;
+use crate::topology::{Id, VertexId};
 use crate::triangulate::regularise;
 use guarantee::Floors;
 use lines::{LineRules, Lines};
@@ -141,7 +141,7 @@ impl Mesh {
     ) -> Result<Self> {
         let plan = Plan { is_first_mesh: true, may_misfit, ..Plan::new(options) };
         let mut mesh = self.optimised_by(plan, Some(spacing), options)?;
-        mesh.input_vertices.fill(NONE);
+        mesh.input_vertices.fill(VertexId::NONE);
         Ok(mesh)
     }
 
@@ -191,7 +191,7 @@ impl Mesh {
                 if regularise(
                     result.surface,
                     &mut result.topology,
-                    |v| sites[v as usize],
+                    |v| sites[v],
                     |_| false,
                     plan.threads,
                 )
@@ -274,7 +274,7 @@ impl Mesh {
         };
         let faces = &mesh.topology.faces;
         let least = parallel::blocks(plan.threads, faces.len(), |block| {
-            faces[block].iter().map(squared).fold(1.0, f64::min)
+            faces.0[block].iter().map(squared).fold(1.0, f64::min)
         });
         let shortest = least.into_iter().fold(1.0, f64::min).sqrt();
         Ok((mesh, Job { plan, options, spacing, lines, floors, shortest }))
@@ -288,7 +288,7 @@ impl Mesh {
         mesh.sites.iter_mut().for_each(|site| site.weight = 0.0);
         let sites = &mesh.sites;
         // Equal weights hide no vertex, so this cannot fail.
-        _ = regularise(mesh.surface, &mut mesh.topology, |v| sites[v as usize], |_| false, 1);
+        _ = regularise(mesh.surface, &mut mesh.topology, |v| sites[v], |_| false, 1);
         Cow::Owned(mesh)
     }
 

@@ -7,18 +7,18 @@ use crate::error::Result;
 use crate::geometry::{Bounds, Point, Site, hilbert};
 use crate::mesh::Mesh;
 use crate::parallel;
-use crate::topology::{Label, NONE, face_of, side_of};
+use crate::topology::{HalfEdge, Id, Label, PerFace, PerVertex, VertexId, face_of, ids, side_of};
 
 /// The vertices that are wanted, along a Hilbert curve, and each vertex's place among them.
 fn along_curve(
     count: usize,
-    point: impl Fn(usize) -> Point + Sync,
-    is_wanted: impl Fn(usize) -> bool + Sync,
+    point: impl Fn(VertexId) -> Point + Sync,
+    is_wanted: impl Fn(VertexId) -> bool + Sync,
     threads: usize,
-) -> (Vec<u32>, Vec<u32>) {
+) -> (PerVertex<VertexId>, PerVertex<VertexId>) {
     const INDEX_BITS: u32 = 28;
     let extents = parallel::blocks(threads, count, |block| {
-        Bounds::of(block.filter(|&v| is_wanted(v)).map(&point))
+        Bounds::of(ids(block).filter(|&v| is_wanted(v)).map(&point))
     });
     let curve = hilbert::Curve::covering(
         extents
@@ -26,19 +26,20 @@ fn along_curve(
             .filter(|extent| extent.width() >= 0.0)
             .flat_map(|extent| [extent.low, extent.high]),
     );
-    let key = |vertex: usize| {
+    let key = |vertex: VertexId| {
         if is_wanted(vertex) {
-            curve.place(point(vertex)) >> INDEX_BITS << INDEX_BITS | vertex as u64
+            curve.place(point(vertex)) >> INDEX_BITS << INDEX_BITS | u64::from(vertex.0)
         } else {
             u64::MAX
         }
     };
-    let mut keys = parallel::collect(threads, count, key);
+    let mut keys = PerVertex::collect(threads, count, key);
     keys.retain(|&key| key != u64::MAX);
     parallel::sort(threads, &mut keys);
-    let order: Vec<u32> = keys.iter().map(|&key| key as u32 & ((1 << INDEX_BITS) - 1)).collect();
-    let mut places = vec![NONE; count];
-    (0..).zip(&order).for_each(|(place, &vertex)| places[vertex as usize] = place);
+    let order: PerVertex<VertexId> =
+        keys.iter().map(|&key| VertexId(key as u32 & ((1 << INDEX_BITS) - 1))).collect();
+    let mut places = PerVertex::filled(VertexId::NONE, count);
+    order.entries().for_each(|(place, &vertex)| places[vertex] = place);
     (order, places)
 }
 
@@ -49,25 +50,24 @@ impl Workspace {
         let (order, places) = along_curve(
             mesh.vertex_count(),
             |v| mesh.surface.unfolded(mesh.sites[v].point),
-            |v| old.is_used(v as u32),
+            |v| old.is_used(v),
             threads,
         );
         pause()?;
         // Faces need only be near their vertices, and fewer buckets stay in cache.
         const VERTICES_A_BUCKET: u32 = 16;
-        let buckets = parallel::collect(threads, old.faces.len(), |face| {
-            places[old.faces[face].corners[0] as usize] / VERTICES_A_BUCKET
+        let buckets = PerFace::collect(threads, old.faces.len(), |face| {
+            places[old.faces[face].corners[0]].0 / VERTICES_A_BUCKET
         });
         let faces = Buckets::new(order.len() / VERTICES_A_BUCKET as usize + 1, || {
-            buckets.iter().copied().zip(0..)
+            buckets.iter().copied().zip(buckets.ids())
         });
         drop(buckets);
         pause()?;
-        let topology =
-            old.renumbered(faces.items(), order.len(), |vertex| places[vertex as usize], threads);
+        let topology = old.renumbered(faces.items(), order.len(), |vertex| places[vertex], threads);
         drop((faces, places));
         pause()?;
-        let node = |vertex: usize| {
+        let node = |vertex: VertexId| {
             let input = order[vertex];
             Node {
                 site: mesh.site(input),
@@ -75,38 +75,40 @@ impl Workspace {
                 along: 0.0,
                 curve: 0,
                 input,
-                tag: mesh.vertex_tags[input as usize],
-                sibling: NONE,
-                role: if mesh.pinned[input as usize] { Role::Fixed } else { Role::Free },
+                tag: mesh.vertex_tags[input],
+                sibling: VertexId::NONE,
+                role: if mesh.pinned[input] { Role::Fixed } else { Role::Free },
                 frozen: false,
                 graded: false,
             }
         };
         let mut workspace =
-            Self::new(mesh.surface, topology, parallel::collect(threads, order.len(), node));
+            Self::new(mesh.surface, topology, PerVertex::collect(threads, order.len(), node));
         workspace.separate_pinches(threads);
         Ok(workspace)
     }
 
     fn separate_pinches(&mut self, threads: usize) {
-        let mut has_fan = vec![false; self.nodes.len()];
-        for edge in self.topology.sides_where(threads, |_, face, side| face.twins[side] == NONE) {
+        let mut has_fan = PerVertex::filled(false, self.nodes.len());
+        for edge in
+            self.topology.sides_where(threads, |_, face, side| face.twins[side] == HalfEdge::NONE)
+        {
             let vertex = self.topology.origin(edge);
-            if !std::mem::replace(&mut has_fan[vertex as usize], true) {
-                self.topology.anchors[vertex as usize] = edge;
+            if !std::mem::replace(&mut has_fan[vertex], true) {
+                self.topology.anchors[vertex] = edge;
                 continue;
             }
-            let node = &mut self.nodes[vertex as usize];
+            let node = &mut self.nodes[vertex];
             node.role = Role::Fixed;
-            if node.sibling == NONE {
+            if node.sibling == VertexId::NONE {
                 node.sibling = vertex;
                 self.pinches.push(vertex);
             }
             let copy = self.add_node(*self.node(vertex));
-            self.nodes[vertex as usize].sibling = copy;
-            self.topology.anchors[copy as usize] = edge;
+            self.nodes[vertex].sibling = copy;
+            self.topology.anchors[copy] = edge;
             for spoke in self.topology.fan_from(edge).collect::<Vec<_>>() {
-                self.topology.faces[face_of(spoke) as usize].corners[side_of(spoke)] = copy;
+                self.topology.faces[face_of(spoke)].corners[side_of(spoke)] = copy;
             }
         }
     }
@@ -121,12 +123,12 @@ impl Workspace {
         threads: usize,
     ) -> Mesh {
         (self.failures, self.marks) = Default::default();
-        let leader = |vertex: usize| self.siblings(vertex as u32).min().unwrap_or(NONE) as usize;
+        let leader = |vertex: VertexId| self.siblings(vertex).min().unwrap_or(vertex);
         let (order, places) = if keep_numbering {
-            (Vec::new(), self.nodes.iter().map(|node| node.input).collect())
+            (PerVertex::default(), self.nodes.iter().map(|node| node.input).collect())
         } else {
             let is_wanted =
-                |vertex: usize| self.topology.is_used(vertex as u32) && leader(vertex) == vertex;
+                |vertex: VertexId| self.topology.is_used(vertex) && leader(vertex) == vertex;
             let (order, mut places) = along_curve(
                 self.nodes.len(),
                 |v| self.surface.unfolded(self.nodes[v].site.point),
@@ -134,46 +136,49 @@ impl Workspace {
                 threads,
             );
             for vertex in self.pinches.iter().flat_map(|&pinch| self.siblings(pinch)) {
-                places[vertex as usize] = places[leader(vertex as usize)];
+                places[vertex] = places[leader(vertex)];
             }
             (order, places)
         };
-        let (mut tags, mut inputs): (Vec<i32>, Vec<u32>) =
-            order.iter().map(|&vertex| (self.node(vertex).tag, self.node(vertex).input)).unzip();
+        let (mut tags, mut inputs): (PerVertex<i32>, PerVertex<VertexId>) = (
+            order.iter().map(|&vertex| self.node(vertex).tag).collect(),
+            order.iter().map(|&vertex| self.node(vertex).input).collect(),
+        );
         // This reuses the nodes' memory, and gives half of it back before more is needed.
-        let mut unordered: Vec<Site> = self.nodes.into_iter().map(|node| node.site).collect();
+        let mut unordered: PerVertex<Site> = self.nodes.into_iter().map(|node| node.site).collect();
         unordered.shrink_to_fit();
-        let mut sites =
-            parallel::collect(threads, order.len(), |vertex| unordered[order[vertex] as usize]);
+        let mut sites = PerVertex::collect(threads, order.len(), |vertex| unordered[order[vertex]]);
         if keep_numbering {
             (sites, tags, inputs) = (
                 input.sites.clone(),
                 input.vertex_tags.clone(),
-                (0..input.vertex_count() as u32).collect(),
+                ids(0..input.vertex_count()).collect(),
             );
-            places.iter().zip(&unordered).for_each(|(&place, &site)| sites[place as usize] = site);
+            places.iter().zip(&unordered).for_each(|(&place, &site)| sites[place] = site);
         }
         drop((unordered, order));
         self.topology.fill_vacancies();
         parallel::update(threads, &mut self.topology.faces, |_, faces| {
             for face in faces {
-                face.corners = face.corners.map(|corner| places[corner as usize]);
+                face.corners = face.corners.map(|corner| places[corner]);
                 if face.labels != [Label::FREE; 3] {
                     face.labels =
                         face.labels.map(|label| lines.as_constraint(label).unwrap_or(Label::FREE));
                 }
             }
         });
-        let mut anchors = vec![NONE; sites.len()];
-        for (&place, &anchor) in
-            places.iter().zip(&self.topology.anchors).filter(|&(_, &anchor)| anchor != NONE)
+        let mut anchors = PerVertex::filled(HalfEdge::NONE, sites.len());
+        for (&place, &anchor) in places
+            .iter()
+            .zip(&self.topology.anchors)
+            .filter(|&(_, &anchor)| anchor != HalfEdge::NONE)
         {
-            anchors[place as usize] = anchor;
+            anchors[place] = anchor;
         }
         self.topology.anchors = anchors;
 
         let mut mesh = Mesh::new(self.surface, sites, self.topology);
-        mesh.pinned = inputs.iter().map(|&v| v != NONE && input.pinned[v as usize]).collect();
+        mesh.pinned = inputs.iter().map(|&v| v != VertexId::NONE && input.pinned[v]).collect();
         (mesh.vertex_tags, mesh.input_vertices) = (tags, inputs);
         mesh.hidden = if keep_numbering { input.hidden.clone() } else { Vec::new() };
         (mesh.line_tags, mesh.projection) = (lines.tags(), input.projection);

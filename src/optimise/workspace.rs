@@ -6,7 +6,9 @@ use crate::error::Result;
 use crate::geometry::{Point, Site, Surface, Triangle};
 use crate::parallel;
 use crate::spacing::Spacing;
-use crate::topology::{self, Face, NONE, Topology, face_of};
+use crate::topology::{
+    self, Face, FaceId, HalfEdge, Id, PerFace, PerVertex, Topology, VertexId, face_of, ids,
+};
 
 /// How a vertex may move, freest first. Its weight may change in any case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,11 +26,11 @@ pub(crate) struct Node {
     pub along: f64,
     pub curve: u32,
     /// Its index in the input, or `NONE`.
-    pub input: u32,
+    pub input: VertexId,
     pub tag: i32,
     /// Where the rim touches itself, each fan has its own node, and they form a cycle through
     /// this field. Otherwise `NONE`.
-    pub sibling: u32,
+    pub sibling: VertexId,
     pub role: Role,
     /// Not to be changed in any way, as a rule because another patch shares it.
     pub frozen: bool,
@@ -47,14 +49,14 @@ const FRESH: u8 = AWAKE | MOVED | STALE;
 pub(crate) struct Workspace {
     pub surface: Surface,
     pub topology: Topology,
-    pub nodes: Vec<Node>,
+    pub nodes: PerVertex<Node>,
     /// Apart from the nodes, so that they are quick to search. Undoing leaves them set.
-    pub marks: Vec<u8>,
+    pub marks: PerVertex<u8>,
     /// For each face slot, the energy at which changing its connectivity last failed.
-    pub failures: Vec<f32>,
+    pub failures: PerFace<f32>,
     /// A node of each pinch. They are never removed, so keep their numbers.
-    pub pinches: Vec<u32>,
-    journal: Vec<(u32, Node)>,
+    pub pinches: Vec<VertexId>,
+    journal: Vec<(VertexId, Node)>,
 }
 
 #[derive(Clone, Copy)]
@@ -65,11 +67,11 @@ pub(crate) struct Checkpoint {
 }
 
 impl Workspace {
-    pub fn new(surface: Surface, topology: Topology, nodes: Vec<Node>) -> Self {
+    pub fn new(surface: Surface, topology: Topology, nodes: PerVertex<Node>) -> Self {
         Self {
             surface,
-            failures: vec![0.0; topology.faces.len()],
-            marks: vec![FRESH; nodes.len()],
+            failures: PerFace::filled(0.0, topology.faces.len()),
+            marks: PerVertex::filled(FRESH, nodes.len()),
             topology,
             nodes,
             pinches: Vec::new(),
@@ -79,7 +81,7 @@ impl Workspace {
 
     /// Brings the spacing of each vertex that has moved up to date.
     pub fn look_up_spacing(&mut self, spacing: &Spacing, threads: usize) -> Result<()> {
-        let stale: Vec<u32> =
+        let stale: Vec<VertexId> =
             self.marked(STALE, 0..self.nodes.len()).filter(|&v| self.topology.is_used(v)).collect();
         let values = parallel::blocks(spacing.threads(threads), stale.len(), |block| {
             let nodes = stale[block].iter().map(|&vertex| self.node(vertex));
@@ -92,8 +94,8 @@ impl Workspace {
         let mut vertices = stale.iter();
         for block in values {
             for (value, &vertex) in block?.into_iter().zip(&mut vertices) {
-                self.nodes[vertex as usize].spacing = value;
-                self.marks[vertex as usize] &= !STALE;
+                self.nodes[vertex].spacing = value;
+                self.marks[vertex] &= !STALE;
             }
         }
         Ok(())
@@ -123,10 +125,10 @@ impl Workspace {
             );
         }
         while let Some((vertex, most)) = pending.pop_front() {
-            let node = &mut self.nodes[vertex as usize];
+            let node = &mut self.nodes[vertex];
             if most < 0.98 * node.spacing {
                 (node.spacing, node.graded) = (most, true);
-                let at = |other: u32| {
+                let at = |other: VertexId| {
                     most + SLOPE * self.surface.distance(self.point(vertex), self.point(other))
                 };
                 self.topology
@@ -138,18 +140,18 @@ impl Workspace {
     /// Takes as each vertex's spacing the side of an equilateral triangle of the mean area round
     /// it. The mean is taken twice, so that a flaw does not count as a size.
     pub fn adopt_own_sizes(&mut self) {
-        let mut areas: Vec<f64> =
+        let mut areas: PerFace<f64> =
             self.topology.live_faces().map(|face| self.triangle(face).area).collect();
         for _ in 0..2 {
-            let mean = |vertex: u32| {
-                let faces = self.star(vertex).map(|edge| areas[face_of(edge) as usize]);
+            let mean = |vertex: VertexId| {
+                let faces = self.star(vertex).map(|edge| areas[face_of(edge)]);
                 let (sum, count) =
                     faces.fold((0.0, 0.0), |(sum, count), area| (sum + area, count + 1.0));
                 sum / count
             };
-            let means: Vec<f64> = self.vertices().map(mean).collect();
+            let means: PerVertex<f64> = self.vertices().map(mean).collect();
             for (area, face) in areas.iter_mut().zip(&self.topology.faces) {
-                *area = face.corners.iter().map(|&v| means[v as usize]).sum::<f64>() / 3.0;
+                *area = face.corners.iter().map(|&v| means[v]).sum::<f64>() / 3.0;
             }
             for (node, mean) in self.nodes.iter_mut().zip(means) {
                 node.spacing = (mean * 4.0 / 3f64.sqrt()).sqrt();
@@ -158,73 +160,73 @@ impl Workspace {
     }
 
     #[inline(always)]
-    pub fn node(&self, vertex: u32) -> &Node {
-        &self.nodes[vertex as usize]
+    pub fn node(&self, vertex: VertexId) -> &Node {
+        &self.nodes[vertex]
     }
 
     /// A node whose change `undo` will take back.
     #[inline(always)]
-    pub fn node_mut(&mut self, vertex: u32) -> &mut Node {
+    pub fn node_mut(&mut self, vertex: VertexId) -> &mut Node {
         if self.topology.is_recording() {
             self.journal.push((vertex, *self.node(vertex)));
         }
-        &mut self.nodes[vertex as usize]
+        &mut self.nodes[vertex]
     }
 
-    pub fn add_node(&mut self, node: Node) -> u32 {
+    pub fn add_node(&mut self, node: Node) -> VertexId {
         self.nodes.push(node);
         self.marks.push(FRESH);
         self.topology.add_vertex()
     }
 
     #[inline(always)]
-    pub fn site(&self, vertex: u32) -> Site {
+    pub fn site(&self, vertex: VertexId) -> Site {
         self.node(vertex).site
     }
 
     #[inline(always)]
-    pub fn point(&self, vertex: u32) -> Point {
+    pub fn point(&self, vertex: VertexId) -> Point {
         self.site(vertex).point
     }
 
     #[inline]
-    pub fn triangle(&self, face: u32) -> Triangle {
+    pub fn triangle(&self, face: FaceId) -> Triangle {
         self.surface.triangle(self.topology.face(face).corners.map(|v| self.site(v)))
     }
 
     /// An edge's length over the spacing.
     #[inline]
-    pub fn relative_length(&self, edge: u32) -> f64 {
+    pub fn relative_length(&self, edge: HalfEdge) -> f64 {
         let [a, b] = self.topology.ends(edge).map(|v| self.node(v));
         2.0 * self.surface.distance(a.site.point, b.site.point) / (a.spacing + b.spacing)
     }
 
-    pub fn vertices(&self) -> impl Iterator<Item = u32> + '_ {
-        (0..self.nodes.len() as u32).filter(|&v| self.topology.is_used(v))
+    pub fn vertices(&self) -> impl Iterator<Item = VertexId> + '_ {
+        ids(0..self.nodes.len()).filter(|&v| self.topology.is_used(v))
     }
 
     /// The vertex, and then the other nodes at the same pinch.
     #[inline]
-    pub fn siblings(&self, vertex: u32) -> impl Iterator<Item = u32> + '_ {
+    pub fn siblings(&self, vertex: VertexId) -> impl Iterator<Item = VertexId> + '_ {
         std::iter::successors(Some(vertex), move |&at| {
-            Some(self.node(at).sibling).filter(|&next| next != NONE && next != vertex)
+            Some(self.node(at).sibling).filter(|&next| next != VertexId::NONE && next != vertex)
         })
     }
 
     /// One half-edge out of the vertex for each triangle at it, in all its fans.
-    pub fn star(&self, vertex: u32) -> impl Iterator<Item = u32> + '_ {
+    pub fn star(&self, vertex: VertexId) -> impl Iterator<Item = HalfEdge> + '_ {
         self.siblings(vertex).flat_map(|v| self.topology.fan(v))
     }
 
     /// Moves and reweighs a vertex. Siblings never move, and share the weight.
     #[inline]
-    pub fn place(&mut self, vertex: u32, site: Site, along: f64) {
-        self.marks[vertex as usize] |= MOVED | STALE;
+    pub fn place(&mut self, vertex: VertexId, site: Site, along: f64) {
+        self.marks[vertex] |= MOVED | STALE;
         let node = self.node_mut(vertex);
         (node.site, node.along) = (site, along);
         let mut other = node.sibling;
-        while other != NONE && other != vertex {
-            self.marks[other as usize] |= MOVED;
+        while other != VertexId::NONE && other != vertex {
+            self.marks[other] |= MOVED;
             let node = self.node_mut(other);
             node.site = site;
             other = node.sibling;
@@ -232,13 +234,13 @@ impl Workspace {
     }
 
     /// Marks a vertex and its neighbours for the next sweep.
-    pub fn wake_around(&mut self, vertex: u32) {
+    pub fn wake_around(&mut self, vertex: VertexId) {
         let mut at = vertex;
         loop {
-            self.marks[at as usize] |= AWAKE | MOVED;
-            self.topology.for_each_neighbour(at, |v| self.marks[v as usize] |= AWAKE);
+            self.marks[at] |= AWAKE | MOVED;
+            self.topology.for_each_neighbour(at, |v| self.marks[v] |= AWAKE);
             at = self.node(at).sibling;
-            if at == NONE || at == vertex {
+            if at == VertexId::NONE || at == vertex {
                 break;
             }
         }
@@ -252,33 +254,35 @@ impl Workspace {
     pub fn unmark_thawed(&mut self, mark: u8) {
         for vertex in Vec::from_iter(self.marked(mark, 0..self.nodes.len())) {
             if !self.node(vertex).frozen {
-                self.marks[vertex as usize] &= !mark;
+                self.marks[vertex] &= !mark;
             }
         }
     }
 
     #[inline]
-    pub fn marked(&self, mark: u8, among: Range<usize>) -> impl Iterator<Item = u32> + '_ {
+    pub fn marked(&self, mark: u8, among: Range<usize>) -> impl Iterator<Item = VertexId> + '_ {
         let has_any =
             move |(_, run): &(u32, &[u8])| run.iter().fold(0, |all, marks| all | marks) & mark != 0;
         let runs =
-            (among.start as u32..).step_by(64).zip(self.marks[among].chunks(64)).filter(has_any);
+            (among.start as u32..).step_by(64).zip(self.marks.0[among].chunks(64)).filter(has_any);
         runs.flat_map(move |(first, run)| {
             (first..)
                 .zip(run)
                 .filter(move |(_, marks)| *marks & mark != 0)
-                .map(|(vertex, _)| vertex)
+                .map(|(vertex, _)| VertexId(vertex))
         })
     }
 
     /// The faces with a marked corner, in order.
-    pub fn faces_at(&self, mark: u8) -> Vec<u32> {
+    pub fn faces_at(&self, mark: u8) -> Vec<FaceId> {
         let (mut faces, is_marked) =
-            (Vec::new(), |corner: &u32| self.marks[*corner as usize] & mark != 0);
+            (Vec::new(), |corner: &VertexId| self.marks[*corner] & mark != 0);
         if self.marks.iter().filter(|&marks| marks & mark != 0).count() > self.nodes.len() / 16 {
             let is_wanted = |face: &Face| face.is_live() && face.corners.iter().any(is_marked);
-            return (0..)
-                .zip(&self.topology.faces)
+            return self
+                .topology
+                .faces
+                .entries()
                 .filter(|(_, face)| is_wanted(face))
                 .map(|(index, _)| index)
                 .collect();
@@ -299,7 +303,7 @@ impl Workspace {
 
     pub fn undo(&mut self, to: Checkpoint) {
         for (vertex, node) in self.journal.drain(to.entries..).rev() {
-            self.nodes[vertex as usize] = node;
+            self.nodes[vertex] = node;
         }
         self.topology.undo(to.topology);
         self.nodes.truncate(self.topology.anchors.len());

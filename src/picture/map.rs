@@ -7,7 +7,7 @@ use crate::geometry::{Bounds, Point, Sphere};
 use crate::memory;
 use crate::mesh::Mesh;
 use crate::options::{Key, Options};
-use crate::topology::face_of;
+use crate::topology::{FaceId, VertexId, face_of};
 
 /// The bands above and below the map, in pixels.
 const HEAD: f32 = 32.0;
@@ -99,7 +99,7 @@ fn sphere_window<I: Iterator<Item = Point>>(
 
 fn window(mesh: &Mesh, options: &Options) -> Result<(Bounds, Option<Point>)> {
     let sphere = mesh.radius().map(|radius| Sphere { radius });
-    let corners = |face: u32| mesh.topology.face(face).corners.map(|v| mesh.point(v));
+    let corners = |face: FaceId| mesh.topology.face(face).corners.map(|v| mesh.point(v));
     let text = options.text(Key::Window).unwrap_or("all");
     let numbers: Option<Vec<f64>> = text
         .split(',')
@@ -115,12 +115,15 @@ fn window(mesh: &Mesh, options: &Options) -> Result<(Bounds, Option<Point>)> {
             Ok((bounds.grown(0.02 * bounds.width(), 0.02 * bounds.height()), eye))
         }
         ("worst", _) => {
-            let ranks = (0..)
+            let ranks = mesh
+                .topology
+                .faces
+                .ids()
                 .zip(mesh.triangles())
                 .map(|(face, t)| (!t.is_poorly_staggered(), t.qd(), face));
             let worst = ranks
                 .min_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)))
-                .map_or(0, |rank| rank.2);
+                .map_or(FaceId(0), |rank| rank.2);
             let reach =
                 CLOSE_UP * mesh.triangle(worst).squared.into_iter().fold(0.0, f64::max).sqrt();
             let (centre, eye) = sphere.map_or((mesh.centroid(worst), None), |_| {
@@ -156,8 +159,11 @@ fn field(mesh: &Mesh, name: &str, by_triangle: bool, view: &View) -> Result<(Vec
         _ => mesh.reals("cell_qd")?.values,
     };
     let is_shown = |index: u32| match by_triangle {
-        true => view.window.holds(view.flat(mesh.centroid(index))),
-        false => mesh.topology.is_used(index) && view.window.holds(view.flat(mesh.point(index))),
+        true => view.window.holds(view.flat(mesh.centroid(FaceId(index)))),
+        false => {
+            mesh.topology.is_used(VertexId(index))
+                && view.window.holds(view.flat(mesh.point(VertexId(index))))
+        }
     };
     let mut shown: Vec<f64> = (0..)
         .zip(&values)
@@ -197,8 +203,8 @@ pub(super) fn draw(mesh: &Mesh, options: &Options) -> Result<Scene> {
     let view = View::new(window(mesh, options)?, mesh.periods(), options.int(Key::Width) as f32);
     let (show, colour, topology) =
         (options.word(Key::Show), options.word(Key::Colour), &mesh.topology);
-    let site = |vertex: u32| view.pixel(mesh.point(vertex));
-    let corners = |face: u32| topology.face(face).corners.map(site);
+    let site = |vertex: VertexId| view.pixel(mesh.point(vertex));
+    let corners = |face: FaceId| topology.face(face).corners.map(site);
     let mut land = Layer::new(Style::Tiles, LAND);
     land.add_box([0.0, HEAD], [view.size[0], HEAD + view.size[1]]);
     // Under the cells, because those of a poorly staggered mesh need not cover it.
@@ -215,8 +221,9 @@ pub(super) fn draw(mesh: &Mesh, options: &Options) -> Result<Scene> {
         for (index, &value) in (0..).zip(values) {
             polygon.clear();
             match by_triangle {
-                true => polygon.extend(corners(index)),
-                false => polygon.extend(mesh.cell(fans.get(index)).map(|point| view.pixel(point))),
+                true => polygon.extend(corners(FaceId(index))),
+                false => polygon
+                    .extend(mesh.cell(fans.get(VertexId(index))).map(|point| view.pixel(point))),
             }
             view.add(&mut shades[scale.shade(value)], &polygon);
         }
@@ -226,8 +233,12 @@ pub(super) fn draw(mesh: &Mesh, options: &Options) -> Result<Scene> {
     let (mut flawed, mut rings) =
         (Layer::new(Style::Tiles, RED), Layer::new(Style::Lines { width: 1.0, opacity: 1.0 }, RED));
     let mut flaw_count = 0;
-    for (face, triangle) in
-        (0..).zip(mesh.triangles()).filter(|(_, triangle)| triangle.is_poorly_staggered())
+    for (face, triangle) in mesh
+        .topology
+        .faces
+        .ids()
+        .zip(mesh.triangles())
+        .filter(|(_, triangle)| triangle.is_poorly_staggered())
     {
         flaw_count += 1;
         view.add(&mut flawed, &corners(face));

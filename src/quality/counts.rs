@@ -3,12 +3,13 @@
 use super::Figure;
 use crate::error::Result;
 use crate::mesh::Mesh;
+use crate::topology::{Groups, PerVertex};
 
 pub(super) fn totals(mesh: &Mesh) -> Result<Vec<(&'static str, Figure)>> {
     let valences = mesh.ints("valence")?.values;
-    let mut rim_fans = vec![0u32; mesh.vertex_count()];
+    let mut rim_fans = PerVertex::filled(0u32, mesh.vertex_count());
     for edge in mesh.topology.rim() {
-        rim_fans[mesh.topology.origin(edge) as usize] += 1;
+        rim_fans[mesh.topology.origin(edge)] += 1;
     }
     let used = valences.iter().filter(|&&valence| valence > 0).count();
     let interior =
@@ -38,18 +39,7 @@ pub(super) fn totals(mesh: &Mesh) -> Result<Vec<(&'static str, Figure)>> {
 
 /// The number of groups of vertices that edges join.
 fn pieces(mesh: &Mesh) -> usize {
-    let mut parents: Vec<u32> = (0..mesh.vertex_count() as u32).collect();
-    let mut count = parents.len();
-    for edge in mesh.topology.edges() {
-        let [a, b] = mesh.topology.ends(edge).map(|mut vertex| {
-            while parents[vertex as usize] != vertex {
-                parents[vertex as usize] = parents[parents[vertex as usize] as usize];
-                vertex = parents[vertex as usize];
-            }
-            vertex
-        });
-        count -= usize::from(a != b);
-        parents[a.max(b) as usize] = a.min(b);
-    }
-    count
+    let (topology, mut groups) = (&mesh.topology, Groups::new(mesh.vertex_count()));
+    mesh.vertex_count()
+        - topology.edges().filter_map(|edge| groups.join(topology.ends(edge))).count()
 }

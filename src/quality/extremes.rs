@@ -4,6 +4,7 @@ use crate::geometry::Triangle;
 use crate::mesh::Mesh;
 use crate::options::Options;
 use crate::parallel;
+use crate::topology::{FaceId, Id};
 
 /// The worst figures of a mesh's triangles.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -53,7 +54,7 @@ impl Mesh {
     pub fn extremes(&self, options: &Options) -> Extremes {
         *self.extremes.get_or_init(|| {
             let of_block = |faces: std::ops::Range<usize>| {
-                Extremes::of(faces.map(|face| self.triangle(face as u32)))
+                Extremes::of(faces.map(|face| self.triangle(FaceId::new(face))))
             };
             parallel::blocks(options.threads(), self.triangle_count(), of_block)
                 .into_iter()

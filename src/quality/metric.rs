@@ -2,6 +2,7 @@
 
 use super::Figure;
 use crate::mesh::Mesh;
+use crate::topology::{FaceId, Id, VertexId};
 
 const WORST_KEPT: usize = 10;
 
@@ -127,7 +128,7 @@ impl Metric {
         let counted = || {
             values.iter().copied().enumerate().filter(|&(index, _)| match self.over {
                 Over::InnerEdges => mesh.topology.twin(half_edge(index)).is_some(),
-                Over::Vertices => mesh.topology.is_used(index as u32),
+                Over::Vertices => mesh.topology.is_used(VertexId::new(index)),
                 _ => true,
             })
         };
@@ -150,9 +151,9 @@ impl Metric {
         let element = |(index, value): (usize, f64)| {
             let index = if self.over == Over::Corners { index / 3 } else { index };
             let position = match self.over {
-                Over::Triangles | Over::Corners => mesh.centroid(index as u32),
+                Over::Triangles | Over::Corners => mesh.centroid(FaceId::new(index)),
                 Over::Edges | Over::InnerEdges => mesh.midpoint(half_edge(index)),
-                Over::Vertices => mesh.point(index as u32),
+                Over::Vertices => mesh.point(VertexId::new(index)),
             };
             Element { index, value, position: mesh.surface.coordinates(position).collect() }
         };

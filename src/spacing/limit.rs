@@ -14,6 +14,7 @@ use crate::error::{Result, bail};
 use crate::geometry::{Point, in_space};
 use crate::memory;
 use crate::options::{Key, Options};
+use crate::topology::{Id, VertexId};
 
 #[derive(Clone, Copy)]
 pub(super) struct Limits {
@@ -146,8 +147,11 @@ impl Raster {
 impl Scattered {
     fn limited(mut self, limits: Limits, is_lonlat: bool, options: &Options) -> Result<Self> {
         let topology = &self.mesh.topology;
-        for (value, _) in
-            self.values.iter_mut().zip(0..).filter(|&(_, vertex)| !topology.is_used(vertex))
+        for (value, _) in self
+            .values
+            .iter_mut()
+            .zip(topology.anchors.ids())
+            .filter(|&(_, vertex)| !topology.is_used(vertex))
         {
             *value = 1.0;
         }
@@ -159,7 +163,7 @@ impl Scattered {
             let positions: Vec<_> =
                 self.mesh.sites.iter().map(|site| position(site.point, is_lonlat)).collect();
             let neighbours =
-                |node: usize| joined.get(node as u32).iter().map(|&other| other as usize);
+                |node: usize| joined.get(VertexId::new(node)).iter().map(|&other| other.index());
             march(&mut self.values, &positions, limits.gradient, neighbours, options)?;
         }
         Ok(self)

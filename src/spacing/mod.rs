@@ -15,6 +15,7 @@ use crate::geometry::{Bounds, MAX_COORDINATE, Point, Projection, Sphere, Surface
 use crate::memory;
 use crate::mesh::{Mesh, MeshBuilder, check_length};
 use crate::options::Options;
+use crate::topology::PerVertex;
 pub use bathymetry::Bathymetry;
 pub(crate) use raster::Raster;
 use scattered::Scattered;
@@ -95,7 +96,7 @@ impl Spacing {
     pub(crate) fn from_unit_sphere(
         points: &[Point],
         triangles: &[[i32; 3]],
-        values: Vec<f64>,
+        values: PerVertex<f64>,
     ) -> Result<Self> {
         memory::ensure(points.len() + triangles.len(), 300, "points and triangles")?;
         check_length("values", values.len(), points.len(), "points")?;

@@ -8,15 +8,16 @@ use crate::error::Result;
 use crate::geometry::{Bounds, Point};
 use crate::mesh::{Mesh, MeshBuilder, check_length};
 use crate::options::Options;
+use crate::topology::{FaceId, Id, PerVertex, VertexId};
 
 #[derive(Clone)]
 pub(crate) struct Scattered {
     pub bounds: Bounds,
     /// As it was given: flips would change the interpolant.
     pub mesh: Mesh,
-    pub values: Vec<f64>,
-    faces: RTree<GeomWithData<Rectangle<[f64; 2]>, u32>>,
-    rim: RTree<GeomWithData<Line<[f64; 2]>, [u32; 2]>>,
+    pub values: PerVertex<f64>,
+    faces: RTree<GeomWithData<Rectangle<[f64; 2]>, FaceId>>,
+    rim: RTree<GeomWithData<Line<[f64; 2]>, [VertexId; 2]>>,
 }
 
 impl Scattered {
@@ -29,29 +30,34 @@ impl Scattered {
         check_length("values", values.len(), points.len(), "points")?;
         let mesh =
             MeshBuilder { base, ..Mesh::builder(points) }.link(triangles, &Options::default())?;
-        for (vertex, &value) in (0..).zip(values).filter(|&(v, _)| mesh.topology.is_used(v)) {
+        for (vertex, &value) in
+            mesh.sites.ids().zip(values).filter(|&(v, _)| mesh.topology.is_used(v))
+        {
             check_value(value, || {
                 format!("at vertex {}, {}", i64::from(vertex) + i64::from(base), mesh.point(vertex))
             })?;
         }
         let used = Vec::from_iter(
-            (0..).zip(values).map(|(v, &value)| if mesh.topology.is_used(v) { value } else { 0.0 }),
+            mesh.sites
+                .ids()
+                .zip(values)
+                .map(|(v, &value)| if mesh.topology.is_used(v) { value } else { 0.0 }),
         );
         check_fill(&used, |vertex| {
-            format!("at vertex {}, {}", vertex + base as usize, mesh.point(vertex as u32))
+            format!("at vertex {}, {}", vertex + base as usize, mesh.point(VertexId::new(vertex)))
         })?;
-        let faces = (0..).zip(&mesh.topology.faces).map(|(index, face)| {
-            let corners = face.corners.map(|v| points[v as usize]);
+        let faces = mesh.topology.faces.entries().map(|(index, face)| {
+            let corners = face.corners.map(|v| points[v.index()]);
             GeomWithData::new(Rectangle::from_aabb(AABB::from_points(&corners)), index)
         });
         let rim = mesh.topology.rim().map(|edge| {
             let [a, b] = mesh.topology.ends(edge);
-            GeomWithData::new(Line::new(points[a as usize], points[b as usize]), [a, b])
+            GeomWithData::new(Line::new(points[a.index()], points[b.index()]), [a, b])
         });
         let (faces, rim) = (RTree::bulk_load(faces.collect()), RTree::bulk_load(rim.collect()));
         let bounds =
             Bounds::of(mesh.topology.rim().map(|edge| mesh.point(mesh.topology.origin(edge))));
-        Ok(Self { bounds, mesh, values: values.to_vec(), faces, rim })
+        Ok(Self { bounds, mesh, values: values.to_vec().into(), faces, rim })
     }
 
     pub fn at(&self, point: Point) -> f64 {
@@ -61,7 +67,7 @@ impl Scattered {
             .unwrap_or_else(|| self.at_rim(point))
     }
 
-    fn inside(&self, face: u32, point: Point) -> Option<f64> {
+    fn inside(&self, face: FaceId, point: Point) -> Option<f64> {
         let (surface, corners) = (self.mesh.surface, self.mesh.topology.face(face).corners);
         let (mut sum, mut total) = (0.0, 0.0);
         for k in 0..3 {
@@ -70,7 +76,7 @@ impl Scattered {
                 return None;
             }
             let share = surface.offset(point, a).cross(surface.offset(point, b)).max(0.0);
-            sum += share * self.values[corners[k] as usize];
+            sum += share * self.values[corners[k]];
             total += share;
         }
         (total > 0.0).then(|| sum / total)
@@ -81,7 +87,7 @@ impl Scattered {
             return f64::NAN;
         };
         let [a, b] = edge.data.map(|v| self.mesh.point(v));
-        let [from, to] = edge.data.map(|v| self.values[v as usize]);
+        let [from, to] = edge.data.map(|v| self.values[v]);
         let along = self.mesh.surface.offset(a, b);
         let t = (self.mesh.surface.offset(a, point).dot(along) / along.squared()).clamp(0.0, 1.0);
         from * (1.0 - t) + to * t

@@ -1,35 +1,37 @@
 //! Finds each side's twin.
 
-use super::{Face, NONE, Topology, face_of, half_edge, side_of};
+use super::{
+    Face, FaceId, HalfEdge, Id, PerFace, Topology, VertexId, face_of, half_edge, ids, side_of,
+};
 use crate::buckets::Buckets;
 
 /// Why faces do not form a manifold.
 #[derive(Debug, PartialEq)]
 pub(crate) enum Clash {
     /// Two faces run along an edge in the same direction.
-    Folded { ends: [u32; 2], faces: [u32; 2] },
+    Folded { ends: [VertexId; 2], faces: [FaceId; 2] },
     /// More than two faces share an edge.
-    Branching { ends: [u32; 2], faces: [u32; 3] },
+    Branching { ends: [VertexId; 2], faces: [FaceId; 3] },
 }
 
 impl Topology {
     /// Joins counter-clockwise faces along their shared sides.
-    pub fn link(mut faces: Vec<Face>, vertex_count: usize) -> Result<Self, Clash> {
+    pub fn link(mut faces: PerFace<Face>, vertex_count: usize) -> Result<Self, Clash> {
         let mut by_low_end = Buckets::new(vertex_count, || {
-            (0..).zip(&faces).flat_map(|(f, face)| {
+            faces.entries().flat_map(|(f, face)| {
                 let (entry, [a, b, c]) = (
-                    |a: u32, b: u32, side| (a.min(b), (a.max(b), half_edge(f, side))),
+                    |a: VertexId, b: VertexId, side| (a.min(b), (a.max(b), half_edge(f, side))),
                     face.corners,
                 );
                 [entry(a, b, 0), entry(b, c, 1), entry(c, a, 2)]
             })
         });
-        let mut set_twin = |edge: u32, twin: u32| {
-            let face = &mut faces[face_of(edge) as usize];
+        let mut set_twin = |edge: HalfEdge, twin: HalfEdge| {
+            let face = &mut faces[face_of(edge)];
             face.twins[side_of(edge)] = twin;
             face.corners[side_of(edge)]
         };
-        for low in 0..vertex_count as u32 {
+        for low in ids(0..vertex_count) {
             let bucket = by_low_end.get_mut(low);
             bucket.sort_unstable();
             for shared in bucket.chunk_by(|a, b| a.0 == b.0) {
@@ -45,7 +47,7 @@ impl Topology {
                         let faces = [a, b, c].map(face_of);
                         return Err(Clash::Branching { ends, faces });
                     }
-                    _ => _ = set_twin(shared[0].1, NONE),
+                    _ => _ = set_twin(shared[0].1, HalfEdge::NONE),
                 }
             }
         }

@@ -1,28 +1,31 @@
 //! Flip, split and collapse. Labels and tags follow the edges and faces they belong to.
 
-use super::{Face, Label, NONE, SEAM, Topology, face_of, half_edge, next, previous, side_of};
+use super::{
+    Face, FaceId, HalfEdge, Id, Label, Topology, VertexId, face_of, half_edge, next, previous,
+    side_of,
+};
 
 /// What lies along a side of a face.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Side {
-    twin: u32,
+    twin: HalfEdge,
     label: Label,
 }
 
 impl Side {
-    fn inner(face: u32, side: usize) -> Self {
+    fn inner(face: FaceId, side: usize) -> Self {
         Self { twin: half_edge(face, side), label: Label::FREE }
     }
 }
 
 impl Topology {
     #[inline(always)]
-    fn side(&self, edge: u32) -> Side {
+    fn side(&self, edge: HalfEdge) -> Side {
         let face = self.face(face_of(edge));
         Side { twin: face.twins[side_of(edge)], label: face.labels[side_of(edge)] }
     }
 
-    fn set_side(&mut self, edge: u32, side: Side) {
+    fn set_side(&mut self, edge: HalfEdge, side: Side) {
         let face = self.face_mut(face_of(edge));
         face.twins[side_of(edge)] = side.twin;
         face.labels[side_of(edge)] = side.label;
@@ -30,7 +33,7 @@ impl Topology {
 
     /// Writes a face, and points its twins and its corners' anchors at it.
     #[inline(always)]
-    fn set_face(&mut self, face: u32, corners: [u32; 3], sides: [Side; 3], tag: i32) {
+    fn set_face(&mut self, face: FaceId, corners: [VertexId; 3], sides: [Side; 3], tag: i32) {
         *self.face_mut(face) = Face {
             corners,
             twins: [sides[0].twin, sides[1].twin, sides[2].twin],
@@ -39,7 +42,7 @@ impl Topology {
         };
         for (k, side) in sides.iter().enumerate() {
             self.set_anchor(corners[k], half_edge(face, k));
-            if side.twin < SEAM {
+            if side.twin < HalfEdge::SEAM {
                 self.face_mut(face_of(side.twin)).twins[side_of(side.twin)] = half_edge(face, k);
             }
         }
@@ -47,7 +50,7 @@ impl Topology {
 
     /// Replaces an interior edge by the other diagonal, and returns the half of that which
     /// ends at the apex of `edge`.
-    pub fn flip(&mut self, edge: u32) -> u32 {
+    pub fn flip(&mut self, edge: HalfEdge) -> HalfEdge {
         let twin = self.side(edge).twin;
         let (left, right) = (face_of(edge), face_of(twin));
         let ([a, b], c, d) = (self.ends(edge), self.apex(edge), self.apex(twin));
@@ -60,19 +63,19 @@ impl Topology {
     }
 
     /// Puts the unused `vertex` on an edge, and returns the half-edge to it from the origin.
-    pub fn split(&mut self, edge: u32, vertex: u32) -> u32 {
+    pub fn split(&mut self, edge: HalfEdge, vertex: VertexId) -> HalfEdge {
         let (left, left_new) = (face_of(edge), self.add_face());
-        let mut across = [NONE; 2];
+        let mut across = [HalfEdge::NONE; 2];
         if let Some(twin) = self.twin(edge) {
             let right_new = self.add_face();
             across = [half_edge(right_new, 0), half_edge(face_of(twin), 0)];
-            self.split_side(twin, vertex, right_new, [NONE; 2]);
+            self.split_side(twin, vertex, right_new, [HalfEdge::NONE; 2]);
         }
         self.split_side(edge, vertex, left_new, across);
         half_edge(left, 0)
     }
 
-    fn split_side(&mut self, edge: u32, vertex: u32, new: u32, across: [u32; 2]) {
+    fn split_side(&mut self, edge: HalfEdge, vertex: VertexId, new: FaceId, across: [HalfEdge; 2]) {
         let old = face_of(edge);
         let ([a, b], c) = (self.ends(edge), self.apex(edge));
         let (bc, ca) = (self.side(next(edge)), self.side(previous(edge)));
@@ -84,7 +87,7 @@ impl Topology {
 
     /// Replaces `faces` by a fan round the unused `vertex`. `wall` lists the sides round them,
     /// counter-clockwise; there must be two more than there are faces. `faces` becomes the fan.
-    pub fn fill_cavity(&mut self, faces: &mut Vec<u32>, wall: &[u32], vertex: u32) {
+    pub fn fill_cavity(&mut self, faces: &mut Vec<FaceId>, wall: &[HalfEdge], vertex: VertexId) {
         let tag = self.face(faces[0]).tag;
         let mut rest = std::mem::take(&mut self.wall);
         rest.extend(wall.iter().map(|&edge| (self.ends(edge), self.side(edge))));
@@ -104,25 +107,16 @@ impl Topology {
         self.wall = rest;
     }
 
-    /// Joins the half-edges that pieces left with `SEAM` as their twin. Each comes with its ends, sorted.
-    pub fn close_seams(&mut self, seams: &mut [([u32; 2], u32)]) {
-        seams.sort_unstable();
-        for &[(_, a), (_, b)] in seams.as_chunks().0 {
-            self.faces[face_of(a) as usize].twins[side_of(a)] = b;
-            self.faces[face_of(b) as usize].twins[side_of(b)] = a;
-        }
-    }
-
     /// Whether merging the ends of an edge leaves a manifold and keeps all lines apart.
     /// Each end must have a single fan.
-    pub fn can_collapse(&self, edge: u32) -> bool {
+    pub fn can_collapse(&self, edge: HalfEdge) -> bool {
         let [a, b] = self.ends(edge);
         let twin = self.twin(edge);
         if twin.is_some() && self.is_on_rim(a) && self.is_on_rim(b) {
             return false;
         }
-        let is_bound = |e: u32| self.twin(e).is_none() || !self.label(e).is_free();
-        let merges_lines = |e: u32| is_bound(next(e)) && is_bound(previous(e));
+        let is_bound = |e: HalfEdge| self.twin(e).is_none() || !self.label(e).is_free();
+        let merges_lines = |e: HalfEdge| is_bound(next(e)) && is_bound(previous(e));
         if merges_lines(edge) || twin.is_some_and(merges_lines) {
             return false;
         }
@@ -134,7 +128,7 @@ impl Topology {
     }
 
     /// Merges the ends of an edge into `kept`, which is one of them. See `can_collapse`.
-    pub fn collapse(&mut self, edge: u32, kept: u32) {
+    pub fn collapse(&mut self, edge: HalfEdge, kept: VertexId) {
         let [a, b] = self.ends(edge);
         let (removed, out) = if kept == b { (a, edge) } else { (b, next(edge)) };
         let start = self.fan_start(out);
@@ -148,13 +142,13 @@ impl Topology {
         if let Some(twin) = twin {
             self.dissolve(twin);
         }
-        self.set_anchor(removed, NONE);
+        self.set_anchor(removed, HalfEdge::NONE);
     }
 
     /// Removes the face on a rim edge, whose apex must not be on the rim.
-    pub fn peel(&mut self, edge: u32) {
+    pub fn peel(&mut self, edge: HalfEdge) {
         for twin in [next(edge), previous(edge)].map(|side| self.side(side).twin) {
-            self.set_side(twin, Side { twin: NONE, label: Label::FREE });
+            self.set_side(twin, Side { twin: HalfEdge::NONE, label: Label::FREE });
             self.set_anchor(self.origin(twin), twin);
             self.set_anchor(self.target(twin), next(twin));
         }
@@ -162,10 +156,10 @@ impl Topology {
     }
 
     /// Removes the face of a collapsed edge and joins what lay beyond its other two sides.
-    fn dissolve(&mut self, edge: u32) {
+    fn dissolve(&mut self, edge: HalfEdge) {
         let (one, other) = (self.side(next(edge)), self.side(previous(edge)));
         for (near, far) in [(one, other), (other, one)] {
-            if near.twin < SEAM {
+            if near.twin < HalfEdge::SEAM {
                 let label = if far.label.is_free() { near.label.reversed() } else { far.label };
                 self.set_side(near.twin, Side { twin: far.twin, label });
                 self.set_anchor(self.origin(near.twin), near.twin);

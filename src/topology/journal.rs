@@ -1,11 +1,11 @@
 //! Undo. Every edit writes through these methods.
 
-use super::{Face, NONE, Topology};
+use super::{Face, FaceId, HalfEdge, Id, IdVec, Topology, VertexId};
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Journal {
-    faces: Vec<(u32, Face)>,
-    anchors: Vec<(u32, u32)>,
+    faces: Vec<(FaceId, Face)>,
+    anchors: Vec<(VertexId, HalfEdge)>,
     open: usize,
 }
 
@@ -20,8 +20,8 @@ pub(crate) struct Checkpoint {
 }
 
 /// Swaps journal entries with the slots that they record, newest first to go `back`.
-pub(crate) fn exchange<T>(entries: &mut [(u32, T)], slots: &mut [T], back: bool) {
-    let swap = |(slot, value): &mut (u32, T)| std::mem::swap(value, &mut slots[*slot as usize]);
+pub(crate) fn exchange<I: Id, T>(entries: &mut [(I, T)], slots: &mut IdVec<I, T>, back: bool) {
+    let swap = |(slot, value): &mut (I, T)| std::mem::swap(value, &mut slots[*slot]);
     if back {
         entries.iter_mut().rev().for_each(swap);
     } else {
@@ -42,10 +42,10 @@ impl Topology {
 
     pub fn undo(&mut self, to: Checkpoint) {
         for (slot, face) in self.journal.faces.drain(to.face_entries..).rev() {
-            self.faces[slot as usize] = face;
+            self.faces[slot] = face;
         }
         for (vertex, anchor) in self.journal.anchors.drain(to.anchor_entries..).rev() {
-            self.anchors[vertex as usize] = anchor;
+            self.anchors[vertex] = anchor;
         }
         self.faces.truncate(to.face_count);
         self.anchors.truncate(to.vertex_count);
@@ -71,27 +71,25 @@ impl Topology {
         self.journal.open > 0
     }
 
-    pub fn add_vertex(&mut self) -> u32 {
-        self.anchors.push(NONE);
-        self.anchors.len() as u32 - 1
+    pub fn add_vertex(&mut self) -> VertexId {
+        self.anchors.add(HalfEdge::NONE)
     }
 
-    pub(super) fn add_face(&mut self) -> u32 {
-        self.faces.push(Face::VACANT);
-        self.faces.len() as u32 - 1
+    pub(super) fn add_face(&mut self) -> FaceId {
+        self.faces.add(Face::VACANT)
     }
 
     #[inline]
-    pub(super) fn face_mut(&mut self, face: u32) -> &mut Face {
+    pub(super) fn face_mut(&mut self, face: FaceId) -> &mut Face {
         if self.is_recording() {
-            self.journal.faces.push((face, self.faces[face as usize]));
+            self.journal.faces.push((face, self.faces[face]));
         }
-        &mut self.faces[face as usize]
+        &mut self.faces[face]
     }
 
     #[inline]
-    pub(super) fn set_anchor(&mut self, vertex: u32, edge: u32) {
-        let old = std::mem::replace(&mut self.anchors[vertex as usize], edge);
+    pub(super) fn set_anchor(&mut self, vertex: VertexId, edge: HalfEdge) {
+        let old = std::mem::replace(&mut self.anchors[vertex], edge);
         if self.is_recording() {
             self.journal.anchors.push((vertex, old));
         }

@@ -1,22 +1,26 @@
 //! Connectivity in flat arrays. Nothing here sees a coordinate.
-//!
-//! Half-edge `4·f + k` is side k of face f, and runs from corner k to corner k + 1.
 
 mod build;
+mod chains;
 mod check;
 mod edit;
+mod groups;
+mod index;
 mod journal;
+mod submesh;
 
 use std::ops::Range;
 
 use crate::parallel;
 pub(crate) use build::Clash;
+pub(crate) use chains::trace;
+pub(crate) use groups::Groups;
+pub(crate) use index::{FaceId, HalfEdge, Id, IdVec, PerFace, PerVertex, VertexId, ids};
 pub(crate) use journal::{Checkpoint, exchange};
+pub(crate) use submesh::{Grouping, Seams, relocated};
 
-/// No vertex, face or half-edge; as a twin, the rim.
+/// No entry, in a table of plain numbers.
 pub(crate) const NONE: u32 = u32::MAX;
-/// As a twin: the face beyond exists, but is held elsewhere.
-pub(crate) const SEAM: u32 = u32::MAX - 1;
 /// Keeps half-edge numbers in 32 bits, and three entries a triangle in the C API's `int32_t`.
 pub(crate) const MAX_FACES: usize = 500_000_000;
 
@@ -51,112 +55,117 @@ impl Label {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Face {
     /// Counter-clockwise.
-    pub corners: [u32; 3],
-    pub twins: [u32; 3],
+    pub corners: [VertexId; 3],
+    /// `NONE` at the rim.
+    pub twins: [HalfEdge; 3],
     pub labels: [Label; 3],
     pub tag: i32,
 }
 
 impl Face {
     /// The content of a slot that holds no triangle.
-    pub const VACANT: Self =
-        Self { corners: [NONE; 3], twins: [NONE; 3], labels: [Label::FREE; 3], tag: 0 };
+    pub const VACANT: Self = Self {
+        corners: [VertexId::NONE; 3],
+        twins: [HalfEdge::NONE; 3],
+        labels: [Label::FREE; 3],
+        tag: 0,
+    };
 
     pub fn is_live(&self) -> bool {
-        self.corners[0] != NONE
+        self.corners[0] != VertexId::NONE
     }
 }
 
 #[inline(always)]
-pub(crate) fn half_edge(face: u32, side: usize) -> u32 {
-    4 * face + side as u32
+pub(crate) fn half_edge(face: FaceId, side: usize) -> HalfEdge {
+    HalfEdge(4 * face.0 + side as u32)
 }
 
 #[inline(always)]
-pub(crate) fn face_of(edge: u32) -> u32 {
-    edge / 4
+pub(crate) fn face_of(edge: HalfEdge) -> FaceId {
+    FaceId(edge.0 / 4)
 }
 
 #[inline(always)]
-pub(crate) fn side_of(edge: u32) -> usize {
-    (edge % 4) as usize
+pub(crate) fn side_of(edge: HalfEdge) -> usize {
+    (edge.0 % 4) as usize
 }
 
 #[inline(always)]
-pub(crate) fn next(edge: u32) -> u32 {
-    if edge % 4 == 2 { edge - 2 } else { edge + 1 }
+pub(crate) fn next(edge: HalfEdge) -> HalfEdge {
+    HalfEdge(if edge.0 % 4 == 2 { edge.0 - 2 } else { edge.0 + 1 })
 }
 
 #[inline(always)]
-pub(crate) fn previous(edge: u32) -> u32 {
-    if edge.is_multiple_of(4) { edge + 2 } else { edge - 1 }
+pub(crate) fn previous(edge: HalfEdge) -> HalfEdge {
+    HalfEdge(if edge.0.is_multiple_of(4) { edge.0 + 2 } else { edge.0 - 1 })
 }
 
-pub(crate) fn sides(face: u32) -> [u32; 3] {
+pub(crate) fn sides(face: FaceId) -> [HalfEdge; 3] {
     [0, 1, 2].map(|side| half_edge(face, side))
 }
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Topology {
-    pub faces: Vec<Face>,
+    pub faces: PerFace<Face>,
     /// A half-edge that leaves each vertex, or `NONE` for a vertex in no face.
-    pub anchors: Vec<u32>,
+    pub anchors: PerVertex<HalfEdge>,
     journal: journal::Journal,
     /// Scratch space for `fill_cavity`.
-    wall: Vec<([u32; 2], edit::Side)>,
+    wall: Vec<([VertexId; 2], edit::Side)>,
 }
 
 impl Topology {
     /// Takes faces whose twins are already set.
-    pub fn from_faces(faces: Vec<Face>, vertex_count: usize) -> Self {
-        let mut anchors = vec![NONE; vertex_count];
-        for (f, face) in (0..).zip(&faces).filter(|(_, face)| face.is_live()) {
+    pub fn from_faces(faces: PerFace<Face>, vertex_count: usize) -> Self {
+        let mut anchors = PerVertex::filled(HalfEdge::NONE, vertex_count);
+        for (f, face) in faces.entries().filter(|(_, face)| face.is_live()) {
             for (side, &corner) in face.corners.iter().enumerate() {
-                anchors[corner as usize] = half_edge(f, side);
+                anchors[corner] = half_edge(f, side);
             }
         }
         Self { faces, anchors, ..Default::default() }
     }
 
     #[inline(always)]
-    pub fn face(&self, face: u32) -> &Face {
-        &self.faces[face as usize]
+    pub fn face(&self, face: FaceId) -> &Face {
+        &self.faces[face]
     }
 
     #[inline(always)]
-    pub fn origin(&self, edge: u32) -> u32 {
+    pub fn origin(&self, edge: HalfEdge) -> VertexId {
         self.face(face_of(edge)).corners[side_of(edge)]
     }
 
     #[inline(always)]
-    pub fn target(&self, edge: u32) -> u32 {
+    pub fn target(&self, edge: HalfEdge) -> VertexId {
         self.origin(next(edge))
     }
 
     #[inline(always)]
-    pub fn ends(&self, edge: u32) -> [u32; 2] {
+    pub fn ends(&self, edge: HalfEdge) -> [VertexId; 2] {
         [self.origin(edge), self.target(edge)]
     }
 
     /// The corner that faces the half-edge.
     #[inline(always)]
-    pub fn apex(&self, edge: u32) -> u32 {
+    pub fn apex(&self, edge: HalfEdge) -> VertexId {
         self.origin(previous(edge))
     }
 
     #[inline(always)]
-    pub fn twin(&self, edge: u32) -> Option<u32> {
+    pub fn twin(&self, edge: HalfEdge) -> Option<HalfEdge> {
         let twin = self.face(face_of(edge)).twins[side_of(edge)];
-        (twin < SEAM).then_some(twin)
+        (twin < HalfEdge::SEAM).then_some(twin)
     }
 
     #[inline(always)]
-    pub fn label(&self, edge: u32) -> Label {
+    pub fn label(&self, edge: HalfEdge) -> Label {
         self.face(face_of(edge)).labels[side_of(edge)]
     }
 
     /// Labels a half-edge, and its twin the other way.
-    pub fn set_label(&mut self, edge: u32, label: Label) {
+    pub fn set_label(&mut self, edge: HalfEdge, label: Label) {
         self.face_mut(face_of(edge)).labels[side_of(edge)] = label;
         if let Some(twin) = self.twin(edge) {
             self.face_mut(face_of(twin)).labels[side_of(twin)] = label.reversed();
@@ -165,7 +174,7 @@ impl Topology {
 
     /// The twin of an edge that may be flipped: one on no line, between faces of one tag.
     #[inline]
-    pub fn free_twin(&self, edge: u32) -> Option<u32> {
+    pub fn free_twin(&self, edge: HalfEdge) -> Option<HalfEdge> {
         self.twin(edge).filter(|&twin| {
             self.label(edge).is_free()
                 && self.face(face_of(edge)).tag == self.face(face_of(twin)).tag
@@ -173,15 +182,15 @@ impl Topology {
     }
 
     #[inline(always)]
-    pub fn is_used(&self, vertex: u32) -> bool {
-        self.anchors[vertex as usize] != NONE
+    pub fn is_used(&self, vertex: VertexId) -> bool {
+        self.anchors[vertex] != HalfEdge::NONE
     }
 
-    pub fn live_faces(&self) -> impl Iterator<Item = u32> + '_ {
-        (0..self.faces.len() as u32).filter(|&f| self.face(f).is_live())
+    pub fn live_faces(&self) -> impl Iterator<Item = FaceId> + '_ {
+        ids(0..self.faces.len()).filter(|&f| self.face(f).is_live())
     }
 
-    pub fn half_edges(&self) -> impl Iterator<Item = u32> + '_ {
+    pub fn half_edges(&self) -> impl Iterator<Item = HalfEdge> + '_ {
         self.live_faces().flat_map(sides)
     }
 
@@ -190,30 +199,31 @@ impl Topology {
     fn sides_in(
         &self,
         faces: Range<usize>,
-        wanted: impl Fn(u32, &Face, usize) -> bool,
-    ) -> impl Iterator<Item = u32> {
-        let (mut coming, mut first, mut found) = (faces.clone().zip(&self.faces[faces]), 0, 0u32);
+        wanted: impl Fn(HalfEdge, &Face, usize) -> bool,
+    ) -> impl Iterator<Item = HalfEdge> {
+        let (mut coming, mut current, mut found) =
+            (ids(faces.clone()).zip(&self.faces.0[faces]), FaceId(0), 0u32);
         std::iter::from_fn(move || {
             while found == 0 {
                 let (index, face) = coming.next()?;
-                first = half_edge(index as u32, 0);
+                current = index;
                 if face.is_live() {
                     found = (0..3).fold(0, |found, side| {
-                        found | u32::from(wanted(first + side as u32, face, side)) << side
+                        found | u32::from(wanted(half_edge(current, side), face, side)) << side
                     });
                 }
             }
             let side = found.trailing_zeros();
             found &= found - 1;
-            Some(first + side)
+            Some(half_edge(current, side as usize))
         })
     }
 
     pub fn sides_where(
         &self,
         threads: usize,
-        wanted: impl Fn(u32, &Face, usize) -> bool + Sync,
-    ) -> Vec<u32> {
+        wanted: impl Fn(HalfEdge, &Face, usize) -> bool + Sync,
+    ) -> Vec<HalfEdge> {
         parallel::blocks(threads, self.faces.len(), |block| {
             Vec::from_iter(self.sides_in(block, &wanted))
         })
@@ -221,31 +231,31 @@ impl Topology {
     }
 
     /// One half-edge of each edge.
-    pub fn edges(&self) -> impl Iterator<Item = u32> + '_ {
+    pub fn edges(&self) -> impl Iterator<Item = HalfEdge> + '_ {
         self.sides_in(0..self.faces.len(), |edge, face, side| edge < face.twins[side])
     }
 
     /// One half-edge of each edge that may not be flipped: on the rim, a line, or between two tags.
-    pub fn bound_edges(&self, threads: usize) -> Vec<u32> {
+    pub fn bound_edges(&self, threads: usize) -> Vec<HalfEdge> {
         let is_tagged = parallel::blocks(threads, self.faces.len(), |block| {
-            self.faces[block].iter().any(|face| face.tag != 0)
+            self.faces.0[block].iter().any(|face| face.tag != 0)
         })
         .contains(&true);
         self.sides_where(threads, |edge, face, side| {
-            (is_tagged || face.twins[side] >= SEAM || !face.labels[side].is_free())
+            (is_tagged || face.twins[side] >= HalfEdge::SEAM || !face.labels[side].is_free())
                 && edge < face.twins[side]
                 && self.free_twin(edge).is_none()
         })
     }
 
     /// The half-edges without a twin. The mesh lies on their left.
-    pub fn rim(&self) -> impl Iterator<Item = u32> + '_ {
-        self.sides_in(0..self.faces.len(), |_, face, side| face.twins[side] >= SEAM)
+    pub fn rim(&self) -> impl Iterator<Item = HalfEdge> + '_ {
+        self.sides_in(0..self.faces.len(), |_, face, side| face.twins[side] >= HalfEdge::SEAM)
     }
 
     /// Turns clockwise about the origin of `edge` as far as the rim, or right round.
     #[inline]
-    pub fn fan_start(&self, edge: u32) -> u32 {
+    pub fn fan_start(&self, edge: HalfEdge) -> HalfEdge {
         let mut at = edge;
         while let Some(twin) = self.twin(at) {
             at = next(twin);
@@ -258,7 +268,7 @@ impl Topology {
 
     /// The half-edges that leave the origin of `start`, counter-clockwise from it.
     #[inline(always)]
-    pub fn fan_from(&self, start: u32) -> impl Iterator<Item = u32> + '_ {
+    pub fn fan_from(&self, start: HalfEdge) -> impl Iterator<Item = HalfEdge> + '_ {
         std::iter::successors(Some(start), move |&edge| {
             self.twin(previous(edge)).filter(|&turned| turned != start)
         })
@@ -266,12 +276,12 @@ impl Topology {
 
     /// One half-edge out of `vertex` for each face of its fan, counter-clockwise.
     #[inline]
-    pub fn fan(&self, vertex: u32) -> impl Iterator<Item = u32> + '_ {
-        self.fan_from(self.fan_start(self.anchors[vertex as usize]))
+    pub fn fan(&self, vertex: VertexId) -> impl Iterator<Item = HalfEdge> + '_ {
+        self.fan_from(self.fan_start(self.anchors[vertex]))
     }
 
     /// One half-edge for each edge at `vertex`. All leave it, but for the last at the rim.
-    pub fn spokes_from(&self, start: u32) -> impl Iterator<Item = u32> + '_ {
+    pub fn spokes_from(&self, start: HalfEdge) -> impl Iterator<Item = HalfEdge> + '_ {
         self.fan_from(start).flat_map(|edge| {
             let back = previous(edge);
             [Some(edge), self.twin(back).is_none().then_some(back)].into_iter().flatten()
@@ -280,8 +290,8 @@ impl Topology {
 
     /// Visits the same half-edges as `fan` in no set order, and in half the time.
     #[inline(always)]
-    pub fn for_each_spoke(&self, vertex: u32, mut visit: impl FnMut(u32)) {
-        let start = self.anchors[vertex as usize];
+    pub fn for_each_spoke(&self, vertex: VertexId, mut visit: impl FnMut(HalfEdge)) {
+        let start = self.anchors[vertex];
         let mut edge = start;
         loop {
             visit(edge);
@@ -299,7 +309,7 @@ impl Topology {
     }
 
     #[inline]
-    pub fn for_each_neighbour(&self, vertex: u32, mut visit: impl FnMut(u32)) {
+    pub fn for_each_neighbour(&self, vertex: VertexId, mut visit: impl FnMut(VertexId)) {
         self.for_each_spoke(vertex, |edge| {
             visit(self.target(edge));
             if self.twin(previous(edge)).is_none() {
@@ -308,8 +318,8 @@ impl Topology {
         });
     }
 
-    pub fn is_on_rim(&self, vertex: u32) -> bool {
-        self.twin(self.fan_start(self.anchors[vertex as usize])).is_none()
+    pub fn is_on_rim(&self, vertex: VertexId) -> bool {
+        self.twin(self.fan_start(self.anchors[vertex])).is_none()
     }
 
     /// Drops vacant face slots.
@@ -328,18 +338,18 @@ impl Topology {
     pub fn fill_vacancies(&mut self) {
         let mut slot = 0;
         while let Some(gap) =
-            self.faces[slot.min(self.faces.len())..].iter().position(|face| !face.is_live())
+            self.faces.0[slot.min(self.faces.len())..].iter().position(|face| !face.is_live())
         {
             slot += gap;
             self.faces.swap_remove(slot);
             let Some(&face) = self.faces.get(slot).filter(|face| face.is_live()) else { continue };
-            for (side, edge) in sides(slot as u32).into_iter().enumerate() {
-                let anchor = &mut self.anchors[face.corners[side] as usize];
-                if face_of(*anchor) as usize == self.faces.len() {
+            for (side, edge) in sides(FaceId::new(slot)).into_iter().enumerate() {
+                let anchor = &mut self.anchors[face.corners[side]];
+                if face_of(*anchor).index() == self.faces.len() {
                     *anchor = edge;
                 }
                 if let Some(twin) = self.twin(edge) {
-                    self.faces[face_of(twin) as usize].twins[side_of(twin)] = edge;
+                    self.faces[face_of(twin)].twins[side_of(twin)] = edge;
                 }
             }
         }
@@ -348,23 +358,23 @@ impl Topology {
     /// A copy with the live faces in `order` and the vertices renamed.
     pub fn renumbered(
         &self,
-        order: &[u32],
+        order: &[FaceId],
         vertex_count: usize,
-        rename: impl Fn(u32) -> u32 + Sync,
+        rename: impl Fn(VertexId) -> VertexId + Sync,
         threads: usize,
     ) -> Self {
-        let mut slot = vec![NONE; self.faces.len()];
-        for (new, &old) in (0..).zip(order) {
-            slot[old as usize] = new;
+        let mut slot = PerFace::filled(FaceId::NONE, self.faces.len());
+        for (new, &old) in ids(0..order.len()).zip(order) {
+            slot[old] = new;
         }
-        let moved = |twin: u32| match twin {
-            NONE => NONE,
-            _ => half_edge(slot[face_of(twin) as usize], side_of(twin)),
+        let moved = |twin: HalfEdge| match twin {
+            HalfEdge::NONE => twin,
+            _ => half_edge(slot[face_of(twin)], side_of(twin)),
         };
         let faces = parallel::collect(threads, order.len(), |index| {
             let face = self.face(order[index]);
             Face { corners: face.corners.map(&rename), twins: face.twins.map(moved), ..*face }
         });
-        Self::from_faces(faces, vertex_count)
+        Self::from_faces(faces.into(), vertex_count)
     }
 }

@@ -8,27 +8,29 @@ use super::regularise::{can_flip, remove, restore};
 use super::triangulate;
 use crate::error::Result;
 use crate::geometry::{Bounds, Point, Site, Surface, Triangle};
-use crate::topology::{NONE, Topology, face_of, next, previous, sides};
+use crate::topology::{
+    FaceId, HalfEdge, Id, PerVertex, Topology, VertexId, face_of, ids, next, previous, sides,
+};
 
 pub(crate) struct Constrained {
     pub surface: Surface,
     pub topology: Topology,
-    pub points: Vec<Point>,
+    pub points: PerVertex<Point>,
     /// Only these vertices can be on the rim.
-    outer: Range<u32>,
-    pending: Vec<u32>,
+    outer: Range<VertexId>,
+    pending: Vec<HalfEdge>,
 }
 
 /// What a straight path from one vertex to another comes to first.
 pub(crate) enum Reached {
     /// The path is now this half-edge, which ends at the goal or at a vertex on the way.
-    Edge(u32),
+    Edge(HalfEdge),
     /// A labelled half-edge crosses the path.
-    Obstacle(u32),
+    Obstacle(HalfEdge),
 }
 
-fn unweighted(points: &[Point]) -> impl Fn(u32) -> Site + Copy + '_ {
-    |vertex| Site { point: points[vertex as usize], weight: 0.0 }
+fn unweighted(points: &PerVertex<Point>) -> impl Fn(VertexId) -> Site + Copy + '_ {
+    |vertex| Site { point: points[vertex], weight: 0.0 }
 }
 
 impl Constrained {
@@ -36,16 +38,22 @@ impl Constrained {
     /// is its own index unless it repeats an earlier point.
     pub fn new(
         surface: Surface,
-        mut points: Vec<Point>,
+        mut points: PerVertex<Point>,
         progress: impl FnMut(f64) -> Result<()>,
-    ) -> Result<(Self, Vec<u32>)> {
-        let (count, bounds) = (points.len() as u32, Bounds::of(points.iter().copied()));
+    ) -> Result<(Self, Vec<VertexId>)> {
+        let (count, bounds) = (points.len(), Bounds::of(points.iter().copied()));
         points.extend(bounds.grown(4.0 * bounds.diagonal(), 4.0 * bounds.diagonal()).corners());
-        let sites: Vec<Site> = (0..points.len() as u32).map(unweighted(&points)).collect();
+        let sites: PerVertex<Site> = ids(0..points.len()).map(unweighted(&points)).collect();
         let topology = triangulate(surface, &sites, progress)?;
-        let this = Self { surface, topology, points, outer: count..count + 4, pending: Vec::new() };
-        let mut vertices: Vec<u32> = (0..count).collect();
-        let mut near = count;
+        let this = Self {
+            surface,
+            topology,
+            points,
+            outer: VertexId::new(count)..VertexId::new(count + 4),
+            pending: Vec::new(),
+        };
+        let mut vertices: Vec<VertexId> = ids(0..count).collect();
+        let mut near = VertexId::new(count);
         for vertex in &mut vertices {
             if !this.topology.is_used(*vertex) {
                 let point = this.point(*vertex);
@@ -59,55 +67,59 @@ impl Constrained {
     }
 
     /// Triangulates distinct points that cover a sphere or a periodic plane, which need no frame.
-    pub fn closed(surface: Surface, points: Vec<Point>) -> Result<Self> {
-        let sites: Vec<Site> = (0..points.len() as u32).map(unweighted(&points)).collect();
+    pub fn closed(surface: Surface, points: PerVertex<Point>) -> Result<Self> {
+        let sites: PerVertex<Site> = ids(0..points.len()).map(unweighted(&points)).collect();
         Ok(Self {
             surface,
             topology: triangulate(surface, &sites, |_| Ok(()))?,
             points,
-            outer: if matches!(surface, Surface::Sphere(_)) { 0..0 } else { 0..NONE },
+            outer: if matches!(surface, Surface::Sphere(_)) {
+                Range::default()
+            } else {
+                VertexId(0)..VertexId::NONE
+            },
             pending: Vec::new(),
         })
     }
 
     #[inline]
-    pub fn point(&self, vertex: u32) -> Point {
-        self.points[vertex as usize]
+    pub fn point(&self, vertex: VertexId) -> Point {
+        self.points[vertex]
     }
 
     #[inline(always)]
-    pub fn end_points(&self, edge: u32) -> [Point; 2] {
+    pub fn end_points(&self, edge: HalfEdge) -> [Point; 2] {
         let [a, b] = self.topology.ends(edge);
         [self.point(a), self.point(b)]
     }
 
     #[inline(always)]
-    pub fn length(&self, edge: u32) -> f64 {
+    pub fn length(&self, edge: HalfEdge) -> f64 {
         let [a, b] = self.end_points(edge);
         self.surface.distance(a, b)
     }
 
-    pub fn midpoint(&self, edge: u32) -> Point {
+    pub fn midpoint(&self, edge: HalfEdge) -> Point {
         let [a, b] = self.end_points(edge);
         self.surface.between(a, b, 0.5)
     }
 
     #[inline]
-    pub fn triangle(&self, face: u32) -> Triangle {
+    pub fn triangle(&self, face: FaceId) -> Triangle {
         self.surface.triangle(self.topology.face(face).corners.map(unweighted(&self.points)))
     }
 
     /// `Greater` if the point is to the left of the half-edge.
     #[inline]
-    pub fn side(&self, edge: u32, point: Point) -> Ordering {
+    pub fn side(&self, edge: HalfEdge, point: Point) -> Ordering {
         let [a, b] = self.end_points(edge);
         self.surface.orientation(a, b, point)
     }
 
     /// The half-edges that leave a vertex.
     #[inline]
-    pub fn spokes(&self, vertex: u32) -> impl Iterator<Item = u32> + '_ {
-        let anchor = self.topology.anchors[vertex as usize];
+    pub fn spokes(&self, vertex: VertexId) -> impl Iterator<Item = HalfEdge> + '_ {
+        let anchor = self.topology.anchors[vertex];
         self.topology.fan_from(if self.outer.contains(&vertex) {
             self.topology.fan_start(anchor)
         } else {
@@ -115,13 +127,13 @@ impl Constrained {
         })
     }
 
-    pub fn edge_between(&self, from: u32, to: u32) -> Option<u32> {
+    pub fn edge_between(&self, from: VertexId, to: VertexId) -> Option<HalfEdge> {
         self.spokes(from).find(|&edge| self.topology.target(edge) == to)
     }
 
     /// The face that holds a point within the frame, found by walking from a vertex.
-    pub fn locate(&self, point: Point, near: u32) -> u32 {
-        let mut face = face_of(self.topology.anchors[near as usize]);
+    pub fn locate(&self, point: Point, near: VertexId) -> FaceId {
+        let mut face = face_of(self.topology.anchors[near]);
         // Among constraints a walk that always prefers one side can cycle, so the choice varies.
         let mut dice = 1u32;
         loop {
@@ -137,13 +149,13 @@ impl Constrained {
         }
     }
 
-    pub fn add_point(&mut self, point: Point) -> u32 {
+    pub fn add_point(&mut self, point: Point) -> VertexId {
         self.points.push(point);
         self.topology.add_vertex()
     }
 
     /// The vertex at a point, new if there is none.
-    pub fn insert(&mut self, point: Point, near: u32) -> u32 {
+    pub fn insert(&mut self, point: Point, near: VertexId) -> VertexId {
         let face = self.locate(point, near);
         if let Some(&vertex) =
             self.topology.face(face).corners.iter().find(|&&v| self.point(v) == point)
@@ -160,7 +172,7 @@ impl Constrained {
     }
 
     /// Splits an edge at a point on it or near it, unless that would turn a triangle over.
-    pub fn split(&mut self, edge: u32, point: Point) -> Option<u32> {
+    pub fn split(&mut self, edge: HalfEdge, point: Point) -> Option<VertexId> {
         let wall =
             [edge, self.topology.twin(edge)?].into_iter().flat_map(|e| [next(e), previous(e)]);
         if !wall.into_iter().all(|side| self.side(side, point).is_gt()) {
@@ -173,17 +185,17 @@ impl Constrained {
     }
 
     /// Moves a vertex, unless that would turn a triangle over.
-    pub fn move_to(&mut self, vertex: u32, point: Point) -> bool {
+    pub fn move_to(&mut self, vertex: VertexId, point: Point) -> bool {
         let is_possible = self.spokes(vertex).all(|edge| self.side(next(edge), point).is_gt());
         if is_possible {
-            self.points[vertex as usize] = point;
+            self.points[vertex] = point;
             self.restore_around(vertex);
         }
         is_possible
     }
 
     /// Takes a vertex out by merging it into a neighbour that `may_merge` allows, if it can be.
-    pub fn remove(&mut self, vertex: u32, may_merge: impl Fn(u32) -> bool) -> bool {
+    pub fn remove(&mut self, vertex: VertexId, may_merge: impl Fn(VertexId) -> bool) -> bool {
         let site = unweighted(&self.points);
         let is_removed =
             remove(self.surface, &mut self.topology, site, vertex, may_merge, &mut self.pending);
@@ -191,23 +203,24 @@ impl Constrained {
         is_removed
     }
 
-    fn restore_around(&mut self, vertex: u32) {
+    fn restore_around(&mut self, vertex: VertexId) {
         self.topology.for_each_spoke(vertex, |edge| self.pending.extend([edge, next(edge)]));
         self.restore([]);
     }
 
     /// Flips until these edges, and any that the flips disturb, are Delaunay.
-    pub fn restore(&mut self, edges: impl IntoIterator<Item = u32>) {
+    pub fn restore(&mut self, edges: impl IntoIterator<Item = HalfEdge>) {
         self.pending.extend(edges);
         restore(self.surface, &mut self.topology, unweighted(&self.points), &mut self.pending);
     }
 
     /// Flips a way clear from `from` towards `to`. Once the edge is labelled, call `restore`.
-    pub fn reach(&mut self, from: u32, to: u32) -> Reached {
+    pub fn reach(&mut self, from: VertexId, to: VertexId) -> Reached {
         let (start, goal) = (self.point(from), self.point(to));
-        let side =
-            |this: &Self, vertex: u32| this.surface.orientation(start, goal, this.point(vertex));
-        let mut edge = NONE;
+        let side = |this: &Self, vertex: VertexId| {
+            this.surface.orientation(start, goal, this.point(vertex))
+        };
+        let mut edge = HalfEdge::NONE;
         for spoke in self.spokes(from) {
             let (right, left) = (self.topology.target(spoke), self.topology.apex(spoke));
             match (side(self, right), side(self, left)) {
@@ -248,9 +261,9 @@ impl Constrained {
     /// `visit` says whether a face is new.
     pub fn flood(
         &self,
-        start: u32,
-        open: impl Fn(u32) -> bool,
-        mut visit: impl FnMut(u32) -> bool,
+        start: FaceId,
+        open: impl Fn(HalfEdge) -> bool,
+        mut visit: impl FnMut(FaceId) -> bool,
     ) {
         let mut stack = vec![start];
         while let Some(face) = stack.pop() {

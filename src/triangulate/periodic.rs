@@ -3,7 +3,7 @@
 use super::{regularise, triangulate};
 use crate::error::{Result, error};
 use crate::geometry::{Periods, Point, Site, Surface};
-use crate::topology::{Face, Topology};
+use crate::topology::{Face, PerVertex, Topology, VertexId};
 
 /// A coordinate and, if it repeats, its image within half a period of the box. They are rounded so
 /// that the sum is exact, and ties fall the same way at every image.
@@ -17,12 +17,12 @@ fn images(at: f64, period: f64) -> impl Iterator<Item = f64> + Clone {
 
 pub(super) fn triangulate_periodic(
     periods: Periods,
-    sites: &[Site],
+    sites: &PerVertex<Site>,
     progress: &mut dyn FnMut(f64) -> Result<()>,
 ) -> Result<Topology> {
     let [width, height] = periods.0;
     let copies = if width > 0.0 && height > 0.0 { 4 } else { 2 };
-    let tiled: Vec<Site> = sites
+    let tiled: PerVertex<Site> = sites
         .iter()
         .flat_map(|&Site { point, weight }| {
             images(point.x, width).flat_map(move |x| {
@@ -41,23 +41,23 @@ pub(super) fn triangulate_periodic(
     let (surface, mut faces) = (Surface::Periodic(periods), Vec::new());
     for face in triangulate(Surface::Plane, &tiled, progress)?.faces {
         // Of a triangle's images, keep the one whose lowest corner is in the box.
-        if face.corners.iter().min().is_some_and(|lowest| lowest % copies == 0) {
-            let corners = face.corners.map(|corner| corner / copies);
-            let [a, b, c] = face.corners.map(|v| tiled[v as usize].point);
+        if face.corners.iter().min().is_some_and(|lowest| lowest.0 % copies == 0) {
+            let corners = face.corners.map(|corner| VertexId(corner.0 / copies));
+            let [a, b, c] = face.corners.map(|v| tiled[v].point);
             let fits = |(from, to)| periods.allow_edge(Surface::Plane.offset(from, to));
             if ![(a, b), (b, c), (c, a)].into_iter().all(fits) {
-                return Err(too_sparse(sites[corners[0] as usize].point));
+                return Err(too_sparse(sites[corners[0]].point));
             }
             faces.push(Face { corners, ..Face::VACANT });
         }
     }
     let mut topology =
-        Topology::link(faces, sites.len()).map_err(|_| too_sparse(sites[0].point))?;
+        Topology::link(faces.into(), sites.len()).map_err(|_| too_sparse(sites.0[0].point))?;
     if let Some(edge) = topology.rim().next().filter(|_| copies == 4) {
-        return Err(too_sparse(sites[topology.origin(edge) as usize].point));
+        return Err(too_sparse(sites[topology.origin(edge)].point));
     }
     // Only ties that the rounding broke are left to flip.
-    regularise(surface, &mut topology, |v| sites[v as usize], |_| true, 1)
-        .map_err(|_| too_sparse(sites[0].point))?;
+    regularise(surface, &mut topology, |v| sites[v], |_| true, 1)
+        .map_err(|_| too_sparse(sites.0[0].point))?;
     Ok(topology)
 }

@@ -1,15 +1,15 @@
 //! Flips a triangulation until every free edge is regular.
 
 use crate::geometry::{Site, Surface};
-use crate::topology::{Topology, face_of, next, previous, sides};
+use crate::topology::{FaceId, HalfEdge, Topology, VertexId, face_of, next, previous, sides};
 
 /// Whether the edge is regular, or is not free and so need not be. Ties count as regular.
 #[inline(always)]
 pub(crate) fn is_regular(
     surface: Surface,
     topology: &Topology,
-    site: impl Fn(u32) -> Site,
-    edge: u32,
+    site: impl Fn(VertexId) -> Site,
+    edge: HalfEdge,
 ) -> bool {
     topology.free_twin(edge).is_none_or(|twin| {
         let [a, b, c] = topology.face(face_of(edge)).corners;
@@ -21,8 +21,8 @@ pub(crate) fn is_regular(
 pub(crate) fn restore(
     surface: Surface,
     topology: &mut Topology,
-    site: impl Fn(u32) -> Site + Copy,
-    pending: &mut Vec<u32>,
+    site: impl Fn(VertexId) -> Site + Copy,
+    pending: &mut Vec<HalfEdge>,
 ) {
     while let Some(edge) = pending.pop() {
         if topology.face(face_of(edge)).is_live() && !is_regular(surface, topology, site, edge) {
@@ -38,8 +38,8 @@ pub(crate) fn restore(
 pub(crate) fn can_flip(
     surface: Surface,
     topology: &Topology,
-    site: impl Fn(u32) -> Site,
-    edge: u32,
+    site: impl Fn(VertexId) -> Site,
+    edge: HalfEdge,
 ) -> bool {
     topology
         .free_twin(edge)
@@ -50,10 +50,10 @@ pub(crate) fn can_flip(
 fn reflex_end(
     surface: Surface,
     topology: &Topology,
-    site: impl Fn(u32) -> Site,
-    edge: u32,
-    twin: u32,
-) -> Option<u32> {
+    site: impl Fn(VertexId) -> Site,
+    edge: HalfEdge,
+    twin: HalfEdge,
+) -> Option<VertexId> {
     let [c, d] = [edge, twin].map(|e| site(topology.apex(e)).point);
     let [a, b] = topology.ends(edge);
     if surface.orientation(d, c, site(a).point).is_le() {
@@ -70,10 +70,10 @@ fn reflex_end(
 pub(crate) fn regularise(
     surface: Surface,
     topology: &mut Topology,
-    site: impl Fn(u32) -> Site + Copy + Sync,
-    may_hide: impl Fn(u32) -> bool,
+    site: impl Fn(VertexId) -> Site + Copy + Sync,
+    may_hide: impl Fn(VertexId) -> bool,
     threads: usize,
-) -> Result<Vec<u32>, u32> {
+) -> Result<Vec<VertexId>, VertexId> {
     let mut hidden = Vec::new();
     loop {
         let mut pending = topology.sides_where(threads, |edge, face, side| {
@@ -116,14 +116,14 @@ pub(crate) fn regularise(
 pub(super) fn remove(
     surface: Surface,
     topology: &mut Topology,
-    site: impl Fn(u32) -> Site + Copy,
-    vertex: u32,
-    may_merge: impl Fn(u32) -> bool,
-    pending: &mut Vec<u32>,
+    site: impl Fn(VertexId) -> Site + Copy,
+    vertex: VertexId,
+    may_merge: impl Fn(VertexId) -> bool,
+    pending: &mut Vec<HalfEdge>,
 ) -> bool {
-    let faces: Vec<u32> = topology.fan(vertex).map(face_of).collect();
+    let faces: Vec<FaceId> = topology.fan(vertex).map(face_of).collect();
     let way_out = |topology: &Topology| {
-        let stays_upright = |kept: u32| {
+        let stays_upright = |kept: VertexId| {
             topology.fan(vertex).all(|edge| {
                 let far = [topology.target(edge), topology.apex(edge)];
                 let [b, c] = far.map(|v| site(v).point);

@@ -4,6 +4,7 @@ use std::f64::consts::PI;
 
 use super::{Brief, Cleaner};
 use crate::domain::chart::Hold;
+use crate::topology::{HalfEdge, VertexId};
 
 /// Turns are in radians. A ring is a polygon if most of its turns above this have long legs.
 const SHARP: f64 = 0.25;
@@ -20,7 +21,7 @@ const REPEAT: f64 = 1e-6;
 
 /// An acute corner, and the distance from it at which its legs have parted.
 pub(super) struct Wedge {
-    corner: u32,
+    corner: VertexId,
     reach: f64,
 }
 
@@ -30,7 +31,7 @@ impl Cleaner<'_> {
         for ring in self.chart.rings() {
             let (topology, count) = (&self.chart.mesh.topology, ring.len());
             // The first of a run of repeats takes the turn of them all.
-            let is_real = |&edge: &u32| self.relative_length(edge) > REPEAT;
+            let is_real = |&edge: &HalfEdge| self.relative_length(edge) > REPEAT;
             let turn_at = |k: usize| {
                 let behind = Some(ring[(k + count - 1) % count]).filter(is_real);
                 behind.and_then(|edge| topology.twin(edge)).map_or(0.0, |back| {
@@ -71,12 +72,12 @@ impl Cleaner<'_> {
             }
             for (k, leg) in corners {
                 let corner = topology.origin(ring[k]);
-                let hold = &mut self.chart.holds[corner as usize];
+                let hold = &mut self.chart.holds[corner];
                 *hold = (*hold).max(Hold::Corner);
                 if turns[k] > 0.6 * PI && leg >= opening(turns[k]).min(WEDGE_LEG) {
                     wedges.push(Wedge {
                         corner,
-                        reach: opening(turns[k]).min(leg) * self.marks[corner as usize].spacing,
+                        reach: opening(turns[k]).min(leg) * self.marks[corner].spacing,
                     });
                 }
             }
@@ -90,14 +91,14 @@ impl Cleaner<'_> {
         for &Wedge { corner, reach } in
             wedges.iter().filter(|wedge| mesh.topology.is_used(wedge.corner))
         {
-            self.marks[corner as usize].wedge = corner;
+            self.marks[corner].wedge = corner;
             for mut edge in mesh.spokes(corner).filter(|&edge| chart.is_coast(edge)) {
                 // The vertex past the reach counts too: its edge starts inside.
                 let mut walked = 0.0;
                 while walked < reach && mesh.topology.target(edge) != corner {
-                    self.marks[mesh.topology.target(edge) as usize].wedge = corner;
+                    self.marks[mesh.topology.target(edge)].wedge = corner;
                     walked += mesh.length(edge);
-                    edge = chart.onward(edge, |edge| chart.is_coast(edge));
+                    edge = chart.mesh.topology.onward(edge, |edge| chart.is_coast(edge));
                 }
             }
         }

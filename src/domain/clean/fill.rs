@@ -6,7 +6,7 @@ use super::{ChangeKind, Cleaner};
 use crate::domain::chart::{Hold, LAND};
 use crate::error::Result;
 use crate::geometry::{Bounds, Vector};
-use crate::topology::{Label, face_of, next, previous, sides};
+use crate::topology::{FaceId, HalfEdge, Label, PerFace, VertexId, face_of, next, previous, sides};
 
 /// A separate body of water smaller than this is dropped.
 const LEAST_POND: f64 = 1.5;
@@ -15,9 +15,9 @@ const LEAST_ISLET: f64 = 0.5;
 
 impl Cleaner<'_> {
     /// Gives faces a tag, and takes away the lines and vertices that then part nothing.
-    pub(super) fn retag(&mut self, faces: &[u32], tag: i32, coast: Label) {
+    pub(super) fn retag(&mut self, faces: &[FaceId], tag: i32, coast: Label) {
         let topology = &mut self.chart.mesh.topology;
-        faces.iter().for_each(|&face| topology.faces[face as usize].tag = tag);
+        faces.iter().for_each(|&face| topology.faces[face].tag = tag);
         let edges = || faces.iter().flat_map(|&face| sides(face));
         for edge in edges() {
             let beyond = topology.twin(edge).map_or(LAND, |twin| topology.face(face_of(twin)).tag);
@@ -27,7 +27,7 @@ impl Cleaner<'_> {
                 topology.set_label(edge, coast);
             }
         }
-        let mut corners: Vec<u32> = edges().map(|edge| topology.origin(edge)).collect();
+        let mut corners: Vec<VertexId> = edges().map(|edge| topology.origin(edge)).collect();
         corners.sort_unstable();
         corners.dedup();
         self.chart.mesh.restore(edges());
@@ -37,14 +37,14 @@ impl Cleaner<'_> {
         self.chart.remove_loose(corners);
     }
 
-    pub(super) fn faces_from(&self, start: u32, open: impl Fn(u32) -> bool) -> Vec<u32> {
+    pub(super) fn faces_from(&self, start: FaceId, open: impl Fn(HalfEdge) -> bool) -> Vec<FaceId> {
         let mut faces = BTreeSet::new();
         self.chart.mesh.flood(start, open, |face| faces.insert(face));
         faces.into_iter().collect()
     }
 
     /// Turns into land what lies to the left of a free edge, if that leads nowhere else.
-    pub(super) fn fill_behind(&mut self, [a, b]: [u32; 2]) -> bool {
+    pub(super) fn fill_behind(&mut self, [a, b]: [VertexId; 2]) -> bool {
         let (chart, topology) = (&self.chart, &self.chart.mesh.topology);
         let is_there = topology.is_used(a) && topology.is_used(b);
         let Some(mouth) = is_there.then(|| chart.mesh.edge_between(a, b)).flatten() else {
@@ -79,8 +79,8 @@ impl Cleaner<'_> {
                         .offset(a, tip)
                         .squared_distance_to_segment(mesh.surface.offset(a, b))
                 });
-                let reach = 0.25
-                    * room.fold(f64::MAX, f64::min).sqrt().min(self.marks[vertex as usize].spacing);
+                let reach =
+                    0.25 * room.fold(f64::MAX, f64::min).sqrt().min(self.marks[vertex].spacing);
                 let [from, to] = ends.map(|end| {
                     let edge = mesh.edge_between(vertex, end)?;
                     mesh.split(
@@ -90,7 +90,7 @@ impl Cleaner<'_> {
                 });
                 self.mark_new_vertices()?;
                 if let (Some(from), Some(to)) = (from, to) {
-                    let is_tip = |edge: u32| {
+                    let is_tip = |edge: HalfEdge| {
                         self.chart.mesh.topology.apex(edge) == vertex
                             && self.chart.is_sea(face_of(edge))
                     };
@@ -105,15 +105,16 @@ impl Cleaner<'_> {
     }
 
     /// The angle of each wedge of sea at a vertex, and the neighbours on its two sides.
-    fn sea_wedges(&self, vertex: u32) -> Vec<(f64, [u32; 2])> {
+    fn sea_wedges(&self, vertex: VertexId) -> Vec<(f64, [VertexId; 2])> {
         let (chart, topology) = (&self.chart, &self.chart.mesh.topology);
-        let direction =
-            |to: u32| chart.mesh.surface.offset(chart.mesh.point(vertex), chart.mesh.point(to));
-        let opens = |&edge: &u32| chart.is_sea(face_of(edge)) && chart.is_coast(edge);
+        let direction = |to: VertexId| {
+            chart.mesh.surface.offset(chart.mesh.point(vertex), chart.mesh.point(to))
+        };
+        let opens = |&edge: &HalfEdge| chart.is_sea(face_of(edge)) && chart.is_coast(edge);
         if chart.mesh.spokes(vertex).filter(opens).nth(1).is_none() {
             return Vec::new();
         }
-        let wedge = |first: u32| {
+        let wedge = |first: HalfEdge| {
             let last = topology.fan_from(first).find(|&edge| chart.is_coast(previous(edge)))?;
             let ends = [topology.target(first), topology.apex(last)];
             Some((
@@ -125,7 +126,7 @@ impl Cleaner<'_> {
         chart.mesh.spokes(vertex).filter(opens).filter_map(wedge).collect()
     }
 
-    pub(super) fn relative_area(&self, face: u32) -> f64 {
+    pub(super) fn relative_area(&self, face: FaceId) -> f64 {
         let spacings = self.chart.mesh.topology.face(face).corners.map(|v| self.mark(v).spacing);
         let spacing = spacings.iter().sum::<f64>() / 3.0;
         self.chart.mesh.triangle(face).area / (spacing * spacing)
@@ -133,7 +134,7 @@ impl Cleaner<'_> {
 
     pub(super) fn drop_ponds(&mut self, keep_largest_only: bool) {
         let (chart, topology) = (&self.chart, &self.chart.mesh.topology);
-        let mut seen = vec![false; topology.faces.len()];
+        let mut seen = PerFace::filled(false, topology.faces.len());
         // For each body: its area, its area in spacings, whether it is marked, and one coast edge.
         let mut bodies = Vec::new();
         for edge in chart.sea_faces().flat_map(sides).filter(|&edge| chart.is_coast(edge)) {
@@ -142,7 +143,7 @@ impl Cleaner<'_> {
                 face_of(edge),
                 |edge| !chart.is_coast(edge),
                 |face| {
-                    let is_new = !std::mem::replace(&mut seen[face as usize], true);
+                    let is_new = !std::mem::replace(&mut seen[face], true);
                     if is_new {
                         area += chart.mesh.triangle(face).area;
                         relative += self.relative_area(face);
@@ -170,14 +171,14 @@ impl Cleaner<'_> {
     }
 
     /// The width of the island that a ring goes round, if nothing on it forbids dropping it.
-    pub(super) fn islet_width(&self, ring: &[u32]) -> Option<f64> {
+    pub(super) fn islet_width(&self, ring: &[HalfEdge]) -> Option<f64> {
         let mesh = &self.chart.mesh;
         let origin = mesh.end_points(ring[0])[0];
-        let swept = |&edge: &u32| {
+        let swept = |&edge: &HalfEdge| {
             let [a, b] = mesh.end_points(edge).map(|end| mesh.surface.offset(origin, end));
             a.cross(b)
         };
-        let is_plain = |&edge: &u32| {
+        let is_plain = |&edge: &HalfEdge| {
             let vertex = mesh.topology.origin(edge);
             self.hold(vertex) < Hold::Corner && self.chart.through(vertex).is_some()
         };
@@ -187,7 +188,7 @@ impl Cleaner<'_> {
     }
 
     /// Drops the island on the right of a coast edge.
-    pub(super) fn drop_islet(&mut self, [a, b]: [u32; 2]) {
+    pub(super) fn drop_islet(&mut self, [a, b]: [VertexId; 2]) {
         let (chart, topology) = (&self.chart, &self.chart.mesh.topology);
         let edge = topology
             .is_used(a)
@@ -206,7 +207,7 @@ impl Cleaner<'_> {
 
     pub(super) fn drop_islets(&mut self) {
         let is_small =
-            |ring: &Vec<u32>| self.islet_width(ring).is_some_and(|width| width < LEAST_ISLET);
+            |ring: &Vec<HalfEdge>| self.islet_width(ring).is_some_and(|width| width < LEAST_ISLET);
         let small = self.chart.rings().into_iter().filter(is_small);
         for ends in small.map(|ring| self.chart.mesh.topology.ends(ring[0])).collect::<Vec<_>>() {
             self.drop_islet(ends);

@@ -2,7 +2,7 @@
 
 use super::Cleaner;
 use crate::domain::chart::Hold;
-use crate::topology::{Label, face_of, sides};
+use crate::topology::{FaceId, HalfEdge, Label, VertexId, face_of, sides};
 
 /// A constraint that ends this near the coast was meant to reach it.
 const NEAR_MISS: f64 = 0.35;
@@ -12,7 +12,7 @@ const FAIR_ANGLE: f64 = 0.6;
 const SLIVER: f64 = 0.13;
 
 impl Cleaner<'_> {
-    fn is_inner_line(&self, edge: u32) -> bool {
+    fn is_inner_line(&self, edge: HalfEdge) -> bool {
         self.chart.is_line(edge) && !self.chart.is_coast(edge)
     }
 
@@ -45,7 +45,7 @@ impl Cleaner<'_> {
     pub(super) fn spare_clean_junctions(&mut self) {
         let (chart, mesh) = (&self.chart, &self.chart.mesh);
         for junction in self.vertices().filter(|&v| self.mark(v).is_on_coast).collect::<Vec<_>>() {
-            let (walls, lines): (Vec<u32>, Vec<u32>) = mesh
+            let (walls, lines): (Vec<HalfEdge>, Vec<HalfEdge>) = mesh
                 .spokes(junction)
                 .filter(|&e| chart.is_line(e))
                 .partition(|&e| chart.is_coast(e));
@@ -58,9 +58,9 @@ impl Cleaner<'_> {
             for mut edge in [back, ahead, line] {
                 let mut walked = 0.0;
                 while walked < 1.5 && mesh.topology.target(edge) != junction {
-                    self.marks[mesh.topology.target(edge) as usize].wedge = junction;
-                    walked += mesh.length(edge) / self.marks[junction as usize].spacing;
-                    edge = chart.onward(edge, |edge| chart.is_line(edge));
+                    self.marks[mesh.topology.target(edge)].wedge = junction;
+                    walked += mesh.length(edge) / self.marks[junction].spacing;
+                    edge = chart.mesh.topology.onward(edge, |edge| chart.is_line(edge));
                 }
             }
         }
@@ -69,11 +69,11 @@ impl Cleaner<'_> {
     /// Removes each stretch of line that only clips a sliver off the sea.
     pub(super) fn absorb_slivers(&mut self) {
         let topology = &self.chart.mesh.topology;
-        let is_junction = |&edge: &u32| {
+        let is_junction = |&edge: &HalfEdge| {
             self.is_inner_line(edge)
                 && topology.ends(edge).iter().any(|&v| self.mark(v).is_on_coast)
         };
-        let starts: Vec<[u32; 2]> =
+        let starts: Vec<[VertexId; 2]> =
             topology.half_edges().filter(is_junction).map(|edge| topology.ends(edge)).collect();
         for [a, b] in starts {
             let (chart, topology) = (&self.chart, &self.chart.mesh.topology);
@@ -89,7 +89,7 @@ impl Cleaner<'_> {
     }
 
     /// The faces that lines enclose on the left of a half-edge, if they form a sliver.
-    fn sliver_at(&self, edge: u32) -> Option<Vec<u32>> {
+    fn sliver_at(&self, edge: HalfEdge) -> Option<Vec<FaceId>> {
         const MOST_FACES: usize = 200;
         let (chart, mut faces) = (&self.chart, Vec::new());
         chart.mesh.flood(

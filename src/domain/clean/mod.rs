@@ -17,7 +17,7 @@ use crate::geometry::Point;
 use crate::memory;
 use crate::options::Options;
 use crate::spacing::Spacing;
-use crate::topology::{NONE, face_of};
+use crate::topology::{HalfEdge, Id, IdVec, PerVertex, VertexId, face_of, ids};
 use simplify::Shore;
 
 /// Edges below this are removed before anything is judged.
@@ -81,12 +81,12 @@ struct Mark {
     is_on_line: bool,
     is_on_coast: bool,
     /// The corner whose two legs it is between while they are still close, or `NONE`.
-    wedge: u32,
+    wedge: VertexId,
 }
 
 struct Cleaner<'a> {
     chart: Chart,
-    marks: Vec<Mark>,
+    marks: PerVertex<Mark>,
     spacing: &'a Spacing,
     changes: Vec<Change>,
 }
@@ -106,7 +106,7 @@ pub(super) fn clean(
     brief: Brief,
     options: &Options,
 ) -> Result<Outline> {
-    let mut cleaner = Cleaner { chart, marks: Vec::new(), spacing, changes: Vec::new() };
+    let mut cleaner = Cleaner { chart, marks: IdVec::default(), spacing, changes: Vec::new() };
     cleaner.mark_new_vertices()?;
     options.progress("clean", 0.0)?;
     cleaner.close_pinches()?;
@@ -153,33 +153,33 @@ impl Cleaner<'_> {
         self.changes.push(Change { kind, position: self.chart.place(point).coordinates() });
     }
 
-    fn mark(&self, vertex: u32) -> &Mark {
-        &self.marks[vertex as usize]
+    fn mark(&self, vertex: VertexId) -> &Mark {
+        &self.marks[vertex]
     }
 
-    fn hold(&self, vertex: u32) -> Hold {
-        self.chart.holds[vertex as usize]
+    fn hold(&self, vertex: VertexId) -> Hold {
+        self.chart.holds[vertex]
     }
 
-    fn vertices(&self) -> impl Iterator<Item = u32> + '_ {
-        (0..self.marks.len() as u32).filter(|&vertex| self.chart.mesh.topology.is_used(vertex))
+    fn vertices(&self) -> impl Iterator<Item = VertexId> + '_ {
+        ids(0..self.marks.len()).filter(|&vertex| self.chart.mesh.topology.is_used(vertex))
     }
 
     /// The spacing along an edge.
     #[inline(always)]
-    fn scale(&self, edge: u32) -> f64 {
+    fn scale(&self, edge: HalfEdge) -> f64 {
         let [a, b] = self.chart.mesh.topology.ends(edge);
         0.5 * (self.mark(a).spacing + self.mark(b).spacing)
     }
 
     #[inline(always)]
-    fn relative_length(&self, edge: u32) -> f64 {
+    fn relative_length(&self, edge: HalfEdge) -> f64 {
         self.chart.mesh.length(edge) / self.scale(edge)
     }
 
     fn mark_new_vertices(&mut self) -> Result<()> {
         self.chart.holds.resize(self.chart.mesh.points.len(), Hold::Plain);
-        for vertex in self.marks.len() as u32..self.chart.mesh.points.len() as u32 {
+        for vertex in ids(self.marks.len()..self.chart.mesh.points.len()) {
             let chart = &self.chart;
             let home = chart.mesh.point(vertex);
             let is_wet = chart.mesh.topology.is_used(vertex)
@@ -190,7 +190,7 @@ impl Cleaner<'_> {
                 spacing,
                 is_on_line: false,
                 is_on_coast: false,
-                wedge: NONE,
+                wedge: VertexId::NONE,
             });
             self.refresh_mark(vertex);
         }
@@ -198,8 +198,8 @@ impl Cleaner<'_> {
     }
 
     /// Notes which lines a vertex is on.
-    fn refresh_mark(&mut self, vertex: u32) {
-        let (chart, mark) = (&self.chart, &mut self.marks[vertex as usize]);
+    fn refresh_mark(&mut self, vertex: VertexId) {
+        let (chart, mark) = (&self.chart, &mut self.marks[vertex]);
         if chart.mesh.topology.is_used(vertex) {
             mark.is_on_line = chart.mesh.spokes(vertex).any(|edge| chart.is_line(edge));
             mark.is_on_coast = chart.mesh.spokes(vertex).any(|edge| chart.is_coast(edge));
@@ -214,8 +214,9 @@ impl Cleaner<'_> {
     /// Splits long lines, so that the triangles between two banks show how far apart they are.
     fn subdivide(&mut self, options: &Options) -> Result<()> {
         let topology = &self.chart.mesh.topology;
-        let is_long = |&edge: &u32| self.chart.is_line(edge) && self.relative_length(edge) > 0.5;
-        let long: Vec<[u32; 2]> =
+        let is_long =
+            |&edge: &HalfEdge| self.chart.is_line(edge) && self.relative_length(edge) > 0.5;
+        let long: Vec<[VertexId; 2]> =
             topology.edges().filter(is_long).map(|edge| topology.ends(edge)).collect();
         let spacings: f64 =
             topology.edges().filter(is_long).map(|edge| self.relative_length(edge)).sum();
@@ -246,7 +247,7 @@ impl Cleaner<'_> {
     }
 
     /// How far a line turns at a vertex with these two edges, in radians.
-    fn turn(&self, edges: [u32; 2]) -> f64 {
+    fn turn(&self, edges: [HalfEdge; 2]) -> f64 {
         let [back, ahead] = edges.map(|edge| {
             let [a, b] = self.chart.mesh.end_points(edge);
             self.chart.mesh.surface.offset(a, b)
@@ -260,7 +261,7 @@ impl Cleaner<'_> {
             let is_smooth =
                 self.chart.through(vertex).is_some_and(|edges| self.turn(edges) < SMOOTH_TURN);
             let has_moved = self.chart.mesh.point(vertex) != self.mark(vertex).home;
-            self.chart.holds[vertex as usize] = match self.hold(vertex) {
+            self.chart.holds[vertex] = match self.hold(vertex) {
                 Hold::Fixed => Hold::Fixed,
                 Hold::Corner if !has_moved => Hold::Corner,
                 _ if is_smooth => Hold::Guide,

@@ -2,7 +2,9 @@
 
 use super::{ChangeKind, Cleaner};
 use crate::domain::chart::Hold;
-use crate::topology::{NONE, face_of, next, previous, side_of, sides};
+use crate::topology::{
+    FaceId, HalfEdge, Id, PerFace, VertexId, face_of, ids, next, previous, side_of, sides,
+};
 
 /// Water narrower than this is worth nothing, and counts against what lies beyond it.
 const STRIP: f64 = 0.22;
@@ -18,7 +20,7 @@ const DEEP: f64 = 2.2;
 #[derive(Clone, Copy, Default)]
 struct Pocket {
     /// The half-edge, in its last face, that is its mouth.
-    mouth: u32,
+    mouth: HalfEdge,
     shore: f64,
     /// Its area, less a strip along its shore that no mesh could use.
     worth: f64,
@@ -30,18 +32,15 @@ impl Cleaner<'_> {
     /// each pocket, may change its worth, and says whether to go on.
     fn peel(&self, of_sea: bool, mut weigh: impl FnMut(&mut Pocket) -> bool) {
         let (chart, topology) = (&self.chart, &self.chart.mesh.topology);
-        let mut exits: Vec<[bool; 3]> = (0..topology.faces.len() as u32)
+        let mut exits: PerFace<[bool; 3]> = ids(0..topology.faces.len())
             .map(|face| sides(face).map(|edge| !chart.is_coast(edge)))
             .collect();
-        let mut gathered = vec![Pocket::default(); exits.len()];
-        let mut tips: Vec<u32> =
+        let mut gathered = PerFace::filled(Pocket::default(), exits.len());
+        let mut tips: Vec<FaceId> =
             topology.live_faces().filter(|&face| chart.is_sea(face) == of_sea).collect();
         while let Some(face) = tips.pop() {
-            let mut open = sides(face)
-                .into_iter()
-                .zip(exits[face as usize])
-                .filter(|side| side.1)
-                .map(|side| side.0);
+            let mut open =
+                sides(face).into_iter().zip(exits[face]).filter(|side| side.1).map(|side| side.0);
             let (Some(mouth), None) = (open.next(), open.next()) else { continue };
             let Some(entry) = topology.twin(mouth) else { continue };
             let (walls, swallowed) = ([next(mouth), previous(mouth)], topology.apex(mouth));
@@ -55,13 +54,13 @@ impl Cleaner<'_> {
                 .filter(|&&edge| chart.is_coast(edge))
                 .map(|&edge| self.relative_length(edge))
                 .sum();
-            let mut pocket = Pocket { mouth, ..gathered[face as usize] };
+            let mut pocket = Pocket { mouth, ..gathered[face] };
             pocket.shore += shore;
             pocket.worth += self.relative_area(face) - 0.5 * STRIP * shore;
             pocket.is_deep = pocket.shore > DEEP * self.relative_length(mouth);
             if weigh(&mut pocket) {
-                let parent = face_of(entry) as usize;
-                exits[face as usize] = [false; 3];
+                let parent = face_of(entry);
+                exits[face] = [false; 3];
                 exits[parent][side_of(entry)] = false;
                 gathered[parent].shore += pocket.shore;
                 gathered[parent].worth += pocket.worth;
@@ -99,32 +98,33 @@ impl Cleaner<'_> {
             [(true, 0.55, ChangeKind::StraitWidened), (false, 0.18, ChangeKind::SpitThickened)]
         {
             let (chart, topology) = (&self.chart, &self.chart.mesh.topology);
-            let mut is_corner = vec![false; topology.faces.len()];
+            let mut is_corner = PerFace::filled(false, topology.faces.len());
             self.peel(of_sea, |pocket| {
-                is_corner[face_of(pocket.mouth) as usize] = !pocket.is_deep || pocket.shore < 1.5;
+                is_corner[face_of(pocket.mouth)] = !pocket.is_deep || pocket.shore < 1.5;
                 pocket.shore < 4.0
             });
-            let is_narrow = |edge: u32| {
+            let is_narrow = |edge: HalfEdge| {
                 let [a, b] = topology.ends(edge).map(|v| self.mark(v));
-                topology.free_twin(edge).is_some_and(|twin| {
-                    !is_corner[face_of(edge) as usize] && !is_corner[face_of(twin) as usize]
-                }) && chart.is_sea(face_of(edge)) == of_sea
+                topology
+                    .free_twin(edge)
+                    .is_some_and(|twin| !is_corner[face_of(edge)] && !is_corner[face_of(twin)])
+                    && chart.is_sea(face_of(edge)) == of_sea
                     && a.is_on_coast
                     && b.is_on_coast
-                    && (a.wedge == NONE || a.wedge != b.wedge)
+                    && (a.wedge == VertexId::NONE || a.wedge != b.wedge)
             };
             let is_below =
-                |edge: u32, width: f64| is_narrow(edge) && self.relative_length(edge) < width;
-            let mut narrows: Vec<u32> =
+                |edge: HalfEdge, width: f64| is_narrow(edge) && self.relative_length(edge) < width;
+            let mut narrows: Vec<HalfEdge> =
                 topology.edges().filter(|&edge| is_below(edge, width)).collect();
             narrows.sort_by(|&a, &b| self.relative_length(a).total_cmp(&self.relative_length(b)));
-            let mut seen = vec![false; topology.faces.len()];
+            let mut seen = PerFace::filled(false, topology.faces.len());
             narrows.retain(|&edge| {
-                let is_new = !seen[face_of(edge) as usize];
+                let is_new = !seen[face_of(edge)];
                 chart.mesh.flood(
                     face_of(edge),
                     |edge| is_below(edge, width + 0.35),
-                    |face| !std::mem::replace(&mut seen[face as usize], true),
+                    |face| !std::mem::replace(&mut seen[face], true),
                 );
                 is_new
             });

@@ -7,7 +7,7 @@ use crate::domain::chart::Hold;
 use crate::error::Result;
 use crate::geometry::Point;
 use crate::options::Options;
-use crate::topology::{NONE, face_of, next, previous};
+use crate::topology::{HalfEdge, Id, PerVertex, VertexId, face_of, next, previous};
 
 const SETTLING_ROUNDS: usize = 6;
 /// A gap that is short by more than this share is a conflict.
@@ -17,7 +17,7 @@ const SHARPEST_TIP: f64 = 0.66;
 
 impl Cleaner<'_> {
     /// The vertices that are still much too close to something, worst first.
-    fn conflicts(&self) -> Vec<u32> {
+    fn conflicts(&self) -> Vec<VertexId> {
         let loads = self
             .tight_vertices(1.0)
             .into_iter()
@@ -29,21 +29,22 @@ impl Cleaner<'_> {
     }
 
     /// Up to `most` half-edges of the coast through a vertex, if they close.
-    fn small_ring(&self, vertex: u32, most: usize) -> Option<Vec<u32>> {
+    fn small_ring(&self, vertex: VertexId, most: usize) -> Option<Vec<HalfEdge>> {
         let chart = &self.chart;
         let start = chart
             .mesh
             .spokes(vertex)
             .find(|&edge| chart.is_coast(edge) && chart.is_sea(face_of(edge)))?;
-        let onward = |&edge: &u32| {
-            Some(chart.onward(edge, |edge| chart.is_coast(edge))).filter(|&edge| edge != start)
+        let onward = |&edge: &HalfEdge| {
+            Some(chart.mesh.topology.onward(edge, |edge| chart.is_coast(edge)))
+                .filter(|&edge| edge != start)
         };
         Some(std::iter::successors(Some(start), onward).take(most + 1).collect::<Vec<_>>())
             .filter(|ring| ring.len() <= most)
     }
 
     /// Splits each edge that strays from the shore, and draws the new vertex towards it.
-    fn draw_in_strays(&mut self, shore: &Shore) -> Result<Vec<u32>> {
+    fn draw_in_strays(&mut self, shore: &Shore) -> Result<Vec<VertexId>> {
         let topology = &self.chart.mesh.topology;
         let coast = topology
             .edges()
@@ -69,7 +70,7 @@ impl Cleaner<'_> {
                 }
             } else if let Some(vertex) = self.chart.mesh.split(edge, point) {
                 self.mark_new_vertices()?;
-                self.marks[vertex as usize].home = home;
+                self.marks[vertex].home = home;
                 self.nudge(vertex, inward * 0.3);
                 added.extend([a, vertex, b]);
             }
@@ -78,7 +79,7 @@ impl Cleaner<'_> {
     }
 
     /// Draws in the tip of each wedge of sea that is too sharp for a good triangle.
-    fn blunt_tips(&mut self, shore: &Shore) -> Vec<u32> {
+    fn blunt_tips(&mut self, shore: &Shore) -> Vec<VertexId> {
         let mut disturbed = Vec::new();
         let chart = &self.chart;
         let ears = chart.mesh.topology.sides_where(1, |edge, face, side| {
@@ -93,7 +94,7 @@ impl Cleaner<'_> {
         tips.retain(|&tip| self.is_movable(tip) && self.hold(tip) < Hold::Corner);
         for tip in tips {
             let (chart, mesh) = (&self.chart, &self.chart.mesh);
-            let is_ear = |&edge: &u32| {
+            let is_ear = |&edge: &HalfEdge| {
                 chart.is_sea(face_of(edge))
                     && chart.is_coast(edge)
                     && chart.is_coast(previous(edge))
@@ -106,7 +107,7 @@ impl Cleaner<'_> {
                 let [a, b] = ends.map(|end| surface.offset(point, mesh.point(end)));
                 a.angle_to(b)
             };
-            if angle_at(mesh.point(tip)) >= SHARPEST_TIP || self.mark(tip).wedge != NONE {
+            if angle_at(mesh.point(tip)) >= SHARPEST_TIP || self.mark(tip).wedge != VertexId::NONE {
                 continue;
             }
             let steps =
@@ -118,7 +119,7 @@ impl Cleaner<'_> {
                 steps.take_while(has_room).find(|&point| angle_at(point) >= 1.1 * SHARPEST_TIP);
             match place.filter(|&point| shore.is_within(point, TETHER * spacing)) {
                 Some(point) if self.chart.mesh.move_to(tip, point) => {
-                    self.marks[tip as usize].home = shore.nearest(point)
+                    self.marks[tip].home = shore.nearest(point)
                 }
                 _ => _ = self.cut_out(tip),
             }
@@ -137,9 +138,9 @@ impl Cleaner<'_> {
             if conflicts.is_empty() && disturbed.is_empty() {
                 break;
             }
-            let mut is_settled = vec![false; self.marks.len()];
+            let mut is_settled = PerVertex::filled(false, self.marks.len());
             for vertex in conflicts {
-                if is_settled[vertex as usize] || !self.is_movable(vertex) {
+                if is_settled[vertex] || !self.is_movable(vertex) {
                     continue;
                 }
                 let rival = self.load(vertex, 1.0, true).rival;
@@ -149,7 +150,7 @@ impl Cleaner<'_> {
                 {
                     self.chart.mesh.topology.for_each_neighbour(centre, |v| around.push(v));
                 }
-                around.iter().for_each(|&v| is_settled[v as usize] = true);
+                around.iter().for_each(|&v| is_settled[v] = true);
                 disturbed.extend(around);
                 // The first round only lets corners give way.
                 if round > 0 {
@@ -165,13 +166,13 @@ impl Cleaner<'_> {
         Ok(())
     }
 
-    fn make_room(&mut self, rivals: [u32; 2], round: usize) {
-        let rivals: Vec<u32> = rivals
+    fn make_room(&mut self, rivals: [VertexId; 2], round: usize) {
+        let rivals: Vec<VertexId> = rivals
             .into_iter()
             .filter(|&v| self.is_movable(v) && self.hold(v) < Hold::Corner)
             .collect();
         let mesh = &self.chart.mesh;
-        let cost = |&vertex: &u32| {
+        let cost = |&vertex: &VertexId| {
             let [a, b] = self.chart.through(vertex).map_or([mesh.point(vertex); 2], |edges| {
                 edges.map(|edge| mesh.end_points(edge)[1])
             });

@@ -11,6 +11,7 @@ use crate::domain::chart::{Chart, Hold};
 use crate::error::Result;
 use crate::geometry::Point;
 use crate::options::Options;
+use crate::topology::{HalfEdge, PerVertex, VertexId};
 
 /// How far any point of the new coast may be from the old.
 const MAX_STRAY: f64 = 0.42;
@@ -45,10 +46,10 @@ impl Shore {
 
 impl Cleaner<'_> {
     /// How much the shape would lose with a vertex, if it has an edge under `shortest` and may go.
-    fn importance(&self, vertex: u32, edges: [u32; 2], shortest: f64) -> Option<f64> {
+    fn importance(&self, vertex: VertexId, edges: [HalfEdge; 2], shortest: f64) -> Option<f64> {
         let (mesh, hold) = (&self.chart.mesh, self.hold(vertex));
         // A corner gives way only to another.
-        let calls_for_it = |edge: u32| {
+        let calls_for_it = |edge: HalfEdge| {
             self.relative_length(edge) < shortest
                 && (hold < Hold::Corner || self.hold(mesh.topology.target(edge)) >= hold)
         };
@@ -72,7 +73,7 @@ impl Cleaner<'_> {
     }
 
     /// The point of a straight edge that is too far from the shore, if any is.
-    pub(super) fn stray_point(&self, ends: [u32; 2], shore: &Shore) -> Option<Point> {
+    pub(super) fn stray_point(&self, ends: [VertexId; 2], shore: &Shore) -> Option<Point> {
         let mesh = &self.chart.mesh;
         let [a, b] = ends.map(|v| mesh.point(v));
         let limit = MAX_STRAY * self.mark(ends[0]).spacing.min(self.mark(ends[1]).spacing);
@@ -87,11 +88,11 @@ impl Cleaner<'_> {
     }
 
     /// Merges a vertex into a neighbour on its line, so that the longer edge's tag survives.
-    pub(super) fn cut_out(&mut self, vertex: u32) -> bool {
+    pub(super) fn cut_out(&mut self, vertex: VertexId) -> bool {
         self.chart.through(vertex).is_some_and(|edges| self.cut_out_between(vertex, edges))
     }
 
-    fn cut_out_between(&mut self, vertex: u32, edges: [u32; 2]) -> bool {
+    fn cut_out_between(&mut self, vertex: VertexId, edges: [HalfEdge; 2]) -> bool {
         let mesh = &mut self.chart.mesh;
         let [near, far] = if mesh.length(edges[0]) <= mesh.length(edges[1]) {
             edges
@@ -110,20 +111,20 @@ impl Cleaner<'_> {
         options: &Options,
     ) -> Result<()> {
         // The bits of a positive number are in its order.
-        let entry = |this: &Self, vertex: u32| {
+        let entry = |this: &Self, vertex: VertexId| {
             Some(Reverse((
                 this.importance(vertex, this.chart.through(vertex)?, shortest)?.to_bits(),
                 vertex,
             )))
         };
         let topology = &self.chart.mesh.topology;
-        let mut is_wanted = vec![false; self.marks.len()];
+        let mut is_wanted = PerVertex::filled(false, self.marks.len());
         for edge in topology.sides_where(1, |edge, face, side| {
             face.labels[side].is_forward() && self.relative_length(edge) < shortest
         }) {
-            topology.ends(edge).into_iter().for_each(|end| is_wanted[end as usize] = true);
+            topology.ends(edge).into_iter().for_each(|end| is_wanted[end] = true);
         }
-        let wanted = self.vertices().filter(|&vertex| is_wanted[vertex as usize]);
+        let wanted = self.vertices().filter(|&vertex| is_wanted[vertex]);
         let mut heap: BinaryHeap<_> = wanted.filter_map(|vertex| entry(self, vertex)).collect();
         let mut removed = 0u32;
         while let Some(Reverse((importance, vertex))) = heap.pop() {

@@ -5,7 +5,7 @@ use super::Cleaner;
 use super::simplify::LINE_TOLERANCE;
 use crate::domain::chart::{Hold, LAND};
 use crate::geometry::Vector;
-use crate::topology::{NONE, face_of, next, previous};
+use crate::topology::{HalfEdge, Id, PerVertex, VertexId, face_of, next, previous};
 
 /// The least distances: along the coast, from vertex to vertex across the sea, from vertex to edge
 /// across the sea, and across land, where no edge of the mesh will lie.
@@ -23,16 +23,16 @@ pub(super) struct Load {
     push: Vector,
     /// The largest share by which a gap is too small, and the vertex across that gap.
     pub shortfall: f64,
-    pub rival: u32,
+    pub rival: VertexId,
 }
 
 impl Cleaner<'_> {
-    pub(super) fn load(&self, vertex: u32, level: f64, corners_yield: bool) -> Load {
+    pub(super) fn load(&self, vertex: VertexId, level: f64, corners_yield: bool) -> Load {
         let (chart, mesh, topology) = (&self.chart, &self.chart.mesh, &self.chart.mesh.topology);
         let (mark, mut load) = (self.mark(vertex), Load::default());
-        let to = |other: u32| mesh.surface.offset(mesh.point(vertex), mesh.point(other));
+        let to = |other: VertexId| mesh.surface.offset(mesh.point(vertex), mesh.point(other));
         // `away` runs from the other side of the gap to this one; `share` of the gap moves with the vertex.
-        let mut press = |away: Vector, need: f64, share: f64, rival: u32| {
+        let mut press = |away: Vector, need: f64, share: f64, rival: VertexId| {
             let other = self.mark(rival);
             let need = level * need * 0.5 * (mark.spacing + other.spacing);
             if !other.is_on_line
@@ -49,7 +49,8 @@ impl Cleaner<'_> {
                 load.push = load.push + away * (0.55 * share * (1.02 * need - gap) / gap);
             }
         };
-        let is_exempt = |other: u32| mark.wedge != NONE && mark.wedge == self.mark(other).wedge;
+        let is_exempt =
+            |other: VertexId| mark.wedge != VertexId::NONE && mark.wedge == self.mark(other).wedge;
         for edge in mesh.spokes(vertex) {
             let (u, w) = (topology.target(edge), topology.apex(edge));
             let is_sea = chart.is_sea(face_of(edge));
@@ -73,7 +74,7 @@ impl Cleaner<'_> {
             }
             for (own, end, facing) in [(edge, u, w), (previous(edge), w, u)] {
                 let share = to(facing).dot(to(end)) / to(end).squared();
-                let is_wedge = self.mark(facing).wedge != NONE
+                let is_wedge = self.mark(facing).wedge != VertexId::NONE
                     && self.mark(facing).wedge == self.mark(end).wedge;
                 if 0.0 < share
                     && share < 1.0
@@ -89,23 +90,24 @@ impl Cleaner<'_> {
     }
 
     /// Corners and junctions give way only to each other, or as a last resort.
-    fn is_firm(&self, vertex: u32) -> bool {
+    fn is_firm(&self, vertex: VertexId) -> bool {
         self.hold(vertex) >= Hold::Corner || self.chart.through(vertex).is_none()
     }
 
     /// A vertex may move if one coast passes through it, or one other line and nothing else.
-    pub(super) fn is_movable(&self, vertex: u32) -> bool {
+    pub(super) fn is_movable(&self, vertex: VertexId) -> bool {
         let (chart, mark) = (&self.chart, self.mark(vertex));
-        let counts =
-            |&edge: &u32| if mark.is_on_coast { chart.is_coast(edge) } else { chart.is_line(edge) };
+        let counts = |&edge: &HalfEdge| {
+            if mark.is_on_coast { chart.is_coast(edge) } else { chart.is_line(edge) }
+        };
         chart.mesh.topology.is_used(vertex)
             && self.hold(vertex) <= Hold::Corner
             && chart.mesh.spokes(vertex).filter(counts).count() == 2
     }
 
     /// Moves a vertex by as much of a step as its tether and the triangulation allow.
-    pub(super) fn nudge(&mut self, vertex: u32, step: Vector) -> bool {
-        let (mark, mesh) = (self.marks[vertex as usize], &mut self.chart.mesh);
+    pub(super) fn nudge(&mut self, vertex: VertexId, step: Vector) -> bool {
+        let (mark, mesh) = (self.marks[vertex], &mut self.chart.mesh);
         let capped =
             |vector: Vector, most: f64| vector * (most * mark.spacing / vector.length()).min(1.0);
         let (start, surface) = (mesh.point(vertex), mesh.surface);
@@ -125,8 +127,8 @@ impl Cleaner<'_> {
     }
 
     /// All the vertices that have a load, and few more. Faces lie in order in memory, and fans do not.
-    pub(super) fn tight_vertices(&self, level: f64) -> Vec<u32> {
-        let (mesh, mut is_tight) = (&self.chart.mesh, vec![false; self.marks.len()]);
+    pub(super) fn tight_vertices(&self, level: f64) -> Vec<VertexId> {
+        let (mesh, mut is_tight) = (&self.chart.mesh, PerVertex::filled(false, self.marks.len()));
         for face in mesh.topology.faces.iter().filter(|face| face.is_live()) {
             let [a, b, c] = face.corners;
             let [u, v] = mesh.surface.sides([mesh.point(a), mesh.point(b), mesh.point(c)]);
@@ -143,19 +145,24 @@ impl Cleaner<'_> {
                 let is_thin = is_line
                     && across.squared_distance_to_segment(along)
                         < (reach * width) * (reach * width);
-                is_tight[face.corners[side] as usize] |= is_short || is_thin;
-                is_tight[face.corners[(side + 1) % 3] as usize] |= is_short || is_thin;
-                is_tight[face.corners[(side + 2) % 3] as usize] |= is_thin;
+                is_tight[face.corners[side]] |= is_short || is_thin;
+                is_tight[face.corners[(side + 1) % 3]] |= is_short || is_thin;
+                is_tight[face.corners[(side + 2) % 3]] |= is_thin;
             }
         }
-        self.vertices().filter(|&vertex| is_tight[vertex as usize]).collect()
+        self.vertices().filter(|&vertex| is_tight[vertex]).collect()
     }
 
     pub(super) fn spread(&mut self, level: f64) {
         self.spread_from(self.tight_vertices(level), level, false);
     }
 
-    pub(super) fn spread_from(&mut self, mut active: Vec<u32>, level: f64, corners_yield: bool) {
+    pub(super) fn spread_from(
+        &mut self,
+        mut active: Vec<VertexId>,
+        level: f64,
+        corners_yield: bool,
+    ) {
         for _ in 0..PASSES {
             let mut stirred = Vec::new();
             for &vertex in &active {
@@ -165,7 +172,7 @@ impl Cleaner<'_> {
                 let push = self.load(vertex, level, corners_yield).push;
                 if push != Vector::default() && self.nudge(vertex, push) {
                     let mesh = &self.chart.mesh;
-                    let is_near = |&edge: &u32| {
+                    let is_near = |&edge: &HalfEdge| {
                         self.chart.is_line(edge)
                             || mesh.length(edge) < 1.5 * self.mark(vertex).spacing
                     };

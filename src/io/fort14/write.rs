@@ -7,30 +7,31 @@ use crate::geometry::Point;
 use crate::io::text::{write_int, write_real};
 use crate::mesh::Mesh;
 use crate::options::{Key, Options};
+use crate::topology::{HalfEdge, VertexId};
 
 struct Boundary {
     /// The ADCIRC type, or `None` if it is open.
     kind: Option<i32>,
-    nodes: Vec<u32>,
+    nodes: Vec<VertexId>,
 }
 
 /// With the mesh on the left: the outer rim counter-clockwise, then the islands clockwise.
 fn boundaries(mesh: &Mesh, is_schism: bool, open_tag: i32) -> Vec<Boundary> {
-    let kind_of = |edge: u32| match mesh.edge_tag(edge) {
+    let kind_of = |edge: HalfEdge| match mesh.edge_tag(edge) {
         tag if tag == open_tag => None,
         tag => Some(tag.saturating_sub(TYPED_TAG))
             .filter(|kind| PLAIN_TYPES.contains(kind) && !is_schism)
             .or(Some(0)),
     };
     let (mut outer, mut islands) = (Vec::new(), Vec::new());
-    for mut ring in mesh.rim_rings() {
+    for mut ring in mesh.topology.rim_rings() {
         let is_hole = mesh.is_hole(&ring);
         let change = (0..ring.len())
             .find(|&k| kind_of(ring[k]) != kind_of(ring[(k + ring.len() - 1) % ring.len()]));
         ring.rotate_left(change.unwrap_or(0));
         for run in ring.chunk_by(|&a, &b| kind_of(a) == kind_of(b)) {
             let ends = run.iter().map(|&edge| mesh.topology.target(edge));
-            let mut nodes: Vec<u32> =
+            let mut nodes: Vec<VertexId> =
                 std::iter::once(mesh.topology.origin(run[0])).chain(ends).collect();
             let is_whole_island = is_hole && change.is_none();
             let kind = kind_of(run[0]).map(|kind| match kind {
@@ -85,7 +86,7 @@ pub(crate) fn write(
         write_real(out, mesh.depths.get(vertex).copied().unwrap_or(0.0), b"\n")?;
     }
     for (name, face) in (1..).zip(&mesh.topology.faces) {
-        let [a, b, c] = face.corners.map(|corner| corner + 1);
+        let [a, b, c] = face.corners.map(|corner| corner.0 + 1);
         [name, 3, a, b].into_iter().try_for_each(|int| write_int(out, int, b" "))?;
         write_int(out, c, b"\n")?;
     }
@@ -103,7 +104,7 @@ pub(crate) fn write(
                 None if is_schism => writeln!(out, "{} ! nodes", nodes.len())?,
                 _ => writeln!(out, "{} {} ! nodes, type", nodes.len(), kind.unwrap_or(0))?,
             }
-            nodes.iter().try_for_each(|node| write_int(out, node + 1, b"\n"))?;
+            nodes.iter().try_for_each(|node| write_int(out, node.0 + 1, b"\n"))?;
         }
     }
     Ok(())

@@ -231,7 +231,7 @@ impl File {
                 _ => unit.at(Point::new(x, y)),
             };
             let on_sphere = Vec::from_iter(points.iter().enumerate().map(place));
-            return Spacing::from_unit_sphere(&on_sphere, triangles, self.values);
+            return Spacing::from_unit_sphere(&on_sphere, triangles, self.values.into());
         }
         if x.len().checked_mul(y.len()) != Some(self.values.len()) {
             let (count, nx, ny) = (self.values.len(), x.len(), y.len());

@@ -6,6 +6,7 @@ use std::io::{self, Write};
 use crate::io::text::{write_int, write_real, write_rows};
 use crate::mesh::Mesh;
 use crate::options::Options;
+use crate::topology::{FaceId, HalfEdge, VertexId, ids};
 
 pub(crate) fn write(
     mesh: &Mesh,
@@ -34,7 +35,7 @@ pub(crate) fn write(
     }
 
     writeln!(out, "POINT={}", mesh.vertex_count())?;
-    write_rows(out, threads, mesh.vertex_count(), |out, vertex| {
+    write_rows(out, threads, mesh.vertex_count(), |out, vertex: VertexId| {
         for &coordinate in &place(mesh.sites[vertex].point).xyz()[..dimensions] {
             write_real(
                 out,
@@ -47,17 +48,18 @@ pub(crate) fn write(
         write_int(out, if tag == 0 && mesh.pinned[vertex] { -1 } else { tag }, b"\n")
     })?;
     let tagged_pins = Vec::from_iter(
-        (0..mesh.vertex_count()).filter(|&v| mesh.pinned[v] && mesh.vertex_tags[v] > 0),
+        ids::<VertexId>(0..mesh.vertex_count())
+            .filter(|&v| mesh.pinned[v] && mesh.vertex_tags[v] > 0),
     );
 
     writeln!(out, "POWER={};1", mesh.vertex_count())?;
-    write_rows(out, threads, mesh.vertex_count(), |out, vertex| {
+    write_rows(out, threads, mesh.vertex_count(), |out, vertex: VertexId| {
         write_real(out, mesh.sites[vertex].weight, b"\n")
     })?;
 
     // Other readers do not know that a border between tags need not be regular.
     let topology = &mesh.topology;
-    let is_border = |edge: u32| {
+    let is_border = |edge: HalfEdge| {
         topology.label(edge).is_free()
             && topology.twin(edge).is_some()
             && topology.free_twin(edge).is_none()
@@ -87,22 +89,22 @@ pub(crate) fn write(
     if !tagged_pins.is_empty() {
         writeln!(out, "PINNED={}", tagged_pins.len())?;
         for vertex in tagged_pins {
-            write_int(out, vertex, b"\n")?;
+            write_int(out, vertex.0, b"\n")?;
         }
     }
 
     // Last, so that a file that is cut short anywhere is known to be.
     writeln!(out, "TRIA3={}", mesh.triangle_count())?;
-    write_rows(out, threads, mesh.triangle_count(), |out, face| {
+    write_rows(out, threads, mesh.triangle_count(), |out, face: FaceId| {
         element(out, &topology.faces[face].corners, topology.faces[face].tag)
     })?;
     Ok(())
 }
 
 #[inline]
-fn element(out: &mut impl Write, vertices: &[u32], tag: i32) -> io::Result<()> {
+fn element(out: &mut impl Write, vertices: &[VertexId], tag: i32) -> io::Result<()> {
     for &vertex in vertices {
-        write_int(out, vertex, b";")?;
+        write_int(out, vertex.0, b";")?;
     }
     write_int(out, tag, b"\n")
 }

@@ -49,7 +49,7 @@ pub(crate) fn write_marks(mesh: &Mesh, dataset: &mut Dataset) {
         dataset.dimension("covol_nConstraints", constraints.len());
         dataset.dimension("covol_constraint_columns", 3);
         let rows =
-            constraints.into_iter().flat_map(|([a, b], tag)| [a as i32 + 1, b as i32 + 1, tag]);
+            constraints.into_iter().flat_map(|([a, b], tag)| [a.0 as i32 + 1, b.0 as i32 + 1, tag]);
         dataset
             .variable(
                 "covol_constraints",
@@ -95,7 +95,7 @@ pub(crate) fn write_mesh<'a>(mesh: &'a Mesh, dataset: &mut Dataset<'a>) {
         dataset.variable("covol_depths", &["covol_nSites"], mesh.depths.iter().copied());
     }
     let triangles = mesh.topology.faces.iter().flat_map(|face| {
-        let [a, b, c] = face.corners.map(|corner| corner as i32 + 1);
+        let [a, b, c] = face.corners.map(|corner| corner.0 as i32 + 1);
         [a, b, c, face.tag]
     });
     dataset

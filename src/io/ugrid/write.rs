@@ -7,7 +7,7 @@ use crate::grid::{Kind, View};
 use crate::io::netcdf::{Attribute, Attributes, Dataset, Number, embedded};
 use crate::mesh::Mesh;
 use crate::options::Options;
-use crate::topology::{NONE, face_of};
+use crate::topology::{NONE, VertexId, face_of};
 
 const FILL: i32 = -999;
 
@@ -137,7 +137,7 @@ impl<'a> Writer<'a> {
         &mut self,
         location: Location,
         mesh: &'a Mesh,
-        sites: impl Iterator<Item = u32> + Clone + 'a,
+        sites: impl Iterator<Item = VertexId> + Clone + 'a,
     ) {
         self.field(
             location,
@@ -145,14 +145,9 @@ impl<'a> Writer<'a> {
             "w in the power distance |x - p|^2 - w",
             sites.clone().map(|site| mesh.site(site).weight),
         );
-        self.field(
-            location,
-            "tag",
-            "tag",
-            sites.clone().map(|site| mesh.vertex_tags[site as usize]),
-        );
+        self.field(location, "tag", "tag", sites.clone().map(|site| mesh.vertex_tags[site]));
         if mesh.has_depths() {
-            let levels = sites.map(|site| 0.0 - mesh.depths[site as usize]);
+            let levels = sites.map(|site| 0.0 - mesh.depths[site]);
             self.field(location, "z", "bed level", levels)
                 .set("standard_name", "altitude")
                 .set("units", "m");
@@ -168,18 +163,28 @@ pub(crate) fn write_triangles(
     out: &mut impl Write,
 ) -> io::Result<()> {
     let (topology, edges) = (&mesh.topology, mesh.edges().half_edges.iter().copied());
-    let (sites, faces) = (0..mesh.vertex_count() as u32, 0..mesh.triangle_count() as u32);
+    let (sites, faces) = (mesh.sites.ids(), topology.faces.ids());
     let mut file =
         Writer::new(mesh, [sites.len(), edges.len(), faces.len(), 3], in_degrees, options);
     file.coordinates(Location::Node, sites.clone().map(|site| place(mesh.point(site))));
     file.coordinates(Location::Edge, edges.clone().map(|edge| place(mesh.crossing(edge))));
     file.coordinates(Location::Face, faces.clone().map(|face| place(mesh.dual_point(face))));
-    file.table(Location::Face, Location::Node, topology.faces.iter().flat_map(|face| face.corners));
-    file.table(Location::Edge, Location::Node, edges.clone().flat_map(|edge| topology.ends(edge)));
+    file.table(
+        Location::Face,
+        Location::Node,
+        topology.faces.iter().flat_map(|face| face.corners.map(|corner| corner.0)),
+    );
+    file.table(
+        Location::Edge,
+        Location::Node,
+        edges.clone().flat_map(|edge| topology.ends(edge).map(|end| end.0)),
+    );
     file.table(
         Location::Edge,
         Location::Face,
-        edges.flat_map(|edge| [face_of(edge), topology.twin(edge).map_or(NONE, face_of)]),
+        edges.flat_map(|edge| {
+            [face_of(edge).0, topology.twin(edge).map_or(NONE, |twin| face_of(twin).0)]
+        }),
     );
     file.site_fields(Location::Node, mesh, sites);
     file.field(Location::Face, "tag", "tag", topology.faces.iter().map(|face| face.tag));
@@ -266,7 +271,7 @@ pub(crate) fn write_cells(
     file.table(Location::Edge, Location::Face, sides.iter().flat_map(|side| [side[2], side[3]]));
     file.site_fields(Location::Face, mesh, sites.clone());
     file.field(Location::Face, "area", "area", (0..rings.len() as u32).map(|cell| grid.area(cell)));
-    file.field(Location::Face, "site", "mesh vertex, from 1", sites.map(|site| site as i32 + 1));
+    file.field(Location::Face, "site", "mesh vertex, from 1", sites.map(|site| site.0 as i32 + 1));
     if !grid.layout.is_masked {
         embedded::write_mesh(mesh, &mut file.dataset);
     }

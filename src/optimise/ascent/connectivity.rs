@@ -3,7 +3,7 @@
 use super::Climber;
 use crate::geometry::{Point, Site, Vector};
 use crate::optimise::workspace::{Checkpoint, Role};
-use crate::topology::{face_of, next, previous, sides};
+use crate::topology::{FaceId, HalfEdge, VertexId, face_of, next, previous, sides};
 use crate::triangulate::{can_flip, is_regular};
 
 /// An edge flips once each apex is this share of the larger squared radius into the other's circle.
@@ -22,7 +22,7 @@ const MAX_CAVITY: usize = 8;
 
 impl Climber<'_> {
     pub(super) fn flip_cascade(&mut self) {
-        let mut pending: Vec<u32> =
+        let mut pending: Vec<HalfEdge> =
             self.mesh.topology.edges().filter(|&edge| self.is_violated(edge)).collect();
         while let Some(edge) = pending.pop() {
             let mesh = &*self.mesh;
@@ -40,10 +40,10 @@ impl Climber<'_> {
         }
     }
 
-    fn is_violated(&self, edge: u32) -> bool {
+    fn is_violated(&self, edge: HalfEdge) -> bool {
         let (mesh, topology) = (&*self.mesh, &self.mesh.topology);
         // The squared radius of a half-edge's orthogonal circle, and how far the far apex is into it.
-        let intrusion = |half: u32, far: u32| {
+        let intrusion = |half: HalfEdge, far: HalfEdge| {
             let (corner, apex) =
                 (mesh.site(topology.face(face_of(half)).corners[0]), mesh.site(topology.apex(far)));
             let centre = mesh.triangle(face_of(half)).centre;
@@ -64,15 +64,15 @@ impl Climber<'_> {
     }
 
     /// The worst `qt` and `qd` of some faces.
-    fn worst(&self, faces: impl Iterator<Item = u32>) -> [f64; 2] {
+    fn worst(&self, faces: impl Iterator<Item = FaceId>) -> [f64; 2] {
         let triangles = faces.map(|face| self.mesh.triangle(face));
         triangles
             .fold([1.0; 2], |[qt, qd], triangle| [qt.min(triangle.qt()), qd.min(triangle.qd())])
     }
 
     /// Keeps a move that made or moved `vertex` if its star is better than the cavity was.
-    fn judge(&mut self, start: Checkpoint, vertex: Option<u32>, before: [f64; 2]) {
-        let is_better = |&vertex: &u32| {
+    fn judge(&mut self, start: Checkpoint, vertex: Option<VertexId>, before: [f64; 2]) {
+        let is_better = |&vertex: &VertexId| {
             let spokes = || self.mesh.topology.fan(vertex);
             let [qt, qd] = self.worst(spokes().map(face_of));
             qt >= before[0] + LEAST_GAIN
@@ -91,8 +91,12 @@ impl Climber<'_> {
     }
 
     /// Offers each edge whose relative length passes a test, if it is still there by its turn.
-    fn for_edges(&mut self, is_wanted: impl Fn(f64) -> bool, attempt: impl Fn(&mut Self, u32)) {
-        let edges: Vec<u32> = self.mesh.topology.edges().collect();
+    fn for_edges(
+        &mut self,
+        is_wanted: impl Fn(f64) -> bool,
+        attempt: impl Fn(&mut Self, HalfEdge),
+    ) {
+        let edges: Vec<HalfEdge> = self.mesh.topology.edges().collect();
         for edge in edges {
             if self.mesh.topology.face(face_of(edge)).is_live()
                 && is_wanted(self.mesh.relative_length(edge))
@@ -103,7 +107,7 @@ impl Climber<'_> {
         }
     }
 
-    fn orthocentre(&self, face: u32) -> Point {
+    fn orthocentre(&self, face: FaceId) -> Point {
         let first = self.mesh.point(self.mesh.topology.face(face).corners[0]);
         self.mesh.surface.advance(first, self.mesh.triangle(face).centre)
     }
@@ -113,14 +117,14 @@ impl Climber<'_> {
     }
 
     /// Merges the ends of an edge at the mean orthocentre of the triangles round them.
-    fn collapse(&mut self, edge: u32) {
+    fn collapse(&mut self, edge: HalfEdge) {
         let (mesh, [a, b]) = (&*self.mesh, self.mesh.topology.ends(edge));
         let beyond = mesh
             .topology
             .fan(b)
             .map(face_of)
             .filter(|&face| !mesh.topology.face(face).corners.contains(&a));
-        let cavity: Vec<u32> = mesh.topology.fan(a).map(face_of).chain(beyond).collect();
+        let cavity: Vec<FaceId> = mesh.topology.fan(a).map(face_of).chain(beyond).collect();
         let before = self.worst(cavity.iter().copied());
         // The fan has two triangles fewer, and one of its angles at the vertex is at most its share.
         if mesh.node(a).role.max(mesh.node(b).role) == Role::Free
@@ -147,9 +151,9 @@ impl Climber<'_> {
     }
 
     /// Adds a vertex at the orthocentre of the edge's worse triangle, or on a line at its middle.
-    fn refine(&mut self, edge: u32) {
+    fn refine(&mut self, edge: HalfEdge) {
         let topology = &self.mesh.topology;
-        let mut cavity: Vec<u32> =
+        let mut cavity: Vec<FaceId> =
             std::iter::once(edge).chain(topology.twin(edge)).map(face_of).collect();
         let Some(twin) = topology.free_twin(edge) else {
             let (before, start) = (self.worst(cavity.into_iter()), self.mesh.checkpoint());
@@ -165,7 +169,7 @@ impl Climber<'_> {
         }
         let mut node = self.mesh.halfway(a, b);
         node.site.point = self.orthocentre(worse);
-        let is_near = |side: u32| {
+        let is_near = |side: HalfEdge| {
             self.mesh.surface.distance(node.site.point, self.mesh.point(topology.origin(side)))
                 < 0.9 * BAND.start * node.spacing
         };
@@ -182,9 +186,9 @@ impl Climber<'_> {
     }
 
     /// Adds to the cavity, breadth first, each neighbour that makes the fan better where it joins.
-    fn grow(&self, cavity: &mut Vec<u32>, wall: &mut Vec<u32>, site: Site) {
+    fn grow(&self, cavity: &mut Vec<FaceId>, wall: &mut Vec<HalfEdge>, site: Site) {
         let (mesh, topology) = (&*self.mesh, &self.mesh.topology);
-        let qt = |side: u32| {
+        let qt = |side: HalfEdge| {
             mesh.surface
                 .triangle([
                     site,
@@ -193,7 +197,7 @@ impl Climber<'_> {
                 ])
                 .qt()
         };
-        let mut queue: std::collections::VecDeque<u32> = wall.iter().copied().collect();
+        let mut queue: std::collections::VecDeque<HalfEdge> = wall.iter().copied().collect();
         while let Some(side) = queue.pop_front().filter(|_| cavity.len() < MAX_CAVITY) {
             let Some(twin) = topology.free_twin(side) else { continue };
             let (apex, onward) = (topology.apex(twin), [next(twin), previous(twin)]);

@@ -16,6 +16,7 @@ use super::workspace::Workspace;
 use super::{Job, Mode};
 use crate::error::Result;
 use crate::options::Key;
+use crate::topology::VertexId;
 use star::{DualMetric, Star};
 
 /// A vertex sleeps until it or a neighbour has improved a worst metric by this much.
@@ -110,17 +111,17 @@ pub(super) fn run_guarded(mesh: &mut Workspace, job: &Job) -> Result<()> {
 impl Climber<'_> {
     fn sweeps(&mut self, count: usize, mut random: SplitMix64) {
         for _ in 0..count {
-            let is_due = |&vertex: &u32| {
-                self.mesh.marks[vertex as usize] & AWAKE != 0 && !self.mesh.node(vertex).frozen
+            let is_due = |&vertex: &VertexId| {
+                self.mesh.marks[vertex] & AWAKE != 0 && !self.mesh.node(vertex).frozen
             };
-            let mut order: Vec<u32> = self.mesh.vertices().filter(is_due).collect();
+            let mut order: Vec<VertexId> = self.mesh.vertices().filter(is_due).collect();
             for last in (1..order.len()).rev() {
                 order.swap(
                     last,
                     ((u64::from(random.next_u32()) * (last as u64 + 1)) >> 32) as usize,
                 );
             }
-            order.iter().for_each(|&vertex| self.mesh.marks[vertex as usize] &= !AWAKE);
+            order.iter().for_each(|&vertex| self.mesh.marks[vertex] &= !AWAKE);
             if self.mode != Mode::Dual {
                 self.visit(&order, Self::improve_position);
             }
@@ -130,7 +131,7 @@ impl Climber<'_> {
         }
     }
 
-    fn visit(&mut self, order: &[u32], step: impl Fn(&mut Self, u32) -> f64) {
+    fn visit(&mut self, order: &[VertexId], step: impl Fn(&mut Self, VertexId) -> f64) {
         for &vertex in order {
             if step(self, vertex) > STIRRING {
                 self.mesh.wake_around(vertex);

@@ -2,6 +2,7 @@
 
 use crate::geometry::{Triangle, Vector};
 use crate::optimise::workspace::Workspace;
+use crate::topology::VertexId;
 
 /// The weights of the two defects in the dual metric. With a half each, it is `qd`.
 #[derive(Clone, Copy)]
@@ -75,7 +76,7 @@ pub(super) struct Star {
 }
 
 impl Star {
-    pub fn gather(&mut self, mesh: &Workspace, vertex: u32) {
+    pub fn gather(&mut self, mesh: &Workspace, vertex: VertexId) {
         let centre = mesh.node(vertex);
         self.wings.clear();
         for sibling in mesh.siblings(vertex) {

@@ -4,6 +4,7 @@ use super::Climber;
 use super::star::Bar;
 use crate::geometry::{Site, Triangle, Vector};
 use crate::optimise::workspace::Role;
+use crate::topology::VertexId;
 
 /// The shares of a step that a line search tries.
 const SHARES: [f64; 6] = [1.0, 0.5, 0.25, 0.125, 0.0625, 0.03125];
@@ -24,7 +25,7 @@ fn bar(worst: f64, mean: f64, good: f64) -> Bar {
 
 impl Climber<'_> {
     /// Returns the rise in the star's worst dual metric.
-    pub(super) fn improve_weight(&mut self, vertex: u32) -> f64 {
+    pub(super) fn improve_weight(&mut self, vertex: VertexId) -> f64 {
         self.star.gather(self.mesh, vertex);
         let dual = self.metric;
         let metric = |triangle: &Triangle| dual.of(triangle);
@@ -50,7 +51,7 @@ impl Climber<'_> {
     }
 
     /// Returns the rise in the star's worst `qt`.
-    pub(super) fn improve_position(&mut self, vertex: u32) -> f64 {
+    pub(super) fn improve_position(&mut self, vertex: VertexId) -> f64 {
         if self.mesh.node(vertex).role == Role::Fixed {
             return 0.0;
         }
@@ -77,7 +78,7 @@ impl Climber<'_> {
     }
 
     /// Takes the first share of a step that lifts the worst `qt` over the bar, and returns that.
-    fn search_along(&mut self, vertex: u32, full: Vector, bar: Bar) -> Option<f64> {
+    fn search_along(&mut self, vertex: VertexId, full: Vector, bar: Bar) -> Option<f64> {
         let (node, surface) = (*self.mesh.node(vertex), self.mesh.surface);
         let track =
             (node.role == Role::Sliding).then(|| self.mesh.track(self.lines, vertex)).flatten();

@@ -10,7 +10,7 @@ use super::star::Frame;
 use crate::geometry::{Site, Vector};
 use crate::optimise::Mode;
 use crate::optimise::workspace::{AWAKE, Role, Workspace};
-use crate::topology::{face_of, side_of};
+use crate::topology::{PerVertex, VertexId, face_of, side_of};
 
 const WIDTH: usize = 16;
 const MOST_TRIANGLES: usize = 8;
@@ -23,29 +23,29 @@ const ATTEMPTS: usize = 2;
 pub(super) struct Batch {
     /// For each neighbour in turn, and then the first again: x, y, weight and spacing.
     corners: [[[f32; WIDTH]; 4]; MOST_TRIANGLES + 1],
-    rings: [[u32; MOST_TRIANGLES]; WIDTH],
-    vertices: [u32; WIDTH],
+    rings: [[VertexId; MOST_TRIANGLES]; WIDTH],
+    vertices: [VertexId; WIDTH],
     triangles: [f32; WIDTH],
     most_triangles: usize,
     count: usize,
     /// For each vertex, the number of the last batch that held a neighbour of it.
-    claims: Vec<u32>,
+    claims: PerVertex<u32>,
     number: u32,
-    waiting: Vec<u32>,
+    waiting: Vec<VertexId>,
 }
 
 impl Batch {
     /// False if the vertex has too many triangles.
     #[inline(always)]
-    fn add(&mut self, mesh: &Workspace, vertex: u32) -> bool {
+    fn add(&mut self, mesh: &Workspace, vertex: VertexId) -> bool {
         let (frame, start, lane) =
-            (Frame::new(mesh, vertex), mesh.topology.anchors[vertex as usize], self.count % WIDTH);
+            (Frame::new(mesh, vertex), mesh.topology.anchors[vertex], self.count % WIDTH);
         let mut edge = start;
         for slot in 0..MOST_TRIANGLES {
             let (face, back) = (mesh.topology.face(face_of(edge)), [2, 0, 1, 0][side_of(edge)]);
             let neighbour = face.corners[back];
             frame.put(&mut self.corners[slot], lane, mesh.node(neighbour));
-            (self.rings[lane][slot], self.claims[neighbour as usize]) = (neighbour, self.number);
+            (self.rings[lane][slot], self.claims[neighbour]) = (neighbour, self.number);
             edge = face.twins[back];
             if edge == start {
                 (0..4)
@@ -101,8 +101,8 @@ impl Search<'_> {
 
     /// Relaxes a vertex now or in the open batch. False if a neighbour in that makes it wait.
     #[inline(always)]
-    fn admit(&mut self, vertex: u32, worthwhile: f32) -> bool {
-        if self.batch.claims[vertex as usize] == self.batch.number {
+    fn admit(&mut self, vertex: VertexId, worthwhile: f32) -> bool {
+        if self.batch.claims[vertex] == self.batch.number {
             return false;
         }
         let node = self.mesh.node(vertex);
@@ -117,15 +117,11 @@ impl Search<'_> {
         true
     }
 
-    fn relax_alone(&mut self, vertex: u32, worthwhile: f32) {
-        self.mesh.marks[vertex as usize] &= !AWAKE;
+    fn relax_alone(&mut self, vertex: VertexId, worthwhile: f32) {
+        self.mesh.marks[vertex] &= !AWAKE;
         if self.relax(vertex, 0.3 * worthwhile) > worthwhile {
             self.has_stirred = true;
-            self.star
-                .ring
-                .iter()
-                .chain([&vertex])
-                .for_each(|&v| self.mesh.marks[v as usize] |= AWAKE);
+            self.star.ring.iter().chain([&vertex]).for_each(|&v| self.mesh.marks[v] |= AWAKE);
         }
     }
 
@@ -139,7 +135,7 @@ impl Search<'_> {
         }
         for lane in 0..self.batch.count {
             let (vertex, gain) = (self.batch.vertices[lane], gains[lane]);
-            self.mesh.marks[vertex as usize] &= !AWAKE;
+            self.mesh.marks[vertex] &= !AWAKE;
             if gain < 0.0 {
                 self.relax_alone(vertex, worthwhile);
             } else if gain > 0.0 {
@@ -157,7 +153,7 @@ impl Search<'_> {
             if gain > worthwhile {
                 self.has_stirred = true;
                 let ring = &self.batch.rings[lane][..self.batch.triangles[lane] as usize];
-                ring.iter().chain([&vertex]).for_each(|&v| self.mesh.marks[v as usize] |= AWAKE);
+                ring.iter().chain([&vertex]).for_each(|&v| self.mesh.marks[v] |= AWAKE);
             }
         }
         (self.batch.count, self.batch.most_triangles) = (0, 0);

@@ -3,7 +3,7 @@
 use super::Search;
 use crate::optimise::Mode;
 use crate::optimise::workspace::Role;
-use crate::topology::{NONE, next, previous, sides};
+use crate::topology::{FaceId, HalfEdge, Id, VertexId, next, previous, sides};
 
 /// The harm of collapsing an edge twice as long as it should be, in units of squared valence.
 const LENGTH_HARM: f32 = 12.0;
@@ -23,24 +23,24 @@ pub(super) enum Move {
 pub(super) struct Candidate {
     /// The rise in the sum of squared surpluses, with an allowance for the edge's length.
     pub harm: f32,
-    pub edge: u32,
+    pub edge: HalfEdge,
     pub what: Move,
 }
 
 impl Search<'_> {
     /// How many more triangles a vertex has than would make each of its angles 60°.
-    fn surplus(&self, vertex: u32) -> f32 {
+    fn surplus(&self, vertex: VertexId) -> f32 {
         let (mesh, topology) = (&*self.mesh, &self.mesh.topology);
         if mesh.node(vertex).role == Role::Free {
-            return topology.fan_from(topology.anchors[vertex as usize]).count() as f32 - 6.0;
+            return topology.fan_from(topology.anchors[vertex]).count() as f32 - 6.0;
         }
-        let start = topology.fan_start(topology.anchors[vertex as usize]);
+        let start = topology.fan_start(topology.anchors[vertex]);
         let (count, last) =
             topology.fan_from(start).fold((0.0, start), |(count, _), edge| (count + 1.0, edge));
         if topology.twin(start).is_some() {
             return count - 6.0;
         }
-        let to = |other: u32| mesh.surface.offset(mesh.point(vertex), mesh.point(other));
+        let to = |other: VertexId| mesh.surface.offset(mesh.point(vertex), mesh.point(other));
         let (first, second) = (to(topology.target(start)), to(topology.apex(last)));
         // A rational stand-in for the angle, in quarter turns; it is within 4° of it.
         let (along, across) = (first.dot(second) as f32, first.cross(second) as f32);
@@ -49,7 +49,7 @@ impl Search<'_> {
     }
 
     /// Lists the moves on a face's sides whose harm is within `tolerance`.
-    pub(super) fn candidates(&self, face: u32, tolerance: f32, list: &mut Vec<Candidate>) {
+    pub(super) fn candidates(&self, face: FaceId, tolerance: f32, list: &mut Vec<Candidate>) {
         let (mesh, topology) = (&*self.mesh, &self.mesh.topology);
         if topology.face(face).corners.iter().any(|&v| mesh.node(v).frozen) {
             return;
@@ -64,7 +64,7 @@ impl Search<'_> {
             let d = twin.map(|twin| self.surplus(topology.apex(twin)));
             let apexes = |change: f32| harm(c, change) + d.map_or(0.0, |d| harm(d, change));
             let stretch = LENGTH_HARM * (mesh.relative_length(edge) as f32 - 1.0);
-            let mut offer = |harm: f32, edge: u32, what: Move| {
+            let mut offer = |harm: f32, edge: HalfEdge, what: Move| {
                 if harm <= tolerance {
                     list.push(Candidate { harm, edge, what });
                 }
@@ -95,13 +95,18 @@ impl Search<'_> {
                 continue;
             }
             // The surplus of the vertex that flipping an edge would join to the new one.
-            let beyond = |edge: u32| {
+            let beyond = |edge: HalfEdge| {
                 let far = topology.apex(topology.free_twin(edge)?);
                 (!mesh.node(far).frozen).then(|| self.surplus(far))
             };
             let ends = [
                 (edge, a, [Some(previous(edge)), twin.map(next)], [Some(c), d]),
-                (twin.unwrap_or(NONE), b, [twin.map(previous), Some(next(edge))], [d, Some(c)]),
+                (
+                    twin.unwrap_or(HalfEdge::NONE),
+                    b,
+                    [twin.map(previous), Some(next(edge))],
+                    [d, Some(c)],
+                ),
             ];
             let fresh = if twin.is_some() { -2.0 } else { -1.0 };
             offer(
@@ -110,7 +115,7 @@ impl Search<'_> {
                 Move::Split { left: false, right: false },
             );
             for (out, origin, spokes, near) in ends {
-                if out == NONE || origin < 0.5 {
+                if out == HalfEdge::NONE || origin < 0.5 {
                     continue;
                 }
                 let flank =

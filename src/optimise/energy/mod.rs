@@ -18,6 +18,7 @@ use super::guarantee::Floors;
 use super::lines::Lines;
 use super::workspace::{MOVED, Workspace};
 use super::{Mode, Plan};
+use crate::topology::{FaceId, VertexId};
 use kernel::Energy;
 pub(super) use schedule::{run, run_guarded};
 use star::{Score, Star};
@@ -37,9 +38,9 @@ struct Search<'a> {
     batch: batch::Batch,
     /// Whether a vertex has gained enough in the sweep under way.
     has_stirred: bool,
-    faces: Vec<u32>,
+    faces: Vec<FaceId>,
     /// The vertices of the trials under way, and whether each is awake.
-    region: Vec<(u32, bool)>,
+    region: Vec<(VertexId, bool)>,
     /// Spare lists of candidates, one for each depth of search.
     lists: Vec<Vec<candidates::Candidate>>,
 }
@@ -72,7 +73,7 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn score(&self, faces: &[u32], visit: impl FnMut(Score)) {
+    fn score(&self, faces: &[FaceId], visit: impl FnMut(Score)) {
         dispatch!(self.level, simd => star::score(simd, self.mesh, &self.energy, faces, visit));
     }
 

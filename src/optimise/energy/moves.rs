@@ -6,7 +6,7 @@ use super::candidates::{Candidate, Move};
 use super::star::Score;
 use crate::geometry::Vector;
 use crate::optimise::workspace::{Checkpoint, Role};
-use crate::topology::{face_of, next, previous, sides};
+use crate::topology::{FaceId, HalfEdge, Id, VertexId, face_of, next, previous, sides};
 
 const MAX_PASSES: usize = 12;
 const LEAST_GAIN: f32 = 1e-3;
@@ -72,12 +72,12 @@ impl Search<'_> {
     }
 
     /// The energy of the triangles in the fans of one vertex, or of both ends of an edge.
-    fn fan_total(&mut self, vertex: u32, other: Option<u32>) -> f32 {
+    fn fan_total(&mut self, vertex: VertexId, other: Option<VertexId>) -> f32 {
         let topology = &self.mesh.topology;
         self.faces.clear();
         topology.for_each_spoke(vertex, |edge| self.faces.push(face_of(edge)));
         if let Some(other) = other {
-            let is_new = |face: &u32| !topology.face(*face).corners.contains(&vertex);
+            let is_new = |face: &FaceId| !topology.face(*face).corners.contains(&vertex);
             topology.for_each_spoke(other, |edge| {
                 self.faces.extend(Some(face_of(edge)).filter(is_new))
             });
@@ -85,7 +85,7 @@ impl Search<'_> {
         self.total(&self.faces)
     }
 
-    fn enlist(&mut self, trial: &Trial, vertex: u32) {
+    fn enlist(&mut self, trial: &Trial, vertex: VertexId) {
         if !self.mesh.node(vertex).frozen
             && !self.region[trial.region..].iter().any(|&(v, _)| v == vertex)
         {
@@ -94,7 +94,7 @@ impl Search<'_> {
     }
 
     /// Makes a move, and lists the vertices that it disturbs.
-    fn make(&mut self, edge: u32, what: Move) -> Option<Trial> {
+    fn make(&mut self, edge: HalfEdge, what: Move) -> Option<Trial> {
         let topology = &self.mesh.topology;
         let (ends, twin) = (topology.ends(edge), topology.twin(edge));
         let mut trial = Trial { gain: 0.0, is_mild: false, region: self.region.len() };
@@ -113,12 +113,12 @@ impl Search<'_> {
                 let kept = self.mesh.collapse(self.lines, edge)?;
                 after = self.fan_total(kept, None);
                 self.enlist_star(&trial, kept);
-                self.region.push((ends[0] ^ ends[1] ^ kept, false));
+                self.region.push((ends[usize::from(ends[0] == kept)], false));
             }
             Move::Split { left, right } => {
                 let spokes = [left.then(|| previous(edge)), twin.filter(|_| right).map(next)];
                 let beyond = spokes.map(|spoke| topology.twin(spoke?));
-                let (mut faces, mut used) = ([0; 4], 0);
+                let (mut faces, mut used) = ([FaceId::NONE; 4], 0);
                 for half in [Some(edge), twin].into_iter().chain(beyond).flatten() {
                     if faces[..used].contains(&face_of(half)) {
                         return None;
@@ -141,13 +141,13 @@ impl Search<'_> {
         after.is_finite().then_some(trial)
     }
 
-    fn total(&self, faces: &[u32]) -> f32 {
+    fn total(&self, faces: &[FaceId]) -> f32 {
         let mut total = 0.0;
         self.score(faces, |score| total += score.energy);
         total
     }
 
-    fn enlist_star(&mut self, trial: &Trial, vertex: u32) {
+    fn enlist_star(&mut self, trial: &Trial, vertex: VertexId) {
         self.enlist(trial, vertex);
         let (mesh, region) = (&*self.mesh, &mut self.region);
         mesh.topology.for_each_neighbour(vertex, |v| {
@@ -158,7 +158,7 @@ impl Search<'_> {
     }
 
     /// Puts a free vertex at the mean of its neighbours.
-    fn centre(&mut self, vertex: u32) {
+    fn centre(&mut self, vertex: VertexId) {
         let node = *self.mesh.node(vertex);
         if node.role == Role::Free {
             let (mut sum, mut count) = (Vector::default(), 0.0);
@@ -217,7 +217,7 @@ impl Search<'_> {
     /// Tries moves at a face until one gains more than `target`. Its vertices stay in `self.region`.
     fn search(
         &mut self,
-        face: u32,
+        face: FaceId,
         target: f32,
         effort: Persistence,
         root: Option<Checkpoint>,
@@ -254,19 +254,19 @@ impl Search<'_> {
     }
 
     /// Tries to change the connectivity at a face, unless that has failed in much the same state.
-    pub(super) fn reconnect(&mut self, face: u32, threshold: f32, effort: Persistence) -> bool {
+    pub(super) fn reconnect(&mut self, face: FaceId, threshold: f32, effort: Persistence) -> bool {
         if !self.mesh.topology.face(face).is_live() {
             return false;
         }
         let energy = self.total(&[face]);
-        let failure = self.mesh.failures[face as usize];
+        let failure = self.mesh.failures[face];
         if energy <= threshold || (energy - failure).abs() < SAME_STATE * failure {
             return false;
         }
         self.region.clear();
         if !self.search(face, LEAST_GAIN, effort, None) {
             if sides(face).iter().all(|&edge| self.mesh.is_editable(edge)) {
-                self.mesh.failures[face as usize] = energy;
+                self.mesh.failures[face] = energy;
             }
             return false;
         }

@@ -7,6 +7,7 @@ use super::kernel::{Derivatives, Real};
 use crate::geometry::{Site, Vector};
 use crate::optimise::Mode;
 use crate::optimise::workspace::Role;
+use crate::topology::VertexId;
 
 /// The longest step in position, in spacings, and in weight, in squared spacings.
 pub(super) const MAX_STEP: f32 = 0.3;
@@ -71,12 +72,12 @@ impl Reduced<f32> {
 impl Search<'_> {
     /// Improves a vertex if that promises more than `worthwhile`. Returns the fall in energy,
     /// and leaves the vertex's neighbours in `self.star.ring`.
-    pub(super) fn relax(&mut self, vertex: u32, worthwhile: f32) -> f32 {
+    pub(super) fn relax(&mut self, vertex: VertexId, worthwhile: f32) -> f32 {
         dispatch!(self.level, simd => self.relax_with(simd, vertex, worthwhile))
     }
 
     #[inline(always)]
-    fn relax_with<S: Simd>(&mut self, simd: S, vertex: u32, worthwhile: f32) -> f32 {
+    fn relax_with<S: Simd>(&mut self, simd: S, vertex: VertexId, worthwhile: f32) -> f32 {
         self.star.gather(self.mesh, vertex);
         let (before, model) = self.star.model(simd, &self.energy);
         let model = Reduced::new(

@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::memory;
 use crate::optimise::workspace::{AWAKE, MOVED, Workspace};
 use crate::optimise::{Job, Mode, Plan};
-use crate::topology::{face_of, previous};
+use crate::topology::{HalfEdge, PerFace, PerVertex, face_of, previous};
 use crate::triangulate::regularise;
 
 const MAX_PASSES: u32 = 60;
@@ -37,13 +37,7 @@ pub(super) fn run(mesh: &mut Workspace, job: &Job, energy: Energy) -> Result<()>
         mesh.mark_all(AWAKE | MOVED);
         for _ in 0..3 {
             let nodes = &mesh.nodes;
-            _ = regularise(
-                mesh.surface,
-                &mut mesh.topology,
-                |v| nodes[v as usize].site,
-                |_| false,
-                1,
-            );
+            _ = regularise(mesh.surface, &mut mesh.topology, |v| nodes[v].site, |_| false, 1);
             Search::new(mesh, &job.lines, &plan, gentle).sweeps(2, 1e-3);
             job.options.progress("resize", f64::from(pass) / f64::from(MAX_PASSES))?;
         }
@@ -52,7 +46,7 @@ pub(super) fn run(mesh: &mut Workspace, job: &Job, energy: Energy) -> Result<()>
             break;
         }
     }
-    mesh.failures = vec![0.0; mesh.topology.faces.len()];
+    mesh.failures = PerFace::filled(0.0, mesh.topology.faces.len());
     mesh.mark_all(AWAKE | MOVED);
     Ok(())
 }
@@ -105,14 +99,13 @@ fn split_and_collapse(mesh: &mut Workspace, job: &Job, mut lacking: f64) -> usiz
         .collect();
     let misfit = |length: f64| length.max(1.0 / length);
     edges.sort_by(|a, b| misfit(b.0).total_cmp(&misfit(a.0)));
-    let mut touched = vec![false; mesh.nodes.len()];
+    let mut touched = PerVertex::filled(false, mesh.nodes.len());
     let mut changes = 0;
     for (length, edge, ends) in edges {
         let grows = length > 1.0;
         let is_needed =
             !BAND.contains(&length) || if grows { lacking > 0.5 } else { lacking < -0.5 };
-        let is_current =
-            mesh.topology.ends(edge) == ends && ends.iter().all(|&v| !touched[v as usize]);
+        let is_current = mesh.topology.ends(edge) == ends && ends.iter().all(|&v| !touched[v]);
         let is_allowed = if grows { job.plan.may_split } else { job.plan.may_merge };
         if !is_allowed || !is_needed || !is_current || !mesh.is_editable(edge) {
             continue;
@@ -122,15 +115,15 @@ fn split_and_collapse(mesh: &mut Workspace, job: &Job, mut lacking: f64) -> usiz
             true => mesh.split(&job.lines, edge).map(|spoke| mesh.topology.target(spoke)),
             false => mesh.collapse(&job.lines, edge),
         };
-        let is_sound = |spoke: u32| {
-            let is_short_enough = |e: u32| grows || mesh.relative_length(e) < BAND.end;
+        let is_sound = |spoke: HalfEdge| {
+            let is_short_enough = |e: HalfEdge| grows || mesh.relative_length(e) < BAND.end;
             mesh.triangle(face_of(spoke)).qt() > if grows { 1e-4 } else { 0.1 }
                 && is_short_enough(spoke)
                 && is_short_enough(previous(spoke))
         };
         if vertex.is_some_and(|vertex| mesh.topology.fan(vertex).all(is_sound)) {
             mesh.keep(start);
-            ends.iter().for_each(|&v| touched[v as usize] = true);
+            ends.iter().for_each(|&v| touched[v] = true);
             lacking += if grows { -1.0 } else { 1.0 };
             changes += 1;
         } else {

@@ -223,7 +223,7 @@ impl Search<'_> {
         for corner in
             offenders.iter().flat_map(|offender| self.mesh.topology.face(offender.face).corners)
         {
-            self.mesh.marks[corner as usize] |= MOVED;
+            self.mesh.marks[corner] |= MOVED;
         }
         offenders
     }
@@ -231,7 +231,7 @@ impl Search<'_> {
     /// Relaxes round the offenders, and tries changes of connectivity at those that remain.
     fn polish(&mut self, offenders: &[Score], thoroughly: bool) {
         for offender in offenders {
-            self.mesh.failures[offender.face as usize] = 0.0;
+            self.mesh.failures[offender.face] = 0.0;
             for corner in self.mesh.topology.face(offender.face).corners {
                 self.mesh.wake_around(corner);
             }

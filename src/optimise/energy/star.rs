@@ -5,7 +5,7 @@ use fearless_simd::{f32x8, mask32x8, prelude::*};
 use super::kernel::{Corner, Derivatives, Energy, Measures};
 use crate::geometry::Surface;
 use crate::optimise::workspace::{Node, Role, Workspace};
-use crate::topology::{NONE, SEAM, face_of, side_of};
+use crate::topology::{FaceId, HalfEdge, Id, VertexId, face_of, side_of};
 
 const LANES: usize = 8;
 
@@ -22,7 +22,7 @@ pub(super) struct Frame<'a> {
 
 impl<'a> Frame<'a> {
     #[inline(always)]
-    pub fn new(mesh: &'a Workspace, vertex: u32) -> Self {
+    pub fn new(mesh: &'a Workspace, vertex: VertexId) -> Self {
         let centre = mesh.node(vertex);
         Self { surface: mesh.surface, centre, scale: 1.0 / centre.spacing }
     }
@@ -71,18 +71,18 @@ pub(super) struct Star {
     arcs: Vec<Arc>,
     used: usize,
     /// The vertices round it; the first may come again.
-    pub ring: Vec<u32>,
+    pub ring: Vec<VertexId>,
 }
 
 impl Star {
     #[inline(always)]
-    pub fn gather(&mut self, mesh: &Workspace, vertex: u32) {
+    pub fn gather(&mut self, mesh: &Workspace, vertex: VertexId) {
         let (topology, frame) = (&mesh.topology, Frame::new(mesh, vertex));
         self.used = 0;
         self.ring.clear();
         let mut owner = vertex;
         loop {
-            let mut start = topology.anchors[owner as usize];
+            let mut start = topology.anchors[owner];
             if frame.centre.role != Role::Free {
                 start = topology.fan_start(start);
             }
@@ -102,16 +102,16 @@ impl Star {
                     frame.put(&mut arc.corners, lane, mesh.node(face.corners[back]));
                     arc.triangles = lane;
                     edge = face.twins[back];
-                    if edge == start || edge >= SEAM {
+                    if edge == start || edge >= HalfEdge::SEAM {
                         break;
                     }
                 }
-                if edge == start || edge >= SEAM {
+                if edge == start || edge >= HalfEdge::SEAM {
                     break;
                 }
             }
             owner = mesh.node(owner).sibling;
-            if owner == NONE || owner == vertex {
+            if owner == VertexId::NONE || owner == vertex {
                 return;
             }
         }
@@ -157,7 +157,7 @@ fn sum<S: Simd>(values: f32x8<S>, live: mask32x8<S>) -> f32 {
 /// How one triangle stands.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Score {
-    pub face: u32,
+    pub face: FaceId,
     pub energy: f32,
     /// Positive if the triangle is past a barrier.
     pub excess: f32,
@@ -169,7 +169,7 @@ pub(super) fn score<S: Simd>(
     simd: S,
     mesh: &Workspace,
     energy: &Energy,
-    faces: &[u32],
+    faces: &[FaceId],
     mut visit: impl FnMut(Score),
 ) {
     let mut rows = [[[0.0; LANES]; 4]; 2];

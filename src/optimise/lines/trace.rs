@@ -10,7 +10,7 @@ use crate::buckets::Buckets;
 use crate::error::Result;
 use crate::memory;
 use crate::optimise::workspace::{Role, Workspace};
-use crate::topology::{Label, Topology, next};
+use crate::topology::{HalfEdge, Label, VertexId};
 
 /// Turns below this many radians count as straight, and turns this near a right angle as one.
 const STRAIGHT: f64 = 1e-4;
@@ -43,14 +43,14 @@ impl Lines {
         let topology = &mesh.topology;
         let edges = topology.bound_edges(threads);
         memory::ensure(edges.len(), 400, "edges on lines")?;
-        let tag_of = |edge: u32| topology.label(edge).line().map(|line| tags[line]);
+        let tag_of = |edge: HalfEdge| topology.label(edge).line().map(|line| tags[line]);
 
         let mut meetings: Vec<_> =
             edges.iter().flat_map(|&e| topology.ends(e).map(|v| (v, tag_of(e)))).collect();
         meetings.sort_unstable();
         for at_vertex in meetings.chunk_by(|a, b| a.0 == b.0) {
             let passes_through = matches!(at_vertex, [a, b] if a.1 == b.1);
-            let role = &mut mesh.nodes[at_vertex[0].0 as usize].role;
+            let role = &mut mesh.nodes[at_vertex[0].0].role;
             *role = (*role).max(if passes_through { Role::Sliding } else { Role::Fixed });
         }
         let corner_angle = match edges.len() {
@@ -59,7 +59,7 @@ impl Lines {
         };
         for chain in chains(mesh, &edges) {
             for vertex in corners(mesh, &chain, corner_angle) {
-                mesh.nodes[vertex as usize].role = Role::Fixed;
+                mesh.nodes[vertex].role = Role::Fixed;
             }
         }
 
@@ -78,12 +78,18 @@ impl Lines {
         if rules.can_slide {
             lines.find_nearby();
         } else {
-            meetings.iter().for_each(|&(v, _)| mesh.nodes[v as usize].role = Role::Fixed);
+            meetings.iter().for_each(|&(v, _)| mesh.nodes[v].role = Role::Fixed);
         }
         Ok(lines)
     }
 
-    fn add_curve(&mut self, mesh: &mut Workspace, chain: &[u32], tags: &[i32], tolerance: f64) {
+    fn add_curve(
+        &mut self,
+        mesh: &mut Workspace,
+        chain: &[HalfEdge],
+        tags: &[i32],
+        tolerance: f64,
+    ) {
         let (first, given) = (mesh.topology.origin(chain[0]), mesh.topology.label(chain[0]));
         let label = Label::forward(self.curves.len());
         self.curves.push(Curve {
@@ -94,7 +100,7 @@ impl Lines {
         });
         for (number, &edge) in chain.iter().enumerate() {
             mesh.topology.set_label(edge, label);
-            let node = &mut mesh.nodes[mesh.topology.origin(edge) as usize];
+            let node = &mut mesh.nodes[mesh.topology.origin(edge)];
             (node.along, node.curve) = (number as f64, self.curves.len() as u32 - 1);
         }
         let targets = chain.iter().map(|&edge| mesh.topology.target(edge));
@@ -139,44 +145,21 @@ impl Lines {
     }
 }
 
-/// The line half-edge that follows `edge` with the same region on its left.
-fn onward(topology: &Topology, edge: u32) -> u32 {
-    let mut at = next(edge);
-    while let Some(twin) = topology.free_twin(at) {
-        at = next(twin);
-    }
-    at
-}
-
 /// Strings the line edges together: from fixed vertex to fixed vertex, and then the rings.
-fn chains(mesh: &Workspace, edges: &[u32]) -> Vec<Vec<u32>> {
+fn chains(mesh: &Workspace, edges: &[HalfEdge]) -> Vec<Vec<HalfEdge>> {
     let topology = &mesh.topology;
-    let is_fixed = |vertex: u32| mesh.node(vertex).role == Role::Fixed;
-    let slot = |edge: u32| {
-        let leading = topology.twin(edge).map_or(edge, |twin| twin.min(edge));
-        edges.partition_point(|&other| other < leading)
-    };
+    let is_fixed = |vertex: VertexId| mesh.node(vertex).role == Role::Fixed;
+
     let both_ways = edges.iter().flat_map(|&edge| std::iter::once(edge).chain(topology.twin(edge)));
     let starts = both_ways.filter(|&edge| is_fixed(topology.origin(edge)));
-    let mut taken = vec![false; edges.len()];
-    let mut chains = Vec::new();
-    for start in starts.chain(edges.iter().copied()) {
-        let (mut chain, mut at) = (Vec::new(), start);
-        while !std::mem::replace(&mut taken[slot(at)], true) {
-            chain.push(at);
-            if is_fixed(topology.target(at)) {
-                break;
-            }
-            at = onward(topology, at);
-        }
-        if !chain.is_empty() {
-            chains.push(chain);
-        }
-    }
-    chains
+    topology.chains(
+        starts.chain(edges.iter().copied()),
+        |edge| topology.free_twin(edge).is_none(),
+        is_fixed,
+    )
 }
 
-fn corners(mesh: &Workspace, chain: &[u32], corner_angle: f64) -> Vec<u32> {
+fn corners(mesh: &Workspace, chain: &[HalfEdge], corner_angle: f64) -> Vec<VertexId> {
     let (count, topology) = (chain.len(), &mesh.topology);
     let is_ring = mesh.node(topology.origin(chain[0])).role == Role::Sliding;
     let step = |k: usize| {

@@ -1,14 +1,15 @@
-//! Divides a large sea by rows of vertices, so that its pieces fit in cache and can be filled by
+//! Divides a large sea by rows of vertices, so that its subdomains fit in cache and can be filled by
 //! different threads. Where the rows go depends on the sea alone.
 
-use super::seeds::sow;
+use super::seeds::insert_seeds;
+use crate::bisection::{Bisection, Split};
 use crate::domain::{Chart, divide};
 use crate::error::Result;
 use crate::geometry::{Point, Sphere, Surface};
 use crate::spacing::Spacing;
 
-/// A piece has at most about this many vertices. Each fence costs some hexagons.
-const PIECE_VERTICES: f64 = 80_000.0;
+/// A subdomain has at most about this many vertices. Each interface costs some hexagons.
+const SUBDOMAIN_VERTICES: f64 = 80_000.0;
 
 /// A box in space, between its lower and upper bound on each axis.
 #[derive(Clone, Copy)]
@@ -20,33 +21,17 @@ impl Cell {
     }
 }
 
-enum Node {
-    Piece(u32),
-    /// An axis, a position on it, and the first of its two nodes.
-    Cut(usize, f64, usize),
-}
+/// Each cut is an axis and a position on it.
+pub(super) struct Interfaces(Bisection<(usize, f64)>);
 
-pub(super) struct Fences {
-    nodes: Vec<Node>,
-    pub piece_count: usize,
-}
-
-impl Fences {
+impl Interfaces {
     /// `samples` are points of the sea, each with the number of vertices that it stands for.
-    pub fn raise(
-        chart: &mut Chart,
-        samples: &mut [(Point, f64)],
-        spacing: &Spacing,
-    ) -> Result<Self> {
-        let (mut fences, mut posts) =
-            (Self { nodes: vec![Node::Piece(0)], piece_count: 0 }, Vec::new());
-        let mut pending = vec![(0, Cell([[f64::MIN, f64::MAX]; 3]), samples)];
-        while let Some((node, cell, samples)) = pending.pop() {
+    pub fn lay(chart: &mut Chart, samples: &mut [(Point, f64)], spacing: &Spacing) -> Result<Self> {
+        let mut stops = Vec::new();
+        let tree = Bisection::new(samples, Cell([[f64::MIN, f64::MAX]; 3]), |samples, cell| {
             let total: f64 = samples.iter().map(|sample| sample.1).sum();
-            if total <= PIECE_VERTICES || samples.len() < 4 {
-                fences.nodes[node] = Node::Piece(fences.piece_count as u32);
-                fences.piece_count += 1;
-                continue;
+            if total <= SUBDOMAIN_VERTICES || samples.len() < 4 {
+                return Ok(None);
             }
             let (axis, at, below) = halve(samples, total);
             let paths = match chart.mesh.surface {
@@ -54,27 +39,22 @@ impl Fences {
                 _ => stretches(chart, cell, axis, at),
             };
             for path in paths {
-                posts.extend(divide(chart.mesh.surface, &path, spacing, 1.0)?);
+                stops.extend(divide(chart.mesh.surface, &path, spacing, 1.0)?);
             }
-            let (first, (low, high), mut cells) =
-                (fences.nodes.len(), samples.split_at_mut(below), [cell; 2]);
-            (cells[0].0[axis][1], cells[1].0[axis][0]) = (at, at);
-            fences.nodes[node] = Node::Cut(axis, at, first);
-            fences.nodes.extend([Node::Piece(0), Node::Piece(0)]);
-            pending.extend([(first + 1, cells[1], high), (first, cells[0], low)]);
-        }
-        sow(chart, posts, spacing)?;
-        Ok(fences)
+            let mut halves = [cell; 2];
+            (halves[0].0[axis][1], halves[1].0[axis][0]) = (at, at);
+            Ok(Some(Split { cut: (axis, at), below, halves }))
+        })?;
+        insert_seeds(chart, stops, spacing)?;
+        Ok(Self(tree))
     }
 
-    pub fn piece_at(&self, point: Point) -> u32 {
-        let mut node = 0;
-        loop {
-            match self.nodes[node] {
-                Node::Piece(piece) => return piece,
-                Node::Cut(axis, at, first) => node = first + usize::from(point.xyz()[axis] >= at),
-            }
-        }
+    pub fn subdomain_count(&self) -> usize {
+        self.0.leaf_count
+    }
+
+    pub fn subdomain_at(&self, point: Point) -> u32 {
+        self.0.leaf(|&(axis, at)| point.xyz()[axis] >= at)
     }
 }
 
