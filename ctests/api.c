@@ -99,6 +99,8 @@ static void the_report_finds_a_flat_triangle(void) {
     int64_t bins, counts[200], needed;
     OK(covol_report_get_histogram(report, "valence", &low, &high, &bins, 200, counts));
     CHECK(high - low == (double)bins && counts[2] == 3);
+    OK(covol_report_get_histogram(report, "valence", &low, &low, &bins, 0, NULL));
+    CHECK(low == high); /* One place may take two results. */
     OK(covol_report_get_text(report, "json", 0, &needed, 0, NULL));
     char *text = malloc((size_t)needed);
     OK(covol_report_get_text(report, "json", 0, &needed, needed, text));

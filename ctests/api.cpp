@@ -87,7 +87,34 @@ static void bathymetry_gives_a_projected_mesh() {
     CHECK(near(mesh.to_lonlat(mesh.to_plane({{155, -20}}))[0][1], -20) && sum(mesh.reals("depths")) > 0);
 }
 
+static void an_exception_stays_with_its_own_call() {
+    bool throws = true;
+    const Spacing spacing = Spacing::from_callback([&](double, double) { return throws ? throw 7 : 2.0; });
+    const double point[2] = {0, 0};
+    double value = 0;
+    CHECK(covol_spacing_evaluate(spacing.get(), 1, point, &value) == COVOL_ERROR_SPACING);
+    throws = false;
+    CHECK(Spacing::constant(1) && spacing.copy().evaluate({{0, 0}})[0] == 2);
+}
+
+static void what_was_moved_from_is_no_default() {
+    Mesh mesh = Mesh::icosahedron(1, 2);
+    Spacing spacing = Spacing::constant(1);
+    Options options;
+    options.set("split", false).set("merge", true);
+    const Spacing kept = std::move(spacing);
+    const Options settings = std::move(options);
+    CHECK(refuses(COVOL_ERROR_ARGUMENT, "move", [&] { mesh.optimise(spacing); }));
+    CHECK(refuses(COVOL_ERROR_ARGUMENT, "move", [&] { mesh.optimise(kept, options); }));
+    spacing = {};
+    mesh.optimise(spacing, settings);
+    mesh.optimise(Spacing::constant(0.2), settings);
+    CHECK(mesh.vertex_count() == 42 && last_warnings().find("split=no") != std::string::npos);
+}
+
 int main() {
+    an_exception_stays_with_its_own_call();
+    what_was_moved_from_is_no_default();
     any_contiguous_range_goes_in();
     callbacks_cancel_and_throw();
     a_domain_becomes_a_grid_and_a_report();

@@ -3,13 +3,15 @@ program generate
   use, intrinsic :: iso_fortran_env, only: real64
   use checks, only: box_points, check, near, slope
   use covol, only: covol_bathymetry, covol_change_islet_dropped, covol_domain, covol_error_domain, covol_error_io, &
-    covol_mesh, covol_options, covol_spacing
+    covol_get_warnings, covol_grid, covol_mesh, covol_options, covol_report, covol_spacing
   implicit none
 
   call a_domain_from_arrays()
   call from_bathymetry()
   call on_a_sphere()
   call in_a_channel()
+  call warnings_outlast_questions()
+  call every_type_is_copied()
 
 contains
 
@@ -126,5 +128,60 @@ contains
     call mesh%destroy()
     call domain%destroy()
   end subroutine in_a_channel
+
+  subroutine warnings_outlast_questions()
+    type(covol_mesh) :: mesh
+    type(covol_options) :: options
+    type(covol_spacing) :: fine
+    real(real64), allocatable :: areas(:)
+    character(len=:), allocatable :: warnings
+
+    call mesh%create_icosahedron(1.0_real64, 2)
+    call fine%create_constant(0.2_real64)
+    call options%set("split", .false.)
+    call mesh%optimise(fine, options)
+    call check(mesh%vertex_count() == 42, "no vertex is added")
+    call mesh%get("cell_areas", areas)
+    call covol_get_warnings(warnings)
+    call check(index(warnings, "split=no") > 0, "the warnings are still there")
+    call mesh%destroy()
+    call fine%destroy()
+    call options%destroy()
+  end subroutine warnings_outlast_questions
+
+  subroutine every_type_is_copied()
+    real(real64), parameter :: axis(2) = [0, 9000], elevation(2, 2) = -10
+    type(covol_bathymetry) :: beds(2)
+    type(covol_domain) :: domains(2)
+    type(covol_spacing) :: spacings(2)
+    type(covol_mesh) :: mesh
+    type(covol_grid) :: grids(2)
+    type(covol_report) :: reports(2)
+
+    call beds(1)%create(axis, axis, elevation)
+    call beds(2)%copy(beds(1))
+    call beds(1)%destroy()
+    call domains(1)%create_from_bathymetry(beds(2))
+    call domains(2)%copy(domains(1))
+    call domains(1)%destroy()
+    call spacings(1)%create_constant(1000.0_real64)
+    call spacings(2)%copy(spacings(1))
+    call spacings(1)%destroy()
+    call mesh%generate(domains(2), spacings(2))
+    call grids(1)%create(mesh)
+    call grids(2)%copy(grids(1))
+    call grids(1)%destroy()
+    call reports(1)%create(mesh)
+    call reports(2)%copy(reports(1))
+    call reports(1)%destroy()
+    call check(grids(2)%size("nVertices") > 100, "a grid from copies")
+    call check(nint(reports(2)%figure("vertices")) == mesh%vertex_count(), "a copy of a report")
+    call beds(2)%destroy()
+    call domains(2)%destroy()
+    call spacings(2)%destroy()
+    call mesh%destroy()
+    call grids(2)%destroy()
+    call reports(2)%destroy()
+  end subroutine every_type_is_copied
 
 end program generate

@@ -29,7 +29,7 @@ contains
     call from_c(covol_version(), text)
   end subroutine covol_get_version
 
-  !> The warnings of this thread's last call, one a line, or "".
+  !> The warnings of this thread's last call, one a line, or "". Calls that only fetch values do not count.
   recursive subroutine covol_get_warnings(text)
     character(len=:), allocatable, intent(out) :: text
     call from_c(covol_last_warnings(), text)

@@ -2,7 +2,7 @@
 module covol_arrays
   use, intrinsic :: iso_fortran_env, only: int32, int64, real64
   use covol_c, only: covol_ok
-  use covol_support, only: misshapen, starved
+  use covol_support, only: misshapen, out_of_memory
   implicit none
   private
   public :: array_owner
@@ -95,7 +95,7 @@ contains
     integer :: allocation
 
     allocate (found(product(self%shape_of(name))), stat=allocation)
-    if (starved(allocation, stat, errmsg)) return
+    if (out_of_memory(allocation, stat, errmsg)) return
     call self%fill(name, found, stat, errmsg)
     if (succeeded(stat)) call move_alloc(found, values)
   end subroutine get_reals
@@ -112,7 +112,7 @@ contains
 
     extents = self%shape_of(name)
     allocate (found(extents(1), extents(2)), stat=allocation)
-    if (starved(allocation, stat, errmsg)) return
+    if (out_of_memory(allocation, stat, errmsg)) return
     call self%fill(name, found, stat, errmsg)
     if (succeeded(stat)) call move_alloc(found, values)
   end subroutine get_real_table
@@ -140,7 +140,7 @@ contains
     integer :: allocation
 
     allocate (found(product(self%shape_of(name))), stat=allocation)
-    if (starved(allocation, stat, errmsg)) return
+    if (out_of_memory(allocation, stat, errmsg)) return
     call self%fill(name, found, stat, errmsg)
     if (succeeded(stat)) call move_alloc(found, values)
   end subroutine get_ints
@@ -157,7 +157,7 @@ contains
 
     extents = self%shape_of(name)
     allocate (found(extents(1), extents(2)), stat=allocation)
-    if (starved(allocation, stat, errmsg)) return
+    if (out_of_memory(allocation, stat, errmsg)) return
     call self%fill(name, found, stat, errmsg)
     if (succeeded(stat)) call move_alloc(found, values)
   end subroutine get_int_table

@@ -2,7 +2,8 @@
 module covol_bathymetries
   use, intrinsic :: iso_c_binding, only: c_null_char, c_null_ptr, c_ptr
   use, intrinsic :: iso_fortran_env, only: int32, int64, real64
-  use covol_c, only: covol_bathymetry_create, covol_bathymetry_free, covol_bathymetry_read, covol_ok
+  use covol_c, only: covol_bathymetry_copy, &
+    covol_bathymetry_create, covol_bathymetry_free, covol_bathymetry_read, covol_ok
   use covol_settings, only: covol_options, options_handle
   use covol_support, only: address, finish, misshapen, optional_reals
   implicit none
@@ -16,7 +17,7 @@ module covol_bathymetries
   contains
     procedure :: create
     procedure :: read => read_bathymetry
-    procedure :: destroy
+    procedure :: copy, destroy
   end type covol_bathymetry
 
 contains
@@ -71,6 +72,20 @@ contains
     status = covol_bathymetry_read(trim(path)//c_null_char, optional_reals(region), options_handle(options), handle)
     call adopt(self, status, handle, stat, errmsg)
   end subroutine read_bathymetry
+
+  !> Becomes an independent copy of `source`. Assignment would only share the bathymetry.
+  recursive subroutine copy(self, source, stat, errmsg)
+    class(covol_bathymetry), intent(inout) :: self
+    type(covol_bathymetry), intent(in) :: source
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    type(c_ptr) :: handle
+    integer(int32) :: status
+
+    handle = c_null_ptr
+    status = covol_bathymetry_copy(source%handle, handle)
+    call adopt(self, status, handle, stat, errmsg)
+  end subroutine copy
 
   !> Frees the bathymetry. Safe to repeat.
   recursive subroutine destroy(self)

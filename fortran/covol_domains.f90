@@ -3,14 +3,15 @@ module covol_domains
   use, intrinsic :: iso_c_binding, only: c_associated, c_loc, c_null_char, c_null_ptr, c_ptr
   use, intrinsic :: iso_fortran_env, only: int32, int64, real64
   use covol_bathymetries, only: bathymetry_handle, covol_bathymetry
-  use covol_c, only: covol_domain_add_constraint, covol_domain_add_fixed_points, covol_domain_add_passage, &
+  use covol_c, only: covol_domain_copy, &
+    covol_domain_add_constraint, covol_domain_add_fixed_points, covol_domain_add_passage, &
     covol_domain_add_region, covol_domain_add_ring, covol_domain_add_segments, covol_domain_check, &
     covol_domain_clean, covol_domain_create, covol_domain_create_from_bathymetry, covol_domain_free, &
     covol_domain_create_periodic, covol_domain_create_sphere, covol_domain_add_basin, &
     covol_domain_get_changes, covol_domain_get_region, covol_domain_get_segments, covol_domain_read, covol_ok
   use covol_settings, only: covol_options, options_handle
   use covol_spacings, only: covol_spacing, is_unset, spacing_handle
-  use covol_support, only: address, base, finish, misshapen, optional_ints, rows, starved
+  use covol_support, only: address, base, finish, misshapen, optional_ints, rows, out_of_memory
   implicit none
   private
   public :: covol_domain, domain_handle
@@ -25,7 +26,7 @@ module covol_domains
     procedure :: add_ring, add_segments, add_basin, add_constraint, add_region, add_fixed_points, add_passage
     procedure :: check, clean
     procedure :: get_region, get_segments, get_changes
-    procedure :: destroy
+    procedure :: copy, destroy
   end type covol_domain
 
 contains
@@ -273,7 +274,7 @@ contains
       if (allocated(tags)) deallocate (tags)
       allocate (ends(4, items), stat=allocation)
       if (allocation == 0) allocate (tags(items), stat=allocation)
-      if (starved(allocation, stat, errmsg)) return
+      if (out_of_memory(allocation, stat, errmsg)) return
       status = covol_domain_get_segments(self%handle, c_loc(items), rows(ends), address(ends), address(tags))
     end if
     call finish(status, stat, errmsg)
@@ -296,11 +297,25 @@ contains
       if (allocated(kinds)) deallocate (kinds)
       allocate (positions(2, items), stat=allocation)
       if (allocation == 0) allocate (kinds(items), stat=allocation)
-      if (starved(allocation, stat, errmsg)) return
+      if (out_of_memory(allocation, stat, errmsg)) return
       status = covol_domain_get_changes(self%handle, c_loc(items), rows(positions), address(positions), address(kinds))
     end if
     call finish(status, stat, errmsg)
   end subroutine get_changes
+
+  !> Becomes an independent copy of `source`. Assignment would only share the domain.
+  recursive subroutine copy(self, source, stat, errmsg)
+    class(covol_domain), intent(inout) :: self
+    type(covol_domain), intent(in) :: source
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    type(c_ptr) :: handle
+    integer(int32) :: status
+
+    handle = c_null_ptr
+    status = covol_domain_copy(source%handle, handle)
+    call adopt(self, status, handle, stat, errmsg)
+  end subroutine copy
 
   !> Frees the domain. Safe to repeat.
   recursive subroutine destroy(self)

@@ -3,12 +3,13 @@ module covol_grids
   use, intrinsic :: iso_c_binding, only: c_loc, c_null_char, c_null_ptr, c_ptr
   use, intrinsic :: iso_fortran_env, only: int32, int64, real64
   use covol_arrays, only: array_owner
-  use covol_c, only: covol_grid_create, covol_grid_create_part, covol_grid_free, covol_grid_get_ints, &
+  use covol_c, only: covol_grid_copy, &
+    covol_grid_create, covol_grid_create_part, covol_grid_free, covol_grid_get_ints, &
     covol_grid_get_partition, covol_grid_get_reals, covol_grid_get_shape, covol_grid_get_size, covol_grid_write, &
     covol_ok
   use covol_meshes, only: covol_mesh, mesh_handle
   use covol_settings, only: covol_options, options_handle
-  use covol_support, only: address, base, finish, misshapen, starved
+  use covol_support, only: address, base, finish, misshapen, out_of_memory
   implicit none
   private
   public :: covol_grid
@@ -22,7 +23,7 @@ module covol_grids
     procedure :: size => size_of
     procedure :: shape_of, fill_reals, fill_ints
     procedure :: write => write_grid
-    procedure :: destroy
+    procedure :: copy, destroy
   end type covol_grid
 
 contains
@@ -75,7 +76,7 @@ contains
     integer :: allocation
 
     allocate (found(product(self%shape_of("areaCell"))), stat=allocation)
-    if (starved(allocation, stat, errmsg)) return
+    if (out_of_memory(allocation, stat, errmsg)) return
     status = covol_grid_get_partition(self%handle, parts, size(found, kind=int64), address(found))
     call finish(status, stat, errmsg)
     if (status == covol_ok) call move_alloc(found, owners)
@@ -151,6 +152,20 @@ contains
     character(len=*), intent(inout), optional :: errmsg
     call finish(covol_grid_write(self%handle, trim(path)//c_null_char, options_handle(options)), stat, errmsg)
   end subroutine write_grid
+
+  !> Becomes an independent copy of `source`. Assignment would only share the grid.
+  recursive subroutine copy(self, source, stat, errmsg)
+    class(covol_grid), intent(inout) :: self
+    type(covol_grid), intent(in) :: source
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    type(c_ptr) :: handle
+    integer(int32) :: status
+
+    handle = c_null_ptr
+    status = covol_grid_copy(source%handle, handle)
+    call adopt(self, status, handle, stat, errmsg)
+  end subroutine copy
 
   !> Frees the grid. Safe to repeat.
   recursive subroutine destroy(self)

@@ -14,7 +14,7 @@ module covol_meshes
   use covol_domains, only: covol_domain, domain_handle
   use covol_settings, only: covol_options, options_handle
   use covol_spacings, only: covol_spacing, is_unset, spacing_handle
-  use covol_support, only: address, base, finish, misshapen, optional_ints, optional_reals, rows, starved
+  use covol_support, only: address, base, finish, misshapen, optional_ints, optional_reals, rows, out_of_memory
   implicit none
   private
   public :: covol_mesh, mesh_handle
@@ -380,7 +380,7 @@ contains
     integer :: allocation
 
     allocate (found(self%edge_count()), stat=allocation)
-    if (starved(allocation, stat, errmsg)) return
+    if (out_of_memory(allocation, stat, errmsg)) return
     status = covol_mesh_get_relative_lengths(self%handle, spacing_handle(spacing), size(found, kind=int64), &
                                              address(found))
     call finish(status, stat, errmsg)
@@ -400,7 +400,7 @@ contains
 
     if (misshapen("points", shape(points), [2, size(points, 2)], stat, errmsg)) return
     allocate (found, mold=points, stat=allocation)
-    if (starved(allocation, stat, errmsg)) return
+    if (out_of_memory(allocation, stat, errmsg)) return
     status = covol_mesh_to_lonlat(self%handle, rows(points), address(points), address(found))
     call finish(status, stat, errmsg)
     if (status == covol_ok) call move_alloc(found, lonlats)
@@ -419,7 +419,7 @@ contains
 
     if (misshapen("lonlats", shape(lonlats), [2, size(lonlats, 2)], stat, errmsg)) return
     allocate (found, mold=lonlats, stat=allocation)
-    if (starved(allocation, stat, errmsg)) return
+    if (out_of_memory(allocation, stat, errmsg)) return
     status = covol_mesh_to_plane(self%handle, rows(lonlats), address(lonlats), address(found))
     call finish(status, stat, errmsg)
     if (status == covol_ok) call move_alloc(found, points)

@@ -2,7 +2,8 @@
 module covol_reports
   use, intrinsic :: iso_c_binding, only: c_char, c_loc, c_null_char, c_null_ptr, c_ptr
   use, intrinsic :: iso_fortran_env, only: int32, int64, real64
-  use covol_c, only: covol_ok, covol_report_create, covol_report_free, covol_report_get_figure, &
+  use covol_c, only: covol_report_copy, &
+    covol_ok, covol_report_create, covol_report_free, covol_report_get_figure, &
     covol_report_get_histogram, covol_report_get_text, covol_report_get_worst, covol_report_set_before, &
     covol_report_write
   use covol_meshes, only: covol_mesh, mesh_handle
@@ -22,7 +23,7 @@ module covol_reports
     procedure :: set_before, figure
     procedure :: write => write_report
     procedure :: get_worst, get_histogram, get_text
-    procedure :: destroy
+    procedure :: copy, destroy
   end type covol_report
 
 contains
@@ -146,6 +147,23 @@ contains
     end if
     call finish(status, stat, errmsg)
   end subroutine get_text
+
+  !> Becomes an independent copy of `source`. Assignment would only share the report.
+  recursive subroutine copy(self, source, stat, errmsg)
+    class(covol_report), intent(inout) :: self
+    type(covol_report), intent(in) :: source
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    type(c_ptr) :: handle
+    integer(int32) :: status
+
+    handle = c_null_ptr
+    status = covol_report_copy(source%handle, handle)
+    call finish(status, stat, errmsg)
+    if (status /= covol_ok) return
+    call self%destroy()
+    self%handle = handle
+  end subroutine copy
 
   !> Frees the report. Safe to repeat.
   recursive subroutine destroy(self)

@@ -15,9 +15,9 @@ module covol_settings
     private
     type(c_ptr) :: handle = c_null_ptr
   contains
-    procedure, private :: set_text, set_int, set_long, set_real
-    !> set(name, value), with a string or a number.
-    generic :: set => set_text, set_int, set_long, set_real
+    procedure, private :: set_text, set_int, set_long, set_real, set_logical
+    !> set(name, value), with a string, a number or a logical.
+    generic :: set => set_text, set_int, set_long, set_real, set_logical
     procedure :: set_progress, copy
     procedure :: destroy
   end type covol_options
@@ -111,6 +111,16 @@ contains
     call prepare(self)
     call finish(covol_options_set_real(self%handle, trim(name)//c_null_char, value), stat, errmsg)
   end subroutine set_real
+
+  recursive subroutine set_logical(self, name, value, stat, errmsg)
+    class(covol_options), intent(inout) :: self
+    character(len=*), intent(in) :: name
+    logical, intent(in) :: value
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+
+    call set_text(self, name, merge("yes", "no ", value), stat, errmsg)
+  end subroutine set_logical
 
   !> Has long calls report to `progress`, which can cancel them.
   recursive subroutine set_progress(self, progress, stat, errmsg)

@@ -4,12 +4,13 @@ module covol_spacings
     c_int8_t, c_loc, c_null_char, c_null_ptr, c_ptr
   use, intrinsic :: iso_fortran_env, only: int32, int64, real64
   use covol_bathymetries, only: bathymetry_handle, covol_bathymetry
-  use covol_c, only: covol_error_argument, covol_ok, covol_spacing_create_callback, &
+  use covol_c, only: covol_spacing_copy, &
+    covol_error_argument, covol_ok, covol_spacing_create_callback, &
     covol_spacing_create_constant, covol_spacing_create_grid, covol_spacing_create_mesh, &
     covol_spacing_create_from_bathymetry, covol_spacing_create_limited, covol_spacing_create_minimum, &
     covol_spacing_evaluate, covol_spacing_free, covol_spacing_read
   use covol_settings, only: covol_options, options_handle
-  use covol_support, only: address, base, fail, finish, misshapen, rows, starved
+  use covol_support, only: address, base, fail, finish, misshapen, rows, out_of_memory
   implicit none
   private
   public :: covol_spacing, covol_spacing_function, spacing_handle, is_unset
@@ -23,7 +24,7 @@ module covol_spacings
     procedure :: create_from_bathymetry, create_limited, create_minimum
     procedure :: read => read_spacing
     procedure :: evaluate
-    procedure :: destroy
+    procedure :: copy, destroy
   end type covol_spacing
 
   abstract interface
@@ -239,6 +240,20 @@ contains
     call finish(status, stat, errmsg)
     if (status == covol_ok) call move_alloc(found, values)
   end subroutine evaluate
+
+  !> Becomes an independent copy of `source`. Assignment would only share the spacing.
+  recursive subroutine copy(self, source, stat, errmsg)
+    class(covol_spacing), intent(inout) :: self
+    type(covol_spacing), intent(in) :: source
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    type(c_ptr) :: handle
+    integer(int32) :: status
+
+    handle = c_null_ptr
+    status = covol_spacing_copy(source%handle, handle)
+    call adopt(self, status, handle, stat, errmsg)
+  end subroutine copy
 
   !> Frees the spacing. Safe to repeat.
   recursive subroutine destroy(self)

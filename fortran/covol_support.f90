@@ -5,7 +5,7 @@ module covol_support
   use covol_c, only: covol_error_argument, covol_error_out_of_memory, covol_last_error, covol_ok
   implicit none
   private
-  public :: base, address, rows, optional_reals, optional_ints, finish, fail, misshapen, starved, from_c
+  public :: base, address, rows, optional_reals, optional_ints, finish, fail, misshapen, out_of_memory, from_c
 
   !> Fortran counts from one.
   integer(int32), parameter :: base = 1
@@ -137,14 +137,14 @@ contains
   end function misshapen
 
   !> Whether an ALLOCATE with this status failed. If so, that has been reported.
-  recursive logical function starved(allocation, stat, errmsg)
+  recursive logical function out_of_memory(allocation, stat, errmsg)
     integer, intent(in) :: allocation
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
 
     if (present(stat)) stat = covol_ok
-    starved = allocation /= 0
-    if (starved) call fail(covol_error_out_of_memory, "there is not enough memory for the result", stat, errmsg)
-  end function starved
+    out_of_memory = allocation /= 0
+    if (out_of_memory) call fail(covol_error_out_of_memory, "there is not enough memory for the result", stat, errmsg)
+  end function out_of_memory
 
 end module covol_support

@@ -36,7 +36,7 @@ private:
 
 inline std::string version() { return covol_version(); }
 
-/// The warnings of this thread's last call, one a line, or "".
+/// The warnings of this thread's last call, one a line, or "". Calls that only fetch values do not count.
 inline std::string last_warnings() { return covol_last_warnings(); }
 
 /// An argument of rows of N values: any contiguous range of T, std::array<T, N> or T[N], a braced
@@ -86,23 +86,43 @@ using Region = std::array<double, 4>;
 
 namespace detail {
 
-/// What a callback threw. It cannot cross the library, so it waits here for the call to return.
-inline std::exception_ptr &thrown() noexcept {
-    thread_local std::exception_ptr waiting;
-    return waiting;
+/// Where a callback's exception, which cannot cross the library, waits for the call to return.
+/// It is null during a direct call of the C API, whose status is all that tells of one.
+inline std::exception_ptr *&waiting_place() noexcept {
+    thread_local std::exception_ptr *place = nullptr;
+    return place;
 }
 
-inline void check(std::int32_t status) {
-    if (auto exception = std::exchange(thrown(), nullptr)) std::rethrow_exception(exception);
+/// Puts a waiting place in force for its own lifetime.
+class Scope {
+public:
+    explicit Scope(std::exception_ptr *place) noexcept : outer_(std::exchange(waiting_place(), place)) {}
+    Scope(const Scope &) = delete;
+    Scope &operator=(const Scope &) = delete;
+    ~Scope() { waiting_place() = outer_; }
+
+private:
+    std::exception_ptr *outer_;
+};
+
+/// Calls the C API, and throws what a callback threw or else the call's error.
+template <class Function, class... Arguments>
+void call(Function function, Arguments... arguments) {
+    std::exception_ptr thrown;
+    const Scope scope(&thrown);
+    const std::int32_t status = function(arguments...);
+    if (thrown) std::rethrow_exception(thrown);
     if (status != COVOL_OK) throw Error(status, covol_last_error());
 }
 
 template <class Result, class Body>
 Result guarded(Result failure, Body body) noexcept {
+    std::exception_ptr *const place = waiting_place();
+    const Scope scope(nullptr);
     try {
-        return thrown() ? failure : body();
+        return place && *place ? failure : body();
     } catch (...) {
-        thrown() = std::current_exception();
+        if (place) *place = std::current_exception();
         return failure;
     }
 }
@@ -137,39 +157,40 @@ std::vector<T> sized(std::int64_t count) {
 template <class T, class Fill>
 std::vector<T> filled(std::int64_t count, Fill fill) {
     auto values = sized<T>(count);
-    check(fill(count, values.data()));
+    call(fill, count, values.data());
     return values;
 }
 
 template <class Derived, class Handle, void (*Free)(Handle *)>
 class Owner {
 public:
-    /// Takes over a handle from the C API.
+    Owner() = default;
+Owner(Owner &&other) noexcept { *this = std::move(other); }
+Owner &operator=(Owner &&other) noexcept { const bool was_given_up = other.is_given_up_; handle_.reset(other.release()); is_given_up_ = was_given_up; return *this; }
+~Owner() = default;
+
+/// Takes over a handle from the C API.
     static Derived adopt(Handle *handle) noexcept {
         Derived owner;
         owner.handle_.reset(handle);
         return owner;
     }
     Handle *get() const noexcept { return handle_.get(); }
-    /// Gives up the handle, which the caller must then free.
-    Handle *release() noexcept { return handle_.release(); }
+    /// The same where null means none or the defaults, which one that was moved from must not.
+Handle *get_optional() const { if (is_given_up_) throw Error(COVOL_ERROR_ARGUMENT, "a spacing or options were used after a move or release()"); return get(); }
+/// Gives up the handle, which the caller must then free.
+Handle *release() noexcept { is_given_up_ = is_given_up_ || handle_; return handle_.release(); }
     explicit operator bool() const noexcept { return handle_ != nullptr; }
 
 protected:
-    template <class Call, class... Arguments>
-    static Derived make(Call call, Arguments... arguments) {
-        Handle *handle = nullptr;
-        const std::int32_t status = call(arguments..., &handle);
-        Derived owner = adopt(handle);
-        check(status);
-        return owner;
-    }
+    template <class Function, class... Arguments>
+static Derived make(Function function, Arguments... arguments) { Derived owner; call([&] { Handle *handle = nullptr; const std::int32_t status = function(arguments..., &handle); owner = adopt(handle); return status; }); return owner; }
 
 private:
     struct Deleter {
         void operator()(Handle *handle) const noexcept { Free(handle); }
     };
-    std::unique_ptr<Handle, Deleter> handle_;
+    std::unique_ptr<Handle, Deleter> handle_; bool is_given_up_ = false;
 };
 
 /// Arrays by name, row after row.
@@ -179,7 +200,7 @@ public:
     /// Rows and columns.
     std::array<std::int64_t, 2> shape(const std::string &name) const {
         std::array<std::int64_t, 2> found{};
-        check(Shape(handle(), name.c_str(), &found[0], &found[1]));
+        call(Shape, handle(), name.c_str(), &found[0], &found[1]);
         return found;
     }
     std::vector<double> reals(const std::string &name) const {
@@ -204,18 +225,18 @@ private:
 /// Settings for any call. A new one holds the defaults.
 class Options : public detail::Owner<Options, covol_options, covol_options_free> {
 public:
-    Options copy() const { return make(covol_options_copy, get()); }
+    Options copy() const { return make(covol_options_copy, get_optional()); }
 
     Options &set(const std::string &name, const std::string &value) {
-        detail::check(covol_options_set(prepared(), name.c_str(), value.c_str()));
+        detail::call(covol_options_set, prepared(), name.c_str(), value.c_str());
         return *this;
     }
     template <class Number, std::enable_if_t<std::is_arithmetic_v<Number>, int> = 0>
     Options &set(const std::string &name, Number value) {
         if constexpr (std::is_integral_v<Number>) {
-            detail::check(covol_options_set_int(prepared(), name.c_str(), static_cast<std::int64_t>(value)));
+            detail::call(covol_options_set_int, prepared(), name.c_str(), static_cast<std::int64_t>(value));
         } else {
-            detail::check(covol_options_set_real(prepared(), name.c_str(), static_cast<double>(value)));
+            detail::call(covol_options_set_real, prepared(), name.c_str(), static_cast<double>(value));
         }
         return *this;
     }
@@ -235,7 +256,7 @@ public:
                 }
             });
         };
-        detail::check(covol_options_set_progress(prepared(), relay, held.get(), detail::release<Progress>));
+        detail::call(covol_options_set_progress, prepared(), relay, held.get(), detail::release<Progress>);
         held.release();
         return *this;
     }
@@ -250,20 +271,22 @@ private:
 /// Elevation in metres, positive up, over a region.
 class Bathymetry : public detail::Owner<Bathymetry, covol_bathymetry, covol_bathymetry_free> {
 public:
+    Bathymetry copy() const { return make(covol_bathymetry_copy, get()); }
     /// `elevation[j * x.size() + i]` is at x[i], y[j].
     static Bathymetry create(Reals x, Reals y, Reals elevation, const Options &options = {}) {
         const double *values = detail::exactly("elevation", elevation, x.size() * y.size());
-        return make(covol_bathymetry_create, x.size(), x.data(), y.size(), y.data(), values, options.get());
+        return make(covol_bathymetry_create, x.size(), x.data(), y.size(), y.data(), values, options.get_optional());
     }
     static Bathymetry read(const std::string &path, const std::optional<Region> &region = {},
                            const Options &options = {}) {
-        return make(covol_bathymetry_read, path.c_str(), detail::values_of(region), options.get());
+        return make(covol_bathymetry_read, path.c_str(), detail::values_of(region), options.get_optional());
     }
 };
 
-/// The wanted edge length at each point. As an argument, an empty one means none.
+/// The wanted edge length at each point. As an argument, a new one means none.
 class Spacing : public detail::Owner<Spacing, covol_spacing, covol_spacing_free> {
 public:
+    Spacing copy() const { return make(covol_spacing_copy, get()); }
     static Spacing constant(double length) { return make(covol_spacing_create_constant, length); }
     /// `values[j * x.size() + i]` is at x[i], y[j].
     static Spacing from_grid(Reals x, Reals y, Reals values) {
@@ -287,14 +310,14 @@ public:
         return spacing;
     }
     static Spacing from_bathymetry(const Bathymetry &bathymetry, const Options &options = {}) {
-        return make(covol_spacing_create_from_bathymetry, bathymetry.get(), options.get());
+        return make(covol_spacing_create_from_bathymetry, bathymetry.get(), options.get_optional());
     }
     static Spacing read(const std::string &path, const Options &options = {}) {
-        return make(covol_spacing_read, path.c_str(), options.get());
+        return make(covol_spacing_read, path.c_str(), options.get_optional());
     }
 
     Spacing minimum(const Spacing &other) const { return make(covol_spacing_create_minimum, get(), other.get()); }
-    Spacing limited(const Options &options) const { return make(covol_spacing_create_limited, get(), options.get()); }
+    Spacing limited(const Options &options) const { return make(covol_spacing_create_limited, get(), options.get_optional()); }
     std::vector<double> evaluate(Points points) const {
         return detail::filled<double>(points.size(), [&](auto count, auto *out) {
             return covol_spacing_evaluate(get(), count, points.data(), out);
@@ -316,7 +339,8 @@ struct Change {
 /// A region to be meshed.
 class Domain : public detail::Owner<Domain, covol_domain, covol_domain_free> {
 public:
-    static Domain create(const Options &options = {}) { return make(covol_domain_create, options.get()); }
+    Domain copy() const { return make(covol_domain_copy, get()); }
+    static Domain create(const Options &options = {}) { return make(covol_domain_create, options.get_optional()); }
     static Domain sphere(double radius) { return make(covol_domain_create_sphere, radius); }
     static Domain periodic(double width, double height, bool repeats_x = true, bool repeats_y = true) {
         return make(covol_domain_create_periodic, width, height, repeats_x, repeats_y);
@@ -325,42 +349,42 @@ public:
         return make(covol_domain_create_from_bathymetry, bathymetry.get());
     }
     static Domain read(const std::string &path, const Options &options = {}) {
-        return make(covol_domain_read, path.c_str(), options.get());
+        return make(covol_domain_read, path.c_str(), options.get_optional());
     }
 
     void add_ring(Points points, Ints tags = {}) {
-        detail::check(covol_domain_add_ring(prepared(), points.size(), points.data(),
-                                            detail::none_or("tags", tags, points.size()), 0));
+        detail::call(covol_domain_add_ring, prepared(), points.size(), points.data(),
+                                            detail::none_or("tags", tags, points.size()), 0);
     }
     void add_segments(Points points, Edges segments, Ints tags = {}) {
-        detail::check(covol_domain_add_segments(prepared(), points.size(), points.data(), segments.size(),
-                                                segments.data(), detail::none_or("tags", tags, segments.size()), 0));
+        detail::call(covol_domain_add_segments, prepared(), points.size(), points.data(), segments.size(),
+                                                segments.data(), detail::none_or("tags", tags, segments.size()), 0);
     }
     void add_basin(Points points, Edges segments, std::int32_t tag, Ints tags = {}) {
-        detail::check(covol_domain_add_basin(prepared(), points.size(), points.data(), segments.size(), segments.data(),
-                                             tag, detail::none_or("tags", tags, segments.size()), 0));
+        detail::call(covol_domain_add_basin, prepared(), points.size(), points.data(), segments.size(), segments.data(),
+                                             tag, detail::none_or("tags", tags, segments.size()), 0);
     }
     void add_constraint(Points points, std::int32_t tag) {
-        detail::check(covol_domain_add_constraint(prepared(), points.size(), points.data(), tag, 0));
+        detail::call(covol_domain_add_constraint, prepared(), points.size(), points.data(), tag, 0);
     }
     void add_region(Points ring, std::int32_t tag) {
-        detail::check(covol_domain_add_region(prepared(), ring.size(), ring.data(), tag, 0));
+        detail::call(covol_domain_add_region, prepared(), ring.size(), ring.data(), tag, 0);
     }
     void add_fixed_points(Points points) {
-        detail::check(covol_domain_add_fixed_points(prepared(), points.size(), points.data(), 0));
+        detail::call(covol_domain_add_fixed_points, prepared(), points.size(), points.data(), 0);
     }
     void add_passage(Points points) {
-        detail::check(covol_domain_add_passage(prepared(), points.size(), points.data(), 0));
+        detail::call(covol_domain_add_passage, prepared(), points.size(), points.data(), 0);
     }
 
-    void check(const Options &options = {}) const { detail::check(covol_domain_check(get(), options.get())); }
+    void check(const Options &options = {}) const { detail::call(covol_domain_check, get(), options.get_optional()); }
     void clean(const Spacing &spacing = {}, const Options &options = {}) {
-        detail::check(covol_domain_clean(get(), spacing.get(), options.get()));
+        detail::call(covol_domain_clean, get(), spacing.get_optional(), options.get_optional());
     }
 
     Region region() const {
         Region found{};
-        detail::check(covol_domain_get_region(get(), found.data()));
+        detail::call(covol_domain_get_region, get(), found.data());
         return found;
     }
     std::vector<Segment> segments() const {
@@ -382,7 +406,7 @@ private:
     template <class Item, class Get, class Make>
     std::vector<Item> listed(Get fetch, std::int64_t width, Make item) const {
         std::int64_t count = 0;
-        detail::check(fetch(get(), &count, 0, nullptr, nullptr));
+        detail::call(fetch, get(), &count, 0, nullptr, nullptr);
         auto reals = detail::sized<double>(width * count);
         const auto ints = detail::filled<std::int32_t>(
             count, [&](auto room, auto *out) { return fetch(get(), &count, room, reals.data(), out); });
@@ -419,42 +443,42 @@ public:
         return joined(points, weights, options);
     }
     static Mesh icosahedron(double radius, std::int32_t parts, const Options &options = {}) {
-        return make(covol_mesh_create_icosahedron, radius, parts, options.get());
+        return make(covol_mesh_create_icosahedron, radius, parts, options.get_optional());
     }
     static Mesh read(const std::string &path, const Options &options = {}) {
-        return make(covol_mesh_read, path.c_str(), options.get());
+        return make(covol_mesh_read, path.c_str(), options.get_optional());
     }
     static Mesh generate(const Domain &domain, const Spacing &spacing = {}, const Options &options = {}) {
-        return make(covol_mesh_generate, domain.get(), spacing.get(), options.get());
+        return make(covol_mesh_generate, domain.get(), spacing.get_optional(), options.get_optional());
     }
     static Mesh generate_unoptimised(const Domain &domain, const Spacing &spacing = {}, const Options &options = {}) {
-        return make(covol_mesh_generate_unoptimised, domain.get(), spacing.get(), options.get());
+        return make(covol_mesh_generate_unoptimised, domain.get(), spacing.get_optional(), options.get_optional());
     }
     static Mesh generate_from_bathymetry(const std::string &path, const std::optional<Region> &region = {},
                                          const Options &options = {}) {
-        return make(covol_mesh_generate_from_bathymetry, path.c_str(), detail::values_of(region), options.get());
+        return make(covol_mesh_generate_from_bathymetry, path.c_str(), detail::values_of(region), options.get_optional());
     }
     static Mesh run_jigsaw(const std::string &path, const Options &options = {}) {
-        return make(covol_mesh_run_jigsaw, path.c_str(), options.get());
+        return make(covol_mesh_run_jigsaw, path.c_str(), options.get_optional());
     }
     Mesh copy() const { return make(covol_mesh_copy, get()); }
 
-    void set_vertex_tags(Ints tags) { detail::check(covol_mesh_set_vertex_tags(get(), tags.size(), tags.data())); }
-    void set_pinned(Ints vertices) { detail::check(covol_mesh_set_pinned(get(), vertices.size(), vertices.data(), 0)); }
-    void set_depths(Reals depths) { detail::check(covol_mesh_set_depths(get(), depths.size(), depths.data())); }
+    void set_vertex_tags(Ints tags) { detail::call(covol_mesh_set_vertex_tags, get(), tags.size(), tags.data()); }
+    void set_pinned(Ints vertices) { detail::call(covol_mesh_set_pinned, get(), vertices.size(), vertices.data(), 0); }
+    void set_depths(Reals depths) { detail::call(covol_mesh_set_depths, get(), depths.size(), depths.data()); }
     void sample_depths(const Bathymetry &bathymetry) {
-        detail::check(covol_mesh_sample_depths(get(), bathymetry.get()));
+        detail::call(covol_mesh_sample_depths, get(), bathymetry.get());
     }
     void optimise(const Spacing &spacing = {}, const Options &options = {}) {
-        detail::check(covol_mesh_optimise(get(), spacing.get(), options.get()));
+        detail::call(covol_mesh_optimise, get(), spacing.get_optional(), options.get_optional());
     }
 
-    void check() const { detail::check(covol_mesh_check(get())); }
+    void check() const { detail::call(covol_mesh_check, get()); }
     void write(const std::string &path, const Options &options = {}) const {
-        detail::check(covol_mesh_write(get(), path.c_str(), options.get()));
+        detail::call(covol_mesh_write, get(), path.c_str(), options.get_optional());
     }
     void plot(const std::string &path, const Options &options = {}) const {
-        detail::check(covol_mesh_plot(get(), path.c_str(), options.get()));
+        detail::call(covol_mesh_plot, get(), path.c_str(), options.get_optional());
     }
 
     std::int64_t vertex_count() const { return shape("points")[0]; }
@@ -462,7 +486,7 @@ public:
     std::int64_t edge_count() const { return shape("edges")[0]; }
     Region region() const {
         Region found{};
-        detail::check(covol_mesh_get_region(get(), found.data()));
+        detail::call(covol_mesh_get_region, get(), found.data());
         return found;
     }
     std::vector<double> relative_lengths(const Spacing &spacing) const {
@@ -483,12 +507,12 @@ private:
                     detail::none_or<std::int32_t>("triangle_tags", extras.triangle_tags, triangles.size()),
                     constraints.size(), constraints.data(),
                     detail::none_or<std::int32_t>("constraint_tags", extras.constraint_tags, constraints.size()), 0,
-                    options.get());
+                    options.get_optional());
     }
     template <std::size_t N>
     static Mesh joined(Rows<double, N> points, Reals weights, const Options &options) {
         return make(covol_mesh_triangulate, points.size(), std::int32_t{N}, points.data(),
-                    detail::none_or("weights", weights, points.size()), 0, options.get());
+                    detail::none_or("weights", weights, points.size()), 0, options.get_optional());
     }
     template <class Map>
     std::vector<Point> mapped(Map map, Points points) const {
@@ -502,14 +526,15 @@ private:
 class Grid : public detail::Owner<Grid, covol_grid, covol_grid_free>,
              public detail::Arrays<Grid, covol_grid_get_shape, covol_grid_get_reals, covol_grid_get_ints> {
 public:
+    Grid copy() const { return make(covol_grid_copy, get()); }
     /// `cull` is empty, or has an entry for each of the mesh's vertices: not 0 to leave that cell out.
     static Grid create(const Mesh &mesh, Ints cull = {}, const Options &options = {}) {
-        return make(covol_grid_create, mesh.get(), cull.size(), cull.data(), options.get());
+        return make(covol_grid_create, mesh.get(), cull.size(), cull.data(), options.get_optional());
     }
 
     std::int64_t size(const std::string &name) const {
         std::int64_t found = 0;
-        detail::check(covol_grid_get_size(get(), name.c_str(), &found));
+        detail::call(covol_grid_get_size, get(), name.c_str(), &found);
         return found;
     }
     std::vector<std::int32_t> partition(std::int32_t parts) const {
@@ -520,7 +545,7 @@ public:
         return make(covol_grid_create_part, get(), owners.size(), owners.data(), number, halo, 0);
     }
     void write(const std::string &path, const Options &options = {}) const {
-        detail::check(covol_grid_write(get(), path.c_str(), options.get()));
+        detail::call(covol_grid_write, get(), path.c_str(), options.get_optional());
     }
 };
 
@@ -539,18 +564,19 @@ struct Histogram {
 /// The quality of a mesh at the time it was asked for.
 class Report : public detail::Owner<Report, covol_report, covol_report_free> {
 public:
+    Report copy() const { return make(covol_report_copy, get()); }
     static Report create(const Mesh &mesh, const Spacing &spacing = {}) {
-        return make(covol_report_create, mesh.get(), spacing.get());
+        return make(covol_report_create, mesh.get(), spacing.get_optional());
     }
 
-    void set_before(const Report &before) { detail::check(covol_report_set_before(get(), before.get())); }
+    void set_before(const Report &before) { detail::call(covol_report_set_before, get(), before.get()); }
     void write(const Mesh &mesh, const std::string &path, const Options &options = {}) const {
-        detail::check(covol_report_write(get(), mesh.get(), path.c_str(), options.get()));
+        detail::call(covol_report_write, get(), mesh.get(), path.c_str(), options.get_optional());
     }
 
     double figure(const std::string &name) const {
         double value = 0;
-        detail::check(covol_report_get_figure(get(), name.c_str(), &value));
+        detail::call(covol_report_get_figure, get(), name.c_str(), &value);
         return value;
     }
     /// The elements at which a metric is worst, the worst first.
@@ -558,8 +584,8 @@ public:
         std::vector<Element> elements;
         for (std::int32_t rank = 0;; ++rank) {
             Element found{};
-            detail::check(covol_report_get_worst(get(), metric.c_str(), rank, 0, &found.index, &found.value, 3,
-                                                 found.position.data()));
+            detail::call(covol_report_get_worst, get(), metric.c_str(), rank, 0, &found.index, &found.value, 3,
+                                                 found.position.data());
             if (found.index < 0) return elements;
             elements.push_back(found);
         }
@@ -570,7 +596,7 @@ public:
         const auto fetch = [&](std::int64_t room, std::int64_t *out) {
             return covol_report_get_histogram(get(), metric.c_str(), &found.low, &found.high, &bins, room, out);
         };
-        detail::check(fetch(0, nullptr));
+        detail::call(fetch, 0, nullptr);
         found.counts = detail::filled<std::int64_t>(bins, fetch);
         return found;
     }
@@ -580,7 +606,7 @@ public:
         const auto fetch = [&](std::int64_t room, char *out) {
             return covol_report_get_text(get(), format.c_str(), 0, &needed, room, out);
         };
-        detail::check(fetch(0, nullptr));
+        detail::call(fetch, 0, nullptr);
         return detail::filled<char>(needed, fetch).data();
     }
 };

@@ -15,11 +15,13 @@
 //! # Ok::<(), covol::Error>(())
 //! ```
 
+mod api;
 mod arrays;
 mod bisection;
 mod buckets;
+mod context;
+mod depths;
 mod domain;
-mod dual;
 mod error;
 #[allow(unsafe_code)]
 mod ffi;
@@ -44,14 +46,19 @@ mod topology;
 mod triangulate;
 
 pub use arrays::Array;
-pub use domain::{Change, ChangeKind, Domain};
+pub use domain::Domain;
 pub use error::{Error, ErrorKind, Result};
 pub use grid::Grid;
 pub use jigsaw::JigsawError;
-pub use mesh::{Mesh, MeshBuilder};
+pub use mesh::{Change, ChangeKind, Extremes, Mesh, MeshBuilder};
 pub use options::Options;
-// For the program, and not promised.
-pub use quality::{Element, Extremes, Histogram, Report};
+
+pub use quality::{Element, Histogram, Report};
 pub use spacing::{Bathymetry, Spacing};
+// For the program, and not promised.
 #[doc(hidden)]
-pub use {io::write_text, options::OptionInfo, options::OptionValues};
+pub use {
+    io::{is_fort14, write_text},
+    options::OptionInfo,
+    options::OptionValues,
+};

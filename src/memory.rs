@@ -1,6 +1,8 @@
 //! Rust aborts when an allocation fails. So before each large step, covol asks for as much as the
 //! step can need, and gives it back; if that fails, the caller gets an error instead.
 
+use rstar::{RTreeNode, RTreeObject};
+
 use crate::error::{Result, bail};
 use crate::parallel::WORKER_STACK;
 
@@ -27,6 +29,16 @@ impl Drop for Claim {
         // Freeing a large block would teach glibc to keep such blocks, and raise the peak.
         self.0.shrink_to(1);
     }
+}
+
+/// The bytes for each item of an R-tree while it is loaded: the list, a copy in parts, and the nodes.
+pub(crate) const fn in_tree<T: RTreeObject>() -> usize {
+    2 * size_of::<T>() + size_of::<RTreeNode<T>>() * 3 / 2
+}
+
+/// The bytes for each item of a list that grows by doubling, at the moment that it is moved.
+pub(crate) const fn growing<T>() -> usize {
+    3 * size_of::<T>()
 }
 
 /// Checks that there is room for `count` things of `each` bytes. `what` names them.

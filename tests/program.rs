@@ -124,3 +124,37 @@ fn mesh_builds_spheres_and_periodic_boxes() {
         assert_eq!(covol(&format!("mesh {usage} -o @/out.msh"), folder.path()).0, 2, "{usage}");
     }
 }
+
+#[test]
+fn a_flag_that_no_step_uses_is_named() {
+    let folder = tempfile::tempdir().unwrap();
+    for (arguments, flag) in [
+        ("convert start.msh -o @/a.msh", "--parts 4"),
+        ("convert start.msh -o @/a.msh", "--cells closed"),
+        ("convert start.msh -o @/a.msh", "--open-tag 5"),
+        ("convert start.msh -o @/a.msh", "--variable z"),
+        ("optimise start.msh -o @/a.msh", "--width 700"),
+        ("optimise start.msh -o @/a.msh", "--spacing-cover any"),
+        ("mesh --box 90,60 -o @/a.msh", "--beta 50.0"),
+        ("report start.msh", "--radius 2.0"),
+        ("report start.msh", "--title sea"),
+        ("plot start.msh -o @/a.vtu", "--colour none"),
+    ] {
+        assert_eq!(covol(arguments, folder.path()).2, "", "{arguments}");
+        let (code, _, errors) = covol(&format!("{arguments} {flag}"), folder.path());
+        let setting = flag[2..].replace('-', "_").replace(' ', "=");
+        assert!(
+            code == 0 && errors.contains(&format!("{setting} has no effect")),
+            "{flag}: {errors}"
+        );
+    }
+}
+
+#[test]
+fn a_report_takes_the_form_that_its_name_says() {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, start) in [("r.html", "<!DOCTYPE html>"), ("r.json", "{"), ("r.txt", "totals")] {
+        assert_eq!(covol(&format!("report start.msh -o @/{name}"), folder.path()).2, "");
+        assert!(std::fs::read_to_string(folder.path().join(name)).unwrap().starts_with(start));
+    }
+}

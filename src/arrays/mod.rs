@@ -2,9 +2,12 @@
 
 mod table;
 
+use crate::context::Context;
 use crate::error::{Error, ErrorKind, Result, bail};
+use crate::geometry::Point;
+use crate::memory;
 use crate::mesh::Mesh;
-use crate::options::Options;
+use crate::options::Settings;
 use crate::spacing::Spacing;
 use crate::topology::{HalfEdge, NONE};
 use table::TABLE;
@@ -31,8 +34,8 @@ pub(crate) fn from_base(index: u32, base: i32) -> i32 {
     if index == NONE { base - 1 } else { index as i32 + base }
 }
 
-/// The most that computing an array takes, for each vertex and triangle.
-const ARRAY_BYTES: usize = 150;
+/// The most that computing an array takes for each vertex and triangle: two corners of cells.
+pub(crate) const ARRAY_BYTES: usize = 2 * memory::growing::<Point>();
 
 /// As a number of columns: one for each coordinate.
 pub(crate) const POINT: usize = 0;
@@ -78,73 +81,63 @@ impl Entry {
     }
 }
 
-impl Mesh {
-    fn columns(&self, entry: &Entry) -> usize {
-        if entry.columns == POINT { self.surface.dimensions() } else { entry.columns }
-    }
+fn columns(mesh: &Mesh, entry: &Entry) -> usize {
+    if entry.columns == POINT { mesh.surface().dimensions() } else { entry.columns }
+}
 
-    /// An array of real numbers, such as `"points"`, `"cell_areas"` or `"kite_areas"`.
-    /// The manual's page on arrays lists them.
-    pub fn reals(&self, name: &str) -> Result<Array<f64>> {
-        self.ensure_room(ARRAY_BYTES)?;
-        let entry = Entry::find(name)?;
-        let Source::Reals(compute) = entry.source else {
-            bail!(Argument, "array \"{name}\" holds integers, not reals");
-        };
-        if name.ends_with("lonlats") && !self.is_lonlat() {
-            bail!(Argument, "the mesh has no \"{name}\": it was made from planar coordinates");
+pub(crate) fn reals(mesh: &Mesh, name: &str) -> Result<Array<f64>> {
+    mesh.ensure_room(ARRAY_BYTES)?;
+    let entry = Entry::find(name)?;
+    let Source::Reals(compute) = entry.source else {
+        bail!(Argument, "array \"{name}\" holds integers, not reals");
+    };
+    if name.ends_with("lonlats") && !mesh.is_lonlat() {
+        bail!(Argument, "the mesh has no \"{name}\": it was made from planar coordinates");
+    }
+    if name == "depths" && !mesh.has_depths() {
+        bail!(Argument, "the mesh has no \"depths\"; set them, or take them from a bathymetry");
+    }
+    Ok(Array { columns: columns(mesh, entry), values: compute(mesh) })
+}
+
+/// Indices count from `base`.
+pub(crate) fn ints(mesh: &Mesh, name: &str, base: i32) -> Result<Array<i32>> {
+    mesh.ensure_room(ARRAY_BYTES)?;
+    let entry = Entry::find(name)?;
+    let values = match entry.source {
+        Source::Indices(compute) => {
+            compute(mesh).into_iter().map(|index| from_base(index, base)).collect()
         }
-        if name == "depths" && !self.has_depths() {
-            bail!(Argument, "the mesh has no \"depths\"; set them, or take them from a bathymetry");
-        }
-        Ok(Array { columns: self.columns(entry), values: compute(self) })
-    }
+        Source::Ints(compute) => compute(mesh),
+        Source::Reals(_) => bail!(Argument, "array \"{name}\" holds reals, not integers"),
+    };
+    Ok(Array { columns: columns(mesh, entry), values })
+}
 
-    /// An array of indices or tags, such as `"triangles"` or `"edges"`. "None" is −1.
-    pub fn ints(&self, name: &str) -> Result<Array<i32>> {
-        self.ints_from(name, 0)
-    }
+fn lacks(mesh: &Mesh, name: &str) -> bool {
+    (name == "depths" && !mesh.has_depths()) || (name.ends_with("lonlats") && !mesh.is_lonlat())
+}
 
-    pub(crate) fn ints_from(&self, name: &str, base: i32) -> Result<Array<i32>> {
-        self.ensure_room(ARRAY_BYTES)?;
-        let entry = Entry::find(name)?;
-        let values = match entry.source {
-            Source::Indices(compute) => {
-                compute(self).into_iter().map(|index| from_base(index, base)).collect()
-            }
-            Source::Ints(compute) => compute(self),
-            Source::Reals(_) => bail!(Argument, "array \"{name}\" holds reals, not integers"),
-        };
-        Ok(Array { columns: self.columns(entry), values })
+pub(crate) fn shape(mesh: &Mesh, name: &str) -> Result<[usize; 2]> {
+    let entry = Entry::find(name)?;
+    if matches!(entry.rows, Rows::Edges | Rows::Other) {
+        mesh.ensure_room(ARRAY_BYTES)?;
     }
+    let rows = match (entry.rows, entry.source) {
+        _ if lacks(mesh, name) => 0,
+        (Rows::Vertices, _) => mesh.vertex_count(),
+        (Rows::Triangles, _) => mesh.triangle_count(),
+        (Rows::Edges, _) => mesh.edge_count(),
+        (Rows::Other, Source::Reals(compute)) => compute(mesh).len() / columns(mesh, entry),
+        (Rows::Other, Source::Indices(compute)) => compute(mesh).len() / columns(mesh, entry),
+        (Rows::Other, Source::Ints(compute)) => compute(mesh).len() / columns(mesh, entry),
+    };
+    Ok([rows, columns(mesh, entry)])
+}
 
-    fn lacks(&self, name: &str) -> bool {
-        (name == "depths" && !self.has_depths()) || (name.ends_with("lonlats") && !self.is_lonlat())
-    }
-
-    /// The rows and columns of an array. One that the mesh lacks, such as `"depths"`, has no rows.
-    pub fn shape(&self, name: &str) -> Result<[usize; 2]> {
-        let entry = Entry::find(name)?;
-        if matches!(entry.rows, Rows::Edges | Rows::Other) {
-            self.ensure_room(ARRAY_BYTES)?;
-        }
-        let rows = match (entry.rows, entry.source) {
-            _ if self.lacks(name) => 0,
-            (Rows::Vertices, _) => self.vertex_count(),
-            (Rows::Triangles, _) => self.triangle_count(),
-            (Rows::Edges, _) => self.edge_count(),
-            (Rows::Other, Source::Reals(compute)) => compute(self).len() / self.columns(entry),
-            (Rows::Other, Source::Indices(compute)) => compute(self).len() / self.columns(entry),
-            (Rows::Other, Source::Ints(compute)) => compute(self).len() / self.columns(entry),
-        };
-        Ok([rows, self.columns(entry)])
-    }
-
-    /// `hr`: each edge's length over the spacing at its midpoint.
-    pub fn relative_lengths(&self, spacing: &Spacing) -> Result<Vec<f64>> {
-        self.ensure_room(ARRAY_BYTES)?;
-        let spacing = self.fitted_spacing(spacing, &Options::default())?;
-        let relative = |&edge: &HalfEdge| Ok(self.length(edge) / spacing.at(self.midpoint(edge))?);
-        self.edges().half_edges.iter().map(relative).collect()
-    }
+pub(crate) fn relative_lengths(mesh: &Mesh, spacing: &Spacing) -> Result<Vec<f64>> {
+    mesh.ensure_room(ARRAY_BYTES)?;
+    let spacing = spacing.fitted_to_mesh(mesh, &Settings::default(), &Context::default())?;
+    let relative = |&edge: &HalfEdge| Ok(mesh.length(edge) / spacing.at(mesh.midpoint(edge))?);
+    mesh.edges().half_edges.iter().map(relative).collect()
 }

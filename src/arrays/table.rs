@@ -30,11 +30,11 @@ fn per_triangle<const N: usize>(mesh: &Mesh, row: impl Fn(Triangle) -> [f64; N])
 }
 
 fn coordinates(mesh: &Mesh, points: impl IntoIterator<Item = Point>) -> Vec<f64> {
-    points.into_iter().flat_map(|point| mesh.surface.coordinates(point)).collect()
+    points.into_iter().flat_map(|point| mesh.surface().coordinates(point)).collect()
 }
 
 fn vertices(mesh: &Mesh) -> impl Iterator<Item = VertexId> + use<> {
-    mesh.sites.ids()
+    mesh.sites().ids()
 }
 
 fn numbers<I: Id>(elements: impl IntoIterator<Item = I>) -> Vec<u32> {
@@ -52,7 +52,7 @@ fn offsets(mesh: &Mesh, count: impl Fn(&[HalfEdge]) -> usize) -> Vec<u32> {
 }
 
 fn spokes<'a>(mesh: &'a Mesh, fans: &'a [HalfEdge]) -> impl Iterator<Item = HalfEdge> + 'a {
-    fans.iter().flat_map(|&start| mesh.topology.spokes_from(start))
+    fans.iter().flat_map(|&start| mesh.topology().spokes_from(start))
 }
 
 fn cell_points(mesh: &Mesh) -> Vec<f64> {
@@ -62,7 +62,7 @@ fn cell_points(mesh: &Mesh) -> Vec<f64> {
 
 fn valences(mesh: &Mesh) -> Vec<i32> {
     let mut valences = PerVertex::filled(0, mesh.vertex_count());
-    for end in mesh.topology.edges().flat_map(|edge| mesh.topology.ends(edge)) {
+    for end in mesh.topology().edges().flat_map(|edge| mesh.topology().ends(edge)) {
         valences[end] += 1;
     }
     valences.0
@@ -71,8 +71,8 @@ fn valences(mesh: &Mesh) -> Vec<i32> {
 fn mean_edge_lengths(mesh: &Mesh) -> Vec<f64> {
     let (mut means, valences) =
         (PerVertex::filled(0.0, mesh.vertex_count()), PerVertex::from(valences(mesh)));
-    for edge in mesh.topology.edges() {
-        for end in mesh.topology.ends(edge) {
+    for edge in mesh.topology().edges() {
+        for end in mesh.topology().ends(edge) {
             means[end] += mesh.length(edge) / f64::from(valences[end]);
         }
     }
@@ -81,30 +81,30 @@ fn mean_edge_lengths(mesh: &Mesh) -> Vec<f64> {
 
 fn cell_qd(mesh: &Mesh) -> Vec<f64> {
     let mut least = PerVertex::filled(1.0f64, mesh.vertex_count());
-    for (face, triangle) in mesh.topology.faces.iter().zip(mesh.triangles()) {
+    for (face, triangle) in mesh.topology().faces.iter().zip(mesh.triangles()) {
         face.corners.iter().for_each(|&corner| least[corner] = least[corner].min(triangle.qd()));
     }
     least.0
 }
 
 fn relative_powers(mesh: &Mesh) -> Vec<f64> {
-    let cells = mesh.sites.iter().zip(mesh.cell_areas());
+    let cells = mesh.sites().iter().zip(mesh.cell_areas());
     cells.map(|(site, area)| if area == 0.0 { 0.0 } else { site.weight / area }).collect()
 }
 
 #[rustfmt::skip]
 pub(super) const TABLE: &[Entry] = &[
-    entry("points", Vertices, POINT, Reals(|m| coordinates(m, m.sites.iter().map(|s| s.point))),
+    entry("points", Vertices, POINT, Reals(|m| coordinates(m, m.sites().iter().map(|s| s.point))),
         "The sites"),
-    entry("lonlats", Vertices, 2, Reals(|m| m.sites.iter().flat_map(|s| m.lonlat(s.point).coordinates()).collect()),
+    entry("lonlats", Vertices, 2, Reals(|m| m.sites().iter().flat_map(|s| m.lonlat(s.point).coordinates()).collect()),
         "Their longitude and latitude in degrees, on a sphere or through a projection"),
-    entry("weights", Vertices, 1, Reals(|m| m.sites.iter().map(|s| s.weight).collect()),
+    entry("weights", Vertices, 1, Reals(|m| m.sites().iter().map(|s| s.weight).collect()),
         "w in the power distance ‖x − p‖² − w"),
-    entry("depths", Vertices, 1, Reals(|m| m.depths.to_vec()),
+    entry("depths", Vertices, 1, Reals(|m| m.attributes.depths.to_vec()),
         "In metres, positive down, if the mesh has them"),
-    entry("vertex_tags", Vertices, 1, Ints(|m| m.vertex_tags.to_vec()),
+    entry("vertex_tags", Vertices, 1, Ints(|m| m.attributes.vertex_tags.to_vec()),
         "The caller's tags"),
-    entry("input_vertices", Vertices, 1, Indices(|m| numbers(m.input_vertices.iter().copied())),
+    entry("input_vertices", Vertices, 1, Indices(|m| numbers(m.attributes.input_vertices.iter().copied())),
         "The vertex's index before the last optimisation; none for a new vertex"),
     entry("cell_areas", Vertices, 1, Reals(Mesh::cell_areas),
         "The area of the cell within the mesh: the sum of its kites"),
@@ -119,14 +119,14 @@ pub(super) const TABLE: &[Entry] = &[
     entry("gamma_f", Vertices, 1, Reals(Mesh::cell_defects),
         "γ_f: the distance from the site to its cell's centroid"),
 
-    entry("triangles", Triangles, 3, Indices(|m| numbers(per_face(m, |f| m.topology.face(f).corners))),
+    entry("triangles", Triangles, 3, Indices(|m| numbers(per_face(m, |f| m.topology().face(f).corners))),
         "The corners, counter-clockwise"),
-    entry("triangle_tags", Triangles, 1, Ints(|m| per_face(m, |f| [m.topology.face(f).tag])),
+    entry("triangle_tags", Triangles, 1, Ints(|m| per_face(m, |f| [m.topology().face(f).tag])),
         "The caller's tags"),
     entry("triangle_edges", Triangles, 3, Indices(|m| m.edges().of_face.concat()),
         "The edge from corner k to corner k + 1"),
     entry("triangle_neighbours", Triangles, 3,
-        Indices(|m| numbers(per_face(m, |f| sides(f).map(|e| m.topology.twin(e).map_or(FaceId::NONE, face_of))))),
+        Indices(|m| numbers(per_face(m, |f| sides(f).map(|e| m.topology().twin(e).map_or(FaceId::NONE, face_of))))),
         "The triangle across that edge; none at the rim"),
     entry("dual_points", Triangles, POINT, Reals(|m| coordinates(m, per_face(m, |f| [m.dual_point(f)]))),
         "The dual vertex, or orthocentre"),
@@ -149,10 +149,10 @@ pub(super) const TABLE: &[Entry] = &[
     entry("delta_f", Triangles, 1, Reals(|m| per_triangle(m, |t| [t.face_defect().length()])),
         "δ_f: the distance from the dual vertex to the triangle's centroid"),
 
-    entry("edges", Edges, 2, Indices(|m| numbers(per_edge(m, |e| m.topology.ends(e)))),
+    entry("edges", Edges, 2, Indices(|m| numbers(per_edge(m, |e| m.topology().ends(e)))),
         "The first and second vertex. A rim edge has the mesh on its left"),
     entry("edge_triangles", Edges, 2,
-        Indices(|m| numbers(per_edge(m, |e| [face_of(e), m.topology.twin(e).map_or(FaceId::NONE, face_of)]))),
+        Indices(|m| numbers(per_edge(m, |e| [face_of(e), m.topology().twin(e).map_or(FaceId::NONE, face_of)]))),
         "The triangle on the left, and that on the right or none"),
     entry("edge_lengths", Edges, 1, Reals(|m| per_edge(m, |e| [m.length(e)])),
         "The primal length"),
@@ -193,16 +193,16 @@ pub(super) const TABLE: &[Entry] = &[
         "The two vertices of each constraint edge"),
     entry("constraint_tags", Other, 1, Ints(|m| m.constraints().into_iter().map(|c| c.1).collect()),
         "Their tags"),
-    entry("pinned_vertices", Other, 1, Indices(|m| numbers(vertices(m).filter(|&v| m.pinned[v]))),
+    entry("pinned_vertices", Other, 1, Indices(|m| numbers(vertices(m).filter(|&v| m.attributes.pinned[v]))),
         "The vertices that the optimiser must keep in place"),
-    entry("hidden_vertices", Other, 1, Indices(|m| numbers(m.hidden.iter().copied())),
+    entry("hidden_vertices", Other, 1, Indices(|m| numbers(m.attributes.hidden.iter().copied())),
         "Points that covol left out of the triangles: repeats, and those whose cell is empty"),
     entry("radius", Other, 1, Reals(|m| vec![m.radius().unwrap_or(0.0)]),
         "One row: the radius of the mesh's sphere, or 0 in a plane"),
     entry("periods", Other, 1, Reals(|m| m.periods().to_vec()),
         "Two rows: the periods along x and y, or 0 where the mesh does not repeat"),
-    entry("change_kinds", Other, 1, Ints(|m| m.changes.iter().map(|c| c.kind as i32).collect()),
+    entry("change_kinds", Other, 1, Ints(|m| m.attributes.changes.iter().map(|c| c.kind as i32).collect()),
         "For a generated mesh, what cleaning did to the coast"),
-    entry("change_points", Other, 2, Reals(|m| m.changes.iter().flat_map(|c| c.position).collect()),
+    entry("change_points", Other, 2, Reals(|m| m.attributes.changes.iter().flat_map(|c| c.position).collect()),
         "Where, in the coordinates of the domain"),
 ];

@@ -18,7 +18,7 @@ pub(crate) enum Hold {
     /// A corner of an engineered outline.
     Corner,
     /// Marks a passage while it is cleaned.
-    Buoy,
+    Passage,
     /// The caller's fixed point.
     Fixed,
 }
@@ -93,7 +93,7 @@ impl Chart {
     pub fn remove_loose(&mut self, vertices: impl IntoIterator<Item = VertexId>) {
         for vertex in vertices {
             let is_loose = self.mesh.topology.is_used(vertex)
-                && self.holds[vertex] < Hold::Buoy
+                && self.holds[vertex] < Hold::Passage
                 && self
                     .mesh
                     .spokes(vertex)

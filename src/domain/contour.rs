@@ -1,6 +1,6 @@
 //! The sea of a region, from the zero contour of its bathymetry, by marching squares.
 
-use super::{Domain, SEA, Segment};
+use super::{Coast, Domain, SEA, Segment, Shape, Source};
 use crate::error::{Result, bail};
 use crate::geometry::{EARTH_RADIUS, Point};
 use crate::memory;
@@ -44,7 +44,10 @@ impl Domain {
         };
 
         let is_south_pole_wet = goes_round && is_pole(0) && node((0, 0)).1 < 0.0;
-        let mut domain = Self { is_contour: true, is_south_pole_wet, ..Self::empty(is_lonlat) };
+        let mut domain = Self::of(Shape::Outline(Coast {
+            is_lonlat,
+            source: Source::Contour { is_south_pole_wet },
+        }));
         let segments = std::cell::RefCell::new(Vec::new());
         let add = |ends: [Point; 2], tag: i32| {
             // The same meridian by its two names could differ in the last bit.
@@ -53,7 +56,7 @@ impl Domain {
             });
             let mut segments = segments.borrow_mut();
             let name = segments.len() as i64;
-            segments.push(Segment { ends, tag, part: SEA, name });
+            segments.push(Segment { ends, tag, polygon: SEA, name });
         };
         let row = |j: usize| -> Vec<f64> { (0..=last_i).map(|i| node((i, j)).1).collect() };
         let mut above = row(0);
@@ -90,11 +93,11 @@ impl Domain {
                 }
             }
         }
-        domain.segments = segments.into_inner();
-        if domain.segments.is_empty() && is_south_pole_wet {
+        domain.features_mut().segments = segments.into_inner();
+        if domain.features.segments.is_empty() && is_south_pole_wet {
             return Self::sphere(EARTH_RADIUS);
         }
-        if domain.segments.is_empty() {
+        if domain.features.segments.is_empty() {
             bail!(
                 Domain,
                 "there is no sea in the region {region}: no elevation is below zero; it must be positive up"

@@ -3,10 +3,10 @@
 //! The far side of its centre goes to infinity, so it must be land. Even the world ocean then
 //! becomes a bounded region of the plane, whose outer rim is the coast of that continent.
 
-use super::{Domain, lonlat};
+use super::{Domain, Source, lonlat};
 use crate::error::{Result, bail};
 use crate::geometry::{Point, Projection, Sphere, longitude_near};
-use crate::options::{Key, Options};
+use crate::options::{MeshSurface, Settings};
 
 /// The magnification 120° from the centre. Beyond it the plane is no place for a finished mesh.
 const MAX_MAGNIFICATION: f64 = 4.0;
@@ -19,20 +19,20 @@ fn opposite(place: Point) -> Point {
 }
 
 impl Domain {
-    pub(crate) fn projection(&self, options: &Options) -> Result<Option<Projection>> {
+    pub(crate) fn projection(&self, settings: &Settings) -> Result<Option<Projection>> {
         let bounds = self.bounds()?;
-        if !self.is_lonlat {
+        if !self.is_lonlat() {
             return Ok(None);
         }
         let central = lonlat::projection(&bounds);
         let is_far =
             |&place: &Point| !central.magnification(central.forward(place)).le(&MAX_MAGNIFICATION);
         let wet_far_side =
-            Some(opposite(central.centre)).filter(|&place| self.is_contour && self.is_wet(place));
+            Some(opposite(central.centre)).filter(|&place| self.is_contour() && self.is_wet(place));
         let Some(far) = self.coast().find(is_far).or(wet_far_side) else {
             return Ok(Some(central));
         };
-        if options.word(Key::Surface) == "stereographic" {
+        if settings.surface == MeshSurface::Stereographic {
             bail!(
                 Unsupported,
                 "the domain reaches {far}, more than 120° from its centre at {}; one projection \
@@ -44,7 +44,11 @@ impl Domain {
     }
 
     fn shores(&self) -> impl Iterator<Item = [Point; 2]> + '_ {
-        self.segments.iter().filter(|s| self.bounds_sea(s.part)).map(|segment| segment.ends)
+        self.features
+            .segments
+            .iter()
+            .filter(|s| self.bounds_sea(s.polygon))
+            .map(|segment| segment.ends)
     }
 
     fn coast(&self) -> impl Iterator<Item = Point> + '_ {
@@ -61,7 +65,8 @@ impl Domain {
             let past = (meridian - west.x).rem_euclid(360.0);
             past < change.abs() && west.y + (east.y - west.y) * past / change.abs() < place.y
         };
-        self.is_south_pole_wet != (self.shores().filter(is_crossed).count() % 2 == 1)
+        (self.source() == Source::Contour { is_south_pole_wet: true })
+            != (self.shores().filter(is_crossed).count() % 2 == 1)
     }
 
     fn furthest_inland(&self) -> Result<Point> {

@@ -2,39 +2,45 @@
 
 mod chart;
 mod clean;
+mod cleaned;
 mod contour;
 mod far_side;
+mod fitting;
 mod lonlat;
 mod outline;
+mod shape;
 mod survey;
-mod whole;
 
 use std::collections::BTreeSet;
 
 pub(crate) use chart::{Chart, Hold, LAND};
-pub use clean::{Change, ChangeKind};
+pub(crate) use cleaned::Cleaned;
 pub(crate) use outline::{Outline, divide};
-pub(crate) use whole::{PeriodicBox, Whole};
+use shape::{Coast, Source};
+pub(crate) use shape::{PeriodicBox, Shape};
 
+use crate::context::Context;
 use crate::error::{Result, bail};
-use crate::geometry::{Bounds, MAX_COORDINATE, MIN_COORDINATE, Point, zero_below};
-use crate::memory;
-use crate::mesh::{Numbering, check_length};
-use crate::options::{Key, Options};
+use crate::geometry::{Bounds, MAX_COORDINATE, MIN_COORDINATE, Point, Surface, zero_below};
+use crate::mesh::{Change, ChangeKind, Numbering, check_length};
+use crate::options::{Key, Pieces, Settings};
 use crate::spacing::Spacing;
-use crate::topology::{Id, NONE};
+use crate::topology::{Id, NONE, VertexId};
+use crate::{memory, triangulate};
 
-/// The most that surveying and cleaning take for each point of an outline.
-const SURVEY_BYTES: usize = 650;
+/// The most that surveying and cleaning take for each point of an outline: its triangles, and its state.
+const SURVEY_BYTES: usize = triangulate::point_bytes(Surface::Plane)
+    + 2 * memory::growing::<(Point, f64, VertexId)>()
+    + size_of::<Segment>();
 
-/// The part that rings and loose segments bound.
+/// The polygon that rings and loose segments bound.
 pub(crate) const SEA: u32 = 0;
-/// As a segment's part: it bounds nothing, and is a constraint line.
-pub(crate) const NO_PART: u32 = NONE;
+/// As a segment's polygon: it bounds nothing, and is a constraint line.
+pub(crate) const NO_POLYGON: u32 = NONE;
 
 /// An area whose inside is decided by counting crossings of its segments.
 #[derive(Clone, Copy, Debug)]
-struct Part {
+struct Polygon {
     tag: i32,
     /// Otherwise it only tags the sea that it covers.
     is_sea: bool,
@@ -44,56 +50,95 @@ struct Part {
 struct Segment {
     ends: [Point; 2],
     tag: i32,
-    part: u32,
+    polygon: u32,
     /// What messages call it.
     name: i64,
+}
+
+/// What the caller has added to a domain.
+#[derive(Clone, Debug, Default)]
+struct Features {
+    segments: Vec<Segment>,
+    fixed_points: Vec<Point>,
+    passages: Vec<Vec<Point>>,
 }
 
 /// A region to be meshed: its outline, with any lines, points and sub-regions that the mesh must
 /// respect. The parts may come in any order; they are checked together when the domain is used.
 #[derive(Clone, Debug)]
 pub struct Domain {
-    is_lonlat: bool,
-    /// The domain is all of this, and has no outline.
-    pub(crate) whole: Option<Whole>,
-    segments: Vec<Segment>,
-    parts: Vec<Part>,
-    fixed_points: Vec<Point>,
+    shape: Shape,
+    /// Changed only through `features_mut`.
+    features: Features,
+    polygons: Vec<Polygon>,
     /// Points of the surface that the first mesh starts from. They are free to move.
     pub(crate) seeds: Vec<Point>,
-    passages: Vec<Vec<Point>>,
-    /// A depth contour has no engineered corners, and many ponds that nobody asked for.
-    is_contour: bool,
-    /// Rings alone cannot say which side of them is sea on a sphere; a contour knows.
-    is_south_pole_wet: bool,
     /// The outcome of `clean`, until something is added.
-    pub(crate) cleaned: Option<Outline>,
+    cleaned: Option<Cleaned>,
 }
 
 impl Domain {
-    /// An empty domain. Its coordinates are planar unless the option `coordinates` is `lonlat`.
-    pub fn new(options: &Options) -> Self {
-        Self::empty(options.word(Key::Coordinates) == "lonlat")
-    }
+    pub(crate) const SEGMENT_BYTES: usize = size_of::<Segment>();
 
-    pub(crate) fn empty(is_lonlat: bool) -> Self {
+    fn of(shape: Shape) -> Self {
+        let sea = Polygon { tag: 0, is_sea: true };
         Self {
-            is_lonlat,
-            whole: None,
-            segments: Vec::new(),
-            parts: vec![Part { tag: 0, is_sea: true }],
-            fixed_points: Vec::new(),
+            shape,
+            features: Features::default(),
+            polygons: vec![sea],
             seeds: Vec::new(),
-            passages: Vec::new(),
-            is_contour: false,
-            is_south_pole_wet: false,
             cleaned: None,
         }
     }
 
+    pub(crate) fn empty(is_lonlat: bool) -> Self {
+        Self::of(Shape::Outline(Coast { is_lonlat, source: Source::Drawn }))
+    }
+
+    pub(crate) fn shape(&self) -> Shape {
+        self.shape
+    }
+
+    fn features_mut(&mut self) -> &mut Features {
+        self.cleaned = None;
+        &mut self.features
+    }
+
+    pub(crate) fn cleaned(&self) -> Option<&Cleaned> {
+        self.cleaned.as_ref()
+    }
+
+    pub(crate) fn keep(&mut self, cleaned: Cleaned) {
+        self.cleaned = Some(cleaned);
+    }
+
+    fn source(&self) -> Source {
+        if let Shape::Outline(coast) = self.shape { coast.source } else { Source::Drawn }
+    }
+
+    fn is_contour(&self) -> bool {
+        self.source() != Source::Drawn
+    }
+
     /// Whether its coordinates are degrees of longitude and latitude.
     pub fn is_lonlat(&self) -> bool {
-        self.is_lonlat
+        match self.shape {
+            Shape::Outline(coast) => coast.is_lonlat,
+            Shape::Sphere(_) => true,
+            Shape::Box(_) => false,
+        }
+    }
+
+    pub(crate) fn warn_of_idle_settings(&self, settings: &Settings, context: &Context) {
+        let reason = "a domain takes its coordinates when it is made or read";
+        settings.warn_of_other_coordinates(self.is_lonlat(), reason, context);
+        if !matches!(self.shape, Shape::Outline(Coast { is_lonlat: true, .. })) {
+            settings.warn_of_idle(
+                &[Key::Surface],
+                "it is for an outline in longitude and latitude",
+                context,
+            );
+        }
     }
 
     /// Adds a closed ring, in either direction. The sea is what lies inside an odd number of rings.
@@ -143,19 +188,19 @@ impl Domain {
         tags: Option<&[i32]>,
         base: i32,
     ) -> Result<()> {
-        let part = self.add_part(tag, true)?;
-        self.add_segments_from(points, segments, tags, base, |_| vec![part])
-            .inspect_err(|_| _ = self.parts.pop())
+        let polygon = self.add_polygon(tag, true)?;
+        self.add_segments_from(points, segments, tags, base, |_| vec![polygon])
+            .inspect_err(|_| _ = self.polygons.pop())
     }
 
-    /// `parts` gives the parts that each segment bounds.
+    /// `polygons` gives the polygons that each segment bounds.
     pub(crate) fn add_segments_from(
         &mut self,
         points: &[[f64; 2]],
         segments: &[[i32; 2]],
         tags: Option<&[i32]>,
         base: i32,
-        parts: impl Fn(usize) -> Vec<u32>,
+        polygons: impl Fn(usize) -> Vec<u32>,
     ) -> Result<()> {
         check_length(
             "tags",
@@ -165,24 +210,28 @@ impl Domain {
         )?;
         let (points, numbering) =
             (self.checked(points, base)?, Numbering { base, vertex_count: points.len() });
-        memory::ensure(segments.len(), 400, "segments")?;
+        memory::ensure(
+            segments.len(),
+            memory::growing::<(Segment, [[u64; 2]; 2], u32)>() + Self::SEGMENT_BYTES,
+            "segments",
+        )?;
         let (mut added, mut seen) = (Vec::new(), BTreeSet::new());
         for (row, given) in segments.iter().enumerate() {
             let end =
                 |k: usize| numbering.vertex("segment", row, given[k]).map(|v| points[v.index()]);
             let (ends, tag) = ([end(0)?, end(1)?], tags.map_or(0, |tags| tags[row]));
             let [a, b] = ends.map(|end| end.coordinates().map(|x| (x + 0.0).to_bits()));
-            let name = numbering.name(self.segments.len() + row);
-            if parts(row) != [NO_PART] {
+            let name = numbering.name(self.features.segments.len() + row);
+            if polygons(row) != [NO_POLYGON] {
                 self.check_may_bound()?;
             }
-            let new_parts =
-                parts(row).into_iter().filter(|&part| seen.insert((a.min(b), a.max(b), part)));
-            added.extend(new_parts.map(|part| Segment { ends, tag, part, name }));
+            let new_polygons = polygons(row)
+                .into_iter()
+                .filter(|&polygon| seen.insert((a.min(b), a.max(b), polygon)));
+            added.extend(new_polygons.map(|polygon| Segment { ends, tag, polygon, name }));
         }
-        memory::reserve(&mut self.segments, added.len(), "segments")?;
-        self.segments.append(&mut added);
-        self.cleaned = None;
+        memory::reserve(&mut self.features.segments, added.len(), "segments")?;
+        self.features_mut().segments.append(&mut added);
         Ok(())
     }
 
@@ -197,7 +246,7 @@ impl Domain {
         tag: i32,
         base: i32,
     ) -> Result<()> {
-        self.add_path(points, false, NO_PART, |_| tag, base)
+        self.add_path(points, false, NO_POLYGON, |_| tag, base)
     }
 
     /// Gives a tag to the triangles inside a closed ring, whose course their edges will follow.
@@ -207,8 +256,8 @@ impl Domain {
     }
 
     pub(crate) fn add_region_from(&mut self, ring: &[[f64; 2]], tag: i32, base: i32) -> Result<()> {
-        let part = self.add_part(tag, false)?;
-        self.add_path(ring, true, part, |_| 0, base).inspect_err(|_| _ = self.parts.pop())
+        let polygon = self.add_polygon(tag, false)?;
+        self.add_path(ring, true, polygon, |_| 0, base).inspect_err(|_| _ = self.polygons.pop())
     }
 
     /// Adds points that become pinned vertices of the mesh.
@@ -217,9 +266,9 @@ impl Domain {
     }
 
     pub(crate) fn add_fixed_points_from(&mut self, points: &[[f64; 2]], base: i32) -> Result<()> {
-        memory::reserve(&mut self.fixed_points, points.len(), "fixed points")?;
-        self.fixed_points.extend(self.checked(points, base)?);
-        self.cleaned = None;
+        memory::reserve(&mut self.features.fixed_points, points.len(), "fixed points")?;
+        let points = self.checked(points, base)?;
+        self.features_mut().fixed_points.extend(points);
         Ok(())
     }
 
@@ -233,8 +282,8 @@ impl Domain {
         if points.is_empty() {
             bail!(Domain, "a passage has no points; give at least one");
         }
-        self.passages.push(self.checked(points, base)?);
-        self.cleaned = None;
+        let points = self.checked(points, base)?;
+        self.features_mut().passages.push(points);
         Ok(())
     }
 
@@ -245,14 +294,17 @@ impl Domain {
 
     /// What [`Domain::clean`] changed.
     pub fn changes(&self) -> &[Change] {
-        self.cleaned.as_ref().map_or(&[], |outline| &outline.changes)
+        self.cleaned.as_ref().map_or(&[], |cleaned| &cleaned.outline.changes)
     }
 
     /// The ends and tag of each segment of the outline and the constraints, as cleaned if it is.
     pub fn segments(&self) -> Vec<([[f64; 2]; 2], i32)> {
-        let Some(outline) = &self.cleaned else {
-            let listed =
-                self.segments.iter().filter(|s| s.part == NO_PART || self.bounds_sea(s.part));
+        let Some(Cleaned { outline, .. }) = &self.cleaned else {
+            let listed = self
+                .features
+                .segments
+                .iter()
+                .filter(|s| s.polygon == NO_POLYGON || self.bounds_sea(s.polygon));
             return listed
                 .map(|segment| (segment.ends.map(Point::coordinates), segment.tag))
                 .collect();
@@ -270,103 +322,76 @@ impl Domain {
 
     /// At least as many as `segments` gives.
     pub(crate) fn size(&self) -> usize {
-        self.segments.len()
+        self.features.segments.len()
             + self
                 .cleaned
                 .iter()
-                .flat_map(|outline| &outline.chains)
+                .flat_map(|cleaned| &cleaned.outline.chains)
                 .map(|chain| chain.points.len())
                 .sum::<usize>()
-    }
-
-    /// The spacing as a function on the domain's plane, once it is known to suit the domain.
-    pub(crate) fn fitted_spacing(
-        &self,
-        spacing: Option<&Spacing>,
-        options: &Options,
-    ) -> Result<Spacing> {
-        memory::ensure(
-            self.segments.len() + self.fixed_points.len(),
-            SURVEY_BYTES,
-            "segments and points",
-        )?;
-        if let Some(whole) = self.whole {
-            return whole.fitted_spacing(spacing, options);
-        }
-        let projection = self.projection(options)?;
-        let outline = self
-            .segments
-            .iter()
-            .filter(|segment| self.bounds_sea(segment.part))
-            .flat_map(|segment| segment.ends);
-        let extent = match projection {
-            Some(projection) => {
-                let course = self.segments.iter().flat_map(|s| lonlat::course(s.ends, &[]));
-                Bounds::of(outline.clone().chain(course).map(|point| projection.forward(point)))
-            }
-            None => self.bounds()?,
-        };
-        if extent.width().min(extent.height()) == 0.0 {
-            bail!(Domain, "the outline encloses no area: it spans {extent}");
-        }
-        let standard = Spacing::constant((extent.width() + extent.height()) / 100.0)?;
-        spacing.unwrap_or(&standard).fitted(outline, extent, projection, options)
     }
 
     pub(crate) fn clean_chart(
         &self,
         chart: Chart,
         spacing: &Spacing,
-        options: &Options,
+        settings: &Settings,
+        context: &Context,
     ) -> Result<Outline> {
-        let brief = clean::Brief {
-            has_corners: !self.is_contour,
-            keeps_largest_only: match options.word(Key::Pieces) {
-                "auto" => self.is_contour,
-                word => word == "largest",
-            },
-            corner_angle: options.real(Key::CornerAngle).to_radians(),
+        let rules = clean::Rules {
+            has_corners: !self.is_contour(),
+            keeps_largest_only: settings
+                .pieces
+                .map_or(self.is_contour(), |pieces| pieces == Pieces::Largest),
+            corner_angle: settings.corner_angle.to_radians(),
         };
-        let mut outline = clean::clean(chart, spacing, brief, options)?;
+        let mut outline = clean::clean(chart, spacing, rules, settings, context)?;
         let opened = |path: &Vec<Point>| Change {
             kind: ChangeKind::PassageOpened,
             position: path[0].coordinates(),
         };
-        outline.changes.extend(self.passages.iter().map(opened));
+        outline.changes.extend(self.features.passages.iter().map(opened));
         Ok(outline)
     }
 
     fn bounds(&self) -> Result<Bounds> {
-        if let Some(whole) = self.whole {
-            return Ok(whole.bounds());
+        match self.shape {
+            Shape::Sphere(_) => {
+                return Ok(Bounds::of([Point::new(-180.0, -90.0), Point::new(180.0, 90.0)]));
+            }
+            Shape::Box(PeriodicBox { size: [x, y], .. }) => {
+                return Ok(Bounds::of([Point::default(), Point::new(x, y)]));
+            }
+            Shape::Outline(_) => {}
         }
-        let outline = || self.segments.iter().filter(|segment| self.bounds_sea(segment.part));
+        let outline =
+            || self.features.segments.iter().filter(|segment| self.bounds_sea(segment.polygon));
         if outline().next().is_none() {
             bail!(Domain, "the domain has no outline; add a ring or segments");
         }
-        Ok(match self.is_lonlat {
+        Ok(match self.is_lonlat() {
             true => lonlat::bounds(outline().map(|segment| segment.ends)),
             false => Bounds::of(outline().flat_map(|segment| segment.ends)),
         })
     }
 
-    fn bounds_sea(&self, part: u32) -> bool {
-        self.parts.get(part as usize).is_some_and(|part| part.is_sea)
+    fn bounds_sea(&self, polygon: u32) -> bool {
+        self.polygons.get(polygon as usize).is_some_and(|polygon| polygon.is_sea)
     }
 
-    pub(crate) fn add_part(&mut self, tag: i32, is_sea: bool) -> Result<u32> {
+    pub(crate) fn add_polygon(&mut self, tag: i32, is_sea: bool) -> Result<u32> {
         if tag == LAND {
             bail!(Domain, "a region cannot have the tag {tag}; choose another");
         }
-        self.parts.push(Part { tag, is_sea });
-        Ok(self.parts.len() as u32 - 1)
+        self.polygons.push(Polygon { tag, is_sea });
+        Ok(self.polygons.len() as u32 - 1)
     }
 
     pub(crate) fn add_path(
         &mut self,
         points: &[[f64; 2]],
         is_closed: bool,
-        part: u32,
+        polygon: u32,
         tag: impl Fn(usize) -> i32,
         base: i32,
     ) -> Result<()> {
@@ -378,20 +403,21 @@ impl Domain {
             bail!(Domain, "a {kind} has {} point(s); it needs at least {least}", points.len());
         }
         let (points, first) =
-            (self.checked(points, base)?, self.segments.len() as i64 + i64::from(base));
-        memory::reserve(&mut self.segments, points.len(), "segments")?;
-        self.segments.extend((0..points.len() - usize::from(!is_closed)).map(|k| Segment {
-            ends: [points[k], points[(k + 1) % points.len()]],
-            tag: tag(k),
-            part,
-            name: first + k as i64,
+            (self.checked(points, base)?, self.features.segments.len() as i64 + i64::from(base));
+        memory::reserve(&mut self.features.segments, points.len(), "segments")?;
+        self.features_mut().segments.extend((0..points.len() - usize::from(!is_closed)).map(|k| {
+            Segment {
+                ends: [points[k], points[(k + 1) % points.len()]],
+                tag: tag(k),
+                polygon,
+                name: first + k as i64,
+            }
         }));
-        self.cleaned = None;
         Ok(())
     }
 
     fn check_may_bound(&self) -> Result<()> {
-        if self.whole.is_some() {
+        if !matches!(self.shape, Shape::Outline(_)) {
             bail!(
                 Unsupported,
                 "a whole sphere or periodic box cannot have outlines, regions or passages; mesh a region instead"
@@ -401,14 +427,14 @@ impl Domain {
     }
 
     fn checked(&self, points: &[[f64; 2]], base: i32) -> Result<Vec<Point>> {
-        memory::ensure(points.len(), 24, "points")?;
-        if let Some(Whole::Box(_)) = self.whole {
+        memory::ensure(points.len(), size_of::<Point>(), "points")?;
+        if let Shape::Box(_) = self.shape {
             bail!(
                 Unsupported,
                 "a periodic box cannot have outlines, lines or points; mesh a region instead"
             );
         }
-        let (limits, rule) = match self.is_lonlat {
+        let (limits, rule) = match self.is_lonlat() {
             true => (
                 [720.0, 90.0],
                 "longitude and latitude are in degrees; if these are not, set coordinates to plane",

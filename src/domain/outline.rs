@@ -1,10 +1,10 @@
 //! A chart's lines as plain chains of points, and a new chart from them with a vertex every spacing.
 
-use super::Change;
 use super::chart::{Chart, Hold, LAND};
+use crate::context::Context;
 use crate::error::{Result, bail};
 use crate::geometry::{Point, Projection, Surface};
-use crate::options::Options;
+use crate::mesh::Change;
 use crate::spacing::Spacing;
 use crate::topology::{HalfEdge, Label, PerFace, PerVertex, VertexId, face_of, ids};
 use crate::triangulate::{Constrained, Reached};
@@ -120,11 +120,11 @@ impl Outline {
     }
 
     /// A chart whose lines have a vertex about every spacing.
-    pub fn sample(&self, spacing: &Spacing, options: &Options) -> Result<Chart> {
-        if let Some(chart) = self.try_sample(spacing, false, options)? {
+    pub fn sample(&self, spacing: &Spacing, context: &Context) -> Result<Chart> {
+        if let Some(chart) = self.try_sample(spacing, false, context)? {
             return Ok(chart);
         }
-        match self.try_sample(spacing, true, options)? {
+        match self.try_sample(spacing, true, context)? {
             Some(chart) => Ok(chart),
             None => bail!(
                 Domain,
@@ -138,7 +138,7 @@ impl Outline {
         &self,
         spacing: &Spacing,
         keep_guides: bool,
-        options: &Options,
+        context: &Context,
     ) -> Result<Option<Chart>> {
         let mut points = self.pinned.clone();
         let mut spans = Vec::new();
@@ -153,7 +153,7 @@ impl Outline {
             spans.push(first..points.len());
         }
         let (mut mesh, vertices) = Constrained::new(Surface::Plane, points.into(), |done| {
-            options.progress("outline", done)
+            context.progress("outline", done)
         })?;
         for (chain, span) in self.chains.iter().zip(&spans) {
             for pair in vertices[span.clone()].windows(2).filter(|pair| pair[0] != pair[1]) {

@@ -1,11 +1,12 @@
 //! From a domain's segments to a chart: finds what is unclosed or crosses, and what is sea.
 
 use super::chart::{Chart, Hold, LAND};
-use super::{Domain, NO_PART, Outline, Part, SURVEY_BYTES, Segment, lonlat};
+use super::{Domain, NO_POLYGON, Outline, Polygon, SURVEY_BYTES, Segment, Shape, lonlat};
+use crate::context::Context;
 use crate::error::{Result, bail};
 use crate::geometry::{Point, Surface, Vector};
 use crate::memory;
-use crate::options::Options;
+use crate::options::Settings;
 use crate::spacing::Spacing;
 use crate::topology::{
     FaceId, HalfEdge, Id, Label, NONE, PerFace, PerVertex, VertexId, face_of, ids, sides,
@@ -37,7 +38,7 @@ struct Survey<'a> {
     domain: &'a Domain,
     /// The walls of passages, which are numbered after the domain's segments.
     walls: Vec<Segment>,
-    parts: Vec<Part>,
+    polygons: Vec<Polygon>,
     chart: Chart,
     /// Indexed by the labels, until the regions are known.
     entries: Vec<Entry>,
@@ -45,38 +46,49 @@ struct Survey<'a> {
 }
 
 impl Domain {
-    /// Checks that the outline is closed, does not cross itself and holds some sea.
-    pub fn check(&self, options: &Options) -> Result<()> {
-        if self.whole.is_some() { Ok(()) } else { self.survey(None, options).map(drop) }
+    pub(crate) fn check_outline(&self, settings: &Settings, context: &Context) -> Result<()> {
+        match self.shape {
+            Shape::Outline(_) => self.survey(None, settings, context).map(drop),
+            Shape::Sphere(_) | Shape::Box(_) => Ok(()),
+        }
     }
 
-    pub(crate) fn uncleaned_outline(&self, options: &Options) -> Result<Outline> {
-        if !self.passages.is_empty() {
-            options.warn(format_args!(
+    pub(crate) fn uncleaned_outline(
+        &self,
+        settings: &Settings,
+        context: &Context,
+    ) -> Result<Outline> {
+        if !self.features.passages.is_empty() {
+            context.warn(format_args!(
                 "passages are dug by cleaning, which is not being done, so they have no effect"
             ));
         }
-        Ok(self.survey(None, options)?.outline())
+        Ok(self.survey(None, settings, context)?.outline())
     }
 
     /// Passages are dug if there is a spacing, in the plane, to give their width.
-    pub(crate) fn survey(&self, digging: Option<&Spacing>, options: &Options) -> Result<Chart> {
-        memory::ensure(self.segments.len(), SURVEY_BYTES, "segments")?;
-        let projection = self.projection(options)?;
+    pub(crate) fn survey(
+        &self,
+        digging: Option<&Spacing>,
+        settings: &Settings,
+        context: &Context,
+    ) -> Result<Chart> {
+        memory::ensure(self.features.segments.len(), SURVEY_BYTES, "segments")?;
+        let projection = self.projection(settings)?;
         let project =
             |point: Point| projection.map_or(point, |projection| projection.forward(point));
         let (mut points, mut holds, mut strokes) = self.strokes(project);
         memory::ensure(
-            points.len() + self.fixed_points.len(),
+            points.len() + self.features.fixed_points.len(),
             SURVEY_BYTES,
             "points of the outline",
         )?;
         let first_fixed = points.len();
-        points.extend(self.fixed_points.iter().copied().map(project));
+        points.extend(self.features.fixed_points.iter().copied().map(project));
         holds.resize(points.len(), Hold::Fixed);
 
-        let (mut walls, mut parts) = (Vec::new(), self.parts.clone());
-        for passage in digging.map_or(&[][..], |_| &self.passages) {
+        let (mut walls, mut polygons) = (Vec::new(), self.polygons.clone());
+        for passage in digging.map_or(&[][..], |_| &self.features.passages) {
             let path: Vec<Point> = passage.iter().copied().map(project).collect();
             for (k, &from) in path.iter().enumerate().take(path.len().max(2) - 1) {
                 let corners = channel(
@@ -87,25 +99,27 @@ impl Domain {
                 for side in 0..4 {
                     let ends =
                         [side, (side + 1) % 4].map(|corner| VertexId::new(points.len() + corner));
-                    strokes
-                        .push(Stroke { ends, segment: (self.segments.len() + walls.len()) as u32 });
+                    strokes.push(Stroke {
+                        ends,
+                        segment: (self.features.segments.len() + walls.len()) as u32,
+                    });
                     walls.push(Segment {
                         ends: [from; 2],
                         tag: self.coast_tag(),
-                        part: parts.len() as u32,
+                        polygon: polygons.len() as u32,
                         name: -1,
                     });
                 }
-                parts.push(Part { tag: 0, is_sea: true });
+                polygons.push(Polygon { tag: 0, is_sea: true });
                 points.extend(corners);
             }
             holds.resize(points.len(), Hold::Plain);
             points.extend(path);
-            holds.resize(points.len(), Hold::Buoy);
+            holds.resize(points.len(), Hold::Passage);
         }
 
         let (mesh, vertices) = Constrained::new(Surface::Plane, points.into(), |done| {
-            options.progress("outline", done)
+            context.progress("outline", done)
         })?;
         for (index, &vertex) in ids(0..vertices.len()).zip(&vertices) {
             holds[vertex] = holds[vertex].max(holds[index]);
@@ -115,28 +129,34 @@ impl Domain {
             .for_each(|stroke| stroke.ends = stroke.ends.map(|end| vertices[end.index()]));
         strokes.retain(|stroke| stroke.ends[0] != stroke.ends[1]);
         let chart = Chart { mesh, holds: holds.into(), line_tags: Vec::new(), projection };
-        let mut survey =
-            Survey { domain: self, walls, parts, chart, entries: Vec::new(), grazes: Vec::new() };
+        let mut survey = Survey {
+            domain: self,
+            walls,
+            polygons,
+            chart,
+            entries: Vec::new(),
+            grazes: Vec::new(),
+        };
         survey.check_closed(&strokes)?;
         // The outline goes first, because only it may not be crossed.
         strokes.sort_by_key(|stroke| !survey.is_outline(stroke.segment));
         for batch in strokes.chunks(1 << 14) {
-            options.progress("outline", 1.0)?;
+            context.progress("outline", 1.0)?;
             batch.iter().try_for_each(|&stroke| survey.draw(stroke))?;
         }
         if let Some(&first) = survey.grazes.first() {
             let (count, first) = (survey.grazes.len(), survey.chart.place(first));
-            options.warn(format_args!("the outline grazes itself in {count} place(s), taken as touching; the first is at {first}"));
+            context.warn(format_args!("the outline grazes itself in {count} place(s), taken as touching; the first is at {first}"));
         }
         survey.find_regions();
-        options.progress("outline", 1.0)?;
+        context.progress("outline", 1.0)?;
         let mut chart = survey.keep_lines();
         if chart.sea_faces().next().is_none() {
             bail!(Domain, "the outline encloses no area; check that no ring is given twice");
         }
-        for (&given, &vertex) in self.fixed_points.iter().zip(&vertices[first_fixed..]) {
+        for (&given, &vertex) in self.features.fixed_points.iter().zip(&vertices[first_fixed..]) {
             if !chart.mesh.spokes(vertex).any(|edge| chart.is_sea(face_of(edge))) {
-                options.warn(format_args!(
+                context.warn(format_args!(
                     "the fixed point at {given} is not in the sea, and was left out"
                 ));
                 chart.holds[vertex] = Hold::Plain;
@@ -148,10 +168,15 @@ impl Domain {
 
     /// The commonest tag of the outline, for coast that covol makes.
     fn coast_tag(&self) -> i32 {
-        let mut tags: Vec<i32> =
-            self.segments.iter().filter(|s| self.bounds_sea(s.part)).map(|s| s.tag).collect();
+        let mut tags: Vec<i32> = self
+            .features
+            .segments
+            .iter()
+            .filter(|s| self.bounds_sea(s.polygon))
+            .map(|s| s.tag)
+            .collect();
         tags.sort_unstable();
-        if self.is_contour {
+        if self.is_contour() {
             super::contour::COAST_TAG
         } else {
             tags.chunk_by(i32::eq).max_by_key(|run| run.len()).map_or(0, |run| run[0])
@@ -162,16 +187,17 @@ impl Domain {
         &self,
         project: impl Fn(Point) -> Point,
     ) -> (Vec<Point>, PerVertex<Hold>, Vec<Stroke>) {
-        let seam = lonlat::seam_latitudes(self.segments.iter().flat_map(|segment| segment.ends));
+        let seam =
+            lonlat::seam_latitudes(self.features.segments.iter().flat_map(|segment| segment.ends));
         let (mut points, mut holds, mut strokes) = (Vec::new(), PerVertex::default(), Vec::new());
-        for (segment, &Segment { ends, .. }) in (0..).zip(&self.segments) {
+        for (segment, &Segment { ends, .. }) in (0..).zip(&self.features.segments) {
             let start = project(ends[0]);
             if points.last() != Some(&start) {
                 points.push(start);
                 holds.push(Hold::Plain);
             }
             let first = points.len() as u32;
-            if self.is_lonlat {
+            if self.is_lonlat() {
                 points.extend(lonlat::course(ends, &seam).into_iter().map(&project));
                 holds.resize(points.len(), Hold::Guide);
             }
@@ -202,12 +228,12 @@ fn channel(from: Point, to: Point, spacing: &Spacing) -> Result<[Point; 4]> {
 
 impl Survey<'_> {
     fn segment(&self, index: u32) -> &Segment {
-        let given = &self.domain.segments;
+        let given = &self.domain.features.segments;
         given.get(index as usize).unwrap_or_else(|| &self.walls[index as usize - given.len()])
     }
 
     fn is_outline(&self, segment: u32) -> bool {
-        self.domain.bounds_sea(self.segment(segment).part)
+        self.domain.bounds_sea(self.segment(segment).polygon)
     }
 
     fn segments_along(&self, edge: HalfEdge) -> impl Iterator<Item = u32> + '_ {
@@ -219,10 +245,11 @@ impl Survey<'_> {
     fn check_closed(&self, strokes: &[Stroke]) -> Result<()> {
         let bounding = strokes
             .iter()
-            .map(|s| (s, self.segment(s.segment).part))
-            .filter(|&(_, part)| part != NO_PART);
-        let mut ends: Vec<_> =
-            bounding.flat_map(|(s, part)| s.ends.map(|vertex| (part, vertex, s.segment))).collect();
+            .map(|s| (s, self.segment(s.segment).polygon))
+            .filter(|&(_, polygon)| polygon != NO_POLYGON);
+        let mut ends: Vec<_> = bounding
+            .flat_map(|(s, polygon)| s.ends.map(|vertex| (polygon, vertex, s.segment)))
+            .collect();
         ends.sort_unstable();
         let mut loose = ends
             .chunk_by(|a, b| (a.0, a.1) == (b.0, b.1))
@@ -322,17 +349,18 @@ impl Survey<'_> {
         })
     }
 
-    /// Tags every face, going inwards from the frame and noting the parts entered and left.
+    /// Tags every face, going inwards from the frame and noting the polygons entered and left.
     fn find_regions(&mut self) {
         let mesh = &self.chart.mesh;
         let mut tags = PerFace::filled(None, mesh.topology.faces.len());
         let mut cells: Vec<(FaceId, Vec<u32>)> =
             Vec::from_iter(mesh.topology.rim().take(1).map(|edge| (face_of(edge), Vec::new())));
         while let Some((start, inside)) = cells.pop() {
-            let parts = || inside.iter().map(|&part| self.parts[part as usize]);
-            let is_sea = parts().any(|part| part.is_sea);
-            let tag =
-                parts().rfind(|part| part.tag != 0 || !part.is_sea).map_or(0, |part| part.tag);
+            let polygons = || inside.iter().map(|&polygon| self.polygons[polygon as usize]);
+            let is_sea = polygons().any(|polygon| polygon.is_sea);
+            let tag = polygons()
+                .rfind(|polygon| polygon.tag != 0 || !polygon.is_sea)
+                .map_or(0, |polygon| polygon.tag);
             let mut borders = Vec::new();
             mesh.flood(
                 start,
@@ -354,18 +382,18 @@ impl Survey<'_> {
                 else {
                     continue;
                 };
-                let mut parts = inside.clone();
-                for part in self
+                let mut polygons = inside.clone();
+                for polygon in self
                     .segments_along(edge)
-                    .map(|s| self.segment(s).part)
-                    .filter(|&part| part != NO_PART)
+                    .map(|s| self.segment(s).polygon)
+                    .filter(|&polygon| polygon != NO_POLYGON)
                 {
-                    match parts.binary_search(&part) {
-                        Ok(place) => _ = parts.remove(place),
-                        Err(place) => parts.insert(place, part),
+                    match polygons.binary_search(&polygon) {
+                        Ok(place) => _ = polygons.remove(place),
+                        Err(place) => polygons.insert(place, polygon),
                     }
                 }
-                cells.push((beyond, parts));
+                cells.push((beyond, polygons));
             }
         }
         for (face, tag) in self.chart.mesh.topology.faces.iter_mut().zip(tags) {
@@ -385,13 +413,14 @@ impl Survey<'_> {
             let tag_of = |is_wanted: &dyn Fn(u32) -> bool| {
                 self.segments_along(edge)
                     .map(|s| self.segment(s))
-                    .filter(|s| is_wanted(s.part))
+                    .filter(|s| is_wanted(s.polygon))
                     .last()
                     .map(|s| s.tag)
             };
-            let constraint = tag_of(&|part| part == NO_PART);
-            let outline =
-                tag_of(&|part| self.parts.get(part as usize).is_some_and(|part| part.is_sea));
+            let constraint = tag_of(&|polygon| polygon == NO_POLYGON);
+            let outline = tag_of(&|polygon| {
+                self.polygons.get(polygon as usize).is_some_and(|polygon| polygon.is_sea)
+            });
             let is_forward = topology.label(edge).is_forward();
             let label = match (left == LAND, right == LAND) {
                 (true, true) => Label::FREE,

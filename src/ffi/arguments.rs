@@ -1,7 +1,7 @@
 //! Every pointer from C is checked and converted here.
 
 use std::ffi::{CStr, c_char};
-use std::mem::MaybeUninit;
+
 use std::path::Path;
 use std::slice;
 
@@ -17,11 +17,21 @@ pub(super) unsafe fn handle_mut<'a, T>(name: &str, pointer: *mut T) -> Result<&'
     unsafe { handle(name, pointer).map(|_| &mut *pointer) }
 }
 
-pub(super) unsafe fn output<'a, T>(name: &str, pointer: *mut T) -> Result<&'a mut MaybeUninit<T>> {
-    // SAFETY: the caller's contract.
-    unsafe { pointer.cast::<MaybeUninit<T>>().as_mut() }.ok_or_else(|| {
-        error!(Argument, "{name} is NULL; pass the address of a variable for the result")
-    })
+/// A place for one result. It is no reference, as C may give the same place for several.
+pub(super) struct Output<T>(*mut T);
+
+impl<T> Output<T> {
+    pub fn write(self, value: T) {
+        // SAFETY: the contract of `output`.
+        unsafe { self.0.write_unaligned(value) }
+    }
+}
+
+pub(super) unsafe fn output<T>(name: &str, pointer: *mut T) -> Result<Output<T>> {
+    if pointer.is_null() {
+        bail!(Argument, "{name} is NULL; pass the address of a variable for the result");
+    }
+    Ok(Output(pointer))
 }
 
 /// Makes a new handle and stores it, once the place for it is known to be sound.
@@ -31,10 +41,8 @@ pub(super) unsafe fn create<T>(
     make: impl FnOnce() -> Result<T>,
 ) -> Result<()> {
     // SAFETY: the caller's contract.
-    unsafe { output(name, place) }?;
-    let made = Box::into_raw(Box::new(make()?));
-    // SAFETY: as above.
-    unsafe { place.write(made) };
+    let place = unsafe { output(name, place) }?;
+    place.write(Box::into_raw(Box::new(make()?)));
     Ok(())
 }
 

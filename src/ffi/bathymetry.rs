@@ -2,10 +2,11 @@
 
 use std::ffi::c_char;
 
-use super::arguments::{self, array, create};
+use super::arguments::{self, array, create, handle};
 use super::guard::{self, guard};
 use super::options::{covol_options, resolve};
 use crate::Bathymetry;
+use crate::memory;
 
 /// Elevation in metres, positive up, over a region. It gives a coast and a spacing.
 pub struct covol_bathymetry(pub(super) Bathymetry);
@@ -48,6 +49,21 @@ pub unsafe extern "C" fn covol_bathymetry_read(
         let (path, region) = (arguments::path(path)?, optional_region(region));
         create("bathymetry", bathymetry, || {
             Bathymetry::read(path, region, &resolve(options)).map(covol_bathymetry)
+        })
+    })
+}
+
+/// Makes an independent copy.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_bathymetry_copy(
+    bathymetry: *const covol_bathymetry,
+    copy: *mut *mut covol_bathymetry,
+) -> i32 {
+    guard(|| unsafe {
+        create("copy", copy, || {
+            let bathymetry = &handle("bathymetry", bathymetry)?.0;
+            memory::ensure(bathymetry.grid.values.len(), size_of::<f64>(), "grid nodes")?;
+            Ok(covol_bathymetry(bathymetry.clone()))
         })
     })
 }

@@ -6,7 +6,7 @@ use super::arguments::{
     self, create, fill, handle, handle_mut, index_base, optional, output, room, rows,
 };
 use super::bathymetry::covol_bathymetry;
-use super::guard::{self, guard};
+use super::guard::{self, guard, query};
 use super::options::{covol_options, resolve};
 use super::spacing::covol_spacing;
 use crate::domain::SEA;
@@ -100,6 +100,21 @@ pub unsafe extern "C" fn covol_domain_read(
     guard(|| unsafe {
         create("domain", domain, || {
             Domain::read(arguments::path(path)?, &resolve(options)).map(covol_domain)
+        })
+    })
+}
+
+/// Makes an independent copy.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_domain_copy(
+    domain: *const covol_domain,
+    copy: *mut *mut covol_domain,
+) -> i32 {
+    guard(|| unsafe {
+        create("copy", copy, || {
+            let domain = &handle("domain", domain)?.0;
+            memory::ensure(domain.size(), Domain::SEGMENT_BYTES, "segments")?;
+            Ok(covol_domain(domain.clone()))
         })
     })
 }
@@ -256,8 +271,8 @@ pub unsafe extern "C" fn covol_domain_check(
     guard(|| unsafe { handle("domain", domain)?.0.check(&resolve(options)) })
 }
 
-/// Cleans the coast at the scale of a spacing. What was given is kept, so cleaning again, or
-/// adding to the domain, starts from that.
+/// Cleans the coast at the scale of a spacing. What was given is kept, so cleaning again,
+/// adding to the domain, or meshing it with another spacing starts from that.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn covol_domain_clean(
     domain: *mut covol_domain,
@@ -279,7 +294,7 @@ pub unsafe extern "C" fn covol_domain_get_region(
     domain: *const covol_domain,
     region: *mut f64,
 ) -> i32 {
-    guard(|| unsafe { fill("region", region, 4, &handle("domain", domain)?.0.region()?, 0.0) })
+    query(|| unsafe { fill("region", region, 4, &handle("domain", domain)?.0.region()?, 0.0) })
 }
 
 /// Hands out rows of reals with an integer each. With no room offered, only their number.
@@ -311,9 +326,9 @@ pub unsafe extern "C" fn covol_domain_get_segments(
     ends: *mut f64,
     tags: *mut i32,
 ) -> i32 {
-    guard(|| unsafe {
+    query(|| unsafe {
         let domain = &handle("domain", domain)?.0;
-        memory::ensure(domain.size(), 160, "segments")?;
+        memory::ensure(domain.size(), 4 * size_of::<([[f64; 2]; 2], i32)>(), "segments")?;
         list(&domain.segments(), count, capacity, ends.cast(), tags)
     })
 }
@@ -328,7 +343,7 @@ pub unsafe extern "C" fn covol_domain_get_changes(
     positions: *mut f64,
     kinds: *mut i32,
 ) -> i32 {
-    guard(|| unsafe {
+    query(|| unsafe {
         let changes = handle("domain", domain)?
             .0
             .changes()

@@ -3,7 +3,7 @@
 use std::ffi::c_char;
 
 use super::arguments::{self, array, create, fill, handle, index_base, output, put_shape, text};
-use super::guard::{self, guard};
+use super::guard::{self, guard, query};
 use super::mesh::covol_mesh;
 use super::options::{covol_options, resolve};
 use crate::Grid;
@@ -43,7 +43,7 @@ pub unsafe extern "C" fn covol_grid_get_partition(
     length: i64,
     owners: *mut i32,
 ) -> i32 {
-    guard(|| unsafe {
+    query(|| unsafe {
         let found = handle("grid", grid)?.0.partition(not_negative("parts", parts)? as usize)?;
         fill("owners", owners, length, &found, -1)
     })
@@ -69,6 +69,15 @@ pub unsafe extern "C" fn covol_grid_create_part(
     })
 }
 
+/// Makes an independent copy.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_grid_copy(
+    grid: *const covol_grid,
+    copy: *mut *mut covol_grid,
+) -> i32 {
+    guard(|| unsafe { create("copy", copy, || Ok(covol_grid(handle("grid", grid)?.0.clone()))) })
+}
+
 /// Frees a grid. NULL is harmless.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn covol_grid_free(grid: *mut covol_grid) {
@@ -82,7 +91,7 @@ pub unsafe extern "C" fn covol_grid_get_size(
     name: *const c_char,
     size: *mut i64,
 ) -> i32 {
-    guard(|| unsafe {
+    query(|| unsafe {
         let found = handle("grid", grid)?.0.size(text("name", name)?)?;
         output("size", size)?.write(found as i64);
         Ok(())
@@ -97,7 +106,7 @@ pub unsafe extern "C" fn covol_grid_get_shape(
     rows: *mut i64,
     columns: *mut i64,
 ) -> i32 {
-    guard(|| unsafe {
+    query(|| unsafe {
         put_shape(handle("grid", grid)?.0.shape(text("name", name)?)?, rows, columns)
     })
 }
@@ -110,7 +119,7 @@ pub unsafe extern "C" fn covol_grid_get_reals(
     length: i64,
     values: *mut f64,
 ) -> i32 {
-    guard(|| unsafe {
+    query(|| unsafe {
         let name = text("name", name)?;
         fill(name, values, length, &handle("grid", grid)?.0.reals(name)?.values, 0.0)
     })
@@ -126,7 +135,7 @@ pub unsafe extern "C" fn covol_grid_get_ints(
     length: i64,
     values: *mut i32,
 ) -> i32 {
-    guard(|| unsafe {
+    query(|| unsafe {
         let (name, base) = (text("name", name)?, index_base(base)?);
         fill(name, values, length, &handle("grid", grid)?.0.ints_from(name, base)?.values, base - 1)
     })

@@ -47,11 +47,20 @@ thread_local! {
 /// Runs the body of an entry point in the default floating-point environment, and turns its error
 /// or panic into a status.
 pub(super) fn guard(body: impl FnOnce() -> Result<()>) -> i32 {
+    enter(body, |warnings| publish(&LAST_WARNINGS, warnings.join("\n")))
+}
+
+/// The same for a call that only looks at a handle. It has no warnings, and leaves the last ones.
+pub(super) fn query(body: impl FnOnce() -> Result<()>) -> i32 {
+    enter(body, |warnings| debug_assert!(warnings.is_empty()))
+}
+
+fn enter(body: impl FnOnce() -> Result<()>, deliver: impl FnOnce(Vec<String>)) -> i32 {
     host::as_guest(|| {
         // A callback may have called back in, and the outer call's warnings must outlast this one.
         let outer = swap_warnings(Vec::new());
         let result = catch(body);
-        publish(&LAST_WARNINGS, swap_warnings(outer).join("\n"));
+        deliver(swap_warnings(outer));
         publish(&LAST_ERROR, result.as_ref().err().map_or(String::new(), ToString::to_string));
         result.map_or_else(|error| status(error.kind()), |()| COVOL_OK)
     })
@@ -136,7 +145,8 @@ pub extern "C" fn covol_last_error() -> *const c_char {
     published(&LAST_ERROR)
 }
 
-/// The warnings of that same call, one a line, or "".
+/// The warnings of this thread's last call that returned a status, one a line, or "". Calls that
+/// only fetch values, such as every `covol_*_get_*`, do not count.
 #[unsafe(no_mangle)]
 pub extern "C" fn covol_last_warnings() -> *const c_char {
     published(&LAST_WARNINGS)

@@ -7,11 +7,11 @@ use super::arguments::{
     text,
 };
 use super::bathymetry::covol_bathymetry;
-use super::guard::{self, guard};
+use super::guard::{self, guard, query};
 use super::options::{covol_options, resolve};
 use super::spacing::covol_spacing;
 use crate::error::{Result, bail};
-use crate::{Mesh, MeshBuilder};
+use crate::{Mesh, MeshBuilder, arrays};
 
 /// A regular triangulation of weighted points, and with it their power diagram.
 pub struct covol_mesh(pub(super) Mesh);
@@ -111,7 +111,7 @@ pub unsafe extern "C" fn covol_mesh_copy(
     guard(|| unsafe {
         create("copy", copy, || {
             let mesh = &handle("mesh", mesh)?.0;
-            mesh.ensure_room(90).map(|()| covol_mesh(mesh.clone()))
+            mesh.ensure_room(Mesh::COPY_BYTES).map(|()| covol_mesh(mesh.clone()))
         })
     })
 }
@@ -156,7 +156,7 @@ pub unsafe extern "C" fn covol_mesh_sample_depths(
 /// Writes the mesh's extent to the four values of `region`: west, east, south and north, in degrees if it has them.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn covol_mesh_get_region(mesh: *const covol_mesh, region: *mut f64) -> i32 {
-    guard(|| unsafe {
+    query(|| unsafe {
         let found = handle("mesh", mesh)?.0.region();
         output("region", region.cast())?.write(found);
         Ok(())
@@ -178,9 +178,9 @@ pub unsafe extern "C" fn covol_mesh_set_pinned(
     })
 }
 
-/// Improves the mesh towards `spacing`; NULL keeps its present sizes. The worst qt, the worst qd
-/// and the count of poorly staggered triangles do not get worse. The array "input_vertices" maps
-/// the new vertices to the old.
+/// Improves the mesh towards `spacing`; NULL keeps its present sizes. Unless it is asked for at
+/// another size, the worst qt, the worst qd and the count of poorly staggered triangles do not get
+/// worse. The array "input_vertices" maps the new vertices to the old.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn covol_mesh_optimise(
     mesh: *mut covol_mesh,
@@ -232,7 +232,7 @@ pub unsafe extern "C" fn covol_mesh_get_shape(
     rows: *mut i64,
     columns: *mut i64,
 ) -> i32 {
-    guard(|| unsafe {
+    query(|| unsafe {
         put_shape(handle("mesh", mesh)?.0.shape(text("name", name)?)?, rows, columns)
     })
 }
@@ -245,7 +245,7 @@ pub unsafe extern "C" fn covol_mesh_get_reals(
     length: i64,
     values: *mut f64,
 ) -> i32 {
-    guard(|| unsafe {
+    query(|| unsafe {
         let name = text("name", name)?;
         fill(name, values, length, &handle("mesh", mesh)?.0.reals(name)?.values, 0.0)
     })
@@ -261,9 +261,15 @@ pub unsafe extern "C" fn covol_mesh_get_ints(
     length: i64,
     values: *mut i32,
 ) -> i32 {
-    guard(|| unsafe {
+    query(|| unsafe {
         let (name, base) = (text("name", name)?, index_base(base)?);
-        fill(name, values, length, &handle("mesh", mesh)?.0.ints_from(name, base)?.values, base - 1)
+        fill(
+            name,
+            values,
+            length,
+            &arrays::ints(&handle("mesh", mesh)?.0, name, base)?.values,
+            base - 1,
+        )
     })
 }
 
@@ -275,7 +281,7 @@ pub unsafe extern "C" fn covol_mesh_get_relative_lengths(
     length: i64,
     values: *mut f64,
 ) -> i32 {
-    guard(|| unsafe {
+    query(|| unsafe {
         let lengths = handle("mesh", mesh)?.0.relative_lengths(&handle("spacing", spacing)?.0)?;
         fill("relative lengths", values, length, &lengths, 0.0)
     })
@@ -290,7 +296,7 @@ pub unsafe extern "C" fn covol_mesh_to_lonlat(
     points: *const f64,
     lonlats: *mut f64,
 ) -> i32 {
-    guard(|| unsafe {
+    query(|| unsafe {
         let converted = handle("mesh", mesh)?.0.to_lonlat(rows("points", points, count)?)?;
         fill("lonlats", lonlats.cast(), count, &converted, [0.0; 2])
     })
@@ -304,7 +310,7 @@ pub unsafe extern "C" fn covol_mesh_to_plane(
     lonlats: *const f64,
     points: *mut f64,
 ) -> i32 {
-    guard(|| unsafe {
+    query(|| unsafe {
         let converted = handle("mesh", mesh)?.0.to_plane(rows("lonlats", lonlats, count)?)?;
         fill("points", points.cast(), count, &converted, [0.0; 2])
     })

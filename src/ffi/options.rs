@@ -59,7 +59,7 @@ pub unsafe extern "C" fn covol_options_set(
     guard(|| unsafe { set(options, name, text("value", value)?) })
 }
 
-/// Sets a numeric option from a whole number.
+/// Sets a numeric option from a whole number, or one that takes yes or no from 1 or 0.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn covol_options_set_int(
     options: *mut covol_options,

@@ -3,7 +3,7 @@
 use std::ffi::c_char;
 
 use super::arguments::{self, create, fill, handle, handle_mut, index_base, output, text};
-use super::guard::{self, guard};
+use super::guard::{self, guard, query};
 use super::mesh::covol_mesh;
 use super::options::{covol_options, resolve};
 use super::spacing::covol_spacing;
@@ -24,6 +24,17 @@ pub unsafe extern "C" fn covol_report_create(
         create("report", report, || {
             handle("mesh", mesh)?.0.report(spacing.as_ref().map(|s| &s.0)).map(covol_report)
         })
+    })
+}
+
+/// Makes an independent copy.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_report_copy(
+    report: *const covol_report,
+    copy: *mut *mut covol_report,
+) -> i32 {
+    guard(|| unsafe {
+        create("copy", copy, || Ok(covol_report(handle("report", report)?.0.clone())))
     })
 }
 
@@ -71,7 +82,7 @@ pub unsafe extern "C" fn covol_report_get_figure(
     name: *const c_char,
     value: *mut f64,
 ) -> i32 {
-    guard(|| unsafe {
+    query(|| unsafe {
         output("value", value)?.write(handle("report", report)?.0.figure(text("name", name)?)?);
         Ok(())
     })
@@ -91,7 +102,7 @@ pub unsafe extern "C" fn covol_report_get_worst(
     length: i64,
     position: *mut f64,
 ) -> i32 {
-    guard(|| unsafe {
+    query(|| unsafe {
         let worst = handle("report", report)?.0.worst(text("metric", metric)?)?;
         if rank < index_base(base)? {
             bail!(Argument, "rank is {rank}, but ranks start at the index base, {base}");
@@ -117,7 +128,7 @@ pub unsafe extern "C" fn covol_report_get_histogram(
     length: i64,
     counts: *mut i64,
 ) -> i32 {
-    guard(|| unsafe {
+    query(|| unsafe {
         let histogram = handle("report", report)?.0.histogram(text("metric", metric)?)?;
         let (low, high, bins) = (output("low", low)?, output("high", high)?, output("bins", bins)?);
         if length != 0 || !counts.is_null() {
@@ -142,7 +153,7 @@ pub unsafe extern "C" fn covol_report_get_text(
     length: i64,
     buffer: *mut c_char,
 ) -> i32 {
-    guard(|| unsafe {
+    query(|| unsafe {
         let (report, base) = (&handle("report", report)?.0, index_base(base)? as usize);
         let mut written = String::new();
         match text("format", format)? {

@@ -4,7 +4,7 @@ use std::ffi::{c_char, c_void};
 
 use super::arguments::{self, array, create, fill, handle, index_base, rows};
 use super::bathymetry::covol_bathymetry;
-use super::guard::{self, guard};
+use super::guard::{self, guard, query};
 use super::host::{self, UserData, covol_release_fn};
 use super::options::{covol_options, resolve};
 use crate::Spacing;
@@ -145,6 +145,17 @@ pub unsafe extern "C" fn covol_spacing_read(
     unsafe { create_spacing(spacing, || Spacing::read(arguments::path(path)?, &resolve(options))) }
 }
 
+/// Makes an independent copy.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_spacing_copy(
+    spacing: *const covol_spacing,
+    copy: *mut *mut covol_spacing,
+) -> i32 {
+    guard(|| unsafe {
+        create("copy", copy, || Ok(covol_spacing(handle("spacing", spacing)?.0.clone())))
+    })
+}
+
 /// Frees a spacing. NULL is harmless.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn covol_spacing_free(spacing: *mut covol_spacing) {
@@ -159,10 +170,10 @@ pub unsafe extern "C" fn covol_spacing_evaluate(
     points: *const f64,
     values: *mut f64,
 ) -> i32 {
-    guard(|| unsafe {
+    query(|| unsafe {
         let (spacing, points) =
             (handle("spacing", spacing)?, rows::<_, 2>("points", points, count)?);
-        memory::ensure(points.len(), 24, "points")?;
+        memory::ensure(points.len(), memory::growing::<f64>(), "points")?;
         let found: Result<Vec<f64>> =
             points.iter().map(|point| spacing.0.evaluate(point)).collect();
         fill("values", values, count, &found?, 0.0)

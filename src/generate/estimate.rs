@@ -1,16 +1,27 @@
 //! How many vertices a job will take, known before anything of that size is allocated.
 
+use crate::context::Context;
 use crate::domain::{Chart, Outline};
 use crate::error::Result;
 use crate::geometry::{Point, Surface, Vector};
-use crate::options::Options;
+use crate::mesh::Mesh;
+use crate::optimise;
+use crate::options::Settings;
 use crate::spacing::Spacing;
 
 /// The height of an equilateral triangle over its side.
 pub(super) const RISE: f64 = 0.866_025_403_784_438_6;
+/// A vertex's two triangles, in the first mesh and in the optimiser.
+pub(super) const VERTEX_BYTES: usize = 2 * (Mesh::TRIANGLE_BYTES + optimise::TRIANGLE_BYTES);
 const SAMPLES: u32 = 20_000;
 /// Steps by the two irrationals that fill a square most evenly.
 const STEPS: [f64; 2] = [0.754_877_666_246_692_7, 0.569_840_290_998_053_2];
+
+/// Refuses a job that is too large, or for which there is not the memory to make and optimise a mesh.
+pub(super) fn check_room(vertices: f64, settings: &Settings, context: &Context) -> Result<()> {
+    settings.check_size(vertices)?;
+    context.ensure_room(vertices as usize, VERTEX_BYTES, "vertices")
+}
 
 /// How many vertices an area holds when edges have this length.
 pub(super) fn vertices_in(area: f64, length: f64) -> f64 {
@@ -21,7 +32,8 @@ pub(super) fn vertices_in(area: f64, length: f64) -> f64 {
 pub(super) fn vertices(
     chart: &Chart,
     spacing: &Spacing,
-    options: &Options,
+    settings: &Settings,
+    context: &Context,
 ) -> Result<Vec<(Point, f64)>> {
     let mesh = &chart.mesh;
     let share =
@@ -39,12 +51,17 @@ pub(super) fn vertices(
             samples.push((point, vertices_in(share, spacing.at(point)?)));
         }
     }
-    options.check_room(samples.iter().map(|sample| sample.1).sum())?;
+    check_room(samples.iter().map(|sample| sample.1).sum(), settings, context)?;
     Ok(samples)
 }
 
 /// The same refusal from an outline alone, before its lines are divided.
-pub(super) fn check_outline(outline: &Outline, spacing: &Spacing, options: &Options) -> Result<()> {
+pub(super) fn check_outline(
+    outline: &Outline,
+    spacing: &Spacing,
+    settings: &Settings,
+    context: &Context,
+) -> Result<()> {
     let (mut along, mut area, mut coarsest) = (0.0, 0.0, 0.0f64);
     let origin = outline.chains[0].points[0];
     for chain in &outline.chains {
@@ -57,5 +74,5 @@ pub(super) fn check_outline(outline: &Outline, spacing: &Spacing, options: &Opti
         }
     }
     // The open sea may be far coarser than any coast, so the area counts for little.
-    options.check_room(along.max(1e-4 * area / (coarsest * coarsest)))
+    check_room(along.max(1e-4 * area / (coarsest * coarsest)), settings, context)
 }

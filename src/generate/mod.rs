@@ -1,4 +1,4 @@
-//! Meshes a domain.
+//! The path from a domain to a mesh: clean, fill, optimise.
 
 mod estimate;
 mod frontal;
@@ -9,127 +9,144 @@ mod sphere;
 mod subdomains;
 
 use std::borrow::Cow;
-use std::path::Path;
 
-use crate::domain::{Domain, Outline, Whole};
+pub(crate) use sphere::icosahedron;
+
+use crate::context::Context;
+use crate::domain::{Cleaned, Domain, Outline, Shape};
 use crate::error::Result;
 use crate::geometry::Point;
 use crate::mesh::Mesh;
-use crate::options::{Key, Options};
-use crate::spacing::{Bathymetry, Spacing};
+use crate::optimise::{Origin, optimise};
+use crate::options::{Boundary, Key, MeshSurface, Settings};
+use crate::spacing::Spacing;
 use crate::topology::{Id, VertexId};
 
-impl Mesh {
-    /// Cleans a domain, meshes it and optimises the mesh.
-    ///
-    /// With `boundary=fixed` nothing is cleaned. Without a spacing, edges are a fiftieth of the
-    /// domain's extent.
-    pub fn generate(domain: &Domain, spacing: Option<&Spacing>, options: &Options) -> Result<Self> {
-        let mut mesh = Self::generated(domain, domain.fitted_spacing(spacing, options)?, options)?;
-        mesh.record("", "mesh", options);
-        Ok(mesh)
+/// Cleans a domain unless its boundary is fixed, fills it and optimises the mesh.
+pub(crate) fn generate(
+    domain: &Domain,
+    spacing: Option<&Spacing>,
+    settings: &Settings,
+    context: &Context,
+) -> Result<Mesh> {
+    let spacing = domain.fitted_spacing(spacing, settings, context)?;
+    let cleans = settings.boundary == Boundary::Slide;
+    let mut mesh = first_mesh(domain, cleans, &spacing, settings, context)?;
+    let origin = match domain.shape() {
+        // The lattice is already the best grid there is.
+        Shape::Box(_) if spacing.as_constant().is_some() => None,
+        Shape::Box(_) => Some(Origin::Seeded),
+        _ => Some(if domain.seeds.is_empty() { Origin::Front } else { Origin::Seeded }),
+    };
+    if let Some(origin) = origin {
+        let spacing = if mesh.radius().is_some() { spacing.lifted() } else { spacing };
+        mesh = optimise(&mesh, origin, Some(&spacing), settings, context)?;
     }
-
-    fn generated(domain: &Domain, spacing: Spacing, options: &Options) -> Result<Self> {
-        // The front leaves alone points that it starts from, even if they are a little too far apart.
-        let may_misfit = !domain.seeds.is_empty() || matches!(domain.whole, Some(Whole::Box(_)));
-        if let Some(whole) = domain.whole {
-            let mut mesh = whole_mesh(domain, whole, &spacing, options)?;
-            if matches!(whole, Whole::Box(_)) && spacing.as_constant().is_some() {
-                // The lattice is already the best grid there is.
-                mesh.input_vertices.fill(VertexId::NONE);
-                return Ok(mesh);
-            }
-            return mesh.finished(&spacing, may_misfit, options);
-        }
-        let outline = match (&domain.cleaned, options.word(Key::Boundary)) {
-            (Some(outline), _) => Cow::Borrowed(outline),
-            (None, "fixed") => Cow::Owned(domain.uncleaned_outline(options)?),
-            (None, _) => Cow::Owned(domain.cleaned_outline(&spacing, options)?),
-        };
-        let mesh = first_mesh(&outline, &domain.seeds, &spacing, options)?;
-        mesh.finished(
-            &if mesh.radius().is_some() { spacing.lifted() } else { spacing },
-            may_misfit,
-            options,
-        )
-    }
-
-    /// Everything from one NetCDF grid of elevation: the coast, the spacing, the optimised mesh and its depths.
-    /// `region` is west, east, south, north; without it, the whole grid.
-    pub fn generate_from_bathymetry(
-        path: impl AsRef<Path>,
-        region: Option<[f64; 4]>,
-        options: &Options,
-    ) -> Result<Self> {
-        let bathymetry = Bathymetry::read(path, region, options)?;
-        let spacing = Spacing::from_bathymetry(&bathymetry, options)?;
-        let mut mesh =
-            Self::generate(&Domain::from_bathymetry(&bathymetry)?, Some(&spacing), options)?;
-        mesh.sample_depths(&bathymetry)?;
-        Ok(mesh)
-    }
-
-    /// The first mesh of a domain as it stands, by frontal Delaunay refinement: neither cleaned,
-    /// unless [`Domain::clean`] came before, nor optimised.
-    pub fn generate_unoptimised(
-        domain: &Domain,
-        spacing: Option<&Spacing>,
-        options: &Options,
-    ) -> Result<Self> {
-        let spacing = domain.fitted_spacing(spacing, options)?;
-        if let Some(whole) = domain.whole {
-            return whole_mesh(domain, whole, &spacing, options);
-        }
-        match &domain.cleaned {
-            Some(outline) => first_mesh(outline, &domain.seeds, &spacing, options),
-            None => {
-                first_mesh(&domain.uncleaned_outline(options)?, &domain.seeds, &spacing, options)
-            }
-        }
-    }
+    mesh.attributes.input_vertices.fill(VertexId::NONE);
+    mesh.record("mesh", settings);
+    Ok(mesh)
 }
 
-impl Domain {
-    /// Cleans the coast at the scale of a spacing. What was given is kept, so cleaning again,
-    /// or adding to the domain, starts from that.
-    pub fn clean(&mut self, spacing: Option<&Spacing>, options: &Options) -> Result<()> {
-        if self.whole.is_some() {
-            return Ok(());
-        }
-        self.cleaned =
-            Some(self.cleaned_outline(&self.fitted_spacing(spacing, options)?, options)?);
-        Ok(())
-    }
-
-    pub(crate) fn cleaned_outline(&self, spacing: &Spacing, options: &Options) -> Result<Outline> {
-        let chart = self.survey(Some(spacing), options)?;
-        estimate::vertices(&chart, spacing, options)?;
-        self.clean_chart(chart, spacing, options)
-    }
+/// The first mesh of a domain, whose coast is cleaned only if the caller has cleaned it.
+pub(crate) fn generate_unoptimised(
+    domain: &Domain,
+    spacing: Option<&Spacing>,
+    settings: &Settings,
+    context: &Context,
+) -> Result<Mesh> {
+    let spacing = domain.fitted_spacing(spacing, settings, context)?;
+    let cleans = domain.cleaned().is_some() && settings.boundary == Boundary::Slide;
+    first_mesh(domain, cleans, &spacing, settings, context)
 }
 
-fn whole_mesh(domain: &Domain, whole: Whole, spacing: &Spacing, options: &Options) -> Result<Mesh> {
-    match whole {
-        Whole::Sphere(sphere) => sphere::first_mesh(domain, sphere, spacing, options),
-        Whole::Box(region) => periodic::first_mesh(region, spacing, options),
+/// Cleans a domain's coast, if it has one, and keeps the result with it.
+pub(crate) fn clean_domain(
+    domain: &mut Domain,
+    spacing: Option<&Spacing>,
+    settings: &Settings,
+    context: &Context,
+) -> Result<()> {
+    domain.warn_of_idle_settings(settings, context);
+    if let Shape::Outline(_) = domain.shape() {
+        let spacing = domain.fitted_spacing(spacing, settings, context)?;
+        let outline = clean(domain, &spacing, settings, context)?;
+        domain.keep(Cleaned::new(outline, &spacing, settings)?);
     }
+    Ok(())
 }
 
 fn first_mesh(
+    domain: &Domain,
+    cleans: bool,
+    spacing: &Spacing,
+    settings: &Settings,
+    context: &Context,
+) -> Result<Mesh> {
+    domain.warn_of_idle_settings(settings, context);
+    match domain.shape() {
+        Shape::Outline(_) => {
+            let outline = outline(domain, cleans, spacing, settings, context)?;
+            fill(&outline, &domain.seeds, spacing, settings, context)
+        }
+        Shape::Sphere(sphere) => sphere::first_mesh(domain, sphere, spacing, settings, context),
+        Shape::Box(region) => periodic::first_mesh(region, spacing, settings, context),
+    }
+}
+
+/// The coast to mesh: the one that the caller cleaned if that was for this very job, or else a fresh one.
+fn outline<'a>(
+    domain: &'a Domain,
+    cleans: bool,
+    spacing: &Spacing,
+    settings: &Settings,
+    context: &Context,
+) -> Result<Cow<'a, Outline>> {
+    if let Some(cleaned) = domain.cleaned() {
+        let Some(difference) = cleaned.difference(spacing, settings)? else {
+            return Ok(Cow::Borrowed(&cleaned.outline));
+        };
+        let remedy = if cleans {
+            "it was cleaned again for this mesh"
+        } else {
+            "this mesh follows it as it was given"
+        };
+        context.warn(format_args!(
+            "the domain's coast was cleaned for another {difference}, so {remedy}"
+        ));
+    }
+    if cleans {
+        return clean(domain, spacing, settings, context).map(Cow::Owned);
+    }
+    settings.warn_of_idle(&[Key::Pieces], "it is for cleaning, which is not being done", context);
+    domain.uncleaned_outline(settings, context).map(Cow::Owned)
+}
+
+fn clean(
+    domain: &Domain,
+    spacing: &Spacing,
+    settings: &Settings,
+    context: &Context,
+) -> Result<Outline> {
+    let chart = domain.survey(Some(spacing), settings, context)?;
+    estimate::vertices(&chart, spacing, settings, context)?;
+    domain.clean_chart(chart, spacing, settings, context)
+}
+
+fn fill(
     outline: &Outline,
     seeds: &[Point],
     spacing: &Spacing,
-    options: &Options,
+    settings: &Settings,
+    context: &Context,
 ) -> Result<Mesh> {
-    estimate::check_outline(outline, spacing, options)?;
-    let mut chart = outline.sample(spacing, options)?;
-    let mut samples = estimate::vertices(&chart, spacing, options)?;
+    estimate::check_outline(outline, spacing, settings, context)?;
+    let mut chart = outline.sample(spacing, context)?;
+    let mut samples = estimate::vertices(&chart, spacing, settings, context)?;
     seeds::insert_seeds(&mut chart, seeds.to_vec(), spacing)?;
-    let mut mesh = subdomains::fill(chart, &mut samples, spacing, options)?;
-    mesh.changes.clone_from(&outline.changes);
-    if options.word(Key::Surface) == "sphere" {
-        sphere::lift(&mut mesh, options.threads())?;
+    let mut mesh = subdomains::fill(chart, &mut samples, spacing, settings, context)?;
+    mesh.attributes.changes.clone_from(&outline.changes);
+    if settings.surface == MeshSurface::Sphere {
+        sphere::lift(&mut mesh, context.threads())?;
     }
     Ok(mesh)
 }

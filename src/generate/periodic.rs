@@ -1,15 +1,16 @@
 //! First meshes of a periodic box or channel.
 
-use super::estimate::{RISE, vertices_in};
+use super::estimate::{RISE, check_room, vertices_in};
+use crate::context::Context;
 use crate::domain::{Chart, PeriodicBox};
 use crate::error::Result;
 use crate::geometry::{Point, Site, Surface, Vector};
 use crate::memory;
 use crate::mesh::Mesh;
-use crate::options::Options;
+use crate::options::Settings;
 use crate::spacing::Spacing;
 use crate::topology::{IdVec, Label};
-use crate::triangulate::Constrained;
+use crate::triangulate::{self, Constrained};
 
 /// The tags of a channel's lower and upper wall.
 const WALL_TAGS: [i32; 2] = [1, 2];
@@ -40,11 +41,15 @@ impl Strip {
     }
 
     /// Staggered rows with sides as near `side` as the box allows.
-    fn lattice(&self, side: f64, with_walls: bool, options: &Options) -> Result<Vec<Point>> {
+    fn lattice(&self, side: f64, with_walls: bool, settings: &Settings) -> Result<Vec<Point>> {
         let (columns, rows) = ((self.length / side).round(), self.width / (RISE * side));
         let rows = if self.has_walls { rows.round().max(1.0) } else { 2.0 * (0.5 * rows).round() };
-        options.check_size(columns * rows)?;
-        memory::ensure((columns * rows) as usize, 1600, "vertices")?;
+        settings.check_size(columns * rows)?;
+        memory::ensure(
+            (columns * rows) as usize,
+            triangulate::point_bytes(self.surface),
+            "vertices",
+        )?;
         let inset = u32::from(self.has_walls && !with_walls);
         let row = |j: u32| {
             (0..columns as u32).map(move |i| {
@@ -56,12 +61,12 @@ impl Strip {
     }
 
     /// Places along a wall, a spacing apart, and last the first again.
-    fn stops(&self, across: f64, spacing: &Spacing, options: &Options) -> Result<Vec<f64>> {
+    fn stops(&self, across: f64, spacing: &Spacing, settings: &Settings) -> Result<Vec<f64>> {
         const STEPS_PER_EDGE: f64 = 8.0;
         let (mut marks, mut at) = (Vec::new(), 0.0);
         while at < self.length {
             marks.push(at);
-            options.check_size(marks.len() as f64 / STEPS_PER_EDGE)?;
+            settings.check_size(marks.len() as f64 / STEPS_PER_EDGE)?;
             at += spacing.at(self.point(at, across))? / STEPS_PER_EDGE;
         }
         let (steps, stretch) = (marks.len() as f64, self.length / at);
@@ -90,18 +95,19 @@ impl Strip {
 pub(super) fn first_mesh(
     region: PeriodicBox,
     spacing: &Spacing,
-    options: &Options,
+    settings: &Settings,
+    context: &Context,
 ) -> Result<Mesh> {
     let strip = Strip::new(region);
     if let Some(side) = spacing.as_constant() {
         let Constrained { points, topology, .. } =
-            strip.chart(strip.lattice(side, true, options)?)?.mesh;
+            strip.chart(strip.lattice(side, true, settings)?)?.mesh;
         let mut mesh = Mesh::new(
             strip.surface,
             points.into_iter().map(|point| Site { point, weight: 0.0 }).collect(),
             topology,
         );
-        mesh.line_tags = WALL_TAGS.into();
+        mesh.attributes.line_tags = WALL_TAGS.into();
         return Ok(mesh);
     }
     let share = strip.length * strip.width / region.samples().count() as f64;
@@ -111,16 +117,16 @@ pub(super) fn first_mesh(
         estimate += vertices_in(share, side);
         coarsest = coarsest.max(side);
     }
-    options.check_room(estimate)?;
+    check_room(estimate, settings, context)?;
 
     // A front needs room between the points of its scaffold; without that, start at full size.
     let scaffold = region.periods.shortest() / SCAFFOLD_COLUMNS;
     let coarse = if 2.0 * coarsest > scaffold { coarsest } else { scaffold };
-    let mut points = strip.lattice(coarse, false, options)?;
+    let mut points = strip.lattice(coarse, false, settings)?;
     // A front spreads best from triangles of the wanted size, where there is room for them.
     if strip.has_walls {
         for (wall, inward) in [(0.0, RISE), (strip.width, -RISE)] {
-            for pair in strip.stops(wall, spacing, options)?.windows(2) {
+            for pair in strip.stops(wall, spacing, settings)?.windows(2) {
                 let side = pair[1] - pair[0];
                 points.push(strip.point(pair[0], wall));
                 if side < (0.4 * coarse).min(0.3 * strip.width) {
@@ -138,6 +144,7 @@ pub(super) fn first_mesh(
         strip.chart(points)?,
         &mut [(Point::default(), estimate)],
         spacing,
-        options,
+        settings,
+        context,
     )
 }

@@ -2,36 +2,34 @@
 
 use std::collections::BTreeMap;
 
-use super::estimate::{RISE, vertices_in};
+use super::estimate::{RISE, check_room, vertices_in};
+use crate::context::Context;
 use crate::domain::{Chart, Domain, Hold, divide};
 use crate::error::{Result, bail};
 use crate::geometry::{EARTH_RADIUS, Point, Site, Sphere, Surface, Vector};
 use crate::mesh::Mesh;
-use crate::options::Options;
+use crate::options::Settings;
 use crate::parallel;
 use crate::spacing::Spacing;
 use crate::topology::{Label, PerVertex, VertexId};
-use crate::triangulate::{Constrained, Reached, regularise, triangulate};
+use crate::triangulate::{Constrained, Reached, triangulate};
 
-impl Mesh {
-    /// An icosahedron on a sphere, with each side divided into `parts`: 10·parts² + 2 vertices.
-    /// It is the start for a uniform grid with only twelve pentagons.
-    pub fn icosahedron(radius: f64, parts: u32, options: &Options) -> Result<Self> {
-        let sphere = Sphere::new(radius)?;
-        if parts == 0 {
-            bail!(Argument, "parts is below 1; give the number of parts for each side");
-        }
-        options.check_room(10.0 * f64::from(parts) * f64::from(parts) + 2.0)?;
-        let sites: PerVertex<Site> = sphere
-            .icosahedron(parts)
-            .into_iter()
-            .map(|point| Site { point, weight: 0.0 })
-            .collect();
-        let topology = triangulate(Surface::Sphere(sphere), &sites, |done| {
-            options.progress("triangulate", done)
-        })?;
-        Ok(Self::new(Surface::Sphere(sphere), sites.into(), topology))
+pub(crate) fn icosahedron(
+    radius: f64,
+    parts: u32,
+    settings: &Settings,
+    context: &Context,
+) -> Result<Mesh> {
+    let sphere = Sphere::new(radius)?;
+    if parts == 0 {
+        bail!(Argument, "parts is below 1; give the number of parts for each side");
     }
+    check_room(10.0 * f64::from(parts) * f64::from(parts) + 2.0, settings, context)?;
+    let sites: PerVertex<Site> =
+        sphere.icosahedron(parts).into_iter().map(|point| Site { point, weight: 0.0 }).collect();
+    let topology =
+        triangulate(Surface::Sphere(sphere), &sites, |done| context.progress("triangulate", done))?;
+    Ok(Mesh::new(Surface::Sphere(sphere), sites, topology))
 }
 
 /// An icosahedron with one triangle of the wanted size, from which a front can spread. A corner
@@ -71,13 +69,14 @@ pub(super) fn first_mesh(
     domain: &Domain,
     sphere: Sphere,
     spacing: &Spacing,
-    options: &Options,
+    settings: &Settings,
+    context: &Context,
 ) -> Result<Mesh> {
     let (surface, samples) = (Surface::Sphere(sphere), sphere.icosahedron(40));
     let share = sphere.total_area() / samples.len() as f64;
     let sample = |point: Point| Ok((point, vertices_in(share, spacing.at(point)?)));
     let mut samples = samples.into_iter().map(sample).collect::<Result<Vec<_>>>()?;
-    options.check_room(samples.iter().map(|sample| sample.1).sum())?;
+    check_room(samples.iter().map(|sample| sample.1).sum(), settings, context)?;
 
     let (fixed, paths) = domain.marks_on(sphere);
     let (given, mut lines) = (paths.len(), Vec::new());
@@ -115,22 +114,22 @@ pub(super) fn first_mesh(
         lost += usize::from(laid.count() + 1 < line.len());
     }
     if lost > 0 {
-        options.warn(format_args!("{lost} of {given} constraint(s) cross another or are too small for the spacing, and were left out in whole or in part"));
+        context.warn(format_args!("{lost} of {given} constraint(s) cross another or are too small for the spacing, and were left out in whole or in part"));
     }
     super::seeds::insert_seeds(&mut chart, domain.seeds.clone(), spacing)?;
-    super::subdomains::fill(chart, &mut samples, spacing, options)
+    super::subdomains::fill(chart, &mut samples, spacing, settings, context)
 }
 
 /// Carries an unweighted mesh from its projection, if it has one, to the Earth. The projection
 /// keeps angles and circles, so shapes survive and only ties need flipping.
 pub(super) fn lift(mesh: &mut Mesh, threads: usize) -> Result<()> {
-    let Some(projection) = mesh.projection.take() else { return Ok(()) };
+    let Some(projection) = mesh.attributes.projection.take() else { return Ok(()) };
     let sphere = Sphere { radius: EARTH_RADIUS };
-    mesh.surface = Surface::Sphere(sphere);
-    parallel::update(threads, &mut mesh.sites, |_, sites| {
+    mesh.edit().surface = Surface::Sphere(sphere);
+    parallel::update(threads, &mut mesh.edit().sites, |_, sites| {
         sites.iter_mut().for_each(|site| site.point = sphere.at(projection.inverse(site.point)));
     });
-    for face in &mesh.topology.faces {
+    for face in &mesh.topology().faces {
         let corners = face.corners.map(|vertex| mesh.point(vertex));
         if sphere.orientation(corners).is_le() {
             bail!(
@@ -141,8 +140,8 @@ pub(super) fn lift(mesh: &mut Mesh, threads: usize) -> Result<()> {
             );
         }
     }
-    let sites = &mesh.sites;
+
     // Equal weights hide no vertex, so this cannot fail.
-    _ = regularise(mesh.surface, &mut mesh.topology, |v| sites[v], |_| false, threads);
+    mesh.flip_to_regular(threads);
     Ok(())
 }

@@ -4,12 +4,13 @@ use std::thread;
 
 use super::frontal;
 use super::interfaces::Interfaces;
+use crate::context::Context;
 use crate::domain::{Chart, Hold};
 use crate::error::{Result, bail};
 use crate::geometry::{Point, Site, Surface};
 use crate::memory;
 use crate::mesh::Mesh;
-use crate::options::{Key, Options};
+use crate::options::Settings;
 use crate::parallel;
 use crate::spacing::Spacing;
 use crate::topology::{
@@ -44,12 +45,11 @@ pub(super) fn fill(
     mut chart: Chart,
     samples: &mut [(Point, f64)],
     spacing: &Spacing,
-    options: &Options,
+    settings: &Settings,
+    context: &Context,
 ) -> Result<Mesh> {
-    let (estimate, limit) = (
-        samples.iter().map(|sample| sample.1).sum::<f64>(),
-        options.int(Key::MaxVertices) as usize,
-    );
+    let (estimate, limit) =
+        (samples.iter().map(|sample| sample.1).sum::<f64>(), settings.max_vertices);
     let interfaces = Interfaces::lay(&mut chart, samples, spacing)?;
     let sea = Sea::new(&chart, &interfaces, spacing)?;
 
@@ -71,10 +71,10 @@ pub(super) fn fill(
         }
         if count as f64 > 1.1 * estimate {
             // The estimate missed a small patch of fine spacing.
-            memory::ensure(count, 400, "vertices")?;
+            memory::ensure(count, super::estimate::VERTEX_BYTES, "vertices")?;
         }
         if thread::current().id() == caller {
-            options.progress("refine", done.min(1.0))
+            context.progress("refine", done.min(1.0))
         } else {
             Ok(())
         }
@@ -89,7 +89,7 @@ pub(super) fn fill(
             .map(|()| subdomain)
     };
     parallel::stream(
-        spacing.threads(options.threads()),
+        spacing.threads(context.threads()),
         interfaces.subdomain_count(),
         produce,
         |_, subdomain| {
@@ -116,7 +116,7 @@ pub(super) fn fill(
     restore(surface, &mut topology, |v| sites[v], &mut joins);
     // Lines that only guided the front are no constraints, and those on the rim run with it.
     for edge in
-        topology.sides_where(options.threads(), |_, face, side| !face.labels[side].is_free())
+        topology.sides_where(context.threads(), |_, face, side| !face.labels[side].is_free())
     {
         match topology.label(edge).line() {
             Some(line) if chart.line_tags[line].is_none() => topology.set_label(edge, Label::FREE),
@@ -127,11 +127,11 @@ pub(super) fn fill(
         }
     }
     let mut mesh = Mesh::new(surface, sites.into(), topology);
-    for (pinned, &vertex) in mesh.pinned.iter_mut().zip(&kept) {
+    for (pinned, &vertex) in mesh.attributes.pinned.iter_mut().zip(&kept) {
         *pinned = chart.holds.get(vertex.index()) == Some(&Hold::Fixed);
     }
-    mesh.line_tags = chart.line_tags.iter().map(|tag| tag.unwrap_or(0)).collect();
-    mesh.projection = chart.projection;
+    mesh.attributes.line_tags = chart.line_tags.iter().map(|tag| tag.unwrap_or(0)).collect();
+    mesh.attributes.projection = chart.projection;
     Ok(mesh)
 }
 

@@ -2,11 +2,11 @@
 
 use super::Kind;
 use super::view::View;
-use crate::options::Options;
+use crate::context::Context;
 use crate::topology::{Groups, PerVertex, VertexId, ids};
 
 impl View<'_> {
-    pub fn warn_of_faults(&self, options: &Options) {
+    pub fn warn_of_faults(&self, context: &Context) {
         let layout = self.layout;
         let mut folded = (0..)
             .zip(&layout.dv)
@@ -19,7 +19,7 @@ impl View<'_> {
                     .map(|(vertex, _)| (Kind::Vertex, vertex)),
             );
         if let Some((kind, first)) = folded.next() {
-            options.warn(format_args!(
+            context.warn(format_args!(
                 "{} dvEdge or kite value(s) are not positive, the first near {}; optimise the mesh before a model uses it",
                 1 + folded.count(),
                 self.mesh.place(self.point(kind, first))
@@ -29,7 +29,7 @@ impl View<'_> {
             return;
         }
         // Join the cells first; a rim vertex that then joins two groups of them was a strait.
-        let topology = &self.mesh.topology;
+        let topology = self.mesh.topology();
         let mut groups = Groups::new(self.mesh.vertex_count());
         let is_cell = |site: VertexId| layout.cell_of[site] != crate::topology::NONE;
         if topology.rim().all(|edge| is_cell(topology.origin(edge))) {
@@ -48,7 +48,7 @@ impl View<'_> {
             }
         }
         if let Some(&first) = straits.first() {
-            options.warn(format_args!(
+            context.warn(format_args!(
                 "without the cells on the rim, {} more piece(s) of sea are cut off, the first near {}; \
                  use a finer spacing there, cull those pieces, or set cells to closed",
                 straits.len(),

@@ -1,10 +1,11 @@
 //! Which of a mesh's elements a grid keeps, their numbers, and the measures that its arrays share.
 
 use super::Kind;
+use crate::context::Context;
 use crate::error::{Result, bail};
 use crate::geometry::hilbert::Curve;
 use crate::mesh::Mesh;
-use crate::options::Options;
+use crate::options::Cells;
 use crate::topology::{
     FaceId, HalfEdge, Id, NONE, PerFace, PerVertex, VertexId, face_of, ids, side_of,
 };
@@ -32,6 +33,7 @@ pub(crate) struct Layout {
     spoke_starts: Vec<u32>,
     spokes: Vec<HalfEdge>,
     pub max_edges: usize,
+    pub rim_cells: Cells,
     pub is_masked: bool,
     pub dc: Vec<f64>,
     pub dv: Vec<f64>,
@@ -43,21 +45,26 @@ pub(crate) struct Layout {
 }
 
 impl Layout {
+    /// For each of a mesh's vertices and triangles, to which one edge falls.
+    const ELEMENT_BYTES: usize = size_of::<(Edge, [f64; 2])>()
+        + size_of::<([f64; 3], [u32; 3], [HalfEdge; 3])>()
+        + 7 * size_of::<u32>();
+
     pub fn new(
         mesh: &Mesh,
         cull: Option<&[bool]>,
-        keeps_rim: bool,
-        options: &Options,
+        rim_cells: Cells,
+        context: &Context,
     ) -> Result<Self> {
-        options.progress("grid", 0.0)?;
-        mesh.ensure_room(100)?;
-        let topology = &mesh.topology;
+        context.progress("grid", 0.0)?;
+        mesh.ensure_room(Self::ELEMENT_BYTES)?;
+        let topology = mesh.topology();
         let is_kept = |&vertex: &VertexId| {
             topology.is_used(vertex)
                 && cull.is_none_or(|cull| !cull[vertex.index()])
-                && (keeps_rim || !topology.is_on_rim(vertex))
+                && (rim_cells == Cells::Closed || !topology.is_on_rim(vertex))
         };
-        let place = |vertex: VertexId| mesh.surface.unfolded(mesh.point(vertex));
+        let place = |vertex: VertexId| mesh.surface().unfolded(mesh.point(vertex));
         let mut cells: Vec<VertexId> = ids(0..mesh.vertex_count()).filter(is_kept).collect();
         if cells.is_empty() {
             bail!(
@@ -65,10 +72,10 @@ impl Layout {
                 "no cell is left: every vertex is culled or on the rim; use a finer mesh, or set cells to closed"
             );
         }
-        options.progress("grid", 0.05)?;
+        context.progress("grid", 0.05)?;
         let curve = Curve::covering(cells.iter().map(|&vertex| place(vertex)));
         cells.sort_by_cached_key(|&vertex| curve.place(place(vertex)));
-        options.progress("grid", 0.15)?;
+        context.progress("grid", 0.15)?;
         let mut cell_of = PerVertex::filled(NONE, mesh.vertex_count());
         (0..).zip(&cells).for_each(|(cell, &vertex)| cell_of[vertex] = cell);
         let mut rim_tags: Vec<(VertexId, i32)> = topology
@@ -87,6 +94,7 @@ impl Layout {
             spoke_starts: vec![0],
             spokes: Vec::with_capacity(3 * mesh.triangle_count() + rim_tags.len()),
             max_edges: 0,
+            rim_cells,
             is_masked: cull.is_some_and(|cull| cull.contains(&true)),
             dc: Vec::new(),
             dv: Vec::new(),
@@ -94,21 +102,22 @@ impl Layout {
             least_spacing: 0.0,
             rim_tags,
         };
-        layout.number(mesh, options)?;
-        layout.measure(mesh, options)?;
+        layout.number(mesh, context)?;
+        layout.measure(mesh, context)?;
         Ok(layout)
     }
 
     /// Numbers edges and vertices as the cells first meet them, so that they follow the curve too.
-    fn number(&mut self, mesh: &Mesh, options: &Options) -> Result<()> {
-        let (topology, mut fans) = (&mesh.topology, mesh.fan_starts());
+    fn number(&mut self, mesh: &Mesh, context: &Context) -> Result<()> {
+        let (topology, mut fans) = (mesh.topology(), mesh.fan_starts());
         for cell in 0..self.cells.len() {
             if cell.is_multiple_of(BLOCK) {
-                options.progress("grid", 0.2 + 0.3 * cell as f64 / self.cells.len() as f64)?;
+                context.progress("grid", 0.2 + 0.3 * cell as f64 / self.cells.len() as f64)?;
             }
             let (site, first) = (self.cells[cell], self.spokes.len());
             let heading = |&start: &HalfEdge| {
-                let way = mesh.surface.offset(mesh.point(site), mesh.point(topology.target(start)));
+                let way =
+                    mesh.surface().offset(mesh.point(site), mesh.point(topology.target(start)));
                 libm::atan2(way.y, way.x)
             };
             fans.get_mut(site).sort_by(|a, b| heading(a).total_cmp(&heading(b)));
@@ -135,11 +144,11 @@ impl Layout {
         Ok(())
     }
 
-    fn measure(&mut self, mesh: &Mesh, options: &Options) -> Result<()> {
+    fn measure(&mut self, mesh: &Mesh, context: &Context) -> Result<()> {
         self.dc.reserve_exact(self.edges.len());
         self.dv.reserve_exact(self.edges.len());
         for edges in self.edges.chunks(BLOCK) {
-            options.progress("grid", 0.5 + 0.3 * self.dc.len() as f64 / self.edges.len() as f64)?;
+            context.progress("grid", 0.5 + 0.3 * self.dc.len() as f64 / self.edges.len() as f64)?;
             for edge in edges {
                 let dc = mesh.length(edge.half_edge);
                 self.dc.push(dc);
@@ -147,18 +156,18 @@ impl Layout {
             }
         }
         let kites = |&face: &FaceId| {
-            let (kites, corners) = (mesh.kites(face), mesh.topology.face(face).corners);
+            let (kites, corners) = (mesh.kites(face), mesh.topology().face(face).corners);
             [0, 1, 2].map(|k| if self.cell_of[corners[k]] == NONE { 0.0 } else { kites[k] })
         };
         self.kites.reserve_exact(self.vertices.len());
         for faces in self.vertices.chunks(BLOCK) {
             let done = self.kites.len() as f64 / self.vertices.len() as f64;
-            options.progress("grid", 0.8 + 0.2 * done)?;
+            context.progress("grid", 0.8 + 0.2 * done)?;
             self.kites.extend(faces.iter().map(kites));
         }
         self.least_spacing =
             (0..self.cells.len() as u32).map(|cell| self.spacing(cell)).fold(f64::MAX, f64::min);
-        options.progress("grid", 1.0)
+        context.progress("grid", 1.0)
     }
 
     pub fn count(&self, kind: Kind) -> usize {

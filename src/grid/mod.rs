@@ -12,10 +12,11 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::arrays::{Array, from_base};
+use crate::context::Context;
 use crate::error::{Error, ErrorKind, Result, bail};
 use crate::memory;
 use crate::mesh::{Mesh, check_length};
-use crate::options::{Key, Options};
+use crate::options::{Cells, Settings};
 use crate::topology::NONE;
 pub(crate) use layout::Layout;
 use part::Part;
@@ -52,17 +53,20 @@ impl fmt::Debug for Grid {
 }
 
 impl Grid {
-    /// The grid of a mesh, less the cells that `cull` marks: it has one entry for each of the
-    /// mesh's vertices. The option `cells` says whether those on the rim are left out too.
-    pub fn new(mesh: &Mesh, cull: Option<&[bool]>, options: &Options) -> Result<Self> {
+    pub(crate) fn of(
+        mesh: &Mesh,
+        cull: Option<&[bool]>,
+        settings: &Settings,
+        context: &Context,
+    ) -> Result<Self> {
         let count = mesh.vertex_count();
         check_length("cull", cull.map_or(count, <[bool]>::len), count, "vertices")?;
-        mesh.ensure_room(90)?;
-        let mesh = Arc::new(mesh.at_radius(options)?.into_owned());
+        mesh.ensure_room(Mesh::COPY_BYTES)?;
+        let mesh = Arc::new(mesh.scaled(settings, context)?.into_owned());
         let layout =
-            Arc::new(Layout::new(&mesh, cull, options.word(Key::Cells) == "closed", options)?);
+            Arc::new(Layout::new(&mesh, cull, settings.cells.unwrap_or(Cells::Whole), context)?);
         let grid = Self { mesh, layout, part: None };
-        grid.view().warn_of_faults(options);
+        grid.view().warn_of_faults(context);
         Ok(grid)
     }
 
@@ -116,7 +120,7 @@ impl Grid {
 
     fn affordable(&self, name: &str) -> Result<&'static Entry> {
         let [rows, columns] = self.shape(name)?;
-        memory::ensure(rows * columns, 8, "values")?;
+        memory::ensure(rows * columns, size_of::<f64>(), "values")?;
         self.view().find(name)
     }
 

@@ -3,6 +3,7 @@
 use super::Kind;
 use super::view::View;
 use crate::error::{Result, bail};
+use crate::memory;
 use crate::mesh::check_length;
 use crate::topology::NONE;
 
@@ -23,7 +24,7 @@ pub(crate) struct Part {
 
 impl Part {
     pub fn new(grid: View, owners: &[i32], part: i32, halo: u32, base: i32) -> Result<Self> {
-        grid.mesh.ensure_room(70)?;
+        grid.mesh.ensure_room(2 * (memory::growing::<(u32, u32)>() + 3 * size_of::<u32>()))?;
         let count = grid.layout.cells.len();
         check_length("owners", owners.len(), count, "cells")?;
         if let Some(cell) = owners.iter().position(|&owner| owner < 0 || owner as usize >= count) {

@@ -18,7 +18,7 @@ const NORMALS: [[f64; 3]; 17] = [
 impl View<'_> {
     /// The part of each cell. Each split takes the straight cut that severs the fewest edges.
     pub fn partition(&self, parts: usize) -> Result<Vec<i32>> {
-        self.mesh.ensure_room(10)?;
+        self.mesh.ensure_room(size_of::<(f64, u32)>())?;
         let count = self.layout.cells.len();
         if !(1..=count).contains(&parts) {
             bail!(

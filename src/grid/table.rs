@@ -98,7 +98,7 @@ pub(crate) const MPAS: &[Entry] = &[
     entry("cellQuality", Cell, One,
         Reals(|g, c, r| r[0] = least_over_most(g.layout.edges_on_cell(c).map(|e| g.layout.dv[e as usize]))),
         "Its least `dvEdge` over its greatest"),
-    entry("bottomDepth", Cell, One, Reals(|g, c, r| r[0] = g.mesh.depths[site(g, c)]), "The depth at the site, if the mesh has depths"),
+    entry("bottomDepth", Cell, One, Reals(|g, c, r| r[0] = g.mesh.attributes.depths[site(g, c)]), "The depth at the site, if the mesh has depths"),
 
     entry("xEdge", Edge, One, Reals(|g, e, r| r[0] = g.point(Edge, e).x), "Where the primal and dual edges cross"),
     entry("yEdge", Edge, One, Reals(|g, e, r| r[0] = g.point(Edge, e).y), "Where the primal and dual edges cross"),
@@ -143,14 +143,14 @@ pub(crate) const MPAS: &[Entry] = &[
 /// What MPAS has no name for. Files hold these too.
 #[rustfmt::skip]
 pub(crate) const EXTRA: &[Entry] = &[
-    entry("powerOfCell", Cell, One, Reals(|g, c, r| r[0] = g.mesh.sites[site(g, c)].weight), "The site's weight"),
-    entry("tagOfCell", Cell, One, Ints(|g, c, r| r[0] = g.mesh.vertex_tags[site(g, c)]), "The site's tag"),
+    entry("powerOfCell", Cell, One, Reals(|g, c, r| r[0] = g.mesh.sites()[site(g, c)].weight), "The site's weight"),
+    entry("tagOfCell", Cell, One, Ints(|g, c, r| r[0] = g.mesh.attributes.vertex_tags[site(g, c)]), "The site's tag"),
     entry("meshVertexOfCell", Cell, One, Indices(|g, c, r| r[0] = site(g, c).0), "The site's index in the mesh"),
     entry("dcHalvesOnEdge", Edge, Two, Reals(|g, e, r| put(r, g.halves(e))),
         "The signed distance from each site to the crossing. They sum to `dcEdge`, and are equal only without weights"),
     entry("tagOfEdge", Edge, One, Ints(|g, e, r| r[0] = g.edge_tag(e)),
         "The tag of the constraint between the sites; if the second is culled from the rim, the rim's greater tag there"),
-    entry("tagOfVertex", Vertex, One, Ints(|g, v, r| r[0] = g.mesh.topology.face(face(g, v)).tag), "The triangle's tag"),
+    entry("tagOfVertex", Vertex, One, Ints(|g, v, r| r[0] = g.mesh.topology().face(face(g, v)).tag), "The triangle's tag"),
     entry("meshTriangleOfVertex", Vertex, One, Indices(|g, v, r| r[0] = face(g, v).0), "The triangle's index in the mesh"),
 ];
 

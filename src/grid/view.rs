@@ -21,7 +21,7 @@ impl View<'_> {
     /// The mesh vertices at an edge's ends, whether or not they are cells.
     pub fn sites_on_edge(&self, edge: u32) -> [VertexId; 2] {
         let edge = self.layout.edges[edge as usize];
-        let [a, b] = self.mesh.topology.ends(edge.half_edge);
+        let [a, b] = self.mesh.topology().ends(edge.half_edge);
         if edge.is_reversed { [b, a] } else { [a, b] }
     }
 
@@ -32,13 +32,15 @@ impl View<'_> {
     pub fn vertices_on_edge(&self, edge: u32) -> [u32; 2] {
         let edge = self.layout.edges[edge as usize];
         let vertex = |half: HalfEdge| self.layout.vertex_of[face_of(half)];
-        let (left, right) =
-            (vertex(edge.half_edge), self.mesh.topology.twin(edge.half_edge).map_or(NONE, vertex));
+        let (left, right) = (
+            vertex(edge.half_edge),
+            self.mesh.topology().twin(edge.half_edge).map_or(NONE, vertex),
+        );
         if edge.is_reversed { [left, right] } else { [right, left] }
     }
 
     pub fn cells_on_vertex(&self, vertex: u32) -> [u32; 3] {
-        let corners = self.mesh.topology.face(self.layout.vertices[vertex as usize]).corners;
+        let corners = self.mesh.topology().face(self.layout.vertices[vertex as usize]).corners;
         corners.map(|site| self.layout.cell_of[site])
     }
 
@@ -50,14 +52,14 @@ impl View<'_> {
     pub fn cells_on_cell(&self, cell: u32) -> impl Iterator<Item = u32> {
         let site = self.layout.cells[cell as usize];
         self.layout.spokes(cell).iter().map(move |&spoke| {
-            let [a, b] = self.mesh.topology.ends(spoke);
+            let [a, b] = self.mesh.topology().ends(spoke);
             self.layout.cell_of[if a == site { b } else { a }]
         })
     }
 
     /// The vertex that follows a spoke round its cell, and their kite. None at the rim.
     fn corner(&self, cell: u32, spoke: HalfEdge) -> (u32, f64) {
-        if self.mesh.topology.origin(spoke) != self.layout.cells[cell as usize] {
+        if self.mesh.topology().origin(spoke) != self.layout.cells[cell as usize] {
             return (NONE, 0.0);
         }
         let vertex = self.layout.vertex_of[face_of(spoke)];
@@ -118,7 +120,7 @@ impl View<'_> {
             Kind::Vertex => mesh.dual_point(layout.vertices[index as usize]),
             Kind::Edge => {
                 let crossing = mesh.crossing(layout.edges[index as usize].half_edge);
-                mesh.surface.image(crossing, mesh.point(self.sites_on_edge(index)[0]))
+                mesh.surface().image(crossing, mesh.point(self.sites_on_edge(index)[0]))
             }
         }
     }
@@ -134,8 +136,8 @@ impl View<'_> {
 
     pub fn angle_edge(&self, edge: u32) -> f64 {
         let [a, b] = self.sites_on_edge(edge).map(|site| self.mesh.point(site));
-        if !matches!(self.mesh.surface, Surface::Sphere(_)) {
-            let normal = self.mesh.surface.offset(a, b);
+        if !matches!(self.mesh.surface(), Surface::Sphere(_)) {
+            let normal = self.mesh.surface().offset(a, b);
             return within_turn(libm::atan2(normal.y, normal.x));
         }
         // From the angles as handed out, so that east means the same to the model at a pole.

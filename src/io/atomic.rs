@@ -4,15 +4,15 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+use crate::context::Context;
 use crate::error::{Error, Result, error};
-use crate::options::Options;
 
 pub(crate) type Output<'a> = BufWriter<Watched<'a>>;
 
 /// A file whose writing the caller can cancel.
 pub(crate) struct Watched<'a> {
     file: File,
-    options: &'a Options,
+    context: &'a Context,
     is_cancelled: bool,
 }
 
@@ -21,7 +21,7 @@ impl Write for Watched<'_> {
         if self.is_cancelled {
             return Err(io::ErrorKind::Other.into());
         }
-        self.options
+        self.context
             .progress("write", 0.0)
             .inspect_err(|_| self.is_cancelled = true)
             .map_err(io::Error::other)?;
@@ -36,7 +36,13 @@ impl Write for Watched<'_> {
 /// A network file system may tell of a full disk only now, and dropping a file would ignore that.
 fn close(file: File) -> io::Result<()> {
     #[cfg(unix)]
-    return Ok(nix::unistd::close(file)?);
+    {
+        let descriptor = std::os::fd::IntoRawFd::into_raw_fd(file);
+        // SAFETY: the descriptor is open, and nothing else owns it.
+        #[allow(unsafe_code)]
+        let status = unsafe { libc::close(descriptor) };
+        if status == 0 { Ok(()) } else { Err(io::Error::last_os_error()) }
+    }
     #[cfg(not(unix))]
     file.sync_data()
 }
@@ -51,13 +57,13 @@ pub(crate) struct Draft {
 impl Draft {
     pub fn new(
         path: &Path,
-        options: &Options,
+        context: &Context,
         fill: impl FnOnce(&mut Output) -> io::Result<()>,
     ) -> Result<Self> {
         let mut draft = Self { name: path.to_owned(), pending: None };
         let filled = draft.open().and_then(|file| {
             let mut out =
-                BufWriter::with_capacity(1 << 18, Watched { file, options, is_cancelled: false });
+                BufWriter::with_capacity(1 << 18, Watched { file, context, is_cancelled: false });
             fill(&mut out)?;
             close(out.into_inner()?.file)
         });

@@ -5,44 +5,48 @@ use std::path::{Path, PathBuf};
 
 use super::atomic::Draft;
 use super::{fort14, mpas, msh, save, ugrid, vtk};
+use crate::context::Context;
 use crate::error::{Result, bail};
-use crate::grid::{Grid, Layout, View};
+use crate::geometry::Point;
+use crate::grid::{Layout, View};
 use crate::memory;
-use crate::mesh::Mesh;
-use crate::options::{Key, Options};
-
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Format {
-    Msh,
-    Mpas,
-    UgridTriangles,
-    UgridCells,
-    Fort14,
-    Gr3,
-    VtkTriangles,
-    VtkCells,
-}
+use crate::mesh::{Edges, Mesh};
+use crate::options::{Cells, Format, Key, OutputCoordinates, Settings};
 
 impl Format {
-    fn chosen(path: &Path, options: &Options) -> Self {
-        let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-        match (
-            options.word(Key::Format),
-            name.rsplit_once('.').map_or("", |(_, extension)| extension),
-        ) {
-            ("auto", _) if name.ends_with("_net.nc") => Self::UgridTriangles,
-            ("mpas", _) | ("auto", "nc") => Self::Mpas,
-            ("ugrid_triangles", _) => Self::UgridTriangles,
-            ("ugrid_cells", _) => Self::UgridCells,
-            ("fort14", _) | ("auto", "14" | "grd") => Self::Fort14,
-            ("gr3", _) | ("auto", "gr3" | "ll") => Self::Gr3,
-            ("vtk_triangles", _) | ("auto", "vtu") => Self::VtkTriangles,
-            ("vtk_cells", _) => Self::VtkCells,
-            _ => Self::Msh,
+    /// The format that a file's name stands for.
+    pub(super) fn named(path: &Path) -> Option<Self> {
+        let name = path.file_name()?.to_string_lossy().to_lowercase();
+        Some(match name.rsplit_once('.')?.1 {
+            "nc" if name.ends_with("_net.nc") => Self::UgridTriangles,
+            "nc" => Self::Mpas,
+            "14" | "grd" => Self::Fort14,
+            "gr3" | "ll" => Self::Gr3,
+            "vtu" => Self::VtkTriangles,
+            "msh" => Self::Msh,
+            _ => return None,
+        })
+    }
+
+    pub(super) fn lists_boundaries(self) -> bool {
+        matches!(self, Self::Fort14 | Self::Gr3)
+    }
+
+    /// The most that writing takes for each vertex and triangle, besides a grid's layout.
+    fn bytes(self) -> usize {
+        match self {
+            Self::Msh | Self::Mpas => size_of::<f64>(),
+            Self::Fort14 | Self::Gr3 | Self::UgridTriangles => {
+                Edges::TRIANGLE_BYTES + memory::growing::<f64>()
+            }
+            // The corners of the cells, six to a vertex, with their numbers.
+            Self::UgridCells | Self::VtkTriangles | Self::VtkCells => {
+                4 * memory::growing::<(Point, u32)>()
+            }
         }
     }
 
-    fn warn_of_losses(self, mesh: &Mesh, options: &Options) {
+    fn warn_of_losses(self, mesh: &Mesh, context: &Context) {
         let harm = match self {
             Self::Mpas => {
                 "stock MPAS-Ocean and Omega assume that each dual edge bisects its primal edge"
@@ -53,140 +57,190 @@ impl Format {
             Self::Fort14 | Self::Gr3 => {
                 "this format cannot hold them, and its models use circumcentres or centroids"
             }
-            _ => return,
+            Self::Msh | Self::VtkTriangles | Self::VtkCells => return,
         };
-        if mesh.sites.iter().any(|site| site.weight != mesh.sites.0[0].weight) {
-            options.warn(format_args!("the mesh has weights, but {harm}; for those models, mesh or optimise with mode=primal"));
+        if mesh.has_weights() {
+            context.warn(format_args!("the mesh has weights, but {harm}; for those models, mesh or optimise with mode=primal"));
         }
-        if matches!(self, Self::Fort14 | Self::Gr3) && !mesh.has_depths() {
-            options.warn(format_args!(
+        if self.lists_boundaries() && !mesh.has_depths() {
+            context.warn(format_args!(
                 "the mesh has no depths, so they were written as 0; take them from a bathymetry"
             ));
         }
     }
-}
 
-impl Mesh {
-    /// Writes the mesh in the format that the option `format`, or else the path's ending, names.
-    /// A failure leaves an existing file as it was.
-    pub fn write(&self, path: impl AsRef<Path>, options: &Options) -> Result<()> {
-        let path = path.as_ref();
-        self.at_radius(options)?.write_as(path, Format::chosen(path, options), options)
-    }
-
-    pub(crate) fn write_as(&self, path: &Path, format: Format, options: &Options) -> Result<()> {
-        let each = match format {
-            Format::Msh | Format::Mpas => 8,
-            Format::Fort14 | Format::Gr3 | Format::UgridTriangles => 60,
-            _ => 400,
-        };
-        memory::ensure_with(
-            options.threads(),
-            self.vertex_count() + self.triangle_count(),
-            each,
-            "vertices and triangles",
-        )?;
-        if matches!(format, Format::Mpas | Format::UgridCells) {
-            let usual = if format == Format::Mpas { "whole" } else { "closed" };
-            let cells =
-                Some(options.word(Key::Cells)).filter(|&word| word != "auto").unwrap_or(usual);
-            let grid = View {
-                mesh: self,
-                layout: &Layout::new(self, None, cells == "closed", options)?,
-                part: None,
-            };
-            grid.warn_of_faults(options);
-            return grid.write(path, format, options);
-        }
-        let is_listed = matches!(format, Format::Fort14 | Format::Gr3);
-        if is_listed && self.periods() != [0.0; 2] {
-            bail!(
-                Unsupported,
-                "fort.14 and gr3 cannot hold a periodic mesh; write it as mpas, ugrid_triangles or msh"
+    fn warn_of_idle_settings(self, mesh: &Mesh, settings: &Settings, context: &Context) {
+        let idle = |keys: &[Key], reason: &str| settings.warn_of_idle(keys, reason, context);
+        if self != Self::Mpas {
+            idle(
+                &[Key::Parts, Key::Graph],
+                &format!("only mpas has a graph, and the format is {}", self.word()),
             );
+        } else if !mesh.is_lonlat() {
+            idle(&[Key::OutputCoordinates], "the mesh was made from planar coordinates");
         }
-        let needs_degrees = (self.radius().is_some()
-            && (is_listed || format == Format::UgridTriangles))
-            || (is_listed && super::is_named_lonlat(path));
-        let in_degrees = self.is_written_in_degrees(needs_degrees, options)?;
-        let degrees = in_degrees.then(|| self.in_degrees());
+        if self == Self::VtkCells && settings.cells == Some(Cells::Whole) {
+            idle(&[Key::Cells], "vtk_cells always has the cells on the rim");
+        }
+        if self.lists_boundaries()
+            && !mesh.topology().rim().any(|edge| mesh.edge_tag(edge) == settings.open_tag)
+        {
+            idle(&[Key::OpenTag], "no edge of the rim has that tag, so all are land");
+        }
+    }
+}
+
+/// The format that was asked for, or else the one of `usual` that the name stands for. A name
+/// that stands for none of them gets the first.
+fn chosen(path: &Path, usual: &[Format], settings: &Settings, context: &Context) -> Format {
+    settings.format.or(Format::named(path).filter(|named| usual.contains(named))).unwrap_or_else(|| {
+        if let Some(ending) = path.extension() {
+            context.warn(format_args!(
+                "{} was written as {}, not as its ending .{} suggests; set format to choose another",
+                path.display(),
+                usual[0].word(),
+                ending.display()
+            ));
+        }
+        usual[0]
+    })
+}
+
+pub(crate) fn write_mesh(
+    mesh: &Mesh,
+    path: &Path,
+    settings: &Settings,
+    context: &Context,
+) -> Result<()> {
+    use Format::*;
+    let format =
+        chosen(path, &[Msh, Mpas, UgridTriangles, Fort14, Gr3, VtkTriangles], settings, context);
+    write_as(&*mesh.scaled(settings, context)?, path, format, settings, context)?;
+    format.warn_of_idle_settings(mesh, settings, context);
+    Ok(())
+}
+
+pub(crate) fn write_as(
+    mesh: &Mesh,
+    path: &Path,
+    format: Format,
+    settings: &Settings,
+    context: &Context,
+) -> Result<()> {
+    context.ensure_room(
+        mesh.vertex_count() + mesh.triangle_count(),
+        format.bytes(),
+        "vertices and triangles",
+    )?;
+    if matches!(format, Format::Mpas | Format::UgridCells) {
+        let usual = if format == Format::Mpas { Cells::Whole } else { Cells::Closed };
+        let layout = Layout::new(mesh, None, settings.cells.unwrap_or(usual), context)?;
+        let grid = View { mesh, layout: &layout, part: None };
+        grid.warn_of_faults(context);
+        return write_cells(grid, path, format, settings, context);
+    }
+    let is_listed = format.lists_boundaries();
+    if is_listed && mesh.periods() != [0.0; 2] {
+        bail!(
+            Unsupported,
+            "fort.14 and gr3 cannot hold a periodic mesh; write it as mpas, ugrid_triangles or msh"
+        );
+    }
+    let needs_degrees = (mesh.radius().is_some()
+        && (is_listed || format == Format::UgridTriangles))
+        || (is_listed && super::is_named_lonlat(path));
+    let in_degrees = is_written_in_degrees(mesh, needs_degrees, settings)?;
+    let degrees = in_degrees.then(|| mesh.in_degrees());
+    let place = |point| degrees.as_ref().map_or(point, |degrees| degrees(point));
+    save(path, context, |out| match format {
+        Format::Msh => msh::write(mesh, in_degrees, settings, context, out),
+        Format::UgridTriangles => ugrid::write_triangles(mesh, in_degrees, place, settings, out),
+        Format::VtkTriangles => vtk::write_triangles(mesh, place, settings, out),
+        Format::VtkCells => vtk::write_cells(mesh, place, settings, out),
+        _ => fort14::write(mesh, format == Format::Gr3, in_degrees, place, settings, out),
+    })?;
+    format.warn_of_losses(mesh, context);
+    Ok(())
+}
+
+fn is_written_in_degrees(mesh: &Mesh, is_needed: bool, settings: &Settings) -> Result<bool> {
+    let in_degrees = is_needed || settings.output_coordinates == OutputCoordinates::Lonlat;
+    if in_degrees && !mesh.is_lonlat() {
+        bail!(Argument, "cannot write it as lonlat: the mesh was made from planar coordinates");
+    }
+    Ok(in_degrees)
+}
+
+pub(crate) fn write_grid(
+    grid: View,
+    path: &Path,
+    settings: &Settings,
+    context: &Context,
+) -> Result<()> {
+    let format = chosen(path, &[Format::Mpas], settings, context);
+    if !matches!(format, Format::Mpas | Format::UgridCells) {
+        bail!(
+            Option,
+            "a grid cannot be written as {}; use mpas or ugrid_cells, or write the mesh",
+            format.word()
+        );
+    }
+    write_cells(grid, path, format, settings, context)?;
+    format.warn_of_idle_settings(grid.mesh, settings, context);
+    let too_late = "set it when the grid is made";
+    if settings.radius != grid.mesh.radius() {
+        settings.warn_of_idle(&[Key::Radius], too_late, context);
+    }
+    if settings.cells != Some(grid.layout.rim_cells) {
+        settings.warn_of_idle(&[Key::Cells], too_late, context);
+    }
+    Ok(())
+}
+
+fn write_cells(
+    grid: View,
+    path: &Path,
+    format: Format,
+    settings: &Settings,
+    context: &Context,
+) -> Result<()> {
+    let mesh = grid.mesh;
+    if format == Format::UgridCells {
+        mesh.ensure_room(format.bytes())?;
+        let in_degrees = is_written_in_degrees(mesh, mesh.radius().is_some(), settings)?;
+        let degrees = in_degrees.then(|| mesh.in_degrees());
         let place = |point| degrees.as_ref().map_or(point, |degrees| degrees(point));
-        save(path, options, |out| match format {
-            Format::Msh => msh::write(self, in_degrees, options, out),
-            Format::UgridTriangles => ugrid::write_triangles(self, in_degrees, place, options, out),
-            Format::VtkTriangles => vtk::write_triangles(self, place, options, out),
-            Format::VtkCells => vtk::write_cells(self, place, options, out),
-            _ => fort14::write(self, format == Format::Gr3, in_degrees, place, options, out),
-        })?;
-        format.warn_of_losses(self, options);
-        Ok(())
+        save(path, context, |out| ugrid::write_cells(grid, in_degrees, place, settings, out))?;
+    } else {
+        write_mpas(grid, path, settings, context)?;
     }
-
-    fn is_written_in_degrees(&self, is_needed: bool, options: &Options) -> Result<bool> {
-        let in_degrees = is_needed || options.word(Key::OutputCoordinates) == "lonlat";
-        if in_degrees && !self.is_lonlat() {
-            bail!(Argument, "cannot write it as lonlat: the mesh was made from planar coordinates");
-        }
-        Ok(in_degrees)
-    }
+    format.warn_of_losses(mesh, context);
+    Ok(())
 }
 
-impl Grid {
-    /// Writes the cells as MPAS NetCDF with its graph, or as UGRID if the option `format` is
-    /// `ugrid_cells`. A failure leaves existing files as they were.
-    pub fn write(&self, path: impl AsRef<Path>, options: &Options) -> Result<()> {
-        let format = match options.word(Key::Format) {
-            "auto" | "mpas" => Format::Mpas,
-            "ugrid_cells" => Format::UgridCells,
-            other => bail!(
-                Option,
-                "a grid cannot be written as {other}; use mpas or ugrid_cells, or write the mesh"
-            ),
-        };
-        self.whole("write")?.write(path.as_ref(), format, options)
+/// The files belong together, so none is put in place until all are complete.
+fn write_mpas(grid: View, path: &Path, settings: &Settings, context: &Context) -> Result<()> {
+    let graph = match settings.graph.as_deref() {
+        Some("none") => None,
+        None if path.exists() && !path.is_file() => None,
+        name => Some(path.with_file_name("").join(name.unwrap_or("graph.info"))),
+    };
+    memory::ensure(2 * grid.layout.max_edges, size_of::<[f64; mpas::ROWS_AT_ONCE]>(), "columns")?;
+    let parts = settings.parts;
+    if graph.as_deref() == Some(path) || (graph.is_none() && parts > 1) {
+        bail!(Option, "the graph needs a name of its own; set the option graph");
     }
-}
-
-impl View<'_> {
-    fn write(self, path: &Path, format: Format, options: &Options) -> Result<()> {
-        let mesh = self.mesh;
-        if format == Format::UgridCells {
-            mesh.ensure_room(200)?;
-            let in_degrees = mesh.is_written_in_degrees(mesh.radius().is_some(), options)?;
-            let degrees = in_degrees.then(|| mesh.in_degrees());
-            let place = |point| degrees.as_ref().map_or(point, |degrees| degrees(point));
-            save(path, options, |out| ugrid::write_cells(self, in_degrees, place, options, out))?;
-        } else {
-            self.write_mpas(path, options)?;
+    let owners = (parts > 1).then(|| grid.partition(parts)).transpose()?;
+    let mut drafts = vec![Draft::new(path, context, |out| mpas::write(grid, settings, out))?];
+    if let Some(graph) = graph {
+        drafts.push(Draft::new(&graph, context, |out| mpas::write_graph(grid, out))?);
+        if let Some(owners) = owners {
+            let mut name = graph.into_os_string();
+            name.push(format!(".part.{parts}"));
+            drafts.push(Draft::new(&PathBuf::from(name), context, |out| {
+                owners.iter().try_for_each(|owner| writeln!(out, "{owner}"))
+            })?);
         }
-        format.warn_of_losses(mesh, options);
-        Ok(())
     }
-
-    /// The files belong together, so none is put in place until all are complete.
-    fn write_mpas(self, path: &Path, options: &Options) -> Result<()> {
-        let graph = match options.text(Key::Graph) {
-            Some("none") => None,
-            None if path.exists() && !path.is_file() => None,
-            name => Some(path.with_file_name("").join(name.unwrap_or("graph.info"))),
-        };
-        memory::ensure(self.layout.max_edges, 16 * mpas::ROWS_AT_ONCE, "sides to a cell")?;
-        let parts = options.int(Key::Parts) as usize;
-        if graph.as_deref() == Some(path) || (graph.is_none() && parts > 1) {
-            bail!(Option, "the graph needs a name of its own; set the option graph");
-        }
-        let owners = (parts > 1).then(|| self.partition(parts)).transpose()?;
-        let mut drafts = vec![Draft::new(path, options, |out| mpas::write(self, options, out))?];
-        if let Some(graph) = graph {
-            drafts.push(Draft::new(&graph, options, |out| mpas::write_graph(self, out))?);
-            if let Some(owners) = owners {
-                let mut name = graph.into_os_string();
-                name.push(format!(".part.{parts}"));
-                drafts.push(Draft::new(&PathBuf::from(name), options, |out| {
-                    owners.iter().try_for_each(|owner| writeln!(out, "{owner}"))
-                })?);
-            }
-        }
-        drafts.into_iter().try_for_each(Draft::commit)
-    }
+    drafts.into_iter().try_for_each(Draft::commit)
 }

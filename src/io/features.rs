@@ -1,8 +1,8 @@
 //! What GeoJSON and shapefiles have in common: polygons, lines and points that make a domain.
 
-use crate::domain::{Domain, NO_PART, SEA};
+use crate::domain::{Domain, NO_POLYGON, SEA};
 use crate::error::Result;
-use crate::options::{Key, Options};
+use crate::options::Settings;
 
 pub(super) type Path = Vec<[f64; 2]>;
 
@@ -32,17 +32,18 @@ pub(super) struct Feature {
 pub(super) fn domain(
     features: &[Feature],
     declared: Option<bool>,
-    options: &Options,
+    settings: &Settings,
 ) -> Result<Domain> {
     let paths = features.iter().flat_map(|feature| match &feature.shape {
         Shape::Area(rings) => &rings[..],
         Shape::Line(path) | Shape::Points(path) => std::slice::from_ref(path),
     });
-    let mut domain = Domain::empty(match options.word(Key::Coordinates) {
-        "auto" => declared
+    let mut domain = Domain::empty(
+        settings
+            .is_lonlat()
+            .or(declared)
             .unwrap_or_else(|| paths.flatten().all(|[x, y]| x.abs() <= 360.0 && y.abs() <= 90.0)),
-        word => word == "lonlat",
-    });
+    );
     // Without polygons, the lines must be the outline.
     let has_outline = features.iter().any(|f| {
         f.role == Role::Outline || (f.role == Role::Usual && matches!(f.shape, Shape::Area(_)))
@@ -50,14 +51,14 @@ pub(super) fn domain(
     for (number, &Feature { ref shape, role, tag }) in features.iter().enumerate() {
         let mut add = || match (shape, role) {
             (Shape::Area(rings), _) => {
-                let part = domain.add_part(tag, role != Role::Region)?;
-                rings.iter().try_for_each(|ring| domain.add_path(ring, true, part, |_| 0, 0))
+                let polygon = domain.add_polygon(tag, role != Role::Region)?;
+                rings.iter().try_for_each(|ring| domain.add_path(ring, true, polygon, |_| 0, 0))
             }
             (Shape::Line(path), Role::Passage) => domain.add_passage(path),
             (Shape::Line(path), Role::Region) => domain.add_region(path, tag),
             (Shape::Line(path), _) => {
-                let part = if role == Role::Usual && has_outline { NO_PART } else { SEA };
-                domain.add_path(path, false, part, |_| tag, 0)
+                let polygon = if role == Role::Usual && has_outline { NO_POLYGON } else { SEA };
+                domain.add_path(path, false, polygon, |_| tag, 0)
             }
             (Shape::Points(points), Role::Passage) => {
                 points.chunks(1).try_for_each(|point| domain.add_passage(point))

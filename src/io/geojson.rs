@@ -4,10 +4,16 @@ use geojson::{GeoJson, Geometry, GeometryValue, JsonObject, Position};
 
 use super::features::{self, Feature, Path, Role, Shape};
 use super::text::Cursor;
+use crate::context::Context;
 use crate::domain::Domain;
 use crate::error::{Result, bail, error};
 use crate::memory;
-use crate::options::Options;
+use crate::options::Settings;
+
+/// The shortest position, "[0,0],", becomes three JSON values, a position and a segment.
+const EXPANSION: usize =
+    (3 * size_of::<serde_json::Value>() + size_of::<Position>() + Domain::SEGMENT_BYTES)
+        .div_ceil(6);
 
 /// The words of the standard, which is strict about their case.
 const WORDS: [&str; 19] = [
@@ -77,8 +83,8 @@ fn tidied(text: &[u8]) -> Vec<u8> {
     text
 }
 
-pub(super) fn read(text: &[u8], options: &Options) -> Result<Domain> {
-    memory::ensure(text.len(), 50, "bytes of GeoJSON")?;
+pub(super) fn read(text: &[u8], settings: &Settings, context: &Context) -> Result<Domain> {
+    memory::ensure(text.len(), EXPANSION, "bytes of GeoJSON")?;
     let parsed: GeoJson = String::from_utf8_lossy(&tidied(text))
         .parse()
         .map_err(|cause| error!(Format, "it is not GeoJSON: {cause}"))?;
@@ -97,7 +103,7 @@ pub(super) fn read(text: &[u8], options: &Options) -> Result<Domain> {
     let mut found = Vec::new();
     for (number, (geometry, properties)) in items.into_iter().enumerate() {
         let mut collect = || {
-            let (role, tag) = meaning(&properties.clone().unwrap_or_default(), options)?;
+            let (role, tag) = meaning(&properties.clone().unwrap_or_default(), context)?;
             let mut pending: Vec<&Geometry> = geometry.iter().collect();
             while let Some(geometry) = pending.pop() {
                 found.extend(shapes(geometry, &mut pending)?.into_iter().map(|shape| Feature {
@@ -115,10 +121,10 @@ pub(super) fn read(text: &[u8], options: &Options) -> Result<Domain> {
     let declared = system.map(|name| {
         ["CRS84", "4326", "4269", "4258", "4283"].iter().any(|code| name.contains(code))
     });
-    features::domain(&found, declared, options)
+    features::domain(&found, declared, settings)
 }
 
-fn meaning(properties: &JsonObject, options: &Options) -> Result<(Role, i32)> {
+fn meaning(properties: &JsonObject, context: &Context) -> Result<(Role, i32)> {
     let given = |name: &str| properties.get(name).filter(|value| !value.is_null());
     let text = |name: &str| {
         given(name).map(|value| value.as_str().map_or_else(|| value.to_string(), str::to_lowercase))
@@ -129,7 +135,7 @@ fn meaning(properties: &JsonObject, options: &Options) -> Result<(Role, i32)> {
         Some("region") => Role::Region,
         Some("passage") => Role::Passage,
         Some(other) => {
-            options.warn(format_args!(
+            context.warn(format_args!(
                 "the role \"{other}\" is not outline, region or passage, and was ignored"
             ));
             Role::Usual

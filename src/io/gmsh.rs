@@ -2,15 +2,18 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::parts::{NodeNames, Parts};
+use super::contents::{Contents, NodeNames};
 use super::text::Cursor;
+use crate::context::Context;
 use crate::error::{Result, bail};
 use crate::geometry::{Point, Sphere, Surface};
 use crate::memory;
 use crate::mesh::Mesh;
-use crate::options::Options;
+use crate::options::Settings;
 
 const POINT: i32 = 15;
+/// Rows are seldom under 24 bytes.
+const EXPANSION: usize = super::text::ROW_BYTES.div_ceil(24);
 
 #[derive(Default)]
 struct Reader {
@@ -21,7 +24,7 @@ struct Reader {
     /// Format 2.2 lists an element once for each of its groups.
     listed: BTreeSet<[i32; 3]>,
     is_curved: bool,
-    parts: Parts,
+    contents: Contents,
 }
 
 pub(super) fn recognise(text: &[u8]) -> bool {
@@ -44,10 +47,10 @@ fn end_row(text: &mut Cursor) -> Result<()> {
     }
 }
 
-pub(super) fn read(text: &[u8], options: &Options) -> Result<Mesh> {
+pub(super) fn read(text: &[u8], settings: &Settings, context: &Context) -> Result<Mesh> {
     // Its lists grow block by block.
-    memory::ensure(text.len(), 6, "bytes of text")?;
-    let (mut text, mut reader) = (Cursor::new(text).watched_by(options), Reader::default());
+    memory::ensure(text.len(), EXPANSION, "bytes of text")?;
+    let (mut text, mut reader) = (Cursor::new(text).watched_by(context), Reader::default());
     while text.find_content() {
         let (line, heading, name) = (text.line(), text.excerpt(), section_name(&text));
         let Some(name) = name.strip_prefix('$') else {
@@ -86,27 +89,27 @@ pub(super) fn read(text: &[u8], options: &Options) -> Result<Mesh> {
         }
         text.next_line();
     }
-    let Reader { mut parts, is_curved, .. } = reader;
-    if parts.triangles.is_empty() {
+    let Reader { mut contents, is_curved, .. } = reader;
+    if contents.triangles.is_empty() {
         bail!(
             Format,
             "there are no triangles; mesh in 2-D, and if there are physical groups, put the surface in one"
         );
     }
     if is_curved {
-        options.warn(format_args!("only the corners of second-order elements were used"));
+        context.warn(format_args!("only the corners of second-order elements were used"));
     }
-    if parts.points.iter().all(|point| point.z == parts.points[0].z) {
-        parts.points.iter_mut().for_each(|point| point.z = 0.0);
-        parts.interpret(Some(false), None, options)?;
+    if contents.points.iter().all(|point| point.z == contents.points[0].z) {
+        contents.points.iter_mut().for_each(|point| point.z = 0.0);
+        contents.interpret(Some(false), None, settings, context)?;
     } else {
         // A sphere's model has its centre as a node.
         let corners = Vec::from_iter(
-            parts.triangles.iter().flatten().map(|&node| parts.points[node as usize - 1]),
+            contents.triangles.iter().flatten().map(|&node| contents.points[node as usize - 1]),
         );
-        parts.surface = Surface::Sphere(Sphere::through(&corners)?);
+        contents.surface = Surface::Sphere(Sphere::through(&corners)?);
     }
-    parts.build(options)
+    contents.build(context)
 }
 
 impl Reader {
@@ -154,7 +157,7 @@ impl Reader {
             return Err(text.error("a second $Nodes section; join the meshes in Gmsh first"));
         }
         let (line, count, mut names, points) =
-            (text.line(), text.count("rows")?, Vec::new(), &mut self.parts.points);
+            (text.line(), text.count("rows")?, Vec::new(), &mut self.contents.points);
         let mut point = |text: &mut Cursor, parameters: i32| {
             points.push(Point { x: text.real()?, y: text.real()?, z: text.real()? });
             (0..parameters).try_for_each(|_| text.real().map(drop))?;
@@ -187,7 +190,7 @@ impl Reader {
                 );
             }
         }
-        self.parts.vertex_tags = vec![0; names.len()];
+        self.contents.vertex_tags = vec![0; names.len()];
         self.names = Some(NodeNames::new(&names)?);
         Ok(())
     }
@@ -242,20 +245,20 @@ impl Reader {
         }
         end_row(text)?;
         nodes[corners..].fill(0);
-        let ([a, b, c, ..], parts) = (nodes, &mut self.parts);
+        let ([a, b, c, ..], contents) = (nodes, &mut self.contents);
         self.is_curved |= others > 0;
         let mut key = [a, b, c];
         key.sort_unstable();
         match corners {
             _ if self.major == 2 && !self.listed.insert(key) => {}
-            1 => parts.vertex_tags[a as usize - 1] = group,
+            1 => contents.vertex_tags[a as usize - 1] = group,
             2 => {
-                parts.constraints.push([a, b]);
-                parts.constraint_tags.push(group);
+                contents.constraints.push([a, b]);
+                contents.constraint_tags.push(group);
             }
             _ => {
-                parts.triangles.push([a, b, c]);
-                parts.triangle_tags.push(group);
+                contents.triangles.push([a, b, c]);
+                contents.triangle_tags.push(group);
             }
         }
         Ok(())

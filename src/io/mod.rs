@@ -1,6 +1,7 @@
 //! Files. One module a format.
 
 mod atomic;
+mod contents;
 mod export;
 mod features;
 mod fort14;
@@ -9,7 +10,6 @@ mod gmsh;
 mod mpas;
 pub(crate) mod msh;
 mod netcdf;
-mod parts;
 mod shapefile;
 pub(crate) mod text;
 mod ugrid;
@@ -18,25 +18,28 @@ mod vtk;
 use std::io::{Read, Write};
 use std::path::Path;
 
+use crate::context::Context;
 use crate::domain::Domain;
 use crate::error::{Result, bail, error};
 use crate::mesh::Mesh;
-use crate::options::Options;
+use crate::options::{Format, Settings};
 use crate::spacing::{Bathymetry, Spacing};
-pub(crate) use export::Format;
+pub(crate) use export::{write_as, write_grid, write_mesh};
+
+const DECLARED: &str = "this format says for itself what its coordinates are";
 
 /// Writes a file completely or not at all.
 pub(crate) fn save(
     path: &Path,
-    options: &Options,
+    context: &Context,
     fill: impl FnOnce(&mut atomic::Output) -> std::io::Result<()>,
 ) -> Result<()> {
-    atomic::Draft::new(path, options, fill)?.commit()
+    atomic::Draft::new(path, context, fill)?.commit()
 }
 
 /// Writes text completely or not at all.
 pub fn write_text(path: &Path, text: &str) -> Result<()> {
-    save(path, &Options::default(), |out| out.write_all(text.as_bytes()))
+    save(path, &Context::default(), |out| out.write_all(text.as_bytes()))
 }
 
 /// SCHISM keeps the mesh in degrees as `hgrid.ll`.
@@ -67,12 +70,12 @@ fn holds_netcdf(path: &Path) -> bool {
         && netcdf::is_netcdf(&start)
 }
 
-fn read_netcdf_mesh(path: &Path, options: &Options) -> Result<Mesh> {
-    let file = netcdf::File::open(path, options)?;
+fn read_netcdf_mesh(path: &Path, settings: &Settings, context: &Context) -> Result<Mesh> {
+    let file = netcdf::File::open(path, context)?;
     if file.has("xCell") {
-        mpas::read(&file, options)
+        mpas::read(&file, context)
     } else if file.has("NetNode_x") || !ugrid::topologies(&file)?.is_empty() {
-        ugrid::read(&file, options)
+        ugrid::read(&file, settings, context)
     } else {
         bail!(
             Format,
@@ -81,60 +84,58 @@ fn read_netcdf_mesh(path: &Path, options: &Options) -> Result<Mesh> {
     }
 }
 
-impl Mesh {
-    /// Reads a JIGSAW, MPAS, UGRID, fort.14, gr3 or Gmsh file, recognised by its content.
-    pub fn read(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
-        let path = path.as_ref();
-        if holds_netcdf(path) {
-            return read_netcdf_mesh(path, options).map_err(|error| error.within(path.display()));
-        }
+pub(crate) fn read_mesh(path: &Path, settings: &Settings, context: &Context) -> Result<Mesh> {
+    let mesh = if holds_netcdf(path) {
+        read_netcdf_mesh(path, settings, context).map_err(|error| error.within(path.display()))
+    } else {
         load(path, |bytes| {
-            options.progress("read", 0.0)?;
+            context.progress("read", 0.0)?;
             let text = text::decode(bytes)?;
             if let Some((title, rest)) = fort14::recognise(&text) {
-                fort14::read(&title, rest, is_named_lonlat(path), options)
+                fort14::read(&title, rest, is_named_lonlat(path), settings, context)
             } else if gmsh::recognise(&text) {
-                gmsh::read(&text, options)
+                gmsh::read(&text, settings, context)
             } else {
-                msh::File::parse(text, options)?.into_mesh(options)
+                msh::File::parse(text, context)?.into_mesh(context)
             }
         })
-    }
+    }?;
+    settings.warn_of_other_coordinates(mesh.is_lonlat(), DECLARED, context);
+    Ok(mesh)
 }
 
-impl Spacing {
-    /// Reads a JIGSAW `.msh` file with values on a grid or on a triangle mesh.
-    pub fn read(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
-        load(path.as_ref(), |bytes| msh::File::parse(bytes, options)?.into_spacing())
-    }
+/// Whether a file is read, or by its name would be written, as fort.14 or gr3.
+pub fn is_fort14(path: &Path) -> bool {
+    let has_layout = |bytes| Ok(fort14::recognise(&text::decode(bytes)?).is_some());
+    Format::named(path).is_some_and(Format::lists_boundaries)
+        || (path.is_file() && !holds_netcdf(path) && load(path, has_layout).unwrap_or(false))
 }
 
-impl Domain {
-    /// Reads an outline: JIGSAW `.msh`, GeoJSON or a shapefile, recognised by its content.
-    pub fn read(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
-        load(path.as_ref(), |bytes| {
-            if bytes.starts_with(&shapefile::MAGIC) {
-                return shapefile::read(path.as_ref(), bytes, options);
-            }
-            let text = text::decode(bytes)?;
-            match geojson::recognise(&text) {
-                true => geojson::read(&text, options),
-                false => msh::File::parse(text, options)?.into_domain(options),
-            }
-        })
-    }
+pub(crate) fn read_spacing(path: &Path, context: &Context) -> Result<Spacing> {
+    load(path, |bytes| msh::File::parse(bytes, context)?.into_spacing())
 }
 
-impl Bathymetry {
-    /// Reads the part of a NetCDF grid that a region needs: west, east, south, north. Without a
-    /// region, all of it.
-    pub fn read(
-        path: impl AsRef<Path>,
-        region: Option<[f64; 4]>,
-        options: &Options,
-    ) -> Result<Self> {
-        let path = path.as_ref();
-        netcdf::bathymetry::read(path, region, options)
-            .map_err(|error| error.within(path.display()))
-    }
+pub(crate) fn read_domain(path: &Path, settings: &Settings, context: &Context) -> Result<Domain> {
+    let domain = load(path, |bytes| {
+        if bytes.starts_with(&shapefile::MAGIC) {
+            return shapefile::read(path, bytes, settings, context);
+        }
+        let text = text::decode(bytes)?;
+        match geojson::recognise(&text) {
+            true => geojson::read(&text, settings, context),
+            false => msh::File::parse(text, context)?.into_domain(settings),
+        }
+    })?;
+    settings.warn_of_other_coordinates(domain.is_lonlat(), DECLARED, context);
+    Ok(domain)
+}
+
+pub(crate) fn read_bathymetry(
+    path: &Path,
+    region: Option<[f64; 4]>,
+    settings: &Settings,
+    context: &Context,
+) -> Result<Bathymetry> {
+    netcdf::bathymetry::read(path, region, settings, context)
+        .map_err(|error| error.within(path.display()))
 }

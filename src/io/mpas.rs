@@ -2,19 +2,20 @@
 
 use std::io::{self, Write};
 
+use super::contents::Contents;
 use super::netcdf::{Dataset, File, embedded};
-use super::parts::Parts;
+use crate::context::Context;
 use crate::error::{ErrorKind, Result, bail};
 use crate::geometry::{Periods, Point, Sphere, Surface};
 use crate::grid::table::{self, Source};
 use crate::grid::{Kind, View};
 use crate::mesh::Mesh;
-use crate::options::Options;
+use crate::options::Settings;
 use crate::topology::NONE;
 
 pub(super) const ROWS_AT_ONCE: usize = 4096;
 
-pub(super) fn write(grid: View, options: &Options, out: &mut impl Write) -> io::Result<()> {
+pub(super) fn write(grid: View, settings: &Settings, out: &mut impl Write) -> io::Result<()> {
     let (mesh, mut dataset) = (grid.mesh, Dataset::default());
     grid.sizes()
         .into_iter()
@@ -34,7 +35,7 @@ pub(super) fn write(grid: View, options: &Options, out: &mut impl Write) -> io::
         .set("Conventions", "MPAS")
         .set("file_id", file_id(grid).as_str())
         .set("parent_id", "");
-    embedded::describe(mesh, options, &mut dataset);
+    embedded::describe(mesh, settings, &mut dataset);
     for entry in table::MPAS.iter().chain(table::EXTRA).filter(|entry| grid.has(entry)) {
         let dimensions =
             Vec::from_iter([entry.rows.dimension()].into_iter().chain(entry.columns.dimension()));
@@ -115,13 +116,13 @@ fn surface(file: &File, points: &[Point]) -> Result<Surface> {
         .map(Surface::Periodic)
 }
 
-pub(super) fn read(file: &File, options: &Options) -> Result<Mesh> {
+pub(super) fn read(file: &File, context: &Context) -> Result<Mesh> {
     let mut centres = points(file, "Cell")?;
     let (surface, count) = (surface(file, &centres)?, centres.len());
     if surface.dimensions() == 2 {
         centres.iter_mut().for_each(|centre| centre.z = 0.0);
     }
-    let mut parts = Parts {
+    let mut contents = Contents {
         surface,
         points: centres,
         weights: file.optional("powerOfCell", count)?,
@@ -129,30 +130,31 @@ pub(super) fn read(file: &File, options: &Options) -> Result<Mesh> {
         vertex_tags: file.optional_ints("tagOfCell", count)?,
         ..Default::default()
     };
-    embedded::read_description(file, &mut parts)?;
-    if let Some(whole) = embedded::read_mesh(file, "meshVertexOfCell", &parts, options)? {
-        return whole.build(options);
+    embedded::read_description(file, &mut contents)?;
+    if let Some(whole) = embedded::read_mesh(file, "meshVertexOfCell", &contents, context)? {
+        return whole.build(context);
     }
     let all: Vec<[i32; 3]> = file.table("cellsOnVertex")?;
     let complete: Vec<usize> =
         (0..all.len()).filter(|&vertex| all[vertex].iter().all(|&cell| cell > 0)).collect();
     if complete.len() < all.len() {
-        options.warn(format_args!(
+        context.warn(format_args!(
             "{} vertices on the coast lack a cell, so the mesh ends at the centres of the outer cells; \
              set cells to closed to keep those cells in a grid",
             all.len() - complete.len()
         ));
     }
-    parts.triangles = complete.iter().map(|&vertex| all[vertex]).collect();
+    contents.triangles = complete.iter().map(|&vertex| all[vertex]).collect();
     let tags = file.optional_ints("tagOfVertex", all.len())?;
-    parts.triangle_tags = complete.iter().filter_map(|&vertex| tags.get(vertex).copied()).collect();
+    contents.triangle_tags =
+        complete.iter().filter_map(|&vertex| tags.get(vertex).copied()).collect();
     // The corners are only compared, so a file may lack them.
     match points(file, "Vertex") {
         Ok(corners) if corners.len() == all.len() => {
-            parts.check_corners(complete.iter().map(|&vertex| corners[vertex]), options)
+            contents.check_corners(complete.iter().map(|&vertex| corners[vertex]), context)
         }
         Err(error) if error.kind() == ErrorKind::Cancelled => return Err(error),
         _ => {}
     }
-    parts.build(options)
+    contents.build(context)
 }

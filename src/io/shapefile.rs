@@ -6,15 +6,24 @@ use std::path::Path;
 use shapefile::ShapeReader;
 
 use super::features::{self, Feature, Role, Shape};
+use crate::context::Context;
 use crate::domain::Domain;
 use crate::error::{Result, bail, error};
 use crate::memory;
-use crate::options::Options;
+use crate::options::Settings;
 
+/// A point of two numbers in the file becomes a record, a path and a segment.
+const EXPANSION: usize =
+    (2 * size_of::<[f64; 2]>() + 2 * Domain::SEGMENT_BYTES).div_ceil(size_of::<[f64; 2]>());
 pub(super) const MAGIC: [u8; 4] = [0, 0, 0x27, 0x0A];
 
-pub(super) fn read(path: &Path, bytes: Vec<u8>, options: &Options) -> Result<Domain> {
-    memory::ensure(bytes.len(), 8, "bytes of shapes")?;
+pub(super) fn read(
+    path: &Path,
+    bytes: Vec<u8>,
+    settings: &Settings,
+    context: &Context,
+) -> Result<Domain> {
+    memory::ensure(bytes.len(), EXPANSION, "bytes of shapes")?;
     let records = ShapeReader::new(Cursor::new(bytes)).and_then(ShapeReader::read);
     let records =
         records.map_err(|cause| error!(Format, "it cannot be read as a shapefile: {cause}"))?;
@@ -59,12 +68,9 @@ pub(super) fn read(path: &Path, bytes: Vec<u8>, options: &Options) -> Result<Dom
     let system = system.map(super::text::decode).transpose()?;
     let declared =
         system.map(|text| !String::from_utf8_lossy(&text).to_uppercase().contains("PROJ"));
-    let domain = features::domain(&found, declared, options)?;
-    if declared.is_none()
-        && domain.is_lonlat()
-        && options.word(crate::options::Key::Coordinates) == "auto"
-    {
-        options.warn(format_args!(
+    let domain = features::domain(&found, declared, settings)?;
+    if declared.is_none() && domain.is_lonlat() && settings.coordinates.is_none() {
+        context.warn(format_args!(
             "{} has no .prj file, and was taken to be in degrees; set coordinates to say",
             path.display()
         ));

@@ -3,10 +3,14 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
+use crate::context::Context;
 use crate::error::{Error, Result, bail, error};
+use crate::geometry::Point;
 use crate::memory;
-use crate::options::Options;
 use crate::topology::Id;
+
+/// The most that is kept of a row: a node with its name, line and depth, and an element.
+pub(super) const ROW_BYTES: usize = memory::growing::<(Point, (i32, usize), f64, [i32; 4])>();
 
 /// The bytes of a text file, with UTF-16 turned into UTF-8 and no byte-order mark.
 pub(crate) fn decode(mut bytes: Vec<u8>) -> Result<Vec<u8>> {
@@ -22,7 +26,7 @@ pub(crate) fn decode(mut bytes: Vec<u8>) -> Result<Vec<u8>> {
         [0xFE, 0xFF, ..] | [0, 1..=127, 0, ..] => u16::from_be_bytes,
         _ => return Ok(bytes),
     };
-    memory::ensure(bytes.len(), 3, "bytes of text")?;
+    memory::ensure(bytes.len(), memory::growing::<u8>(), "bytes of text")?;
     let (pairs, rest) = bytes.as_chunks();
     if !rest.is_empty() {
         bail!(Format, "the file is UTF-16 but ends in the middle of a character; it was cut short");
@@ -73,7 +77,7 @@ pub(crate) struct Cursor<'a> {
     /// Whether a comma separates fields, as in Fortran's list-directed input.
     is_listed: bool,
     /// Who is told of progress through the rows, and the length of the whole text.
-    watcher: Option<(&'a Options, usize)>,
+    watcher: Option<(&'a Context, usize)>,
 }
 
 impl<'a> Cursor<'a> {
@@ -85,16 +89,16 @@ impl<'a> Cursor<'a> {
         Self { is_listed: true, ..Self::new(text) }
     }
 
-    pub fn watched_by(self, options: &'a Options) -> Self {
-        Self { watcher: Some((options, self.rest.len())), ..self }
+    pub fn watched_by(self, context: &'a Context) -> Self {
+        Self { watcher: Some((context, self.rest.len())), ..self }
     }
 
     /// Reports progress, on one row in many.
     #[inline]
     pub fn report(&self, row: usize) -> Result<()> {
         match self.watcher {
-            Some((options, length)) if row.is_multiple_of(1 << 16) => {
-                options.progress("read", 1.0 - self.rest.len() as f64 / length as f64)
+            Some((context, length)) if row.is_multiple_of(1 << 16) => {
+                context.progress("read", 1.0 - self.rest.len() as f64 / length as f64)
             }
             _ => Ok(()),
         }
@@ -120,7 +124,7 @@ impl<'a> Cursor<'a> {
                 "line {line}: {count} {things} are more than the file can hold; it is cut short or miscounted"
             );
         }
-        memory::ensure(count, 200, things)?;
+        memory::ensure(count, ROW_BYTES, things)?;
         for found in 0..count {
             self.report(found + 1)?;
             self.next_line();

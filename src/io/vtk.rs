@@ -5,9 +5,10 @@ use std::io::{self, Write};
 use base64::prelude::BASE64_STANDARD;
 use base64::write::EncoderWriter;
 
+use crate::arrays;
 use crate::geometry::Point;
 use crate::mesh::Mesh;
-use crate::options::Options;
+use crate::options::Settings;
 use crate::topology::{FaceId, Id, VertexId};
 
 const TRIANGLE: u8 = 5;
@@ -44,7 +45,7 @@ fn fields<I: Id>(
     rows: &[I],
 ) -> io::Result<()> {
     for name in reals.iter().filter(|&&name| name != "depths" || mesh.has_depths()) {
-        let values = mesh.reals(name).map_err(io::Error::other)?.values;
+        let values = arrays::reals(mesh, name).map_err(io::Error::other)?.values;
         array(
             out,
             "Float64",
@@ -53,7 +54,7 @@ fn fields<I: Id>(
         )?;
     }
     for name in ints {
-        let values = mesh.ints(name).map_err(io::Error::other)?.values;
+        let values = arrays::ints(mesh, name, 0).map_err(io::Error::other)?.values;
         array(
             out,
             "Int32",
@@ -104,28 +105,28 @@ const END: &str = "</Piece></UnstructuredGrid></VTKFile>";
 pub(super) fn write_triangles(
     mesh: &Mesh,
     place: impl Fn(Point) -> Point,
-    options: &Options,
+    settings: &Settings,
     out: &mut impl Write,
 ) -> io::Result<()> {
-    let mut points: Vec<Point> = mesh.sites.iter().map(|site| place(site.point)).collect();
+    let mut points: Vec<Point> = mesh.sites().iter().map(|site| place(site.point)).collect();
     let mut corners: Vec<u32> =
-        mesh.topology.faces.iter().flat_map(|face| face.corners.map(|corner| corner.0)).collect();
+        mesh.topology().faces.iter().flat_map(|face| face.corners.map(|corner| corner.0)).collect();
     // A triangle across a periodic seam gets its own images of the far corners.
-    let mut owners = Vec::from_iter(mesh.sites.ids());
+    let mut owners = Vec::from_iter(mesh.sites().ids());
     for triangle in corners.chunks_mut(3) {
         let first = mesh.point(VertexId(triangle[0]));
         for corner in triangle {
-            let image = mesh.surface.image(mesh.point(VertexId(*corner)), first);
+            let image = mesh.surface().image(mesh.point(VertexId(*corner)), first);
             if image != mesh.point(VertexId(*corner)) {
                 owners.push(VertexId(std::mem::replace(corner, points.len() as u32)));
                 points.push(image);
             }
         }
     }
-    let faces: Vec<FaceId> = mesh.topology.live_faces().collect();
+    let faces: Vec<FaceId> = mesh.topology().live_faces().collect();
     geometry(
         out,
-        &mesh.provenance(options),
+        &mesh.provenance(settings),
         &points,
         &corners,
         &Vec::from_iter(faces.iter().map(|face| 3 * face.0 + 3)),
@@ -143,7 +144,7 @@ pub(super) fn write_triangles(
 pub(super) fn write_cells(
     mesh: &Mesh,
     place: impl Fn(Point) -> Point,
-    options: &Options,
+    settings: &Settings,
     out: &mut impl Write,
 ) -> io::Result<()> {
     let fans = mesh.fan_starts();
@@ -154,14 +155,14 @@ pub(super) fn write_cells(
     }
     geometry(
         out,
-        &mesh.provenance(options),
+        &mesh.provenance(settings),
         &points,
         &Vec::from_iter(0..points.len() as u32),
         &ends,
         POLYGON,
     )?;
     let owners: Vec<VertexId> =
-        fans.items().iter().map(|&edge| mesh.topology.origin(edge)).collect();
+        fans.items().iter().map(|&edge| mesh.topology().origin(edge)).collect();
     fields(out, mesh, &VERTEX_REALS, &["valence", "vertex_tags"], &owners)?;
     array(out, "Int32", r#"Name="vertex""#, owners.iter().map(|owner| owner.0.to_le_bytes()))?;
     writeln!(out, "</CellData>{END}")

@@ -8,13 +8,14 @@ use rstar::primitives::Line;
 
 use super::config::Config;
 use super::{JigsawError, NOT_NEGATIVE, Outcome};
+use crate::context::Context;
 use crate::domain::Domain;
 use crate::error::{Result, bail, error};
-use crate::geometry::{Bounds, MAX_COORDINATE, Point, Sphere};
+use crate::geometry::{Bounds, MAX_COORDINATE, Point, Site, Sphere};
 use crate::io::{self, msh::File};
 use crate::memory;
-use crate::mesh::Mesh;
-use crate::options::Options;
+use crate::mesh::{Attributes, Mesh};
+use crate::options::Settings;
 use crate::spacing::Spacing;
 
 /// The INIT tag of a point that belongs on GEOM's edges.
@@ -29,7 +30,7 @@ impl Input {
     fn read(config: &Config, key: &str) -> Outcome<Option<Self>> {
         let Some(path) = config.path(key)? else { return Ok(None) };
         let file = io::load(&path, |bytes| {
-            File::parse_as(bytes, &Options::default(), key == "INIT_FILE")
+            File::parse_as(bytes, &Context::default(), key == "INIT_FILE")
         })?;
         let refuse = |code: u8, cause: String| JigsawError {
             code,
@@ -60,7 +61,11 @@ impl Input {
 
     fn with<T>(&self, make: impl FnOnce(File) -> Result<T>) -> Result<T> {
         let File { points, triangles, values, .. } = &self.file;
-        memory::ensure(points.rows.len() + triangles.rows.len() + values.len(), 100, "rows")?;
+        memory::ensure(
+            points.rows.len() + triangles.rows.len() + values.len(),
+            2 * size_of::<(Point, Site)>(),
+            "rows",
+        )?;
         make(self.file.clone()).map_err(|error| error.within(self.path.display()))
     }
 }
@@ -170,11 +175,11 @@ impl Inputs {
         })
     }
 
-    pub fn domain(&self, options: &Options) -> Result<Domain> {
+    pub fn domain(&self, settings: &Settings) -> Result<Domain> {
         let Some(geom) = &self.geom else {
             bail!(Option, "GEOM_FILE is not set; without it, set MESH_ITER = 0")
         };
-        let mut domain = geom.with(|file| file.into_domain(options))?;
+        let mut domain = geom.with(|file| file.into_domain(settings))?;
         let Some(init) = &self.init else { return Ok(domain) };
         let (points, file) = (self.points(init)?, &init.file);
         let place =
@@ -203,7 +208,7 @@ impl Inputs {
         &self,
         spacing: Spacing,
         seeds: &[Point],
-        options: &Options,
+        context: &Context,
     ) -> Result<Spacing> {
         const NEIGHBOURS: usize = 6;
         if seeds.len() < 4 * NEIGHBOURS || !seeds.iter().all(|seed| seed.norm() < MAX_COORDINATE) {
@@ -226,11 +231,11 @@ impl Inputs {
         if !(0.2..0.75).contains(&ratio) {
             return Ok(spacing);
         }
-        options.warn(format_args!("INIT_FILE's points are closer than the spacing, which was scaled by {ratio:.2} to match"));
+        context.warn(format_args!("INIT_FILE's points are closer than the spacing, which was scaled by {ratio:.2} to match"));
         Ok(Spacing::from_fn(move |at| ratio * spacing.evaluate(at).unwrap_or(f64::NAN)))
     }
 
-    pub fn starting_mesh(&self, options: &Options) -> Result<Mesh> {
+    pub fn starting_mesh(&self, context: &Context) -> Result<Mesh> {
         let Some(init) = &self.init else {
             bail!(Option, "MESH_ITER = 0 makes no mesh; give one as INIT_FILE")
         };
@@ -262,7 +267,7 @@ impl Inputs {
                     (false, points.iter().map(|point| point.z).collect());
             }
             file.points.rows = points.iter().map(|point| point.coordinates()).collect();
-            file.into_mesh(options)
+            file.into_mesh(context)
         })
     }
 
@@ -282,11 +287,14 @@ impl Inputs {
                 self.points(input).unwrap_or_default().into_iter().zip(&input.file.points.tags);
             tags.extend(tagged.filter(|(_, tag)| **tag < 0).map(|(point, &tag)| (key(point), tag)));
         }
-        let vertices = mesh.sites.iter().zip(&mut mesh.pinned).zip(&mut mesh.vertex_tags);
-        for ((site, pinned), tag) in vertices.filter(|((_, pinned), tag)| **pinned && **tag >= 0) {
-            match tags.get(&key(site.point)) {
-                Some(&given) => *tag = given,
-                None => *pinned = false,
+        for vertex in mesh.sites().ids() {
+            let given = tags.get(&key(mesh.point(vertex)));
+            let Attributes { pinned, vertex_tags, .. } = &mut mesh.attributes;
+            if pinned[vertex] && vertex_tags[vertex] >= 0 {
+                match given {
+                    Some(&given) => vertex_tags[vertex] = given,
+                    None => pinned[vertex] = false,
+                }
             }
         }
     }

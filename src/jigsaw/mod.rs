@@ -3,12 +3,16 @@
 mod config;
 mod inputs;
 
+use std::fmt::Display;
 use std::path::Path;
 
+use crate::context::Context;
 use crate::error::{Error, ErrorKind, Result, bail, error};
-use crate::io::{self, Format, text};
+use crate::generate;
+use crate::io::{self, text};
 use crate::mesh::Mesh;
-use crate::options::Options;
+use crate::optimise;
+use crate::options::{Format, Key, Settings};
 use config::Config;
 use inputs::Inputs;
 
@@ -40,27 +44,15 @@ impl From<Error> for JigsawError {
 
 type Outcome<T> = std::result::Result<T, JigsawError>;
 
-impl Mesh {
-    /// Does what the `jigsaw` program does with a `.jig` file: makes the mesh and writes MESH_FILE.
-    /// The file's keys outrank `options`, and a warning names those that have no effect.
-    pub fn run_jigsaw(
-        config: impl AsRef<Path>,
-        options: &Options,
-    ) -> std::result::Result<Self, JigsawError> {
-        let path = config.as_ref();
-        let config = io::load(path, |bytes| Config::parse(&text::decode(bytes)?))?;
-        run(&config, options.clone()).map_err(|JigsawError { code, error }| JigsawError {
-            code,
-            error: if error.kind() == ErrorKind::Option {
-                error.within(path.display())
-            } else {
-                error
-            },
-        })
-    }
+pub(crate) fn run_file(path: &Path, settings: &Settings, context: &Context) -> Outcome<Mesh> {
+    let config = io::load(path, |bytes| Config::parse(&text::decode(bytes)?))?;
+    run(&config, settings.clone(), context).map_err(|JigsawError { code, error }| JigsawError {
+        code,
+        error: if error.kind() == ErrorKind::Option { error.within(path.display()) } else { error },
+    })
 }
 
-fn run(config: &Config, mut options: Options) -> Outcome<Mesh> {
+fn run(config: &Config, mut settings: Settings, context: &Context) -> Outcome<Mesh> {
     let output = config
         .path("MESH_FILE")?
         .ok_or_else(|| error!(Option, "MESH_FILE is not set, so the mesh would be lost"))?;
@@ -74,34 +66,37 @@ fn run(config: &Config, mut options: Options) -> Outcome<Mesh> {
     }
     let refines = config.number("MESH_ITER", NOT_NEGATIVE)?.inspect(|&steps| {
         if steps > 0.0 && steps < f64::from(i32::MAX) {
-            options.warn(format_args!(
+            context.warn(format_args!(
                 "MESH_ITER has no effect here unless it is 0; refinement runs to the end"
             ));
         }
     }) != Some(0.0);
     let inputs = Inputs::read(config)?;
     check_dimensions(config, &inputs)?;
-    let optimises = translate(config, &mut options)?;
+    let optimises = translate(config, &mut settings, context)?;
+    let (settings, context) =
+        (&settings, &Context { wanted_threads: settings.threads, ..context.clone() });
     let spacing = inputs.spacing(config)?;
     if let unused @ [_, ..] = &config.unused_keys()[..] {
-        options.warn(format_args!("these keys have no effect here: {}", unused.join(", ")));
+        context.warn(format_args!("these keys have no effect here: {}", unused.join(", ")));
     }
 
     let mut mesh = if refines {
-        let mut domain = inputs.domain(&options)?;
-        let spacing = inputs.fitted_to_seeds(spacing, &domain.seeds, &options)?;
+        let mut domain = inputs.domain(settings)?;
+        let spacing = inputs.fitted_to_seeds(spacing, &domain.seeds, context)?;
         if optimises {
-            Mesh::generate(&domain, Some(&spacing), &options)?
+            generate::generate(&domain, Some(&spacing), settings, context)?
         } else {
-            domain.clean(Some(&spacing), &options)?;
-            Mesh::generate_unoptimised(&domain, Some(&spacing), &options)?
+            generate::clean_domain(&mut domain, Some(&spacing), settings, context)?;
+            generate::generate_unoptimised(&domain, Some(&spacing), settings, context)?
         }
     } else {
-        let mut mesh = inputs.starting_mesh(&options)?;
+        let mut mesh = inputs.starting_mesh(context)?;
         // Without splits and merges the number of vertices sets the sizes.
         let is_resized = config.switch("OPTM_ZIP_", true)? || config.switch("OPTM_DIV_", true)?;
         if optimises {
-            mesh.optimise(Some(&spacing).filter(|_| is_resized), &options)?;
+            mesh =
+                optimise::improve(&mesh, Some(&spacing).filter(|_| is_resized), settings, context)?;
         }
         mesh
     };
@@ -109,7 +104,7 @@ fn run(config: &Config, mut options: Options) -> Outcome<Mesh> {
         mesh = mesh.without_weights().into_owned();
     }
     inputs.hand_on_tags(&mut mesh);
-    mesh.write_as(&output, Format::Msh, &options)
+    io::write_as(&mesh, &output, Format::Msh, settings, context)
         .map_err(|error| JigsawError { code: 3, error })?;
     Ok(mesh)
 }
@@ -129,18 +124,22 @@ fn check_dimensions(config: &Config, inputs: &Inputs) -> Result<()> {
 }
 
 /// Sets the options that the keys stand for, and says whether to optimise at all.
-fn translate(config: &Config, options: &mut Options) -> Result<bool> {
-    options.set("spacing_cover", "any")?.set("coordinates", "plane")?.set("pieces", "all")?;
+fn translate(config: &Config, settings: &mut Settings, context: &Context) -> Result<bool> {
+    let mut set =
+        |key: Key, value: &dyn Display| settings.overrule(key, value, "the .jig file", context);
+    set(Key::SpacingCover, &"any")?;
+    set(Key::Coordinates, &"plane")?;
+    set(Key::Pieces, &"all")?;
     if let Some(threads) = config.number("NUMTHREAD", ANY)? {
-        options.set("threads", threads.clamp(0.0, 1024.0) as i64)?;
+        set(Key::Threads, &threads.clamp(0.0, 1024.0).floor())?;
     }
     if config.switch("GEOM_FEAT", false)? {
-        options.set("corner_angle", config.number("GEOM_ETA1", 0.0..=180.0)?.unwrap_or(45.0))?;
+        set(Key::CornerAngle, &config.number("GEOM_ETA1", 0.0..=180.0)?.unwrap_or(45.0))?;
     }
     let (moves, weighs) = (config.switch("OPTM_TRIA", true)?, config.switch("OPTM_DUAL", false)?);
-    options.set(
-        "mode",
-        if !weighs {
+    set(
+        Key::Mode,
+        &if !weighs {
             "primal"
         } else if moves {
             "coupled"
@@ -148,15 +147,15 @@ fn translate(config: &Config, options: &mut Options) -> Result<bool> {
             "dual"
         },
     )?;
-    for (key, option) in [("OPTM_DIV_", "split"), ("OPTM_ZIP_", "merge")] {
+    for (key, option) in [("OPTM_DIV_", Key::Split), ("OPTM_ZIP_", Key::Merge)] {
         if !config.switch(key, true)? {
-            options.set(option, "no")?;
+            set(option, &"no")?;
         }
     }
     let sweeps = config.number("OPTM_ITER", NOT_NEGATIVE)?;
     if let Some(sweeps) = sweeps {
         // JIGSAW's 16 is the default effort, and each doubling is one more.
-        options.set("effort", ((sweeps.min(128.0) as u32).max(8) / 4).ilog2())?;
+        set(Key::Effort, &((sweeps.min(128.0) as u32).max(8) / 4).ilog2())?;
     }
     Ok(sweeps != Some(0.0) && (moves || weighs))
 }

@@ -2,17 +2,18 @@
 
 use std::cmp::Ordering;
 
-use super::{Mesh, Numbering, check_length};
+use super::{Mesh, Numbering, Triangulation, check_length};
+use crate::context::Context;
 use crate::error::{Error, Result, bail, error};
 use crate::geometry::{
     MAX_COORDINATE, MIN_COORDINATE, Periods, Point, Site, Sphere, Surface, zero_below,
 };
 use crate::memory;
-use crate::options::{Key, Options};
+use crate::options::{Key, Settings};
 use crate::topology::{
     Clash, Face, HalfEdge, Label, MAX_FACES, PerVertex, Topology, VertexId, ids, next, previous,
 };
-use crate::triangulate::{regularise, triangulate};
+use crate::triangulate::{self, regularise, triangulate};
 
 /// The arrays that make a [`Mesh`]. Start one with [`Mesh::builder`].
 #[derive(Clone, Copy, Debug, Default)]
@@ -68,70 +69,81 @@ impl<'a> MeshBuilder<'a> {
         Self { constraint_tags: Some(tags), ..self }
     }
 
-    /// Checks the arrays, then flips edges until the triangulation is regular.
-    ///
-    /// With the option `radius`, points of two coordinates are longitudes and latitudes on that sphere.
-    /// With `period_x` or `period_y`, the plane repeats.
-    pub fn build(mut self, options: &Options) -> Result<Mesh> {
-        if let Some(radius) = options.chosen(Key::Radius) {
+    /// On the surface that the points and the settings call for.
+    pub(crate) fn assemble(mut self, settings: &Settings, context: &Context) -> Result<Mesh> {
+        if let Some(radius) = settings.radius {
             self.surface = Surface::Sphere(Sphere::new(radius)?);
         }
-        memory::ensure(self.points().len(), 24, "points")?;
+        memory::ensure(self.points().len(), size_of::<Point>(), "points")?;
         if self.is_solid && self.points().any(|point| point.z != 0.0) {
             self.surface = Surface::Sphere(Sphere::through(&Vec::from_iter(self.points()))?);
         } else if self.is_solid {
             self.surface = Surface::Plane;
         }
-        let periods = [Key::PeriodX, Key::PeriodY].map(|key| options.chosen(key).unwrap_or(0.0));
+        let periods = [settings.period_x, settings.period_y].map(|period| period.unwrap_or(0.0));
         if periods != [0.0; 2] {
             if self.surface != Surface::Plane {
                 bail!(Option, "radius and a period are both set; a mesh has one or the other");
             }
             self.surface = Surface::Periodic(Periods::new(periods)?);
         }
-        self.build_as_given(options)
+        let is_sphere = matches!(self.surface, Surface::Sphere(_));
+        settings.warn_of_other_coordinates(
+            is_sphere,
+            "arrays are longitudes and latitudes only with the option radius",
+            context,
+        );
+        if !is_sphere {
+            settings.warn_of_idle(
+                &[Key::Radius],
+                "the points have three coordinates, and z = 0",
+                context,
+            );
+        }
+        self.build_as_given(context)
     }
 
     /// For a file, which has its own surface.
-    pub(crate) fn build_as_given(self, options: &Options) -> Result<Mesh> {
-        let threads = options.threads();
+    pub(crate) fn build_as_given(self, context: &Context) -> Result<Mesh> {
+        let threads = context.threads();
         match self.triangles {
             Some(triangles) => memory::ensure_with(
                 threads,
                 triangles.len() + self.points().len() + self.constraints.len(),
-                90,
+                Mesh::COPY_BYTES,
                 "points and triangles",
             ),
-            None if matches!(self.surface, Surface::Periodic(_)) => {
-                memory::ensure(self.points().len(), 1600, "points")
-            }
-            None => memory::ensure(self.points().len(), 400, "points"),
+            None => memory::ensure(
+                self.points().len(),
+                triangulate::point_bytes(self.surface),
+                "points",
+            ),
         }?;
         let mut mesh = match self.triangles {
             Some(triangles) => {
-                options.progress("check", 0.0)?;
-                let mut mesh = self.link(triangles, options)?;
-                options.progress("check", 0.5)?;
+                context.progress("check", 0.0)?;
+                let mut mesh = self.link(triangles, context)?;
+                context.progress("check", 0.5)?;
                 mesh.check_overlap(self.base)?;
-                options.progress("check", 0.7)?;
-                self.label_constraints(&mut mesh, options)?;
-                options.progress("check", 0.8)?;
+                context.progress("check", 0.7)?;
+                self.label_constraints(&mut mesh, context)?;
+                context.progress("check", 0.8)?;
                 mesh.regularise(self.base, threads)?;
-                options.progress("check", 1.0)?;
-                if matches!(mesh.surface, Surface::Periodic(_)) {
+                context.progress("check", 1.0)?;
+                if matches!(mesh.surface(), Surface::Periodic(_)) {
                     // A flip can make an edge too long for the period.
                     mesh.check_overlap(self.base)?;
                 }
                 mesh
             }
-            None => self.triangulate(options)?,
+            None => self.triangulate(context)?,
         };
-        mesh.hidden.sort_unstable();
-        if let Some(&first) = mesh.hidden.first() {
-            options.warn(format_args!(
+        mesh.attributes.hidden.sort_unstable();
+        if let Some(&first) = mesh.attributes.hidden.first() {
+            context.warn(format_args!(
                 "{} point(s) repeat another or are hidden by the weights, and are in no triangle; \
                  the first is vertex {} at {}",
-                mesh.hidden.len(),
+                mesh.attributes.hidden.len(),
                 self.numbering().name(first),
                 mesh.point(first)
             ));
@@ -194,7 +206,7 @@ impl<'a> MeshBuilder<'a> {
         Ok(sites.into())
     }
 
-    fn triangulate(&self, options: &Options) -> Result<Mesh> {
+    fn triangulate(&self, context: &Context) -> Result<Mesh> {
         if !self.constraints.is_empty() || self.triangle_tags.is_some() {
             bail!(
                 Argument,
@@ -203,15 +215,16 @@ impl<'a> MeshBuilder<'a> {
         }
         let sites = self.sites()?;
         let topology =
-            triangulate(self.surface, &sites, |done| options.progress("triangulate", done))?;
+            triangulate(self.surface, &sites, |done| context.progress("triangulate", done))?;
         let mut mesh = Mesh::new(self.surface, sites.into(), topology);
         mesh.peel_flat_hull();
-        mesh.hidden = ids(0..self.points().len()).filter(|&v| !mesh.topology.is_used(v)).collect();
+        mesh.attributes.hidden =
+            ids(0..self.points().len()).filter(|&v| !mesh.topology().is_used(v)).collect();
         Ok(mesh)
     }
 
     /// The triangles as they are given, turned counter-clockwise and joined.
-    pub(crate) fn link(&self, triangles: &[[i32; 3]], options: &Options) -> Result<Mesh> {
+    pub(crate) fn link(&self, triangles: &[[i32; 3]], context: &Context) -> Result<Mesh> {
         let (surface, sites, numbering) = (self.surface, self.sites()?, self.numbering());
         let count = triangles.len();
         if count == 0 {
@@ -233,7 +246,7 @@ impl<'a> MeshBuilder<'a> {
             (Vec::with_capacity(count), |vertex: VertexId| sites[vertex].point);
         for (row, given) in triangles.iter().enumerate() {
             if (count - 1 - row).is_multiple_of(1 << 16) {
-                options.progress("check", 0.2 * row as f64 / count as f64)?;
+                context.progress("check", 0.2 * row as f64 / count as f64)?;
             }
             let corner = |k: usize| numbering.vertex("triangle", row, given[k]);
             let mut corners = [corner(0)?, corner(1)?, corner(2)?];
@@ -257,7 +270,7 @@ impl<'a> MeshBuilder<'a> {
         }
     }
 
-    fn label_constraints(&self, mesh: &mut Mesh, options: &Options) -> Result<()> {
+    fn label_constraints(&self, mesh: &mut Mesh, context: &Context) -> Result<()> {
         let (count, numbering) = (self.constraints.len(), self.numbering());
         check_length(
             "constraint_tags",
@@ -265,7 +278,7 @@ impl<'a> MeshBuilder<'a> {
             count,
             "constraints",
         )?;
-        mesh.line_tags = self.constraint_tags.map_or(vec![0; count], <[i32]>::to_vec);
+        mesh.attributes.line_tags = self.constraint_tags.map_or(vec![0; count], <[i32]>::to_vec);
 
         let key = |a: VertexId, b: VertexId| (a.min(b), a.max(b));
         let mut is_end = PerVertex::filled(false, mesh.vertex_count());
@@ -276,7 +289,7 @@ impl<'a> MeshBuilder<'a> {
             (is_end[a], is_end[b]) = (true, true);
             wanted.push((a, b));
         }
-        let topology = &mut mesh.topology;
+        let (line_tags, topology) = (mesh.attributes.line_tags.clone(), &mut mesh.edit().topology);
         let mut candidates: Vec<_> = topology
             .edges()
             .map(|edge| (topology.ends(edge), edge))
@@ -295,7 +308,7 @@ impl<'a> MeshBuilder<'a> {
             match topology.label(edge).line() {
                 None if topology.origin(edge) == a => topology.set_label(edge, Label::forward(row)),
                 None => topology.set_label(edge, Label::forward(row).reversed()),
-                Some(earlier) if mesh.line_tags[earlier] != mesh.line_tags[row] => bail!(
+                Some(earlier) if line_tags[earlier] != line_tags[row] => bail!(
                     Mesh,
                     "constraints {} and {} are the same edge with different tags; keep one",
                     numbering.name(earlier),
@@ -305,7 +318,7 @@ impl<'a> MeshBuilder<'a> {
             }
         }
         if let Some(&first) = strays.first() {
-            options.warn(format_args!(
+            context.warn(format_args!(
                 "{} constraint edge(s) belong to no triangle and were left out; the first is constraint {} at {}",
                 strays.len(),
                 numbering.name(first),
@@ -319,32 +332,32 @@ impl<'a> MeshBuilder<'a> {
 impl Mesh {
     /// Points that are in line but for rounding leave triangles without area along the hull.
     fn peel_flat_hull(&mut self) {
-        let mut pending: Vec<HalfEdge> = self.topology.rim().collect();
+        let mut pending: Vec<HalfEdge> = self.topology().rim().collect();
         while let Some(edge) = pending.pop() {
             let ([a, b], apex) =
-                (self.topology.ends(edge).map(|v| self.point(v)), self.topology.apex(edge));
+                (self.topology().ends(edge).map(|v| self.point(v)), self.topology().apex(edge));
             let rounding =
                 8.0 * f64::EPSILON * a.x.abs().max(a.y.abs()).max(b.x.abs()).max(b.y.abs());
             let gap = self
-                .surface
+                .surface()
                 .offset(a, self.point(apex))
-                .squared_distance_to_segment(self.surface.offset(a, b));
-            if gap.sqrt() <= rounding && !self.topology.is_on_rim(apex) {
+                .squared_distance_to_segment(self.surface().offset(a, b));
+            if gap.sqrt() <= rounding && !self.topology().is_on_rim(apex) {
                 pending.extend(
                     [next(edge), previous(edge)]
                         .iter()
-                        .filter_map(|&side| self.topology.twin(side)),
+                        .filter_map(|&side| self.topology().twin(side)),
                 );
-                self.topology.peel(edge);
+                self.edit().topology.peel(edge);
             }
         }
-        self.topology.compact();
+        self.edit().topology.compact();
     }
 
     fn regularise(&mut self, base: i32, threads: usize) -> Result<()> {
-        let sites = &self.sites;
+        let Triangulation { surface, sites, topology } = self.edit();
         let site = |v: VertexId| sites[v];
-        self.hidden = regularise(self.surface, &mut self.topology, site, |_| true, threads).map_err(|vertex| {
+        let hidden = regularise(*surface, topology, site, |_| true, threads).map_err(|vertex| {
             error!(
                 Mesh,
                 "no flips can make the mesh regular: the weights hide vertex {} at {}, which is on \
@@ -354,7 +367,8 @@ impl Mesh {
                 site(vertex).weight
             )
         })?;
-        self.topology.compact();
+        topology.compact();
+        self.attributes.hidden = hidden;
         Ok(())
     }
 }

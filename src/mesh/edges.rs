@@ -1,5 +1,6 @@
 //! The numbering of edges that callers see.
 
+use crate::memory;
 use crate::topology::{HalfEdge, NONE, PerFace, Topology, face_of, side_of};
 
 #[derive(Clone, Debug)]
@@ -11,6 +12,8 @@ pub(crate) struct Edges {
 }
 
 impl Edges {
+    pub const TRIANGLE_BYTES: usize = size_of::<[u32; 3]>() + memory::growing::<HalfEdge>() * 3 / 2;
+
     pub fn number(topology: &Topology) -> Self {
         let half_edges: Vec<HalfEdge> = topology.edges().collect();
         let mut of_face = PerFace::filled([NONE; 3], topology.faces.len());

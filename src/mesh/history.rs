@@ -1,19 +1,19 @@
 //! The record that files carry of the version and options that made a mesh.
 
 use super::Mesh;
-use crate::options::Options;
+use crate::options::Settings;
 
 const SEPARATOR: &str = "; ";
 
 impl Mesh {
-    /// Notes a call, such as "optimise", after those that made `input`.
-    pub(crate) fn record(&mut self, input: &str, call: &str, options: &Options) {
-        self.history = joined(input, call, options);
+    /// Notes a call, such as "optimise", after those that made its input.
+    pub(crate) fn record(&mut self, call: &str, settings: &Settings) {
+        self.attributes.history = joined(&self.attributes.history, call, settings);
     }
 
     /// The history, and the call that is writing it.
-    pub(crate) fn provenance(&self, options: &Options) -> String {
-        joined(&self.history, "write", options)
+    pub(crate) fn provenance(&self, settings: &Settings) -> String {
+        joined(&self.attributes.history, "write", settings)
     }
 
     /// The history in a file's provenance, or nothing if another program wrote it.
@@ -32,8 +32,8 @@ fn is_plain(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || b" =_.+-".contains(&byte)
 }
 
-fn joined(history: &str, call: &str, options: &Options) -> String {
-    let step = format!("covol {} {call}{}", env!("CARGO_PKG_VERSION"), options.summary(call));
+fn joined(history: &str, call: &str, settings: &Settings) -> String {
+    let step = format!("covol {} {call}{}", env!("CARGO_PKG_VERSION"), settings.summary(call));
     let step: String =
         step.bytes().map(|byte| if is_plain(byte) { char::from(byte) } else { '_' }).collect();
     if history.is_empty() { step } else { format!("{history}{SEPARATOR}{step}") }

@@ -1,78 +1,44 @@
 //! The mesh that callers hold: always a valid regular triangulation.
 
+mod attributes;
 mod builder;
+mod change;
 mod check;
 mod depths;
+mod dual;
 mod edges;
+mod extremes;
 mod history;
 mod interpolate;
 mod overlap;
 mod rim;
+mod state;
 
 use std::borrow::Cow;
-use std::sync::OnceLock;
 
+pub(crate) use attributes::Attributes;
 pub use builder::MeshBuilder;
+pub use change::{Change, ChangeKind};
 pub(crate) use edges::Edges;
+pub use extremes::Extremes;
+pub use state::Mesh;
+pub(crate) use state::Triangulation;
 
-use crate::domain::Change;
+use crate::context::Context;
 use crate::error::{Result, bail};
-use crate::geometry::{Bounds, Point, Projection, Site, Sphere, Surface, Triangle, longitude_near};
+use crate::geometry::{Point, Projection, Site, Sphere, Surface, Triangle, longitude_near};
 use crate::memory;
-use crate::options::{Key, Options};
-use crate::quality::Extremes;
-use crate::spacing::Spacing;
-use crate::topology::{FaceId, HalfEdge, PerVertex, Topology, VertexId, ids};
-
-/// A regular triangulation of weighted points, and with it their power diagram.
-///
-/// Triangles run counter-clockwise and indices start at 0.
-#[derive(Clone, Debug)]
-pub struct Mesh {
-    pub(crate) surface: Surface,
-    pub(crate) sites: PerVertex<Site>,
-    pub(crate) vertex_tags: PerVertex<i32>,
-    pub(crate) pinned: PerVertex<bool>,
-    /// Without vacant slots. A labelled edge is a constraint.
-    pub(crate) topology: Topology,
-    /// The tag of each line that the labels name.
-    pub(crate) line_tags: Vec<i32>,
-    /// Each vertex's index before the last optimisation, or `NONE` if it is new.
-    pub(crate) input_vertices: PerVertex<VertexId>,
-    pub(crate) hidden: Vec<VertexId>,
-    /// How longitude and latitude were mapped to the points, if they were.
-    pub(crate) projection: Option<Projection>,
-    /// What was done to the coast, if covol made the mesh.
-    pub(crate) changes: Vec<Change>,
-    /// Positive down; empty if there are none.
-    pub(crate) depths: PerVertex<f64>,
-    /// The calls that made it, as files record them.
-    pub(crate) history: String,
-    edges: OnceLock<Edges>,
-    /// Whatever changes a site or a triangle must empty this.
-    pub(crate) extremes: OnceLock<Extremes>,
-}
+use crate::options::{Key, Settings};
+use crate::topology::{Face, FaceId, HalfEdge, Id, PerVertex, VertexId, ids};
+use crate::triangulate::regularise;
 
 impl Mesh {
-    /// A mesh with no tags, pins or history.
-    pub(crate) fn new(surface: Surface, sites: PerVertex<Site>, topology: Topology) -> Self {
-        Self {
-            surface,
-            vertex_tags: PerVertex::filled(0, sites.len()),
-            pinned: PerVertex::filled(false, sites.len()),
-            input_vertices: ids(0..sites.len()).collect(),
-            sites,
-            topology,
-            line_tags: Vec::new(),
-            hidden: Vec::new(),
-            projection: None,
-            changes: Vec::new(),
-            depths: PerVertex::default(),
-            history: String::new(),
-            edges: OnceLock::new(),
-            extremes: OnceLock::new(),
-        }
-    }
+    pub(crate) const VERTEX_BYTES: usize =
+        size_of::<Site>() + size_of::<HalfEdge>() + Attributes::VERTEX_BYTES;
+    /// With the half of a vertex that goes with a triangle.
+    pub(crate) const TRIANGLE_BYTES: usize = size_of::<Face>() + Self::VERTEX_BYTES / 2;
+    /// The most that a copy takes for each vertex and triangle, with its numbered edges.
+    pub(crate) const COPY_BYTES: usize = Self::VERTEX_BYTES + Edges::TRIANGLE_BYTES;
 
     /// Checks that there is memory for a step that needs this many bytes an element.
     pub(crate) fn ensure_room(&self, each: usize) -> Result<()> {
@@ -81,12 +47,12 @@ impl Mesh {
 
     /// The number of vertices, with any that are in no triangle.
     pub fn vertex_count(&self) -> usize {
-        self.sites.len()
+        self.sites().len()
     }
 
     /// The number of triangles.
     pub fn triangle_count(&self) -> usize {
-        self.topology.faces.len()
+        self.topology().faces.len()
     }
 
     /// The number of edges.
@@ -96,12 +62,12 @@ impl Mesh {
 
     /// What cleaning did to the coast, if the mesh was generated.
     pub fn changes(&self) -> &[Change] {
-        &self.changes
+        &self.attributes.changes
     }
 
     /// The radius of the sphere that the mesh lies on, if it does.
     pub fn radius(&self) -> Option<f64> {
-        match self.surface {
+        match self.surface() {
             Surface::Plane | Surface::Periodic(_) => None,
             Surface::Sphere(sphere) => Some(sphere.radius),
         }
@@ -109,12 +75,12 @@ impl Mesh {
 
     /// The periods along x and y; zero where the mesh does not repeat.
     pub fn periods(&self) -> [f64; 2] {
-        if let Surface::Periodic(periods) = self.surface { periods.0 } else { [0.0; 2] }
+        if let Surface::Periodic(periods) = self.surface() { periods.0 } else { [0.0; 2] }
     }
 
     /// A point's longitude and latitude; on a plane that has none, NaN.
     pub(crate) fn lonlat(&self, point: Point) -> Point {
-        match (self.surface, self.projection) {
+        match (self.surface(), self.attributes.projection) {
             (Surface::Sphere(_), _) => point.lonlat(),
             (_, Some(projection)) => projection.inverse(point),
             _ => Point::new(f64::NAN, f64::NAN),
@@ -129,32 +95,35 @@ impl Mesh {
     /// Gives points in degrees, from 0 to 360 if only that keeps the mesh from crossing the seam.
     pub(crate) fn in_degrees(&self) -> impl Fn(Point) -> Point + '_ {
         let longitudes: PerVertex<f64> =
-            self.sites.iter().map(|site| self.lonlat(site.point).x).collect();
+            self.sites().iter().map(|site| self.lonlat(site.point).x).collect();
         let crosses = |centre: f64| {
-            self.topology.edges().any(|edge| {
+            self.topology().edges().any(|edge| {
                 let [a, b] =
-                    self.topology.ends(edge).map(|end| longitude_near(longitudes[end], centre));
+                    self.topology().ends(edge).map(|end| longitude_near(longitudes[end], centre));
                 (a - b).abs() > 180.0
             })
         };
-        let is_shifted = self.projection.is_none() && crosses(0.0) && !crosses(180.0);
+        let is_shifted = self.attributes.projection.is_none() && crosses(0.0) && !crosses(180.0);
         move |point| {
             let lonlat = self.lonlat(point);
             if is_shifted { Point::new(longitude_near(lonlat.x, 180.0), lonlat.y) } else { lonlat }
         }
     }
 
-    /// The mesh on a sphere of the option `radius`, if that is set and it lies on another.
-    pub(crate) fn at_radius(&self, options: &Options) -> Result<Cow<'_, Self>> {
-        let Some((old, new)) =
-            self.radius().zip(options.chosen(Key::Radius)).filter(|(old, new)| old != new)
+    /// The mesh on a sphere of the setting `radius`, if that is set and it lies on another.
+    pub(crate) fn scaled(&self, settings: &Settings, context: &Context) -> Result<Cow<'_, Self>> {
+        if self.radius().is_none() {
+            settings.warn_of_idle(&[Key::Radius], "the mesh is not on a sphere", context);
+        }
+        let Some((old, new)) = self.radius().zip(settings.radius).filter(|(old, new)| old != new)
         else {
             return Ok(Cow::Borrowed(self));
         };
-        self.ensure_room(90)?;
+        self.ensure_room(Self::COPY_BYTES)?;
         let (mut mesh, scale) = (self.clone(), new / old);
-        (mesh.surface, mesh.extremes) = (Surface::Sphere(Sphere::new(new)?), OnceLock::new());
-        for site in &mut mesh.sites {
+        let Triangulation { surface, sites, .. } = mesh.edit();
+        *surface = Surface::Sphere(Sphere::new(new)?);
+        for site in sites {
             *site = Site {
                 point: Point::default().plus(scale, site.point),
                 weight: site.weight * scale * scale,
@@ -163,9 +132,41 @@ impl Mesh {
         Ok(Cow::Owned(mesh))
     }
 
+    /// Whether the weights differ, so that the dual is no Voronoi diagram.
+    pub(crate) fn has_weights(&self) -> bool {
+        self.sites().windows(2).any(|pair| pair[0].weight != pair[1].weight)
+    }
+
+    /// The mesh with every weight zero.
+    pub(crate) fn without_weights(&self) -> Cow<'_, Self> {
+        if self.sites().iter().all(|site| site.weight == 0.0) {
+            return Cow::Borrowed(self);
+        }
+        let mut mesh = self.clone();
+        mesh.edit().sites.iter_mut().for_each(|site| site.weight = 0.0);
+        // Equal weights hide no vertex, so this cannot fail.
+        mesh.flip_to_regular(1);
+        Cow::Owned(mesh)
+    }
+
+    /// Flips edges until all are regular. False if the weights hide a vertex.
+    pub(crate) fn flip_to_regular(&mut self, threads: usize) -> bool {
+        let Triangulation { surface, sites, topology } = self.edit();
+        regularise(*surface, topology, |v| sites[v], |_| false, threads).is_ok()
+    }
+
+    /// Whether every vertex is where it was in the mesh that this one was made from.
+    pub(crate) fn is_copy_of(&self, input: &Self) -> bool {
+        let origins = &self.attributes.input_vertices;
+        self.triangle_count() == input.triangle_count()
+            && origins
+                .entries()
+                .all(|(vertex, &old)| old != VertexId::NONE && self.site(vertex) == input.site(old))
+    }
+
     /// Whether the mesh has longitude and latitude: on a sphere, or through a projection.
     pub fn is_lonlat(&self) -> bool {
-        self.projection.is_some() || self.radius().is_some()
+        self.attributes.projection.is_some() || self.radius().is_some()
     }
 
     /// Points of the mesh's plane, as degrees of longitude and latitude.
@@ -183,42 +184,21 @@ impl Mesh {
         points: &[[f64; 2]],
         map: fn(&Projection, Point) -> Point,
     ) -> Result<Vec<[f64; 2]>> {
-        let Some(projection) = &self.projection else {
+        let Some(projection) = &self.attributes.projection else {
             bail!(
                 Argument,
                 "the mesh has no projection: it was made from planar coordinates, or is on a sphere, \
                  where the array lonlats gives degrees"
             );
         };
-        memory::ensure(points.len(), 16, "points")?;
+        memory::ensure(points.len(), size_of::<[f64; 2]>(), "points")?;
         Ok(points.iter().map(|&[x, y]| map(projection, Point::new(x, y)).coordinates()).collect())
-    }
-
-    /// The spacing as a function on the mesh's plane, once it is known to suit the mesh.
-    pub(crate) fn fitted_spacing(&self, spacing: &Spacing, options: &Options) -> Result<Spacing> {
-        let faces = self.topology.faces.iter().step_by(self.triangle_count().div_ceil(1000));
-        let sample = faces.map(|face| self.point(face.corners[0]));
-        match self.surface {
-            Surface::Sphere(sphere) => {
-                return spacing.fitted_to_sphere(sample.map(Point::lonlat), sphere, options);
-            }
-            Surface::Periodic(periods) => {
-                return spacing.fitted_to_periods(sample, periods, options);
-            }
-            Surface::Plane => {}
-        }
-        let rim: Vec<Point> =
-            self.topology.rim().map(|edge| self.point(self.topology.origin(edge))).collect();
-        let places = rim
-            .iter()
-            .map(|&point| self.projection.map_or(point, |projection| projection.inverse(point)));
-        spacing.fitted(places, Bounds::of(rim.iter().copied()), self.projection, options)
     }
 
     /// Gives each vertex a tag.
     pub fn set_vertex_tags(&mut self, tags: &[i32]) -> Result<()> {
         check_length("vertex_tags", tags.len(), self.vertex_count(), "vertices")?;
-        self.vertex_tags.copy_from_slice(tags);
+        self.attributes.vertex_tags.copy_from_slice(tags);
         Ok(())
     }
 
@@ -233,13 +213,13 @@ impl Mesh {
         for (row, &vertex) in vertices.iter().enumerate() {
             pinned[numbering.vertex("pinned entry", row, vertex)?] = true;
         }
-        self.pinned = pinned.into();
+        self.attributes.pinned = pinned.into();
         Ok(())
     }
 
     #[inline]
     pub(crate) fn site(&self, vertex: VertexId) -> Site {
-        self.sites[vertex]
+        self.sites()[vertex]
     }
 
     #[inline]
@@ -249,8 +229,8 @@ impl Mesh {
 
     #[inline(always)]
     pub(crate) fn triangle(&self, face: FaceId) -> Triangle {
-        let [a, b, c] = self.topology.face(face).corners;
-        self.surface.triangle([self.site(a), self.site(b), self.site(c)])
+        let [a, b, c] = self.topology().face(face).corners;
+        self.surface().triangle([self.site(a), self.site(b), self.site(c)])
     }
 
     pub(crate) fn triangles(&self) -> impl Iterator<Item = Triangle> + '_ {
@@ -258,43 +238,39 @@ impl Mesh {
     }
 
     pub(crate) fn centroid(&self, face: FaceId) -> Point {
-        self.surface.centroid(self.topology.face(face).corners.map(|v| self.point(v)))
+        self.surface().centroid(self.topology().face(face).corners.map(|v| self.point(v)))
     }
 
     pub(crate) fn midpoint(&self, edge: HalfEdge) -> Point {
-        let [a, b] = self.topology.ends(edge);
-        self.surface.between(self.point(a), self.point(b), 0.5)
+        let [a, b] = self.topology().ends(edge);
+        self.surface().between(self.point(a), self.point(b), 0.5)
     }
 
     pub(crate) fn length(&self, edge: HalfEdge) -> f64 {
-        let [a, b] = self.topology.ends(edge);
-        self.surface.distance(self.point(a), self.point(b))
-    }
-
-    pub(crate) fn edges(&self) -> &Edges {
-        self.edges.get_or_init(|| Edges::number(&self.topology))
+        let [a, b] = self.topology().ends(edge);
+        self.surface().distance(self.point(a), self.point(b))
     }
 
     /// The tag of the constraint that a half-edge lies on, or 0.
     pub(crate) fn edge_tag(&self, edge: HalfEdge) -> i32 {
-        self.topology.label(edge).line().map_or(0, |line| self.line_tags[line])
+        self.topology().label(edge).line().map_or(0, |line| self.attributes.line_tags[line])
     }
 
     /// The ends and tag of each constraint edge, line by line.
     pub(crate) fn constraints(&self) -> Vec<([VertexId; 2], i32)> {
         let mut found: Vec<_> = self
-            .topology
+            .topology()
             .sides_where(1, |edge, face, side| {
                 !face.labels[side].is_free() && edge < face.twins[side]
             })
             .into_iter()
             .filter_map(|edge| {
-                let (label, [a, b]) = (self.topology.label(edge), self.topology.ends(edge));
+                let (label, [a, b]) = (self.topology().label(edge), self.topology().ends(edge));
                 Some((label.line()?, if label.is_forward() { [a, b] } else { [b, a] }))
             })
             .collect();
         found.sort_by_key(|&(line, _)| line);
-        found.into_iter().map(|(line, ends)| (ends, self.line_tags[line])).collect()
+        found.into_iter().map(|(line, ends)| (ends, self.attributes.line_tags[line])).collect()
     }
 }
 

@@ -20,20 +20,20 @@ const TOUCH: f64 = 1e-7;
 
 impl Mesh {
     pub(super) fn check_overlap(&self, base: i32) -> Result<()> {
-        match self.surface {
+        match self.surface() {
             Surface::Plane => self.check_rim(base),
             Surface::Sphere(sphere) => self.check_area(sphere.total_area()),
             Surface::Periodic(periods) => {
-                for edge in self.topology.edges() {
-                    let [a, b] = self.topology.ends(edge).map(|v| self.point(v));
-                    if !periods.allow_edge(self.surface.offset(a, b)) {
+                for edge in self.topology().edges() {
+                    let [a, b] = self.topology().ends(edge).map(|v| self.point(v));
+                    if !periods.allow_edge(self.surface().offset(a, b)) {
                         bail!(
                             Mesh,
                             "the edge from {a} to {b} spans a third of a period or more; use a finer mesh"
                         );
                     }
                 }
-                let extent = Bounds::of(self.sites.iter().map(|site| site.point));
+                let extent = Bounds::of(self.sites().iter().map(|site| site.point));
                 let [width, height] = periods.0;
                 self.check_area(width.max(extent.width()) * height.max(extent.height()))
             }
@@ -41,7 +41,7 @@ impl Mesh {
     }
 
     fn check_area(&self, available: f64) -> Result<()> {
-        let area: f64 = self.topology.live_faces().map(|face| self.area(face)).sum();
+        let area: f64 = self.topology().live_faces().map(|face| self.area(face)).sum();
         if area > (1.0 + 1e-6) * available {
             bail!(
                 Mesh,
@@ -53,7 +53,7 @@ impl Mesh {
     }
 
     fn check_rim(&self, base: i32) -> Result<()> {
-        let topology = &self.topology;
+        let topology = self.topology();
         let ends = |edge: HalfEdge| topology.ends(edge).map(|v| self.point(v));
         let rim_edge = |edge: HalfEdge| {
             let [a, b] = ends(edge).map(Point::coordinates);
@@ -61,7 +61,11 @@ impl Mesh {
         };
         let name = |edge: HalfEdge| i64::from(face_of(edge)) + i64::from(base);
         let rim: Vec<HalfEdge> = topology.rim().collect();
-        memory::ensure(rim.len(), 250, "rim edges")?;
+        memory::ensure(
+            rim.len(),
+            memory::in_tree::<RimEdge>() + 2 * memory::growing::<HalfEdge>(),
+            "rim edges",
+        )?;
         let tree = RTree::bulk_load(rim.iter().map(|&edge| rim_edge(edge)).collect());
 
         for &edge in &rim {
@@ -80,7 +84,7 @@ impl Mesh {
             }
         }
 
-        for ring in self.topology.rim_rings() {
+        for ring in self.topology().rim_rings() {
             let face = face_of(ring[0]);
             let inside = self.centroid(face);
             let ray = AABB::from_corners(inside.coordinates(), [f64::MAX, inside.y]);
@@ -98,14 +102,14 @@ impl Mesh {
 
     /// Whether the ends of `other` lie well to either side of the line through `edge`.
     fn straddles(&self, [a, b]: [Point; 2], other: [Point; 2]) -> bool {
-        let along = self.surface.offset(a, b);
-        let [p, q] = other.map(|end| along.cross(self.surface.offset(a, end)) / along.squared());
+        let along = self.surface().offset(a, b);
+        let [p, q] = other.map(|end| along.cross(self.surface().offset(a, end)) / along.squared());
         p.min(q) < -TOUCH && p.max(q) > TOUCH
     }
 
     /// What an edge adds to the winding number of a point, seen along a ray towards +x.
     fn winding(&self, [a, b]: [Point; 2], point: Point) -> i32 {
-        let side = self.surface.orientation(a, b, point);
+        let side = self.surface().orientation(a, b, point);
         i32::from(a.y <= point.y && point.y < b.y && side.is_gt())
             - i32::from(b.y <= point.y && point.y < a.y && side.is_lt())
     }

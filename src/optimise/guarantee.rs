@@ -2,14 +2,37 @@
 
 use super::workspace::Workspace;
 use crate::geometry::Site;
-pub(super) use crate::quality::Extremes as Floors;
+pub(super) use crate::mesh::Extremes as Floors;
 use crate::topology::{VertexId, face_of, next, previous};
 use crate::triangulate::is_regular;
 
 /// Rotating a triangle's corners changes its figures by less than this.
 const ROUNDING: f64 = 1e-13;
 
+/// A fresh mesh's floors are no higher than these, and otherwise this much below its own worst.
+const FRESH_QT: f64 = 0.85;
+const FRESH_QD: f64 = 0.9;
+const FRESH_QT_SHARE: f64 = 0.8;
+const FRESH_DEFECT_GROWTH: f64 = 1.25;
+
 impl Floors {
+    /// Nobody was promised a fresh mesh's worst figures. A perfect lattice must be free to
+    /// bend, and the triangle in a sharp corner to trade a little of one for the other.
+    pub(super) fn for_fresh_mesh(self) -> Self {
+        let qd = FRESH_DEFECT_GROWTH * self.qd - (FRESH_DEFECT_GROWTH - 1.0);
+        Self { qt: (FRESH_QT_SHARE * self.qt).min(FRESH_QT), qd: qd.min(FRESH_QD), ..self }
+    }
+
+    pub(super) fn loosened_to(self, other: Self) -> Self {
+        Self {
+            qt: self.qt.min(other.qt),
+            qd: self.qd.min(other.qd),
+            poorly_staggered: self.poorly_staggered.max(other.poorly_staggered),
+            overskewed: self.overskewed.max(other.overskewed),
+            ..self
+        }
+    }
+
     pub(super) fn are_met_by(&self, result: &Self) -> bool {
         result.qt > 0.0
             && result.qt >= self.qt - ROUNDING

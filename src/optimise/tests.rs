@@ -1,9 +1,20 @@
 use fearless_simd::Level;
 
 use super::guarantee::Floors;
-use super::{Plan, energy};
+use super::strategy::{Strategy, best_outcome};
+use super::{Origin, Task};
+use crate::geometry::Point;
 use crate::testing::lattice;
-use crate::{Options, Spacing};
+use crate::topology::FaceId;
+use crate::{Mesh, Options, Spacing};
+
+pub(super) fn task<'a>(
+    input: &'a Mesh,
+    spacing: Option<&'a Spacing>,
+    options: &'a Options,
+) -> Task<'a> {
+    Task::new(input, Origin::Given, spacing, &options.settings, &options.context)
+}
 
 /// Every instruction set that this machine runs.
 fn levels() -> Vec<Level> {
@@ -20,12 +31,13 @@ fn every_vector_width_gives_the_same_bits() {
     let (input, options) = (lattice(24, 20, 0.3), Options::default());
     let spacing = Spacing::from_fn(|p| 0.8 + 0.02 * p[0]);
     let optimised = |level: Level| {
-        let plan = Plan { level, ..Plan::new(&options) };
-        let mesh = input.optimised_by(plan, Some(&spacing), &options).unwrap();
-        (mesh.sites, mesh.topology.faces)
+        let mut task = task(&input, Some(&spacing), &options);
+        task.plan.level = level;
+        let mesh = best_outcome(&task).unwrap().mesh;
+        (mesh.sites().clone(), mesh.topology().faces.clone())
     };
     let reference = optimised(Level::baseline());
-    assert_ne!(reference.0, input.sites);
+    assert_ne!(&reference.0, input.sites());
     for level in levels() {
         assert!(optimised(level) == reference, "{level:?}");
     }
@@ -35,9 +47,8 @@ fn every_vector_width_gives_the_same_bits() {
 fn the_guarded_run_improves_a_mesh_and_keeps_it_regular() {
     let (input, options) = (lattice(10, 10, 0.35), Options::default());
     let floors = Floors::of(input.triangles());
-    let (mut mesh, job) = input.prepare(Plan::new(&options), None, &options, floors).unwrap();
-    energy::run_guarded(&mut mesh, &job).unwrap();
-    let result = mesh.into_mesh(&input, &job.lines, false, 1);
+    let result = attempt(Strategy::Guarded, &task(&input, None, &options));
+    assert_eq!(result.triangle_count(), input.triangle_count());
     result.check().unwrap();
     let after = Floors::of(result.triangles());
     assert!(floors.are_met_by(&after));
@@ -45,4 +56,66 @@ fn the_guarded_run_improves_a_mesh_and_keeps_it_regular() {
         after.qd > floors.qd && 2 * after.poorly_staggered < floors.poorly_staggered,
         "{after:?}"
     );
+}
+
+fn attempt(strategy: Strategy, task: &Task) -> Mesh {
+    strategy.attempt(task).unwrap().expect("it keeps the floors").mesh
+}
+
+fn is_in(point: Point, mesh: &Mesh) -> bool {
+    mesh.sites().iter().any(|site| site.point == point)
+}
+
+#[test]
+fn only_small_meshes_at_low_effort_get_a_thorough_attempt() {
+    use Strategy::{Free, Thorough, WorstFrozen};
+    let (input, mut options) = (lattice(4, 4, 0.2), Options::default());
+    let ladder = |options: &Options| Vec::from_iter(Strategy::ladder(&task(&input, None, options)));
+    assert_eq!(ladder(&options), [Free, Thorough, WorstFrozen]);
+    assert_eq!(ladder(options.set("effort", 4).unwrap()), [Free, WorstFrozen]);
+}
+
+#[test]
+fn a_thorough_attempt_is_a_free_one_with_more_effort() {
+    let (input, mut options) = (lattice(12, 12, 0.3), Options::default());
+    let [free, thorough] = [Strategy::Free, Strategy::Thorough]
+        .map(|strategy| attempt(strategy, &task(&input, None, &options)));
+    assert_ne!(free.sites(), thorough.sites());
+    let harder = attempt(Strategy::Free, &task(&input, None, options.set("effort", 4).unwrap()));
+    assert_eq!(harder.sites(), thorough.sites());
+}
+
+#[test]
+fn freezing_keeps_the_worst_triangle_and_moves_others() {
+    let (input, options) = (lattice(10, 10, 0.35), Options::default());
+    let qt = |face: FaceId| input.triangle(face).qt();
+    let worst = input.topology().live_faces().min_by(|&a, &b| qt(a).total_cmp(&qt(b))).unwrap();
+    let result = attempt(Strategy::WorstFrozen, &task(&input, None, &options));
+    assert!(input.topology().face(worst).corners.iter().all(|&v| is_in(input.point(v), &result)));
+    assert!(2 * result.worst(1).poorly_staggered < input.worst(1).poorly_staggered);
+}
+
+#[test]
+fn weights_alone_move_no_point() {
+    let (input, options) = (lattice(8, 8, 0.3), Options::default());
+    let result = attempt(Strategy::WeightsOnly, &task(&input, None, &options));
+    assert!(input.sites().iter().all(|site| is_in(site.point, &result)));
+    assert!(result.worst(1).poorly_staggered < input.worst(1).poorly_staggered);
+}
+
+#[test]
+fn the_last_resort_is_the_input() {
+    let (input, options) = (lattice(5, 5, 0.3), Options::default());
+    let result = attempt(Strategy::Unchanged, &task(&input, None, &options));
+    assert_eq!(result.sites(), input.sites());
+    assert_eq!(result.triangle_count(), input.triangle_count());
+}
+
+#[test]
+fn resizing_meets_a_spacing_that_is_only_a_little_off() {
+    let (input, options) = (lattice(30, 30, 0.1), Options::default());
+    let spacing = Spacing::constant(1.02).unwrap();
+    let outcome =
+        Strategy::Resized.attempt(&task(&input, Some(&spacing), &options)).unwrap().unwrap();
+    assert!((outcome.fit.unwrap().mean_length() - 1.0).abs() < 0.02);
 }

@@ -14,6 +14,7 @@ fn along_curve(
     count: usize,
     point: impl Fn(VertexId) -> Point + Sync,
     is_wanted: impl Fn(VertexId) -> bool + Sync,
+    start: u64,
     threads: usize,
 ) -> (PerVertex<VertexId>, PerVertex<VertexId>) {
     const INDEX_BITS: u32 = 28;
@@ -36,6 +37,8 @@ fn along_curve(
     let mut keys = PerVertex::collect(threads, count, key);
     keys.retain(|&key| key != u64::MAX);
     parallel::sort(threads, &mut keys);
+    let first = start % keys.len() as u64;
+    keys.rotate_left(first as usize);
     let order: PerVertex<VertexId> =
         keys.iter().map(|&key| VertexId(key as u32 & ((1 << INDEX_BITS) - 1))).collect();
     let mut places = PerVertex::filled(VertexId::NONE, count);
@@ -44,13 +47,20 @@ fn along_curve(
 }
 
 impl Workspace {
-    /// Copies the used part of a mesh, in the order of a space-filling curve.
-    pub fn from_mesh(mesh: &Mesh, threads: usize, pause: impl Fn() -> Result<()>) -> Result<Self> {
-        let old = &mesh.topology;
+    /// Copies the used part of a mesh, in the order of a space-filling curve. The seed says where
+    /// on the curve that starts, so that another gives another grid even without patches.
+    pub fn from_mesh(
+        mesh: &Mesh,
+        seed: u64,
+        threads: usize,
+        pause: impl Fn() -> Result<()>,
+    ) -> Result<Self> {
+        let old = mesh.topology();
         let (order, places) = along_curve(
             mesh.vertex_count(),
-            |v| mesh.surface.unfolded(mesh.sites[v].point),
+            |v| mesh.surface().unfolded(mesh.sites()[v].point),
             |v| old.is_used(v),
+            seed,
             threads,
         );
         pause()?;
@@ -75,15 +85,15 @@ impl Workspace {
                 along: 0.0,
                 curve: 0,
                 input,
-                tag: mesh.vertex_tags[input],
+                tag: mesh.attributes.vertex_tags[input],
                 sibling: VertexId::NONE,
-                role: if mesh.pinned[input] { Role::Fixed } else { Role::Free },
+                role: if mesh.attributes.pinned[input] { Role::Fixed } else { Role::Free },
                 frozen: false,
                 graded: false,
             }
         };
         let mut workspace =
-            Self::new(mesh.surface, topology, PerVertex::collect(threads, order.len(), node));
+            Self::new(mesh.surface(), topology, PerVertex::collect(threads, order.len(), node));
         workspace.separate_pinches(threads);
         Ok(workspace)
     }
@@ -133,6 +143,7 @@ impl Workspace {
                 self.nodes.len(),
                 |v| self.surface.unfolded(self.nodes[v].site.point),
                 is_wanted,
+                0,
                 threads,
             );
             for vertex in self.pinches.iter().flat_map(|&pinch| self.siblings(pinch)) {
@@ -150,8 +161,8 @@ impl Workspace {
         let mut sites = PerVertex::collect(threads, order.len(), |vertex| unordered[order[vertex]]);
         if keep_numbering {
             (sites, tags, inputs) = (
-                input.sites.clone(),
-                input.vertex_tags.clone(),
+                input.sites().clone(),
+                input.attributes.vertex_tags.clone(),
                 ids(0..input.vertex_count()).collect(),
             );
             places.iter().zip(&unordered).for_each(|(&place, &site)| sites[place] = site);
@@ -178,11 +189,9 @@ impl Workspace {
         self.topology.anchors = anchors;
 
         let mut mesh = Mesh::new(self.surface, sites, self.topology);
-        mesh.pinned = inputs.iter().map(|&v| v != VertexId::NONE && input.pinned[v]).collect();
-        (mesh.vertex_tags, mesh.input_vertices) = (tags, inputs);
-        mesh.hidden = if keep_numbering { input.hidden.clone() } else { Vec::new() };
-        (mesh.line_tags, mesh.projection) = (lines.tags(), input.projection);
-        mesh.changes.clone_from(&input.changes);
+        let attributes = &mut mesh.attributes;
+        (attributes.vertex_tags, attributes.input_vertices) = (tags, inputs);
+        attributes.line_tags = lines.tags();
         mesh
     }
 }

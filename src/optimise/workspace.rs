@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
+use crate::context::Context;
 use crate::error::Result;
 use crate::geometry::{Point, Site, Surface, Triangle};
 use crate::parallel;
-use crate::spacing::Spacing;
+use crate::spacing::{Limits, Spacing};
 use crate::topology::{
     self, Face, FaceId, HalfEdge, Id, PerFace, PerVertex, Topology, VertexId, face_of, ids,
 };
@@ -67,6 +68,11 @@ pub(crate) struct Checkpoint {
 }
 
 impl Workspace {
+    /// With the half of a vertex that goes with a triangle.
+    pub const TRIANGLE_BYTES: usize = size_of::<Face>()
+        + size_of::<f32>()
+        + (size_of::<Node>() + size_of::<HalfEdge>() + size_of::<u8>()) / 2;
+
     pub fn new(surface: Surface, topology: Topology, nodes: PerVertex<Node>) -> Self {
         Self {
             surface,
@@ -139,7 +145,7 @@ impl Workspace {
 
     /// Takes as each vertex's spacing the side of an equilateral triangle of the mean area round
     /// it. The mean is taken twice, so that a flaw does not count as a size.
-    pub fn adopt_own_sizes(&mut self) {
+    pub fn adopt_own_sizes(&mut self, limits: Option<Limits>, context: &Context) -> Result<()> {
         let mut areas: PerFace<f64> =
             self.topology.live_faces().map(|face| self.triangle(face).area).collect();
         for _ in 0..2 {
@@ -157,6 +163,35 @@ impl Workspace {
                 node.spacing = (mean * 4.0 / 3f64.sqrt()).sqrt();
             }
         }
+        if let Some(limits) = limits {
+            let mut sizes = self.nodes.iter().map(|node| node.spacing).collect();
+            limits.apply_to_vertices(
+                &mut sizes,
+                &self.topology,
+                |v| self.point(v).xyz(),
+                context,
+            )?;
+            self.nodes.iter_mut().zip(sizes).for_each(|(node, size)| node.spacing = size);
+        }
+        Ok(())
+    }
+
+    /// The least length of an edge over the spacing, with chords for arcs.
+    pub fn shortest_relative_length(&self, threads: usize) -> f64 {
+        let squared = |face: &Face| {
+            let nodes = face.corners.map(|corner| self.node(corner));
+            let side = |k: usize| {
+                let (a, b) = (nodes[k], nodes[(k + 1) % 3]);
+                4.0 * self.surface.offset(a.site.point, b.site.point).squared()
+                    / ((a.spacing + b.spacing) * (a.spacing + b.spacing))
+            };
+            side(0).min(side(1)).min(side(2))
+        };
+        let faces = &self.topology.faces.0;
+        let least = parallel::blocks(threads, faces.len(), |block| {
+            faces[block].iter().filter(|face| face.is_live()).map(squared).fold(f64::MAX, f64::min)
+        });
+        least.into_iter().fold(f64::MAX, f64::min).sqrt()
     }
 
     #[inline(always)]
@@ -251,7 +286,7 @@ impl Workspace {
     }
 
     /// Takes a mark off every vertex that is not frozen.
-    pub fn unmark_thawed(&mut self, mark: u8) {
+    pub fn unmark_unfrozen(&mut self, mark: u8) {
         for vertex in Vec::from_iter(self.marked(mark, 0..self.nodes.len())) {
             if !self.node(vertex).frozen {
                 self.marks[vertex] &= !mark;

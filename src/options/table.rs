@@ -1,5 +1,9 @@
 //! The one table of options. The C API, the program's flags and the manual all come from it.
 
+use super::settings::Entry;
+use super::value::FromValue;
+use super::words::*;
+
 /// The values that an option takes.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -33,108 +37,128 @@ pub struct OptionInfo {
 }
 
 macro_rules! options {
-    ($($key:ident $name:literal $values:expr, $default:literal, $calls:expr, $help:literal;)*) => {
+    ($($key:ident $name:ident: $type:ty = $values:expr, $default:literal, $calls:expr, $help:literal;)*) => {
         /// An option's row in the table.
-        #[derive(Clone, Copy)]
+        #[derive(Clone, Copy, Debug, PartialEq)]
         pub(crate) enum Key { $($key),* }
 
+        pub(super) const KEYS: &[Key] = &[$(Key::$key),*];
+
         pub(super) const TABLE: &[OptionInfo] = &[$(
-            OptionInfo { name: $name, values: $values, default: $default, calls: $calls, help: $help }
+            OptionInfo { name: stringify!($name), values: $values, default: $default, calls: $calls, help: $help }
         ),*];
+
+        /// The options as typed values. One that may be `auto` is then `None`.
+        #[derive(Clone)]
+        pub(crate) struct Settings {
+            $(pub $name: $type,)*
+            pub(super) entries: Vec<Entry>,
+        }
+
+        impl Settings {
+            /// From one entry for each row of the table.
+            pub(super) fn new(entries: Vec<Entry>) -> Self {
+                Self {
+                    $($name: FromValue::from_value(&entries[Key::$key as usize].value)
+                        .expect("a row's values have its type"),)*
+                    entries,
+                }
+            }
+        }
     };
 }
 
 use OptionValues::{Int, Length, Real, Text, Words};
+
+pub(super) const SWITCH: &[&str] = &["yes", "no"];
 
 const OPTIMISE: &[&str] = &["optimise", "mesh"];
 const PLOT: &[&str] = &["plot"];
 const MESH: &[&str] = &["mesh"];
 
 options! {
-    Mode "mode" Words(&["coupled", "primal", "dual"]), "coupled", OPTIMISE,
+    Mode mode: Mode = Words(Mode::WORDS), "coupled", OPTIMISE,
         "What may change. coupled: positions, weights and connectivity. primal: the same with all \
          weights zero, for a true Voronoi grid. dual: weights and flips only";
-    Method "method" Words(&["energy", "ascent"]), "energy", OPTIMISE,
+    Method method: Method = Words(Method::WORDS), "energy", OPTIMISE,
         "The optimiser. energy: the faster and better. ascent: the published algorithm";
-    Boundary "boundary" Words(&["slide", "fixed"]), "slide", OPTIMISE,
+    Boundary boundary: Boundary = Words(Boundary::WORDS), "slide", OPTIMISE,
         "slide: vertices move along the rim and the constraints, whose edges may split and merge. \
          fixed: those vertices and edges come back bit for bit";
-    BoundaryTolerance "boundary_tolerance" Real(0.0, 1.0), "0.25", OPTIMISE,
+    BoundaryTolerance boundary_tolerance: f64 = Real(0.0, 1.0), "0.25", OPTIMISE,
         "How far the new rim or constraint may pass from a vertex of the old one, in local spacings";
-    CornerAngle "corner_angle" Real(0.0, 180.0), "180", OPTIMISE,
+    CornerAngle corner_angle: f64 = Real(0.0, 180.0), "180", OPTIMISE,
         "Keep every vertex at which the rim or a constraint turns by at least this many degrees. \
          Right angles and corners between straight stretches are always kept";
-    Split "split" Words(&["yes", "no"]), "yes", OPTIMISE,
+    Split split: bool = Words(SWITCH), "yes", OPTIMISE,
         "Whether the optimiser may add vertices";
-    Merge "merge" Words(&["yes", "no"]), "yes", OPTIMISE,
+    Merge merge: bool = Words(SWITCH), "yes", OPTIMISE,
         "Whether the optimiser may remove vertices";
-    HMin "h_min" Length, "auto", OPTIMISE,
+    HMin h_min: Option<f64> = Length, "auto", OPTIMISE,
         "The least spacing. auto: for spacing from depth, the size of the grid's cells; else none";
-    HMax "h_max" Length, "auto", OPTIMISE,
+    HMax h_max: Option<f64> = Length, "auto", OPTIMISE,
         "The greatest spacing. auto: for spacing from depth, ten times h_min; else none";
-    Gradient "gradient" Real(0.0, f64::MAX), "auto", OPTIMISE,
+    Gradient gradient: Option<f64> = Real(0.0, f64::MAX), "auto", OPTIMISE,
         "The most that the spacing may change in unit distance. auto: for spacing from depth, 0.1; else no limit";
-    SpacingCover "spacing_cover" Words(&["whole", "any"]), "whole", OPTIMISE,
+    SpacingCover spacing_cover: Cover = Words(Cover::WORDS), "whole", OPTIMISE,
         "How much of the region a spacing's grid or mesh must cover. any: beyond it, the nearest value holds";
-    Beta "beta" Real(0.0, f64::MAX), "200", MESH,
+    Beta beta: f64 = Real(0.0, f64::MAX), "200", MESH,
         "Spacing from depth D is beta·√(g·D): the seconds that a long wave takes to cross a cell";
-    Variable "variable" Text, "auto", MESH,
+    Variable variable: Option<String> = Text, "auto", &["mesh", "bathymetry"],
         "The variable of a NetCDF file that holds the elevation";
-    Pieces "pieces" Words(&["auto", "all", "largest"]), "auto", MESH,
+    Pieces pieces: Option<Pieces> = Words(Pieces::OR_AUTO), "auto", MESH,
         "Which separate bodies of water cleaning keeps, besides those with a passage or fixed point. \
          auto: the largest for a coast from bathymetry, else all that the spacing can resolve";
-    Coordinates "coordinates" Words(&["auto", "plane", "lonlat"]), "auto", &["mesh", "read"],
+    Coordinates coordinates: Option<Coordinates> = Words(Coordinates::OR_AUTO), "auto", &["mesh", "read"],
         "What the numbers of an outline, a bathymetry or a model's mesh file are. lonlat: degrees of longitude and latitude, with \
          lengths in metres. auto: what a file declares, else plane";
-    Surface "surface" Words(&["sphere", "stereographic"]), "sphere", MESH,
+    Surface surface: MeshSurface = Words(MeshSurface::WORDS), "sphere", MESH,
         "Where the mesh of a coast in longitude and latitude lies: on the Earth, or in a plane that touches it";
-    Radius "radius" Length, "auto", &["create", "read", "grid", "write"],
+    Radius radius: Option<f64> = Length, "auto", &["create", "read", "grid", "write"],
         "The sphere's radius. Arrays of two coordinates then give longitudes and latitudes; a file in degrees that states no radius \
          gets this, not the Earth's; and a mesh on a sphere is scaled to it for a grid or a file";
-    PeriodX "period_x" Length, "auto", &["create"],
+    PeriodX period_x: Option<f64> = Length, "auto", &["create"],
         "Makes a mesh from arrays on a plane that repeats along x with this period. auto: it does not";
-    PeriodY "period_y" Length, "auto", &["create"],
+    PeriodY period_y: Option<f64> = Length, "auto", &["create"],
         "The same along y";
-    Format "format"
-        Words(&["auto", "msh", "mpas", "ugrid_triangles", "ugrid_cells", "fort14", "gr3", "vtk_triangles", "vtk_cells"]),
-        "auto", &["write"],
+    Format format: Option<Format> = Words(Format::OR_AUTO), "auto", &["write"],
         "The format to write. auto: by the name's ending: _net.nc is ugrid_triangles, .nc mpas, .14 and .grd fort14, \
          .gr3 and .ll gr3, .vtu vtk_triangles, and any other msh";
-    Cells "cells" Words(&["auto", "whole", "closed"]), "auto", &["grid", "write"],
+    Cells cells: Option<Cells> = Words(Cells::OR_AUTO), "auto", &["grid", "write"],
         "whole: only cells that do not touch the rim, as MPAS needs. closed: all, those on the rim closed along it. \
          auto: closed when a mesh is written as ugrid_cells, else whole";
-    Graph "graph" Text, "auto", &["write"],
+    Graph graph: Option<String> = Text, "auto", &["write"],
         "The name of the graph beside an MPAS file, or none. auto: graph.info";
-    Parts "parts" Int(1, 250_000_000), "1", &["write"],
+    Parts parts: usize = Int(1, 250_000_000), "1", &["write"],
         "With an MPAS file, also write a partition into this many parts, as graph.info.part.N";
-    OpenTag "open_tag" Int(-2_000_000_000, 2_000_000_000), "2", &["read", "write"],
+    OpenTag open_tag: i32 = Int(-2_000_000_000, 2_000_000_000), "2", &["read", "write"],
         "The tag of the rim edges that are open boundaries in fort.14 and gr3";
-    OutputCoordinates "output_coordinates" Words(&["cartesian", "lonlat"]), "cartesian", &["write"],
+    OutputCoordinates output_coordinates: OutputCoordinates = Words(OutputCoordinates::WORDS), "cartesian", &["write"],
         "How to write the points of a mesh that has longitude and latitude. UGRID, fort.14 and gr3 always hold a sphere in degrees";
-    Effort "effort" Int(1, 5), "2", OPTIMISE,
+    Effort effort: usize = Int(1, 5), "2", OPTIMISE,
         "For method energy, how widely changes of connectivity are tried. Higher is slower and gives more hexagons";
-    AscentRounds "ascent_rounds" Int(1, 10_000), "16", OPTIMISE,
+    AscentRounds ascent_rounds: usize = Int(1, 10_000), "16", OPTIMISE,
         "For method ascent, the number of outer rounds";
-    AscentSweeps "ascent_sweeps" Int(1, 10_000), "8", OPTIMISE,
+    AscentSweeps ascent_sweeps: usize = Int(1, 10_000), "8", OPTIMISE,
         "For method ascent, the number of sweeps over positions and weights in each round";
-    AscentBetaFace "ascent_beta_face" Real(0.0, 1.0), "0.5", OPTIMISE,
+    AscentBetaFace ascent_beta_face: f64 = Real(0.0, 1.0), "0.5", OPTIMISE,
         "For method ascent, the weight of the defect at the face in the dual metric";
-    AscentBetaEdge "ascent_beta_edge" Real(0.0, 1.0), "0.5", OPTIMISE,
+    AscentBetaEdge ascent_beta_edge: f64 = Real(0.0, 1.0), "0.5", OPTIMISE,
         "For method ascent, the weight of the defects at the edges in the dual metric";
-    Seed "seed" Int(0, i64::MAX), "0", OPTIMISE,
+    Seed seed: u64 = Int(0, i64::MAX), "0", OPTIMISE,
         "Seed of the random choices. Another seed gives another grid of like quality";
-    MaxVertices "max_vertices" Int(3, 250_000_000), "50000000", OPTIMISE,
+    MaxVertices max_vertices: usize = Int(3, 250_000_000), "50000000", OPTIMISE,
         "Refuse a job whose spacing calls for more vertices than this";
-    Threads "threads" Int(0, 1024), "1", &["optimise", "mesh", "read", "write"],
+    Threads threads: usize = Int(0, 1024), "1", &["optimise", "mesh", "read", "write"],
         "Threads to use; 0 means all cores. The result does not depend on it";
-    Show "show" Words(&["both", "primal", "dual"]), "both", PLOT,
+    Show show: Show = Words(Show::WORDS), "both", PLOT,
         "Which edges a picture has";
-    Colour "colour" Words(&["power", "spacing", "quality", "none"]), "power", PLOT,
+    Colour colour: Colour = Words(Colour::WORDS), "power", PLOT,
         "What colours the cells: relative power, mean edge length, or the worst qd at the vertex";
-    Window "window" Text, "auto", PLOT,
+    Window window: Option<String> = Text, "auto", PLOT,
         "What a picture shows: all, worst for the worst triangle, or W,E,S,N. auto: all";
-    Width "width" Int(500, 10_000), "1600", PLOT,
+    Width width: usize = Int(500, 10_000), "1600", PLOT,
         "A picture's width in pixels";
-    Title "title" Text, "auto", PLOT,
+    Title title: Option<String> = Text, "auto", PLOT,
         "The title of a picture or page. auto: none in the library, the file's name in the program";
 }

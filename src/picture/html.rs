@@ -6,11 +6,13 @@ use super::colour::{BLUE, GREY};
 use super::{escaped, map, png};
 use crate::error::Result;
 use crate::mesh::Mesh;
-use crate::options::{Key, Options};
+use crate::options::Settings;
 use crate::quality::{Histogram, Report};
 
 const CHARTED: [&str; 8] =
     ["qd", "qt", "angle", "hr", "dual_ratio", "skew", "relative_power", "valence"];
+
+const CLOSE_UP_WIDTH: usize = 900;
 
 const STYLE: &str = "\
 body{font:15px system-ui,sans-serif;color:#1e1e24;background:#fff;max-width:1100px;margin:2em auto;padding:0 1em}\
@@ -20,19 +22,17 @@ figure{margin:0}figcaption{font-weight:600}svg text{font-size:11px}\
 table{border-collapse:collapse;font-variant-numeric:tabular-nums;margin-bottom:1.5em}\
 td,th{padding:.2em .8em;text-align:right;border-bottom:1px solid #ddd}td:first-child,th:first-child{text-align:left}";
 
-pub(super) fn page(report: &Report, mesh: &Mesh, options: &Options) -> Result<String> {
-    let title = escaped(options.text(Key::Title).unwrap_or("Raster quality"));
-    let mut plain = options.clone();
-    plain.set("title", "auto")?;
-    let image = |options: &Options, text: &str| -> Result<String> {
-        let data = BASE64_STANDARD.encode(png::encode(&map::draw(mesh, options)?)?);
+pub(crate) fn page(report: &Report, mesh: &Mesh, settings: &Settings) -> Result<String> {
+    let title = escaped(settings.title.as_deref().unwrap_or("Grid quality"));
+    let mut plain = settings.clone();
+    plain.title = None;
+    let image = |settings: &Settings, text: &str| -> Result<String> {
+        let data = BASE64_STANDARD.encode(png::encode(&map::draw(mesh, settings)?)?);
         Ok(format!(r#"<img alt="{text}" src="data:image/png;base64,{data}">"#))
     };
     let map = image(&plain, "Map of the grid")?;
-    let close_up = image(
-        plain.set("window", "worst")?.set("width", 900)?,
-        "The worst triangle and its surroundings",
-    )?;
+    (plain.window, plain.width) = (Some("worst".into()), CLOSE_UP_WIDTH);
+    let close_up = image(&plain, "The worst triangle and its surroundings")?;
 
     let key = match report.before() {
         Some(_) => format!(

@@ -2,11 +2,12 @@
 
 use super::colour::{BLUE, GREY, INK, LAND, ORANGE, RED, Rgb, SHADES, Scale, WHITE};
 use super::scene::{Layer, Pixel, Scene, Style, TEXT_ADVANCE, Text};
+use crate::arrays;
 use crate::error::{Result, bail};
 use crate::geometry::{Bounds, Point, Sphere};
 use crate::memory;
 use crate::mesh::Mesh;
-use crate::options::{Key, Options};
+use crate::options::{Colour, Settings, Show};
 use crate::topology::{FaceId, VertexId, face_of};
 
 /// The bands above and below the map, in pixels.
@@ -16,6 +17,8 @@ const FOOT: f32 = 84.0;
 const CLOSE_UP: f64 = 7.0;
 /// Edges fade as they shrink, so that a fine mesh shows its colours and not its ink.
 const FADES: usize = 8;
+/// The points that a vertex or triangle adds to the layers: its tiles, and its edges of both kinds.
+const PIXELS_AN_ELEMENT: usize = 11;
 
 /// The window on the mesh, and where it lies in the picture.
 struct View {
@@ -97,17 +100,17 @@ fn sphere_window<I: Iterator<Item = Point>>(
     (disc, Some(sphere.at(Point::new(-30.0, 25.0))))
 }
 
-fn window(mesh: &Mesh, options: &Options) -> Result<(Bounds, Option<Point>)> {
+fn window(mesh: &Mesh, settings: &Settings) -> Result<(Bounds, Option<Point>)> {
     let sphere = mesh.radius().map(|radius| Sphere { radius });
-    let corners = |face: FaceId| mesh.topology.face(face).corners.map(|v| mesh.point(v));
-    let text = options.text(Key::Window).unwrap_or("all");
+    let corners = |face: FaceId| mesh.topology().face(face).corners.map(|v| mesh.point(v));
+    let text = settings.window.as_deref().unwrap_or("all");
     let numbers: Option<Vec<f64>> = text
         .split(',')
         .map(|part| part.trim().parse().ok().filter(|x: &f64| x.is_finite()))
         .collect();
     match (text, numbers.as_deref()) {
         ("all", _) => {
-            let points = || mesh.topology.live_faces().flat_map(corners);
+            let points = || mesh.topology().live_faces().flat_map(corners);
             let (bounds, eye) = match sphere {
                 Some(sphere) => sphere_window(sphere, points),
                 None => (Bounds::of(points()), None),
@@ -116,7 +119,7 @@ fn window(mesh: &Mesh, options: &Options) -> Result<(Bounds, Option<Point>)> {
         }
         ("worst", _) => {
             let ranks = mesh
-                .topology
+                .topology()
                 .faces
                 .ids()
                 .zip(mesh.triangles())
@@ -134,7 +137,7 @@ fn window(mesh: &Mesh, options: &Options) -> Result<(Bounds, Option<Point>)> {
         (_, Some(&[west, east, south, north])) => {
             let given = Bounds::from_region([west, east, south, north], mesh.is_lonlat())?;
             let eye = sphere.map(|sphere| sphere.at(given.centre()));
-            let flat = |point: Point| match (sphere.zip(eye), mesh.projection) {
+            let flat = |point: Point| match (sphere.zip(eye), mesh.attributes.projection) {
                 (Some((sphere, eye)), _) => sphere.at(point).seen_from(eye),
                 (_, projection) => projection.map_or(point, |projection| projection.forward(point)),
             };
@@ -151,17 +154,17 @@ fn window(mesh: &Mesh, options: &Options) -> Result<(Bounds, Option<Point>)> {
 }
 
 /// A value for each triangle or each cell, and the scale for them.
-fn field(mesh: &Mesh, name: &str, by_triangle: bool, view: &View) -> Result<(Vec<f64>, Scale)> {
-    let values = match name {
-        "power" => mesh.reals("relative_power")?.values,
-        "spacing" => mesh.reals("mean_edge_lengths")?.values,
-        _ if by_triangle => mesh.reals("qd")?.values,
-        _ => mesh.reals("cell_qd")?.values,
+fn field(mesh: &Mesh, colour: Colour, by_triangle: bool, view: &View) -> Result<(Vec<f64>, Scale)> {
+    let values = match colour {
+        Colour::Power => arrays::reals(mesh, "relative_power")?.values,
+        Colour::Spacing => arrays::reals(mesh, "mean_edge_lengths")?.values,
+        _ if by_triangle => arrays::reals(mesh, "qd")?.values,
+        _ => arrays::reals(mesh, "cell_qd")?.values,
     };
     let is_shown = |index: u32| match by_triangle {
         true => view.window.holds(view.flat(mesh.centroid(FaceId(index)))),
         false => {
-            mesh.topology.is_used(VertexId(index))
+            mesh.topology().is_used(VertexId(index))
                 && view.window.holds(view.flat(mesh.point(VertexId(index))))
         }
     };
@@ -174,12 +177,12 @@ fn field(mesh: &Mesh, name: &str, by_triangle: bool, view: &View) -> Result<(Vec
     let rank = |share: f64| {
         shown.get((share * shown.len().saturating_sub(1) as f64) as usize).copied().unwrap_or(1.0)
     };
-    let (label, low, high, colours) = match name {
+    let (label, low, high, colours) = match colour {
         // A few outliers should not wash out the rest.
-        "power" => {
+        Colour::Power => {
             ("relative power", -rank(0.99).max(0.01), rank(0.99).max(0.01), [BLUE, WHITE, ORANGE])
         }
-        "spacing" => (
+        Colour::Spacing => (
             "edge length",
             rank(0.0),
             rank(1.0).max(1.01 * rank(0.0)),
@@ -187,7 +190,7 @@ fn field(mesh: &Mesh, name: &str, by_triangle: bool, view: &View) -> Result<(Vec
         ),
         _ => ("qd", 0.9, 1.0, [Rgb([120, 40, 140]), Rgb([205, 165, 215]), WHITE]),
     };
-    Ok((values, Scale { label, low, high, is_logarithmic: name == "spacing", colours }))
+    Ok((values, Scale { label, low, high, is_logarithmic: colour == Colour::Spacing, colours }))
 }
 
 fn faded(colour: Rgb, width: f32) -> Vec<Layer> {
@@ -197,12 +200,11 @@ fn faded(colour: Rgb, width: f32) -> Vec<Layer> {
     (0..FADES).map(layer).collect()
 }
 
-pub(super) fn draw(mesh: &Mesh, options: &Options) -> Result<Scene> {
-    mesh.ensure_room(400)?;
-    memory::ensure(options.int(Key::Width).pow(2) as usize, 24, "pixels")?;
-    let view = View::new(window(mesh, options)?, mesh.periods(), options.int(Key::Width) as f32);
-    let (show, colour, topology) =
-        (options.word(Key::Show), options.word(Key::Colour), &mesh.topology);
+pub(super) fn draw(mesh: &Mesh, settings: &Settings) -> Result<Scene> {
+    mesh.ensure_room(arrays::ARRAY_BYTES + PIXELS_AN_ELEMENT * memory::growing::<Pixel>())?;
+    memory::ensure(settings.width.pow(2), 2 * memory::growing::<[u8; 4]>(), "pixels")?;
+    let view = View::new(window(mesh, settings)?, mesh.periods(), settings.width as f32);
+    let (show, colour, topology) = (settings.show, settings.colour, mesh.topology());
     let site = |vertex: VertexId| view.pixel(mesh.point(vertex));
     let corners = |face: FaceId| topology.face(face).corners.map(site);
     let mut land = Layer::new(Style::Tiles, LAND);
@@ -212,8 +214,9 @@ pub(super) fn draw(mesh: &Mesh, options: &Options) -> Result<Scene> {
     topology.live_faces().for_each(|face| view.add(&mut sea, &corners(face)));
     let mut layers = vec![land, sea];
 
-    let by_triangle = show == "primal" && colour == "quality";
-    let field = (colour != "none").then(|| field(mesh, colour, by_triangle, &view)).transpose()?;
+    let by_triangle = show == Show::Primal && colour == Colour::Quality;
+    let field =
+        (colour != Colour::None).then(|| field(mesh, colour, by_triangle, &view)).transpose()?;
     if let Some((values, scale)) = &field {
         let mut shades: Vec<Layer> =
             (0..SHADES).map(|shade| Layer::new(Style::Tiles, scale.colour(shade))).collect();
@@ -234,7 +237,7 @@ pub(super) fn draw(mesh: &Mesh, options: &Options) -> Result<Scene> {
         (Layer::new(Style::Tiles, RED), Layer::new(Style::Lines { width: 1.0, opacity: 1.0 }, RED));
     let mut flaw_count = 0;
     for (face, triangle) in mesh
-        .topology
+        .topology()
         .faces
         .ids()
         .zip(mesh.triangles())
@@ -254,7 +257,10 @@ pub(super) fn draw(mesh: &Mesh, options: &Options) -> Result<Scene> {
     layers.push(flawed);
 
     let (mut primal, mut dual) = (
-        faded(if show == "both" { GREY } else { INK }, if show == "both" { 0.5 } else { 0.8 }),
+        faded(
+            if show == Show::Both { GREY } else { INK },
+            if show == Show::Both { 0.5 } else { 0.8 },
+        ),
         faded(INK, 0.8),
     );
     let mut lines = Layer::new(Style::Lines { width: 1.2, opacity: 1.0 }, INK);
@@ -265,10 +271,10 @@ pub(super) fn draw(mesh: &Mesh, options: &Options) -> Result<Scene> {
             view.add(&mut lines, &ends);
         }
         let Some(fade) = fade else { continue };
-        if show != "dual" {
+        if show != Show::Dual {
             view.add(&mut primal[fade], &ends);
         }
-        if show != "primal" {
+        if show != Show::Primal {
             let far = topology
                 .twin(edge)
                 .map_or_else(|| mesh.crossing(edge), |twin| mesh.dual_point(face_of(twin)));
@@ -284,7 +290,7 @@ pub(super) fn draw(mesh: &Mesh, options: &Options) -> Result<Scene> {
     let mut scene = Scene { size, layers, texts: Vec::new() };
     annotate(
         &mut scene,
-        options.text(Key::Title).unwrap_or(""),
+        settings.title.as_deref().unwrap_or(""),
         field.as_ref().map(|field| &field.1),
         flaw_count,
     );

@@ -11,53 +11,55 @@ use std::io::Write;
 use std::path::Path;
 
 use crate::error::{Result, bail};
-use crate::io::{Format, save};
+pub(crate) use html::page;
+
+use crate::context::Context;
+use crate::io::{save, write_as};
 use crate::mesh::Mesh;
-use crate::options::{Key, Options};
+use crate::options::{Format, Key, Settings, Show};
 use crate::quality::Report;
 
-impl Mesh {
-    /// Draws the mesh as the path's extension says: `.png`, `.svg`, or `.vtu` for ParaView.
-    pub fn plot(&self, path: impl AsRef<Path>, options: &Options) -> Result<()> {
-        let path = path.as_ref();
-        match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
-            Some("png") => {
-                let bytes = png::encode(&map::draw(self, options)?)?;
-                save(path, options, |out| out.write_all(&bytes))
-            }
-            Some("svg") => {
-                let scene = map::draw(self, options)?;
-                save(path, options, |out| svg::write(&scene, out))
-            }
-            Some("vtu") if options.word(Key::Show) == "dual" => {
-                self.write_as(path, Format::VtkCells, options)
-            }
-            Some("vtu") => self.write_as(path, Format::VtkTriangles, options),
-            _ => bail!(
-                Argument,
-                "{}: a picture's name must end in .png, .svg or .vtu",
-                path.display()
-            ),
+pub(crate) fn plot(mesh: &Mesh, path: &Path, settings: &Settings, context: &Context) -> Result<()> {
+    match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+        Some("png") => {
+            let bytes = png::encode(&map::draw(mesh, settings)?)?;
+            save(path, context, |out| out.write_all(&bytes))
         }
+        Some("svg") => {
+            let scene = map::draw(mesh, settings)?;
+            save(path, context, |out| svg::write(&scene, out))
+        }
+        Some("vtu") => {
+            let keys = [Key::Colour, Key::Window, Key::Width, Key::Title];
+            settings.warn_of_idle(&keys, "a .vtu file holds data, not a picture", context);
+            let format =
+                if settings.show == Show::Dual { Format::VtkCells } else { Format::VtkTriangles };
+            write_as(mesh, path, format, settings, context)
+        }
+        _ => bail!(Argument, "{}: a picture's name must end in .png, .svg or .vtu", path.display()),
     }
 }
 
-impl Report {
-    /// One self-contained web page, with a map of `mesh`, the histograms and the table.
-    pub fn to_html(&self, mesh: &Mesh, options: &Options) -> Result<String> {
-        html::page(self, mesh, options)
-    }
-
-    /// Writes the report as the path's extension says: `.html`, `.json`, or else the table.
-    pub fn write(&self, mesh: &Mesh, path: impl AsRef<Path>, options: &Options) -> Result<()> {
-        let path = path.as_ref();
-        let text = match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
-            Some("html" | "htm") => self.to_html(mesh, options)?,
-            Some("json") => self.to_json() + "\n",
-            _ => self.to_string(),
-        };
-        save(path, options, |out| out.write_all(text.as_bytes()))
-    }
+pub(crate) fn write_report(
+    report: &Report,
+    mesh: &Mesh,
+    path: &Path,
+    settings: &Settings,
+    context: &Context,
+) -> Result<()> {
+    let text = match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+        Some("html" | "htm") => page(report, mesh, settings)?,
+        Some("json") => report.to_json() + "\n",
+        Some("" | "txt") => report.to_string(),
+        _ => {
+            context.warn(format_args!(
+                "{} holds the plain table; a report's other endings are .html and .json",
+                path.display()
+            ));
+            report.to_string()
+        }
+    };
+    save(path, context, |out| out.write_all(text.as_bytes()))
 }
 
 /// Makes any text safe as the content or the attribute of an XML or HTML element.

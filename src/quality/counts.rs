@@ -1,22 +1,23 @@
 //! The figures of a mesh as a whole.
 
 use super::Figure;
+use crate::arrays;
 use crate::error::Result;
 use crate::mesh::Mesh;
 use crate::topology::{Groups, PerVertex};
 
 pub(super) fn totals(mesh: &Mesh) -> Result<Vec<(&'static str, Figure)>> {
-    let valences = mesh.ints("valence")?.values;
+    let valences = arrays::ints(mesh, "valence", 0)?.values;
     let mut rim_fans = PerVertex::filled(0u32, mesh.vertex_count());
-    for edge in mesh.topology.rim() {
-        rim_fans[mesh.topology.origin(edge)] += 1;
+    for edge in mesh.topology().rim() {
+        rim_fans[mesh.topology().origin(edge)] += 1;
     }
     let used = valences.iter().filter(|&&valence| valence > 0).count();
     let interior =
         || valences.iter().zip(&rim_fans).filter(|&(&valence, &fans)| valence > 0 && fans == 0);
     let hexagons = interior().filter(|&(&valence, _)| valence == 6).count();
     let (mut poorly_staggered, mut overskewed) = (0, 0);
-    let area = mesh.topology.live_faces().map(|face| mesh.area(face)).sum();
+    let area = mesh.topology().live_faces().map(|face| mesh.area(face)).sum();
     for triangle in mesh.triangles() {
         poorly_staggered += usize::from(triangle.is_poorly_staggered());
         overskewed += usize::from(triangle.is_overskewed());
@@ -39,7 +40,7 @@ pub(super) fn totals(mesh: &Mesh) -> Result<Vec<(&'static str, Figure)>> {
 
 /// The number of groups of vertices that edges join.
 fn pieces(mesh: &Mesh) -> usize {
-    let (topology, mut groups) = (&mesh.topology, Groups::new(mesh.vertex_count()));
+    let (topology, mut groups) = (mesh.topology(), Groups::new(mesh.vertex_count()));
     mesh.vertex_count()
         - topology.edges().filter_map(|edge| groups.join(topology.ends(edge))).count()
 }

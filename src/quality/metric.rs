@@ -127,8 +127,8 @@ impl Metric {
         let half_edge = |index: usize| mesh.edges().half_edges[index];
         let counted = || {
             values.iter().copied().enumerate().filter(|&(index, _)| match self.over {
-                Over::InnerEdges => mesh.topology.twin(half_edge(index)).is_some(),
-                Over::Vertices => mesh.topology.is_used(VertexId::new(index)),
+                Over::InnerEdges => mesh.topology().twin(half_edge(index)).is_some(),
+                Over::Vertices => mesh.topology().is_used(VertexId::new(index)),
                 _ => true,
             })
         };
@@ -155,7 +155,7 @@ impl Metric {
                 Over::Edges | Over::InnerEdges => mesh.midpoint(half_edge(index)),
                 Over::Vertices => mesh.point(VertexId::new(index)),
             };
-            Element { index, value, position: mesh.surface.coordinates(position).collect() }
+            Element { index, value, position: mesh.surface().coordinates(position).collect() }
         };
         let worst = self.worst(counted()).into_iter().map(element).collect();
         Summary {

@@ -1,14 +1,15 @@
 //! The quality report: named figures, histograms and the worst elements.
 
 mod counts;
-mod extremes;
+
 mod metric;
 mod render;
 
+use crate::arrays;
 use crate::error::{Error, ErrorKind, Result, bail};
 use crate::mesh::Mesh;
 use crate::spacing::Spacing;
-pub use extremes::Extremes;
+
 pub use metric::{Element, Histogram};
 use metric::{METRICS, Summary};
 
@@ -30,28 +31,28 @@ pub struct Report {
     before: Option<Box<Report>>,
 }
 
-impl Mesh {
-    /// Measures the mesh. The `hr` figures need a spacing.
-    pub fn report(&self, spacing: Option<&Spacing>) -> Result<Report> {
-        self.ensure_room(250)?;
-        let mut totals = counts::totals(self)?;
-        let mut summaries = Vec::new();
-        for metric in METRICS {
-            let values = match (metric.name, spacing) {
-                ("hr", None) => continue,
-                ("hr", Some(spacing)) => {
-                    let lengths = self.relative_lengths(spacing)?;
-                    let short = lengths.iter().filter(|&&length| length < SHORT_EDGE).count();
-                    totals.push(("hr_short", Figure::Count(short as i64)));
-                    lengths
-                }
-                ("valence", _) => self.ints("valence")?.values.into_iter().map(f64::from).collect(),
-                (name, _) => self.reals(name)?.values,
-            };
-            summaries.push(metric.summarise(self, &values));
-        }
-        Ok(Report { totals, summaries, before: None })
+/// The `hr` figures need a spacing.
+pub(crate) fn report(mesh: &Mesh, spacing: Option<&Spacing>) -> Result<Report> {
+    mesh.ensure_room(arrays::ARRAY_BYTES + Mesh::COPY_BYTES)?;
+    let mut totals = counts::totals(mesh)?;
+    let mut summaries = Vec::new();
+    for metric in METRICS {
+        let values = match (metric.name, spacing) {
+            ("hr", None) => continue,
+            ("hr", Some(spacing)) => {
+                let lengths = arrays::relative_lengths(mesh, spacing)?;
+                let short = lengths.iter().filter(|&&length| length < SHORT_EDGE).count();
+                totals.push(("hr_short", Figure::Count(short as i64)));
+                lengths
+            }
+            ("valence", _) => {
+                arrays::ints(mesh, "valence", 0)?.values.into_iter().map(f64::from).collect()
+            }
+            (name, _) => arrays::reals(mesh, name)?.values,
+        };
+        summaries.push(metric.summarise(mesh, &values));
     }
+    Ok(Report { totals, summaries, before: None })
 }
 
 impl Report {

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use super::limit::Limits;
 use super::{Field, Raster, Spacing};
+use crate::context::Context;
 use crate::error::{Result, bail};
 use crate::geometry::{Bounds, EARTH_RADIUS};
 use crate::memory;
-use crate::options::{Key, Options};
+use crate::options::Settings;
 
 const GRAVITY: f64 = 9.80665;
 
@@ -21,23 +22,11 @@ pub struct Bathymetry {
 }
 
 impl Bathymetry {
-    /// From ascending axes, with `elevation[j * x.len() + i]` at `(x[i], y[j])`. NaN counts as
-    /// land. The axes are metres unless the option `coordinates` is `lonlat`.
-    pub fn from_grid(x: &[f64], y: &[f64], elevation: &[f64], options: &Options) -> Result<Self> {
-        memory::ensure(elevation.len(), 8, "grid nodes")?;
-        Self::new(
-            Raster::new(x, y, elevation.to_vec())?,
-            options.word(Key::Coordinates) == "lonlat",
-            None,
-            options,
-        )
-    }
-
     pub(crate) fn new(
         mut grid: Raster,
         is_lonlat: bool,
         region: Option<Bounds>,
-        options: &Options,
+        context: &Context,
     ) -> Result<Self> {
         let bounds = grid.bounds();
         if is_lonlat && (bounds.low.y < -90.0 || bounds.high.y > 90.0 || bounds.width() > 720.0) {
@@ -50,7 +39,7 @@ impl Bathymetry {
         let is_missing = |value: f64| value.is_nan() || value.abs() > 2e4;
         if let Some(first) = grid.values.iter().position(|&value| is_missing(value)) {
             let count = grid.values.iter().filter(|&&value| is_missing(value)).count();
-            options.warn(format_args!(
+            context.warn(format_args!(
                 "{count} missing elevation(s) were taken as land; the first is at {}",
                 grid.node(first)
             ));
@@ -70,22 +59,26 @@ impl Bathymetry {
 }
 
 impl Spacing {
-    /// h = `beta`·√(g·depth), clamped to `h_min` and `h_max`, with its slope limited to `gradient`.
-    pub fn from_bathymetry(bathymetry: &Bathymetry, options: &Options) -> Result<Self> {
-        memory::ensure(bathymetry.grid.values.len(), 16, "grid nodes")?;
+    /// The spacing that a long wave crosses in `beta` seconds, limited.
+    pub(crate) fn following_depth(
+        bathymetry: &Bathymetry,
+        settings: &Settings,
+        context: &Context,
+    ) -> Result<Self> {
+        memory::ensure(bathymetry.grid.values.len(), 2 * size_of::<f64>(), "grid nodes")?;
         let grid = &bathymetry.grid;
         let cell =
             grid.cell()[1] * if bathymetry.is_lonlat() { EARTH_RADIUS.to_radians() } else { 1.0 };
-        let most = options.chosen(Key::HMax);
-        let least = options.chosen(Key::HMin).unwrap_or(cell.min(most.unwrap_or(cell)));
-        let gradient = options.chosen(Key::Gradient).unwrap_or(0.1);
+        let most = settings.h_max;
+        let least = settings.h_min.unwrap_or(cell.min(most.unwrap_or(cell)));
+        let gradient = settings.gradient.unwrap_or(0.1);
         let limits = Limits { least, most: most.unwrap_or(10.0 * least), gradient }.checked()?;
         // Detail far below the least spacing would only cost time.
         let mut grid = grid.thinned((least / (4.0 * cell)) as usize)?;
-        let beta = options.real(Key::Beta);
+        let beta = settings.beta;
         grid.values
             .iter_mut()
             .for_each(|value| *value = beta * (GRAVITY * (-*value).max(0.0)).sqrt());
-        Ok(Self(Field::Raster(Arc::new(grid.limited(limits, false, options)?))))
+        Ok(Self(Field::Raster(Arc::new(grid.limited(limits, false, context)?))))
     }
 }

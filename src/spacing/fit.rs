@@ -1,9 +1,13 @@
 //! Holds a spacing against the region that it is to be used on.
 
 use super::{Field, Spacing};
+use crate::context::Context;
 use crate::error::{Result, bail};
-use crate::geometry::{Bounds, EARTH_RADIUS, Periods, Point, Projection, Sphere, longitude_near};
-use crate::options::{Key, Options};
+use crate::geometry::{
+    Bounds, EARTH_RADIUS, Periods, Point, Projection, Sphere, Surface, longitude_near,
+};
+use crate::mesh::Mesh;
+use crate::options::{Cover, Settings};
 
 impl Spacing {
     /// The spacing, limited as the options ask, as a function on the region's plane.
@@ -13,13 +17,14 @@ impl Spacing {
         rim: impl Iterator<Item = Point> + Clone,
         extent: Bounds,
         projection: Option<Projection>,
-        options: &Options,
+        settings: &Settings,
+        context: &Context,
     ) -> Result<Self> {
         let is_lonlat = projection.is_some();
         self.parts()
             .iter()
-            .try_for_each(|part| part.check_cover(rim.clone(), is_lonlat, options))?;
-        let limited = self.limited_as(is_lonlat, 1.0, options)?;
+            .try_for_each(|part| part.check_cover(rim.clone(), is_lonlat, settings))?;
+        let limited = self.limited_as(is_lonlat, 1.0, settings, context)?;
         let mut least = f64::MAX;
         for point in rim {
             least = least.min(limited.look_up(point, is_lonlat)?);
@@ -37,17 +42,45 @@ impl Spacing {
         )
     }
 
+    /// The same for the surface of a mesh.
+    pub(crate) fn fitted_to_mesh(
+        &self,
+        mesh: &Mesh,
+        settings: &Settings,
+        context: &Context,
+    ) -> Result<Self> {
+        const SAMPLES: usize = 1000;
+        let (topology, projection) = (mesh.topology(), mesh.attributes.projection);
+        let faces = topology.faces.iter().step_by(mesh.triangle_count().div_ceil(SAMPLES));
+        let sample = faces.map(|face| mesh.point(face.corners[0]));
+        match mesh.surface() {
+            Surface::Sphere(sphere) => {
+                self.fitted_to_sphere(sample.map(Point::lonlat), sphere, settings, context)
+            }
+            Surface::Periodic(periods) => {
+                self.fitted_to_periods(sample, periods, settings, context)
+            }
+            Surface::Plane => {
+                let rim =
+                    Vec::from_iter(topology.rim().map(|edge| mesh.point(topology.origin(edge))));
+                let places = rim.iter().map(|&point| mesh.place(point));
+                self.fitted(places, Bounds::of(rim.iter().copied()), projection, settings, context)
+            }
+        }
+    }
+
     /// The same for a sphere, of which `lonlats` are to be covered.
     pub(crate) fn fitted_to_sphere(
         &self,
         lonlats: impl Iterator<Item = Point> + Clone,
         sphere: Sphere,
-        options: &Options,
+        settings: &Settings,
+        context: &Context,
     ) -> Result<Self> {
         self.parts()
             .iter()
-            .try_for_each(|part| part.check_cover(lonlats.clone(), true, options))?;
-        let limited = self.limited_as(true, sphere.radius / EARTH_RADIUS, options)?;
+            .try_for_each(|part| part.check_cover(lonlats.clone(), true, settings))?;
+        let limited = self.limited_as(true, sphere.radius / EARTH_RADIUS, settings, context)?;
         for point in lonlats {
             if limited.look_up(point, true)? <= 2.0 * sphere.radius {
                 return Ok(Self(Field::Spherical(Box::new(limited))));
@@ -65,12 +98,13 @@ impl Spacing {
         &self,
         points: impl Iterator<Item = Point> + Clone,
         periods: Periods,
-        options: &Options,
+        settings: &Settings,
+        context: &Context,
     ) -> Result<Self> {
         self.parts()
             .iter()
-            .try_for_each(|part| part.check_cover(points.clone(), false, options))?;
-        let limited = self.limited_as(false, 1.0, options)?;
+            .try_for_each(|part| part.check_cover(points.clone(), false, settings))?;
+        let limited = self.limited_as(false, 1.0, settings, context)?;
         for point in points {
             let (length, period) = (limited.at(point)?, periods.shortest());
             if 5.0 * length > period {
@@ -95,7 +129,7 @@ impl Spacing {
         &self,
         mut rim: impl Iterator<Item = Point> + Clone,
         is_lonlat: bool,
-        options: &Options,
+        settings: &Settings,
     ) -> Result<()> {
         // A grid of cell centres stops half a cell short, and a coast may be cleaned past its edge.
         let (bounds, [x, y]) = match &self.0 {
@@ -117,7 +151,7 @@ impl Spacing {
                 "the region is in longitude and latitude, but the spacing spans {bounds}; give its axes in degrees"
             );
         }
-        if options.word(Key::SpacingCover) == "any" {
+        if settings.spacing_cover == Cover::Any {
             return Ok(());
         }
         let slack = |cell: f64, extent: f64| cell.clamp(0.02 * extent, 0.25 * extent);

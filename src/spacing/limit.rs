@@ -10,20 +10,57 @@ use std::sync::Arc;
 
 use super::{Field, Raster, Scattered, Spacing};
 use crate::buckets::Buckets;
+use crate::context::Context;
 use crate::error::{Result, bail};
 use crate::geometry::{Point, in_space};
 use crate::memory;
-use crate::options::{Key, Options};
-use crate::topology::{Id, VertexId};
+use crate::options::Settings;
+use crate::topology::{Id, PerVertex, Topology, VertexId};
+
+/// For each node: its position, its cone, and an entry in the heap.
+const MARCH_BYTES: usize =
+    size_of::<[f64; 3]>() + size_of::<(usize, f64)>() + 2 * memory::growing::<(u64, usize)>();
 
 #[derive(Clone, Copy)]
-pub(super) struct Limits {
+pub(crate) struct Limits {
     pub least: f64,
     pub most: f64,
     pub gradient: f64,
 }
 
 impl Limits {
+    /// Those that the settings ask for, if any.
+    pub fn of(settings: &Settings) -> Option<Self> {
+        let (least, most, gradient) = (settings.h_min, settings.h_max, settings.gradient);
+        least.or(most).or(gradient).map(|_| Self {
+            least: least.unwrap_or(0.0),
+            most: most.unwrap_or(f64::INFINITY),
+            gradient: gradient.unwrap_or(f64::INFINITY),
+        })
+    }
+
+    /// Limits positive values at the vertices of a mesh.
+    pub fn apply_to_vertices(
+        self,
+        values: &mut PerVertex<f64>,
+        topology: &Topology,
+        position: impl Fn(VertexId) -> [f64; 3],
+        context: &Context,
+    ) -> Result<()> {
+        self.clamp(values);
+        if self.gradient.is_infinite() {
+            return Ok(());
+        }
+        memory::ensure(values.len(), MARCH_BYTES + 6 * size_of::<VertexId>(), "vertices")?;
+        let joined = Buckets::new(values.len(), || {
+            topology.edges().map(|edge| topology.ends(edge)).flat_map(|[a, b]| [(a, b), (b, a)])
+        });
+        let positions = Vec::from_iter(values.ids().map(position));
+        let neighbours =
+            |node: usize| joined.get(VertexId::new(node)).iter().map(|other| other.index());
+        march(values, &positions, self.gradient, neighbours, context)
+    }
+
     pub fn checked(self) -> Result<Self> {
         if self.least > self.most {
             bail!(Option, "h_min ({:?}) is above h_max ({:?}); lower it", self.least, self.most);
@@ -42,45 +79,38 @@ impl Limits {
 }
 
 impl Spacing {
-    /// The spacing clamped to the options `h_min` and `h_max`, and lowered until its slope is
-    /// nowhere above `gradient`. Meshing and optimising do this themselves when those are set.
-    pub fn limited(&self, options: &Options) -> Result<Self> {
-        self.limited_as(options.word(Key::Coordinates) == "lonlat", 1.0, options)
-    }
-
     /// `earths` is the radius of the sphere that degrees are on, over the Earth's in metres.
-    pub(super) fn limited_as(
+    pub(crate) fn limited_as(
         &self,
         is_lonlat: bool,
         earths: f64,
-        options: &Options,
+        settings: &Settings,
+        context: &Context,
     ) -> Result<Self> {
-        let chosen = [Key::HMin, Key::HMax, Key::Gradient].map(|key| options.chosen(key));
-        if chosen == [None; 3] {
-            return Ok(self.clone());
-        }
-        let [least, most, gradient] = chosen;
-        let limits = Limits {
-            least: least.unwrap_or(0.0),
-            most: most.unwrap_or(f64::INFINITY),
-            gradient: gradient.unwrap_or(f64::INFINITY) * earths,
-        };
-        self.with_limits(limits.checked()?, is_lonlat, options)
+        let Some(mut limits) = Limits::of(settings) else { return Ok(self.clone()) };
+        limits.gradient *= earths;
+        self.with_limits(limits.checked()?, is_lonlat, settings, context)
     }
 
-    fn with_limits(&self, limits: Limits, is_lonlat: bool, options: &Options) -> Result<Self> {
+    fn with_limits(
+        &self,
+        limits: Limits,
+        is_lonlat: bool,
+        settings: &Settings,
+        context: &Context,
+    ) -> Result<Self> {
         if let Field::Scattered(field) = &self.0 {
-            field.mesh.ensure_room(350)?;
+            field.mesh.ensure_room(Scattered::ELEMENT_BYTES)?;
         }
         Ok(Self(match &self.0 {
             Field::Constant(length) => Field::Constant(length.clamp(limits.least, limits.most)),
             Field::Raster(grid) if limits.hold_for(&grid.values, grid.gradient) => self.0.clone(),
             Field::Raster(grid) => {
-                memory::ensure(grid.values.len(), 8, "grid nodes")?;
-                Field::Raster(Arc::new(Raster::clone(grid).limited(limits, is_lonlat, options)?))
+                memory::ensure(grid.values.len(), size_of::<f64>(), "grid nodes")?;
+                Field::Raster(Arc::new(Raster::clone(grid).limited(limits, is_lonlat, context)?))
             }
             Field::Scattered(field) => Field::Scattered(Arc::new(
-                Scattered::clone(field).limited(limits, is_lonlat, options)?,
+                Scattered::clone(field).limited(limits, is_lonlat, context)?,
             )),
             Field::Function(_) | Field::Clamped(..) if limits.gradient.is_finite() => bail!(
                 Spacing,
@@ -98,7 +128,7 @@ impl Spacing {
             Field::Least(parts) => Field::Least(
                 parts
                     .iter()
-                    .map(|part| part.with_limits(limits, is_lonlat, options))
+                    .map(|part| part.with_limits(limits, is_lonlat, settings, context))
                     .collect::<Result<_>>()?,
             ),
             Field::Projected(..) | Field::Spherical(_) => {
@@ -117,12 +147,12 @@ impl Raster {
         mut self,
         limits: Limits,
         is_lonlat: bool,
-        options: &Options,
+        context: &Context,
     ) -> Result<Self> {
         limits.clamp(&mut self.values);
         if limits.gradient < self.gradient {
             let is_lonlat = self.is_lonlat.unwrap_or(is_lonlat);
-            memory::ensure(self.values.len(), 140, "grid nodes")?;
+            memory::ensure(self.values.len(), MARCH_BYTES, "grid nodes")?;
             let (columns, rows) = (self.x.nodes.len(), self.y.nodes.len());
             let wraps = is_lonlat && self.bounds().width() + 1.5 * self.cell()[0] >= 360.0;
             let neighbours = |node: usize| {
@@ -137,7 +167,7 @@ impl Raster {
             };
             let positions: Vec<_> =
                 (0..self.values.len()).map(|node| position(self.node(node), is_lonlat)).collect();
-            march(&mut self.values, &positions, limits.gradient, neighbours, options)?;
+            march(&mut self.values, &positions, limits.gradient, neighbours, context)?;
             self.gradient = limits.gradient;
         }
         Ok(self)
@@ -145,8 +175,8 @@ impl Raster {
 }
 
 impl Scattered {
-    fn limited(mut self, limits: Limits, is_lonlat: bool, options: &Options) -> Result<Self> {
-        let topology = &self.mesh.topology;
+    fn limited(mut self, limits: Limits, is_lonlat: bool, context: &Context) -> Result<Self> {
+        let topology = self.mesh.topology();
         for (value, _) in self
             .values
             .iter_mut()
@@ -155,17 +185,8 @@ impl Scattered {
         {
             *value = 1.0;
         }
-        limits.clamp(&mut self.values);
-        if limits.gradient.is_finite() {
-            let joined = Buckets::new(self.values.len(), || {
-                topology.edges().map(|edge| topology.ends(edge)).flat_map(|[a, b]| [(a, b), (b, a)])
-            });
-            let positions: Vec<_> =
-                self.mesh.sites.iter().map(|site| position(site.point, is_lonlat)).collect();
-            let neighbours =
-                |node: usize| joined.get(VertexId::new(node)).iter().map(|&other| other.index());
-            march(&mut self.values, &positions, limits.gradient, neighbours, options)?;
-        }
+        let position = |vertex| position(self.mesh.point(vertex), is_lonlat);
+        limits.apply_to_vertices(&mut self.values, topology, position, context)?;
         Ok(self)
     }
 }
@@ -176,7 +197,7 @@ fn march<I: Iterator<Item = usize>>(
     positions: &[[f64; 3]],
     gradient: f64,
     neighbours: impl Fn(usize) -> I,
-    options: &Options,
+    context: &Context,
 ) -> Result<()> {
     let rise = |from: usize, to: usize| {
         let (a, b) = (positions[from], positions[to]);
@@ -192,7 +213,7 @@ fn march<I: Iterator<Item = usize>>(
     // The bits of a positive number are in its order.
     let mut steep = Vec::new();
     for first in (0..values.len()).step_by(1 << 18) {
-        options.progress("spacing", 0.0)?;
+        context.progress("spacing", 0.0)?;
         let nodes = (first..values.len().min(first + (1 << 18))).filter(is_too_steep);
         steep.extend(nodes.map(|node| Reverse((values[node].to_bits(), node))));
     }
@@ -212,7 +233,7 @@ fn march<I: Iterator<Item = usize>>(
         }
         settled += 1;
         if settled.is_multiple_of(1 << 18) {
-            options.progress("spacing", (settled as f64 / values.len() as f64).min(1.0))?;
+            context.progress("spacing", (settled as f64 / values.len() as f64).min(1.0))?;
         }
     }
     Ok(())

@@ -10,13 +10,14 @@ mod scattered;
 use std::fmt;
 use std::sync::Arc;
 
+use crate::context::Context;
 use crate::error::{Result, bail};
 use crate::geometry::{Bounds, MAX_COORDINATE, Point, Projection, Sphere, Surface, longitude_near};
 use crate::memory;
 use crate::mesh::{Mesh, MeshBuilder, check_length};
-use crate::options::Options;
 use crate::topology::PerVertex;
 pub use bathymetry::Bathymetry;
+pub(crate) use limit::Limits;
 pub(crate) use raster::Raster;
 use scattered::Scattered;
 
@@ -66,7 +67,7 @@ impl Spacing {
     /// Bilinear in a grid with ascending axes; `values[j * x.len() + i]` is at `(x[i], y[j])`.
     /// Outside the grid, the nearest value on its border holds.
     pub fn from_grid(x: &[f64], y: &[f64], values: &[f64]) -> Result<Self> {
-        memory::ensure(values.len(), 8, "grid nodes")?;
+        memory::ensure(values.len(), size_of::<f64>(), "grid nodes")?;
         let grid = Raster::new(x, y, values.to_vec())?;
         for (node, &value) in grid.values.iter().enumerate() {
             check_value(value, || format!("at grid node {}", grid.node(node)))?;
@@ -87,7 +88,11 @@ impl Spacing {
         values: &[f64],
         base: i32,
     ) -> Result<Self> {
-        memory::ensure(points.len() + triangles.len(), 300, "points and triangles")?;
+        memory::ensure(
+            points.len() + triangles.len(),
+            Scattered::ELEMENT_BYTES,
+            "points and triangles",
+        )?;
         let field = Scattered::new(points, triangles, values, base)?;
         Ok(Self(Field::Scattered(Arc::new(field))))
     }
@@ -98,12 +103,16 @@ impl Spacing {
         triangles: &[[i32; 3]],
         values: PerVertex<f64>,
     ) -> Result<Self> {
-        memory::ensure(points.len() + triangles.len(), 300, "points and triangles")?;
+        memory::ensure(
+            points.len() + triangles.len(),
+            Scattered::ELEMENT_BYTES,
+            "points and triangles",
+        )?;
         check_length("values", values.len(), points.len(), "points")?;
         let (sphere, points) =
             (Sphere { radius: 1.0 }, Vec::from_iter(points.iter().map(|point| point.xyz())));
         let mesh = MeshBuilder { surface: Surface::Sphere(sphere), ..Mesh::builder_3d(&points) }
-            .link(triangles, &Options::default())?;
+            .link(triangles, &Context::default())?;
         let locator = mesh.locator();
         Ok(Self::from_fn(move |at| {
             mesh.interpolate(&locator, &values, sphere.at(Point::new(at[0], at[1])), None)

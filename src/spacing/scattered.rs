@@ -4,10 +4,11 @@ use rstar::primitives::{GeomWithData, Line, Rectangle};
 use rstar::{AABB, RTree};
 
 use super::{check_fill, check_value};
+use crate::context::Context;
 use crate::error::Result;
 use crate::geometry::{Bounds, Point};
+use crate::memory;
 use crate::mesh::{Mesh, MeshBuilder, check_length};
-use crate::options::Options;
 use crate::topology::{FaceId, Id, PerVertex, VertexId};
 
 #[derive(Clone)]
@@ -21,6 +22,10 @@ pub(crate) struct Scattered {
 }
 
 impl Scattered {
+    /// For each point and triangle.
+    pub const ELEMENT_BYTES: usize =
+        Mesh::COPY_BYTES + memory::in_tree::<GeomWithData<Rectangle<[f64; 2]>, FaceId>>();
+
     pub fn new(
         points: &[[f64; 2]],
         triangles: &[[i32; 3]],
@@ -29,34 +34,34 @@ impl Scattered {
     ) -> Result<Self> {
         check_length("values", values.len(), points.len(), "points")?;
         let mesh =
-            MeshBuilder { base, ..Mesh::builder(points) }.link(triangles, &Options::default())?;
+            MeshBuilder { base, ..Mesh::builder(points) }.link(triangles, &Context::default())?;
         for (vertex, &value) in
-            mesh.sites.ids().zip(values).filter(|&(v, _)| mesh.topology.is_used(v))
+            mesh.sites().ids().zip(values).filter(|&(v, _)| mesh.topology().is_used(v))
         {
             check_value(value, || {
                 format!("at vertex {}, {}", i64::from(vertex) + i64::from(base), mesh.point(vertex))
             })?;
         }
         let used = Vec::from_iter(
-            mesh.sites
+            mesh.sites()
                 .ids()
                 .zip(values)
-                .map(|(v, &value)| if mesh.topology.is_used(v) { value } else { 0.0 }),
+                .map(|(v, &value)| if mesh.topology().is_used(v) { value } else { 0.0 }),
         );
         check_fill(&used, |vertex| {
             format!("at vertex {}, {}", vertex + base as usize, mesh.point(VertexId::new(vertex)))
         })?;
-        let faces = mesh.topology.faces.entries().map(|(index, face)| {
+        let faces = mesh.topology().faces.entries().map(|(index, face)| {
             let corners = face.corners.map(|v| points[v.index()]);
             GeomWithData::new(Rectangle::from_aabb(AABB::from_points(&corners)), index)
         });
-        let rim = mesh.topology.rim().map(|edge| {
-            let [a, b] = mesh.topology.ends(edge);
+        let rim = mesh.topology().rim().map(|edge| {
+            let [a, b] = mesh.topology().ends(edge);
             GeomWithData::new(Line::new(points[a.index()], points[b.index()]), [a, b])
         });
         let (faces, rim) = (RTree::bulk_load(faces.collect()), RTree::bulk_load(rim.collect()));
         let bounds =
-            Bounds::of(mesh.topology.rim().map(|edge| mesh.point(mesh.topology.origin(edge))));
+            Bounds::of(mesh.topology().rim().map(|edge| mesh.point(mesh.topology().origin(edge))));
         Ok(Self { bounds, mesh, values: values.to_vec().into(), faces, rim })
     }
 
@@ -68,7 +73,7 @@ impl Scattered {
     }
 
     fn inside(&self, face: FaceId, point: Point) -> Option<f64> {
-        let (surface, corners) = (self.mesh.surface, self.mesh.topology.face(face).corners);
+        let (surface, corners) = (self.mesh.surface(), self.mesh.topology().face(face).corners);
         let (mut sum, mut total) = (0.0, 0.0);
         for k in 0..3 {
             let [a, b] = [1, 2].map(|step| self.mesh.point(corners[(k + step) % 3]));
@@ -88,8 +93,8 @@ impl Scattered {
         };
         let [a, b] = edge.data.map(|v| self.mesh.point(v));
         let [from, to] = edge.data.map(|v| self.values[v]);
-        let along = self.mesh.surface.offset(a, b);
-        let t = (self.mesh.surface.offset(a, point).dot(along) / along.squared()).clamp(0.0, 1.0);
+        let along = self.mesh.surface().offset(a, b);
+        let t = (self.mesh.surface().offset(a, point).dot(along) / along.squared()).clamp(0.0, 1.0);
         from * (1.0 - t) + to * t
     }
 }

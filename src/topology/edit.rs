@@ -178,7 +178,7 @@ mod tests {
     use crate::testing::{lattice, seeded};
 
     fn euler(topology: &Topology) -> usize {
-        let vertices = topology.anchors.iter().filter(|&&a| a != NONE).count();
+        let vertices = topology.anchors.iter().filter(|&&a| a != HalfEdge::NONE).count();
         vertices + topology.live_faces().count() - topology.edges().count()
     }
 
@@ -189,7 +189,7 @@ mod tests {
         fn edits_keep_the_invariants_and_undo_restores_every_slot(
             edits in prop::collection::vec((0..3u8, any::<prop::sample::Index>(), any::<bool>()), 1..60),
         ) {
-            let mut topology = lattice(4, 4, 0.0).topology;
+            let mut topology = lattice(4, 4, 0.0).topology().clone();
             for (line, edge) in topology.rim().collect::<Vec<_>>().into_iter().enumerate() {
                 topology.set_label(edge, Label::forward(line));
             }

@@ -9,10 +9,18 @@ use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
 use crate::error::{Result, bail};
 use crate::geometry::{Point, Site, Sphere, Surface, hilbert, predicates};
+use crate::memory;
 use crate::topology::{
     Face, FaceId, HalfEdge, Id, PerFace, PerVertex, Topology, VertexId, face_of, half_edge, ids,
     next, previous, side_of, sides,
 };
+
+/// The most that triangulating takes for each point, with the result.
+pub(crate) const fn point_bytes(surface: Surface) -> usize {
+    let images = if matches!(surface, Surface::Periodic(_)) { 4 } else { 1 };
+    let own = 3 * size_of::<Site>() + size_of::<(u64, VertexId)>() + 2 * size_of::<Cell>();
+    images * (own + 2 * memory::growing::<Face>())
+}
 
 /// The regular triangulation of `sites`. Hidden and repeated sites are in no face.
 pub(crate) fn triangulate(

@@ -6,5 +6,5 @@ mod periodic;
 mod regularise;
 
 pub(crate) use constrained::{Constrained, Reached};
-pub(crate) use incremental::triangulate;
+pub(crate) use incremental::{point_bytes, triangulate};
 pub(crate) use regularise::{can_flip, is_regular, regularise, restore};

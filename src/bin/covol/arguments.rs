@@ -2,8 +2,12 @@
 
 use std::path::PathBuf;
 
+use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, ArgGroup, ArgMatches, Command, value_parser};
 use covol::{OptionInfo, OptionValues, Options};
+
+/// A library is a guest, but the program has the machine to itself.
+const ALL_CORES: &str = "0";
 
 pub fn command() -> Command {
     let extras = || {
@@ -69,7 +73,7 @@ pub fn command() -> Command {
             depths(),
         ])
         .args(extras())
-        .args(flags(&["read", "optimise", "write", "plot"]));
+        .args(flags(&["read", "bathymetry", "optimise", "write", "plot"]));
     let report = Command::new("report")
         .about("Measure a mesh")
         .args([
@@ -81,7 +85,8 @@ pub fn command() -> Command {
                 .long("html")
                 .num_args(0..=1)
                 .conflicts_with("json"),
-            output("Write to this file, not to standard output").required(false),
+            output("Write to this file, as .html, .json or a table, not to standard output")
+                .required(false),
         ])
         .args(flags(&["read", "plot"]));
     let plot = Command::new("plot")
@@ -91,7 +96,7 @@ pub fn command() -> Command {
     let convert = Command::new("convert")
         .about("Write a mesh in another format, or in other coordinates")
         .args([mesh(), output("The file to write"), depths()])
-        .args(flags(&["read", "write"]));
+        .args(flags(&["read", "bathymetry", "write"]));
     let passed_on =
         ["method", "boundary", "boundary_tolerance", "effort", "seed", "max_vertices", "threads"];
     let jigsaw = Command::new("jigsaw")
@@ -162,8 +167,7 @@ fn flags(calls: &[&str]) -> Vec<Arg> {
 }
 
 fn flag(info: &OptionInfo) -> Arg {
-    // A library is a guest, but the program has the machine to itself.
-    let default = if info.name == "threads" { "0" } else { info.default };
+    let default = if info.name == "threads" { ALL_CORES } else { info.default };
     let value_name = match info.values {
         OptionValues::Words(words) => words.join("|"),
         OptionValues::Int(..) => "N".into(),
@@ -180,11 +184,18 @@ fn flag(info: &OptionInfo) -> Arg {
         .help_heading(if info.calls == ["plot"] { "Pictures" } else { "Settings" })
 }
 
+/// The text of a flag, if it was typed.
+pub fn typed<'a>(matches: &'a ArgMatches, name: &str) -> Option<&'a str> {
+    let text = matches.try_get_one::<String>(name).ok()??;
+    (matches.value_source(name) == Some(ValueSource::CommandLine)).then_some(text)
+}
+
 /// The options that a subcommand's flags set.
 pub fn options(matches: &ArgMatches) -> covol::Result<Options> {
     let mut options = Options::default();
+    options.set("threads", ALL_CORES)?;
     for info in Options::table() {
-        if let Ok(Some(value)) = matches.try_get_one::<String>(info.name) {
+        if let Some(value) = typed(matches, info.name) {
             options.set(info.name, value)?;
         }
     }

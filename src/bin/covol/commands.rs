@@ -2,34 +2,28 @@
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::ArgMatches;
 use covol::{Bathymetry, Change, Domain, Mesh, Options, Report, Spacing, write_text};
 
-use crate::arguments;
 use crate::progress::Progress;
+use crate::{arguments, idle};
 
 type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
 
 pub fn run(matches: &ArgMatches) -> Outcome<()> {
     let (name, matches) = matches.subcommand().expect("a subcommand is required");
     let mut options = arguments::options(matches)?;
-    if matches
-        .try_get_one::<String>("title")
-        .is_ok_and(|title| title.is_some_and(|title| title == "auto"))
-    {
-        let subject = matches.get_one::<PathBuf>(if matches!(name, "mesh" | "optimise") {
-            "output"
-        } else {
-            "mesh"
-        });
-        options.set(
-            "title",
-            subject.and_then(|path| path.file_name()).unwrap_or_default().display(),
-        )?;
-    }
     let progress = (!matches.get_flag("quiet")).then(|| Progress::attach(&mut options));
+    idle::warn_of_unused_flags(name, matches, &options)?;
+    let subject =
+        idle::path(matches, if matches!(name, "mesh" | "optimise") { "output" } else { "mesh" });
+    if arguments::typed(matches, "title").is_none_or(|title| title == "auto")
+        && idle::draws(name, matches)
+    {
+        options.set("title", subject.and_then(Path::file_name).unwrap_or_default().display())?;
+    }
     let call = Call { matches, options };
     let results = match name {
         "mesh" => call.mesh(),
@@ -53,12 +47,23 @@ impl Call<'_> {
         self.matches.get_one(name).expect("the argument is required")
     }
 
+    /// Reads a mesh that will not be written, and so not be scaled.
+    fn read_to_show(&self) -> covol::Result<Mesh> {
+        let mesh = Mesh::read(self.path("mesh"), &self.options)?;
+        if arguments::typed(self.matches, "radius").and_then(Options::parse_length) != mesh.radius()
+        {
+            self.options.warn_of_idle(
+                &["radius"],
+                "here it is for a file in degrees that states no radius",
+            )?;
+        }
+        Ok(mesh)
+    }
+
     /// Also refuses a length with a unit where the coordinates have none that covol knows.
     fn spacing(&self, is_lonlat: bool) -> Outcome<Option<Spacing>> {
         let path = self.matches.get_one::<PathBuf>("spacing");
-        let flags = ["h_min", "h_max"].map(|name| {
-            self.matches.try_get_one::<String>(name).ok().flatten().map(String::as_str)
-        });
+        let flags = ["h_min", "h_max"].map(|name| arguments::typed(self.matches, name));
         let mut lengths = flags.into_iter().flatten().chain(path.and_then(|path| path.to_str()));
         if let Some(length) = lengths
             .find(|text| !is_lonlat && text.ends_with('m') && Options::parse_length(text).is_some())
@@ -167,7 +172,7 @@ impl Call<'_> {
 
     fn report(&self) -> Outcome<String> {
         let (matches, options) = (self.matches, &self.options);
-        let mesh = Mesh::read(self.path("mesh"), options)?;
+        let mesh = self.read_to_show()?;
         let spacing = self.spacing(mesh.is_lonlat())?;
         let measure = |path: &PathBuf| Mesh::read(path, options)?.report(spacing.as_ref());
         let report = compared(
@@ -175,15 +180,24 @@ impl Call<'_> {
             matches.get_one("before").map(measure).transpose()?,
         );
         let text = match (matches.contains_id("html"), matches.get_flag("json")) {
-            (true, _) => report.to_html(&mesh, options)?,
-            (_, true) => report.to_json() + "\n",
-            _ => report.to_string(),
+            (true, _) => Some(report.to_html(&mesh, options)?),
+            (_, true) => Some(report.to_json() + "\n"),
+            _ => None,
         };
-        let Some(path) = matches.get_one::<PathBuf>("html").or(matches.get_one("output")) else {
-            return Ok(text);
-        };
-        write_text(path, &text)?;
-        Ok(String::new())
+        let paths = Vec::from_iter(
+            ["html", "output"].into_iter().filter_map(|name| idle::path(matches, name)),
+        );
+        for path in &paths {
+            match &text {
+                Some(text) => write_text(path, text)?,
+                None => report.write(&mesh, path, options)?,
+            }
+        }
+        Ok(if paths.is_empty() {
+            text.unwrap_or_else(|| report.to_string())
+        } else {
+            String::new()
+        })
     }
 
     fn jigsaw(&self) -> Outcome<String> {
@@ -191,7 +205,7 @@ impl Call<'_> {
     }
 
     fn plot(&self) -> Outcome<String> {
-        Mesh::read(self.path("mesh"), &self.options)?.plot(self.path("output"), &self.options)?;
+        self.read_to_show()?.plot(self.path("output"), &self.options)?;
         Ok(String::new())
     }
 

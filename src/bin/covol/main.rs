@@ -2,6 +2,7 @@
 
 mod arguments;
 mod commands;
+mod idle;
 mod jigsaw;
 mod progress;
 

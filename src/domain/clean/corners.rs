@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use super::{Brief, Cleaner};
+use super::{Cleaner, Rules};
 use crate::domain::chart::Hold;
 use crate::topology::{HalfEdge, VertexId};
 
@@ -26,7 +26,7 @@ pub(super) struct Wedge {
 }
 
 impl Cleaner<'_> {
-    pub(super) fn find_corners(&mut self, brief: Brief) -> Vec<Wedge> {
+    pub(super) fn find_corners(&mut self, rules: Rules) -> Vec<Wedge> {
         let mut wedges = Vec::new();
         for ring in self.chart.rings() {
             let (topology, count) = (&self.chart.mesh.topology, ring.len());
@@ -52,7 +52,7 @@ impl Cleaner<'_> {
                     .collect()
             };
 
-            let (sharp, kinks, asked) = (above(SHARP), above(KINK), above(brief.corner_angle));
+            let (sharp, kinks, asked) = (above(SHARP), above(KINK), above(rules.corner_angle));
             let legs = shorter_legs(&sharp);
             let is_polygon = 2 * legs.iter().filter(|&&leg| leg >= LONG_LEG).count() >= sharp.len();
             let is_curve = 20 * kinks.len() <= above(1e-3).len();
@@ -64,10 +64,10 @@ impl Cleaner<'_> {
                     || ((turns[k] - 0.5 * PI).abs() < 1e-4 && leg >= LONG_LEG)
                     || (sharp.len() <= FEW_BENDS && leg >= WEDGE_LEG)
             };
-            if brief.has_corners {
+            if rules.has_corners {
                 corners.extend(sharp.iter().copied().zip(legs).filter(is_corner));
             }
-            if brief.has_corners && is_curve {
+            if rules.has_corners && is_curve {
                 corners.extend(kinks.iter().copied().zip(shorter_legs(&kinks)));
             }
             for (k, leg) in corners {
@@ -77,7 +77,7 @@ impl Cleaner<'_> {
                 if turns[k] > 0.6 * PI && leg >= opening(turns[k]).min(WEDGE_LEG) {
                     wedges.push(Wedge {
                         corner,
-                        reach: opening(turns[k]).min(leg) * self.marks[corner].spacing,
+                        reach: opening(turns[k]).min(leg) * self.states[corner].spacing,
                     });
                 }
             }
@@ -91,12 +91,12 @@ impl Cleaner<'_> {
         for &Wedge { corner, reach } in
             wedges.iter().filter(|wedge| mesh.topology.is_used(wedge.corner))
         {
-            self.marks[corner].wedge = corner;
+            self.states[corner].wedge = corner;
             for mut edge in mesh.spokes(corner).filter(|&edge| chart.is_coast(edge)) {
                 // The vertex past the reach counts too: its edge starts inside.
                 let mut walked = 0.0;
                 while walked < reach && mesh.topology.target(edge) != corner {
-                    self.marks[mesh.topology.target(edge)].wedge = corner;
+                    self.states[mesh.topology.target(edge)].wedge = corner;
                     walked += mesh.length(edge);
                     edge = chart.mesh.topology.onward(edge, |edge| chart.is_coast(edge));
                 }

@@ -32,7 +32,7 @@ impl Cleaner<'_> {
         corners.dedup();
         self.chart.mesh.restore(edges());
         for &vertex in &corners {
-            self.refresh_mark(vertex);
+            self.refresh_state(vertex);
         }
         self.chart.remove_loose(corners);
     }
@@ -80,7 +80,7 @@ impl Cleaner<'_> {
                         .squared_distance_to_segment(mesh.surface.offset(a, b))
                 });
                 let reach =
-                    0.25 * room.fold(f64::MAX, f64::min).sqrt().min(self.marks[vertex].spacing);
+                    0.25 * room.fold(f64::MAX, f64::min).sqrt().min(self.states[vertex].spacing);
                 let [from, to] = ends.map(|end| {
                     let edge = mesh.edge_between(vertex, end)?;
                     mesh.split(
@@ -88,7 +88,7 @@ impl Cleaner<'_> {
                         mesh.surface.between(tip, mesh.point(end), reach / mesh.length(edge)),
                     )
                 });
-                self.mark_new_vertices()?;
+                self.add_new_states()?;
                 if let (Some(from), Some(to)) = (from, to) {
                     let is_tip = |edge: HalfEdge| {
                         self.chart.mesh.topology.apex(edge) == vertex
@@ -99,7 +99,7 @@ impl Cleaner<'_> {
                     }
                 }
             }
-            self.note(ChangeKind::PinchClosed, self.mark(vertex).home);
+            self.note(ChangeKind::PinchClosed, self.state(vertex).home);
         }
         Ok(())
     }
@@ -127,7 +127,7 @@ impl Cleaner<'_> {
     }
 
     pub(super) fn relative_area(&self, face: FaceId) -> f64 {
-        let spacings = self.chart.mesh.topology.face(face).corners.map(|v| self.mark(v).spacing);
+        let spacings = self.chart.mesh.topology.face(face).corners.map(|v| self.state(v).spacing);
         let spacing = spacings.iter().sum::<f64>() / 3.0;
         self.chart.mesh.triangle(face).area / (spacing * spacing)
     }
@@ -147,8 +147,11 @@ impl Cleaner<'_> {
                     if is_new {
                         area += chart.mesh.triangle(face).area;
                         relative += self.relative_area(face);
-                        is_marked |=
-                            topology.face(face).corners.iter().any(|&v| self.hold(v) >= Hold::Buoy);
+                        is_marked |= topology
+                            .face(face)
+                            .corners
+                            .iter()
+                            .any(|&v| self.hold(v) >= Hold::Passage);
                     }
                     is_new
                 },

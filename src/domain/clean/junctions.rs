@@ -19,7 +19,7 @@ impl Cleaner<'_> {
     pub(super) fn join_loose_ends(&mut self) {
         for end in self
             .vertices()
-            .filter(|&v| self.mark(v).is_on_line && !self.mark(v).is_on_coast)
+            .filter(|&v| self.state(v).is_on_line && !self.state(v).is_on_coast)
             .collect::<Vec<_>>()
         {
             let (mesh, topology) = (&self.chart.mesh, &self.chart.mesh.topology);
@@ -30,7 +30,7 @@ impl Cleaner<'_> {
             };
             let to_coast = mesh
                 .spokes(end)
-                .filter(|&edge| edge != line && self.mark(topology.target(edge)).is_on_coast);
+                .filter(|&edge| edge != line && self.state(topology.target(edge)).is_on_coast);
             let nearest = to_coast.min_by(|&a, &b| mesh.length(a).total_cmp(&mesh.length(b)));
             if let Some(gap) = nearest.filter(|&edge| {
                 self.relative_length(edge) < NEAR_MISS && self.hold(end) < Hold::Fixed
@@ -44,7 +44,7 @@ impl Cleaner<'_> {
     /// Where a line meets a straight wall at a fair angle, neither need bend to make room.
     pub(super) fn spare_clean_junctions(&mut self) {
         let (chart, mesh) = (&self.chart, &self.chart.mesh);
-        for junction in self.vertices().filter(|&v| self.mark(v).is_on_coast).collect::<Vec<_>>() {
+        for junction in self.vertices().filter(|&v| self.state(v).is_on_coast).collect::<Vec<_>>() {
             let (walls, lines): (Vec<HalfEdge>, Vec<HalfEdge>) = mesh
                 .spokes(junction)
                 .filter(|&e| chart.is_line(e))
@@ -58,8 +58,8 @@ impl Cleaner<'_> {
             for mut edge in [back, ahead, line] {
                 let mut walked = 0.0;
                 while walked < 1.5 && mesh.topology.target(edge) != junction {
-                    self.marks[mesh.topology.target(edge)].wedge = junction;
-                    walked += mesh.length(edge) / self.marks[junction].spacing;
+                    self.states[mesh.topology.target(edge)].wedge = junction;
+                    walked += mesh.length(edge) / self.states[junction].spacing;
                     edge = chart.mesh.topology.onward(edge, |edge| chart.is_line(edge));
                 }
             }
@@ -71,7 +71,7 @@ impl Cleaner<'_> {
         let topology = &self.chart.mesh.topology;
         let is_junction = |&edge: &HalfEdge| {
             self.is_inner_line(edge)
-                && topology.ends(edge).iter().any(|&v| self.mark(v).is_on_coast)
+                && topology.ends(edge).iter().any(|&v| self.state(v).is_on_coast)
         };
         let starts: Vec<[VertexId; 2]> =
             topology.half_edges().filter(is_junction).map(|edge| topology.ends(edge)).collect();

@@ -12,10 +12,12 @@ mod spread;
 
 use super::chart::{Chart, Hold};
 use super::outline::{Outline, divide};
+use crate::context::Context;
 use crate::error::{Result, bail};
 use crate::geometry::Point;
 use crate::memory;
-use crate::options::Options;
+use crate::mesh::{Change, ChangeKind};
+use crate::options::Settings;
 use crate::spacing::Spacing;
 use crate::topology::{HalfEdge, Id, IdVec, PerVertex, VertexId, face_of, ids};
 use simplify::Shore;
@@ -27,54 +29,9 @@ const SHORTEST: f64 = 0.66;
 /// A line that turns by less than this many radians at a vertex is smooth there.
 const SMOOTH_TURN: f64 = 0.2;
 
-/// What cleaning did at one place. The numbers are those of the C API.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-#[non_exhaustive]
-pub enum ChangeKind {
-    /// An island too small for the spacing became sea.
-    IsletDropped = 1,
-    /// A narrow dead end became land.
-    InletClosed = 2,
-    /// A separate body of water became land.
-    PondDropped = 3,
-    /// The banks of a narrow channel were moved apart.
-    StraitWidened = 4,
-    /// The shores of thin land were moved apart.
-    SpitThickened = 5,
-    /// Coasts that touched at a point were joined by land.
-    PinchClosed = 6,
-    /// A passage that the caller marked was made wide enough.
-    PassageOpened = 7,
-}
-
-impl ChangeKind {
-    /// Its name in reports, such as `islet_dropped`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::IsletDropped => "islet_dropped",
-            Self::InletClosed => "inlet_closed",
-            Self::PondDropped => "pond_dropped",
-            Self::StraitWidened => "strait_widened",
-            Self::SpitThickened => "spit_thickened",
-            Self::PinchClosed => "pinch_closed",
-            Self::PassageOpened => "passage_opened",
-        }
-    }
-}
-
-/// A change that cleaning made to the coast.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Change {
-    /// What was done.
-    pub kind: ChangeKind,
-    /// Where, in the coordinates that the domain was given in.
-    pub position: [f64; 2],
-}
-
 /// What the cleaner knows of a vertex.
 #[derive(Clone, Copy)]
-struct Mark {
+struct VertexState {
     /// Where it was on the original coast.
     home: Point,
     spacing: f64,
@@ -86,14 +43,14 @@ struct Mark {
 
 struct Cleaner<'a> {
     chart: Chart,
-    marks: PerVertex<Mark>,
+    states: PerVertex<VertexState>,
     spacing: &'a Spacing,
     changes: Vec<Change>,
 }
 
 /// What to clean for.
 #[derive(Clone, Copy)]
-pub(super) struct Brief {
+pub(super) struct Rules {
     pub has_corners: bool,
     pub keeps_largest_only: bool,
     /// In radians.
@@ -103,22 +60,23 @@ pub(super) struct Brief {
 pub(super) fn clean(
     chart: Chart,
     spacing: &Spacing,
-    brief: Brief,
-    options: &Options,
+    rules: Rules,
+    settings: &Settings,
+    context: &Context,
 ) -> Result<Outline> {
-    let mut cleaner = Cleaner { chart, marks: IdVec::default(), spacing, changes: Vec::new() };
-    cleaner.mark_new_vertices()?;
-    options.progress("clean", 0.0)?;
+    let mut cleaner = Cleaner { chart, states: IdVec::default(), spacing, changes: Vec::new() };
+    cleaner.add_new_states()?;
+    context.progress("clean", 0.0)?;
     cleaner.close_pinches()?;
-    cleaner.drop_ponds(brief.keeps_largest_only);
-    options.progress("clean", 0.05)?;
-    let wedges = cleaner.find_corners(brief);
+    cleaner.drop_ponds(rules.keeps_largest_only);
+    context.progress("clean", 0.05)?;
+    let wedges = cleaner.find_corners(rules);
     cleaner.drop_islets();
-    options.progress("clean", 0.1)?;
+    context.progress("clean", 0.1)?;
 
     // Widths are judged while the coast is still close to the original.
-    cleaner.simplify(FINEST, None, options)?;
-    cleaner.subdivide(options)?;
+    cleaner.simplify(FINEST, None, context)?;
+    cleaner.subdivide(settings, context)?;
     cleaner.mark_wedges(&wedges);
     let area = cleaner.sea_area();
     cleaner.close_inlets();
@@ -128,22 +86,22 @@ pub(super) fn clean(
             "most of the sea is narrower than the spacing can resolve; lower the spacing, or check its unit"
         );
     }
-    options.progress("clean", 0.2)?;
+    context.progress("clean", 0.2)?;
     cleaner.join_loose_ends();
     cleaner.spare_clean_junctions();
     cleaner.absorb_slivers();
     cleaner.note_narrows();
-    options.progress("clean", 0.3)?;
+    context.progress("clean", 0.3)?;
     let shore = Shore::of(&cleaner.chart);
 
     // Each level makes room for the next: a bank cannot be straightened through the one opposite.
     for level in [0.4, 0.7, 1.0] {
-        cleaner.simplify(level * SHORTEST, Some(&shore), options)?;
+        cleaner.simplify(level * SHORTEST, Some(&shore), context)?;
         cleaner.absorb_slivers();
         cleaner.spread(level);
-        options.progress("clean", 0.9 * level)?;
+        context.progress("clean", 0.9 * level)?;
     }
-    cleaner.settle_conflicts(&shore, options)?;
+    cleaner.settle_conflicts(&shore, context)?;
     cleaner.mark_guides();
     Ok(Outline { changes: cleaner.changes, ..cleaner.chart.outline() })
 }
@@ -153,8 +111,8 @@ impl Cleaner<'_> {
         self.changes.push(Change { kind, position: self.chart.place(point).coordinates() });
     }
 
-    fn mark(&self, vertex: VertexId) -> &Mark {
-        &self.marks[vertex]
+    fn state(&self, vertex: VertexId) -> &VertexState {
+        &self.states[vertex]
     }
 
     fn hold(&self, vertex: VertexId) -> Hold {
@@ -162,14 +120,14 @@ impl Cleaner<'_> {
     }
 
     fn vertices(&self) -> impl Iterator<Item = VertexId> + '_ {
-        ids(0..self.marks.len()).filter(|&vertex| self.chart.mesh.topology.is_used(vertex))
+        ids(0..self.states.len()).filter(|&vertex| self.chart.mesh.topology.is_used(vertex))
     }
 
     /// The spacing along an edge.
     #[inline(always)]
     fn scale(&self, edge: HalfEdge) -> f64 {
         let [a, b] = self.chart.mesh.topology.ends(edge);
-        0.5 * (self.mark(a).spacing + self.mark(b).spacing)
+        0.5 * (self.state(a).spacing + self.state(b).spacing)
     }
 
     #[inline(always)]
@@ -177,32 +135,32 @@ impl Cleaner<'_> {
         self.chart.mesh.length(edge) / self.scale(edge)
     }
 
-    fn mark_new_vertices(&mut self) -> Result<()> {
+    fn add_new_states(&mut self) -> Result<()> {
         self.chart.holds.resize(self.chart.mesh.points.len(), Hold::Plain);
-        for vertex in ids(self.marks.len()..self.chart.mesh.points.len()) {
+        for vertex in ids(self.states.len()..self.chart.mesh.points.len()) {
             let chart = &self.chart;
             let home = chart.mesh.point(vertex);
             let is_wet = chart.mesh.topology.is_used(vertex)
                 && chart.mesh.spokes(vertex).any(|edge| chart.is_sea(face_of(edge)));
             let spacing = if is_wet { self.spacing.at(home)? } else { 0.0 };
-            self.marks.push(Mark {
+            self.states.push(VertexState {
                 home,
                 spacing,
                 is_on_line: false,
                 is_on_coast: false,
                 wedge: VertexId::NONE,
             });
-            self.refresh_mark(vertex);
+            self.refresh_state(vertex);
         }
         Ok(())
     }
 
     /// Notes which lines a vertex is on.
-    fn refresh_mark(&mut self, vertex: VertexId) {
-        let (chart, mark) = (&self.chart, &mut self.marks[vertex]);
+    fn refresh_state(&mut self, vertex: VertexId) {
+        let (chart, state) = (&self.chart, &mut self.states[vertex]);
         if chart.mesh.topology.is_used(vertex) {
-            mark.is_on_line = chart.mesh.spokes(vertex).any(|edge| chart.is_line(edge));
-            mark.is_on_coast = chart.mesh.spokes(vertex).any(|edge| chart.is_coast(edge));
+            state.is_on_line = chart.mesh.spokes(vertex).any(|edge| chart.is_line(edge));
+            state.is_on_coast = chart.mesh.spokes(vertex).any(|edge| chart.is_coast(edge));
         }
     }
 
@@ -212,7 +170,7 @@ impl Cleaner<'_> {
     }
 
     /// Splits long lines, so that the triangles between two banks show how far apart they are.
-    fn subdivide(&mut self, options: &Options) -> Result<()> {
+    fn subdivide(&mut self, settings: &Settings, context: &Context) -> Result<()> {
         let topology = &self.chart.mesh.topology;
         let is_long =
             |&edge: &HalfEdge| self.chart.is_line(edge) && self.relative_length(edge) > 0.5;
@@ -220,16 +178,16 @@ impl Cleaner<'_> {
             topology.edges().filter(is_long).map(|edge| topology.ends(edge)).collect();
         let spacings: f64 =
             topology.edges().filter(is_long).map(|edge| self.relative_length(edge)).sum();
-        options.check_size(spacings)?;
+        settings.check_size(spacings)?;
         memory::ensure(
-            (spacings / 0.35) as usize + self.marks.len(),
+            (spacings / 0.35) as usize + self.states.len(),
             super::SURVEY_BYTES,
             "points of the outline",
         )?;
         let mesh = &mut self.chart.mesh;
         for (number, ends) in long.into_iter().enumerate() {
             if number.is_multiple_of(1 << 12) {
-                options.progress("clean", 0.1)?;
+                context.progress("clean", 0.1)?;
             }
             let stops = divide(mesh.surface, &ends.map(|v| mesh.point(v)), self.spacing, 0.35)?;
             // Halving keeps the flips few; working from one end would not.
@@ -243,7 +201,7 @@ impl Cleaner<'_> {
                 }
             }
         }
-        self.mark_new_vertices()
+        self.add_new_states()
     }
 
     /// How far a line turns at a vertex with these two edges, in radians.
@@ -260,7 +218,7 @@ impl Cleaner<'_> {
         for vertex in self.vertices().collect::<Vec<_>>() {
             let is_smooth =
                 self.chart.through(vertex).is_some_and(|edges| self.turn(edges) < SMOOTH_TURN);
-            let has_moved = self.chart.mesh.point(vertex) != self.mark(vertex).home;
+            let has_moved = self.chart.mesh.point(vertex) != self.state(vertex).home;
             self.chart.holds[vertex] = match self.hold(vertex) {
                 Hold::Fixed => Hold::Fixed,
                 Hold::Corner if !has_moved => Hold::Corner,

@@ -45,7 +45,7 @@ impl Cleaner<'_> {
             let Some(entry) = topology.twin(mouth) else { continue };
             let (walls, swallowed) = ([next(mouth), previous(mouth)], topology.apex(mouth));
             let is_protected =
-                self.hold(swallowed) > Hold::Corner || self.mark(swallowed).wedge == swallowed;
+                self.hold(swallowed) > Hold::Corner || self.state(swallowed).wedge == swallowed;
             if is_protected {
                 continue;
             }
@@ -84,8 +84,9 @@ impl Cleaner<'_> {
         });
         // The outermost first: it takes those within it along.
         for (ends @ [a, b], shore) in mouths.into_iter().rev() {
-            let middle = self.chart.mesh.surface.between(self.mark(a).home, self.mark(b).home, 0.5);
-            let is_open = self.mark(a).is_on_coast && self.mark(b).is_on_coast;
+            let middle =
+                self.chart.mesh.surface.between(self.state(a).home, self.state(b).home, 0.5);
+            let is_open = self.state(a).is_on_coast && self.state(b).is_on_coast;
             if is_open && self.fill_behind(ends) && shore > 0.5 {
                 self.note(ChangeKind::InletClosed, middle);
             }
@@ -104,7 +105,7 @@ impl Cleaner<'_> {
                 pocket.shore < 4.0
             });
             let is_narrow = |edge: HalfEdge| {
-                let [a, b] = topology.ends(edge).map(|v| self.mark(v));
+                let [a, b] = topology.ends(edge).map(|v| self.state(v));
                 topology
                     .free_twin(edge)
                     .is_some_and(|twin| !is_corner[face_of(edge)] && !is_corner[face_of(twin)])

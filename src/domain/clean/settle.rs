@@ -3,10 +3,10 @@
 use super::Cleaner;
 use super::simplify::Shore;
 use super::spread::TETHER;
+use crate::context::Context;
 use crate::domain::chart::Hold;
 use crate::error::Result;
 use crate::geometry::Point;
-use crate::options::Options;
 use crate::topology::{HalfEdge, Id, PerVertex, VertexId, face_of, next, previous};
 
 const SETTLING_ROUNDS: usize = 6;
@@ -69,8 +69,8 @@ impl Cleaner<'_> {
                     added.push(end);
                 }
             } else if let Some(vertex) = self.chart.mesh.split(edge, point) {
-                self.mark_new_vertices()?;
-                self.marks[vertex].home = home;
+                self.add_new_states()?;
+                self.states[vertex].home = home;
                 self.nudge(vertex, inward * 0.3);
                 added.extend([a, vertex, b]);
             }
@@ -102,12 +102,13 @@ impl Cleaner<'_> {
             let Some(base) = mesh.spokes(tip).find(is_ear).map(next) else { continue };
             let (middle, ends, surface) =
                 (mesh.midpoint(base), mesh.topology.ends(base), mesh.surface);
-            let spacing = self.mark(tip).spacing;
+            let spacing = self.state(tip).spacing;
             let angle_at = |point: Point| {
                 let [a, b] = ends.map(|end| surface.offset(point, mesh.point(end)));
                 a.angle_to(b)
             };
-            if angle_at(mesh.point(tip)) >= SHARPEST_TIP || self.mark(tip).wedge != VertexId::NONE {
+            if angle_at(mesh.point(tip)) >= SHARPEST_TIP || self.state(tip).wedge != VertexId::NONE
+            {
                 continue;
             }
             let steps =
@@ -119,7 +120,7 @@ impl Cleaner<'_> {
                 steps.take_while(has_room).find(|&point| angle_at(point) >= 1.1 * SHARPEST_TIP);
             match place.filter(|&point| shore.is_within(point, TETHER * spacing)) {
                 Some(point) if self.chart.mesh.move_to(tip, point) => {
-                    self.marks[tip].home = shore.nearest(point)
+                    self.states[tip].home = shore.nearest(point)
                 }
                 _ => _ = self.cut_out(tip),
             }
@@ -129,7 +130,7 @@ impl Cleaner<'_> {
     }
 
     /// Where there is no room to spread, takes land away: that cannot close a strait.
-    pub(super) fn settle_conflicts(&mut self, shore: &Shore, options: &Options) -> Result<()> {
+    pub(super) fn settle_conflicts(&mut self, shore: &Shore, context: &Context) -> Result<()> {
         for round in 0..SETTLING_ROUNDS {
             let mut disturbed = self.draw_in_strays(shore)?;
             disturbed.extend(self.blunt_tips(shore));
@@ -138,7 +139,7 @@ impl Cleaner<'_> {
             if conflicts.is_empty() && disturbed.is_empty() {
                 break;
             }
-            let mut is_settled = PerVertex::filled(false, self.marks.len());
+            let mut is_settled = PerVertex::filled(false, self.states.len());
             for vertex in conflicts {
                 if is_settled[vertex] || !self.is_movable(vertex) {
                     continue;
@@ -160,7 +161,7 @@ impl Cleaner<'_> {
             disturbed.sort_unstable();
             disturbed.dedup();
             self.spread_from(disturbed, 1.0, true);
-            options.progress("clean", 0.95)?;
+            context.progress("clean", 0.95)?;
         }
         self.blunt_tips(shore);
         Ok(())

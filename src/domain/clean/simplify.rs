@@ -7,10 +7,10 @@ use rstar::RTree;
 use rstar::primitives::Line;
 
 use super::Cleaner;
+use crate::context::Context;
 use crate::domain::chart::{Chart, Hold};
 use crate::error::Result;
 use crate::geometry::Point;
-use crate::options::Options;
 use crate::topology::{HalfEdge, PerVertex, VertexId};
 
 /// How far any point of the new coast may be from the old.
@@ -59,14 +59,14 @@ impl Cleaner<'_> {
         let [a, b] = edges.map(|edge| mesh.point(mesh.topology.target(edge)));
         let offset = mesh.surface.offset(a, mesh.point(vertex));
         let deviation = offset.squared_distance_to_segment(mesh.surface.offset(a, b)).sqrt()
-            / self.mark(vertex).spacing;
+            / self.state(vertex).spacing;
         // The span counts too. Else one edge would swallow neighbour after neighbour, in quadratic time.
-        let span = (mesh.surface.distance(a, b) / self.mark(vertex).spacing).min(2.0);
+        let span = (mesh.surface.distance(a, b) / self.state(vertex).spacing).min(2.0);
         let importance =
             if deviation > 1e-9 { deviation + 0.03 * span * span } else { 1e-10 * span };
         let changes_tag =
             mesh.topology.label(edges[0]).line() != mesh.topology.label(edges[1]).line();
-        match self.mark(vertex).is_on_coast {
+        match self.state(vertex).is_on_coast {
             true => Some(importance + if changes_tag { TAG_CHANGE } else { 0.0 }),
             false => (deviation < LINE_TOLERANCE && !changes_tag).then_some(importance),
         }
@@ -76,8 +76,8 @@ impl Cleaner<'_> {
     pub(super) fn stray_point(&self, ends: [VertexId; 2], shore: &Shore) -> Option<Point> {
         let mesh = &self.chart.mesh;
         let [a, b] = ends.map(|v| mesh.point(v));
-        let limit = MAX_STRAY * self.mark(ends[0]).spacing.min(self.mark(ends[1]).spacing);
-        let [from, to] = ends.map(|v| mesh.surface.distance(mesh.point(v), self.mark(v).home));
+        let limit = MAX_STRAY * self.state(ends[0]).spacing.min(self.state(ends[1]).spacing);
+        let [from, to] = ends.map(|v| mesh.surface.distance(mesh.point(v), self.state(v).home));
         let length = mesh.surface.distance(a, b);
         let may_stray =
             |&share: &f64| (from + share * length).min(to + (1.0 - share) * length) > limit;
@@ -108,7 +108,7 @@ impl Cleaner<'_> {
         &mut self,
         shortest: f64,
         shore: Option<&Shore>,
-        options: &Options,
+        context: &Context,
     ) -> Result<()> {
         // The bits of a positive number are in its order.
         let entry = |this: &Self, vertex: VertexId| {
@@ -118,7 +118,7 @@ impl Cleaner<'_> {
             )))
         };
         let topology = &self.chart.mesh.topology;
-        let mut is_wanted = PerVertex::filled(false, self.marks.len());
+        let mut is_wanted = PerVertex::filled(false, self.states.len());
         for edge in topology.sides_where(1, |edge, face, side| {
             face.labels[side].is_forward() && self.relative_length(edge) < shortest
         }) {
@@ -144,7 +144,7 @@ impl Cleaner<'_> {
                 heap.extend(neighbours.into_iter().filter_map(|neighbour| entry(self, neighbour)));
                 removed += 1;
                 if removed.is_multiple_of(1 << 12) {
-                    options.progress("clean", 0.1)?;
+                    context.progress("clean", 0.1)?;
                 }
             }
         }

@@ -29,14 +29,14 @@ pub(super) struct Load {
 impl Cleaner<'_> {
     pub(super) fn load(&self, vertex: VertexId, level: f64, corners_yield: bool) -> Load {
         let (chart, mesh, topology) = (&self.chart, &self.chart.mesh, &self.chart.mesh.topology);
-        let (mark, mut load) = (self.mark(vertex), Load::default());
+        let (state, mut load) = (self.state(vertex), Load::default());
         let to = |other: VertexId| mesh.surface.offset(mesh.point(vertex), mesh.point(other));
         // `away` runs from the other side of the gap to this one; `share` of the gap moves with the vertex.
         let mut press = |away: Vector, need: f64, share: f64, rival: VertexId| {
-            let other = self.mark(rival);
-            let need = level * need * 0.5 * (mark.spacing + other.spacing);
+            let other = self.state(rival);
+            let need = level * need * 0.5 * (state.spacing + other.spacing);
             if !other.is_on_line
-                || !(mark.is_on_coast || other.is_on_coast)
+                || !(state.is_on_coast || other.is_on_coast)
                 || away.squared() >= need * need
             {
                 return;
@@ -49,8 +49,9 @@ impl Cleaner<'_> {
                 load.push = load.push + away * (0.55 * share * (1.02 * need - gap) / gap);
             }
         };
-        let is_exempt =
-            |other: VertexId| mark.wedge != VertexId::NONE && mark.wedge == self.mark(other).wedge;
+        let is_exempt = |other: VertexId| {
+            state.wedge != VertexId::NONE && state.wedge == self.state(other).wedge
+        };
         for edge in mesh.spokes(vertex) {
             let (u, w) = (topology.target(edge), topology.apex(edge));
             let is_sea = chart.is_sea(face_of(edge));
@@ -74,8 +75,8 @@ impl Cleaner<'_> {
             }
             for (own, end, facing) in [(edge, u, w), (previous(edge), w, u)] {
                 let share = to(facing).dot(to(end)) / to(end).squared();
-                let is_wedge = self.mark(facing).wedge != VertexId::NONE
-                    && self.mark(facing).wedge == self.mark(end).wedge;
+                let is_wedge = self.state(facing).wedge != VertexId::NONE
+                    && self.state(facing).wedge == self.state(end).wedge;
                 if 0.0 < share
                     && share < 1.0
                     && chart.is_line(own)
@@ -96,9 +97,9 @@ impl Cleaner<'_> {
 
     /// A vertex may move if one coast passes through it, or one other line and nothing else.
     pub(super) fn is_movable(&self, vertex: VertexId) -> bool {
-        let (chart, mark) = (&self.chart, self.mark(vertex));
+        let (chart, state) = (&self.chart, self.state(vertex));
         let counts = |&edge: &HalfEdge| {
-            if mark.is_on_coast { chart.is_coast(edge) } else { chart.is_line(edge) }
+            if state.is_on_coast { chart.is_coast(edge) } else { chart.is_line(edge) }
         };
         chart.mesh.topology.is_used(vertex)
             && self.hold(vertex) <= Hold::Corner
@@ -107,19 +108,19 @@ impl Cleaner<'_> {
 
     /// Moves a vertex by as much of a step as its tether and the triangulation allow.
     pub(super) fn nudge(&mut self, vertex: VertexId, step: Vector) -> bool {
-        let (mark, mesh) = (self.marks[vertex], &mut self.chart.mesh);
+        let (state, mesh) = (self.states[vertex], &mut self.chart.mesh);
         let capped =
-            |vector: Vector, most: f64| vector * (most * mark.spacing / vector.length()).min(1.0);
+            |vector: Vector, most: f64| vector * (most * state.spacing / vector.length()).min(1.0);
         let (start, surface) = (mesh.point(vertex), mesh.surface);
-        let from_home = surface.offset(mark.home, surface.advance(start, capped(step, 0.15)));
+        let from_home = surface.offset(state.home, surface.advance(start, capped(step, 0.15)));
         let step = surface.offset(
             start,
             surface.advance(
-                mark.home,
-                capped(from_home, if mark.is_on_coast { TETHER } else { LINE_TOLERANCE }),
+                state.home,
+                capped(from_home, if state.is_on_coast { TETHER } else { LINE_TOLERANCE }),
             ),
         );
-        let is_worthwhile = step.length() > 0.002 * mark.spacing;
+        let is_worthwhile = step.length() > 0.002 * state.spacing;
         is_worthwhile
             && [1.0, 0.4, 0.1]
                 .into_iter()
@@ -128,12 +129,12 @@ impl Cleaner<'_> {
 
     /// All the vertices that have a load, and few more. Faces lie in order in memory, and fans do not.
     pub(super) fn tight_vertices(&self, level: f64) -> Vec<VertexId> {
-        let (mesh, mut is_tight) = (&self.chart.mesh, PerVertex::filled(false, self.marks.len()));
+        let (mesh, mut is_tight) = (&self.chart.mesh, PerVertex::filled(false, self.states.len()));
         for face in mesh.topology.faces.iter().filter(|face| face.is_live()) {
             let [a, b, c] = face.corners;
             let [u, v] = mesh.surface.sides([mesh.point(a), mesh.point(b), mesh.point(c)]);
             let reach =
-                level * self.mark(a).spacing.max(self.mark(b).spacing).max(self.mark(c).spacing);
+                level * self.state(a).spacing.max(self.state(b).spacing).max(self.state(c).spacing);
             let (gap, width) =
                 if face.tag == LAND { (LAND_WIDTH, LAND_WIDTH) } else { (SEA_EDGE, SEA_WIDTH) };
             for (side, (along, across)) in
@@ -174,7 +175,7 @@ impl Cleaner<'_> {
                     let mesh = &self.chart.mesh;
                     let is_near = |&edge: &HalfEdge| {
                         self.chart.is_line(edge)
-                            || mesh.length(edge) < 1.5 * self.mark(vertex).spacing
+                            || mesh.length(edge) < 1.5 * self.state(vertex).spacing
                     };
                     stirred.extend(
                         mesh.spokes(vertex)

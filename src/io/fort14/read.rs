@@ -3,12 +3,13 @@
 use std::collections::BTreeSet;
 
 use super::{LAND_TAG, PLAIN_TYPES, TYPED_TAG, is_island};
+use crate::context::Context;
 use crate::error::{Result, bail};
 use crate::geometry::{Point, Projection};
-use crate::io::parts::{NodeNames, Parts};
+use crate::io::contents::{Contents, NodeNames};
 use crate::io::text::Cursor;
 use crate::mesh::Mesh;
-use crate::options::{Key, Options};
+use crate::options::Settings;
 
 /// If the text has a title and then two counts: the title, and a cursor at the counts.
 pub(crate) fn recognise(text: &[u8]) -> Option<(String, Cursor<'_>)> {
@@ -44,18 +45,19 @@ pub(crate) fn read(
     title: &str,
     text: Cursor,
     is_named_lonlat: bool,
-    options: &Options,
+    settings: &Settings,
+    context: &Context,
 ) -> Result<Mesh> {
-    let mut text = text.watched_by(options);
+    let mut text = text.watched_by(context);
     let (line, element_count, node_count) =
         (text.line(), text.count("elements")?, text.count("nodes")?);
-    let mut parts = Parts { history: Mesh::history_in(title), ..Default::default() };
+    let mut contents = Contents { history: Mesh::history_in(title), ..Default::default() };
     let mut names = Vec::new();
     text.rows(node_count, "nodes", line, |text| {
         let has_comma = text.rest_of_line().contains(&b',');
         names.push((text.int()?, text.line()));
-        parts.points.push(Point::new(text.real()?, text.real()?));
-        parts.depths.push(text.real()?);
+        contents.points.push(Point::new(text.real()?, text.real()?));
+        contents.depths.push(text.real()?);
         if has_comma && text.clone().real().is_ok() {
             return Err(text
                 .error("this node has commas and too many numbers; write decimals with a point"));
@@ -69,10 +71,10 @@ pub(crate) fn read(
             bail!(Unsupported, "line {}: element {name} has {corners} corners; give triangles only, and check the counts on line {line}", text.line());
         }
         let mut corner = || names.index(text.int()?, text.line());
-        parts.triangles.push([corner()?, corner()?, corner()?]);
+        contents.triangles.push([corner()?, corner()?, corner()?]);
         Ok(())
     })?;
-    if !boundaries(&mut text, &names, &mut parts, options)?
+    if !boundaries(&mut text, &names, &mut contents, settings, context)?
         && declared(title, "coordinates").is_some()
     {
         return Err(
@@ -80,27 +82,30 @@ pub(crate) fn read(
         );
     }
 
-    if declared(title, "depths") == Some("none") && parts.depths.iter().all(|&depth| depth == 0.0) {
-        parts.depths.clear();
+    if declared(title, "depths") == Some("none")
+        && contents.depths.iter().all(|&depth| depth == 0.0)
+    {
+        contents.depths.clear();
     }
     let number = |name: &str| declared(title, name)?.parse::<f64>().ok();
     let centre = number("centre_lon")
         .zip(number("centre_lat"))
         .filter(|(x, y)| x.abs() <= 720.0 && y.abs() <= 90.0);
-    parts.projection = centre.map(|(x, y)| Projection::about(Point::new(x, y)));
+    contents.projection = centre.map(|(x, y)| Projection::about(Point::new(x, y)));
     let in_degrees = declared(title, "coordinates")
         .map(|word| word == "lonlat")
         .or(is_named_lonlat.then_some(true));
-    parts.interpret(in_degrees, number("radius"), options)?;
-    parts.build(options)
+    contents.interpret(in_degrees, number("radius"), settings, context)?;
+    contents.build(context)
 }
 
 /// Says whether the file has both lists.
 fn boundaries(
     text: &mut Cursor,
     names: &NodeNames,
-    parts: &mut Parts,
-    options: &Options,
+    contents: &mut Contents,
+    settings: &Settings,
+    context: &Context,
 ) -> Result<bool> {
     let mut listed = BTreeSet::new();
     for (what, is_open) in [("open boundaries", true), ("land boundaries", false)] {
@@ -123,11 +128,11 @@ fn boundaries(
         text.rows(count, what, line, |text| {
             let (line, length, kind) = (text.line(), text.count("nodes")?, text.clone().int().unwrap_or(0));
             let tag = match kind {
-                _ if is_open => options.int(Key::OpenTag) as i32,
+                _ if is_open => settings.open_tag,
                 0 | 1 => LAND_TAG,
                 _ if PLAIN_TYPES.contains(&kind) => TYPED_TAG + kind,
                 _ => {
-                    options.warn(format_args!("line {line}: a boundary of type {kind} was read as land, without its heights and coefficients"));
+                    context.warn(format_args!("line {line}: a boundary of type {kind} was read as land, without its heights and coefficients"));
                     LAND_TAG
                 }
             };
@@ -139,8 +144,8 @@ fn boundaries(
                 bank.extend(bank.first().copied().filter(|_| !is_open && is_island(kind)));
                 for pair in bank.windows(2).filter(|pair| pair[0] != pair[1]) {
                     if listed.insert((pair[0].min(pair[1]), pair[0].max(pair[1]))) {
-                        parts.constraints.push([pair[0], pair[1]]);
-                        parts.constraint_tags.push(tag);
+                        contents.constraints.push([pair[0], pair[1]]);
+                        contents.constraint_tags.push(tag);
                     }
                 }
             }

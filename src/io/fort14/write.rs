@@ -6,7 +6,7 @@ use super::{PLAIN_TYPES, TYPED_TAG, is_island};
 use crate::geometry::Point;
 use crate::io::text::{write_int, write_real};
 use crate::mesh::Mesh;
-use crate::options::{Key, Options};
+use crate::options::Settings;
 use crate::topology::{HalfEdge, VertexId};
 
 struct Boundary {
@@ -24,15 +24,15 @@ fn boundaries(mesh: &Mesh, is_schism: bool, open_tag: i32) -> Vec<Boundary> {
             .or(Some(0)),
     };
     let (mut outer, mut islands) = (Vec::new(), Vec::new());
-    for mut ring in mesh.topology.rim_rings() {
+    for mut ring in mesh.topology().rim_rings() {
         let is_hole = mesh.is_hole(&ring);
         let change = (0..ring.len())
             .find(|&k| kind_of(ring[k]) != kind_of(ring[(k + ring.len() - 1) % ring.len()]));
         ring.rotate_left(change.unwrap_or(0));
         for run in ring.chunk_by(|&a, &b| kind_of(a) == kind_of(b)) {
-            let ends = run.iter().map(|&edge| mesh.topology.target(edge));
+            let ends = run.iter().map(|&edge| mesh.topology().target(edge));
             let mut nodes: Vec<VertexId> =
-                std::iter::once(mesh.topology.origin(run[0])).chain(ends).collect();
+                std::iter::once(mesh.topology().origin(run[0])).chain(ends).collect();
             let is_whole_island = is_hole && change.is_none();
             let kind = kind_of(run[0]).map(|kind| match kind {
                 0 | 10 | 20 if is_whole_island => kind + 1,
@@ -59,38 +59,38 @@ pub(crate) fn write(
     is_schism: bool,
     in_degrees: bool,
     place: impl Fn(Point) -> Point,
-    options: &Options,
+    settings: &Settings,
     out: &mut impl Write,
 ) -> io::Result<()> {
     // The format has nowhere but its title to say what the numbers are.
     write!(
         out,
         "{}; coordinates={}",
-        mesh.provenance(options),
+        mesh.provenance(settings),
         if in_degrees { "lonlat" } else { "plane" }
     )?;
     if let Some(radius) = mesh.radius() {
         write!(out, " radius={radius}")?;
     }
-    if let Some(projection) = mesh.projection {
+    if let Some(projection) = mesh.attributes.projection {
         write!(out, " centre_lon={} centre_lat={}", projection.centre.x, projection.centre.y)?;
     }
     writeln!(out, "{}", if mesh.has_depths() { "" } else { " depths=none" })?;
     writeln!(out, "{} {}", mesh.triangle_count(), mesh.vertex_count())?;
-    for (vertex, site) in mesh.sites.iter().enumerate() {
+    for (vertex, site) in mesh.sites().iter().enumerate() {
         write_int(out, vertex + 1, b" ")?;
         place(site.point)
             .coordinates()
             .into_iter()
             .try_for_each(|coordinate| write_real(out, coordinate, b" "))?;
-        write_real(out, mesh.depths.get(vertex).copied().unwrap_or(0.0), b"\n")?;
+        write_real(out, mesh.attributes.depths.get(vertex).copied().unwrap_or(0.0), b"\n")?;
     }
-    for (name, face) in (1..).zip(&mesh.topology.faces) {
+    for (name, face) in (1..).zip(&mesh.topology().faces) {
         let [a, b, c] = face.corners.map(|corner| corner.0 + 1);
         [name, 3, a, b].into_iter().try_for_each(|int| write_int(out, int, b" "))?;
         write_int(out, c, b"\n")?;
     }
-    let all = boundaries(mesh, is_schism, options.int(Key::OpenTag) as i32);
+    let all = boundaries(mesh, is_schism, settings.open_tag);
     for (what, is_open) in [("open", true), ("land", false)] {
         let chosen = || all.iter().filter(|boundary| boundary.kind.is_none() == is_open);
         writeln!(out, "{} ! {what} boundaries", chosen().count())?;

@@ -5,12 +5,13 @@ mod write;
 
 pub(crate) use write::write;
 
-use crate::domain::{Domain, NO_PART, SEA};
+use crate::context::Context;
+use crate::domain::{Domain, NO_POLYGON, SEA};
 use crate::error::{Result, bail};
 use crate::geometry::{Bounds, Periods, Point, Projection, Sphere, Surface};
 use crate::memory;
 use crate::mesh::{Mesh, MeshBuilder};
-use crate::options::Options;
+use crate::options::Settings;
 use crate::spacing::Spacing;
 
 /// Rows of indices, each with a tag.
@@ -100,9 +101,9 @@ impl File {
         Sphere::through(&Vec::from_iter(points)).map(Surface::Sphere)
     }
 
-    pub fn into_mesh(mut self, options: &Options) -> Result<Mesh> {
+    pub fn into_mesh(mut self, context: &Context) -> Result<Mesh> {
         self.convert_angles()?;
-        memory::ensure(self.heights.len(), 48, "points")?;
+        memory::ensure(self.heights.len(), 2 * size_of::<Point>(), "points")?;
         let surface = self.surface()?;
         let Self { mut points, weights, mut edges, triangles, mut pinned, projection, .. } = self;
         edges.rows.truncate(edges.rows.len().saturating_sub(self.borders));
@@ -131,7 +132,7 @@ impl File {
                 .constraints(&edges.rows)
                 .constraint_tags(&edges.tags);
         } else if edges.rows.is_empty() {
-            options
+            context
                 .warn(format_args!("the file has no TRIA3 rows, so its points were triangulated"));
         } else {
             bail!(
@@ -139,10 +140,10 @@ impl File {
                 "there are EDGE2 rows but no TRIA3 rows: this is an outline to be meshed, or a mesh cut short"
             );
         }
-        let mut mesh = builder.build_as_given(options)?;
+        let mut mesh = builder.build_as_given(context)?;
         pinned
             .extend((0..).zip(&points.tags).filter(|&(_, &tag)| tag < 0).map(|(vertex, _)| vertex));
-        (mesh.projection, mesh.history) = (projection, self.history);
+        (mesh.attributes.projection, mesh.attributes.history) = (projection, self.history);
         if !self.depths.is_empty() {
             mesh.set_depths(&self.depths)?;
         }
@@ -157,13 +158,13 @@ impl File {
         let (mut domain, Self { points, edges, .. }) =
             (Domain::sphere(self.sphere()?.radius)?, self);
         domain.add_segments_from(&points.rows, &edges.rows, Some(&edges.tags), 0, |_| {
-            vec![NO_PART]
+            vec![NO_POLYGON]
         })?;
         domain.add_fixed_points(&points.fixed())?;
         Ok(domain)
     }
 
-    pub fn into_domain(self, options: &Options) -> Result<Domain> {
+    pub fn into_domain(self, settings: &Settings) -> Result<Domain> {
         const EDGE2: i32 = 20;
         if self.is_ellipsoid {
             return self.into_sphere();
@@ -178,12 +179,16 @@ impl File {
         if edges.rows.is_empty() {
             bail!(Format, "there are no EDGE2 rows, so this is not an outline");
         }
-        let mut domain = Domain::new(options);
-        memory::ensure(edges.rows.len(), 100, "segments")?;
+        let mut domain = Domain::empty(settings.is_lonlat() == Some(true));
+        memory::ensure(
+            edges.rows.len(),
+            size_of::<(Vec<u32>, [u32; 8])>() + 2 * size_of::<Point>(),
+            "segments",
+        )?;
         let mut parts = vec![Vec::new(); edges.rows.len()];
         bounds.sort_by_key(|row| row[0]);
         for rows in bounds.chunk_by(|a, b| a[0] == b[0]) {
-            let part = domain.add_part(rows[0][0], true)?;
+            let part = domain.add_polygon(rows[0][0], true)?;
             for &[id, edge, kind] in rows {
                 match usize::try_from(edge).ok().and_then(|edge| parts.get_mut(edge)) {
                     Some(parts) if kind == EDGE2 => parts.push(part),
@@ -194,7 +199,7 @@ impl File {
                 }
             }
         }
-        let unlisted = if bounds.is_empty() { SEA } else { NO_PART };
+        let unlisted = if bounds.is_empty() { SEA } else { NO_POLYGON };
         let parts_of =
             |edge: usize| if parts[edge].is_empty() { vec![unlisted] } else { parts[edge].clone() };
         domain.add_segments_from(&points.rows, &edges.rows, Some(&edges.tags), 0, parts_of)?;
@@ -237,7 +242,7 @@ impl File {
             let (count, nx, ny) = (self.values.len(), x.len(), y.len());
             bail!(Format, "there are {count} VALUE rows for a grid of {nx} by {ny} nodes");
         }
-        memory::ensure(self.values.len(), 24, "grid nodes")?;
+        memory::ensure(self.values.len(), memory::growing::<f64>(), "grid nodes")?;
         // In the file y varies fastest.
         let transposed: Vec<f64> =
             (0..y.len()).flat_map(|j| self.values[j..].iter().step_by(y.len()).copied()).collect();

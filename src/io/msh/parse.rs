@@ -1,12 +1,12 @@
 //! The syntax of `.msh`: `KEY=arguments` lines, most followed by a counted block of rows.
 
 use super::{File, Tagged};
+use crate::context::Context;
 use crate::error::{Result, bail};
 use crate::geometry::{Point, Projection};
 use crate::io::text::{self, Cursor};
 use crate::memory;
 use crate::mesh::Mesh;
-use crate::options::Options;
 use crate::parallel;
 
 struct Header {
@@ -25,17 +25,17 @@ struct Parser<'a> {
 }
 
 impl File {
-    pub fn parse(bytes: Vec<u8>, options: &Options) -> Result<Self> {
-        Self::parse_as(bytes, options, false)
+    pub fn parse(bytes: Vec<u8>, context: &Context) -> Result<Self> {
+        Self::parse_as(bytes, context, false)
     }
 
     /// JIGSAW ignores the weights of a starting mesh that has gained points since it had them.
-    pub fn parse_as(bytes: Vec<u8>, options: &Options, is_start: bool) -> Result<Self> {
+    pub fn parse_as(bytes: Vec<u8>, context: &Context, is_start: bool) -> Result<Self> {
         let bytes = text::decode(bytes)?;
         let mut parser = Parser {
-            text: Cursor::new(&bytes).watched_by(options),
+            text: Cursor::new(&bytes).watched_by(context),
             dimensions: 2,
-            threads: options.threads(),
+            threads: context.threads(),
             seen: Vec::new(),
             file: File::default(),
         };
@@ -158,7 +158,7 @@ impl<'a> Parser<'a> {
                 "line {line}: {name} announces {count} rows, more than the file can hold; it is cut short or miscounted"
             );
         }
-        memory::ensure_with(self.threads, count, 3 * size_of::<T>(), "rows")?;
+        memory::ensure_with(self.threads, count, memory::growing::<T>(), "rows")?;
         self.text.report(0)?;
         let mut rows =
             self.rows_in_parallel(count, &row).unwrap_or_else(|| Vec::with_capacity(count));

@@ -3,32 +3,34 @@
 
 use std::io::{self, Write};
 
+use crate::context::Context;
 use crate::io::text::{write_int, write_real, write_rows};
 use crate::mesh::Mesh;
-use crate::options::Options;
+use crate::options::Settings;
 use crate::topology::{FaceId, HalfEdge, VertexId, ids};
 
 pub(crate) fn write(
     mesh: &Mesh,
     in_degrees: bool,
-    options: &Options,
+    settings: &Settings,
+    context: &Context,
     out: &mut impl Write,
 ) -> io::Result<()> {
-    writeln!(out, "# {}", mesh.provenance(options))?;
+    writeln!(out, "# {}", mesh.provenance(settings))?;
     let place = |point| if in_degrees { mesh.lonlat(point) } else { point };
-    let threads = options.threads();
+    let threads = context.threads();
     let in_radians = mesh.radius().filter(|_| in_degrees);
     match in_radians {
         Some(r) => writeln!(out, "MSHID=3;ELLIPSOID-MESH\nNDIMS=2\nRADII={r};{r};{r}")?,
-        None => writeln!(out, "MSHID=3;EUCLIDEAN-MESH\nNDIMS={}", mesh.surface.dimensions())?,
+        None => writeln!(out, "MSHID=3;EUCLIDEAN-MESH\nNDIMS={}", mesh.surface().dimensions())?,
     }
-    let dimensions = if in_degrees { 2 } else { mesh.surface.dimensions() };
+    let dimensions = if in_degrees { 2 } else { mesh.surface().dimensions() };
     if let periods @ [x, y] = mesh.periods()
         && periods != [0.0; 2]
     {
         writeln!(out, "PERIODS={x};{y}")?;
     }
-    if let Some(projection) = mesh.projection {
+    if let Some(projection) = mesh.attributes.projection {
         let ([x, y], points) =
             (projection.centre.coordinates(), if in_degrees { "LONLAT" } else { "PLANE" });
         writeln!(out, "PROJECTION=STEREOGRAPHIC;{x};{y};{points}")?;
@@ -36,7 +38,7 @@ pub(crate) fn write(
 
     writeln!(out, "POINT={}", mesh.vertex_count())?;
     write_rows(out, threads, mesh.vertex_count(), |out, vertex: VertexId| {
-        for &coordinate in &place(mesh.sites[vertex].point).xyz()[..dimensions] {
+        for &coordinate in &place(mesh.sites()[vertex].point).xyz()[..dimensions] {
             write_real(
                 out,
                 if in_radians.is_some() { coordinate.to_radians() } else { coordinate },
@@ -44,21 +46,21 @@ pub(crate) fn write(
             )?;
         }
         // JIGSAW's mark for a pinned vertex is a negative tag.
-        let tag = mesh.vertex_tags[vertex];
-        write_int(out, if tag == 0 && mesh.pinned[vertex] { -1 } else { tag }, b"\n")
+        let tag = mesh.attributes.vertex_tags[vertex];
+        write_int(out, if tag == 0 && mesh.attributes.pinned[vertex] { -1 } else { tag }, b"\n")
     })?;
     let tagged_pins = Vec::from_iter(
         ids::<VertexId>(0..mesh.vertex_count())
-            .filter(|&v| mesh.pinned[v] && mesh.vertex_tags[v] > 0),
+            .filter(|&v| mesh.attributes.pinned[v] && mesh.attributes.vertex_tags[v] > 0),
     );
 
     writeln!(out, "POWER={};1", mesh.vertex_count())?;
     write_rows(out, threads, mesh.vertex_count(), |out, vertex: VertexId| {
-        write_real(out, mesh.sites[vertex].weight, b"\n")
+        write_real(out, mesh.sites()[vertex].weight, b"\n")
     })?;
 
     // Other readers do not know that a border between tags need not be regular.
-    let topology = &mesh.topology;
+    let topology = mesh.topology();
     let is_border = |edge: HalfEdge| {
         topology.label(edge).is_free()
             && topology.twin(edge).is_some()
@@ -83,7 +85,7 @@ pub(crate) fn write(
 
     if mesh.has_depths() {
         writeln!(out, "DEPTH={};1", mesh.vertex_count())?;
-        mesh.depths.iter().try_for_each(|&depth| write_real(out, depth, b"\n"))?;
+        mesh.attributes.depths.iter().try_for_each(|&depth| write_real(out, depth, b"\n"))?;
     }
 
     if !tagged_pins.is_empty() {

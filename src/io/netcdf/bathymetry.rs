@@ -4,11 +4,12 @@ use std::path::Path;
 
 use netcdf_reader::{NcFile, NcSliceInfo, NcSliceInfoElem, NcVariable};
 
-use super::read::damaged;
+use super::read::{VALUE_COPIES, damaged};
+use crate::context::Context;
 use crate::error::{Error, ErrorKind, Result, bail, error};
 use crate::geometry::{Bounds, Point, longitude_near};
 use crate::memory;
-use crate::options::{Key, Options};
+use crate::options::Settings;
 use crate::spacing::{Bathymetry, Raster};
 
 const USUAL_NAMES: [&str; 8] =
@@ -28,7 +29,7 @@ fn attribute(variable: &NcVariable, name: &str) -> String {
 }
 
 /// The factor that turns a variable's values into metres, positive up.
-fn to_elevation(variable: &NcVariable, options: &Options) -> f64 {
+fn to_elevation(variable: &NcVariable, context: &Context) -> f64 {
     let name = &variable.name;
     let metres = match attribute(variable, "units").trim_end_matches('s') {
         "" | "m" | "meter" | "metre" | "user_z_unit" => 1.0,
@@ -36,7 +37,7 @@ fn to_elevation(variable: &NcVariable, options: &Options) -> f64 {
         "ft" | "foot" | "feet" => 0.3048,
         "fathom" => 1.8288,
         other => {
-            options.warn(format_args!(
+            context.warn(format_args!(
                 "{name} has the units \"{other}\", and was taken to be in metres"
             ));
             1.0
@@ -46,7 +47,7 @@ fn to_elevation(variable: &NcVariable, options: &Options) -> f64 {
         "down" => -metres,
         "" if attribute(variable, "standard_name").contains("depth") => -metres,
         "" if name.to_lowercase().contains("depth") => {
-            options.warn(format_args!("{name} was taken as positive up; if it is not, give it the attribute positive = \"down\""));
+            context.warn(format_args!("{name} was taken as positive up; if it is not, give it the attribute positive = \"down\""));
             metres
         }
         _ => metres,
@@ -67,7 +68,11 @@ impl Axis {
         let Ok(variable) = file.variable(name) else {
             bail!(Format, "dimension {name} has no variable of its coordinates");
         };
-        memory::ensure(variable.num_elements().map_err(damaged)? as usize, 120, "coordinates")?;
+        memory::ensure(
+            variable.num_elements().map_err(damaged)? as usize,
+            VALUE_COPIES * size_of::<(f64, usize)>(),
+            "coordinates",
+        )?;
         let mut nodes: Vec<f64> =
             file.read_variable_unpacked(name).map_err(damaged)?.into_iter().collect();
         let units = attribute(variable, "units");
@@ -160,7 +165,7 @@ struct Source<'a> {
 }
 
 impl<'a> Source<'a> {
-    fn find(file: &'a NcFile, options: &Options) -> Result<Self> {
+    fn find(file: &'a NcFile, settings: &Settings) -> Result<Self> {
         let variables = file.variables().map_err(damaged)?;
         let long = |variable: &NcVariable| -> Vec<usize> {
             (0..variable.dimensions.len()).filter(|&k| variable.dimensions[k].size > 1).collect()
@@ -175,7 +180,7 @@ impl<'a> Source<'a> {
                 .iter()
                 .find_map(|name| grids.iter().find(|v| v.name.eq_ignore_ascii_case(name)))
         };
-        let variable = match options.text(Key::Variable) {
+        let variable = match settings.variable.as_deref() {
             Some(name) => grids.iter().find(|v| v.name == name).ok_or_else(|| Error::unknown(ErrorKind::Format, "grid variable", name, names()))?,
             None => usual().or(grids.first().filter(|_| grids.len() == 1)).ok_or_else(|| {
                 error!(Format, "it is not clear which of the grids {:?} is the elevation; set the option variable", Vec::from_iter(names()))
@@ -252,23 +257,25 @@ fn span(run: &[(f64, usize)]) -> [usize; 2] {
     [a.min(b), a.max(b)]
 }
 
-pub(crate) fn read(path: &Path, region: Option<[f64; 4]>, options: &Options) -> Result<Bathymetry> {
+pub(crate) fn read(
+    path: &Path,
+    region: Option<[f64; 4]>,
+    settings: &Settings,
+    context: &Context,
+) -> Result<Bathymetry> {
     std::fs::File::open(path).map_err(|cause| error!(Io, "cannot read it: {cause}"))?;
     let file = NcFile::open(path).map_err(damaged)?;
-    let source = Source::find(&file, options)?;
+    let source = Source::find(&file, settings)?;
     let (x, y) = (&source.x, &source.y);
     let last = |axis: &Axis| axis.nodes[axis.nodes.len() - 1];
     let extent =
         Bounds { low: Point::new(x.nodes[0], y.nodes[0]), high: Point::new(last(x), last(y)) };
-    let is_lonlat = match options.word(Key::Coordinates) {
-        "auto" => x.is_degrees.unwrap_or(
-            extent.low.y >= -90.0
-                && extent.high.y <= 90.0
-                && extent.low.x >= -360.0
-                && extent.high.x <= 400.0,
-        ),
-        word => word == "lonlat",
-    };
+    let is_lonlat = settings.is_lonlat().or(x.is_degrees).unwrap_or(
+        extent.low.y >= -90.0
+            && extent.high.y <= 90.0
+            && extent.low.x >= -360.0
+            && extent.high.x <= 400.0,
+    );
     let period = x.period().filter(|_| is_lonlat);
     let region = region.map(|region| Bounds::from_region(region, is_lonlat)).transpose()?;
     let whole = period.map_or(extent, |_| extent.closed_round_earth([x.step(), y.step()]));
@@ -293,7 +300,7 @@ pub(crate) fn read(path: &Path, region: Option<[f64; 4]>, options: &Options) -> 
     let nodes = (wanted.width() / x.step()) * (wanted.height() / y.step());
     let block = ((nodes / MAX_NODES).sqrt().ceil() as usize).max(1);
     if block > 1 {
-        options.warn(format_args!(
+        context.warn(format_args!(
             "the region has {nodes:.1e} nodes, so they were averaged {block} by {block}; a strait that narrow needs a passage"
         ));
     }
@@ -306,13 +313,13 @@ pub(crate) fn read(path: &Path, region: Option<[f64; 4]>, options: &Options) -> 
     let width = columns.len().div_ceil(block);
     memory::ensure(
         width * rows.len().div_ceil(block) + STRIP.min(columns.len() * rows.len()),
-        40,
+        size_of::<(f64, f64)>() + memory::growing::<f64>(),
         "grid nodes",
     )?;
     let mut sums = vec![(0.0, 0.0); width * rows.len().div_ceil(block)];
     let strip = (STRIP / columns.len()).max(1);
     for (first_row, rows_now) in (0..).step_by(strip).zip(rows.chunks(strip)) {
-        options.progress("bathymetry", first_row as f64 / rows.len() as f64)?;
+        context.progress("bathymetry", first_row as f64 / rows.len() as f64)?;
         let mut first_column = 0;
         for run in columns.chunk_by(|a, b| a.1.abs_diff(b.1) == 1) {
             let (across, down) = (span(run), span(rows_now));
@@ -330,7 +337,7 @@ pub(crate) fn read(path: &Path, region: Option<[f64; 4]>, options: &Options) -> 
             first_column += run.len();
         }
     }
-    let to_elevation = to_elevation(source.variable, options);
+    let to_elevation = to_elevation(source.variable, context);
     let centres = |nodes: &[(f64, usize)], shift: f64| -> Vec<f64> {
         nodes
             .chunks(block)
@@ -344,6 +351,6 @@ pub(crate) fn read(path: &Path, region: Option<[f64; 4]>, options: &Options) -> 
         Raster::new(&centres(&columns, shift), &Vec::from_iter(latitudes), values)?,
         is_lonlat,
         Some(wanted),
-        options,
+        context,
     )
 }

@@ -2,20 +2,21 @@
 //! and the constraints, so it carries the mesh itself.
 
 use super::{Attribute, Dataset, File};
+use crate::context::Context;
 use crate::error::{Result, bail};
 use crate::geometry::{Point, Projection};
-use crate::io::parts::Parts;
+use crate::io::contents::Contents;
 use crate::mesh::Mesh;
-use crate::options::Options;
+use crate::options::Settings;
 
 /// The layout of the variables and attributes whose names begin with `covol_`.
 const VERSION: i32 = 1;
 
-pub(crate) fn describe(mesh: &Mesh, options: &Options, dataset: &mut Dataset) {
+pub(crate) fn describe(mesh: &Mesh, settings: &Settings, dataset: &mut Dataset) {
     let source = format!("covol {}", env!("CARGO_PKG_VERSION"));
     let attributes = dataset.attributes.set("source", source.as_str()).set("covol_format", VERSION);
-    attributes.set("history", mesh.provenance(options).as_str());
-    if let Some(projection) = mesh.projection {
+    attributes.set("history", mesh.provenance(settings).as_str());
+    if let Some(projection) = mesh.attributes.projection {
         attributes.set(
             "covol_stereographic_centre",
             Attribute::Reals(projection.centre.coordinates().into()),
@@ -24,7 +25,7 @@ pub(crate) fn describe(mesh: &Mesh, options: &Options, dataset: &mut Dataset) {
 }
 
 /// Reads what `describe` wrote, if it did.
-pub(crate) fn read_description(file: &File, parts: &mut Parts) -> Result<()> {
+pub(crate) fn read_description(file: &File, contents: &mut Contents) -> Result<()> {
     if let Some(version) =
         file.number("", "covol_format").filter(|&version| version > f64::from(VERSION))
     {
@@ -33,11 +34,11 @@ pub(crate) fn read_description(file: &File, parts: &mut Parts) -> Result<()> {
             "a later covol wrote it, in format {version}; this one reads up to {VERSION}"
         );
     }
-    parts.history = Mesh::history_in(&file.text("", "history"));
+    contents.history = Mesh::history_in(&file.text("", "history"));
     if let [x @ -720.0..=720.0, y @ -90.0..=90.0] =
         file.numbers("", "covol_stereographic_centre")[..]
     {
-        parts.projection = Some(Projection::about(Point::new(x, y)));
+        contents.projection = Some(Projection::about(Point::new(x, y)));
     }
     Ok(())
 }
@@ -58,8 +59,11 @@ pub(crate) fn write_marks(mesh: &Mesh, dataset: &mut Dataset) {
             )
             .set("long_name", "two mesh vertices, from 1, and a tag");
     }
-    let pinned: Vec<i32> =
-        (1..).zip(&mesh.pinned).filter(|&(_, &pinned)| pinned).map(|(vertex, _)| vertex).collect();
+    let pinned: Vec<i32> = (1..)
+        .zip(&mesh.attributes.pinned)
+        .filter(|&(_, &pinned)| pinned)
+        .map(|(vertex, _)| vertex)
+        .collect();
     if !pinned.is_empty() {
         dataset.dimension("covol_nPinned", pinned.len());
         dataset
@@ -68,14 +72,14 @@ pub(crate) fn write_marks(mesh: &Mesh, dataset: &mut Dataset) {
     }
 }
 
-pub(crate) fn read_marks(file: &File, parts: &mut Parts) -> Result<()> {
+pub(crate) fn read_marks(file: &File, contents: &mut Contents) -> Result<()> {
     if file.has("covol_constraints") {
         let rows = file.table("covol_constraints")?;
-        (parts.constraints, parts.constraint_tags) =
+        (contents.constraints, contents.constraint_tags) =
             rows.into_iter().map(|[a, b, tag]| ([a, b], tag)).unzip();
     }
     if file.has("covol_pinned") {
-        parts.pinned =
+        contents.pinned =
             file.reals("covol_pinned")?.into_iter().map(|vertex| vertex as i32).collect();
     }
     Ok(())
@@ -85,16 +89,22 @@ pub(crate) fn write_mesh<'a>(mesh: &'a Mesh, dataset: &mut Dataset<'a>) {
     dataset.dimension("covol_nSites", mesh.vertex_count());
     dataset.dimension("covol_nTriangles", mesh.triangle_count());
     dataset.dimension("covol_columns", 4);
-    let sites =
-        mesh.sites.iter().flat_map(|site| [site.point.x, site.point.y, site.point.z, site.weight]);
+    let sites = mesh
+        .sites()
+        .iter()
+        .flat_map(|site| [site.point.x, site.point.y, site.point.z, site.weight]);
     dataset
         .variable("covol_sites", &["covol_nSites", "covol_columns"], sites)
         .set("long_name", "x, y, z and weight of each mesh vertex");
-    dataset.variable("covol_site_tags", &["covol_nSites"], mesh.vertex_tags.iter().copied());
+    dataset.variable(
+        "covol_site_tags",
+        &["covol_nSites"],
+        mesh.attributes.vertex_tags.iter().copied(),
+    );
     if mesh.has_depths() {
-        dataset.variable("covol_depths", &["covol_nSites"], mesh.depths.iter().copied());
+        dataset.variable("covol_depths", &["covol_nSites"], mesh.attributes.depths.iter().copied());
     }
-    let triangles = mesh.topology.faces.iter().flat_map(|face| {
+    let triangles = mesh.topology().faces.iter().flat_map(|face| {
         let [a, b, c] = face.corners.map(|corner| corner.0 as i32 + 1);
         [a, b, c, face.tag]
     });
@@ -109,16 +119,16 @@ pub(crate) fn write_mesh<'a>(mesh: &'a Mesh, dataset: &mut Dataset<'a>) {
 pub(crate) fn read_mesh(
     file: &File,
     link: &str,
-    cells: &Parts,
-    options: &Options,
-) -> Result<Option<Parts>> {
+    cells: &Contents,
+    context: &Context,
+) -> Result<Option<Contents>> {
     if !["covol_sites", "covol_triangles", link].iter().all(|name| file.has(name)) {
         return Ok(None);
     }
     let sites = file.reals("covol_sites")?;
     let (points, weights): (Vec<_>, Vec<_>) =
         sites.as_chunks().0.iter().map(|&[x, y, z, weight]| (Point { x, y, z }, weight)).unzip();
-    let mut parts = Parts {
+    let mut contents = Contents {
         surface: cells.surface,
         projection: cells.projection,
         history: cells.history.clone(),
@@ -133,18 +143,18 @@ pub(crate) fn read_mesh(
         let is_same = |site: &Point| {
             let is_near = site.plus(-1.0, centre).norm()
                 <= 1e-12 * centre.norm() + if cells.projection.is_some() { 1e-6 } else { 0.0 };
-            is_near && cells.weights.get(cell) == Some(&parts.weights[vertex])
+            is_near && cells.weights.get(cell) == Some(&contents.weights[vertex])
         };
-        if !parts.points.get(vertex).is_some_and(is_same) {
-            options.warn(format_args!("cell {} has changed since covol wrote the file, so the mesh was rebuilt from the cells", cell + 1));
+        if !contents.points.get(vertex).is_some_and(is_same) {
+            context.warn(format_args!("cell {} has changed since covol wrote the file, so the mesh was rebuilt from the cells", cell + 1));
             return Ok(None);
         }
-        if let Some((own, edited)) = parts.depths.get_mut(vertex).zip(cells.depths.get(cell)) {
+        if let Some((own, edited)) = contents.depths.get_mut(vertex).zip(cells.depths.get(cell)) {
             *own = *edited;
         }
     }
-    (parts.triangles, parts.triangle_tags) =
+    (contents.triangles, contents.triangle_tags) =
         file.table("covol_triangles")?.into_iter().map(|[a, b, c, tag]| ([a, b, c], tag)).unzip();
-    read_marks(file, &mut parts)?;
-    Ok(Some(parts))
+    read_marks(file, &mut contents)?;
+    Ok(Some(contents))
 }

@@ -5,9 +5,9 @@ use std::path::Path;
 
 use netcdf_reader::{NcAttrValue, NcFile};
 
+use crate::context::Context;
 use crate::error::{Error, Result, bail, error};
 use crate::memory;
-use crate::options::Options;
 
 pub(crate) fn is_netcdf(start: &[u8]) -> bool {
     matches!(start, [b'C', b'D', b'F', 1 | 2 | 5, ..] | [0x89, b'H', b'D', b'F', ..])
@@ -23,6 +23,8 @@ fn is_out_of_memory(cause: &(dyn std::error::Error + 'static)) -> bool {
         .any(|cause| cause.kind() == std::io::ErrorKind::OutOfMemory)
 }
 
+/// The reader holds a value raw, decoded, unpacked and masked, and a mesh is then made of it.
+pub(super) const VALUE_COPIES: usize = 8;
 /// The most that deflate can shrink data. A variable that claims more than this is a lie, or all fill.
 const COMPRESSION: u64 = 1032;
 
@@ -33,18 +35,18 @@ pub(crate) struct File {
     file: NcFile,
     bytes: u64,
     /// For cancelling between variables.
-    options: Options,
+    context: Context,
 }
 
 impl File {
-    pub fn open(path: &Path, options: &Options) -> Result<Self> {
+    pub fn open(path: &Path, context: &Context) -> Result<Self> {
         let bytes =
             std::fs::metadata(path).map_err(|cause| error!(Io, "cannot read it: {cause}"))?.len();
         let file = NcFile::open(path).map_err(|cause| match is_out_of_memory(&cause) {
             true => error!(OutOfMemory, "there is not enough memory to map its {bytes} bytes"),
             false => damaged(cause),
         })?;
-        Ok(Self { file, bytes, options: options.clone() })
+        Ok(Self { file, bytes, context: context.clone() })
     }
 
     pub fn names(&self) -> Result<Vec<&str>> {
@@ -106,13 +108,13 @@ impl File {
         if count / COMPRESSION > self.bytes {
             bail!(Format, "{name} announces {count} values, more than the file can hold");
         }
-        self.options.progress("read", 0.0)?;
-        memory::ensure(count as usize, 64, "values")?;
+        self.context.progress("read", 0.0)?;
+        memory::ensure(count as usize, VALUE_COPIES * size_of::<f64>(), "values")?;
         let values = self
             .file
             .read_variable_unpacked_masked(name)
             .map_err(|cause| damaged(format_args!("{name}: {cause}")))?;
-        self.options.progress("read", 0.0)?;
+        self.context.progress("read", 0.0)?;
         let is_unwritten = |value: f64| value as f32 == DEFAULT_FILL;
         Ok(values
             .into_iter()

@@ -1,12 +1,13 @@
 //! Reads a UGRID mesh of triangles, or one of polygons that meet three at a node.
 
 use crate::buckets::Buckets;
+use crate::context::Context;
 use crate::error::{Result, bail};
 use crate::geometry::{Periods, Point, Surface};
+use crate::io::contents::Contents;
 use crate::io::netcdf::{File, embedded};
-use crate::io::parts::Parts;
 use crate::mesh::Mesh;
-use crate::options::Options;
+use crate::options::Settings;
 
 /// The variables that describe two-dimensional meshes.
 pub(crate) fn topologies(file: &File) -> Result<Vec<&str>> {
@@ -144,38 +145,38 @@ fn depths(file: &File, mesh: &str, location: &str, count: usize) -> Result<Vec<f
         .collect())
 }
 
-pub(crate) fn read(file: &File, options: &Options) -> Result<Mesh> {
+pub(crate) fn read(file: &File, settings: &Settings, context: &Context) -> Result<Mesh> {
     let meshes = topologies(file)?;
     if let [first, _, ..] = meshes[..] {
-        options.warn(format_args!("the file holds the meshes {meshes:?}; only {first} was read"));
+        context.warn(format_args!("the file holds the meshes {meshes:?}; only {first} was read"));
     }
     let (names, mesh) =
         (Names::of(file, meshes.first().copied())?, meshes.first().copied().unwrap_or_default());
     let (nodes, in_degrees) = points(file, &names.nodes)?;
     let faces = faces(file, &names, nodes.len())?;
-    let sites_at = |location: &str, points: Vec<Point>| -> Result<Parts> {
-        let mut parts = Parts {
+    let sites_at = |location: &str, points: Vec<Point>| -> Result<Contents> {
+        let mut contents = Contents {
             weights: file.optional(&format!("{mesh}_{location}_weight"), points.len())?,
             vertex_tags: file.optional_ints(&format!("{mesh}_{location}_tag"), points.len())?,
             depths: depths(file, mesh, location, points.len())?,
             points,
             ..Default::default()
         };
-        embedded::read_description(file, &mut parts)?;
+        embedded::read_description(file, &mut contents)?;
         if let [x, y] = file.numbers("", "covol_periods")[..] {
-            parts.surface = Surface::Periodic(Periods::new([x, y])?);
+            contents.surface = Surface::Periodic(Periods::new([x, y])?);
         }
-        parts.interpret(in_degrees, file.number("", "covol_radius"), options)?;
-        Ok(parts)
+        contents.interpret(in_degrees, file.number("", "covol_radius"), settings, context)?;
+        Ok(contents)
     };
 
     let all = || (0..faces.len() as u32).map(|face| faces.get(face));
     let Some(polygon) = all().position(|corners| corners.len() != 3) else {
-        let mut parts = sites_at("node", nodes)?;
-        parts.triangles = faces.items().as_chunks().0.to_vec();
-        parts.triangle_tags = file.optional_ints(&format!("{mesh}_face_tag"), faces.len())?;
-        embedded::read_marks(file, &mut parts)?;
-        return parts.build(options);
+        let mut contents = sites_at("node", nodes)?;
+        contents.triangles = faces.items().as_chunks().0.to_vec();
+        contents.triangle_tags = file.optional_ints(&format!("{mesh}_face_tag"), faces.len())?;
+        embedded::read_marks(file, &mut contents)?;
+        return contents.build(context);
     };
     let round_node = Buckets::new(nodes.len(), || {
         (1..)
@@ -193,13 +194,15 @@ pub(crate) fn read(file: &File, options: &Options) -> Result<Mesh> {
             faces.get(polygon as u32).len()
         );
     }
-    let mut parts = sites_at("face", points(file, &names.centres)?.0)?;
-    if let Some(whole) = embedded::read_mesh(file, &format!("{mesh}_face_site"), &parts, options)? {
-        return whole.build(options);
+    let mut contents = sites_at("face", points(file, &names.centres)?.0)?;
+    if let Some(whole) =
+        embedded::read_mesh(file, &format!("{mesh}_face_site"), &contents, context)?
+    {
+        return whole.build(context);
     }
-    parts.triangles =
+    contents.triangles =
         inner.iter().map(|&node| [0, 1, 2].map(|k| round_node.get(node)[k])).collect();
     let corners = sites_at("corner", nodes)?.points;
-    parts.check_corners(inner.iter().map(|&node| corners[node as usize]), options);
-    parts.build(options)
+    contents.check_corners(inner.iter().map(|&node| corners[node as usize]), context);
+    contents.build(context)
 }

@@ -6,7 +6,7 @@ use crate::geometry::Point;
 use crate::grid::{Kind, View};
 use crate::io::netcdf::{Attribute, Attributes, Dataset, Number, embedded};
 use crate::mesh::Mesh;
-use crate::options::Options;
+use crate::options::Settings;
 use crate::topology::{NONE, VertexId, face_of};
 
 const FILL: i32 = -999;
@@ -35,7 +35,7 @@ struct Writer<'a> {
 
 impl<'a> Writer<'a> {
     /// `counts` are of nodes, edges, faces, and the corners of the largest face.
-    fn new(mesh: &Mesh, counts: [usize; 4], in_degrees: bool, options: &Options) -> Self {
+    fn new(mesh: &Mesh, counts: [usize; 4], in_degrees: bool, settings: &Settings) -> Self {
         let mut dataset = Dataset::default();
         for location in [Location::Node, Location::Edge, Location::Face] {
             dataset.dimension(location.dimension(), counts[location as usize]);
@@ -43,7 +43,7 @@ impl<'a> Writer<'a> {
         dataset.dimension("mesh2d_nMax_face_nodes", counts[3]);
         dataset.dimension("Two", 2);
         dataset.attributes.set("Conventions", "CF-1.8 UGRID-1.0 Deltares-0.10");
-        embedded::describe(mesh, options, &mut dataset);
+        embedded::describe(mesh, settings, &mut dataset);
         if let Some(radius) = mesh.radius() {
             dataset.attributes.set("covol_radius", radius);
         }
@@ -145,9 +145,14 @@ impl<'a> Writer<'a> {
             "w in the power distance |x - p|^2 - w",
             sites.clone().map(|site| mesh.site(site).weight),
         );
-        self.field(location, "tag", "tag", sites.clone().map(|site| mesh.vertex_tags[site]));
+        self.field(
+            location,
+            "tag",
+            "tag",
+            sites.clone().map(|site| mesh.attributes.vertex_tags[site]),
+        );
         if mesh.has_depths() {
-            let levels = sites.map(|site| 0.0 - mesh.depths[site]);
+            let levels = sites.map(|site| 0.0 - mesh.attributes.depths[site]);
             self.field(location, "z", "bed level", levels)
                 .set("standard_name", "altitude")
                 .set("units", "m");
@@ -159,13 +164,13 @@ pub(crate) fn write_triangles(
     mesh: &Mesh,
     in_degrees: bool,
     place: impl Fn(Point) -> Point + Copy,
-    options: &Options,
+    settings: &Settings,
     out: &mut impl Write,
 ) -> io::Result<()> {
-    let (topology, edges) = (&mesh.topology, mesh.edges().half_edges.iter().copied());
-    let (sites, faces) = (mesh.sites.ids(), topology.faces.ids());
+    let (topology, edges) = (mesh.topology(), mesh.edges().half_edges.iter().copied());
+    let (sites, faces) = (mesh.sites().ids(), topology.faces.ids());
     let mut file =
-        Writer::new(mesh, [sites.len(), edges.len(), faces.len(), 3], in_degrees, options);
+        Writer::new(mesh, [sites.len(), edges.len(), faces.len(), 3], in_degrees, settings);
     file.coordinates(Location::Node, sites.clone().map(|site| place(mesh.point(site))));
     file.coordinates(Location::Edge, edges.clone().map(|edge| place(mesh.crossing(edge))));
     file.coordinates(Location::Face, faces.clone().map(|face| place(mesh.dual_point(face))));
@@ -248,7 +253,7 @@ pub(crate) fn write_cells(
     grid: View,
     in_degrees: bool,
     place: impl Fn(Point) -> Point + Copy,
-    options: &Options,
+    settings: &Settings,
     out: &mut impl Write,
 ) -> io::Result<()> {
     let (mesh, polygons) = (grid.mesh, Polygons::of(grid));
@@ -256,10 +261,10 @@ pub(crate) fn write_cells(
     let (corners, sites) =
         (rings.iter().map(Vec::len).max().unwrap_or(0), grid.layout.cells.iter().copied());
     let mut file =
-        Writer::new(mesh, [nodes.len(), sides.len(), rings.len(), corners], in_degrees, options);
+        Writer::new(mesh, [nodes.len(), sides.len(), rings.len(), corners], in_degrees, settings);
     file.coordinates(Location::Node, nodes.iter().map(|&node| place(node)));
     let midpoint = |side: &[u32; 4]| {
-        place(mesh.surface.between(nodes[side[0] as usize], nodes[side[1] as usize], 0.5))
+        place(mesh.surface().between(nodes[side[0] as usize], nodes[side[1] as usize], 0.5))
     };
     file.coordinates(Location::Edge, sides.iter().map(midpoint));
     file.coordinates(Location::Face, sites.clone().map(|site| place(mesh.point(site))));

@@ -1,6 +1,6 @@
 //! The flip cascade, and the collapses and refinements that raise a cavity's worst `qt`.
 
-use super::Climber;
+use super::Ascent;
 use crate::geometry::{Point, Site, Vector};
 use crate::optimise::workspace::{Checkpoint, Role};
 use crate::topology::{FaceId, HalfEdge, VertexId, face_of, next, previous, sides};
@@ -20,7 +20,7 @@ const SOUND_QD: f64 = 0.85;
 const FINE_QT: f64 = 0.98;
 const MAX_CAVITY: usize = 8;
 
-impl Climber<'_> {
+impl Ascent<'_> {
     pub(super) fn flip_cascade(&mut self) {
         let mut pending: Vec<HalfEdge> =
             self.mesh.topology.edges().filter(|&edge| self.is_violated(edge)).collect();

@@ -9,13 +9,13 @@ mod tests;
 use rand_xoshiro::SplitMix64;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
+use super::Job;
 use super::guarantee::Floors;
 use super::lines::Lines;
 use super::workspace::AWAKE;
 use super::workspace::Workspace;
-use super::{Job, Mode};
 use crate::error::Result;
-use crate::options::Key;
+use crate::options::Mode;
 use crate::topology::VertexId;
 use star::{DualMetric, Star};
 
@@ -23,7 +23,7 @@ use star::{DualMetric, Star};
 const STIRRING: f64 = 2e-4;
 
 /// The optimiser at work on one workspace.
-struct Climber<'a> {
+struct Ascent<'a> {
     mesh: &'a mut Workspace,
     lines: &'a Lines,
     mode: Mode,
@@ -34,7 +34,7 @@ struct Climber<'a> {
 }
 
 #[derive(Clone, Copy)]
-struct Settings {
+struct Parameters {
     rounds: usize,
     sweeps: usize,
     mode: Mode,
@@ -42,23 +42,20 @@ struct Settings {
     seed: u64,
 }
 
-impl Settings {
+impl Parameters {
     fn of(job: &Job) -> Self {
-        let options = job.options;
+        let settings = job.task.settings;
         Self {
-            rounds: options.int(Key::AscentRounds) as usize,
-            sweeps: options.int(Key::AscentSweeps) as usize,
-            mode: job.plan.mode,
-            metric: DualMetric {
-                face: options.real(Key::AscentBetaFace),
-                edge: options.real(Key::AscentBetaEdge),
-            },
-            seed: job.plan.seed,
+            rounds: settings.ascent_rounds,
+            sweeps: settings.ascent_sweeps,
+            mode: job.task.plan.mode,
+            metric: DualMetric { face: settings.ascent_beta_face, edge: settings.ascent_beta_edge },
+            seed: settings.seed,
         }
     }
 
-    fn climber<'a>(&self, mesh: &'a mut Workspace, lines: &'a Lines) -> Climber<'a> {
-        Climber {
+    fn ascent<'a>(&self, mesh: &'a mut Workspace, lines: &'a Lines) -> Ascent<'a> {
+        Ascent {
             mesh,
             lines,
             mode: self.mode,
@@ -74,18 +71,18 @@ impl Settings {
 }
 
 pub(super) fn run(mesh: &mut Workspace, job: &Job) -> Result<()> {
-    let (settings, lines) = (Settings::of(job), &job.lines);
-    let (may_split, may_merge) = (job.plan.may_split, job.plan.may_merge);
+    let (settings, lines) = (Parameters::of(job), &job.lines);
+    let (may_split, may_merge) = (job.task.plan.may_split, job.task.plan.may_merge);
     for round in 0..settings.rounds {
         let improve = |patch: &mut Workspace| {
-            let mut climber = settings.climber(patch, lines);
-            climber.sweeps(settings.sweeps, settings.random(round));
-            climber.flip_cascade();
+            let mut ascent = settings.ascent(patch, lines);
+            ascent.sweeps(settings.sweeps, settings.random(round));
+            ascent.flip_cascade();
             if settings.mode != Mode::Dual && may_merge {
-                climber.collapse_edges();
+                ascent.collapse_edges();
             }
             if settings.mode != Mode::Dual && may_split {
-                climber.refine_edges();
+                ascent.refine_edges();
             }
         };
         job.in_patches(mesh, round, improve, |done| {
@@ -98,17 +95,18 @@ pub(super) fn run(mesh: &mut Workspace, job: &Job) -> Result<()> {
 
 /// The sweeps alone, each step checked to stay regular and within the job's floors.
 pub(super) fn run_guarded(mesh: &mut Workspace, job: &Job) -> Result<()> {
-    let settings = Settings::of(job);
+    let settings = Parameters::of(job);
     for round in 0..settings.rounds {
-        let mut climber = Climber { guard: Some(job.floors), ..settings.climber(mesh, &job.lines) };
-        climber.sweeps(settings.sweeps, settings.random(round));
+        let mut ascent =
+            Ascent { guard: Some(job.task.floors), ..settings.ascent(mesh, &job.lines) };
+        ascent.sweeps(settings.sweeps, settings.random(round));
         job.refresh_spacing(mesh)?;
-        job.options.progress("optimise again", (round + 1) as f64 / settings.rounds as f64)?;
+        job.task.context.progress("optimise again", (round + 1) as f64 / settings.rounds as f64)?;
     }
     Ok(())
 }
 
-impl Climber<'_> {
+impl Ascent<'_> {
     fn sweeps(&mut self, count: usize, mut random: SplitMix64) {
         for _ in 0..count {
             let is_due = |&vertex: &VertexId| {

@@ -19,7 +19,7 @@ impl DualMetric {
     }
 
     /// The derivative with respect to the weight of the first corner.
-    pub fn slope(&self, wing: &Wing) -> f64 {
+    pub fn slope(&self, wing: &StarTriangle) -> f64 {
         let triangle = wing.triangle(Vector::default(), 0.0);
         // A weight moves the orthocentre at right angles to the opposite side.
         let drift = Vector::new(wing.v.y - wing.u.y, wing.u.x - wing.v.x) * (0.25 / triangle.area);
@@ -32,7 +32,7 @@ impl DualMetric {
 
 /// A triangle of a star, relative to the star's vertex.
 #[derive(Clone, Copy)]
-pub(super) struct Wing {
+pub(super) struct StarTriangle {
     u: Vector,
     v: Vector,
     weights: [f64; 2],
@@ -40,7 +40,7 @@ pub(super) struct Wing {
     pub spacing: f64,
 }
 
-impl Wing {
+impl StarTriangle {
     /// The triangle after the vertex has moved and gained weight.
     #[inline]
     pub fn triangle(&self, step: Vector, gain: f64) -> Triangle {
@@ -72,7 +72,7 @@ pub(super) struct Bar {
 
 #[derive(Default)]
 pub(super) struct Star {
-    pub wings: Vec<Wing>,
+    pub wings: Vec<StarTriangle>,
 }
 
 impl Star {
@@ -83,7 +83,7 @@ impl Star {
             self.wings.extend(mesh.topology.fan(sibling).map(|edge| {
                 let [a, b] =
                     [mesh.topology.target(edge), mesh.topology.apex(edge)].map(|v| mesh.node(v));
-                Wing {
+                StarTriangle {
                     u: mesh.surface.offset(centre.site.point, a.site.point),
                     v: mesh.surface.offset(centre.site.point, b.site.point),
                     weights: [
@@ -98,7 +98,7 @@ impl Star {
 
     /// The wing at which a metric is worst, its value there, and its mean.
     #[inline]
-    pub fn worst(&self, metric: impl Fn(&Triangle) -> f64) -> (Wing, f64, f64) {
+    pub fn worst(&self, metric: impl Fn(&Triangle) -> f64) -> (StarTriangle, f64, f64) {
         let (mut worst, mut least, mut total) = (self.wings[0], f64::INFINITY, 0.0);
         for wing in &self.wings {
             let value = metric(&wing.triangle(Vector::default(), 0.0));

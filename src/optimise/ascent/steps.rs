@@ -1,6 +1,6 @@
 //! The steps of one vertex. None lowers the worst value, in its star, of the metric that it serves.
 
-use super::Climber;
+use super::Ascent;
 use super::star::Bar;
 use crate::geometry::{Site, Triangle, Vector};
 use crate::optimise::workspace::Role;
@@ -23,7 +23,7 @@ fn bar(worst: f64, mean: f64, good: f64) -> Bar {
     Bar { worst: worst + LEAST_GAIN, mean: if worst < good { f64::NEG_INFINITY } else { mean } }
 }
 
-impl Climber<'_> {
+impl Ascent<'_> {
     /// Returns the rise in the star's worst dual metric.
     pub(super) fn improve_weight(&mut self, vertex: VertexId) -> f64 {
         self.star.gather(self.mesh, vertex);

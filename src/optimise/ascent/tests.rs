@@ -1,50 +1,49 @@
 use super::star::{DualMetric, Star};
-use super::{Climber, Settings};
-use crate::Options;
+use super::{Ascent, Parameters};
 use crate::geometry::{Triangle, Vector};
 use crate::optimise::guarantee::Floors;
+use crate::optimise::tests::task;
 use crate::optimise::workspace::Workspace;
-use crate::optimise::{Job, Plan};
 use crate::testing::lattice;
 use crate::topology::face_of;
+use crate::{Mesh, Options};
 
-fn prepared(options: &Options) -> (Workspace, Job<'_>) {
-    let input = lattice(12, 12, 0.35);
-    input.prepare(Plan::new(options), None, options, Floors::of(input.triangles())).unwrap()
+fn input() -> Mesh {
+    lattice(12, 12, 0.35)
 }
 
 #[test]
 fn no_accepted_step_lowers_the_worst_metric_in_its_star() {
-    let options = Options::default();
-    let (mut mesh, job) = prepared(&options);
-    let mut climber = Settings::of(&job).climber(&mut mesh, &job.lines);
+    let (input, options) = (input(), Options::default());
+    let (mut mesh, job) = task(&input, None, &options).prepare().unwrap();
+    let mut ascent = Parameters::of(&job).ascent(&mut mesh, &job.lines);
     let mut accepted = [0; 2];
     for _ in 0..6 {
         for (kind, metric) in [Triangle::qt, Triangle::qd].into_iter().enumerate() {
-            for vertex in climber.mesh.vertices().collect::<Vec<_>>() {
+            for vertex in ascent.mesh.vertices().collect::<Vec<_>>() {
                 let worst = |mesh: &Workspace| {
                     mesh.star(vertex)
                         .map(|edge| metric(&mesh.triangle(face_of(edge))))
                         .fold(1.0, f64::min)
                 };
-                let (site, before) = (climber.mesh.site(vertex), worst(climber.mesh));
-                [Climber::improve_position, Climber::improve_weight][kind](&mut climber, vertex);
-                if climber.mesh.site(vertex) != site {
-                    assert!(worst(climber.mesh) > before);
+                let (site, before) = (ascent.mesh.site(vertex), worst(ascent.mesh));
+                [Ascent::improve_position, Ascent::improve_weight][kind](&mut ascent, vertex);
+                if ascent.mesh.site(vertex) != site {
+                    assert!(worst(ascent.mesh) > before);
                     accepted[kind] += 1;
                 }
             }
         }
-        climber.flip_cascade();
+        ascent.flip_cascade();
     }
     assert!(accepted.iter().all(|&count| count > 500), "{accepted:?}");
 }
 
 #[test]
 fn collapses_and_refinements_happen_and_never_lower_the_worst_qt() {
-    let options = Options::default();
-    let (mut mesh, job) = prepared(&options);
-    let mut climber = Settings::of(&job).climber(&mut mesh, &job.lines);
+    let (input, options) = (input(), Options::default());
+    let (mut mesh, job) = task(&input, None, &options).prepare().unwrap();
+    let mut ascent = Parameters::of(&job).ascent(&mut mesh, &job.lines);
     let state = |mesh: &Workspace| {
         assert_eq!(mesh.topology.check(), Ok(()));
         (
@@ -52,18 +51,18 @@ fn collapses_and_refinements_happen_and_never_lower_the_worst_qt() {
             Floors::of(mesh.topology.live_faces().map(|face| mesh.triangle(face))).qt,
         )
     };
-    let first = state(climber.mesh);
-    climber.collapse_edges();
-    let second = state(climber.mesh);
-    climber.refine_edges();
-    let third = state(climber.mesh);
+    let first = state(ascent.mesh);
+    ascent.collapse_edges();
+    let second = state(ascent.mesh);
+    ascent.refine_edges();
+    let third = state(ascent.mesh);
     assert!(second.0 < first.0 && third.0 > second.0 && first.1 <= second.1 && second.1 <= third.1);
 }
 
 #[test]
 fn the_gradients_match_finite_differences() {
-    let options = Options::default();
-    let (mut mesh, _) = prepared(&options);
+    let (input, options) = (input(), Options::default());
+    let (mut mesh, _) = task(&input, None, &options).prepare().unwrap();
     for (index, node) in mesh.nodes.iter_mut().enumerate() {
         node.site.weight = 0.04 * (index % 5) as f64;
     }

@@ -5,6 +5,7 @@ mod batch;
 mod candidates;
 mod kernel;
 mod moves;
+mod presets;
 mod relax;
 mod resize;
 mod schedule;
@@ -14,12 +15,14 @@ mod tests;
 
 use fearless_simd::{Level, dispatch};
 
+use super::Plan;
 use super::guarantee::Floors;
 use super::lines::Lines;
 use super::workspace::{MOVED, Workspace};
-use super::{Mode, Plan};
+use crate::options::Mode;
 use crate::topology::{FaceId, VertexId};
 use kernel::Energy;
+pub(super) use resize::resize;
 pub(super) use schedule::{run, run_guarded};
 use star::{Score, Star};
 
@@ -81,7 +84,7 @@ impl<'a> Search<'a> {
     /// energy first. A frozen vertex keeps its mark, as nothing can be done there yet.
     fn select(&mut self, wanted: impl Fn(&Score) -> bool) -> Vec<Score> {
         let faces = self.mesh.faces_at(MOVED);
-        self.mesh.unmark_thawed(MOVED);
+        self.mesh.unmark_unfrozen(MOVED);
         let mut found = Vec::new();
         self.score(&faces, |score| {
             if wanted(&score) {

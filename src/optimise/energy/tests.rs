@@ -2,8 +2,9 @@ use fearless_simd::{Level, dispatch};
 
 use super::kernel::Energy;
 use super::star::Star;
-use crate::optimise::Plan;
+use crate::optimise::Task;
 use crate::optimise::guarantee::Floors;
+use crate::optimise::tests::task;
 use crate::testing::lattice;
 use crate::{Options, Spacing};
 
@@ -13,7 +14,7 @@ fn the_gradient_matches_finite_differences_with_and_without_barriers() {
     let spacing = Spacing::from_fn(|p| 0.9 + 0.05 * p[0]);
     let floors = Floors { qt: 0.0, qd: -9.0, ..Floors::of(input.triangles()) };
     let (mut mesh, job) =
-        input.prepare(Plan::new(&options), Some(&spacing), &options, floors).unwrap();
+        Task { floors, ..task(&input, Some(&spacing), &options) }.prepare().unwrap();
     for (index, node) in mesh.nodes.iter_mut().enumerate() {
         node.site.weight = 0.09 * (index * 7 % 5) as f64;
     }
@@ -43,14 +44,13 @@ fn the_gradient_matches_finite_differences_with_and_without_barriers() {
 #[test]
 fn the_kernel_agrees_with_the_reported_figures() {
     let (input, options) = (lattice(6, 6, 0.3), Options::default());
-    let floors = Floors::of(input.triangles());
-    let (mut mesh, job) = input.prepare(Plan::new(&options), None, &options, floors).unwrap();
+    let (mut mesh, job) = task(&input, None, &options).prepare().unwrap();
     for (index, node) in mesh.nodes.iter_mut().enumerate() {
         node.site.weight = 0.05 * (index % 4) as f64;
     }
     let mut energy = Energy { size: 0.0, short_cost: 0.0, stiffness: 0.0, ..Energy::for_job(&job) };
     (energy.dual.quartic, energy.primal.quartic, energy.primal.linear) = (0.0, 0.0, 2.0);
-    let mut search = super::Search::new(&mut mesh, &job.lines, &job.plan, energy);
+    let mut search = super::Search::new(&mut mesh, &job.lines, &job.task.plan, energy);
     let scores = search.select(|_| true);
     assert_eq!(scores.len(), 72);
     for score in scores {

@@ -8,6 +8,7 @@ use rstar::{AABB, RTree};
 use super::{Curve, Lines};
 use crate::buckets::Buckets;
 use crate::error::Result;
+use crate::geometry::{Point, Vector};
 use crate::memory;
 use crate::optimise::workspace::{Role, Workspace};
 use crate::topology::{HalfEdge, Label, VertexId};
@@ -20,6 +21,11 @@ const CORNER_TURN: f64 = 0.25;
 const CORNER_LEG: f64 = 1.9;
 /// With so few edges on lines, a mesh has no coast: every such turn is a corner.
 const FEW_EDGES: usize = 8;
+
+/// For each edge on a line: its point, step and slack, its ends' tags, and its place in a tree.
+const EDGE_BYTES: usize = memory::growing::<(Point, (Vector, f64), f64)>()
+    + memory::growing::<[(VertexId, Option<i32>); 2]>()
+    + memory::in_tree::<GeomWithData<[f64; 3], u32>>();
 
 /// What the caller allows the lines to do.
 #[derive(Clone, Copy)]
@@ -42,7 +48,7 @@ impl Lines {
     ) -> Result<Self> {
         let topology = &mesh.topology;
         let edges = topology.bound_edges(threads);
-        memory::ensure(edges.len(), 400, "edges on lines")?;
+        memory::ensure(edges.len(), EDGE_BYTES, "edges on lines")?;
         let tag_of = |edge: HalfEdge| topology.label(edge).line().map(|line| tags[line]);
 
         let mut meetings: Vec<_> =

@@ -1,10 +1,9 @@
 //! The few figures that say whether a mesh is usable.
 
 use crate::geometry::Triangle;
-use crate::mesh::Mesh;
-use crate::options::Options;
+
 use crate::parallel;
-use crate::topology::{FaceId, Id};
+use crate::topology::{FaceId, ids};
 
 /// The worst figures of a mesh's triangles.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -37,6 +36,15 @@ impl Extremes {
         })
     }
 
+    pub(crate) fn in_parallel(
+        threads: usize,
+        count: usize,
+        triangle: impl Fn(FaceId) -> Triangle + Sync,
+    ) -> Self {
+        let of_block = |faces| Self::of(ids(faces).map(&triangle));
+        parallel::blocks(threads, count, of_block).into_iter().fold(Self::NONE, Self::with)
+    }
+
     #[inline]
     fn with(self, other: Self) -> Self {
         Self {
@@ -46,19 +54,5 @@ impl Extremes {
             overskewed: self.overskewed + other.overskewed,
             doubtful: self.doubtful + other.doubtful,
         }
-    }
-}
-
-impl Mesh {
-    /// Three of a report's figures, at a small part of its cost.
-    pub fn extremes(&self, options: &Options) -> Extremes {
-        *self.extremes.get_or_init(|| {
-            let of_block = |faces: std::ops::Range<usize>| {
-                Extremes::of(faces.map(|face| self.triangle(FaceId::new(face))))
-            };
-            parallel::blocks(options.threads(), self.triangle_count(), of_block)
-                .into_iter()
-                .fold(Extremes::NONE, Extremes::with)
-        })
     }
 }

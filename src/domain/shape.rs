@@ -1,19 +1,35 @@
-//! Domains without an outline: a whole sphere, and a periodic box or channel.
+//! The three kinds of domain: an outline, a whole sphere, and a periodic box or channel.
 
 use std::collections::BTreeMap;
 
 use super::Domain;
 use crate::buckets::Buckets;
 use crate::error::{Result, bail};
-use crate::geometry::{Bounds, Periods, Point, Sphere};
-use crate::options::Options;
-use crate::spacing::Spacing;
+use crate::geometry::{Periods, Point, Sphere};
 use crate::topology::trace;
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Whole {
+pub(crate) enum Shape {
+    Outline(Coast),
     Sphere(Sphere),
     Box(PeriodicBox),
+}
+
+/// What an outline's segments are.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Coast {
+    pub is_lonlat: bool,
+    pub source: Source,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Source {
+    Drawn,
+    /// A depth contour has no engineered corners, and many ponds that nobody asked for. Rings
+    /// alone cannot say which side of them is sea on a sphere, but it knows.
+    Contour {
+        is_south_pole_wet: bool,
+    },
 }
 
 /// From the origin to `size`.
@@ -36,7 +52,7 @@ impl Domain {
     /// A whole sphere. Spacings on it are in the unit of the radius. It takes constraints and fixed
     /// points, in degrees.
     pub fn sphere(radius: f64) -> Result<Self> {
-        Ok(Self { whole: Some(Whole::Sphere(Sphere::new(radius)?)), ..Self::empty(true) })
+        Ok(Self::of(Shape::Sphere(Sphere::new(radius)?)))
     }
 
     /// The box from the origin to `size`, repeating along x, y or both. Where it does not repeat it
@@ -49,7 +65,7 @@ impl Domain {
             bail!(Argument, "the box repeats in neither direction; for four walls, give a ring");
         }
         let periods = Periods::new([0, 1].map(|k| if repeats[k] { size[k] } else { 0.0 }))?;
-        Ok(Self { whole: Some(Whole::Box(PeriodicBox { size, periods })), ..Self::empty(false) })
+        Ok(Self::of(Shape::Box(PeriodicBox { size, periods })))
     }
 
     /// The fixed points on a sphere, and the constraints as tagged paths between their junctions.
@@ -64,8 +80,9 @@ impl Domain {
             )
         };
         let fixed_count =
-            self.fixed_points.iter().map(|&point| index(point) + 1).max().unwrap_or(0);
+            self.features.fixed_points.iter().map(|&point| index(point) + 1).max().unwrap_or(0);
         let mut edges: Vec<([u32; 2], i32)> = self
+            .features
             .segments
             .iter()
             .map(|segment| (segment.ends.map(&mut index), segment.tag))
@@ -95,37 +112,5 @@ impl Domain {
         let paths = chains.into_iter().map(path).collect();
         points.truncate(fixed_count as usize);
         (points, paths)
-    }
-}
-
-impl Whole {
-    pub(super) fn bounds(self) -> Bounds {
-        match self {
-            Self::Sphere(_) => Bounds::of([Point::new(-180.0, -90.0), Point::new(180.0, 90.0)]),
-            Self::Box(PeriodicBox { size: [x, y], .. }) => {
-                Bounds::of([Point::default(), Point::new(x, y)])
-            }
-        }
-    }
-
-    pub(super) fn fitted_spacing(
-        self,
-        spacing: Option<&Spacing>,
-        options: &Options,
-    ) -> Result<Spacing> {
-        let standard = Spacing::constant(match self {
-            Self::Sphere(sphere) => sphere.radius / 25.0,
-            Self::Box(PeriodicBox { size: [x, y], .. }) => ((x + y) / 100.0).min(x.min(y) / 8.0),
-        })?;
-        let spacing = spacing.unwrap_or(&standard);
-        match self {
-            Self::Sphere(sphere) => {
-                let everywhere = sphere.icosahedron(8).into_iter().map(Point::lonlat);
-                spacing.fitted_to_sphere(everywhere, sphere, options)
-            }
-            Self::Box(region) => {
-                spacing.fitted_to_periods(region.samples(), region.periods, options)
-            }
-        }
     }
 }

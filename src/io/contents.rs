@@ -1,14 +1,15 @@
 //! A mesh as a model's file gives it, before it is checked.
 
+use crate::context::Context;
 use crate::error::{Result, bail};
 use crate::geometry::{EARTH_RADIUS, Point, Projection, Sphere, Surface};
 use crate::memory;
 use crate::mesh::{Mesh, MeshBuilder};
-use crate::options::{Key, Options};
+use crate::options::Settings;
 
 /// Indices start at 1, as in all these formats. An empty list of values is one that the file lacks.
 #[derive(Default)]
-pub(crate) struct Parts {
+pub(crate) struct Contents {
     pub surface: Surface,
     pub projection: Option<Projection>,
     pub points: Vec<Point>,
@@ -23,22 +24,20 @@ pub(crate) struct Parts {
     pub history: String,
 }
 
-impl Parts {
+impl Contents {
     /// Takes the points as degrees if the option `coordinates`, or else the file, says that they are.
     pub fn interpret(
         &mut self,
         declares_degrees: Option<bool>,
         radius: Option<f64>,
-        options: &Options,
+        settings: &Settings,
+        context: &Context,
     ) -> Result<()> {
         let is_off_earth = |point: &Point| !(point.x.abs() <= 720.0 && point.y.abs() <= 90.0);
         let stray = self.points.iter().position(is_off_earth);
-        let in_degrees = match options.word(Key::Coordinates) {
-            "auto" => declares_degrees,
-            word => Some(word == "lonlat"),
-        };
+        let in_degrees = settings.is_lonlat().or(declares_degrees);
         if in_degrees.is_none() && stray.is_none() {
-            options.warn(format_args!(
+            context.warn(format_args!(
                 "the file does not say what its coordinates are, and they were taken as planar; if they are degrees, set coordinates to lonlat"
             ));
         }
@@ -53,7 +52,7 @@ impl Parts {
                 self.points[stray]
             );
         }
-        let sphere = Sphere::new(radius.or(options.chosen(Key::Radius)).unwrap_or(EARTH_RADIUS))?;
+        let sphere = Sphere::new(radius.or(settings.radius).unwrap_or(EARTH_RADIUS))?;
         match self.projection {
             Some(projection) => {
                 self.points.iter_mut().for_each(|point| *point = projection.forward(*point))
@@ -67,7 +66,7 @@ impl Parts {
     }
 
     /// For cells read as triangles: says so if the file's corners are not the dual vertices of its sites.
-    pub fn check_corners(&self, corners: impl Iterator<Item = Point>, options: &Options) {
+    pub fn check_corners(&self, corners: impl Iterator<Item = Point>, context: &Context) {
         let is_misplaced = |(triangle, corner): &(&[i32; 3], Point)| {
             let powers = triangle.map(|site| {
                 let site = (site as usize).wrapping_sub(1);
@@ -82,15 +81,15 @@ impl Parts {
         };
         let mut misplaced = self.triangles.iter().zip(corners).filter(is_misplaced);
         if let Some((_, first)) = misplaced.next() {
-            options.warn(format_args!(
+            context.warn(format_args!(
                 "{} corner(s) of cells are not where the cells' centres put them, the first at {first}; they were recomputed",
                 1 + misplaced.count()
             ));
         }
     }
 
-    pub fn build(mut self, options: &Options) -> Result<Mesh> {
-        memory::ensure(self.points.len(), 48, "nodes")?;
+    pub fn build(mut self, context: &Context) -> Result<Mesh> {
+        memory::ensure(self.points.len(), 2 * size_of::<Point>(), "nodes")?;
         let coordinates: Vec<f64> = self.points.iter().flat_map(|point| point.xyz()).collect();
         let mut mesh = MeshBuilder {
             coordinates: &coordinates,
@@ -103,13 +102,13 @@ impl Parts {
             base: 1,
             surface: self.surface,
         }
-        .build_as_given(options)?;
+        .build_as_given(context)?;
         let is_changed = |(given, face): &(&[i32; 3], &crate::topology::Face)| {
             !face.corners.iter().all(|&corner| given.contains(&(corner.0 as i32 + 1)))
         };
-        let mut changed = self.triangles.iter().zip(&mesh.topology.faces).filter(is_changed);
-        if let Some((_, first)) = changed.next().filter(|_| mesh.hidden.is_empty()) {
-            options.warn(format_args!(
+        let mut changed = self.triangles.iter().zip(&mesh.topology().faces).filter(is_changed);
+        if let Some((_, first)) = changed.next().filter(|_| mesh.attributes.hidden.is_empty()) {
+            context.warn(format_args!(
                 "edges were flipped to make the mesh regular, which changed {} triangles; the first is at {}",
                 1 + changed.count(),
                 mesh.place(mesh.point(first.corners[0]))
@@ -118,7 +117,7 @@ impl Parts {
         let missing = self.depths.iter().filter(|depth| !depth.is_finite()).count();
         if missing < self.depths.len() {
             if missing > 0 {
-                options.warn(format_args!("{missing} missing depth(s) were taken as 0"));
+                context.warn(format_args!("{missing} missing depth(s) were taken as 0"));
                 self.depths
                     .iter_mut()
                     .filter(|depth| !depth.is_finite())
@@ -130,7 +129,7 @@ impl Parts {
             mesh.set_vertex_tags(&self.vertex_tags)?;
         }
         mesh.set_pinned_from(&self.pinned, 1)?;
-        (mesh.projection, mesh.history) = (self.projection, self.history);
+        (mesh.attributes.projection, mesh.attributes.history) = (self.projection, self.history);
         Ok(mesh)
     }
 }

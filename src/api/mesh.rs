@@ -1,0 +1,136 @@
+//! Making, improving and measuring a mesh.
+
+use std::path::Path;
+
+use crate::error::Result;
+use crate::{
+    Array, Bathymetry, Domain, Extremes, JigsawError, Mesh, MeshBuilder, Options, Report, Spacing,
+};
+use crate::{arrays, depths, generate, io, jigsaw, optimise, picture, quality};
+
+impl MeshBuilder<'_> {
+    /// Checks the arrays, then flips edges until the triangulation is regular.
+    ///
+    /// With the option `radius`, points of two coordinates are longitudes and latitudes on that sphere.
+    /// With `period_x` or `period_y`, the plane repeats.
+    pub fn build(self, options: &Options) -> Result<Mesh> {
+        self.assemble(&options.settings, &options.context)
+    }
+}
+
+impl Mesh {
+    /// Reads a JIGSAW, MPAS, UGRID, fort.14, gr3 or Gmsh file, recognised by its content.
+    pub fn read(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
+        io::read_mesh(path.as_ref(), &options.settings, &options.context)
+    }
+
+    /// Cleans a domain, meshes it and optimises the mesh.
+    ///
+    /// With `boundary=fixed` nothing is cleaned. Without a spacing, edges are a fiftieth of the
+    /// domain's extent.
+    pub fn generate(domain: &Domain, spacing: Option<&Spacing>, options: &Options) -> Result<Self> {
+        generate::generate(domain, spacing, &options.settings, &options.context)
+    }
+
+    /// Everything from one NetCDF grid of elevation: the coast, the spacing, the optimised mesh and its depths.
+    /// `region` is west, east, south, north; without it, the whole grid.
+    pub fn generate_from_bathymetry(
+        path: impl AsRef<Path>,
+        region: Option<[f64; 4]>,
+        options: &Options,
+    ) -> Result<Self> {
+        let bathymetry = Bathymetry::read(path, region, options)?;
+        let spacing = Spacing::from_bathymetry(&bathymetry, options)?;
+        let mut mesh =
+            Self::generate(&Domain::from_bathymetry(&bathymetry)?, Some(&spacing), options)?;
+        mesh.sample_depths(&bathymetry)?;
+        Ok(mesh)
+    }
+
+    /// The first mesh of a domain as it stands, by frontal Delaunay refinement: neither cleaned,
+    /// unless [`Domain::clean`] came before, nor optimised.
+    pub fn generate_unoptimised(
+        domain: &Domain,
+        spacing: Option<&Spacing>,
+        options: &Options,
+    ) -> Result<Self> {
+        generate::generate_unoptimised(domain, spacing, &options.settings, &options.context)
+    }
+
+    /// An icosahedron on a sphere, with each side divided into `parts`: 10·parts² + 2 vertices.
+    /// It is the start for a uniform grid with only twelve pentagons.
+    pub fn icosahedron(radius: f64, parts: u32, options: &Options) -> Result<Self> {
+        generate::icosahedron(radius, parts, &options.settings, &options.context)
+    }
+
+    /// Does what the `jigsaw` program does with a `.jig` file: makes the mesh and writes MESH_FILE.
+    /// The file's keys outrank `options`, and a warning names those that have no effect.
+    pub fn run_jigsaw(
+        config: impl AsRef<Path>,
+        options: &Options,
+    ) -> std::result::Result<Self, JigsawError> {
+        jigsaw::run_file(config.as_ref(), &options.settings, &options.context)
+    }
+
+    /// Improves the mesh towards `spacing`, or at its present sizes if there is none.
+    ///
+    /// The result is a regular triangulation. Unless it was asked for at another size, its worst
+    /// `qt`, worst `qd` and count of poorly staggered triangles are no worse than before. After an
+    /// error the mesh is as it was.
+    pub fn optimise(&mut self, spacing: Option<&Spacing>, options: &Options) -> Result<()> {
+        *self = self.optimised(spacing, options)?;
+        Ok(())
+    }
+
+    pub(crate) fn optimised(&self, spacing: Option<&Spacing>, options: &Options) -> Result<Self> {
+        optimise::improve(self, spacing, &options.settings, &options.context)
+    }
+
+    /// Gives each vertex the depth of a bathymetry there.
+    pub fn sample_depths(&mut self, bathymetry: &Bathymetry) -> Result<()> {
+        self.attributes.depths = depths::sample(self, bathymetry)?;
+        Ok(())
+    }
+
+    /// Measures the mesh. The `hr` figures need a spacing.
+    pub fn report(&self, spacing: Option<&Spacing>) -> Result<Report> {
+        quality::report(self, spacing)
+    }
+
+    /// Three of a report's figures, at a small part of its cost.
+    pub fn extremes(&self, options: &Options) -> Extremes {
+        self.worst(options.context.threads())
+    }
+
+    /// An array of real numbers, such as `"points"`, `"cell_areas"` or `"kite_areas"`.
+    /// The manual's page on arrays lists them.
+    pub fn reals(&self, name: &str) -> Result<Array<f64>> {
+        arrays::reals(self, name)
+    }
+
+    /// An array of indices or tags, such as `"triangles"` or `"edges"`. "None" is −1.
+    pub fn ints(&self, name: &str) -> Result<Array<i32>> {
+        arrays::ints(self, name, 0)
+    }
+
+    /// The rows and columns of an array. One that the mesh lacks, such as `"depths"`, has no rows.
+    pub fn shape(&self, name: &str) -> Result<[usize; 2]> {
+        arrays::shape(self, name)
+    }
+
+    /// `hr`: each edge's length over the spacing at its midpoint.
+    pub fn relative_lengths(&self, spacing: &Spacing) -> Result<Vec<f64>> {
+        arrays::relative_lengths(self, spacing)
+    }
+
+    /// Writes the mesh in the format that the option `format`, or else the path's ending, names.
+    /// A failure leaves an existing file as it was.
+    pub fn write(&self, path: impl AsRef<Path>, options: &Options) -> Result<()> {
+        io::write_mesh(self, path.as_ref(), &options.settings, &options.context)
+    }
+
+    /// Draws the mesh as the path's extension says: `.png`, `.svg`, or `.vtu` for ParaView.
+    pub fn plot(&self, path: impl AsRef<Path>, options: &Options) -> Result<()> {
+        picture::plot(self, path.as_ref(), &options.settings, &options.context)
+    }
+}

@@ -1,0 +1,5 @@
+//! The public calls that take options or span several modules: facades with no algorithm.
+
+mod inputs;
+mod mesh;
+mod outputs;

@@ -1,0 +1,32 @@
+//! Grids and reports.
+
+use std::path::Path;
+
+use crate::error::Result;
+use crate::{Grid, Mesh, Options, Report, io, picture};
+
+impl Grid {
+    /// The grid of a mesh, less the cells that `cull` marks: it has one entry for each of the
+    /// mesh's vertices. The option `cells` says whether those on the rim are left out too.
+    pub fn new(mesh: &Mesh, cull: Option<&[bool]>, options: &Options) -> Result<Self> {
+        Self::of(mesh, cull, &options.settings, &options.context)
+    }
+
+    /// Writes the cells as MPAS NetCDF with its graph, or as UGRID if the option `format` is
+    /// `ugrid_cells`. A failure leaves existing files as they were.
+    pub fn write(&self, path: impl AsRef<Path>, options: &Options) -> Result<()> {
+        io::write_grid(self.whole("write")?, path.as_ref(), &options.settings, &options.context)
+    }
+}
+
+impl Report {
+    /// One self-contained web page, with a map of `mesh`, the histograms and the table.
+    pub fn to_html(&self, mesh: &Mesh, options: &Options) -> Result<String> {
+        picture::page(self, mesh, &options.settings)
+    }
+
+    /// Writes the report as the path's extension says: `.html`, `.json`, or else the table.
+    pub fn write(&self, mesh: &Mesh, path: impl AsRef<Path>, options: &Options) -> Result<()> {
+        picture::write_report(self, mesh, path.as_ref(), &options.settings, &options.context)
+    }
+}

@@ -1,0 +1,50 @@
+//! A coast that the caller had cleaned, with what it was cleaned for.
+
+use super::Outline;
+use crate::error::Result;
+use crate::options::{Key, Settings};
+use crate::spacing::Spacing;
+
+/// The settings that shape a cleaned coast, apart from those that shape the spacing.
+const CLEANING_KEYS: [Key; 3] = [Key::Pieces, Key::CornerAngle, Key::Surface];
+/// Two spacings that agree to this share along the coast are the same.
+const SAME_SPACING: f64 = 1e-6;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Cleaned {
+    pub outline: Outline,
+    /// The spacing at each of the outline's points.
+    spacings: Vec<f64>,
+    settings: Settings,
+}
+
+fn spacings_along(outline: &Outline, spacing: &Spacing) -> Result<Vec<f64>> {
+    outline.chains.iter().flat_map(|chain| &chain.points).map(|&point| spacing.at(point)).collect()
+}
+
+impl Cleaned {
+    pub fn new(outline: Outline, spacing: &Spacing, settings: &Settings) -> Result<Self> {
+        Ok(Self {
+            spacings: spacings_along(&outline, spacing)?,
+            outline,
+            settings: settings.clone(),
+        })
+    }
+
+    /// What a job asks for that this coast was not cleaned for. A setting that the job leaves
+    /// alone asks for nothing.
+    pub fn difference(
+        &self,
+        spacing: &Spacing,
+        settings: &Settings,
+    ) -> Result<Option<&'static str>> {
+        if let Some(key) =
+            CLEANING_KEYS.into_iter().find(|&key| settings.departs_from(&self.settings, key))
+        {
+            return Ok(Some(key.name()));
+        }
+        let is_same = |(new, old): (f64, &f64)| (new - old).abs() <= SAME_SPACING * old;
+        let spacings = spacings_along(&self.outline, spacing)?;
+        Ok((!spacings.into_iter().zip(&self.spacings).all(is_same)).then_some("spacing"))
+    }
+}

@@ -1,0 +1,65 @@
+//! Holds a spacing against a domain, or gives the domain its standard one.
+
+use super::{Domain, PeriodicBox, SURVEY_BYTES, Shape, lonlat};
+use crate::context::Context;
+use crate::error::{Result, bail};
+use crate::geometry::{Bounds, Point};
+use crate::memory;
+use crate::options::Settings;
+use crate::spacing::Spacing;
+
+/// Without a spacing, this many edges span a domain.
+const STANDARD_EDGES: f64 = 50.0;
+/// And at least this many span a box's shorter side.
+const LEAST_BOX_EDGES: f64 = 8.0;
+
+impl Domain {
+    /// The spacing as a function on the domain's surface, once it is known to suit the domain.
+    pub(crate) fn fitted_spacing(
+        &self,
+        spacing: Option<&Spacing>,
+        settings: &Settings,
+        context: &Context,
+    ) -> Result<Spacing> {
+        let count = self.features.segments.len() + self.features.fixed_points.len();
+        memory::ensure(count, SURVEY_BYTES, "segments and points")?;
+        let or_standard =
+            |length: f64| spacing.cloned().map_or_else(|| Spacing::constant(length), Ok);
+        match self.shape {
+            Shape::Sphere(sphere) => {
+                let everywhere = sphere.icosahedron(8).into_iter().map(Point::lonlat);
+                or_standard(2.0 * sphere.radius / STANDARD_EDGES)?
+                    .fitted_to_sphere(everywhere, sphere, settings, context)
+            }
+            Shape::Box(region @ PeriodicBox { size: [x, y], periods }) => {
+                let standard = (0.5 * (x + y) / STANDARD_EDGES).min(x.min(y) / LEAST_BOX_EDGES);
+                or_standard(standard)?.fitted_to_periods(
+                    region.samples(),
+                    periods,
+                    settings,
+                    context,
+                )
+            }
+            Shape::Outline(_) => {
+                let (projection, segments) =
+                    (self.projection(settings)?, self.features.segments.iter());
+                let coast = segments.clone().filter(|segment| self.bounds_sea(segment.polygon));
+                let outline = coast.flat_map(|segment| segment.ends);
+                let extent = match projection {
+                    Some(projection) => {
+                        let course = segments.flat_map(|segment| lonlat::course(segment.ends, &[]));
+                        Bounds::of(
+                            outline.clone().chain(course).map(|point| projection.forward(point)),
+                        )
+                    }
+                    None => self.bounds()?,
+                };
+                if extent.width().min(extent.height()) == 0.0 {
+                    bail!(Domain, "the outline encloses no area: it spans {extent}");
+                }
+                let standard = 0.5 * (extent.width() + extent.height()) / STANDARD_EDGES;
+                or_standard(standard)?.fitted(outline, extent, projection, settings, context)
+            }
+        }
+    }
+}

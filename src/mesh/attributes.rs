@@ -1,0 +1,76 @@
+//! What rides on a mesh, and how it passes to a mesh that is made from it.
+
+use super::{Change, Mesh};
+use crate::context::Context;
+use crate::error::Result;
+use crate::geometry::Projection;
+use crate::topology::{Id, PerVertex, VertexId, ids};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Attributes {
+    pub vertex_tags: PerVertex<i32>,
+    pub pinned: PerVertex<bool>,
+    /// The tag of each line that the labels name.
+    pub line_tags: Vec<i32>,
+    /// Each vertex's index before the last optimisation, or `NONE` if it is new.
+    pub input_vertices: PerVertex<VertexId>,
+    pub hidden: Vec<VertexId>,
+    /// How longitude and latitude were mapped to the points, if they were.
+    pub projection: Option<Projection>,
+    /// What was done to the coast, if covol made the mesh.
+    pub changes: Vec<Change>,
+    /// Positive down; empty if there are none.
+    pub depths: PerVertex<f64>,
+    /// The calls that made it, as files record them.
+    pub history: String,
+}
+
+impl Attributes {
+    pub const VERTEX_BYTES: usize =
+        size_of::<i32>() + size_of::<bool>() + size_of::<VertexId>() + size_of::<f64>();
+
+    pub(super) fn plain(vertex_count: usize) -> Self {
+        Self {
+            vertex_tags: PerVertex::filled(0, vertex_count),
+            pinned: PerVertex::filled(false, vertex_count),
+            line_tags: Vec::new(),
+            input_vertices: ids(0..vertex_count).collect(),
+            hidden: Vec::new(),
+            projection: None,
+            changes: Vec::new(),
+            depths: PerVertex::default(),
+            history: String::new(),
+        }
+    }
+}
+
+impl Mesh {
+    /// Takes over what rode on the mesh that this one was made from. The edits that made it have
+    /// set `input_vertices` and kept up the tags.
+    pub(crate) fn inherit(&mut self, input: &Self, context: &Context) -> Result<()> {
+        // Every field is named, so that a new one cannot be forgotten.
+        let Attributes {
+            vertex_tags: _,
+            line_tags: _,
+            input_vertices: _,
+            pinned,
+            hidden,
+            projection,
+            changes,
+            depths,
+            history,
+        } = &input.attributes;
+        let origins = &self.attributes.input_vertices;
+        let is_still_hidden = |&&vertex: &&VertexId| {
+            origins.get(vertex.index()) == Some(&vertex) && !self.topology().is_used(vertex)
+        };
+        let hidden = hidden.iter().filter(is_still_hidden).copied().collect();
+        let pinned = origins.iter().map(|&old| old != VertexId::NONE && pinned[old]).collect();
+        let depths = self.carried_values(input, depths, context)?;
+        let own = &mut self.attributes;
+        (own.hidden, own.pinned, own.depths, own.projection) =
+            (hidden, pinned, depths, *projection);
+        (own.changes, own.history) = (changes.clone(), history.clone());
+        Ok(())
+    }
+}

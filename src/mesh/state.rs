@@ -1,0 +1,75 @@
+//! What a mesh consists of. Its fields are private to this file, so that no cache can go stale.
+
+use std::sync::OnceLock;
+
+use super::{Attributes, Edges, Extremes};
+use crate::geometry::{Site, Surface};
+use crate::topology::{PerVertex, Topology};
+
+/// The weighted points and their triangles.
+#[derive(Clone, Debug)]
+pub(crate) struct Triangulation {
+    pub surface: Surface,
+    pub sites: PerVertex<Site>,
+    /// Without vacant slots. A labelled edge is a constraint.
+    pub topology: Topology,
+}
+
+/// What is computed from a triangulation when it is first wanted.
+#[derive(Clone, Debug, Default)]
+struct Caches {
+    edges: OnceLock<Edges>,
+    extremes: OnceLock<Extremes>,
+}
+
+/// A regular triangulation of weighted points, and with it their power diagram.
+///
+/// Triangles run counter-clockwise and indices start at 0.
+#[derive(Clone, Debug)]
+pub struct Mesh {
+    triangulation: Triangulation,
+    caches: Caches,
+    pub(crate) attributes: Attributes,
+}
+
+impl Mesh {
+    /// A mesh with no tags, pins or history.
+    pub(crate) fn new(surface: Surface, sites: PerVertex<Site>, topology: Topology) -> Self {
+        Self {
+            attributes: Attributes::plain(sites.len()),
+            triangulation: Triangulation { surface, sites, topology },
+            caches: Caches::default(),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn surface(&self) -> Surface {
+        self.triangulation.surface
+    }
+
+    #[inline(always)]
+    pub(crate) fn sites(&self) -> &PerVertex<Site> {
+        &self.triangulation.sites
+    }
+
+    #[inline(always)]
+    pub(crate) fn topology(&self) -> &Topology {
+        &self.triangulation.topology
+    }
+
+    /// The only way to change the triangulation.
+    pub(crate) fn edit(&mut self) -> &mut Triangulation {
+        self.caches = Caches::default();
+        &mut self.triangulation
+    }
+
+    pub(crate) fn edges(&self) -> &Edges {
+        self.caches.edges.get_or_init(|| Edges::number(self.topology()))
+    }
+
+    pub(crate) fn worst(&self, threads: usize) -> Extremes {
+        *self.caches.extremes.get_or_init(|| {
+            Extremes::in_parallel(threads, self.triangle_count(), |face| self.triangle(face))
+        })
+    }
+}

@@ -1,0 +1,240 @@
+//! The constants that tune the energy and the search: one whole preset for each situation.
+
+use super::kernel::{Energy, Penalty};
+use super::moves::Persistence;
+use crate::optimise::{Job, Origin, Plan};
+use crate::options::Mode;
+
+/// The cost of one of a triangle's defects.
+#[derive(Clone, Copy)]
+struct Cost {
+    /// The slope of its linear term.
+    linear: f32,
+    /// Where the quartic term's slope is one, so that beyond it the worst triangles dominate.
+    knee: f32,
+    /// Where its barrier starts, and the barrier's height relative to the others.
+    wall: f32,
+    height: f32,
+}
+
+/// See [`Energy`] for the meaning of the fields.
+struct Preset {
+    dual: Cost,
+    primal: Cost,
+    size: f32,
+    short_cost: f32,
+    /// Within this range, the shortest edge that is allowed follows the input's.
+    shortest: [f32; 2],
+    margin: f32,
+}
+
+/// The caller's lines may be ragged or crowded, so the barriers leave room.
+const COUPLED_GIVEN_LINES: Preset = Preset {
+    dual: Cost { linear: 1.0, knee: 0.04, wall: 0.07, height: 3.0 },
+    primal: Cost { linear: 1.0, knee: 0.12, wall: 0.28, height: 1.0 },
+    size: 0.18,
+    short_cost: 5.0,
+    shortest: [1e-3, 0.6],
+    margin: 0.095,
+};
+
+/// A cleaned coast has room for more than an arbitrary one.
+const COUPLED_CLEANED_COAST: Preset = Preset {
+    dual: Cost { linear: 1.0, knee: 0.04, wall: 0.055, height: 3.0 },
+    primal: Cost { linear: 1.0, knee: 0.12, wall: 0.25, height: 1.0 },
+    size: 0.18,
+    short_cost: 5.0,
+    shortest: [0.56, 0.6],
+    margin: 0.095,
+};
+
+/// With no rim in the way, every triangle can be good.
+const COUPLED_OPEN_WATER: Preset = Preset {
+    dual: Cost { linear: 1.0, knee: 0.04, wall: 0.022, height: 3.0 },
+    primal: Cost { linear: 1.0, knee: 0.12, wall: 0.068, height: 1.0 },
+    size: 0.18,
+    short_cost: 5.0,
+    shortest: [0.84, 0.84],
+    margin: 0.14,
+};
+
+/// Without weights, high barriers could be met only by short edges, so those cost more instead.
+const PRIMAL_GIVEN_LINES: Preset = Preset {
+    dual: Cost { linear: 1.0, knee: 0.1, wall: 0.2, height: 1.0 },
+    primal: Cost { linear: 1.0, knee: 0.12, wall: 0.28, height: 2.0 },
+    size: 0.18,
+    short_cost: 18.0,
+    shortest: [1e-3, 0.6],
+    margin: 0.03,
+};
+
+/// A cleaned coast lets even a circumcentre stay well inside.
+const PRIMAL_CLEANED_COAST: Preset = Preset {
+    dual: Cost { linear: 1.0, knee: 0.1, wall: 0.2, height: 1.0 },
+    primal: Cost { linear: 1.0, knee: 0.12, wall: 0.25, height: 2.0 },
+    size: 0.18,
+    short_cost: 18.0,
+    shortest: [0.56, 0.6],
+    margin: 0.05,
+};
+
+/// The walls stand just beyond the triangles round a pentagon.
+const PRIMAL_OPEN_WATER: Preset = Preset {
+    dual: Cost { linear: 1.0, knee: 0.1, wall: 0.036, height: 1.0 },
+    primal: Cost { linear: 1.0, knee: 0.12, wall: 0.068, height: 2.0 },
+    size: 0.18,
+    short_cost: 18.0,
+    shortest: [0.84, 0.84],
+    margin: 0.1,
+};
+
+/// With the points fixed only the dual can improve, and by less.
+const WEIGHTS_ONLY: Preset = Preset {
+    dual: Cost { linear: 1.0, knee: 0.2, wall: 0.13, height: 1.0 },
+    primal: Cost { linear: 0.0, knee: f32::INFINITY, wall: 1.0, height: 1.0 },
+    size: 0.0,
+    short_cost: 0.0,
+    shortest: [1e-3, 1e-3],
+    margin: 0.03,
+};
+
+/// The shortest edge may be this many times the input's, so that it grows.
+const SHORTEST_GROWTH: f32 = 1.05;
+/// Where edges can be split, one of more spacings than this gets the polish.
+const LONGEST: f32 = 1.42;
+/// The height of the barriers before the polish, its growth in each round of that, and its limit.
+const STIFFNESS: f32 = 100.0;
+pub(super) const STIFFENING: f32 = 3.0;
+pub(super) const MAX_STIFFNESS: f32 = 2.5e4;
+/// A barrier starts at no more than this share of the defect that the floors allow.
+const WALL_SHARE: f32 = 0.9;
+/// Far above the rounding of a defect in single precision.
+const LEAST_DEFECT: f32 = 1e-5;
+
+impl Cost {
+    fn penalty(self, floor: f64) -> Penalty {
+        let Self { linear, knee, wall, height } = self;
+        let limit = (1.0 - floor) as f32 - LEAST_DEFECT;
+        let wall = wall.min(WALL_SHARE * limit).max(LEAST_DEFECT);
+        Penalty { linear, quartic: 0.25 / (knee * knee * knee), wall, height, limit }
+    }
+}
+
+impl Energy {
+    pub(super) fn for_job(job: &Job) -> Self {
+        let (task, lines) = (&job.task, &job.lines);
+        let is_cleaned = task.origin != Origin::Given && lines.can_slide;
+        let preset = match task.plan.mode {
+            Mode::Dual => WEIGHTS_ONLY,
+            Mode::Coupled if lines.is_empty() => COUPLED_OPEN_WATER,
+            Mode::Coupled if is_cleaned => COUPLED_CLEANED_COAST,
+            Mode::Coupled => COUPLED_GIVEN_LINES,
+            Mode::Primal if lines.is_empty() => PRIMAL_OPEN_WATER,
+            Mode::Primal if is_cleaned => PRIMAL_CLEANED_COAST,
+            Mode::Primal => PRIMAL_GIVEN_LINES,
+        };
+        let Preset { dual, primal, size, short_cost, shortest: [least, most], margin } = preset;
+        let can_shorten = lines.can_slide && task.plan.may_split && task.has_sizes();
+        Self {
+            dual: dual.penalty(task.floors.qd),
+            primal: primal.penalty(task.floors.qt),
+            size,
+            short_cost,
+            shortest: (SHORTEST_GROWTH * job.shortest as f32).clamp(least, most),
+            longest: if can_shorten { LONGEST } else { f32::INFINITY },
+            margin,
+            stiffness: STIFFNESS,
+        }
+    }
+}
+
+/// What a level of the option `effort` buys.
+pub(super) struct Effort {
+    pub rounds: usize,
+    /// Triangles with more energy than this try changes of connectivity.
+    pub try_above: f32,
+    /// A vertex that gains less than this goes to sleep.
+    pub worthwhile: f32,
+    pub persistence: Persistence,
+    /// For triangles with more energy than `BAD`.
+    pub wide: Persistence,
+    /// Triangles with more energy than this try pairs of moves too.
+    pub pairs_above: f32,
+}
+
+/// The energy of a triangle with a side half as long again as it should be.
+pub(super) const BAD: f32 = 0.4;
+
+/// Each level takes about twice as long as the one before.
+const EFFORTS: [Effort; 5] = [
+    Effort {
+        rounds: 3,
+        try_above: 0.15,
+        worthwhile: 1e-3,
+        persistence: Persistence { tolerance: -2.0, breadth: 2, depth: 1, patience: 1.0 },
+        wide: Persistence { tolerance: 3.0, breadth: 3, depth: 1, patience: 1.0 },
+        pairs_above: 30.0,
+    },
+    Effort {
+        rounds: 5,
+        try_above: 0.12,
+        worthwhile: 5e-4,
+        persistence: Persistence { tolerance: -1.5, breadth: 2, depth: 1, patience: 1.0 },
+        wide: Persistence { tolerance: 3.0, breadth: 3, depth: 1, patience: 1.0 },
+        pairs_above: 30.0,
+    },
+    Effort {
+        rounds: 6,
+        try_above: 0.11,
+        worthwhile: 3e-4,
+        persistence: Persistence { tolerance: 0.5, breadth: 3, depth: 1, patience: 2.0 },
+        wide: Persistence { tolerance: 6.0, breadth: 6, depth: 1, patience: 2.0 },
+        pairs_above: 3.0,
+    },
+    Effort {
+        rounds: 8,
+        try_above: 0.06,
+        worthwhile: 1e-4,
+        persistence: Persistence { tolerance: 1.5, breadth: 3, depth: 1, patience: 3.0 },
+        wide: Persistence { tolerance: 6.0, breadth: 6, depth: 1, patience: 3.0 },
+        pairs_above: 3.0,
+    },
+    Effort {
+        rounds: 12,
+        try_above: 0.03,
+        worthwhile: 5e-5,
+        persistence: Persistence { tolerance: 2.0, breadth: 3, depth: 1, patience: 8.0 },
+        wide: Persistence { tolerance: 6.0, breadth: 6, depth: 1, patience: 8.0 },
+        pairs_above: 3.0,
+    },
+];
+
+impl Effort {
+    pub fn of(plan: &Plan) -> &'static Self {
+        // Without weights, more has to come from the connectivity.
+        let level = plan.effort + usize::from(plan.mode == Mode::Primal);
+        &EFFORTS[level.min(EFFORTS.len()) - 1]
+    }
+}
+
+pub(super) const POLISH_ROUNDS: usize = 7;
+/// A triangle this far past a barrier is an offender, which the polish goes after.
+pub(super) const OFFENCE: f32 = 0.08;
+/// With more offenders than this the polish runs in patches; fewer are not worth the cutting.
+pub(super) const FEW_OFFENDERS: usize = 400;
+/// In the polish, a vertex that gains less than this goes to sleep.
+pub(super) const POLISH_WORTHWHILE: f32 = 1e-3;
+/// Among many offenders, single moves cure enough.
+pub(super) const POLISH_MANY: Persistence =
+    Persistence { tolerance: 12.0, breadth: 8, depth: 1, patience: 4.0 };
+/// The few that are left have resisted those.
+pub(super) const POLISH_FEW: Persistence =
+    Persistence { tolerance: 12.0, breadth: 8, depth: 2, patience: 4.0 };
+/// The dearest search goes to so many of the worst, if they are this far past a barrier.
+pub(super) const POLISH_WORST: Persistence =
+    Persistence { tolerance: 30.0, breadth: 16, depth: 2, patience: 16.0 };
+pub(super) const WORST_COUNT: usize = 30;
+pub(super) const GRAVE_OFFENCE: f32 = 3.0 * OFFENCE;
+/// The sweeps of a guarded run, and the gain below which a vertex sleeps in them.
+pub(super) const GUARDED_SWEEPS: u32 = 24;
+pub(super) const GUARDED_WORTHWHILE: f32 = 1e-4;

@@ -1,0 +1,156 @@
+//! What an optimisation is asked to do, and the setting-up of one attempt at it.
+
+use fearless_simd::Level;
+use rand_xoshiro::SplitMix64;
+use rand_xoshiro::rand_core::{Rng, SeedableRng};
+
+use super::guarantee::Floors;
+use super::lines::{LineRules, Lines};
+use super::workspace::{Role, Workspace};
+use super::{Origin, patches};
+use crate::context::Context;
+use crate::error::Result;
+use crate::geometry::Vector;
+use crate::mesh::Mesh;
+use crate::options::{Boundary, Mode, Settings};
+use crate::spacing::{Limits, Spacing};
+
+/// How far the cuts between patches turn from round to round, in radians.
+const TURN: f64 = 0.6;
+
+/// The settings that a strategy may vary, in the form that worker threads use.
+#[derive(Clone, Copy)]
+pub(super) struct Plan {
+    pub mode: Mode,
+    pub effort: usize,
+    pub threads: usize,
+    pub level: Level,
+    pub may_split: bool,
+    pub may_merge: bool,
+}
+
+/// What stays the same through all attempts at a mesh.
+#[derive(Clone, Copy)]
+pub(super) struct Task<'a> {
+    pub input: &'a Mesh,
+    pub origin: Origin,
+    pub spacing: Option<&'a Spacing>,
+    /// Limits on the mesh's own sizes, where there is no spacing.
+    pub limits: Option<Limits>,
+    pub plan: Plan,
+    pub floors: Floors,
+    pub settings: &'a Settings,
+    pub context: &'a Context,
+}
+
+/// What stays the same through one attempt.
+pub(super) struct Job<'a> {
+    pub task: Task<'a>,
+    pub lines: Lines,
+    /// The input's shortest edge, relative to the spacing.
+    pub shortest: f64,
+}
+
+impl<'a> Task<'a> {
+    pub fn new(
+        input: &'a Mesh,
+        origin: Origin,
+        spacing: Option<&'a Spacing>,
+        settings: &'a Settings,
+        context: &'a Context,
+    ) -> Self {
+        let plan = Plan {
+            mode: settings.mode,
+            effort: settings.effort,
+            threads: context.threads(),
+            level: Level::new(),
+            may_split: settings.split,
+            may_merge: settings.merge,
+        };
+        let worst = input.worst(plan.threads);
+        let floors = if origin == Origin::Given { worst } else { worst.for_fresh_mesh() };
+        Self { input, origin, spacing, limits: None, plan, floors, settings, context }
+    }
+
+    /// Whether the caller said what sizes are wanted.
+    pub fn has_sizes(&self) -> bool {
+        self.spacing.is_some() || self.limits.is_some()
+    }
+
+    /// The front follows the spacing as far as anything can.
+    pub fn may_resize(&self) -> bool {
+        self.origin != Origin::Front
+            && self.has_sizes()
+            && self.plan.mode != Mode::Dual
+            && (self.plan.may_split || self.plan.may_merge)
+    }
+
+    /// What is likely to keep a mesh from its spacing.
+    pub fn hindrance(&self) -> &'static str {
+        match (self.plan, self.settings.boundary) {
+            (Plan { mode: Mode::Dual, .. }, _) => {
+                "with mode=dual no vertex is moved, added or removed"
+            }
+            (Plan { may_split: false, .. }, _) => "with split=no no vertex is added",
+            (Plan { may_merge: false, .. }, _) => "with merge=no no vertex is removed",
+            (_, Boundary::Fixed) => "with boundary=fixed the edges of lines keep their lengths",
+            (_, Boundary::Slide) => {
+                "look there for close lines, pins or tags, or a sudden change of spacing"
+            }
+        }
+    }
+
+    pub fn prepare(self) -> Result<(Workspace, Job<'a>)> {
+        let Self { input, plan, settings, context, .. } = self;
+        let pause = || context.progress("optimise", 0.0);
+        let mut mesh = Workspace::from_mesh(input, settings.seed, plan.threads, pause)?;
+        match self.spacing {
+            Some(spacing) => mesh.look_up_spacing(spacing, plan.threads)?,
+            None => mesh.adopt_own_sizes(self.limits, context)?,
+        }
+        pause()?;
+        let rules = LineRules {
+            can_slide: plan.mode != Mode::Dual && settings.boundary == Boundary::Slide,
+            tolerance: settings.boundary_tolerance,
+            corner_angle: settings.corner_angle.to_radians(),
+        };
+        let lines = Lines::trace(&mut mesh, &input.attributes.line_tags, rules, plan.threads)?;
+        pause()?;
+        if self.origin != Origin::Given && !rules.can_slide {
+            mesh.grade_from_lines();
+        }
+        if plan.mode == Mode::Dual {
+            mesh.nodes.iter_mut().for_each(|node| node.role = Role::Fixed);
+        }
+        let shortest = mesh.shortest_relative_length(plan.threads).min(1.0);
+        Ok((mesh, Job { task: self, lines, shortest }))
+    }
+}
+
+impl Job<'_> {
+    /// Runs one round on every patch. `overall` turns the round's progress into the whole job's.
+    pub fn in_patches(
+        &self,
+        mesh: &mut Workspace,
+        round: usize,
+        improve: impl Fn(&mut Workspace) + Sync,
+        overall: impl Fn(f64) -> f64,
+    ) -> Result<()> {
+        let mut random = SplitMix64::seed_from_u64(self.task.settings.seed);
+        let angle = f64::from(random.next_u32()) + TURN * round as f64;
+        let direction = Vector::new(libm::cos(angle), libm::sin(angle));
+        patches::improve_all(mesh, direction, self.task.plan.threads, improve, |done| {
+            self.progress(overall(done))
+        })
+    }
+
+    pub fn progress(&self, fraction: f64) -> Result<()> {
+        self.task.context.progress("optimise", fraction)
+    }
+
+    /// Spacing callbacks belong to the calling thread, so vertices catch up between rounds.
+    pub fn refresh_spacing(&self, mesh: &mut Workspace) -> Result<()> {
+        let Task { spacing, plan, .. } = self.task;
+        spacing.map_or(Ok(()), |spacing| mesh.look_up_spacing(spacing, plan.threads))
+    }
+}

@@ -1,0 +1,140 @@
+//! The ways in which a mesh is attempted, from the freest to the most careful.
+
+use super::fit::Fit;
+use super::guarantee::Floors;
+use super::workspace::Workspace;
+use super::{Job, Origin, Outcome, Task, ascent, energy};
+use crate::error::Result;
+use crate::mesh::Mesh;
+use crate::options::{Method, Mode};
+
+/// The effort of a thorough attempt, and the most triangles for which one is cheap.
+const THOROUGH_EFFORT: usize = 4;
+const THOROUGH_TRIANGLES: usize = 50_000;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Strategy {
+    /// Every move is allowed, and only the result is held to the floors.
+    Free,
+    /// The same with more effort.
+    Thorough,
+    /// The worst triangles stay, as they were at the best that their corner allows.
+    WorstFrozen,
+    /// Weights alone can cure what no move may touch, such as a small square lattice.
+    WeightsOnly,
+    /// The connectivity stays, and every step is held to the floors.
+    Guarded,
+    Unchanged,
+    /// Refines or coarsens first, however near the sizes are, under a fresh mesh's floors.
+    Resized,
+}
+
+impl Strategy {
+    /// The strategies that may change the connectivity and keep the floors, in the order of trial.
+    pub fn ladder(task: &Task) -> impl Iterator<Item = Self> + use<> {
+        let is_cheap = task.settings.method == Method::Energy
+            && task.input.triangle_count() < THOROUGH_TRIANGLES
+            && task.plan.effort < THOROUGH_EFFORT;
+        [Some(Self::Free), is_cheap.then_some(Self::Thorough), Some(Self::WorstFrozen)]
+            .into_iter()
+            .flatten()
+    }
+
+    /// The result, if it is regular and within the floors.
+    pub fn attempt(self, task: &Task) -> Result<Option<Outcome>> {
+        let mut task = *task;
+        match self {
+            Self::Thorough => task.plan.effort = THOROUGH_EFFORT,
+            Self::WeightsOnly => task.plan.mode = Mode::Dual,
+            _ => {}
+        }
+        let (mut mesh, mut job) = task.prepare()?;
+        if self == Self::WorstFrozen {
+            task.floors.freeze_worst(&mut mesh);
+        }
+        if self.resizes(&mesh, &task) {
+            resize(&mut mesh, &mut job)?;
+        }
+        match (self, task.settings.method) {
+            (Self::Unchanged, _) => {}
+            (Self::Guarded, Method::Energy) => energy::run_guarded(&mut mesh, &job)?,
+            (Self::Guarded, Method::Ascent) => ascent::run_guarded(&mut mesh, &job)?,
+            (_, Method::Energy) => energy::run(&mut mesh, &job)?,
+            (_, Method::Ascent) => ascent::run(&mut mesh, &job)?,
+        }
+        // Shifting the weights rounds them, which a triangle that is at a floor cannot afford.
+        if task.plan.mode == Mode::Coupled && !matches!(self, Self::WorstFrozen | Self::Unchanged) {
+            mesh.centre_weights();
+        }
+        let threads = task.plan.threads;
+        let fit = task.has_sizes().then(|| Fit::of(&mesh, threads));
+        let keeps_numbering = task.plan.mode == Mode::Dual || self == Self::Unchanged;
+        let mut mesh = mesh.into_mesh(task.input, &job.lines, keeps_numbering, threads);
+        job.progress(1.0 - f64::EPSILON)?;
+        let is_sound = self == Self::Unchanged
+            || (make_regular(&mut mesh, threads)
+                && job.task.floors.are_met_by(&mesh.worst(threads)));
+        Ok(is_sound.then_some(Outcome { mesh, strategy: self, fit }))
+    }
+
+    fn resizes(self, mesh: &Workspace, task: &Task) -> bool {
+        match self {
+            Self::Resized => true,
+            Self::Guarded | Self::Unchanged => false,
+            _ => {
+                task.origin != Origin::Front
+                    && task.may_resize()
+                    && Fit::of(mesh, task.plan.threads).is_far()
+            }
+        }
+    }
+}
+
+/// A mesh of another size is a new mesh, and no worst triangle of the old one carries over.
+fn resize(mesh: &mut Workspace, job: &mut Job) -> Result<()> {
+    if job.task.origin == Origin::Given {
+        job.task.floors = job.task.floors.for_fresh_mesh();
+    }
+    energy::resize(mesh, job)?;
+    let resized = Floors::of(mesh.topology.live_faces().map(|face| mesh.triangle(face)));
+    job.task.floors = job.task.floors.loosened_to(resized.for_fresh_mesh());
+    job.shortest = job.shortest.max(mesh.shortest_relative_length(job.task.plan.threads).min(1.0));
+    Ok(())
+}
+
+fn make_regular(mesh: &mut Mesh, threads: usize) -> bool {
+    let is_in_doubt = mesh.worst(threads).doubtful > 0 || mesh.radius().is_some();
+    !is_in_doubt || mesh.flip_to_regular(threads)
+}
+
+/// The first outcome that keeps the floors, unless only another follows the spacing.
+pub(super) fn best_outcome(task: &Task) -> Result<Outcome> {
+    let outcome = first_sound_outcome(task)?;
+    let misses = |outcome: &Outcome| outcome.fit.is_some_and(|fit| fit.misses());
+    if !misses(&outcome) || !task.may_resize() {
+        return Ok(outcome);
+    }
+    Ok(Strategy::Resized.attempt(task)?.filter(|resized| !misses(resized)).unwrap_or(outcome))
+}
+
+fn first_sound_outcome(task: &Task) -> Result<Outcome> {
+    let is_stuck = |outcome: &Outcome| {
+        outcome.mesh.worst(task.plan.threads).poorly_staggered
+            >= task.floors.poorly_staggered.max(1)
+    };
+    for strategy in Strategy::ladder(task) {
+        let Some(outcome) = strategy.attempt(task)? else { continue };
+        if strategy == Strategy::WorstFrozen
+            && task.plan.mode == Mode::Coupled
+            && is_stuck(&outcome)
+        {
+            let weighed = Strategy::WeightsOnly.attempt(task)?;
+            return Ok(weighed.filter(|weighed| !is_stuck(weighed)).unwrap_or(outcome));
+        }
+        return Ok(outcome);
+    }
+    match Strategy::Guarded.attempt(task)? {
+        Some(outcome) => Ok(outcome),
+        None => Ok(Strategy::Unchanged.attempt(task)?.expect("the input is within its own floors")),
+    }
+}

@@ -1,0 +1,134 @@
+//! Changing settings by name, and telling the caller about them.
+
+use std::fmt;
+
+use super::table::{KEYS, Key, OptionInfo, Settings, TABLE};
+use super::value::Value;
+use super::words::Coordinates;
+use crate::context::Context;
+use crate::error::{Error, ErrorKind, Result, bail};
+
+#[derive(Clone)]
+pub(super) struct Entry {
+    pub value: Value,
+    /// Whether the caller chose it.
+    is_given: bool,
+}
+
+impl OptionInfo {
+    fn default_value(&self) -> Value {
+        self.parse(self.default).expect("defaults are in range")
+    }
+}
+
+impl Key {
+    pub fn named(name: &str) -> Result<Self> {
+        let names = || TABLE.iter().map(|info| info.name);
+        let row = names().position(|known| known == name);
+        row.map(|row| KEYS[row])
+            .ok_or_else(|| Error::unknown(ErrorKind::Option, "option", name, names()))
+    }
+
+    pub fn name(self) -> &'static str {
+        TABLE[self as usize].name
+    }
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        let entry = |info: &OptionInfo| Entry { value: info.default_value(), is_given: false };
+        Self::new(TABLE.iter().map(entry).collect())
+    }
+}
+
+impl fmt::Debug for Settings {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let names = TABLE.iter().map(|info| info.name);
+        f.debug_map().entries(names.zip(self.entries.iter().map(|entry| &entry.value))).finish()
+    }
+}
+
+impl Settings {
+    /// Takes the caller's choice. On failure nothing changes.
+    pub fn give(&mut self, key: Key, text: &str) -> Result<()> {
+        self.put(key, Entry { value: TABLE[key as usize].parse(text)?, is_given: true });
+        Ok(())
+    }
+
+    /// Takes a value from elsewhere, such as a job's file, and says so if that overrules the caller.
+    pub fn overrule(
+        &mut self,
+        key: Key,
+        value: impl fmt::Display,
+        by: &str,
+        context: &Context,
+    ) -> Result<()> {
+        let value = TABLE[key as usize].parse(&value.to_string())?;
+        // No result depends on the threads.
+        if value != self.entries[key as usize].value && key != Key::Threads {
+            self.warn_of_idle(&[key], &format!("{by} makes it {value}"), context);
+        }
+        self.put(key, Entry { value, is_given: false });
+        Ok(())
+    }
+
+    fn put(&mut self, key: Key, entry: Entry) {
+        self.entries[key as usize] = entry;
+        *self = Self::new(std::mem::take(&mut self.entries));
+    }
+
+    fn is_default(&self, key: Key) -> bool {
+        self.entries[key as usize].value == TABLE[key as usize].default_value()
+    }
+
+    /// Tells the caller why these options have no effect, if they were moved from their defaults.
+    pub fn warn_of_idle(&self, keys: &[Key], reason: &str, context: &Context) {
+        for &key in keys {
+            let Entry { value, is_given } = &self.entries[key as usize];
+            if *is_given && !self.is_default(key) {
+                context.warn(format_args!("{}={value} has no effect: {reason}", key.name()));
+            }
+        }
+    }
+
+    /// Whether `coordinates` says that numbers are degrees, if it says.
+    pub fn is_lonlat(&self) -> Option<bool> {
+        self.coordinates.map(|coordinates| coordinates == Coordinates::Lonlat)
+    }
+
+    /// Tells the caller if `coordinates` says otherwise than the thing that it was meant for.
+    pub fn warn_of_other_coordinates(&self, is_lonlat: bool, reason: &str, context: &Context) {
+        if self.is_lonlat() == Some(!is_lonlat) {
+            self.warn_of_idle(&[Key::Coordinates], reason, context);
+        }
+    }
+
+    /// Whether the caller chose a value for an option that differs from the one in other settings.
+    pub fn departs_from(&self, other: &Self, key: Key) -> bool {
+        let own = &self.entries[key as usize];
+        own.is_given && own.value != other.entries[key as usize].value
+    }
+
+    /// The settings that shaped a call's result, each after a blank: the mode, and any that are not the default.
+    pub fn summary(&self, call: &str) -> String {
+        let has_shaped = |&&key: &&Key| {
+            TABLE[key as usize].calls.contains(&call)
+                && ![Key::Threads, Key::Graph, Key::Parts].contains(&key)
+                && (key == Key::Mode || !self.is_default(key))
+        };
+        let pair = |&key: &Key| format!(" {}={}", key.name(), self.entries[key as usize].value);
+        KEYS.iter().filter(has_shaped).map(pair).collect()
+    }
+
+    pub fn check_size(&self, vertices: f64) -> Result<()> {
+        let limit = self.max_vertices;
+        if vertices > limit as f64 {
+            bail!(
+                TooLarge,
+                "the spacing calls for {vertices:.1e} vertices or more, but max_vertices is {limit}; \
+                 check that it is in the right unit, or raise max_vertices"
+            );
+        }
+        Ok(())
+    }
+}
