@@ -4,8 +4,8 @@
 use std::time::Instant;
 
 use covol::{Mesh, Options};
-use rand_xoshiro::SplitMix64;
-use rand_xoshiro::rand_core::{Rng, SeedableRng};
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{Rng, SeedableRng};
 use spade::{DelaunayTriangulation, Point2, Triangulation};
 
 const COUNT: usize = 1_000_000;
@@ -17,7 +17,7 @@ fn seconds<T>(job: impl FnOnce() -> T) -> f64 {
 }
 
 fn main() {
-    let mut random = SplitMix64::seed_from_u64(1);
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
     let mut uniform = || (random.next_u64() >> 11) as f64 / (1u64 << 53) as f64;
     let points: Vec<[f64; 2]> = (0..COUNT).map(|_| [uniform(), uniform()]).collect();
     let weights: Vec<f64> = (0..COUNT).map(|_| 0.05 * uniform() / COUNT as f64).collect();

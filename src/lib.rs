@@ -20,6 +20,7 @@ mod arrays;
 mod bisection;
 mod buckets;
 mod context;
+mod corners;
 mod depths;
 mod domain;
 mod error;

@@ -1,8 +1,8 @@
 //! Meshes and settings that the unit tests share.
 
 use proptest::test_runner::{Config, RngSeed};
-use rand_xoshiro::SplitMix64;
-use rand_xoshiro::rand_core::{Rng, SeedableRng};
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{Rng, SeedableRng};
 
 use crate::{Mesh, Options};
 
@@ -13,7 +13,7 @@ pub fn seeded(cases: u32) -> Config {
 
 /// A lattice of unit squares, its inner points displaced by up to `jitter` each way.
 pub fn lattice(columns: u32, rows: u32, jitter: f64) -> Mesh {
-    let mut random = SplitMix64::seed_from_u64(1);
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
     let mut points = Vec::new();
     for (i, j) in (0..=columns).flat_map(|i| (0..=rows).map(move |j| (i, j))) {
         let reach = if i % columns == 0 || j % rows == 0 { 0.0 } else { jitter };

@@ -1,8 +1,8 @@
 //! What an optimisation is asked to do, and the setting-up of one attempt at it.
 
 use fearless_simd::Level;
-use rand_xoshiro::SplitMix64;
-use rand_xoshiro::rand_core::{Rng, SeedableRng};
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{Rng, SeedableRng};
 
 use super::guarantee::Floors;
 use super::lines::{LineRules, Lines};
@@ -136,7 +136,7 @@ impl Job<'_> {
         improve: impl Fn(&mut Workspace) + Sync,
         overall: impl Fn(f64) -> f64,
     ) -> Result<()> {
-        let mut random = SplitMix64::seed_from_u64(self.task.settings.seed);
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(self.task.settings.seed);
         let angle = f64::from(random.next_u32()) + TURN * round as f64;
         let direction = Vector::new(libm::cos(angle), libm::sin(angle));
         patches::improve_all(mesh, direction, self.task.plan.threads, improve, |done| {

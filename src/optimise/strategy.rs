@@ -82,8 +82,7 @@ impl Strategy {
             Self::Resized => true,
             Self::Guarded | Self::Unchanged => false,
             _ => {
-                task.origin != Origin::Front
-                    && task.may_resize()
+                task.may_resize()
                     && Fit::of(mesh, task.plan.threads).is_far()
             }
         }

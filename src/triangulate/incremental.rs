@@ -4,8 +4,8 @@
 
 use std::cmp::Ordering;
 
-use rand_xoshiro::SplitMix64;
-use rand_xoshiro::rand_core::{Rng, SeedableRng};
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{Rng, SeedableRng};
 
 use crate::error::{Result, bail};
 use crate::geometry::{Point, Site, Sphere, Surface, hilbert, predicates};
@@ -77,7 +77,7 @@ fn scaffold(sphere: Sphere) -> [Site; 4] {
 /// Rounds of growing size keep the expected work low; a curve through each keeps walks short.
 fn insertion_order(surface: Surface, sites: &PerVertex<Site>) -> Vec<VertexId> {
     let curve = hilbert::Curve::covering(sites.iter().map(|site| surface.unfolded(site.point)));
-    let mut random = SplitMix64::seed_from_u64(0);
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(0);
     let mut keyed: Vec<(u64, VertexId)> = sites
         .entries()
         .map(|(index, site)| {

@@ -5,8 +5,8 @@ use std::sync::{Arc, Mutex};
 
 use covol::{Mesh, Options, Spacing};
 use proptest::test_runner::{Config, RngSeed};
-use rand_xoshiro::SplitMix64;
-use rand_xoshiro::rand_core::{Rng, SeedableRng};
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{Rng, SeedableRng};
 
 /// The same cases on every run.
 pub fn seeded(cases: u32) -> Config {
@@ -15,7 +15,7 @@ pub fn seeded(cases: u32) -> Config {
 
 /// Uniform numbers in [0, 1).
 pub fn uniform(seed: u64) -> impl FnMut() -> f64 {
-    let mut random = SplitMix64::seed_from_u64(seed);
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
     move || (random.next_u64() >> 11) as f64 / (1u64 << 53) as f64
 }
 

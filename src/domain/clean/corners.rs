@@ -1,21 +1,14 @@
-//! Tells the corners of engineered outlines, which stay, from the jags of a coast, which do not.
+//! Holds the corners of a coast in place, and spares the narrow water inside the acute ones.
 
 use std::f64::consts::PI;
 
 use super::{Cleaner, Rules};
+use crate::corners::{Course, LONG_LEG, WEDGE_LEG};
 use crate::domain::chart::Hold;
 use crate::topology::{HalfEdge, VertexId};
 
-/// Turns are in radians. A ring is a polygon if most of its turns above this have long legs.
-const SHARP: f64 = 0.25;
-const LONG_LEG: f64 = 1.5;
-/// With legs this long even the sharpest turn is a corner, not the end of an inlet.
-const WEDGE_LEG: f64 = 3.0;
-const FEW_BENDS: usize = 8;
-/// A ring is a smooth curve with corners if at most one bend in twenty is above this.
-const KINK: f64 = 0.7;
-/// Between a corner's legs nothing is widened or closed until they are this far apart.
-const OPEN: f64 = 0.9;
+/// A corner that turns by more than this is acute.
+const ACUTE_TURN: f64 = 0.6 * PI;
 /// Points closer than this are one point, repeated with a rounding error.
 const REPEAT: f64 = 1e-6;
 
@@ -39,46 +32,22 @@ impl Cleaner<'_> {
                     self.turn([back, ahead.unwrap_or(ring[k])])
                 })
             };
-            let turns: Vec<f64> = (0..count).map(turn_at).collect();
-            let above =
-                |least: f64| -> Vec<usize> { (0..count).filter(|&k| turns[k] >= least).collect() };
-            let shorter_legs = |bends: &[usize]| -> Vec<f64> {
-                let leg = |k: usize| {
-                    let to = bends.get(k + 1).copied().unwrap_or(bends[0] + count);
-                    (bends[k]..to).map(|edge| self.relative_length(ring[edge % count])).sum::<f64>()
-                };
-                (0..bends.len())
-                    .map(|k| leg(k).min(leg((k + bends.len() - 1) % bends.len())))
-                    .collect()
+            let course = Course {
+                turns: (0..count).map(turn_at).collect(),
+                lengths: ring.iter().map(|&edge| self.relative_length(edge)).collect(),
+                is_ring: true,
             };
-
-            let (sharp, kinks, asked) = (above(SHARP), above(KINK), above(rules.corner_angle));
-            let legs = shorter_legs(&sharp);
-            let is_polygon = 2 * legs.iter().filter(|&&leg| leg >= LONG_LEG).count() >= sharp.len();
-            let is_curve = 20 * kinks.len() <= above(1e-3).len();
-            let mut corners: Vec<(usize, f64)> =
-                asked.iter().copied().zip(shorter_legs(&asked)).collect();
-            let is_corner = |&(k, leg): &(usize, f64)| {
-                // No coast has an exact right angle between two straight legs, or so few bends.
-                (is_polygon && leg >= opening(turns[k]).clamp(1.0, WEDGE_LEG))
-                    || ((turns[k] - 0.5 * PI).abs() < 1e-4 && leg >= LONG_LEG)
-                    || (sharp.len() <= FEW_BENDS && leg >= WEDGE_LEG)
-            };
+            let mut corners = course.bends(rules.corner_angle);
             if rules.has_corners {
-                corners.extend(sharp.iter().copied().zip(legs).filter(is_corner));
+                corners.extend(course.corners(LONG_LEG));
             }
-            if rules.has_corners && is_curve {
-                corners.extend(kinks.iter().copied().zip(shorter_legs(&kinks)));
-            }
-            for (k, leg) in corners {
-                let corner = topology.origin(ring[k]);
+            for found in corners {
+                let corner = topology.origin(ring[found.edge]);
                 let hold = &mut self.chart.holds[corner];
                 *hold = (*hold).max(Hold::Corner);
-                if turns[k] > 0.6 * PI && leg >= opening(turns[k]).min(WEDGE_LEG) {
-                    wedges.push(Wedge {
-                        corner,
-                        reach: opening(turns[k]).min(leg) * self.states[corner].spacing,
-                    });
+                if found.turn > ACUTE_TURN && found.leg >= found.opening().min(WEDGE_LEG) {
+                    let reach = found.opening().min(found.leg) * self.states[corner].spacing;
+                    wedges.push(Wedge { corner, reach });
                 }
             }
         }
@@ -103,9 +72,4 @@ impl Cleaner<'_> {
             }
         }
     }
-}
-
-/// How far from a corner of this turn its legs are `OPEN` apart.
-fn opening(turn: f64) -> f64 {
-    OPEN / libm::sin((PI - turn).min(0.5 * PI))
 }

@@ -6,8 +6,8 @@ mod steps;
 #[cfg(test)]
 mod tests;
 
-use rand_xoshiro::SplitMix64;
-use rand_xoshiro::rand_core::{Rng, SeedableRng};
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{Rng, SeedableRng};
 
 use super::Job;
 use super::guarantee::Floors;
@@ -65,8 +65,8 @@ impl Parameters {
         }
     }
 
-    fn random(&self, round: usize) -> SplitMix64 {
-        SplitMix64::seed_from_u64(self.seed ^ (round as u64) << 48)
+    fn random(&self, round: usize) -> Xoshiro256PlusPlus {
+        Xoshiro256PlusPlus::seed_from_u64(self.seed ^ (round as u64) << 48)
     }
 }
 
@@ -107,7 +107,7 @@ pub(super) fn run_guarded(mesh: &mut Workspace, job: &Job) -> Result<()> {
 }
 
 impl Ascent<'_> {
-    fn sweeps(&mut self, count: usize, mut random: SplitMix64) {
+    fn sweeps(&mut self, count: usize, mut random: Xoshiro256PlusPlus) {
         for _ in 0..count {
             let is_due = |&vertex: &VertexId| {
                 self.mesh.marks[vertex] & AWAKE != 0 && !self.mesh.node(vertex).frozen

@@ -1,25 +1,18 @@
 //! Finds a mesh's lines, and the vertices on them that must stay.
 
-use std::f64::consts::FRAC_PI_2;
-
 use rstar::primitives::GeomWithData;
 use rstar::{AABB, RTree};
 
 use super::{Curve, Lines};
 use crate::buckets::Buckets;
+use crate::corners::{Course, SHARP};
 use crate::error::Result;
 use crate::geometry::{Point, Vector};
 use crate::memory;
 use crate::optimise::workspace::{Role, Workspace};
 use crate::topology::{HalfEdge, Label, VertexId};
 
-/// Turns below this many radians count as straight, and turns this near a right angle as one.
-const STRAIGHT: f64 = 1e-4;
-/// A turn of this many radians between two straight legs is a corner...
-const CORNER_TURN: f64 = 0.25;
-/// ...if each leg is this many spacings long. A coast is seldom so straight.
-const CORNER_LEG: f64 = 1.9;
-/// With so few edges on lines, a mesh has no coast: every such turn is a corner.
+/// With so few edges on lines, a mesh has no coast: every sharp turn is a corner.
 const FEW_EDGES: usize = 8;
 
 /// For each edge on a line: its point, step and slack, its ends' tags, and its place in a tree.
@@ -60,7 +53,7 @@ impl Lines {
             *role = (*role).max(if passes_through { Role::Sliding } else { Role::Fixed });
         }
         let corner_angle = match edges.len() {
-            ..=FEW_EDGES => rules.corner_angle.min(CORNER_TURN),
+            ..=FEW_EDGES => rules.corner_angle.min(SHARP),
             _ => rules.corner_angle,
         };
         for chain in chains(mesh, &edges) {
@@ -176,21 +169,9 @@ fn corners(mesh: &Workspace, chain: &[HalfEdge], corner_angle: f64) -> Vec<Verte
         let [from, here] = topology.ends(chain[(k + count - 1) % count]).map(|v| mesh.point(v));
         (mesh.surface.offset(here, from) * -1.0).angle_to(step(k)).abs()
     };
-    let bends: Vec<usize> =
-        (0..count).filter(|&k| (k == 0 && !is_ring) || turn(k) > STRAIGHT).collect();
-    let leg = |bend: usize| {
-        let to = bends.get(bend + 1).copied().unwrap_or(bends[0] + count);
-        (bends[bend]..to).map(|k| step(k).length()).sum::<f64>()
-    };
-    let is_corner = |bend: usize| {
-        let (turn, vertex) = (turn(bends[bend]), topology.origin(chain[bends[bend]]));
-        let shorter_leg = leg(bend).min(leg((bend + bends.len() - 1) % bends.len()));
-        turn >= corner_angle
-            || (turn - FRAC_PI_2).abs() < STRAIGHT
-            || (turn >= CORNER_TURN && shorter_leg >= CORNER_LEG * mesh.node(vertex).spacing)
-    };
-    (0..bends.len())
-        .filter(|&bend| is_corner(bend))
-        .map(|bend| topology.origin(chain[bends[bend]]))
-        .collect()
+    let lengths = chain.iter().map(|&edge| mesh.relative_length(edge)).collect();
+    let course = Course { turns: (0..count).map(turn).collect(), lengths, is_ring };
+    // The edges of a mesh are as long as its owner wanted, so every right angle counts.
+    let corners = course.bends(corner_angle).into_iter().chain(course.corners(0.0));
+    corners.map(|corner| topology.origin(chain[corner.edge])).collect()
 }
