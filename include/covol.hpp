@@ -165,11 +165,16 @@ template <class Derived, class Handle, void (*Free)(Handle *)>
 class Owner {
 public:
     Owner() = default;
-Owner(Owner &&other) noexcept { *this = std::move(other); }
-Owner &operator=(Owner &&other) noexcept { const bool was_given_up = other.is_given_up_; handle_.reset(other.release()); is_given_up_ = was_given_up; return *this; }
-~Owner() = default;
+    Owner(Owner &&other) noexcept { *this = std::move(other); }
+    Owner &operator=(Owner &&other) noexcept {
+        const bool was_given_up = other.is_given_up_;
+        handle_.reset(other.release());
+        is_given_up_ = was_given_up;
+        return *this;
+    }
+    ~Owner() = default;
 
-/// Takes over a handle from the C API.
+    /// Takes over a handle from the C API.
     static Derived adopt(Handle *handle) noexcept {
         Derived owner;
         owner.handle_.reset(handle);
@@ -177,20 +182,36 @@ Owner &operator=(Owner &&other) noexcept { const bool was_given_up = other.is_gi
     }
     Handle *get() const noexcept { return handle_.get(); }
     /// The same where null means none or the defaults, which one that was moved from must not.
-Handle *get_optional() const { if (is_given_up_) throw Error(COVOL_ERROR_ARGUMENT, "a spacing or options were used after a move or release()"); return get(); }
-/// Gives up the handle, which the caller must then free.
-Handle *release() noexcept { is_given_up_ = is_given_up_ || handle_; return handle_.release(); }
+    Handle *get_optional() const {
+        if (is_given_up_) throw Error(COVOL_ERROR_ARGUMENT, "a spacing or options were used after a move or release()");
+        return get();
+    }
+    /// Gives up the handle, which the caller must then free.
+    Handle *release() noexcept {
+        is_given_up_ = is_given_up_ || handle_;
+        return handle_.release();
+    }
     explicit operator bool() const noexcept { return handle_ != nullptr; }
 
 protected:
     template <class Function, class... Arguments>
-static Derived make(Function function, Arguments... arguments) { Derived owner; call([&] { Handle *handle = nullptr; const std::int32_t status = function(arguments..., &handle); owner = adopt(handle); return status; }); return owner; }
+    static Derived make(Function function, Arguments... arguments) {
+        Derived owner;
+        call([&] {
+            Handle *handle = nullptr;
+            const std::int32_t status = function(arguments..., &handle);
+            owner = adopt(handle);
+            return status;
+        });
+        return owner;
+    }
 
 private:
     struct Deleter {
         void operator()(Handle *handle) const noexcept { Free(handle); }
     };
-    std::unique_ptr<Handle, Deleter> handle_; bool is_given_up_ = false;
+    std::unique_ptr<Handle, Deleter> handle_;
+    bool is_given_up_ = false;
 };
 
 /// Arrays by name, row after row.
@@ -317,7 +338,9 @@ public:
     }
 
     Spacing minimum(const Spacing &other) const { return make(covol_spacing_create_minimum, get(), other.get()); }
-    Spacing limited(const Options &options) const { return make(covol_spacing_create_limited, get(), options.get_optional()); }
+    Spacing limited(const Options &options) const {
+        return make(covol_spacing_create_limited, get(), options.get_optional());
+    }
     std::vector<double> evaluate(Points points) const {
         return detail::filled<double>(points.size(), [&](auto count, auto *out) {
             return covol_spacing_evaluate(get(), count, points.data(), out);
@@ -354,15 +377,15 @@ public:
 
     void add_ring(Points points, Ints tags = {}) {
         detail::call(covol_domain_add_ring, prepared(), points.size(), points.data(),
-                                            detail::none_or("tags", tags, points.size()), 0);
+                     detail::none_or("tags", tags, points.size()), 0);
     }
     void add_segments(Points points, Edges segments, Ints tags = {}) {
         detail::call(covol_domain_add_segments, prepared(), points.size(), points.data(), segments.size(),
-                                                segments.data(), detail::none_or("tags", tags, segments.size()), 0);
+                     segments.data(), detail::none_or("tags", tags, segments.size()), 0);
     }
     void add_basin(Points points, Edges segments, std::int32_t tag, Ints tags = {}) {
         detail::call(covol_domain_add_basin, prepared(), points.size(), points.data(), segments.size(), segments.data(),
-                                             tag, detail::none_or("tags", tags, segments.size()), 0);
+                     tag, detail::none_or("tags", tags, segments.size()), 0);
     }
     void add_constraint(Points points, std::int32_t tag) {
         detail::call(covol_domain_add_constraint, prepared(), points.size(), points.data(), tag, 0);
@@ -456,7 +479,8 @@ public:
     }
     static Mesh generate_from_bathymetry(const std::string &path, const std::optional<Region> &region = {},
                                          const Options &options = {}) {
-        return make(covol_mesh_generate_from_bathymetry, path.c_str(), detail::values_of(region), options.get_optional());
+        return make(covol_mesh_generate_from_bathymetry, path.c_str(), detail::values_of(region),
+                    options.get_optional());
     }
     static Mesh run_jigsaw(const std::string &path, const Options &options = {}) {
         return make(covol_mesh_run_jigsaw, path.c_str(), options.get_optional());
@@ -585,7 +609,7 @@ public:
         for (std::int32_t rank = 0;; ++rank) {
             Element found{};
             detail::call(covol_report_get_worst, get(), metric.c_str(), rank, 0, &found.index, &found.value, 3,
-                                                 found.position.data());
+                         found.position.data());
             if (found.index < 0) return elements;
             elements.push_back(found);
         }

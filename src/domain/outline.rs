@@ -198,7 +198,7 @@ impl Outline {
         vertices[..self.pinned.len()].iter().for_each(|&vertex| holds[vertex] = Hold::Fixed);
         Ok(agree.then(|| Chart {
             mesh,
-            holds: holds.into(),
+            holds,
             line_tags: self.line_tags.clone(),
             projection: self.projection,
         }))

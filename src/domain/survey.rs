@@ -128,7 +128,7 @@ impl Domain {
             .iter_mut()
             .for_each(|stroke| stroke.ends = stroke.ends.map(|end| vertices[end.index()]));
         strokes.retain(|stroke| stroke.ends[0] != stroke.ends[1]);
-        let chart = Chart { mesh, holds: holds.into(), line_tags: Vec::new(), projection };
+        let chart = Chart { mesh, holds, line_tags: Vec::new(), projection };
         let mut survey = Survey {
             domain: self,
             walls,

@@ -100,8 +100,8 @@ pub(super) fn first_mesh(
     let mut holds = PerVertex::filled(Hold::Plain, points.len());
     fixed.iter().for_each(|&point| holds[vertices[&key(point)]] = Hold::Fixed);
     let mut chart = Chart {
-        mesh: Constrained::closed(surface, points.into())?,
-        holds: holds.into(),
+        mesh: Constrained::closed(surface, points)?,
+        holds,
         line_tags: Vec::new(),
         projection: None,
     };

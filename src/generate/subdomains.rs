@@ -110,8 +110,7 @@ pub(super) fn fill(
         },
     )?;
 
-    let (mut topology, surface) =
-        (Topology::from_faces(faces.into(), sites.len()), chart.mesh.surface);
+    let (mut topology, surface) = (Topology::from_faces(faces, sites.len()), chart.mesh.surface);
     let mut joins = seams.close(&mut topology);
     restore(surface, &mut topology, |v| sites[v], &mut joins);
     // Lines that only guided the front are no constraints, and those on the rim run with it.
@@ -126,7 +125,7 @@ pub(super) fn fill(
             _ => {}
         }
     }
-    let mut mesh = Mesh::new(surface, sites.into(), topology);
+    let mut mesh = Mesh::new(surface, sites, topology);
     for (pinned, &vertex) in mesh.attributes.pinned.iter_mut().zip(&kept) {
         *pinned = chart.holds.get(vertex.index()) == Some(&Hold::Fixed);
     }

@@ -88,7 +88,7 @@ impl Layout {
             cells,
             vertices: Vec::with_capacity(mesh.triangle_count()),
             edges: Vec::with_capacity(mesh.triangle_count() + mesh.vertex_count()),
-            cell_of: cell_of.into(),
+            cell_of,
             vertex_of: PerFace::filled(NONE, mesh.triangle_count()),
             edge_of: PerFace::filled([NONE; 3], mesh.triangle_count()),
             spoke_starts: vec![0],

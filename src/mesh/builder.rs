@@ -216,7 +216,7 @@ impl<'a> MeshBuilder<'a> {
         let sites = self.sites()?;
         let topology =
             triangulate(self.surface, &sites, |done| context.progress("triangulate", done))?;
-        let mut mesh = Mesh::new(self.surface, sites.into(), topology);
+        let mut mesh = Mesh::new(self.surface, sites, topology);
         mesh.peel_flat_hull();
         mesh.attributes.hidden =
             ids(0..self.points().len()).filter(|&v| !mesh.topology().is_used(v)).collect();
@@ -265,7 +265,7 @@ impl<'a> MeshBuilder<'a> {
             faces.push(Face { corners, tag, ..Face::VACANT });
         }
         match Topology::link(faces.into(), sites.len()) {
-            Ok(topology) => Ok(Mesh::new(surface, sites.into(), topology)),
+            Ok(topology) => Ok(Mesh::new(surface, sites, topology)),
             Err(clash) => Err(describe(clash, &sites, numbering)),
         }
     }

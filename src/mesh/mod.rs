@@ -213,7 +213,7 @@ impl Mesh {
         for (row, &vertex) in vertices.iter().enumerate() {
             pinned[numbering.vertex("pinned entry", row, vertex)?] = true;
         }
-        self.attributes.pinned = pinned.into();
+        self.attributes.pinned = pinned;
         Ok(())
     }
 

@@ -81,10 +81,7 @@ impl Strategy {
         match self {
             Self::Resized => true,
             Self::Guarded | Self::Unchanged => false,
-            _ => {
-                task.may_resize()
-                    && Fit::of(mesh, task.plan.threads).is_far()
-            }
+            _ => task.may_resize() && Fit::of(mesh, task.plan.threads).is_far(),
         }
     }
 }

@@ -89,16 +89,10 @@ impl Spacing {
     ) -> Result<Self> {
         let Some(mut limits) = Limits::of(settings) else { return Ok(self.clone()) };
         limits.gradient *= earths;
-        self.with_limits(limits.checked()?, is_lonlat, settings, context)
+        self.with_limits(limits.checked()?, is_lonlat, context)
     }
 
-    fn with_limits(
-        &self,
-        limits: Limits,
-        is_lonlat: bool,
-        settings: &Settings,
-        context: &Context,
-    ) -> Result<Self> {
+    fn with_limits(&self, limits: Limits, is_lonlat: bool, context: &Context) -> Result<Self> {
         if let Field::Scattered(field) = &self.0 {
             field.mesh.ensure_room(Scattered::ELEMENT_BYTES)?;
         }
@@ -128,7 +122,7 @@ impl Spacing {
             Field::Least(parts) => Field::Least(
                 parts
                     .iter()
-                    .map(|part| part.with_limits(limits, is_lonlat, settings, context))
+                    .map(|part| part.with_limits(limits, is_lonlat, context))
                     .collect::<Result<_>>()?,
             ),
             Field::Projected(..) | Field::Spherical(_) => {
