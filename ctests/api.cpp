@@ -112,7 +112,21 @@ static void what_was_moved_from_is_no_default() {
     CHECK(mesh.vertex_count() == 42 && last_warnings().find("split=no") != std::string::npos);
 }
 
+static void a_mesh_for_a_model_passes_its_checklist() {
+    Options options;
+    options.set("model", "mpas");
+    Domain domain;
+    domain.add_ring({{0, 0}, {6, 0}, {6, 4}, {0, 4}});
+    Mesh mesh = Mesh::generate(domain, Spacing::constant(1), options);
+    CHECK(Checklist::create(mesh, options).requirement("missing_depths").verdict == COVOL_VERDICT_DOUBTFUL);
+    mesh.sample_depths(Bathymetry::create({0, 6}, {0, 6}, {-1, -200, -1, -200}), options);
+    const Checklist list = Checklist::create(mesh, options).copy();
+    CHECK(list.verdict() == COVOL_VERDICT_MET && list.time_step().seconds > 0);
+    CHECK(list.text("json").find("cut_off_pieces") != std::string::npos);
+}
+
 int main() {
+    a_mesh_for_a_model_passes_its_checklist();
     an_exception_stays_with_its_own_call();
     what_was_moved_from_is_no_default();
     any_contiguous_range_goes_in();

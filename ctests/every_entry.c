@@ -18,6 +18,7 @@ static double one(int32_t dimensions, const double *point, void *user) { return 
         covol_bathymetry *new_bathymetry = NULL;                                                                   \
         covol_grid *new_grid = NULL;                                                                               \
         covol_report *new_report = NULL;                                                                           \
+        covol_checklist *new_checklist = NULL;                                                                                                                                         \
         (void)reals, (void)ints, (void)longs, (void)text;                                                          \
         OK(covol_options_copy(closed, &options));                                                                  \
         OK(covol_mesh_copy(original, &mesh));                                                                      \
@@ -25,11 +26,11 @@ static double one(int32_t dimensions, const double *point, void *user) { return 
         OK(covol_domain_add_ring(domain, 4, box_points, NULL, 0));                                                 \
         CHECK((call) == (expected) && ((expected) == COVOL_OK) == (*covol_last_error() == 0));                     \
         CHECK((expected) == COVOL_OK || !(new_options || new_mesh || new_domain || new_spacing || new_bathymetry   \
-                                          || new_grid || new_report || !same_mesh(mesh, original)));               \
+                                          || new_grid || new_report || new_checklist || !same_mesh(mesh, original)));               \
         covol_options_free(options), covol_options_free(new_options), covol_mesh_free(mesh);                       \
         covol_mesh_free(new_mesh), covol_domain_free(domain), covol_domain_free(new_domain);                       \
         covol_spacing_free(new_spacing), covol_bathymetry_free(new_bathymetry), covol_grid_free(new_grid);         \
-        covol_report_free(new_report);                                                                             \
+        covol_report_free(new_report), covol_checklist_free(new_checklist);                                                                             \
     } while (0)
 
 static void put(const char *path, const char *text) {
@@ -49,6 +50,7 @@ int main(void) {
     covol_bathymetry *bathymetry = NULL;
     covol_grid *grid = NULL;
     covol_report *report = NULL;
+    covol_checklist *checklist = NULL;
     OK(covol_options_create(&closed));
     OK(covol_options_set(closed, "cells", "closed"));
     OK(covol_options_set(closed, "width", "500"));
@@ -57,8 +59,10 @@ int main(void) {
     OK(covol_bathymetry_create(2, axis, 2, axis, depths, NULL, &bathymetry));
     OK(covol_grid_create(original, 0, NULL, closed, &grid));
     OK(covol_report_create(original, NULL, &report));
+    OK(covol_options_set(closed, "model", "adcirc"));
+    OK(covol_checklist_create(original, closed, &checklist));
 #include "every_entry.inc"
     covol_options_free(closed), covol_mesh_free(original), covol_spacing_free(spacing);
-    covol_bathymetry_free(bathymetry), covol_grid_free(grid), covol_report_free(report);
+    covol_bathymetry_free(bathymetry), covol_grid_free(grid), covol_report_free(report), covol_checklist_free(checklist);
     return 0;
 }

@@ -16,6 +16,7 @@ SOUND = {
     r"get_size .*name$": '"nCells"',
     r"grid_get_ints .*name$": '"cellsOnEdge"',
     r"grid_\w+ .*name$": '"areaCell"',
+    r"get_requirement .*name$": '"pieces"',
     r"name$": '"qd_min"',
     r"metric$": '"qd"',
     r"format$": '"table"',

@@ -43,6 +43,39 @@ static void parts_cover_the_grid(const covol_grid *grid) {
     CHECK(none == NULL);
 }
 
+static void a_checklist_finds_a_dry_cell(const covol_mesh *wet) {
+    const double axis[] = {0, 6}, elevation[] = {30, -30, 30, -30};
+    covol_bathymetry *beach = NULL;
+    covol_options *options = NULL;
+    covol_mesh *mesh = NULL;
+    covol_checklist *list = NULL;
+    int32_t verdict = 0, ends[2];
+    double figure = 0, limit = 1, position[2], seconds = 0;
+    OK(covol_bathymetry_create(2, axis, 2, axis, elevation, NULL, &beach));
+    OK(covol_options_create(&options));
+    OK(covol_mesh_copy(wet, &mesh));
+    REFUSED(covol_checklist_create(mesh, options, &list), COVOL_ERROR_OPTION, "model");
+    OK(covol_options_set(options, "model", "mpas"));
+
+    OK(covol_mesh_sample_depths(mesh, beach));
+    OK(covol_checklist_create(mesh, options, &list));
+    OK(covol_checklist_get_requirement(list, "dry_points", &verdict, &figure, &limit, position));
+    CHECK(verdict == COVOL_VERDICT_FAILED && figure > 5 && limit == 0 && position[0] < 1);
+    covol_checklist_free(list);
+
+    OK(covol_mesh_sample_depths_with(mesh, beach, options));
+    CHECK(strstr(covol_last_warnings(), "were raised"));
+    OK(covol_checklist_create(mesh, options, &list));
+    OK(covol_checklist_get_verdict(list, &verdict));
+    OK(covol_checklist_get_time_step(list, 0, &seconds, ends));
+    CHECK(verdict != COVOL_VERDICT_FAILED && seconds > 0.01 && seconds < 0.1 && ends[0] != ends[1]);
+
+    covol_checklist_free(list);
+    covol_mesh_free(mesh);
+    covol_options_free(options);
+    covol_bathymetry_free(beach);
+}
+
 int main(void) {
     covol_mesh *mesh = box(), *back = NULL;
     covol_spacing *spacing = NULL;
@@ -65,6 +98,8 @@ int main(void) {
     for (int64_t cell = 0; cell < size_of(grid, "nCells"); cell++) CHECK(fabs(bottom[cell] - 10 - x[cell]) < 1e-9);
     REFUSED(covol_grid_get_reals(grid, "areacell", 400, x), COVOL_ERROR_ARGUMENT, "\"areaCell\"");
     parts_cover_the_grid(grid);
+
+    a_checklist_finds_a_dry_cell(mesh);
 
     int32_t cull[400] = {1, 1};
     OK(covol_grid_create(mesh, rows_of(mesh, "points"), cull, closed, &culled));

@@ -2,10 +2,11 @@
 program grids
   use, intrinsic :: iso_fortran_env, only: real64
   use checks, only: box_points, box_triangles, check, near
-  use covol, only: covol_bathymetry, covol_error_argument, covol_get_warnings, covol_grid, covol_mesh, &
-    covol_options, covol_spacing
+  use covol, only: covol_bathymetry, covol_checklist, covol_error_argument, covol_get_warnings, covol_grid, &
+    covol_mesh, covol_options, covol_spacing, covol_verdict_failed, covol_verdict_met
   implicit none
   call run()
+  call check_for_a_model()
 
 contains
 
@@ -65,5 +66,40 @@ contains
     call h%destroy()
     call mesh%destroy()
   end subroutine run
+
+  subroutine check_for_a_model()
+    real(real64), parameter :: axis(2) = [0, 6], elevation(2, 2) = reshape([80, -20, 80, -20], [2, 2])
+    type(covol_mesh) :: mesh
+    type(covol_bathymetry) :: beach
+    type(covol_options) :: options
+    type(covol_checklist) :: list, kept
+    character(len=:), allocatable :: text
+    real(real64) :: figure, limit, position(2), seconds
+    integer :: verdict, ends(2)
+
+    call options%set("model", "adcirc")
+    call mesh%create(box_points, box_triangles)
+    call beach%create(axis, axis, elevation)
+    call mesh%sample_depths(beach)
+    call list%create(mesh, options)
+    call kept%copy(list)
+    call options%set("depth_min", 4)
+    call mesh%sample_depths(beach, options=options)
+    call list%create(mesh, options)
+    call check(list%verdict() == covol_verdict_met, "raised depths pass")
+    call list%get_time_step(seconds, ends)
+    call check(seconds > 0 .and. all(ends >= 1 .and. ends <= 4), "a time step and its edge")
+
+    call kept%get_requirement("bank_height", verdict, figure, limit, position)
+    call check(verdict == covol_verdict_failed .and. near(figure, 80.0_real64) .and. position(1) < 1, "a high bank")
+    call kept%get_text("table", text)
+    call check(index(text, "adcirc would fail") > 0, "the checklist as text")
+
+    call kept%destroy()
+    call list%destroy()
+    call options%destroy()
+    call beach%destroy()
+    call mesh%destroy()
+  end subroutine check_for_a_model
 
 end program grids

@@ -54,11 +54,83 @@ module covol_c
       type(c_ptr), intent(inout) :: bathymetry
     end function covol_bathymetry_read
 
+    integer(c_int32_t) function covol_bathymetry_copy(bathymetry, copy) bind(c)
+      import :: c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: bathymetry
+      type(c_ptr), intent(inout) :: copy
+    end function covol_bathymetry_copy
+
     subroutine covol_bathymetry_free(bathymetry) bind(c)
       import :: c_ptr
       implicit none
       type(c_ptr), value :: bathymetry
     end subroutine covol_bathymetry_free
+
+    integer(c_int32_t) function covol_checklist_create( &
+        mesh, options, checklist) bind(c)
+      import :: c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: mesh
+      type(c_ptr), value :: options
+      type(c_ptr), intent(inout) :: checklist
+    end function covol_checklist_create
+
+    integer(c_int32_t) function covol_checklist_copy(checklist, copy) bind(c)
+      import :: c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: checklist
+      type(c_ptr), intent(inout) :: copy
+    end function covol_checklist_copy
+
+    subroutine covol_checklist_free(checklist) bind(c)
+      import :: c_ptr
+      implicit none
+      type(c_ptr), value :: checklist
+    end subroutine covol_checklist_free
+
+    integer(c_int32_t) function covol_checklist_get_verdict(checklist, verdict) bind(c)
+      import :: c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: checklist
+      type(c_ptr), value :: verdict
+    end function covol_checklist_get_verdict
+
+    integer(c_int32_t) function covol_checklist_get_requirement( &
+        checklist, name, verdict, figure, limit, &
+        position) bind(c)
+      import :: c_char, c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: checklist
+      character(kind=c_char, len=1), intent(in) :: name(*)
+      type(c_ptr), value :: verdict
+      type(c_ptr), value :: figure
+      type(c_ptr), value :: limit
+      type(c_ptr), value :: position
+    end function covol_checklist_get_requirement
+
+    integer(c_int32_t) function covol_checklist_get_time_step( &
+        checklist, base, seconds, ends) bind(c)
+      import :: c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: checklist
+      integer(c_int32_t), value :: base
+      type(c_ptr), value :: seconds
+      type(c_ptr), value :: ends
+    end function covol_checklist_get_time_step
+
+    integer(c_int32_t) function covol_checklist_get_text( &
+        checklist, format, base, needed, length, &
+        buffer) bind(c)
+      import :: c_char, c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: checklist
+      character(kind=c_char, len=1), intent(in) :: format(*)
+      integer(c_int32_t), value :: base
+      type(c_ptr), value :: needed
+      integer(c_int64_t), value :: length
+      type(c_ptr), value :: buffer
+    end function covol_checklist_get_text
 
     integer(c_int32_t) function covol_domain_create(options, domain) bind(c)
       import :: c_int32_t, c_ptr
@@ -100,6 +172,13 @@ module covol_c
       type(c_ptr), value :: options
       type(c_ptr), intent(inout) :: domain
     end function covol_domain_read
+
+    integer(c_int32_t) function covol_domain_copy(domain, copy) bind(c)
+      import :: c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: domain
+      type(c_ptr), intent(inout) :: copy
+    end function covol_domain_copy
 
     subroutine covol_domain_free(domain) bind(c)
       import :: c_ptr
@@ -318,6 +397,13 @@ module covol_c
       type(c_ptr), intent(inout) :: grid
     end function covol_grid_create_part
 
+    integer(c_int32_t) function covol_grid_copy(grid, copy) bind(c)
+      import :: c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: grid
+      type(c_ptr), intent(inout) :: copy
+    end function covol_grid_copy
+
     subroutine covol_grid_free(grid) bind(c)
       import :: c_ptr
       implicit none
@@ -469,6 +555,15 @@ module covol_c
       type(c_ptr), value :: mesh
       type(c_ptr), value :: bathymetry
     end function covol_mesh_sample_depths
+
+    integer(c_int32_t) function covol_mesh_sample_depths_with( &
+        mesh, bathymetry, options) bind(c)
+      import :: c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: mesh
+      type(c_ptr), value :: bathymetry
+      type(c_ptr), value :: options
+    end function covol_mesh_sample_depths_with
 
     integer(c_int32_t) function covol_mesh_get_region(mesh, region) bind(c)
       import :: c_int32_t, c_ptr
@@ -646,6 +741,13 @@ module covol_c
       type(c_ptr), intent(inout) :: report
     end function covol_report_create
 
+    integer(c_int32_t) function covol_report_copy(report, copy) bind(c)
+      import :: c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: report
+      type(c_ptr), intent(inout) :: copy
+    end function covol_report_copy
+
     subroutine covol_report_free(report) bind(c)
       import :: c_ptr
       implicit none
@@ -799,6 +901,13 @@ module covol_c
       type(c_ptr), value :: options
       type(c_ptr), intent(inout) :: spacing
     end function covol_spacing_read
+
+    integer(c_int32_t) function covol_spacing_copy(spacing, copy) bind(c)
+      import :: c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: spacing
+      type(c_ptr), intent(inout) :: copy
+    end function covol_spacing_copy
 
     subroutine covol_spacing_free(spacing) bind(c)
       import :: c_ptr

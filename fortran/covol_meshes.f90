@@ -9,8 +9,8 @@ module covol_meshes
     covol_mesh_read, covol_mesh_set_pinned, covol_mesh_set_vertex_tags, covol_mesh_triangulate, &
     covol_mesh_generate, covol_mesh_generate_from_bathymetry, covol_mesh_generate_unoptimised, &
     covol_mesh_create_icosahedron, covol_mesh_plot, covol_mesh_to_plane, covol_mesh_write, covol_ok, &
-    covol_mesh_get_region, covol_mesh_run_jigsaw, covol_mesh_sample_depths, covol_mesh_set_depths, &
-    covol_mesh_to_lonlat
+    covol_mesh_get_region, covol_mesh_run_jigsaw, covol_mesh_sample_depths_with, covol_mesh_set_depths, &
+    covol_mesh_to_lonlat, covol_mesh_sample_depths
   use covol_domains, only: covol_domain, domain_handle
   use covol_settings, only: covol_options, options_handle
   use covol_spacings, only: covol_spacing, is_unset, spacing_handle
@@ -272,13 +272,20 @@ contains
     call finish(covol_mesh_set_depths(self%handle, size(depths, kind=int64), address(depths)), stat, errmsg)
   end subroutine set_depths
 
-  !> Gives each vertex the depth of a bathymetry there.
-  recursive subroutine sample_depths(self, bathymetry, stat, errmsg)
+  !> Gives each vertex the mean depth of a bathymetry over the wet part of its cell.
+  recursive subroutine sample_depths(self, bathymetry, stat, errmsg, options)
     class(covol_mesh), intent(inout) :: self
     type(covol_bathymetry), intent(in) :: bathymetry
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
-    call finish(covol_mesh_sample_depths(self%handle, bathymetry_handle(bathymetry)), stat, errmsg)
+    type(covol_options), intent(in), optional :: options
+
+    if (present(options)) then
+      call finish(covol_mesh_sample_depths_with(self%handle, bathymetry_handle(bathymetry), options_handle(options)), &
+                  stat, errmsg)
+    else
+      call finish(covol_mesh_sample_depths(self%handle, bathymetry_handle(bathymetry)), stat, errmsg)
+    end if
   end subroutine sample_depths
 
   !> West, east, south and north; in degrees if the mesh has them.

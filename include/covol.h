@@ -16,6 +16,15 @@
 #define COVOL_VERSION_MINOR 0
 #define COVOL_VERSION_PATCH 0
 
+// The requirement is met.
+#define COVOL_VERDICT_MET 0
+
+// The model will run, but this is against its advice.
+#define COVOL_VERDICT_DOUBTFUL 1
+
+// The model would stop, or compute nonsense.
+#define COVOL_VERDICT_FAILED 2
+
 // An island too small for the spacing became sea.
 #define COVOL_CHANGE_ISLET_DROPPED 1
 
@@ -79,6 +88,9 @@
 // Elevation in metres, positive up, over a region. It gives a coast and a spacing.
 typedef struct covol_bathymetry covol_bathymetry;
 
+// A model's requirements, each with a mesh's figure.
+typedef struct covol_checklist covol_checklist;
+
 // A region to be meshed. Its parts may be added in any order, and are checked together when it is
 // used. In the calls that add them, `points` is [count][2] and `base` numbers things in messages.
 typedef struct covol_domain covol_domain;
@@ -129,8 +141,52 @@ int32_t covol_bathymetry_read(const char *path,
                               const struct covol_options *options,
                               struct covol_bathymetry **bathymetry);
 
+// Makes an independent copy.
+int32_t covol_bathymetry_copy(const struct covol_bathymetry *bathymetry,
+                              struct covol_bathymetry **copy);
+
 // Frees a bathymetry. NULL is harmless.
 void covol_bathymetry_free(struct covol_bathymetry *bathymetry);
+
+// Holds a mesh against the requirements of the option model. Free it with `covol_checklist_free`.
+int32_t covol_checklist_create(const struct covol_mesh *mesh,
+                               const struct covol_options *options,
+                               struct covol_checklist **checklist);
+
+// Makes an independent copy.
+int32_t covol_checklist_copy(const struct covol_checklist *checklist,
+                             struct covol_checklist **copy);
+
+// Frees a checklist. NULL is harmless.
+void covol_checklist_free(struct covol_checklist *checklist);
+
+// The worst verdict of all the requirements: one of COVOL_VERDICT_*.
+int32_t covol_checklist_get_verdict(const struct covol_checklist *checklist, int32_t *verdict);
+
+// One requirement, such as "pieces"; docs/checking.md lists them. The two values of `position` get
+// the worst place, in degrees if the mesh has them, or zeros if the figure has no place.
+int32_t covol_checklist_get_requirement(const struct covol_checklist *checklist,
+                                        const char *name,
+                                        int32_t *verdict,
+                                        double *figure,
+                                        double *limit,
+                                        double *position);
+
+// The longest stable time step for long waves. The two values of `ends` get the mesh's vertices at
+// the edge that sets it. A mesh without water gives 0 seconds and base - 1.
+int32_t covol_checklist_get_time_step(const struct covol_checklist *checklist,
+                                      int32_t base,
+                                      double *seconds,
+                                      int32_t *ends);
+
+// The checklist in the `format` "table" or "json", with vertices numbered from `base`. `needed` gets
+// its length with the final NUL. `buffer` holds `length` characters; pass 0 and NULL to ask first.
+int32_t covol_checklist_get_text(const struct covol_checklist *checklist,
+                                 const char *format,
+                                 int32_t base,
+                                 int64_t *needed,
+                                 int64_t length,
+                                 char *buffer);
 
 // Makes an empty domain, planar unless the option coordinates is lonlat. Free it with `covol_domain_free`.
 int32_t covol_domain_create(const struct covol_options *options,
@@ -156,6 +212,9 @@ int32_t covol_domain_create_from_bathymetry(const struct covol_bathymetry *bathy
 int32_t covol_domain_read(const char *path,
                           const struct covol_options *options,
                           struct covol_domain **domain);
+
+// Makes an independent copy.
+int32_t covol_domain_copy(const struct covol_domain *domain, struct covol_domain **copy);
 
 // Frees a domain. NULL is harmless.
 void covol_domain_free(struct covol_domain *domain);
@@ -217,8 +276,8 @@ int32_t covol_domain_add_passage(struct covol_domain *domain,
 // Checks that the outline is closed, does not cross itself and holds some sea.
 int32_t covol_domain_check(const struct covol_domain *domain, const struct covol_options *options);
 
-// Cleans the coast at the scale of a spacing. What was given is kept, so cleaning again, or
-// adding to the domain, starts from that.
+// Cleans the coast at the scale of a spacing. What was given is kept, so cleaning again,
+// adding to the domain, or meshing it with another spacing starts from that.
 int32_t covol_domain_clean(struct covol_domain *domain,
                            const struct covol_spacing *spacing,
                            const struct covol_options *options);
@@ -302,6 +361,9 @@ int32_t covol_grid_create_part(const struct covol_grid *whole,
                                int32_t base,
                                struct covol_grid **grid);
 
+// Makes an independent copy.
+int32_t covol_grid_copy(const struct covol_grid *grid, struct covol_grid **copy);
+
 // Frees a grid. NULL is harmless.
 void covol_grid_free(struct covol_grid *grid);
 
@@ -341,7 +403,8 @@ const char *covol_version(void);
 // The text lasts until the thread's next such call.
 const char *covol_last_error(void);
 
-// The warnings of that same call, one a line, or "".
+// The warnings of this thread's last call that returned a status, one a line, or "". Calls that
+// only fetch values, such as every `covol_*_get_*`, do not count.
 const char *covol_last_warnings(void);
 
 // Makes a mesh from arrays, which are copied. Free it with `covol_mesh_free`.
@@ -395,9 +458,15 @@ int32_t covol_mesh_set_depths(struct covol_mesh *mesh,
                               int64_t count,
                               const double *depths);
 
-// Gives each vertex the depth of a bathymetry there.
+// Gives each vertex the mean depth of a bathymetry over the wet part of its cell. A generated mesh
+// gets the least depth that its options called for, and a warning says how many were raised.
 int32_t covol_mesh_sample_depths(struct covol_mesh *mesh,
                                  const struct covol_bathymetry *bathymetry);
+
+// The same with the options depth_min and model.
+int32_t covol_mesh_sample_depths_with(struct covol_mesh *mesh,
+                                      const struct covol_bathymetry *bathymetry,
+                                      const struct covol_options *options);
 
 // Writes the mesh's extent to the four values of `region`: west, east, south and north, in degrees if it has them.
 int32_t covol_mesh_get_region(const struct covol_mesh *mesh,
@@ -409,9 +478,9 @@ int32_t covol_mesh_set_pinned(struct covol_mesh *mesh,
                               const int32_t *vertices,
                               int32_t base);
 
-// Improves the mesh towards `spacing`; NULL keeps its present sizes. The worst qt, the worst qd
-// and the count of poorly staggered triangles do not get worse. The array "input_vertices" maps
-// the new vertices to the old.
+// Improves the mesh towards `spacing`; NULL keeps its present sizes. Unless it is asked for at
+// another size, the worst qt, the worst qd and the count of poorly staggered triangles do not get
+// worse. The array "input_vertices" maps the new vertices to the old.
 int32_t covol_mesh_optimise(struct covol_mesh *mesh,
                             const struct covol_spacing *spacing,
                             const struct covol_options *options);
@@ -482,7 +551,7 @@ void covol_options_free(struct covol_options *options);
 // Sets any option from text, such as ("mode", "primal") or ("effort", "3").
 int32_t covol_options_set(struct covol_options *options, const char *name, const char *value);
 
-// Sets a numeric option from a whole number.
+// Sets a numeric option from a whole number, or one that takes yes or no from 1 or 0.
 int32_t covol_options_set_int(struct covol_options *options, const char *name, int64_t value);
 
 // Sets a numeric option from a real number.
@@ -498,6 +567,9 @@ int32_t covol_options_set_progress(struct covol_options *options,
 int32_t covol_report_create(const struct covol_mesh *mesh,
                             const struct covol_spacing *spacing,
                             struct covol_report **report);
+
+// Makes an independent copy.
+int32_t covol_report_copy(const struct covol_report *report, struct covol_report **copy);
 
 // Frees a report. NULL is harmless.
 void covol_report_free(struct covol_report *report);
@@ -594,6 +666,9 @@ int32_t covol_spacing_create_limited(const struct covol_spacing *source,
 int32_t covol_spacing_read(const char *path,
                            const struct covol_options *options,
                            struct covol_spacing **spacing);
+
+// Makes an independent copy.
+int32_t covol_spacing_copy(const struct covol_spacing *spacing, struct covol_spacing **copy);
 
 // Frees a spacing. NULL is harmless.
 void covol_spacing_free(struct covol_spacing *spacing);

@@ -161,6 +161,14 @@ std::vector<T> filled(std::int64_t count, Fill fill) {
     return values;
 }
 
+template <class Get, class Handle>
+std::string text_of(Get get, const Handle *handle, const std::string &format) {
+    std::int64_t needed = 0;
+    const auto fetch = [&](std::int64_t room, char *out) { return get(handle, format.c_str(), 0, &needed, room, out); };
+    call(fetch, 0, nullptr);
+    return filled<char>(needed, fetch).data();
+}
+
 template <class Derived, class Handle, void (*Free)(Handle *)>
 class Owner {
 public:
@@ -493,6 +501,9 @@ public:
     void sample_depths(const Bathymetry &bathymetry) {
         detail::call(covol_mesh_sample_depths, get(), bathymetry.get());
     }
+    void sample_depths(const Bathymetry &bathymetry, const Options &options) {
+        detail::call(covol_mesh_sample_depths_with, get(), bathymetry.get(), options.get_optional());
+    }
     void optimise(const Spacing &spacing = {}, const Options &options = {}) {
         detail::call(covol_mesh_optimise, get(), spacing.get_optional(), options.get_optional());
     }
@@ -626,12 +637,51 @@ public:
     }
     /// `format` is "table" or "json".
     std::string text(const std::string &format = "table") const {
-        std::int64_t needed = 0;
-        const auto fetch = [&](std::int64_t room, char *out) {
-            return covol_report_get_text(get(), format.c_str(), 0, &needed, room, out);
-        };
-        detail::call(fetch, 0, nullptr);
-        return detail::filled<char>(needed, fetch).data();
+        return detail::text_of(covol_report_get_text, get(), format);
+    }
+};
+
+struct Requirement {
+    /// One of COVOL_VERDICT_*.
+    std::int32_t verdict;
+    double figure, limit;
+    Point position;
+};
+
+struct TimeStep {
+    double seconds;
+    /// The mesh's vertices at the edge that sets it.
+    std::array<std::int32_t, 2> ends;
+};
+
+/// A model's requirements, each with a mesh's figure.
+class Checklist : public detail::Owner<Checklist, covol_checklist, covol_checklist_free> {
+public:
+    /// For the option `model`.
+    static Checklist create(const Mesh &mesh, const Options &options) {
+        return make(covol_checklist_create, mesh.get(), options.get_optional());
+    }
+    Checklist copy() const { return make(covol_checklist_copy, get()); }
+    /// The worst of all: one of COVOL_VERDICT_*.
+    std::int32_t verdict() const {
+        std::int32_t found = 0;
+        detail::call(covol_checklist_get_verdict, get(), &found);
+        return found;
+    }
+    Requirement requirement(const std::string &name) const {
+        Requirement found{};
+        detail::call(covol_checklist_get_requirement, get(), name.c_str(), &found.verdict, &found.figure, &found.limit,
+                     found.position.data());
+        return found;
+    }
+    TimeStep time_step() const {
+        TimeStep found{};
+        detail::call(covol_checklist_get_time_step, get(), 0, &found.seconds, found.ends.data());
+        return found;
+    }
+    /// `format` is "table" or "json".
+    std::string text(const std::string &format = "table") const {
+        return detail::text_of(covol_checklist_get_text, get(), format);
     }
 };
 

@@ -1,15 +1,56 @@
 //! A mesh's depths, from a bathymetry.
 
+use crate::context::Context;
 use crate::error::{Result, bail};
-use crate::geometry::longitude_near;
-use crate::memory;
+use crate::geometry::{Point, Vector, longitude_near};
 use crate::mesh::Mesh;
-use crate::spacing::Bathymetry;
-use crate::topology::{PerVertex, VertexId};
+use crate::options::{Model, Settings};
+use crate::spacing::{Bathymetry, Raster};
+use crate::topology::{PerVertex, VertexId, ids};
+use crate::{memory, parallel};
 
-/// The depth of a bathymetry at each vertex.
-pub(crate) fn sample(mesh: &Mesh, bathymetry: &Bathymetry) -> Result<PerVertex<f64>> {
-    memory::ensure(mesh.vertex_count(), memory::growing::<f64>(), "depths")?;
+/// The least depth of a generated mesh that is for no particular model, in metres.
+const LEAST_GENERATED: f64 = 1.0;
+/// A least depth that nobody asked for is at most this share of the greatest, so a flume keeps its bed.
+const LEAST_SHARE: f64 = 0.1;
+/// Each triangle's part of a cell is sampled at most this many times each way.
+const MOST_SAMPLES: u32 = 4;
+/// Edges that span more degrees of longitude than this are near a pole, and not straight in degrees.
+const POLAR_SPAN: f64 = 10.0;
+/// Cleaning may move a coast beyond the grid by about this share of its extent.
+const OVERHANG: f64 = 0.02;
+
+/// Gives each vertex the mean depth of its cell, and raises those that are too shallow.
+pub(crate) fn assign(
+    mesh: &mut Mesh,
+    bathymetry: &Bathymetry,
+    settings: &Settings,
+    context: &Context,
+) -> Result<()> {
+    let generation = mesh.attributes.generation.as_ref();
+    let given = settings.depth_min.or(generation.and_then(|then| then.depth_min));
+    let model = settings.model.or(generation.and_then(|then| then.model));
+    let usual = model.map(Model::least_depth).or(generation.map(|_| LEAST_GENERATED));
+    let may_be_dry = given.or(usual).is_none_or(|least| least <= 0.0);
+    let depths = sample(mesh, bathymetry, may_be_dry, context)?;
+    let greatest = depths.iter().copied().fold(0.0, f64::max);
+    let capped =
+        |least: f64| if greatest > 0.0 { least.min(LEAST_SHARE * greatest) } else { least };
+    mesh.attributes.depths = depths;
+    if let Some(least) = given.or(usual.map(capped)) {
+        mesh.raise_depths(least, settings, context);
+    }
+    Ok(())
+}
+
+fn sample(
+    mesh: &Mesh,
+    bathymetry: &Bathymetry,
+    may_be_dry: bool,
+    context: &Context,
+) -> Result<PerVertex<f64>> {
+    let count = mesh.vertex_count();
+    context.ensure_room(count, memory::growing::<f64>() + size_of::<Point>(), "depths")?;
     let (raster, in_degrees) = (&bathymetry.grid, bathymetry.is_lonlat());
     if in_degrees != mesh.is_lonlat() && mesh.attributes.projection.is_none() {
         bail!(
@@ -17,22 +58,115 @@ pub(crate) fn sample(mesh: &Mesh, bathymetry: &Bathymetry) -> Result<PerVertex<f
             "only one of the bathymetry and the mesh is in longitude and latitude; set the option coordinates"
         );
     }
-    let (bounds, [width, height]) = (raster.bounds(), raster.cell());
-    // Cleaning may move a coast a little beyond the grid.
-    let reach = bounds.grown(width.max(0.02 * bounds.width()), height.max(0.02 * bounds.height()));
-    let depth = |vertex: VertexId| {
-        let mut place = mesh.point(vertex);
-        if in_degrees {
-            place = mesh.lonlat(place);
-            place.x = longitude_near(place.x, bounds.centre().x);
+    let mut sampler =
+        Sampler { mesh, raster, in_degrees, may_be_dry, places: PerVertex::default() };
+    sampler.places =
+        PerVertex::collect(context.threads(), count, |vertex| sampler.place(mesh.point(vertex)));
+    sampler.check_cover()?;
+    let mut depths = PerVertex::default();
+    let of_block = |block| Vec::from_iter(ids(block).map(|vertex| 0.0 - sampler.elevation(vertex)));
+    parallel::stream_blocks(context.threads(), count, of_block, |block| {
+        depths.extend(block);
+        context.progress("depths", depths.len() as f64 / count as f64)
+    })?;
+    Ok(depths)
+}
+
+struct Sampler<'a> {
+    mesh: &'a Mesh,
+    raster: &'a Raster,
+    in_degrees: bool,
+    may_be_dry: bool,
+    /// Each vertex in the raster's coordinates.
+    places: PerVertex<Point>,
+}
+
+impl Sampler<'_> {
+    fn place(&self, point: Point) -> Point {
+        if self.in_degrees { self.wrapped(self.mesh.lonlat(point)) } else { point }
+    }
+
+    fn wrapped(&self, place: Point) -> Point {
+        if !self.in_degrees {
+            return place;
         }
-        if !reach.holds(place)
-            && mesh.topology().is_used(vertex)
-            && !mesh.topology().is_on_rim(vertex)
-        {
-            bail!(Argument, "the mesh reaches {place}, but the bathymetry spans only {bounds}");
+        Point::new(longitude_near(place.x, self.raster.bounds().centre().x), place.y)
+    }
+
+    fn check_cover(&self) -> Result<()> {
+        let (bounds, [width, height], topology) =
+            (self.raster.bounds(), self.raster.cell(), self.mesh.topology());
+        let reach = bounds
+            .grown(width.max(OVERHANG * bounds.width()), height.max(OVERHANG * bounds.height()));
+        for (vertex, &place) in self.places.entries() {
+            if !reach.holds(place) && topology.is_used(vertex) && !topology.is_on_rim(vertex) {
+                bail!(Argument, "the mesh reaches {place}, but the bathymetry spans only {bounds}");
+            }
         }
-        Ok(0.0 - raster.at(place))
-    };
-    mesh.sites().ids().map(depth).collect()
+        Ok(())
+    }
+
+    /// The way from one vertex to another, in the raster's coordinates.
+    fn way(&self, from: VertexId, to: VertexId) -> Vector {
+        let (a, b) = (self.places[from], self.places[to]);
+        match self.in_degrees {
+            true => Vector::new(longitude_near(b.x - a.x, 0.0), b.y - a.y),
+            false => self.mesh.surface().offset(a, b),
+        }
+    }
+
+    /// The mean over the wet part of a vertex's cell, or the dry part if the vertex is to be dry.
+    /// Where the raster is coarser than the cell, its value at the vertex.
+    fn elevation(&self, vertex: VertexId) -> f64 {
+        let (mesh, topology, here) = (self.mesh, self.mesh.topology(), self.places[vertex]);
+        let (own, [width, height]) = (self.raster.at(here), self.raster.cell());
+        if !topology.is_used(vertex) {
+            return own;
+        }
+        let (mut nodes_an_edge, mut is_polar) = (0.0f64, false);
+        topology.for_each_neighbour(vertex, |other| {
+            let way = self.way(vertex, other);
+            nodes_an_edge = nodes_an_edge.max(way.x.abs() / width).max(way.y.abs() / height);
+            is_polar |= self.in_degrees && way.x.abs() > POLAR_SPAN;
+        });
+        if nodes_an_edge <= 1.0 {
+            return own;
+        }
+        let (count, is_dry) = (
+            (nodes_an_edge.ceil() as u32).div_ceil(2).min(MOST_SAMPLES),
+            self.may_be_dry && own >= 0.0,
+        );
+        let (mut volume, mut area) = (0.0, 0.0);
+        for edge in topology.fan(vertex) {
+            let others = [topology.target(edge), topology.apex(edge)];
+            let [u, v] = others.map(|other| match is_polar {
+                true => mesh.surface().offset(mesh.point(vertex), mesh.point(other)),
+                false => self.way(vertex, other),
+            });
+            for ([along_u, along_v], share) in kite_samples(count) {
+                let step = u * along_u + v * along_v;
+                let elevation = self.raster.at(match is_polar {
+                    true => self.place(mesh.surface().advance(mesh.point(vertex), step)),
+                    false if self.in_degrees => {
+                        self.wrapped(Point::new(here.x + step.x, here.y + step.y))
+                    }
+                    false => mesh.surface().advance(here, step),
+                });
+                if (elevation >= 0.0) == is_dry {
+                    let weight = share * u.cross(v).abs();
+                    (volume, area) = (volume + weight * (elevation - own), area + weight);
+                }
+            }
+        }
+        if area > 0.0 { own + volume / area } else { own }
+    }
+}
+
+/// Points between a triangle's corner, the middles of its two sides and its centroid: how far each
+/// is along those sides, and its weight.
+fn kite_samples(count: u32) -> impl Iterator<Item = ([f64; 2], f64)> {
+    (0..count * count).map(move |k| {
+        let [s, t] = [k % count, k / count].map(|step| (f64::from(step) + 0.5) / f64::from(count));
+        ([s * (0.5 - t / 6.0), t * (0.5 - s / 6.0)], 3.0 - s - t)
+    })
 }

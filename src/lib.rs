@@ -19,6 +19,7 @@ mod api;
 mod arrays;
 mod bisection;
 mod buckets;
+mod checklist;
 mod context;
 mod corners;
 mod depths;
@@ -47,6 +48,7 @@ mod topology;
 mod triangulate;
 
 pub use arrays::Array;
+pub use checklist::{Checklist, Requirement, TimeStep, Verdict};
 pub use domain::Domain;
 pub use error::{Error, ErrorKind, Result};
 pub use grid::Grid;

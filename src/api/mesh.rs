@@ -4,9 +4,10 @@ use std::path::Path;
 
 use crate::error::Result;
 use crate::{
-    Array, Bathymetry, Domain, Extremes, JigsawError, Mesh, MeshBuilder, Options, Report, Spacing,
+    Array, Bathymetry, Checklist, Domain, Extremes, JigsawError, Mesh, MeshBuilder, Options,
+    Report, Spacing,
 };
-use crate::{arrays, depths, generate, io, jigsaw, optimise, picture, quality};
+use crate::{arrays, checklist, depths, generate, io, jigsaw, optimise, picture, quality};
 
 impl MeshBuilder<'_> {
     /// Checks the arrays, then flips edges until the triangulation is regular.
@@ -43,7 +44,7 @@ impl Mesh {
         let spacing = Spacing::from_bathymetry(&bathymetry, options)?;
         let mut mesh =
             Self::generate(&Domain::from_bathymetry(&bathymetry)?, Some(&spacing), options)?;
-        mesh.sample_depths(&bathymetry)?;
+        mesh.sample_depths_with(&bathymetry, options)?;
         Ok(mesh)
     }
 
@@ -86,10 +87,20 @@ impl Mesh {
         optimise::improve(self, spacing, &options.settings, &options.context)
     }
 
-    /// Gives each vertex the depth of a bathymetry there.
+    /// Gives each vertex the mean depth of a bathymetry over the wet part of its cell. A generated
+    /// mesh gets the least depth that its options called for.
     pub fn sample_depths(&mut self, bathymetry: &Bathymetry) -> Result<()> {
-        self.attributes.depths = depths::sample(self, bathymetry)?;
-        Ok(())
+        self.sample_depths_with(bathymetry, &Options::default())
+    }
+
+    /// The same with the options `depth_min` and `model`, and a warning of how many were raised.
+    pub fn sample_depths_with(&mut self, bathymetry: &Bathymetry, options: &Options) -> Result<()> {
+        depths::assign(self, bathymetry, &options.settings, &options.context)
+    }
+
+    /// Holds the mesh against the requirements of the option `model`.
+    pub fn checklist(&self, options: &Options) -> Result<Checklist> {
+        checklist::of_mesh(self, &options.settings, &options.context)
     }
 
     /// Measures the mesh. The `hr` figures need a spacing.

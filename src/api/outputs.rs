@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use crate::error::Result;
+use crate::options::Format;
 use crate::{Grid, Mesh, Options, Report, io, picture};
 
 impl Grid {
@@ -16,6 +17,14 @@ impl Grid {
     /// `ugrid_cells`. A failure leaves existing files as they were.
     pub fn write(&self, path: impl AsRef<Path>, options: &Options) -> Result<()> {
         io::write_grid(self.whole("write")?, path.as_ref(), &options.settings, &options.context)
+    }
+}
+
+impl Options {
+    /// The name of the format in which a mesh would be written to a path. For the program, and not promised.
+    #[doc(hidden)]
+    pub fn format_for(&self, path: &Path) -> &'static str {
+        io::format_for(path, &self.settings).unwrap_or(Format::Msh).word()
     }
 }
 

@@ -43,6 +43,12 @@ impl Cleaned {
         {
             return Ok(Some(key.name()));
         }
+        if settings.cells.is_some() && settings.is_for_cells() != self.settings.is_for_cells() {
+            return Ok(Some("kind of cells"));
+        }
+        if settings.least_island_sides() > self.settings.least_island_sides() {
+            return Ok(Some(Key::Model.name()));
+        }
         let is_same = |(new, old): (f64, &f64)| (new - old).abs() <= SAME_SPACING * old;
         let spacings = spacings_along(&self.outline, spacing)?;
         Ok((!spacings.into_iter().zip(&self.spacings).all(is_same)).then_some("spacing"))

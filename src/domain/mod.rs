@@ -33,6 +33,9 @@ const SURVEY_BYTES: usize = triangulate::point_bytes(Surface::Plane)
     + 2 * memory::growing::<(Point, f64, VertexId)>()
     + size_of::<Segment>();
 
+/// How far the cells whose sites are on the rim reach into a regular mesh, in spacings: half a row.
+pub(crate) const RIM_CELL_DEPTH: f64 = 0.433;
+
 /// The polygon that rings and loose segments bound.
 pub(crate) const SEA: u32 = 0;
 /// As a segment's polygon: it bounds nothing, and is a constraint line.
@@ -344,6 +347,8 @@ impl Domain {
                 .pieces
                 .map_or(self.is_contour(), |pieces| pieces == Pieces::Largest),
             corner_angle: settings.corner_angle.to_radians(),
+            is_for_cells: settings.is_for_cells(),
+            least_island_sides: settings.least_island_sides(),
         };
         let mut outline = clean::clean(chart, spacing, rules, settings, context)?;
         let opened = |path: &Vec<Point>| Change {
@@ -351,6 +356,7 @@ impl Domain {
             position: path[0].coordinates(),
         };
         outline.changes.extend(self.features.passages.iter().map(opened));
+        outline.passages.clone_from(&self.features.passages);
         Ok(outline)
     }
 

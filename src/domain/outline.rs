@@ -26,6 +26,8 @@ pub(crate) struct Outline {
     pub projection: Option<Projection>,
     /// What cleaning did to arrive at it.
     pub changes: Vec<Change>,
+    /// The paths that it kept open, in the caller's coordinates.
+    pub passages: Vec<Vec<Point>>,
 }
 
 impl Chain {
@@ -67,6 +69,7 @@ impl Chart {
             line_tags: self.line_tags.clone(),
             projection: self.projection,
             changes: Vec::new(),
+            passages: Vec::new(),
         }
     }
 }

@@ -126,6 +126,25 @@ pub(super) unsafe fn put_shape(shape: [usize; 2], rows: *mut i64, columns: *mut 
     Ok(())
 }
 
+/// Gives the length of a text with its final NUL, and the text too unless there is no buffer.
+pub(super) unsafe fn put_text(
+    mut text: String,
+    needed: *mut i64,
+    length: i64,
+    buffer: *mut c_char,
+) -> Result<()> {
+    text.push('\0');
+    // SAFETY: the caller's contract.
+    unsafe {
+        let needed = output("needed", needed)?;
+        if length != 0 || !buffer.is_null() {
+            fill("the text", buffer.cast(), length, text.as_bytes(), 0)?;
+        }
+        needed.write(text.len() as i64);
+    }
+    Ok(())
+}
+
 pub(super) fn index_base(base: i32) -> Result<i32> {
     if base != 0 && base != 1 {
         bail!(Argument, "the index base is {base}; it must be 0 or 1");

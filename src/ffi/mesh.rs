@@ -142,14 +142,27 @@ pub unsafe extern "C" fn covol_mesh_set_depths(
     guard(|| unsafe { handle_mut("mesh", mesh)?.0.set_depths(array("depths", depths, count)?) })
 }
 
-/// Gives each vertex the depth of a bathymetry there.
+/// Gives each vertex the mean depth of a bathymetry over the wet part of its cell. A generated mesh
+/// gets the least depth that its options called for, and a warning says how many were raised.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn covol_mesh_sample_depths(
     mesh: *mut covol_mesh,
     bathymetry: *const covol_bathymetry,
 ) -> i32 {
+    unsafe { covol_mesh_sample_depths_with(mesh, bathymetry, std::ptr::null()) }
+}
+
+/// The same with the options depth_min and model.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_mesh_sample_depths_with(
+    mesh: *mut covol_mesh,
+    bathymetry: *const covol_bathymetry,
+    options: *const covol_options,
+) -> i32 {
     guard(|| unsafe {
-        handle_mut("mesh", mesh)?.0.sample_depths(&handle("bathymetry", bathymetry)?.0)
+        handle_mut("mesh", mesh)?
+            .0
+            .sample_depths_with(&handle("bathymetry", bathymetry)?.0, &resolve(options))
     })
 }
 

@@ -6,6 +6,7 @@
 
 mod arguments;
 mod bathymetry;
+mod checklist;
 mod domain;
 mod generate;
 mod grid;

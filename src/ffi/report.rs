@@ -2,7 +2,9 @@
 
 use std::ffi::c_char;
 
-use super::arguments::{self, create, fill, handle, handle_mut, index_base, output, text};
+use super::arguments::{
+    self, create, fill, handle, handle_mut, index_base, output, put_text, text,
+};
 use super::guard::{self, guard, query};
 use super::mesh::covol_mesh;
 use super::options::{covol_options, resolve};
@@ -161,12 +163,6 @@ pub unsafe extern "C" fn covol_report_get_text(
             "json" => written = format!("{:#}\n", report.json(base)),
             other => bail!(Argument, "format is \"{other}\"; it must be \"table\" or \"json\""),
         }
-        written.push('\0');
-        let needed = output("needed", needed)?;
-        if length != 0 || !buffer.is_null() {
-            fill("the text", buffer.cast(), length, written.as_bytes(), 0)?;
-        }
-        needed.write(written.len() as i64);
-        Ok(())
+        put_text(written, needed, length, buffer)
     })
 }

@@ -1,5 +1,6 @@
 //! The path from a domain to a mesh: clean, fill, optimise.
 
+mod channels;
 mod estimate;
 mod frontal;
 mod interfaces;
@@ -22,6 +23,9 @@ use crate::options::{Boundary, Key, MeshSurface, Settings};
 use crate::spacing::Spacing;
 use crate::topology::{Id, VertexId};
 
+/// How often channels that the optimiser shut are opened again. The default one shuts next to none.
+const REOPENINGS: usize = 3;
+
 /// Cleans a domain unless its boundary is fixed, fills it and optimises the mesh.
 pub(crate) fn generate(
     domain: &Domain,
@@ -41,6 +45,12 @@ pub(crate) fn generate(
     if let Some(origin) = origin {
         let spacing = if mesh.radius().is_some() { spacing.lifted() } else { spacing };
         mesh = optimise(&mesh, origin, Some(&spacing), settings, context)?;
+        for _ in 0..REOPENINGS {
+            if !(cleans && settings.is_for_cells() && channels::open(&mut mesh)) {
+                break;
+            }
+            mesh = optimise(&mesh, origin, Some(&spacing), settings, context)?;
+        }
     }
     mesh.attributes.input_vertices.fill(VertexId::NONE);
     mesh.record("mesh", settings);
@@ -83,27 +93,36 @@ fn first_mesh(
     context: &Context,
 ) -> Result<Mesh> {
     domain.warn_of_idle_settings(settings, context);
-    match domain.shape() {
+    let mut mesh = match domain.shape() {
         Shape::Outline(_) => {
-            let outline = outline(domain, cleans, spacing, settings, context)?;
-            fill(&outline, &domain.seeds, spacing, settings, context)
+            let (outline, is_cleaned) = outline(domain, cleans, spacing, settings, context)?;
+            let mut mesh = fill(&outline, &domain.seeds, spacing, settings, context)?;
+            if settings.is_for_cells() && is_cleaned {
+                channels::open(&mut mesh);
+            } else if settings.is_for_cells() {
+                context.warn(format_args!("the coast is not being cleaned, so the rim lies on it, and whole cells will end half a cell short of it"));
+            }
+            mesh
         }
-        Shape::Sphere(sphere) => sphere::first_mesh(domain, sphere, spacing, settings, context),
-        Shape::Box(region) => periodic::first_mesh(region, spacing, settings, context),
-    }
+        Shape::Sphere(sphere) => sphere::first_mesh(domain, sphere, spacing, settings, context)?,
+        Shape::Box(region) => periodic::first_mesh(region, spacing, settings, context)?,
+    };
+    mesh.attributes.generation = Some(settings.clone());
+    Ok(mesh)
 }
 
 /// The coast to mesh: the one that the caller cleaned if that was for this very job, or else a fresh one.
+/// The flag says whether it is clean.
 fn outline<'a>(
     domain: &'a Domain,
     cleans: bool,
     spacing: &Spacing,
     settings: &Settings,
     context: &Context,
-) -> Result<Cow<'a, Outline>> {
+) -> Result<(Cow<'a, Outline>, bool)> {
     if let Some(cleaned) = domain.cleaned() {
         let Some(difference) = cleaned.difference(spacing, settings)? else {
-            return Ok(Cow::Borrowed(&cleaned.outline));
+            return Ok((Cow::Borrowed(&cleaned.outline), true));
         };
         let remedy = if cleans {
             "it was cleaned again for this mesh"
@@ -115,10 +134,16 @@ fn outline<'a>(
         ));
     }
     if cleans {
-        return clean(domain, spacing, settings, context).map(Cow::Owned);
+        return Ok((Cow::Owned(clean(domain, spacing, settings, context)?), true));
     }
-    settings.warn_of_idle(&[Key::Pieces], "it is for cleaning, which is not being done", context);
-    domain.uncleaned_outline(settings, context).map(Cow::Owned)
+    if !settings.is_for_cells() {
+        settings.warn_of_idle(
+            &[Key::Pieces],
+            "it is for cleaning, which is not being done",
+            context,
+        );
+    }
+    Ok((Cow::Owned(domain.uncleaned_outline(settings, context)?), false))
 }
 
 fn clean(
@@ -145,6 +170,7 @@ fn fill(
     seeds::insert_seeds(&mut chart, seeds.to_vec(), spacing)?;
     let mut mesh = subdomains::fill(chart, &mut samples, spacing, settings, context)?;
     mesh.attributes.changes.clone_from(&outline.changes);
+    mesh.attributes.passages.clone_from(&outline.passages);
     if settings.surface == MeshSurface::Sphere {
         sphere::lift(&mut mesh, context.threads())?;
     }

@@ -2,7 +2,7 @@
 
 use super::estimate::{RISE, check_room, vertices_in};
 use crate::context::Context;
-use crate::domain::{Chart, PeriodicBox};
+use crate::domain::{Chart, PeriodicBox, RIM_CELL_DEPTH};
 use crate::error::Result;
 use crate::geometry::{Point, Site, Surface, Vector};
 use crate::memory;
@@ -24,15 +24,24 @@ struct Strip {
     has_walls: bool,
     is_along_y: bool,
     surface: Surface,
+    /// Whether the walls lie beyond the box, so that whole cells fill it.
+    is_for_cells: bool,
 }
 
 impl Strip {
-    fn new(region: PeriodicBox) -> Self {
+    fn new(region: PeriodicBox, settings: &Settings) -> Self {
         let ([x, y], is_along_y) = (region.size, region.periods.0[0] == 0.0);
         let (length, width) = if is_along_y { (y, x) } else { (x, y) };
         let (has_walls, surface) =
             (region.periods.0.contains(&0.0), Surface::Periodic(region.periods));
-        Self { length, width, has_walls, is_along_y, surface }
+        Self {
+            length,
+            width,
+            has_walls,
+            is_along_y,
+            surface,
+            is_for_cells: has_walls && settings.is_for_cells(),
+        }
     }
 
     fn point(&self, along: f64, across: f64) -> Point {
@@ -51,13 +60,15 @@ impl Strip {
             "vertices",
         )?;
         let inset = u32::from(self.has_walls && !with_walls);
+        // Whole cells need one row more, as the first and last lie half a row beyond the box.
+        let (extra, first) = if self.is_for_cells && with_walls { (1, -0.5) } else { (0, 0.0) };
         let row = |j: u32| {
             (0..columns as u32).map(move |i| {
                 let along = (f64::from(i) + 0.5 * f64::from(j % 2)) / columns;
-                self.point(self.length * along, self.width * (f64::from(j) / rows))
+                self.point(self.length * along, self.width * ((f64::from(j) + first) / rows))
             })
         };
-        Ok((inset..rows as u32 + u32::from(self.has_walls) - inset).flat_map(row).collect())
+        Ok((inset..rows as u32 + u32::from(self.has_walls) + extra - inset).flat_map(row).collect())
     }
 
     /// Places along a wall, a spacing apart, and last the first again.
@@ -84,7 +95,7 @@ impl Strip {
         let mut mesh = Constrained::closed(self.surface, points.into())?;
         for edge in Vec::from_iter(mesh.topology.rim()) {
             let across = mesh.end_points(edge)[0].coordinates()[usize::from(!self.is_along_y)];
-            mesh.topology.set_label(edge, Label::forward(usize::from(across > 0.0)));
+            mesh.topology.set_label(edge, Label::forward(usize::from(across > 0.5 * self.width)));
         }
         let line_tags = WALL_TAGS.map(Some).to_vec();
         Ok(Chart { mesh, holds: IdVec::default(), line_tags, projection: None })
@@ -98,7 +109,7 @@ pub(super) fn first_mesh(
     settings: &Settings,
     context: &Context,
 ) -> Result<Mesh> {
-    let strip = Strip::new(region);
+    let strip = Strip::new(region, settings);
     if let Some(side) = spacing.as_constant() {
         let Constrained { points, topology, .. } =
             strip.chart(strip.lattice(side, true, settings)?)?.mesh;
@@ -126,7 +137,14 @@ pub(super) fn first_mesh(
     // A front spreads best from triangles of the wanted size, where there is room for them.
     if strip.has_walls {
         for (wall, inward) in [(0.0, RISE), (strip.width, -RISE)] {
-            for pair in strip.stops(wall, spacing, settings)?.windows(2) {
+            let stops = strip.stops(wall, spacing, settings)?;
+            let mean_side = strip.length / (stops.len() - 1) as f64;
+            let wall = if strip.is_for_cells {
+                wall - (RIM_CELL_DEPTH * mean_side).copysign(inward)
+            } else {
+                wall
+            };
+            for pair in stops.windows(2) {
                 let side = pair[1] - pair[0];
                 points.push(strip.point(pair[0], wall));
                 if side < (0.4 * coarse).min(0.3 * strip.width) {

@@ -28,6 +28,11 @@ impl Point {
     pub fn xyz(self) -> [f64; 3] {
         [self.x, self.y, self.z]
     }
+
+    /// A place to seven digits, for a list of several.
+    pub fn brief(self) -> String {
+        format!("({}, {})", self.x as f32, self.y as f32)
+    }
 }
 
 impl fmt::Display for Point {

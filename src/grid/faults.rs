@@ -1,59 +1,88 @@
 //! Warnings about a grid that a model would step on badly.
 
 use super::Kind;
+use super::pieces::{Piece, Pieces, ShutStrait};
 use super::view::View;
 use crate::context::Context;
-use crate::topology::{Groups, PerVertex, VertexId, ids};
+use crate::geometry::Point;
+use crate::options::Cells;
+use crate::topology::NONE;
+
+/// A warning lists at most this many places.
+const LISTED: usize = 8;
+const REMEDY: &str = "mesh the sea with cells=whole or model=mpas, so that the cells cover it";
 
 impl View<'_> {
+    pub fn pieces(&self) -> Pieces {
+        Pieces::of(self.mesh, |site| self.layout.cell_of[site] != NONE)
+    }
+
+    /// The straits that dropping the rim's cells has shut. With a mask, the caller chose the coast.
+    pub fn shut_straits(&self) -> Vec<ShutStrait> {
+        match self.layout.rim_cells == Cells::Whole && !self.layout.is_masked {
+            true => ShutStrait::all(self.mesh),
+            false => Vec::new(),
+        }
+    }
+
+    /// The edges whose `dvEdge` is not positive, and the vertices with a negative kite.
+    pub fn folds(&self) -> impl Iterator<Item = Point> {
+        let edges = (0..).zip(&self.layout.dv).filter(|&(_, &dv)| dv <= 0.0);
+        let vertices =
+            (0..).zip(&self.layout.kites).filter(|(_, kites)| kites.iter().any(|&kite| kite < 0.0));
+        edges
+            .map(|(edge, _)| self.point(Kind::Edge, edge))
+            .chain(vertices.map(|(vertex, _)| self.point(Kind::Vertex, vertex)))
+    }
+
     pub fn warn_of_faults(&self, context: &Context) {
-        let layout = self.layout;
-        let mut folded = (0..)
-            .zip(&layout.dv)
-            .filter(|&(_, &dv)| dv <= 0.0)
-            .map(|(edge, _)| (Kind::Edge, edge))
-            .chain(
-                (0..)
-                    .zip(&layout.kites)
-                    .filter(|(_, kites)| kites.iter().any(|&kite| kite < 0.0))
-                    .map(|(vertex, _)| (Kind::Vertex, vertex)),
-            );
-        if let Some((kind, first)) = folded.next() {
+        let (mesh, mut folds) = (self.mesh, self.folds());
+        if let Some(first) = folds.next() {
             context.warn(format_args!(
                 "{} dvEdge or kite value(s) are not positive, the first near {}; optimise the mesh before a model uses it",
-                1 + folded.count(),
-                self.mesh.place(self.point(kind, first))
+                1 + folds.count(),
+                mesh.place(first)
             ));
         }
-        if layout.is_masked {
+        if self.layout.rim_cells == Cells::Closed || self.layout.is_masked {
             return;
         }
-        // Join the cells first; a rim vertex that then joins two groups of them was a strait.
-        let topology = self.mesh.topology();
-        let mut groups = Groups::new(self.mesh.vertex_count());
-        let is_cell = |site: VertexId| layout.cell_of[site] != crate::topology::NONE;
-        if topology.rim().all(|edge| is_cell(topology.origin(edge))) {
-            return;
+        let lost = Vec::from_iter(self.pieces().list.into_iter().filter(|piece| piece.is_cut_off));
+        if !lost.is_empty() {
+            context.warn(format_args!(
+                "without the cells on the rim, {} more piece(s) of sea are cut off; the largest: {}; \
+                 {REMEDY}, or set pieces to largest to drop them",
+                lost.len(),
+                describe(&lost, mesh)
+            ));
         }
-        let ends = || topology.edges().map(|edge| topology.ends(edge));
-        ends()
-            .filter(|ends| ends.iter().all(|&end| is_cell(end)))
-            .for_each(|ends| _ = groups.join(ends));
-        let mut has_cell: PerVertex<bool> = ids(0..self.mesh.vertex_count()).map(is_cell).collect();
-        let mut straits = Vec::new();
-        for ends in ends() {
-            if let Some([kept, merged]) = groups.join(ends) {
-                straits.extend((has_cell[kept] && has_cell[merged]).then_some(ends[0]));
-                has_cell[kept] |= has_cell[merged];
+        let straits = self.shut_straits();
+        for passage in &mesh.attributes.passages {
+            let path = Vec::from_iter(passage.iter().map(|&place| mesh.point_at(place)));
+            if let Some(strait) = straits.iter().find(|strait| strait.is_on(&path, mesh)) {
+                context.warn(format_args!(
+                    "without the cells on the rim, the passage from {} is shut at {}; {REMEDY}",
+                    passage[0],
+                    mesh.place(strait.point(mesh))
+                ));
             }
         }
-        if let Some(&first) = straits.first() {
+        if !straits.is_empty() {
+            let places =
+                straits.iter().take(LISTED).map(|strait| mesh.place(strait.point(mesh)).brief());
             context.warn(format_args!(
-                "without the cells on the rim, {} more piece(s) of sea are cut off, the first near {}; \
-                 use a finer spacing there, cull those pieces, or set cells to closed",
+                "without the cells on the rim, {} strait(s) or passage(s) are shut; those between the longest shores: {}; {REMEDY}",
                 straits.len(),
-                self.mesh.place(self.mesh.point(first))
+                Vec::from_iter(places).join(", ")
             ));
         }
     }
+}
+
+/// The sizes and places of the first few pieces.
+pub(super) fn describe(pieces: &[Piece], mesh: &crate::mesh::Mesh) -> String {
+    let one = |piece: &Piece| {
+        format!("{} cell(s) at {}", piece.cells, mesh.place(mesh.point(piece.site)).brief())
+    };
+    Vec::from_iter(pieces.iter().take(LISTED).map(one)).join(", ")
 }

@@ -1,11 +1,11 @@
 //! Which of a mesh's elements a grid keeps, their numbers, and the measures that its arrays share.
 
-use super::Kind;
+use super::{Kind, Pieces, faults};
 use crate::context::Context;
 use crate::error::{Result, bail};
 use crate::geometry::hilbert::Curve;
 use crate::mesh::Mesh;
-use crate::options::Cells;
+use crate::options::{self, Cells, Settings};
 use crate::topology::{
     FaceId, HalfEdge, Id, NONE, PerFace, PerVertex, VertexId, face_of, ids, side_of,
 };
@@ -34,7 +34,9 @@ pub(crate) struct Layout {
     spokes: Vec<HalfEdge>,
     pub max_edges: usize,
     pub rim_cells: Cells,
+    /// Whether the caller culled cells.
     pub is_masked: bool,
+    pub has_dropped_pieces: bool,
     pub dc: Vec<f64>,
     pub dv: Vec<f64>,
     /// Zero where the cell is not kept.
@@ -54,6 +56,7 @@ impl Layout {
         mesh: &Mesh,
         cull: Option<&[bool]>,
         rim_cells: Cells,
+        settings: &Settings,
         context: &Context,
     ) -> Result<Self> {
         context.progress("grid", 0.0)?;
@@ -72,6 +75,8 @@ impl Layout {
                 "no cell is left: every vertex is culled or on the rim; use a finer mesh, or set cells to closed"
             );
         }
+        let has_dropped_pieces = settings.pieces == Some(options::Pieces::Largest)
+            && keep_largest(&mut cells, mesh, is_kept, context);
         context.progress("grid", 0.05)?;
         let curve = Curve::covering(cells.iter().map(|&vertex| place(vertex)));
         cells.sort_by_cached_key(|&vertex| curve.place(place(vertex)));
@@ -96,6 +101,7 @@ impl Layout {
             max_edges: 0,
             rim_cells,
             is_masked: cull.is_some_and(|cull| cull.contains(&true)),
+            has_dropped_pieces,
             dc: Vec::new(),
             dv: Vec::new(),
             kites: Vec::new(),
@@ -105,6 +111,11 @@ impl Layout {
         layout.number(mesh, context)?;
         layout.measure(mesh, context)?;
         Ok(layout)
+    }
+
+    /// Whether the cells are all that their mesh gives, so that the mesh can stand for them.
+    pub fn is_complete(&self) -> bool {
+        !self.is_masked && !self.has_dropped_pieces
     }
 
     /// Numbers edges and vertices as the cells first meet them, so that they follow the curve too.
@@ -204,4 +215,38 @@ impl Layout {
         let upto = &self.rim_tags[..self.rim_tags.partition_point(|&(vertex, _)| vertex <= site)];
         upto.last().filter(|&&(vertex, _)| vertex == site).map(|&(_, tag)| tag)
     }
+}
+
+/// Drops the cells that are not in the largest piece, and says whether there were any. A body of
+/// water that cleaning kept despite `pieces=largest` has a passage or a fixed point, and stays.
+fn keep_largest(
+    cells: &mut Vec<VertexId>,
+    mesh: &Mesh,
+    is_cell: impl Fn(&VertexId) -> bool,
+    context: &Context,
+) -> bool {
+    let mut pieces = Pieces::of(mesh, |site| is_cell(&site));
+    let keeps_bodies = mesh
+        .attributes
+        .generation
+        .as_ref()
+        .is_some_and(|then| then.pieces == Some(options::Pieces::Largest));
+    let dropped = Vec::from_iter(
+        pieces.list.iter().skip(1).filter(|piece| piece.is_cut_off || !keeps_bodies).copied(),
+    );
+    if dropped.is_empty() {
+        return false;
+    }
+    let (roots, before) = (
+        std::collections::BTreeSet::from_iter(dropped.iter().map(|piece| piece.site)),
+        cells.len(),
+    );
+    cells.retain(|&site| !roots.contains(&pieces.root(site)));
+    context.warn(format_args!(
+        "pieces=largest dropped {} piece(s) with {} cell(s); the largest: {}",
+        dropped.len(),
+        before - cells.len(),
+        faults::describe(&dropped, mesh)
+    ));
+    true
 }

@@ -4,6 +4,7 @@ mod faults;
 mod layout;
 mod part;
 mod partition;
+mod pieces;
 pub(crate) mod table;
 mod view;
 
@@ -20,6 +21,7 @@ use crate::options::{Cells, Settings};
 use crate::topology::NONE;
 pub(crate) use layout::Layout;
 use part::Part;
+pub(crate) use pieces::Pieces;
 use table::{Columns, Entry, Row, Source};
 pub(crate) use view::View;
 
@@ -62,9 +64,14 @@ impl Grid {
         let count = mesh.vertex_count();
         check_length("cull", cull.map_or(count, <[bool]>::len), count, "vertices")?;
         mesh.ensure_room(Mesh::COPY_BYTES)?;
-        let mesh = Arc::new(mesh.scaled(settings, context)?.into_owned());
-        let layout =
-            Arc::new(Layout::new(&mesh, cull, settings.cells.unwrap_or(Cells::Whole), context)?);
+        let mesh = Arc::new(mesh.delivered(settings, context)?.into_owned());
+        let layout = Arc::new(Layout::new(
+            &mesh,
+            cull,
+            settings.cells.unwrap_or(Cells::Whole),
+            settings,
+            context,
+        )?);
         let grid = Self { mesh, layout, part: None };
         grid.view().warn_of_faults(context);
         Ok(grid)

@@ -4,8 +4,8 @@ use crate::context::Context;
 use crate::error::{Result, bail};
 use crate::geometry::{EARTH_RADIUS, Point, Projection, Sphere, Surface};
 use crate::memory;
-use crate::mesh::{Mesh, MeshBuilder};
-use crate::options::Settings;
+use crate::mesh::{AsRead, Mesh, MeshBuilder};
+use crate::options::{Cells, Format, Settings};
 
 /// Indices start at 1, as in all these formats. An empty list of values is one that the file lacks.
 #[derive(Default)]
@@ -22,6 +22,8 @@ pub(crate) struct Contents {
     pub constraints: Vec<[i32; 2]>,
     pub constraint_tags: Vec<i32>,
     pub history: String,
+    /// The format and kind of the file's cells, if it holds cells and not triangles.
+    pub cells: Option<(Format, Cells)>,
 }
 
 impl Contents {
@@ -107,13 +109,13 @@ impl Contents {
             !face.corners.iter().all(|&corner| given.contains(&(corner.0 as i32 + 1)))
         };
         let mut changed = self.triangles.iter().zip(&mesh.topology().faces).filter(is_changed);
-        if let Some((_, first)) = changed.next().filter(|_| mesh.attributes.hidden.is_empty()) {
-            context.warn(format_args!(
-                "edges were flipped to make the mesh regular, which changed {} triangles; the first is at {}",
-                1 + changed.count(),
-                mesh.place(mesh.point(first.corners[0]))
-            ));
+        let first = changed.next().filter(|_| mesh.attributes.hidden.is_empty());
+        let flipped = first.map(|(_, face)| (1 + changed.count(), mesh.point(face.corners[0])));
+        mesh.attributes.projection = self.projection;
+        if let Some((count, first)) = flipped {
+            context.warn(format_args!("edges were flipped to make the mesh regular, which changed {count} triangles; the first is at {}", mesh.place(first)));
         }
+        mesh.attributes.as_read = AsRead { cells: self.cells, flipped };
         let missing = self.depths.iter().filter(|depth| !depth.is_finite()).count();
         if missing < self.depths.len() {
             if missing > 0 {
@@ -129,7 +131,7 @@ impl Contents {
             mesh.set_vertex_tags(&self.vertex_tags)?;
         }
         mesh.set_pinned_from(&self.pinned, 1)?;
-        (mesh.attributes.projection, mesh.attributes.history) = (self.projection, self.history);
+        mesh.attributes.history = self.history;
         Ok(mesh)
     }
 }

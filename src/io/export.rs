@@ -9,9 +9,9 @@ use crate::context::Context;
 use crate::error::{Result, bail};
 use crate::geometry::Point;
 use crate::grid::{Layout, View};
-use crate::memory;
 use crate::mesh::{Edges, Mesh};
-use crate::options::{Cells, Format, Key, OutputCoordinates, Settings};
+use crate::options::{Cells, Format, Key, Model, OutputCoordinates, Pieces, Settings};
+use crate::{checklist, memory};
 
 impl Format {
     /// The format that a file's name stands for.
@@ -26,6 +26,13 @@ impl Format {
             "msh" => Self::Msh,
             _ => return None,
         })
+    }
+
+    /// Whether a name that stands for one of two formats would suit the other as well.
+    fn is_named_like(self, other: Self) -> bool {
+        let is_netcdf = |format: Self| matches!(format, Self::Mpas | Self::UgridTriangles);
+        (is_netcdf(self) && is_netcdf(other))
+            || (self.lists_boundaries() && other.lists_boundaries())
     }
 
     pub(super) fn lists_boundaries(self) -> bool {
@@ -46,7 +53,11 @@ impl Format {
         }
     }
 
-    fn warn_of_losses(self, mesh: &Mesh, context: &Context) {
+    fn warn_of_losses(self, mesh: &Mesh, settings: &Settings, context: &Context) {
+        if settings.model.map(Model::format) == Some(self) {
+            // The model's checklist says it.
+            return;
+        }
         let harm = match self {
             Self::Mpas => {
                 "stock MPAS-Ocean and Omega assume that each dual edge bisects its primal edge"
@@ -90,20 +101,43 @@ impl Format {
     }
 }
 
-/// The format that was asked for, or else the one of `usual` that the name stands for. A name
-/// that stands for none of them gets the first.
-fn chosen(path: &Path, usual: &[Format], settings: &Settings, context: &Context) -> Format {
-    settings.format.or(Format::named(path).filter(|named| usual.contains(named))).unwrap_or_else(|| {
-        if let Some(ending) = path.extension() {
+/// The format that was asked for, or else the one that the model or the name stands for.
+pub(crate) fn format_for(path: &Path, settings: &Settings) -> Option<Format> {
+    settings.format.or(match (Format::named(path), settings.model.map(Model::format)) {
+        (Some(named), Some(own)) if named.is_named_like(own) => Some(own),
+        (named, own) => named.or(own),
+    })
+}
+
+/// The format to write. If nothing chooses one that is `possible`, it is `usual`.
+fn chosen(
+    path: &Path,
+    usual: Format,
+    possible: impl Fn(&Format) -> bool,
+    settings: &Settings,
+    context: &Context,
+) -> Format {
+    let format = settings.format.or(format_for(path, settings).filter(possible)).unwrap_or_else(|| {
+        if let Some(ending) = path.extension().filter(|_| Format::named(path) != Some(usual)) {
             context.warn(format_args!(
                 "{} was written as {}, not as its ending .{} suggests; set format to choose another",
-                path.display(),
-                usual[0].word(),
-                ending.display()
+                path.display(), usual.word(), ending.display()
             ));
         }
-        usual[0]
-    })
+        usual
+    });
+    if let Some(model) =
+        settings.model.filter(|model| settings.format.is_none() && model.format() != format)
+    {
+        context.warn(format_args!(
+            "{} was written as {}, but {} reads {}; convert it, or set format",
+            path.display(),
+            format.word(),
+            model.word(),
+            model.format().word()
+        ));
+    }
+    format
 }
 
 pub(crate) fn write_mesh(
@@ -112,10 +146,8 @@ pub(crate) fn write_mesh(
     settings: &Settings,
     context: &Context,
 ) -> Result<()> {
-    use Format::*;
-    let format =
-        chosen(path, &[Msh, Mpas, UgridTriangles, Fort14, Gr3, VtkTriangles], settings, context);
-    write_as(&*mesh.scaled(settings, context)?, path, format, settings, context)?;
+    let format = chosen(path, Format::Msh, |_| true, settings, context);
+    write_as(&*mesh.delivered(settings, context)?, path, format, settings, context)?;
     format.warn_of_idle_settings(mesh, settings, context);
     Ok(())
 }
@@ -134,7 +166,7 @@ pub(crate) fn write_as(
     )?;
     if matches!(format, Format::Mpas | Format::UgridCells) {
         let usual = if format == Format::Mpas { Cells::Whole } else { Cells::Closed };
-        let layout = Layout::new(mesh, None, settings.cells.unwrap_or(usual), context)?;
+        let layout = Layout::new(mesh, None, settings.cells.unwrap_or(usual), settings, context)?;
         let grid = View { mesh, layout: &layout, part: None };
         grid.warn_of_faults(context);
         return write_cells(grid, path, format, settings, context);
@@ -150,21 +182,47 @@ pub(crate) fn write_as(
         && (is_listed || format == Format::UgridTriangles))
         || (is_listed && super::is_named_lonlat(path));
     let in_degrees = is_written_in_degrees(mesh, needs_degrees, settings)?;
-    let degrees = in_degrees.then(|| mesh.in_degrees());
-    let place = |point| degrees.as_ref().map_or(point, |degrees| degrees(point));
-    save(path, context, |out| match format {
-        Format::Msh => msh::write(mesh, in_degrees, settings, context, out),
-        Format::UgridTriangles => ugrid::write_triangles(mesh, in_degrees, place, settings, out),
-        Format::VtkTriangles => vtk::write_triangles(mesh, place, settings, out),
-        Format::VtkCells => vtk::write_cells(mesh, place, settings, out),
-        _ => fort14::write(mesh, format == Format::Gr3, in_degrees, place, settings, out),
-    })?;
-    format.warn_of_losses(mesh, context);
+    let draft = |path: &Path, in_degrees: bool| {
+        let degrees = in_degrees.then(|| mesh.in_degrees());
+        let place = |point| degrees.as_ref().map_or(point, |degrees| degrees(point));
+        Draft::new(path, context, |out| match format {
+            Format::Msh => msh::write(mesh, in_degrees, settings, context, out),
+            Format::UgridTriangles => {
+                ugrid::write_triangles(mesh, in_degrees, place, settings, out)
+            }
+            Format::VtkTriangles => vtk::write_triangles(mesh, place, settings, out),
+            Format::VtkCells => vtk::write_cells(mesh, place, settings, out),
+            _ => fort14::write(mesh, format == Format::Gr3, in_degrees, place, settings, out),
+        })
+    };
+    let findings = checklist::of_written(mesh, None, format, settings, context)?;
+    let mut drafts = vec![draft(path, in_degrees)?];
+    // SCHISM reads the same mesh in degrees from a second file.
+    if settings.model == Some(Model::Schism)
+        && format == Format::Gr3
+        && mesh.is_lonlat()
+        && !super::is_named_lonlat(path)
+        && !is_stream(path)
+    {
+        drafts.push(draft(&path.with_extension("ll"), true)?);
+    }
+    drafts.into_iter().try_for_each(Draft::commit)?;
+    findings.iter().for_each(|list| list.warn(context));
+    format.warn_of_losses(mesh, settings, context);
     Ok(())
 }
 
+/// Whether a path is a pipe or a device, beside which no other file belongs.
+fn is_stream(path: &Path) -> bool {
+    path.exists() && !path.is_file()
+}
+
 fn is_written_in_degrees(mesh: &Mesh, is_needed: bool, settings: &Settings) -> Result<bool> {
-    let in_degrees = is_needed || settings.output_coordinates == OutputCoordinates::Lonlat;
+    let is_preset = settings.model == Some(Model::Compas)
+        && mesh.is_lonlat()
+        && !settings.is_given(Key::OutputCoordinates);
+    let in_degrees =
+        is_needed || is_preset || settings.output_coordinates == OutputCoordinates::Lonlat;
     if in_degrees && !mesh.is_lonlat() {
         bail!(Argument, "cannot write it as lonlat: the mesh was made from planar coordinates");
     }
@@ -177,7 +235,7 @@ pub(crate) fn write_grid(
     settings: &Settings,
     context: &Context,
 ) -> Result<()> {
-    let format = chosen(path, &[Format::Mpas], settings, context);
+    let format = chosen(path, Format::Mpas, |&format| format == Format::Mpas, settings, context);
     if !matches!(format, Format::Mpas | Format::UgridCells) {
         bail!(
             Option,
@@ -190,6 +248,14 @@ pub(crate) fn write_grid(
     let too_late = "set it when the grid is made";
     if settings.radius != grid.mesh.radius() {
         settings.warn_of_idle(&[Key::Radius], too_late, context);
+    }
+    if settings.depth_min.is_some_and(|least| grid.mesh.has_depth_below(least)) {
+        settings.warn_of_idle(&[Key::DepthMin], too_late, context);
+    }
+    if settings.pieces == Some(Pieces::Largest)
+        && grid.pieces().list.iter().any(|piece| piece.is_cut_off)
+    {
+        settings.warn_of_idle(&[Key::Pieces], too_late, context);
     }
     if settings.cells != Some(grid.layout.rim_cells) {
         settings.warn_of_idle(&[Key::Cells], too_late, context);
@@ -205,6 +271,7 @@ fn write_cells(
     context: &Context,
 ) -> Result<()> {
     let mesh = grid.mesh;
+    let findings = checklist::of_written(mesh, Some(grid), format, settings, context)?;
     if format == Format::UgridCells {
         mesh.ensure_room(format.bytes())?;
         let in_degrees = is_written_in_degrees(mesh, mesh.radius().is_some(), settings)?;
@@ -213,8 +280,14 @@ fn write_cells(
         save(path, context, |out| ugrid::write_cells(grid, in_degrees, place, settings, out))?;
     } else {
         write_mpas(grid, path, settings, context)?;
+        if grid.layout.rim_cells == Cells::Closed
+            && grid.layout.edges.iter().any(|edge| mesh.topology().twin(edge.half_edge).is_none())
+        {
+            context.warn(format_args!("MPAS cannot run on cells=closed, as the edges along the rim lack a vertex; use cells=whole"));
+        }
     }
-    format.warn_of_losses(mesh, context);
+    findings.iter().for_each(|list| list.warn(context));
+    format.warn_of_losses(mesh, settings, context);
     Ok(())
 }
 
@@ -222,7 +295,7 @@ fn write_cells(
 fn write_mpas(grid: View, path: &Path, settings: &Settings, context: &Context) -> Result<()> {
     let graph = match settings.graph.as_deref() {
         Some("none") => None,
-        None if path.exists() && !path.is_file() => None,
+        None if is_stream(path) => None,
         name => Some(path.with_file_name("").join(name.unwrap_or("graph.info"))),
     };
     memory::ensure(2 * grid.layout.max_edges, size_of::<[f64; mpas::ROWS_AT_ONCE]>(), "columns")?;

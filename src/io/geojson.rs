@@ -114,7 +114,8 @@ pub(super) fn read(text: &[u8], settings: &Settings, context: &Context) -> Resul
             }
             Ok(())
         };
-        collect().map_err(|error: crate::Error| error.within(format_args!("feature {number}")))?;
+        collect()
+            .map_err(|error: crate::error::Error| error.within(format_args!("feature {number}")))?;
     }
     // The standard has only degrees, but older files name another system.
     let system = members.and_then(|members| members.get("crs").map(ToString::to_string));

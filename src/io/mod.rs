@@ -24,7 +24,7 @@ use crate::error::{Result, bail, error};
 use crate::mesh::Mesh;
 use crate::options::{Format, Settings};
 use crate::spacing::{Bathymetry, Spacing};
-pub(crate) use export::{write_as, write_grid, write_mesh};
+pub(crate) use export::{format_for, write_as, write_grid, write_mesh};
 
 const DECLARED: &str = "this format says for itself what its coordinates are";
 

@@ -10,7 +10,7 @@ use crate::geometry::{Periods, Point, Sphere, Surface};
 use crate::grid::table::{self, Source};
 use crate::grid::{Kind, View};
 use crate::mesh::Mesh;
-use crate::options::Settings;
+use crate::options::{Cells, Format, Model, Settings};
 use crate::topology::NONE;
 
 pub(super) const ROWS_AT_ONCE: usize = 4096;
@@ -22,6 +22,11 @@ pub(super) fn write(grid: View, settings: &Settings, out: &mut impl Write) -> io
         .filter(|size| !size.0.ends_with("Solve"))
         .for_each(|(name, size)| dataset.dimension(name, size));
     dataset.dimension("Time", 0);
+    if settings.model == Some(Model::Mpas) {
+        // The shallow-water core wants these in its grid file. No variable uses them, so they bind no other core.
+        dataset.dimension("nVertLevels", 1);
+        dataset.dimension("nTracers", 1);
+    }
     let (yes_or_no, [x_period, y_period]) =
         (|flag: bool| if flag { "YES" } else { "NO" }, mesh.periods());
     dataset
@@ -56,7 +61,7 @@ pub(super) fn write(grid: View, settings: &Settings, out: &mut impl Write) -> io
             ),
         };
     }
-    if !grid.layout.is_masked {
+    if grid.layout.is_complete() {
         embedded::write_mesh(mesh, &mut dataset);
     }
     dataset.write(out)
@@ -131,6 +136,9 @@ pub(super) fn read(file: &File, context: &Context) -> Result<Mesh> {
         ..Default::default()
     };
     embedded::read_description(file, &mut contents)?;
+    let lacks_vertex = file.has("verticesOnEdge")
+        && file.table::<2>("verticesOnEdge")?.iter().flatten().any(|&vertex| vertex <= 0);
+    contents.cells = Some((Format::Mpas, if lacks_vertex { Cells::Closed } else { Cells::Whole }));
     if let Some(whole) = embedded::read_mesh(file, "meshVertexOfCell", &contents, context)? {
         return whole.build(context);
     }

@@ -3,7 +3,8 @@
 use super::{Change, Mesh};
 use crate::context::Context;
 use crate::error::Result;
-use crate::geometry::Projection;
+use crate::geometry::{Point, Projection};
+use crate::options::{Cells, Format, Settings};
 use crate::topology::{Id, PerVertex, VertexId, ids};
 
 #[derive(Clone, Debug)]
@@ -19,10 +20,25 @@ pub(crate) struct Attributes {
     pub projection: Option<Projection>,
     /// What was done to the coast, if covol made the mesh.
     pub changes: Vec<Change>,
+    /// The paths that were to stay open, in the caller's coordinates.
+    pub passages: Vec<Vec<Point>>,
+    /// The settings that it was generated with, if it was.
+    pub generation: Option<Settings>,
+    /// How it differs from the file that it was just read from.
+    pub as_read: AsRead,
     /// Positive down; empty if there are none.
     pub depths: PerVertex<f64>,
     /// The calls that made it, as files record them.
     pub history: String,
+}
+
+/// What a model would meet in a file, but cannot be seen in the mesh that was read from it.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct AsRead {
+    /// The format and kind of its cells, if it held cells.
+    pub cells: Option<(Format, Cells)>,
+    /// How many triangles flips have changed, and where the first is.
+    pub flipped: Option<(usize, Point)>,
 }
 
 impl Attributes {
@@ -38,6 +54,9 @@ impl Attributes {
             hidden: Vec::new(),
             projection: None,
             changes: Vec::new(),
+            passages: Vec::new(),
+            generation: None,
+            as_read: AsRead::default(),
             depths: PerVertex::default(),
             history: String::new(),
         }
@@ -53,6 +72,9 @@ impl Mesh {
             vertex_tags: _,
             line_tags: _,
             input_vertices: _,
+            as_read: _,
+            passages,
+            generation,
             pinned,
             hidden,
             projection,
@@ -71,6 +93,7 @@ impl Mesh {
         (own.hidden, own.pinned, own.depths, own.projection) =
             (hidden, pinned, depths, *projection);
         (own.changes, own.history) = (changes.clone(), history.clone());
+        (own.passages, own.generation) = (passages.clone(), generation.clone());
         Ok(())
     }
 }

@@ -1,9 +1,13 @@
 //! Depths at the vertices, and the region for which to read them.
 
+use std::borrow::Cow;
+
 use super::{Mesh, check_length};
+use crate::context::Context;
 use crate::error::{Result, bail};
 use crate::geometry::Bounds;
 use crate::memory;
+use crate::options::{Key, Settings};
 
 use crate::topology::{Id, VertexId, ids};
 
@@ -23,6 +27,45 @@ impl Mesh {
         }
         self.attributes.depths = depths.to_vec().into();
         Ok(())
+    }
+
+    /// Whether any vertex is shallower than this.
+    pub(crate) fn has_depth_below(&self, least: f64) -> bool {
+        self.attributes.depths.iter().any(|&depth| depth < least)
+    }
+
+    /// Raises the depths that are below `least`, and says how many of them a model will meet.
+    pub(crate) fn raise_depths(&mut self, least: f64, settings: &Settings, context: &Context) {
+        let (topology, depths) = (self.topology(), &self.attributes.depths);
+        let is_for_cells = settings.is_for_cells()
+            || self.attributes.generation.as_ref().is_some_and(Settings::is_for_cells);
+        let is_raised = |&vertex: &VertexId| {
+            depths[vertex] < least
+                && topology.is_used(vertex)
+                && !(is_for_cells && topology.is_on_rim(vertex))
+        };
+        let raised = Vec::from_iter(depths.ids().filter(is_raised));
+        if let Some(&highest) = raised.iter().min_by(|&&a, &&b| depths[a].total_cmp(&depths[b])) {
+            context.warn(format_args!("{} depth(s) were raised to the least depth of {} m, the shallowest from {:.2} m at {}; depth_min sets that", raised.len(), least as f32, depths[highest], self.place(self.point(highest))));
+        }
+        self.attributes.depths.iter_mut().for_each(|depth| *depth = depth.max(least));
+    }
+
+    /// The mesh as a grid or a file should have it: scaled to `radius`, and raised to `depth_min`.
+    pub(crate) fn delivered(
+        &self,
+        settings: &Settings,
+        context: &Context,
+    ) -> Result<Cow<'_, Self>> {
+        let mut mesh = self.scaled(settings, context)?;
+        if !self.has_depths() {
+            settings.warn_of_idle(&[Key::DepthMin], "the mesh has no depths", context);
+        }
+        if let Some(least) = settings.depth_min.filter(|&least| self.has_depth_below(least)) {
+            self.ensure_room(Self::COPY_BYTES)?;
+            mesh.to_mut().raise_depths(least, settings, context);
+        }
+        Ok(mesh)
     }
 
     /// West, east, south and north; in degrees if the mesh has them. It is the region to read

@@ -16,7 +16,7 @@ mod state;
 
 use std::borrow::Cow;
 
-pub(crate) use attributes::Attributes;
+pub(crate) use attributes::{AsRead, Attributes};
 pub use builder::MeshBuilder;
 pub use change::{Change, ChangeKind};
 pub(crate) use edges::Edges;
@@ -92,6 +92,16 @@ impl Mesh {
         if self.is_lonlat() { self.lonlat(point) } else { point }
     }
 
+    /// The point of the surface at a place in the caller's coordinates.
+    pub(crate) fn point_at(&self, place: Point) -> Point {
+        match (self.surface(), self.attributes.projection) {
+            (Surface::Sphere(sphere), _) => sphere.at(place),
+            (_, Some(projection)) => projection.forward(place),
+            (Surface::Periodic(periods), _) => periods.wrapped(place),
+            (Surface::Plane, _) => place,
+        }
+    }
+
     /// Gives points in degrees, from 0 to 360 if only that keeps the mesh from crossing the seam.
     pub(crate) fn in_degrees(&self) -> impl Fn(Point) -> Point + '_ {
         let longitudes: PerVertex<f64> =
@@ -111,7 +121,7 @@ impl Mesh {
     }
 
     /// The mesh on a sphere of the setting `radius`, if that is set and it lies on another.
-    pub(crate) fn scaled(&self, settings: &Settings, context: &Context) -> Result<Cow<'_, Self>> {
+    fn scaled(&self, settings: &Settings, context: &Context) -> Result<Cow<'_, Self>> {
         if self.radius().is_none() {
             settings.warn_of_idle(&[Key::Radius], "the mesh is not on a sphere", context);
         }

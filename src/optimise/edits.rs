@@ -4,7 +4,7 @@
 use super::lines::{Lines, Stop};
 use super::workspace::{Node, Role, Workspace};
 use crate::geometry::Site;
-use crate::topology::{HalfEdge, Id, Label, VertexId, previous};
+use crate::topology::{HalfEdge, Id, Label, VertexId, face_of, previous, side_of};
 
 /// The stretch of curve that a sliding vertex has between its two neighbours.
 #[derive(Clone, Copy)]
@@ -109,6 +109,7 @@ impl Workspace {
             tag: if a.tag == b.tag { a.tag.max(0) } else { 0 },
             sibling: VertexId::NONE,
             role: Role::Free,
+            is_on_rim: false,
             frozen: false,
             graded: a.graded || b.graded,
         }
@@ -126,7 +127,7 @@ impl Workspace {
             let middle = lines.middle(curve, behind, ahead)?;
             let stop = Track { curve, along: middle.along, behind, ahead }.admit(lines, middle)?;
             (node.site.point, node.along, node.role) = (stop.point, stop.along, Role::Sliding);
-            node.curve = curve as u32;
+            (node.curve, node.is_on_rim) = (curve as u32, self.topology.twin(edge).is_none());
         }
         let vertex = self.add_node(node);
         Some(self.topology.split(edge, vertex))
@@ -146,7 +147,8 @@ impl Workspace {
         let allowed = victim.role == if on_line { Role::Sliding } else { Role::Free }
             && (victim.tag == 0 || victim.tag == survivor.tag)
             && self.topology.can_collapse(edge)
-            && !self.closes_pinched_hole(kept, removed);
+            && !self.closes_pinched_hole(kept, removed)
+            && lines.least_island_sides.is_none_or(|sides| !self.may_be_short_ring(edge, sides));
         if !allowed {
             return None;
         }
@@ -162,6 +164,25 @@ impl Workspace {
         self.place(kept, merged.site, merged.along);
         self.node_mut(kept).spacing = merged.spacing;
         Some(kept)
+    }
+
+    /// Whether an edge is on a ring of the rim that, for all that this patch shows, has at most so many.
+    fn may_be_short_ring(&self, edge: HalfEdge, most: usize) -> bool {
+        let topology = &self.topology;
+        let is_rim =
+            |half: HalfEdge| topology.face(face_of(half)).twins[side_of(half)] == HalfEdge::NONE;
+        let onward = |&at: &HalfEdge| {
+            Some(topology.onward(at, |_| false)).filter(|&next| next != edge && is_rim(next))
+        };
+        is_rim(edge) && std::iter::successors(Some(edge), onward).nth(most).is_none()
+    }
+
+    /// Whether an edge at a vertex crosses from rim to rim, which shuts a channel to whole cells.
+    pub fn has_narrows_at(&self, vertex: VertexId) -> bool {
+        let is_on_rim = |v: VertexId| self.node(v).is_on_rim;
+        is_on_rim(vertex)
+            && self.topology.is_used(vertex)
+            && self.topology.fan(vertex).any(|edge| self.topology.is_narrows(edge, is_on_rim))
     }
 
     /// Where on its curve the survivor of a collapse can stand.

@@ -9,6 +9,9 @@ use crate::parallel;
 /// A triangle whose area is outside these multiples of the wanted one is a misfit.
 const FAIR_AREA: Range<f64> = 0.45..2.0;
 
+/// In spacings.
+const SPLIT_LENGTH: f64 = 1.5;
+
 /// How far a mesh may be from the spacing.
 struct Tolerance {
     /// Of the wanted number of triangles over the actual one.
@@ -94,8 +97,18 @@ impl Fit {
         !self.is_within(&WITHIN_REACH)
     }
 
+    /// Whether it asks for another number of triangles, and not just for a more even mesh.
+    pub fn is_another_size(&self) -> bool {
+        !WITHIN_REACH.count.contains(&(self.wanted / self.faces))
+    }
+
     pub fn misses(&self) -> bool {
         !self.is_within(&FOLLOWS)
+    }
+
+    /// Whether an edge is so long that it would be split if the floors allowed.
+    pub fn wants_split(&self) -> bool {
+        self.longest > SPLIT_LENGTH
     }
 
     pub fn needs_more_faces(&self) -> bool {

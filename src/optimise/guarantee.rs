@@ -23,6 +23,11 @@ impl Floors {
         Self { qt: (FRESH_QT_SHARE * self.qt).min(FRESH_QT), qd: qd.min(FRESH_QD), ..self }
     }
 
+    /// Whether they are so high that any change of size, however local, would break them.
+    pub(super) fn are_above_fresh(&self) -> bool {
+        self.qt > FRESH_QT
+    }
+
     pub(super) fn loosened_to(self, other: Self) -> Self {
         Self {
             qt: self.qt.min(other.qt),

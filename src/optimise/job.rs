@@ -27,6 +27,8 @@ pub(super) struct Plan {
     pub level: Level,
     pub may_split: bool,
     pub may_merge: bool,
+    /// Whether every channel has a row of sites, and must keep it.
+    pub keeps_channels: bool,
 }
 
 /// What stays the same through all attempts at a mesh.
@@ -66,6 +68,7 @@ impl<'a> Task<'a> {
             level: Level::new(),
             may_split: settings.split,
             may_merge: settings.merge,
+            keeps_channels: settings.is_for_cells() && input.topology().narrows().is_empty(),
         };
         let worst = input.worst(plan.threads);
         let floors = if origin == Origin::Given { worst } else { worst.for_fresh_mesh() };
@@ -113,6 +116,7 @@ impl<'a> Task<'a> {
             can_slide: plan.mode != Mode::Dual && settings.boundary == Boundary::Slide,
             tolerance: settings.boundary_tolerance,
             corner_angle: settings.corner_angle.to_radians(),
+            least_island_sides: settings.least_island_sides(),
         };
         let lines = Lines::trace(&mut mesh, &input.attributes.line_tags, rules, plan.threads)?;
         pause()?;

@@ -47,6 +47,8 @@ struct Outcome {
     strategy: Strategy,
     /// How its sizes compare with those that were asked for, if any were.
     fit: Option<Fit>,
+    /// The same for the input, if its sizes may change.
+    start: Option<Fit>,
 }
 
 /// Optimises the caller's own mesh.
@@ -59,6 +61,9 @@ pub(crate) fn improve(
     let spacing =
         spacing.map(|spacing| spacing.fitted_to_mesh(input, settings, context)).transpose()?;
     let mut mesh = optimise(input, Origin::Given, spacing.as_ref(), settings, context)?;
+    if let Some(least) = settings.depth_min {
+        mesh.raise_depths(least, settings, context);
+    }
     mesh.record("optimise", settings);
     Ok(mesh)
 }

@@ -52,8 +52,11 @@ impl Strategy {
         if self == Self::WorstFrozen {
             task.floors.freeze_worst(&mut mesh);
         }
-        if self.resizes(&mesh, &task) {
-            resize(&mut mesh, &mut job)?;
+        let start = task.may_resize().then(|| Fit::of(&mesh, task.plan.threads));
+        match self.resizing(start, &task) {
+            Resizing::None => {}
+            Resizing::WithinFloors => energy::resize(&mut mesh, &job)?,
+            Resizing::AsNewMesh => resize(&mut mesh, &mut job)?,
         }
         match (self, task.settings.method) {
             (Self::Unchanged, _) => {}
@@ -74,16 +77,34 @@ impl Strategy {
         let is_sound = self == Self::Unchanged
             || (make_regular(&mut mesh, threads)
                 && job.task.floors.are_met_by(&mesh.worst(threads)));
-        Ok(is_sound.then_some(Outcome { mesh, strategy: self, fit }))
+        Ok(is_sound.then_some(Outcome { mesh, strategy: self, fit, start }))
     }
 
-    fn resizes(self, mesh: &Workspace, task: &Task) -> bool {
-        match self {
-            Self::Resized => true,
-            Self::Guarded | Self::Unchanged => false,
-            _ => task.may_resize() && Fit::of(mesh, task.plan.threads).is_far(),
+    fn resizing(self, start: Option<Fit>, task: &Task) -> Resizing {
+        if self == Self::Resized {
+            return Resizing::AsNewMesh;
+        }
+        let Some(start) = start.filter(|_| !matches!(self, Self::Guarded | Self::Unchanged)) else {
+            return Resizing::None;
+        };
+        match start {
+            fit if !fit.is_far() => Resizing::None,
+            fit if fit.is_another_size()
+                || task.origin != Origin::Given
+                || task.floors.are_above_fresh() =>
+            {
+                Resizing::AsNewMesh
+            }
+            _ => Resizing::WithinFloors,
         }
     }
+}
+
+/// Whether edges are split and collapsed in bulk first, and what the result then answers for.
+enum Resizing {
+    None,
+    WithinFloors,
+    AsNewMesh,
 }
 
 /// A mesh of another size is a new mesh, and no worst triangle of the old one carries over.
@@ -106,11 +127,14 @@ fn make_regular(mesh: &mut Mesh, threads: usize) -> bool {
 /// The first outcome that keeps the floors, unless only another follows the spacing.
 pub(super) fn best_outcome(task: &Task) -> Result<Outcome> {
     let outcome = first_sound_outcome(task)?;
-    let misses = |outcome: &Outcome| outcome.fit.is_some_and(|fit| fit.misses());
-    if !misses(&outcome) || !task.may_resize() {
+    let misses = |fit: Option<Fit>| {
+        fit.is_some_and(|fit| fit.misses() || (fit.wants_split() && task.floors.are_above_fresh()))
+    };
+    // An input that follows the spacing was not asked for at another size, and keeps its guarantee.
+    if !misses(outcome.fit) || !misses(outcome.start) {
         return Ok(outcome);
     }
-    Ok(Strategy::Resized.attempt(task)?.filter(|resized| !misses(resized)).unwrap_or(outcome))
+    Ok(Strategy::Resized.attempt(task)?.filter(|resized| !misses(resized.fit)).unwrap_or(outcome))
 }
 
 fn first_sound_outcome(task: &Task) -> Result<Outcome> {

@@ -88,6 +88,7 @@ impl Workspace {
                 tag: mesh.attributes.vertex_tags[input],
                 sibling: VertexId::NONE,
                 role: if mesh.attributes.pinned[input] { Role::Fixed } else { Role::Free },
+                is_on_rim: false,
                 frozen: false,
                 graded: false,
             }
@@ -104,6 +105,7 @@ impl Workspace {
             self.topology.sides_where(threads, |_, face, side| face.twins[side] == HalfEdge::NONE)
         {
             let vertex = self.topology.origin(edge);
+            self.nodes[vertex].is_on_rim = true;
             if !std::mem::replace(&mut has_fan[vertex], true) {
                 self.topology.anchors[vertex] = edge;
                 continue;

@@ -33,6 +33,8 @@ pub(crate) struct Node {
     /// this field. Otherwise `NONE`.
     pub sibling: VertexId,
     pub role: Role,
+    /// A patch's own connectivity cannot tell this.
+    pub is_on_rim: bool,
     /// Not to be changed in any way, as a rule because another patch shares it.
     pub frozen: bool,
     /// Has a spacing below the caller's, to ease away from a short fixed edge.

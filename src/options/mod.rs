@@ -1,5 +1,6 @@
 //! Options, set by name, and the typed settings that they become.
 
+mod models;
 mod settings;
 mod table;
 mod value;

@@ -4,15 +4,24 @@ use std::fmt;
 
 use super::table::{KEYS, Key, OptionInfo, Settings, TABLE};
 use super::value::Value;
-use super::words::Coordinates;
+use super::words::{Coordinates, Model};
 use crate::context::Context;
 use crate::error::{Error, ErrorKind, Result, bail};
 
 #[derive(Clone)]
 pub(super) struct Entry {
     pub value: Value,
-    /// Whether the caller chose it.
-    is_given: bool,
+    chooser: Chooser,
+}
+
+/// Who chose a value.
+#[derive(Clone, Copy, PartialEq)]
+enum Chooser {
+    /// It is the default, or the model's preset.
+    Nobody,
+    Caller,
+    /// A job's file.
+    Job,
 }
 
 impl OptionInfo {
@@ -36,7 +45,8 @@ impl Key {
 
 impl Default for Settings {
     fn default() -> Self {
-        let entry = |info: &OptionInfo| Entry { value: info.default_value(), is_given: false };
+        let entry =
+            |info: &OptionInfo| Entry { value: info.default_value(), chooser: Chooser::Nobody };
         Self::new(TABLE.iter().map(entry).collect())
     }
 }
@@ -51,7 +61,7 @@ impl fmt::Debug for Settings {
 impl Settings {
     /// Takes the caller's choice. On failure nothing changes.
     pub fn give(&mut self, key: Key, text: &str) -> Result<()> {
-        self.put(key, Entry { value: TABLE[key as usize].parse(text)?, is_given: true });
+        self.put(key, Entry { value: TABLE[key as usize].parse(text)?, chooser: Chooser::Caller });
         Ok(())
     }
 
@@ -68,13 +78,28 @@ impl Settings {
         if value != self.entries[key as usize].value && key != Key::Threads {
             self.warn_of_idle(&[key], &format!("{by} makes it {value}"), context);
         }
-        self.put(key, Entry { value, is_given: false });
+        self.put(key, Entry { value, chooser: Chooser::Job });
         Ok(())
     }
 
     fn put(&mut self, key: Key, entry: Entry) {
         self.entries[key as usize] = entry;
+        if key == Key::Model {
+            let presets = Self::new(self.entries.clone()).model.map_or(&[][..], Model::presets);
+            for ((info, key), entry) in TABLE.iter().zip(KEYS).zip(&mut self.entries) {
+                if entry.chooser == Chooser::Nobody {
+                    let preset = presets.iter().find(|preset| preset.0 == *key);
+                    entry.value = info
+                        .parse(preset.map_or(info.default, |preset| preset.1))
+                        .expect("presets are in range");
+                }
+            }
+        }
         *self = Self::new(std::mem::take(&mut self.entries));
+    }
+
+    pub fn is_given(&self, key: Key) -> bool {
+        self.entries[key as usize].chooser == Chooser::Caller
     }
 
     fn is_default(&self, key: Key) -> bool {
@@ -84,8 +109,8 @@ impl Settings {
     /// Tells the caller why these options have no effect, if they were moved from their defaults.
     pub fn warn_of_idle(&self, keys: &[Key], reason: &str, context: &Context) {
         for &key in keys {
-            let Entry { value, is_given } = &self.entries[key as usize];
-            if *is_given && !self.is_default(key) {
+            let Entry { value, chooser } = &self.entries[key as usize];
+            if *chooser == Chooser::Caller && !self.is_default(key) {
                 context.warn(format_args!("{}={value} has no effect: {reason}", key.name()));
             }
         }
@@ -103,10 +128,11 @@ impl Settings {
         }
     }
 
-    /// Whether the caller chose a value for an option that differs from the one in other settings.
+    /// Whether the caller, or the model, chose a value for an option that differs from the one in other settings.
     pub fn departs_from(&self, other: &Self, key: Key) -> bool {
         let own = &self.entries[key as usize];
-        own.is_given && own.value != other.entries[key as usize].value
+        (own.chooser == Chooser::Caller || !self.is_default(key))
+            && own.value != other.entries[key as usize].value
     }
 
     /// The settings that shaped a call's result, each after a blank: the mode, and any that are not the default.

@@ -16,6 +16,10 @@ pub enum OptionValues {
     Real(f64, f64),
     /// A positive length, which may end in `m` or `km` to be read as metres.
     Length,
+    /// A height or depth in metres, of either sign, which may end in `m` or `km`.
+    Level,
+    /// The same, or `none`, which is below every other.
+    LevelOrNone,
     /// Any text.
     Text,
 }
@@ -68,7 +72,7 @@ macro_rules! options {
     };
 }
 
-use OptionValues::{Int, Length, Real, Text, Words};
+use OptionValues::{Int, Length, LevelOrNone, Real, Text, Words};
 
 pub(super) const SWITCH: &[&str] = &["yes", "no"];
 
@@ -77,6 +81,9 @@ const PLOT: &[&str] = &["plot"];
 const MESH: &[&str] = &["mesh"];
 
 options! {
+    Model model: Option<Model> = Words(Model::OR_NONE), "none", &["mesh", "optimise", "depths", "grid", "write", "check"],
+        "The ocean model that the result is for. It chooses the mode, the cells, the format, the least depth and the \
+         companion files, unless you set those, and writing then checks the result for it";
     Mode mode: Mode = Words(Mode::WORDS), "coupled", OPTIMISE,
         "What may change. coupled: positions, weights and connectivity. primal: the same with all \
          weights zero, for a true Voronoi grid. dual: weights and flips only";
@@ -106,9 +113,13 @@ options! {
         "Spacing from depth D is beta·√(g·D): the seconds that a long wave takes to cross a cell";
     Variable variable: Option<String> = Text, "auto", &["mesh", "bathymetry"],
         "The variable of a NetCDF file that holds the elevation";
-    Pieces pieces: Option<Pieces> = Words(Pieces::OR_AUTO), "auto", MESH,
+    DepthMin depth_min: Option<f64> = LevelOrNone, "auto", &["mesh", "optimise", "depths", "grid", "write"],
+        "The least depth, to which shallower and dry vertices are raised. auto: for depths from a bathymetry, the model's own, \
+         or else 1 m on a generated mesh; depths that came with a mesh stay as they are";
+    Pieces pieces: Option<Pieces> = Words(Pieces::OR_AUTO), "auto", &["mesh", "grid", "write"],
         "Which separate bodies of water cleaning keeps, besides those with a passage or fixed point. \
-         auto: the largest for a coast from bathymetry, else all that the spacing can resolve";
+         auto: the largest for a coast from bathymetry, else all that the spacing can resolve. \
+         For a grid of cells, largest drops the cells that are cut off from the rest";
     Coordinates coordinates: Option<Coordinates> = Words(Coordinates::OR_AUTO), "auto", &["mesh", "read"],
         "What the numbers of an outline, a bathymetry or a model's mesh file are. lonlat: degrees of longitude and latitude, with \
          lengths in metres. auto: what a file declares, else plane";
@@ -121,17 +132,18 @@ options! {
         "Makes a mesh from arrays on a plane that repeats along x with this period. auto: it does not";
     PeriodY period_y: Option<f64> = Length, "auto", &["create"],
         "The same along y";
-    Format format: Option<Format> = Words(Format::OR_AUTO), "auto", &["write"],
-        "The format to write. auto: by the name's ending: _net.nc is ugrid_triangles, .nc mpas, .14 and .grd fort14, \
+    Format format: Option<Format> = Words(Format::OR_AUTO), "auto", &["write", "check"],
+        "The format to write. auto: the model's, unless the name's ending is that of another kind of file:  _net.nc is ugrid_triangles, .nc mpas, .14 and .grd fort14, \
          .gr3 and .ll gr3, .vtu vtk_triangles, and any other msh";
-    Cells cells: Option<Cells> = Words(Cells::OR_AUTO), "auto", &["grid", "write"],
-        "whole: only cells that do not touch the rim, as MPAS needs. closed: all, those on the rim closed along it. \
+    Cells cells: Option<Cells> = Words(Cells::OR_AUTO), "auto", &["mesh", "optimise", "grid", "write", "check"],
+        "whole: only cells that do not touch the rim, as MPAS needs; a mesh is then made so that those cover the sea. \
+         closed: all, those on the rim closed along it. \
          auto: closed when a mesh is written as ugrid_cells, else whole";
     Graph graph: Option<String> = Text, "auto", &["write"],
         "The name of the graph beside an MPAS file, or none. auto: graph.info";
     Parts parts: usize = Int(1, 250_000_000), "1", &["write"],
         "With an MPAS file, also write a partition into this many parts, as graph.info.part.N";
-    OpenTag open_tag: i32 = Int(-2_000_000_000, 2_000_000_000), "2", &["read", "write"],
+    OpenTag open_tag: i32 = Int(-2_000_000_000, 2_000_000_000), "2", &["read", "write", "check"],
         "The tag of the rim edges that are open boundaries in fort.14 and gr3";
     OutputCoordinates output_coordinates: OutputCoordinates = Words(OutputCoordinates::WORDS), "cartesian", &["write"],
         "How to write the points of a mesh that has longitude and latitude. UGRID, fort.14 and gr3 always hold a sphere in degrees";

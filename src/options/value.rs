@@ -51,6 +51,7 @@ impl fmt::Display for Value {
             Self::Text(text) => f.write_str(text),
             Self::Word(word) => f.write_str(word),
             Self::Int(int) => write!(f, "{int}"),
+            Self::Real(f64::NEG_INFINITY) => f.write_str("none"),
             Self::Real(real) => write!(f, "{real:?}"),
         }
     }
@@ -83,6 +84,12 @@ impl OptionInfo {
             OptionValues::Length => {
                 parse_length(text).filter(|length| (1e-300..1e50).contains(length)).map(Value::Real)
             }
+            OptionValues::LevelOrNone if text.eq_ignore_ascii_case("none") => {
+                Some(Value::Real(f64::NEG_INFINITY))
+            }
+            OptionValues::Level | OptionValues::LevelOrNone => {
+                parse_length(text).filter(|level| level.abs() < 1e50).map(Value::Real)
+            }
             OptionValues::Int(low, high) => {
                 text.parse().ok().filter(|int| (low..=high).contains(int)).map(Value::Int)
             }
@@ -102,6 +109,8 @@ impl fmt::Display for OptionValues {
             Self::Words(words) => f.write_str(&words.join(" or ")),
             Self::Length => f.write_str("a positive length, such as 0.5 or 5km"),
             Self::Text => f.write_str("text"),
+            Self::Level => f.write_str("metres, such as 5 or -2.5"),
+            Self::LevelOrNone => f.write_str("metres, such as 5 or -2.5, or none"),
             Self::Int(low, i64::MAX) => write!(f, "a whole number from {low}"),
             Self::Int(low, high) => write!(f, "a whole number from {low} to {high}"),
             Self::Real(low, f64::MAX) => write!(f, "a number from {low}"),

@@ -10,6 +10,7 @@ macro_rules! words {
         #[allow(dead_code, reason = "each type uses a part")]
         impl $name {
             pub(super) const OR_AUTO: &[&str] = &["auto", $($word),*];
+            pub(super) const OR_NONE: &[&str] = &["none", $($word),*];
             pub(super) const WORDS: &[&str] = &[$($word),*];
 
             pub fn word(self) -> &'static str {
@@ -29,6 +30,7 @@ macro_rules! words {
 }
 
 words! {
+    Model { Mpas "mpas", Adcirc "adcirc", Schism "schism", Dflowfm "dflowfm", Compas "compas" }
     Mode { Coupled "coupled", Primal "primal", Dual "dual" }
     Method { Energy "energy", Ascent "ascent" }
     Boundary { Slide "slide", Fixed "fixed" }

@@ -10,7 +10,7 @@ use crate::geometry::{Bounds, EARTH_RADIUS};
 use crate::memory;
 use crate::options::Settings;
 
-const GRAVITY: f64 = 9.80665;
+pub(crate) const GRAVITY: f64 = 9.80665;
 
 /// Elevation in metres, positive up, over a region. It gives a coast and a spacing.
 #[derive(Clone, Debug)]

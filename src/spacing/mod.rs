@@ -17,6 +17,7 @@ use crate::memory;
 use crate::mesh::{Mesh, MeshBuilder, check_length};
 use crate::topology::PerVertex;
 pub use bathymetry::Bathymetry;
+pub(crate) use bathymetry::GRAVITY;
 pub(crate) use limit::Limits;
 pub(crate) use raster::Raster;
 use scattered::Scattered;

@@ -7,6 +7,7 @@ mod edit;
 mod groups;
 mod index;
 mod journal;
+mod narrows;
 mod submesh;
 
 use std::ops::Range;

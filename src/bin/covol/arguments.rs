@@ -97,6 +97,7 @@ pub fn command() -> Command {
         .about("Write a mesh in another format, or in other coordinates")
         .args([mesh(), output("The file to write"), depths()])
         .args(flags(&["read", "bathymetry", "write"]));
+    let check = Command::new("check").about("Hold a mesh against an ocean model's requirements; exit with 1 if the model would fail").args([mesh(), switch("json", "Give JSON, not a table")]).args(flags(&["read", "check"])).mut_arg("model", |model| model.default_value(None).required(true));
     let passed_on =
         ["method", "boundary", "boundary_tolerance", "effort", "seed", "max_vertices", "threads"];
     let jigsaw = Command::new("jigsaw")
@@ -109,7 +110,7 @@ pub fn command() -> Command {
         .subcommand_required(true)
         .arg_required_else_help(true)
         .arg(switch("quiet", "Show no progress or warnings").short('q').global(true))
-        .subcommands([generate, optimise, report, plot, convert, jigsaw])
+        .subcommands([generate, optimise, report, check, plot, convert, jigsaw])
 }
 
 fn path(name: &'static str, value_name: &'static str, help: &str) -> Arg {
@@ -171,7 +172,7 @@ fn flag(info: &OptionInfo) -> Arg {
     let value_name = match info.values {
         OptionValues::Words(words) => words.join("|"),
         OptionValues::Int(..) => "N".into(),
-        OptionValues::Length => "LENGTH".into(),
+        OptionValues::Length | OptionValues::Level | OptionValues::LevelOrNone => "LENGTH".into(),
         OptionValues::Text => "TEXT".into(),
         _ => "X".into(),
     };

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use clap::ArgMatches;
-use covol::{Bathymetry, Change, Domain, Mesh, Options, Report, Spacing, write_text};
+use covol::{Bathymetry, Change, Domain, Mesh, Options, Report, Spacing, Verdict, write_text};
 
 use crate::progress::Progress;
 use crate::{arguments, idle};
@@ -17,6 +17,15 @@ pub fn run(matches: &ArgMatches) -> Outcome<()> {
     let mut options = arguments::options(matches)?;
     let progress = (!matches.get_flag("quiet")).then(|| Progress::attach(&mut options));
     idle::warn_of_unused_flags(name, matches, &options)?;
+    // A file for MPAS holds whole cells, so its mesh is made for those.
+    let writes_mpas =
+        idle::path(matches, "output").is_some_and(|path| options.format_for(path) == "mpas");
+    if matches!(name, "mesh" | "optimise")
+        && writes_mpas
+        && arguments::typed(matches, "cells").is_none_or(|cells| cells == "auto")
+    {
+        options.set("cells", "whole")?;
+    }
     let subject =
         idle::path(matches, if matches!(name, "mesh" | "optimise") { "output" } else { "mesh" });
     if arguments::typed(matches, "title").is_none_or(|title| title == "auto")
@@ -29,6 +38,7 @@ pub fn run(matches: &ArgMatches) -> Outcome<()> {
         "mesh" => call.mesh(),
         "optimise" => call.optimise(),
         "report" => call.report(),
+        "check" => call.check(),
         "plot" => call.plot(),
         "jigsaw" => call.jigsaw(),
         _ => call.convert(),
@@ -81,7 +91,7 @@ impl Call<'_> {
         let Some(path) = self.matches.get_one::<PathBuf>("bathymetry") else { return Ok(()) };
         // The mesh may reach a little beyond a grid that was cut to the same region.
         let read = |region| Bathymetry::read(path, region, &self.options);
-        mesh.sample_depths(&read(Some(mesh.region())).or_else(|_| read(None))?)
+        mesh.sample_depths_with(&read(Some(mesh.region())).or_else(|_| read(None))?, &self.options)
     }
 
     /// Writes a result, and the picture and report that were asked for.
@@ -139,7 +149,7 @@ impl Call<'_> {
 
         let mut mesh = Mesh::generate(&domain, spacing.as_ref(), options)?;
         if let Some(bathymetry) = &bathymetry {
-            mesh.sample_depths(bathymetry)?;
+            mesh.sample_depths_with(bathymetry, options)?;
         }
         self.deliver(&mesh, spacing.as_ref(), None)?;
         if let Some(path) = matches.get_one::<PathBuf>("changes") {
@@ -198,6 +208,17 @@ impl Call<'_> {
         } else {
             String::new()
         })
+    }
+
+    fn check(&self) -> Outcome<String> {
+        let list = self.read_to_show()?.checklist(&self.options)?;
+        let text =
+            if self.matches.get_flag("json") { list.to_json() + "\n" } else { list.to_string() };
+        if list.verdict() != Verdict::Failed {
+            return Ok(text);
+        }
+        _ = io::stdout().write_all(text.as_bytes());
+        Err(format!("{}: the model would fail on this mesh", self.path("mesh").display()).into())
     }
 
     fn jigsaw(&self) -> Outcome<String> {

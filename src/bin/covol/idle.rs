@@ -40,10 +40,8 @@ pub fn warn_of_unused_flags(
     options: &Options,
 ) -> covol::Result<()> {
     let (input, output) = (path(matches, "mesh"), path(matches, "output"));
-    let is_format = |formats: &[&str]| {
-        typed(matches, "format")
-            .map(|format| formats.iter().any(|known| format.eq_ignore_ascii_case(known)))
-    };
+    let is_format =
+        |formats: &[&str]| output.is_some_and(|path| formats.contains(&options.format_for(path)));
     if picture(command, matches).is_none() && !makes_page(command, matches) {
         options.warn_of_idle(
             &["show", "colour", "window", "width", "title"],
@@ -59,16 +57,18 @@ pub fn warn_of_unused_flags(
     {
         options.warn_of_idle(&["spacing_cover"], "it is for --spacing")?;
     }
-    let name = output.map_or_else(String::new, |path| path.to_string_lossy().to_lowercase());
-    let has_cells = is_format(&["mpas", "ugrid_cells", "vtk_cells"])
-        .unwrap_or(name.ends_with(".nc") && !name.ends_with("_net.nc"));
-    if !has_cells {
+    if !matches!(command, "mesh" | "check") && !is_format(&["mpas", "ugrid_cells", "vtk_cells"]) {
+        let keys: &[&str] = if command == "optimise" { &["pieces"] } else { &["cells", "pieces"] };
+        options.warn_of_idle(keys, "the output holds triangles, not cells")?;
+    }
+    if matches!(command, "mesh" | "optimise")
+        && typed(matches, "cells") == Some("closed")
+        && !is_format(&["mpas", "ugrid_cells", "vtk_cells"])
+    {
         options.warn_of_idle(&["cells"], "the output holds triangles, not cells")?;
     }
-    let writes_boundaries =
-        || is_format(&["fort14", "gr3"]).unwrap_or_else(|| output.is_some_and(is_fort14));
-    if typed(matches, "open_tag").is_some() && !writes_boundaries() && !input.is_some_and(is_fort14)
-    {
+    let uses_boundaries = || is_format(&["fort14", "gr3"]) || typed(matches, "model").is_some();
+    if typed(matches, "open_tag").is_some() && !uses_boundaries() && !input.is_some_and(is_fort14) {
         options.warn_of_idle(&["open_tag"], "no fort.14 or gr3 file is read or written")?;
     }
     Ok(())

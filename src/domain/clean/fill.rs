@@ -10,8 +10,8 @@ use crate::topology::{FaceId, HalfEdge, Label, PerFace, VertexId, face_of, next,
 
 /// A separate body of water smaller than this is dropped.
 const LEAST_POND: f64 = 1.5;
-/// An island narrower than this both ways is dropped.
-const LEAST_ISLET: f64 = 0.5;
+/// An island narrower than this both ways, for each side that it must have, is dropped.
+const LEAST_ISLET_A_SIDE: f64 = 0.5 / 3.0;
 
 impl Cleaner<'_> {
     /// Gives faces a tag, and takes away the lines and vertices that then part nothing.
@@ -173,21 +173,27 @@ impl Cleaner<'_> {
         }
     }
 
-    /// The width of the island that a ring goes round, if nothing on it forbids dropping it.
-    pub(super) fn islet_width(&self, ring: &[HalfEdge]) -> Option<f64> {
+    /// Whether a ring of coast goes round land.
+    pub(super) fn is_island(&self, ring: &[HalfEdge]) -> bool {
         let mesh = &self.chart.mesh;
         let origin = mesh.end_points(ring[0])[0];
         let swept = |&edge: &HalfEdge| {
             let [a, b] = mesh.end_points(edge).map(|end| mesh.surface.offset(origin, end));
             a.cross(b)
         };
+        ring.iter().map(swept).sum::<f64>() < 0.0
+    }
+
+    /// The width of the island that a ring goes round, if nothing on it forbids dropping it.
+    pub(super) fn islet_width(&self, ring: &[HalfEdge]) -> Option<f64> {
+        let mesh = &self.chart.mesh;
         let is_plain = |&edge: &HalfEdge| {
             let vertex = mesh.topology.origin(edge);
             self.hold(vertex) < Hold::Corner && self.chart.through(vertex).is_some()
         };
         let bounds = Bounds::of(ring.iter().map(|&edge| mesh.end_points(edge)[0]));
         let width = bounds.width().max(bounds.height()) / self.scale(ring[0]);
-        (ring.iter().map(swept).sum::<f64>() < 0.0 && ring.iter().all(is_plain)).then_some(width)
+        (self.is_island(ring) && ring.iter().all(is_plain)).then_some(width)
     }
 
     /// Drops the island on the right of a coast edge.
@@ -208,9 +214,10 @@ impl Cleaner<'_> {
         }
     }
 
-    pub(super) fn drop_islets(&mut self) {
+    pub(super) fn drop_islets(&mut self, least_sides: Option<usize>) {
+        let least = LEAST_ISLET_A_SIDE * least_sides.unwrap_or(3) as f64;
         let is_small =
-            |ring: &Vec<HalfEdge>| self.islet_width(ring).is_some_and(|width| width < LEAST_ISLET);
+            |ring: &Vec<HalfEdge>| self.islet_width(ring).is_some_and(|width| width < least);
         let small = self.chart.rings().into_iter().filter(is_small);
         for ends in small.map(|ring| self.chart.mesh.topology.ends(ring[0])).collect::<Vec<_>>() {
             self.drop_islet(ends);

@@ -4,8 +4,10 @@
 
 mod corners;
 mod fill;
+mod islands;
 mod junctions;
 mod pockets;
+mod recede;
 mod settle;
 mod simplify;
 mod spread;
@@ -21,6 +23,7 @@ use crate::options::Settings;
 use crate::spacing::Spacing;
 use crate::topology::{HalfEdge, Id, IdVec, PerVertex, VertexId, face_of, ids};
 use simplify::Shore;
+use spread::Gaps;
 
 /// Edges below this are removed before anything is judged.
 const FINEST: f64 = 0.15;
@@ -46,6 +49,9 @@ struct Cleaner<'a> {
     states: PerVertex<VertexState>,
     spacing: &'a Spacing,
     changes: Vec<Change>,
+    gaps: Gaps,
+    /// An island keeps at least this many edges, once it has them.
+    least_island_sides: Option<usize>,
 }
 
 /// What to clean for.
@@ -55,6 +61,9 @@ pub(super) struct Rules {
     pub keeps_largest_only: bool,
     /// In radians.
     pub corner_angle: f64,
+    /// Whether whole cells, and not triangles, are to cover the sea.
+    pub is_for_cells: bool,
+    pub least_island_sides: Option<usize>,
 }
 
 pub(super) fn clean(
@@ -64,14 +73,21 @@ pub(super) fn clean(
     settings: &Settings,
     context: &Context,
 ) -> Result<Outline> {
-    let mut cleaner = Cleaner { chart, states: IdVec::default(), spacing, changes: Vec::new() };
+    let mut cleaner = Cleaner {
+        chart,
+        states: IdVec::default(),
+        spacing,
+        changes: Vec::new(),
+        gaps: Gaps::FOR_TRIANGLES,
+        least_island_sides: None,
+    };
     cleaner.add_new_states()?;
     context.progress("clean", 0.0)?;
     cleaner.close_pinches()?;
     cleaner.drop_ponds(rules.keeps_largest_only);
     context.progress("clean", 0.05)?;
     let wedges = cleaner.find_corners(rules);
-    cleaner.drop_islets();
+    cleaner.drop_islets(rules.least_island_sides);
     context.progress("clean", 0.1)?;
 
     // Widths are judged while the coast is still close to the original.
@@ -102,7 +118,14 @@ pub(super) fn clean(
         context.progress("clean", 0.9 * level)?;
     }
     cleaner.settle_conflicts(&shore, context)?;
+    if rules.is_for_cells {
+        cleaner.recede(context)?;
+    }
+    if let Some(sides) = rules.least_island_sides {
+        cleaner.enlarge_islands(sides, context)?;
+    }
     cleaner.mark_guides();
+    cleaner.hold_small_islands();
     Ok(Outline { changes: cleaner.changes, ..cleaner.chart.outline() })
 }
 
@@ -153,6 +176,14 @@ impl Cleaner<'_> {
             self.refresh_state(vertex);
         }
         Ok(())
+    }
+
+    /// Takes the coast as it now is for the one to stay near.
+    fn adopt_coast(&mut self) -> Shore {
+        for (state, &point) in self.states.iter_mut().zip(&self.chart.mesh.points) {
+            state.home = point;
+        }
+        Shore::of(&self.chart)
     }
 
     /// Notes which lines a vertex is on.

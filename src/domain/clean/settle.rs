@@ -10,6 +10,10 @@ use crate::geometry::Point;
 use crate::topology::{HalfEdge, Id, PerVertex, VertexId, face_of, next, previous};
 
 const SETTLING_ROUNDS: usize = 6;
+/// From the first of these rounds an islet in the way may go. From the second it goes before any
+/// vertex, as cutting those out has not helped.
+const ISLETS_FROM: usize = 2;
+const ISLETS_FIRST_FROM: usize = 3;
 /// A gap that is short by more than this share is a conflict.
 const CONFLICT: f64 = 0.15;
 /// In radians.
@@ -29,7 +33,7 @@ impl Cleaner<'_> {
     }
 
     /// Up to `most` half-edges of the coast through a vertex, if they close.
-    fn small_ring(&self, vertex: VertexId, most: usize) -> Option<Vec<HalfEdge>> {
+    pub(super) fn small_ring(&self, vertex: VertexId, most: usize) -> Option<Vec<HalfEdge>> {
         let chart = &self.chart;
         let start = chart
             .mesh
@@ -181,15 +185,21 @@ impl Cleaner<'_> {
         };
         let mut by_cost = rivals.clone();
         by_cost.sort_by(|a, b| cost(a).total_cmp(&cost(b)));
-        if by_cost.into_iter().any(|vertex| self.cut_out(vertex)) || round < 2 {
+        if round >= ISLETS_FIRST_FROM && self.drop_smallest_islet(&rivals) {
             return;
         }
-        let islets = rivals.iter().filter_map(|&vertex| self.small_ring(vertex, 4));
+        if !by_cost.into_iter().any(|vertex| self.cut_out(vertex)) && round >= ISLETS_FROM {
+            self.drop_smallest_islet(&rivals);
+        }
+    }
+
+    /// False if none of the vertices is on an islet.
+    fn drop_smallest_islet(&mut self, vertices: &[VertexId]) -> bool {
+        let most_sides = self.least_island_sides.unwrap_or(3) + 1;
+        let islets = vertices.iter().filter_map(|&vertex| self.small_ring(vertex, most_sides));
         let smallest = islets
             .filter_map(|ring| Some((self.islet_width(&ring)?, ring[0])))
             .min_by(|a, b| a.0.total_cmp(&b.0));
-        if let Some((_, edge)) = smallest {
-            self.drop_islet(self.chart.mesh.topology.ends(edge));
-        }
+        smallest.map(|(_, edge)| self.drop_islet(self.chart.mesh.topology.ends(edge))).is_some()
     }
 }

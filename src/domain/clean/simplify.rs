@@ -93,6 +93,9 @@ impl Cleaner<'_> {
     }
 
     fn cut_out_between(&mut self, vertex: VertexId, edges: [HalfEdge; 2]) -> bool {
+        if self.least_island_sides.is_some_and(|sides| self.small_ring(vertex, sides).is_some()) {
+            return false;
+        }
         let mesh = &mut self.chart.mesh;
         let [near, far] = if mesh.length(edges[0]) <= mesh.length(edges[1]) {
             edges

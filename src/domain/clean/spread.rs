@@ -5,14 +5,54 @@ use super::Cleaner;
 use super::simplify::LINE_TOLERANCE;
 use crate::domain::chart::{Hold, LAND};
 use crate::geometry::Vector;
-use crate::topology::{HalfEdge, Id, PerVertex, VertexId, face_of, next, previous};
+use crate::topology::{FaceId, HalfEdge, Id, PerVertex, VertexId, face_of, next, previous};
 
-/// The least distances: along the coast, from vertex to vertex across the sea, from vertex to edge
-/// across the sea, and across land, where no edge of the mesh will lie.
-const COAST_EDGE: f64 = 0.7;
-const SEA_EDGE: f64 = 0.74;
-const SEA_WIDTH: f64 = 0.65;
-const LAND_WIDTH: f64 = 0.2;
+/// The least distances between the parts of a coast.
+#[derive(Clone, Copy)]
+pub(super) struct Gaps {
+    coast_edge: f64,
+    sea: Clearance,
+    /// Inside a triangle with two sides on the coast.
+    corner: Clearance,
+    land: Clearance,
+}
+
+#[derive(Clone, Copy)]
+struct Clearance {
+    to_vertex: f64,
+    to_edge: f64,
+}
+
+impl Clearance {
+    const ONE_TRIANGLE: Self = Self { to_vertex: 0.74, to_edge: 0.65 };
+
+    const fn of(width: f64) -> Self {
+        Self { to_vertex: width, to_edge: width }
+    }
+}
+
+impl Gaps {
+    /// No edge of the mesh will lie across land, so that may be thin.
+    pub const FOR_TRIANGLES: Self = Self {
+        coast_edge: 0.7,
+        sea: Clearance::ONE_TRIANGLE,
+        corner: Clearance::ONE_TRIANGLE,
+        land: Clearance::of(0.2),
+    };
+    /// Every channel holds a row of sites. The cells dropped on its two shores widen the land.
+    pub const FOR_CELLS: Self = Self {
+        sea: Clearance { to_vertex: 1.3, to_edge: 1.2 },
+        land: Clearance::of(0.1),
+        ..Self::FOR_TRIANGLES
+    };
+    pub const WHILE_RECEDING: Self = Self {
+        coast_edge: 0.25,
+        sea: Clearance::of(0.0),
+        corner: Clearance::of(0.0),
+        land: Clearance::of(0.12),
+    };
+}
+
 /// How far a vertex may move from where it was.
 pub(super) const TETHER: f64 = 0.4;
 const PASSES: usize = 40;
@@ -27,6 +67,16 @@ pub(super) struct Load {
 }
 
 impl Cleaner<'_> {
+    #[inline]
+    fn clearance(&self, face: FaceId) -> Clearance {
+        let face = self.chart.mesh.topology.face(face);
+        match face.labels.iter().filter(|label| !label.is_free()).count() {
+            _ if face.tag == LAND => self.gaps.land,
+            0 | 1 => self.gaps.sea,
+            _ => self.gaps.corner,
+        }
+    }
+
     pub(super) fn load(&self, vertex: VertexId, level: f64, corners_yield: bool) -> Load {
         let (chart, mesh, topology) = (&self.chart, &self.chart.mesh, &self.chart.mesh.topology);
         let (state, mut load) = (self.state(vertex), Load::default());
@@ -54,12 +104,14 @@ impl Cleaner<'_> {
         };
         for edge in mesh.spokes(vertex) {
             let (u, w) = (topology.target(edge), topology.apex(edge));
-            let is_sea = chart.is_sea(face_of(edge));
-            let width = if is_sea { SEA_WIDTH } else { LAND_WIDTH };
+            let Clearance { to_vertex, to_edge: width } = self.clearance(face_of(edge));
             if chart.is_line(edge) {
-                press(to(u) * -1.0, COAST_EDGE, 1.0, u);
+                press(to(u) * -1.0, self.gaps.coast_edge, 1.0, u);
             } else if !is_exempt(u) {
-                press(to(u) * -1.0, if is_sea { SEA_EDGE } else { width }, 1.0, u);
+                let beyond = topology
+                    .twin(edge)
+                    .map_or(to_vertex, |twin| self.clearance(face_of(twin)).to_vertex);
+                press(to(u) * -1.0, to_vertex.min(beyond), 1.0, u);
             }
             if chart.is_line(next(edge)) && !is_exempt(u) && !is_exempt(w) {
                 let (start, along) = (to(u), to(w) - to(u));
@@ -135,13 +187,13 @@ impl Cleaner<'_> {
             let [u, v] = mesh.surface.sides([mesh.point(a), mesh.point(b), mesh.point(c)]);
             let reach =
                 level * self.state(a).spacing.max(self.state(b).spacing).max(self.state(c).spacing);
-            let (gap, width) =
-                if face.tag == LAND { (LAND_WIDTH, LAND_WIDTH) } else { (SEA_EDGE, SEA_WIDTH) };
+            let Clearance { to_vertex: gap, to_edge: width } =
+                if face.tag == LAND { self.gaps.land } else { self.gaps.sea };
             for (side, (along, across)) in
                 [(u, v), (v - u, u * -1.0), (v * -1.0, u - v)].into_iter().enumerate()
             {
                 let is_line = !face.labels[side].is_free();
-                let least = reach * if is_line { COAST_EDGE } else { gap };
+                let least = reach * if is_line { self.gaps.coast_edge } else { gap };
                 let is_short = along.squared() < least * least;
                 let is_thin = is_line
                     && across.squared_distance_to_segment(along)

@@ -132,6 +132,7 @@ pub(crate) fn read_mesh(
         surface: cells.surface,
         projection: cells.projection,
         history: cells.history.clone(),
+        cells: cells.cells,
         vertex_tags: file.optional_ints("covol_site_tags", points.len())?,
         depths: file.optional("covol_depths", points.len())?,
         points,

@@ -7,7 +7,7 @@ use crate::geometry::{Periods, Point, Surface};
 use crate::io::contents::Contents;
 use crate::io::netcdf::{File, embedded};
 use crate::mesh::Mesh;
-use crate::options::Settings;
+use crate::options::{Cells, Format, Settings};
 
 /// The variables that describe two-dimensional meshes.
 pub(crate) fn topologies(file: &File) -> Result<Vec<&str>> {
@@ -195,6 +195,7 @@ pub(crate) fn read(file: &File, settings: &Settings, context: &Context) -> Resul
         );
     }
     let mut contents = sites_at("face", points(file, &names.centres)?.0)?;
+    contents.cells = Some((Format::UgridCells, Cells::Whole));
     if let Some(whole) =
         embedded::read_mesh(file, &format!("{mesh}_face_site"), &contents, context)?
     {

@@ -277,7 +277,7 @@ pub(crate) fn write_cells(
     file.site_fields(Location::Face, mesh, sites.clone());
     file.field(Location::Face, "area", "area", (0..rings.len() as u32).map(|cell| grid.area(cell)));
     file.field(Location::Face, "site", "mesh vertex, from 1", sites.map(|site| site.0 as i32 + 1));
-    if !grid.layout.is_masked {
+    if grid.layout.is_complete() {
         embedded::write_mesh(mesh, &mut file.dataset);
     }
     file.dataset.write(out)

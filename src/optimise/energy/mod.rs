@@ -34,6 +34,7 @@ struct Search<'a> {
     mode: Mode,
     may_split: bool,
     may_merge: bool,
+    keeps_channels: bool,
     energy: Energy,
     /// If present, every step is checked against the guarantee.
     guard: Option<Floors>,
@@ -57,6 +58,7 @@ impl<'a> Search<'a> {
             mode: plan.mode,
             may_split: plan.may_split,
             may_merge: plan.may_merge,
+            keeps_channels: plan.keeps_channels,
             energy,
             guard: None,
             star: Star::default(),

@@ -138,7 +138,11 @@ impl Search<'_> {
             }
         }
         (trial.gain, trial.is_mild) = (before - after, before + after < MILD);
-        after.is_finite().then_some(trial)
+        let shuts_channel = self.keeps_channels
+            && self.region[trial.region..]
+                .iter()
+                .any(|&(vertex, _)| self.mesh.has_narrows_at(vertex));
+        (after.is_finite() && !shuts_channel).then_some(trial)
     }
 
     fn total(&self, faces: &[FaceId]) -> f32 {

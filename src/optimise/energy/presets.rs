@@ -68,14 +68,14 @@ const PRIMAL_GIVEN_LINES: Preset = Preset {
     margin: 0.03,
 };
 
-/// A cleaned coast lets even a circumcentre stay well inside.
+/// A cleaned coast lets even a circumcentre stay well inside: no dual edge is under a tenth of its primal one.
 const PRIMAL_CLEANED_COAST: Preset = Preset {
     dual: Cost { linear: 1.0, knee: 0.1, wall: 0.2, height: 1.0 },
     primal: Cost { linear: 1.0, knee: 0.12, wall: 0.25, height: 2.0 },
     size: 0.18,
     short_cost: 18.0,
     shortest: [0.56, 0.6],
-    margin: 0.05,
+    margin: 0.065,
 };
 
 /// The walls stand just beyond the triangles round a pentagon.

@@ -49,9 +49,23 @@ pub(in crate::optimise) fn resize(mesh: &mut Workspace, job: &Job) -> Result<()>
             break;
         }
     }
+    if plan.keeps_channels {
+        reopen_channels(mesh, job);
+    }
     mesh.failures = PerFace::filled(0.0, mesh.topology.faces.len());
     mesh.mark_all(AWAKE | MOVED);
     Ok(())
+}
+
+/// Flips for regularity do not ask whether they shut a channel to whole cells.
+fn reopen_channels(mesh: &mut Workspace, job: &Job) {
+    for edge in
+        Vec::from_iter(mesh.topology.narrows().into_iter().map(|edge| mesh.topology.ends(edge)))
+    {
+        let crossing =
+            mesh.topology.fan(edge[0]).find(|&spoke| mesh.topology.target(spoke) == edge[1]);
+        crossing.and_then(|crossing| mesh.split(&job.lines, crossing));
+    }
 }
 
 /// Changes the edges that fit worst, at most one at a vertex, and more of one kind while
@@ -88,6 +102,8 @@ fn split_and_collapse(mesh: &mut Workspace, job: &Job, mut lacking: f64) -> usiz
             mesh.triangle(face_of(spoke)).qt() > if grows { 1e-4 } else { 0.1 }
                 && is_short_enough(spoke)
                 && is_short_enough(previous(spoke))
+                && !(job.task.plan.keeps_channels
+                    && mesh.has_narrows_at(mesh.topology.target(spoke)))
         };
         if vertex.is_some_and(|vertex| mesh.topology.fan(vertex).all(is_sound)) {
             mesh.keep(start);

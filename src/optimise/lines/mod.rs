@@ -32,6 +32,7 @@ pub(crate) struct Lines {
     /// For the segment after each point, the other points that a short cut might overrun.
     nearby: Buckets<u32>,
     pub can_slide: bool,
+    pub least_island_sides: Option<usize>,
 }
 
 /// A vertex on a curve.

@@ -28,6 +28,7 @@ pub(crate) struct LineRules {
     pub tolerance: f64,
     /// In radians.
     pub corner_angle: f64,
+    pub least_island_sides: Option<usize>,
 }
 
 impl Lines {
@@ -70,6 +71,7 @@ impl Lines {
             steps: Vec::new(),
             nearby: Buckets::default(),
             can_slide: rules.can_slide,
+            least_island_sides: rules.least_island_sides,
         };
         for chain in chains(mesh, &edges) {
             lines.add_curve(mesh, &chain, tags, rules.tolerance);

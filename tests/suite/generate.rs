@@ -1,8 +1,6 @@
 //! Domains, their cleaning, and the meshes made of them.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use covol::ChangeKind::*;
 use covol::{ChangeKind, Domain, ErrorKind, Mesh, Options, Spacing};
 use proptest::prelude::*;

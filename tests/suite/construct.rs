@@ -1,10 +1,8 @@
 //! The ways in: arrays, and weighted points alone.
 
-mod common;
-
 use std::collections::BTreeSet;
 
-use common::*;
+use crate::common::*;
 use covol::{ErrorKind, Mesh, Options};
 use proptest::prelude::*;
 use spade::{DelaunayTriangulation, Point2, Triangulation};

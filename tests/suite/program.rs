@@ -71,7 +71,8 @@ fn mesh_builds_the_coral_sea_from_bathymetry_alone() {
     let job = "mesh --bathymetry coral-sea.nc --region 142,166,-36,-8 --h-min 20km --h-max 90km -o @/out.msh";
     let (code, table, errors) =
         covol(&format!("{job} --passage 144,-20,147,-18 --changes @/changes.csv"), folder);
-    assert!(code == 0 && errors.is_empty() && table.contains("islet_dropped"), "{errors}");
+    assert!(code == 0 && table.contains("islet_dropped"), "{errors}");
+    assert!(errors.lines().count() == 1 && errors.contains("depth(s) were raised"), "{errors}");
     assert!(
         std::fs::read_to_string(folder.join("changes.csv"))
             .unwrap()
@@ -157,4 +158,24 @@ fn a_report_takes_the_form_that_its_name_says() {
         assert_eq!(covol(&format!("report start.msh -o @/{name}"), folder.path()).2, "");
         assert!(std::fs::read_to_string(folder.path().join(name)).unwrap().starts_with(start));
     }
+}
+
+#[test]
+fn a_file_for_mpas_is_made_for_its_cells_and_check_tells_it_from_one_that_is_not() {
+    let folder = tempfile::tempdir().unwrap();
+    let run = |arguments: &str| covol(arguments, folder.path());
+    let sea = "mesh --bathymetry coral-sea.nc --region 142,154,-24,-8 --h-min 20km --mode primal";
+    assert_eq!(
+        (run(&format!("{sea} -o @/a.nc")).0, run(&format!("{sea} --depth-min none -o @/b.msh")).0),
+        (0, 0)
+    );
+    let (code, table, _) = run("check @/a.nc --model mpas");
+    assert!(
+        code == 0 && table.contains("longest stable time step") && !table.contains("doubtful"),
+        "{table}"
+    );
+    let (code, json, errors) = run("check @/b.msh --model adcirc --json");
+    let list: serde_json::Value = serde_json::from_str(&json).unwrap();
+    assert!(code == 1 && list["verdict"] == "failed" && errors.contains("would fail"), "{json}");
+    assert_eq!(run("check @/a.nc").0, 2);
 }

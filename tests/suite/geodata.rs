@@ -1,11 +1,9 @@
 //! Outline and bathymetry files.
 
-mod common;
-
 use std::path::Path;
 use std::process::Command;
 
-use common::*;
+use crate::common::*;
 use covol::{Bathymetry, Domain, ErrorKind, Mesh, Options, Spacing};
 
 fn outline(content: &str) -> covol::Result<Domain> {

@@ -1,13 +1,11 @@
 //! Files that each release wrote still open, whole. `COVOL_REGENERATE=1` adds the folder of a new
 //! version; a folder that exists is never rewritten.
 
-mod common;
-
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
 
-use common::{Arrays, indices, ints, options, reals};
+use crate::common::{Arrays, indices, ints, options, reals};
 use covol::{Mesh, Options};
 
 const FILES: [(&str, &str); 6] = [
@@ -61,7 +59,7 @@ fn every_released_file_opens_whole() {
                     options(&[("format", format), ("cells", "closed"), ("graph", "none")]);
                 original.write(current.join(&file), &settings).unwrap();
             }
-            assert!(current.exists(), "run COVOL_REGENERATE=1 cargo test --test released");
+            assert!(current.exists(), "run COVOL_REGENERATE=1 cargo test released");
             for release in fs::read_dir(&releases).unwrap() {
                 let path = release.unwrap().path().join(&file);
                 let (read, at) = (Mesh::read(&path, &Options::default()).unwrap(), path.display());

@@ -1,5 +1,4 @@
 //! Shapes and checks that the tests share.
-#![allow(dead_code, reason = "each test program uses a part")]
 
 use std::sync::{Arc, Mutex};
 

@@ -1,12 +1,10 @@
 //! The program in JIGSAW's place.
 #![cfg(all(feature = "cli", unix))]
 
-mod common;
-
 use std::fs;
 use std::process::Command;
 
-use common::{assert_close, figures, ints, pairs, reals};
+use crate::common::{assert_close, figures, ints, pairs, reals};
 use covol::{Mesh, Options, Spacing};
 
 const FILES: [(&str, &str); 9] = [
@@ -137,7 +135,10 @@ fn without_refinement_the_switches_say_what_may_change() {
     let start = folder.mesh("GEOM_FILE=box.msh, HFUN_HMAX=0.07, OPTM_ITER=0, MESH_FILE=out.msh");
     fs::copy(folder.0.path().join("out.msh"), folder.0.path().join("start.msh")).unwrap();
     let again = |keys: &str| {
-        folder.mesh(&format!("GEOM_FILE=box.msh, INIT_FILE=start.msh, MESH_ITER=0, {keys}"))
+        let (code, errors) =
+            folder.run(&format!("GEOM_FILE=box.msh, INIT_FILE=start.msh, MESH_ITER=0, {keys}"));
+        assert!(code == 0 && (errors.is_empty() || keys.contains("=false")), "{errors}");
+        Mesh::read(folder.0.path().join("out.msh"), &Options::default()).unwrap()
     };
     let count = start.vertex_count();
     assert!(

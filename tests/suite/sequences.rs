@@ -1,9 +1,7 @@
 //! Random polygons, spacings and sequences of calls. Whatever happens, a mesh stays valid, and a
 //! call that fails leaves it as it was.
 
-mod common;
-
-use common::{bits, options, seeded};
+use crate::common::{bits, options, seeded};
 use covol::{Domain, ErrorKind, Grid, Mesh, Spacing};
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -109,7 +107,7 @@ proptest! {
 
     #[test]
     fn any_sequence_of_calls_keeps_the_mesh_valid(calls in prop::collection::vec((call(), settings()), 1..6)) {
-        let mut mesh = common::Arrays::coast(12, 1).build();
+        let mut mesh = crate::common::Arrays::coast(12, 1).build();
         for (call, settings) in calls {
             let before = bits(&mesh);
             if let Err(error) = make(call, &mut mesh, &options(&settings)) {

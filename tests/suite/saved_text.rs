@@ -1,11 +1,9 @@
 //! Every text reader, on files as people really save them.
 
-mod common;
-
 use std::fs;
 use std::path::Path;
 
-use common::{assert_refused, bits};
+use crate::common::{assert_refused, bits};
 use covol::{Domain, ErrorKind, Mesh, Options, Spacing};
 
 /// What a reader made of a file, as text to compare.
@@ -140,7 +138,7 @@ fn every_form_gives_the_clean_files_result() {
 #[test]
 fn a_file_of_covols_that_is_cut_short_never_loads() {
     let (folder, defaults) = (tempfile::tempdir().unwrap(), Options::default());
-    let mut whole = common::Arrays::squares(2, 2, |_, _| true).build();
+    let mut whole = crate::common::Arrays::squares(2, 2, |_, _| true).build();
     whole.set_depths(&[12.5; 9]).unwrap();
     for name in ["a.msh", "fort.14", "a.nc", "a_net.nc"] {
         let path = folder.path().join(name);

@@ -1,8 +1,6 @@
 //! The ways out: identities that a wrong dual would break, and the report.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use covol::{ErrorKind, Mesh, Options, Spacing};
 
 /// A rough mesh with weights, holes, a pinch and unused points, and its optimised form.

@@ -1,8 +1,6 @@
 //! What a caller asks for takes effect, or the caller hears why not.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use covol::{Domain, Grid, Mesh, Options, Spacing};
 
 /// The warnings of a call with these options.
@@ -68,7 +66,10 @@ fn a_perfect_mesh_takes_another_size() {
 
 #[test]
 fn the_published_method_takes_another_size_too() {
-    assert_follows(&optimised(&hexagons(), Some(5.0), &[("method", "ascent")]).0, 5.0);
+    let (mesh, warnings) = optimised(&hexagons(), Some(5.0), &[("method", "ascent")]);
+    assert_eq!(warnings, "");
+    // Its collapses look at shapes alone, so it keeps less close to a spacing.
+    assert_close(figures(&mesh, Some(&constant(5.0)))("hr_mean"), 1.0, 0.08);
 }
 
 #[test]

@@ -1,8 +1,6 @@
 //! Inputs that trouble other meshers. Each gives a valid mesh, or a message with the cause and the place.
 
-mod common;
-
-use common::{
+use crate::common::{
     Arrays, assert_close, assert_refused, bits, figures, ints, listen, options, pairs, reals,
 };
 use covol::{Domain, ErrorKind, Grid, Mesh, Options, Spacing};
@@ -162,11 +160,15 @@ fn thin_and_touching_shapes_give_a_sound_mesh() {
     dams.check().unwrap();
     assert_eq!(figures(&dams, None)("poorly_staggered"), 0.0);
     for tag in [1, 2] {
-        let lines = common::constraints(&dams)
+        let lines = crate::common::constraints(&dams)
             .into_iter()
             .zip(ints(&dams, "constraint_tags"))
             .filter(|line| line.1 == tag);
-        assert_close(lines.map(|([from, to], _)| common::distance(from, to)).sum(), 6.0, 1e-9);
+        assert_close(
+            lines.map(|([from, to], _)| crate::common::distance(from, to)).sum(),
+            6.0,
+            1e-9,
+        );
     }
 }
 

@@ -1,10 +1,8 @@
 //! Meshes of the whole sphere, and of oceans that cover most of it.
 
-mod common;
-
 use std::f64::consts::PI;
 
-use common::*;
+use crate::common::*;
 use covol::{Bathymetry, Domain, ErrorKind, Mesh, Options, Spacing};
 use proptest::prelude::*;
 

@@ -1,8 +1,6 @@
 //! The kinds of spacing.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use covol::{ErrorKind, Spacing};
 
 fn plane([x, y]: [f64; 2]) -> f64 {

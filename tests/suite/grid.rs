@@ -1,10 +1,8 @@
 //! The arrays that a model gets: MPAS's rules, the identities of TRiSK, and parts.
 
-mod common;
-
 use std::f64::consts::PI;
 
-use common::{Arrays, assert_close, assert_refused, listen, options, reals, uniform};
+use crate::common::{Arrays, assert_close, assert_refused, listen, options, reals, uniform};
 use covol::{Domain, ErrorKind, Grid, Mesh, Options, Spacing};
 
 /// The rows of an array, with "none" as `None`.

@@ -1,8 +1,6 @@
 //! JIGSAW `.msh` files.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use covol::{ErrorKind, Mesh, Options, Spacing};
 
 const SQUARE: &str = "# a square\nMSHID=3;EUCLIDEAN-MESH\nNDIMS=2\nPOINT=4\n0;0;0\n1.5e1;0;-1\n15;12.5;7\n0;12;0\n\

@@ -1,10 +1,8 @@
 //! Meshes of a plane that repeats.
 
-mod common;
-
 use std::f64::consts::TAU;
 
-use common::*;
+use crate::common::*;
 use covol::{Domain, ErrorKind, Mesh, Options, Spacing};
 use proptest::prelude::*;
 
@@ -169,10 +167,10 @@ fn a_flip_that_spans_a_third_of_the_period_is_refused() {
     let points = [[1.0, 1.0], [2.0, 0.0], [3.0, 1.0], [2.0, 2.0]];
     let build = |weights: &[f64]| {
         let builder = Mesh::builder(&points).weights(weights).triangles(&[[0, 1, 3], [1, 2, 3]]);
-        builder.build(&common::options(&[("period_x", "5")]))
+        builder.build(&crate::common::options(&[("period_x", "5")]))
     };
     assert_eq!(build(&[0.0, 0.1, 0.0, 0.1]).unwrap().triangle_count(), 2);
-    common::assert_refused(
+    crate::common::assert_refused(
         build(&[0.1, 0.0, 0.1, 0.0]),
         covol::ErrorKind::Mesh,
         &["a third of a period"],

@@ -1,8 +1,6 @@
 //! Meshes large enough to be cut into pieces and patches, and read and written by several threads.
 
-mod common;
-
-use common::{assert_close, assert_refused, bits, figures, options};
+use crate::common::{assert_close, assert_refused, bits, figures, options};
 use covol::{Domain, ErrorKind, Mesh, Options, Spacing};
 
 #[test]

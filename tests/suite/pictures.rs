@@ -1,9 +1,7 @@
 //! Pictures, pages and VTK files, read back by other means than wrote them.
 
-mod common;
-
+use crate::common::*;
 use base64::prelude::{BASE64_STANDARD, Engine};
-use common::*;
 use covol::{ErrorKind, Mesh, Options};
 use tiny_skia::Pixmap;
 
@@ -50,8 +48,12 @@ fn flaws_are_red_and_power_is_blue_or_orange() {
     let is_ink: fn([i32; 3]) -> bool = |colour| colour.iter().all(|&channel| channel < 190);
     let (rough, smooth) = (rough(), smooth());
     assert!(count(&rough, &[], is_red) > 10_000 && count(&rough, &[], is_blue) == 0);
-    let [red, blue, orange] = [is_red, is_blue, is_orange].map(|test| count(&smooth, &[], test));
-    assert!(red == 0 && blue > 1000 && orange > 1000, "{red} {blue} {orange}");
+    assert_eq!(count(&smooth, &[], is_red), 0);
+    let points = pairs(&smooth, "points");
+    let weights = Vec::from_iter(points.iter().map(|point| 0.01 * (point[0] - 8.0)));
+    let tilted = Mesh::builder(&points).weights(&weights).build(&Options::default()).unwrap();
+    let [blue, orange] = [is_blue, is_orange].map(|test| count(&tilted, &[], test));
+    assert!(blue > 1000 && orange > 1000, "{blue} {orange}");
     assert_eq!(count(&smooth, &[("colour", "none")], is_blue), 0);
     assert!(count(&smooth, &[("colour", "spacing")], is_blue) > 1000);
     let [primal, dual] = ["primal", "dual"]

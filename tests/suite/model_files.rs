@@ -1,12 +1,10 @@
 //! MPAS, UGRID, fort.14 and Gmsh files. ctests/outside_readers.py holds them against other programs.
 
-mod common;
-
 use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-use common::{assert_close, assert_refused, bits, ints, listen, options, pairs, reals};
+use crate::common::{assert_close, assert_refused, bits, ints, listen, options, pairs, reals};
 use covol::{Domain, ErrorKind, Grid, Mesh, Options, Spacing};
 
 /// A bay with an island, an open side with tag 2, a pinned vertex and depths of 10 + x.

@@ -1,0 +1,167 @@
+//! A mesh held against an ocean model's own requirements.
+
+mod measures;
+mod render;
+mod rules;
+mod time_step;
+
+pub use time_step::TimeStep;
+
+use crate::context::Context;
+use crate::error::{Error, ErrorKind, Result, bail};
+use crate::geometry::Point;
+use crate::grid::{Layout, View};
+use crate::mesh::{AsRead, Mesh};
+use crate::options::{Cells, Format, Model, Settings};
+use measures::Subject;
+use rules::Rule;
+
+/// How a mesh stands against one requirement. The numbers are those of the C API.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// The requirement is met.
+    Met = 0,
+    /// The model will run, but this is against its advice.
+    Doubtful = 1,
+    /// The model would stop, or compute nonsense.
+    Failed = 2,
+}
+
+/// One requirement of a model, and what the mesh measures.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Requirement {
+    /// Such as `"pieces"`. The manual's page on models lists them.
+    pub name: &'static str,
+    /// What the figure is.
+    pub meaning: &'static str,
+    /// The mesh's figure.
+    pub figure: f64,
+    /// The limit that is broken, or else the nearest.
+    pub limit: f64,
+    /// Whether the figure must stay at or below the limit, and not at or above it.
+    pub is_upper_limit: bool,
+    /// How the figure stands against the limits.
+    pub verdict: Verdict,
+    /// Where it is worst, in degrees if the mesh has them.
+    pub position: Option<[f64; 2]>,
+}
+
+/// A model's requirements, each with a mesh's figure. It comes from [`Mesh::checklist`].
+#[derive(Clone, Debug)]
+pub struct Checklist {
+    model: Model,
+    requirements: Vec<Requirement>,
+    time_step: Option<TimeStep>,
+}
+
+impl Checklist {
+    /// Every requirement of the model.
+    pub fn requirements(&self) -> &[Requirement] {
+        &self.requirements
+    }
+
+    /// One requirement, by name.
+    pub fn requirement(&self, name: &str) -> Result<&Requirement> {
+        let names = self.requirements.iter().map(|requirement| requirement.name);
+        let found = self.requirements.iter().find(|requirement| requirement.name == name);
+        found.ok_or_else(|| Error::unknown(ErrorKind::Argument, "requirement", name, names))
+    }
+
+    /// The worst verdict of them all.
+    pub fn verdict(&self) -> Verdict {
+        self.requirements
+            .iter()
+            .map(|requirement| requirement.verdict)
+            .max()
+            .unwrap_or(Verdict::Met)
+    }
+
+    /// The longest stable step for long waves, if the mesh has water.
+    pub fn time_step(&self) -> Option<TimeStep> {
+        self.time_step
+    }
+
+    fn of(subject: &Subject) -> Self {
+        let judge = |rule: &Rule| {
+            let (figure, point) = (rule.measure)(subject);
+            let is_past =
+                |&limit: &f64| if rule.is_upper_limit { figure > limit } else { figure < limit };
+            let (verdict, limit) =
+                match (rule.required.filter(is_past), rule.advised.filter(is_past)) {
+                    (Some(limit), _) => (Verdict::Failed, limit),
+                    (_, Some(limit)) => (Verdict::Doubtful, limit),
+                    _ => (Verdict::Met, rule.advised.or(rule.required).unwrap_or(0.0)),
+                };
+            let position = point.map(|point: Point| subject.mesh.place(point).coordinates());
+            Requirement {
+                name: rule.name,
+                meaning: rule.meaning,
+                figure,
+                limit,
+                is_upper_limit: rule.is_upper_limit,
+                verdict,
+                position,
+            }
+        };
+        Self {
+            model: subject.model,
+            requirements: rules::of(subject.model).iter().map(judge).collect(),
+            time_step: None,
+        }
+    }
+}
+
+/// The checklist of a mesh as the model would get it: from the file that it was just read from,
+/// or else as these settings would write it.
+pub(crate) fn of_mesh(mesh: &Mesh, settings: &Settings, context: &Context) -> Result<Checklist> {
+    let Some(model) = settings.model else {
+        bail!(Option, "a checklist is for one model; set the option model");
+    };
+    with_subject(mesh, None, model, mesh.attributes.as_read, settings, context, |subject| {
+        Checklist { time_step: time_step::longest(subject), ..Checklist::of(subject) }
+    })
+}
+
+/// The checklist of a file that is being written, if it is for a model.
+pub(crate) fn of_written(
+    mesh: &Mesh,
+    grid: Option<View>,
+    format: Format,
+    settings: &Settings,
+    context: &Context,
+) -> Result<Option<Checklist>> {
+    let file = AsRead { cells: grid.map(|grid| (format, grid.layout.rim_cells)), flipped: None };
+    settings
+        .model
+        .map(|model| with_subject(mesh, grid, model, file, settings, context, Checklist::of))
+        .transpose()
+}
+
+fn with_subject(
+    mesh: &Mesh,
+    grid: Option<View>,
+    model: Model,
+    file: AsRead,
+    settings: &Settings,
+    context: &Context,
+    assess: impl Fn(&Subject) -> Checklist,
+) -> Result<Checklist> {
+    context.progress("check", 0.0)?;
+    mesh.ensure_room(measures::ELEMENT_BYTES)?;
+    let rim_cells = file.cells.map(|(_, cells)| cells).or(settings.cells).unwrap_or(Cells::Whole);
+    let layout = (model == Model::Mpas && grid.is_none())
+        .then(|| Layout::new(mesh, None, rim_cells, settings, context))
+        .transpose()?;
+    let own = layout.as_ref().map(|layout| View { mesh, layout, part: None });
+    let format = file.cells.map(|(format, _)| format).or(settings.format);
+    Ok(assess(&Subject {
+        mesh,
+        model,
+        grid: grid.filter(|_| model == Model::Mpas).or(own),
+        has_polygons: matches!(format, Some(Format::UgridCells | Format::Mpas)),
+        flipped: file.flipped,
+        open_tag: settings.open_tag,
+    }))
+}

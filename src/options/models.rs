@@ -1,0 +1,56 @@
+//! What each ocean model needs.
+
+use super::table::{Key, Settings};
+use super::words::{Format, Model};
+
+/// Delft3D FM's tools find faces from edges, and take a ring of up to six for one.
+const DFLOWFM_LARGEST_FACE: usize = 6;
+/// The sides of the smallest island there can be.
+const TRIANGLE_SIDES: usize = 3;
+
+impl Model {
+    /// The options that it chooses, unless the caller does.
+    pub(super) fn presets(self) -> &'static [(Key, &'static str)] {
+        match self {
+            Self::Mpas => &[(Key::Mode, "primal"), (Key::Cells, "whole")],
+            Self::Adcirc | Self::Schism | Self::Dflowfm => &[(Key::Mode, "primal")],
+            Self::Compas => &[(Key::Surface, "stereographic")],
+        }
+    }
+
+    pub fn format(self) -> Format {
+        match self {
+            Self::Mpas => Format::Mpas,
+            Self::Adcirc => Format::Fort14,
+            Self::Schism => Format::Gr3,
+            Self::Dflowfm => Format::UgridTriangles,
+            Self::Compas => Format::Msh,
+        }
+    }
+
+    /// In metres. A model without wetting and drying needs room for its top layers, and one that
+    /// dries whole elements is steadier if an ordinary tide leaves the coast wet.
+    pub fn least_depth(self) -> f64 {
+        match self {
+            Self::Mpas => 10.0,
+            Self::Adcirc | Self::Schism => 5.0,
+            Self::Dflowfm | Self::Compas => 2.0,
+        }
+    }
+
+    pub fn least_island_sides(self) -> usize {
+        if self == Self::Dflowfm { DFLOWFM_LARGEST_FACE + 1 } else { TRIANGLE_SIDES }
+    }
+}
+
+impl Settings {
+    /// The fewest edges that an island may have, if that is more than any island has.
+    pub fn least_island_sides(&self) -> Option<usize> {
+        self.model.map(Model::least_island_sides).filter(|&sides| sides > TRIANGLE_SIDES)
+    }
+
+    /// Whether the sea is to be covered by whole cells, and not by triangles.
+    pub fn is_for_cells(&self) -> bool {
+        self.cells == Some(super::Cells::Whole)
+    }
+}
