@@ -31,6 +31,20 @@ def grid(axis: list[float], length: Callable[[float, float], float]) -> str:
     return f"MSHID=3;EUCLIDEAN-GRID\nNDIMS=2\n{axes}VALUE={len(axis) ** 2};1\n{values}"
 
 
+def global_grid(length: Callable[[float, float], float]) -> str:
+    """Give a spacing on the whole sphere, from longitude and latitude in radians."""
+    axes = [
+        [math.pi * (k / 60 - half) for k in range(int(120 * half) + 1)]
+        for half in (1, 0.5)
+    ]
+    nodes = "".join(
+        f"COORD={k};{len(axis)}\n" + "".join(f"{at!r}\n" for at in axis)
+        for k, axis in enumerate(axes, 1)
+    )
+    values = [f"{length(x, y)!r}\n" for x in axes[0] for y in axes[1]]
+    return f"MSHID=3;ELLIPSOID-GRID\nNDIMS=2\n{nodes}VALUE={len(values)};1\n{''.join(values)}"
+
+
 def scaled(spacing: str, factor: float) -> str:
     """Multiply the values of a spacing whose last block holds them."""
     start = spacing.index("\n", spacing.upper().index("VALUE=")) + 1

@@ -8,6 +8,9 @@ module covol_c
   private :: c_char, c_double, c_funptr, c_int32_t, c_int64_t, c_ptr
 
   ! generated
+  integer, parameter :: covol_verdict_met = 0
+  integer, parameter :: covol_verdict_doubtful = 1
+  integer, parameter :: covol_verdict_failed = 2
   integer, parameter :: covol_change_islet_dropped = 1
   integer, parameter :: covol_change_inlet_closed = 2
   integer, parameter :: covol_change_pond_dropped = 3

@@ -188,6 +188,7 @@ fn the_fortran_bindings_are_current() {
         line.starts_with("#define COVOL_OK")
             || line.contains("#define COVOL_ERROR")
             || line.contains("#define COVOL_CHANGE")
+            || line.contains("#define COVOL_VERDICT")
     }) {
         let [_, name, value] = line.split(' ').collect::<Vec<_>>()[..] else { panic!("{line}") };
         source += &format!("  integer, parameter :: {} = {value}\n", name.to_lowercase());

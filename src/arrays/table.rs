@@ -79,6 +79,16 @@ fn mean_edge_lengths(mesh: &Mesh) -> Vec<f64> {
     means.0
 }
 
+fn relative_cell_defects(mesh: &Mesh) -> Vec<f64> {
+    let pairs = mesh.cell_defects().into_iter().zip(mean_edge_lengths(mesh));
+    pairs.map(|(defect, length)| if length == 0.0 { 0.0 } else { defect / length }).collect()
+}
+
+fn relative_gamma_e(mesh: &Mesh, edge: HalfEdge) -> f64 {
+    let [left, right] = mesh.half_dual_ratios(edge);
+    0.5 * (left - right).abs()
+}
+
 fn cell_qd(mesh: &Mesh) -> Vec<f64> {
     let mut least = PerVertex::filled(1.0f64, mesh.vertex_count());
     for (face, triangle) in mesh.topology().faces.iter().zip(mesh.triangles()) {
@@ -118,6 +128,8 @@ pub(super) const TABLE: &[Entry] = &[
         "The least `qd` of its triangles"),
     entry("gamma_f", Vertices, 1, Reals(Mesh::cell_defects),
         "γ_f: the distance from the site to its cell's centroid"),
+    entry("relative_gamma_f", Vertices, 1, Reals(relative_cell_defects),
+        "γ_f over the mean length of its edges"),
 
     entry("triangles", Triangles, 3, Indices(|m| numbers(per_face(m, |f| m.topology().face(f).corners))),
         "The corners, counter-clockwise"),
@@ -146,6 +158,9 @@ pub(super) const TABLE: &[Entry] = &[
         "The dual vertex's least barycentric coordinate; not positive if poorly staggered"),
     entry("angle", Triangles, 3, Reals(|m| per_triangle(m, |t| t.angles())),
         "The angle at corner k, in degrees"),
+    entry("relative_delta_f", Triangles, 1,
+        Reals(|m| per_triangle(m, |t| [3.0 * t.face_defect().length() / t.squared.iter().map(|s| s.sqrt()).sum::<f64>()])),
+        "δ_f over the mean length of its sides"),
     entry("delta_f", Triangles, 1, Reals(|m| per_triangle(m, |t| [t.face_defect().length()])),
         "δ_f: the distance from the dual vertex to the triangle's centroid"),
 
@@ -174,11 +189,12 @@ pub(super) const TABLE: &[Entry] = &[
     entry("delta_e", Edges, 1, Reals(|m| per_edge(m, |e| [m.skew(e).abs() * m.length(e)])),
         "δ_e: the distance from the crossing to the primal edge's midpoint"),
     entry("gamma_e", Edges, 1,
-        Reals(|m| per_edge(m, |e| {
-            let [left, right] = m.half_dual_ratios(e);
-            [0.5 * (left - right).abs() * m.length(e)]
-        })),
+        Reals(|m| per_edge(m, |e| [relative_gamma_e(m, e) * m.length(e)])),
         "γ_e: the distance from the crossing to the dual edge's midpoint"),
+    entry("relative_delta_e", Edges, 1, Reals(|m| per_edge(m, |e| [m.skew(e).abs()])),
+        "δ_e over the primal length, which is `skew` again"),
+    entry("relative_gamma_e", Edges, 1, Reals(|m| per_edge(m, |e| [relative_gamma_e(m, e)])),
+        "γ_e over the primal length"),
 
     entry("cell_offsets", Other, 1, Indices(|m| offsets(m, |fans| m.cell(fans).count())),
         "Where each vertex's rows start in `cell_points`, and then where the last ends"),

@@ -3,6 +3,7 @@
 mod channels;
 mod estimate;
 mod frontal;
+mod icosahedral;
 mod interfaces;
 mod periodic;
 mod seeds;

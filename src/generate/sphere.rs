@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::estimate::{RISE, check_room, vertices_in};
+use super::icosahedral;
 use crate::context::Context;
 use crate::domain::{Chart, Domain, Hold, divide};
 use crate::error::{Result, bail};
@@ -25,8 +26,12 @@ pub(crate) fn icosahedron(
         bail!(Argument, "parts is below 1; give the number of parts for each side");
     }
     check_room(10.0 * f64::from(parts) * f64::from(parts) + 2.0, settings, context)?;
+    joined(sphere, sphere.icosahedron(parts), context)
+}
+
+fn joined(sphere: Sphere, points: Vec<Point>, context: &Context) -> Result<Mesh> {
     let sites: PerVertex<Site> =
-        sphere.icosahedron(parts).into_iter().map(|point| Site { point, weight: 0.0 }).collect();
+        points.into_iter().map(|point| Site { point, weight: 0.0 }).collect();
     let topology =
         triangulate(Surface::Sphere(sphere), &sites, |done| context.progress("triangulate", done))?;
     Ok(Mesh::new(Surface::Sphere(sphere), sites, topology))
@@ -79,6 +84,13 @@ pub(super) fn first_mesh(
     check_room(samples.iter().map(|sample| sample.1).sum(), settings, context)?;
 
     let (fixed, paths) = domain.marks_on(sphere);
+    let is_bare = fixed.is_empty() && paths.is_empty() && domain.seeds.is_empty();
+    if let Some(length) =
+        spacing.uniform_value().filter(|_| is_bare && settings.first_mesh.is_none())
+    {
+        let steps = icosahedral::nearest(vertices_in(sphere.total_area(), length));
+        return joined(sphere, icosahedral::sites(sphere, steps), context);
+    }
     let (given, mut lines) = (paths.len(), Vec::new());
     for (path, tag) in paths {
         let (first, last) = (path[0], path[path.len() - 1]);

@@ -110,7 +110,7 @@ fn warn_of_idle_settings(settings: &Settings, context: &Context) {
             &[Key::AscentRounds, Key::AscentSweeps, Key::AscentBetaFace, Key::AscentBetaEdge],
             "it is for method=ascent",
         ),
-        Method::Ascent => idle(&[Key::Effort], "it is for method=energy"),
+        Method::Ascent => idle(&[Key::Effort, Key::CentreCells], "it is for method=energy"),
     }
     let sliding = [Key::BoundaryTolerance, Key::CornerAngle];
     if settings.mode == Mode::Dual {

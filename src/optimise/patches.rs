@@ -55,6 +55,15 @@ pub(crate) fn improve_all(
     Ok(())
 }
 
+/// The vertices in compact groups that fit in cache, and the number of groups.
+pub(crate) fn vertex_groups(mesh: &Workspace, threads: usize) -> (Grouping<VertexId>, usize) {
+    let cuts = Cuts::new(mesh, Vector::new(1.0, 0.0));
+    let homes = PerVertex::collect(threads, mesh.nodes.len(), |vertex| {
+        cuts.patch_at(mesh.surface.unfolded(mesh.point(vertex)))
+    });
+    (Grouping::new(cuts.tree.leaf_count, homes), cuts.tree.leaf_count)
+}
+
 /// A balanced tree of straight cuts, each with its axis and position.
 struct Cuts {
     direction: Vector,

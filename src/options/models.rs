@@ -13,7 +13,9 @@ impl Model {
     pub(super) fn presets(self) -> &'static [(Key, &'static str)] {
         match self {
             Self::Mpas => &[(Key::Mode, "primal"), (Key::Cells, "whole")],
-            Self::Adcirc | Self::Schism | Self::Dflowfm => &[(Key::Mode, "primal")],
+            Self::Adcirc | Self::Schism | Self::Dflowfm => {
+                &[(Key::Mode, "primal"), (Key::CentreCells, "no")]
+            }
             Self::Compas => &[(Key::Surface, "stereographic")],
         }
     }

@@ -149,6 +149,12 @@ options! {
         "How to write the points of a mesh that has longitude and latitude. UGRID, fort.14 and gr3 always hold a sphere in degrees";
     Effort effort: usize = Int(1, 5), "2", OPTIMISE,
         "For method energy, how widely changes of connectivity are tried. Higher is slower and gives more hexagons";
+    CentreCells centre_cells: bool = Words(SWITCH), "yes", OPTIMISE,
+        "For method energy, whether a last stage centres the cells. It lowers the error of a model that steps on cells, \
+         and leaves the triangles slightly less regular";
+    FirstMesh first_mesh: Option<FirstMesh> = Words(FirstMesh::OR_AUTO), "auto", MESH,
+        "How a sea is first filled. front: by an advancing front. auto: the same, but a whole sphere at constant spacing \
+         gets the icosahedral grid that is nearest in size";
     AscentRounds ascent_rounds: usize = Int(1, 10_000), "16", OPTIMISE,
         "For method ascent, the number of outer rounds";
     AscentSweeps ascent_sweeps: usize = Int(1, 10_000), "8", OPTIMISE,

@@ -34,6 +34,7 @@ words! {
     Mode { Coupled "coupled", Primal "primal", Dual "dual" }
     Method { Energy "energy", Ascent "ascent" }
     Boundary { Slide "slide", Fixed "fixed" }
+    FirstMesh { Front "front" }
     Cover { Whole "whole", Any "any" }
     Pieces { All "all", Largest "largest" }
     Coordinates { Plane "plane", Lonlat "lonlat" }

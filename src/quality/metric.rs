@@ -61,6 +61,10 @@ pub(super) const METRICS: &[Metric] = &[
     metric("delta_e", Over::Edges, Worse::High, Bins::OverRange),
     metric("gamma_f", Over::Vertices, Worse::High, Bins::OverRange),
     metric("gamma_e", Over::InnerEdges, Worse::High, Bins::OverRange),
+    metric("relative_delta_f", Over::Triangles, Worse::High, Bins::OverRange),
+    metric("relative_delta_e", Over::Edges, Worse::High, Bins::OverRange),
+    metric("relative_gamma_f", Over::Vertices, Worse::High, Bins::OverRange),
+    metric("relative_gamma_e", Over::InnerEdges, Worse::High, Bins::OverRange),
 ];
 
 /// A triangle, edge or vertex, and a metric's value there.

@@ -154,6 +154,23 @@ impl Spacing {
         if let Field::Constant(length) = self.0 { Some(length) } else { None }
     }
 
+    /// Its value, if that is the same everywhere, in whatever form it was given.
+    pub(crate) fn uniform_value(&self) -> Option<f64> {
+        match &self.0 {
+            Field::Constant(length) => Some(*length),
+            Field::Raster(grid) => Some(grid.values[0])
+                .filter(|&first| grid.values.iter().all(|&value| value == first)),
+            Field::Least(parts) => parts
+                .iter()
+                .try_fold(f64::MAX, |least, part| Some(least.min(part.uniform_value()?))),
+            Field::Spherical(inner) => inner.uniform_value(),
+            Field::Scattered(_)
+            | Field::Function(_)
+            | Field::Clamped(..)
+            | Field::Projected(..) => None,
+        }
+    }
+
     /// Whether it calls the caller, and so belongs to the calling thread.
     pub(crate) fn has_callback(&self) -> bool {
         match &self.0 {

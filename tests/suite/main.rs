@@ -2,6 +2,7 @@
 
 mod architecture;
 mod cells;
+mod centring;
 mod common;
 mod construct;
 mod depths;

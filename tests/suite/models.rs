@@ -72,8 +72,9 @@ fn one_word_gives_each_model_its_files_and_they_pass_its_checklist() {
 #[test]
 fn an_option_that_is_given_outranks_the_model_in_either_order() {
     let coupled = archipelago(&[("mode", "coupled"), ("model", "adcirc")]);
-    assert_eq!(bits(&coupled), bits(&archipelago(&[("model", "adcirc"), ("mode", "coupled")])));
-    assert_eq!(bits(&coupled), bits(&archipelago(&[("model", "mpas"), ("model", "none")])));
+    assert!(bits(&coupled) == bits(&archipelago(&[("model", "adcirc"), ("mode", "coupled")])));
+    assert!(reals(&coupled, "weights").iter().any(|&weight| weight != 0.0));
+    assert!(bits(&archipelago(&[])) == bits(&archipelago(&[("model", "mpas"), ("model", "none")])));
 }
 
 #[test]

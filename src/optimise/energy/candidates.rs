@@ -23,6 +23,8 @@ pub(super) enum Move {
 pub(super) struct Candidate {
     /// The rise in the sum of squared surpluses, with an allowance for the edge's length.
     pub harm: f32,
+    /// That rise alone.
+    pub defects: f32,
     pub edge: HalfEdge,
     pub what: Move,
 }
@@ -64,14 +66,16 @@ impl Search<'_> {
             let d = twin.map(|twin| self.surplus(topology.apex(twin)));
             let apexes = |change: f32| harm(c, change) + d.map_or(0.0, |d| harm(d, change));
             let stretch = LENGTH_HARM * (mesh.relative_length(edge) as f32 - 1.0);
-            let mut offer = |harm: f32, edge: HalfEdge, what: Move| {
+            let mut offer = |defects: f32, allowance: f32, edge: HalfEdge, what: Move| {
+                let harm = defects + allowance;
                 if harm <= tolerance {
-                    list.push(Candidate { harm, edge, what });
+                    list.push(Candidate { harm, defects, edge, what });
                 }
             };
             if topology.free_twin(edge).is_some() {
                 offer(
-                    harm(a, -1.0) + harm(b, -1.0) + apexes(1.0) - 0.5 * stretch,
+                    harm(a, -1.0) + harm(b, -1.0) + apexes(1.0),
+                    -0.5 * stretch,
                     edge,
                     Move::Flip,
                 );
@@ -86,7 +90,8 @@ impl Search<'_> {
                 && role_a.min(role_b) == if on_line { Role::Sliding } else { Role::Free }
             {
                 offer(
-                    merged * merged - a * a - b * b + apexes(-1.0) + stretch,
+                    merged * merged - a * a - b * b + apexes(-1.0),
+                    stretch,
                     edge,
                     Move::Collapse,
                 );
@@ -110,7 +115,8 @@ impl Search<'_> {
             ];
             let fresh = if twin.is_some() { -2.0 } else { -1.0 };
             offer(
-                fresh * fresh + apexes(1.0) - stretch,
+                fresh * fresh + apexes(1.0),
+                -stretch,
                 edge,
                 Move::Split { left: false, right: false },
             );
@@ -132,7 +138,7 @@ impl Search<'_> {
                         + harm(origin, -flips)
                         + apexes(1.0)
                         + flanks;
-                    offer(valences - stretch, out, Move::Split { left, right });
+                    offer(valences, -stretch, out, Move::Split { left, right });
                 }
             }
         }

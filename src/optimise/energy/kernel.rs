@@ -85,6 +85,8 @@ pub(super) struct Energy {
     pub margin: f32,
     /// The height of all barriers.
     pub stiffness: f32,
+    /// What a change of connectivity gains, besides energy, for each pentagon or heptagon that it removes.
+    pub defect_cost: f32,
 }
 
 /// A corner of each triangle, relative to the shared one.
@@ -216,17 +218,17 @@ impl<V: Real> Derivatives<V> {
 /// Triangles (0, u, v), measured. Sides are in the order 0–u, 0–v, u–v.
 pub(super) struct Measures<S, V> {
     level: PhantomData<S>,
-    u: Corner<V>,
-    v: Corner<V>,
-    per_squared: [V; 3],
+    pub u: Corner<V>,
+    pub v: Corner<V>,
+    pub per_squared: [V; 3],
     per_sum: V,
     /// One over four times the area.
-    per_area: V,
-    centre: [V; 2],
+    pub per_area: V,
+    pub centre: [V; 2],
     /// From the centroid to the orthocentre.
     defect: [V; 2],
     face_term: V,
-    skews: [V; 3],
+    pub skews: [V; 3],
     /// l²/h² and its inverse.
     ratios: [[V; 2]; 3],
     /// The distance from each side to the orthocentre, in side lengths.

@@ -3,6 +3,10 @@
 
 mod batch;
 mod candidates;
+mod cell;
+mod cells;
+mod centring;
+mod descent;
 mod kernel;
 mod moves;
 mod presets;

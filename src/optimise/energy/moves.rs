@@ -230,10 +230,13 @@ impl Search<'_> {
         self.candidates(face, effort.tolerance, &mut list);
         list.sort_by(|a, b| a.harm.total_cmp(&b.harm));
         let mut found = false;
-        for &Candidate { edge, what, .. } in list.iter().take(effort.breadth) {
+        for &Candidate { edge, what, defects, .. } in list.iter().take(effort.breadth) {
             let (start, region) = (self.mesh.checkpoint(), self.region.len());
             let (is_first, root) = (root.is_none(), root.unwrap_or(start));
             if let Some(mut trial) = self.make(edge, what) {
+                if is_first && trial.is_mild {
+                    trial.gain -= self.energy.defect_cost * defects.min(0.0);
+                }
                 self.settle(&mut trial, target, effort.patience);
                 found = trial.gain > target
                     && ((trial.is_mild && is_first) || self.has_gained_since(root));

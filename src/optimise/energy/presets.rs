@@ -26,6 +26,10 @@ struct Preset {
     /// Within this range, the shortest edge that is allowed follows the input's.
     shortest: [f32; 2],
     margin: f32,
+    defect_cost: f32,
+    /// Higher costs lower a model's error, but take the edges further from the spacing. Weights can
+    /// centre cells without moving sites, so they need less; a rim leaves less room for either.
+    centring: Centring,
 }
 
 /// The caller's lines may be ragged or crowded, so the barriers leave room.
@@ -36,6 +40,8 @@ const COUPLED_GIVEN_LINES: Preset = Preset {
     short_cost: 5.0,
     shortest: [1e-3, 0.6],
     margin: 0.095,
+    defect_cost: 0.03,
+    centring: Centring { offset: 80.0, strain: 25.0, evaluations: 8 },
 };
 
 /// A cleaned coast has room for more than an arbitrary one.
@@ -46,6 +52,8 @@ const COUPLED_CLEANED_COAST: Preset = Preset {
     short_cost: 5.0,
     shortest: [0.56, 0.6],
     margin: 0.095,
+    defect_cost: 0.05,
+    centring: Centring { offset: 100.0, strain: 35.0, evaluations: 8 },
 };
 
 /// With no rim in the way, every triangle can be good.
@@ -56,6 +64,8 @@ const COUPLED_OPEN_WATER: Preset = Preset {
     short_cost: 5.0,
     shortest: [0.84, 0.84],
     margin: 0.14,
+    defect_cost: 0.4,
+    centring: Centring { offset: 160.0, strain: 70.0, evaluations: 13 },
 };
 
 /// Without weights, high barriers could be met only by short edges, so those cost more instead.
@@ -66,6 +76,8 @@ const PRIMAL_GIVEN_LINES: Preset = Preset {
     short_cost: 18.0,
     shortest: [1e-3, 0.6],
     margin: 0.03,
+    defect_cost: 0.03,
+    centring: Centring { offset: 80.0, strain: 25.0, evaluations: 8 },
 };
 
 /// A cleaned coast lets even a circumcentre stay well inside: no dual edge is under a tenth of its primal one.
@@ -76,6 +88,8 @@ const PRIMAL_CLEANED_COAST: Preset = Preset {
     short_cost: 18.0,
     shortest: [0.56, 0.6],
     margin: 0.065,
+    defect_cost: 0.05,
+    centring: Centring { offset: 180.0, strain: 55.0, evaluations: 8 },
 };
 
 /// The walls stand just beyond the triangles round a pentagon.
@@ -86,6 +100,8 @@ const PRIMAL_OPEN_WATER: Preset = Preset {
     short_cost: 18.0,
     shortest: [0.84, 0.84],
     margin: 0.1,
+    defect_cost: 0.4,
+    centring: Centring { offset: 700.0, strain: 220.0, evaluations: 28 },
 };
 
 /// With the points fixed only the dual can improve, and by less.
@@ -96,6 +112,8 @@ const WEIGHTS_ONLY: Preset = Preset {
     short_cost: 0.0,
     shortest: [1e-3, 1e-3],
     margin: 0.03,
+    defect_cost: 0.0,
+    centring: Centring { offset: 0.0, strain: 0.0, evaluations: 0 },
 };
 
 /// The shortest edge may be this many times the input's, so that it grows.
@@ -120,20 +138,36 @@ impl Cost {
     }
 }
 
+impl Preset {
+    fn for_job(job: &Job) -> Self {
+        let (is_open, is_cleaned) =
+            (job.lines.is_empty(), job.task.origin != Origin::Given && job.lines.can_slide);
+        match job.task.plan.mode {
+            Mode::Dual => WEIGHTS_ONLY,
+            Mode::Coupled if is_open => COUPLED_OPEN_WATER,
+            Mode::Coupled if is_cleaned => COUPLED_CLEANED_COAST,
+            Mode::Coupled => COUPLED_GIVEN_LINES,
+            Mode::Primal if is_open => PRIMAL_OPEN_WATER,
+            Mode::Primal if is_cleaned => PRIMAL_CLEANED_COAST,
+            Mode::Primal => PRIMAL_GIVEN_LINES,
+        }
+    }
+}
+
 impl Energy {
     pub(super) fn for_job(job: &Job) -> Self {
         let (task, lines) = (&job.task, &job.lines);
-        let is_cleaned = task.origin != Origin::Given && lines.can_slide;
-        let preset = match task.plan.mode {
-            Mode::Dual => WEIGHTS_ONLY,
-            Mode::Coupled if lines.is_empty() => COUPLED_OPEN_WATER,
-            Mode::Coupled if is_cleaned => COUPLED_CLEANED_COAST,
-            Mode::Coupled => COUPLED_GIVEN_LINES,
-            Mode::Primal if lines.is_empty() => PRIMAL_OPEN_WATER,
-            Mode::Primal if is_cleaned => PRIMAL_CLEANED_COAST,
-            Mode::Primal => PRIMAL_GIVEN_LINES,
-        };
-        let Preset { dual, primal, size, short_cost, shortest: [least, most], margin } = preset;
+        let Preset {
+            dual,
+            primal,
+            size,
+            short_cost,
+            shortest: [least, most],
+            margin,
+            defect_cost,
+            ..
+        } = Preset::for_job(job);
+
         let can_shorten = lines.can_slide && task.plan.may_split && task.has_sizes();
         Self {
             dual: dual.penalty(task.floors.qd),
@@ -144,6 +178,7 @@ impl Energy {
             longest: if can_shorten { LONGEST } else { f32::INFINITY },
             margin,
             stiffness: STIFFNESS,
+            defect_cost,
         }
     }
 }
@@ -214,6 +249,45 @@ impl Effort {
         // Without weights, more has to come from the connectivity.
         let level = plan.effort + usize::from(plan.mode == Mode::Primal);
         &EFFORTS[level.min(EFFORTS.len()) - 1]
+    }
+}
+
+/// What the last stage adds to the triangles' energy, and how long it goes on.
+#[derive(Clone, Copy)]
+pub(super) struct Centring {
+    /// The costs of a cell's squared offset and strain, each times its area.
+    pub offset: f32,
+    pub strain: f32,
+    pub evaluations: usize,
+}
+
+/// The height of the triangles' barriers while cells are centred.
+pub(super) const CENTRING_STIFFNESS: f32 = 400.0;
+/// The evaluations at each level of `effort`, as multiples of a preset's own, which are for the default.
+const CENTRING_EFFORTS: [f32; 5] = [0.6, 1.0, 1.6, 3.0, 6.0];
+
+impl Centring {
+    /// An icosahedral grid needs no other stage, and its spacing is only a mean.
+    const ICOSAHEDRAL: Self = Self { offset: 3000.0, strain: 300.0, evaluations: 40 };
+
+    pub fn for_job(job: &Job) -> Self {
+        Preset::for_job(job).centring.at_effort(&job.task.plan)
+    }
+
+    pub fn for_icosahedral(plan: &Plan) -> Self {
+        Self::ICOSAHEDRAL.at_effort(plan)
+    }
+
+    fn at_effort(self, plan: &Plan) -> Self {
+        Self {
+            evaluations: (self.evaluations as f32 * CENTRING_EFFORTS[plan.effort - 1]) as usize,
+            ..self
+        }
+    }
+
+    /// The second derivatives of these costs on regular hexagons, in one site's position and weight.
+    pub fn curvatures(&self) -> [f32; 2] {
+        [0.55 * self.offset + 1.4 * self.strain, 0.08 * self.offset + 0.15 * self.strain]
     }
 }
 

@@ -3,6 +3,7 @@
 use std::cell::Cell;
 
 use super::Search;
+use super::centring::centre_cells;
 use super::kernel::Energy;
 use super::moves::Persistence;
 use super::presets::*;
@@ -10,11 +11,47 @@ use super::star::Score;
 use crate::error::Result;
 use crate::optimise::Job;
 use crate::optimise::workspace::{AWAKE, MOVED, Workspace};
+use crate::options::Mode;
 
 const ROUNDS_A_PASS: usize = 3;
 
+/// The pentagons that a sphere of hexagons must have.
+const PENTAGONS: usize = 12;
+/// An icosahedral grid with a worse triangle than this has been disturbed, and needs shaping.
+const ICOSAHEDRAL_QT: f64 = 0.9;
+/// The share of the progress that goes to the triangles, if the cells follow.
+const SHAPING_SHARE: f64 = 0.8;
+
 /// Optimises with every move allowed. The result is almost always within the job's floors.
 pub(crate) fn run(mesh: &mut Workspace, job: &Job) -> Result<()> {
+    let (plan, energy) = (&job.task.plan, Energy::for_job(job));
+    if !job.task.settings.centre_cells || plan.mode == Mode::Dual {
+        return shape_triangles(mesh, job, 1.0);
+    }
+    let offenders = |mesh: &mut Workspace| Search::new(mesh, &job.lines, plan, energy).offenders();
+    if job.lines.is_empty()
+        && job.task.input.worst(plan.threads).qt > ICOSAHEDRAL_QT
+        && is_icosahedral(mesh)
+    {
+        let offenders = offenders(mesh);
+        return centre_cells(mesh, job, energy, Centring::for_icosahedral(plan), &offenders, 0.0);
+    }
+    shape_triangles(mesh, job, SHAPING_SHARE)?;
+    let offenders = offenders(mesh);
+    centre_cells(mesh, job, energy, Centring::for_job(job), &offenders, SHAPING_SHARE)
+}
+
+/// Whether a mesh without a rim has only the pentagons that it must, and is nearly of one size.
+fn is_icosahedral(mesh: &Workspace) -> bool {
+    const EVEN: f64 = 1.3;
+    let irregular = mesh.vertices().filter(|&vertex| mesh.topology.fan(vertex).count() != 6);
+    let spacings = || mesh.vertices().map(|vertex| mesh.node(vertex).spacing);
+    irregular.take(PENTAGONS + 1).count() == PENTAGONS
+        && spacings().fold(0.0, f64::max) < EVEN * spacings().fold(f64::MAX, f64::min)
+}
+
+/// Lowers the energy of the triangles, by every kind of move.
+fn shape_triangles(mesh: &mut Workspace, job: &Job, share: f64) -> Result<()> {
     let (plan, lines) = (&job.task.plan, &job.lines);
     let (mut energy, effort) = (Energy::for_job(job), Effort::of(plan));
 
@@ -23,7 +60,7 @@ pub(crate) fn run(mesh: &mut Workspace, job: &Job) -> Result<()> {
     let in_patches = |mesh: &mut Workspace, improve: &(dyn Fn(&mut Workspace) + Sync)| {
         let pass = passes.replace(passes.get() + 1);
         job.in_patches(mesh, pass, improve, |done| {
-            1.0 - (1.0 - 0.5 * done) / (1u64 << pass) as f64
+            share * (1.0 - (1.0 - 0.5 * done) / (1u64 << pass) as f64)
         })?;
         job.refresh_spacing(mesh)
     };
@@ -67,7 +104,7 @@ pub(crate) fn run(mesh: &mut Workspace, job: &Job) -> Result<()> {
                 search.polish(&offenders, false);
             })?,
         }
-        job.progress(1.0 - 1.0 / (1u64 << passes.get()) as f64)?;
+        job.progress(share * (1.0 - 1.0 / (1u64 << passes.get()) as f64))?;
     }
     Ok(())
 }
@@ -90,7 +127,7 @@ pub(crate) fn run_guarded(mesh: &mut Workspace, job: &Job) -> Result<()> {
 }
 
 impl Score {
-    fn offends(&self) -> bool {
+    pub(super) fn offends(&self) -> bool {
         self.excess > OFFENCE || !self.energy.is_finite()
     }
 }

@@ -1,10 +1,12 @@
 use fearless_simd::{Level, dispatch};
 
+use super::cells::{Cells, Freedom};
 use super::kernel::Energy;
+use super::presets::Centring;
 use super::star::Star;
-use crate::optimise::Task;
 use crate::optimise::guarantee::Floors;
 use crate::optimise::tests::task;
+use crate::optimise::{Task, patches};
 use crate::testing::lattice;
 use crate::{Options, Spacing};
 
@@ -57,5 +59,52 @@ fn the_kernel_agrees_with_the_reported_figures() {
         let triangle = search.mesh.triangle(score.face);
         let expected = (1.0 - triangle.qd()) + 2.0 * (1.0 - triangle.qt());
         assert!((f64::from(score.energy) - expected).abs() < 1e-5);
+    }
+}
+
+#[test]
+fn the_gradient_of_the_cells_matches_finite_differences_in_the_plane_and_on_a_sphere() {
+    let options = Options::default();
+    for input in [lattice(9, 9, 0.15), crate::Mesh::icosahedron(6.0, 6, &options).unwrap()] {
+        let spacing = Spacing::from_fn(|p| 1.1 + 0.02 * p[0]);
+        let floors = Floors { qt: 0.0, qd: -9.0, ..Floors::of(input.triangles()) };
+        let (mesh, job) =
+            Task { floors, ..task(&input, Some(&spacing), &options) }.prepare().unwrap();
+        let freedom = mesh.nodes.entries().map(|(vertex, node)| match vertex.0 % 7 {
+            _ if node.is_on_rim => Freedom::NoCell,
+            0 => Freedom::Held,
+            _ => Freedom::Free,
+        });
+        let cells = Cells::of(&mesh, &patches::vertex_groups(&mesh, 1).0, 0, &freedom.collect());
+        let energy = Energy { stiffness: 0.0, short_cost: 0.0, ..Energy::for_job(&job) };
+        let at = |steps: &[[f32; 4]]| {
+            let (mut gradient, terms) = (
+                vec![[0.0; 4]; steps.len()],
+                (&energy, &Centring::for_icosahedral(&job.task.plan)),
+            );
+            (
+                dispatch!(Level::new(), simd => cells.energy::<_, false>(simd, terms, steps, &mut gradient, &mut [])),
+                gradient,
+            )
+        };
+        let start = |(slot, &moves): (usize, &bool)| {
+            [0.0, 0.0, if moves { 0.01 * (slot % 5) as f32 } else { 0.0 }, 0.0]
+        };
+        let steps = Vec::from_iter(cells.moves().iter().enumerate().map(start));
+        let gradient = at(&steps).1;
+        for (slot, axis) in (0..60).filter(|&slot| cells.moves()[slot]).map(|slot| (slot, slot % 3))
+        {
+            let moved = |by: f32| {
+                let mut steps = steps.clone();
+                steps[slot][axis] += by;
+                at(&steps).0
+            };
+            let (slope, found) =
+                (((moved(2e-3) - moved(-2e-3)) / 4e-3) as f32, gradient[slot][axis]);
+            assert!(
+                (slope - found).abs() < 0.3 + 0.02 * found.abs(),
+                "{slot}, {axis}: {slope} and {found}"
+            );
+        }
     }
 }

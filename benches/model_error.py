@@ -1,0 +1,122 @@
+#!/usr/bin/env python3
+"""Print the errors of the example shallow-water model on covol's grids.
+
+The cases are Williamson's test 2 on the Earth for a day, and a seiche in a round bay.
+Each error is also given as a share of that on the first grid of its case: JIGSAW's, if
+that program is given, or else covol's with its cells not centred.
+"""
+
+import argparse
+import math
+import os
+import re
+import shutil
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+import inputs
+from ratios import COVOL, PROJECT, run
+
+EARTH_KM = 6371
+BAY_M = 1e6
+
+# In kilometres, from longitude and latitude in radians.
+SPACINGS: dict[str, Callable[[float, float], float]] = {
+    "480 km": lambda _x, _y: 480,
+    "240 km": lambda _x, _y: 240,
+    "160 km in a patch to 480 km": lambda x, y: (
+        480 - 320 * math.exp(-4 * (1 - math.cos(x) * math.cos(y - 0.5)) ** 2)
+    ),
+    "180 km at the equator to 400 km": lambda _x, y: 180 + 220 * math.sin(y) ** 2,
+}
+
+GRIDS = {
+    "primal, not centred": "--mode primal --centre-cells no --first-mesh front",
+    "primal": "--mode primal",
+    "coupled": "--mode coupled",
+}
+
+JIGSAW_JOB = """\
+GEOM_FILE=sphere.msh
+HFUN_FILE=spacing.msh
+MESH_FILE=grid.msh
+HFUN_SCAL=absolute
+HFUN_HMAX=inf
+HFUN_HMIN=0
+MESH_DIMS=2
+OPTM_QLIM=0.9375
+"""
+
+
+def build_model(folder: Path) -> str:
+    """Install covol in a folder, and build the model against it."""
+    release, prefix = "-DCMAKE_BUILD_TYPE=Release", folder / "prefix"
+    for source, name, flag in (
+        (PROJECT, "covol", f"-DCOVOL_CARGO_TARGET_DIR={PROJECT / 'target'}"),
+        (PROJECT / "examples/shallow_water", "model", f"-DCMAKE_PREFIX_PATH={prefix}"),
+    ):
+        run("cmake", "-S", str(source), "-B", str(folder / name), release, flag)
+        run("cmake", "--build", str(folder / name))
+        run("cmake", "--install", str(folder / name), "--prefix", str(prefix))
+    return str(folder / "model/shallow_water")
+
+
+def compare(model: str, case: str, title: str, commands: dict[str, list[str]]) -> None:
+    """Run the model on the grid.msh that each command writes."""
+    first: list[float] = []
+    for name, command in commands.items():
+        run(*command)
+        output = run(model, case, "grid.msh").output
+        cells, *errors = (
+            float(re.findall(rf"(?m)^{figure} +(\S+)", output)[0])
+            for figure in ("cells", "rms_depth_error_m", "depth_error_m")
+        )
+        first = first or errors
+        shares = (
+            f"{e:.2e} m ({e / f:.2f})" for e, f in zip(errors, first, strict=True)
+        )
+        print(f"| {title} | {name} | {cells:.0f} | {' | '.join(shares)} |", flush=True)
+
+
+def meshing(sea: str) -> dict[str, list[str]]:
+    """Give the command for each of covol's grids of a sea."""
+    return {
+        name: [COVOL, *f"mesh {sea} {flags} --quiet -o grid.msh".split()]
+        for name, flags in GRIDS.items()
+    }
+
+
+def measure(model: str, jigsaw: str | None) -> None:
+    """Print the table, with the current folder for scratch."""
+    print("| Spacing | Grid | Cells | Root-mean-square error | Greatest error |")
+    print("|---|---|---|---|---|")
+    radii = ";".join([str(EARTH_KM)] * 3)
+    Path("sphere.msh").write_text(f"MSHID=3;ELLIPSOID-MESH\nRADII={radii}\n")
+    Path("job.jig").write_text(JIGSAW_JOB)
+    peer = {"JIGSAW": [jigsaw, "job.jig"]} if jigsaw else {}
+    for title, length in SPACINGS.items():
+        Path("spacing.msh").write_text(inputs.global_grid(length))
+        ours = meshing("--outline sphere.msh --spacing spacing.msh")
+        compare(model, "zonal", title, peer | ours)
+    Path("bay.msh").write_text(inputs.outline([inputs.ring(720, BAY_M)]))
+    bay = meshing("--outline bay.msh --spacing 25000 --cells whole")
+    compare(model, "seiche", "Seiche, 25 km", bay)
+
+
+def main() -> None:
+    """Build covol and the model, then measure."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--jigsaw", help="the path of a jigsaw program")
+    args = parser.parse_args()
+    jigsaw = args.jigsaw and shutil.which(args.jigsaw)
+    if args.jigsaw and not jigsaw:
+        parser.error(f"{args.jigsaw} is not a program")
+    jigsaw = jigsaw and str(Path(jigsaw).absolute())
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(folder)
+        measure(build_model(Path(folder)), jigsaw)
+
+
+if __name__ == "__main__":
+    main()
