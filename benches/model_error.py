@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Print the errors of the example shallow-water model on covol's grids.
 
-The cases are Williamson's test 2 on the Earth for a day, and a seiche in a round bay.
+The cases are Williamson's test 2 on the Earth for a day, and a steady vortex and a
+seiche in a round bay.
 Each error is also given as a share of that on the first grid of its case: JIGSAW's, if
 that program is given, or else covol's with its cells not centred.
 """
@@ -100,8 +101,11 @@ def measure(model: str, jigsaw: str | None) -> None:
         ours = meshing("--outline sphere.msh --spacing spacing.msh")
         compare(model, "zonal", title, peer | ours)
     Path("bay.msh").write_text(inputs.outline([inputs.ring(720, BAY_M)]))
-    bay = meshing("--outline bay.msh --spacing 25000 --cells whole")
-    compare(model, "seiche", "Seiche, 25 km", bay)
+    finer_in_the_north = inputs.grid([-BAY_M, BAY_M], lambda _x, y: 2e4 - y / 100)
+    Path("spacing.msh").write_text(finer_in_the_north)
+    bay = meshing("--outline bay.msh --spacing spacing.msh --cells whole")
+    compare(model, "vortex", "Vortex in a bay, 10 to 30 km", bay)
+    compare(model, "seiche", "Seiche in a bay, 10 to 30 km", bay)
 
 
 def main() -> None:

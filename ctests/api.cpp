@@ -125,7 +125,21 @@ static void a_mesh_for_a_model_passes_its_checklist() {
     CHECK(list.text("json").find("cut_off_pieces") != std::string::npos);
 }
 
+static void a_field_is_located_and_remapped() {
+    Mesh coarse = Mesh::triangulate({{0, 0}, {6, 0}, {6, 4}, {0, 4}});
+    coarse.set_field("roughness", "triangles", {2, 2});
+    Mesh fine = coarse.copy();
+    fine.optimise(Spacing::constant(1));
+    Options options;
+    options.set("remap", "conservative");
+    CHECK(std::abs(coarse.remap(fine, "triangles", {2, 2}, options).at(7) - fine.reals("roughness").at(7)) < 1e-12);
+    const auto found = coarse.locate({{5, 0.5}, {7, 0}});
+    CHECK(found[0].cell == 1 && found[0].triangle >= 0 && found[1].triangle == -1);
+    CHECK(refuses(COVOL_ERROR_IO, "absent.13", [&] { coarse.remap_file(fine, "absent.13", "out.13"); }));
+}
+
 int main() {
+    a_field_is_located_and_remapped();
     a_mesh_for_a_model_passes_its_checklist();
     an_exception_stays_with_its_own_call();
     what_was_moved_from_is_no_default();

@@ -44,6 +44,7 @@ int main(void) {
     put("entry.msh", "PROJECTION=STEREOGRAPHIC;0;0;PLANE\nPOINT=4\n0;0;0\n6;0;0\n6;4;0\n0;4;0\nVALUE=4\n2\n2\n2\n2\n"
                      "EDGE2=4\n0;1;0\n1;2;0\n2;3;0\n3;0;0\nTRIA3=2\n0;1;2;0\n0;2;3;0\n");
     put("entry.jig", "GEOM_FILE=entry.msh\nMESH_FILE=entry.out\nHFUN_HMAX=0.5\n");
+    put("entry.13", "title\n4\n1\nfriction\nm\n1\n0.02\nfriction\n0\n");
     covol_options *closed = NULL;
     covol_mesh *original = NULL;
     covol_spacing *spacing = NULL;

@@ -8,6 +8,10 @@ from pathlib import Path
 SOUND = {
     r"(bathymetry_read|from_bathymetry) const char": '"coral-sea.nc"',
     r"jigsaw const char": '"entry.jig"',
+    r"remap_file .*input$": '"entry.13"',
+    r"remap_file .*output$": '"entry.out"',
+    r"elements$": '"vertices"',
+    r"set_field .*name$": '"friction"',
     r"_read const char": '"entry.msh"',
     r"path$": '"entry.svg"',
     r"options_set\w* .*name$": '"effort"',

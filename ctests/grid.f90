@@ -7,6 +7,7 @@ program grids
   implicit none
   call run()
   call check_for_a_model()
+  call carry_a_field()
 
 contains
 
@@ -101,5 +102,32 @@ contains
     call beach%destroy()
     call mesh%destroy()
   end subroutine check_for_a_model
+
+  subroutine carry_a_field()
+    type(covol_mesh) :: coarse, fine
+    type(covol_spacing) :: h
+    real(real64), allocatable :: points(:, :), carried(:), remapped(:), weights(:, :)
+    integer, allocatable :: triangles(:), cells(:), offsets(:), nodes(:)
+
+    call coarse%create(box_points, box_triangles)
+    call coarse%set_field("east", "vertices", box_points(1, :))
+    call fine%copy(coarse)
+    call h%create_constant(1.0_real64)
+    call fine%optimise(spacing=h)
+    call fine%get("points", points)
+    call fine%get("east", carried)
+    call coarse%remap(fine, "vertices", box_points(1, :), remapped)
+    call check(all(abs(carried - points(1, :)) + abs(remapped - points(1, :)) < 1e-9_real64), "a linear field")
+
+    call fine%locate(reshape([points(:, 5), [-9.0_real64, 0.0_real64]], [2, 2]), triangles, weights, cells)
+    call check(all(cells == [5, 0]) .and. triangles(2) == 0 .and. near(sum(weights), 1.0_real64), "two points")
+    call fine%get("boundary_offsets", offsets)
+    call fine%get("boundary_vertices", nodes)
+    call check(all(offsets == [1, size(nodes) + 1]) .and. nodes(1) == nodes(size(nodes)), "one closed boundary")
+
+    call h%destroy()
+    call fine%destroy()
+    call coarse%destroy()
+  end subroutine carry_a_field
 
 end program grids

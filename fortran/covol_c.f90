@@ -735,6 +735,57 @@ module covol_c
       type(c_funptr), value :: release
     end function covol_options_set_progress
 
+    integer(c_int32_t) function covol_mesh_set_field( &
+        mesh, name, elements, count, values) bind(c)
+      import :: c_char, c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: mesh
+      character(kind=c_char, len=1), intent(in) :: name(*)
+      character(kind=c_char, len=1), intent(in) :: elements(*)
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: values
+    end function covol_mesh_set_field
+
+    integer(c_int32_t) function covol_mesh_locate( &
+        mesh, count, points, base, triangles, &
+        shares, cells) bind(c)
+      import :: c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: mesh
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: points
+      integer(c_int32_t), value :: base
+      type(c_ptr), value :: triangles
+      type(c_ptr), value :: shares
+      type(c_ptr), value :: cells
+    end function covol_mesh_locate
+
+    integer(c_int32_t) function covol_mesh_remap( &
+        mesh, target, elements, count, values, &
+        options, length, remapped) bind(c)
+      import :: c_char, c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: mesh
+      type(c_ptr), value :: target
+      character(kind=c_char, len=1), intent(in) :: elements(*)
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: values
+      type(c_ptr), value :: options
+      integer(c_int64_t), value :: length
+      type(c_ptr), value :: remapped
+    end function covol_mesh_remap
+
+    integer(c_int32_t) function covol_mesh_remap_file( &
+        mesh, target, input, output, options) bind(c)
+      import :: c_char, c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: mesh
+      type(c_ptr), value :: target
+      character(kind=c_char, len=1), intent(in) :: input(*)
+      character(kind=c_char, len=1), intent(in) :: output(*)
+      type(c_ptr), value :: options
+    end function covol_mesh_remap_file
+
     integer(c_int32_t) function covol_report_create( &
         mesh, spacing, report) bind(c)
       import :: c_int32_t, c_ptr

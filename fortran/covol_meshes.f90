@@ -10,7 +10,8 @@ module covol_meshes
     covol_mesh_generate, covol_mesh_generate_from_bathymetry, covol_mesh_generate_unoptimised, &
     covol_mesh_create_icosahedron, covol_mesh_plot, covol_mesh_to_plane, covol_mesh_write, covol_ok, &
     covol_mesh_get_region, covol_mesh_run_jigsaw, covol_mesh_sample_depths_with, covol_mesh_set_depths, &
-    covol_mesh_to_lonlat, covol_mesh_sample_depths
+    covol_mesh_to_lonlat, covol_mesh_sample_depths, covol_mesh_locate, covol_mesh_remap, covol_mesh_remap_file, &
+    covol_mesh_set_field
   use covol_domains, only: covol_domain, domain_handle
   use covol_settings, only: covol_options, options_handle
   use covol_spacings, only: covol_spacing, is_unset, spacing_handle
@@ -30,6 +31,7 @@ module covol_meshes
     procedure :: write => write_mesh
     procedure :: set_vertex_tags, set_pinned, set_depths, sample_depths
     procedure :: optimise, check, plot
+    procedure :: set_field, locate, remap, remap_file
     procedure :: vertex_count, triangle_count, edge_count
     procedure :: shape_of, fill_reals, fill_ints
     procedure :: get_relative_lengths, get_region, to_lonlat, to_plane
@@ -431,6 +433,79 @@ contains
     call finish(status, stat, errmsg)
     if (status == covol_ok) call move_alloc(found, points)
   end subroutine to_plane
+
+  !> Gives the mesh a field on its "vertices" or "triangles". Optimising carries it, and `get` gives it back.
+  recursive subroutine set_field(self, name, elements, values, stat, errmsg)
+    class(covol_mesh), intent(inout) :: self
+    character(len=*), intent(in) :: name, elements
+    real(real64), intent(in), contiguous, target :: values(:)
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+
+    call finish(covol_mesh_set_field(self%handle, trim(name)//c_null_char, trim(elements)//c_null_char, &
+                                     size(values, kind=int64), address(values)), stat, errmsg)
+  end subroutine set_field
+
+  !> For each of points(2, n), which on a sphere are degrees: the triangle that holds it, weights(3, n) for
+  !> that triangle's corners, and the vertex whose cell holds it. A point outside the mesh gets zeros.
+  recursive subroutine locate(self, points, triangles, weights, cells, stat, errmsg)
+    class(covol_mesh), intent(in) :: self
+    real(real64), intent(in), contiguous, target :: points(:, :)
+    integer(int32), allocatable, intent(inout), optional :: triangles(:), cells(:)
+    real(real64), allocatable, intent(inout), optional :: weights(:, :)
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    integer(int32), allocatable, target :: found_triangles(:), found_cells(:)
+    real(real64), allocatable, target :: shares(:, :)
+    integer(int32) :: status
+    integer :: allocation
+
+    if (misshapen("points", shape(points), [2, size(points, 2)], stat, errmsg)) return
+    allocate (found_triangles(rows(points)), found_cells(rows(points)), shares(3, rows(points)), stat=allocation)
+    if (out_of_memory(allocation, stat, errmsg)) return
+    status = covol_mesh_locate(self%handle, rows(points), address(points), base, address(found_triangles), &
+                               address(shares), address(found_cells))
+    call finish(status, stat, errmsg)
+    if (status /= covol_ok) return
+    if (present(triangles)) call move_alloc(found_triangles, triangles)
+    if (present(weights)) call move_alloc(shares, weights)
+    if (present(cells)) call move_alloc(found_cells, cells)
+  end subroutine locate
+
+  !> Carries values on this mesh's "vertices" or "triangles" to those of `onto`, by the option remap.
+  recursive subroutine remap(self, onto, elements, values, remapped, options, stat, errmsg)
+    class(covol_mesh), intent(in) :: self
+    type(covol_mesh), intent(in) :: onto
+    character(len=*), intent(in) :: elements
+    real(real64), intent(in), contiguous, target :: values(:)
+    real(real64), allocatable, intent(inout) :: remapped(:)
+    type(covol_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    real(real64), allocatable, target :: found(:)
+    integer(int32) :: status
+    integer :: allocation
+
+    allocate (found(merge(onto%triangle_count(), onto%vertex_count(), elements == "triangles")), stat=allocation)
+    if (out_of_memory(allocation, stat, errmsg)) return
+    status = covol_mesh_remap(self%handle, onto%handle, trim(elements)//c_null_char, size(values, kind=int64), &
+                              address(values), options_handle(options), size(found, kind=int64), address(found))
+    call finish(status, stat, errmsg)
+    if (status == covol_ok) call move_alloc(found, remapped)
+  end subroutine remap
+
+  !> Rewrites ADCIRC's fort.13, or one of SCHISM's property gr3 files, for the mesh `onto`.
+  recursive subroutine remap_file(self, onto, input, output, options, stat, errmsg)
+    class(covol_mesh), intent(in) :: self
+    type(covol_mesh), intent(in) :: onto
+    character(len=*), intent(in) :: input, output
+    type(covol_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+
+    call finish(covol_mesh_remap_file(self%handle, onto%handle, trim(input)//c_null_char, trim(output)//c_null_char, &
+                                      options_handle(options)), stat, errmsg)
+  end subroutine remap_file
 
   !> Frees the mesh. Safe to repeat.
   recursive subroutine destroy(self)

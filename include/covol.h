@@ -563,6 +563,44 @@ int32_t covol_options_set_progress(struct covol_options *options,
                                    void *user,
                                    covol_release_fn release);
 
+// Gives the mesh a field of `count` values, or replaces one. `elements` is "vertices" or "triangles".
+// Optimising carries it along, UGRID files of triangles hold it, and `covol_mesh_get_reals` gives it back.
+int32_t covol_mesh_set_field(struct covol_mesh *mesh,
+                             const char *name,
+                             const char *elements,
+                             int64_t count,
+                             const double *values);
+
+// Finds `count` points, which on a sphere are longitudes and latitudes in degrees. For each, `triangles`
+// gets the triangle that holds it, `shares` three weights for that triangle's corners, and `cells` the
+// vertex whose cell holds it. A point outside the mesh gets base - 1 and zeros.
+int32_t covol_mesh_locate(const struct covol_mesh *mesh,
+                          int64_t count,
+                          const double *points,
+                          int32_t base,
+                          int32_t *triangles,
+                          double *shares,
+                          int32_t *cells);
+
+// Carries `count` values on the `elements` of `mesh`, "vertices" or "triangles", to those of `target`, by
+// the option remap. `remapped` holds `length` values; spare slots become 0.
+int32_t covol_mesh_remap(const struct covol_mesh *mesh,
+                         const struct covol_mesh *target,
+                         const char *elements,
+                         int64_t count,
+                         const double *values,
+                         const struct covol_options *options,
+                         int64_t length,
+                         double *remapped);
+
+// Rewrites a file of values on the nodes of `mesh` for `target`: ADCIRC's fort.13, or one of SCHISM's
+// property gr3 files.
+int32_t covol_mesh_remap_file(const struct covol_mesh *mesh,
+                              const struct covol_mesh *target,
+                              const char *input,
+                              const char *output,
+                              const struct covol_options *options);
+
 // Measures a mesh. `spacing` may be NULL; the hr figures need it. Free it with `covol_report_free`.
 int32_t covol_report_create(const struct covol_mesh *mesh,
                             const struct covol_spacing *spacing,

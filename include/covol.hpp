@@ -447,6 +447,15 @@ private:
     }
 };
 
+/// Where a point lies in a mesh. Outside it, the indices are -1.
+struct Location {
+    std::int32_t triangle;
+    /// The share of each of the triangle's corners.
+    std::array<double, 3> weights;
+    /// The vertex whose cell holds the point.
+    std::int32_t cell;
+};
+
 /// What a mesh may have besides points and triangles.
 struct MeshExtras {
     std::vector<double> weights;
@@ -503,6 +512,35 @@ public:
     }
     void sample_depths(const Bathymetry &bathymetry, const Options &options) {
         detail::call(covol_mesh_sample_depths_with, get(), bathymetry.get(), options.get_optional());
+    }
+    /// `elements` is "vertices" or "triangles". reals() gives the field back.
+    void set_field(const std::string &name, const std::string &elements, Reals values) {
+        detail::call(covol_mesh_set_field, get(), name.c_str(), elements.c_str(), values.size(), values.data());
+    }
+    /// On a sphere the points are degrees.
+    std::vector<Location> locate(Points points) const {
+        auto triangles = detail::sized<std::int32_t>(points.size()), cells = triangles;
+        auto shares = detail::sized<double>(3 * points.size());
+        detail::call(covol_mesh_locate, get(), points.size(), points.data(), 0, triangles.data(), shares.data(),
+                     cells.data());
+        std::vector<Location> found;
+        for (std::size_t k = 0; k < cells.size(); ++k)
+            found.push_back({triangles[k], {shares[3 * k], shares[3 * k + 1], shares[3 * k + 2]}, cells[k]});
+        return found;
+    }
+    /// Values on this mesh's "vertices" or "triangles", on those of `target`.
+    std::vector<double> remap(const Mesh &target, const std::string &elements, Reals values,
+                              const Options &options = {}) const {
+        const std::int64_t count = elements == "triangles" ? target.triangle_count() : target.vertex_count();
+        return detail::filled<double>(count, [&](auto room, auto *out) {
+            return covol_mesh_remap(get(), target.get(), elements.c_str(), values.size(), values.data(),
+                                    options.get_optional(), room, out);
+        });
+    }
+    /// Rewrites a fort.13 or a property gr3 file for `target`.
+    void remap_file(const Mesh &target, const std::string &input, const std::string &output,
+                    const Options &options = {}) const {
+        detail::call(covol_mesh_remap_file, get(), target.get(), input.c_str(), output.c_str(), options.get_optional());
     }
     void optimise(const Spacing &spacing = {}, const Options &options = {}) {
         detail::call(covol_mesh_optimise, get(), spacing.get_optional(), options.get_optional());

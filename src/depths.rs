@@ -37,6 +37,7 @@ pub(crate) fn assign(
     let capped =
         |least: f64| if greatest > 0.0 { least.min(LEAST_SHARE * greatest) } else { least };
     mesh.attributes.depths = depths;
+    mesh.follow_depths();
     if let Some(least) = given.or(usual.map(capped)) {
         mesh.raise_depths(least, settings, context);
     }

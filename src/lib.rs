@@ -53,7 +53,7 @@ pub use domain::Domain;
 pub use error::{Error, ErrorKind, Result};
 pub use grid::Grid;
 pub use jigsaw::JigsawError;
-pub use mesh::{Change, ChangeKind, Extremes, Mesh, MeshBuilder};
+pub use mesh::{Change, ChangeKind, Elements, Extremes, Location, Mesh, MeshBuilder};
 pub use options::Options;
 
 pub use quality::{Element, Histogram, Report};

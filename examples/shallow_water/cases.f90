@@ -33,7 +33,7 @@ contains
     else
       circle = reshape([(cos(k*pi/50), sin(k*pi/50), k=1, 100)], [2, 100])
       call domain%add_ring(bay*circle)
-      if (name /= "seiche") call domain%add_ring(bay*(circle/8 - 0.5_real64))
+      if (name == "eddy" .or. name == "slosh") call domain%add_ring(bay*(circle/8 - 0.5_real64))
       call spacing%create_grid(bay*ends, bay*ends, 30e3_real64*north_is_finer)
     end if
     if (path == "") then
@@ -54,7 +54,7 @@ contains
     duration_of = merge(pi/(wavenumber*sqrt(gravity*bay_depth)), 86400.0_real64, name == "seiche")
   end function duration_of
 
-  !> The true depth at the end, from that at the start. The eddy and the zonal flow are steady.
+  !> The true depth at the end, from that at the start. The eddy, the vortex and the zonal flow are steady.
   elemental real(real64) function exact_depth(name, start)
     character(len=*), intent(in) :: name
     real(real64), intent(in) :: start
@@ -73,13 +73,15 @@ contains
     case ("eddy")
       call set_eddy(grid, ocean, h, u)
       ocean%rest_depth = bay_depth
+    case ("vortex")
+      call set_vortex(grid, ocean, h, u)
     case ("seiche")
       call set_seiche(grid, ocean, h, u)
     case ("slosh")
       call set_eddy(grid, ocean, h, u)
       u = 0
     case default
-      error stop "usage: shallow_water [eddy|seiche|slosh|zonal] [MESH]"
+      error stop "usage: shallow_water [eddy|seiche|slosh|vortex|zonal] [MESH]"
     end select
   end subroutine set_state
 
@@ -119,6 +121,24 @@ contains
     allocate (u(grid%size("nEdges")), ocean%coriolis(grid%size("nVertices")), source=0.0_real64)
     ocean%rest_depth = bay_depth
   end subroutine set_seiche
+
+  !> A Gaussian vortex on an f-plane, in exact balance with the Coriolis and centrifugal forces.
+  subroutine set_vortex(grid, ocean, h, u)
+    type(covol_grid), intent(in) :: grid
+    type(model), intent(inout) :: ocean
+    real(real64), allocatable, intent(out) :: h(:), u(:)
+    real(real64), parameter :: f = 1e-4_real64, strength = 1e5_real64, radius = 0.3_real64*bay
+    real(real64), allocatable :: x(:), y(:)
+
+    call grid%get("xCell", x)
+    call grid%get("yCell", y)
+    h = strength*exp(-(x**2 + y**2)/radius**2)
+    h = bay_depth + (f*h - (h/radius)**2)/gravity
+    call grid%get("xVertex", x)
+    call grid%get("yVertex", y)
+    u = flow_of(strength*max(exp(-(x**2 + y**2)/radius**2) - exp(-10.0_real64), 0.0_real64), ocean)
+    allocate (ocean%coriolis(size(x)), source=f)
+  end subroutine set_vortex
 
   !> An eddy on an f-plane in discrete geostrophic balance, which the linear scheme holds exactly.
   subroutine set_eddy(grid, ocean, h, u)

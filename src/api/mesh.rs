@@ -3,9 +3,11 @@
 use std::path::Path;
 
 use crate::error::Result;
+use crate::mesh::Remapping;
+use crate::options::Remap;
 use crate::{
-    Array, Bathymetry, Checklist, Domain, Extremes, JigsawError, Mesh, MeshBuilder, Options,
-    Report, Spacing,
+    Array, Bathymetry, Checklist, Domain, Elements, Extremes, JigsawError, Mesh, MeshBuilder,
+    Options, Report, Spacing,
 };
 use crate::{arrays, checklist, depths, generate, io, jigsaw, optimise, picture, quality};
 
@@ -101,6 +103,44 @@ impl Mesh {
     /// Holds the mesh against the requirements of the option `model`.
     pub fn checklist(&self, options: &Options) -> Result<Checklist> {
         checklist::of_mesh(self, &options.settings, &options.context)
+    }
+
+    /// Gives the mesh a field, or replaces one. Optimising carries it along, UGRID files of triangles
+    /// hold it, and [`Mesh::reals`] gives it back.
+    pub fn set_field(&mut self, name: &str, elements: Elements, values: &[f64]) -> Result<()> {
+        arrays::set_field(self, name, elements, values)
+    }
+
+    /// Values on this mesh's elements, on those of `target`, by the option `remap`.
+    pub fn remap(
+        &self,
+        target: &Self,
+        elements: Elements,
+        values: &[f64],
+        options: &Options,
+    ) -> Result<Vec<f64>> {
+        let remapping = Remapping::new(self, target, false, &options.context)?;
+        let remapped =
+            remapping.apply(elements, values, options.settings.remap.unwrap_or(Remap::Linear))?;
+        remapping.warn_of_overhang();
+        Ok(remapped)
+    }
+
+    /// Rewrites a file of values on this mesh's nodes for `target`: ADCIRC's fort.13, or one of
+    /// SCHISM's property gr3 files.
+    pub fn remap_file(
+        &self,
+        target: &Self,
+        input: impl AsRef<Path>,
+        output: impl AsRef<Path>,
+        options: &Options,
+    ) -> Result<()> {
+        io::remap_file(
+            [self, target],
+            [input.as_ref(), output.as_ref()],
+            &options.settings,
+            &options.context,
+        )
     }
 
     /// Measures the mesh. The `hr` figures need a spacing.

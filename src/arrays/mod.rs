@@ -6,7 +6,7 @@ use crate::context::Context;
 use crate::error::{Error, ErrorKind, Result, bail};
 use crate::geometry::Point;
 use crate::memory;
-use crate::mesh::Mesh;
+use crate::mesh::{Elements, Mesh};
 use crate::options::Settings;
 use crate::spacing::Spacing;
 use crate::topology::{HalfEdge, NONE};
@@ -85,8 +85,34 @@ fn columns(mesh: &Mesh, entry: &Entry) -> usize {
     if entry.columns == POINT { mesh.surface().dimensions() } else { entry.columns }
 }
 
+/// Gives a mesh a field, under a name that no array has and that a file can hold.
+pub(crate) fn set_field(
+    mesh: &mut Mesh,
+    name: &str,
+    elements: Elements,
+    values: &[f64],
+) -> Result<()> {
+    let is_name = name.starts_with(|first: char| first.is_ascii_alphabetic())
+        && name.chars().all(|letter| letter.is_ascii_alphanumeric() || letter == '_');
+    if !is_name || Entry::find(name).is_ok() {
+        bail!(
+            Argument,
+            "a field cannot be called \"{name}\"; use letters, digits and _, and no name of an array"
+        );
+    }
+    mesh.put_field(name, elements, values)
+}
+
+/// The field that a name stands for, unless an array has that name.
+fn field<'a>(mesh: &'a Mesh, name: &str) -> Option<&'a [f64]> {
+    mesh.field(name).filter(|_| Entry::find(name).is_err()).map(|field| &field.values[..])
+}
+
 pub(crate) fn reals(mesh: &Mesh, name: &str) -> Result<Array<f64>> {
     mesh.ensure_room(ARRAY_BYTES)?;
+    if let Some(values) = field(mesh, name) {
+        return Ok(Array { columns: 1, values: values.to_vec() });
+    }
     let entry = Entry::find(name)?;
     let Source::Reals(compute) = entry.source else {
         bail!(Argument, "array \"{name}\" holds integers, not reals");
@@ -119,6 +145,9 @@ fn lacks(mesh: &Mesh, name: &str) -> bool {
 }
 
 pub(crate) fn shape(mesh: &Mesh, name: &str) -> Result<[usize; 2]> {
+    if let Some(values) = field(mesh, name) {
+        return Ok([values.len(), 1]);
+    }
     let entry = Entry::find(name)?;
     if matches!(entry.rows, Rows::Edges | Rows::Other) {
         mesh.ensure_room(ARRAY_BYTES)?;

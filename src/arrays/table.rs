@@ -4,7 +4,7 @@ use super::Rows::{Edges, Other, Triangles, Vertices};
 use super::Source::{Indices, Ints, Reals};
 use super::{Entry, POINT, Rows, Source};
 use crate::geometry::{Point, Triangle};
-use crate::mesh::Mesh;
+use crate::mesh::{BoundaryList, MOST_VALUES, Mesh};
 use crate::topology::{FaceId, HalfEdge, Id, PerVertex, VertexId, face_of, ids, sides};
 
 const fn entry(
@@ -53,6 +53,24 @@ fn offsets(mesh: &Mesh, count: impl Fn(&[HalfEdge]) -> usize) -> Vec<u32> {
 
 fn spokes<'a>(mesh: &'a Mesh, fans: &'a [HalfEdge]) -> impl Iterator<Item = HalfEdge> + 'a {
     fans.iter().flat_map(|&start| mesh.topology().spokes_from(start))
+}
+
+fn per_boundary_node<T, const N: usize>(
+    mesh: &Mesh,
+    row: impl Fn(&BoundaryList, usize) -> [T; N],
+) -> Vec<T> {
+    mesh.usual_boundaries()
+        .iter()
+        .flat_map(|list| (0..list.nodes.len()).flat_map(|k| row(list, k)))
+        .collect()
+}
+
+fn boundary_offsets(mesh: &Mesh) -> Vec<u32> {
+    let mut offsets = vec![0];
+    for list in mesh.usual_boundaries().iter() {
+        offsets.push(offsets[offsets.len() - 1] + list.nodes.len() as u32);
+    }
+    offsets
 }
 
 fn cell_points(mesh: &Mesh) -> Vec<f64> {
@@ -209,6 +227,17 @@ pub(super) const TABLE: &[Entry] = &[
         "The two vertices of each constraint edge"),
     entry("constraint_tags", Other, 1, Ints(|m| m.constraints().into_iter().map(|c| c.1).collect()),
         "Their tags"),
+    entry("boundary_types", Other, 1, Ints(|m| m.usual_boundaries().iter().map(|b| if b.kind.is_open() { -1 } else { b.kind.number() }).collect()),
+        "For each [boundary list](meshes.md#boundary-lists) in order, its ADCIRC type, or −1 if it is open"),
+    entry("boundary_offsets", Other, 1, Indices(boundary_offsets),
+        "Where each list's rows start in the next three, and then where the last ends"),
+    entry("boundary_vertices", Other, 1, Indices(|m| numbers(per_boundary_node(m, |b, k| [b.nodes[k]]))),
+        "The nodes of each list in turn"),
+    entry("boundary_partners", Other, 1, Indices(|m| numbers(per_boundary_node(m, |b, k| [*b.partners.get(k).unwrap_or(&VertexId::NONE)]))),
+        "The node across a weir, or none"),
+    entry("boundary_values", Other, MOST_VALUES,
+        Reals(|m| per_boundary_node::<_, MOST_VALUES>(m, |b, k| std::array::from_fn(|j| *b.values_at(k).get(j).unwrap_or(&0.0)))),
+        "A barrier's crest height and coefficients, in fort.14's order, and then zeros"),
     entry("pinned_vertices", Other, 1, Indices(|m| numbers(vertices(m).filter(|&v| m.attributes.pinned[v]))),
         "The vertices that the optimiser must keep in place"),
     entry("hidden_vertices", Other, 1, Indices(|m| numbers(m.attributes.hidden.iter().copied())),

@@ -14,5 +14,6 @@ mod guard;
 mod host;
 mod mesh;
 mod options;
+mod remap;
 mod report;
 mod spacing;

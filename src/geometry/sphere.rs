@@ -208,6 +208,13 @@ impl Sphere {
         from.times(cos).plus(sin, heading)
     }
 
+    /// The point across a great circle from another, a multiple as far from it.
+    pub fn beyond(self, point: Point, [a, b]: [Point; 2], multiple: f64) -> Point {
+        let (normal, gap) = (a.cross(b.minus(a)), self.left_of(a, b, point).abs());
+        let foot = self.onto(point.plus(-point.dot(normal) / normal.dot(normal), normal));
+        self.along(point, foot, (1.0 + multiple) * gap)
+    }
+
     /// How far a point is to the left of the great circle from `from` through `to`.
     pub fn left_of(self, from: Point, to: Point, point: Point) -> f64 {
         let normal = from.cross(to.minus(from));

@@ -65,7 +65,9 @@ impl Layout {
         let is_kept = |&vertex: &VertexId| {
             topology.is_used(vertex)
                 && cull.is_none_or(|cull| !cull[vertex.index()])
-                && (rim_cells == Cells::Closed || !topology.is_on_rim(vertex))
+                && (rim_cells == Cells::Closed
+                    || !(topology.is_on_rim(vertex)
+                        || mesh.attributes.land.binary_search(&vertex).is_ok()))
         };
         let place = |vertex: VertexId| mesh.surface().unfolded(mesh.point(vertex));
         let mut cells: Vec<VertexId> = ids(0..mesh.vertex_count()).filter(is_kept).collect();

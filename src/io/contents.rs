@@ -1,11 +1,15 @@
 //! A mesh as a model's file gives it, before it is checked.
 
+use std::collections::BTreeSet;
+
+use super::stowed;
 use crate::context::Context;
 use crate::error::{Result, bail};
-use crate::geometry::{EARTH_RADIUS, Point, Projection, Sphere, Surface};
+use crate::geometry::{Bounds, EARTH_RADIUS, Point, Projection, Sphere, Surface};
 use crate::memory;
-use crate::mesh::{AsRead, Mesh, MeshBuilder};
+use crate::mesh::{AsRead, BoundaryList, Elements, Field, Mesh, MeshBuilder, Reference};
 use crate::options::{Cells, Format, Settings};
+use crate::topology::{Id, VertexId};
 
 /// Indices start at 1, as in all these formats. An empty list of values is one that the file lacks.
 #[derive(Default)]
@@ -22,6 +26,12 @@ pub(crate) struct Contents {
     pub constraints: Vec<[i32; 2]>,
     pub constraint_tags: Vec<i32>,
     pub history: String,
+    pub boundaries: Option<Vec<BoundaryList>>,
+    /// Whether the format lists open boundaries alone, so that the rest of the rim is land.
+    pub lacks_land_lists: bool,
+    pub fields: Vec<Field>,
+    pub land: Vec<VertexId>,
+    pub reference: Reference,
     /// The format and kind of the file's cells, if it holds cells and not triangles.
     pub cells: Option<(Format, Cells)>,
 }
@@ -54,6 +64,7 @@ impl Contents {
                 self.points[stray]
             );
         }
+        self.reference.longitude_centre = Some(Bounds::of(self.points.iter().copied()).centre().x);
         let sphere = Sphere::new(radius.or(settings.radius).unwrap_or(EARTH_RADIUS))?;
         match self.projection {
             Some(projection) => {
@@ -65,6 +76,35 @@ impl Contents {
             }
         }
         Ok(())
+    }
+
+    /// The edges of the triangles that join two of these nodes, lower node first.
+    pub fn edges_among(&self, nodes: impl IntoIterator<Item = i32>) -> BTreeSet<[i32; 2]> {
+        let nodes = BTreeSet::from_iter(nodes);
+        let sides = self.triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]);
+        sides
+            .filter(|ends| ends.iter().all(|end| nodes.contains(end)))
+            .map(|[a, b]| [a.min(b), a.max(b)])
+            .collect()
+    }
+
+    /// Takes a file's lists, and gives their edges the tags that stand for their kinds.
+    pub fn set_boundaries(&mut self, lists: Vec<BoundaryList>, open_tag: i32) {
+        let number = |node: &VertexId| node.0 as i32 + 1;
+        let mut untagged = self.edges_among(
+            lists.iter().flat_map(|list| list.nodes.iter().chain(&list.partners)).map(number),
+        );
+        self.constraints.iter().for_each(|&[a, b]| _ = untagged.remove(&[a.min(b), a.max(b)]));
+        for (list, bank) in lists.iter().flat_map(|list| list.banks().map(move |bank| (list, bank)))
+        {
+            for [a, b] in bank.windows(2).map(|pair| [number(&pair[0]), number(&pair[1])]) {
+                if untagged.remove(&[a.min(b), a.max(b)]) {
+                    self.constraints.push([a, b]);
+                    self.constraint_tags.push(list.kind.tag(open_tag));
+                }
+            }
+        }
+        self.boundaries = Some(lists);
     }
 
     /// For cells read as triangles: says so if the file's corners are not the dual vertices of its sites.
@@ -116,6 +156,25 @@ impl Contents {
             context.warn(format_args!("edges were flipped to make the mesh regular, which changed {count} triangles; the first is at {}", mesh.place(first)));
         }
         mesh.attributes.as_read = AsRead { cells: self.cells, flipped };
+        // Weights that hide a vertex take triangles away, and the values on them would not fit.
+        self.fields.retain(|field| {
+            field.values.len() == mesh.count(field.elements) || {
+                context.warn(format_args!(
+                    "{} was left out, as the weights took triangles away",
+                    field.name
+                ));
+                false
+            }
+        });
+        let on_faces = self
+            .fields
+            .iter()
+            .filter(|field| self.depths.is_empty() && field.elements == Elements::Triangles)
+            .find_map(|field| Some((field, field.depth_sign?)));
+        if let Some((field, sign)) = on_faces {
+            self.depths =
+                mesh.vertex_means(&field.values).into_iter().map(|level| sign * level).collect();
+        }
         let missing = self.depths.iter().filter(|depth| !depth.is_finite()).count();
         if missing < self.depths.len() {
             if missing > 0 {
@@ -131,7 +190,18 @@ impl Contents {
             mesh.set_vertex_tags(&self.vertex_tags)?;
         }
         mesh.set_pinned_from(&self.pinned, 1)?;
-        mesh.attributes.history = self.history;
+        stowed::check(self.boundaries.as_deref().unwrap_or_default(), mesh.vertex_count())?;
+        self.land.retain(|&site| {
+            site.index() < mesh.vertex_count()
+                && mesh.topology().is_used(site)
+                && !mesh.topology().is_on_rim(site)
+        });
+        if let Some(lists) = self.boundaries.as_mut().filter(|_| self.lacks_land_lists) {
+            lists.extend(mesh.land_between(lists));
+        }
+        let own = &mut mesh.attributes;
+        (own.history, own.boundaries, own.fields) = (self.history, self.boundaries, self.fields);
+        (own.land, own.reference) = (self.land, self.reference);
         Ok(mesh)
     }
 }

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::atomic::Draft;
-use super::{fort14, mpas, msh, save, ugrid, vtk};
+use super::{fort14, gmsh, mpas, msh, save, sms, ugrid, vtk};
 use crate::context::Context;
 use crate::error::{Result, bail};
 use crate::geometry::Point;
@@ -24,6 +24,7 @@ impl Format {
             "gr3" | "ll" => Self::Gr3,
             "vtu" => Self::VtkTriangles,
             "msh" => Self::Msh,
+            "2dm" => Self::Sms,
             _ => return None,
         })
     }
@@ -43,40 +44,13 @@ impl Format {
     fn bytes(self) -> usize {
         match self {
             Self::Msh | Self::Mpas => size_of::<f64>(),
-            Self::Fort14 | Self::Gr3 | Self::UgridTriangles => {
+            Self::Fort14 | Self::Gr3 | Self::UgridTriangles | Self::Gmsh | Self::Sms => {
                 Edges::TRIANGLE_BYTES + memory::growing::<f64>()
             }
             // The corners of the cells, six to a vertex, with their numbers.
             Self::UgridCells | Self::VtkTriangles | Self::VtkCells => {
                 4 * memory::growing::<(Point, u32)>()
             }
-        }
-    }
-
-    fn warn_of_losses(self, mesh: &Mesh, settings: &Settings, context: &Context) {
-        if settings.model.map(Model::format) == Some(self) {
-            // The model's checklist says it.
-            return;
-        }
-        let harm = match self {
-            Self::Mpas => {
-                "stock MPAS-Ocean and Omega assume that each dual edge bisects its primal edge"
-            }
-            Self::UgridTriangles | Self::UgridCells => {
-                "Delft3D FM ignores them and recomputes circumcentres"
-            }
-            Self::Fort14 | Self::Gr3 => {
-                "this format cannot hold them, and its models use circumcentres or centroids"
-            }
-            Self::Msh | Self::VtkTriangles | Self::VtkCells => return,
-        };
-        if mesh.has_weights() {
-            context.warn(format_args!("the mesh has weights, but {harm}; for those models, mesh or optimise with mode=primal"));
-        }
-        if self.lists_boundaries() && !mesh.has_depths() {
-            context.warn(format_args!(
-                "the mesh has no depths, so they were written as 0; take them from a bathymetry"
-            ));
         }
     }
 
@@ -94,6 +68,7 @@ impl Format {
             idle(&[Key::Cells], "vtk_cells always has the cells on the rim");
         }
         if self.lists_boundaries()
+            && mesh.attributes.boundaries.is_none()
             && !mesh.topology().rim().any(|edge| mesh.edge_tag(edge) == settings.open_tag)
         {
             idle(&[Key::OpenTag], "no edge of the rim has that tag, so all are land");
@@ -171,16 +146,24 @@ pub(crate) fn write_as(
         grid.warn_of_faults(context);
         return write_cells(grid, path, format, settings, context);
     }
-    let is_listed = format.lists_boundaries();
-    if is_listed && mesh.periods() != [0.0; 2] {
+    let is_plain_text = format.lists_boundaries() || matches!(format, Format::Gmsh | Format::Sms);
+    if is_plain_text && mesh.periods() != [0.0; 2] {
         bail!(
             Unsupported,
-            "fort.14 and gr3 cannot hold a periodic mesh; write it as mpas, ugrid_triangles or msh"
+            "{} cannot hold a periodic mesh; write it as mpas, ugrid_triangles or msh",
+            format.word()
         );
     }
-    let needs_degrees = (mesh.radius().is_some()
-        && (is_listed || format == Format::UgridTriangles))
-        || (is_listed && super::is_named_lonlat(path));
+    let is_for_model = is_plain_text || format == Format::UgridTriangles;
+    // Models stop at a node that is in no element.
+    let mesh = &*if is_for_model {
+        mesh.without_unused(context)?
+    } else {
+        std::borrow::Cow::Borrowed(mesh)
+    };
+    let has_z_for_sphere = format == Format::Gmsh && !mesh.has_depths();
+    let needs_degrees = (mesh.radius().is_some() && is_for_model && !has_z_for_sphere)
+        || (format.lists_boundaries() && super::is_named_lonlat(path));
     let in_degrees = is_written_in_degrees(mesh, needs_degrees, settings)?;
     let draft = |path: &Path, in_degrees: bool| {
         let degrees = in_degrees.then(|| mesh.in_degrees());
@@ -192,6 +175,8 @@ pub(crate) fn write_as(
             }
             Format::VtkTriangles => vtk::write_triangles(mesh, place, settings, out),
             Format::VtkCells => vtk::write_cells(mesh, place, settings, out),
+            Format::Gmsh => gmsh::write(mesh, in_degrees, place, settings, out),
+            Format::Sms => sms::write(mesh, in_degrees, place, settings, out),
             _ => fort14::write(mesh, format == Format::Gr3, in_degrees, place, settings, out),
         })
     };

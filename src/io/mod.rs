@@ -7,11 +7,16 @@ mod features;
 mod fort14;
 mod geojson;
 mod gmsh;
+mod losses;
 mod mpas;
 pub(crate) mod msh;
 mod netcdf;
+mod nodal;
 mod shapefile;
+mod sms;
+mod stowed;
 pub(crate) mod text;
+mod title;
 mod ugrid;
 mod vtk;
 
@@ -25,6 +30,7 @@ use crate::mesh::Mesh;
 use crate::options::{Format, Settings};
 use crate::spacing::{Bathymetry, Spacing};
 pub(crate) use export::{format_for, write_as, write_grid, write_mesh};
+pub(crate) use nodal::remap_file;
 
 const DECLARED: &str = "this format says for itself what its coordinates are";
 
@@ -91,7 +97,9 @@ pub(crate) fn read_mesh(path: &Path, settings: &Settings, context: &Context) -> 
         load(path, |bytes| {
             context.progress("read", 0.0)?;
             let text = text::decode(bytes)?;
-            if let Some((title, rest)) = fort14::recognise(&text) {
+            if sms::recognise(&text) {
+                sms::read(&text, settings, context)
+            } else if let Some((title, rest)) = fort14::recognise(&text) {
                 fort14::read(&title, rest, is_named_lonlat(path), settings, context)
             } else if gmsh::recognise(&text) {
                 gmsh::read(&text, settings, context)

@@ -1,10 +1,10 @@
 //! What rides on a mesh, and how it passes to a mesh that is made from it.
 
-use super::{Change, Mesh};
+use super::{BoundaryList, Change, Elements, Field, Mesh, Reference, Remapping};
 use crate::context::Context;
 use crate::error::Result;
 use crate::geometry::{Point, Projection};
-use crate::options::{Cells, Format, Settings};
+use crate::options::{Cells, Format, Remap, Settings};
 use crate::topology::{Id, PerVertex, VertexId, ids};
 
 #[derive(Clone, Debug)]
@@ -28,6 +28,12 @@ pub(crate) struct Attributes {
     pub as_read: AsRead,
     /// Positive down; empty if there are none.
     pub depths: PerVertex<f64>,
+    /// The lists that came with it. Without them, the tags of its rim stand for lists.
+    pub boundaries: Option<Vec<BoundaryList>>,
+    pub fields: Vec<Field>,
+    /// Sites off the rim that stand for islands of one or two cells in a culled grid, in order.
+    pub land: Vec<VertexId>,
+    pub reference: Reference,
     /// The calls that made it, as files record them.
     pub history: String,
 }
@@ -59,6 +65,10 @@ impl Attributes {
             as_read: AsRead::default(),
             depths: PerVertex::default(),
             history: String::new(),
+            boundaries: None,
+            fields: Vec::new(),
+            land: Vec::new(),
+            reference: Reference::default(),
         }
     }
 }
@@ -73,6 +83,10 @@ impl Mesh {
             line_tags: _,
             input_vertices: _,
             as_read: _,
+            boundaries,
+            fields,
+            land,
+            reference,
             passages,
             generation,
             pinned,
@@ -88,12 +102,55 @@ impl Mesh {
         };
         let hidden = hidden.iter().filter(is_still_hidden).copied().collect();
         let pinned = origins.iter().map(|&old| old != VertexId::NONE && pinned[old]).collect();
-        let depths = self.carried_values(input, depths, context)?;
+        let mut renamed = PerVertex::filled(VertexId::NONE, input.vertex_count());
+        origins
+            .entries()
+            .filter(|&(_, &old)| old != VertexId::NONE)
+            .for_each(|(new, &old)| renamed[old] = new);
+        let mut land = Vec::from_iter(land.iter().map(|&old| renamed[old]));
+        land.sort_unstable();
+        self.attributes.projection = *projection;
+        let boundaries = boundaries
+            .as_ref()
+            .map(|lists| self.carried_boundaries(input, lists, &renamed, context))
+            .transpose()?;
+        let (depths, fields) = self.carried_values(input, depths, fields, context)?;
         let own = &mut self.attributes;
-        (own.hidden, own.pinned, own.depths, own.projection) =
-            (hidden, pinned, depths, *projection);
+        (own.hidden, own.pinned, own.depths, own.fields) = (hidden, pinned, depths, fields);
+        (own.boundaries, own.land, own.reference) = (boundaries, land, reference.clone());
         (own.changes, own.history) = (changes.clone(), history.clone());
         (own.passages, own.generation) = (passages.clone(), generation.clone());
         Ok(())
+    }
+
+    /// Real values on vertices are interpolated. Any other is that of the element that was there.
+    fn carried_values(
+        &self,
+        input: &Self,
+        depths: &PerVertex<f64>,
+        fields: &[Field],
+        context: &Context,
+    ) -> Result<(PerVertex<f64>, Vec<Field>)> {
+        if depths.is_empty() && fields.is_empty() {
+            return Ok(Default::default());
+        }
+        let remapping = Remapping::new(input, self, true, context)?;
+        let carry = |field: &Field| {
+            let method = if field.is_whole || field.elements == Elements::Triangles {
+                Remap::Nearest
+            } else {
+                Remap::Linear
+            };
+            Ok(Field {
+                values: remapping.apply(field.elements, &field.values, method)?,
+                ..field.clone()
+            })
+        };
+        let depths = if depths.is_empty() {
+            Vec::new()
+        } else {
+            remapping.apply(Elements::Vertices, depths, Remap::Linear)?
+        };
+        Ok((depths.into(), fields.iter().map(carry).collect::<Result<_>>()?))
     }
 }

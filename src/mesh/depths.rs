@@ -26,6 +26,7 @@ impl Mesh {
             bail!(Argument, "the depth at {place} is {}; depths must be finite", depths[vertex]);
         }
         self.attributes.depths = depths.to_vec().into();
+        self.follow_depths();
         Ok(())
     }
 
@@ -49,6 +50,14 @@ impl Mesh {
             context.warn(format_args!("{} depth(s) were raised to the least depth of {} m, the shallowest from {:.2} m at {}; depth_min sets that", raised.len(), least as f32, depths[highest], self.place(self.point(highest))));
         }
         self.attributes.depths.iter_mut().for_each(|depth| *depth = depth.max(least));
+        for field in &mut self.attributes.fields {
+            if let Some(sign) = field.depth_sign {
+                field
+                    .values
+                    .iter_mut()
+                    .for_each(|level| *level = sign * (sign * *level).max(least));
+            }
+        }
     }
 
     /// The mesh as a grid or a file should have it: scaled to `radius`, and raised to `depth_min`.

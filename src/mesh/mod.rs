@@ -1,6 +1,7 @@
 //! The mesh that callers hold: always a valid regular triangulation.
 
 mod attributes;
+mod boundaries;
 mod builder;
 mod change;
 mod check;
@@ -8,25 +9,37 @@ mod depths;
 mod dual;
 mod edges;
 mod extremes;
+mod fields;
 mod history;
-mod interpolate;
+mod holds;
+mod locate;
 mod overlap;
+mod overlay;
+mod reference;
+mod remap;
 mod rim;
 mod state;
 
 use std::borrow::Cow;
 
 pub(crate) use attributes::{AsRead, Attributes};
+pub(crate) use boundaries::{BoundaryKind, BoundaryList, LAND_TAG, MOST_VALUES};
 pub use builder::MeshBuilder;
 pub use change::{Change, ChangeKind};
 pub(crate) use edges::Edges;
 pub use extremes::Extremes;
+pub use fields::Elements;
+pub(crate) use fields::{Annotation, Field};
+pub(crate) use holds::Holds;
+pub use locate::Location;
+pub(crate) use reference::Reference;
+pub(crate) use remap::Remapping;
 pub use state::Mesh;
 pub(crate) use state::Triangulation;
 
 use crate::context::Context;
 use crate::error::{Result, bail};
-use crate::geometry::{Point, Projection, Site, Sphere, Surface, Triangle, longitude_near};
+use crate::geometry::{Point, Projection, Site, Sphere, Surface, Triangle};
 use crate::memory;
 use crate::options::{Key, Settings};
 use crate::topology::{Face, FaceId, HalfEdge, Id, PerVertex, VertexId, ids};
@@ -102,24 +115,6 @@ impl Mesh {
         }
     }
 
-    /// Gives points in degrees, from 0 to 360 if only that keeps the mesh from crossing the seam.
-    pub(crate) fn in_degrees(&self) -> impl Fn(Point) -> Point + '_ {
-        let longitudes: PerVertex<f64> =
-            self.sites().iter().map(|site| self.lonlat(site.point).x).collect();
-        let crosses = |centre: f64| {
-            self.topology().edges().any(|edge| {
-                let [a, b] =
-                    self.topology().ends(edge).map(|end| longitude_near(longitudes[end], centre));
-                (a - b).abs() > 180.0
-            })
-        };
-        let is_shifted = self.attributes.projection.is_none() && crosses(0.0) && !crosses(180.0);
-        move |point| {
-            let lonlat = self.lonlat(point);
-            if is_shifted { Point::new(longitude_near(lonlat.x, 180.0), lonlat.y) } else { lonlat }
-        }
-    }
-
     /// The mesh on a sphere of the setting `radius`, if that is set and it lies on another.
     fn scaled(&self, settings: &Settings, context: &Context) -> Result<Cow<'_, Self>> {
         if self.radius().is_none() {
@@ -139,6 +134,33 @@ impl Mesh {
                 weight: site.weight * scale * scale,
             };
         }
+        Ok(Cow::Owned(mesh))
+    }
+
+    /// The mesh without the vertices that are in no triangle. The rest keep their order.
+    pub(crate) fn without_unused(&self, context: &Context) -> Result<Cow<'_, Self>> {
+        let used: PerVertex<VertexId> =
+            self.sites().ids().filter(|&vertex| self.topology().is_used(vertex)).collect();
+        let Some(first) = self.sites().ids().find(|&vertex| !self.topology().is_used(vertex))
+        else {
+            return Ok(Cow::Borrowed(self));
+        };
+        self.ensure_room(Self::COPY_BYTES)?;
+        context.warn(format_args!("{} node(s) are in no triangle and were left out, so later ones have lower numbers; the first is node {} at {}", self.vertex_count() - used.len(), first.index() + 1, self.place(self.point(first))));
+        let faces = Vec::from_iter(self.topology().faces.ids());
+        let topology = self.topology().renumbered(
+            &faces,
+            used.len(),
+            |old| VertexId::new(used.partition_point(|&other| other < old)),
+            1,
+        );
+        let mut mesh =
+            Self::new(self.surface(), used.iter().map(|&old| self.site(old)).collect(), topology);
+        mesh.attributes.vertex_tags =
+            used.iter().map(|&old| self.attributes.vertex_tags[old]).collect();
+        (mesh.attributes.line_tags, mesh.attributes.input_vertices) =
+            (self.attributes.line_tags.clone(), used);
+        mesh.inherit(self, context)?;
         Ok(Cow::Owned(mesh))
     }
 

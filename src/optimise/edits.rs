@@ -120,7 +120,7 @@ impl Workspace {
         let [a, b] = self.topology.ends(edge);
         let mut node = self.halfway(a, b);
         if let Some(curve) = self.topology.label(edge).line() {
-            if !lines.can_slide {
+            if !lines.may_split(curve) {
                 return None;
             }
             let [behind, ahead] = self.span(lines, curve, edge);

@@ -11,7 +11,7 @@ use super::{Origin, patches};
 use crate::context::Context;
 use crate::error::Result;
 use crate::geometry::Vector;
-use crate::mesh::Mesh;
+use crate::mesh::{Holds, Mesh};
 use crate::options::{Boundary, Mode, Settings};
 use crate::spacing::{Limits, Spacing};
 
@@ -41,6 +41,7 @@ pub(super) struct Task<'a> {
     pub limits: Option<Limits>,
     pub plan: Plan,
     pub floors: Floors,
+    pub holds: &'a Holds,
     pub settings: &'a Settings,
     pub context: &'a Context,
 }
@@ -56,6 +57,7 @@ pub(super) struct Job<'a> {
 impl<'a> Task<'a> {
     pub fn new(
         input: &'a Mesh,
+        holds: &'a Holds,
         origin: Origin,
         spacing: Option<&'a Spacing>,
         settings: &'a Settings,
@@ -72,7 +74,7 @@ impl<'a> Task<'a> {
         };
         let worst = input.worst(plan.threads);
         let floors = if origin == Origin::Given { worst } else { worst.for_fresh_mesh() };
-        Self { input, origin, spacing, limits: None, plan, floors, settings, context }
+        Self { input, origin, spacing, limits: None, plan, floors, holds, settings, context }
     }
 
     /// Whether the caller said what sizes are wanted.
@@ -118,7 +120,11 @@ impl<'a> Task<'a> {
             corner_angle: settings.corner_angle.to_radians(),
             least_island_sides: settings.least_island_sides(),
         };
-        let lines = Lines::trace(&mut mesh, &input.attributes.line_tags, rules, plan.threads)?;
+        for node in mesh.nodes.iter_mut().filter(|node| self.holds.vertices.contains(&node.input)) {
+            node.role = Role::Fixed;
+        }
+        let lines =
+            Lines::trace(&mut mesh, &input.attributes.line_tags, self.holds, rules, plan.threads)?;
         pause()?;
         if self.origin != Origin::Given && !rules.can_slide {
             mesh.grade_from_lines();

@@ -18,7 +18,7 @@ use std::borrow::Cow;
 
 use crate::context::Context;
 use crate::error::Result;
-use crate::mesh::Mesh;
+use crate::mesh::{Holds, Mesh};
 use crate::options::{Boundary, Key, Method, Mode, Settings};
 use crate::spacing::{Limits, Spacing};
 use fit::Fit;
@@ -86,7 +86,8 @@ pub(crate) fn optimise(
         Mode::Coupled | Mode::Dual => Cow::Borrowed(input),
     };
     let limits = if spacing.is_none() { own_size_limits(settings, context) } else { None };
-    let task = Task { limits, ..Task::new(&start, origin, spacing, settings, context) };
+    let holds = if origin == Origin::Given { input.holds(settings) } else { Holds::default() };
+    let task = Task { limits, ..Task::new(&start, &holds, origin, spacing, settings, context) };
     let mut outcome = strategy::best_outcome(&task)?;
     outcome.mesh.inherit(input, context)?;
     outcome.warn_of_shortfalls(&task);

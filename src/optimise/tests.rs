@@ -13,7 +13,14 @@ pub(super) fn task<'a>(
     spacing: Option<&'a Spacing>,
     options: &'a Options,
 ) -> Task<'a> {
-    Task::new(input, Origin::Given, spacing, &options.settings, &options.context)
+    Task::new(
+        input,
+        Box::leak(Box::default()),
+        Origin::Given,
+        spacing,
+        &options.settings,
+        &options.context,
+    )
 }
 
 /// Every instruction set that this machine runs.

@@ -92,6 +92,9 @@ options! {
     Boundary boundary: Boundary = Words(Boundary::WORDS), "slide", OPTIMISE,
         "slide: vertices move along the rim and the constraints, whose edges may split and merge. \
          fixed: those vertices and edges come back bit for bit";
+    OpenBoundary open_boundary: Boundary = Words(Boundary::WORDS), "slide", &["optimise"],
+        "fixed: the nodes of open boundaries, and of those with a given flux, stay as they are while the coast slides, \
+         so that their forcing files still fit";
     BoundaryTolerance boundary_tolerance: f64 = Real(0.0, 1.0), "0.25", OPTIMISE,
         "How far the new rim or constraint may pass from a vertex of the old one, in local spacings";
     CornerAngle corner_angle: f64 = Real(0.0, 180.0), "180", OPTIMISE,
@@ -134,7 +137,7 @@ options! {
         "The same along y";
     Format format: Option<Format> = Words(Format::OR_AUTO), "auto", &["write", "check"],
         "The format to write. auto: the model's, unless the name's ending is that of another kind of file:  _net.nc is ugrid_triangles, .nc mpas, .14 and .grd fort14, \
-         .gr3 and .ll gr3, .vtu vtk_triangles, and any other msh";
+         .gr3 and .ll gr3, .2dm 2dm, .vtu vtk_triangles, and any other msh";
     Cells cells: Option<Cells> = Words(Cells::OR_AUTO), "auto", &["mesh", "optimise", "grid", "write", "check"],
         "whole: only cells that do not touch the rim, as MPAS needs; a mesh is then made so that those cover the sea. \
          closed: all, those on the rim closed along it. \
@@ -143,7 +146,7 @@ options! {
         "The name of the graph beside an MPAS file, or none. auto: graph.info";
     Parts parts: usize = Int(1, 250_000_000), "1", &["write"],
         "With an MPAS file, also write a partition into this many parts, as graph.info.part.N";
-    OpenTag open_tag: i32 = Int(-2_000_000_000, 2_000_000_000), "2", &["read", "write", "check"],
+    OpenTag open_tag: i32 = Int(-2_000_000_000, 2_000_000_000), "2", &["read", "optimise", "write", "check"],
         "The tag of the rim edges that are open boundaries in fort.14 and gr3";
     OutputCoordinates output_coordinates: OutputCoordinates = Words(OutputCoordinates::WORDS), "cartesian", &["write"],
         "How to write the points of a mesh that has longitude and latitude. UGRID, fort.14 and gr3 always hold a sphere in degrees";
@@ -169,6 +172,9 @@ options! {
         "Refuse a job whose spacing calls for more vertices than this";
     Threads threads: usize = Int(0, 1024), "1", &["optimise", "mesh", "read", "write"],
         "Threads to use; 0 means all cores. The result does not depend on it";
+    Remap remap: Option<Remap> = Words(Remap::OR_AUTO), "auto", &["remap"],
+        "How a field goes to another mesh. conservative keeps its integral. auto: linear, but nearest for the flags and \
+         classes of a fort.13 or gr3 file";
     Show show: Show = Words(Show::WORDS), "both", PLOT,
         "Which edges a picture has";
     Colour colour: Colour = Words(Colour::WORDS), "power", PLOT,

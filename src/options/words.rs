@@ -35,13 +35,14 @@ words! {
     Method { Energy "energy", Ascent "ascent" }
     Boundary { Slide "slide", Fixed "fixed" }
     FirstMesh { Front "front" }
+    Remap { Linear "linear", Nearest "nearest", Conservative "conservative" }
     Cover { Whole "whole", Any "any" }
     Pieces { All "all", Largest "largest" }
     Coordinates { Plane "plane", Lonlat "lonlat" }
     MeshSurface { Sphere "sphere", Stereographic "stereographic" }
     Format {
         Msh "msh", Mpas "mpas", UgridTriangles "ugrid_triangles", UgridCells "ugrid_cells",
-        Fort14 "fort14", Gr3 "gr3", VtkTriangles "vtk_triangles", VtkCells "vtk_cells"
+        Fort14 "fort14", Gr3 "gr3", VtkTriangles "vtk_triangles", VtkCells "vtk_cells", Gmsh "gmsh", Sms "2dm"
     }
     Cells { Whole "whole", Closed "closed" }
     OutputCoordinates { Cartesian "cartesian", Lonlat "lonlat" }

@@ -116,7 +116,7 @@ impl Spacing {
             .link(triangles, &Context::default())?;
         let locator = mesh.locator();
         Ok(Self::from_fn(move |at| {
-            mesh.interpolate(&locator, &values, sphere.at(Point::new(at[0], at[1])), None)
+            mesh.interpolate(&locator, &values, sphere.at(Point::new(at[0], at[1])))
         }))
     }
 

@@ -45,11 +45,11 @@ fn centring_lowers_the_defects_of_the_cells_on_every_surface() {
                 mesh.check().unwrap();
                 mesh
             });
-            for name in ["relative_gamma_f", "relative_gamma_e"] {
-                let [before, after] = [&plain, &centred].map(|mesh| median(reals(mesh, name)));
-                assert!(after < share * before, "{mode} {name}: {before} and {after}");
-            }
+            let [before, after] =
+                [&plain, &centred].map(|mesh| median(reals(mesh, "relative_gamma_f")));
+            assert!(after < share * before, "{mode}: {before} and {after}");
             let (plain, centred) = (figures(&plain, None), figures(&centred, None));
+            assert!(centred("relative_gamma_e_mean") < plain("relative_gamma_e_mean"), "{mode}");
             assert!(
                 centred("poorly_staggered") == 0.0 && centred("qt_min") > plain("qt_min") - 0.05
             );

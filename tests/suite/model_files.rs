@@ -149,13 +149,18 @@ fn a_culled_grid_reads_back_from_its_cells_and_its_graph_matches() {
         let warnings = listen(&mut heard);
         let back = Mesh::read(folder.path().join("a.nc"), &heard).unwrap();
         assert!(!warnings().contains("recomputed") && !warnings().contains("flipped"));
-        assert_eq!(
-            (back.reals("weights").unwrap(), back.reals("depths").unwrap()),
-            (grid.reals("powerOfCell").unwrap(), grid.reals("bottomDepth").unwrap())
-        );
+        // Only an MPAS file shows where the culled sites were.
+        let (cells, has_rim) = (grid.size("nCells").unwrap(), format == "mpas");
+        assert_eq!(reals(&back, "weights")[..cells], grid.reals("powerOfCell").unwrap().values);
+        assert_eq!(reals(&back, "depths")[..cells], grid.reals("bottomDepth").unwrap().values);
         assert_eq!(
             back.triangle_count(),
-            grid.ints("boundaryVertex").unwrap().values.iter().filter(|&&flag| flag == 0).count()
+            grid.ints("boundaryVertex")
+                .unwrap()
+                .values
+                .iter()
+                .filter(|&&flag| flag == 0 || has_rim)
+                .count()
         );
     }
     let rows = |name: &str| -> Vec<Vec<i32>> {
@@ -364,7 +369,7 @@ fn ugrid_is_read_by_its_attributes_in_any_layout() {
     assert_refused(
         from_cdl(folder.path(), &UGRID.replace("2, 4; h", "4, 9; h"), &defaults),
         ErrorKind::Format,
-        &["face 2", "node 9"],
+        &["row 2", "node 9"],
     );
     let square =
         UGRID.replace("f = 2; c = 3", "f = 1; c = 4").replace("1, 2, 3, 3, 2, 4", "1, 2, 4, 3");

@@ -98,6 +98,15 @@ pub fn command() -> Command {
         .args([mesh(), output("The file to write"), depths()])
         .args(flags(&["read", "bathymetry", "write"]));
     let check = Command::new("check").about("Hold a mesh against an ocean model's requirements; exit with 1 if the model would fail").args([mesh(), switch("json", "Give JSON, not a table")]).args(flags(&["read", "check"])).mut_arg("model", |model| model.default_value(None).required(true));
+    let remap = Command::new("remap")
+        .about("Rewrite ADCIRC's fort.13, or one of SCHISM's property gr3 files, for another mesh")
+        .args([
+            path("values", "FILE", "The file of values on the nodes").required(true),
+            path("mesh", "MESH", "The mesh that it belongs to").long("from").required(true),
+            path("to", "MESH", "The mesh to rewrite it for").long("to").required(true),
+            output("The file to write"),
+        ])
+        .args(flags(&["read", "remap"]));
     let passed_on =
         ["method", "boundary", "boundary_tolerance", "effort", "seed", "max_vertices", "threads"];
     let jigsaw = Command::new("jigsaw")
@@ -110,7 +119,7 @@ pub fn command() -> Command {
         .subcommand_required(true)
         .arg_required_else_help(true)
         .arg(switch("quiet", "Show no progress or warnings").short('q').global(true))
-        .subcommands([generate, optimise, report, check, plot, convert, jigsaw])
+        .subcommands([generate, optimise, report, check, plot, convert, remap, jigsaw])
 }
 
 fn path(name: &'static str, value_name: &'static str, help: &str) -> Arg {
@@ -143,7 +152,7 @@ fn numbers(name: &'static str, value_name: &'static str, help: &'static str) -> 
 }
 
 fn mesh() -> Arg {
-    path("mesh", "MESH", "A JIGSAW, MPAS, UGRID, fort.14, gr3 or Gmsh file").required(true)
+    path("mesh", "MESH", "A JIGSAW, MPAS, UGRID, fort.14, gr3, Gmsh or 2dm file").required(true)
 }
 
 fn depths() -> Arg {

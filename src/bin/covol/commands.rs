@@ -39,6 +39,7 @@ pub fn run(matches: &ArgMatches) -> Outcome<()> {
         "optimise" => call.optimise(),
         "report" => call.report(),
         "check" => call.check(),
+        "remap" => call.remap(),
         "plot" => call.plot(),
         "jigsaw" => call.jigsaw(),
         _ => call.convert(),
@@ -219,6 +220,12 @@ impl Call<'_> {
         }
         _ = io::stdout().write_all(text.as_bytes());
         Err(format!("{}: the model would fail on this mesh", self.path("mesh").display()).into())
+    }
+
+    fn remap(&self) -> Outcome<String> {
+        let (from, to) = (self.read_to_show()?, Mesh::read(self.path("to"), &self.options)?);
+        from.remap_file(&to, self.path("values"), self.path("output"), &self.options)?;
+        Ok(String::new())
     }
 
     fn jigsaw(&self) -> Outcome<String> {

@@ -67,7 +67,11 @@ pub fn warn_of_unused_flags(
     {
         options.warn_of_idle(&["cells"], "the output holds triangles, not cells")?;
     }
-    let uses_boundaries = || is_format(&["fort14", "gr3"]) || typed(matches, "model").is_some();
+    let uses_boundaries = || {
+        is_format(&["fort14", "gr3", "gmsh", "2dm"])
+            || typed(matches, "open_boundary").is_some()
+            || typed(matches, "model").is_some()
+    };
     if typed(matches, "open_tag").is_some() && !uses_boundaries() && !input.is_some_and(is_fort14) {
         options.warn_of_idle(&["open_tag"], "no fort.14 or gr3 file is read or written")?;
     }

@@ -1,15 +1,14 @@
 //! Reads the file as Fortran's list-directed input would: leading fields count, and the rest is a remark.
 
-use std::collections::BTreeSet;
-
-use super::{LAND_TAG, PLAIN_TYPES, TYPED_TAG, is_island};
 use crate::context::Context;
 use crate::error::{Result, bail};
-use crate::geometry::{Point, Projection};
+use crate::geometry::Point;
 use crate::io::contents::{Contents, NodeNames};
 use crate::io::text::Cursor;
-use crate::mesh::Mesh;
+use crate::io::title::declared;
+use crate::mesh::{BoundaryKind, BoundaryList, Mesh};
 use crate::options::Settings;
+use crate::topology::VertexId;
 
 /// If the text has a title and then two counts: the title, and a cursor at the counts.
 pub(crate) fn recognise(text: &[u8]) -> Option<(String, Cursor<'_>)> {
@@ -35,12 +34,6 @@ pub(crate) fn recognise(text: &[u8]) -> Option<(String, Cursor<'_>)> {
     found.max_by_key(|found| found.0).map(|(_, title, cursor)| (title, cursor))
 }
 
-/// What covol's own titles say of the coordinates.
-fn declared<'a>(title: &'a str, name: &str) -> Option<&'a str> {
-    let own = title.rsplit_once("; ").filter(|_| title.contains("covol "))?.1;
-    own.split(' ').find_map(|word| word.strip_prefix(name)?.strip_prefix('='))
-}
-
 pub(crate) fn read(
     title: &str,
     text: Cursor,
@@ -49,9 +42,25 @@ pub(crate) fn read(
     context: &Context,
 ) -> Result<Mesh> {
     let mut text = text.watched_by(context);
+    let (mut contents, names) = contents(&mut text)?;
+    let (lists, is_whole) = boundaries(&mut text, &names, context)?;
+    if !is_whole && declared(title, "coordinates").is_some() {
+        return Err(
+            text.error("the boundaries that covol wrote are missing; the file is cut short")
+        );
+    }
+    if is_whole || !lists.is_empty() {
+        contents.set_boundaries(lists, settings.open_tag);
+    }
+    contents.interpret_titled(title, is_named_lonlat.then_some(true), settings, context)?;
+    contents.build(context)
+}
+
+/// The nodes with their values, and the elements.
+pub(crate) fn contents(text: &mut Cursor) -> Result<(Contents, NodeNames)> {
     let (line, element_count, node_count) =
         (text.line(), text.count("elements")?, text.count("nodes")?);
-    let mut contents = Contents { history: Mesh::history_in(title), ..Default::default() };
+    let mut contents = Contents::default();
     let mut names = Vec::new();
     text.rows(node_count, "nodes", line, |text| {
         let has_comma = text.rest_of_line().contains(&b',');
@@ -74,44 +83,20 @@ pub(crate) fn read(
         contents.triangles.push([corner()?, corner()?, corner()?]);
         Ok(())
     })?;
-    if !boundaries(&mut text, &names, &mut contents, settings, context)?
-        && declared(title, "coordinates").is_some()
-    {
-        return Err(
-            text.error("the boundaries that covol wrote are missing; the file is cut short")
-        );
-    }
-
-    if declared(title, "depths") == Some("none")
-        && contents.depths.iter().all(|&depth| depth == 0.0)
-    {
-        contents.depths.clear();
-    }
-    let number = |name: &str| declared(title, name)?.parse::<f64>().ok();
-    let centre = number("centre_lon")
-        .zip(number("centre_lat"))
-        .filter(|(x, y)| x.abs() <= 720.0 && y.abs() <= 90.0);
-    contents.projection = centre.map(|(x, y)| Projection::about(Point::new(x, y)));
-    let in_degrees = declared(title, "coordinates")
-        .map(|word| word == "lonlat")
-        .or(is_named_lonlat.then_some(true));
-    contents.interpret(in_degrees, number("radius"), settings, context)?;
-    contents.build(context)
+    Ok((contents, names))
 }
 
-/// Says whether the file has both lists.
+/// The lists, and whether the file has both sections of them.
 fn boundaries(
     text: &mut Cursor,
     names: &NodeNames,
-    contents: &mut Contents,
-    settings: &Settings,
     context: &Context,
-) -> Result<bool> {
-    let mut listed = BTreeSet::new();
+) -> Result<(Vec<BoundaryList>, bool)> {
+    let (mut lists, mut total) = (Vec::new(), 0);
     for (what, is_open) in [("open boundaries", true), ("land boundaries", false)] {
         text.next_line();
         if !text.find_content() {
-            return Ok(false);
+            return Ok((lists, false));
         }
         let (line, count) = (text.line(), text.count(what)?);
         if text.clone().int().is_ok() {
@@ -119,44 +104,60 @@ fn boundaries(
                 "expected the number of {what} alone; check the counts of what comes before"
             )));
         }
-        // The total is often wrong, and not needed.
         text.next_line();
         if !text.find_content() && count == 0 {
-            return Ok(false);
+            return Ok((lists, false));
         }
-        text.int()?;
+        total = text.int()?;
         text.rows(count, what, line, |text| {
-            let (line, length, kind) = (text.line(), text.count("nodes")?, text.clone().int().unwrap_or(0));
-            let tag = match kind {
-                _ if is_open => settings.open_tag,
-                0 | 1 => LAND_TAG,
-                _ if PLAIN_TYPES.contains(&kind) => TYPED_TAG + kind,
-                _ => {
-                    context.warn(format_args!("line {line}: a boundary of type {kind} was read as land, without its heights and coefficients"));
-                    LAND_TAG
-                }
-            };
-            let mut banks = vec![Vec::new(); if !is_open && [4, 24, 64, 5, 25].contains(&kind) { 2 } else { 1 }];
-            text.rows(length, "nodes", line, |text| {
-                banks.iter_mut().try_for_each(|bank| names.index(text.int()?, text.line()).map(|node| bank.push(node)))
-            })?;
-            for mut bank in banks {
-                bank.extend(bank.first().copied().filter(|_| !is_open && is_island(kind)));
-                for pair in bank.windows(2).filter(|pair| pair[0] != pair[1]) {
-                    if listed.insert((pair[0].min(pair[1]), pair[0].max(pair[1]))) {
-                        contents.constraints.push([pair[0], pair[1]]);
-                        contents.constraint_tags.push(tag);
-                    }
-                }
-            }
-            Ok(())
+            list(text, is_open, names, context).map(|list| lists.push(list))
         })?;
     }
     text.next_line();
     if text.find_content() && text.clone().int().is_ok() {
-        return Err(text.error(
-            "numbers follow the last land boundary; check its count, and the number of boundaries",
+        // The total is often wrong, but here it is all that tells a further section from a miscount.
+        let land = || lists.iter().filter(|list| !list.kind.is_open());
+        let rows: usize = land().map(|list| list.nodes.len()).sum();
+        if ![rows, rows + land().map(|list| list.partners.len()).sum::<usize>()]
+            .contains(&(total as usize))
+        {
+            return Err(text.error("numbers follow the last land boundary; check its count, and the number of boundaries"));
+        }
+        context.warn(format_args!(
+            "line {}: what follows the land boundaries was not read, and will not be written",
+            text.line()
         ));
     }
-    Ok(true)
+    Ok((lists, true))
+}
+
+fn list(
+    text: &mut Cursor,
+    is_open: bool,
+    names: &NodeNames,
+    context: &Context,
+) -> Result<BoundaryList> {
+    let (line, length, number) =
+        (text.line(), text.count("nodes")?, text.clone().int().unwrap_or(0));
+    let kind = if is_open { BoundaryKind::Open(number) } else { BoundaryKind::Land(number) };
+    if !kind.is_known() {
+        context.warn(format_args!("line {line}: boundary type {number} is not known; its nodes are kept, but nothing else in its rows"));
+    }
+    let mut list = BoundaryList::plain(kind, Vec::new());
+    let node = |text: &mut Cursor| {
+        names.index(text.int()?, text.line()).map(|index| VertexId(index as u32 - 1))
+    };
+    text.rows(length, "nodes", line, |text| {
+        list.nodes.push(node(text)?);
+        list.partners.extend(kind.is_paired().then(|| node(text)).transpose()?);
+        for _ in 0..kind.value_count() {
+            let value = text.real()?;
+            if !value.is_finite() {
+                return Err(text.error("a barrier's heights and coefficients must be finite"));
+            }
+            list.values.push(value);
+        }
+        Ok(())
+    })?;
+    Ok(list)
 }

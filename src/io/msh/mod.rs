@@ -5,14 +5,16 @@ mod write;
 
 pub(crate) use write::write;
 
+use super::stowed;
 use crate::context::Context;
 use crate::domain::{Domain, NO_POLYGON, SEA};
 use crate::error::{Result, bail};
 use crate::geometry::{Bounds, Periods, Point, Projection, Sphere, Surface};
 use crate::memory;
-use crate::mesh::{Mesh, MeshBuilder};
+use crate::mesh::{Mesh, MeshBuilder, Reference};
 use crate::options::Settings;
 use crate::spacing::Spacing;
+use crate::topology::VertexId;
 
 /// Rows of indices, each with a tag.
 #[derive(Clone, Default)]
@@ -56,6 +58,9 @@ pub(crate) struct File {
     /// A part, an element that bounds it, and that element's kind.
     bounds: Vec<[i32; 3]>,
     projection: Option<Projection>,
+    boundary_lists: Vec<stowed::Row>,
+    land: Vec<i32>,
+    reference: Reference,
     /// Whether the points are the projection's longitudes and latitudes.
     in_degrees: bool,
 }
@@ -148,6 +153,19 @@ impl File {
             mesh.set_depths(&self.depths)?;
         }
         mesh.set_pinned(&pinned)?;
+        let lists = stowed::lists(&self.boundary_lists)?;
+        stowed::check(lists.as_deref().unwrap_or_default(), mesh.vertex_count())?;
+        let numbering = crate::mesh::Numbering { base: 0, vertex_count: mesh.vertex_count() };
+        let mut land = self
+            .land
+            .iter()
+            .enumerate()
+            .map(|(row, &site)| numbering.vertex("LAND row", row, site))
+            .collect::<Result<Vec<VertexId>>>()?;
+        land.retain(|&site| mesh.topology().is_used(site));
+        land.sort_unstable();
+        (mesh.attributes.boundaries, mesh.attributes.land, mesh.attributes.reference) =
+            (lists, land, self.reference);
         mesh.set_vertex_tags(&points.tags)?;
         Ok(mesh)
     }

@@ -114,6 +114,15 @@ impl<'a> Parser<'a> {
             "BOUND" => self.file.bounds = self.rows(header, 0, indices)?,
             "PROJECTION" => (self.file.projection, self.file.in_degrees) = header.projection()?,
             "PINNED" => self.file.pinned = self.rows(header, 0, Cursor::int)?,
+            "LAND" => self.file.land = self.rows(header, 0, Cursor::int)?,
+            "BOUNDARY_LISTS" => self.file.boundary_lists = self.rows(header, 0, reals)?,
+            "EPSG" => self.file.reference.epsg = Some(header.number(0)? as i32),
+            "LONGITUDES" => {
+                self.file.reference.longitude_centre = header
+                    .reals()
+                    .and_then(|centre| centre.first().copied())
+                    .filter(|centre| centre.abs() <= 720.0)
+            }
             "POWER" => self.file.weights = self.first_column(header)?,
             "DEPTH" => self.file.depths = self.first_column(header)?,
             "VALUE" => self.file.values = self.first_column(header)?,

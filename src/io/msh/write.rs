@@ -4,6 +4,8 @@
 use std::io::{self, Write};
 
 use crate::context::Context;
+use crate::geometry::Projection;
+use crate::io::stowed;
 use crate::io::text::{write_int, write_real, write_rows};
 use crate::mesh::Mesh;
 use crate::options::Settings;
@@ -20,22 +22,35 @@ pub(crate) fn write(
     let place = |point| if in_degrees { mesh.lonlat(point) } else { point };
     let threads = context.threads();
     let in_radians = mesh.radius().filter(|_| in_degrees);
-    match in_radians {
-        Some(r) => writeln!(out, "MSHID=3;ELLIPSOID-MESH\nNDIMS=2\nRADII={r};{r};{r}")?,
-        None => writeln!(out, "MSHID=3;EUCLIDEAN-MESH\nNDIMS={}", mesh.surface().dimensions())?,
-    }
     let dimensions = if in_degrees { 2 } else { mesh.surface().dimensions() };
-    if let periods @ [x, y] = mesh.periods()
-        && periods != [0.0; 2]
-    {
-        writeln!(out, "PERIODS={x};{y}")?;
+    let kind = if in_radians.is_some() { "ELLIPSOID" } else { "EUCLIDEAN" };
+    writeln!(out, "MSHID=3;{kind}-MESH\nNDIMS={dimensions}")?;
+    let (own, borders) = (&mesh.attributes, irregular_borders(mesh, threads));
+    let headers = [
+        in_radians.map(|r| format!("RADII={r};{r};{r}")),
+        Some(mesh.periods())
+            .filter(|&periods| periods != [0.0; 2])
+            .map(|[x, y]| format!("PERIODS={x};{y}")),
+        own.projection.map(|Projection { centre, .. }| {
+            format!(
+                "PROJECTION=STEREOGRAPHIC;{};{};{}",
+                centre.x,
+                centre.y,
+                if in_degrees { "LONLAT" } else { "PLANE" }
+            )
+        }),
+        own.reference.epsg.map(|code| format!("EPSG={code}")),
+        own.reference.longitude_centre.map(|centre| format!("LONGITUDES={centre};")),
+        (!borders.is_empty()).then(|| format!("BORDERS={}", borders.len())),
+    ];
+    if headers.iter().any(Option::is_some) {
+        // MPAS-Tools files a block under the first header since the last block, so these get one.
+        writeln!(
+            out,
+            "{}\nHEADERS_END=1\n0",
+            Vec::from_iter(headers.into_iter().flatten()).join("\n")
+        )?;
     }
-    if let Some(projection) = mesh.attributes.projection {
-        let ([x, y], points) =
-            (projection.centre.coordinates(), if in_degrees { "LONLAT" } else { "PLANE" });
-        writeln!(out, "PROJECTION=STEREOGRAPHIC;{x};{y};{points}")?;
-    }
-
     writeln!(out, "POINT={}", mesh.vertex_count())?;
     write_rows(out, threads, mesh.vertex_count(), |out, vertex: VertexId| {
         for &coordinate in &place(mesh.sites()[vertex].point).xyz()[..dimensions] {
@@ -59,23 +74,8 @@ pub(crate) fn write(
         write_real(out, mesh.sites()[vertex].weight, b"\n")
     })?;
 
-    // Other readers do not know that a border between tags need not be regular.
-    let topology = mesh.topology();
-    let is_border = |edge: HalfEdge| {
-        topology.label(edge).is_free()
-            && topology.twin(edge).is_some()
-            && topology.free_twin(edge).is_none()
-    };
-    let irregular = topology
-        .bound_edges(threads)
-        .into_iter()
-        .filter(|&edge| is_border(edge) && mesh.half_dual_ratios(edge).iter().sum::<f64>() < 0.0);
-    let mut constraints = mesh.constraints();
-    let given = constraints.len();
-    constraints.extend(irregular.map(|edge| (topology.ends(edge), 0)));
-    if constraints.len() > given {
-        writeln!(out, "BORDERS={}", constraints.len() - given)?;
-    }
+    let (topology, mut constraints) = (mesh.topology(), mesh.constraints());
+    constraints.extend(borders.into_iter().map(|edge| (topology.ends(edge), 0)));
     if !constraints.is_empty() {
         writeln!(out, "EDGE2={}", constraints.len())?;
         for (ends, tag) in constraints {
@@ -88,11 +88,19 @@ pub(crate) fn write(
         mesh.attributes.depths.iter().try_for_each(|&depth| write_real(out, depth, b"\n"))?;
     }
 
-    if !tagged_pins.is_empty() {
-        writeln!(out, "PINNED={}", tagged_pins.len())?;
-        for vertex in tagged_pins {
-            write_int(out, vertex.0, b"\n")?;
-        }
+    for (key, vertices) in [("PINNED", &tagged_pins), ("LAND", &own.land)]
+        .into_iter()
+        .filter(|block| !block.1.is_empty())
+    {
+        writeln!(out, "{key}={}", vertices.len())?;
+        vertices.iter().try_for_each(|vertex| write_int(out, vertex.0, b"\n"))?;
+    }
+    let rows = stowed::rows(own.boundaries.as_deref().unwrap_or_default());
+    if !rows.is_empty() {
+        writeln!(out, "BOUNDARY_LISTS={}", rows.len())?;
+        rows.iter().try_for_each(|row| {
+            writeln!(out, "{}", row.map(|value| value.to_string()).join(";"))
+        })?;
     }
 
     // Last, so that a file that is cut short anywhere is known to be.
@@ -101,6 +109,18 @@ pub(crate) fn write(
         element(out, &topology.faces[face].corners, topology.faces[face].tag)
     })?;
     Ok(())
+}
+
+/// Other readers do not know that a border between tags need not be regular, so these are listed.
+fn irregular_borders(mesh: &Mesh, threads: usize) -> Vec<HalfEdge> {
+    let topology = mesh.topology();
+    let mut edges = topology.bound_edges(threads);
+    edges.retain(|&edge| {
+        topology.label(edge).is_free()
+            && topology.twin(edge).is_some()
+            && mesh.half_dual_ratios(edge).iter().sum::<f64>() < 0.0
+    });
+    edges
 }
 
 #[inline]

@@ -1,21 +1,28 @@
 //! What covol adds to a NetCDF file so that it reads back whole. A file of cells lacks the rim
 //! and the constraints, so it carries the mesh itself.
 
+use std::collections::BTreeMap;
+
 use super::{Attribute, Dataset, File};
 use crate::context::Context;
 use crate::error::{Result, bail};
 use crate::geometry::{Point, Projection};
 use crate::io::contents::Contents;
+use crate::io::stowed;
 use crate::mesh::Mesh;
 use crate::options::Settings;
+use crate::topology::VertexId;
 
 /// The layout of the variables and attributes whose names begin with `covol_`.
-const VERSION: i32 = 1;
+const VERSION: i32 = 2;
 
 pub(crate) fn describe(mesh: &Mesh, settings: &Settings, dataset: &mut Dataset) {
     let source = format!("covol {}", env!("CARGO_PKG_VERSION"));
     let attributes = dataset.attributes.set("source", source.as_str()).set("covol_format", VERSION);
     attributes.set("history", mesh.provenance(settings).as_str());
+    if let Some(code) = mesh.attributes.reference.epsg {
+        attributes.set("covol_epsg", code);
+    }
     if let Some(projection) = mesh.attributes.projection {
         attributes.set(
             "covol_stereographic_centre",
@@ -35,6 +42,7 @@ pub(crate) fn read_description(file: &File, contents: &mut Contents) -> Result<(
         );
     }
     contents.history = Mesh::history_in(&file.text("", "history"));
+    contents.reference.epsg = file.number("", "covol_epsg").map(|code| code as i32);
     if let [x @ -720.0..=720.0, y @ -90.0..=90.0] =
         file.numbers("", "covol_stereographic_centre")[..]
     {
@@ -43,8 +51,31 @@ pub(crate) fn read_description(file: &File, contents: &mut Contents) -> Result<(
     Ok(())
 }
 
-/// Constraints and pins, which no standard has a place for.
+/// Constraints, pins and boundary lists, which no standard has a place for.
 pub(crate) fn write_marks(mesh: &Mesh, dataset: &mut Dataset) {
+    let rows = stowed::rows(mesh.attributes.boundaries.as_deref().unwrap_or_default());
+    if !rows.is_empty() {
+        dataset.dimension("covol_nBoundaryRows", rows.len());
+        dataset.dimension("covol_boundary_columns", stowed::COLUMNS);
+        dataset
+            .variable(
+                "covol_boundary_lists",
+                &["covol_nBoundaryRows", "covol_boundary_columns"],
+                rows.into_flattened(),
+            )
+            .set(
+                "long_name",
+                "list, 1 if open, ADCIRC type, mesh vertex and its partner from 1, barrier values",
+            );
+    }
+    if !mesh.attributes.land.is_empty() {
+        dataset.dimension("covol_nLand", mesh.attributes.land.len());
+        let sites = Vec::from_iter(mesh.attributes.land.iter().map(|site| site.0 as i32 + 1));
+        dataset
+            .variable("covol_land", &["covol_nLand"], sites)
+            .set("long_name", "mesh vertices that are islands, from 1");
+    }
+
     let constraints = mesh.constraints();
     if !constraints.is_empty() {
         dataset.dimension("covol_nConstraints", constraints.len());
@@ -82,7 +113,64 @@ pub(crate) fn read_marks(file: &File, contents: &mut Contents) -> Result<()> {
         contents.pinned =
             file.reals("covol_pinned")?.into_iter().map(|vertex| vertex as i32).collect();
     }
+    if file.has("covol_land") {
+        contents.land = file
+            .reals("covol_land")?
+            .into_iter()
+            .map(|site| VertexId((site as u32).wrapping_sub(1)))
+            .collect();
+    }
+    if file.has("covol_boundary_lists") {
+        contents.boundaries = stowed::lists(file.reals("covol_boundary_lists")?.as_chunks().0)?;
+    }
     Ok(())
+}
+
+/// Another tool may have cut or renumbered the nodes since the marks were written. `numbers` are
+/// those that the nodes had then, if the file still has them.
+pub(crate) fn reconcile_marks(contents: &mut Contents, numbers: &[i32], context: &Context) {
+    let places = BTreeMap::from_iter(numbers.iter().copied().zip(1..));
+    let count = contents.points.len() as i32;
+    let now = |then: i32| {
+        if numbers.is_empty() {
+            (1..=count).contains(&then).then_some(then)
+        } else {
+            places.get(&then).copied()
+        }
+    };
+    let edges =
+        contents.edges_among(contents.constraints.iter().flatten().filter_map(|&end| now(end)));
+    let edge = |(&[a, b], &tag): (&[i32; 2], &i32)| {
+        Some(([now(a)?, now(b)?], tag)).filter(|&([a, b], _)| edges.contains(&[a.min(b), a.max(b)]))
+    };
+    let mut constraints =
+        Vec::from_iter(contents.constraints.iter().zip(&contents.constraint_tags).filter_map(edge));
+    let mut pinned = Vec::from_iter(contents.pinned.iter().filter_map(|&vertex| now(vertex)));
+    let vertex =
+        |then: VertexId| now((then.0 as i32).wrapping_add(1)).map(|now| VertexId(now as u32 - 1));
+    let lists = contents
+        .boundaries
+        .as_ref()
+        .map(|lists| lists.iter().map(|list| list.renamed(vertex)).collect::<Option<Vec<_>>>());
+    let is_whole = constraints.len() == contents.constraints.len()
+        && pinned.len() == contents.pinned.len()
+        && lists != Some(None);
+    let can_trust = is_whole || !numbers.is_empty();
+    if !can_trust {
+        (constraints, pinned) = Default::default();
+    }
+    if !is_whole {
+        context.warn(format_args!(
+            "the mesh was cut or renumbered after covol wrote it, so {} constraint edge(s), with their tags, and {} pin(s) were left out{}",
+            contents.constraints.len() - constraints.len(),
+            contents.pinned.len() - pinned.len(),
+            if lists.is_some() { ", and the boundary lists follow the tags that remain" } else { "" }
+        ));
+    }
+    contents.land =
+        contents.land.iter().filter_map(|&site| vertex(site)).filter(|_| can_trust).collect();
+    (contents.constraints, contents.constraint_tags) = constraints.into_iter().unzip();
+    (contents.pinned, contents.boundaries) = (pinned, lists.flatten().filter(|_| is_whole));
 }
 
 pub(crate) fn write_mesh<'a>(mesh: &'a Mesh, dataset: &mut Dataset<'a>) {
@@ -132,6 +220,7 @@ pub(crate) fn read_mesh(
         surface: cells.surface,
         projection: cells.projection,
         history: cells.history.clone(),
+        reference: cells.reference.clone(),
         cells: cells.cells,
         vertex_tags: file.optional_ints("covol_site_tags", points.len())?,
         depths: file.optional("covol_depths", points.len())?,
@@ -139,7 +228,8 @@ pub(crate) fn read_mesh(
         weights,
         ..Default::default()
     };
-    for (cell, vertex) in file.optional_ints(link, cells.points.len())?.into_iter().enumerate() {
+    let links = file.optional_ints(link, cells.points.len())?;
+    for (cell, &vertex) in links.iter().enumerate() {
         let (vertex, centre) = ((vertex as usize).wrapping_sub(1), cells.points[cell]);
         let is_same = |site: &Point| {
             let is_near = site.plus(-1.0, centre).norm()
@@ -157,5 +247,28 @@ pub(crate) fn read_mesh(
     (contents.triangles, contents.triangle_tags) =
         file.table("covol_triangles")?.into_iter().map(|[a, b, c, tag]| ([a, b, c], tag)).unzip();
     read_marks(file, &mut contents)?;
+    if !are_all_cells(&links, &contents) {
+        context.warn(format_args!("cells were cut out after covol wrote the file, so the mesh was rebuilt from those that are left"));
+        return Ok(None);
+    }
     Ok(Some(contents))
+}
+
+/// Whether some vertices are all the cells of a mesh, with those on its rim or without.
+fn are_all_cells(vertices: &[i32], mesh: &Contents) -> bool {
+    // Round a vertex off the rim, each neighbour starts one triangle and ends another.
+    let mut balances = vec![None; mesh.points.len() + 1];
+    for &[a, b, c] in &mesh.triangles {
+        for [corner, start, end] in [[a, b, c], [b, c, a], [c, a, b]] {
+            if let Some(balance) = balances.get_mut(corner as usize) {
+                *balance.get_or_insert(0) += i64::from(end) - i64::from(start);
+            }
+        }
+    }
+    let (used, inner) = (
+        balances.iter().flatten().count(),
+        balances.iter().filter(|&&balance| balance == Some(0)).count(),
+    );
+    let are_inner = vertices.iter().all(|&vertex| balances[vertex as usize] == Some(0));
+    vertices.len() == used || (are_inner && vertices.len() + mesh.land.len() >= inner)
 }

@@ -3,11 +3,12 @@
 use std::fmt::Display;
 use std::path::Path;
 
-use netcdf_reader::{NcAttrValue, NcFile};
+use netcdf_reader::{NcAttrValue, NcFile, NcType};
 
 use crate::context::Context;
 use crate::error::{Error, Result, bail, error};
 use crate::memory;
+use crate::mesh::Annotation;
 
 pub(crate) fn is_netcdf(start: &[u8]) -> bool {
     matches!(start, [b'C', b'D', b'F', 1 | 2 | 5, ..] | [0x89, b'H', b'D', b'F', ..])
@@ -93,6 +94,32 @@ impl File {
     pub fn numbers(&self, variable: &str, name: &str) -> Vec<f64> {
         let numbers = self.attribute(variable, name).and_then(NcAttrValue::as_f64_vec);
         numbers.unwrap_or_else(|| self.text(variable, name).parse().into_iter().collect())
+    }
+
+    /// All of a variable's attributes.
+    pub fn annotations(&self, variable: &str) -> Vec<(String, Annotation)> {
+        let attributes =
+            self.file.variable(variable).map_or(&[][..], |variable| &variable.attributes);
+        let convert = |value: &NcAttrValue| match value {
+            NcAttrValue::Ints(ints) if ints.len() == 1 => Some(Annotation::Int(ints[0])),
+            _ => value
+                .as_f64_vec()
+                .map(Annotation::Reals)
+                .or_else(|| value.as_string().map(Annotation::Text)),
+        };
+        attributes
+            .iter()
+            .filter_map(|attribute| Some((attribute.name.clone(), convert(&attribute.value)?)))
+            .collect()
+    }
+
+    /// Whether a variable holds whole numbers that are not packed reals, if it holds numbers.
+    pub fn is_whole(&self, name: &str) -> Option<bool> {
+        match self.file.variable(name).ok()?.dtype {
+            NcType::Char | NcType::String => None,
+            NcType::Float | NcType::Double => Some(false),
+            _ => Some(self.attribute(name, "scale_factor").is_none()),
+        }
     }
 
     pub fn number(&self, variable: &str, name: &str) -> Option<f64> {

@@ -3,12 +3,7 @@
 
 use std::io::{self, Write};
 
-#[derive(Clone)]
-pub(crate) enum Attribute {
-    Text(String),
-    Int(i32),
-    Reals(Vec<f64>),
-}
+pub(crate) use crate::mesh::Annotation as Attribute;
 
 impl From<&str> for Attribute {
     fn from(text: &str) -> Self {
@@ -48,11 +43,13 @@ impl Number for f64 {
 }
 
 #[derive(Default)]
-pub(crate) struct Attributes(Vec<(&'static str, Attribute)>);
+pub(crate) struct Attributes(Vec<(String, Attribute)>);
 
 impl Attributes {
-    pub fn set(&mut self, name: &'static str, value: impl Into<Attribute>) -> &mut Self {
-        self.0.push((name, value.into()));
+    /// Replaces any of the same name.
+    pub fn set(&mut self, name: &str, value: impl Into<Attribute>) -> &mut Self {
+        self.0.retain(|(known, _)| known != name);
+        self.0.push((name.into(), value.into()));
         self
     }
 }
@@ -80,6 +77,10 @@ impl<'a> Dataset<'a> {
     /// A size of 0 makes the unlimited dimension, which no variable may use.
     pub fn dimension(&mut self, name: &'static str, size: usize) {
         self.dimensions.push((name, size));
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.variables.iter().any(|variable| variable.name == name)
     }
 
     /// `values` is not run until the file is written.

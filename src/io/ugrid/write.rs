@@ -2,10 +2,11 @@
 
 use std::io::{self, Write};
 
+use super::{NODE_NUMBERS, WGS84};
 use crate::geometry::Point;
 use crate::grid::{Kind, View};
 use crate::io::netcdf::{Attribute, Attributes, Dataset, Number, embedded};
-use crate::mesh::Mesh;
+use crate::mesh::{Elements, Field, Mesh};
 use crate::options::Settings;
 use crate::topology::{NONE, VertexId, face_of};
 
@@ -31,6 +32,9 @@ impl Location {
 struct Writer<'a> {
     dataset: Dataset<'a>,
     in_degrees: bool,
+    /// The name of the variable that describes the coordinate system.
+    mapping: String,
+    unit: String,
 }
 
 impl<'a> Writer<'a> {
@@ -64,19 +68,38 @@ impl<'a> Writer<'a> {
             .set("edge_node_connectivity", "mesh2d_edge_nodes")
             .set("face_node_connectivity", "mesh2d_face_nodes")
             .set("edge_face_connectivity", "mesh2d_edge_faces");
-        let (name, code, mapping) = match in_degrees {
-            true => ("wgs84", 4326, "latitude_longitude"),
-            false => ("projected_coordinate_system", 0, "Unknown projected"),
+        let mapping = describe_system(mesh, in_degrees, &mut dataset);
+        Self {
+            dataset,
+            in_degrees,
+            mapping,
+            unit: mesh.attributes.reference.unit.clone().unwrap_or("m".into()),
+        }
+    }
+
+    /// One of the caller's own fields.
+    fn carry(&mut self, field: &'a Field) {
+        let location =
+            if field.elements == Elements::Vertices { Location::Node } else { Location::Face };
+        let name = if self.dataset.has(&field.name) {
+            format!("{}_field", field.name)
+        } else {
+            field.name.clone()
         };
-        dataset
-            .variable(name, &[], [0])
-            .set("epsg", code)
-            .set("EPSG_code", format!("EPSG:{code}").as_str())
-            .set("grid_mapping_name", mapping)
-            .set("semi_major_axis", 6_378_137.0)
-            .set("semi_minor_axis", 6_356_752.314_245)
-            .set("inverse_flattening", 298.257_223_563);
-        Self { dataset, in_degrees }
+        let values = field.values.iter().copied();
+        let attributes = match field.is_whole
+            && values.clone().all(|value| value.is_nan() || value.abs() < f64::from(i32::MAX))
+        {
+            true => self
+                .variable(
+                    location,
+                    &name,
+                    values.map(|value| if value.is_nan() { i32::MIN } else { value as i32 }),
+                )
+                .set("_FillValue", i32::MIN),
+            false => self.variable(location, &name, values).set("_FillValue", f64::NAN),
+        };
+        field.annotations.iter().for_each(|(key, value)| _ = attributes.set(key, value.clone()));
     }
 
     fn coordinates(
@@ -86,7 +109,10 @@ impl<'a> Writer<'a> {
     ) {
         let axes = match self.in_degrees {
             true => [("x", "longitude", "degrees_east"), ("y", "latitude", "degrees_north")],
-            false => [("x", "projection_x_coordinate", "m"), ("y", "projection_y_coordinate", "m")],
+            false => [
+                ("x", "projection_x_coordinate", &*self.unit),
+                ("y", "projection_y_coordinate", &*self.unit),
+            ],
         };
         for (k, (axis, standard_name, units)) in axes.into_iter().enumerate() {
             let (name, values) = (
@@ -119,17 +145,23 @@ impl<'a> Writer<'a> {
         meaning: &str,
         values: impl Iterator<Item = T> + 'a,
     ) -> &mut Attributes {
+        self.variable(location, &format!("mesh2d_{}_{name}", location.name()), values)
+            .set("long_name", meaning)
+    }
+
+    fn variable<T: Number>(
+        &mut self,
+        location: Location,
+        name: &str,
+        values: impl Iterator<Item = T> + 'a,
+    ) -> &mut Attributes {
         let at = location.name();
         self.dataset
-            .variable(&format!("mesh2d_{at}_{name}"), &[location.dimension()], values)
+            .variable(name, &[location.dimension()], values)
             .set("mesh", "mesh2d")
             .set("location", at)
             .set("coordinates", format!("mesh2d_{at}_x mesh2d_{at}_y").as_str())
-            .set(
-                "grid_mapping",
-                if self.in_degrees { "wgs84" } else { "projected_coordinate_system" },
-            )
-            .set("long_name", meaning)
+            .set("grid_mapping", self.mapping.as_str())
     }
 
     /// What belongs to the mesh's vertices, which are the nodes or the faces.
@@ -158,6 +190,29 @@ impl<'a> Writer<'a> {
                 .set("units", "m");
         }
     }
+}
+
+/// Writes the variable that describes the coordinate system, and gives its name.
+fn describe_system(mesh: &Mesh, in_degrees: bool, dataset: &mut Dataset) -> String {
+    let reference = &mesh.attributes.reference;
+    if let Some((name, annotations)) = &reference.mapping {
+        let attributes = dataset.variable(name, &[], [0]);
+        annotations.iter().for_each(|(key, value)| _ = attributes.set(key, value.clone()));
+        return name.clone();
+    }
+    let (name, code, mapping) = match in_degrees {
+        true => ("wgs84", reference.epsg.unwrap_or(WGS84), "latitude_longitude"),
+        false => ("projected_coordinate_system", reference.epsg.unwrap_or(0), "Unknown projected"),
+    };
+    dataset
+        .variable(name, &[], [0])
+        .set("epsg", code)
+        .set("EPSG_code", format!("EPSG:{code}").as_str())
+        .set("grid_mapping_name", mapping)
+        .set("semi_major_axis", 6_378_137.0)
+        .set("semi_minor_axis", 6_356_752.314_245)
+        .set("inverse_flattening", 298.257_223_563);
+    name.into()
 }
 
 pub(crate) fn write_triangles(
@@ -194,6 +249,9 @@ pub(crate) fn write_triangles(
     file.site_fields(Location::Node, mesh, sites);
     file.field(Location::Face, "tag", "tag", topology.faces.iter().map(|face| face.tag));
     file.field(Location::Face, "area", "area", faces.map(|face| mesh.area(face)));
+    mesh.attributes.fields.iter().for_each(|field| file.carry(field));
+    file.variable(Location::Node, NODE_NUMBERS, 1..=mesh.vertex_count() as i32)
+        .set("long_name", "the number by which covol's other variables know the node");
     embedded::write_marks(mesh, &mut file.dataset);
     file.dataset.write(out)
 }

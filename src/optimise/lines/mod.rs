@@ -17,6 +17,8 @@ struct Curve {
     start: usize,
     segments: usize,
     is_ring: bool,
+    /// Whether it is one edge that must not be split.
+    is_rigid: bool,
     /// Its tag and direction, if the caller listed it as a constraint.
     constraint: Option<(i32, bool)>,
 }
@@ -66,6 +68,10 @@ fn floor(along: f64) -> isize {
 impl Lines {
     pub fn is_empty(&self) -> bool {
         self.curves.is_empty()
+    }
+
+    pub fn may_split(&self, curve: usize) -> bool {
+        self.can_slide && !self.curves[curve].is_rigid
     }
 
     /// The place at which a curve ends. On a ring it is the same as place 0.

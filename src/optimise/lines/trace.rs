@@ -9,6 +9,7 @@ use crate::corners::{Course, SHARP};
 use crate::error::Result;
 use crate::geometry::{Point, Vector};
 use crate::memory;
+use crate::mesh::Holds;
 use crate::optimise::workspace::{Role, Workspace};
 use crate::topology::{HalfEdge, Label, VertexId};
 
@@ -37,6 +38,7 @@ impl Lines {
     pub fn trace(
         mesh: &mut Workspace,
         tags: &[i32],
+        holds: &Holds,
         rules: LineRules,
         threads: usize,
     ) -> Result<Self> {
@@ -74,7 +76,9 @@ impl Lines {
             least_island_sides: rules.least_island_sides,
         };
         for chain in chains(mesh, &edges) {
-            lines.add_curve(mesh, &chain, tags, rules.tolerance);
+            let is_rigid =
+                holds.has_edge(mesh.topology.ends(chain[0]).map(|end| mesh.node(end).input));
+            lines.add_curve(mesh, &chain, tags, is_rigid, rules.tolerance);
         }
         if rules.can_slide {
             lines.find_nearby();
@@ -89,6 +93,7 @@ impl Lines {
         mesh: &mut Workspace,
         chain: &[HalfEdge],
         tags: &[i32],
+        is_rigid: bool,
         tolerance: f64,
     ) {
         let (first, given) = (mesh.topology.origin(chain[0]), mesh.topology.label(chain[0]));
@@ -96,6 +101,7 @@ impl Lines {
         self.curves.push(Curve {
             start: self.points.len(),
             segments: chain.len(),
+            is_rigid,
             is_ring: mesh.node(first).role == Role::Sliding,
             constraint: given.line().map(|line| (tags[line], given.is_forward())),
         });

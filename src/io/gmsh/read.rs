@@ -2,18 +2,22 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::contents::{Contents, NodeNames};
-use super::text::Cursor;
+use super::{LINE, POINT, TRIANGLE};
 use crate::context::Context;
 use crate::error::{Result, bail};
-use crate::geometry::{Point, Sphere, Surface};
+use crate::geometry::{Bounds, Point, Sphere, Surface};
+use crate::io::contents::{Contents, NodeNames};
+use crate::io::text::{Cursor, ROW_BYTES};
+use crate::io::title::declared;
 use crate::memory;
-use crate::mesh::Mesh;
+use crate::mesh::{BoundaryKind, BoundaryList, Mesh};
 use crate::options::Settings;
+use crate::topology::VertexId;
 
-const POINT: i32 = 15;
+/// Values of z that differ by less than this share of the mesh's extent differ by rounding.
+const ROUND_OFF: f64 = 1e-9;
 /// Rows are seldom under 24 bytes.
-const EXPANSION: usize = super::text::ROW_BYTES.div_ceil(24);
+const EXPANSION: usize = ROW_BYTES.div_ceil(24);
 
 #[derive(Default)]
 struct Reader {
@@ -24,10 +28,13 @@ struct Reader {
     /// Format 2.2 lists an element once for each of its groups.
     listed: BTreeSet<[i32; 3]>,
     is_curved: bool,
+    /// The nodes of the point elements, in order.
+    marked: Vec<VertexId>,
+    title: String,
     contents: Contents,
 }
 
-pub(super) fn recognise(text: &[u8]) -> bool {
+pub(crate) fn recognise(text: &[u8]) -> bool {
     let mut cursor = Cursor::new(text);
     cursor.find_content() && cursor.take(b'$')
 }
@@ -47,7 +54,7 @@ fn end_row(text: &mut Cursor) -> Result<()> {
     }
 }
 
-pub(super) fn read(text: &[u8], settings: &Settings, context: &Context) -> Result<Mesh> {
+pub(crate) fn read(text: &[u8], settings: &Settings, context: &Context) -> Result<Mesh> {
     // Its lists grow block by block.
     memory::ensure(text.len(), EXPANSION, "bytes of text")?;
     let (mut text, mut reader) = (Cursor::new(text).watched_by(context), Reader::default());
@@ -61,7 +68,7 @@ pub(super) fn read(text: &[u8], settings: &Settings, context: &Context) -> Resul
         let end = format!("$end{name}");
         match name {
             "meshformat" => reader.version(&mut text)?,
-            "nod" | "nodes" | "elements" | "entities" if reader.major == 0 => {
+            "nod" | "nodes" | "parametricnodes" | "elements" | "entities" if reader.major == 0 => {
                 bail!(
                     Unsupported,
                     "line {line}: no $MeshFormat comes before {heading}; save the mesh as version 4.1 or 2.2"
@@ -71,9 +78,10 @@ pub(super) fn read(text: &[u8], settings: &Settings, context: &Context) -> Resul
                 bail!(Unsupported, "line {line}: the mesh is partitioned; save it whole")
             }
             "entities" => reader.entities(&mut text)?,
-            "nodes" => reader.nodes(&mut text)?,
+            "nodes" | "parametricnodes" => reader.nodes(&mut text, name != "nodes")?,
             "elements" => reader.elements(&mut text)?,
             _ => {
+                match name { "comments" => reader.title = String::from_utf8_lossy(text.rest_of_line()).into(), "periodic" => context.warn(format_args!("line {line}: {heading} was not read, so the mesh does not repeat, and its matching sides may drift apart; boundary=fixed keeps their nodes")), _ if name.ends_with("data") => context.warn(format_args!("line {line}: the values in {heading} were not read, and will not be written")), _ => {} }
                 while text.find_content() && section_name(&text) != end {
                     text.next_line();
                 }
@@ -89,7 +97,7 @@ pub(super) fn read(text: &[u8], settings: &Settings, context: &Context) -> Resul
         }
         text.next_line();
     }
-    let Reader { mut contents, is_curved, .. } = reader;
+    let Reader { mut contents, is_curved, marked, title, .. } = reader;
     if contents.triangles.is_empty() {
         bail!(
             Format,
@@ -99,16 +107,46 @@ pub(super) fn read(text: &[u8], settings: &Settings, context: &Context) -> Resul
     if is_curved {
         context.warn(format_args!("only the corners of second-order elements were used"));
     }
-    if contents.points.iter().all(|point| point.z == contents.points[0].z) {
-        contents.points.iter_mut().for_each(|point| point.z = 0.0);
-        contents.interpret(Some(false), None, settings, context)?;
-    } else {
-        // A sphere's model has its centre as a node.
-        let corners = Vec::from_iter(
-            contents.triangles.iter().flatten().map(|&node| contents.points[node as usize - 1]),
-        );
-        contents.surface = Surface::Sphere(Sphere::through(&corners)?);
+    // A sphere's model has its centre as a node.
+    let corners = Vec::from_iter(
+        contents.triangles.iter().flatten().map(|&node| contents.points[node as usize - 1]),
+    );
+    let (is_own, rounding) = (
+        declared(&title, "coordinates").is_some(),
+        ROUND_OFF * Bounds::of(corners.iter().copied()).diagonal(),
+    );
+    let has_depths = is_own && declared(&title, "depths").is_none();
+    let is_level = corners.iter().all(|corner| (corner.z - corners[0].z).abs() <= rounding);
+    if let Some(sphere) = Sphere::through(&corners)
+        .ok()
+        .filter(|_| !is_level && !has_depths && settings.is_lonlat().is_none())
+    {
+        (contents.surface, contents.history) = (Surface::Sphere(sphere), Mesh::history_in(&title));
+        return contents.build(context);
     }
+    let has_depths = has_depths || corners.iter().any(|corner| corner.z.abs() > rounding);
+    let heights =
+        Vec::from_iter(contents.points.iter_mut().map(|point| std::mem::take(&mut point.z)));
+    if has_depths {
+        if !is_own {
+            context.warn(format_args!("z was taken as the depth, positive down, and any point elements as the open boundary, as WAVEWATCH III has them"));
+        }
+        contents.depths = heights;
+        let edges = contents.edges_among(marked.iter().map(|node| node.0 as i32 + 1));
+        let follows = |a: &VertexId, b: &VertexId| {
+            edges.contains(&[a.min(b), a.max(b)].map(|node| node.0 as i32 + 1))
+        };
+        let lists = Vec::from_iter(
+            marked
+                .chunk_by(follows)
+                .map(|nodes| BoundaryList::plain(BoundaryKind::Open(0), nodes.into())),
+        );
+        if !lists.is_empty() {
+            contents.set_boundaries(lists, settings.open_tag);
+            contents.lacks_land_lists = true;
+        }
+    }
+    contents.interpret_titled(&title, (!has_depths).then_some(false), settings, context)?;
     contents.build(context)
 }
 
@@ -152,7 +190,7 @@ impl Reader {
         Ok(())
     }
 
-    fn nodes(&mut self, text: &mut Cursor) -> Result<()> {
+    fn nodes(&mut self, text: &mut Cursor, has_parameters: bool) -> Result<()> {
         if self.names.is_some() {
             return Err(text.error("a second $Nodes section; join the meshes in Gmsh first"));
         }
@@ -161,6 +199,9 @@ impl Reader {
         let mut point = |text: &mut Cursor, parameters: i32| {
             points.push(Point { x: text.real()?, y: text.real()?, z: text.real()? });
             (0..parameters).try_for_each(|_| text.real().map(drop))?;
+            while has_parameters && !text.at_line_end() {
+                text.real()?;
+            }
             end_row(text)
         };
         if self.major == 2 {
@@ -229,8 +270,8 @@ impl Reader {
         };
         let (corners, others) = match kind {
             POINT => (1, 0),
-            1 => (2, 0),
-            2 => (3, 0),
+            LINE => (2, 0),
+            TRIANGLE => (3, 0),
             8 => (2, 1),
             9 => (3, 3),
             _ => bail!(
@@ -249,6 +290,7 @@ impl Reader {
         self.is_curved |= others > 0;
         let mut key = [a, b, c];
         key.sort_unstable();
+        self.marked.extend((corners == 1).then(|| VertexId(a as u32 - 1)));
         match corners {
             _ if self.major == 2 && !self.listed.insert(key) => {}
             1 => contents.vertex_tags[a as usize - 1] = group,

@@ -1,0 +1,8 @@
+//! MPAS mesh files (mesh_spec 1.0), and the graph that goes with one.
+
+mod culled;
+mod read;
+mod write;
+
+pub(super) use read::read;
+pub(super) use write::{ROWS_AT_ONCE, write, write_graph};

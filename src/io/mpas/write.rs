@@ -1,0 +1,90 @@
+//! Writes a grid's arrays, and its graph.
+
+use std::io::{self, Write};
+
+use crate::grid::table::{self, Source};
+use crate::grid::{Kind, View};
+use crate::io::netcdf::{Dataset, embedded};
+use crate::options::{Model, Settings};
+use crate::topology::NONE;
+
+pub(crate) const ROWS_AT_ONCE: usize = 4096;
+
+pub(crate) fn write(grid: View, settings: &Settings, out: &mut impl Write) -> io::Result<()> {
+    let (mesh, mut dataset) = (grid.mesh, Dataset::default());
+    grid.sizes()
+        .into_iter()
+        .filter(|size| !size.0.ends_with("Solve"))
+        .for_each(|(name, size)| dataset.dimension(name, size));
+    dataset.dimension("Time", 0);
+    if settings.model == Some(Model::Mpas) {
+        // The shallow-water core wants these in its grid file. No variable uses them, so they bind no other core.
+        dataset.dimension("nVertLevels", 1);
+        dataset.dimension("nTracers", 1);
+    }
+    let (yes_or_no, [x_period, y_period]) =
+        (|flag: bool| if flag { "YES" } else { "NO" }, mesh.periods());
+    dataset
+        .attributes
+        .set("on_a_sphere", yes_or_no(mesh.radius().is_some()))
+        .set("sphere_radius", mesh.radius().unwrap_or(0.0))
+        .set("is_periodic", yes_or_no(mesh.periods() != [0.0; 2]))
+        .set("x_period", x_period)
+        .set("y_period", y_period)
+        .set("mesh_spec", "1.0")
+        .set("Conventions", "MPAS")
+        .set("file_id", file_id(grid).as_str())
+        .set("parent_id", "");
+    embedded::describe(mesh, settings, &mut dataset);
+    for entry in table::MPAS.iter().chain(table::EXTRA).filter(|entry| grid.has(entry)) {
+        let dimensions =
+            Vec::from_iter([entry.rows.dimension()].into_iter().chain(entry.columns.dimension()));
+        let count = grid.count(entry.rows);
+        let blocks = (0..count)
+            .step_by(ROWS_AT_ONCE)
+            .map(move |first| first..count.min(first + ROWS_AT_ONCE));
+        match entry.source {
+            Source::Reals(row) => dataset.variable(
+                entry.name,
+                &dimensions,
+                blocks.flat_map(move |rows| grid.rows(entry, rows, row, 0.0)),
+            ),
+            _ => dataset.variable(
+                entry.name,
+                &dimensions,
+                blocks.flat_map(move |rows| grid.int_rows(entry, rows, 1).unwrap_or_default()),
+            ),
+        };
+    }
+    if grid.layout.is_complete() {
+        embedded::write_mesh(mesh, &mut dataset);
+    }
+    dataset.write(out)
+}
+
+/// MPAS's tools draw this at random. A hash of the cells tells grids apart as well, and repeats.
+fn file_id(grid: View) -> String {
+    let sites = grid.layout.cells.iter().map(|&vertex| grid.mesh.site(vertex));
+    let bytes = sites
+        .flat_map(|site| [site.point.x, site.point.y, site.point.z, site.weight])
+        .flat_map(f64::to_le_bytes);
+    let hash = bytes.fold(0xcbf2_9ce4_8422_2325u64, |hash, byte| {
+        (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
+    });
+    format!("{:010x}", hash >> 24)
+}
+
+/// METIS's text format.
+pub(crate) fn write_graph(grid: View, out: &mut impl Write) -> io::Result<()> {
+    let inner =
+        (0..grid.count(Kind::Edge) as u32).filter(|&edge| grid.cells_on_edge(edge)[1] != NONE);
+    writeln!(out, "{} {}", grid.count(Kind::Cell), inner.count())?;
+    for cell in 0..grid.count(Kind::Cell) as u32 {
+        for (slot, other) in grid.cells_on_cell(cell).filter(|&other| other != NONE).enumerate() {
+            out.write_all(if slot == 0 { b"" } else { b" " })?;
+            out.write_all(itoa::Buffer::new().format(other + 1).as_bytes())?;
+        }
+        out.write_all(b"\n")?;
+    }
+    Ok(())
+}

@@ -1,0 +1,203 @@
+//! Boundary lists, as ADCIRC and SCHISM have them. Forcing files go by position in these lists, so
+//! their number, order, direction, type and ends belong to the mesh.
+
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+
+use super::Mesh;
+use crate::options::Settings;
+use crate::topology::{HalfEdge, VertexId};
+
+/// The tag of a plain land boundary.
+pub(crate) const LAND_TAG: i32 = 1;
+/// A land boundary of another ADCIRC type has this plus its type as its tag.
+const TYPED_TAG: i32 = 100;
+/// The most numbers in a row of a barrier: a crest and two coefficients, and the same for a pipe.
+pub(crate) const MOST_VALUES: usize = 6;
+
+/// What a boundary is, with its type in ADCIRC's numbering.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum BoundaryKind {
+    Open(i32),
+    Land(i32),
+}
+
+impl BoundaryKind {
+    /// The ADCIRC types whose rows hold a node and nothing more.
+    const PLAIN: [i32; 18] =
+        [0, 10, 20, 1, 11, 21, 2, 12, 22, 102, 112, 122, 152, 30, 32, 40, 41, 52];
+
+    pub fn is_open(self) -> bool {
+        matches!(self, Self::Open(_))
+    }
+
+    pub fn number(self) -> i32 {
+        let (Self::Open(number) | Self::Land(number)) = self;
+        number
+    }
+
+    pub fn is_island(self) -> bool {
+        matches!(self, Self::Land(1 | 11 | 21))
+    }
+
+    /// Whether a file gives a level or a flux for each of its nodes.
+    pub fn is_forced(self) -> bool {
+        matches!(self, Self::Open(_) | Self::Land(2 | 12 | 22 | 32 | 52 | 102 | 112 | 122 | 152))
+    }
+
+    /// Whether each node has a partner: across a weir, or at the other end of a periodic domain.
+    pub fn is_paired(self) -> bool {
+        matches!(self, Self::Land(4 | 24 | 64 | 5 | 25 | 94))
+    }
+
+    /// How many heights and coefficients each node has.
+    pub fn value_count(self) -> usize {
+        match self {
+            Self::Land(3 | 13 | 23) => 2,
+            Self::Land(4 | 24 | 64) => 3,
+            Self::Land(5 | 25) => MOST_VALUES,
+            _ => 0,
+        }
+    }
+
+    pub fn is_barrier(self) -> bool {
+        self.is_paired() || self.value_count() > 0
+    }
+
+    pub fn is_known(self) -> bool {
+        self.is_open() || self.is_barrier() || Self::PLAIN.contains(&self.number())
+    }
+
+    /// The tag of its edges.
+    pub fn tag(self, open_tag: i32) -> i32 {
+        match self {
+            Self::Open(_) => open_tag,
+            Self::Land(0 | 1) => LAND_TAG,
+            Self::Land(number) => TYPED_TAG.saturating_add(number),
+        }
+    }
+
+    fn of_tag(tag: i32, open_tag: i32) -> Self {
+        let number =
+            Some(tag.saturating_sub(TYPED_TAG)).filter(|number| Self::PLAIN.contains(number));
+        if tag == open_tag { Self::Open(0) } else { Self::Land(number.unwrap_or(0)) }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct BoundaryList {
+    pub kind: BoundaryKind,
+    pub nodes: Vec<VertexId>,
+    /// One for each node, if the kind is paired.
+    pub partners: Vec<VertexId>,
+    /// The kind's count for each node in turn.
+    pub values: Vec<f64>,
+}
+
+impl BoundaryList {
+    pub fn plain(kind: BoundaryKind, nodes: Vec<VertexId>) -> Self {
+        Self { kind, nodes, partners: Vec::new(), values: Vec::new() }
+    }
+
+    pub fn values_at(&self, row: usize) -> &[f64] {
+        &self.values[row * self.kind.value_count()..][..self.kind.value_count()]
+    }
+
+    /// Its nodes, then any partners. An island's come round to the first again.
+    pub fn banks(&self) -> impl Iterator<Item = Vec<VertexId>> {
+        let closing = self
+            .nodes
+            .first()
+            .filter(|&first| self.kind.is_island() && self.nodes.last() != Some(first));
+        [self.nodes.iter().chain(closing).copied().collect(), self.partners.clone()]
+            .into_iter()
+            .filter(|bank: &Vec<_>| !bank.is_empty())
+    }
+
+    /// The same list with other numbers for its vertices, if each has one.
+    pub fn renamed(&self, name: impl Fn(VertexId) -> Option<VertexId>) -> Option<Self> {
+        let all = |vertices: &[VertexId]| {
+            vertices.iter().map(|&vertex| name(vertex)).collect::<Option<_>>()
+        };
+        Some(Self { nodes: all(&self.nodes)?, partners: all(&self.partners)?, ..self.clone() })
+    }
+
+    /// How messages call one of several lists, such as "open boundary 2".
+    pub fn name(lists: &[Self], index: usize) -> String {
+        let is_open = lists[index].kind.is_open();
+        let number = lists[..=index].iter().filter(|list| list.kind.is_open() == is_open).count();
+        match lists[index].kind {
+            BoundaryKind::Open(_) => format!("open boundary {number}"),
+            BoundaryKind::Land(kind) => format!("land boundary {number} (type {kind})"),
+        }
+    }
+}
+
+impl Mesh {
+    /// The lists that came with the mesh, or else those that its rim's tags stand for.
+    pub(crate) fn boundaries(&self, open_tag: i32) -> Cow<'_, [BoundaryList]> {
+        self.attributes.boundaries.as_deref().map_or_else(
+            || {
+                Cow::Owned(self.boundaries_along_rim(|edge| {
+                    BoundaryKind::of_tag(self.edge_tag(edge), open_tag)
+                }))
+            },
+            Cow::Borrowed,
+        )
+    }
+
+    /// The same for a call that has no options.
+    pub(crate) fn usual_boundaries(&self) -> Cow<'_, [BoundaryList]> {
+        self.boundaries(
+            self.attributes
+                .generation
+                .as_ref()
+                .map_or_else(|| Settings::default().open_tag, |then| then.open_tag),
+        )
+    }
+
+    /// Land boundaries for the parts of the rim that some open ones leave over.
+    pub(crate) fn land_between(&self, open: &[BoundaryList]) -> Vec<BoundaryList> {
+        let pairs = open.iter().flat_map(|list| list.nodes.windows(2));
+        let listed =
+            BTreeSet::from_iter(pairs.flat_map(|pair| [[pair[0], pair[1]], [pair[1], pair[0]]]));
+        let mut lists = self.boundaries_along_rim(|edge| {
+            if listed.contains(&self.topology().ends(edge)) {
+                BoundaryKind::Open(0)
+            } else {
+                BoundaryKind::Land(0)
+            }
+        });
+        lists.retain(|list| !list.kind.is_open());
+        lists
+    }
+
+    /// The open ones first. With the mesh on the left: the outer rim counter-clockwise, then the
+    /// islands clockwise.
+    fn boundaries_along_rim(
+        &self,
+        kind_of: impl Fn(HalfEdge) -> BoundaryKind,
+    ) -> Vec<BoundaryList> {
+        let (topology, mut lists) = (self.topology(), Vec::new());
+        for mut ring in topology.rim_rings() {
+            let is_hole = self.is_hole(&ring);
+            let change = (0..ring.len())
+                .find(|&k| kind_of(ring[k]) != kind_of(ring[(k + ring.len() - 1) % ring.len()]));
+            ring.rotate_left(change.unwrap_or(0));
+            for run in ring.chunk_by(|&a, &b| kind_of(a) == kind_of(b)) {
+                let nodes = std::iter::once(topology.origin(run[0]))
+                    .chain(run.iter().map(|&edge| topology.target(edge)));
+                let kind = match (kind_of(run[0]), is_hole && change.is_none()) {
+                    (BoundaryKind::Land(number @ (0 | 10 | 20)), true) => {
+                        BoundaryKind::Land(number + 1)
+                    }
+                    (kind, false) if kind.is_island() => BoundaryKind::Land(kind.number() - 1),
+                    (kind, _) => kind,
+                };
+                lists.push((is_hole, BoundaryList::plain(kind, nodes.collect())));
+            }
+        }
+        lists.sort_by_key(|(is_hole, list)| (!list.kind.is_open(), *is_hole));
+        lists.into_iter().map(|(_, list)| list).collect()
+    }
+}

@@ -1,0 +1,197 @@
+//! Finds the triangle and the cell that hold a point, on any surface.
+
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
+
+use super::Mesh;
+use crate::error::{Result, bail};
+use crate::geometry::Point;
+use crate::memory;
+use crate::topology::{FaceId, Id, PerVertex, VertexId, face_of, half_edge, ids};
+
+/// The nearest vertex may lie across a spit, so a search starts from up to this many.
+const STARTS: usize = 12;
+/// A point is in a triangle unless a barycentric coordinate is below minus this.
+const ROUNDING: f64 = 1e-9;
+const MOST_STEPS: usize = 1000;
+
+/// Where a point lies in a mesh.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Location {
+    /// The triangle that holds it.
+    pub triangle: usize,
+    /// The share of each of that triangle's corners, in their order. They sum to one.
+    pub weights: [f64; 3],
+    /// The vertex whose cell holds it.
+    pub cell: usize,
+}
+
+/// The triangle that holds a point, or a nearby one if none does.
+#[derive(Clone, Copy)]
+pub(crate) struct Spot {
+    pub face: FaceId,
+    /// None is negative.
+    pub weights: [f64; 3],
+    pub is_inside: bool,
+}
+
+/// Finds where in a mesh to start looking for a point.
+pub(crate) struct Locator(RTree<GeomWithData<[f64; 3], VertexId>>);
+
+impl Locator {
+    pub const VERTEX_BYTES: usize = memory::in_tree::<GeomWithData<[f64; 3], VertexId>>();
+}
+
+impl Mesh {
+    pub(crate) fn locator(&self) -> Locator {
+        let used = ids(0..self.vertex_count()).filter(|&vertex| self.topology().is_used(vertex));
+        Locator(RTree::bulk_load(
+            used.map(|vertex| GeomWithData::new(self.point(vertex).xyz(), vertex)).collect(),
+        ))
+    }
+
+    /// Where each point lies, or `None` if it is outside the mesh. On a sphere the points are
+    /// longitudes and latitudes in degrees.
+    pub fn locate(&self, points: &[[f64; 2]]) -> Result<Vec<Option<Location>>> {
+        self.locate_from(points, 0)
+    }
+
+    pub(crate) fn locate_from(
+        &self,
+        points: &[[f64; 2]],
+        base: i32,
+    ) -> Result<Vec<Option<Location>>> {
+        self.ensure_room(Locator::VERTEX_BYTES)?;
+        memory::ensure(points.len(), memory::growing::<Option<Location>>(), "points")?;
+        let (locator, is_sphere) = (self.locator(), self.radius().is_some());
+        let find = |(index, &[x, y]): (i64, &[f64; 2])| {
+            let given = Point::new(x, y);
+            if !(x.abs() < crate::geometry::MAX_COORDINATE
+                && y.abs() <= if is_sphere { 90.0 } else { crate::geometry::MAX_COORDINATE })
+            {
+                bail!(
+                    Argument,
+                    "point {index} is at {given}; give finite coordinates, which on a sphere are degrees"
+                );
+            }
+            let point =
+                if self.attributes.projection.is_some() { given } else { self.point_at(given) };
+            let spot = self.spot(&locator, point, None);
+            Ok(spot.is_inside.then(|| Location {
+                triangle: spot.face.index(),
+                weights: spot.weights,
+                cell: self.cell_at(spot, point).index(),
+            }))
+        };
+        (i64::from(base)..).zip(points).map(find).collect()
+    }
+
+    /// `hint` is a vertex to look from first.
+    pub(crate) fn spot(&self, locator: &Locator, point: Point, hint: Option<VertexId>) -> Spot {
+        let nearest = std::iter::once_with(|| locator.0.nearest_neighbor_iter(point.xyz()))
+            .flatten()
+            .take(STARTS)
+            .map(|found| found.data);
+        let mut best =
+            (f64::MAX, Spot { face: FaceId(0), weights: [1.0, 0.0, 0.0], is_inside: false });
+        for edge in hint.into_iter().chain(nearest).flat_map(|start| self.topology().fan(start)) {
+            let spot = self.walk(face_of(edge), point);
+            if spot.is_inside {
+                return spot;
+            }
+            let face = spot.face;
+            let corners = self
+                .topology()
+                .face(face)
+                .corners
+                .map(|corner| self.surface().offset(point, self.point(corner)));
+            let gap = (0..3)
+                .map(|k| {
+                    (corners[k] * -1.0)
+                        .squared_distance_to_segment(corners[(k + 1) % 3] - corners[k])
+                })
+                .fold(f64::MAX, f64::min);
+            if gap < best.0 && spot.weights[0].is_finite() {
+                best = (gap, spot);
+            }
+        }
+        best.1
+    }
+
+    /// The vertex at which a point has the least power.
+    pub(crate) fn cell_at(&self, spot: Spot, point: Point) -> VertexId {
+        let power = |vertex: VertexId| {
+            let site = self.site(vertex);
+            match self.radius() {
+                Some(radius) => {
+                    -site.point.dot(point) / (1.0 - site.weight / (2.0 * radius * radius))
+                }
+                None => self.surface().offset(point, site.point).squared() - site.weight,
+            }
+        };
+        let mut best = self.topology().face(spot.face).corners[0];
+        loop {
+            let start = best;
+            let mut compare =
+                |other: VertexId| best = if power(other) < power(best) { other } else { best };
+            self.topology().face(spot.face).corners.into_iter().for_each(&mut compare);
+            self.topology().for_each_neighbour(start, compare);
+            if best == start {
+                return best;
+            }
+        }
+    }
+
+    /// A value from those at a spot's corners. A corner that has no share does not count, even if
+    /// its value is missing.
+    pub(crate) fn blend(&self, spot: Spot, values: &[f64]) -> f64 {
+        let corners = self.topology().face(spot.face).corners;
+        (0..3)
+            .filter(|&k| spot.weights[k] > 0.0)
+            .map(|k| spot.weights[k] * values[corners[k].index()])
+            .sum()
+    }
+
+    /// Outside the mesh, a value from the rim nearby.
+    pub(crate) fn interpolate(
+        &self,
+        locator: &Locator,
+        values: &PerVertex<f64>,
+        point: Point,
+    ) -> f64 {
+        self.blend(self.spot(locator, point, None), values)
+    }
+
+    /// Where a walk towards a point ends. It stays in the first triangle that holds the point.
+    pub(crate) fn walk(&self, mut face: FaceId, point: Point) -> Spot {
+        let mut steps = 0;
+        loop {
+            let ways = self
+                .topology()
+                .face(face)
+                .corners
+                .map(|corner| self.surface().offset(point, self.point(corner)));
+            let wedges = [0, 1, 2].map(|k| ways[k].cross(ways[(k + 1) % 3]));
+            let whole: f64 = wedges.iter().sum();
+            let is_inside = whole > 0.0 && wedges.iter().all(|&wedge| wedge >= -ROUNDING * whole);
+            match (0..3)
+                .filter(|&k| wedges[k] < 0.0)
+                .find_map(|k| self.topology().twin(half_edge(face, k)))
+            {
+                Some(twin) if !is_inside && steps < MOST_STEPS => {
+                    (face, steps) = (face_of(twin), steps + 1)
+                }
+                _ => {
+                    // Side k faces corner k + 2.
+                    let shares = [1, 2, 0].map(|side| wedges[side].max(0.0));
+                    return Spot {
+                        face,
+                        weights: shares.map(|share| share / shares.iter().sum::<f64>()),
+                        is_inside,
+                    };
+                }
+            }
+        }
+    }
+}
