@@ -9,6 +9,7 @@ module covol
     covol_error_mesh, covol_error_option, covol_error_spacing, covol_error_too_large, covol_error_unsupported, &
     covol_error_domain, covol_error_out_of_memory, &
     covol_change_inlet_closed, covol_change_islet_dropped, covol_change_passage_opened, &
+    covol_change_line_dropped, covol_change_line_moved, covol_change_lines_merged, covol_change_point_moved, &
     covol_change_pinch_closed, covol_change_pond_dropped, covol_change_spit_thickened, covol_change_strait_widened, &
                      covol_verdict_doubtful, covol_verdict_failed, covol_verdict_met
   use covol_checklists, only: covol_checklist

@@ -461,7 +461,9 @@ contains
     integer :: allocation
 
     if (misshapen("points", shape(points), [2, size(points, 2)], stat, errmsg)) return
-    allocate (found_triangles(rows(points)), found_cells(rows(points)), shares(3, rows(points)), stat=allocation)
+    allocate (found_triangles(rows(points)), stat=allocation)
+    if (allocation == 0) allocate (found_cells(rows(points)), stat=allocation)
+    if (allocation == 0) allocate (shares(3, rows(points)), stat=allocation)
     if (out_of_memory(allocation, stat, errmsg)) return
     status = covol_mesh_locate(self%handle, rows(points), address(points), base, address(found_triangles), &
                                address(shares), address(found_cells))

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use crate::error::Result;
 use crate::spacing::Raster;
+use crate::spacing::Space;
 use crate::{Bathymetry, Domain, Options, Spacing, generate, io, memory};
 
 impl Domain {
@@ -44,7 +45,11 @@ impl Spacing {
     /// nowhere above `gradient`. Meshing and optimising do this themselves when those are set.
     pub fn limited(&self, options: &Options) -> Result<Self> {
         let Options { settings, context } = options;
-        self.limited_as(settings.is_lonlat() == Some(true), 1.0, settings, context)
+        self.limited_as(
+            if settings.is_lonlat() == Some(true) { Space::Lonlat(1.0) } else { Space::Plane },
+            settings,
+            context,
+        )
     }
 }
 

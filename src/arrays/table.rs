@@ -44,11 +44,7 @@ fn numbers<I: Id>(elements: impl IntoIterator<Item = I>) -> Vec<u32> {
 /// Where each vertex's rows start in a list, given their number for its fans.
 fn offsets(mesh: &Mesh, count: impl Fn(&[HalfEdge]) -> usize) -> Vec<u32> {
     let fans = mesh.fan_starts();
-    let ends = vertices(mesh).scan(0, |total, vertex| {
-        *total += count(fans.get(vertex)) as u32;
-        Some(*total)
-    });
-    std::iter::once(0).chain(ends).collect()
+    starts(vertices(mesh).map(|vertex| count(fans.get(vertex))))
 }
 
 fn spokes<'a>(mesh: &'a Mesh, fans: &'a [HalfEdge]) -> impl Iterator<Item = HalfEdge> + 'a {
@@ -65,10 +61,10 @@ fn per_boundary_node<T, const N: usize>(
         .collect()
 }
 
-fn boundary_offsets(mesh: &Mesh) -> Vec<u32> {
+fn starts(lengths: impl Iterator<Item = usize>) -> Vec<u32> {
     let mut offsets = vec![0];
-    for list in mesh.usual_boundaries().iter() {
-        offsets.push(offsets[offsets.len() - 1] + list.nodes.len() as u32);
+    for length in lengths {
+        offsets.push(offsets[offsets.len() - 1] + length as u32);
     }
     offsets
 }
@@ -227,9 +223,15 @@ pub(super) const TABLE: &[Entry] = &[
         "The two vertices of each constraint edge"),
     entry("constraint_tags", Other, 1, Ints(|m| m.constraints().into_iter().map(|c| c.1).collect()),
         "Their tags"),
+    entry("line_tags", Other, 1, Ints(|m| m.lines().into_iter().map(|line| line.tag).collect()),
+        "The tag of each [chain of constraint edges](lines.md#chains-for-river-routing) off the rim"),
+    entry("line_offsets", Other, 1, Indices(|m| starts(m.lines().into_iter().map(|line| line.vertices.len()))),
+        "Where each chain's rows start in the next, and then where the last ends"),
+    entry("line_vertices", Other, 1, Indices(|m| numbers(m.lines().into_iter().flat_map(|line| line.vertices))),
+        "The vertices of each chain, in the direction in which its line was given"),
     entry("boundary_types", Other, 1, Ints(|m| m.usual_boundaries().iter().map(|b| if b.kind.is_open() { -1 } else { b.kind.number() }).collect()),
         "For each [boundary list](meshes.md#boundary-lists) in order, its ADCIRC type, or −1 if it is open"),
-    entry("boundary_offsets", Other, 1, Indices(boundary_offsets),
+    entry("boundary_offsets", Other, 1, Indices(|m| starts(m.usual_boundaries().iter().map(|b| b.nodes.len()))),
         "Where each list's rows start in the next three, and then where the last ends"),
     entry("boundary_vertices", Other, 1, Indices(|m| numbers(per_boundary_node(m, |b, k| [b.nodes[k]]))),
         "The nodes of each list in turn"),

@@ -89,6 +89,14 @@ impl Chart {
         ))
     }
 
+    /// Makes constraints of the borders, under a tag that no line has, and gives that.
+    pub fn tag_borders(&mut self) -> i32 {
+        let is_unused = |&tag: &i32| !self.line_tags.contains(&Some(tag));
+        let unused = (i32::MIN..i32::MAX).find(is_unused).expect("there are fewer lines than tags");
+        self.line_tags.iter_mut().for_each(|tag| _ = tag.get_or_insert(unused));
+        unused
+    }
+
     /// Takes out those of these vertices that are on no line and mark nothing.
     pub fn remove_loose(&mut self, vertices: impl IntoIterator<Item = VertexId>) {
         for vertex in vertices {

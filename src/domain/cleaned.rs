@@ -19,7 +19,14 @@ pub(crate) struct Cleaned {
 }
 
 fn spacings_along(outline: &Outline, spacing: &Spacing) -> Result<Vec<f64>> {
-    outline.chains.iter().flat_map(|chain| &chain.points).map(|&point| spacing.at(point)).collect()
+    let routes = outline.crowded.routes.iter().flat_map(|route| &route.points);
+    outline
+        .chains
+        .iter()
+        .flat_map(|chain| &chain.points)
+        .chain(routes)
+        .map(|&point| spacing.at(point))
+        .collect()
 }
 
 impl Cleaned {

@@ -6,7 +6,9 @@ mod cleaned;
 mod contour;
 mod far_side;
 mod fitting;
+mod islands;
 mod lonlat;
+mod network;
 mod outline;
 mod shape;
 mod survey;
@@ -15,6 +17,8 @@ use std::collections::BTreeSet;
 
 pub(crate) use chart::{Chart, Hold, LAND};
 pub(crate) use cleaned::Cleaned;
+pub(crate) use islands::Islands;
+pub(crate) use network::{Crowded, End, Kind, Network, Regions, Route};
 pub(crate) use outline::{Outline, divide};
 use shape::{Coast, Source};
 pub(crate) use shape::{PeriodicBox, Shape};
@@ -113,6 +117,11 @@ impl Domain {
 
     pub(crate) fn keep(&mut self, cleaned: Cleaned) {
         self.cleaned = Some(cleaned);
+    }
+
+    /// Whether nothing has been added to it.
+    pub(crate) fn is_bare(&self) -> bool {
+        self.features.segments.is_empty() && self.features.fixed_points.is_empty()
     }
 
     fn source(&self) -> Source {
@@ -225,8 +234,8 @@ impl Domain {
             let (ends, tag) = ([end(0)?, end(1)?], tags.map_or(0, |tags| tags[row]));
             let [a, b] = ends.map(|end| end.coordinates().map(|x| (x + 0.0).to_bits()));
             let name = numbering.name(self.features.segments.len() + row);
-            if polygons(row) != [NO_POLYGON] {
-                self.check_may_bound()?;
+            for polygon in polygons(row) {
+                self.check_may_hold(polygon)?;
             }
             let new_polygons = polygons(row)
                 .into_iter()
@@ -281,7 +290,12 @@ impl Domain {
     }
 
     pub(crate) fn add_passage_from(&mut self, points: &[[f64; 2]], base: i32) -> Result<()> {
-        self.check_may_bound()?;
+        if !matches!(self.shape, Shape::Outline(_)) {
+            bail!(
+                Unsupported,
+                "a whole sphere or periodic box has no passages; mesh a region instead"
+            );
+        }
         if points.is_empty() {
             bail!(Domain, "a passage has no points; give at least one");
         }
@@ -316,9 +330,13 @@ impl Domain {
             outline.projection.map_or(point, |projection| projection.inverse(point)).coordinates()
         };
         let listed = outline.chains.iter().filter_map(|chain| Some((chain, outline.tag(chain)?)));
+        let routes =
+            outline.crowded.routes.iter().filter_map(|route| Some((&route.points, route.tag?)));
         listed
-            .flat_map(|(chain, tag)| {
-                chain.points.windows(2).map(move |pair| ([place(pair[0]), place(pair[1])], tag))
+            .map(|(chain, tag)| (&chain.points, tag))
+            .chain(routes)
+            .flat_map(|(points, tag)| {
+                points.windows(2).map(move |pair| ([place(pair[0]), place(pair[1])], tag))
             })
             .collect()
     }
@@ -326,21 +344,17 @@ impl Domain {
     /// At least as many as `segments` gives.
     pub(crate) fn size(&self) -> usize {
         self.features.segments.len()
-            + self
-                .cleaned
-                .iter()
-                .flat_map(|cleaned| &cleaned.outline.chains)
-                .map(|chain| chain.points.len())
-                .sum::<usize>()
+            + self.cleaned.iter().map(|cleaned| cleaned.outline.point_count()).sum::<usize>()
     }
 
     pub(crate) fn clean_chart(
         &self,
-        chart: Chart,
+        mut chart: Chart,
         spacing: &Spacing,
         settings: &Settings,
         context: &Context,
     ) -> Result<Outline> {
+        let crowded = chart.take_crowded(spacing, settings)?;
         let rules = clean::Rules {
             has_corners: !self.is_contour(),
             keeps_largest_only: settings
@@ -357,6 +371,10 @@ impl Domain {
         };
         outline.changes.extend(self.features.passages.iter().map(opened));
         outline.passages.clone_from(&self.features.passages);
+        outline.changes.extend(
+            crowded.changes(|point| outline.projection.map_or(point, |p| p.inverse(point))),
+        );
+        outline.crowded = crowded;
         Ok(outline)
     }
 
@@ -401,9 +419,7 @@ impl Domain {
         tag: impl Fn(usize) -> i32,
         base: i32,
     ) -> Result<()> {
-        if is_closed {
-            self.check_may_bound()?;
-        }
+        self.check_may_hold(polygon)?;
         let (kind, least) = if is_closed { ("ring", 3) } else { ("line", 2) };
         if points.len() < least {
             bail!(Domain, "a {kind} has {} point(s); it needs at least {least}", points.len());
@@ -422,24 +438,23 @@ impl Domain {
         Ok(())
     }
 
-    fn check_may_bound(&self) -> Result<()> {
-        if !matches!(self.shape, Shape::Outline(_)) {
-            bail!(
+    fn check_may_hold(&self, polygon: u32) -> Result<()> {
+        match (self.shape, polygon) {
+            (Shape::Outline(_), _) | (_, NO_POLYGON) | (Shape::Box(_), SEA) => Ok(()),
+            (Shape::Sphere(_), _) => bail!(
                 Unsupported,
-                "a whole sphere or periodic box cannot have outlines, regions or passages; mesh a region instead"
-            );
+                "a whole sphere cannot have outlines or regions; mesh a region instead"
+            ),
+            (Shape::Box(_), _) => bail!(
+                Unsupported,
+                "a periodic box cannot have regions or basins; give their borders as constraints"
+            ),
         }
-        Ok(())
     }
 
     fn checked(&self, points: &[[f64; 2]], base: i32) -> Result<Vec<Point>> {
         memory::ensure(points.len(), size_of::<Point>(), "points")?;
-        if let Shape::Box(_) = self.shape {
-            bail!(
-                Unsupported,
-                "a periodic box cannot have outlines, lines or points; mesh a region instead"
-            );
-        }
+
         let (limits, rule) = match self.is_lonlat() {
             true => (
                 [720.0, 90.0],

@@ -1,6 +1,7 @@
 //! A chart's lines as plain chains of points, and a new chart from them with a vertex every spacing.
 
 use super::chart::{Chart, Hold, LAND};
+use super::network::Crowded;
 use crate::context::Context;
 use crate::error::{Result, bail};
 use crate::geometry::{Point, Projection, Surface};
@@ -28,6 +29,7 @@ pub(crate) struct Outline {
     pub changes: Vec<Change>,
     /// The paths that it kept open, in the caller's coordinates.
     pub passages: Vec<Vec<Point>>,
+    pub crowded: Crowded,
 }
 
 impl Chain {
@@ -70,6 +72,7 @@ impl Chart {
             projection: self.projection,
             changes: Vec::new(),
             passages: Vec::new(),
+            crowded: Crowded::default(),
         }
     }
 }
@@ -118,6 +121,11 @@ pub(crate) fn divide(
 }
 
 impl Outline {
+    pub fn point_count(&self) -> usize {
+        let routes = self.crowded.routes.iter().map(|route| route.points.len());
+        self.chains.iter().map(|chain| chain.points.len()).chain(routes).sum()
+    }
+
     pub fn tag(&self, chain: &Chain) -> Option<i32> {
         self.line_tags[chain.label.line()?]
     }

@@ -27,6 +27,14 @@ pub const COVOL_CHANGE_SPIT_THICKENED: i32 = 5;
 pub const COVOL_CHANGE_PINCH_CLOSED: i32 = 6;
 /// A passage that the caller marked was made wide enough.
 pub const COVOL_CHANGE_PASSAGE_OPENED: i32 = 7;
+/// A line without room follows nearby edges.
+pub const COVOL_CHANGE_LINE_MOVED: i32 = 8;
+/// A line shares edges with another line or the coast.
+pub const COVOL_CHANGE_LINES_MERGED: i32 = 9;
+/// A line or region is too small for the spacing, or lies in water that became land.
+pub const COVOL_CHANGE_LINE_DROPPED: i32 = 10;
+/// A fixed point was too near the coast or another, and the nearest vertex stands for it.
+pub const COVOL_CHANGE_POINT_MOVED: i32 = 11;
 
 const _: () = {
     assert!(COVOL_CHANGE_ISLET_DROPPED == ChangeKind::IsletDropped as i32);
@@ -36,6 +44,10 @@ const _: () = {
     assert!(COVOL_CHANGE_SPIT_THICKENED == ChangeKind::SpitThickened as i32);
     assert!(COVOL_CHANGE_PINCH_CLOSED == ChangeKind::PinchClosed as i32);
     assert!(COVOL_CHANGE_PASSAGE_OPENED == ChangeKind::PassageOpened as i32);
+    assert!(COVOL_CHANGE_LINE_MOVED == ChangeKind::LineMoved as i32);
+    assert!(COVOL_CHANGE_LINES_MERGED == ChangeKind::LinesMerged as i32);
+    assert!(COVOL_CHANGE_LINE_DROPPED == ChangeKind::LineDropped as i32);
+    assert!(COVOL_CHANGE_POINT_MOVED == ChangeKind::PointMoved as i32);
 };
 
 /// A region to be meshed. Its parts may be added in any order, and are checked together when it is

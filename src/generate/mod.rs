@@ -5,13 +5,16 @@ mod estimate;
 mod frontal;
 mod icosahedral;
 mod interfaces;
+mod marked;
 mod periodic;
+mod routes;
 mod seeds;
 mod sphere;
 mod subdomains;
 
 use std::borrow::Cow;
 
+use routes::Deferred;
 pub(crate) use sphere::icosahedron;
 
 use crate::context::Context;
@@ -20,7 +23,7 @@ use crate::error::Result;
 use crate::geometry::Point;
 use crate::mesh::Mesh;
 use crate::optimise::{Origin, optimise};
-use crate::options::{Boundary, Key, MeshSurface, Settings};
+use crate::options::{Boundary, Key, MeshSurface, Mode, Settings};
 use crate::spacing::Spacing;
 use crate::topology::{Id, VertexId};
 
@@ -36,15 +39,15 @@ pub(crate) fn generate(
 ) -> Result<Mesh> {
     let spacing = domain.fitted_spacing(spacing, settings, context)?;
     let cleans = settings.boundary == Boundary::Slide;
-    let mut mesh = first_mesh(domain, cleans, &spacing, settings, context)?;
+    let (mut mesh, deferred) = first_mesh(domain, cleans, &spacing, settings, context)?;
+    let spacing = if mesh.radius().is_some() { spacing.lifted() } else { spacing };
     let origin = match domain.shape() {
         // The lattice is already the best grid there is.
-        Shape::Box(_) if spacing.as_constant().is_some() => None,
+        Shape::Box(_) if spacing.as_constant().is_some() && domain.is_bare() => None,
         Shape::Box(_) => Some(Origin::Seeded),
         _ => Some(if domain.seeds.is_empty() { Origin::Front } else { Origin::Seeded }),
     };
     if let Some(origin) = origin {
-        let spacing = if mesh.radius().is_some() { spacing.lifted() } else { spacing };
         mesh = optimise(&mesh, origin, Some(&spacing), settings, context)?;
         for _ in 0..REOPENINGS {
             if !(cleans && settings.is_for_cells() && channels::open(&mut mesh)) {
@@ -53,6 +56,7 @@ pub(crate) fn generate(
             mesh = optimise(&mesh, origin, Some(&spacing), settings, context)?;
         }
     }
+    let mut mesh = deferred.lay(mesh, settings.mode != Mode::Dual, &spacing, settings, context)?;
     mesh.attributes.input_vertices.fill(VertexId::NONE);
     mesh.record("mesh", settings);
     Ok(mesh)
@@ -67,7 +71,9 @@ pub(crate) fn generate_unoptimised(
 ) -> Result<Mesh> {
     let spacing = domain.fitted_spacing(spacing, settings, context)?;
     let cleans = domain.cleaned().is_some() && settings.boundary == Boundary::Slide;
-    first_mesh(domain, cleans, &spacing, settings, context)
+    let (mesh, deferred) = first_mesh(domain, cleans, &spacing, settings, context)?;
+    let spacing = if mesh.radius().is_some() { spacing.lifted() } else { spacing };
+    deferred.lay(mesh, false, &spacing, settings, context)
 }
 
 /// Cleans a domain's coast, if it has one, and keeps the result with it.
@@ -92,24 +98,24 @@ fn first_mesh(
     spacing: &Spacing,
     settings: &Settings,
     context: &Context,
-) -> Result<Mesh> {
+) -> Result<(Mesh, Deferred)> {
     domain.warn_of_idle_settings(settings, context);
-    let mut mesh = match domain.shape() {
+    let (mut mesh, deferred) = match domain.shape() {
         Shape::Outline(_) => {
             let (outline, is_cleaned) = outline(domain, cleans, spacing, settings, context)?;
-            let mut mesh = fill(&outline, &domain.seeds, spacing, settings, context)?;
+            let (mut mesh, deferred) = fill(&outline, &domain.seeds, spacing, settings, context)?;
             if settings.is_for_cells() && is_cleaned {
                 channels::open(&mut mesh);
             } else if settings.is_for_cells() {
                 context.warn(format_args!("the coast is not being cleaned, so the rim lies on it, and whole cells will end half a cell short of it"));
             }
-            mesh
+            (mesh, deferred)
         }
         Shape::Sphere(sphere) => sphere::first_mesh(domain, sphere, spacing, settings, context)?,
-        Shape::Box(region) => periodic::first_mesh(region, spacing, settings, context)?,
+        Shape::Box(region) => periodic::first_mesh(domain, region, spacing, settings, context)?,
     };
     mesh.attributes.generation = Some(settings.clone());
-    Ok(mesh)
+    Ok((mesh, deferred))
 }
 
 /// The coast to mesh: the one that the caller cleaned if that was for this very job, or else a fresh one.
@@ -164,9 +170,10 @@ fn fill(
     spacing: &Spacing,
     settings: &Settings,
     context: &Context,
-) -> Result<Mesh> {
+) -> Result<(Mesh, Deferred)> {
     estimate::check_outline(outline, spacing, settings, context)?;
     let mut chart = outline.sample(spacing, context)?;
+    let border_tag = outline.crowded.regions.as_ref().map(|_| chart.tag_borders());
     let mut samples = estimate::vertices(&chart, spacing, settings, context)?;
     seeds::insert_seeds(&mut chart, seeds.to_vec(), spacing)?;
     let mut mesh = subdomains::fill(chart, &mut samples, spacing, settings, context)?;
@@ -175,5 +182,8 @@ fn fill(
     if settings.surface == MeshSurface::Sphere {
         sphere::lift(&mut mesh, context.threads())?;
     }
-    Ok(mesh)
+    Ok((
+        mesh,
+        Deferred { crowded: outline.crowded.clone(), projection: outline.projection, border_tag },
+    ))
 }

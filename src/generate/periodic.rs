@@ -1,21 +1,31 @@
 //! First meshes of a periodic box or channel.
 
+use std::collections::BTreeSet;
+
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
+
 use super::estimate::{RISE, check_room, vertices_in};
+use super::marked::Marks;
+use super::routes::Deferred;
 use crate::context::Context;
-use crate::domain::{Chart, PeriodicBox, RIM_CELL_DEPTH};
-use crate::error::Result;
+use crate::domain::{Chart, Domain, Hold, Islands, LAND, PeriodicBox, RIM_CELL_DEPTH};
+use crate::error::{Result, bail};
 use crate::geometry::{Point, Site, Surface, Vector};
 use crate::memory;
 use crate::mesh::Mesh;
 use crate::options::Settings;
 use crate::spacing::Spacing;
-use crate::topology::{IdVec, Label};
+use crate::topology::{VertexId, face_of};
 use crate::triangulate::{self, Constrained};
 
 /// The tags of a channel's lower and upper wall.
 const WALL_TAGS: [i32; 2] = [1, 2];
 /// The lattice that a front starts from has this many columns to the shorter period.
 const SCAFFOLD_COLUMNS: f64 = 8.0;
+
+/// The points of a lattice stay this many spacings from the vertices of lines.
+const CLEARANCE: f64 = 0.7;
 
 /// The box with its axes ordered so that the first repeats.
 struct Strip {
@@ -91,36 +101,136 @@ impl Strip {
         Ok((0..=edges as u32).map(stop).collect())
     }
 
-    fn chart(&self, points: Vec<Point>) -> Result<Chart> {
-        let mut mesh = Constrained::closed(self.surface, points.into())?;
-        for edge in Vec::from_iter(mesh.topology.rim()) {
-            let across = mesh.end_points(edge)[0].coordinates()[usize::from(!self.is_along_y)];
-            mesh.topology.set_label(edge, Label::forward(usize::from(across > 0.5 * self.width)));
+    fn label_walls(&self, chart: &mut Chart) {
+        let labels = WALL_TAGS.map(|tag| chart.label_for(Some(tag)));
+        for edge in Vec::from_iter(chart.mesh.topology.rim()) {
+            let across =
+                chart.mesh.end_points(edge)[0].coordinates()[usize::from(!self.is_along_y)];
+            chart.mesh.topology.set_label(edge, labels[usize::from(across > 0.5 * self.width)]);
         }
-        let line_tags = WALL_TAGS.map(Some).to_vec();
-        Ok(Chart { mesh, holds: IdVec::default(), line_tags, projection: None })
+    }
+
+    /// Those of the points that leave room for the marks. A wall's points give way only to marks on it.
+    fn clear_of(
+        &self,
+        marks: impl Iterator<Item = Point>,
+        points: Vec<Point>,
+        spacing: &Spacing,
+    ) -> Result<Vec<Point>> {
+        let across = |point: Point| point.coordinates()[usize::from(!self.is_along_y)];
+        let tree = RTree::bulk_load(
+            marks
+                .map(|mark| GeomWithData::new(self.surface.embedded(mark), across(mark)))
+                .collect(),
+        );
+        let mut clear = Vec::new();
+        for point in points {
+            let room = CLEARANCE * spacing.at(point)?;
+            let is_on_wall =
+                self.has_walls && (across(point) <= 0.0 || across(point) >= self.width);
+            let mut near = tree.locate_within_distance(self.surface.embedded(point), room * room);
+            clear.extend(
+                (!near.any(|mark| !is_on_wall || mark.data == across(point))).then_some(point),
+            );
+        }
+        Ok(clear)
     }
 }
 
-/// A lattice for a constant spacing. Otherwise a coarse one, filled by a front.
+/// A lattice for a constant spacing, and otherwise a coarse one. A front fills what that leaves.
 pub(super) fn first_mesh(
+    domain: &Domain,
     region: PeriodicBox,
     spacing: &Spacing,
     settings: &Settings,
     context: &Context,
-) -> Result<Mesh> {
+) -> Result<(Mesh, Deferred)> {
     let strip = Strip::new(region, settings);
-    if let Some(side) = spacing.as_constant() {
-        let Constrained { points, topology, .. } =
-            strip.chart(strip.lattice(side, true, settings)?)?.mesh;
-        let mut mesh = Mesh::new(
-            strip.surface,
-            points.into_iter().map(|point| Site { point, weight: 0.0 }).collect(),
-            topology,
-        );
+    let (points, estimate) = match spacing.as_constant() {
+        Some(side) => {
+            (strip.lattice(side, true, settings)?, vertices_in(strip.length * strip.width, side))
+        }
+        None => scaffold(&strip, region, spacing, settings, context)?,
+    };
+    let islands = domain.islands(region, spacing, settings, context)?;
+    let network = domain.network_in_box(region, &islands, spacing, settings, context)?;
+    let marks = Marks::new(network, strip.surface, spacing)?;
+    let coast = islands.edges.iter().map(|edge| edge.0[0]);
+    let mut points = strip.clear_of(marks.points().chain(coast.clone()), points, spacing)?;
+    points.extend(coast);
+    let (mut chart, vertices) = marks.chart(strip.surface, points, context)?;
+    strip.label_walls(&mut chart);
+    if domain.is_bare() && spacing.as_constant().is_some() {
+        let Constrained { points, topology, .. } = chart.mesh;
+        let sites = points.into_iter().map(|point| Site { point, weight: 0.0 }).collect();
+        let mut mesh = Mesh::new(strip.surface, sites, topology);
         mesh.attributes.line_tags = WALL_TAGS.into();
-        return Ok(mesh);
+        return Ok(marks.defer(mesh));
     }
+    raise_islands(&mut chart, &islands, |point| vertices[&point.key()], context)?;
+    // One sample, so that no interface goes up: they do not wrap round.
+    let mut mesh = super::subdomains::fill(
+        chart,
+        &mut [(Point::default(), estimate)],
+        spacing,
+        settings,
+        context,
+    )?;
+    if settings.is_for_cells() && !domain.is_bare() {
+        super::channels::open(&mut mesh);
+    }
+    mesh.attributes.changes = islands.changes;
+    Ok(marks.defer(mesh))
+}
+
+fn raise_islands(
+    chart: &mut Chart,
+    islands: &Islands,
+    vertex_at: impl Fn(Point) -> VertexId,
+    context: &Context,
+) -> Result<()> {
+    for &(ends, tag) in &islands.edges {
+        let label = chart.label_for(Some(tag));
+        if !chart.mesh.lay(ends.map(&vertex_at), label) {
+            bail!(
+                Domain,
+                "the island at {} crosses a constraint or another island; part them, or leave boundary at slide",
+                ends[0].brief()
+            );
+        }
+    }
+    let coast = BTreeSet::from_iter(
+        islands.edges.iter().map(|edge| [edge.0[1], edge.0[0]].map(&vertex_at)),
+    );
+    let (mesh, mut land) = (&chart.mesh, BTreeSet::new());
+    for edge in coast.iter().filter_map(|&[from, to]| mesh.edge_between(from, to)) {
+        mesh.flood(
+            face_of(edge),
+            |side| !coast.contains(&mesh.topology.ends(side)),
+            |face| land.insert(face),
+        );
+    }
+    land.into_iter().for_each(|face| chart.mesh.topology.faces[face].tag = LAND);
+    for vertex in chart.holds.ids().filter(|&vertex| chart.holds[vertex] == Hold::Fixed) {
+        if !chart.mesh.spokes(vertex).any(|edge| chart.is_sea(face_of(edge))) {
+            context.warn(format_args!(
+                "the fixed point at {} is not in the sea, and was left out",
+                chart.mesh.point(vertex)
+            ));
+        }
+    }
+    islands.corners.iter().for_each(|&corner| chart.holds[vertex_at(corner)] = Hold::Fixed);
+    Ok(())
+}
+
+/// The points that a front starts from, and the number of vertices that it will make.
+fn scaffold(
+    strip: &Strip,
+    region: PeriodicBox,
+    spacing: &Spacing,
+    settings: &Settings,
+    context: &Context,
+) -> Result<(Vec<Point>, f64)> {
     let share = strip.length * strip.width / region.samples().count() as f64;
     let (mut estimate, mut coarsest) = (0.0, 0.0f64);
     for point in region.samples() {
@@ -129,7 +239,6 @@ pub(super) fn first_mesh(
         coarsest = coarsest.max(side);
     }
     check_room(estimate, settings, context)?;
-
     // A front needs room between the points of its scaffold; without that, start at full size.
     let scaffold = region.periods.shortest() / SCAFFOLD_COLUMNS;
     let coarse = if 2.0 * coarsest > scaffold { coarsest } else { scaffold };
@@ -157,12 +266,5 @@ pub(super) fn first_mesh(
     {
         points.extend([strip.point(side, 0.0), strip.point(0.5 * side, RISE * side)]);
     }
-    // One sample, so that no interface goes up: they do not wrap round.
-    super::subdomains::fill(
-        strip.chart(points)?,
-        &mut [(Point::default(), estimate)],
-        spacing,
-        settings,
-        context,
-    )
+    Ok((points, estimate))
 }

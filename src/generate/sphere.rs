@@ -1,19 +1,19 @@
 //! First meshes on a sphere.
 
-use std::collections::BTreeMap;
-
 use super::estimate::{RISE, check_room, vertices_in};
 use super::icosahedral;
+use super::marked::Marks;
+use super::routes::Deferred;
 use crate::context::Context;
-use crate::domain::{Chart, Domain, Hold, divide};
+use crate::domain::Domain;
 use crate::error::{Result, bail};
 use crate::geometry::{EARTH_RADIUS, Point, Site, Sphere, Surface, Vector};
 use crate::mesh::Mesh;
 use crate::options::Settings;
 use crate::parallel;
 use crate::spacing::Spacing;
-use crate::topology::{Label, PerVertex, VertexId};
-use crate::triangulate::{Constrained, Reached, triangulate};
+use crate::topology::PerVertex;
+use crate::triangulate::triangulate;
 
 pub(crate) fn icosahedron(
     radius: f64,
@@ -59,77 +59,31 @@ fn scaffold(
     Ok(kept)
 }
 
-/// Makes an edge a line, unless another is in the way.
-fn lay(mesh: &mut Constrained, [mut from, to]: [VertexId; 2], label: Label) -> bool {
-    while from != to && mesh.topology.is_used(from) && mesh.topology.is_used(to) {
-        let Reached::Edge(edge) = mesh.reach(from, to) else { return false };
-        from = mesh.topology.target(edge);
-        mesh.topology.set_label(edge, label);
-        mesh.restore([]);
-    }
-    from == to
-}
-
 pub(super) fn first_mesh(
     domain: &Domain,
     sphere: Sphere,
     spacing: &Spacing,
     settings: &Settings,
     context: &Context,
-) -> Result<Mesh> {
+) -> Result<(Mesh, Deferred)> {
     let (surface, samples) = (Surface::Sphere(sphere), sphere.icosahedron(40));
     let share = sphere.total_area() / samples.len() as f64;
     let sample = |point: Point| Ok((point, vertices_in(share, spacing.at(point)?)));
     let mut samples = samples.into_iter().map(sample).collect::<Result<Vec<_>>>()?;
     check_room(samples.iter().map(|sample| sample.1).sum(), settings, context)?;
 
-    let (fixed, paths) = domain.marks_on(sphere);
-    let is_bare = fixed.is_empty() && paths.is_empty() && domain.seeds.is_empty();
+    let marks = Marks::new(domain.network_on_sphere(sphere, spacing, settings)?, surface, spacing)?;
+    let is_bare = marks.points().next().is_none() && domain.seeds.is_empty();
     if let Some(length) =
         spacing.uniform_value().filter(|_| is_bare && settings.first_mesh.is_none())
     {
         let steps = icosahedral::nearest(vertices_in(sphere.total_area(), length));
-        return joined(sphere, icosahedral::sites(sphere, steps), context);
+        return Ok(marks.defer(joined(sphere, icosahedral::sites(sphere, steps), context)?));
     }
-    let (given, mut lines) = (paths.len(), Vec::new());
-    for (path, tag) in paths {
-        let (first, last) = (path[0], path[path.len() - 1]);
-        let length: f64 = path.windows(2).map(|pair| sphere.distance(pair[0], pair[1])).sum();
-        if first != last || length > 2.5 * spacing.at(first)? {
-            lines.push((
-                [&[first][..], &divide(surface, &path, spacing, 1.0)?, &[last]].concat(),
-                tag,
-            ));
-        }
-    }
-    let marks = || fixed.iter().chain(lines.iter().flat_map(|line| &line.0)).copied();
-    let frame = scaffold(sphere, spacing, marks().chain(domain.seeds.iter().copied()))?;
-    let key = |point: Point| point.xyz().map(|x| (x + 0.0).to_bits());
-    let (mut points, mut vertices) = (PerVertex::default(), BTreeMap::new());
-    for mark in frame.into_iter().chain(marks()) {
-        vertices.entry(key(mark)).or_insert_with(|| points.add(mark));
-    }
-    let mut holds = PerVertex::filled(Hold::Plain, points.len());
-    fixed.iter().for_each(|&point| holds[vertices[&key(point)]] = Hold::Fixed);
-    let mut chart = Chart {
-        mesh: Constrained::closed(surface, points)?,
-        holds,
-        line_tags: Vec::new(),
-        projection: None,
-    };
-    let mut lost = given - lines.len();
-    for (line, tag) in &lines {
-        let label = chart.label_for(Some(*tag));
-        let laid = line
-            .windows(2)
-            .filter(|pair| lay(&mut chart.mesh, [0, 1].map(|k| vertices[&key(pair[k])]), label));
-        lost += usize::from(laid.count() + 1 < line.len());
-    }
-    if lost > 0 {
-        context.warn(format_args!("{lost} of {given} constraint(s) cross another or are too small for the spacing, and were left out in whole or in part"));
-    }
+    let frame = scaffold(sphere, spacing, marks.points().chain(domain.seeds.iter().copied()))?;
+    let (mut chart, _) = marks.chart(surface, frame, context)?;
     super::seeds::insert_seeds(&mut chart, domain.seeds.clone(), spacing)?;
-    super::subdomains::fill(chart, &mut samples, spacing, settings, context)
+    Ok(marks.defer(super::subdomains::fill(chart, &mut samples, spacing, settings, context)?))
 }
 
 /// Carries an unweighted mesh from its projection, if it has one, to the Earth. The projection

@@ -29,6 +29,11 @@ impl Point {
         [self.x, self.y, self.z]
     }
 
+    /// Equal for equal points, and ordered.
+    pub fn key(self) -> [u64; 3] {
+        self.xyz().map(|x| (x + 0.0).to_bits())
+    }
+
     /// A place to seven digits, for a list of several.
     pub fn brief(self) -> String {
         format!("({}, {})", self.x as f32, self.y as f32)
@@ -169,6 +174,23 @@ impl Surface {
             Self::Plane | Self::Periodic(_) => point,
             Self::Sphere(sphere) => sphere.unfolded(point),
         }
+    }
+
+    /// A position in which short distances are true, also across seams. A period becomes a circle.
+    pub fn embedded(self, point: Point) -> [f64; 4] {
+        let Self::Periodic(Periods(periods)) = self else {
+            return [point.x, point.y, point.z, 0.0];
+        };
+        let [[a, b], [c, d]] =
+            [(point.x, periods[0]), (point.y, periods[1])].map(|(at, period)| {
+                let radius = period / std::f64::consts::TAU;
+                if period > 0.0 {
+                    <[f64; 2]>::from(libm::sincos(at / radius)).map(|x| radius * x)
+                } else {
+                    [at, 0.0]
+                }
+            });
+        [a, b, c, d]
     }
 
     /// The number of coordinates that callers see.

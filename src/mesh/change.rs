@@ -1,4 +1,4 @@
-//! The record of what cleaning did to a coast.
+//! The record of what cleaning did to a coast and its lines.
 
 /// What cleaning did at one place. The numbers are those of the C API.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -18,6 +18,14 @@ pub enum ChangeKind {
     PinchClosed = 6,
     /// A passage that the caller marked was made wide enough.
     PassageOpened = 7,
+    /// A line without room follows nearby edges.
+    LineMoved = 8,
+    /// A line shares edges with another line or the coast.
+    LinesMerged = 9,
+    /// A line or region is too small for the spacing, or lies in water that became land.
+    LineDropped = 10,
+    /// A fixed point was too near the coast or another, and the nearest vertex stands for it.
+    PointMoved = 11,
 }
 
 impl ChangeKind {
@@ -31,11 +39,15 @@ impl ChangeKind {
             Self::SpitThickened => "spit_thickened",
             Self::PinchClosed => "pinch_closed",
             Self::PassageOpened => "passage_opened",
+            Self::LineMoved => "line_moved",
+            Self::LinesMerged => "lines_merged",
+            Self::LineDropped => "line_dropped",
+            Self::PointMoved => "point_moved",
         }
     }
 }
 
-/// A change that cleaning made to the coast.
+/// A change that cleaning made to the coast, a line or a fixed point.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Change {

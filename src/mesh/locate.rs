@@ -41,6 +41,11 @@ pub(crate) struct Locator(RTree<GeomWithData<[f64; 3], VertexId>>);
 
 impl Locator {
     pub const VERTEX_BYTES: usize = memory::in_tree::<GeomWithData<[f64; 3], VertexId>>();
+
+    /// It does not look across a periodic seam.
+    pub fn nearest(&self, point: Point) -> VertexId {
+        self.0.nearest_neighbor(point.xyz()).expect("a mesh has a triangle").data
+    }
 }
 
 impl Mesh {

@@ -21,6 +21,8 @@ use crate::error::Result;
 use crate::mesh::{Holds, Mesh};
 use crate::options::{Boundary, Key, Method, Mode, Settings};
 use crate::spacing::{Limits, Spacing};
+use crate::topology::{Id, PerVertex, VertexId};
+pub(crate) use energy::Attraction;
 use fit::Fit;
 use job::{Job, Plan, Task};
 use strategy::Strategy;
@@ -93,6 +95,30 @@ pub(crate) fn optimise(
     outcome.warn_of_shortfalls(&task);
     context.progress("optimise", 1.0)?;
     Ok(outcome.mesh)
+}
+
+/// Draws the edges of a generated mesh towards lines. Its vertices keep their numbers.
+pub(crate) fn draw(
+    input: &Mesh,
+    attractions: &[Attraction],
+    spacing: &Spacing,
+    settings: &Settings,
+    context: &Context,
+) -> Result<Mesh> {
+    context.ensure_room(input.triangle_count(), TRIANGLE_BYTES, "triangles")?;
+    let (holds, threads) = (Holds::default(), context.threads());
+    let task = Task::new(input, &holds, Origin::Front, Some(spacing), settings, context);
+    let (mut workspace, job) = task.prepare()?;
+    let mut own = PerVertex::filled(VertexId::NONE, input.vertex_count());
+    workspace.nodes.entries().for_each(|(vertex, node)| own[node.input] = vertex);
+    let renamed = |attraction: &Attraction| Attraction {
+        edge: attraction.edge.map(|v| own[v]),
+        ..*attraction
+    };
+    energy::draw(&mut workspace, &job, &Vec::from_iter(attractions.iter().map(renamed)))?;
+    let mut mesh = workspace.into_mesh(input, &job.lines, true, threads);
+    mesh.inherit(input, context)?;
+    Ok(if strategy::make_regular(&mut mesh, threads) { mesh } else { input.clone() })
 }
 
 /// Without a spacing, `h_min`, `h_max` and `gradient` apply to the mesh's own sizes.

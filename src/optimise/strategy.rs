@@ -119,7 +119,7 @@ fn resize(mesh: &mut Workspace, job: &mut Job) -> Result<()> {
     Ok(())
 }
 
-fn make_regular(mesh: &mut Mesh, threads: usize) -> bool {
+pub(super) fn make_regular(mesh: &mut Mesh, threads: usize) -> bool {
     let is_in_doubt = mesh.worst(threads).doubtful > 0 || mesh.radius().is_some();
     !is_in_doubt || mesh.flip_to_regular(threads)
 }

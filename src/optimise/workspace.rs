@@ -171,6 +171,7 @@ impl Workspace {
                 &mut sizes,
                 &self.topology,
                 |v| self.point(v).xyz(),
+                if let Surface::Periodic(periods) = self.surface { periods.0 } else { [0.0; 2] },
                 context,
             )?;
             self.nodes.iter_mut().zip(sizes).for_each(|(node, size)| node.spacing = size);

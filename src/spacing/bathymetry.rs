@@ -79,6 +79,6 @@ impl Spacing {
         grid.values
             .iter_mut()
             .for_each(|value| *value = beta * (GRAVITY * (-*value).max(0.0)).sqrt());
-        Ok(Self(Field::Raster(Arc::new(grid.limited(limits, false, context)?))))
+        Ok(Self(Field::Raster(Arc::new(grid.limited(limits, super::Space::Plane, context)?))))
     }
 }

@@ -1,5 +1,6 @@
 //! Holds a spacing against the region that it is to be used on.
 
+use super::limit::Space;
 use super::{Field, Spacing};
 use crate::context::Context;
 use crate::error::{Result, bail};
@@ -24,7 +25,11 @@ impl Spacing {
         self.parts()
             .iter()
             .try_for_each(|part| part.check_cover(rim.clone(), is_lonlat, settings))?;
-        let limited = self.limited_as(is_lonlat, 1.0, settings, context)?;
+        let limited = self.limited_as(
+            if is_lonlat { Space::Lonlat(1.0) } else { Space::Plane },
+            settings,
+            context,
+        )?;
         let mut least = f64::MAX;
         for point in rim {
             least = least.min(limited.look_up(point, is_lonlat)?);
@@ -80,7 +85,8 @@ impl Spacing {
         self.parts()
             .iter()
             .try_for_each(|part| part.check_cover(lonlats.clone(), true, settings))?;
-        let limited = self.limited_as(true, sphere.radius / EARTH_RADIUS, settings, context)?;
+        let limited =
+            self.limited_as(Space::Lonlat(sphere.radius / EARTH_RADIUS), settings, context)?;
         for point in lonlats {
             if limited.look_up(point, true)? <= 2.0 * sphere.radius {
                 return Ok(Self(Field::Spherical(Box::new(limited))));
@@ -104,7 +110,7 @@ impl Spacing {
         self.parts()
             .iter()
             .try_for_each(|part| part.check_cover(points.clone(), false, settings))?;
-        let limited = self.limited_as(false, 1.0, settings, context)?;
+        let limited = self.limited_as(Space::Periodic(periods), settings, context)?;
         for point in points {
             let (length, period) = (limited.at(point)?, periods.shortest());
             if 5.0 * length > period {
@@ -114,7 +120,11 @@ impl Spacing {
                 );
             }
         }
-        Ok(limited)
+        Ok(if limited.as_constant().is_some() {
+            limited
+        } else {
+            Self(Field::Periodic(Box::new(limited), periods))
+        })
     }
 
     /// A spacing that was fitted to a projection, as a function on the Earth.

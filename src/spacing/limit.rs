@@ -8,11 +8,14 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::sync::Arc;
 
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
+
 use super::{Field, Raster, Scattered, Spacing};
 use crate::buckets::Buckets;
 use crate::context::Context;
 use crate::error::{Result, bail};
-use crate::geometry::{Point, in_space};
+use crate::geometry::{Periods, Point, in_space};
 use crate::memory;
 use crate::options::Settings;
 use crate::topology::{Id, PerVertex, Topology, VertexId};
@@ -45,6 +48,7 @@ impl Limits {
         values: &mut PerVertex<f64>,
         topology: &Topology,
         position: impl Fn(VertexId) -> [f64; 3],
+        periods: [f64; 2],
         context: &Context,
     ) -> Result<()> {
         self.clamp(values);
@@ -52,13 +56,16 @@ impl Limits {
             return Ok(());
         }
         memory::ensure(values.len(), MARCH_BYTES + 6 * size_of::<VertexId>(), "vertices")?;
-        let joined = Buckets::new(values.len(), || {
-            topology.edges().map(|edge| topology.ends(edge)).flat_map(|[a, b]| [(a, b), (b, a)])
-        });
         let positions = Vec::from_iter(values.ids().map(position));
+        let seams = across_seams(topology, &positions, periods);
+        let joined = Buckets::new(values.len(), || {
+            let edges =
+                topology.edges().map(|edge| topology.ends(edge)).chain(seams.iter().copied());
+            edges.flat_map(|[a, b]| [(a, b), (b, a)])
+        });
         let neighbours =
             |node: usize| joined.get(VertexId::new(node)).iter().map(|other| other.index());
-        march(values, &positions, self.gradient, neighbours, context)
+        march(values, &positions, periods, self.gradient, neighbours, context)
     }
 
     pub fn checked(self) -> Result<Self> {
@@ -78,34 +85,80 @@ impl Limits {
     }
 }
 
+/// Pairs each vertex of the rim with the one that is nearest a period away.
+fn across_seams(
+    topology: &Topology,
+    positions: &[[f64; 3]],
+    periods: [f64; 2],
+) -> Vec<[VertexId; 2]> {
+    let rim = topology.rim().filter(|_| periods != [0.0; 2]).map(|edge| topology.origin(edge));
+    let tree = RTree::bulk_load(
+        rim.map(|vertex| GeomWithData::new(positions[vertex.index()], vertex)).collect(),
+    );
+    let mut pairs = Vec::new();
+    for (axis, shift) in
+        [0, 1].into_iter().flat_map(|axis| [(axis, periods[axis]), (axis, -periods[axis])])
+    {
+        for entry in tree.iter() {
+            let mut image = *entry.geom();
+            image[axis] += shift;
+            pairs.extend(tree.nearest_neighbor(image).map(|other| [entry.data, other.data]));
+        }
+    }
+    pairs
+}
+
+/// What a spacing's coordinates are, which says how far apart two points lie.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Space {
+    Plane,
+    /// With the radius of the sphere, over the Earth's in metres.
+    Lonlat(f64),
+    Periodic(Periods),
+}
+
+impl Space {
+    fn position(self, point: Point) -> [f64; 3] {
+        if let Self::Lonlat(_) = self { in_space(point) } else { point.xyz() }
+    }
+
+    fn periods(self) -> [f64; 2] {
+        if let Self::Periodic(periods) = self { periods.0 } else { [0.0; 2] }
+    }
+}
+
 impl Spacing {
-    /// `earths` is the radius of the sphere that degrees are on, over the Earth's in metres.
     pub(crate) fn limited_as(
         &self,
-        is_lonlat: bool,
-        earths: f64,
+        space: Space,
         settings: &Settings,
         context: &Context,
     ) -> Result<Self> {
         let Some(mut limits) = Limits::of(settings) else { return Ok(self.clone()) };
-        limits.gradient *= earths;
-        self.with_limits(limits.checked()?, is_lonlat, context)
+        if let Space::Lonlat(earths) = space {
+            limits.gradient *= earths;
+        }
+        self.with_limits(limits.checked()?, space, context)
     }
 
-    fn with_limits(&self, limits: Limits, is_lonlat: bool, context: &Context) -> Result<Self> {
+    fn with_limits(&self, limits: Limits, space: Space, context: &Context) -> Result<Self> {
         if let Field::Scattered(field) = &self.0 {
             field.mesh.ensure_room(Scattered::ELEMENT_BYTES)?;
         }
         Ok(Self(match &self.0 {
             Field::Constant(length) => Field::Constant(length.clamp(limits.least, limits.most)),
-            Field::Raster(grid) if limits.hold_for(&grid.values, grid.gradient) => self.0.clone(),
+            Field::Raster(grid)
+                if limits.hold_for(&grid.values, grid.gradient) && space.periods() == [0.0; 2] =>
+            {
+                self.0.clone()
+            }
             Field::Raster(grid) => {
                 memory::ensure(grid.values.len(), size_of::<f64>(), "grid nodes")?;
-                Field::Raster(Arc::new(Raster::clone(grid).limited(limits, is_lonlat, context)?))
+                Field::Raster(Arc::new(Raster::clone(grid).limited(limits, space, context)?))
             }
-            Field::Scattered(field) => Field::Scattered(Arc::new(
-                Scattered::clone(field).limited(limits, is_lonlat, context)?,
-            )),
+            Field::Scattered(field) => {
+                Field::Scattered(Arc::new(Scattered::clone(field).limited(limits, space, context)?))
+            }
             Field::Function(_) | Field::Clamped(..) if limits.gradient.is_finite() => bail!(
                 Spacing,
                 "the gradient of a callback cannot be limited; sample it on a grid, or leave gradient at auto"
@@ -122,46 +175,46 @@ impl Spacing {
             Field::Least(parts) => Field::Least(
                 parts
                     .iter()
-                    .map(|part| part.with_limits(limits, is_lonlat, context))
+                    .map(|part| part.with_limits(limits, space, context))
                     .collect::<Result<_>>()?,
             ),
-            Field::Projected(..) | Field::Spherical(_) => {
+            Field::Projected(..) | Field::Spherical(_) | Field::Periodic(..) => {
                 unreachable!("a spacing is limited before it is projected")
             }
         }))
     }
 }
 
-fn position(point: Point, is_lonlat: bool) -> [f64; 3] {
-    if is_lonlat { in_space(point) } else { [point.x, point.y, 0.0] }
-}
-
 impl Raster {
     pub(super) fn limited(
         mut self,
         limits: Limits,
-        is_lonlat: bool,
+        space: Space,
         context: &Context,
     ) -> Result<Self> {
         limits.clamp(&mut self.values);
-        if limits.gradient < self.gradient {
-            let is_lonlat = self.is_lonlat.unwrap_or(is_lonlat);
+        let periods = space.periods();
+        if limits.gradient < self.gradient || (limits.gradient.is_finite() && periods != [0.0; 2]) {
+            let space = match self.is_lonlat {
+                Some(true) => Space::Lonlat(1.0),
+                Some(false) if periods == [0.0; 2] => Space::Plane,
+                _ => space,
+            };
             memory::ensure(self.values.len(), MARCH_BYTES, "grid nodes")?;
             let (columns, rows) = (self.x.nodes.len(), self.y.nodes.len());
-            let wraps = is_lonlat && self.bounds().width() + 1.5 * self.cell()[0] >= 360.0;
+            let is_global = matches!(space, Space::Lonlat(_))
+                && self.bounds().width() + 1.5 * self.cell()[0] >= 360.0;
+            let seams = [(&self.x.nodes, periods[0]), (&self.y.nodes, periods[1])]
+                .map(|(nodes, period)| seam(nodes, period));
+            let across = if is_global { Some([0, columns - 1]) } else { seams[0] };
             let neighbours = |node: usize| {
-                let (i, j) = (node % columns, node / columns);
-                let beside = [
-                    (i > 0 || wraps).then(|| (i + columns - 1) % columns),
-                    Some(i),
-                    (i + 1 < columns || wraps).then_some((i + 1) % columns),
-                ];
-                (j.saturating_sub(1)..(j + 2).min(rows))
-                    .flat_map(move |j| beside.into_iter().flatten().map(move |i| j * columns + i))
+                let row = beside(node % columns, columns, across);
+                beside(node / columns, rows, seams[1])
+                    .flat_map(move |j| row.clone().map(move |i| j * columns + i))
             };
             let positions: Vec<_> =
-                (0..self.values.len()).map(|node| position(self.node(node), is_lonlat)).collect();
-            march(&mut self.values, &positions, limits.gradient, neighbours, context)?;
+                (0..self.values.len()).map(|node| space.position(self.node(node))).collect();
+            march(&mut self.values, &positions, periods, limits.gradient, neighbours, context)?;
             self.gradient = limits.gradient;
         }
         Ok(self)
@@ -169,7 +222,7 @@ impl Raster {
 }
 
 impl Scattered {
-    fn limited(mut self, limits: Limits, is_lonlat: bool, context: &Context) -> Result<Self> {
+    fn limited(mut self, limits: Limits, space: Space, context: &Context) -> Result<Self> {
         let topology = self.mesh.topology();
         for (value, _) in self
             .values
@@ -179,23 +232,47 @@ impl Scattered {
         {
             *value = 1.0;
         }
-        let position = |vertex| position(self.mesh.point(vertex), is_lonlat);
-        limits.apply_to_vertices(&mut self.values, topology, position, context)?;
+        let position = |vertex| space.position(self.mesh.point(vertex));
+        limits.apply_to_vertices(&mut self.values, topology, position, space.periods(), context)?;
         Ok(self)
     }
+}
+
+/// The first and last node of an axis that bear on one period from 0, if it has one.
+fn seam(nodes: &[f64], period: f64) -> Option<[usize; 2]> {
+    let first = nodes.partition_point(|&node| node <= 0.0).saturating_sub(1);
+    (period > 0.0)
+        .then(|| [first, nodes.partition_point(|&node| node < period).min(nodes.len() - 1)])
+}
+
+/// A node of an axis and its neighbours, among which is the other side of a seam.
+fn beside(
+    node: usize,
+    count: usize,
+    seam: Option<[usize; 2]>,
+) -> impl Iterator<Item = usize> + Clone {
+    let across = seam.filter(|ends| ends.contains(&node)).map(|[first, last]| first + last - node);
+    (node.saturating_sub(1)..count.min(node + 2)).chain(across)
 }
 
 /// `values` must be positive.
 fn march<I: Iterator<Item = usize>>(
     values: &mut [f64],
     positions: &[[f64; 3]],
+    periods: [f64; 2],
     gradient: f64,
     neighbours: impl Fn(usize) -> I,
     context: &Context,
 ) -> Result<()> {
     let rise = |from: usize, to: usize| {
         let (a, b) = (positions[from], positions[to]);
-        gradient * (0..3).map(|k| (a[k] - b[k]) * (a[k] - b[k])).sum::<f64>().sqrt()
+        let apart = |k: usize| match periods.get(k) {
+            Some(&period) if period > 0.0 => {
+                a[k] - b[k] - period * ((a[k] - b[k]) / period).round()
+            }
+            _ => a[k] - b[k],
+        };
+        gradient * (0..3).map(|k| apart(k) * apart(k)).sum::<f64>().sqrt()
     };
     // Each node's apex, and the value there.
     let mut cones: Vec<(usize, f64)> = values.iter().copied().enumerate().collect();

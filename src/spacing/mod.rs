@@ -12,13 +12,15 @@ use std::sync::Arc;
 
 use crate::context::Context;
 use crate::error::{Result, bail};
-use crate::geometry::{Bounds, MAX_COORDINATE, Point, Projection, Sphere, Surface, longitude_near};
+use crate::geometry::{
+    Bounds, MAX_COORDINATE, Periods, Point, Projection, Sphere, Surface, longitude_near,
+};
 use crate::memory;
 use crate::mesh::{Mesh, MeshBuilder, check_length};
 use crate::topology::PerVertex;
 pub use bathymetry::Bathymetry;
 pub(crate) use bathymetry::GRAVITY;
-pub(crate) use limit::Limits;
+pub(crate) use limit::{Limits, Space};
 pub(crate) use raster::Raster;
 use scattered::Scattered;
 
@@ -43,6 +45,8 @@ enum Field {
     Projected(Box<Spacing>, Projection),
     /// A spacing in longitude and latitude, seen from a sphere.
     Spherical(Box<Spacing>),
+    /// A spacing of a periodic box, which repeats beyond it.
+    Periodic(Box<Spacing>, Periods),
 }
 
 impl fmt::Debug for Spacing {
@@ -53,7 +57,9 @@ impl fmt::Debug for Spacing {
             Field::Scattered(_) => f.write_str("Spacing(mesh)"),
             Field::Function(_) | Field::Clamped(..) => f.write_str("Spacing(function)"),
             Field::Least(parts) => write!(f, "Spacing(least of {parts:?})"),
-            Field::Projected(inner, _) | Field::Spherical(inner) => inner.fmt(f),
+            Field::Projected(inner, _) | Field::Spherical(inner) | Field::Periodic(inner, _) => {
+                inner.fmt(f)
+            }
         }
     }
 }
@@ -163,7 +169,7 @@ impl Spacing {
             Field::Least(parts) => parts
                 .iter()
                 .try_fold(f64::MAX, |least, part| Some(least.min(part.uniform_value()?))),
-            Field::Spherical(inner) => inner.uniform_value(),
+            Field::Spherical(inner) | Field::Periodic(inner, _) => inner.uniform_value(),
             Field::Scattered(_)
             | Field::Function(_)
             | Field::Clamped(..)
@@ -177,7 +183,9 @@ impl Spacing {
             Field::Constant(_) | Field::Raster(_) | Field::Scattered(_) => false,
             Field::Function(_) | Field::Clamped(..) => true,
             Field::Least(parts) => parts.iter().any(Self::has_callback),
-            Field::Projected(inner, _) | Field::Spherical(inner) => inner.has_callback(),
+            Field::Projected(inner, _) | Field::Spherical(inner) | Field::Periodic(inner, _) => {
+                inner.has_callback()
+            }
         }
     }
 
@@ -224,6 +232,7 @@ impl Spacing {
             Field::Least(parts) => parts
                 .iter()
                 .try_fold(f64::MAX, |least, part| Ok(part.look_up(point, is_lonlat)?.min(least)))?,
+            Field::Periodic(inner, periods) => inner.look_up(periods.wrapped(point), false)?,
             Field::Spherical(inner) => inner.look_up(point.lonlat(), true)?,
             Field::Projected(inner, projection) => {
                 inner.look_up(projection.inverse(point), true)? * projection.magnification(point)

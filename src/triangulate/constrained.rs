@@ -9,9 +9,10 @@ use super::triangulate;
 use crate::error::Result;
 use crate::geometry::{Bounds, Point, Site, Surface, Triangle};
 use crate::topology::{
-    FaceId, HalfEdge, Id, PerVertex, Topology, VertexId, face_of, ids, next, previous, sides,
+    FaceId, HalfEdge, Id, Label, PerVertex, Topology, VertexId, face_of, ids, next, previous, sides,
 };
 
+#[derive(Clone, Debug)]
 pub(crate) struct Constrained {
     pub surface: Surface,
     pub topology: Topology,
@@ -255,6 +256,17 @@ impl Constrained {
             }
         }
         Reached::Edge(self.edge_between(from, end).expect("the way is clear"))
+    }
+
+    /// Makes the straight way between two vertices a line, unless another is in the way.
+    pub fn lay(&mut self, [mut from, to]: [VertexId; 2], label: Label) -> bool {
+        while from != to && self.topology.is_used(from) && self.topology.is_used(to) {
+            let Reached::Edge(edge) = self.reach(from, to) else { return false };
+            from = self.topology.target(edge);
+            self.topology.set_label(edge, label);
+            self.restore([]);
+        }
+        from == to
     }
 
     /// Visits the faces that can be reached from `start` over edges that are `open`.

@@ -103,9 +103,9 @@ pub(super) fn clean(
         );
     }
     context.progress("clean", 0.2)?;
-    cleaner.join_loose_ends();
+
     cleaner.spare_clean_junctions();
-    cleaner.absorb_slivers();
+
     cleaner.note_narrows();
     context.progress("clean", 0.3)?;
     let shore = Shore::of(&cleaner.chart);
@@ -113,7 +113,7 @@ pub(super) fn clean(
     // Each level makes room for the next: a bank cannot be straightened through the one opposite.
     for level in [0.4, 0.7, 1.0] {
         cleaner.simplify(level * SHORTEST, Some(&shore), context)?;
-        cleaner.absorb_slivers();
+
         cleaner.spread(level);
         context.progress("clean", 0.9 * level)?;
     }

@@ -138,7 +138,7 @@ impl Cleaner<'_> {
         for round in 0..SETTLING_ROUNDS {
             let mut disturbed = self.draw_in_strays(shore)?;
             disturbed.extend(self.blunt_tips(shore));
-            self.absorb_slivers();
+
             let conflicts = self.conflicts();
             if conflicts.is_empty() && disturbed.is_empty() {
                 break;

@@ -85,7 +85,7 @@ impl Cleaner<'_> {
         let mut press = |away: Vector, need: f64, share: f64, rival: VertexId| {
             let other = self.state(rival);
             let need = level * need * 0.5 * (state.spacing + other.spacing);
-            if !other.is_on_line
+            if !(other.is_on_line || self.hold(rival) == Hold::Fixed)
                 || !(state.is_on_coast || other.is_on_coast)
                 || away.squared() >= need * need
             {

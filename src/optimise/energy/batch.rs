@@ -109,7 +109,11 @@ impl Search<'_> {
         if node.frozen || !self.mesh.topology.is_used(vertex) {
             return true;
         }
-        if node.role != Role::Free || self.guard.is_some() || !self.batch.add(self.mesh, vertex) {
+        if node.role != Role::Free
+            || self.guard.is_some()
+            || self.pull_on(vertex).is_some()
+            || !self.batch.add(self.mesh, vertex)
+        {
             self.relax_alone(vertex, worthwhile);
         } else if self.batch.count == WIDTH {
             self.flush(worthwhile);

@@ -10,6 +10,7 @@ mod descent;
 mod kernel;
 mod moves;
 mod presets;
+mod pull;
 mod relax;
 mod resize;
 mod schedule;
@@ -26,6 +27,8 @@ use super::workspace::{MOVED, Workspace};
 use crate::options::Mode;
 use crate::topology::{FaceId, VertexId};
 use kernel::Energy;
+pub(crate) use pull::Attraction;
+pub(super) use pull::draw;
 pub(super) use resize::resize;
 pub(super) use schedule::{run, run_guarded};
 use star::{Score, Star};
@@ -42,6 +45,8 @@ struct Search<'a> {
     energy: Energy,
     /// If present, every step is checked against the guarantee.
     guard: Option<Floors>,
+    /// Empty unless edges are being drawn to lines.
+    pulls: crate::topology::PerVertex<pull::Pull>,
     star: Star,
     batch: batch::Batch,
     /// Whether a vertex has gained enough in the sweep under way.
@@ -65,6 +70,7 @@ impl<'a> Search<'a> {
             keeps_channels: plan.keeps_channels,
             energy,
             guard: None,
+            pulls: Default::default(),
             star: Star::default(),
             batch: Default::default(),
             has_stirred: false,

@@ -156,6 +156,17 @@ impl Preset {
 
 impl Energy {
     pub(super) fn for_job(job: &Job) -> Self {
+        Self::of(Preset::for_job(job), job)
+    }
+
+    /// Lines get the room that a coast does, even in open water, but no edge becomes short for them.
+    pub(super) fn for_drawing(job: &Job) -> Self {
+        let is_primal = job.task.plan.mode == Mode::Primal;
+        let preset = if is_primal { PRIMAL_CLEANED_COAST } else { COUPLED_CLEANED_COAST };
+        Self { stiffness: PULL_STIFFNESS, shortest: PULL_SHORTEST, ..Self::of(preset, job) }
+    }
+
+    fn of(preset: Preset, job: &Job) -> Self {
         let (task, lines) = (&job.task, &job.lines);
         let Preset {
             dual,
@@ -166,7 +177,7 @@ impl Energy {
             margin,
             defect_cost,
             ..
-        } = Preset::for_job(job);
+        } = preset;
 
         let can_shorten = lines.can_slide && task.plan.may_split && task.has_sizes();
         Self {
@@ -312,3 +323,11 @@ pub(super) const GRAVE_OFFENCE: f32 = 3.0 * OFFENCE;
 /// The sweeps of a guarded run, and the gain below which a vertex sleeps in them.
 pub(super) const GUARDED_SWEEPS: u32 = 24;
 pub(super) const GUARDED_WORTHWHILE: f32 = 1e-4;
+
+/// The cost of a squared gap, in spacings, along one spacing of a line that draws edges to itself.
+pub(super) const PULL: f32 = 6.0;
+/// The height of the barriers meanwhile, and the shortest edge.
+const PULL_STIFFNESS: f32 = 2000.0;
+const PULL_SHORTEST: f32 = 0.72;
+pub(super) const PULL_SWEEPS: usize = 8;
+pub(super) const PULL_WORTHWHILE: f32 = 2e-3;

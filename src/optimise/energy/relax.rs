@@ -79,7 +79,9 @@ impl Search<'_> {
     #[inline(always)]
     fn relax_with<S: Simd>(&mut self, simd: S, vertex: VertexId, worthwhile: f32) -> f32 {
         self.star.gather(self.mesh, vertex);
-        let (before, model) = self.star.model(simd, &self.energy);
+        let (before, mut model) = self.star.model(simd, &self.energy);
+        let pull = self.pull_on(vertex);
+        pull.inspect(|pull| pull.add_to(&mut model));
         let model = Reduced::new(
             &model,
             if self.mode == Mode::Primal { 0.0 } else { -1.0 / model.hessian[5] },
@@ -138,8 +140,9 @@ impl Search<'_> {
                 }
             }
             let weight_step = model.weight_step(moved, share).clamp(-MAX_STEP, MAX_STEP);
-            let gain =
-                before - self.star.energy(simd, &self.energy, [moved[0], moved[1], weight_step]);
+            let gain = before
+                - self.star.energy(simd, &self.energy, [moved[0], moved[1], weight_step])
+                - pull.map_or(0.0, |pull| pull.rise(moved));
             if gain > 0.0 {
                 let weight =
                     node.site.weight + f64::from(weight_step) * node.spacing * node.spacing;
