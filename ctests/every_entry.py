@@ -34,7 +34,7 @@ SOUND = {
     r"elevation": "depths",
     r"const double \*(points|lonlats)": "box_points",
     r"const double \*": "lengths",
-    r"\*triangles": "box_triangles",
+    r"const int32_t \*triangles": "box_triangles",
     r"\*(segments|constraints)": "ring",
     r"const int32_t \*": "zeros",
     r"double \*": "reals",

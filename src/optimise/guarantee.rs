@@ -1,9 +1,10 @@
 //! What no optimisation may make worse.
 
 use super::workspace::Workspace;
-use crate::geometry::Site;
+use crate::geometry::{Point, Site};
 pub(super) use crate::mesh::Extremes as Floors;
-use crate::topology::{VertexId, face_of, next, previous};
+use crate::mesh::Mesh;
+use crate::topology::{FaceId, VertexId, face_of, next, previous};
 use crate::triangulate::is_regular;
 
 /// Rotating a triangle's corners changes its figures by less than this.
@@ -44,6 +45,19 @@ impl Floors {
             && result.qd >= self.qd - ROUNDING
             && result.poorly_staggered <= self.poorly_staggered
             && result.overskewed <= self.overskewed
+    }
+
+    /// The centroids of the triangles that keep a result from meeting them.
+    pub(super) fn breaches(&self, result: &Mesh) -> Vec<Point> {
+        let found = result.worst(1);
+        let allowed = Self {
+            poorly_staggered: usize::from(found.poorly_staggered <= self.poorly_staggered),
+            overskewed: usize::from(found.overskewed <= self.overskewed),
+            ..*self
+        };
+        let breaks =
+            |&face: &FaceId| !allowed.are_met_by(&Self::of([result.triangle(face)].into_iter()));
+        result.topology().faces.ids().filter(breaks).map(|face| result.centroid(face)).collect()
     }
 
     /// Freezes the triangles that are at the floors, or nearly.

@@ -12,6 +12,7 @@ mod strategy;
 #[cfg(test)]
 mod tests;
 mod transfer;
+mod unmended;
 mod workspace;
 
 use std::borrow::Cow;
@@ -167,17 +168,18 @@ impl Outcome {
                 task.hindrance()
             ));
         }
-        if task.origin != Origin::Given {
-            return;
-        }
         let (input, threads) = (task.input, context.threads());
-        let (before, after) = (input.worst(threads), self.mesh.worst(threads));
-        if after.poorly_staggered >= before.poorly_staggered.max(1) {
-            context.warn(format_args!(
-                "the mesh could not be improved where it matters: {} triangle(s) were poorly staggered, and {} are",
-                before.poorly_staggered, after.poorly_staggered
-            ));
-        } else if self.mesh.is_copy_of(input) {
+        let left = self.mesh.worst(threads).poorly_staggered;
+        if left > 0 {
+            let before = input.worst(threads).poorly_staggered;
+            let summary = match task.origin {
+                Origin::Given if left >= before => format!(
+                    "the mesh could not be improved where it matters: {before} triangle(s) were poorly staggered, and {left} are"
+                ),
+                _ => format!("{left} triangle(s) are still poorly staggered"),
+            };
+            context.warn(format_args!("{summary}{}", unmended::describe(&self.mesh, task)));
+        } else if task.origin == Origin::Given && self.mesh.is_copy_of(input) {
             context.warn(format_args!("nothing could be improved, so the mesh is as it was"));
         }
     }

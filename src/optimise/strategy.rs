@@ -1,13 +1,19 @@
 //! The ways in which a mesh is attempted, from the freest to the most careful.
 
+use std::collections::BTreeSet;
+
 use super::fit::Fit;
 use super::guarantee::Floors;
 use super::workspace::Workspace;
 use super::{Job, Origin, Outcome, Task, ascent, energy};
 use crate::error::Result;
+use crate::geometry::Point;
 use crate::mesh::Mesh;
 use crate::options::{Method, Mode};
+use crate::topology::VertexId;
 
+/// The rings of neighbours that are spared with a triangle, after each attempt that fails.
+const SPARED_RINGS: [usize; 5] = [0, 0, 1, 2, 4];
 /// The effort of a thorough attempt, and the most triangles for which one is cheap.
 const THOROUGH_EFFORT: usize = 4;
 const THOROUGH_TRIANGLES: usize = 50_000;
@@ -18,6 +24,8 @@ pub(super) enum Strategy {
     Free,
     /// The same with more effort.
     Thorough,
+    /// The input stays as it is round each place where the result broke the floors.
+    Spared,
     /// The worst triangles stay, as they were at the best that their corner allows.
     WorstFrozen,
     /// Weights alone can cure what no move may touch, such as a small square lattice.
@@ -35,13 +43,37 @@ impl Strategy {
         let is_cheap = task.settings.method == Method::Energy
             && task.input.triangle_count() < THOROUGH_TRIANGLES
             && task.plan.effort < THOROUGH_EFFORT;
-        [Some(Self::Free), is_cheap.then_some(Self::Thorough), Some(Self::WorstFrozen)]
-            .into_iter()
-            .flatten()
+        [
+            Some(Self::Free),
+            is_cheap.then_some(Self::Thorough),
+            Some(Self::Spared),
+            Some(Self::WorstFrozen),
+        ]
+        .into_iter()
+        .flatten()
     }
 
     /// The result, if it is regular and within the floors.
     pub fn attempt(self, task: &Task) -> Result<Option<Outcome>> {
+        if self != Self::Spared {
+            return Ok(self.run(task, &BTreeSet::new())?.ok());
+        }
+        let mut spared = BTreeSet::new();
+        for rings in SPARED_RINGS {
+            match self.run(task, &spared)? {
+                Ok(outcome) => return Ok(Some(outcome)),
+                Err(breaches) => spare_around(task.input, &breaches, rings, &mut spared),
+            }
+        }
+        Ok(self.run(task, &spared)?.ok())
+    }
+
+    /// The outcome with some vertices of the input frozen, or else the places where it breaks the floors.
+    fn run(
+        self,
+        task: &Task,
+        spared: &BTreeSet<VertexId>,
+    ) -> Result<std::result::Result<Outcome, Vec<Point>>> {
         let mut task = *task;
         match self {
             Self::Thorough => task.plan.effort = THOROUGH_EFFORT,
@@ -51,6 +83,9 @@ impl Strategy {
         let (mut mesh, mut job) = task.prepare()?;
         if self == Self::WorstFrozen {
             task.floors.freeze_worst(&mut mesh);
+        }
+        for node in mesh.nodes.iter_mut().filter(|node| spared.contains(&node.input)) {
+            node.frozen = true;
         }
         let start = task.may_resize().then(|| Fit::of(&mesh, task.plan.threads));
         match self.resizing(start, &task) {
@@ -66,7 +101,9 @@ impl Strategy {
             (_, Method::Ascent) => ascent::run(&mut mesh, &job)?,
         }
         // Shifting the weights rounds them, which a triangle that is at a floor cannot afford.
-        if task.plan.mode == Mode::Coupled && !matches!(self, Self::WorstFrozen | Self::Unchanged) {
+        if task.plan.mode == Mode::Coupled
+            && !matches!(self, Self::Spared | Self::WorstFrozen | Self::Unchanged)
+        {
             mesh.centre_weights();
         }
         let threads = task.plan.threads;
@@ -77,7 +114,11 @@ impl Strategy {
         let is_sound = self == Self::Unchanged
             || (make_regular(&mut mesh, threads)
                 && job.task.floors.are_met_by(&mesh.worst(threads)));
-        Ok(is_sound.then_some(Outcome { mesh, strategy: self, fit, start }))
+        Ok(if is_sound {
+            Ok(Outcome { mesh, strategy: self, fit, start })
+        } else {
+            Err(job.task.floors.breaches(&mesh))
+        })
     }
 
     fn resizing(self, start: Option<Fit>, task: &Task) -> Resizing {
@@ -98,6 +139,21 @@ impl Strategy {
             _ => Resizing::WithinFloors,
         }
     }
+}
+
+fn spare_around(input: &Mesh, places: &[Point], rings: usize, spared: &mut BTreeSet<VertexId>) {
+    let (locator, topology) = (input.locator(), input.topology());
+    let mut near = BTreeSet::from_iter(
+        places
+            .iter()
+            .flat_map(|&place| topology.face(input.spot(&locator, place, None).face).corners),
+    );
+    for _ in 0..rings {
+        for vertex in near.clone() {
+            topology.for_each_neighbour(vertex, |other| _ = near.insert(other));
+        }
+    }
+    spared.append(&mut near);
 }
 
 /// Whether edges are split and collapsed in bulk first, and what the result then answers for.
@@ -144,7 +200,7 @@ fn first_sound_outcome(task: &Task) -> Result<Outcome> {
     };
     for strategy in Strategy::ladder(task) {
         let Some(outcome) = strategy.attempt(task)? else { continue };
-        if strategy == Strategy::WorstFrozen
+        if matches!(strategy, Strategy::Spared | Strategy::WorstFrozen)
             && task.plan.mode == Mode::Coupled
             && is_stuck(&outcome)
         {

@@ -75,11 +75,11 @@ fn is_in(point: Point, mesh: &Mesh) -> bool {
 
 #[test]
 fn only_small_meshes_at_low_effort_get_a_thorough_attempt() {
-    use Strategy::{Free, Thorough, WorstFrozen};
+    use Strategy::{Free, Spared, Thorough, WorstFrozen};
     let (input, mut options) = (lattice(4, 4, 0.2), Options::default());
     let ladder = |options: &Options| Vec::from_iter(Strategy::ladder(&task(&input, None, options)));
-    assert_eq!(ladder(&options), [Free, Thorough, WorstFrozen]);
-    assert_eq!(ladder(options.set("effort", 4).unwrap()), [Free, WorstFrozen]);
+    assert_eq!(ladder(&options), [Free, Thorough, Spared, WorstFrozen]);
+    assert_eq!(ladder(options.set("effort", 4).unwrap()), [Free, Spared, WorstFrozen]);
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use super::{Cleaner, Rules};
-use crate::corners::{Course, LONG_LEG, WEDGE_LEG};
+use crate::corners::{Corner, Course, LONG_LEG, WEDGE_LEG};
 use crate::domain::chart::Hold;
 use crate::topology::{HalfEdge, VertexId};
 
@@ -11,6 +11,15 @@ use crate::topology::{HalfEdge, VertexId};
 const ACUTE_TURN: f64 = 0.6 * PI;
 /// Points closer than this are one point, repeated with a rounding error.
 const REPEAT: f64 = 1e-6;
+
+/// A wedge of water that is sharper than this holds no good triangle. Unless its legs part by
+/// `WIDE_MOUTH`, it is the end of an inlet and no corner.
+const NEEDLE_TURN: f64 = 0.8 * PI;
+const WIDE_MOUTH: f64 = 3.0;
+
+fn is_needle(corner: &Corner) -> bool {
+    corner.turn > NEEDLE_TURN && corner.leg * libm::sin(corner.turn) < WIDE_MOUTH
+}
 
 /// An acute corner, and the distance from it at which its legs have parted.
 pub(super) struct Wedge {
@@ -39,7 +48,13 @@ impl Cleaner<'_> {
             };
             let mut corners = course.bends(rules.corner_angle);
             if rules.has_corners {
-                corners.extend(course.corners(LONG_LEG));
+                let is_wet = |corner: &Corner| {
+                    let (mesh, edge) = (&self.chart.mesh, ring[corner.edge]);
+                    let behind = topology.origin(ring[(corner.edge + count - 1) % count]);
+                    mesh.side(edge, mesh.point(behind)).is_gt()
+                };
+                let drawn = course.corners(LONG_LEG).into_iter();
+                corners.extend(drawn.filter(|corner| !(is_needle(corner) && is_wet(corner))));
             }
             for found in corners {
                 let corner = topology.origin(ring[found.edge]);

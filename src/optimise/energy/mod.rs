@@ -12,6 +12,7 @@ mod moves;
 mod presets;
 mod pull;
 mod relax;
+mod rescue;
 mod resize;
 mod schedule;
 mod star;

@@ -29,7 +29,7 @@ pub(super) struct Persistence {
 }
 
 /// A move that has been made, and what it has gained so far.
-struct Trial {
+pub(super) struct Trial {
     gain: f32,
     /// Whether its energies are small enough for the gain to be trusted.
     is_mild: bool,
@@ -39,7 +39,7 @@ struct Trial {
 
 impl Search<'_> {
     /// The energy of all triangles at the region's vertices from `first` on, and the worst of them.
-    fn survey(&mut self, first: usize) -> (f64, Option<Score>) {
+    pub(super) fn survey(&mut self, first: usize) -> (f64, Option<Score>) {
         let mesh = &*self.mesh;
         self.faces.clear();
         for &(vertex, _) in
@@ -94,7 +94,7 @@ impl Search<'_> {
     }
 
     /// Makes a move, and lists the vertices that it disturbs.
-    fn make(&mut self, edge: HalfEdge, what: Move) -> Option<Trial> {
+    pub(super) fn make(&mut self, edge: HalfEdge, what: Move) -> Option<Trial> {
         let topology = &self.mesh.topology;
         let (ends, twin) = (topology.ends(edge), topology.twin(edge));
         let mut trial = Trial { gain: 0.0, is_mild: false, region: self.region.len() };

@@ -166,6 +166,22 @@ impl Energy {
         Self { stiffness: PULL_STIFFNESS, shortest: PULL_SHORTEST, ..Self::of(preset, job) }
     }
 
+    /// Only the floors and the shortest edge still have barriers beside the orthocentre's.
+    pub(super) fn for_rescue(job: &Job) -> Self {
+        let usual = Preset::for_job(job);
+        let [dual, primal] =
+            [usual.dual, usual.primal].map(|cost| Cost { knee: 0.25, wall: 0.6, ..cost });
+        let preset = Preset {
+            dual,
+            primal,
+            size: usual.size / 6.0,
+            short_cost: usual.short_cost / 6.0,
+            margin: usual.margin.min(0.04),
+            ..usual
+        };
+        Self { stiffness: RESCUE_STIFFNESS, ..Self::of(preset, job) }
+    }
+
     fn of(preset: Preset, job: &Job) -> Self {
         let (task, lines) = (&job.task, &job.lines);
         let Preset {
@@ -331,3 +347,12 @@ const PULL_STIFFNESS: f32 = 2000.0;
 const PULL_SHORTEST: f32 = 0.72;
 pub(super) const PULL_SWEEPS: usize = 8;
 pub(super) const PULL_WORTHWHILE: f32 = 2e-3;
+
+/// In the rescue: the height of the barriers, and what a poorly staggered triangle costs besides.
+const RESCUE_STIFFNESS: f32 = 5000.0;
+pub(super) const STAGGER_COST: f64 = 60.0;
+/// The most tries at a triangle, moves in a try, and passes of relaxation after a move.
+pub(super) const RESCUE_TRIES: usize = 300;
+pub(super) const RESCUE_MOVES: usize = 5;
+pub(super) const RESCUE_PASSES: usize = 8;
+pub(super) const RESCUE_WORTHWHILE: f32 = 0.1;

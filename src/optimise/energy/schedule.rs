@@ -7,6 +7,7 @@ use super::centring::centre_cells;
 use super::kernel::Energy;
 use super::moves::Persistence;
 use super::presets::*;
+use super::rescue::rescue;
 use super::star::Score;
 use crate::error::Result;
 use crate::optimise::Job;
@@ -106,7 +107,8 @@ fn shape_triangles(mesh: &mut Workspace, job: &Job, share: f64) -> Result<()> {
         }
         job.progress(share * (1.0 - 1.0 / (1u64 << passes.get()) as f64))?;
     }
-    Ok(())
+    let offenders = Search::new(mesh, lines, plan, energy).offenders();
+    rescue(mesh, job, offenders.into_iter().map(|offender| offender.face).collect())
 }
 
 /// Optimises by steps that are each checked to stay regular and within the job's floors.

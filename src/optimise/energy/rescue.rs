@@ -1,0 +1,161 @@
+//! The last resort for poorly staggered triangles: short runs of random moves, under an energy
+//! that gives up size and shape for them.
+//!
+//! They survive the polish where lines leave little room, as in a channel one triangle wide. There
+//! the cure takes several moves, each of which looks bad alone.
+
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{Rng, SeedableRng};
+
+use super::Search;
+use super::candidates::Move;
+use super::kernel::Energy;
+use super::presets::{RESCUE_MOVES, RESCUE_PASSES, RESCUE_TRIES, RESCUE_WORTHWHILE, STAGGER_COST};
+use crate::error::Result;
+use crate::optimise::Job;
+use crate::optimise::workspace::Workspace;
+use crate::topology::{FaceId, HalfEdge, Id, VertexId, face_of, sides};
+
+/// The tries for a whole mesh, besides one for each so many triangles.
+const LEAST_TRIES: usize = 6000;
+const TRIANGLES_A_TRY: usize = 40;
+/// One try in so many starts with a dissection.
+const DISSECTING_ODDS: usize = 5;
+const SPLIT: Move = Move::Split { left: false, right: false };
+
+pub(super) fn rescue(mesh: &mut Workspace, job: &Job, suspects: Vec<FaceId>) -> Result<()> {
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(job.task.settings.seed);
+    let budget =
+        job.task.plan.effort * (LEAST_TRIES + mesh.topology.faces.len() / TRIANGLES_A_TRY) / 2;
+    let mut search = Search::new(mesh, &job.lines, &job.task.plan, Energy::for_rescue(job));
+    let (mut pending, mut tries) = (suspects, 0);
+    for _ in 0..RESCUE_TRIES {
+        pending.sort_unstable();
+        pending.dedup();
+        pending.retain(|&face| search.is_poorly_staggered(face));
+        tries += pending.len();
+        if pending.is_empty() || tries > budget {
+            break;
+        }
+        for index in 0..pending.len() {
+            if search.is_poorly_staggered(pending[index])
+                && search.shake(pending[index], &mut random)
+            {
+                pending.extend(&search.faces);
+            }
+        }
+        job.task.context.progress("optimise again", tries as f64 / budget as f64)?;
+    }
+    job.refresh_spacing(mesh)
+}
+
+fn pick(random: &mut impl Rng, count: usize) -> usize {
+    random.next_u32() as usize % count
+}
+
+impl Search<'_> {
+    fn is_poorly_staggered(&self, face: FaceId) -> bool {
+        self.mesh.topology.faces.get(face.index()).is_some_and(|face| face.is_live())
+            && self.mesh.triangle(face).is_poorly_staggered()
+    }
+
+    /// It leaves the region's triangles in `self.faces`.
+    fn cost_of_region(&mut self) -> f64 {
+        let energy = self.survey(0).0;
+        energy
+            + STAGGER_COST
+                * self.faces.iter().filter(|&&face| self.is_poorly_staggered(face)).count() as f64
+    }
+
+    /// Makes a few random moves, and keeps them as soon as they have gained.
+    fn shake(&mut self, face: FaceId, random: &mut impl Rng) -> bool {
+        let (root, mut at, mut list) = (self.mesh.checkpoint(), face, Vec::new());
+        self.region.clear();
+        for step in 0..RESCUE_MOVES {
+            let (start, region) = (self.mesh.checkpoint(), self.region.len());
+            let is_made = if step == 0 && pick(random, DISSECTING_ODDS) == 0 {
+                self.dissect(at).is_some()
+            } else {
+                list.clear();
+                self.candidates(at, f32::INFINITY, &mut list);
+                let drawn = (0..2).filter_map(|_| list.get(pick(random, list.len().max(1))));
+                let chosen = drawn.min_by(|a, b| a.harm.total_cmp(&b.harm));
+                chosen.is_some_and(|chosen| self.make(chosen.edge, chosen.what).is_some())
+            };
+            if !is_made {
+                self.mesh.undo(start);
+                self.region.truncate(region);
+                continue;
+            }
+            self.mesh.keep(start);
+            self.relax_region();
+            self.mesh.travel(root, true);
+            let before = self.cost_of_region();
+            self.mesh.travel(root, false);
+            if self.cost_of_region() < before - 1.0 - 1e-4 * before {
+                self.mesh.keep(root);
+                return true;
+            }
+            // Mostly on to a triangle that is still at fault, and otherwise to one beside it.
+            let faulty =
+                Vec::from_iter(self.faces.iter().copied().filter(|&f| self.is_poorly_staggered(f)));
+            let Some(&next) = faulty.get(pick(random, faulty.len().max(1))) else { break };
+            let beside = self.mesh.topology.face(next).twins.get(pick(random, 6)).copied();
+            at = beside.filter(|&twin| twin < HalfEdge::SEAM).map_or(next, face_of);
+        }
+        self.mesh.undo(root);
+        false
+    }
+
+    /// Cuts an obtuse triangle into seven, the fewest that can all be acute: one at each end of its
+    /// longest side, and five round a new vertex.
+    fn dissect(&mut self, face: FaceId) -> Option<()> {
+        let longest = sides(face).into_iter().max_by(|&a, &b| self.mesh.relative_length(a).total_cmp(&self.mesh.relative_length(b)))?;
+        let ([left, right], apex) = (self.mesh.topology.ends(longest), self.mesh.topology.apex(longest));
+        let near_left = self.change([left, right], SPLIT)?;
+        let near_right = self.change([near_left, right], SPLIT)?;
+        self.change([apex, left], SPLIT)?;
+        self.change([right, apex], SPLIT)?;
+        self.change([apex, near_left], SPLIT)?;
+        self.change([apex, near_right], Move::Flip).map(drop)
+    }
+
+    /// Makes a move on the edge between two vertices, and gives the newest vertex.
+    fn change(&mut self, [from, to]: [VertexId; 2], what: Move) -> Option<VertexId> {
+        let topology = &self.mesh.topology;
+        let edge = topology.fan(from).find(|&edge| topology.target(edge) == to)?;
+        (self.may_split && self.mesh.is_editable(edge)).then(|| self.make(edge, what))??;
+        Some(VertexId::new(self.mesh.nodes.len() - 1))
+    }
+
+    /// Relaxes the region, which takes in the neighbours of any vertex that gains much.
+    fn relax_region(&mut self) {
+        self.region.sort_unstable_by_key(|&(vertex, is_awake)| (vertex, !is_awake));
+        self.region.dedup_by_key(|entry| entry.0);
+        for _ in 0..RESCUE_PASSES {
+            let mut has_gained = false;
+            for index in 0..self.region.len() {
+                let (vertex, is_awake) = self.region[index];
+                self.region[index].1 = false;
+                if !is_awake
+                    || !self.mesh.topology.is_used(vertex)
+                    || self.relax(vertex, 0.1 * RESCUE_WORTHWHILE) < RESCUE_WORTHWHILE
+                {
+                    continue;
+                }
+                has_gained = true;
+                for &other in
+                    self.star.ring.iter().chain([&vertex]).filter(|&&v| !self.mesh.node(v).frozen)
+                {
+                    match self.region.iter_mut().find(|entry| entry.0 == other) {
+                        Some(entry) => entry.1 = true,
+                        None => self.region.push((other, true)),
+                    }
+                }
+            }
+            if !has_gained {
+                break;
+            }
+        }
+    }
+}
