@@ -18,6 +18,10 @@ module covol_c
   integer, parameter :: covol_change_spit_thickened = 5
   integer, parameter :: covol_change_pinch_closed = 6
   integer, parameter :: covol_change_passage_opened = 7
+  integer, parameter :: covol_change_line_moved = 8
+  integer, parameter :: covol_change_lines_merged = 9
+  integer, parameter :: covol_change_line_dropped = 10
+  integer, parameter :: covol_change_point_moved = 11
   integer, parameter :: covol_ok = 0
   integer, parameter :: covol_error_argument = 1
   integer, parameter :: covol_error_mesh = 2

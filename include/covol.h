@@ -46,6 +46,18 @@
 // A passage that the caller marked was made wide enough.
 #define COVOL_CHANGE_PASSAGE_OPENED 7
 
+// A line without room follows nearby edges.
+#define COVOL_CHANGE_LINE_MOVED 8
+
+// A line shares edges with another line or the coast.
+#define COVOL_CHANGE_LINES_MERGED 9
+
+// A line or region is too small for the spacing, or lies in water that became land.
+#define COVOL_CHANGE_LINE_DROPPED 10
+
+// A fixed point was too near the coast or another, and the nearest vertex stands for it.
+#define COVOL_CHANGE_POINT_MOVED 11
+
 // Success.
 #define COVOL_OK 0
 

@@ -119,7 +119,9 @@ pub(crate) fn draw(
     energy::draw(&mut workspace, &job, &Vec::from_iter(attractions.iter().map(renamed)))?;
     let mut mesh = workspace.into_mesh(input, &job.lines, true, threads);
     mesh.inherit(input, context)?;
-    Ok(if strategy::make_regular(&mut mesh, threads) { mesh } else { input.clone() })
+    let is_sound =
+        strategy::make_regular(&mut mesh, threads) && task.floors.are_met_by(&mesh.worst(threads));
+    Ok(if is_sound { mesh } else { input.clone() })
 }
 
 /// Without a spacing, `h_min`, `h_max` and `gradient` apply to the mesh's own sizes.

@@ -11,6 +11,7 @@ mod generate;
 mod geodata;
 mod grid;
 mod jigsaw;
+mod lines;
 mod model_files;
 mod models;
 mod msh;

@@ -13,12 +13,14 @@ const ACUTE_TURN: f64 = 0.6 * PI;
 const REPEAT: f64 = 1e-6;
 
 /// A wedge of water that is sharper than this holds no good triangle. Unless its legs part by
-/// `WIDE_MOUTH`, it is the end of an inlet and no corner.
+/// `WIDE_MOUTH`, or are most of their ring, it is the end of an inlet and no corner.
 const NEEDLE_TURN: f64 = 0.8 * PI;
 const WIDE_MOUTH: f64 = 3.0;
 
-fn is_needle(corner: &Corner) -> bool {
-    corner.turn > NEEDLE_TURN && corner.leg * libm::sin(corner.turn) < WIDE_MOUTH
+fn is_needle(corner: &Corner, ring_length: f64) -> bool {
+    4.0 * corner.leg < ring_length
+        && corner.turn > NEEDLE_TURN
+        && corner.leg * libm::sin(corner.turn) < WIDE_MOUTH
 }
 
 /// An acute corner, and the distance from it at which its legs have parted.
@@ -53,8 +55,10 @@ impl Cleaner<'_> {
                     let behind = topology.origin(ring[(corner.edge + count - 1) % count]);
                     mesh.side(edge, mesh.point(behind)).is_gt()
                 };
+                let length = course.lengths.iter().sum();
                 let drawn = course.corners(LONG_LEG).into_iter();
-                corners.extend(drawn.filter(|corner| !(is_needle(corner) && is_wet(corner))));
+                corners
+                    .extend(drawn.filter(|corner| !(is_needle(corner, length) && is_wet(corner))));
             }
             for found in corners {
                 let corner = topology.origin(ring[found.edge]);

@@ -25,6 +25,7 @@ pub(super) fn lay(mesh: &mut Mesh, chains: &[Chain]) -> Vec<(ChangeKind, Point)>
     constraints().for_each(|(chain, tag)| laying.lay_chain(chain, tag));
     constraints().for_each(|(chain, tag)| laying.join_ends(chain, tag));
     laying.open_loops(exact);
+    laying.prune_twigs(chains, exact);
     constraints().for_each(|(chain, tag)| laying.keep_tag(chain, tag, exact));
     laying.changes
 }
@@ -120,6 +121,38 @@ impl Laying<'_> {
                     self.label(edge, None);
                 }
             }
+        }
+    }
+
+    /// A chain that turns back on itself leaves a twig, at which its line would seem to fork.
+    fn prune_twigs(&mut self, chains: &[Chain], exact: usize) {
+        let mut ends = BTreeMap::new();
+        for chain in chains {
+            for stop in [0, chain.stops.len() - 1] {
+                *ends.entry((chain.stops[stop].0, chain.tag)).or_insert(0) += 1;
+            }
+        }
+        for (&(tip, _), tag) in
+            chains.iter().flat_map(|chain| chain.stops.iter().map(|stop| (stop, chain.tag)))
+        {
+            let topology = self.mesh.topology();
+            let own = |at: VertexId| {
+                self.lines_at(at).filter(|&edge| Some(self.mesh.edge_tag(edge)) == tag)
+            };
+            let Some(twig) = own(tip).next().filter(|_| own(tip).count() == 1) else { continue };
+            let is_true_end = ends.get(&(tip, tag)).is_some_and(|count| count % 2 == 1)
+                || topology.is_on_rim(tip);
+            if is_true_end
+                || self.line_of(twig) < Some(exact)
+                || own(topology.target(twig)).count() < 3
+            {
+                continue;
+            }
+            // Another line that ends at the tip goes on along the twig.
+            let other = self.lines_at(tip).find(|&edge| edge != twig);
+            let leaves = other.is_some_and(|edge| topology.label(edge).is_forward());
+            let directed = topology.twin(twig).filter(|_| leaves).unwrap_or(twig);
+            self.label(directed, other.map(|edge| self.mesh.edge_tag(edge)));
         }
     }
 

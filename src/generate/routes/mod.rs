@@ -9,6 +9,7 @@ mod regions;
 mod router;
 
 use std::cmp::Reverse;
+use std::collections::BTreeMap;
 
 use crate::context::Context;
 use crate::domain::{Crowded, Route};
@@ -58,7 +59,11 @@ impl Deferred {
             all.for_each(|point| *point = mesh.point_at(projection.inverse(*point)));
         }
         // A river goes before its tributaries, so that they join it.
-        routes.sort_by_key(|route| Reverse(route.points.len()));
+        let mut lengths = BTreeMap::new();
+        routes
+            .iter()
+            .for_each(|route| *lengths.entry(route.tag).or_insert(0) += route.points.len());
+        routes.sort_by_key(|route| Reverse((lengths[&route.tag], route.tag, route.points.len())));
         for _ in 0..if draws { DRAWINGS } else { 0 } {
             let attractions =
                 Found::on(&mesh, &routes, &points, spacing, context)?.attractions(&mesh, &points);

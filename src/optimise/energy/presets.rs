@@ -174,8 +174,8 @@ impl Energy {
         let preset = Preset {
             dual,
             primal,
-            size: usual.size / 6.0,
-            short_cost: usual.short_cost / 6.0,
+            size: usual.size * RESCUE_SIZE_SHARE,
+            short_cost: usual.short_cost * RESCUE_SIZE_SHARE,
             margin: usual.margin.min(0.04),
             ..usual
         };
@@ -343,16 +343,18 @@ pub(super) const GUARDED_WORTHWHILE: f32 = 1e-4;
 /// The cost of a squared gap, in spacings, along one spacing of a line that draws edges to itself.
 pub(super) const PULL: f32 = 6.0;
 /// The height of the barriers meanwhile, and the shortest edge.
-const PULL_STIFFNESS: f32 = 2000.0;
+const PULL_STIFFNESS: f32 = 10_000.0;
 const PULL_SHORTEST: f32 = 0.72;
 pub(super) const PULL_SWEEPS: usize = 8;
 pub(super) const PULL_WORTHWHILE: f32 = 2e-3;
 
 /// In the rescue: the height of the barriers, and what a poorly staggered triangle costs besides.
 const RESCUE_STIFFNESS: f32 = 5000.0;
-pub(super) const STAGGER_COST: f64 = 60.0;
+pub(super) const STAGGER_COST: f64 = 300.0;
+/// What is left of the costs of size.
+const RESCUE_SIZE_SHARE: f32 = 0.03;
 /// The most tries at a triangle, moves in a try, and passes of relaxation after a move.
-pub(super) const RESCUE_TRIES: usize = 300;
-pub(super) const RESCUE_MOVES: usize = 5;
+pub(super) const RESCUE_TRIES: usize = 400;
+pub(super) const RESCUE_MOVES: usize = 14;
 pub(super) const RESCUE_PASSES: usize = 8;
 pub(super) const RESCUE_WORTHWHILE: f32 = 0.1;

@@ -9,6 +9,9 @@ use crate::optimise::Job;
 use crate::optimise::workspace::{AWAKE, Workspace};
 use crate::topology::{PerVertex, VertexId};
 
+/// A point that is further than this many spacings from its edge pulls no harder.
+const FURTHEST: f64 = 0.4;
+
 /// A point that costs its squared distance from an edge, whose ends may be one vertex.
 #[derive(Clone, Copy)]
 pub(crate) struct Attraction {
@@ -65,7 +68,7 @@ fn gather(mesh: &Workspace, attractions: &[Attraction], pulls: &mut PerVertex<Pu
                 pulls[own].add(
                     weight * (1.0 - share),
                     direction,
-                    direction.dot(offset - along * share),
+                    direction.dot(offset - along * share).clamp(-FURTHEST, FURTHEST),
                 );
             };
             if own == other || share == 0.0 {

@@ -4,6 +4,8 @@
 //! They survive the polish where lines leave little room, as in a channel one triangle wide. There
 //! the cure takes several moves, each of which looks bad alone.
 
+use std::collections::BTreeMap;
+
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 
@@ -11,41 +13,47 @@ use super::Search;
 use super::candidates::Move;
 use super::kernel::Energy;
 use super::presets::{RESCUE_MOVES, RESCUE_PASSES, RESCUE_TRIES, RESCUE_WORTHWHILE, STAGGER_COST};
+use crate::corners::SHARP;
 use crate::error::Result;
-use crate::optimise::Job;
-use crate::optimise::workspace::Workspace;
-use crate::topology::{FaceId, HalfEdge, Id, VertexId, face_of, sides};
+use crate::geometry::{Point, Site, Vector};
+use crate::optimise::workspace::{Checkpoint, Role, Workspace};
+use crate::optimise::{Job, Origin};
+use crate::options::Mode;
+use crate::topology::{FaceId, HalfEdge, Id, PerVertex, VertexId, face_of, sides};
 
-/// The tries for a whole mesh, besides one for each so many triangles.
-const LEAST_TRIES: usize = 6000;
-const TRIANGLES_A_TRY: usize = 40;
-/// One try in so many starts with a dissection.
-const DISSECTING_ODDS: usize = 5;
+/// A mesh has one try for each so many triangles, within these bounds.
+const TRIANGLES_A_TRY: usize = 10;
+const TRIES: [usize; 2] = [60, 6000];
+/// How far a cape may move each way, in spacings.
+const BUDGE: f64 = 0.08;
+/// One move in so many is a dissection.
+const DISSECTING_ODDS: usize = 6;
 const SPLIT: Move = Move::Split { left: false, right: false };
 
 pub(super) fn rescue(mesh: &mut Workspace, job: &Job, suspects: Vec<FaceId>) -> Result<()> {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(job.task.settings.seed);
-    let budget =
-        job.task.plan.effort * (LEAST_TRIES + mesh.topology.faces.len() / TRIANGLES_A_TRY) / 2;
+    let budget = job.task.plan.effort
+        * (mesh.topology.faces.len() / TRIANGLES_A_TRY).clamp(TRIES[0], TRIES[1])
+        / 2;
     let mut search = Search::new(mesh, &job.lines, &job.task.plan, Energy::for_rescue(job));
-    let (mut pending, mut tries) = (suspects, 0);
-    for _ in 0..RESCUE_TRIES {
-        pending.sort_unstable();
-        pending.dedup();
-        pending.retain(|&face| search.is_poorly_staggered(face));
-        tries += pending.len();
-        if pending.is_empty() || tries > budget {
-            break;
-        }
-        for index in 0..pending.len() {
-            if search.is_poorly_staggered(pending[index])
-                && search.shake(pending[index], &mut random)
-            {
-                pending.extend(&search.faces);
-            }
-        }
-        job.task.context.progress("optimise again", tries as f64 / budget as f64)?;
+    let pending =
+        search.persist(suspects, budget, job, |search, face| search.shake(face, &mut random))?;
+    if !pending.is_empty() && job.task.origin != Origin::Given && job.lines.can_slide {
+        // A vertex that has left its curve would mislead those that slide beside it.
+        let capes = BTreeMap::from_iter(
+            pending.iter().flat_map(|&face| search.capes(face, &job.task.input.attributes.pinned)),
+        );
+        search
+            .mesh
+            .nodes
+            .iter_mut()
+            .filter(|node| node.role == Role::Sliding)
+            .for_each(|node| node.role = Role::Fixed);
+        search.persist(pending, budget, job, |search, face| {
+            search.budge(face, &capes, &mut random)
+        })?;
     }
+
     job.refresh_spacing(mesh)
 }
 
@@ -57,6 +65,91 @@ impl Search<'_> {
     fn is_poorly_staggered(&self, face: FaceId) -> bool {
         self.mesh.topology.faces.get(face.index()).is_some_and(|face| face.is_live())
             && self.mesh.triangle(face).is_poorly_staggered()
+    }
+
+    /// Tries a cure at each poorly staggered triangle in turn, and gives those that are left.
+    fn persist(
+        &mut self,
+        mut pending: Vec<FaceId>,
+        budget: usize,
+        job: &Job,
+        mut cure: impl FnMut(&mut Self, FaceId) -> bool,
+    ) -> Result<Vec<FaceId>> {
+        let mut tries = 0;
+        for round in 0.. {
+            pending.sort_unstable();
+            pending.dedup();
+            pending.retain(|&face| self.is_poorly_staggered(face));
+            tries += pending.len();
+            if pending.is_empty() || tries > budget || round == RESCUE_TRIES {
+                break;
+            }
+            for index in 0..pending.len() {
+                if self.is_poorly_staggered(pending[index]) && cure(self, pending[index]) {
+                    pending.extend(&self.faces);
+                }
+            }
+            job.task.context.progress("optimise again", tries as f64 / budget as f64)?;
+        }
+        Ok(pending)
+    }
+
+    /// The corners of a face at which a cleaned coast bends, and where they are.
+    fn capes(&self, face: FaceId, pinned: &PerVertex<bool>) -> Vec<(VertexId, Point)> {
+        let (mesh, topology) = (&*self.mesh, &self.mesh.topology);
+        let is_cape = |&vertex: &VertexId| {
+            let (node, fan) = (mesh.node(vertex), Vec::from_iter(topology.fan(vertex)));
+            let [ahead, back] = [topology.target(fan[0]), topology.apex(fan[fan.len() - 1])]
+                .map(|other| mesh.surface.offset(node.site.point, mesh.point(other)));
+            let is_held = node.frozen
+                || node.sibling != VertexId::NONE
+                || pinned.get(node.input.index()) == Some(&true)
+                || fan[1..].iter().any(|&edge| topology.free_twin(edge).is_none());
+            node.is_on_rim && !is_held && (back * -1.0).angle_to(ahead).abs() > SHARP
+        };
+        topology
+            .face(face)
+            .corners
+            .into_iter()
+            .filter(is_cape)
+            .map(|vertex| (vertex, mesh.point(vertex)))
+            .collect()
+    }
+
+    /// Moves a cape a little off the cleaned coast, which is only near the true one anyway.
+    fn budge(
+        &mut self,
+        face: FaceId,
+        capes: &BTreeMap<VertexId, Point>,
+        random: &mut impl Rng,
+    ) -> bool {
+        let vertex = self.mesh.topology.face(face).corners[pick(random, 3)];
+        let Some(&home) = capes.get(&vertex) else { return false };
+        let (root, node) = (self.mesh.checkpoint(), *self.mesh.node(vertex));
+        let [x, y] =
+            [(); 2].map(|()| 2.0 * f64::from(random.next_u32()) / f64::from(u32::MAX) - 1.0);
+        let point = self.mesh.surface.advance(home, Vector::new(x, y) * (BUDGE * node.spacing));
+        self.mesh.place(vertex, Site { point, ..node.site }, node.along);
+        self.region = vec![(vertex, false)];
+        let (mesh, region) = (&*self.mesh, &mut self.region);
+        mesh.topology
+            .for_each_neighbour(vertex, |other| region.push((other, !mesh.node(other).frozen)));
+        self.relax_region();
+        self.keep_if_gained(root) || {
+            self.mesh.undo(root);
+            false
+        }
+    }
+
+    fn keep_if_gained(&mut self, root: Checkpoint) -> bool {
+        self.mesh.travel(root, true);
+        let before = self.cost_of_region();
+        self.mesh.travel(root, false);
+        let has_gained = self.cost_of_region() < before - 1.0 - 1e-4 * before;
+        if has_gained {
+            self.mesh.keep(root);
+        }
+        has_gained
     }
 
     /// It leaves the region's triangles in `self.faces`.
@@ -71,9 +164,9 @@ impl Search<'_> {
     fn shake(&mut self, face: FaceId, random: &mut impl Rng) -> bool {
         let (root, mut at, mut list) = (self.mesh.checkpoint(), face, Vec::new());
         self.region.clear();
-        for step in 0..RESCUE_MOVES {
+        for _ in 0..RESCUE_MOVES {
             let (start, region) = (self.mesh.checkpoint(), self.region.len());
-            let is_made = if step == 0 && pick(random, DISSECTING_ODDS) == 0 {
+            let is_made = if pick(random, DISSECTING_ODDS) == 0 {
                 self.dissect(at).is_some()
             } else {
                 list.clear();
@@ -89,11 +182,7 @@ impl Search<'_> {
             }
             self.mesh.keep(start);
             self.relax_region();
-            self.mesh.travel(root, true);
-            let before = self.cost_of_region();
-            self.mesh.travel(root, false);
-            if self.cost_of_region() < before - 1.0 - 1e-4 * before {
-                self.mesh.keep(root);
+            if self.keep_if_gained(root) {
                 return true;
             }
             // Mostly on to a triangle that is still at fault, and otherwise to one beside it.
@@ -110,8 +199,11 @@ impl Search<'_> {
     /// Cuts an obtuse triangle into seven, the fewest that can all be acute: one at each end of its
     /// longest side, and five round a new vertex.
     fn dissect(&mut self, face: FaceId) -> Option<()> {
-        let longest = sides(face).into_iter().max_by(|&a, &b| self.mesh.relative_length(a).total_cmp(&self.mesh.relative_length(b)))?;
-        let ([left, right], apex) = (self.mesh.topology.ends(longest), self.mesh.topology.apex(longest));
+        let longest = sides(face).into_iter().max_by(|&a, &b| {
+            self.mesh.relative_length(a).total_cmp(&self.mesh.relative_length(b))
+        })?;
+        let ([left, right], apex) =
+            (self.mesh.topology.ends(longest), self.mesh.topology.apex(longest));
         let near_left = self.change([left, right], SPLIT)?;
         let near_right = self.change([near_left, right], SPLIT)?;
         self.change([apex, left], SPLIT)?;
@@ -124,7 +216,8 @@ impl Search<'_> {
     fn change(&mut self, [from, to]: [VertexId; 2], what: Move) -> Option<VertexId> {
         let topology = &self.mesh.topology;
         let edge = topology.fan(from).find(|&edge| topology.target(edge) == to)?;
-        (self.may_split && self.mesh.is_editable(edge)).then(|| self.make(edge, what))??;
+        (self.may_split && self.mode != Mode::Dual && self.mesh.is_editable(edge))
+            .then(|| self.make(edge, what))??;
         Some(VertexId::new(self.mesh.nodes.len() - 1))
     }
 
