@@ -18,7 +18,7 @@ endif()
 option(COVOL_FORTRAN "Build the Fortran module" ${has_fortran})
 option(COVOL_PROGRAM "Build the covol program" ${is_top_level})
 option(COVOL_INSTALL "Make the install and package targets" ${is_top_level})
-option(COVOL_JIGSAW_LINK "Install a link named jigsaw to the program" OFF)
+option(COVOL_JIGSAW_LINK "Install links named jigsaw and marche to the program" OFF)
 
 include(cmake/targets.cmake)
 include(cmake/cargo.cmake)

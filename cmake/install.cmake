@@ -11,8 +11,10 @@ install(FILES "${COVOL_FORTRAN_SOURCE}" DESTINATION "${CMAKE_INSTALL_DATADIR}/co
 if(COVOL_PROGRAM)
   install(PROGRAMS "${COVOL_CARGO_OUTPUT}/covol" DESTINATION "${CMAKE_INSTALL_BINDIR}")
   if(COVOL_JIGSAW_LINK)
-    file(CREATE_LINK covol "${PROJECT_BINARY_DIR}/jigsaw" SYMBOLIC)
-    install(FILES "${PROJECT_BINARY_DIR}/jigsaw" DESTINATION "${CMAKE_INSTALL_BINDIR}")
+    foreach(name jigsaw marche)
+      file(CREATE_LINK covol "${PROJECT_BINARY_DIR}/${name}" SYMBOLIC)
+      install(FILES "${PROJECT_BINARY_DIR}/${name}" DESTINATION "${CMAKE_INSTALL_BINDIR}")
+    endforeach()
   endif()
 endif()
 

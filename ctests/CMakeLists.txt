@@ -85,6 +85,7 @@ foreach(model shallow_water shallow_water_mpi)
   target_compile_options(${model} PRIVATE -O2)
 endforeach()
 add_test(NAME outside_readers COMMAND python3 -B "${PROJECT_SOURCE_DIR}/outside_readers.py" "${COVOL}")
+add_test(NAME outside_writers COMMAND python3 -B "${PROJECT_SOURCE_DIR}/outside_writers.py" "${COVOL}")
 add_test(NAME random_coasts COMMAND python3 -B "${PROJECT_SOURCE_DIR}/../benches/coasts.py" --covol "${COVOL}" --count 8)
 add_test(NAME shallow_water COMMAND "${PROJECT_SOURCE_DIR}/shallow-water"
   $<TARGET_FILE:shallow_water> $<TARGET_FILE:shallow_water_mpi> "${MPIEXEC_EXECUTABLE}")

@@ -44,6 +44,11 @@ int main(void) {
     put("entry.msh", "PROJECTION=STEREOGRAPHIC;0;0;PLANE\nPOINT=4\n0;0;0\n6;0;0\n6;4;0\n0;4;0\nVALUE=4\n2\n2\n2\n2\n"
                      "EDGE2=4\n0;1;0\n1;2;0\n2;3;0\n3;0;0\nTRIA3=2\n0;1;2;0\n0;2;3;0\n");
     put("entry.jig", "GEOM_FILE=entry.msh\nMESH_FILE=entry.out\nHFUN_HMAX=0.5\n");
+    put("entry-marche.jig", "HFUN_FILE=entry-marche.msh\n");
+    put("entry-marche.msh", "COORD=1;2\n0\n1\nCOORD=2;2\n0\n1\nVALUE=4;1\n1\n9\n9\n9\nSLOPE=1;1\n0.1\n");
+    put("entry.asc", "ncols 2\nnrows 2\nxllcenter 0\nyllcenter 0\ncellsize 600\n-9 -9\n-9 -9\n");
+    put("entry.geojson", "{\"type\": \"Polygon\", \"coordinates\": [[[2, 2], [900, 2], [2, 900], [2, 2]]]}");
+    const double box_region[] = {0, 5, 0, 3};
     put("entry.13", "title\n4\n1\nfriction\nm\n1\n0.02\nfriction\n0\n");
     covol_options *closed = NULL;
     covol_mesh *original = NULL;

@@ -8,6 +8,10 @@ from pathlib import Path
 SOUND = {
     r"(bathymetry_read|from_bathymetry) const char": '"coral-sea.nc"',
     r"jigsaw const char": '"entry.jig"',
+    r"marche const char": '"entry-marche.jig"',
+    r"paths$": '"entry.asc"',
+    r"_land .*path$": '"entry.geojson"',
+    r"(_land|clip|several) const double \*region": "box_region",
     r"remap_file .*input$": '"entry.13"',
     r"remap_file .*output$": '"entry.out"',
     r"elements$": '"vertices"',
@@ -41,7 +45,7 @@ SOUND = {
     r"int32_t \*": "ints",
     r"int64_t \*": "longs",
     r"char \*": "text",
-    r"text int64_t length": "40000",
+    r"(text|crs) int64_t length": "40000",
     r"int64_t length": "4000",
     r"capacity": "100",
     r" ([xy]|triangle)_count|dimensions": "2",
@@ -53,7 +57,7 @@ SOUND = {
 
 MAY_BE_NULL = (
     r"weights|(?<!vertex_tags) const int32_t \*\w*tags"
-    r"|const double \*region|(optimise|generate|unoptimised|clean|report_create) const covol_spacing"
+    r"|(?<!_land )(?<!clip )const double \*region|(optimise|generate|unoptimised|clean|report_create) const covol_spacing"
 )
 
 
@@ -94,7 +98,7 @@ def trials(function, parameters):
             short = ["1"] if "length" in description else []
             for wrong in [
                 "-1",
-                "INT64_MAX" if "text" not in function else "INT64_MIN",
+                "INT64_MAX" if "text" not in function and "crs" not in function else "INT64_MIN",
                 *short,
             ]:
                 yield call("COVOL_ERROR_ARGUMENT", place, wrong)

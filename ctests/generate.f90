@@ -8,6 +8,7 @@ program generate
 
   call a_domain_from_arrays()
   call from_bathymetry()
+  call from_land()
   call on_a_sphere()
   call in_a_channel()
   call warnings_outlast_questions()
@@ -183,5 +184,37 @@ contains
     call grids(2)%destroy()
     call reports(2)%destroy()
   end subroutine every_type_is_copied
+
+  subroutine from_land()
+    type(covol_options) :: options
+    type(covol_domain) :: sea
+    type(covol_bathymetry) :: bed
+    type(covol_mesh) :: mesh
+    character(len=:), allocatable :: crs
+    real(real64), allocatable :: areas(:), depths(:)
+    integer :: unit
+
+    open (newunit=unit, file="fortran-land.geojson", action="write")
+    write (unit, "(a)") '{"type": "Polygon", "coordinates": [[[4000, -900], [9000, -900], [4000, 9000], [4000, -900]]]}'
+    close (unit)
+    open (newunit=unit, file="fortran-bed.asc", action="write")
+    write (unit, "(a)") "ncols 2", "nrows 2", "xllcenter 0", "yllcenter 0", "cellsize 9000", "-7 -7", "-7 -7"
+    close (unit)
+    call options%set("crs", "EPSG:32632")
+    call sea%read_land("fortran-land.geojson", [0.0_real64, 5e3_real64, 0.0_real64, 3e3_real64], options)
+    call sea%clip([1e3_real64, 5e3_real64, 0.0_real64, 3e3_real64])
+    call sea%read_bathymetry(["fortran-bed.asc  ", "./fortran-bed.asc"], bed)
+    call mesh%generate(sea)
+    call mesh%sample_depths(bed)
+    call mesh%get_crs(crs)
+    call mesh%get("cell_areas", areas)
+    call mesh%get("depths", depths)
+    call check(crs == "EPSG:32632", "the mesh knows its system")
+    call check(abs(sum(areas) - 9e6_real64) < 1 .and. all(abs(depths - 7) < 1e-9_real64), "the sea is the box less the land")
+    call mesh%destroy()
+    call bed%destroy()
+    call sea%destroy()
+    call options%destroy()
+  end subroutine from_land
 
 end program generate

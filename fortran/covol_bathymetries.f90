@@ -3,19 +3,19 @@ module covol_bathymetries
   use, intrinsic :: iso_c_binding, only: c_null_char, c_null_ptr, c_ptr
   use, intrinsic :: iso_fortran_env, only: int32, int64, real64
   use covol_c, only: covol_bathymetry_copy, &
-    covol_bathymetry_create, covol_bathymetry_free, covol_bathymetry_read, covol_ok
+    covol_bathymetry_create, covol_bathymetry_free, covol_bathymetry_read, covol_bathymetry_read_several, covol_ok
   use covol_settings, only: covol_options, options_handle
-  use covol_support, only: address, finish, misshapen, optional_reals
+  use covol_support, only: address, c_lines, finish, misshapen, optional_reals
   implicit none
   private
-  public :: covol_bathymetry, bathymetry_handle
+  public :: covol_bathymetry, bathymetry_handle, adopt
 
   !> Elevation in metres, positive up, over a region. It gives a coast and a spacing.
   type :: covol_bathymetry
     private
     type(c_ptr) :: handle = c_null_ptr
   contains
-    procedure :: create
+    procedure :: create, read_several
     procedure :: read => read_bathymetry
     procedure :: copy, destroy
   end type covol_bathymetry
@@ -57,7 +57,7 @@ contains
     call adopt(self, status, handle, stat, errmsg)
   end subroutine create
 
-  !> Reads the part of a NetCDF grid that a region needs: west, east, south, north.
+  !> Reads the part of a NetCDF, GeoTIFF or ESRI ASCII grid that a region needs: west, east, south, north.
   recursive subroutine read_bathymetry(self, path, region, options, stat, errmsg)
     class(covol_bathymetry), intent(inout) :: self
     character(len=*), intent(in) :: path
@@ -72,6 +72,22 @@ contains
     status = covol_bathymetry_read(trim(path)//c_null_char, optional_reals(region), options_handle(options), handle)
     call adopt(self, status, handle, stat, errmsg)
   end subroutine read_bathymetry
+
+  !> The same from several grids. Where they overlap, the finest that has a value holds.
+  recursive subroutine read_several(self, paths, region, options, stat, errmsg)
+    class(covol_bathymetry), intent(inout) :: self
+    character(len=*), intent(in) :: paths(:)
+    real(real64), intent(in), optional, target :: region(4)
+    type(covol_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    type(c_ptr) :: handle
+    integer(int32) :: status
+
+    handle = c_null_ptr
+    status = covol_bathymetry_read_several(c_lines(paths), optional_reals(region), options_handle(options), handle)
+    call adopt(self, status, handle, stat, errmsg)
+  end subroutine read_several
 
   !> Becomes an independent copy of `source`. Assignment would only share the bathymetry.
   recursive subroutine copy(self, source, stat, errmsg)

@@ -61,6 +61,26 @@ module covol_c
       type(c_ptr), intent(inout) :: bathymetry
     end function covol_bathymetry_read
 
+    integer(c_int32_t) function covol_bathymetry_read_several( &
+        paths, region, options, bathymetry) bind(c)
+      import :: c_char, c_int32_t, c_ptr
+      implicit none
+      character(kind=c_char, len=1), intent(in) :: paths(*)
+      type(c_ptr), value :: region
+      type(c_ptr), value :: options
+      type(c_ptr), intent(inout) :: bathymetry
+    end function covol_bathymetry_read_several
+
+    integer(c_int32_t) function covol_bathymetry_read_for_domain( &
+        paths, domain, options, bathymetry) bind(c)
+      import :: c_char, c_int32_t, c_ptr
+      implicit none
+      character(kind=c_char, len=1), intent(in) :: paths(*)
+      type(c_ptr), value :: domain
+      type(c_ptr), value :: options
+      type(c_ptr), intent(inout) :: bathymetry
+    end function covol_bathymetry_read_for_domain
+
     integer(c_int32_t) function covol_bathymetry_copy(bathymetry, copy) bind(c)
       import :: c_int32_t, c_ptr
       implicit none
@@ -179,6 +199,34 @@ module covol_c
       type(c_ptr), value :: options
       type(c_ptr), intent(inout) :: domain
     end function covol_domain_read
+
+    integer(c_int32_t) function covol_domain_read_land( &
+        path, region, options, domain) bind(c)
+      import :: c_char, c_int32_t, c_ptr
+      implicit none
+      character(kind=c_char, len=1), intent(in) :: path(*)
+      type(c_ptr), value :: region
+      type(c_ptr), value :: options
+      type(c_ptr), intent(inout) :: domain
+    end function covol_domain_read_land
+
+    integer(c_int32_t) function covol_domain_remove_land( &
+        domain, path, options) bind(c)
+      import :: c_char, c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: domain
+      character(kind=c_char, len=1), intent(in) :: path(*)
+      type(c_ptr), value :: options
+    end function covol_domain_remove_land
+
+    integer(c_int32_t) function covol_domain_clip( &
+        domain, region, options) bind(c)
+      import :: c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: domain
+      type(c_ptr), value :: region
+      type(c_ptr), value :: options
+    end function covol_domain_clip
 
     integer(c_int32_t) function covol_domain_copy(domain, copy) bind(c)
       import :: c_int32_t, c_ptr
@@ -683,6 +731,16 @@ module covol_c
       type(c_ptr), value :: points
     end function covol_mesh_to_plane
 
+    integer(c_int32_t) function covol_mesh_get_crs( &
+        mesh, needed, length, buffer) bind(c)
+      import :: c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: mesh
+      type(c_ptr), value :: needed
+      integer(c_int64_t), value :: length
+      type(c_ptr), value :: buffer
+    end function covol_mesh_get_crs
+
     integer(c_int32_t) function covol_options_create(options) bind(c)
       import :: c_int32_t, c_ptr
       implicit none
@@ -950,6 +1008,15 @@ module covol_c
       type(c_ptr), value :: options
       type(c_ptr), intent(inout) :: spacing
     end function covol_spacing_create_limited
+
+    integer(c_int32_t) function covol_spacing_run_marche( &
+        path, options, spacing) bind(c)
+      import :: c_char, c_int32_t, c_ptr
+      implicit none
+      character(kind=c_char, len=1), intent(in) :: path(*)
+      type(c_ptr), value :: options
+      type(c_ptr), intent(inout) :: spacing
+    end function covol_spacing_run_marche
 
     integer(c_int32_t) function covol_spacing_read( &
         path, options, spacing) bind(c)

@@ -2,8 +2,9 @@
 module covol_domains
   use, intrinsic :: iso_c_binding, only: c_associated, c_loc, c_null_char, c_null_ptr, c_ptr
   use, intrinsic :: iso_fortran_env, only: int32, int64, real64
-  use covol_bathymetries, only: bathymetry_handle, covol_bathymetry
+  use covol_bathymetries, only: adopt_bathymetry => adopt, bathymetry_handle, covol_bathymetry
   use covol_c, only: covol_domain_copy, &
+    covol_bathymetry_read_for_domain, covol_domain_clip, covol_domain_read_land, covol_domain_remove_land, &
     covol_domain_add_constraint, covol_domain_add_fixed_points, covol_domain_add_passage, &
     covol_domain_add_region, covol_domain_add_ring, covol_domain_add_segments, covol_domain_check, &
     covol_domain_clean, covol_domain_create, covol_domain_create_from_bathymetry, covol_domain_free, &
@@ -11,7 +12,7 @@ module covol_domains
     covol_domain_get_changes, covol_domain_get_region, covol_domain_get_segments, covol_domain_read, covol_ok
   use covol_settings, only: covol_options, options_handle
   use covol_spacings, only: covol_spacing, is_unset, spacing_handle
-  use covol_support, only: address, base, finish, misshapen, optional_ints, rows, out_of_memory
+  use covol_support, only: address, base, c_lines, finish, misshapen, optional_ints, rows, out_of_memory
   implicit none
   private
   public :: covol_domain, domain_handle
@@ -24,6 +25,7 @@ module covol_domains
     procedure :: create, create_periodic, create_sphere, create_from_bathymetry
     procedure :: read => read_domain
     procedure :: add_ring, add_segments, add_basin, add_constraint, add_region, add_fixed_points, add_passage
+    procedure :: read_land, remove_land, clip, read_bathymetry
     procedure :: check, clean
     procedure :: get_region, get_segments, get_changes
     procedure :: copy, destroy
@@ -121,6 +123,58 @@ contains
     status = covol_domain_read(trim(path)//c_null_char, options_handle(options), handle)
     call adopt(self, status, handle, stat, errmsg)
   end subroutine read_domain
+
+  !> The sea of a region, less the land polygons of a file. The region is west, east, south, north.
+  recursive subroutine read_land(self, path, region, options, stat, errmsg)
+    class(covol_domain), intent(inout) :: self
+    character(len=*), intent(in) :: path
+    real(real64), intent(in), target :: region(4)
+    type(covol_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    type(c_ptr) :: handle
+    integer(int32) :: status
+
+    handle = c_null_ptr
+    status = covol_domain_read_land(trim(path)//c_null_char, c_loc(region), options_handle(options), handle)
+    call adopt(self, status, handle, stat, errmsg)
+  end subroutine read_land
+
+  !> Takes the land polygons of a file out of the sea.
+  recursive subroutine remove_land(self, path, options, stat, errmsg)
+    class(covol_domain), intent(inout) :: self
+    character(len=*), intent(in) :: path
+    type(covol_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    call finish(covol_domain_remove_land(self%handle, trim(path)//c_null_char, options_handle(options)), stat, errmsg)
+  end subroutine remove_land
+
+  !> Keeps the sea within a region: west, east, south, north.
+  recursive subroutine clip(self, region, options, stat, errmsg)
+    class(covol_domain), intent(inout) :: self
+    real(real64), intent(in), target :: region(4)
+    type(covol_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    call finish(covol_domain_clip(self%handle, c_loc(region), options_handle(options)), stat, errmsg)
+  end subroutine clip
+
+  !> Reads grids of elevation over the domain, and in its coordinates. The finest holds.
+  recursive subroutine read_bathymetry(self, paths, bathymetry, options, stat, errmsg)
+    class(covol_domain), intent(in) :: self
+    character(len=*), intent(in) :: paths(:)
+    type(covol_bathymetry), intent(inout) :: bathymetry
+    type(covol_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    type(c_ptr) :: handle
+    integer(int32) :: status
+
+    handle = c_null_ptr
+    status = covol_bathymetry_read_for_domain(c_lines(paths), self%handle, options_handle(options), handle)
+    call adopt_bathymetry(bathymetry, status, handle, stat, errmsg)
+  end subroutine read_bathymetry
 
   !> Checks the shape of some points, and creates the handle on first use.
   recursive logical function is_ready(self, points, stat, errmsg)

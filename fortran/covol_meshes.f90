@@ -11,11 +11,12 @@ module covol_meshes
     covol_mesh_create_icosahedron, covol_mesh_plot, covol_mesh_to_plane, covol_mesh_write, covol_ok, &
     covol_mesh_get_region, covol_mesh_run_jigsaw, covol_mesh_sample_depths_with, covol_mesh_set_depths, &
     covol_mesh_to_lonlat, covol_mesh_sample_depths, covol_mesh_locate, covol_mesh_remap, covol_mesh_remap_file, &
-    covol_mesh_set_field
+    covol_mesh_set_field, covol_mesh_get_crs
   use covol_domains, only: covol_domain, domain_handle
   use covol_settings, only: covol_options, options_handle
   use covol_spacings, only: covol_spacing, is_unset, spacing_handle
-  use covol_support, only: address, base, finish, misshapen, optional_ints, optional_reals, rows, out_of_memory
+  use covol_support, only: address, base, finish, from_c, &
+    misshapen, optional_ints, optional_reals, rows, out_of_memory
   implicit none
   private
   public :: covol_mesh, mesh_handle
@@ -34,7 +35,7 @@ module covol_meshes
     procedure :: set_field, locate, remap, remap_file
     procedure :: vertex_count, triangle_count, edge_count
     procedure :: shape_of, fill_reals, fill_ints
-    procedure :: get_relative_lengths, get_region, to_lonlat, to_plane
+    procedure :: get_relative_lengths, get_region, get_crs, to_lonlat, to_plane
     procedure :: destroy
   end type covol_mesh
 
@@ -515,5 +516,26 @@ contains
     call covol_mesh_free(self%handle)
     self%handle = c_null_ptr
   end subroutine destroy
+
+  !> The coordinate system: an EPSG code such as EPSG:32632, PROJ's notation, or nothing if it is not known.
+  recursive subroutine get_crs(self, text, stat, errmsg)
+    class(covol_mesh), intent(in) :: self
+    character(len=:), allocatable, intent(inout) :: text
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    character(len=1), allocatable, target :: buffer(:)
+    integer(int64), target :: needed
+    type(c_ptr) :: location
+    integer(int32) :: status
+
+    status = covol_mesh_get_crs(self%handle, c_loc(needed), 0_int64, c_null_ptr)
+    if (status == covol_ok) then
+      allocate (buffer(needed))
+      location = c_loc(buffer)
+      status = covol_mesh_get_crs(self%handle, c_loc(needed), size(buffer, kind=int64), location)
+      if (status == covol_ok) call from_c(location, text)
+    end if
+    call finish(status, stat, errmsg)
+  end subroutine get_crs
 
 end module covol_meshes

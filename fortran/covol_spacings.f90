@@ -8,7 +8,7 @@ module covol_spacings
     covol_error_argument, covol_ok, covol_spacing_create_callback, &
     covol_spacing_create_constant, covol_spacing_create_grid, covol_spacing_create_mesh, &
     covol_spacing_create_from_bathymetry, covol_spacing_create_limited, covol_spacing_create_minimum, &
-    covol_spacing_evaluate, covol_spacing_free, covol_spacing_read
+    covol_spacing_evaluate, covol_spacing_free, covol_spacing_read, covol_spacing_run_marche
   use covol_settings, only: covol_options, options_handle
   use covol_support, only: address, base, fail, finish, misshapen, rows, out_of_memory
   implicit none
@@ -23,7 +23,7 @@ module covol_spacings
     procedure :: create_constant, create_grid, create_mesh, create_callback
     procedure :: create_from_bathymetry, create_limited, create_minimum
     procedure :: read => read_spacing
-    procedure :: evaluate
+    procedure :: evaluate, run_marche
     procedure :: copy, destroy
   end type covol_spacing
 
@@ -223,6 +223,21 @@ contains
     status = covol_spacing_read(trim(path)//c_null_char, options_handle(options), handle)
     call adopt(self, status, handle, stat, errmsg)
   end subroutine read_spacing
+
+  !> Does what JIGSAW's marche does with a .jig file, and becomes the limited spacing.
+  recursive subroutine run_marche(self, path, options, stat, errmsg)
+    class(covol_spacing), intent(inout) :: self
+    character(len=*), intent(in) :: path
+    type(covol_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    type(c_ptr) :: handle
+    integer(int32) :: status
+
+    handle = c_null_ptr
+    status = covol_spacing_run_marche(trim(path)//c_null_char, options_handle(options), handle)
+    call adopt(self, status, handle, stat, errmsg)
+  end subroutine run_marche
 
   !> The spacing at each of points(2, n).
   recursive subroutine evaluate(self, points, values, stat, errmsg)

@@ -6,6 +6,7 @@ module covol_support
   implicit none
   private
   public :: base, address, rows, optional_reals, optional_ints, finish, fail, misshapen, out_of_memory, from_c
+  public :: c_lines
 
   !> Fortran counts from one.
   integer(int32), parameter :: base = 1
@@ -146,5 +147,19 @@ contains
     out_of_memory = allocation /= 0
     if (out_of_memory) call fail(covol_error_out_of_memory, "there is not enough memory for the result", stat, errmsg)
   end function out_of_memory
+
+  !> Texts as one C string, with a line for each.
+  pure recursive function c_lines(texts) result(joined)
+    character(len=*), intent(in) :: texts(:)
+    character(len=sum(len_trim(texts)) + size(texts) + 1) :: joined
+    integer :: k, last
+
+    last = 0
+    do k = 1, size(texts)
+      joined(last + 1:) = trim(texts(k))//achar(10)
+      last = last + len_trim(texts(k)) + 1
+    end do
+    joined(last + 1:) = achar(0)
+  end function c_lines
 
 end module covol_support

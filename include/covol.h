@@ -146,12 +146,25 @@ int32_t covol_bathymetry_create(int64_t x_count,
                                 const struct covol_options *options,
                                 struct covol_bathymetry **bathymetry);
 
-// Reads the part of a NetCDF grid that `region` needs: four values, west, east, south and north,
-// or NULL for all of it.
+// Reads the part of a NetCDF, GeoTIFF or ESRI ASCII grid that `region` needs: four values, west, east,
+// south and north, or NULL for all of it.
 int32_t covol_bathymetry_read(const char *path,
                               const double *region,
                               const struct covol_options *options,
                               struct covol_bathymetry **bathymetry);
+
+// The same from several grids, whose paths are on one line each. Where they overlap, the finest that has
+// a value holds. The coordinates, and without a region the extent, are those of the first.
+int32_t covol_bathymetry_read_several(const char *paths,
+                                      const double *region,
+                                      const struct covol_options *options,
+                                      struct covol_bathymetry **bathymetry);
+
+// The same over a domain, and in its coordinates.
+int32_t covol_bathymetry_read_for_domain(const char *paths,
+                                         const struct covol_domain *domain,
+                                         const struct covol_options *options,
+                                         struct covol_bathymetry **bathymetry);
 
 // Makes an independent copy.
 int32_t covol_bathymetry_copy(const struct covol_bathymetry *bathymetry,
@@ -224,6 +237,23 @@ int32_t covol_domain_create_from_bathymetry(const struct covol_bathymetry *bathy
 int32_t covol_domain_read(const char *path,
                           const struct covol_options *options,
                           struct covol_domain **domain);
+
+// Makes the sea of `region`, less the land polygons of a GeoJSON file or a shapefile. `region` is west, east,
+// south and north. The coast has the tag 1, and the region's sides the option open_tag.
+int32_t covol_domain_read_land(const char *path,
+                               const double *region,
+                               const struct covol_options *options,
+                               struct covol_domain **domain);
+
+// Takes the land polygons of a file out of the sea. What remains of an outline without tags is open.
+int32_t covol_domain_remove_land(struct covol_domain *domain,
+                                 const char *path,
+                                 const struct covol_options *options);
+
+// Keeps the sea within `region`: west, east, south and north. Where its sides cut the sea, that is open.
+int32_t covol_domain_clip(struct covol_domain *domain,
+                          const double *region,
+                          const struct covol_options *options);
 
 // Makes an independent copy.
 int32_t covol_domain_copy(const struct covol_domain *domain, struct covol_domain **copy);
@@ -551,6 +581,13 @@ int32_t covol_mesh_to_plane(const struct covol_mesh *mesh,
                             const double *lonlats,
                             double *points);
 
+// Gives the mesh's coordinate system as text: an EPSG code such as EPSG:32632, PROJ's notation, or nothing
+// if it is not known. `needed` is its length with the final NUL; with a NULL buffer, only that is given.
+int32_t covol_mesh_get_crs(const struct covol_mesh *mesh,
+                           int64_t *needed,
+                           int64_t length,
+                           char *buffer);
+
 // Makes a set of options at their defaults. Free it with `covol_options_free`.
 int32_t covol_options_create(struct covol_options **options);
 
@@ -712,7 +749,14 @@ int32_t covol_spacing_create_limited(const struct covol_spacing *source,
                                      const struct covol_options *options,
                                      struct covol_spacing **spacing);
 
-// Reads a JIGSAW .msh file with values on a grid or on a triangle mesh.
+// Does what JIGSAW's marche does with a .jig file: limits the gradient of HFUN_FILE's values to its
+// SLOPE, and writes them back.
+int32_t covol_spacing_run_marche(const char *path,
+                                 const struct covol_options *options,
+                                 struct covol_spacing **spacing);
+
+// Reads values on a grid or a triangle mesh from JIGSAW .msh, a grid from NetCDF, GeoTIFF or ESRI ASCII,
+// or shapes with the attribute spacing from GeoJSON or a shapefile.
 int32_t covol_spacing_read(const char *path,
                            const struct covol_options *options,
                            struct covol_spacing **spacing);

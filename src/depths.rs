@@ -2,7 +2,7 @@
 
 use crate::context::Context;
 use crate::error::{Result, bail};
-use crate::geometry::{Point, Vector, longitude_near};
+use crate::geometry::{Bounds, Point, Vector, longitude_near};
 use crate::mesh::Mesh;
 use crate::options::{Model, Settings};
 use crate::spacing::{Bathymetry, Raster};
@@ -30,9 +30,16 @@ pub(crate) fn assign(
     let generation = mesh.attributes.generation.as_ref();
     let given = settings.depth_min.or(generation.and_then(|then| then.depth_min));
     let model = settings.model.or(generation.and_then(|then| then.model));
-    let usual = model.map(Model::least_depth).or(generation.map(|_| LEAST_GENERATED));
+    let usual = model
+        .map(Model::least_depth)
+        .or(generation.map(|_| LEAST_GENERATED))
+        .filter(|_| bathymetry.shore == 0.0);
     let may_be_dry = given.or(usual).is_none_or(|least| least <= 0.0);
     let depths = sample(mesh, bathymetry, may_be_dry, context)?;
+    let dry = depths.iter().filter(|&&depth| depth <= -bathymetry.shore).count();
+    if generation.is_some() && 2 * dry > depths.len() {
+        context.warn(format_args!("{dry} of the mesh's {} vertices are dry by the bathymetry; if the outline is land, give it as land, and if it is a lake, set sea_level", depths.len()));
+    }
     let greatest = depths.iter().copied().fold(0.0, f64::max);
     let capped =
         |least: f64| if greatest > 0.0 { least.min(LEAST_SHARE * greatest) } else { least };
@@ -52,18 +59,19 @@ fn sample(
 ) -> Result<PerVertex<f64>> {
     let count = mesh.vertex_count();
     context.ensure_room(count, memory::growing::<f64>() + size_of::<Point>(), "depths")?;
-    let (raster, in_degrees) = (&bathymetry.grid, bathymetry.is_lonlat());
-    if in_degrees != mesh.is_lonlat() && mesh.attributes.projection.is_none() {
-        bail!(
-            Argument,
-            "only one of the bathymetry and the mesh is in longitude and latitude; set the option coordinates"
-        );
-    }
+    // A bathymetry in an unnamed plane may be in that of the mesh's projection.
+    let axes = if mesh.attributes.projection.is_some() && !bathymetry.axes().is_known() {
+        bathymetry.axes()
+    } else {
+        mesh.axes()
+    };
+    let (raster, in_degrees) =
+        (&*bathymetry.grid_in(&axes, Bounds::of_region(mesh.region()), context)?, axes.is_lonlat);
     let mut sampler =
         Sampler { mesh, raster, in_degrees, may_be_dry, places: PerVertex::default() };
     sampler.places =
         PerVertex::collect(context.threads(), count, |vertex| sampler.place(mesh.point(vertex)));
-    sampler.check_cover()?;
+    sampler.check_cover(&format!("{} in {}", bathymetry.grid.bounds(), bathymetry.axes()))?;
     let mut depths = PerVertex::default();
     let of_block = |block| Vec::from_iter(ids(block).map(|vertex| 0.0 - sampler.elevation(vertex)));
     parallel::stream_blocks(context.threads(), count, of_block, |block| {
@@ -94,14 +102,17 @@ impl Sampler<'_> {
         Point::new(longitude_near(place.x, self.raster.bounds().centre().x), place.y)
     }
 
-    fn check_cover(&self) -> Result<()> {
+    fn check_cover(&self, extent: &str) -> Result<()> {
         let (bounds, [width, height], topology) =
             (self.raster.bounds(), self.raster.cell(), self.mesh.topology());
         let reach = bounds
             .grown(width.max(OVERHANG * bounds.width()), height.max(OVERHANG * bounds.height()));
         for (vertex, &place) in self.places.entries() {
-            if !reach.holds(place) && topology.is_used(vertex) && !topology.is_on_rim(vertex) {
-                bail!(Argument, "the mesh reaches {place}, but the bathymetry spans only {bounds}");
+            if (!reach.holds(place) || self.raster.at(place).is_nan())
+                && topology.is_used(vertex)
+                && !topology.is_on_rim(vertex)
+            {
+                bail!(Argument, "the mesh reaches {place}, but the bathymetry spans only {extent}");
             }
         }
         Ok(())
@@ -120,7 +131,10 @@ impl Sampler<'_> {
     /// Where the raster is coarser than the cell, its value at the vertex.
     fn elevation(&self, vertex: VertexId) -> f64 {
         let (mesh, topology, here) = (self.mesh, self.mesh.topology(), self.places[vertex]);
-        let (own, [width, height]) = (self.raster.at(here), self.raster.cell());
+        let (own, [width, height]) = (
+            Some(self.raster.at(here)).filter(|own| !own.is_nan()).unwrap_or(0.0),
+            self.raster.cell(),
+        );
         if !topology.is_used(vertex) {
             return own;
         }
@@ -153,7 +167,7 @@ impl Sampler<'_> {
                     }
                     false => mesh.surface().advance(here, step),
                 });
-                if (elevation >= 0.0) == is_dry {
+                if (elevation >= 0.0) == is_dry && !elevation.is_nan() {
                     let weight = share * u.cross(v).abs();
                     (volume, area) = (volume + weight * (elevation - own), area + weight);
                 }

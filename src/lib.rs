@@ -22,6 +22,7 @@ mod buckets;
 mod checklist;
 mod context;
 mod corners;
+mod crs;
 mod depths;
 mod domain;
 mod error;

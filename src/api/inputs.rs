@@ -2,20 +2,61 @@
 
 use std::path::Path;
 
+use crate::context::Context;
+use crate::crs::Axes;
 use crate::error::Result;
+use crate::geometry::Bounds;
+use crate::jigsaw::{self, JigsawError};
+use crate::mesh::Mesh;
 use crate::spacing::Raster;
 use crate::spacing::Space;
 use crate::{Bathymetry, Domain, Options, Spacing, generate, io, memory};
 
 impl Domain {
-    /// An empty domain. Its coordinates are planar unless the option `coordinates` is `lonlat`.
+    /// An empty domain. Its coordinates are planar unless the option `coordinates` is `lonlat`,
+    /// or `crs` names their system.
     pub fn new(options: &Options) -> Self {
-        Self::empty(options.settings.is_lonlat() == Some(true))
+        let Options { settings, context } = options;
+        // This call has no way to fail.
+        let axes = Axes::of_input(None, settings)
+            .inspect_err(|error| context.warn(format_args!("{error}")));
+        Self::in_axes(
+            axes.ok().flatten().unwrap_or(Axes::plain(settings.is_lonlat() == Some(true))),
+        )
     }
 
     /// Reads an outline: JIGSAW `.msh`, GeoJSON or a shapefile, recognised by its content.
     pub fn read(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
         io::read_domain(path.as_ref(), &options.settings, &options.context)
+    }
+
+    /// The sea of a region, less the land polygons of a GeoJSON file or a shapefile. `region` is west,
+    /// east, south, north. The coast has the tag 1, and the region's sides the option `open_tag`.
+    pub fn read_land(path: impl AsRef<Path>, region: [f64; 4], options: &Options) -> Result<Self> {
+        io::read_land(path.as_ref(), region, &options.settings, &options.context)
+    }
+
+    /// Takes the land polygons of a file out of the sea. What remains of an outline without tags is open.
+    pub fn remove_land(&mut self, path: impl AsRef<Path>, options: &Options) -> Result<()> {
+        *self = io::without_land(self, path.as_ref(), &options.settings, &options.context)?;
+        Ok(())
+    }
+
+    /// Keeps the sea within a region: west, east, south, north. Where its sides cut the sea, that is open.
+    pub fn clip(&mut self, region: [f64; 4], options: &Options) -> Result<()> {
+        self.cut(Bounds::from_region(region, self.is_lonlat())?, None, &options.settings)
+    }
+
+    /// A spacing with what the options `h_coast` and `cells_across` add to it. For the program, and not promised.
+    #[doc(hidden)]
+    pub fn spacing(&self, given: Option<&Spacing>, options: &Options) -> Result<Option<Spacing>> {
+        self.whole_spacing(given, &options.settings, &Context::default())
+    }
+
+    /// Whether its lengths are known to be metres. For the program, and not promised.
+    #[doc(hidden)]
+    pub fn is_in_metres(&self) -> bool {
+        self.axes().is_known() && self.axes().metres() == 1.0
     }
 
     /// Checks that the outline is closed, does not cross itself and holds some sea.
@@ -31,9 +72,19 @@ impl Domain {
 }
 
 impl Spacing {
-    /// Reads a JIGSAW `.msh` file with values on a grid or on a triangle mesh.
+    /// Reads values on a grid or a triangle mesh from JIGSAW `.msh`, a grid from NetCDF, GeoTIFF or ESRI
+    /// ASCII, or shapes with the attribute `spacing` from GeoJSON or a shapefile.
     pub fn read(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
-        io::read_spacing(path.as_ref(), &options.context)
+        io::read_spacing(path.as_ref(), &options.settings, &options.context)
+    }
+
+    /// Does what JIGSAW's `marche` does with a `.jig` file: limits the gradient of HFUN_FILE's values
+    /// to its SLOPE, and writes them back.
+    pub fn run_marche(
+        config: impl AsRef<Path>,
+        options: &Options,
+    ) -> std::result::Result<Self, JigsawError> {
+        jigsaw::run_marche(config.as_ref(), &options.context)
     }
 
     /// h = `beta`·√(g·depth), clamped to `h_min` and `h_max`, with its slope limited to `gradient`.
@@ -53,22 +104,76 @@ impl Spacing {
     }
 }
 
+fn borrowed(paths: &[impl AsRef<Path>]) -> Vec<&Path> {
+    paths.iter().map(AsRef::as_ref).collect()
+}
+
 impl Bathymetry {
     /// From ascending axes, with `elevation[j * x.len() + i]` at `(x[i], y[j])`. NaN counts as
     /// land. The axes are metres unless the option `coordinates` is `lonlat`.
     pub fn from_grid(x: &[f64], y: &[f64], elevation: &[f64], options: &Options) -> Result<Self> {
         memory::ensure(elevation.len(), size_of::<f64>(), "grid nodes")?;
-        let grid = Raster::new(x, y, elevation.to_vec())?;
-        Self::new(grid, options.settings.is_lonlat() == Some(true), None, &options.context)
+        let axes = Some(Axes::of_input(None, &options.settings)?.unwrap_or_default());
+        Self::new(
+            Raster { axes, ..Raster::new(x, y, elevation.to_vec())? },
+            None,
+            &options.settings,
+            &options.context,
+        )
     }
 
-    /// Reads the part of a NetCDF grid that a region needs: west, east, south, north. Without a
-    /// region, all of it.
+    /// Reads the part of a NetCDF, GeoTIFF or ESRI ASCII grid that a region needs: west, east, south,
+    /// north. Without a region, all of it.
     pub fn read(
         path: impl AsRef<Path>,
         region: Option<[f64; 4]>,
         options: &Options,
     ) -> Result<Self> {
-        io::read_bathymetry(path.as_ref(), region, &options.settings, &options.context)
+        Self::read_several(&[path], region, options)
+    }
+
+    /// The same from several grids. Where they overlap, the finest that has a value holds. The
+    /// coordinates, and without a region the extent, are those of the first.
+    pub fn read_several(
+        paths: &[impl AsRef<Path>],
+        region: Option<[f64; 4]>,
+        options: &Options,
+    ) -> Result<Self> {
+        io::read_bathymetry(&borrowed(paths), region, &options.settings, &options.context)
+    }
+
+    /// The same over a domain, and in its coordinates.
+    pub fn read_for_domain(
+        paths: &[impl AsRef<Path>],
+        domain: &Domain,
+        options: &Options,
+    ) -> Result<Self> {
+        let Options { settings, context } = options;
+        io::read_bathymetry_in(
+            Some(domain.axes()),
+            &borrowed(paths),
+            Some(domain.region()?),
+            settings,
+            context,
+        )
+    }
+
+    /// The same for a mesh. For the program, and not promised.
+    #[doc(hidden)]
+    pub fn read_for_mesh(
+        paths: &[impl AsRef<Path>],
+        mesh: &Mesh,
+        options: &Options,
+    ) -> Result<Self> {
+        let Options { settings, context } = options;
+        // The mesh may reach a little beyond a grid that was cut to the same region.
+        io::read_bathymetry_in(
+            Some(mesh.axes()),
+            &borrowed(paths),
+            Some(mesh.region()),
+            settings,
+            context,
+        )
+        .or_else(|_| io::read_bathymetry_in(None, &borrowed(paths), None, settings, context))
     }
 }

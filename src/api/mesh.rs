@@ -17,7 +17,9 @@ impl MeshBuilder<'_> {
     /// With the option `radius`, points of two coordinates are longitudes and latitudes on that sphere.
     /// With `period_x` or `period_y`, the plane repeats.
     pub fn build(self, options: &Options) -> Result<Mesh> {
-        self.assemble(&options.settings, &options.context)
+        let mut mesh = self.assemble(&options.settings, &options.context)?;
+        mesh.adopt_system(&options.settings, &options.context)?;
+        Ok(mesh)
     }
 }
 
@@ -35,7 +37,7 @@ impl Mesh {
         generate::generate(domain, spacing, &options.settings, &options.context)
     }
 
-    /// Everything from one NetCDF grid of elevation: the coast, the spacing, the optimised mesh and its depths.
+    /// Everything from one grid of elevation: the coast, the spacing, the optimised mesh and its depths.
     /// `region` is west, east, south, north; without it, the whole grid.
     pub fn generate_from_bathymetry(
         path: impl AsRef<Path>,
@@ -146,6 +148,12 @@ impl Mesh {
     /// Measures the mesh. The `hr` figures need a spacing.
     pub fn report(&self, spacing: Option<&Spacing>) -> Result<Report> {
         quality::report(self, spacing)
+    }
+
+    /// Whether its lengths are known to be metres. For the program, and not promised.
+    #[doc(hidden)]
+    pub fn is_in_metres(&self) -> bool {
+        self.axes().is_known() && self.axes().metres() == 1.0
     }
 
     /// Three of a report's figures, at a small part of its cost.

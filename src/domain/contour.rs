@@ -26,7 +26,7 @@ impl Domain {
     /// open boundary, along the edge of the region, the tag 2.
     pub fn from_bathymetry(bathymetry: &Bathymetry) -> Result<Self> {
         let (grid, region, is_lonlat) =
-            (&bathymetry.grid, bathymetry.region, bathymetry.is_lonlat());
+            (&bathymetry.grid, bathymetry.region, bathymetry.axes().is_lonlat);
         let x = stops(&grid.x.nodes, region.low.x, region.high.x, grid.cell()[0]);
         let y = stops(&grid.y.nodes, region.low.y, region.high.y, grid.cell()[1]);
         let (last_i, last_j) = (x.len() - 1, y.len() - 1);
@@ -35,7 +35,10 @@ impl Domain {
         // One place has one elevation, however many nodes name it.
         let node = |(i, j): (usize, usize)| {
             let first = is_pole(j) || (goes_round && i == last_i);
-            (Point::new(x[i], y[j]), grid.at(Point::new(x[if first { 0 } else { i }], y[j])))
+            (
+                Point::new(x[i], y[j]),
+                grid.at(Point::new(x[if first { 0 } else { i }], y[j])) - bathymetry.shore,
+            )
         };
         let crossing = |one: (usize, usize), other: (usize, usize)| {
             let ((a, from), (b, to)) = (node(one.min(other)), node(one.max(other)));
@@ -48,6 +51,7 @@ impl Domain {
             is_lonlat,
             source: Source::Contour { is_south_pole_wet },
         }));
+        domain.system = bathymetry.axes().system;
         let segments = std::cell::RefCell::new(Vec::new());
         let add = |ends: [Point; 2], tag: i32| {
             // The same meridian by its two names could differ in the last bit.
@@ -100,7 +104,7 @@ impl Domain {
         if domain.features.segments.is_empty() {
             bail!(
                 Domain,
-                "there is no sea in the region {region}: no elevation is below zero; it must be positive up"
+                "there is no sea in the region {region}: no elevation is below sea_level; it must be positive up"
             );
         }
         Ok(domain)

@@ -3,7 +3,7 @@
 use super::{Domain, PeriodicBox, SURVEY_BYTES, Shape, lonlat};
 use crate::context::Context;
 use crate::error::{Result, bail};
-use crate::geometry::{Bounds, Point};
+use crate::geometry::{Bounds, EARTH_RADIUS, Point};
 use crate::memory;
 use crate::options::Settings;
 use crate::spacing::Spacing;
@@ -14,8 +14,44 @@ const STANDARD_EDGES: f64 = 50.0;
 const LEAST_BOX_EDGES: f64 = 8.0;
 
 impl Domain {
+    /// The spacing that a job comes to, in the domain's coordinates and before it is limited: the
+    /// lesser of the caller's and the coast's own.
+    pub(crate) fn whole_spacing(
+        &self,
+        given: Option<&Spacing>,
+        settings: &Settings,
+        context: &Context,
+    ) -> Result<Option<Spacing>> {
+        let converted = given
+            .map(|given| given.in_axes(&self.axes(), self.bounds()?, settings, context))
+            .transpose()?;
+        let Some(coastal) = self.coastal_spacing(
+            |spacing| self.fit(Some(spacing), settings, context),
+            settings,
+            context,
+        )?
+        else {
+            return Ok(converted);
+        };
+        let bounds = self.bounds()?;
+        let unit = if self.is_lonlat() { EARTH_RADIUS.to_radians() } else { 1.0 };
+        let most = settings
+            .h_max
+            .unwrap_or(unit * 0.5 * (bounds.width() + bounds.height()) / LEAST_BOX_EDGES);
+        Ok(Some(converted.map_or_else(|| Spacing::constant(most), Ok)?.minimum(&coastal)))
+    }
+
     /// The spacing as a function on the domain's surface, once it is known to suit the domain.
     pub(crate) fn fitted_spacing(
+        &self,
+        given: Option<&Spacing>,
+        settings: &Settings,
+        context: &Context,
+    ) -> Result<Spacing> {
+        self.fit(self.whole_spacing(given, settings, context)?.as_ref(), settings, context)
+    }
+
+    fn fit(
         &self,
         spacing: Option<&Spacing>,
         settings: &Settings,

@@ -85,3 +85,13 @@ pub(super) fn course(ends @ [a, b]: [Point; 2], seam: &[f64]) -> Vec<Point> {
     });
     pieces.skip(1).collect()
 }
+
+/// A point that rounding has left just beside the date line or a pole, on it.
+pub(crate) fn snapped([x, y]: [f64; 2]) -> [f64; 2] {
+    /// In degrees: a tenth of a metre.
+    const ROUNDING: f64 = 1e-6;
+    let onto = |at: f64, mark: f64| {
+        if (at.abs() - mark).abs() < ROUNDING { mark.copysign(at) } else { at }
+    };
+    [onto(onto(x, 180.0), 360.0), onto(y, 90.0)]
+}

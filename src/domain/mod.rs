@@ -10,7 +10,9 @@ mod islands;
 mod lonlat;
 mod network;
 mod outline;
+mod overlay;
 mod shape;
+mod sizes;
 mod survey;
 
 use std::collections::BTreeSet;
@@ -18,12 +20,15 @@ use std::collections::BTreeSet;
 pub(crate) use chart::{Chart, Hold, LAND};
 pub(crate) use cleaned::Cleaned;
 pub(crate) use islands::Islands;
+pub(crate) use lonlat::snapped;
 pub(crate) use network::{Crowded, End, Kind, Network, Regions, Route};
 pub(crate) use outline::{Outline, divide};
+pub(crate) use overlay::{Contour, united};
 use shape::{Coast, Source};
 pub(crate) use shape::{PeriodicBox, Shape};
 
 use crate::context::Context;
+use crate::crs::{Axes, System};
 use crate::error::{Result, bail};
 use crate::geometry::{Bounds, MAX_COORDINATE, MIN_COORDINATE, Point, Surface, zero_below};
 use crate::mesh::{Change, ChangeKind, Numbering, check_length};
@@ -75,6 +80,7 @@ struct Features {
 #[derive(Clone, Debug)]
 pub struct Domain {
     shape: Shape,
+    system: Option<System>,
     /// Changed only through `features_mut`.
     features: Features,
     polygons: Vec<Polygon>,
@@ -91,6 +97,7 @@ impl Domain {
         let sea = Polygon { tag: 0, is_sea: true };
         Self {
             shape,
+            system: None,
             features: Features::default(),
             polygons: vec![sea],
             seeds: Vec::new(),
@@ -100,6 +107,24 @@ impl Domain {
 
     pub(crate) fn empty(is_lonlat: bool) -> Self {
         Self::of(Shape::Outline(Coast { is_lonlat, source: Source::Drawn }))
+    }
+
+    pub(crate) fn in_axes(axes: Axes) -> Self {
+        Self { system: axes.system, ..Self::empty(axes.is_lonlat) }
+    }
+
+    pub(crate) fn axes(&self) -> Axes {
+        Axes { is_lonlat: self.is_lonlat(), system: self.system.clone() }
+    }
+
+    /// Where the first segment is whose longitude jumps so far that it crosses the date line.
+    pub(crate) fn date_line_crossing(&self) -> Option<[Point; 2]> {
+        let mut all = self.features.segments.iter().map(|segment| segment.ends);
+        all.find(|&[a, b]| {
+            matches!(self.shape, Shape::Outline(Coast { is_lonlat: true, .. }))
+                && a.y.abs() < 90.0
+                && lonlat::eastward([a, b]) != b.x - a.x
+        })
     }
 
     pub(crate) fn shape(&self) -> Shape {
@@ -129,7 +154,7 @@ impl Domain {
     }
 
     fn is_contour(&self) -> bool {
-        self.source() != Source::Drawn
+        matches!(self.source(), Source::Contour { .. })
     }
 
     /// Whether its coordinates are degrees of longitude and latitude.
@@ -359,7 +384,7 @@ impl Domain {
             has_corners: !self.is_contour(),
             keeps_largest_only: settings
                 .pieces
-                .map_or(self.is_contour(), |pieces| pieces == Pieces::Largest),
+                .map_or(self.source() != Source::Drawn, |pieces| pieces == Pieces::Largest),
             corner_angle: settings.corner_angle.to_radians(),
             is_for_cells: settings.is_for_cells(),
             least_island_sides: settings.least_island_sides(),
@@ -462,7 +487,8 @@ impl Domain {
             ),
             false => ([MAX_COORDINATE; 2], "coordinates must be finite and within ±1e50"),
         };
-        let check = |(index, &[x, y]): (i64, &[f64; 2])| {
+        let check = |(index, &given): (i64, &[f64; 2])| {
+            let [x, y] = if self.is_lonlat() { lonlat::snapped(given) } else { given };
             if !(x.abs() <= limits[0] && y.abs() <= limits[1]) {
                 bail!(Domain, "point {index} is at {}; {rule}", Point::new(x, y));
             }

@@ -26,6 +26,8 @@ pub(crate) enum Source {
     Contour {
         is_south_pole_wet: bool,
     },
+    /// What land leaves of a region. It has such ponds too.
+    Cut,
 }
 
 /// From the origin to `size`.

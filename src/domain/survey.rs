@@ -39,6 +39,8 @@ struct Survey<'a> {
     /// The walls of passages, which are numbered after the domain's segments.
     walls: Vec<Segment>,
     polygons: Vec<Polygon>,
+    /// The first polygon of each passage.
+    passages: Vec<u32>,
     chart: Chart,
     /// Indexed by the labels, until the regions are known.
     entries: Vec<Entry>,
@@ -87,8 +89,10 @@ impl Domain {
         points.extend(self.features.fixed_points.iter().copied().map(project));
         holds.resize(points.len(), Hold::Fixed);
 
-        let (mut walls, mut polygons) = (Vec::new(), self.polygons.clone());
+        let (mut walls, mut polygons, mut passages) =
+            (Vec::new(), self.polygons.clone(), Vec::new());
         for passage in digging.map_or(&[][..], |_| &self.features.passages) {
+            passages.push(polygons.len() as u32);
             let path: Vec<Point> = passage.iter().copied().map(project).collect();
             for (k, &from) in path.iter().enumerate().take(path.len().max(2) - 1) {
                 let corners = channel(
@@ -133,6 +137,7 @@ impl Domain {
             domain: self,
             walls,
             polygons,
+            passages,
             chart,
             entries: Vec::new(),
             grazes: Vec::new(),
@@ -148,7 +153,7 @@ impl Domain {
             let (count, first) = (survey.grazes.len(), survey.chart.place(first));
             context.warn(format_args!("the outline grazes itself in {count} place(s), taken as touching; the first is at {first}"));
         }
-        survey.find_regions();
+        survey.find_regions(context);
         context.progress("outline", 1.0)?;
         let mut chart = survey.keep_lines();
         if chart.sea_faces().next().is_none() {
@@ -176,7 +181,7 @@ impl Domain {
             .map(|s| s.tag)
             .collect();
         tags.sort_unstable();
-        if self.is_contour() {
+        if self.source() != super::shape::Source::Drawn {
             super::contour::COAST_TAG
         } else {
             tags.chunk_by(i32::eq).max_by_key(|run| run.len()).map_or(0, |run| run[0])
@@ -290,8 +295,14 @@ impl Survey<'_> {
                     self.chart.mesh.restore([]);
                 }
                 Reached::Obstacle(edge) => {
+                    // The parts of the crossed line keep its direction.
+                    let topology = &self.chart.mesh.topology;
+                    let forward = topology
+                        .twin(edge)
+                        .filter(|_| !topology.label(edge).is_forward())
+                        .unwrap_or(edge);
                     let (crossed, others): (_, Vec<u32>) =
-                        (self.chart.mesh.topology.ends(edge), self.segments_along(edge).collect());
+                        (topology.ends(forward), self.segments_along(edge).collect());
                     let (point, touched) = self.crossing([from, to], crossed);
                     let outline = others
                         .iter()
@@ -350,7 +361,8 @@ impl Survey<'_> {
     }
 
     /// Tags every face, going inwards from the frame and noting the polygons entered and left.
-    fn find_regions(&mut self) {
+    fn find_regions(&mut self, context: &Context) {
+        let (mut is_wet, mut overlap) = (vec![false; self.passages.len()], None);
         let mesh = &self.chart.mesh;
         let mut tags = PerFace::filled(None, mesh.topology.faces.len());
         let mut cells: Vec<(FaceId, Vec<u32>)> =
@@ -361,6 +373,21 @@ impl Survey<'_> {
             let tag = polygons()
                 .rfind(|polygon| polygon.tag != 0 || !polygon.is_sea)
                 .map_or(0, |polygon| polygon.tag);
+            let (given, dug) = inside.split_at(
+                inside.partition_point(|&polygon| (polygon as usize) < self.domain.polygons.len()),
+            );
+            let seas = Vec::from_iter(
+                given
+                    .iter()
+                    .map(|&polygon| self.polygons[polygon as usize])
+                    .filter(|polygon| polygon.is_sea),
+            );
+            for &polygon in dug.iter().filter(|_| !seas.is_empty()) {
+                is_wet[self.passages.partition_point(|&first| first <= polygon) - 1] = true;
+            }
+            if seas.windows(2).any(|pair| pair[0].tag == pair[1].tag) && self.grazes.is_empty() {
+                overlap.get_or_insert(mesh.midpoint(sides(start)[0]));
+            }
             let mut borders = Vec::new();
             mesh.flood(
                 start,
@@ -395,6 +422,16 @@ impl Survey<'_> {
                 }
                 cells.push((beyond, polygons));
             }
+        }
+        if let Some(point) = overlap {
+            context.warn(format_args!("one polygon lies inside another at {}, and both are sea; give an island as a hole, or as land", self.chart.place(point).brief()));
+        }
+        for (passage, _) in self.domain.features.passages.iter().zip(is_wet).filter(|pair| !pair.1)
+        {
+            context.warn(format_args!(
+                "the passage at {} lies outside the domain, and touches no sea",
+                passage[0]
+            ));
         }
         for (face, tag) in self.chart.mesh.topology.faces.iter_mut().zip(tags) {
             face.tag = tag.unwrap_or(LAND);

@@ -3,6 +3,7 @@
 use std::ffi::c_char;
 
 use super::arguments::{self, array, create, handle};
+use super::domain::covol_domain;
 use super::guard::{self, guard};
 use super::options::{covol_options, resolve};
 use crate::Bathymetry;
@@ -36,8 +37,8 @@ pub unsafe extern "C" fn covol_bathymetry_create(
     })
 }
 
-/// Reads the part of a NetCDF grid that `region` needs: four values, west, east, south and north,
-/// or NULL for all of it.
+/// Reads the part of a NetCDF, GeoTIFF or ESRI ASCII grid that `region` needs: four values, west, east,
+/// south and north, or NULL for all of it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn covol_bathymetry_read(
     path: *const c_char,
@@ -49,6 +50,43 @@ pub unsafe extern "C" fn covol_bathymetry_read(
         let (path, region) = (arguments::path(path)?, optional_region(region));
         create("bathymetry", bathymetry, || {
             Bathymetry::read(path, region, &resolve(options)).map(covol_bathymetry)
+        })
+    })
+}
+
+/// The same from several grids, whose paths are on one line each. Where they overlap, the finest that has
+/// a value holds. The coordinates, and without a region the extent, are those of the first.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_bathymetry_read_several(
+    paths: *const c_char,
+    region: *const f64,
+    options: *const covol_options,
+    bathymetry: *mut *mut covol_bathymetry,
+) -> i32 {
+    guard(|| unsafe {
+        let (paths, region) =
+            (Vec::from_iter(arguments::text("paths", paths)?.lines()), optional_region(region));
+        create("bathymetry", bathymetry, || {
+            Bathymetry::read_several(&paths, region, &resolve(options)).map(covol_bathymetry)
+        })
+    })
+}
+
+/// The same over a domain, and in its coordinates.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_bathymetry_read_for_domain(
+    paths: *const c_char,
+    domain: *const covol_domain,
+    options: *const covol_options,
+    bathymetry: *mut *mut covol_bathymetry,
+) -> i32 {
+    guard(|| unsafe {
+        let (paths, domain) = (
+            Vec::from_iter(arguments::text("paths", paths)?.lines()),
+            &handle("domain", domain)?.0,
+        );
+        create("bathymetry", bathymetry, || {
+            Bathymetry::read_for_domain(&paths, domain, &resolve(options)).map(covol_bathymetry)
         })
     })
 }

@@ -116,6 +116,55 @@ pub unsafe extern "C" fn covol_domain_read(
     })
 }
 
+unsafe fn needed_region(region: *const f64) -> Result<[f64; 4]> {
+    Ok(unsafe { rows("region", region, 1) }?[0])
+}
+
+/// Makes the sea of `region`, less the land polygons of a GeoJSON file or a shapefile. `region` is west, east,
+/// south and north. The coast has the tag 1, and the region's sides the option open_tag.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_domain_read_land(
+    path: *const c_char,
+    region: *const f64,
+    options: *const covol_options,
+    domain: *mut *mut covol_domain,
+) -> i32 {
+    guard(|| unsafe {
+        create("domain", domain, || {
+            Domain::read_land(arguments::path(path)?, needed_region(region)?, &resolve(options))
+                .map(covol_domain)
+        })
+    })
+}
+
+/// Takes the land polygons of a file out of the sea. What remains of an outline without tags is open.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_domain_remove_land(
+    domain: *mut covol_domain,
+    path: *const c_char,
+    options: *const covol_options,
+) -> i32 {
+    guard(|| unsafe {
+        // A callback may use the domain while the file is read.
+        let mut cut = handle("domain", domain)?.0.clone();
+        cut.remove_land(arguments::path(path)?, &resolve(options))?;
+        handle_mut("domain", domain)?.0 = cut;
+        Ok(())
+    })
+}
+
+/// Keeps the sea within `region`: west, east, south and north. Where its sides cut the sea, that is open.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_domain_clip(
+    domain: *mut covol_domain,
+    region: *const f64,
+    options: *const covol_options,
+) -> i32 {
+    guard(|| unsafe {
+        handle_mut("domain", domain)?.0.clip(needed_region(region)?, &resolve(options))
+    })
+}
+
 /// Makes an independent copy.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn covol_domain_copy(

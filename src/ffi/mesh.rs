@@ -328,3 +328,22 @@ pub unsafe extern "C" fn covol_mesh_to_plane(
         fill("points", points.cast(), count, &converted, [0.0; 2])
     })
 }
+
+/// Gives the mesh's coordinate system as text: an EPSG code such as EPSG:32632, PROJ's notation, or nothing
+/// if it is not known. `needed` is its length with the final NUL; with a NULL buffer, only that is given.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_mesh_get_crs(
+    mesh: *const covol_mesh,
+    needed: *mut i64,
+    length: i64,
+    buffer: *mut c_char,
+) -> i32 {
+    query(|| unsafe {
+        arguments::put_text(
+            handle("mesh", mesh)?.0.crs().unwrap_or_default(),
+            needed,
+            length,
+            buffer,
+        )
+    })
+}

@@ -135,7 +135,24 @@ pub unsafe extern "C" fn covol_spacing_create_limited(
     unsafe { create_spacing(spacing, || handle("source", source)?.0.limited(&resolve(options))) }
 }
 
-/// Reads a JIGSAW .msh file with values on a grid or on a triangle mesh.
+/// Does what JIGSAW's marche does with a .jig file: limits the gradient of HFUN_FILE's values to its
+/// SLOPE, and writes them back.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_spacing_run_marche(
+    path: *const c_char,
+    options: *const covol_options,
+    spacing: *mut *mut covol_spacing,
+) -> i32 {
+    unsafe {
+        create_spacing(spacing, || {
+            Spacing::run_marche(arguments::path(path)?, &resolve(options))
+                .map_err(|failure| failure.error)
+        })
+    }
+}
+
+/// Reads values on a grid or a triangle mesh from JIGSAW .msh, a grid from NetCDF, GeoTIFF or ESRI ASCII,
+/// or shapes with the attribute spacing from GeoJSON or a shapefile.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn covol_spacing_read(
     path: *const c_char,

@@ -21,7 +21,7 @@ use crate::context::Context;
 use crate::domain::{Cleaned, Domain, Outline, Shape};
 use crate::error::Result;
 use crate::geometry::Point;
-use crate::mesh::Mesh;
+use crate::mesh::{Mesh, Reference};
 use crate::optimise::{Origin, optimise};
 use crate::options::{Boundary, Key, MeshSurface, Mode, Settings};
 use crate::spacing::Spacing;
@@ -115,6 +115,9 @@ fn first_mesh(
         Shape::Box(region) => periodic::first_mesh(domain, region, spacing, settings, context)?,
     };
     mesh.attributes.generation = Some(settings.clone());
+    if let Some(system) = domain.axes().system {
+        mesh.attributes.reference = Reference::of(&system);
+    }
     Ok((mesh, deferred))
 }
 

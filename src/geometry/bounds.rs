@@ -22,17 +22,30 @@ impl Bounds {
         Self { low, high }
     }
 
+    pub fn of_region([west, east, south, north]: [f64; 4]) -> Self {
+        Self { low: Point::new(west, south), high: Point::new(east, north) }
+    }
+
     /// Reads west, east, south and north. In degrees, an east below the west lies across 180°.
     pub fn from_region([west, east, south, north]: [f64; 4], is_lonlat: bool) -> Result<Self> {
-        let east = if is_lonlat && east < west { east + 360.0 } else { east };
-        let bounds = Self { low: Point::new(west, south), high: Point::new(east, north) };
+        let bounds = Self::of_region([
+            west,
+            if is_lonlat && east < west { east + 360.0 } else { east },
+            south,
+            north,
+        ]);
         let is_on_earth = south >= -90.0 && north <= 90.0 && bounds.width() <= 360.0;
         if !(bounds.width() > 0.0 && bounds.height() > 0.0 && bounds.diagonal().is_finite())
             || (is_lonlat && !is_on_earth)
         {
+            let hint = if west < south && east < north {
+                ", and not west, south, east, north"
+            } else {
+                ""
+            };
             bail!(
                 Argument,
-                "the region {bounds} is empty or impossible; give west, east, south, north"
+                "the region {west},{east},{south},{north} is empty or impossible; give west, east, south, north{hint}"
             );
         }
         Ok(bounds)

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use super::stowed;
 use crate::context::Context;
+use crate::crs::Axes;
 use crate::error::{Result, bail};
 use crate::geometry::{Bounds, EARTH_RADIUS, Point, Projection, Sphere, Surface};
 use crate::memory;
@@ -47,7 +48,10 @@ impl Contents {
     ) -> Result<()> {
         let is_off_earth = |point: &Point| !(point.x.abs() <= 720.0 && point.y.abs() <= 90.0);
         let stray = self.points.iter().position(is_off_earth);
-        let in_degrees = settings.is_lonlat().or(declares_degrees);
+        let in_degrees = settings
+            .is_lonlat()
+            .or(declares_degrees)
+            .or(Axes::wanted(settings)?.map(|axes| axes.is_lonlat));
         if in_degrees.is_none() && stray.is_none() {
             context.warn(format_args!(
                 "the file does not say what its coordinates are, and they were taken as planar; if they are degrees, set coordinates to lonlat"

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use super::atomic::Draft;
 use super::{fort14, gmsh, mpas, msh, save, sms, ugrid, vtk};
 use crate::context::Context;
+use crate::crs::{Axes, System};
 use crate::error::{Result, bail};
 use crate::geometry::Point;
 use crate::grid::{Layout, View};
@@ -122,7 +123,17 @@ pub(crate) fn write_mesh(
     context: &Context,
 ) -> Result<()> {
     let format = chosen(path, Format::Msh, |_| true, settings, context);
-    write_as(&*mesh.delivered(settings, context)?, path, format, settings, context)?;
+    let mut delivered = mesh.delivered(settings, context)?;
+    let wants_degrees = settings.output_coordinates == OutputCoordinates::Lonlat
+        || (format.lists_boundaries() && super::is_named_lonlat(path));
+    if wants_degrees
+        && format != Format::Mpas
+        && !delivered.is_lonlat()
+        && delivered.axes().is_known()
+    {
+        delivered = std::borrow::Cow::Owned(delivered.converted(Axes::plain(true), context)?);
+    }
+    write_as(&delivered, path, format, settings, context)?;
     format.warn_of_idle_settings(mesh, settings, context);
     Ok(())
 }
@@ -166,8 +177,13 @@ pub(crate) fn write_as(
         || (format.lists_boundaries() && super::is_named_lonlat(path));
     let in_degrees = is_written_in_degrees(mesh, needs_degrees, settings)?;
     let draft = |path: &Path, in_degrees: bool| {
-        let degrees = in_degrees.then(|| mesh.in_degrees());
-        let place = |point| degrees.as_ref().map_or(point, |degrees| degrees(point));
+        let (degrees, axes) =
+            ((in_degrees && mesh.is_lonlat()).then(|| mesh.in_degrees()), mesh.axes());
+        let place = |point| match &degrees {
+            Some(degrees) => degrees(point),
+            None if in_degrees => axes.to_wgs84(point),
+            None => point,
+        };
         Draft::new(path, context, |out| match format {
             Format::Msh => msh::write(mesh, in_degrees, settings, context, out),
             Format::UgridTriangles => {
@@ -185,7 +201,7 @@ pub(crate) fn write_as(
     // SCHISM reads the same mesh in degrees from a second file.
     if settings.model == Some(Model::Schism)
         && format == Format::Gr3
-        && mesh.is_lonlat()
+        && mesh.axes().is_known()
         && !super::is_named_lonlat(path)
         && !is_stream(path)
     {
@@ -231,6 +247,16 @@ pub(crate) fn write_grid(
     write_cells(grid, path, format, settings, context)?;
     format.warn_of_idle_settings(grid.mesh, settings, context);
     let too_late = "set it when the grid is made";
+    if settings.output_crs.is_some()
+        && grid.mesh.crs()
+            != settings
+                .output_crs
+                .as_deref()
+                .and_then(|name| System::parse(name).ok())
+                .map(|system| system.to_string())
+    {
+        settings.warn_of_idle(&[Key::OutputCrs], too_late, context);
+    }
     if settings.radius != grid.mesh.radius() {
         settings.warn_of_idle(&[Key::Radius], too_late, context);
     }

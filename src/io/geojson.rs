@@ -1,10 +1,12 @@
 //! GeoJSON outlines.
 
-use geojson::{GeoJson, Geometry, GeometryValue, JsonObject, Position};
+use geojson::{GeoJson, Geometry, GeometryValue, Position};
 
-use super::features::{self, Feature, Path, Role, Shape};
+use super::features::{self, Feature, Features, Meaning, Path, Shape};
+use super::prj;
 use super::text::Cursor;
 use crate::context::Context;
+use crate::crs::{Axes, System};
 use crate::domain::Domain;
 use crate::error::{Result, bail, error};
 use crate::memory;
@@ -16,7 +18,7 @@ const EXPANSION: usize =
         .div_ceil(6);
 
 /// The words of the standard, which is strict about their case.
-const WORDS: [&str; 19] = [
+const WORDS: [&str; 20] = [
     "type",
     "features",
     "geometry",
@@ -26,6 +28,7 @@ const WORDS: [&str; 19] = [
     "crs",
     "role",
     "tag",
+    "spacing",
     "name",
     "FeatureCollection",
     "Feature",
@@ -83,7 +86,7 @@ fn tidied(text: &[u8]) -> Vec<u8> {
     text
 }
 
-pub(super) fn read(text: &[u8], settings: &Settings, context: &Context) -> Result<Domain> {
+pub(super) fn read(text: &[u8], settings: &Settings, context: &Context) -> Result<Features> {
     memory::ensure(text.len(), EXPANSION, "bytes of GeoJSON")?;
     let parsed: GeoJson = String::from_utf8_lossy(&tidied(text))
         .parse()
@@ -103,13 +106,17 @@ pub(super) fn read(text: &[u8], settings: &Settings, context: &Context) -> Resul
     let mut found = Vec::new();
     for (number, (geometry, properties)) in items.into_iter().enumerate() {
         let mut collect = || {
-            let (role, tag) = meaning(&properties.clone().unwrap_or_default(), context)?;
+            let text = |name: &str| {
+                let value = properties.as_ref()?.get(name).filter(|value| !value.is_null())?;
+                Some(value.as_str().map_or_else(|| value.to_string(), str::to_owned))
+            };
+            let meaning = Meaning::of(text, context)?;
             let mut pending: Vec<&Geometry> = geometry.iter().collect();
             while let Some(geometry) = pending.pop() {
                 found.extend(shapes(geometry, &mut pending)?.into_iter().map(|shape| Feature {
                     shape,
-                    role,
-                    tag,
+                    meaning,
+                    number,
                 }));
             }
             Ok(())
@@ -118,35 +125,30 @@ pub(super) fn read(text: &[u8], settings: &Settings, context: &Context) -> Resul
             .map_err(|error: crate::error::Error| error.within(format_args!("feature {number}")))?;
     }
     // The standard has only degrees, but older files name another system.
-    let system = members.and_then(|members| members.get("crs").map(ToString::to_string));
-    let declared = system.map(|name| {
-        ["CRS84", "4326", "4269", "4258", "4283"].iter().any(|code| name.contains(code))
-    });
-    features::domain(&found, declared, settings)
-}
-
-fn meaning(properties: &JsonObject, context: &Context) -> Result<(Role, i32)> {
-    let given = |name: &str| properties.get(name).filter(|value| !value.is_null());
-    let text = |name: &str| {
-        given(name).map(|value| value.as_str().map_or_else(|| value.to_string(), str::to_lowercase))
-    };
-    let role = match text("role").as_deref() {
-        None | Some("") => Role::Usual,
-        Some("outline") => Role::Outline,
-        Some("region") => Role::Region,
-        Some("passage") => Role::Passage,
-        Some(other) => {
-            context.warn(format_args!(
-                "the role \"{other}\" is not outline, region or passage, and was ignored"
-            ));
-            Role::Usual
+    let declared = match members
+        .as_ref()
+        .and_then(|members| members.get("crs"))
+        .filter(|crs| !crs.is_null())
+    {
+        Some(crs) => {
+            let given = &crs["properties"];
+            let name =
+                [&given["name"], crs].iter().find_map(|name| name.as_str().map(str::to_owned));
+            let name = name
+                .or_else(|| given.get("code").map(|code| format!("EPSG:{code}")))
+                .unwrap_or_else(|| crs.to_string());
+            System::parse(&name).map_or_else(
+                |cause| prj::unknown(&cause, false, context),
+                |system| Some(system.into()),
+            )
         }
+        None => features::are_in_range(&mut found).then(|| Axes::plain(true)),
     };
-    let tag = text("tag").unwrap_or("0".into());
-    match tag.trim().parse::<f64>() {
-        Ok(number) if f64::from(number as i32) == number => Ok((role, number as i32)),
-        _ => bail!(Format, "its tag is {tag}; a tag is a 32-bit whole number"),
-    }
+    let axes = Axes::of_input(declared, settings)?.unwrap_or_else(|| {
+        context.warn(format_args!("the coordinates are out of range for degrees, and were taken as planar; the option crs names their system"));
+        Axes::plain(false)
+    });
+    Features::new(found, axes)
 }
 
 fn path(positions: &[Position]) -> Result<Path> {
@@ -175,7 +177,12 @@ fn ring(positions: &[Position]) -> Result<Path> {
 /// The members of a collection go to `pending`.
 fn shapes<'a>(geometry: &'a Geometry, pending: &mut Vec<&'a Geometry>) -> Result<Vec<Shape>> {
     let area = |rings: &Vec<Vec<Position>>| {
-        rings.iter().map(|r| ring(r)).collect::<Result<_>>().map(Shape::Area)
+        rings
+            .iter()
+            .enumerate()
+            .map(|(k, positions)| Ok((ring(positions)?, k > 0)))
+            .collect::<Result<_>>()
+            .map(Shape::Area)
     };
     match &geometry.value {
         GeometryValue::Point { coordinates } => {

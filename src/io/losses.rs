@@ -3,6 +3,7 @@
 use crate::context::Context;
 use crate::mesh::{BoundaryList, Mesh};
 use crate::options::{Format, Model, Settings};
+use crate::topology::HalfEdge;
 
 impl Format {
     /// Whether it has a place for covol's own blocks or variables.
@@ -33,6 +34,9 @@ impl Format {
         if matches!(self, Self::VtkTriangles | Self::VtkCells) {
             return;
         }
+        if self.lists_boundaries() || self == Self::Sms {
+            warn_of_deep_walls(mesh, settings, context);
+        }
         let (own, lists) =
             (&mesh.attributes, mesh.attributes.boundaries.as_deref().unwrap_or_default());
         let lose = |what: &str, names: Vec<String>| {
@@ -60,14 +64,23 @@ impl Format {
             );
         }
         if !matches!(self, Self::UgridTriangles | Self::UgridCells) {
-            let unnamed = own.reference.mapping.iter().filter(|_| own.reference.epsg.is_none());
+            let unnamed = own
+                .reference
+                .mapping
+                .iter()
+                .filter(|_| own.reference.epsg.is_none() && own.reference.notation.is_none());
             lose(
                 "the coordinate system that is described by ",
                 unnamed.map(|(name, _)| name.clone()).collect(),
             );
             lose(
                 "the unit of the coordinates, which is ",
-                own.reference.unit.iter().filter(|unit| !unit.starts_with('m')).cloned().collect(),
+                own.reference
+                    .unit
+                    .iter()
+                    .filter(|unit| !unit.starts_with('m') && !mesh.axes().is_known())
+                    .cloned()
+                    .collect(),
             );
         }
         if !self.holds_all_marks() {
@@ -99,5 +112,41 @@ impl Format {
                 "the mesh has no depths, so they were written as 0; take them from a bathymetry"
             ));
         }
+    }
+}
+
+/// A straight rim in deep water is as a rule the side of a box that was meant to be open.
+fn warn_of_deep_walls(mesh: &Mesh, settings: &Settings, context: &Context) {
+    /// In metres, in radians and in edges.
+    const DEEP: f64 = 10.0;
+    const STRAIGHT: f64 = 0.05;
+    const LONG: usize = 8;
+    // A flume has walls, and a modeller's own lists or tags say what is meant.
+    if !mesh.has_depths() || !mesh.axes().is_known() || mesh.attributes.boundaries.is_some() {
+        return;
+    }
+    let topology = mesh.topology();
+    let is_wall = |edge| {
+        mesh.edge_tag(edge) == 0
+            && settings.open_tag != 0
+            && mesh.attributes.depths[topology.origin(edge)] > DEEP
+    };
+    let goes_on = |&before: &HalfEdge, &after: &HalfEdge| {
+        let to =
+            |vertex| mesh.surface().offset(mesh.point(topology.origin(after)), mesh.point(vertex));
+        is_wall(before)
+            && is_wall(after)
+            && (to(topology.origin(before)) * -1.0).angle_to(to(topology.target(after))).abs()
+                < STRAIGHT
+    };
+    let rings = topology.rim_rings();
+    let mut walls =
+        rings.iter().filter(|ring| !mesh.is_hole(ring)).flat_map(|ring| ring.chunk_by(goes_on));
+    if let Some(wall) = walls.find(|run| run.len() >= LONG) {
+        context.warn(format_args!(
+            "the rim runs straight through deep water at {}, but was written as land and not as an open boundary; mesh land and a region, or give that stretch the tag {}",
+            mesh.place(mesh.midpoint(wall[wall.len() / 2])).brief(),
+            settings.open_tag
+        ));
     }
 }

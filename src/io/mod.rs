@@ -2,16 +2,20 @@
 
 mod atomic;
 mod contents;
+mod dbf;
 mod export;
 mod features;
 mod fort14;
 mod geojson;
 mod gmsh;
+mod grids;
+mod land;
 mod losses;
 mod mpas;
 pub(crate) mod msh;
 mod netcdf;
 mod nodal;
+mod prj;
 mod shapefile;
 mod sms;
 mod stowed;
@@ -20,16 +24,21 @@ mod title;
 mod ugrid;
 mod vtk;
 
-use std::io::{Read, Write};
+use std::io::{BufReader, Read, Write};
 use std::path::Path;
 
 use crate::context::Context;
+use crate::crs::Axes;
 use crate::domain::Domain;
 use crate::error::{Result, bail, error};
+use crate::geometry::Bounds;
 use crate::mesh::Mesh;
 use crate::options::{Format, Settings};
-use crate::spacing::{Bathymetry, Spacing};
+use crate::spacing::Spacing;
 pub(crate) use export::{format_for, write_as, write_grid, write_mesh};
+use features::Features;
+pub(crate) use grids::{read_bathymetry, read_bathymetry_in};
+pub(crate) use land::{read_land, without_land};
 pub(crate) use nodal::remap_file;
 
 const DECLARED: &str = "this format says for itself what its coordinates are";
@@ -53,27 +62,32 @@ fn is_named_lonlat(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ll"))
 }
 
-/// Reads a whole file and hands it to `parse`, whose errors get the file's name.
-pub(crate) fn load<T>(path: &Path, parse: impl FnOnce(Vec<u8>) -> Result<T>) -> Result<T> {
-    std::fs::read(path)
-        .map_err(|cause| match cause.kind() {
-            std::io::ErrorKind::OutOfMemory => {
-                error!(OutOfMemory, "there is not enough memory to read it")
-            }
-            _ => error!(Io, "cannot read it: {cause}"),
-        })
-        .and_then(|bytes| {
-            if bytes.is_empty() { Err(error!(Format, "the file is empty")) } else { parse(bytes) }
-        })
-        .map_err(|error| error.within(path.display()))
+fn read_whole(path: &Path) -> Result<Vec<u8>> {
+    let bytes = std::fs::read(path).map_err(|cause| match cause.kind() {
+        std::io::ErrorKind::OutOfMemory => {
+            error!(OutOfMemory, "there is not enough memory to read it")
+        }
+        _ => error!(Io, "cannot read it: {cause}"),
+    })?;
+    if bytes.is_empty() { Err(error!(Format, "the file is empty")) } else { Ok(bytes) }
 }
 
-/// Whether a file is NetCDF. A pipe is not looked into, as that would eat its start.
-fn holds_netcdf(path: &Path) -> bool {
+/// Reads a whole file and hands it to `parse`, whose errors get the file's name.
+pub(crate) fn load<T>(path: &Path, parse: impl FnOnce(Vec<u8>) -> Result<T>) -> Result<T> {
+    read_whole(path).and_then(parse).map_err(|error| error.within(path.display()))
+}
+
+/// A file's first bytes. A pipe is not looked into, as that would eat them.
+fn magic_of(path: &Path) -> Option<[u8; 4]> {
     let mut start = [0; 4];
-    path.is_file()
-        && std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
-        && netcdf::is_netcdf(&start)
+    path.is_file().then(|| {
+        std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut start)).ok()
+    })??;
+    Some(start)
+}
+
+fn holds_netcdf(path: &Path) -> bool {
+    magic_of(path).is_some_and(|start| netcdf::is_netcdf(&start))
 }
 
 fn read_netcdf_mesh(path: &Path, settings: &Settings, context: &Context) -> Result<Mesh> {
@@ -91,7 +105,7 @@ fn read_netcdf_mesh(path: &Path, settings: &Settings, context: &Context) -> Resu
 }
 
 pub(crate) fn read_mesh(path: &Path, settings: &Settings, context: &Context) -> Result<Mesh> {
-    let mesh = if holds_netcdf(path) {
+    let mut mesh = if holds_netcdf(path) {
         read_netcdf_mesh(path, settings, context).map_err(|error| error.within(path.display()))
     } else {
         load(path, |bytes| {
@@ -109,6 +123,7 @@ pub(crate) fn read_mesh(path: &Path, settings: &Settings, context: &Context) -> 
         })
     }?;
     settings.warn_of_other_coordinates(mesh.is_lonlat(), DECLARED, context);
+    mesh.adopt_system(settings, context)?;
     Ok(mesh)
 }
 
@@ -119,31 +134,62 @@ pub fn is_fort14(path: &Path) -> bool {
         || (path.is_file() && !holds_netcdf(path) && load(path, has_layout).unwrap_or(false))
 }
 
-pub(crate) fn read_spacing(path: &Path, context: &Context) -> Result<Spacing> {
-    load(path, |bytes| msh::File::parse(bytes, context)?.into_spacing())
+/// The features of a GeoJSON file or a shapefile, or else the text of a file in another format.
+/// `window` gives the box, in the file's axes, outside which none is needed.
+fn read_features(
+    path: &Path,
+    window: &dyn Fn(&Axes) -> Result<Option<Bounds>>,
+    settings: &Settings,
+    context: &Context,
+) -> Result<std::result::Result<Features, Vec<u8>>> {
+    let read = || {
+        if magic_of(path) == Some(shapefile::MAGIC) {
+            let file =
+                std::fs::File::open(path).map_err(|cause| error!(Io, "cannot read it: {cause}"))?;
+            return shapefile::read(path, BufReader::new(file), window, settings, context).map(Ok);
+        }
+        let bytes = read_whole(path)?;
+        if bytes.starts_with(&shapefile::MAGIC) {
+            return shapefile::read(path, std::io::Cursor::new(bytes), window, settings, context)
+                .map(Ok);
+        }
+        let text = text::decode(bytes)?;
+        if geojson::recognise(&text) {
+            geojson::read(&text, settings, context).map(Ok)
+        } else {
+            Ok(Err(text))
+        }
+    };
+    read().map_err(|error| error.within(path.display()))
+}
+
+pub(crate) fn read_spacing(path: &Path, settings: &Settings, context: &Context) -> Result<Spacing> {
+    if grids::holds_grid(path) {
+        return grids::read_spacing(path, settings, context);
+    }
+    match read_features(path, &|_| Ok(None), settings, context)? {
+        Ok(features) => features.into_spacing(settings),
+        Err(text) => msh::File::parse(text, context).and_then(msh::File::into_spacing),
+    }
+    .map_err(|error| error.within(path.display()))
 }
 
 pub(crate) fn read_domain(path: &Path, settings: &Settings, context: &Context) -> Result<Domain> {
-    let domain = load(path, |bytes| {
-        if bytes.starts_with(&shapefile::MAGIC) {
-            return shapefile::read(path, bytes, settings, context);
-        }
-        let text = text::decode(bytes)?;
-        match geojson::recognise(&text) {
-            true => geojson::read(&text, settings, context),
-            false => msh::File::parse(text, context)?.into_domain(settings),
-        }
-    })?;
+    if grids::holds_grid(path) {
+        bail!(
+            Format,
+            "{}: this is a grid or a NetCDF mesh, and no outline; a grid of elevation is read as bathymetry",
+            path.display()
+        );
+    }
+    let domain = match read_features(path, &|_| Ok(None), settings, context)? {
+        Ok(features) => features.into_domain(settings, context),
+        Err(text) => msh::File::parse(text, context).and_then(|file| file.into_domain(settings)),
+    }
+    .map_err(|error| error.within(path.display()))?;
+    if let Some([from, to]) = domain.date_line_crossing() {
+        context.warn(format_args!("the segment from {from} to {to} was taken to cross the date line; to go the long way round, give it a point in between"));
+    }
     settings.warn_of_other_coordinates(domain.is_lonlat(), DECLARED, context);
     Ok(domain)
-}
-
-pub(crate) fn read_bathymetry(
-    path: &Path,
-    region: Option<[f64; 4]>,
-    settings: &Settings,
-    context: &Context,
-) -> Result<Bathymetry> {
-    netcdf::bathymetry::read(path, region, settings, context)
-        .map_err(|error| error.within(path.display()))
 }

@@ -1,14 +1,18 @@
-//! ESRI shapefile outlines: the geometry in `.shp`, and the kind of coordinates in `.prj`.
+//! ESRI shapefiles: the geometry in `.shp`, attributes in `.dbf`, and the coordinate system in `.prj`.
 
-use std::io::Cursor;
+use std::io::{Cursor, Read, Seek};
 use std::path::Path;
 
-use shapefile::ShapeReader;
+use shapefile::{PolygonRing, ShapeReader};
 
-use super::features::{self, Feature, Role, Shape};
+use super::dbf::Table;
+use super::features::{Feature, Features, Meaning, Shape};
+use super::prj;
 use crate::context::Context;
-use crate::domain::Domain;
-use crate::error::{Result, bail, error};
+use crate::crs::Axes;
+use crate::domain::{Domain, snapped};
+use crate::error::{Error, Result, bail, error};
+use crate::geometry::{Bounds, Point};
 use crate::memory;
 use crate::options::Settings;
 
@@ -16,17 +20,65 @@ use crate::options::Settings;
 const EXPANSION: usize =
     (2 * size_of::<[f64; 2]>() + 2 * Domain::SEGMENT_BYTES).div_ceil(size_of::<[f64; 2]>());
 pub(super) const MAGIC: [u8; 4] = [0, 0, 0x27, 0x0A];
+/// The bytes of the file's header, where that gives the file's length and its box, and of a record's header.
+const HEADER: usize = 100;
+const LENGTH_AT: usize = 24;
+const BOX_AT: usize = 36;
+const RECORD_HEADER: usize = 8;
+/// The kind of a shape, and its box.
+const SHAPE_START: usize = 36;
 
-pub(super) fn read(
-    path: &Path,
-    bytes: Vec<u8>,
-    settings: &Settings,
-    context: &Context,
-) -> Result<Domain> {
-    memory::ensure(bytes.len(), EXPANSION, "bytes of shapes")?;
-    let records = ShapeReader::new(Cursor::new(bytes)).and_then(ShapeReader::read);
-    let records =
-        records.map_err(|cause| error!(Format, "it cannot be read as a shapefile: {cause}"))?;
+fn damaged(cause: impl std::fmt::Display) -> Error {
+    error!(Format, "it cannot be read as a shapefile: {cause}")
+}
+
+fn box_in(bytes: &[u8]) -> Bounds {
+    let number = |k: usize| f64::from_le_bytes(bytes.as_chunks().0[k]);
+    Bounds { low: Point::new(number(0), number(1)), high: Point::new(number(2), number(3)) }
+}
+
+fn words_in(bytes: &[u8]) -> usize {
+    2 * u32::from_be_bytes(bytes.as_chunks().0[0]) as usize
+}
+
+/// A shapefile of the records whose boxes pass a test, their numbers, and how many there are in all.
+fn select(
+    mut file: impl Read + Seek,
+    header: &[u8],
+    is_wanted: impl Fn(Bounds) -> bool,
+) -> Result<(Vec<u8>, Vec<usize>, usize)> {
+    let (mut bytes, mut numbers, mut left) =
+        (header.to_vec(), Vec::new(), words_in(&header[LENGTH_AT..]).saturating_sub(HEADER));
+    let mut count = 0;
+    while left > 0 {
+        let start = bytes.len();
+        let mut take = |bytes: &mut Vec<u8>, length: usize| match file
+            .by_ref()
+            .take(length as u64)
+            .read_to_end(bytes)
+        {
+            Ok(read) if read == length => Ok(()),
+            Ok(_) => Err(damaged(format_args!("record {count} is cut short"))),
+            Err(cause) => Err(error!(Io, "cannot read it: {cause}")),
+        };
+        take(&mut bytes, RECORD_HEADER)?;
+        let length = words_in(&bytes[start + 4..]);
+        take(&mut bytes, length.min(SHAPE_START))?;
+        if length <= SHAPE_START || is_wanted(box_in(&bytes[start + RECORD_HEADER + 4..])) {
+            take(&mut bytes, length.saturating_sub(SHAPE_START))?;
+            numbers.push(count);
+        } else {
+            bytes.truncate(start);
+            file.seek_relative((length - SHAPE_START) as i64).map_err(damaged)?;
+        }
+        (left, count) = (left.saturating_sub(RECORD_HEADER + length), count + 1);
+    }
+    let words = (bytes.len() / 2) as u32;
+    bytes[LENGTH_AT..][..4].copy_from_slice(&words.to_be_bytes());
+    Ok((bytes, numbers, count))
+}
+
+fn shapes(record: shapefile::Shape) -> Result<Vec<Shape>> {
     // The plain, measured and three-dimensional kinds of each shape share no trait with x and y.
     macro_rules! path {
         ($points:expr) => {
@@ -35,7 +87,13 @@ pub(super) fn read(
     }
     macro_rules! area {
         ($polygon:expr) => {
-            vec![Shape::Area($polygon.rings().iter().map(|ring| path!(ring.points())).collect())]
+            vec![Shape::Area(
+                $polygon
+                    .rings()
+                    .iter()
+                    .map(|ring| (path!(ring.points()), matches!(ring, PolygonRing::Inner(_))))
+                    .collect(),
+            )]
         };
     }
     macro_rules! lines {
@@ -43,37 +101,80 @@ pub(super) fn read(
             $line.parts().iter().map(|part| Shape::Line(path!(part))).collect()
         };
     }
-    let mut found = Vec::new();
-    for (number, record) in records.into_iter().enumerate() {
-        use shapefile::Shape::*;
-        let shapes: Vec<Shape> = match record {
-            NullShape => Vec::new(),
-            Polygon(polygon) => area!(polygon),
-            PolygonM(polygon) => area!(polygon),
-            PolygonZ(polygon) => area!(polygon),
-            Polyline(line) => lines!(line),
-            PolylineM(line) => lines!(line),
-            PolylineZ(line) => lines!(line),
-            other => bail!(
-                Unsupported,
-                "record {number} is a {}; an outline is polygons or lines",
-                other.shapetype()
-            ),
-        };
-        found.extend(shapes.into_iter().map(|shape| Feature { shape, role: Role::Usual, tag: 0 }));
+    use shapefile::Shape::*;
+    Ok(match record {
+        NullShape => Vec::new(),
+        Polygon(polygon) => area!(polygon),
+        PolygonM(polygon) => area!(polygon),
+        PolygonZ(polygon) => area!(polygon),
+        Polyline(line) => lines!(line),
+        PolylineM(line) => lines!(line),
+        PolylineZ(line) => lines!(line),
+        Point(point) => vec![Shape::Points(path!([point]))],
+        PointM(point) => vec![Shape::Points(path!([point]))],
+        PointZ(point) => vec![Shape::Points(path!([point]))],
+        Multipoint(points) => vec![Shape::Points(path!(points.points()))],
+        MultipointM(points) => vec![Shape::Points(path!(points.points()))],
+        MultipointZ(points) => vec![Shape::Points(path!(points.points()))],
+        Multipatch(_) => bail!(Unsupported, "it is a multipatch; give polygons, lines or points"),
+    })
+}
+
+/// `window` gives the box, in the file's axes, outside which no record is needed.
+pub(super) fn read(
+    path: &Path,
+    mut file: impl Read + Seek,
+    window: &dyn Fn(&Axes) -> Result<Option<Bounds>>,
+    settings: &Settings,
+    context: &Context,
+) -> Result<Features> {
+    let mut header = [0; HEADER];
+    file.read_exact(&mut header).map_err(damaged)?;
+    let axes = Axes::of_input(prj::beside(path, context)?, settings)?.unwrap_or_else(|| {
+        let corners =
+            box_in(&header[BOX_AT..]).corners().map(|corner| snapped(corner.coordinates()));
+        let is_lonlat = corners.iter().all(|[x, y]| x.abs() <= 360.0 && y.abs() <= 90.0);
+        if is_lonlat {
+            context.warn(format_args!(
+                "{} has no .prj file, and was taken to be in degrees; set coordinates to say",
+                path.display()
+            ));
+        }
+        Axes::plain(is_lonlat)
+    });
+    let window = window(&axes)?;
+    let laps: &[f64] = if axes.is_lonlat { &[0.0, 360.0, -360.0] } else { &[0.0] };
+    // A ring round the Earth also holds the pole beyond its box.
+    let touches = |own: Bounds, window: Bounds| {
+        (axes.is_lonlat && own.width() > 270.0)
+            || (own.low.y <= window.high.y
+                && window.low.y <= own.high.y
+                && laps.iter().any(|lap| {
+                    own.low.x + lap <= window.high.x && window.low.x <= own.high.x + lap
+                }))
+    };
+    let (bytes, numbers, count) =
+        select(file, &header, |own| window.is_none_or(|window| touches(own, window)))?;
+    memory::ensure(bytes.len(), EXPANSION, "bytes of shapes")?;
+    let records =
+        ShapeReader::new(Cursor::new(bytes)).and_then(ShapeReader::read).map_err(damaged)?;
+    let table = prj::companion(path, "dbf").map(Table::parse).transpose()?;
+    if let Some(table) = table.as_ref().filter(|table| table.count != count) {
+        bail!(
+            Format,
+            "it has {count} shapes, but its .dbf file has {} records; mend that, or remove it to read the shapes alone",
+            table.count
+        );
     }
-    let system = ["prj", "PRJ"]
-        .iter()
-        .find_map(|extension| std::fs::read(path.with_extension(extension)).ok());
-    let system = system.map(super::text::decode).transpose()?;
-    let declared =
-        system.map(|text| !String::from_utf8_lossy(&text).to_uppercase().contains("PROJ"));
-    let domain = features::domain(&found, declared, settings)?;
-    if declared.is_none() && domain.is_lonlat() && settings.coordinates.is_none() {
-        context.warn(format_args!(
-            "{} has no .prj file, and was taken to be in degrees; set coordinates to say",
-            path.display()
-        ));
+    let (table, mut found) = (table.unwrap_or_default(), Vec::new());
+    for (number, record) in
+        numbers.into_iter().zip(records).filter(|(number, _)| !table.is_deleted(*number))
+    {
+        let read = Meaning::of(|name| table.text(number, name), context)
+            .and_then(|meaning| Ok((meaning, shapes(record)?)));
+        let (meaning, shapes) =
+            read.map_err(|error| error.within(format_args!("record {number}")))?;
+        found.extend(shapes.into_iter().map(|shape| Feature { shape, meaning, number }));
     }
-    Ok(domain)
+    Features::new(found, axes)
 }

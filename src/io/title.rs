@@ -17,7 +17,12 @@ pub(super) fn of(mesh: &Mesh, in_degrees: bool, settings: &Settings) -> String {
     title.extend(mesh.attributes.projection.map(|projection| {
         format!(" centre_lon={} centre_lat={}", projection.centre.x, projection.centre.y)
     }));
-    title.extend(mesh.attributes.reference.epsg.map(|code| format!(" epsg={code}")));
+    if in_degrees == mesh.is_lonlat() || mesh.attributes.projection.is_some() {
+        title.extend(mesh.attributes.reference.epsg.map(|code| format!(" epsg={code}")));
+        title.extend(
+            mesh.attributes.reference.packed_notation().map(|word| format!(" proj={word}")),
+        );
+    }
     title + if mesh.has_depths() { "" } else { " depths=none" }
 }
 
@@ -48,6 +53,7 @@ impl Contents {
         self.projection = centre.map(|(x, y)| Projection::about(Point::new(x, y)));
         (self.history, self.reference.epsg) =
             (Mesh::history_in(title), number("epsg").map(|code| code as i32));
+        declared(title, "proj").inspect(|word| self.reference.unpack_notation(word));
         let in_degrees = declared(title, "coordinates").map(|word| word == "lonlat").or(in_degrees);
         self.interpret(in_degrees, number("radius"), settings, context)
     }

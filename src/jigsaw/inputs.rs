@@ -7,6 +7,7 @@ use rstar::RTree;
 use rstar::primitives::Line;
 
 use super::config::Config;
+use super::loose;
 use super::{JigsawError, NOT_NEGATIVE, Outcome};
 use crate::context::Context;
 use crate::domain::Domain;
@@ -175,11 +176,27 @@ impl Inputs {
         })
     }
 
-    pub fn domain(&self, settings: &Settings) -> Result<Domain> {
+    pub fn domain(&self, settings: &Settings, context: &Context) -> Result<Domain> {
         let Some(geom) = &self.geom else {
             bail!(Option, "GEOM_FILE is not set; without it, set MESH_ITER = 0")
         };
-        let mut domain = geom.with(|file| file.into_domain(settings))?;
+        let mut domain = geom.with(|mut file| {
+            let place = |index: usize| Point::new(file.points.rows[index][0], file.points.rows[index][1]);
+            if file.is_ellipsoid {
+                if let Some(point) = loose::point_on_ring(&file.edges.rows, file.points.rows.len()) {
+                    context.warn(format_args!("GEOM_FILE has a closed ring, through point {point}; covol meshes the whole sphere with it as a constraint, where JIGSAW may keep one side of it; for that, give the ring in degrees to covol mesh --outline"));
+                }
+            } else if file.bounds.is_empty() {
+                let edges = Vec::from_iter(file.edges.rows.iter().map(|ends| ends.map(|end| place(end as usize))));
+                let is_loose = loose::loose_edges(&edges);
+                // If nothing closes, the outline's own refusal says where.
+                if let Some(first) = is_loose.iter().position(|&is| is).filter(|_| is_loose.contains(&false)) {
+                    context.warn(format_args!("{} edge(s) of GEOM_FILE bound nothing, and were taken as constraints; the first is edge {first}", is_loose.iter().filter(|&&is| is).count()));
+                    file.loose_edges = is_loose;
+                }
+            }
+            file.into_domain(settings)
+        })?;
         let Some(init) = &self.init else { return Ok(domain) };
         let (points, file) = (self.points(init)?, &init.file);
         let place =

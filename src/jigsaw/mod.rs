@@ -2,6 +2,8 @@
 
 mod config;
 mod inputs;
+mod loose;
+mod marche;
 
 use std::fmt::Display;
 use std::path::Path;
@@ -15,6 +17,8 @@ use crate::optimise;
 use crate::options::{Format, Key, Settings};
 use config::Config;
 use inputs::Inputs;
+
+pub(crate) use marche::run_marche;
 
 const ANY: std::ops::RangeInclusive<f64> = f64::NEG_INFINITY..=f64::INFINITY;
 const NOT_NEGATIVE: std::ops::RangeInclusive<f64> = 0.0..=f64::INFINITY;
@@ -82,7 +86,7 @@ fn run(config: &Config, mut settings: Settings, context: &Context) -> Outcome<Me
     }
 
     let mut mesh = if refines {
-        let mut domain = inputs.domain(settings)?;
+        let mut domain = inputs.domain(settings, context)?;
         let spacing = inputs.fitted_to_seeds(spacing, &domain.seeds, context)?;
         if optimises {
             generate::generate(&domain, Some(&spacing), settings, context)?

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::{Mesh, check_length};
 use crate::context::Context;
+use crate::crs::System;
 use crate::error::{Result, bail};
 use crate::geometry::Bounds;
 use crate::memory;
@@ -67,6 +68,10 @@ impl Mesh {
         context: &Context,
     ) -> Result<Cow<'_, Self>> {
         let mut mesh = self.scaled(settings, context)?;
+        if let Some(name) = &settings.output_crs {
+            let system = System::parse(name).map_err(|error| error.within("option output_crs"))?;
+            mesh = Cow::Owned(mesh.converted(system.into(), context)?);
+        }
         if !self.has_depths() {
             settings.warn_of_idle(&[Key::DepthMin], "the mesh has no depths", context);
         }

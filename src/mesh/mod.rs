@@ -40,6 +40,7 @@ pub use state::Mesh;
 pub(crate) use state::Triangulation;
 
 use crate::context::Context;
+use crate::crs::Axes;
 use crate::error::{Result, bail};
 use crate::geometry::{Point, Projection, Site, Sphere, Surface, Triangle};
 use crate::memory;
@@ -205,28 +206,35 @@ impl Mesh {
 
     /// Points of the mesh's plane, as degrees of longitude and latitude.
     pub fn to_lonlat(&self, points: &[[f64; 2]]) -> Result<Vec<[f64; 2]>> {
-        self.map_points(points, Projection::inverse)
+        self.map_points(points, Projection::inverse, Axes::to_wgs84)
     }
 
     /// Degrees of longitude and latitude, as points of the mesh's plane.
     pub fn to_plane(&self, lonlats: &[[f64; 2]]) -> Result<Vec<[f64; 2]>> {
-        self.map_points(lonlats, Projection::forward)
+        self.map_points(lonlats, Projection::forward, Axes::of_wgs84)
     }
 
     fn map_points(
         &self,
         points: &[[f64; 2]],
         map: fn(&Projection, Point) -> Point,
+        convert: fn(&Axes, Point) -> Point,
     ) -> Result<Vec<[f64; 2]>> {
-        let Some(projection) = &self.attributes.projection else {
+        let (projection, axes) = (&self.attributes.projection, self.axes());
+        if projection.is_none() && (axes.is_lonlat || !axes.is_known()) {
             bail!(
                 Argument,
-                "the mesh has no projection: it was made from planar coordinates, or is on a sphere, \
+                "the mesh has no projection: it was made from planar coordinates of no named system, or is on a sphere, \
                  where the array lonlats gives degrees"
             );
-        };
+        }
         memory::ensure(points.len(), size_of::<[f64; 2]>(), "points")?;
-        Ok(points.iter().map(|&[x, y]| map(projection, Point::new(x, y)).coordinates()).collect())
+        let moved = |point| {
+            projection
+                .as_ref()
+                .map_or_else(|| convert(&axes, point), |projection| map(projection, point))
+        };
+        Ok(points.iter().map(|&[x, y]| moved(Point::new(x, y)).coordinates()).collect())
     }
 
     /// Gives each vertex a tag.

@@ -72,7 +72,7 @@ macro_rules! options {
     };
 }
 
-use OptionValues::{Int, Length, LevelOrNone, Real, Text, Words};
+use OptionValues::{Int, Length, Level, LevelOrNone, Real, Text, Words};
 
 pub(super) const SWITCH: &[&str] = &["yes", "no"];
 
@@ -109,11 +109,25 @@ options! {
     HMax h_max: Option<f64> = Length, "auto", OPTIMISE,
         "The greatest spacing. auto: for spacing from depth, ten times h_min; else none";
     Gradient gradient: Option<f64> = Real(0.0, f64::MAX), "auto", OPTIMISE,
-        "The most that the spacing may change in unit distance. auto: for spacing from depth, 0.1; else no limit";
+        "The most that the spacing may change in unit distance. auto: for spacing from depth, the coast or shapes, 0.1; else no limit";
     SpacingCover spacing_cover: Cover = Words(Cover::WORDS), "whole", OPTIMISE,
         "How much of the region a spacing's grid or mesh must cover. any: beyond it, the nearest value holds";
     Beta beta: f64 = Real(0.0, f64::MAX), "200", MESH,
         "Spacing from depth D is beta·√(g·D): the seconds that a long wave takes to cross a cell";
+    CellsPerSlope cells_per_slope: Option<f64> = Real(1e-3, 1e6), "auto", MESH,
+        "Spacing from depth D is at most 2π·D / (this · the bed's slope). auto: the slope does not count";
+    TimeStep time_step: Option<f64> = Real(0.0, 1e9), "auto", MESH,
+        "With spacing from depth D, no spacing is below this many seconds times √(g·D), whatever else asks for less. auto: no such floor";
+    HCoast h_coast: Option<f64> = Length, "auto", MESH,
+        "The spacing at the coast, from which it grows by gradient. auto: the distance from the coast does not count";
+    CellsAcross cells_across: Option<f64> = Real(0.1, 1e3), "auto", MESH,
+        "Every channel gets this many edges across it, as far as h_min allows. auto: the width of channels does not count";
+    SpacingVariable spacing_variable: Option<String> = Text, "auto", OPTIMISE,
+        "The variable of a NetCDF file that holds a spacing";
+    SeaLevel sea_level: f64 = Level, "0", &["mesh", "bathymetry"],
+        "The elevation of the water's surface, as of a lake. The coast is drawn there, and depths are measured from it";
+    Floodplain floodplain: Option<f64> = Length, "auto", MESH,
+        "A coast from bathymetry is drawn this far above sea_level, and the land up to it gets negative depths. auto: at sea_level";
     Variable variable: Option<String> = Text, "auto", &["mesh", "bathymetry"],
         "The variable of a NetCDF file that holds the elevation";
     DepthMin depth_min: Option<f64> = LevelOrNone, "auto", &["mesh", "optimise", "depths", "grid", "write"],
@@ -121,11 +135,14 @@ options! {
          or else 1 m on a generated mesh; depths that came with a mesh stay as they are";
     Pieces pieces: Option<Pieces> = Words(Pieces::OR_AUTO), "auto", &["mesh", "grid", "write"],
         "Which separate bodies of water cleaning keeps, besides those with a passage or fixed point. \
-         auto: the largest for a coast from bathymetry, else all that the spacing can resolve. \
+         auto: the largest for a coast from bathymetry or land, else all that the spacing can resolve. \
          For a grid of cells, largest drops the cells that are cut off from the rest";
     Coordinates coordinates: Option<Coordinates> = Words(Coordinates::OR_AUTO), "auto", &["mesh", "read"],
         "What the numbers of an outline, a bathymetry or a model's mesh file are. lonlat: degrees of longitude and latitude, with \
          lengths in metres. auto: what a file declares, else plane";
+    Crs crs: Option<String> = Text, "auto", &["mesh", "read", "bathymetry"],
+        "The coordinate system to work in, such as EPSG:32632. Outlines and grids are converted to it, a region is given in it, \
+         and an input that names no system is taken to be in it. auto: that of the outline, or else of the grid";
     Surface surface: MeshSurface = Words(MeshSurface::WORDS), "sphere", MESH,
         "Where the mesh of a coast in longitude and latitude lies: on the Earth, or in a plane that touches it";
     Radius radius: Option<f64> = Length, "auto", &["create", "read", "grid", "write"],
@@ -146,10 +163,11 @@ options! {
         "The name of the graph beside an MPAS file, or none. auto: graph.info";
     Parts parts: usize = Int(1, 250_000_000), "1", &["write"],
         "With an MPAS file, also write a partition into this many parts, as graph.info.part.N";
-    OpenTag open_tag: i32 = Int(-2_000_000_000, 2_000_000_000), "2", &["read", "optimise", "write", "check"],
-        "The tag of the rim edges that are open boundaries in fort.14 and gr3";
+    OpenTag open_tag: i32 = Int(-2_000_000_000, 2_000_000_000), "2", &["read", "mesh", "optimise", "write", "check"], "The tag of the rim edges that are open boundaries in fort.14 and gr3, and that the sides of a region get";
     OutputCoordinates output_coordinates: OutputCoordinates = Words(OutputCoordinates::WORDS), "cartesian", &["write"],
         "How to write the points of a mesh that has longitude and latitude. UGRID, fort.14 and gr3 always hold a sphere in degrees";
+    OutputCrs output_crs: Option<String> = Text, "auto", &["grid", "write"],
+        "The coordinate system to write a mesh in, such as EPSG:32632. auto: its own";
     Effort effort: usize = Int(1, 5), "2", OPTIMISE,
         "For method energy, how widely changes of connectivity are tried. Higher is slower and gives more hexagons";
     CentreCells centre_cells: bool = Words(SWITCH), "yes", OPTIMISE,

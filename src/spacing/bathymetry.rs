@@ -1,84 +1,137 @@
 //! Elevation on a grid, and the spacing that follows from it.
 
+use std::borrow::Cow;
+use std::f64::consts::TAU;
 use std::sync::Arc;
 
-use super::limit::Limits;
-use super::{Field, Raster, Spacing};
+use super::{Field, Limits, Raster, Space, Spacing};
 use crate::context::Context;
+use crate::crs::Axes;
 use crate::error::{Result, bail};
 use crate::geometry::{Bounds, EARTH_RADIUS};
 use crate::memory;
 use crate::options::Settings;
 
 pub(crate) const GRAVITY: f64 = 9.80665;
+/// No place on Earth is this many metres from sea level, so such a value is an undeclared fill.
+const OFF_EARTH: f64 = 2e4;
+/// The spacing is worked out on nodes that are no closer than this share of its least value.
+const FINEST_NODES: f64 = 0.25;
+/// Shallower water, in metres, counts as this deep beside its slope. Else every beach would be refined.
+const LEAST_SLOPE_DEPTH: f64 = 50.0;
 
 /// Elevation in metres, positive up, over a region. It gives a coast and a spacing.
 #[derive(Clone, Debug)]
 pub struct Bathymetry {
-    /// A missing value is 0, which is land.
+    /// Above sea level. A missing value is that of the shore, which is land.
     pub(crate) grid: Raster,
     /// The part that was asked for. The grid may reach a little further.
     pub(crate) region: Bounds,
+    /// How far above sea level the coast is drawn.
+    pub(crate) shore: f64,
 }
 
 impl Bathymetry {
+    /// The grid's axes are known.
     pub(crate) fn new(
         mut grid: Raster,
-        is_lonlat: bool,
         region: Option<Bounds>,
+        settings: &Settings,
         context: &Context,
     ) -> Result<Self> {
-        let bounds = grid.bounds();
+        let (bounds, is_lonlat, shore) =
+            (grid.bounds(), grid.is_lonlat() == Some(true), settings.floodplain.unwrap_or(0.0));
         if is_lonlat && (bounds.low.y < -90.0 || bounds.high.y > 90.0 || bounds.width() > 720.0) {
             bail!(
                 Argument,
                 "the grid spans {bounds}, which is not longitude and latitude; set coordinates to plane"
             );
         }
-        // No place on Earth is 20 km from sea level, so such a value is an undeclared fill.
-        let is_missing = |value: f64| value.is_nan() || value.abs() > 2e4;
+        let is_missing = |value: f64| value.is_nan() || value.abs() > OFF_EARTH;
         if let Some(first) = grid.values.iter().position(|&value| is_missing(value)) {
             let count = grid.values.iter().filter(|&&value| is_missing(value)).count();
             context.warn(format_args!(
                 "{count} missing elevation(s) were taken as land; the first is at {}",
                 grid.node(first)
             ));
-            grid.values
-                .iter_mut()
-                .filter(|value| is_missing(**value))
-                .for_each(|value| *value = 0.0);
         }
-        grid.is_lonlat = Some(is_lonlat);
+        grid.values.iter_mut().for_each(|value| {
+            *value = if is_missing(*value) { shore } else { *value - settings.sea_level }
+        });
         let whole = if is_lonlat { bounds.closed_round_earth(grid.cell()) } else { bounds };
-        Ok(Self { grid, region: region.unwrap_or(whole) })
+        Ok(Self { grid, region: region.unwrap_or(whole), shore })
     }
 
-    pub(crate) fn is_lonlat(&self) -> bool {
-        self.grid.is_lonlat == Some(true)
+    pub(crate) fn axes(&self) -> Axes {
+        self.grid.axes.clone().unwrap_or_default()
+    }
+
+    /// Its grid in other axes, over as much of a region as it covers.
+    pub(crate) fn grid_in(
+        &self,
+        axes: &Axes,
+        region: Bounds,
+        context: &Context,
+    ) -> Result<Cow<'_, Raster>> {
+        let Some(way) = self.axes().way_to(axes, self.region, "the bathymetry", context)? else {
+            return Ok(Cow::Borrowed(&self.grid));
+        };
+        Ok(Cow::Owned(self.grid.converted(&way, region, true, context)?))
     }
 }
 
+/// The slope of the bed at a node.
+fn slope(grid: &Raster, node: usize, axes: &Axes) -> f64 {
+    let (columns, rows) = (grid.x.nodes.len(), grid.y.nodes.len());
+    let (i, j) = (node % columns, node / columns);
+    let metres = if axes.is_lonlat { EARTH_RADIUS.to_radians() } else { axes.metres() };
+    let narrowing =
+        if axes.is_lonlat { libm::cos(grid.y.nodes[j].to_radians()).max(1e-3) } else { 1.0 };
+    let (west, east, south, north) =
+        (i.saturating_sub(1), (i + 1).min(columns - 1), j.saturating_sub(1), (j + 1).min(rows - 1));
+    let bed = |i: usize, j: usize| grid.values[j * columns + i].min(0.0);
+    let along =
+        (bed(east, j) - bed(west, j)) / ((grid.x.nodes[east] - grid.x.nodes[west]) * narrowing);
+    let across = (bed(i, north) - bed(i, south)) / (grid.y.nodes[north] - grid.y.nodes[south]);
+    (along * along + across * across).sqrt() / metres
+}
+
 impl Spacing {
-    /// The spacing that a long wave crosses in `beta` seconds, limited.
+    /// The spacing that a long wave crosses in `beta` seconds, or that resolves the slope, limited.
     pub(crate) fn following_depth(
         bathymetry: &Bathymetry,
         settings: &Settings,
         context: &Context,
     ) -> Result<Self> {
-        memory::ensure(bathymetry.grid.values.len(), 2 * size_of::<f64>(), "grid nodes")?;
-        let grid = &bathymetry.grid;
-        let cell =
-            grid.cell()[1] * if bathymetry.is_lonlat() { EARTH_RADIUS.to_radians() } else { 1.0 };
+        memory::ensure(bathymetry.grid.values.len(), 3 * size_of::<f64>(), "grid nodes")?;
+        let (grid, axes) = (&bathymetry.grid, bathymetry.axes());
+        let cell = grid.cell()[1] * if axes.is_lonlat { EARTH_RADIUS.to_radians() } else { 1.0 };
         let most = settings.h_max;
         let least = settings.h_min.unwrap_or(cell.min(most.unwrap_or(cell)));
-        let gradient = settings.gradient.unwrap_or(0.1);
+        let gradient = settings.gradient.unwrap_or(Limits::USUAL_GRADIENT);
         let limits = Limits { least, most: most.unwrap_or(10.0 * least), gradient }.checked()?;
-        // Detail far below the least spacing would only cost time.
-        let mut grid = grid.thinned((least / (4.0 * cell)) as usize)?;
-        let beta = settings.beta;
-        grid.values
-            .iter_mut()
-            .for_each(|value| *value = beta * (GRAVITY * (-*value).max(0.0)).sqrt());
-        Ok(Self(Field::Raster(Arc::new(grid.limited(limits, super::Space::Plane, context)?))))
+        let bed = grid.thinned((FINEST_NODES * least / cell) as usize, context)?;
+        let depth = |node: usize| (-bed.values[node]).max(0.0);
+        let crossed_in =
+            |seconds: f64, node: usize| seconds * (GRAVITY * depth(node)).sqrt() / axes.metres();
+        let of_nodes = |value: &dyn Fn(usize) -> f64| {
+            bed.with_values((0..bed.values.len()).map(value).collect())
+        };
+        let wanted = |node: usize| {
+            let by_slope = |cells: f64| {
+                TAU * depth(node).max(LEAST_SLOPE_DEPTH)
+                    / (cells * slope(&bed, node, &axes) * axes.metres())
+            };
+            crossed_in(settings.beta, node).min(settings.cells_per_slope.map_or(f64::MAX, by_slope))
+        };
+        let (wanted, floor) = (
+            of_nodes(&wanted),
+            settings.time_step.map(|step| of_nodes(&|node| crossed_in(step, node))),
+        );
+        drop(bed);
+        let spacing =
+            Self(Field::Raster(Arc::new(wanted.limited(limits, Space::Plane, context)?)));
+        let Some(floor) = floor else { return Ok(spacing) };
+        Ok(spacing.minimum(&Self(Field::Floor(Arc::new(floor.raised(gradient, context)?)))))
     }
 }

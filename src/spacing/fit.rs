@@ -1,8 +1,11 @@
 //! Holds a spacing against the region that it is to be used on.
 
+use std::sync::Arc;
+
 use super::limit::Space;
-use super::{Field, Spacing};
+use super::{Field, Raster, Spacing};
 use crate::context::Context;
+use crate::crs::Axes;
 use crate::error::{Result, bail};
 use crate::geometry::{
     Bounds, EARTH_RADIUS, Periods, Point, Projection, Sphere, Surface, longitude_near,
@@ -11,6 +14,65 @@ use crate::mesh::Mesh;
 use crate::options::{Cover, Settings};
 
 impl Spacing {
+    /// The spacing as a function of other axes, over a region of them. Only a part that knows its
+    /// own system can differ.
+    pub(crate) fn in_axes(
+        &self,
+        axes: &Axes,
+        region: Bounds,
+        settings: &Settings,
+        context: &Context,
+    ) -> Result<Self> {
+        let way_from = |own: &Axes, extent| own.way_to(axes, extent, "the spacing", context);
+        let convert = |grid: &Arc<Raster>| {
+            let own = grid.axes.as_ref().filter(|own| own.is_known() && axes.is_known());
+            let Some(way) = own.map(|own| way_from(own, grid.bounds())).transpose()?.flatten()
+            else {
+                return Ok(Arc::clone(grid));
+            };
+            let mut converted = grid.converted(&way, region, true, context)?;
+            if let Some(node) = converted
+                .values
+                .iter()
+                .position(|value| value.is_nan())
+                .filter(|_| settings.spacing_cover == Cover::Whole)
+            {
+                bail!(
+                    Spacing,
+                    "the spacing does not cover the point {}: it spans {} in {}; extend it, or set spacing_cover to any",
+                    converted.node(node),
+                    grid.bounds(),
+                    way.from
+                );
+            }
+            for node in 0..converted.values.len() {
+                let nearest = || grid.at(grid.near(way.reversed().apply(converted.node(node))));
+                converted.values[node] = way.unit_ratio()
+                    * Some(converted.values[node])
+                        .filter(|value| !value.is_nan())
+                        .unwrap_or_else(nearest);
+            }
+            Ok(Arc::new(converted))
+        };
+        let part = |part: &Self| {
+            Ok(Self(match &part.0 {
+                Field::Raster(grid) => Field::Raster(convert(grid)?),
+                Field::Floor(grid) => Field::Floor(convert(grid)?),
+                Field::Cones(cones) => match way_from(&cones.axes, cones.extent())? {
+                    Some(way) => Field::Cones(Arc::new(cones.converted(&way)?)),
+                    None => part.0.clone(),
+                },
+                other => other.clone(),
+            }))
+        };
+        match &self.0 {
+            Field::Least(parts) => {
+                Ok(Self(Field::Least(parts.iter().map(part).collect::<Result<_>>()?)))
+            }
+            _ => part(self),
+        }
+    }
+
     /// The spacing, limited as the options ask, as a function on the region's plane.
     /// `rim` is in the caller's coordinates, and `extent` in the plane's.
     pub(crate) fn fitted(
@@ -58,18 +120,18 @@ impl Spacing {
         let (topology, projection) = (mesh.topology(), mesh.attributes.projection);
         let faces = topology.faces.iter().step_by(mesh.triangle_count().div_ceil(SAMPLES));
         let sample = faces.map(|face| mesh.point(face.corners[0]));
+        let own =
+            self.in_axes(&mesh.axes(), Bounds::of_region(mesh.region()), settings, context)?;
         match mesh.surface() {
             Surface::Sphere(sphere) => {
-                self.fitted_to_sphere(sample.map(Point::lonlat), sphere, settings, context)
+                own.fitted_to_sphere(sample.map(Point::lonlat), sphere, settings, context)
             }
-            Surface::Periodic(periods) => {
-                self.fitted_to_periods(sample, periods, settings, context)
-            }
+            Surface::Periodic(periods) => own.fitted_to_periods(sample, periods, settings, context),
             Surface::Plane => {
                 let rim =
                     Vec::from_iter(topology.rim().map(|edge| mesh.point(topology.origin(edge))));
                 let places = rim.iter().map(|&point| mesh.place(point));
-                self.fitted(places, Bounds::of(rim.iter().copied()), projection, settings, context)
+                own.fitted(places, Bounds::of(rim.iter().copied()), projection, settings, context)
             }
         }
     }
@@ -143,7 +205,7 @@ impl Spacing {
     ) -> Result<()> {
         // A grid of cell centres stops half a cell short, and a coast may be cleaned past its edge.
         let (bounds, [x, y]) = match &self.0 {
-            Field::Raster(grid) if grid.is_lonlat == Some(true) && !is_lonlat => bail!(
+            Field::Raster(grid) if grid.is_lonlat() == Some(true) && !is_lonlat => bail!(
                 Spacing,
                 "the spacing is in longitude and latitude, but the region is planar; \
                  if it is in degrees too, set coordinates to lonlat"

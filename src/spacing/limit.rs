@@ -32,6 +32,9 @@ pub(crate) struct Limits {
 }
 
 impl Limits {
+    /// For a spacing that covol works out itself.
+    pub const USUAL_GRADIENT: f64 = 0.1;
+
     /// Those that the settings ask for, if any.
     pub fn of(settings: &Settings) -> Option<Self> {
         let (least, most, gradient) = (settings.h_min, settings.h_max, settings.gradient);
@@ -65,7 +68,7 @@ impl Limits {
         });
         let neighbours =
             |node: usize| joined.get(VertexId::new(node)).iter().map(|other| other.index());
-        march(values, &positions, periods, self.gradient, neighbours, context)
+        march(values, &positions, periods, |_| self.gradient, neighbours, context)
     }
 
     pub fn checked(self) -> Result<Self> {
@@ -159,6 +162,11 @@ impl Spacing {
             Field::Scattered(field) => {
                 Field::Scattered(Arc::new(Scattered::clone(field).limited(limits, space, context)?))
             }
+            Field::Cones(cones) => Field::Cones(Arc::new(cones.limited(limits, space, context))),
+            Field::Floor(grid) if grid.gradient <= limits.gradient => self.0.clone(),
+            Field::Floor(grid) => {
+                Field::Floor(Arc::new(Raster::clone(grid).raised(limits.gradient, context)?))
+            }
             Field::Function(_) | Field::Clamped(..) if limits.gradient.is_finite() => bail!(
                 Spacing,
                 "the gradient of a callback cannot be limited; sample it on a grid, or leave gradient at auto"
@@ -186,6 +194,17 @@ impl Spacing {
 }
 
 impl Raster {
+    /// The same for a floor, which may only rise.
+    pub(super) fn raised(mut self, gradient: f64, context: &Context) -> Result<Self> {
+        let top = 1.0 + 2.0 * self.values.iter().copied().fold(0.0, f64::max);
+        let mirror = |values: &mut [f64]| values.iter_mut().for_each(|value| *value = top - *value);
+        mirror(&mut self.values);
+        let mut raised =
+            self.limited(Limits { least: 0.0, most: f64::MAX, gradient }, Space::Plane, context)?;
+        mirror(&mut raised.values);
+        Ok(raised)
+    }
+
     pub(super) fn limited(
         mut self,
         limits: Limits,
@@ -195,7 +214,7 @@ impl Raster {
         limits.clamp(&mut self.values);
         let periods = space.periods();
         if limits.gradient < self.gradient || (limits.gradient.is_finite() && periods != [0.0; 2]) {
-            let space = match self.is_lonlat {
+            let space = match self.is_lonlat() {
                 Some(true) => Space::Lonlat(1.0),
                 Some(false) if periods == [0.0; 2] => Space::Plane,
                 _ => space,
@@ -214,7 +233,7 @@ impl Raster {
             };
             let positions: Vec<_> =
                 (0..self.values.len()).map(|node| space.position(self.node(node))).collect();
-            march(&mut self.values, &positions, periods, limits.gradient, neighbours, context)?;
+            march(&mut self.values, &positions, periods, |_| limits.gradient, neighbours, context)?;
             self.gradient = limits.gradient;
         }
         Ok(self)
@@ -246,7 +265,7 @@ fn seam(nodes: &[f64], period: f64) -> Option<[usize; 2]> {
 }
 
 /// A node of an axis and its neighbours, among which is the other side of a seam.
-fn beside(
+pub(crate) fn beside(
     node: usize,
     count: usize,
     seam: Option<[usize; 2]>,
@@ -255,12 +274,12 @@ fn beside(
     (node.saturating_sub(1)..count.min(node + 2)).chain(across)
 }
 
-/// `values` must be positive.
-fn march<I: Iterator<Item = usize>>(
+/// `values` must be positive. A cone goes on for as far as the gradient at its apex holds.
+pub(crate) fn march<I: Iterator<Item = usize>>(
     values: &mut [f64],
     positions: &[[f64; 3]],
     periods: [f64; 2],
-    gradient: f64,
+    gradient: impl Fn(usize) -> f64,
     neighbours: impl Fn(usize) -> I,
     context: &Context,
 ) -> Result<()> {
@@ -272,7 +291,8 @@ fn march<I: Iterator<Item = usize>>(
             }
             _ => a[k] - b[k],
         };
-        gradient * (0..3).map(|k| apart(k) * apart(k)).sum::<f64>().sqrt()
+        0.5 * (gradient(from) + gradient(to))
+            * (0..3).map(|k| apart(k) * apart(k)).sum::<f64>().sqrt()
     };
     // Each node's apex, and the value there.
     let mut cones: Vec<(usize, f64)> = values.iter().copied().enumerate().collect();
@@ -296,9 +316,12 @@ fn march<I: Iterator<Item = usize>>(
         }
         let (apex, base) = cones[node];
         for other in neighbours(node) {
-            let reached = base + rise(apex, other);
+            let is_alike = gradient(other) == gradient(apex);
+            let reached =
+                if is_alike { base + rise(apex, other) } else { values[node] + rise(node, other) };
             if reached < values[other] {
-                (values[other], cones[other]) = (reached, (apex, base));
+                (values[other], cones[other]) =
+                    (reached, if is_alike { (apex, base) } else { (other, reached) });
                 heap.push(Reverse((reached.to_bits(), other)));
             }
         }

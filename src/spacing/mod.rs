@@ -1,16 +1,19 @@
 //! The target edge length h(x).
 
 mod bathymetry;
+mod cones;
 mod fit;
 
 mod limit;
 mod raster;
+mod resample;
 mod scattered;
 
 use std::fmt;
 use std::sync::Arc;
 
 use crate::context::Context;
+use crate::crs::Axes;
 use crate::error::{Result, bail};
 use crate::geometry::{
     Bounds, MAX_COORDINATE, Periods, Point, Projection, Sphere, Surface, longitude_near,
@@ -20,7 +23,8 @@ use crate::mesh::{Mesh, MeshBuilder, check_length};
 use crate::topology::PerVertex;
 pub use bathymetry::Bathymetry;
 pub(crate) use bathymetry::GRAVITY;
-pub(crate) use limit::{Limits, Space};
+pub(crate) use cones::{Cone, Cones};
+pub(crate) use limit::{Limits, Space, beside, march};
 pub(crate) use raster::Raster;
 use scattered::Scattered;
 
@@ -37,6 +41,9 @@ enum Field {
     Raster(Arc<Raster>),
     Scattered(Arc<Scattered>),
     Function(Arc<Function>),
+    Cones(Arc<Cones>),
+    /// Only as a part of a `Least`, which it keeps from falling below it.
+    Floor(Arc<Raster>),
     /// The least of several, none of which is itself a `Least`.
     Least(Vec<Spacing>),
     /// A function, kept within a range.
@@ -55,6 +62,8 @@ impl fmt::Debug for Spacing {
             Field::Constant(length) => write!(f, "Spacing({length})"),
             Field::Raster(_) => f.write_str("Spacing(grid)"),
             Field::Scattered(_) => f.write_str("Spacing(mesh)"),
+            Field::Cones(_) => f.write_str("Spacing(shapes)"),
+            Field::Floor(_) => f.write_str("Spacing(floor)"),
             Field::Function(_) | Field::Clamped(..) => f.write_str("Spacing(function)"),
             Field::Least(parts) => write!(f, "Spacing(least of {parts:?})"),
             Field::Projected(inner, _) | Field::Spherical(inner) | Field::Periodic(inner, _) => {
@@ -75,7 +84,14 @@ impl Spacing {
     /// Outside the grid, the nearest value on its border holds.
     pub fn from_grid(x: &[f64], y: &[f64], values: &[f64]) -> Result<Self> {
         memory::ensure(values.len(), size_of::<f64>(), "grid nodes")?;
-        let grid = Raster::new(x, y, values.to_vec())?;
+        Self::from_raster(Raster::new(x, y, values.to_vec())?)
+    }
+
+    pub(crate) fn from_cones(cones: Cones) -> Self {
+        Self(Field::Cones(Arc::new(cones)))
+    }
+
+    pub(crate) fn from_raster(grid: Raster) -> Result<Self> {
         for (node, &value) in grid.values.iter().enumerate() {
             check_value(value, || format!("at grid node {}", grid.node(node)))?;
         }
@@ -145,7 +161,7 @@ impl Spacing {
     /// Marks a grid's axes as degrees.
     pub(crate) fn in_degrees(mut self) -> Self {
         if let Field::Raster(grid) = &mut self.0 {
-            Arc::make_mut(grid).is_lonlat = Some(true);
+            Arc::make_mut(grid).axes = Some(Axes::plain(true));
         }
         self
     }
@@ -170,7 +186,9 @@ impl Spacing {
                 .iter()
                 .try_fold(f64::MAX, |least, part| Some(least.min(part.uniform_value()?))),
             Field::Spherical(inner) | Field::Periodic(inner, _) => inner.uniform_value(),
-            Field::Scattered(_)
+            Field::Cones(_)
+            | Field::Floor(_)
+            | Field::Scattered(_)
             | Field::Function(_)
             | Field::Clamped(..)
             | Field::Projected(..) => None,
@@ -180,7 +198,11 @@ impl Spacing {
     /// Whether it calls the caller, and so belongs to the calling thread.
     pub(crate) fn has_callback(&self) -> bool {
         match &self.0 {
-            Field::Constant(_) | Field::Raster(_) | Field::Scattered(_) => false,
+            Field::Constant(_)
+            | Field::Raster(_)
+            | Field::Scattered(_)
+            | Field::Cones(_)
+            | Field::Floor(_) => false,
             Field::Function(_) | Field::Clamped(..) => true,
             Field::Least(parts) => parts.iter().any(Self::has_callback),
             Field::Projected(inner, _) | Field::Spherical(inner) | Field::Periodic(inner, _) => {
@@ -206,7 +228,7 @@ impl Spacing {
         match &self.0 {
             // Its nodes were checked.
             Field::Raster(grid)
-                if grid.is_lonlat != Some(true) && !(point.x + point.y).is_nan() =>
+                if grid.is_lonlat() != Some(true) && !(point.x + point.y).is_nan() =>
             {
                 Ok(grid.at(point))
             }
@@ -222,16 +244,25 @@ impl Spacing {
         let value = match &self.0 {
             Field::Constant(length) => *length,
             Field::Raster(grid) => {
-                grid.at(within(grid.bounds(), is_lonlat || grid.is_lonlat == Some(true)))
+                grid.at(within(grid.bounds(), is_lonlat || grid.is_lonlat() == Some(true)))
             }
+            Field::Cones(cones) => cones.at(point),
+            Field::Floor(grid) => return Ok(grid.at(grid.near(point))),
             Field::Scattered(field) => field.at(within(field.bounds, is_lonlat)),
             Field::Function(function) => function(&point.coordinates()),
             Field::Clamped(function, least, most) => {
                 function(&point.coordinates()).clamp(*least, *most)
             }
-            Field::Least(parts) => parts
-                .iter()
-                .try_fold(f64::MAX, |least, part| Ok(part.look_up(point, is_lonlat)?.min(least)))?,
+            Field::Least(parts) => {
+                let (mut least, mut floor) = (f64::MAX, 0.0f64);
+                for part in parts {
+                    match (&part.0, part.look_up(point, is_lonlat)?) {
+                        (Field::Floor(_), value) => floor = floor.max(value),
+                        (_, value) => least = least.min(value),
+                    }
+                }
+                least.max(floor)
+            }
             Field::Periodic(inner, periods) => inner.look_up(periods.wrapped(point), false)?,
             Field::Spherical(inner) => inner.look_up(point.lonlat(), true)?,
             Field::Projected(inner, projection) => {

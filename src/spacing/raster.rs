@@ -1,8 +1,13 @@
 //! Values on a rectilinear grid.
 
+use std::borrow::Cow;
+
+use crate::context::Context;
+use crate::crs::Axes;
 use crate::error::{Result, bail};
 use crate::geometry::{Bounds, Point};
 use crate::mesh::check_length;
+use crate::parallel;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Axis {
@@ -52,8 +57,8 @@ pub(crate) struct Raster {
     pub y: Axis,
     /// With x varying fastest.
     pub values: Vec<f64>,
-    /// Whether the axes are degrees, if that is known.
-    pub is_lonlat: Option<bool>,
+    /// What x and y are, if that is known.
+    pub axes: Option<Axes>,
     /// The gradient that the values are known to keep to.
     pub gradient: f64,
 }
@@ -67,7 +72,7 @@ impl Raster {
             x.nodes.len().saturating_mul(y.nodes.len()),
             "grid nodes",
         )?;
-        Ok(Self { x, y, values, is_lonlat: None, gradient: f64::INFINITY })
+        Ok(Self { x, y, values, axes: None, gradient: f64::INFINITY })
     }
 
     pub fn node(&self, index: usize) -> Point {
@@ -81,27 +86,41 @@ impl Raster {
         Bounds { low: Point::new(x[0], y[0]), high: Point::new(x[x.len() - 1], y[y.len() - 1]) }
     }
 
+    pub fn with_values(&self, values: Vec<f64>) -> Self {
+        Self {
+            x: self.x.clone(),
+            y: self.y.clone(),
+            values,
+            axes: self.axes.clone(),
+            gradient: f64::INFINITY,
+        }
+    }
+
     /// About every `stride`th node each way, with the mean of those round it. The extent stays.
-    pub fn thinned(&self, stride: usize) -> Result<Self> {
+    pub fn thinned(&self, stride: usize, context: &Context) -> Result<Cow<'_, Self>> {
         let (columns, rows) = (self.x.nodes.len(), self.y.nodes.len());
-        let stride = stride.min(columns.min(rows) / 8).max(1);
+        let stride = stride.min(columns.min(rows) / 8);
+        if stride <= 1 {
+            return Ok(Cow::Borrowed(self));
+        }
         let kept = |count: usize| -> Vec<usize> {
             (0..count - 1).step_by(stride).chain([count - 1]).collect()
         };
         let near =
             |k: usize, count: usize| k.saturating_sub(stride / 2)..(k + stride / 2 + 1).min(count);
         let (across, down) = (kept(columns), kept(rows));
-        let mean = |i: usize, j: usize| {
+        let mean = |node: usize| {
+            let (i, j) = (across[node % across.len()], down[node / across.len()]);
             let block = near(j, rows).flat_map(|j| &self.values[j * columns..][near(i, columns)]);
             block.sum::<f64>() / (near(i, columns).len() * near(j, rows).len()) as f64
         };
-        let values = down.iter().flat_map(|&j| across.iter().map(move |&i| mean(i, j))).collect();
+        let values = parallel::collect(context.threads(), across.len() * down.len(), mean);
         let nodes =
             |kept: &[usize], axis: &Axis| Vec::from_iter(kept.iter().map(|&k| axis.nodes[k]));
-        Ok(Self {
-            is_lonlat: self.is_lonlat,
+        Ok(Cow::Owned(Self {
+            axes: self.axes.clone(),
             ..Self::new(&nodes(&across, &self.x), &nodes(&down, &self.y), values)?
-        })
+        }))
     }
 
     /// The mean width and height of a cell.
@@ -110,6 +129,21 @@ impl Raster {
     }
 
     #[inline]
+    /// The same as `at`, from the nodes that are not NaN, if the nearest is one of them.
+    pub fn known_at(&self, point: Point) -> f64 {
+        let ((i, s), (j, t)) = (self.x.locate(point.x), self.y.locate(point.y));
+        let value = |right: bool, above: bool| {
+            self.values[(j + usize::from(above)) * self.x.nodes.len() + i + usize::from(right)]
+        };
+        let shares = [(false, 1.0 - s), (true, s)].into_iter().flat_map(|(right, across)| {
+            [(false, 1.0 - t), (true, t)].map(|(above, up)| (value(right, above), across * up))
+        });
+        let known = shares.filter(|share| !share.0.is_nan());
+        let (sum, total) = known
+            .fold((0.0, 0.0), |(sum, total), (value, share)| (sum + value * share, total + share));
+        if value(s > 0.5, t > 0.5).is_nan() { f64::NAN } else { sum / total }
+    }
+
     pub fn at(&self, point: Point) -> f64 {
         let ((i, s), (j, t)) = (self.x.locate(point.x), self.y.locate(point.y));
         let along_row = |j: usize| {

@@ -16,6 +16,7 @@ mod model_files;
 mod models;
 mod msh;
 mod optimise;
+mod own_data;
 mod own_meshes;
 mod periodic;
 mod pictures;

@@ -26,9 +26,7 @@ pub fn command() -> Command {
             path(
                 "bathymetry",
                 "FILE",
-                "NetCDF elevation, for the spacing, the depths and, if no outline, the coast",
-            )
-            .long("bathymetry"),
+                "A grid of elevation, for the spacing, the depths and, if no outline, the coast; repeatable", ).long("bathymetry").action(ArgAction::Append), path("land", "FILE", "Land polygons, to cut out of --region or --outline; repeatable").long("land").action(ArgAction::Append).requires("extent").conflicts_with_all(["sphere", "box"]),
             Arg::new("sphere")
                 .long("sphere")
                 .value_name("RADIUS")
@@ -46,10 +44,8 @@ pub fn command() -> Command {
                 .value_parser(["x", "y", "xy"])
                 .help("Where the box repeats; elsewhere it has walls [default: xy]")
                 .requires("box"),
-            spacing("With --bathymetry, the lesser holds"),
-            numbers("region", "W,E,S,N", "The part of the bathymetry to mesh [default: all]")
-                .requires("bathymetry")
-                .conflicts_with("outline"),
+            spacing("Of several, and with --bathymetry, the least holds"),
+            numbers("region", "W,E,S,N", "The box to mesh, whose sides are open boundaries"),
             numbers("passage", "X,Y,...", "A path to keep open, dug through any land; repeatable")
                 .action(ArgAction::Append),
             path("changes", "FILE", "List the changes made to the coast in this CSV file")
@@ -58,10 +54,7 @@ pub fn command() -> Command {
         .args(extras())
         .group(
             ArgGroup::new("sea")
-                .args(["outline", "bathymetry", "sphere", "box"])
-                .multiple(true)
-                .required(true),
-        )
+                .args(["outline", "land", "bathymetry", "sphere", "box"]).multiple(true).required(true)).group(ArgGroup::new("extent").args(["region", "outline"]).multiple(true))
         .args(flags(&["mesh", "write", "plot"]));
     let optimise = Command::new("optimise")
         .alias("optimize")
@@ -113,13 +106,18 @@ pub fn command() -> Command {
         .about("Run a JIGSAW job, as the jigsaw program would")
         .arg(path("config", "CONFIG.jig", "The job's settings").required(true))
         .args(Options::table().iter().filter(|info| passed_on.contains(&info.name)).map(flag));
+    let marche = Command::new("marche")
+        .about(
+            "Limit the gradient of a JIGSAW spacing in its own file, as the marche program would",
+        )
+        .arg(path("config", "CONFIG.jig", "The job's settings").required(true));
     Command::new("covol")
         .version(env!("CARGO_PKG_VERSION"))
         .about("Orthogonal primal-dual grids for unstructured ocean models")
         .subcommand_required(true)
         .arg_required_else_help(true)
         .arg(switch("quiet", "Show no progress or warnings").short('q').global(true))
-        .subcommands([generate, optimise, report, check, plot, convert, remap, jigsaw])
+        .subcommands([generate, optimise, report, check, plot, convert, remap, jigsaw, marche])
 }
 
 fn path(name: &'static str, value_name: &'static str, help: &str) -> Arg {
@@ -156,8 +154,13 @@ fn mesh() -> Arg {
 }
 
 fn depths() -> Arg {
-    path("bathymetry", "FILE", "NetCDF elevation, from which the result takes its depths")
-        .long("bathymetry")
+    path(
+        "bathymetry",
+        "FILE",
+        "A grid of elevation, from which the result takes its depths; repeatable",
+    )
+    .long("bathymetry")
+    .action(ArgAction::Append)
 }
 
 fn output(help: &str) -> Arg {
@@ -166,9 +169,12 @@ fn output(help: &str) -> Arg {
 
 fn spacing(effect: &str) -> Arg {
     let help = format!(
-        "The wanted edge length: a .msh grid or mesh of values, or one length, such as 0.5 or 5km. {effect}"
+        "The wanted edge length: one length, such as 0.5 or 5km, a grid or mesh of values, or shapes with the attribute spacing. {effect}"
     );
-    path("spacing", "FILE|LENGTH", &help).long("spacing").allow_negative_numbers(true)
+    path("spacing", "FILE|LENGTH", &help)
+        .long("spacing")
+        .allow_negative_numbers(true)
+        .action(ArgAction::Append)
 }
 
 fn flags(calls: &[&str]) -> Vec<Arg> {

@@ -42,6 +42,7 @@ pub fn run(matches: &ArgMatches) -> Outcome<()> {
         "remap" => call.remap(),
         "plot" => call.plot(),
         "jigsaw" => call.jigsaw(),
+        "marche" => call.marche(),
         _ => call.convert(),
     }?;
     drop(progress);
@@ -58,6 +59,10 @@ impl Call<'_> {
         self.matches.get_one(name).expect("the argument is required")
     }
 
+    fn paths(&self, name: &str) -> Vec<&PathBuf> {
+        self.matches.get_many(name).into_iter().flatten().collect()
+    }
+
     /// Reads a mesh that will not be written, and so not be scaled.
     fn read_to_show(&self) -> covol::Result<Mesh> {
         let mesh = Mesh::read(self.path("mesh"), &self.options)?;
@@ -72,27 +77,44 @@ impl Call<'_> {
     }
 
     /// Also refuses a length with a unit where the coordinates have none that covol knows.
-    fn spacing(&self, is_lonlat: bool) -> Outcome<Option<Spacing>> {
-        let path = self.matches.get_one::<PathBuf>("spacing");
-        let flags = ["h_min", "h_max"].map(|name| arguments::typed(self.matches, name));
-        let mut lengths = flags.into_iter().flatten().chain(path.and_then(|path| path.to_str()));
-        if let Some(length) = lengths
-            .find(|text| !is_lonlat && text.ends_with('m') && Options::parse_length(text).is_some())
-        {
+    fn spacing(&self, is_in_metres: bool) -> Outcome<Option<Spacing>> {
+        let paths = self.paths("spacing");
+        let flags = ["h_min", "h_max", "h_coast"].map(|name| arguments::typed(self.matches, name));
+        let mut lengths =
+            flags.into_iter().flatten().chain(paths.iter().filter_map(|path| path.to_str()));
+        if let Some(length) = lengths.find(|text| {
+            !is_in_metres && text.ends_with('m') && Options::parse_length(text).is_some()
+        }) {
             return Err(format!("{length} has a unit, but the coordinates are planar; give a bare number in their unit").into());
         }
-        let read = |path: &PathBuf| match path.to_str().and_then(Options::parse_length) {
-            Some(length) => Spacing::constant(length),
-            None => Spacing::read(path, &self.options),
+        let read = |path: &PathBuf| -> Outcome<Spacing> {
+            let text = path.to_str().unwrap_or_default();
+            let unit =
+                text.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.').trim_start();
+            match Options::parse_length(text) {
+                Some(length) => Ok(Spacing::constant(length)?),
+                None if !path.exists() && text.starts_with(|c: char| c.is_ascii_digit()) && unit.chars().all(char::is_alphabetic) => {
+                    Err(format!("the spacing {text} is no file, and \"{unit}\" is no unit; a length may end in m or km").into())
+                }
+                None => Ok(Spacing::read(path, &self.options)?),
+            }
         };
-        Ok(path.map(read).transpose()?)
+        Ok(paths
+            .into_iter()
+            .map(read)
+            .collect::<Outcome<Vec<_>>>()?
+            .into_iter()
+            .reduce(|a, b| a.minimum(&b)))
     }
 
     fn sample_depths(&self, mesh: &mut Mesh) -> covol::Result<()> {
-        let Some(path) = self.matches.get_one::<PathBuf>("bathymetry") else { return Ok(()) };
-        // The mesh may reach a little beyond a grid that was cut to the same region.
-        let read = |region| Bathymetry::read(path, region, &self.options);
-        mesh.sample_depths_with(&read(Some(mesh.region())).or_else(|_| read(None))?, &self.options)
+        match &self.paths("bathymetry")[..] {
+            [] => Ok(()),
+            paths => mesh.sample_depths_with(
+                &Bathymetry::read_for_mesh(paths, mesh, &self.options)?,
+                &self.options,
+            ),
+        }
     }
 
     /// Writes a result, and the picture and report that were asked for.
@@ -110,25 +132,44 @@ impl Call<'_> {
         compared(mesh.report(spacing)?, before).write(mesh, path, &self.options)
     }
 
+    /// The sea, unless the bathymetry is to give it.
+    fn outline(&self, region: Option<[f64; 4]>) -> covol::Result<Option<Domain>> {
+        let (matches, options, mut land) =
+            (self.matches, &self.options, self.paths("land").into_iter());
+        if let Some(&radius) = matches.get_one::<f64>("sphere") {
+            return Domain::sphere(radius).map(Some);
+        }
+        if let Some(size) = matches.get_one::<Vec<f64>>("box") {
+            let axes = matches.get_one::<String>("periodic").map_or("xy", String::as_str);
+            return Domain::periodic(
+                size.as_chunks().0[0],
+                ['x', 'y'].map(|axis| axes.contains(axis)),
+            )
+            .map(Some);
+        }
+        let mut domain = match (matches.get_one::<PathBuf>("outline"), region) {
+            (Some(path), _) => Domain::read(path, options)?,
+            (None, Some(region)) if land.len() > 0 => {
+                Domain::read_land(land.next().expect("there is one"), region, options)?
+            }
+            _ => return Ok(None),
+        };
+        if let Some(region) = region.filter(|_| matches.contains_id("outline")) {
+            domain.clip(region, options)?;
+        }
+        land.try_for_each(|path| domain.remove_land(path, options))?;
+        Ok(Some(domain))
+    }
+
     fn mesh(&self) -> Outcome<String> {
         let (matches, options) = (self.matches, &self.options);
-        let outline = matches
-            .get_one::<PathBuf>("outline")
-            .map(|path| Domain::read(path, options))
-            .transpose()?;
-        let radius = matches.get_one::<f64>("sphere").copied();
-        let outline = outline.or(radius.map(Domain::sphere).transpose()?);
-        let axes = matches.get_one::<String>("periodic").map_or("xy", String::as_str);
-        let periodic = matches.get_one::<Vec<f64>>("box").map(|size| {
-            Domain::periodic(size.as_chunks().0[0], ['x', 'y'].map(|axis| axes.contains(axis)))
-        });
-        let outline = outline.or(periodic.transpose()?);
-        let region = match &outline {
-            Some(domain) => Some(domain.region()?),
-            None => matches.get_one::<Vec<f64>>("region").map(|region| region.as_chunks().0[0]),
+        let region = matches.get_one::<Vec<f64>>("region").map(|region| region.as_chunks().0[0]);
+        let outline = self.outline(region)?;
+        let bathymetry = match (&self.paths("bathymetry")[..], &outline) {
+            ([], _) => None,
+            (paths, Some(domain)) => Some(Bathymetry::read_for_domain(paths, domain, options)?),
+            (paths, None) => Some(Bathymetry::read_several(paths, region, options)?),
         };
-        let read = |path: &PathBuf| Bathymetry::read(path, region, options);
-        let bathymetry = matches.get_one("bathymetry").map(read).transpose()?;
         let mut domain = match outline {
             Some(domain) => domain,
             None => Domain::from_bathymetry(
@@ -143,7 +184,7 @@ impl Call<'_> {
             .map(|bathymetry| Spacing::from_bathymetry(bathymetry, options))
             .transpose()?;
         let spacing = self
-            .spacing(domain.is_lonlat())?
+            .spacing(domain.is_in_metres())?
             .into_iter()
             .chain(from_depth)
             .reduce(|a, b| a.minimum(&b));
@@ -152,7 +193,12 @@ impl Call<'_> {
         if let Some(bathymetry) = &bathymetry {
             mesh.sample_depths_with(bathymetry, options)?;
         }
-        self.deliver(&mesh, spacing.as_ref(), None)?;
+        let reported = if matches.contains_id("report") {
+            domain.spacing(spacing.as_ref(), options)?
+        } else {
+            None
+        };
+        self.deliver(&mesh, reported.as_ref(), None)?;
         if let Some(path) = matches.get_one::<PathBuf>("changes") {
             write_text(path, &change_list(mesh.changes()))?;
         }
@@ -164,7 +210,7 @@ impl Call<'_> {
 
     fn optimise(&self) -> Outcome<String> {
         let mut mesh = Mesh::read(self.path("mesh"), &self.options)?;
-        let spacing = self.spacing(mesh.is_lonlat())?;
+        let spacing = self.spacing(mesh.is_in_metres())?;
         let before = headline(&mesh, &self.options);
         let earlier = self
             .matches
@@ -184,7 +230,7 @@ impl Call<'_> {
     fn report(&self) -> Outcome<String> {
         let (matches, options) = (self.matches, &self.options);
         let mesh = self.read_to_show()?;
-        let spacing = self.spacing(mesh.is_lonlat())?;
+        let spacing = self.spacing(mesh.is_in_metres())?;
         let measure = |path: &PathBuf| Mesh::read(path, options)?.report(spacing.as_ref());
         let report = compared(
             mesh.report(spacing.as_ref())?,
@@ -230,6 +276,11 @@ impl Call<'_> {
 
     fn jigsaw(&self) -> Outcome<String> {
         Ok(listing(headline(&Mesh::run_jigsaw(self.path("config"), &self.options)?, &self.options)))
+    }
+
+    fn marche(&self) -> Outcome<String> {
+        Spacing::run_marche(self.path("config"), &self.options)?;
+        Ok(String::new())
     }
 
     fn plot(&self) -> Outcome<String> {

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::ArgMatches;
+use clap::parser::ValueSource;
 use covol::{Options, is_fort14};
 
 use crate::arguments::typed;
@@ -49,13 +50,16 @@ pub fn warn_of_unused_flags(
         )?;
     }
     if path(matches, "bathymetry").is_none() {
-        options.warn_of_idle(&["beta", "variable"], "it is for --bathymetry")?;
+        options.warn_of_idle(
+            &["beta", "variable", "cells_per_slope", "time_step", "sea_level", "floodplain"],
+            "it is for --bathymetry",
+        )?;
     }
     if path(matches, "spacing")
         .or(path(matches, "bathymetry").filter(|_| command == "mesh"))
         .is_none()
     {
-        options.warn_of_idle(&["spacing_cover"], "it is for --spacing")?;
+        options.warn_of_idle(&["spacing_cover", "spacing_variable"], "it is for --spacing")?;
     }
     if !matches!(command, "mesh" | "check") && !is_format(&["mpas", "ugrid_cells", "vtk_cells"]) {
         let keys: &[&str] = if command == "optimise" { &["pieces"] } else { &["cells", "pieces"] };
@@ -72,7 +76,14 @@ pub fn warn_of_unused_flags(
             || typed(matches, "open_boundary").is_some()
             || typed(matches, "model").is_some()
     };
-    if typed(matches, "open_tag").is_some() && !uses_boundaries() && !input.is_some_and(is_fort14) {
+    if typed(matches, "open_tag").is_some()
+        && ["land", "h_coast", "cells_across", "region"].iter().all(|name| {
+            !matches.try_contains_id(name).unwrap_or(false)
+                || matches.value_source(name) == Some(ValueSource::DefaultValue)
+        })
+        && !uses_boundaries()
+        && !input.is_some_and(is_fort14)
+    {
         options.warn_of_idle(&["open_tag"], "no fort.14 or gr3 file is read or written")?;
     }
     Ok(())

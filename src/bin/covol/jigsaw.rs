@@ -4,20 +4,19 @@ use std::ffi::OsString;
 use std::path::Path;
 use std::process::ExitCode;
 
-/// The command line, with the subcommand put in if the program was started as `jigsaw`.
+/// The command line, with the subcommand put in if the program was started as `jigsaw` or `marche`.
 /// For what that program answers at once, its exit code.
 pub fn arguments() -> Result<Vec<OsString>, ExitCode> {
     let mut words: Vec<OsString> = std::env::args_os().collect();
-    if words
-        .first()
-        .and_then(|name| Path::new(name).file_stem())
-        .is_none_or(|name| name != "jigsaw")
-    {
+    let started_as = words.first().and_then(|name| Path::new(name).file_stem());
+    let Some(name) =
+        ["jigsaw", "marche"].into_iter().find(|&name| started_as == Some(name.as_ref()))
+    else {
         return Ok(words);
-    }
+    };
     let has = |flags: [&str; 2]| words.iter().any(|word| flags.iter().any(|flag| word == flag));
     let usage = format!(
-        "usage: jigsaw CONFIG.jig\nThis is covol {}, standing in for JIGSAW.",
+        "usage: {name} CONFIG.jig\nThis is covol {}, standing in for JIGSAW.",
         env!("CARGO_PKG_VERSION")
     );
     if has(["-h", "--help"]) || has(["-v", "--version"]) {
@@ -31,6 +30,6 @@ pub fn arguments() -> Result<Vec<OsString>, ExitCode> {
         eprintln!("{usage}");
         return Err(ExitCode::from(255));
     }
-    words.splice(..1, ["covol".into(), "jigsaw".into()]);
+    words.splice(..1, ["covol".into(), name.into()]);
     Ok(words)
 }

@@ -104,7 +104,7 @@ pub(super) fn clean(
     }
     context.progress("clean", 0.2)?;
 
-    cleaner.spare_clean_junctions();
+    cleaner.spare_junctions();
 
     cleaner.note_narrows();
     context.progress("clean", 0.3)?;

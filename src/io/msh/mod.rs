@@ -7,6 +7,7 @@ pub(crate) use write::write;
 
 use super::stowed;
 use crate::context::Context;
+use crate::crs::Axes;
 use crate::domain::{Domain, NO_POLYGON, SEA};
 use crate::error::{Result, bail};
 use crate::geometry::{Bounds, Periods, Point, Projection, Sphere, Surface};
@@ -42,12 +43,16 @@ pub(crate) struct File {
     pub heights: Vec<f64>,
     /// Whether coordinates are longitudes and latitudes in radians.
     pub is_ellipsoid: bool,
-    radius: Option<f64>,
+    pub radius: Option<f64>,
     periods: Option<[f64; 2]>,
     weights: Vec<f64>,
     depths: Vec<f64>,
     history: String,
     pub values: Vec<f64>,
+    /// The limits on their gradient: one, or one for each.
+    pub slopes: Vec<f64>,
+    /// Edges that are constraints, though there is no BOUND block.
+    pub loose_edges: Vec<bool>,
     pub axes: [Vec<f64>; 2],
     pub edges: Tagged<[i32; 2]>,
     pub triangles: Tagged<[i32; 3]>,
@@ -56,7 +61,7 @@ pub(crate) struct File {
     /// How many of the last edges are no constraints, but only borders between tags.
     borders: usize,
     /// A part, an element that bounds it, and that element's kind.
-    bounds: Vec<[i32; 3]>,
+    pub bounds: Vec<[i32; 3]>,
     projection: Option<Projection>,
     boundary_lists: Vec<stowed::Row>,
     land: Vec<i32>,
@@ -67,7 +72,7 @@ pub(crate) struct File {
 
 impl File {
     /// Turns an ellipsoid's radians into degrees.
-    fn convert_angles(&mut self) -> Result<()> {
+    pub fn convert_angles(&mut self) -> Result<()> {
         let [x, y] = &mut self.axes;
         let points = self.points.rows.iter_mut().flat_map(|[x, y]| [(x, 2.1), (y, 0.51)]);
         let angles =
@@ -193,11 +198,11 @@ impl File {
                 "an outline cannot have three coordinates; give an ELLIPSOID-MESH, or a region in degrees"
             );
         }
-        let Self { points, edges, mut bounds, .. } = self;
+        let Self { points, edges, mut bounds, loose_edges, .. } = self;
         if edges.rows.is_empty() {
             bail!(Format, "there are no EDGE2 rows, so this is not an outline");
         }
-        let mut domain = Domain::empty(settings.is_lonlat() == Some(true));
+        let mut domain = Domain::in_axes(Axes::of_input(None, settings)?.unwrap_or_default());
         memory::ensure(
             edges.rows.len(),
             size_of::<(Vec<u32>, [u32; 8])>() + 2 * size_of::<Point>(),
@@ -217,9 +222,12 @@ impl File {
                 }
             }
         }
-        let unlisted = if bounds.is_empty() { SEA } else { NO_POLYGON };
-        let parts_of =
-            |edge: usize| if parts[edge].is_empty() { vec![unlisted] } else { parts[edge].clone() };
+        let unlisted = |edge: usize| {
+            if bounds.is_empty() && loose_edges.get(edge) != Some(&true) { SEA } else { NO_POLYGON }
+        };
+        let parts_of = |edge: usize| {
+            if parts[edge].is_empty() { vec![unlisted(edge)] } else { parts[edge].clone() }
+        };
         domain.add_segments_from(&points.rows, &edges.rows, Some(&edges.tags), 0, parts_of)?;
         domain.add_fixed_points(&points.fixed())?;
         Ok(domain)

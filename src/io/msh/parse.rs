@@ -12,6 +12,8 @@ use crate::parallel;
 struct Header {
     key: String,
     arguments: Vec<String>,
+    /// All of them, in their own case.
+    verbatim: String,
     line: usize,
 }
 
@@ -66,7 +68,8 @@ impl<'a> Parser<'a> {
     }
 
     fn header(&mut self) -> Result<Header> {
-        let content = String::from_utf8_lossy(self.text.rest_of_line()).to_ascii_uppercase();
+        let given = String::from_utf8_lossy(self.text.rest_of_line());
+        let content = given.to_ascii_uppercase();
         let Some((key, arguments)) = content.split_once('=') else {
             let found = self.text.excerpt();
             return Err(self.text.error(match self.seen.last() {
@@ -78,6 +81,7 @@ impl<'a> Parser<'a> {
         };
         let header = Header {
             key: key.trim().into(),
+            verbatim: given[key.len() + 1..].into(),
             arguments: arguments.split(';').map(|argument| argument.trim().into()).collect(),
             line: self.text.line(),
         };
@@ -117,6 +121,7 @@ impl<'a> Parser<'a> {
             "LAND" => self.file.land = self.rows(header, 0, Cursor::int)?,
             "BOUNDARY_LISTS" => self.file.boundary_lists = self.rows(header, 0, reals)?,
             "EPSG" => self.file.reference.epsg = Some(header.number(0)? as i32),
+            "PROJ" => self.file.reference.unpack_notation(&header.verbatim),
             "LONGITUDES" => {
                 self.file.reference.longitude_centre = header
                     .reals()
@@ -126,6 +131,7 @@ impl<'a> Parser<'a> {
             "POWER" => self.file.weights = self.first_column(header)?,
             "DEPTH" => self.file.depths = self.first_column(header)?,
             "VALUE" => self.file.values = self.first_column(header)?,
+            "SLOPE" => self.file.slopes = self.first_column(header)?,
             "COORD" => match header.number(0)? {
                 axis @ (1 | 2) => self.file.axes[axis - 1] = self.rows(header, 1, Cursor::real)?,
                 axis => bail!(

@@ -40,6 +40,7 @@ pub(crate) fn write(
             )
         }),
         own.reference.epsg.map(|code| format!("EPSG={code}")),
+        own.reference.packed_notation().map(|word| format!("PROJ={word}")),
         own.reference.longitude_centre.map(|centre| format!("LONGITUDES={centre};")),
         (!borders.is_empty()).then(|| format!("BORDERS={}", borders.len())),
     ];

@@ -23,6 +23,9 @@ pub(crate) fn describe(mesh: &Mesh, settings: &Settings, dataset: &mut Dataset) 
     if let Some(code) = mesh.attributes.reference.epsg {
         attributes.set("covol_epsg", code);
     }
+    if let Some(notation) = &mesh.attributes.reference.notation {
+        attributes.set("covol_proj", notation.as_str());
+    }
     if let Some(projection) = mesh.attributes.projection {
         attributes.set(
             "covol_stereographic_centre",
@@ -43,6 +46,7 @@ pub(crate) fn read_description(file: &File, contents: &mut Contents) -> Result<(
     }
     contents.history = Mesh::history_in(&file.text("", "history"));
     contents.reference.epsg = file.number("", "covol_epsg").map(|code| code as i32);
+    contents.reference.notation = Some(file.text("", "covol_proj")).filter(|text| !text.is_empty());
     if let [x @ -720.0..=720.0, y @ -90.0..=90.0] =
         file.numbers("", "covol_stereographic_centre")[..]
     {

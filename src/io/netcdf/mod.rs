@@ -1,7 +1,8 @@
 //! NetCDF. Reading goes through `netcdf-reader`, which is named in this folder only.
 
-pub(super) mod bathymetry;
+mod coordinates;
 pub(super) mod embedded;
+pub(super) mod grid;
 mod read;
 mod write;
 

@@ -14,7 +14,25 @@ pub(crate) fn is_netcdf(start: &[u8]) -> bool {
     matches!(start, [b'C', b'D', b'F', 1 | 2 | 5, ..] | [0x89, b'H', b'D', b'F', ..])
 }
 
+/// The filters that NetCDF-4 files use but the reader lacks, by HDF5's numbers and names.
+const FILTERS: [(&str, &str, &str); 4] = [
+    ("32015", "zstd", "Zstandard"),
+    ("32001", "blosc", "Blosc"),
+    ("307", "bzip2", "bzip2"),
+    ("szip", "szip", "szip"),
+];
+
 pub(super) fn damaged(cause: impl Display) -> Error {
+    let said = cause.to_string().to_lowercase();
+    if let Some((_, filter)) = said.split_once("unsupported filter:") {
+        let known =
+            FILTERS.iter().find(|known| filter.contains(known.0) || filter.contains(known.1));
+        let name = known.map_or(filter.trim(), |known| known.2);
+        return error!(
+            Unsupported,
+            "it is compressed with {name}, which covol cannot read; rewrite it with nccopy -d1"
+        );
+    }
     error!(Format, "it cannot be read as NetCDF: {cause}")
 }
 
@@ -25,7 +43,7 @@ fn is_out_of_memory(cause: &(dyn std::error::Error + 'static)) -> bool {
 }
 
 /// The reader holds a value raw, decoded, unpacked and masked, and a mesh is then made of it.
-pub(super) const VALUE_COPIES: usize = 8;
+const VALUE_COPIES: usize = 8;
 /// The most that deflate can shrink data. A variable that claims more than this is a lie, or all fill.
 const COMPRESSION: u64 = 1032;
 
@@ -48,6 +66,10 @@ impl File {
             false => damaged(cause),
         })?;
         Ok(Self { file, bytes, context: context.clone() })
+    }
+
+    pub(super) fn inner(&self) -> &NcFile {
+        &self.file
     }
 
     pub fn names(&self) -> Result<Vec<&str>> {

@@ -8,7 +8,5 @@ mod write;
 pub(super) use read::{read, topologies};
 pub(super) use write::{write_cells, write_triangles};
 
-/// The EPSG code of plain longitude and latitude.
-const WGS84: i32 = 4326;
 /// Each node's number when covol wrote the file. Tools that cut or sort a mesh take it along.
 const NODE_NUMBERS: &str = "covol_node_numbers";

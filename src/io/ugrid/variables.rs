@@ -1,6 +1,7 @@
 //! What a UGRID file holds besides its mesh: bed levels, other fields, and its coordinate system.
 
 use crate::context::Context;
+use crate::crs::WGS84;
 use crate::error::Result;
 use crate::io::netcdf::File;
 use crate::mesh::{Annotation, Elements, Field, Reference};
@@ -151,10 +152,11 @@ impl<'a> Variables<'a> {
                 .map(|code| code as i32)
                 .or_else(|| file.text(name, "EPSG_code").strip_prefix("EPSG:")?.parse().ok())
         };
-        let epsg = name.and_then(code).filter(|&code| code > 0 && code != super::WGS84);
+        let epsg = name.and_then(code).filter(|&code| code > 0 && code != WGS84);
         // What covol writes for a mesh that knows no system says nothing.
         let says_more = |name: &&str| {
             epsg.is_some()
+                || !file.text(name, "proj4_params").is_empty()
                 || !["Unknown projected", "latitude_longitude"]
                     .contains(&file.text(name, "grid_mapping_name").as_str())
         };
@@ -168,7 +170,19 @@ impl<'a> Variables<'a> {
             });
         let unit = Some(file.text(x, "units"))
             .filter(|unit| !in_degrees && !unit.is_empty() && unit != "m");
-        Ok(Reference { epsg, mapping, unit, longitude_centre: None })
+        let described = mapping
+            .as_ref()
+            .and_then(|(name, _)| file.system(name).ok())
+            .filter(|system| epsg.is_none() && !system.is_rotated());
+        let Reference { epsg: found, notation, .. } =
+            described.as_ref().map(Reference::of).unwrap_or_default();
+        Ok(Reference {
+            epsg: epsg.or(found).filter(|&code| code != WGS84),
+            notation,
+            mapping,
+            unit,
+            longitude_centre: None,
+        })
     }
 
     /// Names every variable that is neither structure nor among those that were `kept`.

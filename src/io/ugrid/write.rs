@@ -2,7 +2,9 @@
 
 use std::io::{self, Write};
 
-use super::{NODE_NUMBERS, WGS84};
+use super::NODE_NUMBERS;
+use crate::crs::{System, WGS84};
+use crate::geometry::EARTH_RADIUS;
 use crate::geometry::Point;
 use crate::grid::{Kind, View};
 use crate::io::netcdf::{Attribute, Attributes, Dataset, Number, embedded};
@@ -200,12 +202,29 @@ fn describe_system(mesh: &Mesh, in_degrees: bool, dataset: &mut Dataset) -> Stri
         annotations.iter().for_each(|(key, value)| _ = attributes.set(key, value.clone()));
         return name.clone();
     }
+    if let Some(projection) = mesh.attributes.projection.filter(|_| !in_degrees) {
+        let (name, centre) = ("projected_coordinate_system", projection.centre);
+        dataset
+            .variable(name, &[], [0])
+            .set("grid_mapping_name", "stereographic")
+            .set("longitude_of_projection_origin", centre.x)
+            .set("latitude_of_projection_origin", centre.y)
+            .set("scale_factor_at_projection_origin", 1.0)
+            .set("false_easting", 0.0)
+            .set("false_northing", 0.0)
+            .set("earth_radius", EARTH_RADIUS)
+            .set("proj4_params", System::of_projection(projection).notation());
+        return name.into();
+    }
     let (name, code, mapping) = match in_degrees {
         true => ("wgs84", reference.epsg.unwrap_or(WGS84), "latitude_longitude"),
         false => ("projected_coordinate_system", reference.epsg.unwrap_or(0), "Unknown projected"),
     };
-    dataset
-        .variable(name, &[], [0])
+    let attributes = dataset.variable(name, &[], [0]);
+    if let Some(notation) = &reference.notation {
+        attributes.set("proj4_params", notation.as_str());
+    }
+    attributes
         .set("epsg", code)
         .set("EPSG_code", format!("EPSG:{code}").as_str())
         .set("grid_mapping_name", mapping)

@@ -1,0 +1,194 @@
+//! What a set of coordinates is, and the way from one such set to another.
+
+use std::fmt;
+
+use super::{System, WGS84};
+use crate::context::Context;
+use crate::error::{Result, bail};
+use crate::geometry::{Bounds, Point, longitude_near};
+use crate::options::Settings;
+
+/// Systems that differ by less than this many metres everywhere are one.
+const SAME_PLACE: f64 = 1e-4;
+const METRES_A_DEGREE: f64 = 111_195.0;
+/// A box is converted through so many points each way.
+const SAMPLES: u32 = 64;
+
+/// What the numbers of an input mean. Degrees without a system are WGS 84's.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Axes {
+    pub is_lonlat: bool,
+    pub system: Option<System>,
+}
+
+impl fmt::Display for Axes {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (&self.system, self.is_lonlat) {
+            (Some(system), _) => system.fmt(f),
+            (None, true) => f.write_str("longitude and latitude"),
+            (None, false) => f.write_str("planar coordinates of no named system"),
+        }
+    }
+}
+
+impl From<System> for Axes {
+    fn from(system: System) -> Self {
+        Self {
+            is_lonlat: system.is_geographic(),
+            system: Some(system).filter(|system| system.epsg() != Some(WGS84)),
+        }
+    }
+}
+
+impl Axes {
+    pub const fn plain(is_lonlat: bool) -> Self {
+        Self { is_lonlat, system: None }
+    }
+
+    /// Those of the option `crs`, if it is set.
+    pub fn wanted(settings: &Settings) -> Result<Option<Self>> {
+        let parsed = settings.crs.as_deref().map(System::parse).transpose();
+        Ok(parsed.map_err(|error| error.within("option crs"))?.map(Self::from))
+    }
+
+    /// The axes of an input. The option `coordinates` outranks what it declares, and `crs` serves
+    /// if it declares no system. `None` if nothing says.
+    pub fn of_input(declared: Option<Self>, settings: &Settings) -> Result<Option<Self>> {
+        let is_lonlat = settings.is_lonlat().or(declared.as_ref().map(|axes| axes.is_lonlat));
+        let fits = |axes: &Self| is_lonlat.is_none_or(|is_lonlat| is_lonlat == axes.is_lonlat);
+        let named = declared.filter(|axes| axes.is_known() && fits(axes));
+        Ok(named.or(Self::wanted(settings)?.filter(fits)).or(is_lonlat.map(Self::plain)))
+    }
+
+    pub fn is_known(&self) -> bool {
+        self.is_lonlat || self.system.is_some()
+    }
+
+    /// The unit of lengths, in metres.
+    pub fn metres(&self) -> f64 {
+        self.system
+            .as_ref()
+            .filter(|_| !self.is_lonlat)
+            .map_or(1.0, |system| system.0.proj.to_meter())
+    }
+
+    pub fn to_wgs84(&self, point: Point) -> Point {
+        self.system.as_ref().map_or(point, |system| system.convert(point, true))
+    }
+
+    pub fn of_wgs84(&self, lonlat: Point) -> Point {
+        self.system.as_ref().map_or(lonlat, |system| system.convert(lonlat, false))
+    }
+
+    /// The way to other axes, or `None` if the numbers stay as they are within `extent`. A plane of no
+    /// named system is taken to be the other's. `what` names the input in messages.
+    pub fn way_to(
+        &self,
+        to: &Self,
+        extent: Bounds,
+        what: &str,
+        context: &Context,
+    ) -> Result<Option<Transform>> {
+        let are_known = self.is_known() && to.is_known();
+        if !are_known && self.is_lonlat != to.is_lonlat {
+            bail!(
+                Argument,
+                "{what} is in {self}, but is needed in {to}; name the planar system with the option crs, or if both are degrees, set coordinates to lonlat"
+            );
+        }
+        if !are_known || self == to {
+            return Ok(None);
+        }
+        let transform = Transform { from: self.clone(), to: to.clone() };
+        let unit = if to.is_lonlat { METRES_A_DEGREE } else { to.metres() };
+        let stays = |point: Point| {
+            let moved = transform.apply(point);
+            let east = if to.is_lonlat {
+                longitude_near(moved.x - point.x, 0.0)
+            } else {
+                moved.x - point.x
+            };
+            unit * (east.abs() + (moved.y - point.y).abs()) < SAME_PLACE
+        };
+        let lacking =
+            [self, to].map(|axes| axes.system.as_ref().filter(|system| system.0.lacks_datum));
+        if let [Some(system), None] | [None, Some(system)] = lacking {
+            context.warn(format_args!("the datum of {system} has no known shift, and was taken for WGS 84; {what} may be out by a few hundred metres"));
+        }
+        let is_same = self.is_lonlat == to.is_lonlat
+            && extent.corners().into_iter().chain([extent.centre()]).all(stays);
+        Ok((!is_same).then_some(transform))
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Transform {
+    pub from: Axes,
+    pub to: Axes,
+}
+
+impl Transform {
+    /// NaN for a point that is off either map.
+    pub fn apply(&self, point: Point) -> Point {
+        self.to.of_wgs84(self.from.to_wgs84(point))
+    }
+
+    pub fn checked(&self, point: Point) -> Result<Point> {
+        let moved = self.apply(point);
+        if !(moved.x + moved.y).is_finite() {
+            bail!(
+                Argument,
+                "the point {point} of {} has no place in {}; check both systems",
+                self.from,
+                self.to
+            );
+        }
+        Ok(moved)
+    }
+
+    pub fn reversed(&self) -> Self {
+        Self { from: self.to.clone(), to: self.from.clone() }
+    }
+
+    /// What a length is multiplied by.
+    pub fn unit_ratio(&self) -> f64 {
+        self.from.metres() / self.to.metres()
+    }
+
+    /// The box round what becomes of a box.
+    pub fn bounds(&self, extent: Bounds) -> Result<Bounds> {
+        let at =
+            |k: u32, low: f64, high: f64| low + (high - low) * f64::from(k) / f64::from(SAMPLES);
+        let row = |j| {
+            (0..=SAMPLES).map(move |i| {
+                Point::new(at(i, extent.low.x, extent.high.x), at(j, extent.low.y, extent.high.y))
+            })
+        };
+        let centre = self.checked(extent.centre())?;
+        let gathered = |point: Point| {
+            Point::new(
+                if self.to.is_lonlat { longitude_near(point.x, centre.x) } else { point.x },
+                point.y,
+            )
+        };
+        let moved = (0..=SAMPLES).flat_map(row).map(|point| self.apply(point));
+        let mut bounds =
+            Bounds::of(moved.filter(|point| (point.x + point.y).is_finite()).map(gathered));
+        for pole in [-90.0, 90.0].into_iter().filter(|_| self.to.is_lonlat) {
+            let mut place = self.reversed().apply(Point::new(centre.x, pole));
+            place.x = if self.from.is_lonlat {
+                longitude_near(place.x, extent.centre().x)
+            } else {
+                place.x
+            };
+            if extent.holds(place) {
+                bounds = Bounds::of([
+                    Point::new(-180.0, pole),
+                    Point::new(180.0, bounds.low.y),
+                    Point::new(0.0, bounds.high.y),
+                ]);
+            }
+        }
+        Ok(bounds)
+    }
+}

@@ -1,0 +1,238 @@
+//! Grids of elevation or of spacing: NetCDF, GeoTIFF and ESRI ASCII.
+
+mod axis;
+mod chunks;
+mod esri;
+mod geokeys;
+mod geotiff;
+mod window;
+
+use std::io::Read;
+use std::path::Path;
+
+use super::netcdf;
+use crate::context::Context;
+use crate::crs::Axes;
+use crate::error::{Result, bail, error};
+use crate::geometry::{Bounds, Point, longitude_near};
+use crate::options::Settings;
+use crate::spacing::{Bathymetry, Raster, Spacing};
+pub(super) use axis::Axis;
+
+/// Enough of a file to tell its format.
+const START: u64 = 4096;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Quantity {
+    /// Metres, positive up.
+    Elevation,
+    /// Metres, if the file gives a unit.
+    Spacing,
+}
+
+/// Reads the values from a first to a last column and row of the file, row by row. Missing ones are NaN.
+type Block<'a> = Box<dyn FnMut([usize; 2], [usize; 2]) -> Result<Vec<f64>> + 'a>;
+
+/// An open grid, in any format.
+pub(super) struct Source<'a> {
+    pub x: Axis,
+    pub y: Axis,
+    pub declared: Option<Axes>,
+    /// A value of the quantity is `scale` times one of the file's, plus `offset`.
+    pub scale: f64,
+    pub offset: f64,
+    pub has_unit: bool,
+    /// So many rows are stored together.
+    pub chunk_rows: usize,
+    pub block: Block<'a>,
+}
+
+/// The metres in a unit of length.
+pub(super) fn metres_in(unit: &str) -> Option<f64> {
+    Some(match unit.trim().to_lowercase().replace([' ', '-'], "_").trim_end_matches('s') {
+        "m" | "meter" | "metre" => 1.0,
+        "km" | "kilometer" | "kilometre" => 1000.0,
+        "dm" | "decimeter" | "decimetre" => 0.1,
+        "cm" | "centimeter" | "centimetre" => 0.01,
+        "mm" | "millimeter" | "millimetre" => 0.001,
+        "ft" | "foot" | "feet" | "international_feet" | "international_foot" => 0.3048,
+        "us_survey_foot" | "us_survey_feet" | "us_ft" | "ftu" => 1200.0 / 3937.0,
+        "fathom" => 1.8288,
+        "nautical_mile" | "nmi" => 1852.0,
+        _ => return None,
+    })
+}
+
+/// The same for the values of a grid. One that is not known gets a warning.
+pub(super) fn value_unit(name: &str, unit: &str, context: &Context) -> Option<f64> {
+    let metres = metres_in(unit);
+    if metres.is_none() && !["", "user_z_unit"].contains(&unit) {
+        context
+            .warn(format_args!("{name} has the units \"{unit}\", and was taken to be in metres"));
+    }
+    metres
+}
+
+fn start_of(path: &Path) -> Result<Vec<u8>> {
+    let mut start = Vec::new();
+    let read = std::fs::File::open(path).and_then(|file| file.take(START).read_to_end(&mut start));
+    read.map_err(|cause| error!(Io, "cannot read it: {cause}"))?;
+    Ok(start)
+}
+
+/// A pipe is not looked into, as that would eat its start.
+pub(super) fn holds_grid(path: &Path) -> bool {
+    let is_grid = |start: Vec<u8>| {
+        netcdf::is_netcdf(&start) || geotiff::recognise(&start) || esri::recognise(&start)
+    };
+    path.is_file() && start_of(path).is_ok_and(is_grid)
+}
+
+fn with_source<T>(
+    path: &Path,
+    quantity: Quantity,
+    settings: &Settings,
+    context: &Context,
+    read: impl FnOnce(Source) -> Result<T>,
+) -> Result<T> {
+    let open = || match start_of(path)? {
+        start if geotiff::recognise(&start) => read(geotiff::open(path, context)?),
+        start if esri::recognise(&start) => read(esri::open(path, context)?),
+        _ => read(netcdf::grid::open(
+            &netcdf::File::open(path, context)?,
+            quantity,
+            settings,
+            context,
+        )?),
+    };
+    open().map_err(|error| error.within(path.display()))
+}
+
+impl Source<'_> {
+    fn extent(&self) -> Bounds {
+        let ([west, east], [south, north]) = (self.x.ends(), self.y.ends());
+        Bounds { low: Point::new(west, south), high: Point::new(east, north) }
+    }
+
+    fn axes(&self, settings: &Settings, context: &Context) -> Result<Axes> {
+        let earth = Bounds { low: Point::new(-360.0, -90.0), high: Point::new(400.0, 90.0) };
+        let guess = || {
+            let is_lonlat = self.extent().corners().into_iter().all(|corner| earth.holds(corner));
+            if is_lonlat {
+                context.warn(format_args!("the grid does not say what its axes are, and they were taken as degrees; if they are not, set coordinates to plane"));
+            }
+            Axes::plain(is_lonlat)
+        };
+        // The option `coordinates` may be meant for an outline that is read with it.
+        let named = self.declared.clone().filter(|axes| axes.system.is_some());
+        Ok(named.or(Axes::of_input(self.declared.clone(), settings)?).unwrap_or_else(guess))
+    }
+
+    /// The values over a region in the wanted axes, and that region. Unless `must_cover`, it may be a
+    /// part of the region only.
+    fn read(
+        mut self,
+        wanted: Option<Axes>,
+        region: Option<[f64; 4]>,
+        must_cover: bool,
+        settings: &Settings,
+        context: &Context,
+    ) -> Result<(Raster, Bounds)> {
+        let (own, extent, steps) =
+            (self.axes(settings, context)?, self.extent(), [self.x.step(), self.y.step()]);
+        let is_rotated = own.system.as_ref().is_some_and(|system| system.is_rotated());
+        let wanted =
+            wanted.unwrap_or_else(|| if is_rotated { Axes::plain(true) } else { own.clone() });
+        let way = own.way_to(&wanted, extent, "the grid", context)?;
+        let is_global = own.is_lonlat && self.x.period().is_some();
+        let whole = if is_global { extent.closed_round_earth(steps) } else { extent };
+        let typed = region;
+        let region =
+            region.map(|region| Bounds::from_region(region, wanted.is_lonlat)).transpose()?;
+        let needed = match (region, &way) {
+            (Some(region), Some(way)) => way.reversed().bounds(region)?,
+            _ => region.unwrap_or(whole),
+        };
+        // The file's longitudes, in the region's convention.
+        let shift = if own.is_lonlat {
+            needed.centre().x - longitude_near(needed.centre().x, extent.centre().x)
+        } else {
+            0.0
+        };
+        let reach = extent.grown(if is_global { f64::MAX } else { steps[0] }, steps[1]);
+        if must_cover
+            && ![needed.low, needed.high]
+                .iter()
+                .all(|corner| reach.holds(Point::new(corner.x - shift, corner.y)))
+        {
+            let [a, b, c, d] = typed.unwrap_or(needed.as_region());
+            let hint = match [Point::new(a, b), Point::new(c, d)]
+                .into_iter()
+                .all(|corner| reach.holds(corner))
+                && way.is_none()
+            {
+                true => "give west, east, south, north, and not west, south, east, north",
+                false => "if the region is in another system, name that with the option crs",
+            };
+            bail!(
+                Argument,
+                "the region {a},{b},{c},{d} is not within the grid, which spans {extent} in {own}; {hint}"
+            );
+        }
+        let mut raster = self.window(needed, shift, own.is_lonlat, context)?;
+        let Some(way) = way else {
+            raster.axes = Some(if wanted.is_known() { wanted } else { own });
+            return Ok((raster, needed));
+        };
+        let region = region.map_or_else(|| way.bounds(whole), Ok)?;
+        Ok((raster.converted(&way, region, must_cover, context)?, region))
+    }
+}
+
+/// Where grids overlap, the finer holds. Without a region, the first one's extent is read.
+pub(crate) fn read_bathymetry(
+    paths: &[&Path],
+    region: Option<[f64; 4]>,
+    settings: &Settings,
+    context: &Context,
+) -> Result<Bathymetry> {
+    read_bathymetry_in(Axes::wanted(settings)?, paths, region, settings, context)
+}
+
+/// The same in given axes, in which the region is too. Without them, in the first grid's.
+pub(crate) fn read_bathymetry_in(
+    mut wanted: Option<Axes>,
+    paths: &[&Path],
+    mut region: Option<[f64; 4]>,
+    settings: &Settings,
+    context: &Context,
+) -> Result<Bathymetry> {
+    let (mut extent, mut layers) = (None, Vec::new());
+    for path in paths {
+        let read = |source: Source| {
+            source.read(wanted.clone(), region, paths.len() == 1, settings, context)
+        };
+        let (raster, bounds) = with_source(path, Quantity::Elevation, settings, context, read)?;
+        (wanted, region, extent) =
+            (raster.axes.clone(), Some(bounds.as_region()), extent.or(Some(bounds)));
+        layers.push(raster);
+    }
+    let extent = extent
+        .ok_or_else(|| error!(Argument, "no file of bathymetry is named; give one or more"))?;
+    Bathymetry::new(Raster::mosaic(layers, extent, context)?, Some(extent), settings, context)
+}
+
+pub(super) fn read_spacing(path: &Path, settings: &Settings, context: &Context) -> Result<Spacing> {
+    with_source(path, Quantity::Spacing, settings, context, |mut source| {
+        let (axes, extent) = (source.axes(settings, context)?, source.extent());
+        if source.has_unit {
+            (source.scale, source.offset) =
+                (source.scale / axes.metres(), source.offset / axes.metres());
+        }
+        let raster = Raster {
+            axes: Some(axes.clone()),
+            ..source.window(extent, 0.0, axes.is_lonlat, context)?
+        };
+        Spacing::from_raster(raster.filled_with_greatest(context))
+    })
+}

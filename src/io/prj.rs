@@ -1,0 +1,37 @@
+//! The `.prj` file beside a shapefile or an ESRI grid.
+
+use std::path::Path;
+
+use super::text;
+use crate::context::Context;
+use crate::crs::{Axes, System};
+use crate::error::{Error, Result};
+
+/// The contents of the file with the same name and another ending, in either case.
+pub(super) fn companion(path: &Path, ending: &str) -> Option<Vec<u8>> {
+    [ending.to_lowercase(), ending.to_uppercase()]
+        .iter()
+        .find_map(|ending| std::fs::read(path.with_extension(ending)).ok())
+}
+
+/// The axes of a file whose system cannot be used. Alone it can still be meshed.
+pub(super) fn unknown(cause: &Error, is_lonlat: bool, context: &Context) -> Option<Axes> {
+    let axes = Axes::plain(is_lonlat);
+    context.warn(format_args!("{cause}; the file was taken to be in {axes}"));
+    Some(axes)
+}
+
+pub(super) fn beside(path: &Path, context: &Context) -> Result<Option<Axes>> {
+    let Some(bytes) = companion(path, "prj") else { return Ok(None) };
+    let bytes = text::decode(bytes)?;
+    let definition = String::from_utf8_lossy(&bytes);
+    let upper = definition.trim().to_uppercase();
+    if ["LOCAL_CS", "ENGCRS", "ENGINEERINGCRS"].iter().any(|kind| upper.starts_with(kind)) {
+        return Ok(Some(Axes::plain(false)));
+    }
+    // Old ArcInfo files say "Projection GEOGRAPHIC".
+    let is_lonlat =
+        upper.starts_with("GEOG") || upper.split_whitespace().nth(1) == Some("GEOGRAPHIC");
+    Ok(System::parse(&definition)
+        .map_or_else(|cause| unknown(&cause, is_lonlat, context), |system| Some(system.into())))
+}
