@@ -14,6 +14,7 @@ mod overlay;
 mod shape;
 mod sizes;
 mod survey;
+mod thin;
 
 use std::collections::BTreeSet;
 

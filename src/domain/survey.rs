@@ -1,6 +1,9 @@
 //! From a domain's segments to a chart: finds what is unclosed or crosses, and what is sea.
 
+use std::ops::Range;
+
 use super::chart::{Chart, Hold, LAND};
+use super::thin;
 use super::{Domain, NO_POLYGON, Outline, Polygon, SURVEY_BYTES, Segment, Shape, lonlat};
 use crate::context::Context;
 use crate::error::{Result, bail};
@@ -68,10 +71,10 @@ impl Domain {
         Ok(self.survey(None, settings, context)?.outline())
     }
 
-    /// Passages are dug if there is a spacing, in the plane, to give their width.
+    /// With a spacing, in the plane, passages are dug and a coast that is far finer is thinned.
     pub(crate) fn survey(
         &self,
-        digging: Option<&Spacing>,
+        spacing: Option<&Spacing>,
         settings: &Settings,
         context: &Context,
     ) -> Result<Chart> {
@@ -91,14 +94,14 @@ impl Domain {
 
         let (mut walls, mut polygons, mut passages) =
             (Vec::new(), self.polygons.clone(), Vec::new());
-        for passage in digging.map_or(&[][..], |_| &self.features.passages) {
+        for passage in spacing.map_or(&[][..], |_| &self.features.passages) {
             passages.push(polygons.len() as u32);
             let path: Vec<Point> = passage.iter().copied().map(project).collect();
             for (k, &from) in path.iter().enumerate().take(path.len().max(2) - 1) {
                 let corners = channel(
                     from,
                     *path.get(k + 1).unwrap_or(&from),
-                    digging.expect("checked above"),
+                    spacing.expect("checked above"),
                 )?;
                 for side in 0..4 {
                     let ends =
@@ -120,6 +123,15 @@ impl Domain {
             holds.resize(points.len(), Hold::Plain);
             points.extend(path);
             holds.resize(points.len(), Hold::Passage);
+        }
+        let mut fixed = first_fixed..first_fixed + self.features.fixed_points.len();
+        // The corners that `corner_angle` asks for are those of the coast as it was given.
+        if let Some(spacing) = spacing.filter(|_| settings.corner_angle == 180.0)
+            && let Some(is_kept) =
+                thin::kept(&points, &self.coast_paths(&strokes), spacing, context)?
+        {
+            let removed = thin_out(&is_kept, &mut points, &mut holds, &mut strokes);
+            fixed = fixed.start - removed..fixed.end - removed;
         }
 
         let (mesh, vertices) = Constrained::new(Surface::Plane, points.into(), |done| {
@@ -159,7 +171,7 @@ impl Domain {
         if chart.sea_faces().next().is_none() {
             bail!(Domain, "the outline encloses no area; check that no ring is given twice");
         }
-        for (&given, &vertex) in self.features.fixed_points.iter().zip(&vertices[first_fixed..]) {
+        for (&given, &vertex) in self.features.fixed_points.iter().zip(&vertices[fixed]) {
             if !chart.mesh.spokes(vertex).any(|edge| chart.is_sea(face_of(edge))) {
                 context.warn(format_args!(
                     "the fixed point at {given} is not in the sea, and was left out"
@@ -169,6 +181,20 @@ impl Domain {
         }
         chart.remove_loose(chart.holds.ids());
         Ok(chart)
+    }
+
+    /// The runs of consecutive points that one coast passes through, with one tag.
+    fn coast_paths(&self, strokes: &[Stroke]) -> Vec<Range<usize>> {
+        let kind = |stroke: &Stroke| {
+            let segment = self.features.segments.get(stroke.segment as usize)?;
+            self.bounds_sea(segment.polygon).then_some((segment.polygon, segment.tag))
+        };
+        let paths = strokes
+            .chunk_by(|a, b| a.ends[1] == b.ends[0] && kind(a) == kind(b))
+            .filter(|path| kind(&path[0]).is_some());
+        paths
+            .map(|path| path[0].ends[0].index()..path[path.len() - 1].ends[1].index() + 1)
+            .collect()
     }
 
     /// The commonest tag of the outline, for coast that covol makes.
@@ -215,6 +241,26 @@ impl Domain {
         }
         (points, holds, strokes)
     }
+}
+
+/// Drops the points that are not kept, and joins the strokes that met at them. Gives their number.
+fn thin_out(
+    is_kept: &[bool],
+    points: &mut Vec<Point>,
+    holds: &mut PerVertex<Hold>,
+    strokes: &mut Vec<Stroke>,
+) -> usize {
+    let kept = Vec::from_iter((0..points.len()).filter(|&index| is_kept[index]));
+    strokes.retain(|stroke| is_kept[stroke.ends[0].index()]);
+    for stroke in strokes {
+        // A point that went gives way to the next that stayed.
+        stroke.ends = stroke
+            .ends
+            .map(|end| VertexId::new(kept.partition_point(|&index| index < end.index())));
+    }
+    *points = kept.iter().map(|&index| points[index]).collect();
+    *holds = kept.iter().map(|&index| holds.0[index]).collect();
+    is_kept.len() - kept.len()
 }
 
 /// The corners of a channel that holds a straight path with room all round.

@@ -16,7 +16,7 @@ pub(crate) const GRAVITY: f64 = 9.80665;
 /// No place on Earth is this many metres from sea level, so such a value is an undeclared fill.
 const OFF_EARTH: f64 = 2e4;
 /// The spacing is worked out on nodes that are no closer than this share of its least value.
-const FINEST_NODES: f64 = 0.25;
+const FINEST_NODES: f64 = 0.7;
 /// Shallower water, in metres, counts as this deep beside its slope. Else every beach would be refined.
 const LEAST_SLOPE_DEPTH: f64 = 50.0;
 

@@ -1,7 +1,7 @@
 //! Clamps a spacing and limits its gradient.
 //!
 //! The steady state of ∂h/∂t + ‖∇h‖ = min(‖∇h‖, g) is the lower envelope of the cones
-//! h(y) + g·‖x − y‖. Fast marching builds it from the lowest value up. Each node remembers the
+//! h(y) + g·‖x − y‖. On a mesh, fast marching builds it from the lowest value up. Each node remembers the
 //! apex of its cone, so distances are straight and not a staircase of grid steps.
 
 use std::cmp::Reverse;
@@ -125,7 +125,7 @@ impl Space {
         if let Self::Lonlat(_) = self { in_space(point) } else { point.xyz() }
     }
 
-    fn periods(self) -> [f64; 2] {
+    pub(super) fn periods(self) -> [f64; 2] {
         if let Self::Periodic(periods) = self { periods.0 } else { [0.0; 2] }
     }
 }
@@ -219,21 +219,7 @@ impl Raster {
                 Some(false) if periods == [0.0; 2] => Space::Plane,
                 _ => space,
             };
-            memory::ensure(self.values.len(), MARCH_BYTES, "grid nodes")?;
-            let (columns, rows) = (self.x.nodes.len(), self.y.nodes.len());
-            let is_global = matches!(space, Space::Lonlat(_))
-                && self.bounds().width() + 1.5 * self.cell()[0] >= 360.0;
-            let seams = [(&self.x.nodes, periods[0]), (&self.y.nodes, periods[1])]
-                .map(|(nodes, period)| seam(nodes, period));
-            let across = if is_global { Some([0, columns - 1]) } else { seams[0] };
-            let neighbours = |node: usize| {
-                let row = beside(node % columns, columns, across);
-                beside(node / columns, rows, seams[1])
-                    .flat_map(move |j| row.clone().map(move |i| j * columns + i))
-            };
-            let positions: Vec<_> =
-                (0..self.values.len()).map(|node| space.position(self.node(node))).collect();
-            march(&mut self.values, &positions, periods, |_| limits.gradient, neighbours, context)?;
+            super::envelope::lower(&mut self, limits.gradient, space, context)?;
             self.gradient = limits.gradient;
         }
         Ok(self)
@@ -255,13 +241,6 @@ impl Scattered {
         limits.apply_to_vertices(&mut self.values, topology, position, space.periods(), context)?;
         Ok(self)
     }
-}
-
-/// The first and last node of an axis that bear on one period from 0, if it has one.
-fn seam(nodes: &[f64], period: f64) -> Option<[usize; 2]> {
-    let first = nodes.partition_point(|&node| node <= 0.0).saturating_sub(1);
-    (period > 0.0)
-        .then(|| [first, nodes.partition_point(|&node| node < period).min(nodes.len() - 1)])
 }
 
 /// A node of an axis and its neighbours, among which is the other side of a seam.

@@ -2,6 +2,7 @@
 
 mod bathymetry;
 mod cones;
+mod envelope;
 mod fit;
 
 mod limit;

@@ -98,6 +98,7 @@ fn with_source<T>(
     let open = || match start_of(path)? {
         start if geotiff::recognise(&start) => read(geotiff::open(path, context)?),
         start if esri::recognise(&start) => read(esri::open(path, context)?),
+        start if start.is_empty() => bail!(Format, "the file is empty"),
         _ => read(netcdf::grid::open(
             &netcdf::File::open(path, context)?,
             quantity,
