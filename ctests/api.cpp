@@ -141,9 +141,21 @@ static void a_field_is_located_and_remapped() {
     CHECK(refuses(COVOL_ERROR_IO, "absent.13", [&] { coarse.remap_file(fine, "absent.13", "out.13"); }));
 }
 
-static void land_and_several_grids_give_a_mesh_in_a_named_system() { std::ofstream("cxx-land.geojson") << R"({"type": "Polygon", "coordinates": [[[4000, -900], [9000, -900], [4000, 9000], [4000, -900]]]})"; std::ofstream("cxx-bed.asc") << "ncols 2\nnrows 2\nxllcenter 0\nyllcenter 0\ncellsize 9000\n-7 -7\n-7 -7\n"; covol::Options options; options.set("crs", "EPSG:32632"); auto sea = covol::Domain::read_land("cxx-land.geojson", {0, 5000, 0, 3000}, options); sea.clip({1000, 5000, 0, 3000}); auto mesh = covol::Mesh::generate(sea, covol::Spacing::constant(500)); mesh.sample_depths(covol::Bathymetry::read_for_domain({"cxx-bed.asc", "cxx-bed.asc"}, sea)); CHECK(mesh.crs() == "EPSG:32632" && std::abs(mesh.region()[1] - 4000) < 1e-6); }
+static void land_and_several_grids_give_a_mesh_in_a_named_system() {
+    std::ofstream("cxx-land.geojson")
+        << R"({"type": "Polygon", "coordinates": [[[4000, -900], [9000, -900], [4000, 9000], [4000, -900]]]})";
+    std::ofstream("cxx-bed.asc") << "ncols 2\nnrows 2\nxllcenter 0\nyllcenter 0\ncellsize 9000\n-7 -7\n-7 -7\n";
+    covol::Options options;
+    options.set("crs", "EPSG:32632");
+    auto sea = covol::Domain::read_land("cxx-land.geojson", {0, 5000, 0, 3000}, options);
+    sea.clip({1000, 5000, 0, 3000});
+    auto mesh = covol::Mesh::generate(sea, covol::Spacing::constant(500));
+    mesh.sample_depths(covol::Bathymetry::read_for_domain({"cxx-bed.asc", "cxx-bed.asc"}, sea));
+    CHECK(mesh.crs() == "EPSG:32632" && std::abs(mesh.region()[1] - 4000) < 1e-6);
+}
 
-int main() { land_and_several_grids_give_a_mesh_in_a_named_system();
+int main() {
+    land_and_several_grids_give_a_mesh_in_a_named_system();
     a_field_is_located_and_remapped();
     a_mesh_for_a_model_passes_its_checklist();
     an_exception_stays_with_its_own_call();

@@ -98,7 +98,9 @@ def trials(function, parameters):
             short = ["1"] if "length" in description else []
             for wrong in [
                 "-1",
-                "INT64_MAX" if "text" not in function and "crs" not in function else "INT64_MIN",
+                "INT64_MAX"
+                if "text" not in function and "crs" not in function
+                else "INT64_MIN",
                 *short,
             ]:
                 yield call("COVOL_ERROR_ARGUMENT", place, wrong)

@@ -145,7 +145,13 @@ const T *none_or(const char *name, Rows<T> values, std::int64_t count) {
     return values.size() == 0 ? nullptr : exactly(name, values, count);
 }
 
-inline std::string lines_of(const std::vector<std::string> &texts) { std::string joined; for (const auto &text : texts) { joined += text + '\n'; } return joined; }
+inline std::string lines_of(const std::vector<std::string> &texts) {
+    std::string joined;
+    for (const auto &text : texts) {
+        joined += text + '\n';
+    }
+    return joined;
+}
 
 inline const double *values_of(const std::optional<Region> &region) noexcept {
     return region ? region->data() : nullptr;
@@ -314,10 +320,15 @@ public:
                            const Options &options = {}) {
         return make(covol_bathymetry_read, path.c_str(), detail::values_of(region), options.get_optional());
     }
-/// Where the grids overlap, the finest that has a value holds.
-static Bathymetry read_several(const std::vector<std::string> &paths, const std::optional<Region> &region = {}, const Options &options = {}) { return make(covol_bathymetry_read_several, detail::lines_of(paths).c_str(), detail::values_of(region), options.get_optional()); }
-/// The same over a domain, and in its coordinates.
-static Bathymetry read_for_domain(const std::vector<std::string> &paths, const Domain &domain, const Options &options = {});
+    /// Where the grids overlap, the finest that has a value holds.
+    static Bathymetry read_several(const std::vector<std::string> &paths, const std::optional<Region> &region = {},
+                                   const Options &options = {}) {
+        return make(covol_bathymetry_read_several, detail::lines_of(paths).c_str(), detail::values_of(region),
+                    options.get_optional());
+    }
+    /// The same over a domain, and in its coordinates.
+    static Bathymetry read_for_domain(const std::vector<std::string> &paths, const Domain &domain,
+                                      const Options &options = {});
 };
 
 /// The wanted edge length at each point. As an argument, a new one means none.
@@ -352,8 +363,10 @@ public:
     static Spacing read(const std::string &path, const Options &options = {}) {
         return make(covol_spacing_read, path.c_str(), options.get_optional());
     }
-/// Does what JIGSAW's marche does with a .jig file.
-static Spacing run_marche(const std::string &path, const Options &options = {}) { return make(covol_spacing_run_marche, path.c_str(), options.get_optional()); }
+    /// Does what JIGSAW's marche does with a .jig file.
+    static Spacing run_marche(const std::string &path, const Options &options = {}) {
+        return make(covol_spacing_run_marche, path.c_str(), options.get_optional());
+    }
 
     Spacing minimum(const Spacing &other) const { return make(covol_spacing_create_minimum, get(), other.get()); }
     Spacing limited(const Options &options) const {
@@ -392,10 +405,16 @@ public:
     static Domain read(const std::string &path, const Options &options = {}) {
         return make(covol_domain_read, path.c_str(), options.get_optional());
     }
-/// The sea of a region, less the land polygons of a file.
-static Domain read_land(const std::string &path, const Region &region, const Options &options = {}) { return make(covol_domain_read_land, path.c_str(), region.data(), options.get_optional()); }
-void remove_land(const std::string &path, const Options &options = {}) { detail::call(covol_domain_remove_land, get(), path.c_str(), options.get_optional()); }
-void clip(const Region &region, const Options &options = {}) { detail::call(covol_domain_clip, get(), region.data(), options.get_optional()); }
+    /// The sea of a region, less the land polygons of a file.
+    static Domain read_land(const std::string &path, const Region &region, const Options &options = {}) {
+        return make(covol_domain_read_land, path.c_str(), region.data(), options.get_optional());
+    }
+    void remove_land(const std::string &path, const Options &options = {}) {
+        detail::call(covol_domain_remove_land, get(), path.c_str(), options.get_optional());
+    }
+    void clip(const Region &region, const Options &options = {}) {
+        detail::call(covol_domain_clip, get(), region.data(), options.get_optional());
+    }
 
     void add_ring(Points points, Ints tags = {}) {
         detail::call(covol_domain_add_ring, prepared(), points.size(), points.data(),
@@ -582,8 +601,13 @@ public:
         });
     }
     /// An EPSG code such as EPSG:32632, PROJ's notation, or nothing if it is not known.
-std::string crs() const { std::int64_t needed = 0; const auto fetch = [&](std::int64_t room, char *out) { return covol_mesh_get_crs(get(), &needed, room, out); }; detail::call(fetch, 0, nullptr); return detail::filled<char>(needed, fetch).data(); }
-std::vector<Point> to_lonlat(Points points) const { return mapped(covol_mesh_to_lonlat, points); }
+    std::string crs() const {
+        std::int64_t needed = 0;
+        const auto fetch = [&](std::int64_t room, char *out) { return covol_mesh_get_crs(get(), &needed, room, out); };
+        detail::call(fetch, 0, nullptr);
+        return detail::filled<char>(needed, fetch).data();
+    }
+    std::vector<Point> to_lonlat(Points points) const { return mapped(covol_mesh_to_lonlat, points); }
     std::vector<Point> to_plane(Points lonlats) const { return mapped(covol_mesh_to_plane, lonlats); }
 
 private:
@@ -695,7 +719,11 @@ public:
     }
 };
 
-inline Bathymetry Bathymetry::read_for_domain(const std::vector<std::string> &paths, const Domain &domain, const Options &options) { return make(covol_bathymetry_read_for_domain, detail::lines_of(paths).c_str(), domain.get(), options.get_optional()); }
+inline Bathymetry Bathymetry::read_for_domain(const std::vector<std::string> &paths, const Domain &domain,
+                                              const Options &options) {
+    return make(covol_bathymetry_read_for_domain, detail::lines_of(paths).c_str(), domain.get(),
+                options.get_optional());
+}
 
 struct Requirement {
     /// One of COVOL_VERDICT_*.

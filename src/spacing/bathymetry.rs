@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
+use super::raster::Block;
 use super::{Field, Limits, Raster, Space, Spacing};
 use crate::context::Context;
 use crate::crs::Axes;
@@ -15,8 +16,10 @@ use crate::options::Settings;
 pub(crate) const GRAVITY: f64 = 9.80665;
 /// No place on Earth is this many metres from sea level, so such a value is an undeclared fill.
 const OFF_EARTH: f64 = 2e4;
-/// The spacing is worked out on nodes that are no closer than this share of its least value.
-const FINEST_NODES: f64 = 0.7;
+/// Depths are averaged until their nodes are this share of the least spacing apart. The spacing is
+/// then kept on nodes as far apart as the second, each with the least of those round it.
+const DEPTH_NODES: f64 = 0.25;
+const SPACING_NODES: f64 = 0.7;
 /// Shallower water, in metres, counts as this deep beside its slope. Else every beach would be refined.
 const LEAST_SLOPE_DEPTH: f64 = 50.0;
 
@@ -110,24 +113,31 @@ impl Spacing {
         let least = settings.h_min.unwrap_or(cell.min(most.unwrap_or(cell)));
         let gradient = settings.gradient.unwrap_or(Limits::USUAL_GRADIENT);
         let limits = Limits { least, most: most.unwrap_or(10.0 * least), gradient }.checked()?;
-        let bed = grid.thinned((FINEST_NODES * least / cell) as usize, context)?;
+        let bed = grid.thinned((DEPTH_NODES * least / cell) as usize, context)?;
+        let stride = (SPACING_NODES * least / (cell * bed.cell()[1] / grid.cell()[1])) as usize;
         let depth = |node: usize| (-bed.values[node]).max(0.0);
         let crossed_in =
-            |seconds: f64, node: usize| seconds * (GRAVITY * depth(node)).sqrt() / axes.metres();
-        let of_nodes = |value: &dyn Fn(usize) -> f64| {
-            bed.with_values((0..bed.values.len()).map(value).collect())
-        };
-        let wanted = |node: usize| {
-            let by_slope = |cells: f64| {
+            |seconds: f64, depth: f64| seconds * (GRAVITY * depth).sqrt() / axes.metres();
+        let wanted = |nodes: Block| {
+            let by_slope = |node: usize, cells: f64| {
                 TAU * depth(node).max(LEAST_SLOPE_DEPTH)
                     / (cells * slope(&bed, node, &axes) * axes.metres())
             };
-            crossed_in(settings.beta, node).min(settings.cells_per_slope.map_or(f64::MAX, by_slope))
+            let by_slopes = settings.cells_per_slope.map_or(f64::MAX, |cells| {
+                nodes.indices().map(|node| by_slope(node, cells)).fold(f64::MAX, f64::min)
+            });
+            crossed_in(settings.beta, nodes.indices().map(depth).fold(f64::MAX, f64::min))
+                .min(by_slopes)
         };
-        let (wanted, floor) = (
-            of_nodes(&wanted),
-            settings.time_step.map(|step| of_nodes(&|node| crossed_in(step, node))),
-        );
+        let floor = |step: f64| {
+            bed.pooled(
+                stride,
+                |nodes| crossed_in(step, nodes.indices().map(depth).fold(0.0, f64::max)),
+                context,
+            )
+        };
+        let (wanted, floor) =
+            (bed.pooled(stride, wanted, context)?, settings.time_step.map(floor).transpose()?);
         drop(bed);
         let spacing =
             Self(Field::Raster(Arc::new(wanted.limited(limits, Space::Plane, context)?)));

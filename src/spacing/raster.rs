@@ -1,6 +1,7 @@
 //! Values on a rectilinear grid.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use crate::context::Context;
 use crate::crs::Axes;
@@ -63,6 +64,26 @@ pub(crate) struct Raster {
     pub gradient: f64,
 }
 
+/// A box of a raster's nodes.
+pub(crate) struct Block {
+    columns: Range<usize>,
+    rows: Range<usize>,
+    width: usize,
+}
+
+impl Block {
+    fn len(&self) -> usize {
+        self.columns.len() * self.rows.len()
+    }
+
+    #[inline]
+    pub fn indices(&self) -> impl Iterator<Item = usize> + '_ {
+        self.rows
+            .clone()
+            .flat_map(|j| j * self.width + self.columns.start..j * self.width + self.columns.end)
+    }
+}
+
 impl Raster {
     pub fn new(x: &[f64], y: &[f64], values: Vec<f64>) -> Result<Self> {
         let (x, y) = (Axis::new("x", x)?, Axis::new("y", y)?);
@@ -86,41 +107,46 @@ impl Raster {
         Bounds { low: Point::new(x[0], y[0]), high: Point::new(x[x.len() - 1], y[y.len() - 1]) }
     }
 
-    pub fn with_values(&self, values: Vec<f64>) -> Self {
-        Self {
-            x: self.x.clone(),
-            y: self.y.clone(),
-            values,
-            axes: self.axes.clone(),
-            gradient: f64::INFINITY,
-        }
-    }
-
     /// About every `stride`th node each way, with the mean of those round it. The extent stays.
     pub fn thinned(&self, stride: usize, context: &Context) -> Result<Cow<'_, Self>> {
-        let (columns, rows) = (self.x.nodes.len(), self.y.nodes.len());
-        let stride = stride.min(columns.min(rows) / 8);
         if stride <= 1 {
             return Ok(Cow::Borrowed(self));
         }
+        let mean = |nodes: Block| {
+            nodes.indices().map(|node| self.values[node]).sum::<f64>() / nodes.len() as f64
+        };
+        self.pooled(stride, mean, context).map(Cow::Owned)
+    }
+
+    /// The same with any value of the nodes round it.
+    pub fn pooled(
+        &self,
+        stride: usize,
+        value: impl Fn(Block) -> f64 + Sync,
+        context: &Context,
+    ) -> Result<Self> {
+        let (columns, rows) = (self.x.nodes.len(), self.y.nodes.len());
+        let stride = stride.min(columns.min(rows) / 8).max(1);
         let kept = |count: usize| -> Vec<usize> {
             (0..count - 1).step_by(stride).chain([count - 1]).collect()
         };
         let near =
             |k: usize, count: usize| k.saturating_sub(stride / 2)..(k + stride / 2 + 1).min(count);
         let (across, down) = (kept(columns), kept(rows));
-        let mean = |node: usize| {
-            let (i, j) = (across[node % across.len()], down[node / across.len()]);
-            let block = near(j, rows).flat_map(|j| &self.values[j * columns..][near(i, columns)]);
-            block.sum::<f64>() / (near(i, columns).len() * near(j, rows).len()) as f64
+        let block = |node: usize| Block {
+            columns: near(across[node % across.len()], columns),
+            rows: near(down[node / across.len()], rows),
+            width: columns,
         };
-        let values = parallel::collect(context.threads(), across.len() * down.len(), mean);
+        let values = parallel::collect(context.threads(), across.len() * down.len(), |node| {
+            value(block(node))
+        });
         let nodes =
             |kept: &[usize], axis: &Axis| Vec::from_iter(kept.iter().map(|&k| axis.nodes[k]));
-        Ok(Cow::Owned(Self {
+        Ok(Self {
             axes: self.axes.clone(),
             ..Self::new(&nodes(&across, &self.x), &nodes(&down, &self.y), values)?
-        }))
+        })
     }
 
     /// The mean width and height of a cell.

@@ -414,3 +414,38 @@ fn jigsaw_jobs_with_loose_lines_rings_and_slopes() {
     let written = Spacing::read(values, &plain).unwrap();
     assert_eq!([10.0, 30.0].map(|x| written.evaluate(&[x, 0.0]).unwrap()), [2.0, 6.0]);
 }
+
+#[test]
+fn a_coast_far_finer_than_the_spacing_keeps_its_corners_and_its_isthmus() {
+    // Two basins, parted by land a five-hundredth of the spacing wide.
+    let basin = |side: f64| {
+        let shore = (0..=8000)
+            .map(|k| f64::from(k) / 800.0)
+            .map(|y| [0.02 * (60.0 * y).sin() * (y * (10.0 - y)).min(1.0) + 0.001 * side, y]);
+        let top = (1..=4000).map(|k| [side * (0.001 + f64::from(k) / 400.0), 10.0]);
+        Vec::from_iter(shore.chain(top).chain([[10.001 * side, 0.0]]))
+    };
+    let mut domain = Domain::new(&options(&[]));
+    [1.0, -1.0].into_iter().for_each(|side| domain.add_ring(&basin(side), None).unwrap());
+    let mesh = meshed(&domain, 1.0);
+    assert_eq!(figures(&mesh, None)("pieces"), 2.0);
+    assert!([10.001, -10.001].iter().all(|&x| pairs(&mesh, "points").contains(&[x, 10.0])));
+}
+
+#[test]
+fn a_large_grid_is_limited_to_its_cones_on_any_number_of_threads() {
+    let (x, y) = (Vec::from_iter((0..90).map(f64::from)), Vec::from_iter((0..500).map(f64::from)));
+    let pits = [([10.0, 20.0], 1.0), ([70.0, 480.0], 3.0)];
+    let value = |node: usize| {
+        pits.iter().find(|pit| pit.0 == [x[node % 90], y[node / 90]]).map_or(1e3, |pit| pit.1)
+    };
+    let spacing = Spacing::from_grid(&x, &y, &Vec::from_iter((0..90 * 500).map(value))).unwrap();
+    for threads in ["1", "3"] {
+        let limited =
+            spacing.limited(&options(&[("gradient", "0.1"), ("threads", threads)])).unwrap();
+        for point in y.iter().map(|&y| [(y * 7.0) % 90.0, y]) {
+            let cones = pits.map(|(place, value)| value + 0.1 * distance(place, point));
+            assert_close(limited.evaluate(&point).unwrap(), cones[0].min(cones[1]), 1e-9);
+        }
+    }
+}

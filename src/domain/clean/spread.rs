@@ -56,6 +56,8 @@ impl Gaps {
 /// How far a vertex may move from where it was.
 pub(super) const TETHER: f64 = 0.4;
 const PASSES: usize = 40;
+/// A vertex rests once its step is below this.
+const LEAST_STEP: f64 = 0.008;
 
 /// What acts on a vertex.
 #[derive(Default)]
@@ -172,7 +174,7 @@ impl Cleaner<'_> {
                 capped(from_home, if state.is_on_coast { TETHER } else { LINE_TOLERANCE }),
             ),
         );
-        let is_worthwhile = step.length() > 0.002 * state.spacing;
+        let is_worthwhile = step.length() > LEAST_STEP * state.spacing;
         is_worthwhile
             && [1.0, 0.4, 0.1]
                 .into_iter()
@@ -216,10 +218,12 @@ impl Cleaner<'_> {
         level: f64,
         corners_yield: bool,
     ) {
+        // Moving a vertex changes no line.
+        let mut is_movable = PerVertex::filled(None, self.states.len());
         for _ in 0..PASSES {
             let mut stirred = Vec::new();
             for &vertex in &active {
-                if !self.is_movable(vertex) {
+                if !*is_movable[vertex].get_or_insert_with(|| self.is_movable(vertex)) {
                     continue;
                 }
                 let push = self.load(vertex, level, corners_yield).push;

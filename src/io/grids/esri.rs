@@ -104,7 +104,7 @@ pub(super) fn open(path: &Path, context: &Context) -> Result<Source<'static>> {
         scale: 1.0,
         offset: 0.0,
         has_unit: false,
-        chunk_rows: 1,
+        chunk: [1; 2],
         block: Box::new(block),
     })
 }

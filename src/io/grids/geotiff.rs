@@ -89,7 +89,7 @@ pub(super) fn open(path: &Path, context: &Context) -> Result<Source<'static>> {
         .or(keys.vertical_unit());
     let missing = text(&mut tiff, Tag::GdalNodata)?.trim_matches([' ', '\0']).parse::<f64>().ok();
     let mut chunks = Chunks::of(tiff, bytes)?;
-    let ([columns, rows], chunk_rows) = (chunks.image, chunks.size[1]);
+    let ([columns, rows], chunk) = (chunks.image, chunks.size);
     let block = move |across, down| {
         let mut values = chunks.block(across, down)?;
         // The mark is text, which may have more or fewer digits than a single-precision value.
@@ -106,7 +106,7 @@ pub(super) fn open(path: &Path, context: &Context) -> Result<Source<'static>> {
         scale: number("scale", 1.0)? * unit.unwrap_or(1.0),
         offset: number("offset", 0.0)? * unit.unwrap_or(1.0),
         has_unit: unit.is_some(),
-        chunk_rows,
+        chunk,
         block: Box::new(block),
     })
 }

@@ -42,8 +42,8 @@ pub(super) struct Source<'a> {
     pub scale: f64,
     pub offset: f64,
     pub has_unit: bool,
-    /// So many rows are stored together.
-    pub chunk_rows: usize,
+    /// So many columns and rows are stored together, if that is known.
+    pub chunk: [usize; 2],
     pub block: Block<'a>,
 }
 

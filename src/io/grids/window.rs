@@ -7,8 +7,9 @@ use crate::geometry::Bounds;
 use crate::memory;
 use crate::spacing::Raster;
 
-/// Values read at a time.
-const STRIP: usize = 1 << 20;
+/// The columns and rows that are read at a time, unless the file stores more together. A NetCDF-4 file's
+/// chunks then stay in the reader's cache, whether they are squares or whole rows.
+const TILE: [usize; 2] = [2048, 512];
 
 /// The places in the file at the two ends of a run of nodes, in order.
 fn span(run: &[(f64, usize)]) -> [usize; 2] {
@@ -44,22 +45,23 @@ impl Source<'_> {
         let columns =
             x.window(wanted.low.x - shift, wanted.high.x - shift, margin * x.step(), period);
         let rows = y.window(wanted.low.y, wanted.high.y, margin * y.step(), None);
-        let (width, strip) = (
-            columns.len().div_ceil(block),
-            (STRIP / columns.len()).max(self.chunk_rows).next_multiple_of(block),
-        );
+        let [tile_width, strip] = [0, 1].map(|k| TILE[k].max(self.chunk[k]));
+        let (width, strip) = (columns.len().div_ceil(block), strip.next_multiple_of(block));
         let count = width * rows.len().div_ceil(block);
         memory::ensure(
-            count + 4 * strip.min(rows.len()) * columns.len(),
+            count + strip.min(rows.len()) * (4 * tile_width.min(columns.len()) + 2 * width),
             size_of::<f64>(),
             "grid nodes",
         )?;
         let mut means = Vec::with_capacity(count);
         for (first_row, rows_now) in (0..).step_by(strip).zip(rows.chunks(strip)) {
-            context.progress("bathymetry", first_row as f64 / rows.len() as f64)?;
             let (mut sums, mut first_column) =
                 (vec![(0.0, 0.0); width * rows_now.len().div_ceil(block)], 0);
-            for run in columns.chunk_by(|a, b| a.1.abs_diff(b.1) == 1) {
+            for run in columns
+                .chunk_by(|a, b| a.1.abs_diff(b.1) == 1)
+                .flat_map(|run| run.chunks(tile_width))
+            {
+                context.progress("bathymetry", first_row as f64 / rows.len() as f64)?;
                 let (across, down) = (span(run), span(rows_now));
                 let values = (self.block)(across, down)?;
                 let places = Vec::from_iter(

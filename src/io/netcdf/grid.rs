@@ -172,11 +172,10 @@ pub(in crate::io) fn open<'a>(
             let mut selections = vec![NcSliceInfoElem::Index(0); variable.dimensions.len()];
             (selections[across], selections[down]) = (range(columns), range(rows));
             let block = read(selections)?;
-            values = if across < down {
-                block.t().iter().copied().collect()
-            } else {
-                block.into_iter().collect()
-            };
+            let in_rows = if across < down { block.t() } else { block.view() };
+            values = in_rows
+                .as_slice()
+                .map_or_else(|| in_rows.iter().copied().collect(), <[f64]>::to_vec);
         } else {
             for row in rows[0]..=rows[1] {
                 values.extend(read(vec![range(columns.map(|column| row * width + column))])?);
@@ -193,7 +192,7 @@ pub(in crate::io) fn open<'a>(
         scale: sign * unit.unwrap_or(1.0),
         offset: 0.0,
         has_unit: unit.is_some(),
-        chunk_rows: 1,
+        chunk: [1; 2],
         block: Box::new(block),
     })
 }
