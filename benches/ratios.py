@@ -50,6 +50,10 @@ class Run:
         """Give a count from covol's summary."""
         return int(re.findall(rf"{name}.* (\d+)\n", self.output)[0])
 
+    def pace(self) -> float:
+        """Give the seconds that each triangle took."""
+        return self.seconds / self.figure("triangles")
+
 
 def run(*command: str) -> Run:
     """Run a command in the current folder."""
@@ -144,6 +148,37 @@ def at_scale(largest: int) -> None:
         )
 
 
+def real_data(bathymetry: Path, coasts: list[Path], plain: dict[str, Run]) -> None:
+    """Set the time a triangle of the world ocean, and of long coasts, against the cases'."""
+    depths = f"mesh --bathymetry {bathymetry}"
+    jobs = {"the world ocean": f"{depths} --h-min 30km --h-max 120km --beta 540"}
+    for coast in coasts:
+        jobs[coast.stem] = (
+            f"{depths} --outline {coast} --h-min 4.45km --h-max 35.6km --beta 178"
+        )
+    for name, job in jobs.items():
+        done = covol(job, repeats=3)
+        ratios = ", ".join(
+            f"{done.pace() / case.pace():.1f} times {other}'s"
+            for other, case in plain.items()
+        )
+        print(
+            f"{name}: the time a triangle is {ratios} ({done.seconds:.2f} s, {done.peak_bytes / 1e6:.0f} MB)"
+        )
+
+
+def production(bathymetry: Path) -> None:
+    """Time a world ocean of 6 to 18 km for MPAS, on all cores."""
+    done = covol(
+        f"mesh --bathymetry {bathymetry} --h-min 6km --h-max 18km --beta 63 --model mpas",
+        threads=0,
+        out="out.nc",
+    )
+    print(
+        f"production: {done.figure('vertices')} sites in {done.seconds:.0f} s, {done.peak_bytes / 1e9:.1f} GB, {done.figure('poorly_staggered')} poorly staggered"
+    )
+
+
 def hard_cases() -> None:
     """Time awkward inputs at two sizes. A ratio near 10 would be quadratic."""
 
@@ -184,6 +219,11 @@ def hard_cases() -> None:
         print(f"{name}: {ratio:.2f} times the time an item at a tenth ({large:.2f} s)")
 
 
+def absolute(path: str) -> Path:
+    """Give a path that holds in any folder."""
+    return Path(path).absolute()
+
+
 def main() -> None:
     """Build covol, then measure."""
     parser = argparse.ArgumentParser(description=__doc__)
@@ -191,6 +231,15 @@ def main() -> None:
     parser.add_argument("--jigsaw", help="the path of a jigsaw program")
     parser.add_argument(
         "--largest", type=int, default=100, help="refine 10 or 100 fold"
+    )
+    parser.add_argument(
+        "--etopo5", type=absolute, help="for the world ocean and the coasts"
+    )
+    parser.add_argument(
+        "--coast", type=absolute, action="append", default=[], help="a sea in degrees"
+    )
+    parser.add_argument(
+        "--production", type=absolute, help="a global grid of 30 arc seconds"
     )
     args = parser.parse_args()
     jigsaw = args.jigsaw and shutil.which(args.jigsaw)
@@ -210,11 +259,13 @@ def main() -> None:
     for bench in ("triangulate", "cancel"):
         print(run("cargo", "bench", "--bench", bench, *cargo).output, end="")
     run("cargo", "build", "--release", *cargo)
+    plain: dict[str, Run] = {}
     for number, (name, files) in enumerate(cases.items()):
         with tempfile.TemporaryDirectory() as folder:
             os.chdir(folder)
             for file, text in files.items():
                 Path(file).write_text(text)
+            plain[name] = covol(f"{MESH} spacing.msh", repeats=5)
             if jigsaw:
                 against_jigsaw(name, jigsaw)
             if number == 0:
@@ -222,6 +273,10 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
         hard_cases()
+        if args.etopo5:
+            real_data(args.etopo5, args.coast, plain)
+        if args.production:
+            production(args.production)
 
 
 if __name__ == "__main__":

@@ -186,6 +186,29 @@ class OutsideWriters(unittest.TestCase):
         )
         self.assertGreater(np.hypot(i - 30, j - 22).min(), 4)
 
+    def test_mpas_cell_widths_on_two_dimensional_coordinates(self):
+        lon, lat = np.meshgrid(np.arange(-180, 181, 10), np.arange(-90, 91, 10))
+        with netCDF4.Dataset("widths.nc", "w") as file:
+            file.createDimension("j", len(lon))
+            file.createDimension("i", len(lon.T))
+            for name, values in {
+                "lon": lon,
+                "lat": lat,
+                "cellWidth": 400 + 0 * lon,
+            }.items():
+                file.createVariable(name, "f8", ("j", "i"))[:] = values
+            file["cellWidth"].coordinates = "lon lat"
+        job = ["mesh", "--sphere", "6371km", "--spacing", "widths.nc", "-o", "out.msh"]
+        self.assertIn("taken to be in km", covol(*job))
+        count = int(Path("out.msh").read_text().split("POINT=")[1].split()[0])
+        self.assertAlmostEqual(
+            count * 400**2 * 0.866 / (4 * np.pi * 6371**2), 1, delta=0.03
+        )
+        with netCDF4.Dataset("widths.nc", "a") as file:
+            file["lon"][:] = lon + lat / 10
+        with self.assertRaisesRegex(AssertionError, "curvilinear"):
+            covol(*job)
+
     def test_others_can_read_the_system_of_the_stereographic_plane(self):
         ring = [[5, 60], [8, 60], [8, 62], [5, 62], [5, 60]]
         Path("sea.geojson").write_text(

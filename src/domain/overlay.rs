@@ -298,9 +298,10 @@ impl Domain {
             }
         }
         if sides.is_empty() {
+            let region = if land.is_some() { self.bounds()? } else { window };
             bail!(
                 Domain,
-                "no sea is left in the region {window}; check the region, and that the land is not the sea"
+                "no sea is left in the region {region}; check the region, and that the land is not the sea"
             );
         }
         self.replace_outline(sides);

@@ -16,11 +16,11 @@ pub(super) struct Table {
     record_length: usize,
     /// Each field's name in lower case, and its bytes in a record.
     fields: Vec<(String, Range<usize>)>,
-    pub count: usize,
+    count: usize,
 }
 
 impl Table {
-    pub fn parse(mut bytes: Vec<u8>) -> Result<Self> {
+    pub fn parse(mut bytes: Vec<u8>, shapes: usize) -> Result<Self> {
         let [_, _, _, _, a, b, c, d, e, f, g, h, ..] = bytes[..] else {
             bail!(Format, "its .dbf file has no header")
         };
@@ -40,10 +40,10 @@ impl Table {
             at += usize::from(descriptor[16]);
         }
         if at > record_length || start + count * record_length > bytes.len() {
-            bail!(
-                Format,
-                "its .dbf file is damaged or cut short; mend it, or remove it to read the shapes alone"
-            );
+            bail!(Format, "its .dbf file is damaged or cut short");
+        }
+        if count != shapes {
+            bail!(Format, "its .dbf file has {count} records for {shapes} shapes");
         }
         Ok(Self { records: bytes.split_off(start), record_length, fields, count })
     }

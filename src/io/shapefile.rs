@@ -158,23 +158,27 @@ pub(super) fn read(
     memory::ensure(bytes.len(), EXPANSION, "bytes of shapes")?;
     let records =
         ShapeReader::new(Cursor::new(bytes)).and_then(ShapeReader::read).map_err(damaged)?;
-    let table = prj::companion(path, "dbf").map(Table::parse).transpose()?;
-    if let Some(table) = table.as_ref().filter(|table| table.count != count) {
-        bail!(
-            Format,
-            "it has {count} shapes, but its .dbf file has {} records; mend that, or remove it to read the shapes alone",
-            table.count
-        );
-    }
-    let (table, mut found) = (table.unwrap_or_default(), Vec::new());
+    // The shapes are of use without their attributes, so no fault in those is an error.
+    let table = prj::companion(path, "dbf").map(|bytes| Table::parse(bytes, count)).transpose();
+    let table = table.inspect_err(|cause| {
+        context.warn(format_args!("{}: {cause}, so the shapes were read alone", path.display()))
+    });
+    let (table, mut found, mut refusals) =
+        (table.ok().flatten().unwrap_or_default(), Vec::new(), Vec::new());
     for (number, record) in
         numbers.into_iter().zip(records).filter(|(number, _)| !table.is_deleted(*number))
     {
-        let read = Meaning::of(|name| table.text(number, name), context)
-            .and_then(|meaning| Ok((meaning, shapes(record)?)));
-        let (meaning, shapes) =
-            read.map_err(|error| error.within(format_args!("record {number}")))?;
+        let meaning = Meaning::of(|name| table.text(number, name), context);
+        let meaning = meaning.map_err(|cause| refusals.push((number, cause))).unwrap_or_default();
+        let shapes =
+            shapes(record).map_err(|error| error.within(format_args!("record {number}")))?;
         found.extend(shapes.into_iter().map(|shape| Feature { shape, meaning, number }));
+    }
+    if let Some((number, cause)) = refusals.first() {
+        context.warn(format_args!(
+            "the attributes of {} record(s) were ignored; the first is record {number}: {cause}",
+            refusals.len()
+        ));
     }
     Features::new(found, axes)
 }

@@ -126,3 +126,13 @@ fn resizing_meets_a_spacing_that_is_only_a_little_off() {
         Strategy::Resized.attempt(&task(&input, Some(&spacing), &options)).unwrap().unwrap();
     assert!((outcome.fit.unwrap().mean_length() - 1.0).abs() < 0.02);
 }
+
+#[test]
+fn a_breach_of_the_floors_is_placed_at_its_own_triangle() {
+    let mesh = lattice(10, 10, 0.35);
+    let (own, qt) = (mesh.worst(1), |face: FaceId| mesh.triangle(face).qt());
+    let worst = mesh.topology().live_faces().min_by(|&a, &b| qt(a).total_cmp(&qt(b))).unwrap();
+    assert_eq!(own.breaches(&mesh), []);
+    assert_eq!(Floors { qt: own.qt + 1e-9, ..own }.breaches(&mesh), [mesh.centroid(worst)]);
+    assert_eq!(Floors { poorly_staggered: 0, ..own }.breaches(&mesh).len(), own.poorly_staggered);
+}

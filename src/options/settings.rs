@@ -143,7 +143,8 @@ impl Settings {
                 && (key == Key::Mode || !self.is_default(key))
         };
         let pair = |&key: &Key| format!(" {}={}", key.name(), self.entries[key as usize].value);
-        KEYS.iter().filter(has_shaped).map(pair).collect()
+        // Files give it one line, and WKT may have several.
+        KEYS.iter().filter(has_shaped).map(pair).collect::<String>().replace(char::is_control, " ")
     }
 
     pub fn check_size(&self, vertices: f64) -> Result<()> {

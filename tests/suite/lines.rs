@@ -238,3 +238,33 @@ fn a_hopeless_strip_is_named_and_spoils_nothing_else() {
         heard()
     );
 }
+
+#[test]
+fn a_periodic_box_with_an_island_gives_whole_cells_and_reads_back() {
+    let mut domain = Domain::periodic([30.0, 26.0], [true; 2]).unwrap();
+    let shore = (0..90)
+        .map(|k| f64::from(4 * k).to_radians())
+        .map(|angle| [1.0 + 6.0 * angle.cos(), 5.0 * angle.sin()]);
+    domain.add_ring(&Vec::from_iter(shore), None).unwrap();
+    let mesh = meshed(&domain, 1.0, &[("cells", "whole")]);
+    let cells =
+        covol::Grid::new(&mesh, None, &options(&[])).unwrap().reals("areaCell").unwrap().values;
+    assert_close(cells.iter().sum(), 780.0 - 30.0 * std::f64::consts::PI, 4.0);
+    let folder = tempfile::tempdir().unwrap();
+    mesh.write(folder.path().join("a.msh"), &options(&[])).unwrap();
+    assert_eq!(bits(&Mesh::read(folder.path().join("a.msh"), &options(&[])).unwrap()), bits(&mesh));
+}
+
+#[test]
+fn regions_that_overlap_a_wall_are_cleaned_wherever_they_lie() {
+    let mut random = uniform(5);
+    for _ in 0..12 {
+        let (mut domain, [x, y]) = (basin(), [30.0 * random(), 20.0 * random()]);
+        let ring = (0..40)
+            .map(|k| f64::from(9 * k).to_radians())
+            .map(|angle| [x + 14.0 * angle.cos(), y + (4.0 + random()) * angle.sin()]);
+        domain.add_region(&Vec::from_iter(ring), 3).unwrap();
+        let tags = ints(&meshed(&domain, 1.3, &[]), "triangle_tags");
+        assert!(tags.contains(&3) && tags.contains(&0));
+    }
+}

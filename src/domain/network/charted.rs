@@ -18,7 +18,14 @@ pub(crate) struct Regions(Arc<Constrained>);
 impl Regions {
     /// The tag at each point of the chart's plane, or `None` on land. Points should follow their neighbours.
     pub fn tags_at(&self, points: impl Iterator<Item = Point>) -> Vec<Option<i32>> {
-        let mut near = self.0.topology.faces.0[0].corners[0];
+        let mut near = self
+            .0
+            .topology
+            .faces
+            .iter()
+            .find(|face| face.is_live())
+            .expect("a chart has sea")
+            .corners[0];
         let tag_at = |point: Point| {
             let face = self.0.topology.face(self.0.locate(point, near));
             near = face.corners[0];
