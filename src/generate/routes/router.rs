@@ -21,6 +21,8 @@ const SHYNESS: f64 = 0.45;
 const EDGE_COST: f64 = 0.02;
 /// A short cut passes at most this many of the vertices that were nearest.
 const LONGEST_CUT: usize = 8;
+/// A chain comes back to a vertex only if its line went further away than this.
+const CURL: f64 = 0.95;
 /// The search for a way round land gives up after this many vertices.
 const MOST_SEARCHED: usize = 60;
 
@@ -183,7 +185,29 @@ impl<'a> Router<'a> {
         visits.extend(
             [last].into_iter().chain(way.unwrap_or_default()).map(|vertex| (vertex, count - 1)),
         );
-        Chain { stops: self.straightened(&visits, marks), marks: marks.to_vec(), tag, ends }
+        Chain {
+            stops: self.without_curls(&self.straightened(&visits, marks), marks),
+            marks: marks.to_vec(),
+            tag,
+            ends,
+        }
+    }
+
+    /// A curl would make the line seem to fork, or to run against itself.
+    fn without_curls(&self, stops: &[(VertexId, usize)], marks: &[Mark]) -> Vec<(VertexId, usize)> {
+        let mut kept: Vec<(VertexId, usize)> = Vec::new();
+        for &(vertex, last) in stops {
+            let is_curl = |&k: &usize| {
+                kept[k].0 == vertex
+                    && marks[kept[k].1..=last].iter().all(|&mark| self.gap(mark, vertex) < CURL)
+            };
+            if let Some(start) = (kept.len().saturating_sub(LONGEST_CUT)..kept.len()).find(is_curl)
+            {
+                kept.truncate(start + 1);
+            }
+            kept.push((vertex, last));
+        }
+        kept
     }
 
     /// The cheapest chain through some of the vertices that were visited, in their order.
