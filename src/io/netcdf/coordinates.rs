@@ -156,9 +156,9 @@ pub(super) fn of(
 ) -> Result<([Coordinate; 2], Option<Axes>)> {
     let mapping = file.text(&variable.name, "grid_mapping");
     let mapping = mapping.split([':', ' ']).next().filter(|name| file.has(name));
-    let [one, other] =
-        [0, 1].map(|k| coordinate(file, variable, long_dimensions(variable)[k], mapping.is_some()));
-    let (one, other) = (one?, other?);
+    let along =
+        |k: usize| coordinate(file, variable, long_dimensions(variable)[k], mapping.is_some());
+    let (one, other) = (along(0)?, along(1)?);
     let mut pair = if one.is_x == Some(true) || other.is_x == Some(false) {
         [one, other]
     } else {
