@@ -272,11 +272,12 @@ def main() -> None:
                 at_scale(args.largest)
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
-        hard_cases()
         if args.etopo5:
             real_data(args.etopo5, args.coast, plain)
         if args.production:
             production(args.production)
+        # Last, as a child's peak memory starts from this process's, which these inputs raise.
+        hard_cases()
 
 
 if __name__ == "__main__":

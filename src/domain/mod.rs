@@ -13,6 +13,7 @@ mod outline;
 mod overlay;
 mod shape;
 mod sizes;
+mod strokes;
 mod survey;
 mod thin;
 

@@ -307,15 +307,14 @@ impl Domain {
         self.replace_outline(sides);
         // A line on the far side of the Earth has no place in the region's projection.
         let reach = window.grown(window.width(), window.height());
-        let is_far = |segment: &Segment| {
-            is_lonlat && segment.ends.iter().all(|&end| !reach.holds(near(end, window.centre().x)))
+        let is_far = |&Segment { ends: ends @ [a, b], .. }: &Segment| {
+            let is_short = lonlat::eastward(ends).abs() <= window.width()
+                && (a.y - b.y).abs() <= window.height();
+            is_lonlat
+                && is_short
+                && ends.iter().all(|&end| !reach.holds(near(end, window.centre().x)))
         };
-        self.features.segments.retain(|segment| {
-            segment.polygon != NO_POLYGON
-                || !is_far(segment)
-                || lonlat::eastward(segment.ends).abs() > window.width()
-                || (segment.ends[0].y - segment.ends[1].y).abs() > window.height()
-        });
+        self.features.segments.retain(|segment| segment.polygon != NO_POLYGON || !is_far(segment));
         let source = if land.is_some() || source != Source::Drawn { Source::Cut } else { source };
         self.shape = Shape::Outline(Coast { is_lonlat, source });
         Ok(())

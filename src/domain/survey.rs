@@ -1,19 +1,16 @@
 //! From a domain's segments to a chart: finds what is unclosed or crosses, and what is sea.
 
-use std::ops::Range;
-
 use super::chart::{Chart, Hold, LAND};
+use super::strokes::{Stroke, thin_out};
 use super::thin;
-use super::{Domain, NO_POLYGON, Outline, Polygon, SURVEY_BYTES, Segment, Shape, lonlat};
+use super::{Domain, NO_POLYGON, Outline, Polygon, SURVEY_BYTES, Segment, Shape};
 use crate::context::Context;
 use crate::error::{Result, bail};
 use crate::geometry::{Point, Surface, Vector};
 use crate::memory;
 use crate::options::Settings;
 use crate::spacing::Spacing;
-use crate::topology::{
-    FaceId, HalfEdge, Id, Label, NONE, PerFace, PerVertex, VertexId, face_of, ids, sides,
-};
+use crate::topology::{FaceId, HalfEdge, Id, Label, NONE, PerFace, VertexId, face_of, ids, sides};
 use crate::triangulate::{Constrained, Reached};
 
 /// A crossing within this share of a segment's length from its end is a touch.
@@ -22,13 +19,6 @@ const TOUCH: f64 = 1e-9;
 const GRAZE: f64 = 2e-3;
 /// Half the width of a passage, in spacings.
 const PASSAGE_REACH: f64 = 0.4;
-
-/// A straight piece of a segment, in the plane.
-#[derive(Clone, Copy)]
-struct Stroke {
-    ends: [VertexId; 2],
-    segment: u32,
-}
 
 /// What lies along an edge: a segment, and the entry of any other that lies there too.
 #[derive(Clone, Copy)]
@@ -183,20 +173,6 @@ impl Domain {
         Ok(chart)
     }
 
-    /// The runs of consecutive points that one coast passes through, with one tag.
-    fn coast_paths(&self, strokes: &[Stroke]) -> Vec<Range<usize>> {
-        let kind = |stroke: &Stroke| {
-            let segment = self.features.segments.get(stroke.segment as usize)?;
-            self.bounds_sea(segment.polygon).then_some((segment.polygon, segment.tag))
-        };
-        let paths = strokes
-            .chunk_by(|a, b| a.ends[1] == b.ends[0] && kind(a) == kind(b))
-            .filter(|path| kind(&path[0]).is_some());
-        paths
-            .map(|path| path[0].ends[0].index()..path[path.len() - 1].ends[1].index() + 1)
-            .collect()
-    }
-
     /// The commonest tag of the outline, for coast that covol makes.
     fn coast_tag(&self) -> i32 {
         let mut tags: Vec<i32> = self
@@ -213,54 +189,6 @@ impl Domain {
             tags.chunk_by(i32::eq).max_by_key(|run| run.len()).map_or(0, |run| run[0])
         }
     }
-
-    fn strokes(
-        &self,
-        project: impl Fn(Point) -> Point,
-    ) -> (Vec<Point>, PerVertex<Hold>, Vec<Stroke>) {
-        let seam =
-            lonlat::seam_latitudes(self.features.segments.iter().flat_map(|segment| segment.ends));
-        let (mut points, mut holds, mut strokes) = (Vec::new(), PerVertex::default(), Vec::new());
-        for (segment, &Segment { ends, .. }) in (0..).zip(&self.features.segments) {
-            let start = project(ends[0]);
-            if points.last() != Some(&start) {
-                points.push(start);
-                holds.push(Hold::Plain);
-            }
-            let first = points.len() as u32;
-            if self.is_lonlat() {
-                points.extend(lonlat::course(ends, &seam).into_iter().map(&project));
-                holds.resize(points.len(), Hold::Guide);
-            }
-            points.push(project(ends[1]));
-            holds.push(Hold::Plain);
-            strokes.extend(
-                (first..points.len() as u32)
-                    .map(|end| Stroke { ends: [end - 1, end].map(VertexId), segment }),
-            );
-        }
-        (points, holds, strokes)
-    }
-}
-
-/// Drops the points that are not kept, and joins the strokes that met at them. Gives their number.
-fn thin_out(
-    is_kept: &[bool],
-    points: &mut Vec<Point>,
-    holds: &mut PerVertex<Hold>,
-    strokes: &mut Vec<Stroke>,
-) -> usize {
-    let kept = Vec::from_iter((0..points.len()).filter(|&index| is_kept[index]));
-    strokes.retain(|stroke| is_kept[stroke.ends[0].index()]);
-    for stroke in strokes {
-        // A point that went gives way to the next that stayed.
-        stroke.ends = stroke
-            .ends
-            .map(|end| VertexId::new(kept.partition_point(|&index| index < end.index())));
-    }
-    *points = kept.iter().map(|&index| points[index]).collect();
-    *holds = kept.iter().map(|&index| holds.0[index]).collect();
-    is_kept.len() - kept.len()
 }
 
 /// The corners of a channel that holds a straight path with room all round.
