@@ -124,6 +124,7 @@ pub(super) fn kept(
     {
         return Ok(None);
     }
+    context.ensure_room(points.len(), size_of::<Point>(), "points of the outline")?;
     let boxed = |(run, first): (&[Point], usize)| GeomWithData::new(envelope(run).into(), first);
     let thinner = Thinner {
         points,

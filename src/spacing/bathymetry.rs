@@ -10,7 +10,7 @@ use crate::context::Context;
 use crate::crs::Axes;
 use crate::error::{Result, bail};
 use crate::geometry::{Bounds, EARTH_RADIUS};
-use crate::memory;
+
 use crate::options::Settings;
 
 pub(crate) const GRAVITY: f64 = 9.80665;
@@ -106,7 +106,7 @@ impl Spacing {
         settings: &Settings,
         context: &Context,
     ) -> Result<Self> {
-        memory::ensure(bathymetry.grid.values.len(), 3 * size_of::<f64>(), "grid nodes")?;
+        context.ensure_room(bathymetry.grid.values.len(), 3 * size_of::<f64>(), "grid nodes")?;
         let (grid, axes) = (&bathymetry.grid, bathymetry.axes());
         let cell = grid.cell()[1] * if axes.is_lonlat { EARTH_RADIUS.to_radians() } else { 1.0 };
         let most = settings.h_max;

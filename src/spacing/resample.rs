@@ -5,7 +5,7 @@ use crate::context::Context;
 use crate::crs::Transform;
 use crate::error::{Result, bail};
 use crate::geometry::{Bounds, Point, Surface, longitude_near};
-use crate::memory;
+
 use crate::parallel;
 
 /// A converted raster reaches this many nodes beyond its region, as a cleaned coast may.
@@ -42,7 +42,7 @@ impl Raster {
         context: &Context,
     ) -> Result<Self> {
         let count = x.len().saturating_mul(y.len());
-        memory::ensure(count, size_of::<f64>(), "grid nodes")?;
+        context.ensure_room(count, size_of::<f64>(), "grid nodes")?;
         let mut values = Vec::with_capacity(count);
         let of_block = |block: std::ops::Range<usize>| {
             Vec::from_iter(block.map(|k| value(Point::new(x[k % x.len()], y[k / x.len()]))))
