@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
-use covol::{Domain, Grid, Mesh, Options, Spacing};
+use covol::{Domain, Elements, Grid, Mesh, Options, Spacing};
 
 struct Watch {
     last: Instant,
@@ -55,6 +55,17 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     mesh.optimise(Some(&spacing), &options)?;
     begin("grid");
     Grid::new(&mesh, None, &options)?;
+    begin("report");
+    mesh.report_with(Some(&spacing), &options)?;
+    begin("plot");
+    mesh.plot(folder.path().join("a.png"), &options)?;
+    begin("remap");
+    mesh.set_depths(&vec![100.0; mesh.vertex_count()])?;
+    mesh.remap(&mesh, Elements::Vertices, &vec![1.0; mesh.vertex_count()], &options)?;
+    for model in ["mpas", "dflowfm"] {
+        begin("checklist");
+        mesh.checklist(options.clone().set("model", model)?)?;
+    }
     begin("triangulate");
     Mesh::builder(mesh.reals("points")?.values.as_chunks().0).build(&options)?;
     begin("the end");
@@ -62,7 +73,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let watch = watch.lock().unwrap();
     let mut waits = Vec::from_iter(watch.longest.iter().map(|(stage, wait)| (wait, stage)));
     waits.sort_by(|a, b| b.0.total_cmp(a.0));
-    let worst = waits.iter().take(4).map(|(wait, stage)| format!("{wait:.2} s ({stage})"));
+    let worst = waits.iter().take(6).map(|(wait, stage)| format!("{wait:.2} s ({stage})"));
     let worst = Vec::from_iter(worst).join(", ");
     println!("cancelling at {} triangles waits at most {worst}", mesh.triangle_count());
     Ok(())

@@ -73,6 +73,22 @@ def covol(job: str, threads: int = 1, repeats: int = 1, out: str = "out.msh") ->
     return sorted(run(*command) for _ in range(repeats))[repeats // 2]
 
 
+def seconds_alone(job: str) -> float:
+    """Give the time for which a job that may have two threads has only one."""
+    command = [COVOL, *f"{job} --quiet --threads 2 -o out.msh".split()]
+    alone, last = 0.0, time.perf_counter()
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
+        while process.poll() is None:
+            time.sleep(0.001)
+            threads = len(os.listdir(f"/proc/{process.pid}/task"))
+            now = time.perf_counter()
+            alone += (now - last) * (threads == 1)
+            last = now
+    if process.returncode != 0:
+        sys.exit(f"{' '.join(command)} failed")
+    return alone
+
+
 def hexagons(name: str) -> float:
     """Give a mesh's share of hexagons."""
     report = json.loads(run(COVOL, "report", name, "--json", "--quiet").output)
@@ -141,6 +157,9 @@ def at_scale(largest: int) -> None:
     for job in (mesh, "optimise first.msh --spacing fine.msh"):
         pairs = [(covol(job), covol(job, threads=2)) for _ in range(5)]
         ratio = statistics.median(one.seconds / two.seconds for one, two in pairs)
+        alone = statistics.median(seconds_alone(job) for _ in range(3))
+        share = alone / statistics.median(one.seconds for one, _ in pairs)
+        print(f"a million triangles, {job.split()[0]}: {share:.0%} is serial")
         print(
             f"a million triangles, {job.split()[0]}: two threads {ratio:.2f} times as "
             f"fast as one ({sorted(pairs)[2][0].seconds:.2f} s); {memory(pairs[0][1])} "
@@ -256,8 +275,10 @@ def main() -> None:
 
     os.chdir(PROJECT)
     cargo = ["--locked", "--quiet", "--target-dir", "target"]
+    millions = "10" if args.largest >= 100 else "1"
     for bench in ("triangulate", "cancel"):
-        print(run("cargo", "bench", "--bench", bench, *cargo).output, end="")
+        done = run("cargo", "bench", "--bench", bench, *cargo, "--", millions)
+        print(done.output, end="")
     run("cargo", "build", "--release", *cargo)
     plain: dict[str, Run] = {}
     for number, (name, files) in enumerate(cases.items()):

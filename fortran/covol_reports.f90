@@ -3,7 +3,7 @@ module covol_reports
   use, intrinsic :: iso_c_binding, only: c_char, c_loc, c_null_char, c_null_ptr, c_ptr
   use, intrinsic :: iso_fortran_env, only: int32, int64, real64
   use covol_c, only: covol_report_copy, &
-    covol_ok, covol_report_create, covol_report_free, covol_report_get_figure, &
+    covol_ok, covol_report_create_with, covol_report_free, covol_report_get_figure, &
     covol_report_get_histogram, covol_report_get_text, covol_report_get_worst, covol_report_set_before, &
     covol_report_write
   use covol_meshes, only: covol_mesh, mesh_handle
@@ -28,19 +28,20 @@ module covol_reports
 
 contains
 
-  !> Measures a mesh. The hr figures need a spacing.
-  recursive subroutine create(self, mesh, spacing, stat, errmsg)
+  !> Measures a mesh. The hr figures need a spacing. `options` give threads and a progress callback.
+  recursive subroutine create(self, mesh, spacing, stat, errmsg, options)
     class(covol_report), intent(inout) :: self
     type(covol_mesh), intent(in) :: mesh
     type(covol_spacing), intent(in), optional :: spacing
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
+    type(covol_options), intent(in), optional :: options
     type(c_ptr) :: handle
     integer(int32) :: status
 
     if (is_unset(spacing, stat, errmsg)) return
     handle = c_null_ptr
-    status = covol_report_create(mesh_handle(mesh), spacing_handle(spacing), handle)
+    status = covol_report_create_with(mesh_handle(mesh), spacing_handle(spacing), options_handle(options), handle)
     call finish(status, stat, errmsg)
     if (status /= covol_ok) return
     call self%destroy()

@@ -681,6 +681,9 @@ public:
     static Report create(const Mesh &mesh, const Spacing &spacing = {}) {
         return make(covol_report_create, mesh.get(), spacing.get_optional());
     }
+    static Report create(const Mesh &mesh, const Spacing &spacing, const Options &options) {
+        return make(covol_report_create_with, mesh.get(), spacing.get_optional(), options.get_optional());
+    }
 
     void set_before(const Report &before) { detail::call(covol_report_set_before, get(), before.get()); }
     void write(const Mesh &mesh, const std::string &path, const Options &options = {}) const {

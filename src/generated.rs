@@ -114,7 +114,7 @@ fn the_page_of_arrays_is_current() {
                 entry.columns.to_string()
             };
             let kind = match entry.source {
-                Source::Reals(_) => "real",
+                Source::Reals(_) | Source::Measures(_) => "real",
                 Source::Indices(_) => "index",
                 Source::Ints(_) => "integer",
             };

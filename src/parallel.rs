@@ -74,12 +74,23 @@ pub(crate) fn stream<T: Send, E>(
     threads: usize,
     count: usize,
     produce: impl Fn(usize) -> T + Sync,
+    consume: impl FnMut(usize, T) -> Result<(), E>,
+) -> Result<(), E> {
+    stream_ahead(threads, count, 2 * threads, produce, consume)
+}
+
+/// At most `lead` jobs are started beyond the one that is to be consumed next.
+fn stream_ahead<T: Send, E>(
+    threads: usize,
+    count: usize,
+    lead: usize,
+    produce: impl Fn(usize) -> T + Sync,
     mut consume: impl FnMut(usize, T) -> Result<(), E>,
 ) -> Result<(), E> {
     if threads.min(count) <= 1 {
         return (0..count).try_for_each(|index| consume(index, produce(index)));
     }
-    let state = State { started: 0, allowed: 2 * threads, end: count, done: BTreeMap::new() };
+    let state = State { started: 0, allowed: lead, end: count, done: BTreeMap::new() };
     let board = Board { state: Mutex::new(state), changed: Condvar::new() };
     thread::scope(|scope| {
         let _dismissal = Dismissal(&board);
@@ -101,7 +112,33 @@ pub(crate) fn stream<T: Send, E>(
     })
 }
 
-/// The same for many cheap items, which go in blocks of a fixed size.
+/// `job(0) .. job(count - 1)`, where each is worth a thread's while.
+pub(crate) fn jobs<T: Send>(
+    threads: usize,
+    count: usize,
+    job: impl Fn(usize) -> T + Sync,
+) -> Vec<T> {
+    let mut results = Vec::with_capacity(count);
+    let Ok(()) = stream_ahead(threads, count, count, job, |_, result| {
+        results.push(result);
+        Ok::<(), Infallible>(())
+    });
+    results
+}
+
+/// The same with one job on each item of a slice.
+pub(crate) fn jobs_on<I: Send, T: Send>(
+    threads: usize,
+    items: &mut [I],
+    job: impl Fn(usize, &mut I) -> T + Sync,
+) -> Vec<T> {
+    let items = Vec::from_iter(items.iter_mut().map(Mutex::new));
+    jobs(threads, items.len(), |index| {
+        job(index, &mut items[index].lock().expect("one job has it"))
+    })
+}
+
+/// Streams many cheap items, which go in blocks of a fixed size.
 pub(crate) fn stream_blocks<T: Send, E>(
     threads: usize,
     count: usize,
@@ -118,12 +155,8 @@ pub(crate) fn blocks<T: Send>(
     count: usize,
     produce: impl Fn(Range<usize>) -> T + Sync,
 ) -> Vec<T> {
-    let mut results = Vec::new();
-    let Ok(()) = stream_blocks(threads, count, produce, |result| {
-        results.push(result);
-        Ok::<(), Infallible>(())
-    });
-    results
+    let block = |index: usize| produce(index * BLOCK..count.min((index + 1) * BLOCK));
+    jobs(threads, count.div_ceil(BLOCK), block)
 }
 
 /// `item(0) .. item(count - 1)`.
@@ -156,10 +189,21 @@ pub(crate) fn update<T: Send>(
     items: &mut [T],
     job: impl Fn(usize, &mut [T]) + Sync,
 ) {
-    let count = items.len();
-    let parts: Vec<Mutex<&mut [T]>> = items.chunks_mut(BLOCK).map(Mutex::new).collect();
-    blocks(threads, count, |block| {
-        job(block.start, &mut parts[block.start / BLOCK].lock().expect("one job has it"))
+    let mut blocks = Vec::from_iter(items.chunks_mut(BLOCK));
+    jobs_on(threads, &mut blocks, |index, block| job(index * BLOCK, block));
+}
+
+/// Runs a job on each index of two slices, with the items there.
+pub(crate) fn update_pairs<A: Send, B: Send>(
+    threads: usize,
+    first: &mut [A],
+    second: &mut [B],
+    job: impl Fn(usize, &mut A, &mut B) + Sync,
+) {
+    let mut blocks = Vec::from_iter(first.chunks_mut(BLOCK).zip(second.chunks_mut(BLOCK)));
+    jobs_on(threads, &mut blocks, |block, (first, second)| {
+        let pairs = first.iter_mut().zip(second.iter_mut());
+        (block * BLOCK..).zip(pairs).for_each(|(index, (a, b))| job(index, a, b))
     });
 }
 
@@ -169,7 +213,5 @@ pub(crate) fn sort(threads: usize, keys: &mut [u64]) {
         return keys.sort_unstable();
     }
     let (low, _, high) = keys.select_nth_unstable(keys.len() / 2);
-    let halves = [low, high].map(Mutex::new);
-    let half = |index: usize| sort(threads / 2, &mut halves[index].lock().expect("one job has it"));
-    let Ok(()) = stream(2, 2, half, |_, ()| Ok::<(), Infallible>(()));
+    jobs_on(2, &mut [low, high], |_, half| sort(threads / 2, half));
 }

@@ -124,7 +124,7 @@ impl Mesh {
         let remapping = Remapping::new(self, target, false, &options.context)?;
         let remapped =
             remapping.apply(elements, values, options.settings.remap.unwrap_or(Remap::Linear))?;
-        remapping.warn_of_overhang();
+        remapping.warn_of_overhang()?;
         Ok(remapped)
     }
 
@@ -147,7 +147,12 @@ impl Mesh {
 
     /// Measures the mesh. The `hr` figures need a spacing.
     pub fn report(&self, spacing: Option<&Spacing>) -> Result<Report> {
-        quality::report(self, spacing)
+        self.report_with(spacing, &Options::default())
+    }
+
+    /// The same with the options' threads and progress callback.
+    pub fn report_with(&self, spacing: Option<&Spacing>, options: &Options) -> Result<Report> {
+        quality::report(self, spacing, &options.context)
     }
 
     /// Whether its lengths are known to be metres. For the program, and not promised.
@@ -179,7 +184,7 @@ impl Mesh {
 
     /// `hr`: each edge's length over the spacing at its midpoint.
     pub fn relative_lengths(&self, spacing: &Spacing) -> Result<Vec<f64>> {
-        arrays::relative_lengths(self, spacing)
+        arrays::relative_lengths(self, spacing, &Options::default().context.pace("arrays"))
     }
 
     /// Writes the mesh in the format that the option `format`, or else the path's ending, names.

@@ -31,7 +31,7 @@ impl Options {
 impl Report {
     /// One self-contained web page, with a map of `mesh`, the histograms and the table.
     pub fn to_html(&self, mesh: &Mesh, options: &Options) -> Result<String> {
-        picture::page(self, mesh, &options.settings)
+        picture::page(self, mesh, &options.settings, &options.context)
     }
 
     /// Writes the report as the path's extension says: `.html`, `.json`, or else the table.

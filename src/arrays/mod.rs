@@ -2,12 +2,15 @@
 
 mod table;
 
-use crate::context::Context;
+use std::ops::Range;
+
+use crate::context::{Context, Pace};
 use crate::error::{Error, ErrorKind, Result, bail};
 use crate::geometry::Point;
 use crate::memory;
 use crate::mesh::{Elements, Mesh};
 use crate::options::Settings;
+use crate::parallel;
 use crate::spacing::Spacing;
 use crate::topology::{HalfEdge, NONE};
 use table::TABLE;
@@ -52,6 +55,8 @@ pub(crate) enum Rows {
 #[derive(Clone, Copy)]
 pub(crate) enum Source {
     Reals(fn(&Mesh) -> Vec<f64>),
+    /// Reals that take work, and so come a block of rows at a time.
+    Measures(fn(&Mesh, Range<usize>) -> Vec<f64>),
     /// Shifted by the caller's index base; `NONE` becomes one less than it.
     Indices(fn(&Mesh) -> Vec<u32>),
     Ints(fn(&Mesh) -> Vec<i32>),
@@ -109,21 +114,47 @@ fn field<'a>(mesh: &'a Mesh, name: &str) -> Option<&'a [f64]> {
 }
 
 pub(crate) fn reals(mesh: &Mesh, name: &str) -> Result<Array<f64>> {
+    paced_reals(mesh, name, &Context::default().pace("arrays"))
+}
+
+/// Computes rows on the caller's threads, and stops when asked to.
+pub(crate) fn in_blocks(
+    threads: usize,
+    rows: usize,
+    pace: &Pace,
+    compute: impl Fn(Range<usize>) -> Result<Vec<f64>> + Sync,
+) -> Result<Vec<f64>> {
+    let mut values = Vec::with_capacity(rows);
+    parallel::stream_blocks(threads, rows, compute, |block| {
+        values.extend(block?);
+        pace.go_on()
+    })?;
+    Ok(values)
+}
+
+pub(crate) fn paced_reals(mesh: &Mesh, name: &str, pace: &Pace) -> Result<Array<f64>> {
     mesh.ensure_room(ARRAY_BYTES)?;
     if let Some(values) = field(mesh, name) {
         return Ok(Array { columns: 1, values: values.to_vec() });
     }
     let entry = Entry::find(name)?;
-    let Source::Reals(compute) = entry.source else {
-        bail!(Argument, "array \"{name}\" holds integers, not reals");
-    };
     if name.ends_with("lonlats") && !mesh.is_lonlat() {
         bail!(Argument, "the mesh has no \"{name}\": it was made from planar coordinates");
     }
     if name == "depths" && !mesh.has_depths() {
         bail!(Argument, "the mesh has no \"depths\"; set them, or take them from a bathymetry");
     }
-    Ok(Array { columns: columns(mesh, entry), values: compute(mesh) })
+    let values = match entry.source {
+        Source::Reals(compute) => compute(mesh),
+        Source::Measures(compute) => {
+            let [rows, _] = shape(mesh, name)?;
+            in_blocks(pace.context.threads(), rows, pace, |rows| Ok(compute(mesh, rows)))?
+        }
+        Source::Indices(_) | Source::Ints(_) => {
+            bail!(Argument, "array \"{name}\" holds integers, not reals")
+        }
+    };
+    Ok(Array { columns: columns(mesh, entry), values })
 }
 
 /// Indices count from `base`.
@@ -135,7 +166,9 @@ pub(crate) fn ints(mesh: &Mesh, name: &str, base: i32) -> Result<Array<i32>> {
             compute(mesh).into_iter().map(|index| from_base(index, base)).collect()
         }
         Source::Ints(compute) => compute(mesh),
-        Source::Reals(_) => bail!(Argument, "array \"{name}\" holds reals, not integers"),
+        Source::Reals(_) | Source::Measures(_) => {
+            bail!(Argument, "array \"{name}\" holds reals, not integers")
+        }
     };
     Ok(Array { columns: columns(mesh, entry), values })
 }
@@ -158,15 +191,17 @@ pub(crate) fn shape(mesh: &Mesh, name: &str) -> Result<[usize; 2]> {
         (Rows::Triangles, _) => mesh.triangle_count(),
         (Rows::Edges, _) => mesh.edge_count(),
         (Rows::Other, Source::Reals(compute)) => compute(mesh).len() / columns(mesh, entry),
+        (Rows::Other, Source::Measures(_)) => unreachable!("measures have a row for each element"),
         (Rows::Other, Source::Indices(compute)) => compute(mesh).len() / columns(mesh, entry),
         (Rows::Other, Source::Ints(compute)) => compute(mesh).len() / columns(mesh, entry),
     };
     Ok([rows, columns(mesh, entry)])
 }
 
-pub(crate) fn relative_lengths(mesh: &Mesh, spacing: &Spacing) -> Result<Vec<f64>> {
+pub(crate) fn relative_lengths(mesh: &Mesh, spacing: &Spacing, pace: &Pace) -> Result<Vec<f64>> {
     mesh.ensure_room(ARRAY_BYTES)?;
-    let spacing = spacing.fitted_to_mesh(mesh, &Settings::default(), &Context::default())?;
+    let spacing = spacing.fitted_to_mesh(mesh, &Settings::default(), &pace.context.muted())?;
     let relative = |&edge: &HalfEdge| Ok(mesh.length(edge) / spacing.at(mesh.midpoint(edge))?);
-    mesh.edges().half_edges.iter().map(relative).collect()
+    let (edges, threads) = (&mesh.edges().half_edges, spacing.threads(pace.context.threads()));
+    in_blocks(threads, edges.len(), pace, |rows| edges[rows].iter().map(relative).collect())
 }

@@ -1,11 +1,13 @@
 //! The arrays, and how each is computed.
 
+use std::ops::Range;
+
 use super::Rows::{Edges, Other, Triangles, Vertices};
-use super::Source::{Indices, Ints, Reals};
+use super::Source::{Indices, Ints, Measures, Reals};
 use super::{Entry, POINT, Rows, Source};
 use crate::geometry::{Point, Triangle};
 use crate::mesh::{BoundaryList, MOST_VALUES, Mesh};
-use crate::topology::{FaceId, HalfEdge, Id, PerVertex, VertexId, face_of, ids, sides};
+use crate::topology::{FaceId, HalfEdge, Id, VertexId, face_of, ids, sides};
 
 const fn entry(
     name: &'static str,
@@ -25,8 +27,28 @@ fn per_face<T, const N: usize>(mesh: &Mesh, row: impl Fn(FaceId) -> [T; N]) -> V
     ids(0..mesh.triangle_count()).flat_map(row).collect()
 }
 
-fn per_triangle<const N: usize>(mesh: &Mesh, row: impl Fn(Triangle) -> [f64; N]) -> Vec<f64> {
-    per_face(mesh, |face| row(mesh.triangle(face)))
+fn of_edges<const N: usize>(
+    mesh: &Mesh,
+    rows: Range<usize>,
+    row: impl Fn(HalfEdge) -> [f64; N],
+) -> Vec<f64> {
+    mesh.edges().half_edges[rows].iter().flat_map(|&edge| row(edge)).collect()
+}
+
+fn of_faces<const N: usize>(rows: Range<usize>, row: impl Fn(FaceId) -> [f64; N]) -> Vec<f64> {
+    ids(rows).flat_map(row).collect()
+}
+
+fn of_triangles<const N: usize>(
+    mesh: &Mesh,
+    rows: Range<usize>,
+    row: impl Fn(Triangle) -> [f64; N],
+) -> Vec<f64> {
+    of_faces(rows, |face| row(mesh.triangle(face)))
+}
+
+fn of_vertices(rows: Range<usize>, row: impl Fn(VertexId) -> f64) -> Vec<f64> {
+    ids(rows).map(row).collect()
 }
 
 fn coordinates(mesh: &Mesh, points: impl IntoIterator<Item = Point>) -> Vec<f64> {
@@ -41,14 +63,9 @@ fn numbers<I: Id>(elements: impl IntoIterator<Item = I>) -> Vec<u32> {
     elements.into_iter().map(|element| element.index() as u32).collect()
 }
 
-/// Where each vertex's rows start in a list, given their number for its fans.
-fn offsets(mesh: &Mesh, count: impl Fn(&[HalfEdge]) -> usize) -> Vec<u32> {
-    let fans = mesh.fan_starts();
-    starts(vertices(mesh).map(|vertex| count(fans.get(vertex))))
-}
-
-fn spokes<'a>(mesh: &'a Mesh, fans: &'a [HalfEdge]) -> impl Iterator<Item = HalfEdge> + 'a {
-    fans.iter().flat_map(|&start| mesh.topology().spokes_from(start))
+/// Where each vertex's rows start in a list, given their number.
+fn offsets(mesh: &Mesh, count: impl Fn(VertexId) -> usize) -> Vec<u32> {
+    starts(vertices(mesh).map(count))
 }
 
 fn per_boundary_node<T, const N: usize>(
@@ -69,33 +86,15 @@ fn starts(lengths: impl Iterator<Item = usize>) -> Vec<u32> {
     offsets
 }
 
-fn cell_points(mesh: &Mesh) -> Vec<f64> {
-    let fans = mesh.fan_starts();
-    coordinates(mesh, vertices(mesh).flat_map(|v| mesh.cell(fans.get(v))))
+fn mean_edge_length(mesh: &Mesh, vertex: VertexId) -> f64 {
+    let lengths = mesh.spokes(vertex).map(|edge| mesh.length(edge));
+    let (sum, count) = lengths.fold((0.0, 0.0), |(sum, count), length| (sum + length, count + 1.0));
+    ratio(sum, count)
 }
 
-fn valences(mesh: &Mesh) -> Vec<i32> {
-    let mut valences = PerVertex::filled(0, mesh.vertex_count());
-    for end in mesh.topology().edges().flat_map(|edge| mesh.topology().ends(edge)) {
-        valences[end] += 1;
-    }
-    valences.0
-}
-
-fn mean_edge_lengths(mesh: &Mesh) -> Vec<f64> {
-    let (mut means, valences) =
-        (PerVertex::filled(0.0, mesh.vertex_count()), PerVertex::from(valences(mesh)));
-    for edge in mesh.topology().edges() {
-        for end in mesh.topology().ends(edge) {
-            means[end] += mesh.length(edge) / f64::from(valences[end]);
-        }
-    }
-    means.0
-}
-
-fn relative_cell_defects(mesh: &Mesh) -> Vec<f64> {
-    let pairs = mesh.cell_defects().into_iter().zip(mean_edge_lengths(mesh));
-    pairs.map(|(defect, length)| if length == 0.0 { 0.0 } else { defect / length }).collect()
+/// Zero for a vertex in no triangle, which has nothing to divide by.
+fn ratio(part: f64, whole: f64) -> f64 {
+    if whole == 0.0 { 0.0 } else { part / whole }
 }
 
 fn relative_gamma_e(mesh: &Mesh, edge: HalfEdge) -> f64 {
@@ -103,17 +102,8 @@ fn relative_gamma_e(mesh: &Mesh, edge: HalfEdge) -> f64 {
     0.5 * (left - right).abs()
 }
 
-fn cell_qd(mesh: &Mesh) -> Vec<f64> {
-    let mut least = PerVertex::filled(1.0f64, mesh.vertex_count());
-    for (face, triangle) in mesh.topology().faces.iter().zip(mesh.triangles()) {
-        face.corners.iter().for_each(|&corner| least[corner] = least[corner].min(triangle.qd()));
-    }
-    least.0
-}
-
-fn relative_powers(mesh: &Mesh) -> Vec<f64> {
-    let cells = mesh.sites().iter().zip(mesh.cell_areas());
-    cells.map(|(site, area)| if area == 0.0 { 0.0 } else { site.weight / area }).collect()
+fn cell_qd(mesh: &Mesh, vertex: VertexId) -> f64 {
+    mesh.star(vertex).map(|edge| mesh.triangle(face_of(edge)).qd()).fold(1.0, f64::min)
 }
 
 #[rustfmt::skip]
@@ -130,19 +120,19 @@ pub(super) const TABLE: &[Entry] = &[
         "The caller's tags"),
     entry("input_vertices", Vertices, 1, Indices(|m| numbers(m.attributes.input_vertices.iter().copied())),
         "The vertex's index before the last optimisation; none for a new vertex"),
-    entry("cell_areas", Vertices, 1, Reals(Mesh::cell_areas),
+    entry("cell_areas", Vertices, 1, Measures(|m, r| of_vertices(r, |v| m.cell_area(v))),
         "The area of the cell within the mesh: the sum of its kites"),
-    entry("valence", Vertices, 1, Ints(valences),
+    entry("valence", Vertices, 1, Ints(|m| vertices(m).map(|v| m.spokes(v).count() as i32).collect()),
         "The number of edges; 0 for a vertex in no triangle"),
-    entry("relative_power", Vertices, 1, Reals(relative_powers),
+    entry("relative_power", Vertices, 1, Measures(|m, r| of_vertices(r, |v| ratio(m.site(v).weight, m.cell_area(v)))),
         "Weight over cell area"),
-    entry("mean_edge_lengths", Vertices, 1, Reals(mean_edge_lengths),
+    entry("mean_edge_lengths", Vertices, 1, Measures(|m, r| of_vertices(r, |v| mean_edge_length(m, v))),
         "The mean length of its edges"),
-    entry("cell_qd", Vertices, 1, Reals(cell_qd),
+    entry("cell_qd", Vertices, 1, Measures(|m, r| of_vertices(r, |v| cell_qd(m, v))),
         "The least `qd` of its triangles"),
-    entry("gamma_f", Vertices, 1, Reals(Mesh::cell_defects),
+    entry("gamma_f", Vertices, 1, Measures(|m, r| of_vertices(r, |v| m.cell_defect(v))),
         "γ_f: the distance from the site to its cell's centroid"),
-    entry("relative_gamma_f", Vertices, 1, Reals(relative_cell_defects),
+    entry("relative_gamma_f", Vertices, 1, Measures(|m, r| of_vertices(r, |v| ratio(m.cell_defect(v), mean_edge_length(m, v)))),
         "γ_f over the mean length of its edges"),
 
     entry("triangles", Triangles, 3, Indices(|m| numbers(per_face(m, |f| m.topology().face(f).corners))),
@@ -156,26 +146,26 @@ pub(super) const TABLE: &[Entry] = &[
         "The triangle across that edge; none at the rim"),
     entry("dual_points", Triangles, POINT, Reals(|m| coordinates(m, per_face(m, |f| [m.dual_point(f)]))),
         "The dual vertex, or orthocentre"),
-    entry("dual_lonlats", Triangles, 2, Reals(|m| per_face(m, |f| m.lonlat(m.dual_point(f)).coordinates())),
+    entry("dual_lonlats", Triangles, 2, Measures(|m, r| of_faces(r, |f| m.lonlat(m.dual_point(f)).coordinates())),
         "Its longitude and latitude"),
-    entry("triangle_areas", Triangles, 1, Reals(|m| per_face(m, |f| [m.area(f)])),
+    entry("triangle_areas", Triangles, 1, Measures(|m, r| of_faces(r, |f| [m.area(f)])),
         "The area"),
-    entry("kite_areas", Triangles, 3, Reals(|m| per_face(m, |f| m.kites(f))),
+    entry("kite_areas", Triangles, 3, Measures(|m, r| of_faces(r, |f| m.kites(f))),
         "The signed area shared with the cell of corner k"),
-    entry("qt", Triangles, 1, Reals(|m| per_triangle(m, |t| [t.qt()])),
+    entry("qt", Triangles, 1, Measures(|m, r| of_triangles(m, r, |t| [t.qt()])),
         "Primal quality"),
-    entry("qd", Triangles, 1, Reals(|m| per_triangle(m, |t| [t.qd()])),
+    entry("qd", Triangles, 1, Measures(|m, r| of_triangles(m, r, |t| [t.qd()])),
         "Dual quality"),
-    entry("qd_eq", Triangles, 1, Reals(|m| per_triangle(m, |t| [t.qd_eq()])),
+    entry("qd_eq", Triangles, 1, Measures(|m, r| of_triangles(m, r, |t| [t.qd_eq()])),
         "Dual quality with defects over whole lengths"),
-    entry("inside", Triangles, 1, Reals(|m| per_triangle(m, |t| [t.inside()])),
+    entry("inside", Triangles, 1, Measures(|m, r| of_triangles(m, r, |t| [t.inside()])),
         "The dual vertex's least barycentric coordinate; not positive if poorly staggered"),
-    entry("angle", Triangles, 3, Reals(|m| per_triangle(m, |t| t.angles())),
+    entry("angle", Triangles, 3, Measures(|m, r| of_triangles(m, r, |t| t.angles())),
         "The angle at corner k, in degrees"),
     entry("relative_delta_f", Triangles, 1,
-        Reals(|m| per_triangle(m, |t| [3.0 * t.face_defect().length() / t.squared.iter().map(|s| s.sqrt()).sum::<f64>()])),
+        Measures(|m, r| of_triangles(m, r, |t| [3.0 * t.face_defect().length() / t.squared.iter().map(|s| s.sqrt()).sum::<f64>()])),
         "δ_f over the mean length of its sides"),
-    entry("delta_f", Triangles, 1, Reals(|m| per_triangle(m, |t| [t.face_defect().length()])),
+    entry("delta_f", Triangles, 1, Measures(|m, r| of_triangles(m, r, |t| [t.face_defect().length()])),
         "δ_f: the distance from the dual vertex to the triangle's centroid"),
 
     entry("edges", Edges, 2, Indices(|m| numbers(per_edge(m, |e| m.topology().ends(e)))),
@@ -183,41 +173,41 @@ pub(super) const TABLE: &[Entry] = &[
     entry("edge_triangles", Edges, 2,
         Indices(|m| numbers(per_edge(m, |e| [face_of(e), m.topology().twin(e).map_or(FaceId::NONE, face_of)]))),
         "The triangle on the left, and that on the right or none"),
-    entry("edge_lengths", Edges, 1, Reals(|m| per_edge(m, |e| [m.length(e)])),
+    entry("edge_lengths", Edges, 1, Measures(|m, r| of_edges(m, r, |e| [m.length(e)])),
         "The primal length"),
     entry("dual_lengths", Edges, 1,
-        Reals(|m| per_edge(m, |e| [m.half_dual_ratios(e).iter().sum::<f64>() * m.length(e)])),
+        Measures(|m, r| of_edges(m, r, |e| [m.half_dual_ratios(e).iter().sum::<f64>() * m.length(e)])),
         "The signed length of the dual edge, which at the rim ends at the crossing"),
     entry("crossing_points", Edges, POINT, Reals(|m| coordinates(m, per_edge(m, |e| [m.crossing(e)]))),
         "Where the dual edge, or its line, crosses the primal"),
     entry("edge_half_lengths", Edges, 2,
-        Reals(|m| per_edge(m, |e| [0.5 + m.skew(e), 0.5 - m.skew(e)].map(|share| share * m.length(e)))),
+        Measures(|m, r| of_edges(m, r, |e| [0.5 + m.skew(e), 0.5 - m.skew(e)].map(|share| share * m.length(e)))),
         "The signed distance to the crossing from the first vertex, and from the second"),
     entry("dual_half_lengths", Edges, 2,
-        Reals(|m| per_edge(m, |e| m.half_dual_ratios(e).map(|ratio| ratio * m.length(e)))),
+        Measures(|m, r| of_edges(m, r, |e| m.half_dual_ratios(e).map(|ratio| ratio * m.length(e)))),
         "The signed distance to the crossing from the left dual vertex, and from the right or 0"),
-    entry("dual_ratio", Edges, 1, Reals(|m| per_edge(m, |e| [m.half_dual_ratios(e).iter().sum()])),
+    entry("dual_ratio", Edges, 1, Measures(|m, r| of_edges(m, r, |e| [m.half_dual_ratios(e).iter().sum()])),
         "Dual length over primal length"),
-    entry("skew", Edges, 1, Reals(|m| per_edge(m, |e| [m.skew(e).abs()])),
+    entry("skew", Edges, 1, Measures(|m, r| of_edges(m, r, |e| [m.skew(e).abs()])),
         "δ_e over the primal length"),
-    entry("delta_e", Edges, 1, Reals(|m| per_edge(m, |e| [m.skew(e).abs() * m.length(e)])),
+    entry("delta_e", Edges, 1, Measures(|m, r| of_edges(m, r, |e| [m.skew(e).abs() * m.length(e)])),
         "δ_e: the distance from the crossing to the primal edge's midpoint"),
     entry("gamma_e", Edges, 1,
-        Reals(|m| per_edge(m, |e| [relative_gamma_e(m, e) * m.length(e)])),
+        Measures(|m, r| of_edges(m, r, |e| [relative_gamma_e(m, e) * m.length(e)])),
         "γ_e: the distance from the crossing to the dual edge's midpoint"),
-    entry("relative_delta_e", Edges, 1, Reals(|m| per_edge(m, |e| [m.skew(e).abs()])),
+    entry("relative_delta_e", Edges, 1, Measures(|m, r| of_edges(m, r, |e| [m.skew(e).abs()])),
         "δ_e over the primal length, which is `skew` again"),
-    entry("relative_gamma_e", Edges, 1, Reals(|m| per_edge(m, |e| [relative_gamma_e(m, e)])),
+    entry("relative_gamma_e", Edges, 1, Measures(|m, r| of_edges(m, r, |e| [relative_gamma_e(m, e)])),
         "γ_e over the primal length"),
 
-    entry("cell_offsets", Other, 1, Indices(|m| offsets(m, |fans| m.cell(fans).count())),
+    entry("cell_offsets", Other, 1, Indices(|m| offsets(m, |v| m.cell(v).count())),
         "Where each vertex's rows start in `cell_points`, and then where the last ends"),
-    entry("cell_points", Other, POINT, Reals(cell_points),
+    entry("cell_points", Other, POINT, Reals(|m| coordinates(m, vertices(m).flat_map(|v| m.cell(v)))),
         "The corners of each cell in turn, counter-clockwise, closed along the rim"),
-    entry("vertex_edge_offsets", Other, 1, Indices(|m| offsets(m, |fans| spokes(m, fans).count())),
+    entry("vertex_edge_offsets", Other, 1, Indices(|m| offsets(m, |v| m.spokes(v).count())),
         "The same for `vertex_edges`"),
     entry("vertex_edges", Other, 1,
-        Indices(|m| spokes(m, m.fan_starts().items()).map(|e| m.edges().of(e)).collect()),
+        Indices(|m| vertices(m).flat_map(|v| m.spokes(v)).map(|e| m.edges().of(e)).collect()),
         "The edges at each vertex in turn, counter-clockwise, from rim to rim"),
     entry("constraints", Other, 2, Indices(|m| numbers(m.constraints().into_iter().flat_map(|c| c.0))),
         "The two vertices of each constraint edge"),

@@ -1,11 +1,12 @@
 //! The figures that models have requirements on, each with the point where it is worst.
 
+use crate::context::Pace;
 use crate::geometry::{Point, Triangle, Vector};
 use crate::grid::{Kind, Pieces, View};
 use crate::memory;
 use crate::mesh::Mesh;
 use crate::options::{Cells, Model};
-use crate::topology::{HalfEdge, NONE, VertexId, face_of};
+use crate::topology::{FaceId, HalfEdge, NONE, VertexId, face_of};
 
 pub(super) type Measure = (f64, Option<Point>);
 
@@ -23,6 +24,7 @@ pub(super) struct Subject<'a> {
     pub has_polygons: bool,
     pub flipped: Option<(usize, Point)>,
     pub open_tag: i32,
+    pub pace: &'a Pace<'a>,
 }
 
 fn count(mut points: impl Iterator<Item = Point>) -> Measure {
@@ -56,11 +58,21 @@ impl Subject<'_> {
         })
     }
 
+    fn vertices(&self) -> impl Iterator<Item = VertexId> {
+        self.pace.over(self.mesh.sites().ids())
+    }
+
+    pub fn faces(&self) -> impl Iterator<Item = FaceId> {
+        self.pace.over(self.mesh.topology().faces.ids())
+    }
+
+    pub fn edges(&self) -> impl Iterator<Item = HalfEdge> {
+        self.pace.over(self.mesh.topology().edges())
+    }
+
     fn count_where(&self, is_wanted: impl Fn(VertexId) -> bool) -> Measure {
         count(
-            self.mesh
-                .sites()
-                .ids()
+            self.vertices()
                 .filter(|&v| self.has_point(v) && is_wanted(v))
                 .map(|v| self.mesh.point(v)),
         )
@@ -71,17 +83,22 @@ impl Subject<'_> {
     }
 
     pub fn pieces(&self) -> Measure {
-        let pieces = Pieces::of(self.mesh, |vertex| self.has_point(vertex)).list;
+        let pieces = Pieces::of(self.mesh, |vertex| self.has_point(vertex), self.pace).list;
         (pieces.len() as f64, pieces.get(1).map(|piece| self.mesh.point(piece.site)))
     }
 
     pub fn cut_off_pieces(&self) -> Measure {
-        let pieces = self.grid.iter().flat_map(|grid| grid.pieces().list);
+        let pieces = self.grid.iter().flat_map(|grid| grid.pieces(self.pace).list);
         count(pieces.filter(|piece| piece.is_cut_off).map(|piece| self.mesh.point(piece.site)))
     }
 
     pub fn shut_straits(&self) -> Measure {
-        count(self.grid.iter().flat_map(View::shut_straits).map(|strait| strait.point(self.mesh)))
+        count(
+            self.grid
+                .iter()
+                .flat_map(|grid| grid.shut_straits(self.pace))
+                .map(|strait| strait.point(self.mesh)),
+        )
     }
 
     pub fn closed_cells(&self) -> Measure {
@@ -101,9 +118,7 @@ impl Subject<'_> {
 
     pub fn skew(&self) -> Measure {
         let mesh = self.mesh;
-        greatest(mesh.topology().edges().map(|edge| (mesh.skew(edge).abs(), edge)), |edge| {
-            mesh.midpoint(edge)
-        })
+        greatest(self.edges().map(|edge| (mesh.skew(edge).abs(), edge)), |edge| mesh.midpoint(edge))
     }
 
     pub fn flipped_triangles(&self) -> Measure {
@@ -137,7 +152,7 @@ impl Subject<'_> {
 
     pub fn bank_height(&self) -> Measure {
         let (mesh, topology) = (self.mesh, self.mesh.topology());
-        let shores = topology
+        let shores = self
             .edges()
             .map(|edge| topology.ends(edge))
             .filter(|&[a, b]| self.is_dry(a) != self.is_dry(b));
@@ -148,9 +163,7 @@ impl Subject<'_> {
 
     pub fn unused_nodes(&self) -> Measure {
         count(
-            self.mesh
-                .sites()
-                .ids()
+            self.vertices()
                 .filter(|&v| !self.mesh.topology().is_used(v))
                 .map(|v| self.mesh.point(v)),
         )
@@ -174,8 +187,8 @@ impl Subject<'_> {
 
     pub fn angle(&self) -> Measure {
         let sharpest = self
-            .mesh
-            .triangles()
+            .pace
+            .over(self.mesh.triangles())
             .map(|triangle| triangle.angles().into_iter().fold(180.0, f64::min));
         least(sharpest.zip(self.mesh.topology().faces.ids()), 60.0, |face| self.mesh.centroid(face))
     }
@@ -206,7 +219,7 @@ impl Subject<'_> {
             [.., true] => u * 0.5,
             _ => Triangle::new(u, v, [0.0; 3]).centre,
         };
-        topology.edges().filter_map(move |edge| {
+        self.edges().filter_map(move |edge| {
             let (twin, origin) = (topology.twin(edge)?, mesh.point(topology.origin(edge)));
             let [along, left, right] =
                 [topology.target(edge), topology.apex(edge), topology.apex(twin)]
@@ -231,12 +244,7 @@ impl Subject<'_> {
     }
 
     pub fn poorly_staggered(&self) -> Measure {
-        let faces = self
-            .mesh
-            .topology()
-            .faces
-            .ids()
-            .filter(|&face| self.mesh.triangle(face).is_poorly_staggered());
+        let faces = self.faces().filter(|&face| self.mesh.triangle(face).is_poorly_staggered());
         count(faces.map(|face| self.mesh.centroid(face)))
     }
 

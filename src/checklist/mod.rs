@@ -84,7 +84,10 @@ impl Checklist {
     }
 
     fn of(subject: &Subject) -> Self {
-        let judge = |rule: &Rule| {
+        let rules = rules::of(subject.model);
+        let judge = |(done, rule): (usize, &Rule)| {
+            // A cancellation comes to light once all have been judged.
+            _ = subject.pace.reach(done as f64 / rules.len() as f64);
             let (figure, point) = (rule.measure)(subject);
             let is_past =
                 |&limit: &f64| if rule.is_upper_limit { figure > limit } else { figure < limit };
@@ -107,7 +110,7 @@ impl Checklist {
         };
         Self {
             model: subject.model,
-            requirements: rules::of(subject.model).iter().map(judge).collect(),
+            requirements: rules.iter().enumerate().map(judge).collect(),
             time_step: None,
         }
     }
@@ -156,12 +159,16 @@ fn with_subject(
         .transpose()?;
     let own = layout.as_ref().map(|layout| View { mesh, layout, part: None });
     let format = file.cells.map(|(format, _)| format).or(settings.format);
-    Ok(assess(&Subject {
+    let pace = &context.pace("check");
+    let checklist = assess(&Subject {
         mesh,
         model,
         grid: grid.filter(|_| model == Model::Mpas).or(own),
         has_polygons: matches!(format, Some(Format::UgridCells | Format::Mpas)),
         flipped: file.flipped,
         open_tag: settings.open_tag,
-    }))
+        pace,
+    });
+    pace.reach(1.0)?;
+    Ok(checklist)
 }

@@ -36,16 +36,21 @@ pub(super) fn longest(subject: &Subject) -> Option<TimeStep> {
             .sum::<f64>()
     };
     let wet = || {
-        topology.edges().filter(|&edge| {
+        subject.edges().filter(|&edge| {
             depth(edge) > 0.0 && topology.ends(edge).into_iter().all(|end| subject.has_point(end))
         })
     };
     // A model on triangles lumps a third of each at a node.
     let mut areas = PerVertex::filled(0.0, mesh.vertex_count());
-    for (index, face) in topology.faces.entries() {
+    for index in subject.faces() {
         let shares =
             if subject.grid.is_some() { mesh.kites(index) } else { [mesh.area(index) / 3.0; 3] };
-        face.corners.iter().zip(shares).for_each(|(&corner, share)| areas[corner] += share);
+        topology
+            .face(index)
+            .corners
+            .iter()
+            .zip(shares)
+            .for_each(|(&corner, share)| areas[corner] += share);
     }
     let mut sections = PerVertex::filled(0.0, mesh.vertex_count());
     for edge in wet() {

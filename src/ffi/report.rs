@@ -22,9 +22,21 @@ pub unsafe extern "C" fn covol_report_create(
     spacing: *const covol_spacing,
     report: *mut *mut covol_report,
 ) -> i32 {
+    unsafe { covol_report_create_with(mesh, spacing, std::ptr::null(), report) }
+}
+
+/// The same with the threads and the progress callback of `options`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_report_create_with(
+    mesh: *const covol_mesh,
+    spacing: *const covol_spacing,
+    options: *const covol_options,
+    report: *mut *mut covol_report,
+) -> i32 {
     guard(|| unsafe {
         create("report", report, || {
-            handle("mesh", mesh)?.0.report(spacing.as_ref().map(|s| &s.0)).map(covol_report)
+            let spacing = spacing.as_ref().map(|spacing| &spacing.0);
+            handle("mesh", mesh)?.0.report_with(spacing, &resolve(options)).map(covol_report)
         })
     })
 }

@@ -22,7 +22,7 @@ use crate::domain::{Cleaned, Domain, Outline, Shape};
 use crate::error::Result;
 use crate::geometry::Point;
 use crate::mesh::{Mesh, Reference};
-use crate::optimise::{Origin, optimise};
+use crate::optimise::{Origin, optimise, optimise_first_mesh};
 use crate::options::{Boundary, Key, MeshSurface, Mode, Settings};
 use crate::spacing::Spacing;
 use crate::topology::{Id, VertexId};
@@ -40,7 +40,8 @@ pub(crate) fn generate(
     let spacing = domain.fitted_spacing(spacing, settings, context)?;
     let cleans = settings.boundary == Boundary::Slide;
     let (mut mesh, deferred) = first_mesh(domain, cleans, &spacing, settings, context)?;
-    let spacing = if mesh.radius().is_some() { spacing.lifted() } else { spacing };
+    let remake = || Ok(first_mesh(domain, cleans, &spacing, settings, &context.muted())?.0);
+    let spacing = if mesh.radius().is_some() { spacing.clone().lifted() } else { spacing.clone() };
     let origin = match domain.shape() {
         // The lattice is already the best grid there is.
         Shape::Box(_) if spacing.as_constant().is_some() && domain.is_bare() => None,
@@ -48,7 +49,10 @@ pub(crate) fn generate(
         _ => Some(if domain.seeds.is_empty() { Origin::Front } else { Origin::Seeded }),
     };
     if let Some(origin) = origin {
-        mesh = optimise(&mesh, origin, Some(&spacing), settings, context)?;
+        mesh = match origin {
+            Origin::Front => optimise_first_mesh(mesh, remake, &spacing, settings, context)?,
+            _ => optimise(&mesh, origin, Some(&spacing), settings, context)?,
+        };
         for _ in 0..REOPENINGS {
             if !(cleans && settings.is_for_cells() && channels::open(&mut mesh)) {
                 break;

@@ -3,7 +3,8 @@
 use super::Kind;
 use super::pieces::{Piece, Pieces, ShutStrait};
 use super::view::View;
-use crate::context::Context;
+use crate::context::{Context, Pace};
+use crate::error::Result;
 use crate::geometry::Point;
 use crate::options::Cells;
 use crate::topology::NONE;
@@ -13,14 +14,14 @@ const LISTED: usize = 8;
 const REMEDY: &str = "mesh the sea with cells=whole or model=mpas, so that the cells cover it";
 
 impl View<'_> {
-    pub fn pieces(&self) -> Pieces {
-        Pieces::of(self.mesh, |site| self.layout.cell_of[site] != NONE)
+    pub fn pieces(&self, pace: &Pace) -> Pieces {
+        Pieces::of(self.mesh, |site| self.layout.cell_of[site] != NONE, pace)
     }
 
     /// The straits that dropping the rim's cells has shut. With a mask, the caller chose the coast.
-    pub fn shut_straits(&self) -> Vec<ShutStrait> {
+    pub fn shut_straits(&self, pace: &Pace) -> Vec<ShutStrait> {
         match self.layout.rim_cells == Cells::Whole && !self.layout.is_masked {
-            true => ShutStrait::all(self.mesh),
+            true => ShutStrait::all(self.mesh, pace),
             false => Vec::new(),
         }
     }
@@ -35,7 +36,9 @@ impl View<'_> {
             .chain(vertices.map(|(vertex, _)| self.point(Kind::Vertex, vertex)))
     }
 
-    pub fn warn_of_faults(&self, context: &Context) {
+    pub fn warn_of_faults(&self, context: &Context) -> Result<()> {
+        let pace = &context.pace("grid");
+        pace.reach(1.0)?;
         let (mesh, mut folds) = (self.mesh, self.folds());
         if let Some(first) = folds.next() {
             context.warn(format_args!(
@@ -45,9 +48,11 @@ impl View<'_> {
             ));
         }
         if self.layout.rim_cells == Cells::Closed || self.layout.is_masked {
-            return;
+            return Ok(());
         }
-        let lost = Vec::from_iter(self.pieces().list.into_iter().filter(|piece| piece.is_cut_off));
+        let lost =
+            Vec::from_iter(self.pieces(pace).list.into_iter().filter(|piece| piece.is_cut_off));
+        pace.go_on()?;
         if !lost.is_empty() {
             context.warn(format_args!(
                 "without the cells on the rim, {} more piece(s) of sea are cut off; the largest: {}; \
@@ -56,7 +61,8 @@ impl View<'_> {
                 describe(&lost, mesh)
             ));
         }
-        let straits = self.shut_straits();
+        let straits = self.shut_straits(pace);
+        pace.go_on()?;
         for passage in &mesh.attributes.passages {
             let path = Vec::from_iter(passage.iter().map(|&place| mesh.point_at(place)));
             if let Some(strait) = straits.iter().find(|strait| strait.is_on(&path, mesh)) {
@@ -76,6 +82,7 @@ impl View<'_> {
                 Vec::from_iter(places).join(", ")
             ));
         }
+        Ok(())
     }
 }
 

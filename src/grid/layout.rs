@@ -59,7 +59,8 @@ impl Layout {
         settings: &Settings,
         context: &Context,
     ) -> Result<Self> {
-        context.progress("grid", 0.0)?;
+        let pace = &context.pace("grid");
+        pace.reach(0.0)?;
         mesh.ensure_room(Self::ELEMENT_BYTES)?;
         let topology = mesh.topology();
         let is_kept = |&vertex: &VertexId| {
@@ -70,7 +71,9 @@ impl Layout {
                         || mesh.attributes.land.binary_search(&vertex).is_ok()))
         };
         let place = |vertex: VertexId| mesh.surface().unfolded(mesh.point(vertex));
-        let mut cells: Vec<VertexId> = ids(0..mesh.vertex_count()).filter(is_kept).collect();
+        let mut cells: Vec<VertexId> =
+            pace.over(ids(0..mesh.vertex_count())).filter(is_kept).collect();
+        pace.go_on()?;
         if cells.is_empty() {
             bail!(
                 Mesh,
@@ -78,7 +81,7 @@ impl Layout {
             );
         }
         let has_dropped_pieces = settings.pieces == Some(options::Pieces::Largest)
-            && keep_largest(&mut cells, mesh, is_kept, context);
+            && keep_largest(&mut cells, mesh, is_kept, context)?;
         context.progress("grid", 0.05)?;
         let curve = Curve::covering(cells.iter().map(|&vertex| place(vertex)));
         cells.sort_by_cached_key(|&vertex| curve.place(place(vertex)));
@@ -122,7 +125,7 @@ impl Layout {
 
     /// Numbers edges and vertices as the cells first meet them, so that they follow the curve too.
     fn number(&mut self, mesh: &Mesh, context: &Context) -> Result<()> {
-        let (topology, mut fans) = (mesh.topology(), mesh.fan_starts());
+        let (topology, mut fans) = (mesh.topology(), Vec::new());
         for cell in 0..self.cells.len() {
             if cell.is_multiple_of(BLOCK) {
                 context.progress("grid", 0.2 + 0.3 * cell as f64 / self.cells.len() as f64)?;
@@ -133,8 +136,9 @@ impl Layout {
                     mesh.surface().offset(mesh.point(site), mesh.point(topology.target(start)));
                 libm::atan2(way.y, way.x)
             };
-            fans.get_mut(site).sort_by(|a, b| heading(a).total_cmp(&heading(b)));
-            for spoke in fans.get(site).iter().flat_map(|&start| topology.spokes_from(start)) {
+            mesh.fan_starts(site).clone_into(&mut fans);
+            fans.sort_by(|a, b| heading(a).total_cmp(&heading(b)));
+            for spoke in fans.iter().flat_map(|&start| topology.spokes_from(start)) {
                 self.spokes.push(spoke);
                 let (face, twin) = (face_of(spoke), topology.twin(spoke));
                 if self.vertex_of[face] == NONE {
@@ -226,8 +230,10 @@ fn keep_largest(
     mesh: &Mesh,
     is_cell: impl Fn(&VertexId) -> bool,
     context: &Context,
-) -> bool {
-    let mut pieces = Pieces::of(mesh, |site| is_cell(&site));
+) -> Result<bool> {
+    let pace = &context.pace("grid");
+    let mut pieces = Pieces::of(mesh, |site| is_cell(&site), pace);
+    pace.go_on()?;
     let keeps_bodies = mesh
         .attributes
         .generation
@@ -237,7 +243,7 @@ fn keep_largest(
         pieces.list.iter().skip(1).filter(|piece| piece.is_cut_off || !keeps_bodies).copied(),
     );
     if dropped.is_empty() {
-        return false;
+        return Ok(false);
     }
     let (roots, before) = (
         std::collections::BTreeSet::from_iter(dropped.iter().map(|piece| piece.site)),
@@ -250,5 +256,5 @@ fn keep_largest(
         before - cells.len(),
         faults::describe(&dropped, mesh)
     ));
-    true
+    Ok(true)
 }

@@ -73,7 +73,7 @@ impl Grid {
             context,
         )?);
         let grid = Self { mesh, layout, part: None };
-        grid.view().warn_of_faults(context);
+        grid.view().warn_of_faults(context)?;
         Ok(grid)
     }
 

@@ -1,5 +1,6 @@
 //! How the cells of a grid hang together, and where dropping the rim's has shut the sea.
 
+use crate::context::Pace;
 use crate::geometry::Point;
 use crate::mesh::Mesh;
 use crate::topology::{FaceId, Groups, HalfEdge, PerVertex, VertexId, face_of};
@@ -21,10 +22,10 @@ pub(crate) struct Pieces {
 }
 
 impl Pieces {
-    pub fn of(mesh: &Mesh, is_cell: impl Fn(VertexId) -> bool) -> Self {
+    pub fn of(mesh: &Mesh, is_cell: impl Fn(VertexId) -> bool, pace: &Pace) -> Self {
         let (topology, count) = (mesh.topology(), mesh.vertex_count());
         let (mut groups, mut bodies) = (Groups::new(count), Groups::new(count));
-        for ends in topology.edges().map(|edge| topology.ends(edge)) {
+        for ends in pace.over(topology.edges()).map(|edge| topology.ends(edge)) {
             bodies.join(ends);
             if ends.into_iter().all(&is_cell) {
                 groups.join(ends);
@@ -57,9 +58,11 @@ pub(crate) struct ShutStrait {
 
 impl ShutStrait {
     /// Those between the longest shores come first, as the way round them is longest.
-    pub fn all(mesh: &Mesh) -> Vec<Self> {
+    pub fn all(mesh: &Mesh, pace: &Pace) -> Vec<Self> {
         let topology = mesh.topology();
-        let mut narrows = topology.narrows();
+        let is_on_rim = topology.rim_vertices();
+        let is_narrows = |&edge: &HalfEdge| topology.is_narrows(edge, |vertex| is_on_rim[vertex]);
+        let mut narrows = Vec::from_iter(pace.over(topology.edges()).filter(is_narrows));
         if narrows.is_empty() {
             return Vec::new();
         }

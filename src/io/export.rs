@@ -154,7 +154,7 @@ pub(crate) fn write_as(
         let usual = if format == Format::Mpas { Cells::Whole } else { Cells::Closed };
         let layout = Layout::new(mesh, None, settings.cells.unwrap_or(usual), settings, context)?;
         let grid = View { mesh, layout: &layout, part: None };
-        grid.warn_of_faults(context);
+        grid.warn_of_faults(context)?;
         return write_cells(grid, path, format, settings, context);
     }
     let is_plain_text = format.lists_boundaries() || matches!(format, Format::Gmsh | Format::Sms);
@@ -263,15 +263,16 @@ pub(crate) fn write_grid(
     if settings.depth_min.is_some_and(|least| grid.mesh.has_depth_below(least)) {
         settings.warn_of_idle(&[Key::DepthMin], too_late, context);
     }
+    let pace = &context.pace("grid");
     if settings.pieces == Some(Pieces::Largest)
-        && grid.pieces().list.iter().any(|piece| piece.is_cut_off)
+        && grid.pieces(pace).list.iter().any(|piece| piece.is_cut_off)
     {
         settings.warn_of_idle(&[Key::Pieces], too_late, context);
     }
     if settings.cells != Some(grid.layout.rim_cells) {
         settings.warn_of_idle(&[Key::Cells], too_late, context);
     }
-    Ok(())
+    pace.go_on()
 }
 
 fn write_cells(

@@ -73,7 +73,7 @@ pub(crate) fn remap_file(
         Ok(written)
     })?;
     save(output, context, |out| out.write_all(&written))?;
-    remapping.warn_of_overhang();
+    remapping.warn_of_overhang()?;
     Ok(())
 }
 

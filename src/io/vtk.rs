@@ -147,10 +147,10 @@ pub(super) fn write_cells(
     settings: &Settings,
     out: &mut impl Write,
 ) -> io::Result<()> {
-    let fans = mesh.fan_starts();
+    let fans = Vec::from_iter(mesh.sites().ids().flat_map(|vertex| mesh.fan_starts(vertex)));
     let (mut points, mut ends) = (Vec::new(), Vec::new());
-    for fan in fans.items().chunks(1) {
-        points.extend(mesh.cell(fan).map(&place));
+    for &&fan in &fans {
+        points.extend(mesh.fan_corners(fan).map(&place));
         ends.push(points.len() as u32);
     }
     geometry(
@@ -161,8 +161,7 @@ pub(super) fn write_cells(
         &ends,
         POLYGON,
     )?;
-    let owners: Vec<VertexId> =
-        fans.items().iter().map(|&edge| mesh.topology().origin(edge)).collect();
+    let owners: Vec<VertexId> = fans.iter().map(|&&edge| mesh.topology().origin(edge)).collect();
     fields(out, mesh, &VERTEX_REALS, &["valence", "vertex_tags"], &owners)?;
     array(out, "Int32", r#"Name="vertex""#, owners.iter().map(|owner| owner.0.to_le_bytes()))?;
     writeln!(out, "</CellData>{END}")

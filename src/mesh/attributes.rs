@@ -77,14 +77,29 @@ impl Mesh {
     /// Takes over what rode on the mesh that this one was made from. The edits that made it have
     /// set `input_vertices` and kept up the tags.
     pub(crate) fn inherit(&mut self, input: &Self, context: &Context) -> Result<()> {
+        let Attributes { boundaries, depths, fields, .. } = &input.attributes;
+        let renamed = self.inherit_labels(&input.attributes);
+        self.attributes.boundaries = boundaries
+            .as_ref()
+            .map(|lists| self.carried_boundaries(input, lists, &renamed, context))
+            .transpose()?;
+        (self.attributes.depths, self.attributes.fields) =
+            self.carried_values(input, depths, fields, context)?;
+        Ok(())
+    }
+
+    /// The part of inheriting that needs none of the old triangles, which is all that a first mesh
+    /// has. Gives each old vertex's new name.
+    pub(crate) fn inherit_labels(&mut self, old: &Attributes) -> PerVertex<VertexId> {
         // Every field is named, so that a new one cannot be forgotten.
         let Attributes {
             vertex_tags: _,
             line_tags: _,
             input_vertices: _,
             as_read: _,
-            boundaries,
-            fields,
+            boundaries: _,
+            depths: _,
+            fields: _,
             land,
             reference,
             passages,
@@ -93,34 +108,27 @@ impl Mesh {
             hidden,
             projection,
             changes,
-            depths,
             history,
-        } = &input.attributes;
+        } = old;
         let origins = &self.attributes.input_vertices;
         let is_still_hidden = |&&vertex: &&VertexId| {
             origins.get(vertex.index()) == Some(&vertex) && !self.topology().is_used(vertex)
         };
         let hidden = hidden.iter().filter(is_still_hidden).copied().collect();
+        let mut renamed = PerVertex::filled(VertexId::NONE, pinned.len());
         let pinned = origins.iter().map(|&old| old != VertexId::NONE && pinned[old]).collect();
-        let mut renamed = PerVertex::filled(VertexId::NONE, input.vertex_count());
         origins
             .entries()
             .filter(|&(_, &old)| old != VertexId::NONE)
             .for_each(|(new, &old)| renamed[old] = new);
         let mut land = Vec::from_iter(land.iter().map(|&old| renamed[old]));
         land.sort_unstable();
-        self.attributes.projection = *projection;
-        let boundaries = boundaries
-            .as_ref()
-            .map(|lists| self.carried_boundaries(input, lists, &renamed, context))
-            .transpose()?;
-        let (depths, fields) = self.carried_values(input, depths, fields, context)?;
         let own = &mut self.attributes;
-        (own.hidden, own.pinned, own.depths, own.fields) = (hidden, pinned, depths, fields);
-        (own.boundaries, own.land, own.reference) = (boundaries, land, reference.clone());
+        (own.hidden, own.pinned, own.land) = (hidden, pinned, land);
+        (own.projection, own.reference) = (*projection, reference.clone());
         (own.changes, own.history) = (changes.clone(), history.clone());
         (own.passages, own.generation) = (passages.clone(), generation.clone());
-        Ok(())
+        renamed
     }
 
     /// Real values on vertices are interpolated. Any other is that of the element that was there.

@@ -1,12 +1,24 @@
 //! The power diagram and the co-volume metrics. Lengths and areas of the dual are signed, so
 //! their identities hold on a poorly staggered mesh too.
 
-use crate::buckets::Buckets;
 use crate::geometry::{Point, Site, Surface, Vector};
 use crate::mesh::Mesh;
-use crate::topology::{
-    FaceId, HalfEdge, PerVertex, VertexId, face_of, ids, previous, side_of, sides,
-};
+use crate::topology::{FaceId, HalfEdge, Topology, VertexId, face_of, previous, side_of, sides};
+
+/// The half-edge that starts each fan at the rim, in the order of their origins.
+#[derive(Clone, Debug)]
+pub(super) struct RimFans {
+    origins: Vec<VertexId>,
+    starts: Vec<HalfEdge>,
+}
+
+impl RimFans {
+    pub fn of(topology: &Topology) -> Self {
+        let mut starts = Vec::from_iter(topology.rim());
+        starts.sort_by_key(|&edge| topology.origin(edge));
+        Self { origins: starts.iter().map(|&edge| topology.origin(edge)).collect(), starts }
+    }
+}
 
 impl Mesh {
     fn corner_sites(&self, face: FaceId) -> [Site; 3] {
@@ -79,61 +91,71 @@ impl Mesh {
         })
     }
 
-    pub(crate) fn cell_areas(&self) -> Vec<f64> {
-        let mut areas = PerVertex::filled(0.0, self.vertex_count());
-        for (index, face) in self.topology().faces.entries() {
-            for (&corner, kite) in face.corners.iter().zip(self.kites(index)) {
-                areas[corner] += kite;
-            }
-        }
-        areas.0
+    /// The sum of a vertex's kites.
+    pub(crate) fn cell_area(&self, vertex: VertexId) -> f64 {
+        let kite = |edge: HalfEdge| self.kite(face_of(edge), side_of(edge));
+        self.star(vertex).map(kite).fold(0.0, |sum, kite| sum + kite)
+    }
+
+    fn kite(&self, face: FaceId, corner: usize) -> f64 {
+        let Surface::Sphere(sphere) = self.surface() else { return self.kites(face)[corner] };
+        let (centre, edge) = (self.dual_point(face), sides(face)[corner]);
+        let site = self.point(self.topology().origin(edge));
+        sphere.area([site, self.crossing(edge), centre])
+            + sphere.area([site, centre, self.crossing(previous(edge))])
     }
 
     /// The half-edge that starts each of a vertex's fans: one as a rule, more at a pinch.
-    pub(crate) fn fan_starts(&self) -> Buckets<HalfEdge, VertexId> {
-        let topology = self.topology();
-        let inner = |&v: &VertexId| topology.is_used(v) && !topology.is_on_rim(v);
-        Buckets::new(self.vertex_count(), || {
-            let closed =
-                ids(0..self.vertex_count()).filter(inner).map(|v| (v, topology.anchors[v]));
-            closed.chain(topology.rim().map(|edge| (topology.origin(edge), edge)))
-        })
-    }
-
-    /// The corners of a cell, counter-clockwise. At the rim each fan runs from the site along
-    /// the rim to the crossing, through the dual vertices, and back to the rim.
-    pub(crate) fn cell<'a>(
-        &'a self,
-        fan_starts: &'a [HalfEdge],
-    ) -> impl Iterator<Item = Point> + 'a {
-        let topology = self.topology();
-        fan_starts.iter().flat_map(move |&start| {
-            let on_rim = |edge: HalfEdge| topology.twin(edge).is_none();
-            let opening =
-                on_rim(start).then(|| [self.point(topology.origin(start)), self.crossing(start)]);
-            let fan = topology.fan_from(start).flat_map(move |edge| {
-                let closing = on_rim(previous(edge)).then(|| self.crossing(previous(edge)));
-                std::iter::once(self.dual_point(face_of(edge))).chain(closing)
-            });
-            let site = self.point(topology.origin(start));
-            opening.into_iter().flatten().chain(fan).map(move |p| self.surface().image(p, site))
-        })
-    }
-
-    /// The distance from each site to the centroid of its cell; zero where there is no cell.
-    pub(crate) fn cell_defects(&self) -> Vec<f64> {
-        let fans = self.fan_starts();
-        let defect = |vertex: VertexId| {
-            let corners = || {
-                self.cell(fans.get(vertex)).map(|p| self.surface().offset(self.point(vertex), p))
-            };
-            let (mut moment, mut area) = (Vector::default(), 0.0);
-            for (a, b) in corners().zip(corners().skip(1).chain(corners().take(1))) {
-                moment = moment + (a + b) * a.cross(b);
-                area += a.cross(b);
+    pub(crate) fn fan_starts(&self, vertex: VertexId) -> &[HalfEdge] {
+        let RimFans { origins, starts } = self.rim_fans();
+        let first = origins.partition_point(|&origin| origin < vertex);
+        match origins[first..].iter().take_while(|&&origin| origin == vertex).count() {
+            0 if self.topology().is_used(vertex) => {
+                std::slice::from_ref(&self.topology().anchors[vertex])
             }
-            if area == 0.0 { 0.0 } else { (moment * (1.0 / (3.0 * area))).length() }
-        };
-        ids(0..self.vertex_count()).map(defect).collect()
+            count => &starts[first..first + count],
+        }
+    }
+
+    /// The half-edge out of a vertex in each of its triangles.
+    pub(crate) fn star(&self, vertex: VertexId) -> impl Iterator<Item = HalfEdge> + '_ {
+        self.fan_starts(vertex).iter().flat_map(|&start| self.topology().fan_from(start))
+    }
+
+    /// A half-edge for each edge at a vertex, counter-clockwise from rim to rim.
+    pub(crate) fn spokes(&self, vertex: VertexId) -> impl Iterator<Item = HalfEdge> + '_ {
+        self.fan_starts(vertex).iter().flat_map(|&start| self.topology().spokes_from(start))
+    }
+
+    /// The corners of a cell, counter-clockwise.
+    pub(crate) fn cell(&self, vertex: VertexId) -> impl Iterator<Item = Point> + '_ {
+        self.fan_starts(vertex).iter().flat_map(|&start| self.fan_corners(start))
+    }
+
+    /// Those in one fan. At the rim they run from the site along the rim to the crossing, through
+    /// the dual vertices, and back to the rim.
+    pub(crate) fn fan_corners(&self, start: HalfEdge) -> impl Iterator<Item = Point> + '_ {
+        let topology = self.topology();
+        let site = self.point(topology.origin(start));
+        let on_rim = |edge: HalfEdge| topology.twin(edge).is_none();
+        let opening = on_rim(start).then(|| [site, self.crossing(start)]);
+        let fan = topology.fan_from(start).flat_map(move |edge| {
+            let closing = on_rim(previous(edge)).then(|| self.crossing(previous(edge)));
+            std::iter::once(self.dual_point(face_of(edge))).chain(closing)
+        });
+        opening.into_iter().flatten().chain(fan).map(move |p| self.surface().image(p, site))
+    }
+
+    /// The distance from a site to the centroid of its cell; zero if it has none.
+    pub(crate) fn cell_defect(&self, vertex: VertexId) -> f64 {
+        let mut corners = self.cell(vertex).map(|p| self.surface().offset(self.point(vertex), p));
+        let Some(first) = corners.next() else { return 0.0 };
+        let (mut moment, mut area, mut last) = (Vector::default(), 0.0, first);
+        for corner in corners.chain([first]) {
+            moment = moment + (last + corner) * last.cross(corner);
+            area += last.cross(corner);
+            last = corner;
+        }
+        if area == 0.0 { 0.0 } else { (moment * (1.0 / (3.0 * area))).length() }
     }
 }

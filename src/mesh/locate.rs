@@ -14,6 +14,8 @@ const STARTS: usize = 12;
 /// A point is in a triangle unless a barycentric coordinate is below minus this.
 const ROUNDING: f64 = 1e-9;
 const MOST_STEPS: usize = 1000;
+/// A tree of this many vertices is built in a moment.
+const SAMPLED_VERTICES: usize = 200_000;
 
 /// Where a point lies in a mesh.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -49,8 +51,16 @@ impl Locator {
 }
 
 impl Mesh {
+    /// For `spot`, which can walk across open water. So a large mesh gives only its rim and a sample.
     pub(crate) fn locator(&self) -> Locator {
-        let used = ids(0..self.vertex_count()).filter(|&vertex| self.topology().is_used(vertex));
+        let stride = self.vertex_count().div_ceil(SAMPLED_VERTICES);
+        let is_on_rim = self.topology().rim_vertices();
+        self.locator_of(|vertex| vertex.index().is_multiple_of(stride) || is_on_rim[vertex])
+    }
+
+    pub(crate) fn locator_of(&self, is_wanted: impl Fn(VertexId) -> bool) -> Locator {
+        let used =
+            ids(0..self.vertex_count()).filter(|&v| self.topology().is_used(v) && is_wanted(v));
         Locator(RTree::bulk_load(
             used.map(|vertex| GeomWithData::new(self.point(vertex).xyz(), vertex)).collect(),
         ))

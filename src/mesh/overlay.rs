@@ -90,7 +90,7 @@ fn integrate(
 
 fn areas(mesh: &Mesh, elements: Elements) -> Vec<f64> {
     match elements {
-        Elements::Vertices => mesh.cell_areas(),
+        Elements::Vertices => mesh.sites().ids().map(|vertex| mesh.cell_area(vertex)).collect(),
         Elements::Triangles => mesh.topology().faces.ids().map(|face| mesh.area(face)).collect(),
     }
 }

@@ -7,7 +7,7 @@ use crate::error::{Result, bail};
 use crate::geometry::Point;
 use crate::options::Remap;
 use crate::parallel;
-use crate::topology::{FaceId, Id, PerVertex, VertexId};
+use crate::topology::{FaceId, Id, PerVertex, VertexId, ids};
 
 /// Two meshes of the same sea.
 pub(crate) struct Remapping<'a> {
@@ -135,7 +135,7 @@ impl<'a> Remapping<'a> {
     }
 
     /// Says so if the new mesh reaches well beyond the old, where values can only be guessed.
-    pub fn warn_of_overhang(&self) {
+    pub fn warn_of_overhang(&self) -> Result<()> {
         let is_outside = |&face: &FaceId| {
             let corners = self.to.topology().face(face).corners.map(|corner| self.to.point(corner));
             [self.to.centroid(face)]
@@ -143,13 +143,19 @@ impl<'a> Remapping<'a> {
                 .chain(corners)
                 .all(|point| !self.spot_at(point).is_inside)
         };
-        let mut outside = self.to.topology().faces.ids().filter(is_outside);
-        if let Some(first) = outside.next() {
+        let (mut outside, faces) = (Vec::new(), self.to.triangle_count());
+        let of_block = |block| Vec::from_iter(ids(block).filter(is_outside));
+        parallel::stream_blocks(self.context.threads(), faces, of_block, |block| {
+            outside.extend(block);
+            self.context.progress("remap", 1.0)
+        })?;
+        if let Some(&first) = outside.first() {
             self.context.warn(format_args!(
                 "{} triangle(s) lie outside the mesh that has the values, and got those of its rim; the first is at {}",
-                1 + outside.count(), self.to.place(self.to.centroid(first))
+                outside.len(), self.to.place(self.to.centroid(first))
             ));
         }
+        Ok(())
     }
 }
 

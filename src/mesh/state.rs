@@ -2,6 +2,7 @@
 
 use std::sync::OnceLock;
 
+use super::dual::RimFans;
 use super::{Attributes, Edges, Extremes};
 use crate::geometry::{Site, Surface};
 use crate::topology::{PerVertex, Topology};
@@ -20,6 +21,7 @@ pub(crate) struct Triangulation {
 struct Caches {
     edges: OnceLock<Edges>,
     extremes: OnceLock<Extremes>,
+    rim_fans: OnceLock<RimFans>,
 }
 
 /// A regular triangulation of weighted points, and with it their power diagram.
@@ -57,6 +59,14 @@ impl Mesh {
         &self.triangulation.topology
     }
 
+    pub(crate) fn triangulation(&self) -> &Triangulation {
+        &self.triangulation
+    }
+
+    pub(crate) fn into_triangulation(self) -> Triangulation {
+        self.triangulation
+    }
+
     /// The only way to change the triangulation.
     pub(crate) fn edit(&mut self) -> &mut Triangulation {
         self.caches = Caches::default();
@@ -65,6 +75,10 @@ impl Mesh {
 
     pub(crate) fn edges(&self) -> &Edges {
         self.caches.edges.get_or_init(|| Edges::number(self.topology()))
+    }
+
+    pub(super) fn rim_fans(&self) -> &RimFans {
+        self.caches.rim_fans.get_or_init(|| RimFans::of(self.topology()))
     }
 
     pub(crate) fn worst(&self, threads: usize) -> Extremes {

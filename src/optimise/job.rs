@@ -1,5 +1,7 @@
 //! What an optimisation is asked to do, and the setting-up of one attempt at it.
 
+use std::borrow::Cow;
+
 use fearless_simd::Level;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
@@ -11,7 +13,7 @@ use super::{Origin, patches};
 use crate::context::Context;
 use crate::error::Result;
 use crate::geometry::Vector;
-use crate::mesh::{Holds, Mesh};
+use crate::mesh::{Attributes, Extremes, Holds, Mesh, Triangulation};
 use crate::options::{Boundary, Mode, Settings};
 use crate::spacing::{Limits, Spacing};
 
@@ -31,10 +33,37 @@ pub(super) struct Plan {
     pub keeps_channels: bool,
 }
 
+/// What an attempt knows of the input once it has its own copy.
+#[derive(Clone, Copy)]
+pub(super) struct Input<'a> {
+    pub attributes: &'a Attributes,
+    pub worst: Extremes,
+    pub triangle_count: usize,
+    /// Whether every channel has a row of sites, and must keep it.
+    keeps_channels: bool,
+}
+
+impl<'a> Input<'a> {
+    /// `attributes` are the mesh's, or a copy that outlives it.
+    pub fn new(
+        mesh: &Mesh,
+        attributes: &'a Attributes,
+        settings: &Settings,
+        context: &Context,
+    ) -> Self {
+        Self {
+            attributes,
+            worst: mesh.worst(context.threads()),
+            triangle_count: mesh.triangle_count(),
+            keeps_channels: settings.is_for_cells() && mesh.topology().narrows().is_empty(),
+        }
+    }
+}
+
 /// What stays the same through all attempts at a mesh.
 #[derive(Clone, Copy)]
 pub(super) struct Task<'a> {
-    pub input: &'a Mesh,
+    pub input: Input<'a>,
     pub origin: Origin,
     pub spacing: Option<&'a Spacing>,
     /// Limits on the mesh's own sizes, where there is no spacing.
@@ -56,7 +85,7 @@ pub(super) struct Job<'a> {
 
 impl<'a> Task<'a> {
     pub fn new(
-        input: &'a Mesh,
+        input: Input<'a>,
         holds: &'a Holds,
         origin: Origin,
         spacing: Option<&'a Spacing>,
@@ -70,9 +99,9 @@ impl<'a> Task<'a> {
             level: Level::new(),
             may_split: settings.split,
             may_merge: settings.merge,
-            keeps_channels: settings.is_for_cells() && input.topology().narrows().is_empty(),
+            keeps_channels: input.keeps_channels,
         };
-        let worst = input.worst(plan.threads);
+        let worst = input.worst;
         let floors = if origin == Origin::Given { worst } else { worst.for_fresh_mesh() };
         Self { input, origin, spacing, limits: None, plan, floors, holds, settings, context }
     }
@@ -105,10 +134,15 @@ impl<'a> Task<'a> {
         }
     }
 
-    pub fn prepare(self) -> Result<(Workspace, Job<'a>)> {
+    pub fn prepare(self, input: &Mesh) -> Result<(Workspace, Job<'a>)> {
+        self.prepare_from(Cow::Borrowed(input.triangulation()))
+    }
+
+    pub fn prepare_from(self, start: Cow<Triangulation>) -> Result<(Workspace, Job<'a>)> {
         let Self { input, plan, settings, context, .. } = self;
         let pause = || context.progress("optimise", 0.0);
-        let mut mesh = Workspace::from_mesh(input, settings.seed, plan.threads, pause)?;
+        let mut mesh =
+            Workspace::from_mesh(start, input.attributes, settings.seed, plan.threads, pause)?;
         match self.spacing {
             Some(spacing) => mesh.look_up_spacing(spacing, plan.threads)?,
             None => mesh.adopt_own_sizes(self.limits, context)?,

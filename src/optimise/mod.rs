@@ -25,7 +25,7 @@ use crate::spacing::{Limits, Spacing};
 use crate::topology::{Id, PerVertex, VertexId};
 pub(crate) use energy::Attraction;
 use fit::Fit;
-use job::{Job, Plan, Task};
+use job::{Input, Job, Plan, Task};
 use strategy::Strategy;
 use workspace::Workspace;
 
@@ -79,21 +79,66 @@ pub(crate) fn optimise(
     settings: &Settings,
     context: &Context,
 ) -> Result<Mesh> {
+    warn_of_idle_settings(settings, context);
+    optimise_by_any_strategy(input, origin, spacing, settings, context)
+}
+
+/// Optimises a mesh that the front made. The first attempt nearly always succeeds, so the mesh is
+/// not kept beside the working copy; should another attempt be needed, `remake` gives it again.
+pub(crate) fn optimise_first_mesh(
+    first: Mesh,
+    remake: impl FnOnce() -> Result<Mesh>,
+    spacing: &Spacing,
+    settings: &Settings,
+    context: &Context,
+) -> Result<Mesh> {
+    let (origin, spacing) = (Origin::Front, Some(spacing));
+    if settings.mode == Mode::Dual {
+        return optimise(&first, origin, spacing, settings, context);
+    }
+    context.progress("optimise", 0.0)?;
+    context.ensure_room(first.triangle_count(), Workspace::TRIANGLE_BYTES, "triangles")?;
+    warn_of_idle_settings(settings, context);
+    let (attributes, holds) = (first.attributes.clone(), Holds::default());
+    let input = Input::new(&first, &attributes, settings, context);
+    let task = Task::new(input, &holds, origin, spacing, settings, context);
+    let start = Cow::Owned(first.into_triangulation());
+    let (workspace, job) = task.prepare_from(start)?;
+    let Ok(mut outcome) = Strategy::Free.work_on(workspace, job, None)? else {
+        return optimise_by_any_strategy(&remake()?, origin, spacing, settings, context);
+    };
+    outcome.mesh.inherit_labels(&attributes);
+    outcome.warn_of_shortfalls(&task);
+    context.progress("optimise", 1.0)?;
+    Ok(outcome.mesh)
+}
+
+fn optimise_by_any_strategy(
+    input: &Mesh,
+    origin: Origin,
+    spacing: Option<&Spacing>,
+    settings: &Settings,
+    context: &Context,
+) -> Result<Mesh> {
     context.progress("optimise", 0.0)?;
     let copied = if settings.mode == Mode::Coupled { 0 } else { Mesh::TRIANGLE_BYTES };
     let count = input.triangle_count().max(input.vertex_count());
     context.ensure_room(count, TRIANGLE_BYTES + copied, "triangles")?;
-    warn_of_idle_settings(settings, context);
     let start = match settings.mode {
         Mode::Primal => input.without_weights(),
         Mode::Coupled | Mode::Dual => Cow::Borrowed(input),
     };
     let limits = if spacing.is_none() { own_size_limits(settings, context) } else { None };
     let holds = if origin == Origin::Given { input.holds(settings) } else { Holds::default() };
-    let task = Task { limits, ..Task::new(&start, &holds, origin, spacing, settings, context) };
-    let mut outcome = strategy::best_outcome(&task)?;
+    let known = Input::new(&start, &start.attributes, settings, context);
+    let task = Task { limits, ..Task::new(known, &holds, origin, spacing, settings, context) };
+    let mut outcome = strategy::best_outcome(&task, &start)?;
     outcome.mesh.inherit(input, context)?;
     outcome.warn_of_shortfalls(&task);
+    let is_well_staggered = outcome.mesh.worst(task.plan.threads).poorly_staggered == 0;
+    if origin == Origin::Given && is_well_staggered && outcome.mesh.is_copy_of(&start) {
+        context.warn(format_args!("nothing could be improved, so the mesh is as it was"));
+    }
     context.progress("optimise", 1.0)?;
     Ok(outcome.mesh)
 }
@@ -108,8 +153,9 @@ pub(crate) fn draw(
 ) -> Result<Mesh> {
     context.ensure_room(input.triangle_count(), TRIANGLE_BYTES, "triangles")?;
     let (holds, threads) = (Holds::default(), context.threads());
-    let task = Task::new(input, &holds, Origin::Front, Some(spacing), settings, context);
-    let (mut workspace, job) = task.prepare()?;
+    let known = Input::new(input, &input.attributes, settings, context);
+    let task = Task::new(known, &holds, Origin::Front, Some(spacing), settings, context);
+    let (mut workspace, job) = task.prepare(input)?;
     let mut own = PerVertex::filled(VertexId::NONE, input.vertex_count());
     workspace.nodes.entries().for_each(|(vertex, node)| own[node.input] = vertex);
     let renamed = |attraction: &Attraction| Attraction {
@@ -117,7 +163,7 @@ pub(crate) fn draw(
         ..*attraction
     };
     energy::draw(&mut workspace, &job, &Vec::from_iter(attractions.iter().map(renamed)))?;
-    let mut mesh = workspace.into_mesh(input, &job.lines, true, threads);
+    let mut mesh = workspace.into_mesh(Some(input), &job.lines, threads);
     mesh.inherit(input, context)?;
     let is_sound =
         strategy::make_regular(&mut mesh, threads) && task.floors.are_met_by(&mesh.worst(threads));
@@ -170,10 +216,9 @@ impl Outcome {
                 task.hindrance()
             ));
         }
-        let (input, threads) = (task.input, context.threads());
-        let left = self.mesh.worst(threads).poorly_staggered;
+        let left = self.mesh.worst(context.threads()).poorly_staggered;
         if left > 0 {
-            let before = input.worst(threads).poorly_staggered;
+            let before = task.input.worst.poorly_staggered;
             let summary = match task.origin {
                 Origin::Given if left >= before => format!(
                     "the mesh could not be improved where it matters: {before} triangle(s) were poorly staggered, and {left} are"
@@ -181,8 +226,6 @@ impl Outcome {
                 _ => format!("{left} triangle(s) are still poorly staggered"),
             };
             context.warn(format_args!("{summary}{}", unmended::describe(&self.mesh, task)));
-        } else if task.origin == Origin::Given && self.mesh.is_copy_of(input) {
-            context.warn(format_args!("nothing could be improved, so the mesh is as it was"));
         }
     }
 }

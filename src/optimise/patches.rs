@@ -13,7 +13,7 @@ use crate::error::Result;
 use crate::geometry::{Point, Vector};
 use crate::parallel;
 use crate::topology::{
-    Face, FaceId, Grouping, HalfEdge, Id, IdVec, NONE, PerFace, PerVertex, Seams, VertexId,
+    Face, FaceId, Grouping, Groups, HalfEdge, Id, IdVec, NONE, PerFace, PerVertex, Seams, VertexId,
     face_of, ids, relocated,
 };
 
@@ -23,6 +23,10 @@ const PATCH_VERTICES: usize = 8192;
 const SAMPLING: usize = 32;
 /// As a vertex's patch: it has triangles in several.
 const SHARED: u32 = NONE - 1;
+/// As a triangle's patch: it is in none, and stays as it is.
+const REST: u32 = NONE - 2;
+/// The rings of triangles round a place that needs work, which its cure may disturb.
+const SPOT_RINGS: usize = 6;
 
 /// Runs `improve` on every patch, after cutting across `direction`.
 pub(crate) fn improve_all(
@@ -36,7 +40,7 @@ pub(crate) fn improve_all(
         improve(mesh);
         return progress(1.0);
     }
-    let (partition, mut seams) = (Partition::new(mesh, direction, threads), Seams::default());
+    let (partition, mut seams) = (Partition::across(mesh, direction, threads), Seams::default());
     {
         // A patch reads nothing that the return of another changes.
         let whole = RwLock::new(&mut *mesh);
@@ -53,6 +57,62 @@ pub(crate) fn improve_all(
     }
     seams.close(&mut mesh.topology);
     Ok(())
+}
+
+/// Hands `improve` a small patch round each cluster of these triangles, and then takes them back.
+pub(crate) fn improve_spots(
+    mesh: &mut Workspace,
+    centres: &[FaceId],
+    threads: usize,
+    improve: impl FnOnce(&mut [Workspace]) -> Result<()>,
+) -> Result<()> {
+    if mesh.nodes.len() <= PATCH_VERTICES {
+        return improve(std::slice::from_mut(mesh));
+    }
+    let (count, homes) = spots(mesh, centres);
+    let (partition, mut seams) = (Partition::new(mesh, count, homes, threads), Seams::default());
+    let mut spots =
+        parallel::jobs(threads, count, |spot| partition.extract(mesh, spot as u32).mesh);
+    improve(&mut spots)?;
+    partition.rest_sides.iter().for_each(|&edge| seams.add(&mesh.topology, edge));
+    for (number, spot) in (0..).zip(spots) {
+        partition.restore(mesh, Patch { number, mesh: spot }, &mut seams);
+    }
+    seams.close(&mut mesh.topology);
+    Ok(())
+}
+
+/// The number of spots, and each triangle's. Two that would share a triangle are one.
+fn spots(mesh: &Workspace, centres: &[FaceId]) -> (usize, PerFace<u32>) {
+    let (topology, mut clusters) = (&mesh.topology, Groups::<FaceId>::new(centres.len()));
+    let mut homes = PerFace::filled(REST, topology.faces.len());
+    let (mut reached, mut is_visited) = (Vec::new(), PerVertex::filled(false, mesh.nodes.len()));
+    let corners =
+        |face: FaceId, home: u32| topology.face(face).corners.map(|corner| (corner, home));
+    let mut ring = Vec::from_iter((0..).zip(centres).flat_map(|(home, &face)| corners(face, home)));
+    for _ in 0..SPOT_RINGS {
+        for (vertex, home) in std::mem::take(&mut ring) {
+            if std::mem::replace(&mut is_visited[vertex], true) {
+                continue;
+            }
+            for face in mesh.star(vertex).map(face_of) {
+                if homes[face] == REST {
+                    homes[face] = home;
+                    reached.push(face);
+                    ring.extend(corners(face, home));
+                }
+                clusters.join([home, homes[face]].map(FaceId));
+            }
+        }
+    }
+    let mut roots = Vec::from_iter(reached.iter().map(|&face| clusters.root(FaceId(homes[face]))));
+    roots.sort_unstable();
+    roots.dedup();
+    for face in reached {
+        let root = clusters.root(FaceId(homes[face]));
+        homes[face] = roots.partition_point(|&other| other < root) as u32;
+    }
+    (roots.len(), homes)
 }
 
 /// The vertices in compact groups that fit in cache, and the number of groups.
@@ -117,6 +177,8 @@ struct Partition {
     vertices: Grouping<VertexId>,
     /// And those that it shares, sorted. In the patch they follow its own, and are frozen.
     shared: Buckets<VertexId>,
+    /// The sides of the triangles in no patch that face one.
+    rest_sides: Vec<HalfEdge>,
 }
 
 struct Patch {
@@ -125,7 +187,7 @@ struct Patch {
 }
 
 impl Partition {
-    fn new(mesh: &Workspace, direction: Vector, threads: usize) -> Self {
+    fn across(mesh: &Workspace, direction: Vector, threads: usize) -> Self {
         let (cuts, topology) = (Cuts::new(mesh, direction), &mesh.topology);
         let leaves = PerVertex::collect(threads, mesh.nodes.len(), |vertex| {
             cuts.patch_at(mesh.surface.unfolded(mesh.point(vertex)))
@@ -136,6 +198,12 @@ impl Partition {
                 [a, b, c] => leaves[a].min(leaves[b]).min(leaves[c]),
             }
         });
+        drop(leaves);
+        Self::new(mesh, cuts.tree.leaf_count, face_homes, threads)
+    }
+
+    fn new(mesh: &Workspace, count: usize, face_homes: PerFace<u32>, threads: usize) -> Self {
+        let topology = &mesh.topology;
         let home_of = |edge: HalfEdge| face_homes[face_of(edge)];
         let mut vertex_homes = PerVertex::collect(threads, mesh.nodes.len(), |vertex| {
             if topology.is_used(vertex) { home_of(topology.anchors[vertex]) } else { NONE }
@@ -155,11 +223,12 @@ impl Partition {
                 }
             }
         }
+        shared.retain(|&(home, _)| home != REST);
         shared.sort_unstable();
         shared.dedup();
-        let count = cuts.tree.leaf_count;
         Self {
             count,
+            rest_sides: seams.into_iter().filter(|&edge| home_of(edge) == REST).collect(),
             faces: Grouping::new(count, face_homes),
             vertices: Grouping::new(count, vertex_homes),
             shared: Buckets::new(count, || shared.iter().copied()),

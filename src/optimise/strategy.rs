@@ -18,6 +18,9 @@ const SPARED_RINGS: [usize; 5] = [0, 0, 1, 2, 4];
 const THOROUGH_EFFORT: usize = 4;
 const THOROUGH_TRIANGLES: usize = 50_000;
 
+/// An outcome, or else the places where it breaks the floors.
+type Attempt = std::result::Result<Outcome, Vec<Point>>;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Strategy {
     /// Every move is allowed, and only the result is held to the floors.
@@ -41,7 +44,7 @@ impl Strategy {
     /// The strategies that may change the connectivity and keep the floors, in the order of trial.
     pub fn ladder(task: &Task) -> impl Iterator<Item = Self> + use<> {
         let is_cheap = task.settings.method == Method::Energy
-            && task.input.triangle_count() < THOROUGH_TRIANGLES
+            && task.input.triangle_count < THOROUGH_TRIANGLES
             && task.plan.effort < THOROUGH_EFFORT;
         [
             Some(Self::Free),
@@ -54,39 +57,46 @@ impl Strategy {
     }
 
     /// The result, if it is regular and within the floors.
-    pub fn attempt(self, task: &Task) -> Result<Option<Outcome>> {
+    pub fn attempt(self, task: &Task, input: &Mesh) -> Result<Option<Outcome>> {
         if self != Self::Spared {
-            return Ok(self.run(task, &BTreeSet::new())?.ok());
+            return Ok(self.run(task, input, &BTreeSet::new())?.ok());
         }
         let mut spared = BTreeSet::new();
         for rings in SPARED_RINGS {
-            match self.run(task, &spared)? {
+            match self.run(task, input, &spared)? {
                 Ok(outcome) => return Ok(Some(outcome)),
-                Err(breaches) => spare_around(task.input, &breaches, rings, &mut spared),
+                Err(breaches) => spare_around(input, &breaches, rings, &mut spared),
             }
         }
-        Ok(self.run(task, &spared)?.ok())
+        Ok(self.run(task, input, &spared)?.ok())
     }
 
-    /// The outcome with some vertices of the input frozen, or else the places where it breaks the floors.
-    fn run(
-        self,
-        task: &Task,
-        spared: &BTreeSet<VertexId>,
-    ) -> Result<std::result::Result<Outcome, Vec<Point>>> {
+    /// One attempt, with some vertices of the input frozen.
+    fn run(self, task: &Task, input: &Mesh, spared: &BTreeSet<VertexId>) -> Result<Attempt> {
         let mut task = *task;
         match self {
             Self::Thorough => task.plan.effort = THOROUGH_EFFORT,
             Self::WeightsOnly => task.plan.mode = Mode::Dual,
             _ => {}
         }
-        let (mut mesh, mut job) = task.prepare()?;
+        let (mut mesh, job) = task.prepare(input)?;
         if self == Self::WorstFrozen {
             task.floors.freeze_worst(&mut mesh);
         }
         for node in mesh.nodes.iter_mut().filter(|node| spared.contains(&node.input)) {
             node.frozen = true;
         }
+        let keeps_numbering = task.plan.mode == Mode::Dual || self == Self::Unchanged;
+        self.work_on(mesh, job, keeps_numbering.then_some(input))
+    }
+
+    pub fn work_on(
+        self,
+        mut mesh: Workspace,
+        mut job: Job,
+        numbered_as: Option<&Mesh>,
+    ) -> Result<Attempt> {
+        let task = job.task;
         let start = task.may_resize().then(|| Fit::of(&mesh, task.plan.threads));
         match self.resizing(start, &task) {
             Resizing::None => {}
@@ -104,12 +114,12 @@ impl Strategy {
         if task.plan.mode == Mode::Coupled
             && !matches!(self, Self::Spared | Self::WorstFrozen | Self::Unchanged)
         {
-            mesh.centre_weights();
+            mesh.centre_weights(task.plan.threads);
         }
         let threads = task.plan.threads;
         let fit = task.has_sizes().then(|| Fit::of(&mesh, threads));
-        let keeps_numbering = task.plan.mode == Mode::Dual || self == Self::Unchanged;
-        let mut mesh = mesh.into_mesh(task.input, &job.lines, keeps_numbering, threads);
+        job.progress(1.0 - f64::EPSILON)?;
+        let mut mesh = mesh.into_mesh(numbered_as, &job.lines, threads);
         job.progress(1.0 - f64::EPSILON)?;
         let is_sound = self == Self::Unchanged
             || (make_regular(&mut mesh, threads)
@@ -181,8 +191,8 @@ pub(super) fn make_regular(mesh: &mut Mesh, threads: usize) -> bool {
 }
 
 /// The first outcome that keeps the floors, unless only another follows the spacing.
-pub(super) fn best_outcome(task: &Task) -> Result<Outcome> {
-    let outcome = first_sound_outcome(task)?;
+pub(super) fn best_outcome(task: &Task, input: &Mesh) -> Result<Outcome> {
+    let outcome = first_sound_outcome(task, input)?;
     let misses = |fit: Option<Fit>| {
         fit.is_some_and(|fit| fit.misses() || (fit.wants_split() && task.floors.are_above_fresh()))
     };
@@ -190,27 +200,32 @@ pub(super) fn best_outcome(task: &Task) -> Result<Outcome> {
     if !misses(outcome.fit) || !misses(outcome.start) {
         return Ok(outcome);
     }
-    Ok(Strategy::Resized.attempt(task)?.filter(|resized| !misses(resized.fit)).unwrap_or(outcome))
+    Ok(Strategy::Resized
+        .attempt(task, input)?
+        .filter(|resized| !misses(resized.fit))
+        .unwrap_or(outcome))
 }
 
-fn first_sound_outcome(task: &Task) -> Result<Outcome> {
+fn first_sound_outcome(task: &Task, input: &Mesh) -> Result<Outcome> {
     let is_stuck = |outcome: &Outcome| {
         outcome.mesh.worst(task.plan.threads).poorly_staggered
             >= task.floors.poorly_staggered.max(1)
     };
     for strategy in Strategy::ladder(task) {
-        let Some(outcome) = strategy.attempt(task)? else { continue };
+        let Some(outcome) = strategy.attempt(task, input)? else { continue };
         if matches!(strategy, Strategy::Spared | Strategy::WorstFrozen)
             && task.plan.mode == Mode::Coupled
             && is_stuck(&outcome)
         {
-            let weighed = Strategy::WeightsOnly.attempt(task)?;
+            let weighed = Strategy::WeightsOnly.attempt(task, input)?;
             return Ok(weighed.filter(|weighed| !is_stuck(weighed)).unwrap_or(outcome));
         }
         return Ok(outcome);
     }
-    match Strategy::Guarded.attempt(task)? {
+    match Strategy::Guarded.attempt(task, input)? {
         Some(outcome) => Ok(outcome),
-        None => Ok(Strategy::Unchanged.attempt(task)?.expect("the input is within its own floors")),
+        None => Ok(Strategy::Unchanged
+            .attempt(task, input)?
+            .expect("the input is within its own floors")),
     }
 }

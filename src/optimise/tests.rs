@@ -2,7 +2,7 @@ use fearless_simd::Level;
 
 use super::guarantee::Floors;
 use super::strategy::{Strategy, best_outcome};
-use super::{Origin, Task};
+use super::{Input, Origin, Task, optimise, optimise_first_mesh};
 use crate::geometry::Point;
 use crate::testing::lattice;
 use crate::topology::FaceId;
@@ -14,7 +14,7 @@ pub(super) fn task<'a>(
     options: &'a Options,
 ) -> Task<'a> {
     Task::new(
-        input,
+        Input::new(input, &input.attributes, &options.settings, &options.context),
         Box::leak(Box::default()),
         Origin::Given,
         spacing,
@@ -40,7 +40,7 @@ fn every_vector_width_gives_the_same_bits() {
     let optimised = |level: Level| {
         let mut task = task(&input, Some(&spacing), &options);
         task.plan.level = level;
-        let mesh = best_outcome(&task).unwrap().mesh;
+        let mesh = best_outcome(&task, &input).unwrap().mesh;
         (mesh.sites().clone(), mesh.topology().faces.clone())
     };
     let reference = optimised(Level::baseline());
@@ -54,7 +54,7 @@ fn every_vector_width_gives_the_same_bits() {
 fn the_guarded_run_improves_a_mesh_and_keeps_it_regular() {
     let (input, options) = (lattice(10, 10, 0.35), Options::default());
     let floors = Floors::of(input.triangles());
-    let result = attempt(Strategy::Guarded, &task(&input, None, &options));
+    let result = attempt(Strategy::Guarded, &input, &task(&input, None, &options));
     assert_eq!(result.triangle_count(), input.triangle_count());
     result.check().unwrap();
     let after = Floors::of(result.triangles());
@@ -65,8 +65,8 @@ fn the_guarded_run_improves_a_mesh_and_keeps_it_regular() {
     );
 }
 
-fn attempt(strategy: Strategy, task: &Task) -> Mesh {
-    strategy.attempt(task).unwrap().expect("it keeps the floors").mesh
+fn attempt(strategy: Strategy, input: &Mesh, task: &Task) -> Mesh {
+    strategy.attempt(task, input).unwrap().expect("it keeps the floors").mesh
 }
 
 fn is_in(point: Point, mesh: &Mesh) -> bool {
@@ -86,9 +86,10 @@ fn only_small_meshes_at_low_effort_get_a_thorough_attempt() {
 fn a_thorough_attempt_is_a_free_one_with_more_effort() {
     let (input, mut options) = (lattice(12, 12, 0.3), Options::default());
     let [free, thorough] = [Strategy::Free, Strategy::Thorough]
-        .map(|strategy| attempt(strategy, &task(&input, None, &options)));
+        .map(|strategy| attempt(strategy, &input, &task(&input, None, &options)));
     assert_ne!(free.sites(), thorough.sites());
-    let harder = attempt(Strategy::Free, &task(&input, None, options.set("effort", 4).unwrap()));
+    let harder =
+        attempt(Strategy::Free, &input, &task(&input, None, options.set("effort", 4).unwrap()));
     assert_eq!(harder.sites(), thorough.sites());
 }
 
@@ -97,7 +98,7 @@ fn freezing_keeps_the_worst_triangle_and_moves_others() {
     let (input, options) = (lattice(10, 10, 0.35), Options::default());
     let qt = |face: FaceId| input.triangle(face).qt();
     let worst = input.topology().live_faces().min_by(|&a, &b| qt(a).total_cmp(&qt(b))).unwrap();
-    let result = attempt(Strategy::WorstFrozen, &task(&input, None, &options));
+    let result = attempt(Strategy::WorstFrozen, &input, &task(&input, None, &options));
     assert!(input.topology().face(worst).corners.iter().all(|&v| is_in(input.point(v), &result)));
     assert!(2 * result.worst(1).poorly_staggered < input.worst(1).poorly_staggered);
 }
@@ -105,7 +106,7 @@ fn freezing_keeps_the_worst_triangle_and_moves_others() {
 #[test]
 fn weights_alone_move_no_point() {
     let (input, options) = (lattice(8, 8, 0.3), Options::default());
-    let result = attempt(Strategy::WeightsOnly, &task(&input, None, &options));
+    let result = attempt(Strategy::WeightsOnly, &input, &task(&input, None, &options));
     assert!(input.sites().iter().all(|site| is_in(site.point, &result)));
     assert!(result.worst(1).poorly_staggered < input.worst(1).poorly_staggered);
 }
@@ -113,7 +114,7 @@ fn weights_alone_move_no_point() {
 #[test]
 fn the_last_resort_is_the_input() {
     let (input, options) = (lattice(5, 5, 0.3), Options::default());
-    let result = attempt(Strategy::Unchanged, &task(&input, None, &options));
+    let result = attempt(Strategy::Unchanged, &input, &task(&input, None, &options));
     assert_eq!(result.sites(), input.sites());
     assert_eq!(result.triangle_count(), input.triangle_count());
 }
@@ -122,8 +123,10 @@ fn the_last_resort_is_the_input() {
 fn resizing_meets_a_spacing_that_is_only_a_little_off() {
     let (input, options) = (lattice(30, 30, 0.1), Options::default());
     let spacing = Spacing::constant(1.02).unwrap();
-    let outcome =
-        Strategy::Resized.attempt(&task(&input, Some(&spacing), &options)).unwrap().unwrap();
+    let outcome = Strategy::Resized
+        .attempt(&task(&input, Some(&spacing), &options), &input)
+        .unwrap()
+        .unwrap();
     assert!((outcome.fit.unwrap().mean_length() - 1.0).abs() < 0.02);
 }
 
@@ -135,4 +138,22 @@ fn a_breach_of_the_floors_is_placed_at_its_own_triangle() {
     assert_eq!(own.breaches(&mesh), []);
     assert_eq!(Floors { qt: own.qt + 1e-9, ..own }.breaches(&mesh), [mesh.centroid(worst)]);
     assert_eq!(Floors { poorly_staggered: 0, ..own }.breaches(&mesh).len(), own.poorly_staggered);
+}
+
+#[test]
+fn a_first_mesh_is_made_again_only_if_the_first_attempt_fails() {
+    let (spacing, mut remade) = (Spacing::constant(1.0).unwrap(), Vec::new());
+    let Options { settings, context, .. } = &Options::default();
+    for first in (1..8).map(|seed| lattice(2 + seed, 2, 0.03 * seed as f64)) {
+        let mut is_remade = false;
+        let remake = || {
+            is_remade = true;
+            Ok(first.clone())
+        };
+        let lean = optimise_first_mesh(first.clone(), remake, &spacing, settings, context).unwrap();
+        let kept = optimise(&first, Origin::Front, Some(&spacing), settings, context).unwrap();
+        assert_eq!(lean.sites(), kept.sites());
+        remade.push(is_remade);
+    }
+    assert!(remade.contains(&true) && remade.contains(&false), "{remade:?}");
 }

@@ -1,11 +1,13 @@
 //! From a mesh to a workspace, and back.
 
+use std::borrow::Cow;
+
 use super::lines::Lines;
 use super::workspace::{Node, Role, Workspace};
 use crate::buckets::Buckets;
 use crate::error::Result;
 use crate::geometry::{Bounds, Point, Site, hilbert};
-use crate::mesh::Mesh;
+use crate::mesh::{Attributes, Mesh, Triangulation};
 use crate::parallel;
 use crate::topology::{HalfEdge, Id, Label, PerFace, PerVertex, VertexId, face_of, ids, side_of};
 
@@ -49,16 +51,18 @@ fn along_curve(
 impl Workspace {
     /// Copies the used part of a mesh, in the order of a space-filling curve. The seed says where
     /// on the curve that starts, so that another gives another grid even without patches.
+    /// A triangulation that is handed over is freed as the copy grows.
     pub fn from_mesh(
-        mesh: &Mesh,
+        mut mesh: Cow<Triangulation>,
+        attributes: &Attributes,
         seed: u64,
         threads: usize,
         pause: impl Fn() -> Result<()>,
     ) -> Result<Self> {
-        let old = mesh.topology();
+        let old = &mesh.topology;
         let (order, places) = along_curve(
-            mesh.vertex_count(),
-            |v| mesh.surface().unfolded(mesh.sites()[v].point),
+            mesh.sites.len(),
+            |v| mesh.surface.unfolded(mesh.sites[v].point),
             |v| old.is_used(v),
             seed,
             threads,
@@ -76,25 +80,28 @@ impl Workspace {
         pause()?;
         let topology = old.renumbered(faces.items(), order.len(), |vertex| places[vertex], threads);
         drop((faces, places));
+        if let Cow::Owned(mesh) = &mut mesh {
+            mesh.topology = Default::default();
+        }
         pause()?;
         let node = |vertex: VertexId| {
             let input = order[vertex];
             Node {
-                site: mesh.site(input),
+                site: mesh.sites[input],
                 spacing: f64::NAN,
                 along: 0.0,
                 curve: 0,
                 input,
-                tag: mesh.attributes.vertex_tags[input],
+                tag: attributes.vertex_tags[input],
                 sibling: VertexId::NONE,
-                role: if mesh.attributes.pinned[input] { Role::Fixed } else { Role::Free },
+                role: if attributes.pinned[input] { Role::Fixed } else { Role::Free },
                 is_on_rim: false,
                 frozen: false,
                 graded: false,
             }
         };
         let mut workspace =
-            Self::new(mesh.surface(), topology, PerVertex::collect(threads, order.len(), node));
+            Self::new(mesh.surface, topology, PerVertex::collect(threads, order.len(), node));
         workspace.separate_pinches(threads);
         Ok(workspace)
     }
@@ -126,17 +133,11 @@ impl Workspace {
     }
 
     /// The result as a mesh, in the workspace's own memory as far as it can be. It keeps the
-    /// input's numbering or takes a space-filling curve's.
-    pub fn into_mesh(
-        mut self,
-        input: &Mesh,
-        lines: &Lines,
-        keep_numbering: bool,
-        threads: usize,
-    ) -> Mesh {
+    /// numbering of the input, if that is given, or takes a space-filling curve's.
+    pub fn into_mesh(mut self, numbered_as: Option<&Mesh>, lines: &Lines, threads: usize) -> Mesh {
         (self.failures, self.marks) = Default::default();
         let leader = |vertex: VertexId| self.siblings(vertex).min().unwrap_or(vertex);
-        let (order, places) = if keep_numbering {
+        let (order, places) = if numbered_as.is_some() {
             (PerVertex::default(), self.nodes.iter().map(|node| node.input).collect())
         } else {
             let is_wanted =
@@ -161,7 +162,7 @@ impl Workspace {
         let mut unordered: PerVertex<Site> = self.nodes.into_iter().map(|node| node.site).collect();
         unordered.shrink_to_fit();
         let mut sites = PerVertex::collect(threads, order.len(), |vertex| unordered[order[vertex]]);
-        if keep_numbering {
+        if let Some(input) = numbered_as {
             (sites, tags, inputs) = (
                 input.sites().clone(),
                 input.attributes.vertex_tags.clone(),

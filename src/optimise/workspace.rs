@@ -89,37 +89,54 @@ impl Workspace {
 
     /// Brings the spacing of each vertex that has moved up to date.
     pub fn look_up_spacing(&mut self, spacing: &Spacing, threads: usize) -> Result<()> {
-        let stale: Vec<VertexId> =
-            self.marked(STALE, 0..self.nodes.len()).filter(|&v| self.topology.is_used(v)).collect();
-        let values = parallel::blocks(spacing.threads(threads), stale.len(), |block| {
-            let nodes = stale[block].iter().map(|&vertex| self.node(vertex));
-            nodes
-                .map(
-                    |node| if node.graded { Ok(node.spacing) } else { spacing.at(node.site.point) },
-                )
-                .collect::<Result<Vec<f64>>>()
-        });
-        let mut vertices = stale.iter();
-        for block in values {
-            for (value, &vertex) in block?.into_iter().zip(&mut vertices) {
-                self.nodes[vertex].spacing = value;
-                self.marks[vertex] &= !STALE;
+        let refresh = |node: &mut Node, marks: &mut u8| -> Result<()> {
+            if !node.graded {
+                node.spacing = spacing.at(node.site.point)?;
             }
+            *marks &= !STALE;
+            Ok(())
+        };
+        if spacing.threads(threads) > 1 {
+            // A failure leaves the vertex stale, and is met again below.
+            let anchors = &self.topology.anchors;
+            parallel::update_pairs(
+                threads,
+                &mut self.nodes,
+                &mut self.marks,
+                |index, node, marks| {
+                    if *marks & STALE != 0 && anchors.0[index] != HalfEdge::NONE {
+                        _ = refresh(node, marks);
+                    }
+                },
+            );
+        }
+        let stale = self.marked(STALE, 0..self.nodes.len()).filter(|&v| self.topology.is_used(v));
+        for vertex in Vec::from_iter(stale) {
+            refresh(&mut self.nodes[vertex], &mut self.marks[vertex])?;
         }
         Ok(())
     }
 
     /// Only differences of weight matter, so this takes out their common drift.
-    pub fn centre_weights(&mut self) {
-        let finest = self.vertices().map(|v| self.node(v).spacing).fold(f64::MAX, f64::min);
-        let (mut moment, mut mass) = (0.0, 0.0);
-        for node in self.vertices().map(|v| self.node(v)) {
-            // The shift that leaves the least sum of squared relative powers.
+    pub fn centre_weights(&mut self, threads: usize) {
+        let used = |block| ids(block).filter(|&v| self.topology.is_used(v)).map(|v| self.node(v));
+        let finest = parallel::blocks(threads, self.nodes.len(), |block| {
+            used(block).map(|node| node.spacing).fold(f64::MAX, f64::min)
+        });
+        let finest = finest.into_iter().fold(f64::MAX, f64::min);
+        // The shift that leaves the least sum of squared relative powers.
+        let terms = |node: &Node| {
             let ratio = finest / node.spacing;
             let share = (ratio * ratio) * (ratio * ratio);
-            (moment, mass) = (moment + share * node.site.weight, mass + share);
-        }
-        self.nodes.iter_mut().for_each(|node| node.site.weight -= moment / mass);
+            [share * node.site.weight, share]
+        };
+        let add = |sums: [f64; 2], terms: [f64; 2]| [sums[0] + terms[0], sums[1] + terms[1]];
+        let sums = |block| used(block).map(terms).fold([0.0; 2], add);
+        let [moment, mass] =
+            parallel::blocks(threads, self.nodes.len(), sums).into_iter().fold([0.0; 2], add);
+        parallel::update(threads, &mut self.nodes, |_, nodes| {
+            nodes.iter_mut().for_each(|node| node.site.weight -= moment / mass)
+        });
     }
 
     /// Lowers the spacing round short edges of lines, so that triangles grow away from them gently.

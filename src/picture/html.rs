@@ -4,6 +4,7 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 
 use super::colour::{BLUE, GREY};
 use super::{escaped, map, png};
+use crate::context::Context;
 use crate::error::Result;
 use crate::mesh::Mesh;
 use crate::options::Settings;
@@ -22,12 +23,18 @@ figure{margin:0}figcaption{font-weight:600}svg text{font-size:11px}\
 table{border-collapse:collapse;font-variant-numeric:tabular-nums;margin-bottom:1.5em}\
 td,th{padding:.2em .8em;text-align:right;border-bottom:1px solid #ddd}td:first-child,th:first-child{text-align:left}";
 
-pub(crate) fn page(report: &Report, mesh: &Mesh, settings: &Settings) -> Result<String> {
+pub(crate) fn page(
+    report: &Report,
+    mesh: &Mesh,
+    settings: &Settings,
+    context: &Context,
+) -> Result<String> {
+    let pace = &context.pace("picture");
     let title = escaped(settings.title.as_deref().unwrap_or("Grid quality"));
     let mut plain = settings.clone();
     plain.title = None;
     let image = |settings: &Settings, text: &str| -> Result<String> {
-        let data = BASE64_STANDARD.encode(png::encode(&map::draw(mesh, settings)?)?);
+        let data = BASE64_STANDARD.encode(png::encode(&map::draw(mesh, settings, pace)?, pace)?);
         Ok(format!(r#"<img alt="{text}" src="data:image/png;base64,{data}">"#))
     };
     let map = image(&plain, "Map of the grid")?;

@@ -3,6 +3,7 @@
 use super::colour::{BLUE, GREY, INK, LAND, ORANGE, RED, Rgb, SHADES, Scale, WHITE};
 use super::scene::{Layer, Pixel, Scene, Style, TEXT_ADVANCE, Text};
 use crate::arrays;
+use crate::context::Pace;
 use crate::error::{Result, bail};
 use crate::geometry::{Bounds, Point, Sphere};
 use crate::memory;
@@ -100,9 +101,8 @@ fn sphere_window<I: Iterator<Item = Point>>(
     (disc, Some(sphere.at(Point::new(-30.0, 25.0))))
 }
 
-fn window(mesh: &Mesh, settings: &Settings) -> Result<(Bounds, Option<Point>)> {
+fn window(mesh: &Mesh, settings: &Settings, pace: &Pace) -> Result<(Bounds, Option<Point>)> {
     let sphere = mesh.radius().map(|radius| Sphere { radius });
-    let corners = |face: FaceId| mesh.topology().face(face).corners.map(|v| mesh.point(v));
     let text = settings.window.as_deref().unwrap_or("all");
     let numbers: Option<Vec<f64>> = text
         .split(',')
@@ -110,7 +110,8 @@ fn window(mesh: &Mesh, settings: &Settings) -> Result<(Bounds, Option<Point>)> {
         .collect();
     match (text, numbers.as_deref()) {
         ("all", _) => {
-            let points = || mesh.topology().live_faces().flat_map(corners);
+            let used = || pace.over(mesh.sites().ids()).filter(|&v| mesh.topology().is_used(v));
+            let points = || used().map(|vertex| mesh.point(vertex));
             let (bounds, eye) = match sphere {
                 Some(sphere) => sphere_window(sphere, points),
                 None => (Bounds::of(points()), None),
@@ -122,7 +123,7 @@ fn window(mesh: &Mesh, settings: &Settings) -> Result<(Bounds, Option<Point>)> {
                 .topology()
                 .faces
                 .ids()
-                .zip(mesh.triangles())
+                .zip(pace.over(mesh.triangles()))
                 .map(|(face, t)| (!t.is_poorly_staggered(), t.qd(), face));
             let worst = ranks
                 .min_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)))
@@ -154,13 +155,20 @@ fn window(mesh: &Mesh, settings: &Settings) -> Result<(Bounds, Option<Point>)> {
 }
 
 /// A value for each triangle or each cell, and the scale for them.
-fn field(mesh: &Mesh, colour: Colour, by_triangle: bool, view: &View) -> Result<(Vec<f64>, Scale)> {
-    let values = match colour {
-        Colour::Power => arrays::reals(mesh, "relative_power")?.values,
-        Colour::Spacing => arrays::reals(mesh, "mean_edge_lengths")?.values,
-        _ if by_triangle => arrays::reals(mesh, "qd")?.values,
-        _ => arrays::reals(mesh, "cell_qd")?.values,
+fn field(
+    mesh: &Mesh,
+    colour: Colour,
+    by_triangle: bool,
+    view: &View,
+    pace: &Pace,
+) -> Result<(Vec<f64>, Scale)> {
+    let name = match colour {
+        Colour::Power => "relative_power",
+        Colour::Spacing => "mean_edge_lengths",
+        _ if by_triangle => "qd",
+        _ => "cell_qd",
     };
+    let values = arrays::paced_reals(mesh, name, pace)?.values;
     let is_shown = |index: u32| match by_triangle {
         true => view.window.holds(view.flat(mesh.centroid(FaceId(index)))),
         false => {
@@ -169,13 +177,13 @@ fn field(mesh: &Mesh, colour: Colour, by_triangle: bool, view: &View) -> Result<
         }
     };
     let mut shown: Vec<f64> = (0..)
-        .zip(&values)
+        .zip(pace.over(&values))
         .filter(|&(index, _)| is_shown(index))
         .map(|(_, value)| value.abs())
         .collect();
-    shown.sort_unstable_by(f64::total_cmp);
-    let rank = |share: f64| {
-        shown.get((share * shown.len().saturating_sub(1) as f64) as usize).copied().unwrap_or(1.0)
+    let mut rank = |share: f64| {
+        let Some(last) = shown.len().checked_sub(1) else { return 1.0 };
+        *shown.select_nth_unstable_by((share * last as f64) as usize, f64::total_cmp).1
     };
     let (label, low, high, colours) = match colour {
         // A few outliers should not wash out the rest.
@@ -200,10 +208,13 @@ fn faded(colour: Rgb, width: f32) -> Vec<Layer> {
     (0..FADES).map(layer).collect()
 }
 
-pub(super) fn draw(mesh: &Mesh, settings: &Settings) -> Result<Scene> {
+pub(super) fn draw(mesh: &Mesh, settings: &Settings, pace: &Pace) -> Result<Scene> {
+    pace.go_on()?;
     mesh.ensure_room(arrays::ARRAY_BYTES + PIXELS_AN_ELEMENT * memory::growing::<Pixel>())?;
     memory::ensure(settings.width.pow(2), 2 * memory::growing::<[u8; 4]>(), "pixels")?;
-    let view = View::new(window(mesh, settings)?, mesh.periods(), settings.width as f32);
+    let window = window(mesh, settings, pace)?;
+    pace.go_on()?;
+    let view = View::new(window, mesh.periods(), settings.width as f32);
     let (show, colour, topology) = (settings.show, settings.colour, mesh.topology());
     let site = |vertex: VertexId| view.pixel(mesh.point(vertex));
     let corners = |face: FaceId| topology.face(face).corners.map(site);
@@ -211,22 +222,22 @@ pub(super) fn draw(mesh: &Mesh, settings: &Settings) -> Result<Scene> {
     land.add_box([0.0, HEAD], [view.size[0], HEAD + view.size[1]]);
     // Under the cells, because those of a poorly staggered mesh need not cover it.
     let mut sea = Layer::new(Style::Tiles, WHITE);
-    topology.live_faces().for_each(|face| view.add(&mut sea, &corners(face)));
+    pace.over(topology.live_faces()).for_each(|face| view.add(&mut sea, &corners(face)));
     let mut layers = vec![land, sea];
 
     let by_triangle = show == Show::Primal && colour == Colour::Quality;
-    let field =
-        (colour != Colour::None).then(|| field(mesh, colour, by_triangle, &view)).transpose()?;
+    let field = (colour != Colour::None)
+        .then(|| field(mesh, colour, by_triangle, &view, pace))
+        .transpose()?;
     if let Some((values, scale)) = &field {
         let mut shades: Vec<Layer> =
             (0..SHADES).map(|shade| Layer::new(Style::Tiles, scale.colour(shade))).collect();
-        let (fans, mut polygon) = (mesh.fan_starts(), Vec::new());
-        for (index, &value) in (0..).zip(values) {
+        let mut polygon = Vec::new();
+        for (index, &value) in (0..).zip(pace.over(values)) {
             polygon.clear();
             match by_triangle {
                 true => polygon.extend(corners(FaceId(index))),
-                false => polygon
-                    .extend(mesh.cell(fans.get(VertexId(index))).map(|point| view.pixel(point))),
+                false => polygon.extend(mesh.cell(VertexId(index)).map(|point| view.pixel(point))),
             }
             view.add(&mut shades[scale.shade(value)], &polygon);
         }
@@ -240,7 +251,7 @@ pub(super) fn draw(mesh: &Mesh, settings: &Settings) -> Result<Scene> {
         .topology()
         .faces
         .ids()
-        .zip(mesh.triangles())
+        .zip(pace.over(mesh.triangles()))
         .filter(|(_, triangle)| triangle.is_poorly_staggered())
     {
         flaw_count += 1;
@@ -264,7 +275,7 @@ pub(super) fn draw(mesh: &Mesh, settings: &Settings) -> Result<Scene> {
         faded(INK, 0.8),
     );
     let mut lines = Layer::new(Style::Lines { width: 1.2, opacity: 1.0 }, INK);
-    for edge in topology.edges() {
+    for edge in pace.over(topology.edges()) {
         let ends = topology.ends(edge).map(site);
         let fade = ((mesh.length(edge) * view.scale / 4.0) as usize).min(FADES).checked_sub(1);
         if topology.free_twin(edge).is_none() {
@@ -286,6 +297,7 @@ pub(super) fn draw(mesh: &Mesh, settings: &Settings) -> Result<Scene> {
     }
     layers.extend(primal.into_iter().chain(dual).chain([lines, rings]));
 
+    pace.go_on()?;
     let size = [view.size[0] as u32, (HEAD + view.size[1] + FOOT) as u32];
     let mut scene = Scene { size, layers, texts: Vec::new() };
     annotate(

@@ -20,13 +20,16 @@ use crate::options::{Format, Key, Settings, Show};
 use crate::quality::Report;
 
 pub(crate) fn plot(mesh: &Mesh, path: &Path, settings: &Settings, context: &Context) -> Result<()> {
+    let pace = &context.pace("picture");
     match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
         Some("png") => {
-            let bytes = png::encode(&map::draw(mesh, settings)?)?;
+            let scene = map::draw(mesh, settings, pace)?;
+            pace.reach(0.5)?;
+            let bytes = png::encode(&scene, pace)?;
             save(path, context, |out| out.write_all(&bytes))
         }
         Some("svg") => {
-            let scene = map::draw(mesh, settings)?;
+            let scene = map::draw(mesh, settings, pace)?;
             save(path, context, |out| svg::write(&scene, out))
         }
         Some("vtu") => {
@@ -48,7 +51,7 @@ pub(crate) fn write_report(
     context: &Context,
 ) -> Result<()> {
     let text = match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
-        Some("html" | "htm") => page(report, mesh, settings)?,
+        Some("html" | "htm") => page(report, mesh, settings, context)?,
         Some("json") => report.to_json() + "\n",
         Some("" | "txt") => report.to_string(),
         _ => {

@@ -5,24 +5,26 @@ use tiny_skia::{Color, FillRule, Paint, PathBuilder, Pixmap, Stroke, Transform};
 
 use super::colour::INK;
 use super::scene::{Layer, Scene, Style, TEXT_ADVANCE, Text};
+use crate::context::Pace;
 use crate::error::{Result, error};
 
-pub(super) fn encode(scene: &Scene) -> Result<Vec<u8>> {
+pub(super) fn encode(scene: &Scene, pace: &Pace) -> Result<Vec<u8>> {
     let [width, height] = scene.size;
     let mut canvas = Pixmap::new(width, height)
         .ok_or_else(|| error!(TooLarge, "a picture of {width} by {height} pixels is too large"))?;
     canvas.fill(Color::WHITE);
-    scene.layers.iter().for_each(|layer| paint(&mut canvas, layer));
+    scene.layers.iter().try_for_each(|layer| paint(&mut canvas, layer, pace))?;
     scene.texts.iter().for_each(|text| letter(&mut canvas, text));
     canvas
         .encode_png()
         .map_err(|cause| error!(Internal, "the picture could not be encoded: {cause}"))
 }
 
-fn paint(canvas: &mut Pixmap, layer: &Layer) {
+fn paint(canvas: &mut Pixmap, layer: &Layer, pace: &Pace) -> Result<()> {
     let [red, green, blue] = layer.colour.0;
     let mut paint = Paint { anti_alias: !matches!(layer.style, Style::Tiles), ..Paint::default() };
     for batch in layer.batches() {
+        pace.go_on()?;
         let mut builder = PathBuilder::new();
         for path in batch {
             builder.move_to(path[0][0], path[0][1]);
@@ -46,6 +48,7 @@ fn paint(canvas: &mut Pixmap, layer: &Layer) {
             }
         }
     }
+    Ok(())
 }
 
 /// Writes in Latin-1; any other character becomes a question mark.

@@ -1,6 +1,7 @@
 //! The statistics of one per-element metric.
 
 use super::Figure;
+use crate::context::Pace;
 use crate::mesh::Mesh;
 use crate::topology::{FaceId, Id, VertexId};
 
@@ -127,10 +128,10 @@ impl Summary {
 }
 
 impl Metric {
-    pub fn summarise(self, mesh: &Mesh, values: &[f64]) -> Summary {
+    pub fn summarise(self, mesh: &Mesh, values: &[f64], pace: &Pace) -> Summary {
         let half_edge = |index: usize| mesh.edges().half_edges[index];
         let counted = || {
-            values.iter().copied().enumerate().filter(|&(index, _)| match self.over {
+            pace.over(values).copied().enumerate().filter(|&(index, _)| match self.over {
                 Over::InnerEdges => mesh.topology().twin(half_edge(index)).is_some(),
                 Over::Vertices => mesh.topology().is_used(VertexId::new(index)),
                 _ => true,

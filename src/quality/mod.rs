@@ -6,9 +6,11 @@ mod metric;
 mod render;
 
 use crate::arrays;
+use crate::context::Context;
 use crate::error::{Error, ErrorKind, Result, bail};
 use crate::mesh::Mesh;
 use crate::spacing::Spacing;
+use crate::topology::ids;
 
 pub use metric::{Element, Histogram};
 use metric::{METRICS, Summary};
@@ -32,26 +34,32 @@ pub struct Report {
 }
 
 /// The `hr` figures need a spacing.
-pub(crate) fn report(mesh: &Mesh, spacing: Option<&Spacing>) -> Result<Report> {
-    mesh.ensure_room(arrays::ARRAY_BYTES + Mesh::COPY_BYTES)?;
-    let mut totals = counts::totals(mesh)?;
+pub(crate) fn report(mesh: &Mesh, spacing: Option<&Spacing>, context: &Context) -> Result<Report> {
+    let pace = &context.pace("report");
+    pace.reach(0.0)?;
+    let count = mesh.vertex_count() + mesh.triangle_count();
+    context.ensure_room(count, arrays::ARRAY_BYTES + Mesh::COPY_BYTES, "vertices and triangles")?;
+    let valences = arrays::in_blocks(context.threads(), mesh.vertex_count(), pace, |rows| {
+        Ok(ids(rows).map(|vertex| mesh.spokes(vertex).count() as f64).collect())
+    })?;
+    let mut totals = counts::totals(mesh, &valences, pace);
     let mut summaries = Vec::new();
-    for metric in METRICS {
+    for (done, metric) in METRICS.iter().enumerate() {
+        pace.reach((done + 1) as f64 / (METRICS.len() + 1) as f64)?;
         let values = match (metric.name, spacing) {
             ("hr", None) => continue,
             ("hr", Some(spacing)) => {
-                let lengths = arrays::relative_lengths(mesh, spacing)?;
+                let lengths = arrays::relative_lengths(mesh, spacing, pace)?;
                 let short = lengths.iter().filter(|&&length| length < SHORT_EDGE).count();
                 totals.push(("hr_short", Figure::Count(short as i64)));
                 lengths
             }
-            ("valence", _) => {
-                arrays::ints(mesh, "valence", 0)?.values.into_iter().map(f64::from).collect()
-            }
-            (name, _) => arrays::reals(mesh, name)?.values,
+            ("valence", _) => valences.clone(),
+            (name, _) => arrays::paced_reals(mesh, name, pace)?.values,
         };
-        summaries.push(metric.summarise(mesh, &values));
+        summaries.push(metric.summarise(mesh, &values, pace));
     }
+    pace.reach(1.0)?;
     Ok(Report { totals, summaries, before: None })
 }
 

@@ -68,6 +68,12 @@ pub(crate) fn relocated(edge: HalfEdge, slot: impl Fn(FaceId) -> FaceId) -> Half
 }
 
 impl Seams {
+    /// Notes a side of a face that stayed in the whole.
+    pub fn add(&mut self, whole: &Topology, edge: HalfEdge) {
+        let [a, b] = whole.ends(edge);
+        self.0.push(([a.min(b), a.max(b)], edge));
+    }
+
     /// Writes a submesh's faces into their slots of the whole.
     pub fn paste(
         &mut self,

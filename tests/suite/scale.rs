@@ -1,7 +1,11 @@
 //! Meshes large enough to be cut into pieces and patches, and read and written by several threads.
 
+use std::ops::ControlFlow;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use crate::common::{assert_close, assert_refused, bits, figures, options};
-use covol::{Domain, ErrorKind, Mesh, Options, Spacing};
+use covol::{Domain, Elements, ErrorKind, Grid, Mesh, Options, Spacing};
 
 #[test]
 fn pieces_join_without_a_trace_and_threads_change_no_bit() {
@@ -42,5 +46,49 @@ fn threads_read_and_write_a_long_file_as_one_does() {
         lines[line - 1] = damage;
         std::fs::write(&path, lines.join("\n")).unwrap();
         assert_refused(Mesh::read(&path, &many), ErrorKind::Format, &[&format!("line {line}:")]);
+    }
+}
+
+#[test]
+fn every_long_call_reports_progress_and_stops_when_asked() {
+    let (folder, mesh) =
+        (tempfile::tempdir().unwrap(), Mesh::icosahedron(2.0, 60, &Options::default()).unwrap());
+    let (picture, values) = (folder.path().join("a.png"), vec![1.0; mesh.vertex_count()]);
+    type Call<'a> = &'a dyn Fn(&Options) -> covol::Result<()>;
+    let calls: [Call; 5] = [
+        &|options| mesh.report_with(None, options).map(drop),
+        &|options| mesh.plot(&picture, options),
+        &|options| mesh.checklist(options).map(drop),
+        &|options| Grid::new(&mesh, None, options).map(drop),
+        &|options| mesh.remap(&mesh, Elements::Vertices, &values, options).map(drop),
+    ];
+    for call in calls {
+        let run = |stop_at: usize| {
+            let (mut options, count) = (options(&[("model", "mpas")]), Arc::new(AtomicUsize::new(0)));
+            let counter = Arc::clone(&count);
+            options.set_progress(move |_, _| match counter.fetch_add(1, Ordering::Relaxed) + 1 {
+                heard if heard == stop_at => ControlFlow::Break(()),
+                _ => ControlFlow::Continue(()),
+            });
+            (call(&options), count.load(Ordering::Relaxed))
+        };
+        let (result, total) = run(0);
+        assert!(result.is_ok() && total >= 5, "{result:?} after {total}");
+        for stop_at in [1, total / 3, total / 2, total - 1, total] {
+            let (result, heard) = run(stop_at);
+            assert_refused(result, ErrorKind::Cancelled, &["cancelled"]);
+            assert_eq!(heard, stop_at);
+        }
+    }
+}
+
+#[test]
+fn points_are_found_in_a_mesh_too_large_to_index_whole() {
+    let is_sea = |i: i32, j: i32| i % 50 != 49 || j == 0;
+    let mesh = crate::common::Arrays::squares(500, 420, is_sea).build();
+    let middles = (0..500).flat_map(|i| (0..420).step_by(7).map(move |j| (i, j)));
+    let points = Vec::from_iter(middles.clone().map(|(i, j)| [f64::from(i) + 0.3, f64::from(j) + 0.6]));
+    for (found, (i, j)) in mesh.locate(&points).unwrap().into_iter().zip(middles) {
+        assert_eq!(found.map(|found| found.cell as i32), is_sea(i, j).then_some((j + 1) * 501 + i));
     }
 }

@@ -129,7 +129,7 @@ impl Call<'_> {
             mesh.plot(path, &self.options)?;
         }
         let Some(path) = self.matches.get_one::<PathBuf>("report") else { return Ok(()) };
-        compared(mesh.report(spacing)?, before).write(mesh, path, &self.options)
+        compared(mesh.report_with(spacing, &self.options)?, before).write(mesh, path, &self.options)
     }
 
     /// The sea, unless the bathymetry is to give it.
@@ -215,7 +215,7 @@ impl Call<'_> {
         let earlier = self
             .matches
             .contains_id("report")
-            .then(|| mesh.report(spacing.as_ref()))
+            .then(|| mesh.report_with(spacing.as_ref(), &self.options))
             .transpose()?;
         mesh.optimise(spacing.as_ref(), &self.options)?;
         self.sample_depths(&mut mesh)?;
@@ -231,9 +231,10 @@ impl Call<'_> {
         let (matches, options) = (self.matches, &self.options);
         let mesh = self.read_to_show()?;
         let spacing = self.spacing(mesh.is_in_metres())?;
-        let measure = |path: &PathBuf| Mesh::read(path, options)?.report(spacing.as_ref());
+        let measure =
+            |path: &PathBuf| Mesh::read(path, options)?.report_with(spacing.as_ref(), options);
         let report = compared(
-            mesh.report(spacing.as_ref())?,
+            mesh.report_with(spacing.as_ref(), options)?,
             matches.get_one("before").map(measure).transpose()?,
         );
         let text = match (matches.contains_id("html"), matches.get_flag("json")) {

@@ -61,7 +61,7 @@ impl<'a> Router<'a> {
                 if topology.twin(edge).is_none() { &mut is_on_rim } else { &mut is_on_exact_line };
             topology.ends(edge).into_iter().for_each(|end| flags[end] = true);
         }
-        let locator = mesh.locator();
+        let locator = mesh.locator_of(|_| true);
         Self {
             mesh,
             locator,

@@ -15,7 +15,7 @@ fn input() -> Mesh {
 #[test]
 fn no_accepted_step_lowers_the_worst_metric_in_its_star() {
     let (input, options) = (input(), Options::default());
-    let (mut mesh, job) = task(&input, None, &options).prepare().unwrap();
+    let (mut mesh, job) = task(&input, None, &options).prepare(&input).unwrap();
     let mut ascent = Parameters::of(&job).ascent(&mut mesh, &job.lines);
     let mut accepted = [0; 2];
     for _ in 0..6 {
@@ -42,7 +42,7 @@ fn no_accepted_step_lowers_the_worst_metric_in_its_star() {
 #[test]
 fn collapses_and_refinements_happen_and_never_lower_the_worst_qt() {
     let (input, options) = (input(), Options::default());
-    let (mut mesh, job) = task(&input, None, &options).prepare().unwrap();
+    let (mut mesh, job) = task(&input, None, &options).prepare(&input).unwrap();
     let mut ascent = Parameters::of(&job).ascent(&mut mesh, &job.lines);
     let state = |mesh: &Workspace| {
         assert_eq!(mesh.topology.check(), Ok(()));
@@ -62,7 +62,7 @@ fn collapses_and_refinements_happen_and_never_lower_the_worst_qt() {
 #[test]
 fn the_gradients_match_finite_differences() {
     let (input, options) = (input(), Options::default());
-    let (mut mesh, _) = task(&input, None, &options).prepare().unwrap();
+    let (mut mesh, _) = task(&input, None, &options).prepare(&input).unwrap();
     for (index, node) in mesh.nodes.iter_mut().enumerate() {
         node.site.weight = 0.04 * (index % 5) as f64;
     }

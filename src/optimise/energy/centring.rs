@@ -10,11 +10,11 @@ use super::presets::{CENTRING_STIFFNESS, Centring};
 use super::star::{self, Score};
 use crate::error::Result;
 use crate::geometry::{Site, Vector};
-use crate::optimise::workspace::{Role, Workspace};
+use crate::optimise::workspace::{Node, Role, Workspace};
 use crate::optimise::{Job, patches};
 use crate::options::Mode;
 use crate::parallel;
-use crate::topology::{FaceId, PerVertex, VertexId, face_of, ids};
+use crate::topology::{FaceId, PerVertex, face_of, ids};
 
 /// Steps that made an offender are halved this often before they are given up.
 const HALVINGS: usize = 3;
@@ -118,17 +118,21 @@ fn rescale(values: &mut [f32], scales: &[f32]) {
 /// out past a barrier has its corners drawn back.
 fn take_steps(mesh: &mut Workspace, job: &Job, energy: &Energy, mut steps: PerVertex<[f32; 3]>) {
     let (plan, surface) = (&job.task.plan, mesh.surface);
-    let starts = PerVertex::collect(plan.threads, mesh.nodes.len(), |vertex| mesh.site(vertex));
-    let stepped = |start: Site, step: [f32; 3], spacing: f64| match step.map(f64::from) {
-        [0.0, 0.0, 0.0] => start,
-        [x, y, weight] => Site {
-            point: surface.advance(start.point, Vector::new(x, y) * spacing),
-            weight: start.weight + weight * spacing * spacing,
-        },
+    let stepped = |node: &Node, step: [f32; 3]| {
+        let ([x, y, weight], Node { site, spacing, .. }) = (step.map(f64::from), *node);
+        Site {
+            point: surface.advance(site.point, Vector::new(x, y) * spacing),
+            weight: site.weight + weight * spacing * spacing,
+        }
     };
-    parallel::update(plan.threads, &mut mesh.nodes, |first, nodes| {
-        for (vertex, node) in ids::<VertexId>(first..first + nodes.len()).zip(nodes) {
-            node.site = stepped(node.site, steps[vertex], node.spacing);
+    // From here on `steps` lead back, as that takes less memory than the old sites would. On a
+    // sphere the way back is not the step reversed, since the tangent plane's axes turn.
+    parallel::update_pairs(plan.threads, &mut mesh.nodes, &mut steps, |_, node, step| {
+        if *step != [0.0; 3] {
+            let start = node.site.point;
+            node.site = stepped(node, *step);
+            let back = surface.offset(node.site.point, start) * (1.0 / node.spacing);
+            *step = [back.x as f32, back.y as f32, -step[2]];
         }
     });
     let offending = |mesh: &Workspace, faces: &[FaceId]| {
@@ -160,10 +164,15 @@ fn take_steps(mesh: &mut Workspace, job: &Job, energy: &Energy, mut steps: PerVe
         culprits.dedup();
         let mut faces = Vec::new();
         for &vertex in &culprits {
-            steps[vertex] =
-                steps[vertex].map(|part| if round < HALVINGS { 0.5 * part } else { 0.0 });
-            mesh.nodes[vertex].site =
-                stepped(starts[vertex], steps[vertex], mesh.node(vertex).spacing);
+            let node = &mut mesh.nodes[vertex];
+            let home = stepped(node, steps[vertex]);
+            if round < HALVINGS {
+                node.site = stepped(node, steps[vertex].map(|part| 0.5 * part));
+                let back = surface.offset(node.site.point, home.point) * (1.0 / node.spacing);
+                steps[vertex] = [back.x as f32, back.y as f32, 0.5 * steps[vertex][2]];
+            } else {
+                (node.site, steps[vertex]) = (home, [0.0; 3]);
+            }
             mesh.topology.for_each_spoke(vertex, |edge| faces.push(face_of(edge)));
         }
         culprits = offending(mesh, &faces);

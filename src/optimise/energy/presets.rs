@@ -321,7 +321,7 @@ impl Centring {
 pub(super) const POLISH_ROUNDS: usize = 7;
 /// A triangle this far past a barrier is an offender, which the polish goes after.
 pub(super) const OFFENCE: f32 = 0.08;
-/// With more offenders than this the polish runs in patches; fewer are not worth the cutting.
+/// With more offenders than this the polish runs in patches, and with fewer in a spot round each.
 pub(super) const FEW_OFFENDERS: usize = 400;
 /// In the polish, a vertex that gains less than this goes to sleep.
 pub(super) const POLISH_WORTHWHILE: f32 = 1e-3;

@@ -10,9 +10,10 @@ use super::presets::*;
 use super::rescue::rescue;
 use super::star::Score;
 use crate::error::Result;
-use crate::optimise::Job;
 use crate::optimise::workspace::{AWAKE, MOVED, Workspace};
+use crate::optimise::{Job, patches};
 use crate::options::Mode;
+use crate::parallel;
 
 const ROUNDS_A_PASS: usize = 3;
 
@@ -30,10 +31,7 @@ pub(crate) fn run(mesh: &mut Workspace, job: &Job) -> Result<()> {
         return shape_triangles(mesh, job, 1.0);
     }
     let offenders = |mesh: &mut Workspace| Search::new(mesh, &job.lines, plan, energy).offenders();
-    if job.lines.is_empty()
-        && job.task.input.worst(plan.threads).qt > ICOSAHEDRAL_QT
-        && is_icosahedral(mesh)
-    {
+    if job.lines.is_empty() && job.task.input.worst.qt > ICOSAHEDRAL_QT && is_icosahedral(mesh) {
         let offenders = offenders(mesh);
         return centre_cells(mesh, job, energy, Centring::for_icosahedral(plan), &offenders, 0.0);
     }
@@ -89,26 +87,60 @@ fn shape_triangles(mesh: &mut Workspace, job: &Job, share: f64) -> Result<()> {
     Search::new(mesh, lines, plan, energy).sweeps(2, effort.worthwhile);
 
     mesh.unmark_unfrozen(AWAKE);
-    for _ in 0..POLISH_ROUNDS {
-        energy.stiffness = (energy.stiffness * STIFFENING).min(MAX_STIFFNESS);
-        let mut search = Search::new(mesh, lines, plan, energy);
-        let offenders = search.offenders();
-        match offenders.len() {
-            0 => break,
-            1..=FEW_OFFENDERS => {
-                search.polish(&offenders, true);
-                job.refresh_spacing(mesh)?;
-            }
-            _ => in_patches(mesh, &|patch| {
-                let mut search = Search::new(patch, lines, plan, energy);
-                let offenders = search.offenders();
-                search.polish(&offenders, false);
-            })?,
+    for round in 0..POLISH_ROUNDS {
+        energy = energy.stiffened();
+        let offenders = Search::new(mesh, lines, plan, energy).offenders();
+        if offenders.len() <= FEW_OFFENDERS {
+            let done = share * (1.0 - 1.0 / (1u64 << passes.get()) as f64);
+            energy = polish_few(mesh, job, energy, &offenders, POLISH_ROUNDS - round, done)?;
+            break;
         }
-        job.progress(share * (1.0 - 1.0 / (1u64 << passes.get()) as f64))?;
+        in_patches(mesh, &|patch| {
+            let mut search = Search::new(patch, lines, plan, energy);
+            let offenders = search.offenders();
+            search.polish(&offenders, |_| POLISH_MANY);
+        })?;
     }
     let offenders = Search::new(mesh, lines, plan, energy).offenders();
     rescue(mesh, job, offenders.into_iter().map(|offender| offender.face).collect())
+}
+
+/// The last rounds of the polish, in a spot round each offender. Gives the energy that they reach.
+fn polish_few(
+    mesh: &mut Workspace,
+    job: &Job,
+    mut energy: Energy,
+    offenders: &[Score],
+    rounds: usize,
+    done: f64,
+) -> Result<Energy> {
+    let (plan, lines) = (&job.task.plan, &job.lines);
+    if offenders.is_empty() {
+        return Ok(energy);
+    }
+    let centres = Vec::from_iter(offenders.iter().map(|offender| offender.face));
+    patches::improve_spots(mesh, &centres, plan.threads, |spots| {
+        for round in 0..rounds {
+            energy = if round == 0 { energy } else { energy.stiffened() };
+            let offenders = Vec::from_iter(
+                spots.iter_mut().map(|spot| Search::new(spot, lines, plan, energy).offenders()),
+            );
+            let mut energies = Vec::from_iter(offenders.iter().flatten().map(|score| score.energy));
+            energies.sort_by(|a, b| b.total_cmp(a));
+            let Some(&grave) = energies.iter().take(WORST_COUNT).next_back() else { break };
+            let persistence = |offender: &Score| match offender.energy < grave {
+                false if offender.excess > GRAVE_OFFENCE => POLISH_WORST,
+                _ => POLISH_FEW,
+            };
+            parallel::jobs_on(plan.threads, spots, |number, spot| {
+                Search::new(spot, lines, plan, energy).polish(&offenders[number], persistence)
+            });
+            spots.iter_mut().try_for_each(|spot| job.refresh_spacing(spot))?;
+            job.progress(done)?;
+        }
+        Ok(())
+    })?;
+    Ok(energy)
 }
 
 /// Optimises by steps that are each checked to stay regular and within the job's floors.
@@ -126,6 +158,12 @@ pub(crate) fn run_guarded(mesh: &mut Workspace, job: &Job) -> Result<()> {
             .progress("optimise again", f64::from(sweep + 1) / f64::from(GUARDED_SWEEPS))?;
     }
     Ok(())
+}
+
+impl Energy {
+    fn stiffened(self) -> Self {
+        Self { stiffness: (self.stiffness * STIFFENING).min(MAX_STIFFNESS), ..self }
+    }
 }
 
 impl Score {
@@ -160,7 +198,7 @@ impl Search<'_> {
     }
 
     /// Relaxes round the offenders, and tries changes of connectivity at those that remain.
-    fn polish(&mut self, offenders: &[Score], are_few: bool) {
+    fn polish(&mut self, offenders: &[Score], persistence: impl Fn(&Score) -> Persistence) {
         for offender in offenders {
             self.mesh.failures[offender.face] = 0.0;
             for corner in self.mesh.topology.face(offender.face).corners {
@@ -168,19 +206,13 @@ impl Search<'_> {
             }
         }
         self.sweeps(6, POLISH_WORTHWHILE);
-        // The worst come first, and only so many get the dearest search.
-        for (rank, offender) in offenders.iter().enumerate() {
+        for offender in offenders {
             let mut still_offends = false;
             if self.mesh.topology.face(offender.face).is_live() {
                 self.score(&[offender.face], |score| still_offends = score.offends());
             }
-            let persistence = match are_few {
-                true if rank < WORST_COUNT && offender.excess > GRAVE_OFFENCE => POLISH_WORST,
-                true => POLISH_FEW,
-                false => POLISH_MANY,
-            };
             if still_offends {
-                self.reconnect(offender.face, 0.0, persistence);
+                self.reconnect(offender.face, 0.0, persistence(offender));
             }
         }
         self.sweeps(30, POLISH_WORTHWHILE);

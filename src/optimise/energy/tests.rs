@@ -16,7 +16,7 @@ fn the_gradient_matches_finite_differences_with_and_without_barriers() {
     let spacing = Spacing::from_fn(|p| 0.9 + 0.05 * p[0]);
     let floors = Floors { qt: 0.0, qd: -9.0, ..Floors::of(input.triangles()) };
     let (mut mesh, job) =
-        Task { floors, ..task(&input, Some(&spacing), &options) }.prepare().unwrap();
+        Task { floors, ..task(&input, Some(&spacing), &options) }.prepare(&input).unwrap();
     for (index, node) in mesh.nodes.iter_mut().enumerate() {
         node.site.weight = 0.09 * (index * 7 % 5) as f64;
     }
@@ -46,7 +46,7 @@ fn the_gradient_matches_finite_differences_with_and_without_barriers() {
 #[test]
 fn the_kernel_agrees_with_the_reported_figures() {
     let (input, options) = (lattice(6, 6, 0.3), Options::default());
-    let (mut mesh, job) = task(&input, None, &options).prepare().unwrap();
+    let (mut mesh, job) = task(&input, None, &options).prepare(&input).unwrap();
     for (index, node) in mesh.nodes.iter_mut().enumerate() {
         node.site.weight = 0.05 * (index % 4) as f64;
     }
@@ -69,7 +69,7 @@ fn the_gradient_of_the_cells_matches_finite_differences_in_the_plane_and_on_a_sp
         let spacing = Spacing::from_fn(|p| 1.1 + 0.02 * p[0]);
         let floors = Floors { qt: 0.0, qd: -9.0, ..Floors::of(input.triangles()) };
         let (mesh, job) =
-            Task { floors, ..task(&input, Some(&spacing), &options) }.prepare().unwrap();
+            Task { floors, ..task(&input, Some(&spacing), &options) }.prepare(&input).unwrap();
         let freedom = mesh.nodes.entries().map(|(vertex, node)| match vertex.0 % 7 {
             _ if node.is_on_rim => Freedom::NoCell,
             0 => Freedom::Held,
