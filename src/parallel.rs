@@ -159,14 +159,18 @@ pub(crate) fn blocks<T: Send>(
     jobs(threads, count.div_ceil(BLOCK), block)
 }
 
+/// Room to grow a little costs nothing until it is used, and saves a copy if it is.
+pub(crate) fn room_for<T>(count: usize) -> Vec<T> {
+    Vec::with_capacity(count + count / 32)
+}
+
 /// `item(0) .. item(count - 1)`.
 pub(crate) fn collect<T: Send>(
     threads: usize,
     count: usize,
     item: impl Fn(usize) -> T + Sync,
 ) -> Vec<T> {
-    // Room to grow a little costs nothing until it is used, and saves a copy if it is.
-    let mut items = Vec::with_capacity(count + count / 32);
+    let mut items = room_for(count);
     if threads <= 1 {
         items.extend((0..count).map(item));
         return items;

@@ -82,9 +82,12 @@ impl Layout {
         }
         let has_dropped_pieces = settings.pieces == Some(options::Pieces::Largest)
             && keep_largest(&mut cells, mesh, is_kept, context)?;
-        context.progress("grid", 0.05)?;
+        pace.reach(0.05)?;
         let curve = Curve::covering(cells.iter().map(|&vertex| place(vertex)));
-        cells.sort_by_cached_key(|&vertex| curve.place(place(vertex)));
+        let mut keyed = pace.collect(cells.len(), |k| (curve.place(place(cells[k])), cells[k]))?;
+        keyed.sort_unstable();
+        cells = keyed.into_iter().map(|(_, vertex)| vertex).collect();
+        cells.shrink_to_fit();
         context.progress("grid", 0.15)?;
         let mut cell_of = PerVertex::filled(NONE, mesh.vertex_count());
         (0..).zip(&cells).for_each(|(cell, &vertex)| cell_of[vertex] = cell);

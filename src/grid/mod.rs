@@ -64,6 +64,7 @@ impl Grid {
         let count = mesh.vertex_count();
         check_length("cull", cull.map_or(count, <[bool]>::len), count, "vertices")?;
         mesh.ensure_room(Mesh::COPY_BYTES)?;
+        context.progress("grid", 0.0)?;
         let mesh = Arc::new(mesh.delivered(settings, context)?.into_owned());
         let layout = Arc::new(Layout::new(
             &mesh,

@@ -62,19 +62,30 @@ fn is_named_lonlat(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ll"))
 }
 
-fn read_whole(path: &Path) -> Result<Vec<u8>> {
-    let bytes = std::fs::read(path).map_err(|cause| match cause.kind() {
+fn read_whole(path: &Path, context: &Context) -> Result<Vec<u8>> {
+    const PORTION: u64 = 1 << 24;
+    let failure = |cause: std::io::Error| match cause.kind() {
         std::io::ErrorKind::OutOfMemory => {
             error!(OutOfMemory, "there is not enough memory to read it")
         }
         _ => error!(Io, "cannot read it: {cause}"),
-    })?;
+    };
+    let (mut file, mut bytes) = (std::fs::File::open(path).map_err(failure)?, Vec::new());
+    let size = file.metadata().map_or(0, |found| found.len() as usize);
+    bytes.try_reserve_exact(size).map_err(|cause| failure(cause.into()))?;
+    while (&mut file).take(PORTION).read_to_end(&mut bytes).map_err(failure)? > 0 {
+        context.progress("read", 0.0)?;
+    }
     if bytes.is_empty() { Err(error!(Format, "the file is empty")) } else { Ok(bytes) }
 }
 
 /// Reads a whole file and hands it to `parse`, whose errors get the file's name.
-pub(crate) fn load<T>(path: &Path, parse: impl FnOnce(Vec<u8>) -> Result<T>) -> Result<T> {
-    read_whole(path).and_then(parse).map_err(|error| error.within(path.display()))
+pub(crate) fn load<T>(
+    path: &Path,
+    context: &Context,
+    parse: impl FnOnce(Vec<u8>) -> Result<T>,
+) -> Result<T> {
+    read_whole(path, context).and_then(parse).map_err(|error| error.within(path.display()))
 }
 
 /// A file's first bytes. A pipe is not looked into, as that would eat them.
@@ -108,8 +119,7 @@ pub(crate) fn read_mesh(path: &Path, settings: &Settings, context: &Context) -> 
     let mut mesh = if holds_netcdf(path) {
         read_netcdf_mesh(path, settings, context).map_err(|error| error.within(path.display()))
     } else {
-        load(path, |bytes| {
-            context.progress("read", 0.0)?;
+        load(path, context, |bytes| {
             let text = text::decode(bytes)?;
             if sms::recognise(&text) {
                 sms::read(&text, settings, context)
@@ -131,7 +141,9 @@ pub(crate) fn read_mesh(path: &Path, settings: &Settings, context: &Context) -> 
 pub fn is_fort14(path: &Path) -> bool {
     let has_layout = |bytes| Ok(fort14::recognise(&text::decode(bytes)?).is_some());
     Format::named(path).is_some_and(Format::lists_boundaries)
-        || (path.is_file() && !holds_netcdf(path) && load(path, has_layout).unwrap_or(false))
+        || (path.is_file()
+            && !holds_netcdf(path)
+            && load(path, &Context::default(), has_layout).unwrap_or(false))
 }
 
 /// The features of a GeoJSON file or a shapefile, or else the text of a file in another format.
@@ -148,7 +160,7 @@ fn read_features(
                 std::fs::File::open(path).map_err(|cause| error!(Io, "cannot read it: {cause}"))?;
             return shapefile::read(path, BufReader::new(file), window, settings, context).map(Ok);
         }
-        let bytes = read_whole(path)?;
+        let bytes = read_whole(path, context)?;
         if bytes.starts_with(&shapefile::MAGIC) {
             return shapefile::read(path, std::io::Cursor::new(bytes), window, settings, context)
                 .map(Ok);

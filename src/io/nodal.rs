@@ -64,7 +64,7 @@ pub(crate) fn remap_file(
             settings.remap.unwrap_or(if is_quantity { Remap::Linear } else { Remap::Nearest }),
         )
     };
-    let written = load(input, |bytes| {
+    let written = load(input, context, |bytes| {
         let (text, mut written) = (text::decode(bytes)?, Vec::new());
         match fort14::recognise(&text) {
             Some((title, rest)) => remap_property(&title, rest, [from, to], remap, &mut written)?,

@@ -28,10 +28,10 @@ struct Input {
 }
 
 impl Input {
-    fn read(config: &Config, key: &str) -> Outcome<Option<Self>> {
+    fn read(config: &Config, key: &str, context: &Context) -> Outcome<Option<Self>> {
         let Some(path) = config.path(key)? else { return Ok(None) };
-        let file = io::load(&path, |bytes| {
-            File::parse_as(bytes, &Context::default(), key == "INIT_FILE")
+        let file = io::load(&path, context, |bytes| {
+            File::parse_as(bytes, &context.muted(), key == "INIT_FILE")
         })?;
         let refuse = |code: u8, cause: String| JigsawError {
             code,
@@ -79,11 +79,11 @@ pub(super) struct Inputs {
 }
 
 impl Inputs {
-    pub fn read(config: &Config) -> Outcome<Self> {
+    pub fn read(config: &Config, context: &Context) -> Outcome<Self> {
         let (geom, init, hfun) = (
-            Input::read(config, "GEOM_FILE")?,
-            Input::read(config, "INIT_FILE")?,
-            Input::read(config, "HFUN_FILE")?,
+            Input::read(config, "GEOM_FILE", context)?,
+            Input::read(config, "INIT_FILE", context)?,
+            Input::read(config, "HFUN_FILE", context)?,
         );
         let Some(first) = geom.as_ref().or(init.as_ref()) else {
             return Err(error!(Option, "GEOM_FILE is not set").into());

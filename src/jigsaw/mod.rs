@@ -49,7 +49,7 @@ impl From<Error> for JigsawError {
 type Outcome<T> = std::result::Result<T, JigsawError>;
 
 pub(crate) fn run_file(path: &Path, settings: &Settings, context: &Context) -> Outcome<Mesh> {
-    let config = io::load(path, |bytes| Config::parse(&text::decode(bytes)?))?;
+    let config = io::load(path, context, |bytes| Config::parse(&text::decode(bytes)?))?;
     run(&config, settings.clone(), context).map_err(|JigsawError { code, error }| JigsawError {
         code,
         error: if error.kind() == ErrorKind::Option { error.within(path.display()) } else { error },
@@ -75,7 +75,7 @@ fn run(config: &Config, mut settings: Settings, context: &Context) -> Outcome<Me
             ));
         }
     }) != Some(0.0);
-    let inputs = Inputs::read(config)?;
+    let inputs = Inputs::read(config, context)?;
     check_dimensions(config, &inputs)?;
     let optimises = translate(config, &mut settings, context)?;
     let (settings, context) =

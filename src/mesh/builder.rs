@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::{Mesh, Numbering, Triangulation, check_length};
-use crate::context::Context;
+use crate::context::{Context, Pace};
 use crate::error::{Error, Result, bail, error};
 use crate::geometry::{
     MAX_COORDINATE, MIN_COORDINATE, Periods, Point, Site, Sphere, Surface, zero_below,
@@ -13,7 +13,7 @@ use crate::options::{Key, Settings};
 use crate::topology::{
     Clash, Face, HalfEdge, Label, MAX_FACES, PerVertex, Topology, VertexId, ids, next, previous,
 };
-use crate::triangulate::{self, regularise, triangulate};
+use crate::triangulate::{self, irregular, regularise_from, triangulate};
 
 /// The arrays that make a [`Mesh`]. Start one with [`Mesh::builder`].
 #[derive(Clone, Copy, Debug, Default)]
@@ -128,7 +128,7 @@ impl<'a> MeshBuilder<'a> {
                 context.progress("check", 0.7)?;
                 self.label_constraints(&mut mesh, context)?;
                 context.progress("check", 0.8)?;
-                mesh.regularise(self.base, threads)?;
+                mesh.regularise(self.base, &context.pace_from("check", 0.8))?;
                 context.progress("check", 1.0)?;
                 if matches!(mesh.surface(), Surface::Periodic(_)) {
                     // A flip can make an edge too long for the period.
@@ -264,7 +264,7 @@ impl<'a> MeshBuilder<'a> {
             let tag = self.triangle_tags.map_or(0, |tags| tags[row]);
             faces.push(Face { corners, tag, ..Face::VACANT });
         }
-        match Topology::link(faces.into(), sites.len()) {
+        match Topology::link(faces.into(), sites.len(), &context.pace_from("check", 0.2))? {
             Ok(topology) => Ok(Mesh::new(surface, sites, topology)),
             Err(clash) => Err(describe(clash, &sites, numbering)),
         }
@@ -354,10 +354,13 @@ impl Mesh {
         self.edit().topology.compact();
     }
 
-    fn regularise(&mut self, base: i32, threads: usize) -> Result<()> {
+    fn regularise(&mut self, base: i32, pace: &Pace) -> Result<()> {
         let Triangulation { surface, sites, topology } = self.edit();
         let site = |v: VertexId| sites[v];
-        let hidden = regularise(*surface, topology, site, |_| true, threads).map_err(|vertex| {
+        let pending = topology.paced_sides_where(pace, irregular(*surface, topology, site))?;
+        let threads = pace.context.threads();
+        let hidden = regularise_from(pending, *surface, topology, site, |_| true, threads);
+        let hidden = hidden.map_err(|vertex| {
             error!(
                 Mesh,
                 "no flips can make the mesh regular: the weights hide vertex {} at {}, which is on \

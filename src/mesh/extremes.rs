@@ -1,9 +1,10 @@
 //! The few figures that say whether a mesh is usable.
 
+use super::Mesh;
+use crate::context::Pace;
+use crate::error::Result;
 use crate::geometry::Triangle;
-
-use crate::parallel;
-use crate::topology::{FaceId, ids};
+use crate::topology::ids;
 
 /// The worst figures of a mesh's triangles.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -36,13 +37,9 @@ impl Extremes {
         })
     }
 
-    pub(crate) fn in_parallel(
-        threads: usize,
-        count: usize,
-        triangle: impl Fn(FaceId) -> Triangle + Sync,
-    ) -> Self {
-        let of_block = |faces| Self::of(ids(faces).map(&triangle));
-        parallel::blocks(threads, count, of_block).into_iter().fold(Self::NONE, Self::with)
+    pub(super) fn of_mesh(mesh: &Mesh, pace: &Pace) -> Result<Self> {
+        let of_block = |faces| Self::of(ids(faces).map(|face| mesh.triangle(face)));
+        Ok(pace.blocks(mesh.triangle_count(), of_block)?.into_iter().fold(Self::NONE, Self::with))
     }
 
     #[inline]

@@ -151,12 +151,9 @@ impl Mesh {
         self.ensure_room(Self::COPY_BYTES)?;
         context.warn(format_args!("{} node(s) are in no triangle and were left out, so later ones have lower numbers; the first is node {} at {}", self.vertex_count() - used.len(), first.index() + 1, self.place(self.point(first))));
         let faces = Vec::from_iter(self.topology().faces.ids());
-        let topology = self.topology().renumbered(
-            &faces,
-            used.len(),
-            |old| VertexId::new(used.partition_point(|&other| other < old)),
-            1,
-        );
+        let topology = self.topology().renumbered(&faces, used.len(), |old| {
+            VertexId::new(used.partition_point(|&other| other < old))
+        });
         let mut mesh =
             Self::new(self.surface(), used.iter().map(|&old| self.site(old)).collect(), topology);
         mesh.attributes.vertex_tags =

@@ -4,6 +4,8 @@ use std::sync::OnceLock;
 
 use super::dual::RimFans;
 use super::{Attributes, Edges, Extremes};
+use crate::context::{Context, Pace};
+use crate::error::Result;
 use crate::geometry::{Site, Surface};
 use crate::topology::{PerVertex, Topology};
 
@@ -81,9 +83,16 @@ impl Mesh {
         self.caches.rim_fans.get_or_init(|| RimFans::of(self.topology()))
     }
 
+    pub(crate) fn paced_worst(&self, pace: &Pace) -> Result<Extremes> {
+        if let Some(&known) = self.caches.extremes.get() {
+            return Ok(known);
+        }
+        let found = Extremes::of_mesh(self, pace)?;
+        Ok(*self.caches.extremes.get_or_init(|| found))
+    }
+
     pub(crate) fn worst(&self, threads: usize) -> Extremes {
-        *self.caches.extremes.get_or_init(|| {
-            Extremes::in_parallel(threads, self.triangle_count(), |face| self.triangle(face))
-        })
+        let context = Context { wanted_threads: threads, ..Context::default() };
+        self.paced_worst(&context.pace("")).expect("there is no callback to cancel it")
     }
 }

@@ -3,8 +3,9 @@
 use std::ops::Range;
 
 use super::workspace::Workspace;
+use crate::context::Pace;
+use crate::error::Result;
 use crate::geometry::Point;
-use crate::parallel;
 
 /// A triangle whose area is outside these multiples of the wanted one is a misfit.
 const FAIR_AREA: Range<f64> = 0.45..2.0;
@@ -40,7 +41,7 @@ pub(super) struct Fit {
 }
 
 impl Fit {
-    pub fn of(mesh: &Workspace, threads: usize) -> Self {
+    pub fn of(mesh: &Workspace, pace: &Pace) -> Result<Self> {
         let faces = &mesh.topology.faces.0;
         // Lengths stay squared until the end.
         let of_block = |block: Range<usize>| {
@@ -62,9 +63,9 @@ impl Fit {
             });
             fits.fold(Self { worst_length: 1.0, ..Self::default() }, Self::with)
         };
-        let fit = parallel::blocks(threads, faces.len(), of_block).into_iter().reduce(Self::with);
+        let fit = pace.blocks(faces.len(), of_block)?.into_iter().reduce(Self::with);
         let fit = fit.unwrap_or_default();
-        Self { longest: fit.longest.sqrt(), worst_length: fit.worst_length.sqrt(), ..fit }
+        Ok(Self { longest: fit.longest.sqrt(), worst_length: fit.worst_length.sqrt(), ..fit })
     }
 
     #[inline]

@@ -10,7 +10,7 @@ use super::guarantee::Floors;
 use super::lines::{LineRules, Lines};
 use super::workspace::{Role, Workspace};
 use super::{Origin, patches};
-use crate::context::Context;
+use crate::context::{Context, Pace};
 use crate::error::Result;
 use crate::geometry::Vector;
 use crate::mesh::{Attributes, Extremes, Holds, Mesh, Triangulation};
@@ -50,13 +50,13 @@ impl<'a> Input<'a> {
         attributes: &'a Attributes,
         settings: &Settings,
         context: &Context,
-    ) -> Self {
-        Self {
+    ) -> Result<Self> {
+        Ok(Self {
             attributes,
-            worst: mesh.worst(context.threads()),
+            worst: mesh.paced_worst(&context.pace("optimise"))?,
             triangle_count: mesh.triangle_count(),
             keeps_channels: settings.is_for_cells() && mesh.topology().narrows().is_empty(),
-        }
+        })
     }
 }
 
@@ -140,14 +140,14 @@ impl<'a> Task<'a> {
 
     pub fn prepare_from(self, start: Cow<Triangulation>) -> Result<(Workspace, Job<'a>)> {
         let Self { input, plan, settings, context, .. } = self;
-        let pause = || context.progress("optimise", 0.0);
-        let mut mesh =
-            Workspace::from_mesh(start, input.attributes, settings.seed, plan.threads, pause)?;
+        let pace = &context.pace("optimise");
+        let mut mesh = Workspace::from_mesh(start, input.attributes, settings.seed, pace)?;
+        pace.go_on()?;
         match self.spacing {
             Some(spacing) => mesh.look_up_spacing(spacing, plan.threads)?,
             None => mesh.adopt_own_sizes(self.limits, context)?,
         }
-        pause()?;
+        pace.go_on()?;
         let rules = LineRules {
             can_slide: plan.mode != Mode::Dual && settings.boundary == Boundary::Slide,
             tolerance: settings.boundary_tolerance,
@@ -159,14 +159,14 @@ impl<'a> Task<'a> {
         }
         let lines =
             Lines::trace(&mut mesh, &input.attributes.line_tags, self.holds, rules, plan.threads)?;
-        pause()?;
+        pace.go_on()?;
         if self.origin != Origin::Given && !rules.can_slide {
             mesh.grade_from_lines();
         }
         if plan.mode == Mode::Dual {
             mesh.nodes.iter_mut().for_each(|node| node.role = Role::Fixed);
         }
-        let shortest = mesh.shortest_relative_length(plan.threads).min(1.0);
+        let shortest = mesh.shortest_relative_length(pace)?.min(1.0);
         Ok((mesh, Job { task: self, lines, shortest }))
     }
 }
@@ -183,9 +183,11 @@ impl Job<'_> {
         let mut random = Xoshiro256PlusPlus::seed_from_u64(self.task.settings.seed);
         let angle = f64::from(random.next_u32()) + TURN * round as f64;
         let direction = Vector::new(libm::cos(angle), libm::sin(angle));
-        patches::improve_all(mesh, direction, self.task.plan.threads, improve, |done| {
-            self.progress(overall(done))
-        })
+        patches::improve_all(mesh, direction, &self.pace(overall(0.0)), improve, overall)
+    }
+
+    pub fn pace(&self, done: f64) -> Pace<'_> {
+        self.task.context.pace_from("optimise", done)
     }
 
     pub fn progress(&self, fraction: f64) -> Result<()> {

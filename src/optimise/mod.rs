@@ -100,7 +100,7 @@ pub(crate) fn optimise_first_mesh(
     context.ensure_room(first.triangle_count(), Workspace::TRIANGLE_BYTES, "triangles")?;
     warn_of_idle_settings(settings, context);
     let (attributes, holds) = (first.attributes.clone(), Holds::default());
-    let input = Input::new(&first, &attributes, settings, context);
+    let input = Input::new(&first, &attributes, settings, context)?;
     let task = Task::new(input, &holds, origin, spacing, settings, context);
     let start = Cow::Owned(first.into_triangulation());
     let (workspace, job) = task.prepare_from(start)?;
@@ -130,7 +130,7 @@ fn optimise_by_any_strategy(
     };
     let limits = if spacing.is_none() { own_size_limits(settings, context) } else { None };
     let holds = if origin == Origin::Given { input.holds(settings) } else { Holds::default() };
-    let known = Input::new(&start, &start.attributes, settings, context);
+    let known = Input::new(&start, &start.attributes, settings, context)?;
     let task = Task { limits, ..Task::new(known, &holds, origin, spacing, settings, context) };
     let mut outcome = strategy::best_outcome(&task, &start)?;
     outcome.mesh.inherit(input, context)?;
@@ -153,7 +153,7 @@ pub(crate) fn draw(
 ) -> Result<Mesh> {
     context.ensure_room(input.triangle_count(), TRIANGLE_BYTES, "triangles")?;
     let (holds, threads) = (Holds::default(), context.threads());
-    let known = Input::new(input, &input.attributes, settings, context);
+    let known = Input::new(input, &input.attributes, settings, context)?;
     let task = Task::new(known, &holds, Origin::Front, Some(spacing), settings, context);
     let (mut workspace, job) = task.prepare(input)?;
     let mut own = PerVertex::filled(VertexId::NONE, input.vertex_count());
@@ -163,7 +163,7 @@ pub(crate) fn draw(
         ..*attraction
     };
     energy::draw(&mut workspace, &job, &Vec::from_iter(attractions.iter().map(renamed)))?;
-    let mut mesh = workspace.into_mesh(Some(input), &job.lines, threads);
+    let mut mesh = workspace.into_mesh(Some(input), &job.lines, &context.pace("lines"))?;
     mesh.inherit(input, context)?;
     let is_sound =
         strategy::make_regular(&mut mesh, threads) && task.floors.are_met_by(&mesh.worst(threads));

@@ -9,6 +9,7 @@ use std::sync::RwLock;
 use super::workspace::{Node, Workspace};
 use crate::bisection::{Bisection, Split};
 use crate::buckets::Buckets;
+use crate::context::Pace;
 use crate::error::Result;
 use crate::geometry::{Point, Vector};
 use crate::parallel;
@@ -28,19 +29,21 @@ const REST: u32 = NONE - 2;
 /// The rings of triangles round a place that needs work, which its cure may disturb.
 const SPOT_RINGS: usize = 6;
 
-/// Runs `improve` on every patch, after cutting across `direction`.
+/// Runs `improve` on every patch, after cutting across `direction`. `overall` turns the share of
+/// the patches that is done into the stage's.
 pub(crate) fn improve_all(
     mesh: &mut Workspace,
     direction: Vector,
-    threads: usize,
+    pace: &Pace,
     improve: impl Fn(&mut Workspace) + Sync,
-    mut progress: impl FnMut(f64) -> Result<()>,
+    overall: impl Fn(f64) -> f64,
 ) -> Result<()> {
+    let (threads, progress) = (pace.context.threads(), |done| pace.reach(overall(done)));
     if mesh.nodes.len() <= PATCH_VERTICES {
         improve(mesh);
         return progress(1.0);
     }
-    let (partition, mut seams) = (Partition::across(mesh, direction, threads), Seams::default());
+    let (partition, mut seams) = (Partition::across(mesh, direction, pace)?, Seams::default());
     {
         // A patch reads nothing that the return of another changes.
         let whole = RwLock::new(&mut *mesh);
@@ -63,16 +66,17 @@ pub(crate) fn improve_all(
 pub(crate) fn improve_spots(
     mesh: &mut Workspace,
     centres: &[FaceId],
-    threads: usize,
+    pace: &Pace,
     improve: impl FnOnce(&mut [Workspace]) -> Result<()>,
 ) -> Result<()> {
     if mesh.nodes.len() <= PATCH_VERTICES {
         return improve(std::slice::from_mut(mesh));
     }
     let (count, homes) = spots(mesh, centres);
-    let (partition, mut seams) = (Partition::new(mesh, count, homes, threads), Seams::default());
-    let mut spots =
-        parallel::jobs(threads, count, |spot| partition.extract(mesh, spot as u32).mesh);
+    let (partition, mut seams) = (Partition::new(mesh, count, homes, pace)?, Seams::default());
+    let mut spots = parallel::jobs(pace.context.threads(), count, |spot| {
+        partition.extract(mesh, spot as u32).mesh
+    });
     improve(&mut spots)?;
     partition.rest_sides.iter().for_each(|&edge| seams.add(&mesh.topology, edge));
     for (number, spot) in (0..).zip(spots) {
@@ -116,12 +120,12 @@ fn spots(mesh: &Workspace, centres: &[FaceId]) -> (usize, PerFace<u32>) {
 }
 
 /// The vertices in compact groups that fit in cache, and the number of groups.
-pub(crate) fn vertex_groups(mesh: &Workspace, threads: usize) -> (Grouping<VertexId>, usize) {
+pub(crate) fn vertex_groups(mesh: &Workspace, pace: &Pace) -> Result<(Grouping<VertexId>, usize)> {
     let cuts = Cuts::new(mesh, Vector::new(1.0, 0.0));
-    let homes = PerVertex::collect(threads, mesh.nodes.len(), |vertex| {
+    let homes = PerVertex::paced(pace, mesh.nodes.len(), |vertex| {
         cuts.patch_at(mesh.surface.unfolded(mesh.point(vertex)))
-    });
-    (Grouping::new(cuts.tree.leaf_count, homes), cuts.tree.leaf_count)
+    })?;
+    Ok((Grouping::new(cuts.tree.leaf_count, homes), cuts.tree.leaf_count))
 }
 
 /// A balanced tree of straight cuts, each with its axis and position.
@@ -187,30 +191,29 @@ struct Patch {
 }
 
 impl Partition {
-    fn across(mesh: &Workspace, direction: Vector, threads: usize) -> Self {
+    fn across(mesh: &Workspace, direction: Vector, pace: &Pace) -> Result<Self> {
         let (cuts, topology) = (Cuts::new(mesh, direction), &mesh.topology);
-        let leaves = PerVertex::collect(threads, mesh.nodes.len(), |vertex| {
+        let leaves = PerVertex::paced(pace, mesh.nodes.len(), |vertex| {
             cuts.patch_at(mesh.surface.unfolded(mesh.point(vertex)))
-        });
-        let face_homes = PerFace::collect(threads, topology.faces.len(), |face| {
-            match topology.face(face).corners {
+        })?;
+        let face_homes =
+            PerFace::paced(pace, topology.faces.len(), |face| match topology.face(face).corners {
                 [VertexId::NONE, ..] => NONE,
                 [a, b, c] => leaves[a].min(leaves[b]).min(leaves[c]),
-            }
-        });
+            })?;
         drop(leaves);
-        Self::new(mesh, cuts.tree.leaf_count, face_homes, threads)
+        Self::new(mesh, cuts.tree.leaf_count, face_homes, pace)
     }
 
-    fn new(mesh: &Workspace, count: usize, face_homes: PerFace<u32>, threads: usize) -> Self {
+    fn new(mesh: &Workspace, count: usize, face_homes: PerFace<u32>, pace: &Pace) -> Result<Self> {
         let topology = &mesh.topology;
         let home_of = |edge: HalfEdge| face_homes[face_of(edge)];
-        let mut vertex_homes = PerVertex::collect(threads, mesh.nodes.len(), |vertex| {
+        let mut vertex_homes = PerVertex::paced(pace, mesh.nodes.len(), |vertex| {
             if topology.is_used(vertex) { home_of(topology.anchors[vertex]) } else { NONE }
-        });
-        let seams = topology.sides_where(threads, |edge, face, side| {
+        })?;
+        let seams = topology.paced_sides_where(pace, |edge, face, side| {
             face.twins[side] != HalfEdge::NONE && home_of(face.twins[side]) != home_of(edge)
-        });
+        })?;
         let mut shared = Vec::from_iter(
             seams.iter().flat_map(|&edge| topology.ends(edge).map(|end| (home_of(edge), end))),
         );
@@ -226,13 +229,13 @@ impl Partition {
         shared.retain(|&(home, _)| home != REST);
         shared.sort_unstable();
         shared.dedup();
-        Self {
+        Ok(Self {
             count,
             rest_sides: seams.into_iter().filter(|&edge| home_of(edge) == REST).collect(),
             faces: Grouping::new(count, face_homes),
             vertices: Grouping::new(count, vertex_homes),
             shared: Buckets::new(count, || shared.iter().copied()),
-        }
+        })
     }
 
     fn extract(&self, whole: &Workspace, number: u32) -> Patch {

@@ -97,7 +97,7 @@ impl Strategy {
         numbered_as: Option<&Mesh>,
     ) -> Result<Attempt> {
         let task = job.task;
-        let start = task.may_resize().then(|| Fit::of(&mesh, task.plan.threads));
+        let start = task.may_resize().then(|| Fit::of(&mesh, &job.pace(0.0))).transpose()?;
         match self.resizing(start, &task) {
             Resizing::None => {}
             Resizing::WithinFloors => energy::resize(&mut mesh, &job)?,
@@ -116,11 +116,10 @@ impl Strategy {
         {
             mesh.centre_weights(task.plan.threads);
         }
-        let threads = task.plan.threads;
-        let fit = task.has_sizes().then(|| Fit::of(&mesh, threads));
-        job.progress(1.0 - f64::EPSILON)?;
-        let mut mesh = mesh.into_mesh(numbered_as, &job.lines, threads);
-        job.progress(1.0 - f64::EPSILON)?;
+        let (threads, pace) = (task.plan.threads, &job.pace(1.0 - f64::EPSILON));
+        let fit = task.has_sizes().then(|| Fit::of(&mesh, pace)).transpose()?;
+        let mut mesh = mesh.into_mesh(numbered_as, &job.lines, pace)?;
+        mesh.paced_worst(pace)?;
         let is_sound = self == Self::Unchanged
             || (make_regular(&mut mesh, threads)
                 && job.task.floors.are_met_by(&mesh.worst(threads)));
@@ -181,7 +180,7 @@ fn resize(mesh: &mut Workspace, job: &mut Job) -> Result<()> {
     energy::resize(mesh, job)?;
     let resized = Floors::of(mesh.topology.live_faces().map(|face| mesh.triangle(face)));
     job.task.floors = job.task.floors.loosened_to(resized.for_fresh_mesh());
-    job.shortest = job.shortest.max(mesh.shortest_relative_length(job.task.plan.threads).min(1.0));
+    job.shortest = job.shortest.max(mesh.shortest_relative_length(&job.pace(0.0))?.min(1.0));
     Ok(())
 }
 

@@ -14,7 +14,7 @@ pub(super) fn task<'a>(
     options: &'a Options,
 ) -> Task<'a> {
     Task::new(
-        Input::new(input, &input.attributes, &options.settings, &options.context),
+        Input::new(input, &input.attributes, &options.settings, &options.context).unwrap(),
         Box::leak(Box::default()),
         Origin::Given,
         spacing,

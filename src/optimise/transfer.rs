@@ -5,11 +5,14 @@ use std::borrow::Cow;
 use super::lines::Lines;
 use super::workspace::{Node, Role, Workspace};
 use crate::buckets::Buckets;
+use crate::context::Pace;
 use crate::error::Result;
 use crate::geometry::{Bounds, Point, Site, hilbert};
 use crate::mesh::{Attributes, Mesh, Triangulation};
 use crate::parallel;
-use crate::topology::{HalfEdge, Id, Label, PerFace, PerVertex, VertexId, face_of, ids, side_of};
+use crate::topology::{
+    HalfEdge, Id, Label, PerFace, PerVertex, Topology, VertexId, face_of, ids, side_of,
+};
 
 /// The vertices that are wanted, along a Hilbert curve, and each vertex's place among them.
 fn along_curve(
@@ -17,12 +20,11 @@ fn along_curve(
     point: impl Fn(VertexId) -> Point + Sync,
     is_wanted: impl Fn(VertexId) -> bool + Sync,
     start: u64,
-    threads: usize,
-) -> (PerVertex<VertexId>, PerVertex<VertexId>) {
+    pace: &Pace,
+) -> Result<(PerVertex<VertexId>, PerVertex<VertexId>)> {
     const INDEX_BITS: u32 = 28;
-    let extents = parallel::blocks(threads, count, |block| {
-        Bounds::of(ids(block).filter(|&v| is_wanted(v)).map(&point))
-    });
+    let extents =
+        pace.blocks(count, |block| Bounds::of(ids(block).filter(|&v| is_wanted(v)).map(&point)))?;
     let curve = hilbert::Curve::covering(
         extents
             .iter()
@@ -36,16 +38,17 @@ fn along_curve(
             u64::MAX
         }
     };
-    let mut keys = PerVertex::collect(threads, count, key);
+    let mut keys = PerVertex::paced(pace, count, key)?;
     keys.retain(|&key| key != u64::MAX);
-    parallel::sort(threads, &mut keys);
+    parallel::sort(pace.context.threads(), &mut keys);
+    pace.go_on()?;
     let first = start % keys.len() as u64;
     keys.rotate_left(first as usize);
     let order: PerVertex<VertexId> =
         keys.iter().map(|&key| VertexId(key as u32 & ((1 << INDEX_BITS) - 1))).collect();
     let mut places = PerVertex::filled(VertexId::NONE, count);
     order.entries().for_each(|(place, &vertex)| places[vertex] = place);
-    (order, places)
+    Ok((order, places))
 }
 
 impl Workspace {
@@ -56,8 +59,7 @@ impl Workspace {
         mut mesh: Cow<Triangulation>,
         attributes: &Attributes,
         seed: u64,
-        threads: usize,
-        pause: impl Fn() -> Result<()>,
+        pace: &Pace,
     ) -> Result<Self> {
         let old = &mesh.topology;
         let (order, places) = along_curve(
@@ -65,25 +67,27 @@ impl Workspace {
             |v| mesh.surface.unfolded(mesh.sites[v].point),
             |v| old.is_used(v),
             seed,
-            threads,
-        );
-        pause()?;
+            pace,
+        )?;
         // Faces need only be near their vertices, and fewer buckets stay in cache.
         const VERTICES_A_BUCKET: u32 = 16;
-        let buckets = PerFace::collect(threads, old.faces.len(), |face| {
+        let buckets = PerFace::paced(pace, old.faces.len(), |face| {
             places[old.faces[face].corners[0]].0 / VERTICES_A_BUCKET
-        });
+        })?;
         let faces = Buckets::new(order.len() / VERTICES_A_BUCKET as usize + 1, || {
             buckets.iter().copied().zip(buckets.ids())
         });
         drop(buckets);
-        pause()?;
-        let topology = old.renumbered(faces.items(), order.len(), |vertex| places[vertex], threads);
+        pace.go_on()?;
+        let renumbered = old.renumbering(faces.items(), |vertex| places[vertex]);
+        let copies = pace.collect(old.faces.len(), |index| renumbered(&faces.items()[index]))?;
+        let topology = Topology::from_faces(copies.into(), order.len());
+        drop(renumbered);
         drop((faces, places));
         if let Cow::Owned(mesh) = &mut mesh {
             mesh.topology = Default::default();
         }
-        pause()?;
+        pace.go_on()?;
         let node = |vertex: VertexId| {
             let input = order[vertex];
             Node {
@@ -101,8 +105,8 @@ impl Workspace {
             }
         };
         let mut workspace =
-            Self::new(mesh.surface, topology, PerVertex::collect(threads, order.len(), node));
-        workspace.separate_pinches(threads);
+            Self::new(mesh.surface, topology, PerVertex::paced(pace, order.len(), node)?);
+        workspace.separate_pinches(pace.context.threads());
         Ok(workspace)
     }
 
@@ -134,7 +138,12 @@ impl Workspace {
 
     /// The result as a mesh, in the workspace's own memory as far as it can be. It keeps the
     /// numbering of the input, if that is given, or takes a space-filling curve's.
-    pub fn into_mesh(mut self, numbered_as: Option<&Mesh>, lines: &Lines, threads: usize) -> Mesh {
+    pub fn into_mesh(
+        mut self,
+        numbered_as: Option<&Mesh>,
+        lines: &Lines,
+        pace: &Pace,
+    ) -> Result<Mesh> {
         (self.failures, self.marks) = Default::default();
         let leader = |vertex: VertexId| self.siblings(vertex).min().unwrap_or(vertex);
         let (order, places) = if numbered_as.is_some() {
@@ -147,8 +156,8 @@ impl Workspace {
                 |v| self.surface.unfolded(self.nodes[v].site.point),
                 is_wanted,
                 0,
-                threads,
-            );
+                pace,
+            )?;
             for vertex in self.pinches.iter().flat_map(|&pinch| self.siblings(pinch)) {
                 places[vertex] = places[leader(vertex)];
             }
@@ -158,10 +167,11 @@ impl Workspace {
             order.iter().map(|&vertex| self.node(vertex).tag).collect(),
             order.iter().map(|&vertex| self.node(vertex).input).collect(),
         );
+        pace.go_on()?;
         // This reuses the nodes' memory, and gives half of it back before more is needed.
         let mut unordered: PerVertex<Site> = self.nodes.into_iter().map(|node| node.site).collect();
         unordered.shrink_to_fit();
-        let mut sites = PerVertex::collect(threads, order.len(), |vertex| unordered[order[vertex]]);
+        let mut sites = PerVertex::paced(pace, order.len(), |vertex| unordered[order[vertex]])?;
         if let Some(input) = numbered_as {
             (sites, tags, inputs) = (
                 input.sites().clone(),
@@ -172,7 +182,7 @@ impl Workspace {
         }
         drop((unordered, order));
         self.topology.fill_vacancies();
-        parallel::update(threads, &mut self.topology.faces, |_, faces| {
+        parallel::update(pace.context.threads(), &mut self.topology.faces, |_, faces| {
             for face in faces {
                 face.corners = face.corners.map(|corner| places[corner]);
                 if face.labels != [Label::FREE; 3] {
@@ -195,6 +205,6 @@ impl Workspace {
         let attributes = &mut mesh.attributes;
         (attributes.vertex_tags, attributes.input_vertices) = (tags, inputs);
         attributes.line_tags = lines.tags();
-        mesh
+        Ok(mesh)
     }
 }

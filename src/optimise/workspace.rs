@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::context::Context;
+use crate::context::{Context, Pace};
 use crate::error::Result;
 use crate::geometry::{Point, Site, Surface, Triangle};
 use crate::parallel;
@@ -197,7 +197,7 @@ impl Workspace {
     }
 
     /// The least length of an edge over the spacing, with chords for arcs.
-    pub fn shortest_relative_length(&self, threads: usize) -> f64 {
+    pub fn shortest_relative_length(&self, pace: &Pace) -> Result<f64> {
         let squared = |face: &Face| {
             let nodes = face.corners.map(|corner| self.node(corner));
             let side = |k: usize| {
@@ -208,10 +208,10 @@ impl Workspace {
             side(0).min(side(1)).min(side(2))
         };
         let faces = &self.topology.faces.0;
-        let least = parallel::blocks(threads, faces.len(), |block| {
+        let least = pace.blocks(faces.len(), |block| {
             faces[block].iter().filter(|face| face.is_live()).map(squared).fold(f64::MAX, f64::min)
-        });
-        least.into_iter().fold(f64::MAX, f64::min).sqrt()
+        })?;
+        Ok(least.into_iter().fold(f64::MAX, f64::min).sqrt())
     }
 
     #[inline(always)]

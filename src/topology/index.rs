@@ -4,6 +4,8 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut, Index, IndexMut, Range};
 
+use crate::context::Pace;
+use crate::error::Result;
 use crate::{buckets, parallel};
 
 /// The index of a vertex, a face or a half-edge.
@@ -98,6 +100,14 @@ impl<I: Id, T> IdVec<I, T> {
         T: Send,
     {
         parallel::collect(threads, count, |index| item(I::new(index))).into()
+    }
+
+    /// The same in a stage that can be cancelled.
+    pub fn paced(pace: &Pace, count: usize, item: impl Fn(I) -> T + Sync) -> Result<Self>
+    where
+        T: Send,
+    {
+        pace.collect(count, |index| item(I::new(index))).map(Self::from)
     }
 
     pub fn ids(

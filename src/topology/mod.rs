@@ -12,6 +12,8 @@ mod submesh;
 
 use std::ops::Range;
 
+use crate::context::Pace;
+use crate::error::Result;
 use crate::parallel;
 pub(crate) use build::Clash;
 pub(crate) use chains::trace;
@@ -231,6 +233,16 @@ impl Topology {
         .concat()
     }
 
+    /// The same in a stage that can be cancelled.
+    pub fn paced_sides_where(
+        &self,
+        pace: &Pace,
+        wanted: impl Fn(HalfEdge, &Face, usize) -> bool + Sync,
+    ) -> Result<Vec<HalfEdge>> {
+        let of_block = |block| Vec::from_iter(self.sides_in(block, &wanted));
+        Ok(pace.blocks(self.faces.len(), of_block)?.concat())
+    }
+
     /// One half-edge of each edge.
     pub fn edges(&self) -> impl Iterator<Item = HalfEdge> + '_ {
         self.sides_in(0..self.faces.len(), |edge, face, side| edge < face.twins[side])
@@ -326,12 +338,10 @@ impl Topology {
     /// Drops vacant face slots.
     pub fn compact(&mut self) {
         if !self.faces.iter().all(Face::is_live) {
-            *self = self.renumbered(
-                &Vec::from_iter(self.live_faces()),
-                self.anchors.len(),
-                |vertex| vertex,
-                1,
-            );
+            *self =
+                self.renumbered(&Vec::from_iter(self.live_faces()), self.anchors.len(), |vertex| {
+                    vertex
+                });
         }
     }
 
@@ -362,20 +372,27 @@ impl Topology {
         order: &[FaceId],
         vertex_count: usize,
         rename: impl Fn(VertexId) -> VertexId + Sync,
-        threads: usize,
     ) -> Self {
+        Self::from_faces(order.iter().map(self.renumbering(order, rename)).collect(), vertex_count)
+    }
+
+    /// What each of these faces becomes in such a copy.
+    pub fn renumbering(
+        &self,
+        order: &[FaceId],
+        rename: impl Fn(VertexId) -> VertexId + Sync,
+    ) -> impl Fn(&FaceId) -> Face + Sync {
         let mut slot = PerFace::filled(FaceId::NONE, self.faces.len());
         for (new, &old) in ids(0..order.len()).zip(order) {
             slot[old] = new;
         }
-        let moved = |twin: HalfEdge| match twin {
-            HalfEdge::NONE => twin,
-            _ => half_edge(slot[face_of(twin)], side_of(twin)),
-        };
-        let faces = parallel::collect(threads, order.len(), |index| {
-            let face = self.face(order[index]);
+        move |&old| {
+            let face = self.face(old);
+            let moved = |twin: HalfEdge| match twin {
+                HalfEdge::NONE => twin,
+                _ => half_edge(slot[face_of(twin)], side_of(twin)),
+            };
             Face { corners: face.corners.map(&rename), twins: face.twins.map(moved), ..*face }
-        });
-        Self::from_faces(faces.into(), vertex_count)
+        }
     }
 }

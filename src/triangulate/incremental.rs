@@ -15,6 +15,9 @@ use crate::topology::{
     next, previous, side_of, sides,
 };
 
+/// Elements between two reports of progress.
+const PROGRESS_STRIDE: usize = 1 << 16;
+
 /// The most that triangulating takes for each point, with the result.
 pub(crate) const fn point_bytes(surface: Surface) -> usize {
     let images = if matches!(surface, Surface::Periodic(_)) { 4 } else { 1 };
@@ -28,7 +31,8 @@ pub(crate) fn triangulate(
     sites: &PerVertex<Site>,
     mut progress: impl FnMut(f64) -> Result<()>,
 ) -> Result<Topology> {
-    let mut order = insertion_order(surface, sites);
+    progress(0.0)?;
+    let mut order = insertion_order(surface, sites, &mut progress)?;
     let (mut builder, started) = match surface {
         Surface::Plane => {
             lead_with_a_triangle(surface, sites, &mut order)?;
@@ -51,12 +55,12 @@ pub(crate) fn triangulate(
         }
     };
     for vertex in started..builder.sites.len() {
-        if vertex.is_multiple_of(1 << 16) {
+        if vertex.is_multiple_of(PROGRESS_STRIDE) {
             progress(vertex as f64 / builder.sites.len() as f64)?;
         }
         builder.insert(VertexId::new(vertex));
     }
-    let mut topology = builder.finish();
+    let mut topology = builder.finish(progress)?;
     if topology.anchors.drain(sites.len()..).any(|anchor| anchor != HalfEdge::NONE) {
         bail!(
             Mesh,
@@ -75,7 +79,11 @@ fn scaffold(sphere: Sphere) -> [Site; 4] {
 }
 
 /// Rounds of growing size keep the expected work low; a curve through each keeps walks short.
-fn insertion_order(surface: Surface, sites: &PerVertex<Site>) -> Vec<VertexId> {
+fn insertion_order(
+    surface: Surface,
+    sites: &PerVertex<Site>,
+    mut progress: impl FnMut(f64) -> Result<()>,
+) -> Result<Vec<VertexId>> {
     let curve = hilbert::Curve::covering(sites.iter().map(|site| surface.unfolded(site.point)));
     let mut random = Xoshiro256PlusPlus::seed_from_u64(0);
     let mut keyed: Vec<(u64, VertexId)> = sites
@@ -85,8 +93,10 @@ fn insertion_order(surface: Surface, sites: &PerVertex<Site>) -> Vec<VertexId> {
             (round << 60 | curve.place(surface.unfolded(site.point)) >> 4, index)
         })
         .collect();
+    progress(0.0)?;
     keyed.sort_unstable();
-    keyed.into_iter().map(|(_, index)| index).collect()
+    progress(0.0)?;
+    Ok(keyed.into_iter().map(|(_, index)| index).collect())
 }
 
 fn lead_with_a_triangle(
@@ -285,7 +295,8 @@ impl Builder {
         }
     }
 
-    fn finish(self) -> Topology {
+    fn finish(self, mut progress: impl FnMut(f64) -> Result<()>) -> Result<Topology> {
+        progress(1.0)?;
         let is_real =
             |&cell: &FaceId| self.cells[cell].corners[0] != VertexId::NONE && !self.is_ghost(cell);
         let real: Vec<FaceId> = ids(0..self.cells.len()).filter(is_real).collect();
@@ -293,7 +304,7 @@ impl Builder {
         for (face, &cell) in ids(0..real.len()).zip(&real) {
             slot[cell] = face;
         }
-        let faces = real.iter().map(|&cell| {
+        let face = |&cell: &FaceId| {
             let cell = self.cells[cell];
             Face {
                 corners: cell.corners.map(|v| self.input_index[v]),
@@ -303,7 +314,12 @@ impl Builder {
                 }),
                 ..Face::VACANT
             }
-        });
-        Topology::from_faces(faces.collect(), self.sites.len())
+        };
+        let mut faces = Vec::with_capacity(real.len());
+        for cells in real.chunks(PROGRESS_STRIDE) {
+            progress(1.0)?;
+            faces.extend(cells.iter().map(face));
+        }
+        Ok(Topology::from_faces(faces.into(), self.sites.len()))
     }
 }

@@ -7,4 +7,6 @@ mod regularise;
 
 pub(crate) use constrained::{Constrained, Reached};
 pub(crate) use incremental::{point_bytes, triangulate};
-pub(crate) use regularise::{can_flip, is_regular, regularise, restore};
+pub(crate) use regularise::{
+    can_flip, irregular, is_regular, regularise, regularise_from, restore,
+};

@@ -1,6 +1,7 @@
 //! The regular triangulation of a periodic plane, cut from that of the points and their images.
 
 use super::{regularise, triangulate};
+use crate::context::Context;
 use crate::error::{Result, error};
 use crate::geometry::{Periods, Point, Site, Surface};
 use crate::topology::{Face, PerVertex, Topology, VertexId};
@@ -51,8 +52,8 @@ pub(super) fn triangulate_periodic(
             faces.push(Face { corners, ..Face::VACANT });
         }
     }
-    let mut topology =
-        Topology::link(faces.into(), sites.len()).map_err(|_| too_sparse(sites.0[0].point))?;
+    let mut topology = Topology::link(faces.into(), sites.len(), &Context::default().pace(""))?
+        .map_err(|_| too_sparse(sites.0[0].point))?;
     if let Some(edge) = topology.rim().next().filter(|_| copies == 4) {
         return Err(too_sparse(sites[topology.origin(edge)].point));
     }

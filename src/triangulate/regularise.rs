@@ -1,7 +1,7 @@
 //! Flips a triangulation until every free edge is regular.
 
 use crate::geometry::{Site, Surface};
-use crate::topology::{FaceId, HalfEdge, Topology, VertexId, face_of, next, previous, sides};
+use crate::topology::{Face, FaceId, HalfEdge, Topology, VertexId, face_of, next, previous, sides};
 
 /// Whether the edge is regular, or is not free and so need not be. Ties count as regular.
 #[inline(always)]
@@ -74,11 +74,30 @@ pub(crate) fn regularise(
     may_hide: impl Fn(VertexId) -> bool,
     threads: usize,
 ) -> Result<Vec<VertexId>, VertexId> {
+    let pending = topology.sides_where(threads, irregular(surface, topology, site));
+    regularise_from(pending, surface, topology, site, may_hide, threads)
+}
+
+/// Tells one side of each edge that is not regular.
+pub(crate) fn irregular(
+    surface: Surface,
+    topology: &Topology,
+    site: impl Fn(VertexId) -> Site + Copy + Sync,
+) -> impl Fn(HalfEdge, &Face, usize) -> bool + Sync {
+    move |edge, face, side| edge < face.twins[side] && !is_regular(surface, topology, site, edge)
+}
+
+/// The same as `regularise`, where the edges that are not regular are known.
+pub(crate) fn regularise_from(
+    mut pending: Vec<HalfEdge>,
+    surface: Surface,
+    topology: &mut Topology,
+    site: impl Fn(VertexId) -> Site + Copy + Sync,
+    may_hide: impl Fn(VertexId) -> bool,
+    threads: usize,
+) -> Result<Vec<VertexId>, VertexId> {
     let mut hidden = Vec::new();
     loop {
-        let mut pending = topology.sides_where(threads, |edge, face, side| {
-            edge < face.twins[side] && !is_regular(surface, topology, site, edge)
-        });
         let (mut changed, mut stuck) = (false, None);
         while let Some(edge) = pending.pop() {
             if !topology.face(face_of(edge)).is_live() || is_regular(surface, topology, site, edge)
@@ -106,7 +125,7 @@ pub(crate) fn regularise(
         match stuck {
             None => return Ok(hidden),
             Some(vertex) if !changed => return Err(vertex),
-            Some(_) => {}
+            Some(_) => pending = topology.sides_where(threads, irregular(surface, topology, site)),
         }
     }
 }

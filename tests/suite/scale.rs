@@ -64,7 +64,8 @@ fn every_long_call_reports_progress_and_stops_when_asked() {
     ];
     for call in calls {
         let run = |stop_at: usize| {
-            let (mut options, count) = (options(&[("model", "mpas")]), Arc::new(AtomicUsize::new(0)));
+            let (mut options, count) =
+                (options(&[("model", "mpas")]), Arc::new(AtomicUsize::new(0)));
             let counter = Arc::clone(&count);
             options.set_progress(move |_, _| match counter.fetch_add(1, Ordering::Relaxed) + 1 {
                 heard if heard == stop_at => ControlFlow::Break(()),
@@ -87,7 +88,8 @@ fn points_are_found_in_a_mesh_too_large_to_index_whole() {
     let is_sea = |i: i32, j: i32| i % 50 != 49 || j == 0;
     let mesh = crate::common::Arrays::squares(500, 420, is_sea).build();
     let middles = (0..500).flat_map(|i| (0..420).step_by(7).map(move |j| (i, j)));
-    let points = Vec::from_iter(middles.clone().map(|(i, j)| [f64::from(i) + 0.3, f64::from(j) + 0.6]));
+    let points =
+        Vec::from_iter(middles.clone().map(|(i, j)| [f64::from(i) + 0.3, f64::from(j) + 0.6]));
     for (found, (i, j)) in mesh.locate(&points).unwrap().into_iter().zip(middles) {
         assert_eq!(found.map(|found| found.cell as i32), is_sea(i, j).then_some((j + 1) * 501 + i));
     }

@@ -39,7 +39,7 @@ pub(super) fn recognise(start: &[u8]) -> bool {
 }
 
 pub(super) fn open(path: &Path, context: &Context) -> Result<Source<'static>> {
-    let bytes = text::decode(read_whole(path)?)?;
+    let bytes = text::decode(read_whole(path, context)?)?;
     let (mut text, mut header) = (Cursor::new(&bytes).watched_by(context), BTreeMap::new());
     while let Some(key) = take_key(&mut text) {
         if header.insert(key, text.real()?).is_some() || !text.at_line_end() {

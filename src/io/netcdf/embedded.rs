@@ -251,6 +251,7 @@ pub(crate) fn read_mesh(
     (contents.triangles, contents.triangle_tags) =
         file.table("covol_triangles")?.into_iter().map(|[a, b, c, tag]| ([a, b, c], tag)).unzip();
     read_marks(file, &mut contents)?;
+    context.progress("read", 0.0)?;
     if !are_all_cells(&links, &contents) {
         context.warn(format_args!("cells were cut out after covol wrote the file, so the mesh was rebuilt from those that are left"));
         return Ok(None);

@@ -165,10 +165,13 @@ impl File {
             .map_err(|cause| damaged(format_args!("{name}: {cause}")))?;
         self.context.progress("read", 0.0)?;
         let is_unwritten = |value: f64| value as f32 == DEFAULT_FILL;
-        Ok(values
-            .into_iter()
-            .map(|value| if is_unwritten(value) { f64::NAN } else { value })
-            .collect())
+        let mut values = match values.is_standard_layout() {
+            true => values.into_raw_vec_and_offset().0,
+            false => values.into_iter().collect(),
+        };
+        values.iter_mut().filter(|value| is_unwritten(**value)).for_each(|value| *value = f64::NAN);
+        self.context.progress("read", 0.0)?;
+        Ok(values)
     }
 
     /// A variable that must have `count` values.

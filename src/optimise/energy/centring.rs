@@ -8,6 +8,7 @@ use super::descent::descend;
 use super::kernel::Energy;
 use super::presets::{CENTRING_STIFFNESS, Centring};
 use super::star::{self, Score};
+use crate::context::Pace;
 use crate::error::Result;
 use crate::geometry::{Site, Vector};
 use crate::optimise::workspace::{Node, Role, Workspace};
@@ -32,7 +33,8 @@ pub(super) fn centre_cells(
     done: f64,
 ) -> Result<()> {
     let (plan, energy) = (&job.task.plan, Energy { stiffness: CENTRING_STIFFNESS, ..energy });
-    let mut freedom = PerVertex::collect(plan.threads, mesh.nodes.len(), |vertex| {
+    let pace = &job.pace(done);
+    let mut freedom = PerVertex::paced(pace, mesh.nodes.len(), |vertex| {
         let node = mesh.node(vertex);
         if !mesh.topology.is_used(vertex)
             || node.is_on_rim
@@ -41,13 +43,13 @@ pub(super) fn centre_cells(
             return Freedom::NoCell;
         }
         if node.role == Role::Free && !node.frozen { Freedom::Free } else { Freedom::Held }
-    });
+    })?;
     for corner in offenders.iter().flat_map(|offender| mesh.topology.face(offender.face).corners) {
         if freedom[corner] == Freedom::Free {
             freedom[corner] = Freedom::Held;
         }
     }
-    let (groups, count) = patches::vertex_groups(mesh, plan.threads);
+    let (groups, count) = patches::vertex_groups(mesh, pace)?;
     let mut steps = PerVertex::filled([0.0; 3], mesh.nodes.len());
     let solve = |group: usize| {
         let cells = Cells::of(mesh, &groups, group as u32, &freedom);
@@ -57,11 +59,10 @@ pub(super) fn centre_cells(
         for (&vertex, [x, y, weight, _]) in groups.members(group as u32).iter().zip(found) {
             steps[vertex] = [x, y, weight];
         }
-        job.progress(done + (1.0 - done) * group as f64 / count as f64)
+        pace.reach(done + (1.0 - done) * group as f64 / count as f64)
     })?;
     drop((groups, freedom));
-    take_steps(mesh, job, &energy, steps);
-    Ok(())
+    take_steps(mesh, job, &energy, steps, pace)
 }
 
 #[inline(always)]
@@ -116,7 +117,13 @@ fn rescale(values: &mut [f32], scales: &[f32]) {
 
 /// The barriers are not walls, and groups do not see each other's steps. So any triangle that comes
 /// out past a barrier has its corners drawn back.
-fn take_steps(mesh: &mut Workspace, job: &Job, energy: &Energy, mut steps: PerVertex<[f32; 3]>) {
+fn take_steps(
+    mesh: &mut Workspace,
+    job: &Job,
+    energy: &Energy,
+    mut steps: PerVertex<[f32; 3]>,
+    pace: &Pace,
+) -> Result<()> {
     let (plan, surface) = (&job.task.plan, mesh.surface);
     let stepped = |node: &Node, step: [f32; 3]| {
         let ([x, y, weight], Node { site, spacing, .. }) = (step.map(f64::from), *node);
@@ -151,14 +158,12 @@ fn take_steps(mesh: &mut Workspace, job: &Job, energy: &Energy, mut steps: PerVe
     };
     let live =
         |block| Vec::from_iter(ids(block).filter(|&face| mesh.topology.face(face).is_live()));
-    let mut culprits = parallel::blocks(plan.threads, mesh.topology.faces.len(), |block| {
-        offending(mesh, &live(block))
-    })
-    .concat();
+    let mut culprits =
+        pace.blocks(mesh.topology.faces.len(), |block| offending(mesh, &live(block)))?.concat();
     for round in 0.. {
         culprits.retain(|&vertex| steps[vertex] != [0.0; 3]);
         if culprits.is_empty() {
-            return;
+            break;
         }
         culprits.sort_unstable();
         culprits.dedup();
@@ -177,4 +182,5 @@ fn take_steps(mesh: &mut Workspace, job: &Job, energy: &Energy, mut steps: PerVe
         }
         culprits = offending(mesh, &faces);
     }
+    Ok(())
 }

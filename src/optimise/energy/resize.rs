@@ -30,7 +30,7 @@ pub(in crate::optimise) fn resize(mesh: &mut Workspace, job: &Job) -> Result<()>
     let gentle = Energy { stiffness: 1.0, ..Energy::for_job(job) };
     for pass in 0..MAX_PASSES {
         job.task.context.progress("resize", f64::from(pass) / f64::from(MAX_PASSES))?;
-        let fit = Fit::of(mesh, plan.threads);
+        let fit = Fit::of(mesh, &job.pace(0.0))?;
         if fit.needs_more_faces() {
             job.task.settings.check_size(0.5 * fit.wanted)?;
         }

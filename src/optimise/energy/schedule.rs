@@ -119,7 +119,7 @@ fn polish_few(
         return Ok(energy);
     }
     let centres = Vec::from_iter(offenders.iter().map(|offender| offender.face));
-    patches::improve_spots(mesh, &centres, plan.threads, |spots| {
+    patches::improve_spots(mesh, &centres, &job.pace(done), |spots| {
         for round in 0..rounds {
             energy = if round == 0 { energy } else { energy.stiffened() };
             let offenders = Vec::from_iter(

@@ -75,7 +75,12 @@ fn the_gradient_of_the_cells_matches_finite_differences_in_the_plane_and_on_a_sp
             0 => Freedom::Held,
             _ => Freedom::Free,
         });
-        let cells = Cells::of(&mesh, &patches::vertex_groups(&mesh, 1).0, 0, &freedom.collect());
+        let cells = Cells::of(
+            &mesh,
+            &patches::vertex_groups(&mesh, &job.pace(0.0)).unwrap().0,
+            0,
+            &freedom.collect(),
+        );
         let energy = Energy { stiffness: 0.0, short_cost: 0.0, ..Energy::for_job(&job) };
         let at = |steps: &[[f32; 4]]| {
             let (mut gradient, terms) = (
