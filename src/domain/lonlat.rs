@@ -1,15 +1,13 @@
 //! Outlines in longitude and latitude: their extent, and their course in the plane.
 
-use crate::geometry::{Bounds, Point, Projection, longitude_near};
+use crate::geometry::{self, Bounds, Point, Projection, longitude_near};
 
 /// Segments are followed in steps of at most this many degrees.
 const STEP: f64 = 0.25;
 
-/// The change of longitude along a segment. A jump of over 270° is a crossing of the date line,
-/// unless it is a whole circle.
+/// The change of longitude along a segment.
 pub(super) fn eastward([a, b]: [Point; 2]) -> f64 {
-    let jump = b.x - a.x;
-    if jump.abs() > 270.0 && jump.abs() != 360.0 { longitude_near(jump, 0.0) } else { jump }
+    geometry::eastward(b.x - a.x)
 }
 
 /// The narrowest box round some segments. One that goes right round reaches the nearer pole.

@@ -16,7 +16,9 @@ use super::shape::{Coast, Source};
 use super::{Domain, NO_POLYGON, Segment, Shape, lonlat};
 use crate::crs::Axes;
 use crate::error::{Result, bail};
-use crate::geometry::{Bounds, Point, Surface, longitude_near};
+use crate::geometry::{
+    Bounds, Point, Surface, is_clockwise, longitude_near, subdivided, unwrap_longitudes,
+};
 use crate::memory;
 use crate::options::Settings;
 
@@ -66,11 +68,8 @@ fn frame(window: Bounds) -> [Contour; 1] {
 
 /// A ring without jumps of longitude. One that goes round the Earth is closed over the nearer pole.
 fn unwrapped(ring: &[[f64; 2]]) -> Contour {
-    let mut contour = vec![ring[0]];
-    for (from, to) in ring.iter().zip(ring[1..].iter().chain(&ring[..1])) {
-        let change = lonlat::eastward([from, to].map(|&[x, y]| Point::new(x, y)));
-        contour.push([longitude_near(to[0], contour[contour.len() - 1][0] + change), to[1]]);
-    }
+    let mut contour = [ring, &ring[..1]].concat();
+    unwrap_longitudes(contour.iter_mut().map(|[x, _]| x));
     let (first, last) = (contour[0][0], contour[contour.len() - 1][0]);
     if (first - last).abs() > 180.0 {
         let pole = 90f64.copysign(ring.iter().map(|point| point[1]).sum());
@@ -117,8 +116,7 @@ pub(crate) fn united<'a>(
         let (first, whole) =
             (contours.len(), if is_lonlat { unwrapped(ring) } else { ring.to_vec() });
         add_near(ring, window, is_lonlat, &mut contours);
-        let sides = whole.iter().zip(whole.iter().cycle().skip(1));
-        if (sides.map(|(a, b)| (a[0] - b[0]) * (a[1] + b[1])).sum::<f64>() < 0.0) != is_hole {
+        if is_clockwise(&whole) != is_hole {
             contours[first..].iter_mut().for_each(|contour| contour.reverse());
         }
     }
@@ -151,14 +149,8 @@ impl Domain {
             } else {
                 1.0
             };
-            let stop = |k: f64| if k < parts { Surface::Plane.between(a, b, k / parts) } else { b };
-            for k in 0..parts as u32 {
-                segments.push(Segment {
-                    ends: [k, k + 1].map(|k| stop(k.into())),
-                    tag,
-                    polygon,
-                    name: segments.len() as i64,
-                });
+            for ends in subdivided([a, b], parts as u32) {
+                segments.push(Segment { ends, tag, polygon, name: segments.len() as i64 });
             }
         }
         self.features.segments = segments;

@@ -3,6 +3,7 @@
 mod bounds;
 mod expansion;
 pub(crate) mod hilbert;
+mod paths;
 mod periods;
 pub(crate) mod predicates;
 mod projection;
@@ -12,6 +13,9 @@ mod triangle;
 mod vector;
 
 pub(crate) use bounds::Bounds;
+pub(crate) use paths::{
+    DATE_LINE_JUMP, crosses_date_line, eastward, is_clockwise, subdivided, unwrap_longitudes,
+};
 pub(crate) use periods::Periods;
 pub(crate) use projection::{EARTH_RADIUS, Projection, in_space, longitude_near};
 pub(crate) use sphere::Sphere;

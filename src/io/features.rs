@@ -4,7 +4,10 @@ use crate::context::Context;
 use crate::crs::{Axes, Transform};
 use crate::domain::{Domain, NO_POLYGON, SEA, snapped};
 use crate::error::{Result, bail};
-use crate::geometry::{Bounds, MAX_COORDINATE, Point, Surface, longitude_near};
+use crate::geometry::{
+    Bounds, MAX_COORDINATE, Point, Surface, crosses_date_line, longitude_near, subdivided,
+    unwrap_longitudes,
+};
 use crate::options::Settings;
 use crate::spacing::{Cone, Cones, Spacing};
 
@@ -96,19 +99,18 @@ pub(super) fn converted(path: &[[f64; 2]], step: Option<f64>, way: &Transform) -
         (Path::new(), Vec::from_iter(path.iter().map(|&[x, y]| Point::new(x, y))));
     for (k, &from) in points.iter().enumerate() {
         let mut to = *points.get(k + 1).unwrap_or(&from);
-        if way.from.is_lonlat && (to.x - from.x).abs() > 270.0 && (to.x - from.x).abs() != 360.0 {
+        if way.from.is_lonlat && crosses_date_line(to.x - from.x) {
             to.x = longitude_near(to.x, from.x);
         }
         let parts =
             step.map_or(1.0, |step| (Surface::Plane.distance(from, to) / step).ceil().max(1.0));
         // Two polygons that share a side must get the same points on it.
-        let stop = |k: f64| match from.key() < to.key() || k == 0.0 {
-            true => Surface::Plane.between(from, to, k / parts),
-            false => Surface::Plane.between(to, from, (parts - k) / parts),
+        let stops: Vec<Point> = match from.key() < to.key() {
+            true => subdivided([from, to], parts as u32).map(|ends| ends[0]).collect(),
+            false => subdivided([to, from], parts as u32).rev().map(|ends| ends[1]).collect(),
         };
-        for part in 0..parts as u32 {
+        for Point { x, y, .. } in stops {
             // Both names of the date line must give one place.
-            let Point { x, y, .. } = stop(part.into());
             let [x, y] = if way.from.is_lonlat { snapped([x, y]) } else { [x, y] };
             let x = if way.from.is_lonlat { longitude_near(x, 0.0) } else { x };
             moved.push(way.checked(Point::new(x, y))?.coordinates());
@@ -194,10 +196,8 @@ impl Features {
         let (Self { list, axes }, mut cones) = (self, Vec::new());
         let points = |path: &[[f64; 2]]| {
             let mut points = Vec::from_iter(path.iter().map(|&[x, y]| Point::new(x, y)));
-            for k in (1..points.len()).filter(|_| axes.is_lonlat) {
-                if (270.0..360.0).contains(&(points[k].x - points[k - 1].x).abs()) {
-                    points[k].x = longitude_near(points[k].x, points[k - 1].x);
-                }
+            if axes.is_lonlat {
+                unwrap_longitudes(points.iter_mut().map(|point| &mut point.x));
             }
             points
         };

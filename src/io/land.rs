@@ -9,7 +9,7 @@ use crate::context::Context;
 use crate::crs::Axes;
 use crate::domain::{Contour, Domain, united};
 use crate::error::{Result, bail, error};
-use crate::geometry::Bounds;
+use crate::geometry::{Bounds, is_clockwise};
 use crate::options::Settings;
 
 /// Land in another system is read this share of the region beyond it, and converted in steps of the second.
@@ -70,16 +70,8 @@ fn cut_out(
             )
         };
         let moved = land.iter().map(convert).collect::<Result<Vec<_>>>()?;
-        let is_hole = |contour: &Contour| {
-            contour
-                .iter()
-                .zip(contour.iter().cycle().skip(1))
-                .map(|(a, b)| (a[0] - b[0]) * (a[1] + b[1]))
-                .sum::<f64>()
-                < 0.0
-        };
         land = united(
-            moved.iter().map(Vec::as_slice).zip(land.iter().map(is_hole)),
+            moved.iter().map(Vec::as_slice).zip(land.iter().map(|contour| is_clockwise(contour))),
             domain.surroundings()?,
             domain.is_lonlat(),
         )?;

@@ -12,7 +12,7 @@ use crate::context::Context;
 use crate::crs::Axes;
 use crate::domain::{Domain, snapped};
 use crate::error::{Error, Result, bail, error};
-use crate::geometry::{Bounds, Point};
+use crate::geometry::{Bounds, DATE_LINE_JUMP, Point};
 use crate::memory;
 use crate::options::Settings;
 
@@ -146,7 +146,7 @@ pub(super) fn read(
     let laps: &[f64] = if axes.is_lonlat { &[0.0, 360.0, -360.0] } else { &[0.0] };
     // A ring round the Earth also holds the pole beyond its box.
     let touches = |own: Bounds, window: Bounds| {
-        (axes.is_lonlat && own.width() > 270.0)
+        (axes.is_lonlat && own.width() > DATE_LINE_JUMP)
             || (own.low.y <= window.high.y
                 && window.low.y <= own.high.y
                 && laps.iter().any(|lap| {

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::geometry::{Point, Surface};
+use crate::geometry::{Point, Surface, is_clockwise};
 use crate::topology::{Groups, Id, VertexId, trace};
 
 /// The walks round each face of a drawing, with the face on their left. Side 2k runs along edge k,
@@ -48,11 +48,8 @@ pub(super) fn loose_edges(edges: &[[Point; 2]]) -> Vec<bool> {
     }
     let mut is_loose = is_first;
     for face in faces(edges, |edge| is_in_ring[edge]) {
-        let twice_area = |&side: &usize| {
-            let [a, b] = [side, side ^ 1].map(|side| edges[side / 2][side % 2]);
-            (a.x - b.x) * (a.y + b.y)
-        };
-        if face.iter().map(twice_area).sum::<f64>() < 0.0 {
+        let ring = Vec::from_iter(face.iter().map(|side| edges[side / 2][side % 2].coordinates()));
+        if is_clockwise(&ring) {
             face.iter().for_each(|side| is_loose[side / 2] = false);
         }
     }

@@ -449,3 +449,18 @@ fn a_large_grid_is_limited_to_its_cones_on_any_number_of_threads() {
         }
     }
 }
+
+#[test]
+fn a_spacing_polygon_may_cross_the_date_line() {
+    let folder = tempfile::tempdir().unwrap();
+    let spacing = |east: f64| {
+        let shape = json!({"type": "Feature", "properties": {"spacing": 20e3}, "geometry":
+            {"type": "Polygon", "coordinates": [rectangle([176.0, east, 10.0, 14.0])]}});
+        Spacing::read(saved(&folder, "fine.geojson", shape), &Options::default()).unwrap()
+    };
+    let (jumping, steady) = (spacing(-176.0), spacing(184.0));
+    for place in [[-178.0, 12.0], [178.0, 12.0], [0.0, 12.0], [90.0, 14.0]] {
+        assert_eq!(jumping.evaluate(&place).unwrap(), steady.evaluate(&place).unwrap());
+    }
+    assert_eq!(jumping.evaluate(&[-178.0, 12.0]).unwrap(), 20e3);
+}

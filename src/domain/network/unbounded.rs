@@ -4,7 +4,7 @@ use super::{Kind, Network, Path, paths};
 use crate::context::Context;
 use crate::domain::{Domain, Islands, NO_POLYGON, PeriodicBox};
 use crate::error::Result;
-use crate::geometry::{Point, Sphere, Surface};
+use crate::geometry::{Point, Sphere, Surface, subdivided};
 use crate::options::{Boundary, Settings};
 use crate::spacing::Spacing;
 
@@ -88,14 +88,8 @@ impl Domain {
             let parts =
                 (Surface::Plane.distance(a, b) / (LONGEST_EDGE * region.periods.shortest())).ceil();
             settings.check_size(parts)?;
-            let stop = |k: f64| {
-                region.periods.wrapped(if k < parts {
-                    Surface::Plane.between(a, b, k / parts)
-                } else {
-                    b
-                })
-            };
-            edges.extend((0..parts as u32).map(|k| ([k, k + 1].map(|k| stop(k.into())), kind)));
+            let wrapped = |ends: [Point; 2]| ends.map(|end| region.periods.wrapped(end));
+            edges.extend(subdivided([a, b], parts as u32).map(|ends| (wrapped(ends), kind)));
         }
         Network::of(edges, points, Surface::Periodic(region.periods), spacing, settings)
     }

@@ -7,7 +7,7 @@ use super::read::File;
 use crate::context::Context;
 use crate::crs::{self, Axes, System};
 use crate::error::{Result, bail};
-use crate::geometry::longitude_near;
+use crate::geometry::{longitude_near, unwrap_longitudes};
 use crate::io::grids::{Axis, metres_in};
 use crate::io::prj;
 
@@ -123,11 +123,8 @@ fn coordinate(
                 file.text(name, "units")
             );
         }
-        // Longitudes may jump at the date line.
-        for k in (1..nodes.len()).filter(|_| unit == Unit::Degrees) {
-            if (nodes[k] - nodes[k - 1]).abs() > 270.0 {
-                nodes[k] = longitude_near(nodes[k], nodes[k - 1]);
-            }
+        if unit == Unit::Degrees {
+            unwrap_longitudes(&mut nodes);
         }
         return Ok(Coordinate { axis: Axis::new(name, nodes)?, dimension, is_x, unit });
     }
