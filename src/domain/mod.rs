@@ -251,7 +251,7 @@ impl Domain {
             (self.checked(points, base)?, Numbering { base, vertex_count: points.len() });
         memory::ensure(
             segments.len(),
-            memory::growing::<(Segment, [[u64; 2]; 2], u32)>() + Self::SEGMENT_BYTES,
+            memory::growing::<(Segment, [[u64; 3]; 2], u32)>() + Self::SEGMENT_BYTES,
             "segments",
         )?;
         let (mut added, mut seen) = (Vec::new(), BTreeSet::new());
@@ -259,7 +259,7 @@ impl Domain {
             let end =
                 |k: usize| numbering.vertex("segment", row, given[k]).map(|v| points[v.index()]);
             let (ends, tag) = ([end(0)?, end(1)?], tags.map_or(0, |tags| tags[row]));
-            let [a, b] = ends.map(|end| end.coordinates().map(|x| (x + 0.0).to_bits()));
+            let [a, b] = ends.map(Point::key);
             let name = numbering.name(self.features.segments.len() + row);
             for polygon in polygons(row) {
                 self.check_may_hold(polygon)?;

@@ -292,11 +292,10 @@ impl Inputs {
     pub fn hand_on_tags(&self, mesh: &mut Mesh) {
         // Rounded, as a point on a sphere passes through degrees.
         let key = |point: Point| {
-            point.xyz().map(|x| {
-                self.sphere.map_or((x + 0.0).to_bits() as i64, |sphere| {
-                    (1e9 * x / sphere.radius).round() as i64
-                })
-            })
+            let [x, y, z] = point
+                .xyz()
+                .map(|x| self.sphere.map_or(x, |sphere| (1e9 * x / sphere.radius).round()));
+            Point { x, y, z }.key()
         };
         let mut tags = BTreeMap::new();
         for input in self.geom.iter().chain(&self.init) {

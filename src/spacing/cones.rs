@@ -6,7 +6,7 @@ use super::{Limits, Space};
 use crate::context::Context;
 use crate::crs::{Axes, Transform};
 use crate::error::Result;
-use crate::geometry::{Bounds, Point, Surface, in_space};
+use crate::geometry::{Bounds, Point, Surface};
 use crate::memory;
 use crate::options::Settings;
 
@@ -40,10 +40,6 @@ pub(crate) struct Cones {
     limits: Limits,
 }
 
-fn position(axes: &Axes, place: Point) -> [f64; 3] {
-    if axes.is_lonlat { in_space(place) } else { place.xyz() }
-}
-
 fn apart(a: [f64; 3], b: [f64; 3]) -> f64 {
     (0..3).map(|k| (a[k] - b[k]) * (a[k] - b[k])).sum::<f64>().sqrt()
 }
@@ -62,11 +58,11 @@ impl Cone {
         settings: &Settings,
         cones: &mut Vec<Self>,
     ) -> Result<()> {
-        let mut last = [f64::INFINITY; 3];
+        let (space, mut last) = (Space::of(axes), [f64::INFINITY; 3]);
         for ends in
             path.windows(2).map(|pair| [pair[0], pair[1]]).chain(path.last().map(|&end| [end; 2]))
         {
-            let steps = (apart(position(axes, ends[0]), position(axes, ends[1])) / (STEP * length))
+            let steps = (apart(space.position(ends[0]), space.position(ends[1])) / (STEP * length))
                 .ceil()
                 .max(1.0);
             settings.check_size(STEP * (cones.len() as f64 + steps))?;
@@ -74,8 +70,8 @@ impl Cone {
             for place in (0..steps as u32)
                 .map(|k| Surface::Plane.between(ends[0], ends[1], f64::from(k) / steps))
             {
-                if apart(last, position(axes, place)) > 0.5 * STEP * length {
-                    last = position(axes, place);
+                if apart(last, space.position(place)) > 0.5 * STEP * length {
+                    last = space.position(place);
                     cones.push(Self { place, length, radius: STEP * length });
                 }
             }
@@ -91,10 +87,10 @@ impl Cone {
         settings: &Settings,
         cones: &mut Vec<Self>,
     ) -> Result<()> {
-        let mut sides = Vec::new();
+        let (space, mut sides) = (Space::of(axes), Vec::new());
         rings.iter().try_for_each(|ring| Self::along(ring, length, axes, settings, &mut sides))?;
         let border =
-            rstar::RTree::bulk_load(sides.iter().map(|cone| position(axes, cone.place)).collect());
+            rstar::RTree::bulk_load(sides.iter().map(|cone| space.position(cone.place)).collect());
         let is_inside = |at: Point| {
             let crosses = |pair: &&[Point]| {
                 let (a, b) = (pair[0], pair[1]);
@@ -105,11 +101,11 @@ impl Cone {
         };
         let mut pending = vec![Bounds::of(rings.iter().flatten().copied())];
         while let Some(cell) = pending.pop().filter(|_| !sides.is_empty()) {
-            let (place, centre) = (cell.centre(), position(axes, cell.centre()));
+            let (place, centre) = (cell.centre(), space.position(cell.centre()));
             let reach = cell
                 .corners()
                 .into_iter()
-                .map(|corner| apart(centre, position(axes, corner)))
+                .map(|corner| apart(centre, space.position(corner)))
                 .fold(0.0, f64::max);
             let radius =
                 border.nearest_neighbor(centre).map_or(0.0, |&nearest| apart(centre, nearest));
@@ -138,8 +134,9 @@ impl Cones {
             size_of::<([f64; 3], Cone)>() + size_of::<Cluster>(),
             "points of the spacing",
         )?;
-        let mut cones =
-            Vec::from_iter(cones.into_iter().map(|cone| (position(&axes, cone.place), cone)));
+        let mut cones = Vec::from_iter(
+            cones.into_iter().map(|cone| (Space::of(&axes).position(cone.place), cone)),
+        );
         let mut clusters =
             vec![Cluster::default(); 2 * cones.len().div_ceil(LEAF).next_power_of_two()];
         let mut pending = vec![(1, 0..cones.len())];
@@ -205,7 +202,8 @@ impl Cones {
     }
 
     pub fn at(&self, place: Point) -> f64 {
-        let (here, Limits { least, most, gradient }) = (position(&self.axes, place), self.limits);
+        let (here, Limits { least, most, gradient }) =
+            (Space::of(&self.axes).position(place), self.limits);
         let grown = |length: f64, distance: f64| length.max(least) + gradient * distance.max(0.0);
         let bound = |index: usize| {
             let Cluster { corners: [low, high], length, radius } = self.clusters[index];

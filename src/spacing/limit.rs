@@ -14,6 +14,7 @@ use rstar::primitives::GeomWithData;
 use super::{Field, Raster, Scattered, Spacing};
 use crate::buckets::Buckets;
 use crate::context::Context;
+use crate::crs::Axes;
 use crate::error::{Result, bail};
 use crate::geometry::{Periods, Point, in_space};
 use crate::memory;
@@ -121,7 +122,12 @@ pub(crate) enum Space {
 }
 
 impl Space {
-    fn position(self, point: Point) -> [f64; 3] {
+    /// Degrees are on the Earth.
+    pub(super) fn of(axes: &Axes) -> Self {
+        if axes.is_lonlat { Self::Lonlat(1.0) } else { Self::Plane }
+    }
+
+    pub(super) fn position(self, point: Point) -> [f64; 3] {
         if let Self::Lonlat(_) = self { in_space(point) } else { point.xyz() }
     }
 

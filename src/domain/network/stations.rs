@@ -131,10 +131,10 @@ impl<'a> Stations<'a> {
         by_ends.chain((a.path == b.path).then(|| (a.along - b.along).abs())).min_by(f64::total_cmp)
     }
 
-    fn crowds(&self, other: usize, station: usize, room: f64) -> bool {
+    fn crowds(&self, other: usize, station: usize) -> bool {
         let [a, b] = [station, other].map(|k| self.all[k]);
         let gap = self.surface.distance(a.point, b.point) / a.spacing;
-        gap < room
+        gap < ROOM
             && self.way_between([station, other]).is_none_or(|way| gap < FAIR_ANGLE * way - 1e-9)
     }
 
@@ -142,7 +142,7 @@ impl<'a> Stations<'a> {
     pub fn lacks_room(&self, station: usize) -> bool {
         self.is_ragged(station)
             || self.near(station, ROOM_FROM_RAGGED_COAST).any(|other| {
-                self.crowds(other, station, ROOM)
+                self.crowds(other, station)
                     || (self.kind(other) == Kind::Coast && self.is_ragged(other))
             })
     }
