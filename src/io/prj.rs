@@ -7,11 +7,26 @@ use crate::context::Context;
 use crate::crs::{Axes, System};
 use crate::error::{Error, Result};
 
-/// The contents of the file with the same name and another ending, in either case.
-pub(super) fn companion(path: &Path, ending: &str) -> Option<Vec<u8>> {
-    [ending.to_lowercase(), ending.to_uppercase()]
-        .iter()
-        .find_map(|ending| std::fs::read(path.with_extension(ending)).ok())
+/// The contents of the file with the same name and another ending, in either case. One that is
+/// there but cannot be read gets a warning.
+pub(super) fn companion(path: &Path, ending: &str, context: &Context) -> Option<Vec<u8>> {
+    let mut fault = None;
+    for name in [ending.to_lowercase(), ending.to_uppercase()].map(|end| path.with_extension(end)) {
+        match std::fs::read(&name) {
+            Ok(bytes) => return Some(bytes),
+            // A link that leads nowhere is there too.
+            Err(cause) if name.symlink_metadata().is_ok() => fault = fault.or(Some((name, cause))),
+            Err(_) => {}
+        }
+    }
+    if let Some((name, cause)) = fault {
+        context.warn(format_args!(
+            "{}: cannot read it: {cause}, so {} was read without it",
+            name.display(),
+            path.display()
+        ));
+    }
+    None
 }
 
 /// The axes of a file whose system cannot be used. Alone it can still be meshed.
@@ -22,8 +37,8 @@ pub(super) fn unknown(cause: &Error, is_lonlat: bool, context: &Context) -> Opti
 }
 
 pub(super) fn beside(path: &Path, context: &Context) -> Result<Option<Axes>> {
-    let Some(bytes) = companion(path, "prj") else { return Ok(None) };
-    let bytes = text::decode(bytes)?;
+    let Some(bytes) = companion(path, "prj", context) else { return Ok(None) };
+    let bytes = text::decode(bytes).map_err(|error| error.within("its .prj file"))?;
     let definition = String::from_utf8_lossy(&bytes);
     let upper = definition.trim().to_uppercase();
     if ["LOCAL_CS", "ENGCRS", "ENGINEERINGCRS"].iter().any(|kind| upper.starts_with(kind)) {

@@ -136,7 +136,7 @@ pub(super) fn read(
         let is_lonlat = corners.iter().all(|[x, y]| x.abs() <= 360.0 && y.abs() <= 90.0);
         if is_lonlat {
             context.warn(format_args!(
-                "{} has no .prj file, and was taken to be in degrees; set coordinates to say",
+                "{} has no readable .prj file, and was taken to be in degrees; set coordinates to say",
                 path.display()
             ));
         }
@@ -159,7 +159,8 @@ pub(super) fn read(
     let records =
         ShapeReader::new(Cursor::new(bytes)).and_then(ShapeReader::read).map_err(damaged)?;
     // The shapes are of use without their attributes, so no fault in those is an error.
-    let table = prj::companion(path, "dbf").map(|bytes| Table::parse(bytes, count)).transpose();
+    let table =
+        prj::companion(path, "dbf", context).map(|bytes| Table::parse(bytes, count)).transpose();
     let table = table.inspect_err(|cause| {
         context.warn(format_args!("{}: {cause}, so the shapes were read alone", path.display()))
     });

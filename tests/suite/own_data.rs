@@ -464,3 +464,16 @@ fn a_spacing_polygon_may_cross_the_date_line() {
     }
     assert_eq!(jumping.evaluate(&[-178.0, 12.0]).unwrap(), 20e3);
 }
+
+#[test]
+fn a_companion_file_that_cannot_be_read_is_named() {
+    for ending in ["prj", "dbf", "PRJ"] {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("sea.shp");
+        std::fs::copy(data("geodata/shapefile-deleted-record/sea.shp"), &path).unwrap();
+        let warnings = || heard(&[], |options| Domain::read(&path, options)).1.to_lowercase();
+        assert!(!warnings().contains("cannot read"));
+        std::fs::create_dir(path.with_extension(ending)).unwrap();
+        assert!(warnings().contains(&format!("sea.{}: cannot read it", ending.to_lowercase())));
+    }
+}
