@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::context::Context;
 use crate::crs::Axes;
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::geometry::Bounds;
 use crate::jigsaw::{self, JigsawError};
 use crate::mesh::Mesh;
@@ -166,14 +166,18 @@ impl Bathymetry {
         options: &Options,
     ) -> Result<Self> {
         let Options { settings, context } = options;
-        // The mesh may reach a little beyond a grid that was cut to the same region.
-        io::read_bathymetry_in(
-            Some(mesh.axes()),
-            &borrowed(paths),
-            Some(mesh.region()),
-            settings,
-            context,
-        )
-        .or_else(|_| io::read_bathymetry_in(None, &borrowed(paths), None, settings, context))
+        let paths = borrowed(paths);
+        let read = |axes, region| io::read_bathymetry_in(axes, &paths, region, settings, context);
+        match read(Some(mesh.axes()), Some(mesh.region())) {
+            // The mesh may reach a little beyond the grid, or the grid lie in the mesh's projection.
+            Err(cause) if cause.kind() == ErrorKind::Argument => {
+                let whole = read(None, None)?;
+                context.warn(format_args!(
+                    "all of the bathymetry was read, as the part under the mesh could not be: {cause}"
+                ));
+                Ok(whole)
+            }
+            outcome => outcome,
+        }
     }
 }

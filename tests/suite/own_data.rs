@@ -1,6 +1,8 @@
 //! Coasts, depths and spacings as users have them.
 
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use covol::{Bathymetry, Domain, ErrorKind, Mesh, Options, Result, Spacing};
 use serde_json::json;
@@ -476,4 +478,27 @@ fn a_companion_file_that_cannot_be_read_is_named() {
         std::fs::create_dir(path.with_extension(ending)).unwrap();
         assert!(warnings().contains(&format!("sea.{}: cannot read it", ending.to_lowercase())));
     }
+}
+
+#[test]
+fn reading_a_bathymetry_for_a_mesh_hides_no_failure() {
+    let (folder, mesh) = (tempfile::tempdir().unwrap(), Arrays::squares(4, 4, |_, _| true).build());
+    let grid = |cell: f64| {
+        let head = format!("ncols 3\nnrows 3\nxllcenter 0\nyllcenter 0\ncellsize {cell}\n");
+        [saved(&folder, "bed.asc", head + &"-5 -5 -5\n".repeat(3))]
+    };
+    let plane = [("coordinates", "plane")];
+    let warnings =
+        |cell| heard(&plane, |options| Bathymetry::read_for_mesh(&grid(cell), &mesh, options)).1;
+    assert_eq!(warnings(2.0), "");
+    let short = warnings(1.0);
+    assert!(short.contains("all of the bathymetry") && short.contains("0,4,0,4 is not within"));
+
+    let (mut cancelling, is_first) = (options(&plane), AtomicBool::new(true));
+    cancelling.set_progress(move |_, _| match is_first.swap(false, Ordering::Relaxed) {
+        true => ControlFlow::Break(()),
+        false => ControlFlow::Continue(()),
+    });
+    let cancelled = Bathymetry::read_for_mesh(&grid(2.0), &mesh, &cancelling);
+    assert_refused(cancelled, ErrorKind::Cancelled, &[]);
 }
