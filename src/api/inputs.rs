@@ -44,7 +44,8 @@ impl Domain {
 
     /// Keeps the sea within a region: west, east, south, north. Where its sides cut the sea, that is open.
     pub fn clip(&mut self, region: [f64; 4], options: &Options) -> Result<()> {
-        self.cut(Bounds::from_region(region, self.is_lonlat())?, None, &options.settings)
+        let window = Bounds::from_region(region, self.is_lonlat())?;
+        self.cut(window, None, &options.settings, &options.context)
     }
 
     /// A spacing with what the options `h_coast` and `cells_across` add to it. For the program, and not promised.

@@ -18,6 +18,7 @@ mod survey;
 mod thin;
 
 use std::collections::BTreeSet;
+use std::fmt::Display;
 
 pub(crate) use chart::{Chart, Hold, LAND};
 pub(crate) use cleaned::Cleaned;
@@ -67,6 +68,19 @@ struct Segment {
     polygon: u32,
     /// What messages call it.
     name: i64,
+}
+
+/// Tells the caller of segments of constraints that were dropped for lying in some `place`.
+fn warn_of_left_out(
+    mut segments: impl Iterator<Item = Segment>,
+    place: impl Display,
+    context: &Context,
+) {
+    let Some(Segment { ends: [start, _], tag, .. }) = segments.next() else { return };
+    let count = 1 + segments.count();
+    context.warn(format_args!(
+        "{count} segment(s) of constraints lie {place}, and were left out; the first has the tag {tag} and starts at {start}"
+    ));
 }
 
 /// What the caller has added to a domain.

@@ -13,7 +13,8 @@ use rstar::{PointDistance, RTree};
 
 use super::contour::COAST_TAG;
 use super::shape::{Coast, Source};
-use super::{Domain, NO_POLYGON, Segment, Shape, lonlat};
+use super::{Domain, NO_POLYGON, Segment, Shape, lonlat, warn_of_left_out};
+use crate::context::Context;
 use crate::crs::Axes;
 use crate::error::{Result, bail};
 use crate::geometry::{
@@ -207,6 +208,7 @@ impl Domain {
         window: Bounds,
         land: Option<&[Contour]>,
         settings: &Settings,
+        context: &Context,
     ) -> Result<()> {
         let Shape::Outline(Coast { is_lonlat, source }) = self.shape else {
             bail!(
@@ -306,7 +308,10 @@ impl Domain {
                 && is_short
                 && ends.iter().all(|&end| !reach.holds(near(end, window.centre().x)))
         };
-        self.features.segments.retain(|segment| segment.polygon != NO_POLYGON || !is_far(segment));
+        let segments = &mut self.features.segments;
+        let far =
+            segments.extract_if(.., |segment| segment.polygon == NO_POLYGON && is_far(segment));
+        warn_of_left_out(far, format_args!("far outside the region {window}"), context);
         let source = if land.is_some() || source != Source::Drawn { Source::Cut } else { source };
         self.shape = Shape::Outline(Coast { is_lonlat, source });
         Ok(())

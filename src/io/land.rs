@@ -83,7 +83,7 @@ fn cut_out(
             Bounds::of_region(domain.region()?)
         ));
     }
-    domain.cut(domain.surroundings()?, Some(&land), settings)?;
+    domain.cut(domain.surroundings()?, Some(&land), settings, context)?;
     Ok(domain)
 }
 

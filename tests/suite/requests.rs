@@ -248,3 +248,21 @@ fn cleaning_and_optimising_keep_the_same_corners() {
         assert!(pairs(&optimised(&mesh, Some(1.1), &[]).0, "points").contains(&corner));
     }
 }
+
+#[test]
+fn a_line_that_is_out_of_reach_is_left_out_aloud() {
+    let mut sea = Domain::new(&options(&[("coordinates", "lonlat")]));
+    sea.add_ring(&[[0.0, 0.0], [60.0, 0.0], [60.0, 20.0], [0.0, 20.0]], None).unwrap();
+    sea.add_constraint(&[[2.0, 2.0], [3.0, 3.0]], 6).unwrap();
+    assert_eq!(heard(&[], |options| sea.clone().clip([1.0, 5.0, 1.0, 5.0], options)).1, "");
+    sea.add_constraint(&[[50.0, 10.0], [51.0, 10.0], [52.0, 11.0]], 7).unwrap();
+    let ((), warnings) = heard(&[], |options| sea.clip([1.0, 5.0, 1.0, 5.0], options));
+    assert!(warnings.starts_with("2 segment(s)") && warnings.contains("tag 7 and starts at (50"));
+    let has_tag = |tag: i32| sea.segments().iter().any(|segment| segment.1 == tag);
+    assert!(has_tag(6) && !has_tag(7));
+
+    let mut channel = Domain::periodic([100.0, 60.0], [true, false]).unwrap();
+    channel.add_constraint(&[[10.0, 70.0], [40.0, 80.0]], 7).unwrap();
+    let warnings = generated(&channel, 10.0, &[]).1;
+    assert!(warnings.contains("1 segment(s) of constraints lie beyond the walls"), "{warnings}");
+}

@@ -2,7 +2,7 @@
 
 use super::{Kind, Network, Path, paths};
 use crate::context::Context;
-use crate::domain::{Domain, Islands, NO_POLYGON, PeriodicBox};
+use crate::domain::{Domain, Islands, NO_POLYGON, PeriodicBox, warn_of_left_out};
 use crate::error::Result;
 use crate::geometry::{Point, Sphere, Surface, subdivided};
 use crate::options::{Boundary, Settings};
@@ -63,6 +63,10 @@ impl Domain {
         settings: &Settings,
         context: &Context,
     ) -> Result<Network> {
+        let beyond = self.features.segments.iter().filter(|segment| {
+            segment.polygon == NO_POLYGON && region.between_walls(segment.ends).is_none()
+        });
+        warn_of_left_out(beyond.copied(), "beyond the walls of the channel", context);
         let mut straight: Edges = self
             .constraints()
             .filter_map(|(ends, kind)| Some((region.between_walls(ends)?, kind)))
