@@ -62,6 +62,7 @@ impl Domain {
 
     /// Checks that the outline is closed, does not cross itself and holds some sea.
     pub fn check(&self, options: &Options) -> Result<()> {
+        self.warn_of_lost_tags(&options.context)?;
         self.check_outline(&options.settings, &options.context)
     }
 

@@ -42,12 +42,14 @@ impl Domain {
     }
 
     /// The spacing as a function on the domain's surface, once it is known to suit the domain.
+    /// Every job asks for it once, so this also warns of what the job will not use.
     pub(crate) fn fitted_spacing(
         &self,
         given: Option<&Spacing>,
         settings: &Settings,
         context: &Context,
     ) -> Result<Spacing> {
+        self.warn_of_lost_tags(context)?;
         self.fit(self.whole_spacing(given, settings, context)?.as_ref(), settings, context)
     }
 

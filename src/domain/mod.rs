@@ -11,13 +11,15 @@ mod lonlat;
 mod network;
 mod outline;
 mod overlay;
+mod repeats;
 mod shape;
 mod sizes;
 mod strokes;
 mod survey;
 mod thin;
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
 use std::fmt::Display;
 
 pub(crate) use chart::{Chart, Hold, LAND};
@@ -27,6 +29,7 @@ pub(crate) use lonlat::snapped;
 pub(crate) use network::{Crowded, End, Kind, Network, Regions, Route};
 pub(crate) use outline::{Outline, divide};
 pub(crate) use overlay::{Contour, united};
+use repeats::Repeat;
 use shape::{Coast, Source};
 pub(crate) use shape::{PeriodicBox, Shape};
 
@@ -89,6 +92,8 @@ struct Features {
     segments: Vec<Segment>,
     fixed_points: Vec<Point>,
     passages: Vec<Vec<Point>>,
+    /// Those with another tag that were not added. Adding has no way to warn, so meshing does.
+    repeats: Vec<Repeat>,
 }
 
 /// A region to be meshed: its outline, with any lines, points and sub-regions that the mesh must
@@ -211,7 +216,7 @@ impl Domain {
     }
 
     /// Adds segments of the outline, in any order and direction. Together with the rest they must
-    /// form closed rings. One that is repeated counts once.
+    /// form closed rings. One that is repeated counts once, with its first tag.
     pub fn add_segments(
         &mut self,
         points: &[[f64; 2]],
@@ -265,10 +270,10 @@ impl Domain {
             (self.checked(points, base)?, Numbering { base, vertex_count: points.len() });
         memory::ensure(
             segments.len(),
-            memory::growing::<(Segment, [[u64; 3]; 2], u32)>() + Self::SEGMENT_BYTES,
+            memory::growing::<(Segment, [[u64; 3]; 2], u32, i32)>() + Self::SEGMENT_BYTES,
             "segments",
         )?;
-        let (mut added, mut seen) = (Vec::new(), BTreeSet::new());
+        let (mut added, mut repeats, mut seen) = (Vec::new(), Vec::new(), BTreeMap::new());
         for (row, given) in segments.iter().enumerate() {
             let end =
                 |k: usize| numbering.vertex("segment", row, given[k]).map(|v| points[v.index()]);
@@ -277,14 +282,22 @@ impl Domain {
             let name = numbering.name(self.features.segments.len() + row);
             for polygon in polygons(row) {
                 self.check_may_hold(polygon)?;
+                let segment = Segment { ends, tag, polygon, name };
+                match seen.entry((a.min(b), a.max(b), polygon)) {
+                    Entry::Vacant(first) => {
+                        first.insert(tag);
+                        added.push(segment);
+                    }
+                    Entry::Occupied(first) if *first.get() != tag => {
+                        repeats.push((segment, *first.get()))
+                    }
+                    Entry::Occupied(_) => {}
+                }
             }
-            let new_polygons = polygons(row)
-                .into_iter()
-                .filter(|&polygon| seen.insert((a.min(b), a.max(b), polygon)));
-            added.extend(new_polygons.map(|polygon| Segment { ends, tag, polygon, name }));
         }
         memory::reserve(&mut self.features.segments, added.len(), "segments")?;
         self.features_mut().segments.append(&mut added);
+        self.features.repeats.append(&mut repeats);
         Ok(())
     }
 

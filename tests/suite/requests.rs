@@ -266,3 +266,31 @@ fn a_line_that_is_out_of_reach_is_left_out_aloud() {
     let warnings = generated(&channel, 10.0, &[]).1;
     assert!(warnings.contains("1 segment(s) of constraints lie beyond the walls"), "{warnings}");
 }
+
+#[test]
+fn a_segment_that_is_given_twice_keeps_its_first_tag_aloud() {
+    let line = [[-4.0, 1.0], [4.0, 2.0]];
+    for (domain, length, lap) in [
+        (Domain::sphere(60.0).unwrap(), 6.0, 360.0),
+        (Domain::periodic([20.0, 20.0], [true; 2]).unwrap(), 2.0, 20.0),
+        (bay(), 2.0, 0.0),
+    ] {
+        for (boundary, second_tag) in [("slide", 8), ("fixed", 8), ("slide", 7)] {
+            let mut domain = domain.clone();
+            domain.add_constraint(&line, 7).unwrap();
+            domain
+                .add_constraint(&[line[1], line[0]].map(|[x, y]| [x + lap, y]), second_tag)
+                .unwrap();
+            let (mesh, warnings) = heard(&[("boundary", boundary)], |options| {
+                Mesh::generate_unoptimised(&domain, Some(&constant(length)), options)
+            });
+            let tags = ints(&mesh, "constraint_tags");
+            assert!(tags.contains(&7) && !tags.contains(&8), "{lap} {boundary}");
+            assert_eq!(warnings.contains("keeps the tag 7"), second_tag == 8, "{warnings}");
+        }
+    }
+    let mut sea = Domain::new(&Options::default());
+    let (corners, sides) = ([[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]], [[0, 1], [1, 2], [2, 0], [1, 0]]);
+    sea.add_segments(&corners, &sides, Some(&[1, 1, 1, 2])).unwrap();
+    assert!(heard(&[], |options| sea.check(options)).1.contains("keeps the tag 1 and not 2"));
+}

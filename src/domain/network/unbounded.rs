@@ -39,9 +39,8 @@ impl Network {
 
 impl Domain {
     fn constraints(&self) -> impl Iterator<Item = ([Point; 2], Kind)> + '_ {
-        let constraints =
-            self.features.segments.iter().filter(|segment| segment.polygon == NO_POLYGON);
-        constraints.map(|segment| (segment.ends, Kind::Line(Some(segment.tag))))
+        let distinct = self.constraint_segments().filter(|(_, earlier)| earlier.is_none());
+        distinct.map(|(segment, _)| (segment.ends, Kind::Line(Some(segment.tag))))
     }
 
     pub(crate) fn network_on_sphere(
