@@ -408,7 +408,7 @@ impl Domain {
         settings: &Settings,
         context: &Context,
     ) -> Result<Outline> {
-        let crowded = chart.take_crowded(spacing, settings)?;
+        let crowded = chart.take_crowded(spacing, settings, context)?;
         let rules = clean::Rules {
             has_corners: !self.is_contour(),
             keeps_largest_only: settings

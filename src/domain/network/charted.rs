@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Crowded, Kind, Network, paths};
+use super::{Crowded, Kind, Network, Path, paths};
+use crate::context::Context;
 use crate::domain::{Chart, Hold, LAND};
 use crate::error::Result;
 use crate::geometry::Point;
@@ -46,6 +47,7 @@ impl Chart {
         &mut self,
         spacing: &Spacing,
         settings: &Settings,
+        context: &Context,
     ) -> Result<Crowded> {
         let topology = &self.mesh.topology;
         let lines = topology.sides_where(1, |_, face, side| face.labels[side].is_forward());
@@ -72,7 +74,7 @@ impl Chart {
         let has_regions = inner
             .iter()
             .any(|&edge| topology.twin(edge).map(tag_left_of) != Some(tag_left_of(edge)));
-        let mut near = topology.origin(lines[0]);
+        let near = topology.origin(lines[0]);
         if has_regions && !crowded.routes.is_empty() {
             crowded.regions = Some(Regions(Arc::new(self.mesh.clone())));
             self.mesh
@@ -85,15 +87,7 @@ impl Chart {
         if !crowded.routes.is_empty() {
             inner.iter().for_each(|&edge| self.mesh.topology.set_label(edge, Label::FREE));
             self.mesh.restore(inner);
-            for path in exact {
-                let Kind::Line(tag) = path.kind else { continue };
-                let label = self.label_for(tag);
-                let stops: Vec<VertexId> = Vec::from_iter(path.points.iter().map(|&point| {
-                    near = self.mesh.insert(point, near);
-                    near
-                }));
-                stops.windows(2).for_each(|pair| _ = self.mesh.lay([pair[0], pair[1]], label));
-            }
+            self.lay_exact(exact, near, context);
         }
         self.holds.resize(self.mesh.points.len(), Hold::Plain);
         for (vertex, point) in fixed.into_iter().zip(points) {
@@ -103,5 +97,55 @@ impl Chart {
         }
         self.remove_loose(self.holds.ids());
         Ok(crowded)
+    }
+
+    /// Draws the stretches of line that have room. The search for their points starts at `near`.
+    fn lay_exact(&mut self, exact: Vec<Path>, mut near: VertexId, context: &Context) {
+        let mut blocked = Vec::new();
+        for path in exact {
+            let Kind::Line(tag) = path.kind else { continue };
+            let label = self.label_for(tag);
+            let stops: Vec<VertexId> = Vec::from_iter(path.points.iter().map(|&point| {
+                near = self.mesh.insert(point, near);
+                near
+            }));
+            for (pair, &start) in stops.windows(2).zip(&path.points) {
+                if !self.mesh.lay([pair[0], pair[1]], label) {
+                    blocked.push(start);
+                }
+            }
+        }
+        if let Some(&first) = blocked.first() {
+            context.warn(format_args!(
+                "{} segment(s) of constraints or borders run into another line, and were left out in whole or in part; the first starts at {}",
+                blocked.len(),
+                self.place(first)
+            ));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Mutex;
+
+    use super::*;
+    use crate::{Domain, Options};
+
+    #[test]
+    fn a_stretch_that_cannot_be_laid_is_named() {
+        let (mut options, heard) = (Options::default(), Arc::new(Mutex::new(String::new())));
+        let writer = Arc::clone(&heard);
+        options.set_warning(move |warning| *writer.lock().unwrap() += warning);
+        let mut domain = Domain::new(&options);
+        domain.add_ring(&[[0.0, 0.0], [9.0, 0.0], [9.0, 9.0], [0.0, 9.0]], None).unwrap();
+        let mut chart = domain.survey(None, &options.settings, &options.context).unwrap();
+        let crossing = [[(2.0, 4.0), (7.0, 4.0)], [(5.0, 2.0), (5.0, 7.0)]].map(|ends| Path {
+            points: ends.map(|(x, y)| Point::new(x, y)).into(),
+            kind: Kind::Line(Some(1)),
+        });
+        chart.lay_exact(crossing.into(), VertexId(0), &options.context);
+        let heard = heard.lock().unwrap();
+        assert!(heard.starts_with("1 segment(s)") && heard.contains("starts at (5"), "{heard}");
     }
 }
