@@ -27,6 +27,7 @@ pub(crate) fn assign(
     settings: &Settings,
     context: &Context,
 ) -> Result<()> {
+    bathymetry.warn_of_late_settings(settings, context);
     let generation = mesh.attributes.generation.as_ref();
     let given = settings.depth_min.or(generation.and_then(|then| then.depth_min));
     let model = settings.model.or(generation.and_then(|then| then.model));

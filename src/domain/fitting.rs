@@ -50,6 +50,7 @@ impl Domain {
         context: &Context,
     ) -> Result<Spacing> {
         self.warn_of_lost_tags(context)?;
+        Spacing::warn_of_idle_settings(given, settings, context);
         self.fit(self.whole_spacing(given, settings, context)?.as_ref(), settings, context)
     }
 

@@ -10,8 +10,7 @@ use crate::context::Context;
 use crate::crs::Axes;
 use crate::error::{Result, bail};
 use crate::geometry::{Bounds, EARTH_RADIUS};
-
-use crate::options::Settings;
+use crate::options::{Key, Settings};
 
 pub(crate) const GRAVITY: f64 = 9.80665;
 /// No place on Earth is this many metres from sea level, so such a value is an undeclared fill.
@@ -23,6 +22,16 @@ const SPACING_NODES: f64 = 0.7;
 /// Shallower water, in metres, counts as this deep beside its slope. Else every beach would be refined.
 const LEAST_SLOPE_DEPTH: f64 = 50.0;
 
+/// The options that add a demand to a spacing from depth, and that meshing alone cannot meet.
+const DEPTH_KEYS: [Key; 2] = [Key::CellsPerSlope, Key::TimeStep];
+
+/// Their values.
+pub(crate) type DepthRule = [Option<f64>; DEPTH_KEYS.len()];
+
+fn depth_rule(settings: &Settings) -> DepthRule {
+    [settings.cells_per_slope, settings.time_step]
+}
+
 /// Elevation in metres, positive up, over a region. It gives a coast and a spacing.
 #[derive(Clone, Debug)]
 pub struct Bathymetry {
@@ -32,6 +41,8 @@ pub struct Bathymetry {
     pub(crate) region: Bounds,
     /// How far above sea level the coast is drawn.
     pub(crate) shore: f64,
+    /// What was taken off the elevations that were given.
+    sea_level: f64,
 }
 
 impl Bathymetry {
@@ -62,7 +73,18 @@ impl Bathymetry {
             *value = if is_missing(*value) { shore } else { *value - settings.sea_level }
         });
         let whole = if is_lonlat { bounds.closed_round_earth(grid.cell()) } else { bounds };
-        Ok(Self { grid, region: region.unwrap_or(whole), shore })
+        Ok(Self { grid, region: region.unwrap_or(whole), shore, sea_level: settings.sea_level })
+    }
+
+    /// Warns of options that ask for other levels than it was made with.
+    pub(crate) fn warn_of_late_settings(&self, settings: &Settings, context: &Context) {
+        let reason = "a bathymetry takes it when it is made or read";
+        if settings.sea_level != self.sea_level {
+            settings.warn_of_idle(&[Key::SeaLevel], reason, context);
+        }
+        if settings.floodplain != Some(self.shore) {
+            settings.warn_of_idle(&[Key::Floodplain], reason, context);
+        }
     }
 
     pub(crate) fn axes(&self) -> Axes {
@@ -100,12 +122,33 @@ fn slope(grid: &Raster, node: usize, axes: &Axes) -> f64 {
 }
 
 impl Spacing {
+    /// Warns of the options for a spacing from depth that no part of a job's spacing was made with.
+    pub(crate) fn warn_of_idle_settings(
+        given: Option<&Self>,
+        settings: &Settings,
+        context: &Context,
+    ) {
+        for (index, (key, wanted)) in DEPTH_KEYS.into_iter().zip(depth_rule(settings)).enumerate() {
+            let may_follow = |part: &Self| match &part.0 {
+                Field::Raster(grid) => grid.depth_rule.is_some_and(|rule| rule[index] == wanted),
+                // A callback may consult any spacing.
+                Field::Function(_) | Field::Clamped(..) => true,
+                _ => false,
+            };
+            if !given.is_some_and(|given| given.parts().iter().any(may_follow)) {
+                let reason = "a spacing takes it when it is made from a bathymetry";
+                settings.warn_of_idle(&[key], reason, context);
+            }
+        }
+    }
+
     /// The spacing that a long wave crosses in `beta` seconds, or that resolves the slope, limited.
     pub(crate) fn following_depth(
         bathymetry: &Bathymetry,
         settings: &Settings,
         context: &Context,
     ) -> Result<Self> {
+        bathymetry.warn_of_late_settings(settings, context);
         context.ensure_room(bathymetry.grid.values.len(), 3 * size_of::<f64>(), "grid nodes")?;
         let (grid, axes) = (&bathymetry.grid, bathymetry.axes());
         let cell = grid.cell()[1] * if axes.is_lonlat { EARTH_RADIUS.to_radians() } else { 1.0 };
@@ -139,8 +182,9 @@ impl Spacing {
         let (wanted, floor) =
             (bed.pooled(stride, wanted, context)?, settings.time_step.map(floor).transpose()?);
         drop(bed);
-        let spacing =
-            Self(Field::Raster(Arc::new(wanted.limited(limits, Space::Plane, context)?)));
+        let limited = wanted.limited(limits, Space::Plane, context)?;
+        let depth_rule = Some(depth_rule(settings));
+        let spacing = Self(Field::Raster(Arc::new(Raster { depth_rule, ..limited })));
         let Some(floor) = floor else { return Ok(spacing) };
         Ok(spacing.minimum(&Self(Field::Floor(Arc::new(floor.raised(gradient, context)?)))))
     }

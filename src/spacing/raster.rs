@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use super::bathymetry::DepthRule;
 use crate::context::Context;
 use crate::crs::Axes;
 use crate::error::{Result, bail};
@@ -62,6 +63,8 @@ pub(crate) struct Raster {
     pub axes: Option<Axes>,
     /// The gradient that the values are known to keep to.
     pub gradient: f64,
+    /// How its values followed from depths, if they did.
+    pub depth_rule: Option<DepthRule>,
 }
 
 /// A box of a raster's nodes.
@@ -93,7 +96,7 @@ impl Raster {
             x.nodes.len().saturating_mul(y.nodes.len()),
             "grid nodes",
         )?;
-        Ok(Self { x, y, values, axes: None, gradient: f64::INFINITY })
+        Ok(Self { x, y, values, axes: None, gradient: f64::INFINITY, depth_rule: None })
     }
 
     pub fn node(&self, index: usize) -> Point {

@@ -1,7 +1,7 @@
 //! What a caller asks for takes effect, or the caller hears why not.
 
 use crate::common::*;
-use covol::{Domain, Grid, Mesh, Options, Spacing};
+use covol::{Bathymetry, Domain, Grid, Mesh, Options, Spacing};
 
 /// The warnings of a call with these options.
 fn heard<T>(
@@ -293,4 +293,35 @@ fn a_segment_that_is_given_twice_keeps_its_first_tag_aloud() {
     let (corners, sides) = ([[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]], [[0, 1], [1, 2], [2, 0], [1, 0]]);
     sea.add_segments(&corners, &sides, Some(&[1, 1, 1, 2])).unwrap();
     assert!(heard(&[], |options| sea.check(options)).1.contains("keeps the tag 1 and not 2"));
+}
+
+#[test]
+fn an_option_for_depths_that_comes_too_late_is_named() {
+    let (axis, plain) = ([-20.0, 0.0, 20.0], Options::default());
+    let bed = |options: &Options| Bathymetry::from_grid(&axis, &axis, &[-9.0; 9], options).unwrap();
+    let limits = [("h_min", "2"), ("h_max", "3")];
+    for option in [("cells_per_slope", "5.5"), ("time_step", "0.25")] {
+        let settings = [limits[0], limits[1], option];
+        let made = |settings| Spacing::from_bathymetry(&bed(&plain), &options(settings)).unwrap();
+        let is_idle = |spacing: Option<Spacing>| {
+            let mesh =
+                |options: &Options| Mesh::generate_unoptimised(&bay(), spacing.as_ref(), options);
+            heard(&settings, mesh).1.contains(&format!("{}={} has no effect", option.0, option.1))
+        };
+        assert!(is_idle(None) && is_idle(Some(constant(2.0))) && is_idle(Some(made(&limits))));
+        let limited = made(&settings).limited(&options(&[("h_max", "2.5")])).unwrap();
+        assert!(!is_idle(Some(limited.minimum(&constant(2.0)))));
+        assert!(!is_idle(Some(Spacing::from_fn(|_| 2.0))));
+    }
+    let mut mesh = generated(&bay(), 2.0, &[]).0;
+    for option in [("sea_level", "2"), ("floodplain", "3")] {
+        for (bed, is_late) in [(bed(&plain), true), (bed(&options(&[option])), false)] {
+            let spacing = heard(&[option], |options| Spacing::from_bathymetry(&bed, options)).1;
+            let depths = heard(&[option], |options| mesh.sample_depths_with(&bed, options)).1;
+            assert_eq!(
+                [spacing, depths].map(|warnings| warnings.contains("no effect")),
+                [is_late; 2]
+            );
+        }
+    }
 }

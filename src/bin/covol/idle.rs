@@ -51,7 +51,7 @@ pub fn warn_of_unused_flags(
     }
     if path(matches, "bathymetry").is_none() {
         options.warn_of_idle(
-            &["beta", "variable", "cells_per_slope", "time_step", "sea_level", "floodplain"],
+            &["beta", "variable", "sea_level", "floodplain"],
             "it is for --bathymetry",
         )?;
     }
