@@ -68,7 +68,9 @@ pub(crate) fn remap_file(
         let (text, mut written) = (text::decode(bytes)?, Vec::new());
         match fort14::recognise(&text) {
             Some((title, rest)) => remap_property(&title, rest, [from, to], remap, &mut written)?,
-            None => remap_attributes(Cursor::listed(&text), [from, to], remap, &mut written)?,
+            None => {
+                remap_attributes(Cursor::listed(&text), [from, to], remap, &mut written, context)?
+            }
         }
         Ok(written)
     })?;
@@ -142,9 +144,10 @@ fn remap_attributes(
     [from, to]: [&Mesh; 2],
     remap: impl Fn(&str, &[f64], bool) -> Result<Vec<f64>>,
     out: &mut Vec<u8>,
+    context: &Context,
 ) -> Result<()> {
     let title = String::from_utf8_lossy(text.whole_line()).into_owned();
-    let mut attributes = read_attributes(&mut text, from)?;
+    let mut attributes = read_attributes(&mut text, from, context)?;
     for Attribute { name, defaults, columns, .. } in &mut attributes {
         if name == CONDENSED
             && columns
@@ -194,7 +197,7 @@ fn remap_attributes(
     Ok(())
 }
 
-fn read_attributes(text: &mut Cursor, mesh: &Mesh) -> Result<Vec<Attribute>> {
+fn read_attributes(text: &mut Cursor, mesh: &Mesh, context: &Context) -> Result<Vec<Attribute>> {
     let advance = |text: &mut Cursor| {
         text.next_line();
         if text.find_content() {
@@ -236,6 +239,7 @@ fn read_attributes(text: &mut Cursor, mesh: &Mesh) -> Result<Vec<Attribute>> {
         attributes.push(Attribute { name, unit, defaults, columns });
         Ok(())
     })?;
+    let mut overruling = Vec::new();
     text.rows(count, "attributes", line, |text| {
         let name = word(text);
         let Some(attribute) = attributes.iter_mut().find(|attribute| attribute.name == name) else {
@@ -245,12 +249,17 @@ fn read_attributes(text: &mut Cursor, mesh: &Mesh) -> Result<Vec<Attribute>> {
         };
         advance(text)?;
         let (line, count) = (text.line(), text.count("nodes")?);
+        let mut is_listed = vec![false; mesh.vertex_count()];
         text.rows(count, "nodes", line, |text| {
             let node = text.count("as a node")?;
             if !(1..=mesh.vertex_count()).contains(&node) {
                 return Err(text.error(format_args!("there is no node {node}")));
             }
             let values = row(text, attribute.defaults.len())?;
+            let earlier = attribute.columns.iter().map(|column| &column[node - 1]);
+            if std::mem::replace(&mut is_listed[node - 1], true) && earlier.ne(&values) {
+                overruling.push((node, text.line()));
+            }
             attribute
                 .columns
                 .iter_mut()
@@ -263,6 +272,12 @@ fn read_attributes(text: &mut Cursor, mesh: &Mesh) -> Result<Vec<Attribute>> {
     if text.find_content() {
         return Err(text.error(
             "more follows the last attribute; check its count, and the number of attributes",
+        ));
+    }
+    if let Some((node, line)) = overruling.first() {
+        context.warn(format_args!(
+            "{} row(s) list a node again with other values, and the last holds; the first is node {node} on line {line}",
+            overruling.len()
         ));
     }
     Ok(attributes)

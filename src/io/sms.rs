@@ -50,6 +50,7 @@ pub(super) fn read(text: &[u8], settings: &Settings, context: &Context) -> Resul
     let (mut names, mut elements, mut strings, mut string) =
         (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     let (mut title, mut skipped) = (String::new(), BTreeSet::new());
+    let mut overlong = Vec::new();
     while text.find_content() {
         let line = text.line();
         text.report(line)?;
@@ -62,6 +63,7 @@ pub(super) fn read(text: &[u8], settings: &Settings, context: &Context) -> Resul
                 names.push((text.int()?, line));
                 contents.points.push(Point::new(text.real()?, text.real()?));
                 contents.depths.push(0.0 - text.real()?);
+                overlong.extend((!text.at_line_end()).then_some(line));
             }
             kind @ ("E3T" | "E6T") => {
                 let nodes = (0..if kind == "E3T" { 4 } else { 7 })
@@ -70,6 +72,7 @@ pub(super) fn read(text: &[u8], settings: &Settings, context: &Context) -> Resul
                 let step = nodes.len() / 3;
                 elements.push(([nodes[1], nodes[1 + step], nodes[1 + 2 * step]], line));
                 contents.triangle_tags.push(if text.at_line_end() { 0 } else { text.int()? });
+                overlong.extend((!text.at_line_end()).then_some(line));
                 skipped.extend((kind == "E6T").then(|| "the midside nodes of E6T".into()));
             }
             kind @ ("E4Q" | "E8Q" | "E9Q") => bail!(
@@ -88,6 +91,12 @@ pub(super) fn read(text: &[u8], settings: &Settings, context: &Context) -> Resul
                         break;
                     }
                 }
+            }
+            other if matches!(other.split_once([',', ';']), Some(("ND" | "E3T" | "E6T", _))) => {
+                bail!(
+                    Format,
+                    "line {line}: separate the fields with blanks, not commas or semicolons"
+                )
             }
             other => _ = skipped.insert(other.to_owned()),
         }
@@ -111,6 +120,12 @@ pub(super) fn read(text: &[u8], settings: &Settings, context: &Context) -> Resul
         context.warn(format_args!(
             "these were not read, and will not be written: {}",
             Vec::from_iter(skipped).join(", ")
+        ));
+    }
+    if let Some(first) = overlong.first() {
+        context.warn(format_args!(
+            "{} card(s) go on after a node's z or an element's material, and the rest was not read; the first is on line {first}",
+            overlong.len()
         ));
     }
     if let unnamed @ 1.. = strings.iter().filter(|string| string.0.is_none()).count() {

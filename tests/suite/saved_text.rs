@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use crate::common::{assert_refused, bits};
+use crate::common::{assert_refused, bits, listen, options};
 use covol::{Domain, ErrorKind, Mesh, Options, Spacing};
 
 /// What a reader made of a file, as text to compare.
@@ -173,4 +173,32 @@ fn absurd_counts_and_nesting_are_refused_at_once() {
         fs::write(&file, text).unwrap();
         assert_refused(read(file.path()), ErrorKind::Format, &["line "]);
     }
+}
+
+#[test]
+fn what_a_2dm_or_fort13_file_holds_in_vain_is_named() {
+    let folder = tempfile::tempdir().unwrap();
+    let [path, output] = ["in", "out"].map(|name| folder.path().join(name));
+    let clean = "MESH2D\nE3T 1 1 2 3 4\nND 1 0 0 -5\nND 2 900 0 -5\nND 3 0 900 -1200\n";
+    let read = |text: &str| {
+        let mut options = options(&[("coordinates", "plane")]);
+        let warnings = listen(&mut options);
+        fs::write(&path, text).unwrap();
+        Mesh::read(&path, &options).map(|mesh| (mesh, warnings()))
+    };
+    let (mesh, warnings) = read(clean).unwrap();
+    assert_eq!(warnings, "");
+    for (from, to, place) in [("-1200", "-1 200", "line 5"), ("3 4", "3 4 7", "line 2")] {
+        assert!(read(&clean.replace(from, to)).unwrap().1.contains(place));
+    }
+    assert_refused(read(&clean.replace(' ', ",")), ErrorKind::Format, &["line 2", "commas"]);
+
+    let mut options = Options::default();
+    let warnings = listen(&mut options);
+    let name = "mannings_n_at_sea_floor";
+    fs::write(&path, format!("bay\n3\n1\n{name}\n1\n1\n0\n{name}\n3\n2 0.25\n2 0.25\n2 0.5\n"))
+        .unwrap();
+    mesh.remap_file(&mesh, &path, &output, &options).unwrap();
+    assert!(warnings().starts_with("1 row(s)") && warnings().contains("node 2 on line 12"));
+    assert!(fs::read_to_string(&output).unwrap().ends_with("\n2 0.5\n"));
 }
