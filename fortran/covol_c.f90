@@ -857,6 +857,16 @@ module covol_c
       type(c_ptr), intent(inout) :: report
     end function covol_report_create
 
+    integer(c_int32_t) function covol_report_create_with( &
+        mesh, spacing, options, report) bind(c)
+      import :: c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: mesh
+      type(c_ptr), value :: spacing
+      type(c_ptr), value :: options
+      type(c_ptr), intent(inout) :: report
+    end function covol_report_create_with
+
     integer(c_int32_t) function covol_report_copy(report, copy) bind(c)
       import :: c_int32_t, c_ptr
       implicit none

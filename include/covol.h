@@ -655,6 +655,12 @@ int32_t covol_report_create(const struct covol_mesh *mesh,
                             const struct covol_spacing *spacing,
                             struct covol_report **report);
 
+// The same with the threads and the progress callback of `options`.
+int32_t covol_report_create_with(const struct covol_mesh *mesh,
+                                 const struct covol_spacing *spacing,
+                                 const struct covol_options *options,
+                                 struct covol_report **report);
+
 // Makes an independent copy.
 int32_t covol_report_copy(const struct covol_report *report, struct covol_report **copy);
 

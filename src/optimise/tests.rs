@@ -142,18 +142,30 @@ fn a_breach_of_the_floors_is_placed_at_its_own_triangle() {
 
 #[test]
 fn a_first_mesh_is_made_again_only_if_the_first_attempt_fails() {
-    let (spacing, mut remade) = (Spacing::constant(1.0).unwrap(), Vec::new());
-    let Options { settings, context, .. } = &Options::default();
-    for first in (1..8).map(|seed| lattice(2 + seed, 2, 0.03 * seed as f64)) {
-        let mut is_remade = false;
-        let remake = || {
-            is_remade = true;
-            Ok(first.clone())
-        };
-        let lean = optimise_first_mesh(first.clone(), remake, &spacing, settings, context).unwrap();
-        let kept = optimise(&first, Origin::Front, Some(&spacing), settings, context).unwrap();
-        assert_eq!(lean.sites(), kept.sites());
-        remade.push(is_remade);
+    let (mut options, mut remade) = (Options::default(), Vec::new());
+    let kinds = [("energy", "coupled"), ("energy", "primal"), ("ascent", "coupled")];
+    for ((method, mode), size) in
+        kinds.into_iter().flat_map(|kind| [0.3, 1.0, 4.0].map(|size| (kind, size)))
+    {
+        let Options { settings, context, .. } =
+            options.set("method", method).unwrap().set("mode", mode).unwrap();
+        let spacing = Spacing::from_fn(move |point| size * (1.0 + 3.0 * point[0].abs()));
+        for first in [
+            lattice(3, 2, 0.3),
+            lattice(6, 6, 0.45),
+            Mesh::icosahedron(2.0, 2, &Options::default()).unwrap(),
+        ] {
+            let mut is_remade = false;
+            let remake = || {
+                is_remade = true;
+                Ok(first.clone())
+            };
+            let lean =
+                optimise_first_mesh(first.clone(), remake, &spacing, settings, context).unwrap();
+            let kept = optimise(&first, Origin::Front, Some(&spacing), settings, context).unwrap();
+            assert_eq!(lean.sites(), kept.sites());
+            remade.push(is_remade);
+        }
     }
     assert!(remade.contains(&true) && remade.contains(&false), "{remade:?}");
 }
