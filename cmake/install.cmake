@@ -5,8 +5,21 @@ include(GNUInstallDirs)
 
 install(DIRECTORY include/ DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
 install(DIRECTORY "${COVOL_STAGE}/" DESTINATION "${CMAKE_INSTALL_LIBDIR}" USE_SOURCE_PERMISSIONS)
-install(FILES LICENSE-APACHE LICENSE-MIT README.md DESTINATION "${CMAKE_INSTALL_DOCDIR}")
-install(DIRECTORY docs examples DESTINATION "${CMAKE_INSTALL_DOCDIR}")
+install(FILES CHANGELOG.md LICENSE-APACHE LICENSE-MIT README.md DESTINATION "${CMAKE_INSTALL_DOCDIR}")
+install(DIRECTORY examples DESTINATION "${CMAKE_INSTALL_DOCDIR}")
+install(DIRECTORY docs/pictures DESTINATION "${CMAKE_INSTALL_DOCDIR}/docs")
+
+# The headers are not installed beside the manual, so its links to them change.
+file(RELATIVE_PATH to_headers "${CMAKE_INSTALL_FULL_DOCDIR}/docs" "${CMAKE_INSTALL_FULL_INCLUDEDIR}")
+file(GLOB pages CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}/docs/*.md")
+foreach(page IN LISTS pages)
+  file(READ "${PROJECT_SOURCE_DIR}/${page}" text)
+  string(REPLACE "](../include/" "](${to_headers}/" text "${text}")
+  file(WRITE "${PROJECT_BINARY_DIR}/manual/${page}" "${text}")
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${page}")
+  install(FILES "${PROJECT_BINARY_DIR}/manual/${page}" DESTINATION "${CMAKE_INSTALL_DOCDIR}/docs")
+endforeach()
+
 install(FILES "${COVOL_FORTRAN_SOURCE}" DESTINATION "${CMAKE_INSTALL_DATADIR}/covol")
 if(COVOL_PROGRAM)
   install(PROGRAMS "${COVOL_CARGO_OUTPUT}/covol" DESTINATION "${CMAKE_INSTALL_BINDIR}")

@@ -2,15 +2,18 @@
 
 if(APPLE)
   set(COVOL_SONAME libcovol.1.dylib)
+  # CMake gives a program a run path only for a library whose name says that it needs one.
+  set(COVOL_INSTALL_NAME "@rpath/${COVOL_SONAME}")
 else()
   set(COVOL_SONAME libcovol.so.1)
+  set(COVOL_INSTALL_NAME "${COVOL_SONAME}")
 endif()
 
 function(covol_import_targets library_dir include_dir native_libs)
   add_library(covol::covol SHARED IMPORTED ${ARGN})
   set_target_properties(covol::covol PROPERTIES
     IMPORTED_LOCATION "${library_dir}/${COVOL_SONAME}"
-    IMPORTED_SONAME "${COVOL_SONAME}"
+    IMPORTED_SONAME "${COVOL_INSTALL_NAME}"
     INTERFACE_INCLUDE_DIRECTORIES "${include_dir}")
 
   add_library(covol::static STATIC IMPORTED ${ARGN})

@@ -6,7 +6,7 @@ if(NOT CPACK_PACKAGE_FILE_NAME MATCHES "-source$")
 endif()
 set(project "${CMAKE_CURRENT_LIST_DIR}/..")
 file(GLOB parts RELATIVE "${project}" "${project}/*.toml" "${project}/LICENSE-*")
-list(APPEND parts .clang-format CMakeLists.txt Cargo.lock README.md build.rs
+list(APPEND parts .clang-format CHANGELOG.md CMakeLists.txt Cargo.lock README.md build.rs
   benches cmake ctests docs examples fortran include src tests)
 list(TRANSFORM parts PREPEND "${project}/")
 file(COPY ${parts} DESTINATION "${CMAKE_CURRENT_BINARY_DIR}")

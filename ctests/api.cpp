@@ -79,6 +79,16 @@ static void a_domain_becomes_a_grid_and_a_report() {
     const Grid grid = Grid::create(mesh, {}, Options().set("cells", "closed"));
     CHECK(near(sum(grid.reals("areaCell")), 24) &&
           grid.part(grid.partition(2), 0, 0).size("nCells") == grid.size("nCells") / 2);
+    std::vector<std::int32_t> weights(grid.reals("areaCell").size(), 1);
+    weights[0] = static_cast<std::int32_t>(weights.size()) / 2;
+    const auto owners = grid.partition(2, weights);
+    CHECK(grid.part(owners, owners[0], 1).size("nCellsSolve") < grid.size("nCells") / 2);
+    CHECK(grid.part(owners, 0, 1).ints("neighbourParts") == std::vector<std::int32_t>{1});
+    CHECK(grid.padded_ints("edgesOnCell", 12)[11] == -1 &&
+          near(sum(grid.padded_reals("weightsOnEdge", 24)), sum(grid.reals("weightsOnEdge"))));
+    CHECK(refuses(COVOL_ERROR_CANCELLED, "report", [&] {
+        Report::create(mesh, {}, Options().set_progress([](const char *, double) { return false; }));
+    }));
     grid.write("cxx.nc");
     CHECK(last_warnings().find("mode=primal") != std::string::npos);
 }

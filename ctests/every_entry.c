@@ -40,7 +40,7 @@ static void put(const char *path, const char *text) {
 
 int main(void) {
     const double axis[] = {0, 6}, depths[] = {-9, -9, -9, -9}, lengths[] = {2, 2, 2, 2}, sea[] = {155, 157, -18, -16};
-    const int32_t zeros[4] = {0}, ring[] = {0, 1, 1, 2, 2, 3, 3, 0};
+    const int32_t zeros[4] = {0}, ones[] = {1, 1, 1, 1}, ring[] = {0, 1, 1, 2, 2, 3, 3, 0};
     put("entry.msh", "PROJECTION=STEREOGRAPHIC;0;0;PLANE\nPOINT=4\n0;0;0\n6;0;0\n6;4;0\n0;4;0\nVALUE=4\n2\n2\n2\n2\n"
                      "EDGE2=4\n0;1;0\n1;2;0\n2;3;0\n3;0;0\nTRIA3=2\n0;1;2;0\n0;2;3;0\n");
     put("entry.jig", "GEOM_FILE=entry.msh\nMESH_FILE=entry.out\nHFUN_HMAX=0.5\n");

@@ -22,7 +22,7 @@ SOUND = {
     r"mesh_get_ints .*name$": '"triangles"',
     r"mesh_\w+ .*name$": '"points"',
     r"get_size .*name$": '"nCells"',
-    r"grid_get_ints .*name$": '"cellsOnEdge"',
+    r"grid_get_(padded_)?ints .*name$": '"cellsOnEdge"',
     r"grid_\w+ .*name$": '"areaCell"',
     r"get_requirement .*name$": '"pieces"',
     r"name$": '"qd_min"',
@@ -40,6 +40,7 @@ SOUND = {
     r"const double \*": "lengths",
     r"const int32_t \*triangles": "box_triangles",
     r"\*(segments|constraints)": "ring",
+    r"const int32_t \*weights": "ones",
     r"const int32_t \*": "zeros",
     r"double \*": "reals",
     r"int32_t \*": "ints",
@@ -50,14 +51,15 @@ SOUND = {
     r"capacity": "100",
     r" ([xy]|triangle)_count|dimensions": "2",
     r"count$": "4",
+    r"padded_ints .*columns": "2",
     r"base|rank|part$": "0",
     r"width|height": "9",
     r"": "1",
 }
 
 MAY_BE_NULL = (
-    r"weights|(?<!vertex_tags) const int32_t \*\w*tags"
-    r"|(?<!_land )(?<!clip )const double \*region|(optimise|generate|unoptimised|clean|report_create) const covol_spacing"
+    r"double \*weights|(?<!vertex_tags) const int32_t \*\w*tags"
+    r"|(?<!_land )(?<!clip )const double \*region|(optimise|generate|unoptimised|clean|report_create|report_create_with) const covol_spacing"
 )
 
 

@@ -1,6 +1,7 @@
 /* Grids, parts, depths and model files from C. */
 
 #include <math.h>
+#include <stdlib.h>
 
 #include "check.h"
 
@@ -41,6 +42,31 @@ static void parts_cover_the_grid(const covol_grid *grid) {
     REFUSED(covol_grid_create_part(grid, cells, owners, 0, -1, 0, &none), COVOL_ERROR_ARGUMENT, "halo is -1");
     REFUSED(covol_grid_get_partition(grid, 0, 400, owners), COVOL_ERROR_ARGUMENT, "0 parts");
     CHECK(none == NULL);
+}
+
+static void weights_lists_and_wide_rows(const covol_grid *grid) {
+    int32_t owners[400], weights[400], wide[4000], plain[4000], offsets[2], load = 0, total = 0;
+    double reals[24000];
+    int64_t cells = size_of(grid, "nCells"), own = size_of(grid, "maxEdges");
+    covol_grid *part = NULL;
+    for (int64_t cell = 0; cell < cells; cell++) total += weights[cell] = cell < cells / 2 ? 1 : 5;
+    OK(covol_grid_get_partition_with(grid, 2, cells, weights, 0, NULL, 400, owners));
+    for (int64_t cell = 0; cell < cells; cell++) load += owners[cell] * weights[cell];
+    CHECK(abs(2 * load - total) <= 10);
+    weights[3] = -2;
+    REFUSED(covol_grid_get_partition_with(grid, 2, cells, weights, 1, NULL, 400, owners), COVOL_ERROR_ARGUMENT, "cell 4");
+
+    OK(covol_grid_create_part(grid, cells, owners, 0, 1, 0, &part));
+    OK(covol_grid_get_ints(part, "cellReceiveOffsets", 1, 2, offsets));
+    CHECK(offsets[0] == 1 && offsets[1] - 1 == size_of(part, "nCells") - size_of(part, "nCellsSolve"));
+    covol_grid_free(part);
+
+    OK(covol_grid_get_ints(grid, "edgesOnCell", 1, 4000, plain));
+    OK(covol_grid_get_padded_ints(grid, "edgesOnCell", 1, 10, 4000, wide));
+    CHECK(own < 10 && wide[9] == 0 && wide[10] == plain[own]);
+    OK(covol_grid_get_padded_reals(grid, "weightsOnEdge", 20, 24000, reals));
+    CHECK(reals[0] != 0 && reals[19] == 0);
+    REFUSED(covol_grid_get_padded_ints(grid, "edgesOnCell", 1, 3, 4000, wide), COVOL_ERROR_ARGUMENT, "maxEdges");
 }
 
 static void a_checklist_finds_a_dry_cell(const covol_mesh *wet) {
@@ -98,6 +124,7 @@ int main(void) {
     for (int64_t cell = 0; cell < size_of(grid, "nCells"); cell++) CHECK(fabs(bottom[cell] - 10 - x[cell]) < 1e-9);
     REFUSED(covol_grid_get_reals(grid, "areacell", 400, x), COVOL_ERROR_ARGUMENT, "\"areaCell\"");
     parts_cover_the_grid(grid);
+    weights_lists_and_wide_rows(grid);
 
     a_checklist_finds_a_dry_cell(mesh);
 

@@ -44,6 +44,12 @@ void lend(Array &array, Items<Array> &items) {
     array._data = items.data();
 }
 
+static void optimise_as_the_manual_does(jigsaw_jig_t &jig, jigsaw_msh_t &geom, jigsaw_msh_t &hfun, jigsaw_msh_t &mesh) {
+    jig._optm_iter = 0;
+    jigsaw(&jig, &geom, NULL, &hfun, &mesh);
+    covol::optimise_jigsaw(jig, geom, &hfun, mesh);
+}
+
 static void two_basins_with_a_relative_grid() {
     Job job;
     Items<decltype(job.geom._vert2)> points{{{0, 0}, -1},  {{5, 0}, -1}, {{12, 0}, -1},
@@ -67,6 +73,9 @@ static void two_basins_with_a_relative_grid() {
 
     const auto lengths = covol::spacing_from_jigsaw(job.jig, job.geom, &job.hfun).evaluate({{0, 0}, {0, 8}, {12, 0}});
     CHECK(near(lengths[0], 0.3) && near(lengths[1], 10.0 * 0.04f) && near(lengths[2], 10.0 * 0.09f));
+    optimise_as_the_manual_does(job.jig, job.geom, job.hfun, job.mesh);
+    CHECK(job.mesh._power._size == job.mesh._vert2._size);
+    jigsaw_free_msh_t(&job.mesh);
     CHECK(near(job.run(&job.hfun).figure("area"), 96));
     const covol::Mesh mesh = covol::mesh_from_jigsaw(job.mesh);
     const auto areas = mesh.reals("triangle_areas");

@@ -11,14 +11,14 @@ module covol
     covol_change_inlet_closed, covol_change_islet_dropped, covol_change_passage_opened, &
     covol_change_line_dropped, covol_change_line_moved, covol_change_lines_merged, covol_change_point_moved, &
     covol_change_pinch_closed, covol_change_pond_dropped, covol_change_spit_thickened, covol_change_strait_widened, &
-                     covol_verdict_doubtful, covol_verdict_failed, covol_verdict_met
+    covol_verdict_doubtful, covol_verdict_failed, covol_verdict_met
   use covol_checklists, only: covol_checklist
   use covol_domains, only: covol_domain
   use covol_grids, only: covol_grid
   use covol_meshes, only: covol_mesh
   use covol_reports, only: covol_report
-  use covol_settings, only: covol_options, covol_progress_function
-  use covol_spacings, only: covol_spacing, covol_spacing_function
+  use covol_settings, only: covol_options, covol_progress_callback, covol_progress_function
+  use covol_spacings, only: covol_spacing, covol_spacing_callback, covol_spacing_function
   use covol_support, only: from_c
   implicit none
   public

@@ -438,6 +438,21 @@ module covol_c
       type(c_ptr), value :: owners
     end function covol_grid_get_partition
 
+    integer(c_int32_t) function covol_grid_get_partition_with( &
+        grid, parts, count, weights, base, &
+        options, length, owners) bind(c)
+      import :: c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: grid
+      integer(c_int32_t), value :: parts
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: weights
+      integer(c_int32_t), value :: base
+      type(c_ptr), value :: options
+      integer(c_int64_t), value :: length
+      type(c_ptr), value :: owners
+    end function covol_grid_get_partition_with
+
     integer(c_int32_t) function covol_grid_create_part( &
         whole, count, owners, part, halo, &
         base, grid) bind(c)
@@ -504,6 +519,30 @@ module covol_c
       integer(c_int64_t), value :: length
       type(c_ptr), value :: values
     end function covol_grid_get_ints
+
+    integer(c_int32_t) function covol_grid_get_padded_reals( &
+        grid, name, columns, length, values) bind(c)
+      import :: c_char, c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: grid
+      character(kind=c_char, len=1), intent(in) :: name(*)
+      integer(c_int32_t), value :: columns
+      integer(c_int64_t), value :: length
+      type(c_ptr), value :: values
+    end function covol_grid_get_padded_reals
+
+    integer(c_int32_t) function covol_grid_get_padded_ints( &
+        grid, name, base, columns, length, &
+        values) bind(c)
+      import :: c_char, c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: grid
+      character(kind=c_char, len=1), intent(in) :: name(*)
+      integer(c_int32_t), value :: base
+      integer(c_int32_t), value :: columns
+      integer(c_int64_t), value :: length
+      type(c_ptr), value :: values
+    end function covol_grid_get_padded_ints
 
     integer(c_int32_t) function covol_grid_write( &
         grid, path, options) bind(c)

@@ -6,10 +6,10 @@ module covol_grids
   use covol_c, only: covol_grid_copy, &
     covol_grid_create, covol_grid_create_part, covol_grid_free, covol_grid_get_ints, &
     covol_grid_get_partition, covol_grid_get_reals, covol_grid_get_shape, covol_grid_get_size, covol_grid_write, &
-    covol_ok
+    covol_grid_get_padded_ints, covol_grid_get_padded_reals, covol_grid_get_partition_with, covol_ok
   use covol_meshes, only: covol_mesh, mesh_handle
   use covol_settings, only: covol_options, options_handle
-  use covol_support, only: address, base, finish, misshapen, out_of_memory
+  use covol_support, only: address, base, finish, misshapen, optional_ints, out_of_memory
   implicit none
   private
   public :: covol_grid
@@ -21,7 +21,7 @@ module covol_grids
   contains
     procedure :: create, create_part, get_partition
     procedure :: size => size_of
-    procedure :: shape_of, fill_reals, fill_ints
+    procedure :: shape_of, fill_reals, fill_ints, fill_wide_reals, fill_wide_ints
     procedure :: write => write_grid
     procedure :: copy, destroy
   end type covol_grid
@@ -64,20 +64,33 @@ contains
     call adopt(self, status, handle, stat, errmsg)
   end subroutine create
 
-  !> Shares the cells evenly among parts, which count from 0 as MPI ranks do.
-  recursive subroutine get_partition(self, parts, owners, stat, errmsg)
+  !> Shares the cells, or their `weights`, evenly among connected parts, which count from 0 as MPI ranks do.
+  recursive subroutine get_partition(self, parts, owners, stat, errmsg, weights, options)
     class(covol_grid), intent(in) :: self
     integer(int32), intent(in) :: parts
     integer(int32), allocatable, intent(inout) :: owners(:)
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
+    integer(int32), intent(in), optional, contiguous, target :: weights(:)
+    type(covol_options), intent(in), optional :: options
     integer(int32), allocatable, target :: found(:)
+    integer(int64) :: count
     integer(int32) :: status
     integer :: allocation
 
     allocate (found(product(self%shape_of("areaCell"))), stat=allocation)
     if (out_of_memory(allocation, stat, errmsg)) return
-    status = covol_grid_get_partition(self%handle, parts, size(found, kind=int64), address(found))
+    count = 0
+    if (present(weights) .and. size(found) > 0) then
+      if (misshapen("weights", shape(weights), shape(found), stat, errmsg)) return
+      count = size(weights, kind=int64)
+    end if
+    if (present(weights) .or. present(options)) then
+      status = covol_grid_get_partition_with(self%handle, parts, count, optional_ints(weights), base, &
+                                             options_handle(options), size(found, kind=int64), address(found))
+    else
+      status = covol_grid_get_partition(self%handle, parts, size(found, kind=int64), address(found))
+    end if
     call finish(status, stat, errmsg)
     if (status == covol_ok) call move_alloc(found, owners)
   end subroutine get_partition
@@ -142,6 +155,26 @@ contains
     call finish(covol_grid_get_ints(self%handle, trim(name)//c_null_char, base, size(values, kind=int64), &
                                    address(values)), stat, errmsg)
   end subroutine fill_ints
+
+  recursive subroutine fill_wide_reals(self, name, values, stat, errmsg)
+    class(covol_grid), intent(in) :: self
+    character(len=*), intent(in) :: name
+    real(real64), intent(inout), contiguous, target :: values(:, :)
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    call finish(covol_grid_get_padded_reals(self%handle, trim(name)//c_null_char, size(values, 1, int32), &
+                                            size(values, kind=int64), address(values)), stat, errmsg)
+  end subroutine fill_wide_reals
+
+  recursive subroutine fill_wide_ints(self, name, values, stat, errmsg)
+    class(covol_grid), intent(in) :: self
+    character(len=*), intent(in) :: name
+    integer(int32), intent(inout), contiguous, target :: values(:, :)
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    call finish(covol_grid_get_padded_ints(self%handle, trim(name)//c_null_char, base, size(values, 1, int32), &
+                                           size(values, kind=int64), address(values)), stat, errmsg)
+  end subroutine fill_wide_ints
 
   !> Writes MPAS NetCDF with its graph, or UGRID if the option format is ugrid_cells.
   recursive subroutine write_grid(self, path, options, stat, errmsg)

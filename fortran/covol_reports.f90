@@ -3,7 +3,7 @@ module covol_reports
   use, intrinsic :: iso_c_binding, only: c_char, c_loc, c_null_char, c_null_ptr, c_ptr
   use, intrinsic :: iso_fortran_env, only: int32, int64, real64
   use covol_c, only: covol_report_copy, &
-    covol_ok, covol_report_create_with, covol_report_free, covol_report_get_figure, &
+    covol_ok, covol_report_create, covol_report_create_with, covol_report_free, covol_report_get_figure, &
     covol_report_get_histogram, covol_report_get_text, covol_report_get_worst, covol_report_set_before, &
     covol_report_write
   use covol_meshes, only: covol_mesh, mesh_handle
@@ -41,7 +41,11 @@ contains
 
     if (is_unset(spacing, stat, errmsg)) return
     handle = c_null_ptr
-    status = covol_report_create_with(mesh_handle(mesh), spacing_handle(spacing), options_handle(options), handle)
+    if (present(options)) then
+      status = covol_report_create_with(mesh_handle(mesh), spacing_handle(spacing), options_handle(options), handle)
+    else
+      status = covol_report_create(mesh_handle(mesh), spacing_handle(spacing), handle)
+    end if
     call finish(status, stat, errmsg)
     if (status /= covol_ok) return
     call self%destroy()

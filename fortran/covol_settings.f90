@@ -8,7 +8,7 @@ module covol_settings
   use covol_support, only: finish, from_c
   implicit none
   private
-  public :: covol_options, covol_progress_function, options_handle
+  public :: covol_options, covol_progress_callback, covol_progress_function, options_handle
 
   !> Settings for any call. A new variable holds the defaults.
   type :: covol_options
@@ -18,12 +18,27 @@ module covol_settings
     procedure, private :: set_text, set_int, set_long, set_real, set_logical
     !> set(name, value), with a string, a number or a logical.
     generic :: set => set_text, set_int, set_long, set_real, set_logical
-    procedure :: set_progress, copy
+    procedure :: set_progress, set_progress_object, copy
     procedure :: destroy
   end type covol_options
 
+  !> Extend this to give a progress function its own state.
+  type, abstract :: covol_progress_callback
+  contains
+    procedure(progress_method), deferred :: report
+  end type covol_progress_callback
+
   abstract interface
     !> Told the name of a stage and the fraction of it done. Returns .false. to cancel.
+    logical function progress_method(self, stage, fraction)
+      import :: covol_progress_callback, real64
+      implicit none
+      class(covol_progress_callback), intent(inout) :: self
+      character(len=*), intent(in) :: stage
+      real(real64), intent(in) :: fraction
+    end function progress_method
+
+    !> The same without state.
     logical function covol_progress_function(stage, fraction)
       import :: real64
       implicit none
@@ -32,17 +47,28 @@ module covol_settings
     end function covol_progress_function
   end interface
 
-  !> Gives a Fortran procedure an address that C can hold.
+  type, extends(covol_progress_callback) :: plain_function
+    procedure(covol_progress_function), pointer, nopass :: function => null()
+  contains
+    procedure :: report => call_plain_function
+  end type plain_function
+
+  type :: callback_copy
+    class(covol_progress_callback), allocatable :: callback
+  end type callback_copy
+
+  !> C holds its bytes, as some compilers warn of a C pointer to any type that is not interoperable.
   type :: progress_holder
-    procedure(covol_progress_function), pointer, nopass :: report => null()
+    type(callback_copy), pointer :: copy => null()
   end type progress_holder
 
-  !> A holder's bytes. Some compilers warn of a C pointer to any type that is not interoperable.
-  type, bind(c) :: holder_box
-    integer(c_int8_t) :: bytes(storage_size(progress_holder())/8)
-  end type holder_box
-
 contains
+
+  !> gfortran 12 fails on the storage_size of such a type.
+  recursive integer function holder_bytes()
+    type(progress_holder) :: holder
+    holder_bytes = size(transfer(holder, [0_c_int8_t]))
+  end function holder_bytes
 
   recursive type(c_ptr) function options_handle(options)
     type(covol_options), intent(in), optional :: options
@@ -128,35 +154,61 @@ contains
     procedure(covol_progress_function) :: progress
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
-    type(holder_box), pointer :: box
+    type(plain_function) :: plain
+
+    plain%function => progress
+    call self%set_progress_object(plain, stat, errmsg)
+  end subroutine set_progress
+
+  recursive logical function call_plain_function(self, stage, fraction) result(goes_on)
+    class(plain_function), intent(inout) :: self
+    character(len=*), intent(in) :: stage
+    real(real64), intent(in) :: fraction
+    goes_on = self%function(stage, fraction)
+  end function call_plain_function
+
+  !> Has long calls report to `callback%report`. The options keep their own copy of `callback`.
+  recursive subroutine set_progress_object(self, callback, stat, errmsg)
+    class(covol_options), intent(inout) :: self
+    class(covol_progress_callback), intent(in) :: callback
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    integer(c_int8_t), pointer :: box(:)
     type(progress_holder) :: holder
+    integer(int32) :: status
 
     call prepare(self)
-    allocate (box)
-    holder%report => progress
+    allocate (holder%copy)
+    allocate (holder%copy%callback, source=callback)
+    allocate (box(holder_bytes()))
     box = transfer(holder, box)
-    call finish(covol_options_set_progress(self%handle, c_funloc(relay_progress), c_loc(box), &
-                                           c_funloc(release_progress)), stat, errmsg)
-  end subroutine set_progress
+    status = covol_options_set_progress(self%handle, c_funloc(relay_progress), c_loc(box(1)), &
+                                        c_funloc(release_progress))
+    if (status /= covol_ok) call release_progress(c_loc(box(1)))
+    call finish(status, stat, errmsg)
+  end subroutine set_progress_object
 
   recursive integer(c_int32_t) function relay_progress(stage, fraction, user) bind(c, name="covol_fortran_progress")
     type(c_ptr), value :: stage, user
     real(c_double), value :: fraction
-    type(holder_box), pointer :: box
+    integer(c_int8_t), pointer :: box(:)
     type(progress_holder) :: holder
     character(len=:), allocatable :: name
 
-    call c_f_pointer(user, box)
+    call c_f_pointer(user, box, [holder_bytes()])
     holder = transfer(box, holder)
     call from_c(stage, name)
-    relay_progress = merge(0_c_int32_t, 1_c_int32_t, holder%report(name, fraction))
+    relay_progress = merge(0_c_int32_t, 1_c_int32_t, holder%copy%callback%report(name, fraction))
   end function relay_progress
 
   recursive subroutine release_progress(user) bind(c, name="covol_fortran_release_progress")
     type(c_ptr), value :: user
-    type(holder_box), pointer :: box
-    call c_f_pointer(user, box)
-    deallocate (box)
+    integer(c_int8_t), pointer :: box(:)
+    type(progress_holder) :: holder
+
+    call c_f_pointer(user, box, [holder_bytes()])
+    holder = transfer(box, holder)
+    deallocate (holder%copy, box)
   end subroutine release_progress
 
   !> Returns to the defaults and frees the memory. Safe to repeat.

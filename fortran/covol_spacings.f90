@@ -13,22 +13,36 @@ module covol_spacings
   use covol_support, only: address, base, fail, finish, misshapen, rows, out_of_memory
   implicit none
   private
-  public :: covol_spacing, covol_spacing_function, spacing_handle, is_unset
+  public :: covol_spacing, covol_spacing_callback, covol_spacing_function, spacing_handle, is_unset
 
   !> The wanted edge length at each point, in the unit of the coordinates.
   type :: covol_spacing
     private
     type(c_ptr) :: handle = c_null_ptr
   contains
-    procedure :: create_constant, create_grid, create_mesh, create_callback
+    procedure :: create_constant, create_grid, create_mesh, create_callback, create_callback_object
     procedure :: create_from_bathymetry, create_limited, create_minimum
     procedure :: read => read_spacing
     procedure :: evaluate, run_marche
     procedure :: copy, destroy
   end type covol_spacing
 
+  !> Extend this to give a spacing function its own state.
+  type, abstract :: covol_spacing_callback
+  contains
+    procedure(spacing_method), deferred :: at
+  end type covol_spacing_callback
+
   abstract interface
     !> The spacing at a point with these coordinates.
+    real(real64) function spacing_method(self, point)
+      import :: covol_spacing_callback, real64
+      implicit none
+      class(covol_spacing_callback), intent(in) :: self
+      real(real64), intent(in) :: point(:)
+    end function spacing_method
+
+    !> The same without state.
     real(real64) function covol_spacing_function(point)
       import :: real64
       implicit none
@@ -36,17 +50,28 @@ module covol_spacings
     end function covol_spacing_function
   end interface
 
-  !> Gives a Fortran procedure an address that C can hold.
+  type, extends(covol_spacing_callback) :: plain_function
+    procedure(covol_spacing_function), pointer, nopass :: function => null()
+  contains
+    procedure :: at => call_plain_function
+  end type plain_function
+
+  type :: callback_copy
+    class(covol_spacing_callback), allocatable :: callback
+  end type callback_copy
+
+  !> C holds its bytes, as some compilers warn of a C pointer to any type that is not interoperable.
   type :: spacing_holder
-    procedure(covol_spacing_function), pointer, nopass :: at => null()
+    type(callback_copy), pointer :: copy => null()
   end type spacing_holder
 
-  !> A holder's bytes. Some compilers warn of a C pointer to any type that is not interoperable.
-  type, bind(c) :: holder_box
-    integer(c_int8_t) :: bytes(storage_size(spacing_holder())/8)
-  end type holder_box
-
 contains
+
+  !> gfortran 12 fails on the storage_size of such a type.
+  recursive integer function holder_bytes()
+    type(spacing_holder) :: holder
+    holder_bytes = size(transfer(holder, [0_c_int8_t]))
+  end function holder_bytes
 
   recursive type(c_ptr) function spacing_handle(spacing)
     type(covol_spacing), intent(in), optional :: spacing
@@ -132,37 +157,59 @@ contains
     procedure(covol_spacing_function) :: at
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
-    type(holder_box), pointer :: box
+    type(plain_function) :: plain
+
+    plain%function => at
+    call self%create_callback_object(plain, stat, errmsg)
+  end subroutine create_callback
+
+  recursive real(real64) function call_plain_function(self, point) result(length)
+    class(plain_function), intent(in) :: self
+    real(real64), intent(in) :: point(:)
+    length = self%function(point)
+  end function call_plain_function
+
+  !> The values of `callback%at`. The spacing keeps its own copy of `callback`.
+  recursive subroutine create_callback_object(self, callback, stat, errmsg)
+    class(covol_spacing), intent(inout) :: self
+    class(covol_spacing_callback), intent(in) :: callback
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    integer(c_int8_t), pointer :: box(:)
     type(spacing_holder) :: holder
     type(c_ptr) :: handle
     integer(int32) :: status
 
-    allocate (box)
-    holder%at => at
+    allocate (holder%copy)
+    allocate (holder%copy%callback, source=callback)
+    allocate (box(holder_bytes()))
     box = transfer(holder, box)
     handle = c_null_ptr
-    status = covol_spacing_create_callback(c_funloc(relay_spacing), c_loc(box), c_funloc(release_spacing), handle)
-    if (status /= covol_ok) deallocate (box)
+    status = covol_spacing_create_callback(c_funloc(relay_spacing), c_loc(box(1)), c_funloc(release_spacing), handle)
+    if (status /= covol_ok) call release_spacing(c_loc(box(1)))
     call adopt(self, status, handle, stat, errmsg)
-  end subroutine create_callback
+  end subroutine create_callback_object
 
   recursive real(c_double) function relay_spacing(dimensions, point, user) bind(c, name="covol_fortran_spacing")
     integer(c_int32_t), value :: dimensions
     real(c_double), intent(in) :: point(dimensions)
     type(c_ptr), value :: user
-    type(holder_box), pointer :: box
+    integer(c_int8_t), pointer :: box(:)
     type(spacing_holder) :: holder
 
-    call c_f_pointer(user, box)
+    call c_f_pointer(user, box, [holder_bytes()])
     holder = transfer(box, holder)
-    relay_spacing = holder%at(point)
+    relay_spacing = holder%copy%callback%at(point)
   end function relay_spacing
 
   recursive subroutine release_spacing(user) bind(c, name="covol_fortran_release_spacing")
     type(c_ptr), value :: user
-    type(holder_box), pointer :: box
-    call c_f_pointer(user, box)
-    deallocate (box)
+    integer(c_int8_t), pointer :: box(:)
+    type(spacing_holder) :: holder
+
+    call c_f_pointer(user, box, [holder_bytes()])
+    holder = transfer(box, holder)
+    deallocate (holder%copy, box)
   end subroutine release_spacing
 
   !> beta * sqrt(g * depth), within the options h_min, h_max and gradient.

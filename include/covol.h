@@ -13,7 +13,7 @@
 #include <stdint.h>
 
 #define COVOL_VERSION_MAJOR 1
-#define COVOL_VERSION_MINOR 0
+#define COVOL_VERSION_MINOR 1
 #define COVOL_VERSION_PATCH 0
 
 // The requirement is met.
@@ -385,12 +385,24 @@ int32_t covol_grid_create(const struct covol_mesh *mesh,
                           const struct covol_options *options,
                           struct covol_grid **grid);
 
-// Shares the cells evenly among `parts` parts, and copies each cell's part, from 0, into a buffer
+// Shares the cells evenly among `parts` connected parts, and copies each cell's part, from 0, into a buffer
 // of `length` values. Spare slots become -1.
 int32_t covol_grid_get_partition(const struct covol_grid *grid,
                                  int32_t parts,
                                  int64_t length,
                                  int32_t *owners);
+
+// The same with `weights`, such as numbers of layers, for each of the `count` cells; pass 0 and NULL
+// for none. It reports progress, and warns of a part that had to be in several pieces. `base`
+// numbers cells in messages.
+int32_t covol_grid_get_partition_with(const struct covol_grid *grid,
+                                      int32_t parts,
+                                      int64_t count,
+                                      const int32_t *weights,
+                                      int32_t base,
+                                      const struct covol_options *options,
+                                      int64_t length,
+                                      int32_t *owners);
 
 // Makes the grid of the cells whose entry in `owners` is `part`, then `halo` layers of cells round
 // them, with their edges and vertices, in its own numbering. `owners` has an entry for each of the
@@ -431,6 +443,22 @@ int32_t covol_grid_get_ints(const struct covol_grid *grid,
                             int32_t base,
                             int64_t length,
                             int32_t *values);
+
+// Like `covol_grid_get_reals`, but in rows of `columns` values, for a model whose maxEdges is larger
+// than the grid's. The spare columns become 0.
+int32_t covol_grid_get_padded_reals(const struct covol_grid *grid,
+                                    const char *name,
+                                    int32_t columns,
+                                    int64_t length,
+                                    double *values);
+
+// The same for integers. The spare columns become "none" in an array of indices, and 0 in any other.
+int32_t covol_grid_get_padded_ints(const struct covol_grid *grid,
+                                   const char *name,
+                                   int32_t base,
+                                   int32_t columns,
+                                   int64_t length,
+                                   int32_t *values);
 
 // Writes the cells as MPAS NetCDF with its graph, or as UGRID if the option format is ugrid_cells.
 // A failure leaves existing files as they were.

@@ -654,11 +654,35 @@ public:
         return detail::filled<std::int32_t>(
             size("nCells"), [&](auto count, auto *out) { return covol_grid_get_partition(get(), parts, count, out); });
     }
+    /// `weights` is empty, or has an entry for each cell, such as its number of layers.
+    std::vector<std::int32_t> partition(std::int32_t parts, Ints weights, const Options &options = {}) const {
+        return detail::filled<std::int32_t>(size("nCells"), [&](auto count, auto *out) {
+            return covol_grid_get_partition_with(get(), parts, weights.size(), weights.data(), 0,
+                                                 options.get_optional(), count, out);
+        });
+    }
+    /// An array in rows of `columns` values, for a model whose maxEdges is larger than the grid's.
+    std::vector<double> padded_reals(const std::string &name, std::int32_t columns) const {
+        return detail::filled<double>(padded_length(name, columns), [&](auto count, auto *out) {
+            return covol_grid_get_padded_reals(get(), name.c_str(), columns, count, out);
+        });
+    }
+    std::vector<std::int32_t> padded_ints(const std::string &name, std::int32_t columns) const {
+        return detail::filled<std::int32_t>(padded_length(name, columns), [&](auto count, auto *out) {
+            return covol_grid_get_padded_ints(get(), name.c_str(), 0, columns, count, out);
+        });
+    }
     Grid part(Ints owners, std::int32_t number, std::int32_t halo) const {
         return make(covol_grid_create_part, get(), owners.size(), owners.data(), number, halo, 0);
     }
     void write(const std::string &path, const Options &options = {}) const {
         detail::call(covol_grid_write, get(), path.c_str(), options.get_optional());
+    }
+
+private:
+    /// The library names a negative number of columns.
+    std::int64_t padded_length(const std::string &name, std::int32_t columns) const {
+        return columns < 0 ? 0 : shape(name)[0] * columns;
     }
 };
 

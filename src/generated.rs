@@ -43,11 +43,15 @@ fn assert_table_current(path: &str, table: &str) {
 
 #[test]
 fn the_manual_shows_the_examples_that_the_tests_build() {
-    let pages = [("c", "c"), ("cxx", "cpp"), ("fortran", "f90"), ("rust", "rs")];
-    for (page, ending) in pages {
-        let source =
-            fs::read_to_string(in_project(&format!("examples/optimise.{ending}"))).unwrap();
-        let language = page.replace("cxx", "cpp");
+    let pages = [
+        ("c", "optimise.c", "c"),
+        ("cxx", "optimise.cpp", "cpp"),
+        ("fortran", "optimise.f90", "fortran"),
+        ("rust", "optimise.rs", "rust"),
+        ("startup", "startup.f90", "fortran"),
+    ];
+    for (page, example, language) in pages {
+        let source = fs::read_to_string(in_project(&format!("examples/{example}"))).unwrap();
         assert_table_current(&format!("docs/{page}.md"), &format!("```{language}\n{source}```\n"));
     }
 }
@@ -132,6 +136,7 @@ fn the_page_of_grids_is_current() {
     let groups = [
         ("MPAS's arrays", table::MPAS),
         ("Further arrays", table::EXTRA),
+        ("Arrays that MPAS-Ocean derives", table::DERIVED),
         ("Arrays for parts", table::PARALLEL),
     ];
     for (title, entries) in groups {

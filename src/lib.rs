@@ -62,7 +62,8 @@ pub use spacing::{Bathymetry, Spacing};
 // For the program, and not promised.
 #[doc(hidden)]
 pub use {
-    io::{is_fort14, write_text},
+    io::{check_writable, is_fort14, write_text},
     options::OptionInfo,
     options::OptionValues,
+    picture::check_picture_name,
 };

@@ -1,16 +1,18 @@
 !> The model's communication, over MPI.
 module ranks
   use, intrinsic :: iso_fortran_env, only: int64, real64
-  use mpi_f08, only: mpi_allreduce, mpi_alltoall, mpi_alltoallv, mpi_bxor, mpi_comm_rank, mpi_comm_size, &
-    mpi_comm_world, mpi_double_precision, mpi_finalize, mpi_init, mpi_integer, mpi_integer8, mpi_max, mpi_sum
+  use covol, only: covol_grid
+  use mpi_f08, only: mpi_allreduce, mpi_bxor, mpi_comm_rank, mpi_comm_size, mpi_comm_world, mpi_double_precision, &
+    mpi_finalize, mpi_init, mpi_integer8, mpi_irecv, mpi_isend, mpi_max, mpi_request, mpi_statuses_ignore, mpi_sum, &
+    mpi_waitall
   implicit none
   private
   public :: halo, start_ranks, stop_ranks, sum_of, largest_of, checksum_of
 
-  !> Which owned values go to each rank, and where those from each rank belong.
+  !> Which owned values go to each neighbouring rank, and where those from it belong.
   type :: halo
     private
-    integer, allocatable :: sent(:), sent_counts(:), received(:), received_counts(:)
+    integer, allocatable :: ranks(:), sent(:), sent_offsets(:, :), received(:), received_offsets(:, :)
   contains
     procedure :: create, exchange
   end type halo
@@ -28,39 +30,36 @@ contains
     call mpi_finalize()
   end subroutine stop_ranks
 
-  pure function starts(counts)
-    integer, intent(in) :: counts(:)
-    integer :: starts(size(counts)), k
-    starts = [(sum(counts(:k - 1)), k=1, size(counts))]
-  end function starts
-
-  !> From each element's owner, and its index there.
-  subroutine create(self, owned, owners, indices)
+  !> `element` is "cell" or "edge".
+  subroutine create(self, grid, element)
     class(halo), intent(out) :: self
-    integer, intent(in) :: owned, owners(:), indices(:)
-    integer :: rank_count, rank, k
-
-    call mpi_comm_size(mpi_comm_world, rank_count)
-    associate (outer => [(k, k=owned + 1, size(owners))])
-      self%received = [(pack(outer, owners(outer) == rank), rank=0, rank_count - 1)]
-      self%received_counts = [(count(owners(outer) == rank), rank=0, rank_count - 1)]
-    end associate
-    allocate (self%sent_counts(rank_count))
-    call mpi_alltoall(self%received_counts, 1, mpi_integer, self%sent_counts, 1, mpi_integer, mpi_comm_world)
-    allocate (self%sent(sum(self%sent_counts)))
-    call mpi_alltoallv(indices(self%received), self%received_counts, starts(self%received_counts), mpi_integer, &
-                       self%sent, self%sent_counts, starts(self%sent_counts), mpi_integer, mpi_comm_world)
+    type(covol_grid), intent(in) :: grid
+    character(len=*), intent(in) :: element
+    call grid%get("neighbourParts", self%ranks)
+    call grid%get(element//"sToSend", self%sent)
+    call grid%get(element//"SendOffsets", self%sent_offsets)
+    call grid%get(element//"sToReceive", self%received)
+    call grid%get(element//"ReceiveOffsets", self%received_offsets)
   end subroutine create
 
   subroutine exchange(self, values)
     class(halo), intent(in) :: self
     real(real64), intent(inout) :: values(:)
-    real(real64) :: arrived(size(self%received))
+    real(real64), asynchronous :: leaving(size(self%sent)), arriving(size(self%received))
+    type(mpi_request) :: requests(2*size(self%ranks))
+    integer :: k
 
-    call mpi_alltoallv(values(self%sent), self%sent_counts, starts(self%sent_counts), mpi_double_precision, &
-                       arrived, self%received_counts, starts(self%received_counts), mpi_double_precision, &
-                       mpi_comm_world)
-    values(self%received) = arrived
+    leaving = values(self%sent)
+    do k = 1, size(self%ranks)
+      associate (from => self%received_offsets(:, k), to => self%sent_offsets(:, k), last => size(self%sent_offsets, 1))
+        call mpi_irecv(arriving(from(1):), from(last) - from(1), mpi_double_precision, self%ranks(k), 0, &
+                       mpi_comm_world, requests(2*k - 1))
+        call mpi_isend(leaving(to(1):), to(last) - to(1), mpi_double_precision, self%ranks(k), 0, &
+                       mpi_comm_world, requests(2*k))
+      end associate
+    end do
+    call mpi_waitall(size(requests), requests, mpi_statuses_ignore)
+    values(self%received) = arriving
   end subroutine exchange
 
   real(real64) function sum_of(values)

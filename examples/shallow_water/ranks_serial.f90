@@ -1,13 +1,14 @@
 !> The model's communication, for one process. ranks_mpi.f90 is the same module over MPI.
 module ranks
   use, intrinsic :: iso_fortran_env, only: int64, real64
+  use covol, only: covol_grid
   implicit none
   private
   public :: halo, start_ranks, stop_ranks, sum_of, largest_of, checksum_of
 
   type :: halo
     private
-    integer :: owned = 0
+    integer, allocatable :: received(:)
   contains
     procedure :: create, exchange
   end type halo
@@ -23,17 +24,17 @@ contains
   subroutine stop_ranks()
   end subroutine stop_ranks
 
-  subroutine create(self, owned, owners, indices)
+  subroutine create(self, grid, element)
     class(halo), intent(out) :: self
-    integer, intent(in) :: owned, owners(:), indices(:)
-    if (any(owners /= 0) .or. size(indices) /= owned) error stop "one process must own everything"
-    self%owned = owned
+    type(covol_grid), intent(in) :: grid
+    character(len=*), intent(in) :: element
+    call grid%get(element//"sToReceive", self%received)
   end subroutine create
 
   subroutine exchange(self, values)
     class(halo), intent(in) :: self
     real(real64), intent(inout) :: values(:)
-    if (size(values) /= self%owned) error stop "one process has no halo"
+    if (size(values(self%received)) > 0) error stop "one process has no halo"
   end subroutine exchange
 
   real(real64) function sum_of(values)

@@ -15,6 +15,7 @@ module trisk
   type :: model
     integer :: owned_cells, owned_edges
     integer, allocatable :: sides(:), edges_on_cell(:, :), cells_on_edge(:, :), vertices_on_edge(:, :)
+    integer, allocatable :: is_wall(:), inward(:, :), anticlockwise(:, :)
     integer, allocatable :: neighbours(:), edges_on_edge(:, :), cells_on_vertex(:, :), edges_on_vertex(:, :)
     real(real64), allocatable :: area(:), dc(:), dv(:), halves(:, :), weights(:, :), kites(:, :)
     type(halo) :: cell_halo, edge_halo
@@ -31,7 +32,6 @@ contains
   subroutine create(self, grid)
     class(model), intent(out) :: self
     type(covol_grid), intent(in) :: grid
-    integer, allocatable :: owners(:), indices(:)
 
     self%owned_cells = grid%size("nCellsSolve")
     self%owned_edges = grid%size("nEdgesSolve")
@@ -49,12 +49,11 @@ contains
     call grid%get("dcHalvesOnEdge", self%halves)
     call grid%get("weightsOnEdge", self%weights)
     call grid%get("kiteAreasOnVertex", self%kites)
-    call grid%get("partOfCell", owners)
-    call grid%get("indexInPartOfCell", indices)
-    call self%cell_halo%create(self%owned_cells, owners, indices)
-    call grid%get("partOfEdge", owners)
-    call grid%get("indexInPartOfEdge", indices)
-    call self%edge_halo%create(self%owned_edges, owners, indices)
+    call grid%get("boundaryEdge", self%is_wall)
+    call grid%get("edgeSignOnCell", self%inward)
+    call grid%get("edgeSignOnVertex", self%anticlockwise)
+    call self%cell_halo%create(grid, "cell")
+    call self%edge_halo%create(grid, "edge")
   end subroutine create
 
   !> Advances the depth h and the normal velocity u by the classical Runge-Kutta method.
@@ -86,8 +85,8 @@ contains
     type(model), intent(in) :: self
     real(real64), intent(in) :: h(:), u(:)
     real(real64), intent(out) :: dh(:), du(:)
-    real(real64) :: flux(size(u)), edge_pv(size(u)), bernoulli(size(h)), pv(size(self%coriolis))
-    integer :: cell, edge, side, other, k
+    real(real64) :: flux(size(u)), edge_pv(size(u)), bernoulli(size(h)), pv(size(self%coriolis)), half
+    integer :: cell, edge, other, k
 
     pv = [(potential_vorticity(self, h, u, k), k=1, size(pv))]
     flux = 0
@@ -104,16 +103,16 @@ contains
     do cell = 1, size(h)
       do k = 1, self%sides(cell)
         edge = self%edges_on_cell(k, cell)
-        side = merge(1, 2, self%cells_on_edge(1, edge) == cell)
-        dh(cell) = dh(cell) - merge(1, -1, side == 1)*self%dv(edge)*flux(edge)/self%area(cell)
+        dh(cell) = dh(cell) + self%inward(k, cell)*self%dv(edge)*flux(edge)/self%area(cell)
         if (self%rest_depth > 0) cycle
-        bernoulli(cell) = bernoulli(cell) + self%halves(side, edge)*self%dv(edge)*u(edge)**2/(2*self%area(cell))
+        half = self%halves(merge(2, 1, self%inward(k, cell) > 0), edge)
+        bernoulli(cell) = bernoulli(cell) + half*self%dv(edge)*u(edge)**2/(2*self%area(cell))
       end do
     end do
 
     du = 0
     do edge = 1, self%owned_edges
-      if (self%cells_on_edge(2, edge) == 0) cycle
+      if (self%is_wall(edge) == 1) cycle
       du(edge) = (bernoulli(self%cells_on_edge(1, edge)) - bernoulli(self%cells_on_edge(2, edge)))/self%dc(edge)
       do k = 1, self%neighbours(edge)
         other = self%edges_on_edge(k, edge)
@@ -136,8 +135,7 @@ contains
     associate (cells => self%cells_on_vertex(:, vertex), edges => self%edges_on_vertex(:, vertex), &
                kites => self%kites(:, vertex))
       circulation = 0
-      if (all(cells > 0)) circulation = sum(merge(1, -1, self%vertices_on_edge(2, edges) == vertex) &
-                                            *self%dc(edges)*u(edges))
+      if (all(cells > 0)) circulation = sum(self%anticlockwise(:, vertex)*self%dc(edges)*u(edges))
       area = sum(kites, mask=cells > 0)
       pv = (self%coriolis(vertex)*area + circulation)/sum(kites*h(max(cells, 1)), mask=cells > 0)
     end associate

@@ -4,8 +4,8 @@ use std::path::Path;
 
 use crate::context::Context;
 use crate::crs::Axes;
-use crate::error::{ErrorKind, Result};
-use crate::geometry::Bounds;
+use crate::error::{ErrorKind, Result, bail};
+use crate::geometry::{Bounds, Point};
 use crate::jigsaw::{self, JigsawError};
 use crate::mesh::Mesh;
 use crate::spacing::Raster;
@@ -45,7 +45,28 @@ impl Domain {
     /// Keeps the sea within a region: west, east, south, north. Where its sides cut the sea, that is open.
     pub fn clip(&mut self, region: [f64; 4], options: &Options) -> Result<()> {
         let window = Bounds::from_region(region, self.is_lonlat())?;
-        self.cut(window, None, &options.settings, &options.context)
+        let (own, [a, b, c, d]) = (Bounds::of_region(self.region()?), region);
+        let near = own.grown(own.width(), own.height());
+        // Read as two corners it is near the sea, and read as it should be it reaches far from it.
+        let doubt = (near.holds(Point::new(a, b))
+            && near.holds(Point::new(c, d))
+            && !near.holds(Point::new(b, c)))
+        .then(|| {
+            format!(
+                "the region {a},{b},{c},{d} reaches far beyond the sea, which spans {own}; {}",
+                Bounds::order_hint(region)
+            )
+        });
+        match (self.cut(window, None, &options.settings, &options.context), doubt) {
+            (Err(error), Some(doubt)) if error.kind() == ErrorKind::Domain => {
+                bail!(Domain, "{doubt}")
+            }
+            (Ok(()), Some(doubt)) => {
+                options.context.warn(format_args!("{doubt}"));
+                Ok(())
+            }
+            (outcome, _) => outcome,
+        }
     }
 
     /// A spacing with what the options `h_coast` and `cells_across` add to it. For the program, and not promised.
@@ -96,6 +117,7 @@ impl Spacing {
 
     /// The spacing clamped to the options `h_min` and `h_max`, and lowered until its slope is
     /// nowhere above `gradient`. Meshing and optimising do this themselves when those are set.
+    /// A callback's gradient is limited only then, as it must be sampled over a region.
     pub fn limited(&self, options: &Options) -> Result<Self> {
         let Options { settings, context } = options;
         self.limited_as(

@@ -2,14 +2,14 @@
 
 use std::path::Path;
 
-use crate::error::Result;
+use crate::error::{Result, bail};
 use crate::mesh::Remapping;
 use crate::options::Remap;
 use crate::{
     Array, Bathymetry, Checklist, Domain, Elements, Extremes, JigsawError, Mesh, MeshBuilder,
     Options, Report, Spacing,
 };
-use crate::{arrays, checklist, depths, generate, io, jigsaw, optimise, picture, quality};
+use crate::{arrays, checklist, depths, generate, grid, io, jigsaw, optimise, picture, quality};
 
 impl MeshBuilder<'_> {
     /// Checks the arrays, then flips edges until the triangulation is regular.
@@ -169,17 +169,32 @@ impl Mesh {
     /// An array of real numbers, such as `"points"`, `"cell_areas"` or `"kite_areas"`.
     /// The manual's page on arrays lists them.
     pub fn reals(&self, name: &str) -> Result<Array<f64>> {
-        arrays::reals(self, name)
+        arrays::reals(self, self.own_array(name)?)
     }
 
     /// An array of indices or tags, such as `"triangles"` or `"edges"`. "None" is −1.
     pub fn ints(&self, name: &str) -> Result<Array<i32>> {
-        arrays::ints(self, name, 0)
+        self.ints_from(name, 0)
+    }
+
+    pub(crate) fn ints_from(&self, name: &str, base: i32) -> Result<Array<i32>> {
+        arrays::ints(self, self.own_array(name)?, base)
+    }
+
+    /// Refuses the name of a grid's array, unless a field has it.
+    fn own_array<'a>(&self, name: &'a str) -> Result<&'a str> {
+        if grid::has_array(name) && self.field(name).is_none() {
+            bail!(
+                Argument,
+                "\"{name}\" is an array of a grid, and this is a mesh; make a grid from the mesh, and ask that for it"
+            );
+        }
+        Ok(name)
     }
 
     /// The rows and columns of an array. One that the mesh lacks, such as `"depths"`, has no rows.
     pub fn shape(&self, name: &str) -> Result<[usize; 2]> {
-        arrays::shape(self, name)
+        arrays::shape(self, self.own_array(name)?)
     }
 
     /// `hr`: each edge's length over the spacing at its midpoint.

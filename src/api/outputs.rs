@@ -13,6 +13,17 @@ impl Grid {
         Self::of(mesh, cull, &options.settings, &options.context)
     }
 
+    /// A partition that shares out the cells' `weights`, such as their numbers of layers, if those
+    /// are given. It reports progress, and warns of a part that had to be in several pieces.
+    pub fn partition_with(
+        &self,
+        parts: usize,
+        weights: Option<&[i32]>,
+        options: &Options,
+    ) -> Result<Vec<i32>> {
+        self.partition_from(parts, weights, 0, &options.context)
+    }
+
     /// Writes the cells as MPAS NetCDF with its graph, or as UGRID if the option `format` is
     /// `ugrid_cells`. A failure leaves existing files as they were.
     pub fn write(&self, path: impl AsRef<Path>, options: &Options) -> Result<()> {

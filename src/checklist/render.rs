@@ -46,7 +46,8 @@ impl Requirement {
 }
 
 impl Checklist {
-    fn findings(&self) -> impl Iterator<Item = String> {
+    /// A sentence for each requirement that is not met, and where it is worst.
+    pub(crate) fn findings(&self) -> impl Iterator<Item = (String, Option<[f64; 2]>)> {
         self.requirements.iter().filter(|requirement| requirement.verdict != Verdict::Met).map(
             |requirement| {
                 let outcome = if requirement.verdict == Verdict::Failed {
@@ -54,13 +55,14 @@ impl Checklist {
                 } else {
                     "may do badly"
                 };
-                format!("{} {outcome}: {}", self.model.word(), requirement.finding())
+                let finding = format!("{} {outcome}: {}", self.model.word(), requirement.finding());
+                (finding, requirement.position)
             },
         )
     }
 
     pub(crate) fn warn(&self, context: &Context) {
-        self.findings().for_each(|finding| context.warn(format_args!("{finding}")));
+        self.findings().for_each(|(finding, _)| context.warn(format_args!("{finding}")));
     }
 
     /// The checklist as one JSON object.
@@ -116,7 +118,7 @@ impl Checklist {
                 number(step.depth)
             )?,
         }
-        self.findings().try_for_each(|finding| writeln!(out, "{finding}"))
+        self.findings().try_for_each(|(finding, _)| writeln!(out, "{finding}"))
     }
 }
 

@@ -34,7 +34,7 @@ pub unsafe extern "C" fn covol_grid_create(
     })
 }
 
-/// Shares the cells evenly among `parts` parts, and copies each cell's part, from 0, into a buffer
+/// Shares the cells evenly among `parts` connected parts, and copies each cell's part, from 0, into a buffer
 /// of `length` values. Spare slots become -1.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn covol_grid_get_partition(
@@ -45,6 +45,30 @@ pub unsafe extern "C" fn covol_grid_get_partition(
 ) -> i32 {
     query(|| unsafe {
         let found = handle("grid", grid)?.0.partition(not_negative("parts", parts)? as usize)?;
+        fill("owners", owners, length, &found, -1)
+    })
+}
+
+/// The same with `weights`, such as numbers of layers, for each of the `count` cells; pass 0 and NULL
+/// for none. It reports progress, and warns of a part that had to be in several pieces. `base`
+/// numbers cells in messages.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_grid_get_partition_with(
+    grid: *const covol_grid,
+    parts: i32,
+    count: i64,
+    weights: *const i32,
+    base: i32,
+    options: *const covol_options,
+    length: i64,
+    owners: *mut i32,
+) -> i32 {
+    guard(|| unsafe {
+        let (grid, parts) = (&handle("grid", grid)?.0, not_negative("parts", parts)? as usize);
+        let weights = Some(array("weights", weights, count)?).filter(|_| !weights.is_null());
+        arguments::room("owners", owners, length, grid.size("nCells")?)?;
+        let found =
+            grid.partition_from(parts, weights, index_base(base)?, &resolve(options).context)?;
         fill("owners", owners, length, &found, -1)
     })
 }
@@ -137,7 +161,55 @@ pub unsafe extern "C" fn covol_grid_get_ints(
 ) -> i32 {
     query(|| unsafe {
         let (name, base) = (text("name", name)?, index_base(base)?);
-        fill(name, values, length, &handle("grid", grid)?.0.ints_from(name, base)?.values, base - 1)
+        let grid = &handle("grid", grid)?.0;
+        fill(
+            name,
+            values,
+            length,
+            &grid.ints_from(name, grid.shape(name)?[1], base)?.values,
+            base - 1,
+        )
+    })
+}
+
+/// Checks that a buffer holds an array's rows when each has `columns` values.
+fn padded<T>(grid: &Grid, name: &str, columns: i32, length: i64, values: *mut T) -> Result<usize> {
+    let columns = not_negative("columns", columns)? as usize;
+    arguments::room(name, values, length, grid.shape(name)?[0].saturating_mul(columns))?;
+    Ok(columns)
+}
+
+/// Like `covol_grid_get_reals`, but in rows of `columns` values, for a model whose maxEdges is larger
+/// than the grid's. The spare columns become 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_grid_get_padded_reals(
+    grid: *const covol_grid,
+    name: *const c_char,
+    columns: i32,
+    length: i64,
+    values: *mut f64,
+) -> i32 {
+    query(|| unsafe {
+        let (grid, name) = (&handle("grid", grid)?.0, text("name", name)?);
+        let columns = padded(grid, name, columns, length, values)?;
+        fill(name, values, length, &grid.padded_reals(name, columns)?.values, 0.0)
+    })
+}
+
+/// The same for integers. The spare columns become "none" in an array of indices, and 0 in any other.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_grid_get_padded_ints(
+    grid: *const covol_grid,
+    name: *const c_char,
+    base: i32,
+    columns: i32,
+    length: i64,
+    values: *mut i32,
+) -> i32 {
+    query(|| unsafe {
+        let (grid, name, base) = (&handle("grid", grid)?.0, text("name", name)?, index_base(base)?);
+        let columns = padded(grid, name, columns, length, values)?;
+        fill(name, values, length, &grid.ints_from(name, columns, base)?.values, base - 1)
     })
 }
 

@@ -11,7 +11,7 @@ use super::guard::{self, guard, query};
 use super::options::{covol_options, resolve};
 use super::spacing::covol_spacing;
 use crate::error::{Result, bail};
-use crate::{Mesh, MeshBuilder, arrays};
+use crate::{Mesh, MeshBuilder};
 
 /// A regular triangulation of weighted points, and with it their power diagram.
 pub struct covol_mesh(pub(super) Mesh);
@@ -276,13 +276,7 @@ pub unsafe extern "C" fn covol_mesh_get_ints(
 ) -> i32 {
     query(|| unsafe {
         let (name, base) = (text("name", name)?, index_base(base)?);
-        fill(
-            name,
-            values,
-            length,
-            &arrays::ints(&handle("mesh", mesh)?.0, name, base)?.values,
-            base - 1,
-        )
+        fill(name, values, length, &handle("mesh", mesh)?.0.ints_from(name, base)?.values, base - 1)
     })
 }
 

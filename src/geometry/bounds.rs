@@ -5,6 +5,8 @@ use std::fmt;
 use super::Point;
 use crate::error::{Result, bail};
 
+const REGION_ORDER: &str = "give west, east, south, north";
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Bounds {
     pub low: Point,
@@ -38,17 +40,23 @@ impl Bounds {
         if !(bounds.width() > 0.0 && bounds.height() > 0.0 && bounds.diagonal().is_finite())
             || (is_lonlat && !is_on_earth)
         {
-            let hint = if west < south && east < north {
-                ", and not west, south, east, north"
-            } else {
-                ""
+            let order = match west < south && east < north {
+                true => Self::order_hint([west, east, south, north]),
+                false => REGION_ORDER.into(),
             };
             bail!(
                 Argument,
-                "the region {west},{east},{south},{north} is empty or impossible; give west, east, south, north{hint}"
+                "the region {west},{east},{south},{north} is empty or impossible; {order}"
             );
         }
         Ok(bounds)
+    }
+
+    /// What to say of a region that seems to have been given as two corners.
+    pub fn order_hint([x, y, other_x, other_y]: [f64; 4]) -> String {
+        let [west, east, south, north] =
+            Self::of([Point::new(x, y), Point::new(other_x, other_y)]).as_region();
+        format!("{REGION_ORDER}, and not west, south, east, north: {west},{east},{south},{north}")
     }
 
     /// The extent of a grid in degrees. A global grid stops a cell short of its first meridian, and

@@ -27,6 +27,10 @@ impl Columns {
     }
 }
 
+pub(crate) fn all() -> impl Iterator<Item = &'static Entry> {
+    [MPAS, EXTRA, DERIVED, PARALLEL].into_iter().flatten()
+}
+
 /// Fills the start of an element's row, which comes padded.
 pub(crate) type Row<T> = fn(&View, u32, &mut [T]);
 
@@ -67,6 +71,11 @@ fn least_over_most(values: impl IntoIterator<Item = f64>) -> f64 {
     let (least, most) =
         values.into_iter().fold((f64::MAX, 0.0f64), |(a, b), x| (a.min(x), b.max(x)));
     if most > 0.0 { least / most } else { 0.0 }
+}
+
+/// −1 at the end that an edge points away from, and 1 at the other.
+fn sign(ends: [u32; 2], end: u32) -> i32 {
+    if ends[0] == end { -1 } else { 1 }
 }
 
 fn site(grid: &View, cell: u32) -> VertexId {
@@ -152,6 +161,22 @@ pub(crate) const EXTRA: &[Entry] = &[
         "The tag of the constraint between the sites; if the second is culled from the rim, the rim's greater tag there"),
     entry("tagOfVertex", Vertex, One, Ints(|g, v, r| r[0] = g.mesh.topology().face(face(g, v)).tag), "The triangle's tag"),
     entry("meshTriangleOfVertex", Vertex, One, Indices(|g, v, r| r[0] = face(g, v).0), "The triangle's index in the mesh"),
+];
+
+/// What MPAS-Ocean works out as it starts. Files leave these out, as it gives some of them layers.
+#[rustfmt::skip]
+pub(crate) const DERIVED: &[Entry] = &[
+    entry("boundaryEdge", Edge, One, Ints(|g, e, r| r[0] = g.is_boundary(e).into()),
+        "1 if the whole grid has a cell on one side of it only. The end of a halo does not count"),
+    entry("boundaryCell", Cell, One,
+        Ints(|g, c, r| r[0] = g.layout.edges_on_cell(c).any(|e| g.is_boundary(e) || g.vertices_on_edge(e).contains(&NONE)).into()),
+        "1 if it has a boundary edge, or is closed along the rim"),
+    entry("edgeSignOnCell", Cell, MaxEdges,
+        Ints(|g, c, r| put(r, g.layout.edges_on_cell(c).map(|e| sign(g.cells_on_edge(e), c)))),
+        "1 if the normal of edge j points into the cell, and −1 if it points out"),
+    entry("edgeSignOnVertex", Vertex, Three,
+        Ints(|g, v, r| put(r, g.edges_on_vertex(v).map(|e| if e == NONE { 0 } else { sign(g.vertices_on_edge(e), v) }))),
+        "1 if the normal of edge j runs counter-clockwise round the vertex, −1 if clockwise, and 0 if there is no such edge"),
 ];
 
 #[rustfmt::skip]

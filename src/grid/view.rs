@@ -29,6 +29,10 @@ impl View<'_> {
         self.sites_on_edge(edge).map(|site| self.layout.cell_of[site])
     }
 
+    pub fn is_boundary(&self, edge: u32) -> bool {
+        self.cells_on_edge(edge).contains(&NONE)
+    }
+
     pub fn vertices_on_edge(&self, edge: u32) -> [u32; 2] {
         let edge = self.layout.edges[edge as usize];
         let vertex = |half: HalfEdge| self.layout.vertex_of[face_of(half)];

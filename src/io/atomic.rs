@@ -110,6 +110,22 @@ impl Drop for Draft {
     }
 }
 
+/// Fails now if a file could not be written there later. It leaves everything as it was.
+pub fn check_writable(path: &Path) -> Result<()> {
+    let mut draft = Draft { name: path.to_owned(), pending: None };
+    let is_folder = path.is_dir() || path.as_os_str().as_encoded_bytes().ends_with(b"/");
+    let opened = match path.parent().filter(|folder| !folder.as_os_str().is_empty()) {
+        _ if is_folder => Err(io::Error::other("it is a folder; name a file")),
+        // Opening a pipe would tell its reader that all has been written.
+        _ if path.exists() && !path.is_file() => Ok(()),
+        Some(folder) if !folder.exists() => {
+            Err(io::Error::other(format!("there is no folder {}", folder.display())))
+        }
+        _ => draft.open().map(drop),
+    };
+    opened.map_err(|cause| draft.failure(cause))
+}
+
 fn create_beside(target: &Path) -> io::Result<(PathBuf, File)> {
     let mut attempt = 0;
     loop {

@@ -315,7 +315,7 @@ fn write_mpas(grid: View, path: &Path, settings: &Settings, context: &Context) -
     if graph.as_deref() == Some(path) || (graph.is_none() && parts > 1) {
         bail!(Option, "the graph needs a name of its own; set the option graph");
     }
-    let owners = (parts > 1).then(|| grid.partition(parts)).transpose()?;
+    let owners = (parts > 1).then(|| grid.partition(parts, None, 0, context)).transpose()?;
     let mut drafts = vec![Draft::new(path, context, |out| mpas::write(grid, settings, out))?];
     if let Some(graph) = graph {
         drafts.push(Draft::new(&graph, context, |out| mpas::write_graph(grid, out))?);

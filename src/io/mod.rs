@@ -27,6 +27,8 @@ mod vtk;
 use std::io::{BufReader, Read, Write};
 use std::path::Path;
 
+pub use atomic::check_writable;
+
 use crate::context::Context;
 use crate::crs::Axes;
 use crate::domain::Domain;
@@ -190,7 +192,7 @@ pub(crate) fn read_domain(path: &Path, settings: &Settings, context: &Context) -
     if grids::holds_grid(path) {
         bail!(
             Format,
-            "{}: this is a grid or a NetCDF mesh, and no outline; a grid of elevation is read as bathymetry",
+            "{}: this is a grid or a NetCDF mesh, and no outline; give a grid of elevation as the bathymetry, whose coast is then the outline",
             path.display()
         );
     }

@@ -68,6 +68,7 @@ fn run(config: &Config, mut settings: Settings, context: &Context) -> Outcome<Me
         );
         return Err(JigsawError { code: 9, error });
     }
+    io::check_writable(&output).map_err(|error| JigsawError { code: 3, error })?;
     let refines = config.number("MESH_ITER", NOT_NEGATIVE)?.inspect(|&steps| {
         if steps > 0.0 && steps < f64::from(i32::MAX) {
             context.warn(format_args!(

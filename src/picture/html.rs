@@ -1,9 +1,9 @@
-//! The report as one web page that needs no other file and no script.
+//! The report as one web page that needs no other file.
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 
 use super::colour::{BLUE, GREY};
-use super::{escaped, map, png};
+use super::{escaped, map, places, png, viewer};
 use crate::context::Context;
 use crate::error::Result;
 use crate::mesh::Mesh;
@@ -13,33 +13,26 @@ use crate::quality::{Histogram, Report};
 const CHARTED: [&str; 8] =
     ["qd", "qt", "angle", "hr", "dual_ratio", "skew", "relative_power", "valence"];
 
-const CLOSE_UP_WIDTH: usize = 900;
-
-const STYLE: &str = "\
-body{font:15px system-ui,sans-serif;color:#1e1e24;background:#fff;max-width:1100px;margin:2em auto;padding:0 1em}\
-h1{overflow-wrap:anywhere}img{max-width:100%;max-height:90vh}\
-.charts{display:grid;grid-template-columns:repeat(auto-fill,minmax(250px,1fr));gap:1em}\
-figure{margin:0}figcaption{font-weight:600}svg text{font-size:11px}\
-table{border-collapse:collapse;font-variant-numeric:tabular-nums;margin-bottom:1.5em}\
-td,th{padding:.2em .8em;text-align:right;border-bottom:1px solid #ddd}td:first-child,th:first-child{text-align:left}";
-
 pub(crate) fn page(
     report: &Report,
     mesh: &Mesh,
     settings: &Settings,
     context: &Context,
 ) -> Result<String> {
-    let pace = &context.pace("picture");
+    let (pace, style) = (&context.pace("picture"), include_str!("page.css"));
     let title = escaped(settings.title.as_deref().unwrap_or("Grid quality"));
     let mut plain = settings.clone();
     plain.title = None;
-    let image = |settings: &Settings, text: &str| -> Result<String> {
-        let data = BASE64_STANDARD.encode(png::encode(&map::draw(mesh, settings, pace)?, pace)?);
-        Ok(format!(r#"<img alt="{text}" src="data:image/png;base64,{data}">"#))
+    let image = BASE64_STANDARD.encode(png::encode(&map::draw(mesh, &plain, pace)?, pace)?);
+    let image = format!(r#"<img alt="Map of the grid" src="data:image/png;base64,{image}">"#);
+    let places = places::all(report, mesh, settings, context)?;
+    let (viewer, is_whole) = viewer::section(mesh, &places, settings, pace)?;
+    let still = match is_whole {
+        true => format!("<noscript>{image}</noscript>"),
+        false => format!(
+            "{image}<p>The mesh is too large for a page, so the map below has only the cells round the listed places.</p>"
+        ),
     };
-    let map = image(&plain, "Map of the grid")?;
-    (plain.window, plain.width) = (Some("worst".into()), CLOSE_UP_WIDTH);
-    let close_up = image(&plain, "The worst triangle and its surroundings")?;
 
     let key = match report.before() {
         Some(_) => format!(
@@ -51,9 +44,9 @@ pub(crate) fn page(
     let tables: String = report.tables(0).iter().map(|rows| table(rows)).collect();
     Ok(format!(
         "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\
-         <meta name=\"viewport\" content=\"width=device-width\"><title>{title}</title><style>{STYLE}</style></head>\n\
-         <body><h1>{title}</h1>\n{map}\n<h2>Distributions</h2><p>{key}Counts are on a logarithmic scale.</p>\n\
-         <div class=\"charts\">{charts}</div>\n<h2>Figures</h2>\n{tables}<h2>The worst triangle</h2>\n{close_up}\n</body></html>\n"
+         <meta name=\"viewport\" content=\"width=device-width\"><title>{title}</title><style>{style}</style></head>\n\
+         <body><h1>{title}</h1>\n{still}\n{viewer}<h2>Distributions</h2><p>{key}Counts are on a logarithmic scale.</p>\n\
+         <div class=\"charts\">{charts}</div>\n<h2>Figures</h2>\n{tables}</body></html>\n"
     ))
 }
 
@@ -72,7 +65,7 @@ fn table(rows: &[Vec<String>]) -> String {
 }
 
 fn chart(report: &Report, metric: &str) -> Option<String> {
-    let after = report.histogram(metric).ok()?;
+    let after = report.histogram(metric).ok().filter(|_| report.varies(metric))?;
     let before = report.before().and_then(|before| before.histogram(metric).ok());
     let series: Vec<(&Histogram, _)> =
         before.map(|before| (before, GREY)).into_iter().chain([(after, BLUE)]).collect();

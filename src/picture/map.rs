@@ -1,14 +1,15 @@
 //! Lays a mesh out as a scene: colours, edges, marks and a legend.
 
-use super::colour::{BLUE, GREY, INK, LAND, ORANGE, RED, Rgb, SHADES, Scale, WHITE};
+use super::colour::{GREY, INK, LAND, RED, Rgb, SHADES, Scale, WHITE};
 use super::scene::{Layer, Pixel, Scene, Style, TEXT_ADVANCE, Text};
+use super::shading::Shading;
 use crate::arrays;
 use crate::context::Pace;
 use crate::error::{Result, bail};
 use crate::geometry::{Bounds, Point, Sphere};
 use crate::memory;
 use crate::mesh::Mesh;
-use crate::options::{Colour, Settings, Show};
+use crate::options::{Settings, Show};
 use crate::topology::{FaceId, VertexId, face_of};
 
 /// The bands above and below the map, in pixels.
@@ -101,7 +102,12 @@ fn sphere_window<I: Iterator<Item = Point>>(
     (disc, Some(sphere.at(Point::new(-30.0, 25.0))))
 }
 
-fn window(mesh: &Mesh, settings: &Settings, pace: &Pace) -> Result<(Bounds, Option<Point>)> {
+/// What the picture shows, and the point from above which a sphere is seen.
+pub(super) fn window(
+    mesh: &Mesh,
+    settings: &Settings,
+    pace: &Pace,
+) -> Result<(Bounds, Option<Point>)> {
     let sphere = mesh.radius().map(|radius| Sphere { radius });
     let text = settings.window.as_deref().unwrap_or("all");
     let numbers: Option<Vec<f64>> = text
@@ -154,53 +160,6 @@ fn window(mesh: &Mesh, settings: &Settings, pace: &Pace) -> Result<(Bounds, Opti
     }
 }
 
-/// A value for each triangle or each cell, and the scale for them.
-fn field(
-    mesh: &Mesh,
-    colour: Colour,
-    by_triangle: bool,
-    view: &View,
-    pace: &Pace,
-) -> Result<(Vec<f64>, Scale)> {
-    let name = match colour {
-        Colour::Power => "relative_power",
-        Colour::Spacing => "mean_edge_lengths",
-        _ if by_triangle => "qd",
-        _ => "cell_qd",
-    };
-    let values = arrays::paced_reals(mesh, name, pace)?.values;
-    let is_shown = |index: u32| match by_triangle {
-        true => view.window.holds(view.flat(mesh.centroid(FaceId(index)))),
-        false => {
-            mesh.topology().is_used(VertexId(index))
-                && view.window.holds(view.flat(mesh.point(VertexId(index))))
-        }
-    };
-    let mut shown: Vec<f64> = (0..)
-        .zip(pace.over(&values))
-        .filter(|&(index, _)| is_shown(index))
-        .map(|(_, value)| value.abs())
-        .collect();
-    let mut rank = |share: f64| {
-        let Some(last) = shown.len().checked_sub(1) else { return 1.0 };
-        *shown.select_nth_unstable_by((share * last as f64) as usize, f64::total_cmp).1
-    };
-    let (label, low, high, colours) = match colour {
-        // A few outliers should not wash out the rest.
-        Colour::Power => {
-            ("relative power", -rank(0.99).max(0.01), rank(0.99).max(0.01), [BLUE, WHITE, ORANGE])
-        }
-        Colour::Spacing => (
-            "edge length",
-            rank(0.0),
-            rank(1.0).max(1.01 * rank(0.0)),
-            [Rgb([250, 245, 190]), Rgb([90, 190, 180]), Rgb([45, 80, 165])],
-        ),
-        _ => ("qd", 0.9, 1.0, [Rgb([120, 40, 140]), Rgb([205, 165, 215]), WHITE]),
-    };
-    Ok((values, Scale { label, low, high, is_logarithmic: colour == Colour::Spacing, colours }))
-}
-
 fn faded(colour: Rgb, width: f32) -> Vec<Layer> {
     let layer = |fade: usize| {
         Layer::new(Style::Lines { width, opacity: (fade + 1) as f32 / FADES as f32 }, colour)
@@ -215,7 +174,7 @@ pub(super) fn draw(mesh: &Mesh, settings: &Settings, pace: &Pace) -> Result<Scen
     let window = window(mesh, settings, pace)?;
     pace.go_on()?;
     let view = View::new(window, mesh.periods(), settings.width as f32);
-    let (show, colour, topology) = (settings.show, settings.colour, mesh.topology());
+    let (show, topology) = (settings.show, mesh.topology());
     let site = |vertex: VertexId| view.pixel(mesh.point(vertex));
     let corners = |face: FaceId| topology.face(face).corners.map(site);
     let mut land = Layer::new(Style::Tiles, LAND);
@@ -225,11 +184,8 @@ pub(super) fn draw(mesh: &Mesh, settings: &Settings, pace: &Pace) -> Result<Scen
     pace.over(topology.live_faces()).for_each(|face| view.add(&mut sea, &corners(face)));
     let mut layers = vec![land, sea];
 
-    let by_triangle = show == Show::Primal && colour == Colour::Quality;
-    let field = (colour != Colour::None)
-        .then(|| field(mesh, colour, by_triangle, &view, pace))
-        .transpose()?;
-    if let Some((values, scale)) = &field {
+    let shading = Shading::of(mesh, settings, |point| view.window.holds(view.flat(point)), pace)?;
+    if let Some(Shading { values, scale, by_triangle }) = &shading {
         let mut shades: Vec<Layer> =
             (0..SHADES).map(|shade| Layer::new(Style::Tiles, scale.colour(shade))).collect();
         let mut polygon = Vec::new();
@@ -303,7 +259,7 @@ pub(super) fn draw(mesh: &Mesh, settings: &Settings, pace: &Pace) -> Result<Scen
     annotate(
         &mut scene,
         settings.title.as_deref().unwrap_or(""),
-        field.as_ref().map(|field| &field.1),
+        shading.as_ref().map(|shading| &shading.scale),
         flaw_count,
     );
     Ok(scene)

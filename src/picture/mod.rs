@@ -3,9 +3,12 @@
 mod colour;
 mod html;
 mod map;
+mod places;
 mod png;
 mod scene;
+mod shading;
 mod svg;
+mod viewer;
 
 use std::io::Write;
 use std::path::Path;
@@ -19,27 +22,52 @@ use crate::mesh::Mesh;
 use crate::options::{Format, Key, Settings, Show};
 use crate::quality::Report;
 
+enum Kind {
+    Png,
+    Svg,
+    Vtk,
+}
+
+impl Kind {
+    fn of(path: &Path) -> Result<Self> {
+        match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+            Some("png") => Ok(Self::Png),
+            Some("svg") => Ok(Self::Svg),
+            Some("vtu") => Ok(Self::Vtk),
+            _ => bail!(
+                Argument,
+                "{}: a picture's name must end in .png, .svg or .vtu",
+                path.display()
+            ),
+        }
+    }
+}
+
+/// Fails now if no picture could have this name.
+pub fn check_picture_name(path: &Path) -> Result<()> {
+    Kind::of(path).map(drop)
+}
+
 pub(crate) fn plot(mesh: &Mesh, path: &Path, settings: &Settings, context: &Context) -> Result<()> {
     let pace = &context.pace("picture");
-    match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
-        Some("png") => {
+    match Kind::of(path)? {
+        Kind::Png => {
             let scene = map::draw(mesh, settings, pace)?;
             pace.reach(0.5)?;
             let bytes = png::encode(&scene, pace)?;
             save(path, context, |out| out.write_all(&bytes))
         }
-        Some("svg") => {
+        Kind::Svg => {
             let scene = map::draw(mesh, settings, pace)?;
             save(path, context, |out| svg::write(&scene, out))
         }
-        Some("vtu") => {
+        Kind::Vtk => {
             let keys = [Key::Colour, Key::Window, Key::Width, Key::Title];
             settings.warn_of_idle(&keys, "a .vtu file holds data, not a picture", context);
             let format =
                 if settings.show == Show::Dual { Format::VtkCells } else { Format::VtkTriangles };
             write_as(mesh, path, format, settings, context)
         }
-        _ => bail!(Argument, "{}: a picture's name must end in .png, .svg or .vtu", path.display()),
     }
 }
 

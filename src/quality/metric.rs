@@ -113,6 +113,11 @@ pub(super) struct Summary {
 }
 
 impl Summary {
+    pub fn varies(&self) -> bool {
+        const ROUNDING: f64 = 1e-9;
+        self.max - self.min > ROUNDING
+    }
+
     pub fn statistics(&self) -> [(&'static str, Figure); 4] {
         let extreme = |value: f64| match self.metric.name {
             "valence" => Figure::Count(value as i64),

@@ -115,6 +115,13 @@ impl Report {
         Ok(&self.summary(metric)?.histogram)
     }
 
+    /// Whether a metric has more than one value, here or in the earlier report. Without weights, the
+    /// skew and the power have not.
+    pub(crate) fn varies(&self, metric: &str) -> bool {
+        self.summary(metric).is_ok_and(Summary::varies)
+            || self.before().is_some_and(|before| before.varies(metric))
+    }
+
     fn summary(&self, metric: &str) -> Result<&Summary> {
         let names = self.summaries.iter().map(|summary| summary.metric.name);
         let found = self.summaries.iter().find(|summary| summary.metric.name == metric);

@@ -45,8 +45,9 @@ impl Spacing {
                     way.from
                 );
             }
+            let back = way.reversed();
             for node in 0..converted.values.len() {
-                let nearest = || grid.at(grid.near(way.reversed().apply(converted.node(node))));
+                let nearest = || grid.at(grid.near(back.apply(converted.node(node))));
                 converted.values[node] = way.unit_ratio()
                     * Some(converted.values[node])
                         .filter(|value| !value.is_nan())
@@ -87,11 +88,8 @@ impl Spacing {
         self.parts()
             .iter()
             .try_for_each(|part| part.check_cover(rim.clone(), is_lonlat, settings))?;
-        let limited = self.limited_as(
-            if is_lonlat { Space::Lonlat(1.0) } else { Space::Plane },
-            settings,
-            context,
-        )?;
+        let space = if is_lonlat { Space::Lonlat(1.0) } else { Space::Plane };
+        let limited = self.limited_over(rim.clone(), space, settings, context)?;
         let mut least = f64::MAX;
         for point in rim {
             least = least.min(limited.look_up(point, is_lonlat)?);
@@ -147,8 +145,12 @@ impl Spacing {
         self.parts()
             .iter()
             .try_for_each(|part| part.check_cover(lonlats.clone(), true, settings))?;
-        let limited =
-            self.limited_as(Space::Lonlat(sphere.radius / EARTH_RADIUS), settings, context)?;
+        let limited = self.limited_over(
+            lonlats.clone(),
+            Space::Lonlat(sphere.radius / EARTH_RADIUS),
+            settings,
+            context,
+        )?;
         for point in lonlats {
             if limited.look_up(point, true)? <= 2.0 * sphere.radius {
                 return Ok(Self(Field::Spherical(Box::new(limited))));
@@ -172,7 +174,8 @@ impl Spacing {
         self.parts()
             .iter()
             .try_for_each(|part| part.check_cover(points.clone(), false, settings))?;
-        let limited = self.limited_as(Space::Periodic(periods), settings, context)?;
+        let limited =
+            self.limited_over(points.clone(), Space::Periodic(periods), settings, context)?;
         for point in points {
             let (length, period) = (limited.at(point)?, periods.shortest());
             if 5.0 * length > period {
@@ -187,6 +190,16 @@ impl Spacing {
         } else {
             Self(Field::Periodic(Box::new(limited), periods))
         })
+    }
+
+    fn limited_over(
+        &self,
+        points: impl Iterator<Item = Point>,
+        space: Space,
+        settings: &Settings,
+        context: &Context,
+    ) -> Result<Self> {
+        self.limited_as(space, settings, context)?.over_region(points, space, context)
     }
 
     /// A spacing that was fitted to a projection, as a function on the Earth.

@@ -79,6 +79,12 @@ impl Limits {
         Ok(self)
     }
 
+    /// Distances between degrees are measured on the Earth, so another sphere scales the gradient.
+    pub(super) fn in_space(self, space: Space) -> Self {
+        let Space::Lonlat(earths) = space else { return self };
+        Self { gradient: self.gradient * earths, ..self }
+    }
+
     fn clamp(&self, values: &mut [f64]) {
         values.iter_mut().for_each(|value| *value = value.clamp(self.least, self.most));
     }
@@ -143,14 +149,12 @@ impl Spacing {
         settings: &Settings,
         context: &Context,
     ) -> Result<Self> {
-        let Some(mut limits) = Limits::of(settings) else { return Ok(self.clone()) };
-        if let Space::Lonlat(earths) = space {
-            limits.gradient *= earths;
-        }
+        let Some(limits) = Limits::of(settings) else { return Ok(self.clone()) };
         self.with_limits(limits.checked()?, space, context)
     }
 
-    fn with_limits(&self, limits: Limits, space: Space, context: &Context) -> Result<Self> {
+    fn with_limits(&self, given: Limits, space: Space, context: &Context) -> Result<Self> {
+        let limits = given.in_space(space);
         if let Field::Scattered(field) = &self.0 {
             field.mesh.ensure_room(Scattered::ELEMENT_BYTES)?;
         }
@@ -173,23 +177,18 @@ impl Spacing {
             Field::Floor(grid) => {
                 Field::Floor(Arc::new(Raster::clone(grid).raised(limits.gradient, context)?))
             }
-            Field::Function(_) | Field::Clamped(..) if limits.gradient.is_finite() => bail!(
-                Spacing,
-                "the gradient of a callback cannot be limited; sample it on a grid, or leave gradient at auto"
-            ),
-            Field::Function(function) => {
-                Field::Clamped(Arc::clone(function), limits.least, limits.most)
-            }
-            Field::Clamped(function, least, most) => {
+            Field::Function(function) => Field::Clamped(Arc::clone(function), given),
+            Field::Clamped(function, earlier) => {
                 let [least, most] =
-                    [least, most].map(|bound| bound.clamp(limits.least, limits.most));
-                Field::Clamped(Arc::clone(function), least, most)
+                    [earlier.least, earlier.most].map(|bound| bound.clamp(given.least, given.most));
+                let gradient = earlier.gradient.min(given.gradient);
+                Field::Clamped(Arc::clone(function), Limits { least, most, gradient })
             }
             // The least of functions with a bounded slope has that bound too.
             Field::Least(parts) => Field::Least(
                 parts
                     .iter()
-                    .map(|part| part.with_limits(limits, space, context))
+                    .map(|part| part.with_limits(given, space, context))
                     .collect::<Result<_>>()?,
             ),
             Field::Projected(..) | Field::Spherical(_) | Field::Periodic(..) => {

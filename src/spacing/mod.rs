@@ -1,10 +1,10 @@
 //! The target edge length h(x).
 
 mod bathymetry;
+mod callback;
 mod cones;
 mod envelope;
 mod fit;
-
 mod limit;
 mod raster;
 mod resample;
@@ -47,8 +47,8 @@ enum Field {
     Floor(Arc<Raster>),
     /// The least of several, none of which is itself a `Least`.
     Least(Vec<Spacing>),
-    /// A function, kept within a range.
-    Clamped(Arc<Function>, f64, f64),
+    /// A function, kept within a range. Its gradient is limited once it is fitted to a region.
+    Clamped(Arc<Function>, Limits),
     /// A spacing in longitude and latitude, seen from the plane.
     Projected(Box<Spacing>, Projection),
     /// A spacing in longitude and latitude, seen from a sphere.
@@ -150,6 +150,13 @@ impl Spacing {
 
     /// The spacing at a point with these coordinates.
     pub fn evaluate(&self, point: &[f64]) -> Result<f64> {
+        if self.parts().iter().any(Self::awaits_region) {
+            bail!(
+                Spacing,
+                "the gradient of a callback is limited over the region that is meshed, so its values are not known yet; \
+                 evaluate the callback's own spacing"
+            );
+        }
         match *point {
             [x, y] if x.is_finite() && y.is_finite() => self.at(Point::new(x, y)),
             _ => bail!(
@@ -251,8 +258,8 @@ impl Spacing {
             Field::Floor(grid) => return Ok(grid.at(grid.near(point))),
             Field::Scattered(field) => field.at(within(field.bounds, is_lonlat)),
             Field::Function(function) => function(&point.coordinates()),
-            Field::Clamped(function, least, most) => {
-                function(&point.coordinates()).clamp(*least, *most)
+            Field::Clamped(function, limits) => {
+                function(&point.coordinates()).clamp(limits.least, limits.most)
             }
             Field::Least(parts) => {
                 let (mut least, mut floor) = (f64::MAX, 0.0f64);

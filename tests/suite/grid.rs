@@ -1,4 +1,4 @@
-//! The arrays that a model gets: MPAS's rules, the identities of TRiSK, and parts.
+//! The arrays that a model gets: MPAS's rules, and the identities of TRiSK.
 
 use std::f64::consts::PI;
 
@@ -6,7 +6,7 @@ use crate::common::{Arrays, assert_close, assert_refused, listen, options, reals
 use covol::{Domain, ErrorKind, Grid, Mesh, Options, Spacing};
 
 /// The rows of an array, with "none" as `None`.
-fn links(grid: &Grid, name: &str) -> Vec<Vec<Option<usize>>> {
+pub fn links(grid: &Grid, name: &str) -> Vec<Vec<Option<usize>>> {
     grid.ints(name)
         .unwrap()
         .rows()
@@ -14,11 +14,11 @@ fn links(grid: &Grid, name: &str) -> Vec<Vec<Option<usize>>> {
         .collect()
 }
 
-fn values(grid: &Grid, name: &str) -> Vec<f64> {
+pub fn values(grid: &Grid, name: &str) -> Vec<f64> {
     grid.reals(name).unwrap().values
 }
 
-fn counts(grid: &Grid, name: &str) -> Vec<usize> {
+pub fn counts(grid: &Grid, name: &str) -> Vec<usize> {
     grid.ints(name).unwrap().values.into_iter().map(|count| count as usize).collect()
 }
 
@@ -32,12 +32,12 @@ fn coast() -> Mesh {
     mesh
 }
 
-fn globe() -> Mesh {
+pub fn globe() -> Mesh {
     generated(Domain::sphere(2.0), |at| 0.25 + at[1] / 900.0)
 }
 
 /// Weighted grids of every kind.
-fn grids() -> Vec<(Mesh, Grid)> {
+pub fn grids() -> Vec<(Mesh, Grid)> {
     let wavy = |at: &[f64]| 0.8 + 0.3 * (at[0] * PI / 10.0).sin();
     let periodic = [[true, true], [true, false]]
         .map(|repeats| generated(Domain::periodic([20.0, 16.0], repeats), wavy));
@@ -270,68 +270,6 @@ fn cells_follow_a_curve_whatever_the_meshs_order() {
 }
 
 #[test]
-fn parts_are_balanced_and_agree_with_the_whole_and_each_other() {
-    for (_, whole) in grids().into_iter().step_by(3) {
-        let owners = whole.partition(7).unwrap();
-        let parts = Vec::from_iter((0..7).map(|part| whole.part(&owners, part, 2).unwrap()));
-        let sizes = parts.iter().map(|part| part.size("nCellsSolve").unwrap());
-        assert!(sizes.clone().max().unwrap() - sizes.min().unwrap() <= 1);
-        let ends = links(&whole, "cellsOnEdge");
-        let cut = ends
-            .iter()
-            .filter(|ends| ends[1].is_some_and(|other| owners[other] != owners[ends[0].unwrap()]));
-        assert!((cut.count() as f64) < 12.0 * (owners.len() as f64).sqrt());
-
-        for (kind, plural) in [("Cell", "nCells"), ("Edge", "nEdges"), ("Vertex", "nVertices")] {
-            let ids =
-                Vec::from_iter(parts.iter().map(|part| counts(part, &format!("indexTo{kind}ID"))));
-            let mut owned = 0;
-            for (rank, part) in parts.iter().enumerate() {
-                let [owner, there, layer] = ["partOf", "indexInPartOf", "haloOf"]
-                    .map(|name| counts(part, &format!("{name}{kind}")));
-                let solved = part.size(&format!("{plural}Solve")).unwrap();
-                assert!(layer.is_sorted());
-                for local in 0..layer.len() {
-                    assert_eq!(
-                        (local < solved, local < solved),
-                        (owner[local] == rank, layer[local] == 0)
-                    );
-                    assert_eq!(ids[owner[local]][there[local]], ids[rank][local]);
-                }
-                owned += solved;
-            }
-            assert_eq!(owned, whole.size(plural).unwrap());
-        }
-        for part in &parts {
-            let (cells, edges, layers) = (
-                counts(part, "indexToCellID"),
-                counts(part, "indexToEdgeID"),
-                counts(part, "haloOfCell"),
-            );
-            let everywhere = links(&whole, "cellsOnCell");
-            for (local, row) in links(part, "cellsOnCell")
-                .iter()
-                .enumerate()
-                .filter(|&(local, _)| layers[local] < 2)
-            {
-                assert_eq!(
-                    Vec::from_iter(row.iter().map(|other| other.map(|other| cells[other]))),
-                    everywhere[cells[local]]
-                );
-            }
-            assert_eq!(layers.last(), Some(&2));
-            let all = whole.reals("weightsOnEdge").unwrap();
-            assert!(
-                part.reals("weightsOnEdge")
-                    .unwrap()
-                    .rows()
-                    .eq(edges.iter().map(|&edge| all.rows().nth(edge).unwrap()))
-            );
-        }
-    }
-}
-
-#[test]
 fn a_strait_without_whole_cells_is_named_and_the_rims_tags_reach_the_boundary() {
     let mut heard = Options::default();
     let warnings = listen(&mut heard);
@@ -386,4 +324,62 @@ fn misuse_is_refused() {
     );
     owners[4] = -1;
     assert_refused(grid.part(&owners, 0, 1), ErrorKind::Argument, &["cell 4"]);
+}
+
+#[test]
+fn boundaries_and_signs_are_those_of_mpas_ocean() {
+    for (_, grid) in grids() {
+        let [cells, vertices, on_cell, on_vertex, around] =
+            ["cellsOnEdge", "verticesOnEdge", "edgesOnCell", "edgesOnVertex", "verticesOnCell"]
+                .map(|name| links(&grid, name));
+        let is_wall = Vec::from_iter(cells.iter().map(|ends| usize::from(ends[1].is_none())));
+        assert_eq!(counts(&grid, "boundaryEdge"), is_wall);
+        for (cell, &flag) in counts(&grid, "boundaryCell").iter().enumerate() {
+            let slots = on_cell[cell].iter().zip(&around[cell]);
+            let mut sides = slots.filter_map(|(edge, vertex)| Some((is_wall[(*edge)?], vertex)));
+            assert_eq!(flag == 1, sides.any(|(is_wall, vertex)| is_wall == 1 || vertex.is_none()));
+        }
+        for (name, edges, ends) in
+            [("edgeSignOnCell", on_cell, cells), ("edgeSignOnVertex", on_vertex, vertices)]
+        {
+            for ((element, signs), edges) in grid.ints(name).unwrap().rows().enumerate().zip(edges)
+            {
+                let sign = |edge: usize| if ends[edge][0] == Some(element) { -1 } else { 1 };
+                assert_eq!(
+                    signs,
+                    Vec::from_iter(edges.into_iter().map(|edge| edge.map_or(0, sign)))
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn rows_are_padded_to_a_models_own_max_edges() {
+    let grid = Grid::new(&globe(), None, &Options::default()).unwrap();
+    let own = grid.size("maxEdges").unwrap();
+    for (name, padding) in [("edgesOnCell", -1), ("edgeSignOnCell", 0)] {
+        let (plain, wide) = (grid.ints(name).unwrap(), grid.padded_ints(name, own + 2).unwrap());
+        assert_eq!(
+            wide.values,
+            Vec::from_iter(plain.rows().flat_map(|row| [row, &[padding; 2]].concat()))
+        );
+    }
+    let wide = grid.padded_reals("weightsOnEdge", 2 * own + 1).unwrap();
+    let plain = grid.reals("weightsOnEdge").unwrap();
+    assert_eq!(wide.values, Vec::from_iter(plain.rows().flat_map(|row| [row, &[0.0]].concat())));
+    let needed = format!("maxEdges is {own}");
+    assert_refused(grid.padded_ints("edgesOnCell", own - 1), ErrorKind::Argument, &[&needed]);
+    assert_refused(grid.padded_ints("cellsOnEdge", 3), ErrorKind::Argument, &["has 2 column"]);
+}
+
+#[test]
+fn an_array_that_is_asked_of_the_wrong_object_says_whose_it_is() {
+    let mesh = coast();
+    let grid = Grid::new(&mesh, None, &Options::default()).unwrap();
+    assert_refused(grid.reals("cell_areas"), ErrorKind::Argument, &["array of a mesh"]);
+    assert_refused(grid.shape("triangles"), ErrorKind::Argument, &["array of a mesh"]);
+    assert_refused(mesh.reals("areaCell"), ErrorKind::Argument, &["array of a grid"]);
+    assert_refused(mesh.ints("cellsToSend"), ErrorKind::Argument, &["array of a grid"]);
+    assert_refused(mesh.shape("cellsOnEdge"), ErrorKind::Argument, &["array of a grid"]);
 }

@@ -18,6 +18,7 @@ mod msh;
 mod optimise;
 mod own_data;
 mod own_meshes;
+mod parts;
 mod periodic;
 mod pictures;
 mod program;

@@ -47,7 +47,9 @@ fn flaws_are_red_and_power_is_blue_or_orange() {
     let is_orange: fn([i32; 3]) -> bool = |[red, green, blue]| red > blue + 60 && green > 100;
     let is_ink: fn([i32; 3]) -> bool = |colour| colour.iter().all(|&channel| channel < 190);
     let (rough, smooth) = (rough(), smooth());
-    assert!(count(&rough, &[], is_red) > 10_000 && count(&rough, &[], is_blue) == 0);
+    assert!(
+        count(&rough, &[], is_red) > 10_000 && count(&rough, &[("colour", "power")], is_blue) == 0
+    );
     assert_eq!(count(&smooth, &[], is_red), 0);
     let points = pairs(&smooth, "points");
     let weights = Vec::from_iter(points.iter().map(|point| 0.01 * (point[0] - 8.0)));
@@ -91,7 +93,9 @@ fn text_stays_text_in_svg_and_html() {
     let mut report = mesh.report(None).unwrap();
     report.set_before(&rough().report(None).unwrap());
     let page = report.to_html(&mesh, &options(&settings)).unwrap();
-    assert!(!page.contains("<script") && !page.contains("http") && page.contains("côte"));
+    assert!(
+        page.matches("<script").count() == 2 && !page.contains("http") && page.contains("côte")
+    );
     let flaws = figures(&rough(), None)("poorly_staggered");
     assert!(page.contains(&format!("<td>poorly_staggered</td><td>{flaws}</td><td>0</td>")));
     assert_eq!((page.matches("<figure>").count(), page.matches("fill-opacity").count()), (7, 14));
@@ -171,4 +175,22 @@ fn a_sphere_is_a_disc_and_a_periodic_box_has_no_edge() {
     // A triangle drawn the long way round would ink out the cells.
     let colours = map_colours(&plotted(&torus, "map.png", &[("colour", "none")]));
     assert!(colours.iter().filter(|&&colour| colour == [255; 3]).count() > colours.len() / 2);
+}
+
+#[test]
+fn a_mesh_without_weights_is_coloured_by_its_spacing_and_has_no_empty_histogram() {
+    let text = |settings| String::from_utf8(plotted(&rough(), "map.svg", settings)).unwrap();
+    assert!(
+        text(&[]).contains("edge length")
+            && text(&[("colour", "power")]).contains("relative power")
+    );
+    for (mesh, has_weights) in [(rough(), false), (smooth(), true)] {
+        let page = mesh.report(None).unwrap().to_html(&mesh, &options(&[])).unwrap();
+        assert!(page.contains("<figcaption>qd<") && page.contains("Worst qd"));
+        for part in
+            ["<figcaption>skew<", "<figcaption>relative_power<", "Worst skew", "\"relative power\""]
+        {
+            assert_eq!(page.contains(part), has_weights, "{part}");
+        }
+    }
 }

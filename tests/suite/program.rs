@@ -179,3 +179,81 @@ fn a_file_for_mpas_is_made_for_its_cells_and_check_tells_it_from_one_that_is_not
     assert!(code == 1 && list["verdict"] == "failed" && errors.contains("would fail"), "{json}");
     assert_eq!(run("check @/a.nc").0, 2);
 }
+
+#[test]
+fn short_help_fits_a_screen_and_long_help_has_every_flag_in_a_group() {
+    let folder = Path::new(".");
+    for command in [
+        "",
+        "mesh ",
+        "optimise ",
+        "report ",
+        "check ",
+        "plot ",
+        "convert ",
+        "remap ",
+        "jigsaw ",
+        "marche ",
+    ] {
+        let short = covol(&format!("{command}-h"), folder).1;
+        assert!(short.lines().count() <= 24 && short.contains("Examples:"), "{short}");
+        assert!(short.lines().all(|line| line.chars().count() <= 80), "{short}");
+        let long = covol(&format!("{command}--help"), folder).1;
+        let ungrouped = long.split_once("Options:").unwrap().1.lines().skip(1);
+        let flags = ungrouped.take_while(|line| line.is_empty() || line.starts_with(' '));
+        for flag in
+            flags.filter(|line| !line.starts_with("       ")).flat_map(str::split_whitespace)
+        {
+            assert!(
+                !flag.starts_with("--") || short.contains(flag),
+                "{command}{flag} is in no group"
+            );
+        }
+    }
+    let long = covol("mesh --help", folder).1;
+    let places =
+        ["The sea:", "--passage <", "The spacing:", "--h-min <", "Pictures:", "--colour <"];
+    assert!(places.map(|text| long.find(text).unwrap()).is_sorted(), "{long}");
+}
+
+#[test]
+fn outputs_are_checked_before_the_work() {
+    let folder = tempfile::tempdir().unwrap();
+    for (flags, cause) in [
+        ("-o @/absent/a.msh", "there is no folder"),
+        ("-o @", "it is a folder"),
+        ("-o @/a.msh --report @/absent/a.html", "there is no folder"),
+        ("-o @/a.msh --changes @/absent/a.csv", "there is no folder"),
+        ("-o @/a.nc --graph absent/graph", "there is no folder"),
+        ("-o @/a.msh --plot @/a.jpg", "must end in .png"),
+        ("-o @/a.msh --report @/./a.msh", "--output and --report both name"),
+    ] {
+        // Reading the outline is the first of the work, and would fail too.
+        let (code, _, errors) = covol(&format!("mesh --outline absent.msh {flags}"), folder.path());
+        assert!(code == 1 && errors.contains(cause), "{flags}: {errors}");
+        assert_eq!(std::fs::read_dir(&folder).unwrap().count(), 0);
+    }
+}
+
+#[test]
+fn common_mistakes_are_named() {
+    let folder = tempfile::tempdir().unwrap();
+    for (flags, cause) in [
+        (
+            "--bathymetry coral-sea.nc --region 142,-36,166,-8",
+            "not west, south, east, north: 142,166,-36,-8",
+        ),
+        (
+            "--outline bay.geojson --region 3.2,54.1,3.6,54.3",
+            "not west, south, east, north: 3.2,3.6,54.1,54.3",
+        ),
+        ("--outline coral-sea.nc", "as the bathymetry"),
+        ("--outline bay.geojson --spacing 5kms", "\"kms\" is no unit"),
+        ("--outline bay.geojson --spacing 5e-1kms", "\"kms\" is no unit"),
+        ("--sphere 6371kms", "\"kms\" is no unit"),
+        ("--outline bay.geojson --h-min 5kms", "such as 0.5 or 5km"),
+    ] {
+        let errors = covol(&format!("mesh {flags} -o @/a.msh"), folder.path()).2;
+        assert!(errors.contains(cause), "{flags}: {errors}");
+    }
+}

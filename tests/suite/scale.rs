@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use crate::common::{assert_close, assert_refused, bits, figures, options};
+use crate::common::{Arrays, assert_close, assert_refused, bits, figures, options};
 use covol::{Domain, Elements, ErrorKind, Grid, Mesh, Options, Spacing};
 
 #[test]
@@ -54,8 +54,10 @@ fn every_long_call_reports_progress_and_stops_when_asked() {
     let (folder, mesh) =
         (tempfile::tempdir().unwrap(), Mesh::icosahedron(2.0, 60, &Options::default()).unwrap());
     let (picture, values) = (folder.path().join("a.png"), vec![1.0; mesh.vertex_count()]);
+    let grid = Grid::new(&mesh, None, &Options::default()).unwrap();
     type Call<'a> = &'a dyn Fn(&Options) -> covol::Result<()>;
-    let calls: [Call; 5] = [
+    let calls: [Call; 6] = [
+        &|options| grid.partition_with(3, None, options).map(drop),
         &|options| mesh.report_with(None, options).map(drop),
         &|options| mesh.plot(&picture, options),
         &|options| mesh.checklist(options).map(drop),
@@ -86,7 +88,7 @@ fn every_long_call_reports_progress_and_stops_when_asked() {
 #[test]
 fn points_are_found_in_a_mesh_too_large_to_index_whole() {
     let is_sea = |i: i32, j: i32| i % 50 != 49 || j == 0;
-    let mesh = crate::common::Arrays::squares(500, 420, is_sea).build();
+    let mesh = Arrays::squares(500, 420, is_sea).build();
     let middles = (0..500).flat_map(|i| (0..420).step_by(7).map(move |j| (i, j)));
     let points =
         Vec::from_iter(middles.clone().map(|(i, j)| [f64::from(i) + 0.3, f64::from(j) + 0.6]));

@@ -1,7 +1,7 @@
 //! The kinds of spacing.
 
 use crate::common::*;
-use covol::{ErrorKind, Spacing};
+use covol::{Domain, ErrorKind, Mesh, Options, Spacing};
 
 fn plane([x, y]: [f64; 2]) -> f64 {
     1.0 + 0.5 * x + 0.25 * y
@@ -72,7 +72,54 @@ fn limiting_gives_the_exact_cones() {
             assert_close(limited.evaluate(&point).unwrap(), cones[0].min(cones[1]).min(5.0), 1e-12);
         }
     }
-    assert_refused(Spacing::from_fn(|_| 1.0).limited(&limits), ErrorKind::Spacing, &["callback"]);
+}
+
+#[test]
+fn the_gradient_of_a_callback_is_limited_on_every_surface() {
+    let mut plane = Domain::new(&Options::default());
+    plane
+        .add_ring(&[[-30.0, -30.0], [30.0, -30.0], [30.0, 30.0], [0.0, 5.0], [-30.0, 30.0]], None)
+        .unwrap();
+    let mut pacific = Domain::new(&options(&[("coordinates", "lonlat")]));
+    pacific
+        .add_ring(&[[165.0, -20.0], [-165.0, -20.0], [-165.0, 20.0], [165.0, 20.0]], None)
+        .unwrap();
+    let degree = 6_371_000f64.to_radians();
+    // Each domain has the place of its fine patch, and the length of one unit of its coordinates.
+    let domains = [
+        (plane, [0.0f64, -12.0], 1.0),
+        (Domain::periodic([60.0, 60.0], [true, true]).unwrap(), [4.0, 30.0], 1.0),
+        (Domain::sphere(1f64.to_degrees()).unwrap(), [176.0, 0.0], 1.0),
+        (pacific, [176.0, 0.0], degree),
+    ];
+    for (domain, patch, unit) in domains {
+        let stepped = Spacing::from_fn(move |at| {
+            match distance([at[0].rem_euclid(360.0), at[1]], patch)
+                .min(distance([at[0], at[1]], patch))
+            {
+                // On the plane's land there is no length.
+                _ if patch[1] < 0.0 && at[1] > 15.0 + at[0].abs() => f64::NAN,
+                ..3.0 => 0.5 * unit,
+                _ => 4.0 * unit,
+            }
+        });
+        let limits = options(&[("gradient", "0.15")]);
+        let mesh = Mesh::generate(&domain, Some(&stepped), &limits).unwrap();
+        let places = pairs(&mesh, if mesh.is_lonlat() { "lonlats" } else { "points" });
+        let period = if mesh.is_lonlat() { 360.0 } else { 60.0 };
+        for (place, length) in places.into_iter().zip(reals(&mesh, "mean_edge_lengths")) {
+            let east = (place[0] - patch[0] + 0.5 * period).rem_euclid(period) - 0.5 * period;
+            let cone = 0.5 + 0.15 * (east.hypot(place[1] - patch[1]) - 3.0).max(0.0);
+            if cone < 2.5 {
+                assert_close(length / (cone * unit), 1.0, 0.3);
+            }
+        }
+
+        let limited = stepped.limited(&limits).unwrap();
+        assert_refused(limited.evaluate(&patch), ErrorKind::Spacing, &["callback", "region"]);
+        let again = Mesh::generate(&domain, Some(&limited), &options(&[])).unwrap();
+        assert!(bits(&again) == bits(&mesh));
+    }
 }
 
 #[test]

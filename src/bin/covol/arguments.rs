@@ -6,8 +6,12 @@ use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, ArgGroup, ArgMatches, Command, value_parser};
 use covol::{OptionInfo, OptionValues, Options};
 
+use crate::help;
+
 /// A library is a guest, but the program has the machine to itself.
 const ALL_CORES: &str = "0";
+/// In the help, after a command's own flags.
+const LAST: usize = 900;
 
 pub fn command() -> Command {
     let extras = || {
@@ -26,11 +30,22 @@ pub fn command() -> Command {
             path(
                 "bathymetry",
                 "FILE",
-                "A grid of elevation, for the spacing, the depths and, if no outline, the coast; repeatable", ).long("bathymetry").action(ArgAction::Append), path("land", "FILE", "Land polygons, to cut out of --region or --outline; repeatable").long("land").action(ArgAction::Append).requires("extent").conflicts_with_all(["sphere", "box"]),
+                "A grid of elevation, for the spacing, the depths and, if no outline, the coast; repeatable",
+            )
+            .long("bathymetry")
+            .action(ArgAction::Append),
+            path("land", "FILE", "Land polygons, to cut out of --region or --outline; repeatable")
+                .long("land")
+                .action(ArgAction::Append)
+                .requires("extent")
+                .conflicts_with_all(["sphere", "box"]),
             Arg::new("sphere")
                 .long("sphere")
                 .value_name("RADIUS")
-                .value_parser(|text: &str| Options::parse_length(text).ok_or("expected a length"))
+                .value_parser(|text: &str| {
+                    let fault = || unknown_unit(text).unwrap_or_else(|| "expected a length".into());
+                    Options::parse_length(text).ok_or_else(fault)
+                })
                 .help("Mesh a whole sphere, such as 6371km")
                 .conflicts_with_all(["outline", "region"]),
             numbers("box", "WIDTH,HEIGHT", "Mesh a periodic box").conflicts_with_all([
@@ -41,6 +56,7 @@ pub fn command() -> Command {
             ]),
             Arg::new("periodic")
                 .long("periodic")
+                .value_name("AXES")
                 .value_parser(["x", "y", "xy"])
                 .help("Where the box repeats; elsewhere it has walls [default: xy]")
                 .requires("box"),
@@ -54,7 +70,11 @@ pub fn command() -> Command {
         .args(extras())
         .group(
             ArgGroup::new("sea")
-                .args(["outline", "land", "bathymetry", "sphere", "box"]).multiple(true).required(true)).group(ArgGroup::new("extent").args(["region", "outline"]).multiple(true))
+                .args(["outline", "land", "bathymetry", "sphere", "box"])
+                .multiple(true)
+                .required(true),
+        )
+        .group(ArgGroup::new("extent").args(["region", "outline"]).multiple(true))
         .args(flags(&["mesh", "write", "plot"]));
     let optimise = Command::new("optimise")
         .alias("optimize")
@@ -81,7 +101,7 @@ pub fn command() -> Command {
             output("Write to this file, as .html, .json or a table, not to standard output")
                 .required(false),
         ])
-        .args(flags(&["read", "plot"]));
+        .args(flags(&["read", "plot", "check"]));
     let plot = Command::new("plot")
         .about("Draw a mesh")
         .args([mesh(), output("The picture: .png, .svg, or .vtu for ParaView")])
@@ -90,9 +110,13 @@ pub fn command() -> Command {
         .about("Write a mesh in another format, or in other coordinates")
         .args([mesh(), output("The file to write"), depths()])
         .args(flags(&["read", "bathymetry", "write"]));
-    let check = Command::new("check").about("Hold a mesh against an ocean model's requirements; exit with 1 if the model would fail").args([mesh(), switch("json", "Give JSON, not a table")]).args(flags(&["read", "check"])).mut_arg("model", |model| model.default_value(None).required(true));
+    let check = Command::new("check")
+        .about("Hold a mesh against an ocean model's requirements")
+        .args([mesh(), switch("json", "Give JSON, not a table")])
+        .args(flags(&["read", "check"]))
+        .mut_arg("model", |model| model.default_value(None).required(true));
     let remap = Command::new("remap")
-        .about("Rewrite ADCIRC's fort.13, or one of SCHISM's property gr3 files, for another mesh")
+        .about("Rewrite a fort.13 or a property gr3 file for another mesh")
         .args([
             path("values", "FILE", "The file of values on the nodes").required(true),
             path("mesh", "MESH", "The mesh that it belongs to").long("from").required(true),
@@ -107,17 +131,24 @@ pub fn command() -> Command {
         .arg(path("config", "CONFIG.jig", "The job's settings").required(true))
         .args(Options::table().iter().filter(|info| passed_on.contains(&info.name)).map(flag));
     let marche = Command::new("marche")
-        .about(
-            "Limit the gradient of a JIGSAW spacing in its own file, as the marche program would",
-        )
+        .about("Limit the gradient of a JIGSAW spacing, as the marche program would")
         .arg(path("config", "CONFIG.jig", "The job's settings").required(true));
     Command::new("covol")
         .version(env!("CARGO_PKG_VERSION"))
         .about("Orthogonal primal-dual grids for unstructured ocean models")
         .subcommand_required(true)
         .arg_required_else_help(true)
-        .arg(switch("quiet", "Show no progress or warnings").short('q').global(true))
-        .subcommands([generate, optimise, report, check, plot, convert, remap, jigsaw, marche])
+        .arg(
+            switch("quiet", "Show no progress or warnings")
+                .short('q')
+                .global(true)
+                .display_order(LAST),
+        )
+        .after_help(help::OVERVIEW)
+        .subcommands(
+            [generate, optimise, report, check, plot, convert, remap, jigsaw, marche]
+                .map(help::arranged),
+        )
 }
 
 fn path(name: &'static str, value_name: &'static str, help: &str) -> Arg {
@@ -197,7 +228,14 @@ fn flag(info: &OptionInfo) -> Arg {
         .allow_hyphen_values(true)
         .default_value(default)
         .help(info.help)
-        .help_heading(if info.calls == ["plot"] { "Pictures" } else { "Settings" })
+}
+
+/// What is wrong with a text that is a number followed by letters.
+pub fn unknown_unit(text: &str) -> Option<String> {
+    let number = text.trim_end_matches(char::is_alphabetic);
+    let unit = &text[number.len()..];
+    (!unit.is_empty() && number.trim().parse::<f64>().is_ok() && !number.ends_with('.'))
+        .then(|| format!("\"{unit}\" is no unit; a length may end in m or km"))
 }
 
 /// The text of a flag, if it was typed.

@@ -8,7 +8,7 @@ use clap::ArgMatches;
 use covol::{Bathymetry, Change, Domain, Mesh, Options, Report, Spacing, Verdict, write_text};
 
 use crate::progress::Progress;
-use crate::{arguments, idle};
+use crate::{arguments, idle, outputs};
 
 type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
 
@@ -26,6 +26,7 @@ pub fn run(matches: &ArgMatches) -> Outcome<()> {
     {
         options.set("cells", "whole")?;
     }
+    outputs::check(name, matches, &options)?;
     let subject =
         idle::path(matches, if matches!(name, "mesh" | "optimise") { "output" } else { "mesh" });
     if arguments::typed(matches, "title").is_none_or(|title| title == "auto")
@@ -89,14 +90,14 @@ impl Call<'_> {
         }
         let read = |path: &PathBuf| -> Outcome<Spacing> {
             let text = path.to_str().unwrap_or_default();
-            let unit =
-                text.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.').trim_start();
             match Options::parse_length(text) {
                 Some(length) => Ok(Spacing::constant(length)?),
-                None if !path.exists() && text.starts_with(|c: char| c.is_ascii_digit()) && unit.chars().all(char::is_alphabetic) => {
-                    Err(format!("the spacing {text} is no file, and \"{unit}\" is no unit; a length may end in m or km").into())
-                }
-                None => Ok(Spacing::read(path, &self.options)?),
+                None => match arguments::unknown_unit(text).filter(|_| !path.exists()) {
+                    Some(fault) => {
+                        Err(format!("the spacing {text} is no file, and {fault}").into())
+                    }
+                    None => Ok(Spacing::read(path, &self.options)?),
+                },
             }
         };
         Ok(paths

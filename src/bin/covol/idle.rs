@@ -18,7 +18,7 @@ fn ends_with(path: Option<&Path>, endings: &[&str]) -> bool {
     endings.iter().any(|known| ending.eq_ignore_ascii_case(known))
 }
 
-fn picture<'a>(command: &str, matches: &'a ArgMatches) -> Option<&'a Path> {
+pub fn picture<'a>(command: &str, matches: &'a ArgMatches) -> Option<&'a Path> {
     path(matches, if command == "plot" { "output" } else { "plot" })
 }
 
@@ -49,6 +49,12 @@ pub fn warn_of_unused_flags(
             "no picture or page is made",
         )?;
     }
+    if command == "report" && !makes_page(command, matches) {
+        options.warn_of_idle(
+            &["model", "format", "open_tag"],
+            "only the web page shows a model's checks",
+        )?;
+    }
     if path(matches, "bathymetry").is_none() {
         options.warn_of_idle(
             &["beta", "variable", "sea_level", "floodplain"],
@@ -61,7 +67,10 @@ pub fn warn_of_unused_flags(
     {
         options.warn_of_idle(&["spacing_cover", "spacing_variable"], "it is for --spacing")?;
     }
-    if !matches!(command, "mesh" | "check") && !is_format(&["mpas", "ugrid_cells", "vtk_cells"]) {
+    if !matches!(command, "mesh" | "check")
+        && !makes_page(command, matches)
+        && !is_format(&["mpas", "ugrid_cells", "vtk_cells"])
+    {
         let keys: &[&str] = if command == "optimise" { &["pieces"] } else { &["cells", "pieces"] };
         options.warn_of_idle(keys, "the output holds triangles, not cells")?;
     }

@@ -2,8 +2,10 @@
 
 mod arguments;
 mod commands;
+mod help;
 mod idle;
 mod jigsaw;
+mod outputs;
 mod progress;
 
 use std::io::{self, ErrorKind};

@@ -172,8 +172,8 @@ impl Source<'_> {
                 .all(|corner| reach.holds(corner))
                 && way.is_none()
             {
-                true => "give west, east, south, north, and not west, south, east, north",
-                false => "if the region is in another system, name that with the option crs",
+                true => Bounds::order_hint([a, b, c, d]),
+                false => "if the region is in another system, name that with the option crs".into(),
             };
             bail!(
                 Argument,

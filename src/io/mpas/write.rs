@@ -12,10 +12,7 @@ pub(crate) const ROWS_AT_ONCE: usize = 4096;
 
 pub(crate) fn write(grid: View, settings: &Settings, out: &mut impl Write) -> io::Result<()> {
     let (mesh, mut dataset) = (grid.mesh, Dataset::default());
-    grid.sizes()
-        .into_iter()
-        .filter(|size| !size.0.ends_with("Solve"))
-        .for_each(|(name, size)| dataset.dimension(name, size));
+    grid.dimensions().into_iter().for_each(|(name, size)| dataset.dimension(name, size));
     dataset.dimension("Time", 0);
     if settings.model == Some(Model::Mpas) {
         // The shallow-water core wants these in its grid file. No variable uses them, so they bind no other core.
@@ -47,7 +44,7 @@ pub(crate) fn write(grid: View, settings: &Settings, out: &mut impl Write) -> io
             Source::Reals(row) => dataset.variable(
                 entry.name,
                 &dimensions,
-                blocks.flat_map(move |rows| grid.rows(entry, rows, row, 0.0)),
+                blocks.flat_map(move |rows| grid.real_rows(entry, rows, row)),
             ),
             _ => dataset.variable(
                 entry.name,

@@ -1,0 +1,160 @@
+//! The help: `-h` fits one screen and has examples, and `--help` has every flag in groups.
+
+use clap::{Arg, Command};
+
+pub const OVERVIEW: &str = "\
+Examples:
+  covol mesh --sphere 6371km --spacing 480km --model mpas -o globe.nc
+  covol mesh -h";
+
+const MORE: &str = "Use --help to see every flag.";
+
+/// A command's name, its usage, the flags that `-h` shows, and its examples.
+type Brief = (&'static str, &'static str, &'static [(&'static str, &'static str)], &'static str);
+
+const MESH: (&str, &str) = ("mesh", "A mesh file, in any format that covol reads");
+const OUTPUT: (&str, &str) = ("output", "The file to write, in the format of its ending");
+const MODEL: (&str, &str) = ("model", "mpas, adcirc, schism, dflowfm or compas");
+const SPACING: (&str, &str) = ("spacing", "An edge length, such as 5km, or a file of them");
+const JOB: (&str, &str) = ("config", "The job's settings");
+
+const BRIEFS: &[Brief] = &[
+    (
+        "mesh",
+        "[FLAGS] -o OUT",
+        &[
+            OUTPUT,
+            ("outline", "The sea's outline: GeoJSON, a shapefile or .msh"),
+            ("bathymetry", "Elevations, for the coast, spacing and depths"),
+            ("region", "The box to mesh: west, east, south, north"),
+            SPACING,
+            MODEL,
+            ("report", "Also write the report, such as a .html page"),
+        ],
+        "  covol mesh --outline bay.geojson --spacing 2km -o bay.msh --report bay.html
+  covol mesh --bathymetry coral-sea.nc --region 142,166,-36,-8 \\
+      --h-min 20km --h-max 80km --model mpas -o sea.nc
+  covol mesh --sphere 6371km --spacing 480km -o globe.nc",
+    ),
+    (
+        "optimise",
+        "MESH [FLAGS] -o OUT",
+        &[
+            MESH,
+            OUTPUT,
+            SPACING,
+            MODEL,
+            ("boundary", "Whether the vertices of the rim may move"),
+            ("report", "Also write the report, with before and after"),
+        ],
+        "  covol optimise start.msh --spacing spacing.msh -o better.msh
+  covol optimise start.msh --boundary fixed -o better.msh --report better.html",
+    ),
+    (
+        "report",
+        "MESH [FLAGS]",
+        &[
+            MESH,
+            SPACING,
+            ("before", "An earlier mesh to set beside it"),
+            ("output", "Write a .html page, .json or a table to a file"),
+        ],
+        "  covol report start.msh
+  covol report start.msh --spacing spacing.msh -o start.html",
+    ),
+    (
+        "check",
+        "MESH --model NAME [FLAGS]",
+        &[MESH, MODEL, ("json", "Give JSON, not a table")],
+        "  covol check sea.nc --model mpas    # exits with 1 if the model would fail",
+    ),
+    (
+        "plot",
+        "MESH [FLAGS] -o PICTURE",
+        &[
+            MESH,
+            ("output", "The picture: .png, .svg, or .vtu for ParaView"),
+            ("window", "What to show: all, worst, or W,E,S,N"),
+        ],
+        "  covol plot start.msh -o start.png
+  covol plot start.msh --window worst --colour quality -o worst.svg",
+    ),
+    (
+        "convert",
+        "MESH [FLAGS] -o OUT",
+        &[MESH, OUTPUT, MODEL, ("bathymetry", "Elevations, from which it takes its depths")],
+        "  covol convert bay.msh -o bay_net.nc
+  covol convert bay.msh --output-crs EPSG:32631 -o bay-utm.msh",
+    ),
+    (
+        "remap",
+        "FILE --from MESH --to MESH [FLAGS] -o OUT",
+        &[
+            ("values", "The file of values on the nodes"),
+            ("mesh", "The mesh that it belongs to"),
+            ("to", "The mesh to rewrite it for"),
+            ("output", "The file to write"),
+        ],
+        "  covol remap fort.13 --from fort.14 --to new.14 -o new.13",
+    ),
+    ("jigsaw", "CONFIG.jig [FLAGS]", &[JOB], "  covol jigsaw job.jig"),
+    ("marche", "CONFIG.jig", &[JOB], "  covol marche limit.jig"),
+];
+
+/// The groups of `--help`, in order. The flags that `-h` shows come before them all.
+const GROUPS: &[(&str, &str)] = &[
+    ("The sea", "land sphere box periodic passage pieces sea_level floodplain variable open_tag"),
+    (
+        "The spacing",
+        "h_min h_max gradient beta cells_per_slope time_step h_coast cells_across spacing_cover spacing_variable",
+    ),
+    ("Coordinates", "coordinates crs surface radius output_coordinates output_crs"),
+    ("What may change", "mode boundary open_boundary boundary_tolerance corner_angle split merge"),
+    (
+        "The optimiser",
+        "method effort centre_cells first_mesh ascent_rounds ascent_sweeps ascent_beta_face ascent_beta_edge",
+    ),
+    ("The output", "model format cells depth_min graph parts remap bathymetry changes json html"),
+    ("Pictures", "plot show colour window width title"),
+    ("Running", "threads seed max_vertices"),
+];
+
+pub fn arranged(command: Command) -> Command {
+    let brief = BRIEFS.iter().find(|brief| brief.0 == command.get_name());
+    let &(name, usage, shown, examples) = brief.expect("every command has a brief");
+    let group_of = |argument: &Arg| {
+        let has_it =
+            |(_, flags): &(_, &str)| flags.split(' ').any(|flag| argument.get_id() == flag);
+        GROUPS.iter().position(has_it)
+    };
+    let arrange = |argument: Arg| match shown.iter().find(|flag| argument.get_id() == flag.0) {
+        Some(&(id, short)) => {
+            let long = argument.get_help().cloned().unwrap_or_default();
+            let has_value = argument.get_action().takes_values();
+            let argument = argument.long_help(long).help(short).hide_default_value(has_value);
+            if id != "model" {
+                return argument;
+            }
+            // Its values would make the line too long, so the help lists them.
+            let long =
+                format!("{short}. {}", argument.get_long_help().cloned().unwrap_or_default());
+            argument.value_name("NAME").long_help(long)
+        }
+        None => {
+            let heading = group_of(&argument).map(|group| GROUPS[group].0);
+            argument.hide_short_help(true).help_heading(heading)
+        }
+    };
+    let mut command = command
+        .override_usage(format!("covol {name} {usage}"))
+        .after_help(format!("Examples:\n{examples}\n\n{MORE}"))
+        .after_long_help(format!("Examples:\n{examples}"));
+    // A group stands where its first flag does, and a flag that is changed goes to the end.
+    let mut flags =
+        Vec::from_iter(command.get_arguments().map(|flag| (group_of(flag), flag.get_id().clone())));
+    flags.sort_by_key(|&(group, _)| group);
+    for (_, id) in flags {
+        command = command.mut_arg(id, arrange);
+    }
+    command
+}
