@@ -35,6 +35,8 @@ function(covol_build_fortran source)
   add_library(covol_fortran STATIC "${source}")
   set_target_properties(covol_fortran PROPERTIES
     Fortran_MODULE_DIRECTORY "${modules}" Fortran_FORMAT FREE POSITION_INDEPENDENT_CODE ON)
+  # With -pedantic, flang warns of the standard TRANSFER that carries a callback's object through C.
+  target_compile_options(covol_fortran PRIVATE $<$<Fortran_COMPILER_ID:LLVMFlang>:-w>)
   target_include_directories(covol_fortran PUBLIC "${modules}")
 endfunction()
 

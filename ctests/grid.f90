@@ -48,7 +48,7 @@ contains
     call grid%fill("cellsOnEdge", padded)
     call check(all(padded(:, :size(ends, 2)) == ends) .and. all(padded(:, size(padded, 2)) == 0), "fill pads")
     call grid%fill("edgesOnVertex", padded, stat, message)
-    call check(stat == covol_error_argument .and. index(message, "must have shape (3,") > 0, "fill checks columns")
+    call check(stat == covol_error_argument .and. index(message, "has 3 column") > 0, "fill checks columns")
     call grid%create(mesh, cull=[.true.], stat=stat)
     call check(stat == covol_error_argument, "a short mask")
 

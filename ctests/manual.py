@@ -83,7 +83,9 @@ class Manual(unittest.TestCase):
 
     def test_listings_come_from_programs_that_the_tests_run(self):
         sources = [*PROJECT.glob("examples/*.*"), *PROJECT.glob("ctests/*.*")]
-        known = {code_of(line) for file in sources for line in file.open()}
+        known = {
+            code_of(line) for file in sources for line in file.read_text().split("\n")
+        }
         for page in pages(PROJECT):
             for listing in blocks(page, "(?:fortran|c|cpp|rust)"):
                 lines = {code_of(line) for line in listing.splitlines()}
@@ -100,9 +102,13 @@ class Manual(unittest.TestCase):
         }
         header = (PROJECT / "include/covol.hpp").read_text()
         public = re.sub(
-            r"(?ms)^private:.*?^};", "", header.split("} // namespace detail")[1]
+            r"(?ms)^(private|protected):.*?^};",
+            "",
+            header.split("} // namespace detail")[1],
         )
-        methods = set(re.findall(r"(?m)^    \S[^(=/]* &?([a-z_0-9]+)\(", public))
+        methods = set(
+            re.findall(r"(?m)^    (?!return)\S[^(=/]* &?([a-z_0-9]+)\(", public)
+        )
         for page, wanted in (("fortran", names), ("cxx", methods)):
             listed = re.findall(r"(\w+)\(", (PROJECT / f"docs/{page}.md").read_text())
             self.assertGreater(len(wanted), 50)

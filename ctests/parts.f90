@@ -33,6 +33,7 @@ contains
     call fill_wide_rows(mesh, grid)
     call exchange_a_layer(grid)
     call cancel_with_state(mesh, grid)
+    call pass_on_absent_arrays(grid)
     call grid%destroy()
     call mesh%destroy()
     call h%destroy()
@@ -93,6 +94,20 @@ contains
     call theirs%destroy()
     call mine%destroy()
   end subroutine exchange_a_layer
+
+  subroutine pass_on_absent_arrays(grid, numbers)
+    type(covol_grid), intent(in) :: grid
+    integer, intent(in), optional :: numbers(:)
+    type(covol_domain) :: domain
+    real(real64), allocatable :: ends(:, :)
+    integer, allocatable :: owners(:), tags(:)
+
+    call grid%get_partition(2, owners, weights=numbers)
+    call domain%add_ring(box_points, tags=numbers)
+    call domain%get_segments(ends, tags)
+    call check(abs(2*sum(owners) - size(owners)) <= 1 .and. all(tags == 0), "absent arrays count as none")
+    call domain%destroy()
+  end subroutine pass_on_absent_arrays
 
   subroutine cancel_with_state(mesh, grid)
     type(covol_mesh), intent(in) :: mesh

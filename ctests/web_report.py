@@ -66,7 +66,7 @@ class Report(unittest.TestCase):
         return group.locator("button")
 
     def is_on_a_red_triangle(self):
-        red = [r > 200 and g < 130 and b < 140 for r, g, b in self.middle(5)]
+        red = [r > 190 and g < 60 and b < 70 for r, g, b in self.middle(5)]
         return sum(red) > len(red) / 2
 
     def test_the_map_pans_and_zooms_to_single_cells(self):
@@ -96,11 +96,12 @@ class Report(unittest.TestCase):
 
     def test_it_jumps_to_the_worst_triangle_and_to_a_failed_check(self):
         self.open("report start.msh --model compas -o @/a.html")
-        for title in ("Failed or doubtful checks for compas", "Worst qd"):
+        checks = self.places("checks for compas").filter(has_text="poorly_staggered")
+        for place in (checks, self.places("Worst qd").first):
             self.page.click("#home")
             self.assertFalse(self.is_on_a_red_triangle())
-            self.places(title).first.click()
-            self.assertTrue(self.is_on_a_red_triangle(), title)
+            place.click()
+            self.assertTrue(self.is_on_a_red_triangle())
 
     def test_on_the_sphere_each_change_leads_to_the_coast(self):
         self.open(

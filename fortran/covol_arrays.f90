@@ -13,8 +13,8 @@ module covol_arrays
     procedure(shape_function), deferred :: shape_of
     procedure(real_filler), deferred :: fill_reals
     procedure(int_filler), deferred :: fill_ints
-    !> These fill a table that has more columns than the array. Only a grid can.
-    procedure :: fill_wide_reals, fill_wide_ints
+    !> These fill a table that has other columns than the array. Only a grid can, and only with more.
+    procedure :: fill_padded_reals, fill_padded_ints
     procedure, private :: get_reals, get_real_table, get_ints, get_int_table, fill_real_table, fill_int_table
     !> get(name, values) allocates `values` as (columns, rows), or flat if it has one dimension.
     generic :: get => get_reals, get_real_table, get_ints, get_int_table
@@ -60,15 +60,15 @@ contains
     if (present(stat)) succeeded = stat == covol_ok
   end function succeeded
 
-  recursive logical function is_wide(self, name, columns)
+  recursive logical function has_other_columns(self, name, columns)
     class(array_owner), intent(in) :: self
     character(len=*), intent(in) :: name
     integer, intent(in) :: columns
     integer(int64) :: extents(2)
 
     extents = self%shape_of(name)
-    is_wide = extents(1) > 0 .and. columns > extents(1)
-  end function is_wide
+    has_other_columns = extents(1) > 0 .and. columns /= extents(1)
+  end function has_other_columns
 
   !> Whether a table has the wrong number of columns. If so, that has been reported.
   recursive logical function misfits(self, name, found, stat, errmsg)
@@ -92,22 +92,22 @@ contains
     character(len=*), intent(inout), optional :: errmsg
     real(real64), pointer, contiguous :: flat(:)
 
-    if (is_wide(self, name, size(values, 1))) then
-      call self%fill_wide_reals(name, values, stat, errmsg)
-    else if (.not. misfits(self, name, shape(values), stat, errmsg)) then
+    if (has_other_columns(self, name, size(values, 1))) then
+      call self%fill_padded_reals(name, values, stat, errmsg)
+    else
       flat(1:size(values, kind=int64)) => values
       call self%fill_reals(name, flat, stat, errmsg)
     end if
   end subroutine fill_real_table
 
-  recursive subroutine fill_wide_reals(self, name, values, stat, errmsg)
+  recursive subroutine fill_padded_reals(self, name, values, stat, errmsg)
     class(array_owner), intent(in) :: self
     character(len=*), intent(in) :: name
     real(real64), intent(inout), contiguous, target :: values(:, :)
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
     if (misfits(self, name, shape(values), stat, errmsg)) return
-  end subroutine fill_wide_reals
+  end subroutine fill_padded_reals
 
   recursive subroutine get_reals(self, name, values, stat, errmsg)
     class(array_owner), intent(in) :: self
@@ -149,22 +149,22 @@ contains
     character(len=*), intent(inout), optional :: errmsg
     integer(int32), pointer, contiguous :: flat(:)
 
-    if (is_wide(self, name, size(values, 1))) then
-      call self%fill_wide_ints(name, values, stat, errmsg)
-    else if (.not. misfits(self, name, shape(values), stat, errmsg)) then
+    if (has_other_columns(self, name, size(values, 1))) then
+      call self%fill_padded_ints(name, values, stat, errmsg)
+    else
       flat(1:size(values, kind=int64)) => values
       call self%fill_ints(name, flat, stat, errmsg)
     end if
   end subroutine fill_int_table
 
-  recursive subroutine fill_wide_ints(self, name, values, stat, errmsg)
+  recursive subroutine fill_padded_ints(self, name, values, stat, errmsg)
     class(array_owner), intent(in) :: self
     character(len=*), intent(in) :: name
     integer(int32), intent(inout), contiguous, target :: values(:, :)
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
     if (misfits(self, name, shape(values), stat, errmsg)) return
-  end subroutine fill_wide_ints
+  end subroutine fill_padded_ints
 
   recursive subroutine get_ints(self, name, values, stat, errmsg)
     class(array_owner), intent(in) :: self

@@ -12,7 +12,7 @@ module covol_domains
     covol_domain_get_changes, covol_domain_get_region, covol_domain_get_segments, covol_domain_read, covol_ok
   use covol_settings, only: covol_options, options_handle
   use covol_spacings, only: covol_spacing, is_unset, spacing_handle
-  use covol_support, only: address, base, c_lines, finish, misshapen, optional_ints, rows, out_of_memory
+  use covol_support, only: address, base, c_lines, copy_optional, finish, misshapen, rows, out_of_memory
   implicit none
   private
   public :: covol_domain, domain_handle
@@ -190,14 +190,17 @@ contains
   recursive subroutine add_ring(self, points, tags, stat, errmsg)
     class(covol_domain), intent(inout) :: self
     real(real64), intent(in), contiguous, target :: points(:, :)
-    integer(int32), intent(in), optional, contiguous, target :: tags(:)
+    integer(int32), intent(in), optional :: tags(:)
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
+    integer(int32), allocatable, target :: own_tags(:)
+
+    call copy_optional(tags, own_tags)
     if (.not. is_ready(self, points, stat, errmsg)) return
     if (present(tags)) then
       if (misshapen("tags", shape(tags), [size(points, 2)], stat, errmsg)) return
     end if
-    call finish(covol_domain_add_ring(self%handle, rows(points), address(points), optional_ints(tags), &
+    call finish(covol_domain_add_ring(self%handle, rows(points), address(points), address(own_tags), &
                                       base), stat, errmsg)
   end subroutine add_ring
 
@@ -206,13 +209,16 @@ contains
     class(covol_domain), intent(inout) :: self
     real(real64), intent(in), contiguous, target :: points(:, :)
     integer(int32), intent(in), contiguous, target :: segments(:, :)
-    integer(int32), intent(in), optional, contiguous, target :: tags(:)
+    integer(int32), intent(in), optional :: tags(:)
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
+    integer(int32), allocatable, target :: own_tags(:)
+
+    call copy_optional(tags, own_tags)
     if (.not. is_ready(self, points, stat, errmsg)) return
     if (bad_segments(segments, tags, stat, errmsg)) return
     call finish(covol_domain_add_segments(self%handle, rows(points), address(points), rows(segments), &
-                                          address(segments), optional_ints(tags), base), stat, errmsg)
+                                          address(segments), address(own_tags), base), stat, errmsg)
   end subroutine add_segments
 
   !> Adds sea that its own segments enclose, and gives its triangles `tag`. Basins may share sides.
@@ -221,13 +227,16 @@ contains
     real(real64), intent(in), contiguous, target :: points(:, :)
     integer(int32), intent(in), contiguous, target :: segments(:, :)
     integer(int32), intent(in) :: tag
-    integer(int32), intent(in), optional, contiguous, target :: tags(:)
+    integer(int32), intent(in), optional :: tags(:)
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
+    integer(int32), allocatable, target :: own_tags(:)
+
+    call copy_optional(tags, own_tags)
     if (.not. is_ready(self, points, stat, errmsg)) return
     if (bad_segments(segments, tags, stat, errmsg)) return
     call finish(covol_domain_add_basin(self%handle, rows(points), address(points), rows(segments), &
-                                       address(segments), tag, optional_ints(tags), base), stat, errmsg)
+                                       address(segments), tag, address(own_tags), base), stat, errmsg)
   end subroutine add_basin
 
   recursive logical function bad_segments(segments, tags, stat, errmsg)

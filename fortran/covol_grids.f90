@@ -9,7 +9,7 @@ module covol_grids
     covol_grid_get_padded_ints, covol_grid_get_padded_reals, covol_grid_get_partition_with, covol_ok
   use covol_meshes, only: covol_mesh, mesh_handle
   use covol_settings, only: covol_options, options_handle
-  use covol_support, only: address, base, finish, misshapen, optional_ints, out_of_memory
+  use covol_support, only: address, base, finish, misshapen, copy_optional, out_of_memory
   implicit none
   private
   public :: covol_grid
@@ -21,7 +21,7 @@ module covol_grids
   contains
     procedure :: create, create_part, get_partition
     procedure :: size => size_of
-    procedure :: shape_of, fill_reals, fill_ints, fill_wide_reals, fill_wide_ints
+    procedure :: shape_of, fill_reals, fill_ints, fill_padded_reals, fill_padded_ints
     procedure :: write => write_grid
     procedure :: copy, destroy
   end type covol_grid
@@ -71,13 +71,15 @@ contains
     integer(int32), allocatable, intent(inout) :: owners(:)
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
-    integer(int32), intent(in), optional, contiguous, target :: weights(:)
+    integer(int32), intent(in), optional :: weights(:)
     type(covol_options), intent(in), optional :: options
     integer(int32), allocatable, target :: found(:)
     integer(int64) :: count
     integer(int32) :: status
     integer :: allocation
+    integer(int32), allocatable, target :: own_weights(:)
 
+    call copy_optional(weights, own_weights)
     allocate (found(product(self%shape_of("areaCell"))), stat=allocation)
     if (out_of_memory(allocation, stat, errmsg)) return
     count = 0
@@ -86,7 +88,7 @@ contains
       count = size(weights, kind=int64)
     end if
     if (present(weights) .or. present(options)) then
-      status = covol_grid_get_partition_with(self%handle, parts, count, optional_ints(weights), base, &
+      status = covol_grid_get_partition_with(self%handle, parts, count, address(own_weights), base, &
                                              options_handle(options), size(found, kind=int64), address(found))
     else
       status = covol_grid_get_partition(self%handle, parts, size(found, kind=int64), address(found))
@@ -156,7 +158,7 @@ contains
                                    address(values)), stat, errmsg)
   end subroutine fill_ints
 
-  recursive subroutine fill_wide_reals(self, name, values, stat, errmsg)
+  recursive subroutine fill_padded_reals(self, name, values, stat, errmsg)
     class(covol_grid), intent(in) :: self
     character(len=*), intent(in) :: name
     real(real64), intent(inout), contiguous, target :: values(:, :)
@@ -164,9 +166,9 @@ contains
     character(len=*), intent(inout), optional :: errmsg
     call finish(covol_grid_get_padded_reals(self%handle, trim(name)//c_null_char, size(values, 1, int32), &
                                             size(values, kind=int64), address(values)), stat, errmsg)
-  end subroutine fill_wide_reals
+  end subroutine fill_padded_reals
 
-  recursive subroutine fill_wide_ints(self, name, values, stat, errmsg)
+  recursive subroutine fill_padded_ints(self, name, values, stat, errmsg)
     class(covol_grid), intent(in) :: self
     character(len=*), intent(in) :: name
     integer(int32), intent(inout), contiguous, target :: values(:, :)
@@ -174,7 +176,7 @@ contains
     character(len=*), intent(inout), optional :: errmsg
     call finish(covol_grid_get_padded_ints(self%handle, trim(name)//c_null_char, base, size(values, 1, int32), &
                                            size(values, kind=int64), address(values)), stat, errmsg)
-  end subroutine fill_wide_ints
+  end subroutine fill_padded_ints
 
   !> Writes MPAS NetCDF with its graph, or UGRID if the option format is ugrid_cells.
   recursive subroutine write_grid(self, path, options, stat, errmsg)

@@ -16,7 +16,7 @@ module covol_meshes
   use covol_settings, only: covol_options, options_handle
   use covol_spacings, only: covol_spacing, is_unset, spacing_handle
   use covol_support, only: address, base, finish, from_c, &
-    misshapen, optional_ints, optional_reals, rows, out_of_memory
+    copy_optional, misshapen, optional_reals, rows, out_of_memory
   implicit none
   private
   public :: covol_mesh, mesh_handle
@@ -65,15 +65,21 @@ contains
     class(covol_mesh), intent(inout) :: self
     real(real64), intent(in), contiguous, target :: points(:, :)
     integer(int32), intent(in), contiguous, target :: triangles(:, :)
-    real(real64), intent(in), optional, contiguous, target :: weights(:)
-    integer(int32), intent(in), optional, contiguous, target :: triangle_tags(:), constraints(:, :), constraint_tags(:)
+    real(real64), intent(in), optional :: weights(:)
+    integer(int32), intent(in), optional :: triangle_tags(:), constraints(:, :), constraint_tags(:)
     type(covol_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
     type(c_ptr) :: handle, constraint_list
     integer(int64) :: constraint_count
     integer(int32) :: status
+    real(real64), allocatable, target :: own_weights(:)
+    integer(int32), allocatable, target :: own_triangle_tags(:), own_constraints(:, :), own_constraint_tags(:)
 
+    call copy_optional(weights, own_weights)
+    call copy_optional(triangle_tags, own_triangle_tags)
+    call copy_optional(constraints, own_constraints)
+    call copy_optional(constraint_tags, own_constraint_tags)
     if (bad_sites(points, weights, stat, errmsg)) return
     if (misshapen("triangles", shape(triangles), [3, size(triangles, 2)], stat, errmsg)) return
     if (present(triangle_tags)) then
@@ -83,16 +89,16 @@ contains
     constraint_list = c_null_ptr
     if (present(constraints)) then
       constraint_count = rows(constraints)
-      constraint_list = address(constraints)
+      constraint_list = address(own_constraints)
       if (misshapen("constraints", shape(constraints), [2, size(constraints, 2)], stat, errmsg)) return
     end if
     if (present(constraint_tags)) then
       if (misshapen("constraint_tags", shape(constraint_tags), [int(constraint_count)], stat, errmsg)) return
     end if
     handle = c_null_ptr
-    status = covol_mesh_create(rows(points), size(points, 1, int32), address(points), optional_reals(weights), &
-                               rows(triangles), address(triangles), optional_ints(triangle_tags), &
-                               constraint_count, constraint_list, optional_ints(constraint_tags), &
+    status = covol_mesh_create(rows(points), size(points, 1, int32), address(points), address(own_weights), &
+                               rows(triangles), address(triangles), address(own_triangle_tags), &
+                               constraint_count, constraint_list, address(own_constraint_tags), &
                                base, options_handle(options), handle)
     call adopt(self, status, handle, stat, errmsg)
   end subroutine create
@@ -117,16 +123,18 @@ contains
   recursive subroutine triangulate(self, points, weights, options, stat, errmsg)
     class(covol_mesh), intent(inout) :: self
     real(real64), intent(in), contiguous, target :: points(:, :)
-    real(real64), intent(in), optional, contiguous, target :: weights(:)
+    real(real64), intent(in), optional :: weights(:)
     type(covol_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
     type(c_ptr) :: handle
     integer(int32) :: status
+    real(real64), allocatable, target :: own_weights(:)
 
+    call copy_optional(weights, own_weights)
     if (bad_sites(points, weights, stat, errmsg)) return
     handle = c_null_ptr
-    status = covol_mesh_triangulate(rows(points), size(points, 1, int32), address(points), optional_reals(weights), &
+    status = covol_mesh_triangulate(rows(points), size(points, 1, int32), address(points), address(own_weights), &
                                     base, options_handle(options), handle)
     call adopt(self, status, handle, stat, errmsg)
   end subroutine triangulate

@@ -5,7 +5,7 @@ module covol_support
   use covol_c, only: covol_error_argument, covol_error_out_of_memory, covol_last_error, covol_ok
   implicit none
   private
-  public :: base, address, rows, optional_reals, optional_ints, finish, fail, misshapen, out_of_memory, from_c
+  public :: base, address, rows, copy_optional, optional_reals, finish, fail, misshapen, out_of_memory, from_c
   public :: c_lines
 
   !> Fortran counts from one.
@@ -15,6 +15,12 @@ module covol_support
   interface address
     module procedure address_reals, address_real_table, address_ints, address_int_table
   end interface address
+
+  !> Copies an optional array, or gives an empty one. If it were declared contiguous instead, a caller
+  !> that passes on its own absent array would crash under gfortran 12.
+  interface copy_optional
+    module procedure copy_reals, copy_ints, copy_int_table
+  end interface copy_optional
 
   !> The number of items in an array whose last dimension counts them.
   interface rows
@@ -61,11 +67,35 @@ contains
     if (present(array)) location = address(array)
   end function optional_reals
 
-  recursive type(c_ptr) function optional_ints(array) result(location)
-    integer(int32), intent(in), optional, contiguous, target :: array(:)
-    location = c_null_ptr
-    if (present(array)) location = address(array)
-  end function optional_ints
+  recursive subroutine copy_reals(array, copy)
+    real(real64), intent(in), optional :: array(:)
+    real(real64), allocatable, intent(out) :: copy(:)
+    if (present(array)) then
+      copy = array
+    else
+      allocate (copy(0))
+    end if
+  end subroutine copy_reals
+
+  recursive subroutine copy_ints(array, copy)
+    integer(int32), intent(in), optional :: array(:)
+    integer(int32), allocatable, intent(out) :: copy(:)
+    if (present(array)) then
+      copy = array
+    else
+      allocate (copy(0))
+    end if
+  end subroutine copy_ints
+
+  recursive subroutine copy_int_table(array, copy)
+    integer(int32), intent(in), optional :: array(:, :)
+    integer(int32), allocatable, intent(out) :: copy(:, :)
+    if (present(array)) then
+      copy = array
+    else
+      allocate (copy(0, 0))
+    end if
+  end subroutine copy_int_table
 
   recursive integer(int64) function rows_real_table(array) result(items)
     real(real64), intent(in) :: array(:, :)

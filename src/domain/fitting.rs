@@ -5,7 +5,7 @@ use crate::context::Context;
 use crate::error::{Result, bail};
 use crate::geometry::{Bounds, EARTH_RADIUS, Point};
 use crate::memory;
-use crate::options::Settings;
+use crate::options::{MeshSurface, Settings};
 use crate::spacing::Spacing;
 
 /// Without a spacing, this many edges span a domain.
@@ -97,7 +97,17 @@ impl Domain {
                     bail!(Domain, "the outline encloses no area: it spans {extent}");
                 }
                 let standard = 0.5 * (extent.width() + extent.height()) / STANDARD_EDGES;
-                or_standard(standard)?.fitted(outline, extent, projection, settings, context)
+                let mut spacing = or_standard(standard)?;
+                if projection.is_some() && settings.surface == MeshSurface::Sphere {
+                    spacing = spacing.with_wrapped_callbacks();
+                    let beyond = outline.clone().find(|point| point.x.abs() > 180.0);
+                    if let Some(point) = beyond.filter(|_| spacing.has_callback()) {
+                        context.warn(format_args!(
+                            "the outline reaches {point}, but the spacing's callback gets longitudes from -180 to 180"
+                        ));
+                    }
+                }
+                spacing.fitted(outline, extent, projection, settings, context)
             }
         }
     }

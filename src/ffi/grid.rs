@@ -175,6 +175,7 @@ pub unsafe extern "C" fn covol_grid_get_ints(
 /// Checks that a buffer holds an array's rows when each has `columns` values.
 fn padded<T>(grid: &Grid, name: &str, columns: i32, length: i64, values: *mut T) -> Result<usize> {
     let columns = not_negative("columns", columns)? as usize;
+    grid.check_columns(name, columns)?;
     arguments::room(name, values, length, grid.shape(name)?[0].saturating_mul(columns))?;
     Ok(columns)
 }

@@ -80,9 +80,16 @@ impl Grid {
         Ok(array)
     }
 
-    /// Checks that an array can be had with so many columns. A list for halos has no entry.
+    /// A list for halos has no entry.
     fn affordable(&self, name: &str, columns: usize) -> Result<Option<&'static Entry>> {
-        let ([rows, own], entry) = (self.shape(name)?, self.view().find(name).ok());
+        self.check_columns(name, columns)?;
+        memory::ensure(self.shape(name)?[0].saturating_mul(columns), size_of::<f64>(), "values")?;
+        Ok(self.view().find(name).ok())
+    }
+
+    /// Checks that an array can be had with so many columns.
+    pub(crate) fn check_columns(&self, name: &str, columns: usize) -> Result<()> {
+        let ([_, own], entry) = (self.shape(name)?, self.view().find(name).ok());
         match entry.map(|entry| entry.columns) {
             Some(size @ (Columns::MaxEdges | Columns::MaxEdges2)) if columns < own => bail!(
                 Argument,
@@ -96,8 +103,7 @@ impl Grid {
                 "array \"{name}\" has {own} column(s), not {columns}; only maxEdges and maxEdges2 may be larger than the grid's"
             ),
         }
-        memory::ensure(rows.saturating_mul(columns), size_of::<f64>(), "values")?;
-        Ok(entry)
+        Ok(())
     }
 }
 

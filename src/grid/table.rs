@@ -158,7 +158,8 @@ pub(crate) const EXTRA: &[Entry] = &[
     entry("dcHalvesOnEdge", Edge, Two, Reals(|g, e, r| put(r, g.halves(e))),
         "The signed distance from each site to the crossing. They sum to `dcEdge`, and are equal only without weights"),
     entry("tagOfEdge", Edge, One, Ints(|g, e, r| r[0] = g.edge_tag(e)),
-        "The tag of the constraint between the sites; if the second is culled from the rim, the rim's greater tag there"),
+        "On a boundary edge, the tag of the coast or open boundary there, or the greater where two meet. \
+         Elsewhere, the tag of the constraint that joins its two sites, or 0"),
     entry("tagOfVertex", Vertex, One, Ints(|g, v, r| r[0] = g.mesh.topology().face(face(g, v)).tag), "The triangle's tag"),
     entry("meshTriangleOfVertex", Vertex, One, Indices(|g, v, r| r[0] = face(g, v).0), "The triangle's index in the mesh"),
 ];
@@ -182,8 +183,8 @@ pub(crate) const DERIVED: &[Entry] = &[
 #[rustfmt::skip]
 pub(crate) const PARALLEL: &[Entry] = &[
     entry("partOfCell", Cell, One, Ints(|g, c, r| r[0] = g.owner(Cell, c)), "The part that owns it, from 0"),
-    entry("partOfEdge", Edge, One, Ints(|g, e, r| r[0] = g.owner(Edge, e)), "That of its first cell"),
-    entry("partOfVertex", Vertex, One, Ints(|g, v, r| r[0] = g.owner(Vertex, v)), "That of its lowest cell"),
+    entry("partOfEdge", Edge, One, Ints(|g, e, r| r[0] = g.owner(Edge, e)), "The part that owns its first cell"),
+    entry("partOfVertex", Vertex, One, Ints(|g, v, r| r[0] = g.owner(Vertex, v)), "The part that owns its lowest-numbered cell"),
     entry("indexInPartOfCell", Cell, One, Indices(|g, c, r| r[0] = g.index_at_owner(Cell, c)), "Its index in the part that owns it"),
     entry("indexInPartOfEdge", Edge, One, Indices(|g, e, r| r[0] = g.index_at_owner(Edge, e)), "Its index in the part that owns it"),
     entry("indexInPartOfVertex", Vertex, One, Indices(|g, v, r| r[0] = g.index_at_owner(Vertex, v)), "Its index in the part that owns it"),

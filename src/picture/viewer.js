@@ -159,7 +159,7 @@ function paintMarks(forEach) {
     [0, 1, 2].filter((k) => marks[face] & (1 << k)).forEach((k) => trace(lines, [corners[k], corners[(k + 1) % 3]]));
     if (marks[face] & POORLY_STAGGERED) trace(flaws, [corners[0], corners[1], corners[2], corners[0]]);
   });
-  Object.assign(pen, { fillStyle: css(colours.flaw), globalAlpha: 0.6, lineJoin: "round" });
+  Object.assign(pen, { fillStyle: css(colours.flaw), globalAlpha: 0.9, lineJoin: "round" });
   pen.fill(flaws);
   stroke(flaws, colours.flaw, 2);
   stroke(lines, colours.ink, 1.3);

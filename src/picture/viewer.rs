@@ -15,10 +15,10 @@ use crate::mesh::Mesh;
 use crate::options::{Settings, Show};
 use crate::topology::{FaceId, Id, NONE, PerFace, PerVertex, VertexId, face_of, sides};
 
-/// A page holds at most about this many triangles, which take some 35 bytes each.
+/// A page holds at most about this many triangles, which take up to 45 bytes each.
 const MOST_TRIANGLES: usize = 1_000_000;
 /// A triangle's numbers as they are gathered, encoded, and copied into the page.
-const TRIANGLE_BYTES: usize = 5 * 35;
+const TRIANGLE_BYTES: usize = 5 * 45;
 /// Coordinates are whole numbers up to this, in units that the script need not know.
 const SPAN: f64 = (1 << 30) as f64;
 /// The marks that follow each triangle's corners: a bit for each side on a line, and then this one.

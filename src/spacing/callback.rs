@@ -1,4 +1,4 @@
-//! Limits the gradient of a callback, by sampling it over the region that is to be meshed.
+//! Fits a callback to the region that is to be meshed: its longitudes, and samples to limit its gradient.
 
 use std::sync::Arc;
 
@@ -23,12 +23,29 @@ impl Spacing {
         matches!(&self.0, Field::Clamped(_, limits) if limits.gradient.is_finite())
     }
 
-    /// Each such callback becomes the least of itself and of its limited samples. So what lies
-    /// between two samples is never meshed coarser than the callback asks.
+    /// Its callbacks get longitudes from −180 to 180, as they do from a mesh on the sphere.
+    pub(crate) fn with_wrapped_callbacks(&self) -> Self {
+        let wrapped = |function: &Arc<Function>| -> Arc<Function> {
+            let function = Arc::clone(function);
+            Arc::new(move |at| function(&[longitude_near(at[0], 0.0), at[1]]))
+        };
+        Self(match &self.0 {
+            Field::Function(function) => Field::Function(wrapped(function)),
+            Field::Clamped(function, limits) => Field::Clamped(wrapped(function), *limits),
+            Field::Least(parts) => {
+                Field::Least(parts.iter().map(Self::with_wrapped_callbacks).collect())
+            }
+            other => other.clone(),
+        })
+    }
+
+    /// Each callback that awaits a region becomes the least of itself and of its limited samples, so
+    /// that what lies between two samples still counts. It gets longitudes within 180° of `meridian`.
     pub(super) fn over_region(
         self,
         points: impl Iterator<Item = Point>,
         space: Space,
+        meridian: f64,
         context: &Context,
     ) -> Result<Self> {
         if !self.parts().iter().any(Self::awaits_region) {
@@ -40,7 +57,11 @@ impl Spacing {
                 parts.push(part.clone());
                 continue;
             };
-            if let Some(samples) = samples(function.as_ref(), *limits, region, space, context)? {
+            let at = |point: Point| match space {
+                Space::Lonlat(_) => function(&[longitude_near(point.x, meridian), point.y]),
+                _ => function(&point.coordinates()),
+            };
+            if let Some(samples) = samples(&at, *limits, region, space, context)? {
                 let limited = samples.limited(limits.in_space(space), space, context)?;
                 parts.push(Self(Field::Raster(Arc::new(limited))));
             }
@@ -80,17 +101,15 @@ fn region(points: impl Iterator<Item = Point>, space: Space) -> Bounds {
 /// A callback's values on a grid as fine as they ask for. The box holds land too, where a callback
 /// need not give a length, so those values count for nothing. `None` if all are such.
 fn samples(
-    function: &Function,
+    function: &dyn Fn(Point) -> f64,
     limits: Limits,
     region: Bounds,
     space: Space,
     context: &Context,
 ) -> Result<Option<Raster>> {
     let (side, mut count) = (region.width().max(region.height()), FEWEST_SAMPLES);
-    let (unit, is_lonlat) = match space {
-        Space::Lonlat(earths) => (earths * EARTH_RADIUS.to_radians(), true),
-        _ => (1.0, false),
-    };
+    let unit =
+        if let Space::Lonlat(earths) = space { earths * EARTH_RADIUS.to_radians() } else { 1.0 };
     loop {
         let axis = |low: f64, extent: f64| {
             let cells = (count * extent / side).ceil().max(1.0) as u32;
@@ -101,8 +120,7 @@ fn samples(
         let mut values = Vec::with_capacity(x.len() * y.len());
         for &north in &y {
             context.progress("spacing", values.len() as f64 / values.capacity() as f64)?;
-            let east = x.iter().map(|&x| if is_lonlat { longitude_near(x, 0.0) } else { x });
-            values.extend(east.map(|east| function(&[east, north])));
+            values.extend(x.iter().map(|&east| function(Point::new(east, north))));
         }
         let is_length = |value: &f64| *value > 0.0 && *value <= MAX_COORDINATE;
         let lengths = || values.iter().copied().filter(is_length);

@@ -88,8 +88,9 @@ impl Spacing {
         self.parts()
             .iter()
             .try_for_each(|part| part.check_cover(rim.clone(), is_lonlat, settings))?;
+        let meridian = projection.map_or(0.0, |projection| projection.centre.x);
         let space = if is_lonlat { Space::Lonlat(1.0) } else { Space::Plane };
-        let limited = self.limited_over(rim.clone(), space, settings, context)?;
+        let limited = self.limited_over(rim.clone(), space, meridian, settings, context)?;
         let mut least = f64::MAX;
         for point in rim {
             least = least.min(limited.look_up(point, is_lonlat)?);
@@ -148,6 +149,7 @@ impl Spacing {
         let limited = self.limited_over(
             lonlats.clone(),
             Space::Lonlat(sphere.radius / EARTH_RADIUS),
+            0.0,
             settings,
             context,
         )?;
@@ -175,7 +177,7 @@ impl Spacing {
             .iter()
             .try_for_each(|part| part.check_cover(points.clone(), false, settings))?;
         let limited =
-            self.limited_over(points.clone(), Space::Periodic(periods), settings, context)?;
+            self.limited_over(points.clone(), Space::Periodic(periods), 0.0, settings, context)?;
         for point in points {
             let (length, period) = (limited.at(point)?, periods.shortest());
             if 5.0 * length > period {
@@ -196,10 +198,11 @@ impl Spacing {
         &self,
         points: impl Iterator<Item = Point>,
         space: Space,
+        meridian: f64,
         settings: &Settings,
         context: &Context,
     ) -> Result<Self> {
-        self.limited_as(space, settings, context)?.over_region(points, space, context)
+        self.limited_as(space, settings, context)?.over_region(points, space, meridian, context)
     }
 
     /// A spacing that was fitted to a projection, as a function on the Earth.

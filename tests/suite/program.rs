@@ -102,7 +102,8 @@ fn pictures_pages_and_conversions_are_written() {
     assert_eq!(both["qd_min"], report("@/a&b.msh", folder)["qd_min"]);
 
     let page = covol("report @/a&b.msh --before start.msh --html", folder).1;
-    covol("report @/a&b.msh --before start.msh --html @/page.html", folder);
+    covol("report @/a&b.msh --before start.msh --html @/page.html -o @/beside.json", folder);
+    assert!(read("beside.json").starts_with('{'));
     assert!(page.contains("qd before") && page == read("page.html"));
     covol("plot start.msh -o @/map.png --show dual --window -10,10,5,20", folder);
     covol("convert start.msh -o @/grid.vtu", folder);
@@ -225,6 +226,8 @@ fn outputs_are_checked_before_the_work() {
         ("-o @/a.msh --report @/absent/a.html", "there is no folder"),
         ("-o @/a.msh --changes @/absent/a.csv", "there is no folder"),
         ("-o @/a.nc --graph absent/graph", "there is no folder"),
+        ("-o @/a.nc --report @/graph.info", "--report and --graph both name"),
+        ("-o @/a.msh --report absent.msh", "would replace the input absent.msh"),
         ("-o @/a.msh --plot @/a.jpg", "must end in .png"),
         ("-o @/a.msh --report @/./a.msh", "--output and --report both name"),
     ] {

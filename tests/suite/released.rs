@@ -1,5 +1,5 @@
-//! Files that each release wrote still open, whole. `COVOL_REGENERATE=1` adds the folder of a new
-//! version; a folder that exists is never rewritten.
+//! Files that each release wrote still open, whole. `COVOL_REGENERATE=1` adds the files of a new
+//! version; a file that exists is never rewritten.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -48,12 +48,11 @@ fn triangles(mesh: &Mesh) -> BTreeSet<BTreeSet<usize>> {
 fn every_released_file_opens_whole() {
     let releases = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released");
     let current = releases.join(env!("CARGO_PKG_VERSION"));
-    let is_new = std::env::var_os("COVOL_REGENERATE").is_some() && !current.exists();
     for (name, original) in originals() {
         // The text formats of models hold neither weights nor a closed surface.
         for &(file, format) in &FILES[..if name == "plane" { 6 } else { 4 }] {
             let file = format!("{name}-{file}");
-            if is_new {
+            if std::env::var_os("COVOL_REGENERATE").is_some() && !current.join(&file).exists() {
                 fs::create_dir_all(&current).unwrap();
                 let settings =
                     options(&[("format", format), ("cells", "closed"), ("graph", "none")]);
@@ -84,6 +83,48 @@ fn every_released_file_opens_whole() {
                 ] {
                     assert_eq!(ints(&read, array), ints(&original, array), "{at}: {array}");
                 }
+            }
+        }
+    }
+}
+
+/// Files have held these since 1.1.0, and `covol_format` 2.
+#[test]
+fn released_files_keep_their_boundary_lists_and_coordinate_system() {
+    let tests = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests");
+    let source = tests.join("data/meshes/weir-lost/in.14");
+    let original = Mesh::read(source, &options(&[("crs", "EPSG:32632")])).unwrap();
+    assert!(reals(&original, "boundary_values").iter().any(|&crest| crest != 0.0));
+    for (file, format) in [
+        ("weir-a.msh", "msh"),
+        ("weir-mpas.nc", "mpas"),
+        ("weir-triangles.nc", "ugrid_triangles"),
+        ("weir-fort.14", "fort14"),
+    ] {
+        let current = tests.join("released").join(env!("CARGO_PKG_VERSION")).join(file);
+        if std::env::var_os("COVOL_REGENERATE").is_some() && !current.exists() {
+            fs::create_dir_all(current.with_file_name("")).unwrap();
+            let settings = options(&[("format", format), ("cells", "closed"), ("graph", "none")]);
+            original.write(&current, &settings).unwrap();
+        }
+        let releases =
+            fs::read_dir(tests.join("released")).unwrap().map(|entry| entry.unwrap().path());
+        let paths = Vec::from_iter(
+            releases
+                .filter(|release| !release.ends_with("1.0.0"))
+                .map(|release| release.join(file)),
+        );
+        assert!(paths.contains(&current));
+        for path in paths {
+            let (read, at) = (Mesh::read(&path, &Options::default()).unwrap(), path.display());
+            assert_eq!(read.crs(), original.crs(), "{at}");
+            for array in ["points", "depths", "boundary_values"] {
+                assert_eq!(reals(&read, array), reals(&original, array), "{at}: {array}");
+            }
+            for array in
+                ["boundary_types", "boundary_offsets", "boundary_vertices", "boundary_partners"]
+            {
+                assert_eq!(ints(&read, array), ints(&original, array), "{at}: {array}");
             }
         }
     }

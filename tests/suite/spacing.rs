@@ -147,3 +147,21 @@ fn depth_gives_the_wave_speed_within_limits_and_spacings_combine() {
         [2000.0, 9903.0, 11000.0]
     );
 }
+
+#[test]
+fn a_callback_gets_its_longitudes_in_one_convention() {
+    let mut domain = Domain::new(&options(&[("coordinates", "lonlat")]));
+    domain.add_ring(&[[200.0, 0.0], [210.0, 0.0], [210.0, 8.0], [200.0, 8.0]], None).unwrap();
+    for (surface, middle) in [("sphere", -155.0), ("stereographic", 205.0)] {
+        let spacing = Spacing::from_fn(move |at| {
+            assert_close(at[0], middle, 7.0);
+            1e5
+        });
+        for gradient in ["auto", "0.1"] {
+            let mut settings = options(&[("surface", surface), ("gradient", gradient)]);
+            let warnings = listen(&mut settings);
+            Mesh::generate(&domain, Some(&spacing), &settings).unwrap();
+            assert_eq!(warnings().contains("from -180 to 180"), surface == "sphere");
+        }
+    }
+}

@@ -238,25 +238,26 @@ impl Call<'_> {
             mesh.report_with(spacing.as_ref(), options)?,
             matches.get_one("before").map(measure).transpose()?,
         );
+        let (page, output) = (idle::path(matches, "html"), idle::path(matches, "output"));
+        if let Some(page) = page {
+            write_text(page, &report.to_html(&mesh, options)?)?;
+            output
+                .filter(|&output| output != page)
+                .map(|output| report.write(&mesh, output, options))
+                .transpose()?;
+            return Ok(String::new());
+        }
         let text = match (matches.contains_id("html"), matches.get_flag("json")) {
             (true, _) => Some(report.to_html(&mesh, options)?),
             (_, true) => Some(report.to_json() + "\n"),
             _ => None,
         };
-        let paths = Vec::from_iter(
-            ["html", "output"].into_iter().filter_map(|name| idle::path(matches, name)),
-        );
-        for path in &paths {
-            match &text {
-                Some(text) => write_text(path, text)?,
-                None => report.write(&mesh, path, options)?,
-            }
+        match (output, text) {
+            (None, text) => return Ok(text.unwrap_or_else(|| report.to_string())),
+            (Some(path), Some(text)) => write_text(path, &text)?,
+            (Some(path), None) => report.write(&mesh, path, options)?,
         }
-        Ok(if paths.is_empty() {
-            text.unwrap_or_else(|| report.to_string())
-        } else {
-            String::new()
-        })
+        Ok(String::new())
     }
 
     fn check(&self) -> Outcome<String> {

@@ -4,7 +4,7 @@ use clap::{Arg, Command};
 
 pub const OVERVIEW: &str = "\
 Examples:
-  covol mesh --sphere 6371km --spacing 480km --model mpas -o globe.nc
+  covol mesh --outline bay.geojson --spacing 2km -o bay.msh --plot bay.png
   covol mesh -h";
 
 const MORE: &str = "Use --help to see every flag.";
@@ -34,7 +34,7 @@ const BRIEFS: &[Brief] = &[
         "  covol mesh --outline bay.geojson --spacing 2km -o bay.msh --report bay.html
   covol mesh --bathymetry coral-sea.nc --region 142,166,-36,-8 \\
       --h-min 20km --h-max 80km --model mpas -o sea.nc
-  covol mesh --sphere 6371km --spacing 480km -o globe.nc",
+  covol mesh --sphere 6371km --spacing 480km -o globe.msh",
     ),
     (
         "optimise",
@@ -83,7 +83,7 @@ const BRIEFS: &[Brief] = &[
         "convert",
         "MESH [FLAGS] -o OUT",
         &[MESH, OUTPUT, MODEL, ("bathymetry", "Elevations, from which it takes its depths")],
-        "  covol convert bay.msh -o bay_net.nc
+        "  covol convert bay.msh --format gmsh -o bay-gmsh.msh
   covol convert bay.msh --output-crs EPSG:32631 -o bay-utm.msh",
     ),
     (
@@ -95,7 +95,8 @@ const BRIEFS: &[Brief] = &[
             ("to", "The mesh to rewrite it for"),
             ("output", "The file to write"),
         ],
-        "  covol remap fort.13 --from fort.14 --to new.14 -o new.13",
+        "  covol optimise fort.14 --coordinates lonlat --model adcirc -o new.14
+  covol remap fort.13 --from fort.14 --to new.14 --coordinates lonlat -o new.13",
     ),
     ("jigsaw", "CONFIG.jig [FLAGS]", &[JOB], "  covol jigsaw job.jig"),
     ("marche", "CONFIG.jig", &[JOB], "  covol marche limit.jig"),

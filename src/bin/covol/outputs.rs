@@ -19,11 +19,22 @@ pub fn check(
         Vec::from_iter(["output", "plot", "report", "changes"].into_iter().filter_map(given));
     // A page may be named by both --html and --output.
     files.extend(given("html").filter(|page| files.iter().all(|file| file.1 != page.1)));
-    files.extend(graph(matches, options).map(|graph| ("graph", graph)));
+    files.extend(graph(command, matches, options).map(|graph| ("graph", graph)));
     for (number, (flag, file)) in files.iter().enumerate() {
         check_writable(file)?;
-        let is_stream = file.exists() && !file.is_file();
+        let is_stream = is_stream(file);
         let is_same = |other: &&(_, PathBuf)| !is_stream && in_full(&other.1) == in_full(file);
+        // A mesh may be rewritten in place, but a report or a picture is never meant to replace one.
+        let is_mesh = *flag == "output" && !matches!(command, "report" | "plot");
+        if let Some(input) =
+            inputs(matches).find(|input| !is_mesh && !is_stream && in_full(input) == in_full(file))
+        {
+            return Err(format!(
+                "--{flag} would replace the input {}; give it another name",
+                input.display()
+            )
+            .into());
+        }
         if let Some((other, _)) = files[..number].iter().find(is_same) {
             let name = file.display();
             return Err(
@@ -34,11 +45,26 @@ pub fn check(
     Ok(())
 }
 
-/// The graph that goes beside an MPAS file, if it was given a name.
-fn graph(matches: &ArgMatches, options: &Options) -> Option<PathBuf> {
+fn inputs(matches: &ArgMatches) -> impl Iterator<Item = &PathBuf> {
+    let flags = ["mesh", "before", "outline", "land", "bathymetry", "spacing"];
+    flags.into_iter().filter_map(|flag| matches.try_get_many(flag).ok()?).flatten()
+}
+
+/// The graph that goes beside an MPAS file.
+fn graph(command: &str, matches: &ArgMatches, options: &Options) -> Option<PathBuf> {
     let output = path(matches, "output").filter(|output| options.format_for(output) == "mpas")?;
-    let name = typed(matches, "graph").filter(|name| !["none", "auto"].contains(name))?;
+    let name = match typed(matches, "graph") {
+        _ if !matches!(command, "mesh" | "optimise" | "convert") => return None,
+        Some("none") => return None,
+        None | Some("auto") if is_stream(output) => return None,
+        None | Some("auto") => "graph.info",
+        Some(name) => name,
+    };
     Some(output.with_file_name("").join(name))
+}
+
+fn is_stream(file: &Path) -> bool {
+    file.exists() && !file.is_file()
 }
 
 fn in_full(file: &Path) -> PathBuf {
