@@ -77,11 +77,9 @@ contains
     integer, intent(in) :: found(2)
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
-    integer :: wanted(2)
 
-    wanted = int(self%shape_of(name))
-    misfits = wanted(1) > 0 .and. wanted(1) /= found(1)
-    if (misfits) misfits = misshapen("the array for "//trim(name), found, wanted, stat, errmsg)
+    misfits = has_other_columns(self, name, found(1))
+    if (misfits) misfits = misshapen("the array for "//trim(name), found, int(self%shape_of(name)), stat, errmsg)
   end function misfits
 
   recursive subroutine fill_real_table(self, name, values, stat, errmsg)

@@ -70,7 +70,7 @@ contains
     type(covol_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
-    type(c_ptr) :: handle, constraint_list
+    type(c_ptr) :: handle
     integer(int64) :: constraint_count
     integer(int32) :: status
     real(real64), allocatable, target :: own_weights(:)
@@ -86,10 +86,8 @@ contains
       if (misshapen("triangle_tags", shape(triangle_tags), [size(triangles, 2)], stat, errmsg)) return
     end if
     constraint_count = 0
-    constraint_list = c_null_ptr
     if (present(constraints)) then
       constraint_count = rows(constraints)
-      constraint_list = address(own_constraints)
       if (misshapen("constraints", shape(constraints), [2, size(constraints, 2)], stat, errmsg)) return
     end if
     if (present(constraint_tags)) then
@@ -98,7 +96,7 @@ contains
     handle = c_null_ptr
     status = covol_mesh_create(rows(points), size(points, 1, int32), address(points), address(own_weights), &
                                rows(triangles), address(triangles), address(own_triangle_tags), &
-                               constraint_count, constraint_list, address(own_constraint_tags), &
+                               constraint_count, address(own_constraints), address(own_constraint_tags), &
                                base, options_handle(options), handle)
     call adopt(self, status, handle, stat, errmsg)
   end subroutine create
