@@ -160,7 +160,7 @@ pub(crate) fn blocks<T: Send>(
 }
 
 /// Room to grow a little costs nothing until it is used, and saves a copy if it is.
-pub(crate) fn room_for<T>(count: usize) -> Vec<T> {
+fn room_for<T>(count: usize) -> Vec<T> {
     Vec::with_capacity(count + count / 32)
 }
 
@@ -170,21 +170,32 @@ pub(crate) fn collect<T: Send>(
     count: usize,
     item: impl Fn(usize) -> T + Sync,
 ) -> Vec<T> {
-    let mut items = room_for(count);
-    if threads <= 1 {
-        items.extend((0..count).map(item));
-        return items;
-    }
-    let Ok(()) = stream_blocks(
-        threads,
-        count,
-        |block| Vec::from_iter(block.map(&item)),
-        |block| {
-            items.extend(block);
-            Ok::<(), Infallible>(())
-        },
-    );
+    let Ok(items) = collect_while(threads, count, item, || Ok::<(), Infallible>(()));
     items
+}
+
+/// The same, unless `go_on` fails, which is asked after each block. Threads write the items in
+/// place, because the first touch of fresh memory costs more than most items do.
+pub(crate) fn collect_while<T: Send, E>(
+    threads: usize,
+    count: usize,
+    item: impl Fn(usize) -> T + Sync,
+    mut go_on: impl FnMut() -> Result<(), E>,
+) -> Result<Vec<T>, E> {
+    let mut items = room_for(count);
+    let blocks =
+        Vec::from_iter(items.spare_capacity_mut()[..count].chunks_mut(BLOCK).map(Mutex::new));
+    let fill = |number: usize| {
+        let mut slots = blocks[number].lock().expect("one job has it");
+        slots.iter_mut().zip(number * BLOCK..).for_each(|(slot, index)| _ = slot.write(item(index)))
+    };
+    stream(threads, blocks.len(), fill, |_, ()| go_on())?;
+    // SAFETY: `stream` succeeds only once every job has returned, and together they wrote each slot.
+    #[allow(unsafe_code)]
+    unsafe {
+        items.set_len(count)
+    };
+    Ok(items)
 }
 
 /// Runs a job on each block of a slice, with the index of its first item.

@@ -56,20 +56,7 @@ impl Pace<'_> {
         count: usize,
         item: impl Fn(usize) -> T + Sync,
     ) -> Result<Vec<T>> {
-        let (threads, mut items) = (self.context.threads(), parallel::room_for(count));
-        if threads == 1 {
-            for first in (0..count).step_by(Self::STRIDE) {
-                items.extend((first..count.min(first + Self::STRIDE)).map(&item));
-                self.go_on()?;
-            }
-            return Ok(items);
-        }
-        let produce = |block: Range<usize>| Vec::from_iter(block.map(&item));
-        parallel::stream_blocks(threads, count, produce, |block| {
-            items.extend(block);
-            self.go_on()
-        })?;
-        Ok(items)
+        parallel::collect_while(self.context.threads(), count, item, || self.go_on())
     }
 
     /// Notes how much of the stage is done, and fails if it has been cancelled.

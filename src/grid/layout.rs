@@ -1,7 +1,7 @@
 //! Which of a mesh's elements a grid keeps, their numbers, and the measures that its arrays share.
 
 use super::{Kind, Pieces, faults};
-use crate::context::Context;
+use crate::context::{Context, Pace};
 use crate::error::{Result, bail};
 use crate::geometry::hilbert::Curve;
 use crate::mesh::Mesh;
@@ -61,7 +61,8 @@ impl Layout {
     ) -> Result<Self> {
         let pace = &context.pace("grid");
         pace.reach(0.0)?;
-        mesh.ensure_room(Self::ELEMENT_BYTES)?;
+        let count = mesh.vertex_count() + mesh.triangle_count();
+        context.ensure_room(count, Self::ELEMENT_BYTES, "vertices and triangles")?;
         let topology = mesh.topology();
         let is_kept = |&vertex: &VertexId| {
             topology.is_used(vertex)
@@ -117,7 +118,7 @@ impl Layout {
             rim_tags,
         };
         layout.number(mesh, context)?;
-        layout.measure(mesh, context)?;
+        layout.measure(mesh, &context.pace_from("grid", 0.5))?;
         Ok(layout)
     }
 
@@ -164,30 +165,24 @@ impl Layout {
         Ok(())
     }
 
-    fn measure(&mut self, mesh: &Mesh, context: &Context) -> Result<()> {
-        self.dc.reserve_exact(self.edges.len());
-        self.dv.reserve_exact(self.edges.len());
-        for edges in self.edges.chunks(BLOCK) {
-            context.progress("grid", 0.5 + 0.3 * self.dc.len() as f64 / self.edges.len() as f64)?;
-            for edge in edges {
-                let dc = mesh.length(edge.half_edge);
-                self.dc.push(dc);
-                self.dv.push(mesh.half_dual_ratios(edge.half_edge).iter().sum::<f64>() * dc);
-            }
-        }
-        let kites = |&face: &FaceId| {
+    fn measure(&mut self, mesh: &Mesh, pace: &Pace) -> Result<()> {
+        let edges = &self.edges;
+        self.dc = pace.collect(edges.len(), |edge| mesh.length(edges[edge].half_edge))?;
+        pace.reach(0.6)?;
+        self.dv = pace.collect(edges.len(), |edge| {
+            mesh.half_dual_ratios(edges[edge].half_edge).iter().sum::<f64>() * self.dc[edge]
+        })?;
+        pace.reach(0.8)?;
+        self.kites = pace.collect(self.vertices.len(), |vertex| {
+            let face = self.vertices[vertex];
             let (kites, corners) = (mesh.kites(face), mesh.topology().face(face).corners);
             [0, 1, 2].map(|k| if self.cell_of[corners[k]] == NONE { 0.0 } else { kites[k] })
-        };
-        self.kites.reserve_exact(self.vertices.len());
-        for faces in self.vertices.chunks(BLOCK) {
-            let done = self.kites.len() as f64 / self.vertices.len() as f64;
-            context.progress("grid", 0.8 + 0.2 * done)?;
-            self.kites.extend(faces.iter().map(kites));
-        }
-        self.least_spacing =
-            (0..self.cells.len() as u32).map(|cell| self.spacing(cell)).fold(f64::MAX, f64::min);
-        context.progress("grid", 1.0)
+        })?;
+        let least = pace.blocks(self.cells.len(), |cells| {
+            cells.map(|cell| self.spacing(cell as u32)).fold(f64::MAX, f64::min)
+        })?;
+        self.least_spacing = least.into_iter().fold(f64::MAX, f64::min);
+        pace.reach(1.0)
     }
 
     pub fn count(&self, kind: Kind) -> usize {

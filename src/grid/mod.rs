@@ -10,6 +10,7 @@ mod pieces;
 pub(crate) mod table;
 mod view;
 
+use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 
@@ -63,9 +64,13 @@ impl Grid {
     ) -> Result<Self> {
         let count = mesh.vertex_count();
         check_length("cull", cull.map_or(count, <[bool]>::len), count, "vertices")?;
-        mesh.ensure_room(Mesh::COPY_BYTES)?;
+        let elements = count + mesh.triangle_count();
+        context.ensure_room(elements, Mesh::COPY_BYTES, "vertices and triangles")?;
         context.progress("grid", 0.0)?;
-        let mesh = Arc::new(mesh.delivered(settings, context)?.into_owned());
+        let mesh = Arc::new(match mesh.delivered(settings, context)? {
+            Cow::Borrowed(mesh) => mesh.paced_copy(&context.pace("grid"))?,
+            Cow::Owned(mesh) => mesh,
+        });
         let layout = Arc::new(Layout::new(
             &mesh,
             cull,

@@ -242,15 +242,11 @@ impl<'a> MeshBuilder<'a> {
             count,
             "triangles",
         )?;
-        let (mut faces, point) =
-            (Vec::with_capacity(count), |vertex: VertexId| sites[vertex].point);
-        for (row, given) in triangles.iter().enumerate() {
-            if (count - 1 - row).is_multiple_of(1 << 16) {
-                context.progress("check", 0.2 * row as f64 / count as f64)?;
-            }
+        let face = |row: usize| {
+            let given = triangles[row];
             let corner = |k: usize| numbering.vertex("triangle", row, given[k]);
             let mut corners = [corner(0)?, corner(1)?, corner(2)?];
-            let (a, b, c) = (point(corners[0]), point(corners[1]), point(corners[2]));
+            let [a, b, c] = corners.map(|corner| sites[corner].point);
             let is_flat = surface.offset(a, b).cross(surface.offset(a, c)) == 0.0;
             match surface.orientation(a, b, c) {
                 Ordering::Greater if !is_flat => {}
@@ -262,7 +258,12 @@ impl<'a> MeshBuilder<'a> {
                 ),
             }
             let tag = self.triangle_tags.map_or(0, |tags| tags[row]);
-            faces.push(Face { corners, tag, ..Face::VACANT });
+            Ok(Face { corners, tag, ..Face::VACANT })
+        };
+        let faces =
+            context.pace("check").collect(count, |row| face(row).unwrap_or(Face::VACANT))?;
+        if let Some(faulty) = faces.iter().position(|face| !face.is_live()) {
+            face(faulty)?;
         }
         match Topology::link(faces.into(), sites.len(), &context.pace_from("check", 0.2))? {
             Ok(topology) => Ok(Mesh::new(surface, sites, topology)),

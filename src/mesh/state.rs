@@ -69,6 +69,15 @@ impl Mesh {
         self.triangulation
     }
 
+    /// A copy, in a stage that can be cancelled.
+    pub(crate) fn paced_copy(&self, pace: &Pace) -> Result<Self> {
+        let Triangulation { surface, sites, topology } = &self.triangulation;
+        let sites = PerVertex::paced(pace, sites.len(), |vertex| sites[vertex])?;
+        let triangulation =
+            Triangulation { surface: *surface, sites, topology: topology.paced_copy(pace)? };
+        Ok(Self { triangulation, caches: Caches::default(), attributes: self.attributes.clone() })
+    }
+
     /// The only way to change the triangulation.
     pub(crate) fn edit(&mut self) -> &mut Triangulation {
         self.caches = Caches::default();

@@ -130,6 +130,12 @@ impl Topology {
         Self { faces, anchors, ..Default::default() }
     }
 
+    /// A copy, in a stage that can be cancelled.
+    pub fn paced_copy(&self, pace: &Pace) -> Result<Self> {
+        let faces = PerFace::paced(pace, self.faces.len(), |face| self.faces[face])?;
+        Ok(Self { faces, anchors: self.anchors.clone(), ..Default::default() })
+    }
+
     #[inline(always)]
     pub fn face(&self, face: FaceId) -> &Face {
         &self.faces[face]
