@@ -110,6 +110,11 @@ impl Drop for Draft {
     }
 }
 
+/// Whether a path is a pipe or a device, beside which no other file belongs.
+pub(super) fn is_stream(path: &Path) -> bool {
+    path.exists() && !path.is_file()
+}
+
 /// Fails now if a file could not be written there later. It leaves everything as it was.
 pub fn check_writable(path: &Path) -> Result<()> {
     let mut draft = Draft { name: path.to_owned(), pending: None };
@@ -117,7 +122,7 @@ pub fn check_writable(path: &Path) -> Result<()> {
     let opened = match path.parent().filter(|folder| !folder.as_os_str().is_empty()) {
         _ if is_folder => Err(io::Error::other("it is a folder; name a file")),
         // Opening a pipe would tell its reader that all has been written.
-        _ if path.exists() && !path.is_file() => Ok(()),
+        _ if is_stream(path) => Ok(()),
         Some(folder) if !folder.exists() => {
             Err(io::Error::other(format!("there is no folder {}", folder.display())))
         }

@@ -3,13 +3,13 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use super::atomic::Draft;
+use super::atomic::{Draft, is_stream};
 use super::{fort14, gmsh, mpas, msh, save, sms, ugrid, vtk};
 use crate::context::Context;
 use crate::crs::{Axes, System};
 use crate::error::{Result, bail};
 use crate::geometry::Point;
-use crate::grid::{Layout, View};
+use crate::grid::{Kind, Layout, View};
 use crate::mesh::{Edges, Mesh};
 use crate::options::{Cells, Format, Key, Model, OutputCoordinates, Pieces, Settings};
 use crate::{checklist, memory};
@@ -213,11 +213,6 @@ pub(crate) fn write_as(
     Ok(())
 }
 
-/// Whether a path is a pipe or a device, beside which no other file belongs.
-fn is_stream(path: &Path) -> bool {
-    path.exists() && !path.is_file()
-}
-
 fn is_written_in_degrees(mesh: &Mesh, is_needed: bool, settings: &Settings) -> Result<bool> {
     let is_preset = settings.model == Some(Model::Compas)
         && mesh.is_lonlat()
@@ -244,6 +239,11 @@ pub(crate) fn write_grid(
             format.word()
         );
     }
+    // Before the file is written, as this can be cancelled.
+    let pace = &context.pace("grid");
+    let keeps_pieces = settings.pieces == Some(Pieces::Largest)
+        && grid.pieces(pace).list.iter().any(|piece| piece.is_cut_off);
+    pace.go_on()?;
     write_cells(grid, path, format, settings, context)?;
     format.warn_of_idle_settings(grid.mesh, settings, context);
     let too_late = "set it when the grid is made";
@@ -263,16 +263,13 @@ pub(crate) fn write_grid(
     if settings.depth_min.is_some_and(|least| grid.mesh.has_depth_below(least)) {
         settings.warn_of_idle(&[Key::DepthMin], too_late, context);
     }
-    let pace = &context.pace("grid");
-    if settings.pieces == Some(Pieces::Largest)
-        && grid.pieces(pace).list.iter().any(|piece| piece.is_cut_off)
-    {
+    if keeps_pieces {
         settings.warn_of_idle(&[Key::Pieces], too_late, context);
     }
     if settings.cells != Some(grid.layout.rim_cells) {
         settings.warn_of_idle(&[Key::Cells], too_late, context);
     }
-    pace.go_on()
+    Ok(())
 }
 
 fn write_cells(
@@ -310,15 +307,16 @@ fn write_mpas(grid: View, path: &Path, settings: &Settings, context: &Context) -
         None if is_stream(path) => None,
         name => Some(path.with_file_name("").join(name.unwrap_or("graph.info"))),
     };
-    memory::ensure(2 * grid.layout.max_edges, size_of::<[f64; mpas::ROWS_AT_ONCE]>(), "columns")?;
-    let parts = settings.parts;
+    let (parts, threads) = (settings.parts, context.threads());
+    context.ensure_room(grid.count(Kind::Cell), Format::Mpas.bytes(), "cells")?;
     if graph.as_deref() == Some(path) || (graph.is_none() && parts > 1) {
         bail!(Option, "the graph needs a name of its own; set the option graph");
     }
     let owners = (parts > 1).then(|| grid.partition(parts, None, 0, context)).transpose()?;
-    let mut drafts = vec![Draft::new(path, context, |out| mpas::write(grid, settings, out))?];
+    let mut drafts =
+        vec![Draft::new(path, context, |out| mpas::write(grid, settings, threads, out))?];
     if let Some(graph) = graph {
-        drafts.push(Draft::new(&graph, context, |out| mpas::write_graph(grid, out))?);
+        drafts.push(Draft::new(&graph, context, |out| mpas::write_graph(grid, threads, out))?);
         if let Some(owners) = owners {
             let mut name = graph.into_os_string();
             name.push(format!(".part.{parts}"));

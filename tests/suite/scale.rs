@@ -50,13 +50,41 @@ fn threads_read_and_write_a_long_file_as_one_does() {
 }
 
 #[test]
+fn threads_write_the_same_mpas_file_and_graph_as_one_does() {
+    let mesh = Mesh::icosahedron(2.0, 60, &Options::default()).unwrap();
+    let [one, three] = ["1", "3"].map(|threads| {
+        let folder = tempfile::tempdir().unwrap();
+        mesh.write(folder.path().join("a.nc"), &options(&[("threads", threads)])).unwrap();
+        ["a.nc", "graph.info"].map(|name| std::fs::read(folder.path().join(name)).unwrap())
+    });
+    assert!(one[1].starts_with(b"36002 108000\n") && one == three);
+}
+
+#[test]
+fn the_first_of_several_faulty_triangles_is_named_on_any_number_of_threads() {
+    let Arrays { points, mut triangles } = Arrays::squares(200, 200, |_, _| true);
+    (triangles[30_000], triangles[70_000]) = ([0, 1, 2], [0, 1, -5]);
+    for threads in ["1", "3"] {
+        let built =
+            Mesh::builder(&points).triangles(&triangles).build(&options(&[("threads", threads)]));
+        assert_refused(built, ErrorKind::Mesh, &["triangle 30000", "no area"]);
+    }
+}
+
+#[test]
 fn every_long_call_reports_progress_and_stops_when_asked() {
     let (folder, mesh) =
         (tempfile::tempdir().unwrap(), Mesh::icosahedron(2.0, 60, &Options::default()).unwrap());
     let (picture, values) = (folder.path().join("a.png"), vec![1.0; mesh.vertex_count()]);
     let grid = Grid::new(&mesh, None, &Options::default()).unwrap();
     type Call<'a> = &'a dyn Fn(&Options) -> covol::Result<()>;
-    let calls: [Call; 6] = [
+    let calls: [Call; 7] = [
+        &|options| {
+            let folder = tempfile::tempdir().unwrap();
+            let written = grid.write(folder.path().join("a.nc"), options);
+            assert_eq!(folder.path().read_dir().unwrap().count() > 0, written.is_ok());
+            written
+        },
         &|options| grid.partition_with(3, None, options).map(drop),
         &|options| mesh.report_with(None, options).map(drop),
         &|options| mesh.plot(&picture, options),

@@ -5,4 +5,4 @@ mod read;
 mod write;
 
 pub(super) use read::read;
-pub(super) use write::{ROWS_AT_ONCE, write, write_graph};
+pub(super) use write::{write, write_graph};

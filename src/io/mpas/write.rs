@@ -5,12 +5,17 @@ use std::io::{self, Write};
 use crate::grid::table::{self, Source};
 use crate::grid::{Kind, View};
 use crate::io::netcdf::{Dataset, embedded};
+use crate::io::text::write_rows;
 use crate::options::{Model, Settings};
-use crate::topology::NONE;
+use crate::parallel;
+use crate::topology::{NONE, VertexId};
 
-pub(crate) const ROWS_AT_ONCE: usize = 4096;
-
-pub(crate) fn write(grid: View, settings: &Settings, out: &mut impl Write) -> io::Result<()> {
+pub(crate) fn write(
+    grid: View,
+    settings: &Settings,
+    threads: usize,
+    out: &mut impl Write,
+) -> io::Result<()> {
     let (mesh, mut dataset) = (grid.mesh, Dataset::default());
     grid.dimensions().into_iter().for_each(|(name, size)| dataset.dimension(name, size));
     dataset.dimension("Time", 0);
@@ -36,21 +41,15 @@ pub(crate) fn write(grid: View, settings: &Settings, out: &mut impl Write) -> io
     for entry in table::MPAS.iter().chain(table::EXTRA).filter(|entry| grid.has(entry)) {
         let dimensions =
             Vec::from_iter([entry.rows.dimension()].into_iter().chain(entry.columns.dimension()));
-        let count = grid.count(entry.rows);
-        let blocks = (0..count)
-            .step_by(ROWS_AT_ONCE)
-            .map(move |first| first..count.min(first + ROWS_AT_ONCE));
         match entry.source {
-            Source::Reals(row) => dataset.variable(
-                entry.name,
-                &dimensions,
-                blocks.flat_map(move |rows| grid.real_rows(entry, rows, row)),
-            ),
-            _ => dataset.variable(
-                entry.name,
-                &dimensions,
-                blocks.flat_map(move |rows| grid.int_rows(entry, rows, 1).unwrap_or_default()),
-            ),
+            Source::Reals(row) => {
+                dataset.computed_variable(entry.name, &dimensions, threads, move |rows| {
+                    grid.real_rows(entry, rows, row)
+                })
+            }
+            _ => dataset.computed_variable(entry.name, &dimensions, threads, move |rows| {
+                grid.int_rows(entry, rows, 1).unwrap_or_default()
+            }),
         };
     }
     if grid.layout.is_complete() {
@@ -72,16 +71,16 @@ fn file_id(grid: View) -> String {
 }
 
 /// METIS's text format.
-pub(crate) fn write_graph(grid: View, out: &mut impl Write) -> io::Result<()> {
-    let inner =
-        (0..grid.count(Kind::Edge) as u32).filter(|&edge| grid.cells_on_edge(edge)[1] != NONE);
-    writeln!(out, "{} {}", grid.count(Kind::Cell), inner.count())?;
-    for cell in 0..grid.count(Kind::Cell) as u32 {
+pub(crate) fn write_graph(grid: View, threads: usize, out: &mut impl Write) -> io::Result<()> {
+    let inner = parallel::blocks(threads, grid.count(Kind::Edge), |edges| {
+        edges.filter(|&edge| grid.cells_on_edge(edge as u32)[1] != NONE).count()
+    });
+    writeln!(out, "{} {}", grid.count(Kind::Cell), inner.iter().sum::<usize>())?;
+    write_rows(out, threads, grid.count(Kind::Cell), |out, VertexId(cell)| {
         for (slot, other) in grid.cells_on_cell(cell).filter(|&other| other != NONE).enumerate() {
             out.write_all(if slot == 0 { b"" } else { b" " })?;
             out.write_all(itoa::Buffer::new().format(other + 1).as_bytes())?;
         }
-        out.write_all(b"\n")?;
-    }
-    Ok(())
+        out.write_all(b"\n")
+    })
 }

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::path::Path;
 
-use netcdf_reader::{NcAttrValue, NcFile, NcType};
+use netcdf_reader::{NcAttrValue, NcFile, NcSliceInfo, NcSliceInfoElem, NcType};
 
 use crate::context::Context;
 use crate::error::{Error, Result, bail, error};
@@ -50,10 +50,25 @@ const COMPRESSION: u64 = 1032;
 /// What a real variable holds where nothing was written, if it names no fill value of its own.
 const DEFAULT_FILL: f32 = 9.969_21e36;
 
+/// A larger variable is read in slabs, between which the call can be cancelled.
+const SLAB_VALUES: u64 = 1 << 21;
+
+/// Ranges of a variable's first dimension that together are all of it, or `None` for the whole.
+fn slabs(sizes: &[u64], count: u64) -> Vec<Option<NcSliceInfo>> {
+    let (Some(&rows), true) = (sizes.first(), count > SLAB_VALUES) else { return vec![None] };
+    let step = SLAB_VALUES.div_ceil(count / rows);
+    let slab = |start: u64| {
+        let mut slab = NcSliceInfo::all(sizes.len());
+        slab.selections[0] = NcSliceInfoElem::Slice { start, end: rows.min(start + step), step: 1 };
+        Some(slab)
+    };
+    (0..rows).step_by(step as usize).map(slab).collect()
+}
+
 pub(crate) struct File {
     file: NcFile,
     bytes: u64,
-    /// For cancelling between variables.
+    /// For cancelling between slabs.
     context: Context,
 }
 
@@ -150,27 +165,25 @@ impl File {
 
     /// All of a variable, unpacked. Missing values are NaN.
     pub fn reals(&self, name: &str) -> Result<Vec<f64>> {
-        let count = self
-            .dimensions(name)?
-            .iter()
-            .fold(1u64, |count, size| count.saturating_mul(size.1 as u64));
+        let sizes = Vec::from_iter(self.dimensions(name)?.iter().map(|size| size.1 as u64));
+        let count = sizes.iter().fold(1u64, |count, &size| count.saturating_mul(size));
         if count / COMPRESSION > self.bytes {
             bail!(Format, "{name} announces {count} values, more than the file can hold");
         }
         self.context.progress("read", 0.0)?;
         memory::ensure(count as usize, VALUE_COPIES * size_of::<f64>(), "values")?;
-        let values = self
-            .file
-            .read_variable_unpacked_masked(name)
-            .map_err(|cause| damaged(format_args!("{name}: {cause}")))?;
-        self.context.progress("read", 0.0)?;
-        let is_unwritten = |value: f64| value as f32 == DEFAULT_FILL;
-        let mut values = match values.is_standard_layout() {
-            true => values.into_raw_vec_and_offset().0,
-            false => values.into_iter().collect(),
-        };
-        values.iter_mut().filter(|value| is_unwritten(**value)).for_each(|value| *value = f64::NAN);
-        self.context.progress("read", 0.0)?;
+        let mut values = Vec::with_capacity(count as usize);
+        for slab in slabs(&sizes, count) {
+            let read = match slab {
+                Some(slab) => self.file.read_variable_slice_unpacked_masked(name, &slab),
+                None => self.file.read_variable_unpacked_masked(name),
+            };
+            let read = read.map_err(|cause| damaged(format_args!("{name}: {cause}")))?;
+            let written =
+                |&value: &f64| if value as f32 == DEFAULT_FILL { f64::NAN } else { value };
+            values.extend(read.iter().map(written));
+            self.context.progress("read", 0.0)?;
+        }
         Ok(values)
     }
 
@@ -204,5 +217,36 @@ impl File {
             .iter()
             .map(|row: &[f64; N]| row.map(|value| value as i32))
             .collect())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::io::netcdf::Dataset;
+
+    #[test]
+    fn a_variable_of_several_slabs_is_read_whole_and_in_order() {
+        const COLUMNS: usize = 7;
+        let rows = SLAB_VALUES as usize / 3;
+        let mut dataset = Dataset::default();
+        dataset.dimension("rows", rows);
+        dataset.dimension("columns", COLUMNS);
+        dataset.computed_variable("index", &["rows", "columns"], 3, |rows| {
+            Vec::from_iter((COLUMNS * rows.start) as i32..(COLUMNS * rows.end) as i32)
+        });
+        let mut classic = tempfile::NamedTempFile::new().unwrap();
+        dataset.write(&mut classic).unwrap();
+        let chunked = tempfile::NamedTempFile::new().unwrap();
+        let copied = std::process::Command::new("nccopy")
+            .args(["-k", "nc4", "-d", "1", "-c", "rows/100000,columns/3"])
+            .args([classic.path(), chunked.path()])
+            .status();
+        assert!(copied.unwrap().success());
+        for file in [classic, chunked] {
+            let values =
+                File::open(file.path(), &Context::default()).unwrap().reals("index").unwrap();
+            assert!(values.into_iter().eq((0..rows * COLUMNS).map(|index| index as f64)));
+        }
     }
 }

@@ -2,8 +2,12 @@
 //! CDF-5 if a variable is too large for that.
 
 use std::io::{self, Write};
+use std::ops::Range;
 
 pub(crate) use crate::mesh::Annotation as Attribute;
+use crate::parallel;
+
+const VALUES_AT_ONCE: usize = 1 << 15;
 
 impl From<&str> for Attribute {
     fn from(text: &str) -> Self {
@@ -25,21 +29,31 @@ impl From<f64> for Attribute {
 
 pub(crate) trait Number: Copy {
     const TYPE: u32;
-    fn append_to(self, bytes: &mut Vec<u8>);
+    type Bytes: IntoIterator<Item = u8>;
+    fn bytes(self) -> Self::Bytes;
 }
 
 impl Number for i32 {
     const TYPE: u32 = 4;
-    fn append_to(self, bytes: &mut Vec<u8>) {
-        bytes.extend(self.to_be_bytes());
+    type Bytes = [u8; 4];
+    fn bytes(self) -> Self::Bytes {
+        self.to_be_bytes()
     }
 }
 
 impl Number for f64 {
     const TYPE: u32 = 6;
-    fn append_to(self, bytes: &mut Vec<u8>) {
-        bytes.extend(self.to_be_bytes());
+    type Bytes = [u8; 8];
+    fn bytes(self) -> Self::Bytes {
+        self.to_be_bytes()
     }
+}
+
+fn encoded<T: Number>(values: impl IntoIterator<Item = T>) -> Vec<u8> {
+    let values = values.into_iter();
+    let mut bytes = Vec::with_capacity(values.size_hint().0 * size_of::<T>());
+    values.for_each(|value| bytes.extend(value.bytes()));
+    bytes
 }
 
 #[derive(Default)]
@@ -90,28 +104,61 @@ impl<'a> Dataset<'a> {
         dimensions: &[&str],
         values: impl IntoIterator<Item = T> + 'a,
     ) -> &mut Attributes {
-        let find = |name: &&str| {
-            self.dimensions
-                .iter()
-                .position(|known| known.0 == *name)
-                .expect("dimensions come first")
+        let fill = move |out: &mut dyn Write| {
+            let (mut values, mut written) = (values.into_iter(), 0);
+            loop {
+                let bytes = encoded(values.by_ref().take(VALUES_AT_ONCE));
+                if bytes.is_empty() {
+                    return Ok(written);
+                }
+                out.write_all(&bytes)?;
+                written += bytes.len() as u64;
+            }
         };
-        let dimensions: Vec<usize> = dimensions.iter().map(find).collect();
+        self.declare::<T>(name, dimensions, Box::new(fill))
+    }
+
+    /// The same for values that take work. Threads compute them for ranges of the first dimension.
+    pub fn computed_variable<T: Number>(
+        &mut self,
+        name: &str,
+        dimensions: &[&str],
+        threads: usize,
+        values_of: impl Fn(Range<usize>) -> Vec<T> + Sync + 'a,
+    ) -> &mut Attributes {
+        let size = |name: &&str| self.dimensions[self.position(name)].1;
+        let (rows, columns) = (size(&dimensions[0]), dimensions[1..].iter().map(size).product());
+        let step = VALUES_AT_ONCE.div_ceil(usize::max(columns, 1));
+        let fill = move |out: &mut dyn Write| {
+            let block =
+                |number: usize| encoded(values_of(number * step..rows.min((number + 1) * step)));
+            let mut written = 0;
+            parallel::stream(threads, rows.div_ceil(step), block, |_, bytes| {
+                written += bytes.len() as u64;
+                out.write_all(&bytes)
+            })?;
+            Ok(written)
+        };
+        self.declare::<T>(name, dimensions, Box::new(fill))
+    }
+
+    fn position(&self, dimension: &str) -> usize {
+        self.dimensions
+            .iter()
+            .position(|known| known.0 == dimension)
+            .expect("dimensions come first")
+    }
+
+    fn declare<T: Number>(
+        &mut self,
+        name: &str,
+        dimensions: &[&str],
+        fill: Fill<'a>,
+    ) -> &mut Attributes {
+        let dimensions = Vec::from_iter(dimensions.iter().map(|name| self.position(name)));
         let bytes = dimensions
             .iter()
             .fold(size_of::<T>() as u64, |bytes, &k| bytes * self.dimensions[k].1 as u64);
-        let fill = move |out: &mut dyn Write| {
-            let (mut values, mut buffer, mut written) = (values.into_iter(), Vec::new(), 0);
-            loop {
-                buffer.clear();
-                values.by_ref().take(1 << 15).for_each(|value| value.append_to(&mut buffer));
-                if buffer.is_empty() {
-                    return Ok(written);
-                }
-                out.write_all(&buffer)?;
-                written += buffer.len() as u64;
-            }
-        };
         let attributes = Attributes::default();
         self.variables.push(Variable {
             name: name.into(),
@@ -119,7 +166,7 @@ impl<'a> Dataset<'a> {
             attributes,
             kind: T::TYPE,
             bytes,
-            fill: Box::new(fill),
+            fill,
         });
         &mut self.variables.last_mut().expect("it was just pushed").attributes
     }
@@ -196,7 +243,7 @@ impl Header {
     fn numbers<T: Number>(&mut self, numbers: &[T]) {
         self.word(T::TYPE);
         self.count(numbers.len() as u64);
-        numbers.iter().for_each(|number| number.append_to(&mut self.bytes));
+        self.bytes.extend(encoded(numbers.iter().copied()));
     }
 
     fn attributes(&mut self, Attributes(attributes): &Attributes) {
