@@ -1,7 +1,7 @@
-//! Relaxes sixteen free vertices at once, one in each lane. None is the neighbour of another, so
+//! Relaxes eight free vertices at once, one in each lane. None is the neighbour of another, so
 //! this equals relaxing them in turn; but no lane waits for its own arithmetic.
 
-use fearless_simd::{Simd, dispatch, f32x16, prelude::*};
+use fearless_simd::{Simd, dispatch, f32x8, prelude::*};
 
 use super::Search;
 use super::kernel::{Corner, Derivatives, Measures};
@@ -12,7 +12,7 @@ use crate::optimise::Mode;
 use crate::optimise::workspace::{AWAKE, Role, Workspace};
 use crate::topology::{PerVertex, VertexId, face_of, side_of};
 
-const WIDTH: usize = 16;
+const WIDTH: usize = 8;
 const MOST_TRIANGLES: usize = 8;
 /// Vertices are taken this many at a time, so that they stay in cache while they wait for a batch.
 const WINDOW: usize = 512;
@@ -63,8 +63,8 @@ impl Batch {
         &self,
         simd: S,
         slot: usize,
-        [x, y, weight]: [f32x16<S>; 3],
-    ) -> Measures<S, f32x16<S>> {
+        [x, y, weight]: [f32x8<S>; 3],
+    ) -> Measures<S, f32x8<S>> {
         let [first, second] = [&self.corners[slot], &self.corners[slot + 1]];
         Measures::new(
             Corner::load(simd, first, 0).from(x, y, weight),
@@ -167,8 +167,8 @@ impl Search<'_> {
     /// Each lane's step and gain. The gain is 0 if no step was worth trying, and negative if all failed.
     #[inline(always)]
     fn solve_batch<S: Simd>(&self, simd: S, worthwhile: f32) -> ([[f32; WIDTH]; 3], [f32; WIDTH]) {
-        let (batch, energy, zero) = (&self.batch, &self.energy, f32x16::splat(simd, 0.0));
-        let triangles = f32x16::from_slice(simd, &batch.triangles);
+        let (batch, energy, zero) = (&self.batch, &self.energy, f32x8::splat(simd, 0.0));
+        let triangles = f32x8::from_slice(simd, &batch.triangles);
         let (mut before, mut model) =
             (zero, Derivatives { gradient: [zero; 3], hessian: [zero; 6] });
         for slot in 0..batch.most_triangles {

@@ -1,9 +1,9 @@
-//! A group of cells, laid out sixteen to a batch, and their energy as a function of the steps that
+//! A group of cells, laid out eight to a batch, and their energy as a function of the steps that
 //! all their sites take. Steps are in each site's own tangent plane, in units of its spacing.
 
 use std::collections::BTreeMap;
 
-use fearless_simd::{Simd, f32x4, f32x16, prelude::*};
+use fearless_simd::{Simd, f32x4, f32x8, prelude::*};
 
 use super::cell::{Kite, Moments};
 use super::kernel::{Corner, Energy, Measures};
@@ -13,7 +13,7 @@ use crate::geometry::{Surface, Vector};
 use crate::optimise::workspace::Workspace;
 use crate::topology::{Grouping, Id, PerVertex, VertexId};
 
-pub(super) const WIDTH: usize = 16;
+pub(super) const WIDTH: usize = 8;
 pub(super) const MOST_SIDES: usize = 8;
 /// A group also moves this many rings of its neighbours' sites, and then forgets their steps. That
 /// makes its own steps fit those that the neighbours find.
@@ -75,14 +75,15 @@ impl Cells {
             let (mut moving, mut sides) = ([0.0; MOST_SIDES + 1], 0);
             for edge in mesh.topology.fan_from(mesh.topology.anchors[vertex]) {
                 let other = mesh.topology.target(edge);
-                let slot = match guests.get(&other).filter(|_| groups.homes[other] != group) {
-                    _ if groups.homes[other] == group => Some(groups.places[other].index()),
-                    Some(&slot) => Some(slot),
-                    None => (ring <= OVERLAP).then(|| {
-                        guests.insert(other, sites.len());
+                let slot = if groups.homes[other] == group {
+                    Some(groups.places[other].index())
+                } else if ring <= OVERLAP {
+                    Some(*guests.entry(other).or_insert_with(|| {
                         sites.push((other, ring + 1));
                         sites.len() - 1
-                    }),
+                    }))
+                } else {
+                    guests.get(&other).copied()
                 };
                 frame.put(&mut batch.corners[sides], lane, mesh.node(other));
                 batch.neighbours[sides][lane] = slot.map_or(u32::MAX, |slot| slot as u32);
@@ -133,18 +134,18 @@ impl Cells {
         gradient: &mut PerSite,
         curvature: &mut PerSite,
     ) -> f64 {
-        let (zero, mut total) = (f32x16::splat(simd, 0.0), 0.0);
+        let (zero, mut total) = (f32x8::splat(simd, 0.0), 0.0);
         let mut corners =
             [Corner { x: zero, y: zero, weight: zero, spacing: zero }; MOST_SIDES + 1];
         for (number, batch) in self.batches.iter().enumerate() {
             let (own, sides) =
-                (WIDTH * number..WIDTH * (number + 1), f32x16::from_slice(simd, &batch.sides));
+                (WIDTH * number..WIDTH * (number + 1), f32x8::from_slice(simd, &batch.sides));
             let [x, y, weight] = gather(simd, |lane| steps[own.start + lane]);
             for (slot, corner) in corners.iter_mut().enumerate().take(batch.most_sides + 1) {
                 let [dx, dy, dw] =
                     gather(simd, |lane| steps[batch.neighbours[slot][lane] as usize]);
                 let (base, [cos, sin]) = (
-                    Corner::<f32x16<S>>::load(simd, &batch.corners[slot], 0),
+                    Corner::<f32x8<S>>::load(simd, &batch.corners[slot], 0),
                     self.turn(simd, batch, slot),
                 );
                 *corner = base.from(
@@ -159,7 +160,7 @@ impl Cells {
                 let (triangle, live) =
                     (Measures::new(corners[slot], corners[slot + 1]), sides.simd_gt(slot as f32));
                 let (share, part) =
-                    (f32x16::from_slice(simd, &batch.shares[slot]), Kite::of(&triangle).moments());
+                    (f32x8::from_slice(simd, &batch.shares[slot]), Kite::of(&triangle).moments());
                 let counts = share.simd_gt(0.0);
                 let is_strained = triangle.is_strained(energy, counts);
                 value += counts.select(share * triangle.energy(energy, is_strained), zero);
@@ -216,13 +217,13 @@ impl Cells {
     }
 
     #[inline(always)]
-    fn turn<S: Simd>(&self, simd: S, batch: &Batch, slot: usize) -> [f32x16<S>; 2] {
+    fn turn<S: Simd>(&self, simd: S, batch: &Batch, slot: usize) -> [f32x8<S>; 2] {
         let sin = if self.is_flat {
-            f32x16::splat(simd, 0.0)
+            f32x8::splat(simd, 0.0)
         } else {
-            f32x16::from_slice(simd, &batch.turns[slot][1])
+            f32x8::from_slice(simd, &batch.turns[slot][1])
         };
-        [f32x16::from_slice(simd, &batch.turns[slot][0]), sin]
+        [f32x8::from_slice(simd, &batch.turns[slot][0]), sin]
     }
 }
 
@@ -243,11 +244,11 @@ fn turn_between(from: Vector, [x, y]: [f32; 2]) -> [f32; 2] {
 }
 
 #[inline(always)]
-fn gather<S: Simd>(simd: S, of_lane: impl Fn(usize) -> [f32; 4]) -> [f32x16<S>; 3] {
+fn gather<S: Simd>(simd: S, of_lane: impl Fn(usize) -> [f32; 4]) -> [f32x8<S>; 3] {
     let mut sites = [[0.0; 4]; WIDTH];
     (0..WIDTH).for_each(|lane| sites[lane] = of_lane(lane));
     let quarter =
-        |k: usize| f32x16::from_slice(simd, &sites.as_flattened()[WIDTH * k..WIDTH * (k + 1)]);
+        |k: usize| f32x8::from_slice(simd, &sites.as_flattened()[WIDTH * k..WIDTH * (k + 1)]);
     let ((even_low, odd_low), (even_high, odd_high)) =
         (quarter(0).deinterleave(quarter(1)), quarter(2).deinterleave(quarter(3)));
     let (x, weight) = even_low.deinterleave(even_high);
@@ -256,12 +257,12 @@ fn gather<S: Simd>(simd: S, of_lane: impl Fn(usize) -> [f32; 4]) -> [f32x16<S>; 
 
 #[inline(always)]
 fn scatter<S: Simd>(
-    [x, y, weight]: [f32x16<S>; 3],
+    [x, y, weight]: [f32x8<S>; 3],
     sums: &mut PerSite,
     slot: impl Fn(usize) -> usize,
 ) {
     let ((even_low, even_high), (odd_low, odd_high)) =
-        (x.interleave(weight), y.interleave(f32x16::splat(x.simd, 0.0)));
+        (x.interleave(weight), y.interleave(f32x8::splat(x.simd, 0.0)));
     let (low, high) = (even_low.interleave(odd_low), even_high.interleave(odd_high));
     let sites = [*low.0, *low.1, *high.0, *high.1];
     for (lane, site) in sites.as_flattened().as_chunks::<4>().0.iter().enumerate() {

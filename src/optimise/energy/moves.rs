@@ -14,6 +14,8 @@ const LEAST_GAIN: f32 = 1e-3;
 const MILD: f32 = 300.0;
 /// A triangle whose energy has changed by less than this share would fail as it did before.
 const SAME_STATE: f32 = 0.3;
+/// The second move of a pair has to make up for the first, so one that looks bad is hopeless.
+const SECOND_TOLERANCE: f32 = 6.0;
 
 /// How hard to try at one triangle.
 #[derive(Clone, Copy, Debug)]
@@ -22,10 +24,18 @@ pub(super) struct Persistence {
     pub tolerance: f32,
     /// How many moves to try, best-looking first.
     pub breadth: usize,
-    /// How many moves in a row may be needed before the energy falls.
-    pub depth: usize,
+    /// How many second moves to try after each move that has not lowered the energy.
+    pub second_moves: usize,
     /// A trial goes on while this many more passes like its last would bring it out ahead.
     pub patience: f32,
+}
+
+impl Persistence {
+    /// How hard to try for the second move of a pair.
+    fn onward(self) -> Self {
+        let tolerance = self.tolerance.min(SECOND_TOLERANCE);
+        Self { tolerance, breadth: self.second_moves, second_moves: 0, ..self }
+    }
 }
 
 /// A move that has been made, and what it has gained so far.
@@ -240,11 +250,10 @@ impl Search<'_> {
                 self.settle(&mut trial, target, effort.patience);
                 found = trial.gain > target
                     && ((trial.is_mild && is_first) || self.has_gained_since(root));
-                if !found && effort.depth > 1 {
-                    let onward = Persistence { depth: effort.depth - 1, ..effort };
+                if !found && effort.second_moves > 0 {
                     let worst = self.survey(region).1;
                     found = worst.is_some_and(|worst| {
-                        self.search(worst.face, target - trial.gain, onward, Some(root))
+                        self.search(worst.face, target - trial.gain, effort.onward(), Some(root))
                     });
                 }
             }

@@ -233,40 +233,40 @@ const EFFORTS: [Effort; 5] = [
         rounds: 3,
         try_above: 0.15,
         worthwhile: 1e-3,
-        persistence: Persistence { tolerance: -2.0, breadth: 2, depth: 1, patience: 1.0 },
-        wide: Persistence { tolerance: 3.0, breadth: 3, depth: 1, patience: 1.0 },
+        persistence: Persistence { tolerance: -2.0, breadth: 2, second_moves: 0, patience: 1.0 },
+        wide: Persistence { tolerance: 3.0, breadth: 3, second_moves: 0, patience: 1.0 },
         pairs_above: 30.0,
     },
     Effort {
         rounds: 5,
         try_above: 0.12,
         worthwhile: 5e-4,
-        persistence: Persistence { tolerance: -1.5, breadth: 2, depth: 1, patience: 1.0 },
-        wide: Persistence { tolerance: 3.0, breadth: 3, depth: 1, patience: 1.0 },
+        persistence: Persistence { tolerance: -1.5, breadth: 2, second_moves: 0, patience: 1.0 },
+        wide: Persistence { tolerance: 3.0, breadth: 3, second_moves: 0, patience: 1.0 },
         pairs_above: 30.0,
     },
     Effort {
         rounds: 6,
         try_above: 0.11,
         worthwhile: 3e-4,
-        persistence: Persistence { tolerance: 0.5, breadth: 3, depth: 1, patience: 2.0 },
-        wide: Persistence { tolerance: 6.0, breadth: 6, depth: 1, patience: 2.0 },
+        persistence: Persistence { tolerance: 0.5, breadth: 3, second_moves: 0, patience: 2.0 },
+        wide: Persistence { tolerance: 6.0, breadth: 6, second_moves: 0, patience: 2.0 },
         pairs_above: 3.0,
     },
     Effort {
         rounds: 8,
         try_above: 0.06,
         worthwhile: 1e-4,
-        persistence: Persistence { tolerance: 1.5, breadth: 3, depth: 1, patience: 3.0 },
-        wide: Persistence { tolerance: 6.0, breadth: 6, depth: 1, patience: 3.0 },
+        persistence: Persistence { tolerance: 1.5, breadth: 3, second_moves: 0, patience: 3.0 },
+        wide: Persistence { tolerance: 6.0, breadth: 6, second_moves: 0, patience: 3.0 },
         pairs_above: 3.0,
     },
     Effort {
         rounds: 12,
         try_above: 0.03,
         worthwhile: 5e-5,
-        persistence: Persistence { tolerance: 2.0, breadth: 3, depth: 1, patience: 8.0 },
-        wide: Persistence { tolerance: 6.0, breadth: 6, depth: 1, patience: 8.0 },
+        persistence: Persistence { tolerance: 2.0, breadth: 3, second_moves: 0, patience: 8.0 },
+        wide: Persistence { tolerance: 6.0, breadth: 6, second_moves: 0, patience: 8.0 },
         pairs_above: 3.0,
     },
 ];
@@ -327,13 +327,13 @@ pub(super) const FEW_OFFENDERS: usize = 400;
 pub(super) const POLISH_WORTHWHILE: f32 = 1e-3;
 /// Among many offenders, single moves cure enough.
 pub(super) const POLISH_MANY: Persistence =
-    Persistence { tolerance: 12.0, breadth: 8, depth: 1, patience: 4.0 };
+    Persistence { tolerance: 12.0, breadth: 8, second_moves: 0, patience: 4.0 };
 /// The few that are left have resisted those.
 pub(super) const POLISH_FEW: Persistence =
-    Persistence { tolerance: 12.0, breadth: 8, depth: 2, patience: 4.0 };
+    Persistence { tolerance: 12.0, breadth: 8, second_moves: 3, patience: 4.0 };
 /// The dearest search goes to so many of the worst, if they are this far past a barrier.
 pub(super) const POLISH_WORST: Persistence =
-    Persistence { tolerance: 30.0, breadth: 16, depth: 2, patience: 16.0 };
+    Persistence { tolerance: 30.0, breadth: 16, second_moves: 6, patience: 16.0 };
 pub(super) const WORST_COUNT: usize = 30;
 pub(super) const GRAVE_OFFENCE: f32 = 3.0 * OFFENCE;
 /// The sweeps of a guarded run, and the gain below which a vertex sleeps in them.

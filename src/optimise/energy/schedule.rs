@@ -98,6 +98,7 @@ fn shape_triangles(mesh: &mut Workspace, job: &Job, share: f64) -> Result<()> {
         in_patches(mesh, &|patch| {
             let mut search = Search::new(patch, lines, plan, energy);
             let offenders = search.offenders();
+            search.forget_failures(&offenders);
             search.polish(&offenders, |_| POLISH_MANY);
         })?;
     }
@@ -133,7 +134,11 @@ fn polish_few(
                 _ => POLISH_FEW,
             };
             parallel::jobs_on(plan.threads, spots, |number, spot| {
-                Search::new(spot, lines, plan, energy).polish(&offenders[number], persistence)
+                let mut search = Search::new(spot, lines, plan, energy);
+                if round == 0 {
+                    search.forget_failures(&offenders[number]);
+                }
+                search.polish(&offenders[number], persistence)
             });
             spots.iter_mut().try_for_each(|spot| job.refresh_spacing(spot))?;
             job.progress(done)?;
@@ -179,7 +184,7 @@ impl Search<'_> {
             let persistence = match score.energy {
                 ..BAD => effort.persistence,
                 energy if energy < effort.pairs_above => effort.wide,
-                _ => Persistence { depth: 2, ..effort.wide },
+                _ => Persistence { second_moves: effort.wide.breadth, ..effort.wide },
             };
             self.reconnect(score.face, effort.try_above, persistence);
         }
@@ -197,10 +202,14 @@ impl Search<'_> {
         offenders
     }
 
+    /// Lets a more persistent search try again where a lesser one has failed.
+    fn forget_failures(&mut self, offenders: &[Score]) {
+        offenders.iter().for_each(|offender| self.mesh.failures[offender.face] = 0.0);
+    }
+
     /// Relaxes round the offenders, and tries changes of connectivity at those that remain.
     fn polish(&mut self, offenders: &[Score], persistence: impl Fn(&Score) -> Persistence) {
         for offender in offenders {
-            self.mesh.failures[offender.face] = 0.0;
             for corner in self.mesh.topology.face(offender.face).corners {
                 self.mesh.wake_around(corner);
             }
