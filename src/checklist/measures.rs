@@ -112,8 +112,8 @@ impl Subject<'_> {
 
     pub fn dual_ratio(&self) -> Measure {
         let Some(grid) = self.grid else { return (1.0, None) };
-        let ratios = grid.layout.dv.iter().zip(&grid.layout.dc).map(|(dv, dc)| dv / dc);
-        least(ratios.zip(0..), 1.0, |edge| grid.point(Kind::Edge, edge))
+        let ratios = grid.layout.dv.iter().zip(0..).map(|(dv, edge)| (dv / grid.dc(edge), edge));
+        least(ratios, 1.0, |edge| grid.point(Kind::Edge, edge))
     }
 
     pub fn skew(&self) -> Measure {

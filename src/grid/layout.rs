@@ -7,37 +7,29 @@ use crate::geometry::hilbert::Curve;
 use crate::mesh::Mesh;
 use crate::options::{self, Cells, Settings};
 use crate::topology::{
-    FaceId, HalfEdge, Id, NONE, PerFace, PerVertex, VertexId, face_of, ids, side_of,
+    FaceId, HalfEdge, Id, NONE, PerFace, PerVertex, Topology, VertexId, face_of, ids,
 };
 
 /// Elements between two reports of progress.
 const BLOCK: usize = 1 << 16;
 
-/// A mesh edge, directed from the first cell to the second.
-#[derive(Clone, Copy)]
-pub(crate) struct Edge {
-    pub half_edge: HalfEdge,
-    /// Only on the rim, where the half-edge has no twin to run the other way.
-    pub is_reversed: bool,
-}
-
 pub(crate) struct Layout {
     /// The mesh vertex of each cell, and the mesh triangle of each vertex.
     pub cells: Vec<VertexId>,
     pub vertices: Vec<FaceId>,
-    pub edges: Vec<Edge>,
+    /// The half-edge by which each edge was first met.
+    pub edges: Vec<HalfEdge>,
     /// The other way, or `NONE`.
     pub cell_of: PerVertex<u32>,
     pub vertex_of: PerFace<u32>,
-    edge_of: PerFace<[u32; 3]>,
-    spoke_starts: Vec<u32>,
-    spokes: Vec<HalfEdge>,
+    /// The edges of all cells, one cell after another, and where each cell's begin.
+    cell_edges: Vec<u32>,
+    cell_starts: Vec<u32>,
     pub max_edges: usize,
     pub rim_cells: Cells,
     /// Whether the caller culled cells.
     pub is_masked: bool,
     pub has_dropped_pieces: bool,
-    pub dc: Vec<f64>,
     pub dv: Vec<f64>,
     /// Zero where the cell is not kept.
     pub kites: Vec<[f64; 3]>,
@@ -48,9 +40,8 @@ pub(crate) struct Layout {
 
 impl Layout {
     /// For each of a mesh's vertices and triangles, to which one edge falls.
-    const ELEMENT_BYTES: usize = size_of::<(Edge, [f64; 2])>()
-        + size_of::<([f64; 3], [u32; 3], [HalfEdge; 3])>()
-        + 7 * size_of::<u32>();
+    const ELEMENT_BYTES: usize =
+        size_of::<(HalfEdge, f64)>() + size_of::<([f64; 3], [u32; 3])>() + 7 * size_of::<u32>();
 
     pub fn new(
         mesh: &Mesh,
@@ -104,14 +95,12 @@ impl Layout {
             edges: Vec::with_capacity(mesh.triangle_count() + mesh.vertex_count()),
             cell_of,
             vertex_of: PerFace::filled(NONE, mesh.triangle_count()),
-            edge_of: PerFace::filled([NONE; 3], mesh.triangle_count()),
-            spoke_starts: vec![0],
-            spokes: Vec::with_capacity(3 * mesh.triangle_count() + rim_tags.len()),
+            cell_starts: vec![0],
+            cell_edges: Vec::with_capacity(3 * mesh.triangle_count() + rim_tags.len()),
             max_edges: 0,
             rim_cells,
             is_masked: cull.is_some_and(|cull| cull.contains(&true)),
             has_dropped_pieces,
-            dc: Vec::new(),
             dv: Vec::new(),
             kites: Vec::new(),
             least_spacing: 0.0,
@@ -134,7 +123,7 @@ impl Layout {
             if cell.is_multiple_of(BLOCK) {
                 context.progress("grid", 0.2 + 0.3 * cell as f64 / self.cells.len() as f64)?;
             }
-            let (site, first) = (self.cells[cell], self.spokes.len());
+            let (site, first) = (self.cells[cell], self.cell_edges.len());
             let heading = |&start: &HalfEdge| {
                 let way =
                     mesh.surface().offset(mesh.point(site), mesh.point(topology.target(start)));
@@ -143,34 +132,26 @@ impl Layout {
             mesh.fan_starts(site).clone_into(&mut fans);
             fans.sort_by(|a, b| heading(a).total_cmp(&heading(b)));
             for spoke in fans.iter().flat_map(|&start| topology.spokes_from(start)) {
-                self.spokes.push(spoke);
-                let (face, twin) = (face_of(spoke), topology.twin(spoke));
+                let face = face_of(spoke);
                 if self.vertex_of[face] == NONE {
                     self.vertex_of[face] = self.vertices.len() as u32;
                     self.vertices.push(face);
                 }
-                if self.edge(spoke) == NONE {
-                    for half in std::iter::once(spoke).chain(twin) {
-                        self.edge_of[face_of(half)][side_of(half)] = self.edges.len() as u32;
-                    }
-                    // MPAS wants a missing vertex second, and never a missing cell first.
-                    let is_reversed =
-                        twin.is_none() && self.cell_of[topology.target(spoke)] != NONE;
-                    self.edges.push(Edge { half_edge: spoke, is_reversed });
-                }
+                let edge = self.edge(topology, spoke).unwrap_or_else(|| {
+                    self.edges.push(spoke);
+                    self.edges.len() as u32 - 1
+                });
+                self.cell_edges.push(edge);
             }
-            self.max_edges = self.max_edges.max(self.spokes.len() - first);
-            self.spoke_starts.push(self.spokes.len() as u32);
+            self.max_edges = self.max_edges.max(self.cell_edges.len() - first);
+            self.cell_starts.push(self.cell_edges.len() as u32);
         }
         Ok(())
     }
 
     fn measure(&mut self, mesh: &Mesh, pace: &Pace) -> Result<()> {
-        let edges = &self.edges;
-        self.dc = pace.collect(edges.len(), |edge| mesh.length(edges[edge].half_edge))?;
-        pace.reach(0.6)?;
-        self.dv = pace.collect(edges.len(), |edge| {
-            mesh.half_dual_ratios(edges[edge].half_edge).iter().sum::<f64>() * self.dc[edge]
+        self.dv = pace.collect(self.edges.len(), |edge| {
+            mesh.half_dual_ratios(self.edges[edge]).iter().sum::<f64>() * self.dc(mesh, edge as u32)
         })?;
         pace.reach(0.8)?;
         self.kites = pace.collect(self.vertices.len(), |vertex| {
@@ -179,7 +160,7 @@ impl Layout {
             [0, 1, 2].map(|k| if self.cell_of[corners[k]] == NONE { 0.0 } else { kites[k] })
         })?;
         let least = pace.blocks(self.cells.len(), |cells| {
-            cells.map(|cell| self.spacing(cell as u32)).fold(f64::MAX, f64::min)
+            cells.map(|cell| self.spacing(mesh, cell as u32)).fold(f64::MAX, f64::min)
         })?;
         self.least_spacing = least.into_iter().fold(f64::MAX, f64::min);
         pace.reach(1.0)
@@ -193,25 +174,32 @@ impl Layout {
         }
     }
 
-    /// A half-edge for each of a cell's edges, counter-clockwise. All leave its site, but for the
-    /// last of a fan at the rim.
-    pub fn spokes(&self, cell: u32) -> &[HalfEdge] {
-        &self.spokes[self.spoke_starts[cell as usize] as usize
-            ..self.spoke_starts[cell as usize + 1] as usize]
+    /// Counter-clockwise.
+    pub fn edges_on_cell(&self, cell: u32) -> &[u32] {
+        let starts = &self.cell_starts[cell as usize..];
+        &self.cell_edges[starts[0] as usize..starts[1] as usize]
     }
 
-    pub fn edge(&self, half_edge: HalfEdge) -> u32 {
-        self.edge_of[face_of(half_edge)][side_of(half_edge)]
+    /// The edge along a half-edge, if a cell that has been numbered is at one of its ends.
+    pub fn edge(&self, topology: &Topology, half_edge: HalfEdge) -> Option<u32> {
+        let [a, b] = topology.ends(half_edge).map(|site| self.cell_of[site]);
+        let first = Some(a.min(b)).filter(|&cell| (cell as usize) < self.cell_starts.len() - 1)?;
+        let halves = [half_edge, topology.twin(half_edge).unwrap_or(half_edge)];
+        self.edges_on_cell(first)
+            .iter()
+            .copied()
+            .find(|&edge| halves.contains(&self.edges[edge as usize]))
     }
 
-    pub fn edges_on_cell(&self, cell: u32) -> impl Iterator<Item = u32> + '_ {
-        self.spokes(cell).iter().map(|&spoke| self.edge(spoke))
+    /// The distance between an edge's sites, which is too cheap to keep.
+    pub fn dc(&self, mesh: &Mesh, edge: u32) -> f64 {
+        mesh.length(self.edges[edge as usize])
     }
 
     /// The mean distance to a cell's neighbours.
-    pub fn spacing(&self, cell: u32) -> f64 {
-        self.edges_on_cell(cell).map(|edge| self.dc[edge as usize]).sum::<f64>()
-            / self.spokes(cell).len() as f64
+    pub fn spacing(&self, mesh: &Mesh, cell: u32) -> f64 {
+        let edges = self.edges_on_cell(cell);
+        edges.iter().map(|&edge| self.dc(mesh, edge)).sum::<f64>() / edges.len() as f64
     }
 
     /// The greater tag of the rim edges at a mesh vertex, if it has any.

@@ -114,7 +114,7 @@ impl View<'_> {
             let beyond = |index: u32| (layer + 1, index);
             match kind {
                 Kind::Cell => found.push((layer, cell)),
-                Kind::Edge => found.extend(self.layout.edges_on_cell(cell).map(beyond)),
+                Kind::Edge => found.extend(self.edges_on_cell(cell).map(beyond)),
                 Kind::Vertex => {
                     found.extend(self.vertices_on_cell(cell).filter(|&v| v != NONE).map(beyond))
                 }

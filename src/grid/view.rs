@@ -1,6 +1,8 @@
 //! MPAS's relations and measures, element by element, in the whole grid's numbering.
 
 use std::f64::consts::TAU;
+use std::iter::Chain;
+use std::slice::Iter;
 
 use super::Kind;
 use super::layout::Layout;
@@ -18,11 +20,23 @@ pub(crate) struct View<'a> {
 }
 
 impl View<'_> {
+    fn half_edge(&self, edge: u32) -> HalfEdge {
+        self.layout.edges[edge as usize]
+    }
+
+    /// Whether an edge runs against its half-edge, which then is on the rim and has no twin to do
+    /// so. MPAS wants a missing vertex second, and never a missing cell first.
+    fn is_reversed(&self, edge: u32) -> bool {
+        let (topology, half_edge) = (self.mesh.topology(), self.half_edge(edge));
+        topology.twin(half_edge).is_none()
+            && self.layout.cell_of[topology.target(half_edge)] != NONE
+    }
+
     /// The mesh vertices at an edge's ends, whether or not they are cells.
+    #[inline]
     pub fn sites_on_edge(&self, edge: u32) -> [VertexId; 2] {
-        let edge = self.layout.edges[edge as usize];
-        let [a, b] = self.mesh.topology().ends(edge.half_edge);
-        if edge.is_reversed { [b, a] } else { [a, b] }
+        let [a, b] = self.mesh.topology().ends(self.half_edge(edge));
+        if self.is_reversed(edge) { [b, a] } else { [a, b] }
     }
 
     pub fn cells_on_edge(&self, edge: u32) -> [u32; 2] {
@@ -34,13 +48,11 @@ impl View<'_> {
     }
 
     pub fn vertices_on_edge(&self, edge: u32) -> [u32; 2] {
-        let edge = self.layout.edges[edge as usize];
+        let half_edge = self.half_edge(edge);
         let vertex = |half: HalfEdge| self.layout.vertex_of[face_of(half)];
-        let (left, right) = (
-            vertex(edge.half_edge),
-            self.mesh.topology().twin(edge.half_edge).map_or(NONE, vertex),
-        );
-        if edge.is_reversed { [left, right] } else { [right, left] }
+        let (left, right) =
+            (vertex(half_edge), self.mesh.topology().twin(half_edge).map_or(NONE, vertex));
+        if self.is_reversed(edge) { [left, right] } else { [right, left] }
     }
 
     pub fn cells_on_vertex(&self, vertex: u32) -> [u32; 3] {
@@ -50,71 +62,86 @@ impl View<'_> {
 
     pub fn edges_on_vertex(&self, vertex: u32) -> [u32; 3] {
         let [a, b, c] = sides(self.layout.vertices[vertex as usize]);
-        [c, a, b].map(|side| self.layout.edge(side))
+        [c, a, b].map(|side| self.layout.edge(self.mesh.topology(), side).unwrap_or(NONE))
+    }
+
+    pub fn edges_on_cell(&self, cell: u32) -> impl Iterator<Item = u32> {
+        self.layout.edges_on_cell(cell).iter().copied()
     }
 
     pub fn cells_on_cell(&self, cell: u32) -> impl Iterator<Item = u32> {
         let site = self.layout.cells[cell as usize];
-        self.layout.spokes(cell).iter().map(move |&spoke| {
-            let [a, b] = self.mesh.topology().ends(spoke);
+        self.edges_on_cell(cell).map(move |edge| {
+            let [a, b] = self.mesh.topology().ends(self.half_edge(edge));
             self.layout.cell_of[if a == site { b } else { a }]
         })
     }
 
-    /// The vertex that follows a spoke round its cell, and their kite. None at the rim.
-    fn corner(&self, cell: u32, spoke: HalfEdge) -> (u32, f64) {
-        if self.mesh.topology().origin(spoke) != self.layout.cells[cell as usize] {
-            return (NONE, 0.0);
-        }
-        let vertex = self.layout.vertex_of[face_of(spoke)];
-        (vertex, self.layout.kites[vertex as usize][side_of(spoke)])
-    }
-
-    pub fn vertices_on_cell(&self, cell: u32) -> impl Iterator<Item = u32> {
-        self.layout.spokes(cell).iter().map(move |&spoke| self.corner(cell, spoke).0)
-    }
-
-    pub fn area(&self, cell: u32) -> f64 {
-        self.layout.spokes(cell).iter().map(|&spoke| self.corner(cell, spoke).1).sum()
-    }
-
-    /// Each cell of an edge, with the spokes before and after that edge's, counter-clockwise from it.
-    fn round_edge(
-        &self,
-        edge: u32,
-    ) -> impl Iterator<Item = (u32, impl Iterator<Item = [HalfEdge; 2]>)> {
-        self.cells_on_edge(edge).into_iter().filter(|&cell| cell != NONE).map(move |cell| {
-            let spokes = self.layout.spokes(cell);
-            let slot = self
-                .layout
-                .edges_on_cell(cell)
-                .position(|own| own == edge)
-                .expect("a cell has its edges");
-            let turned = spokes[slot..].iter().chain(&spokes[..slot]);
-            (cell, turned.clone().zip(turned.skip(1)).map(|(&before, &after)| [before, after]))
+    /// The vertex that follows an edge round its cell, and their kite. None at the rim.
+    #[inline]
+    fn corner(&self, cell: u32, edge: u32) -> (u32, f64) {
+        let (topology, half_edge) = (self.mesh.topology(), self.half_edge(edge));
+        let leaves = topology.origin(half_edge) == self.layout.cells[cell as usize];
+        let spoke = if leaves { Some(half_edge) } else { topology.twin(half_edge) };
+        spoke.map_or((NONE, 0.0), |spoke| {
+            let vertex = self.layout.vertex_of[face_of(spoke)];
+            (vertex, self.layout.kites[vertex as usize][side_of(spoke)])
         })
     }
 
-    pub fn edges_on_edge(&self, edge: u32) -> impl Iterator<Item = u32> {
-        self.round_edge(edge).flat_map(|(_, pairs)| pairs.map(|[_, spoke]| self.layout.edge(spoke)))
+    pub fn vertices_on_cell(&self, cell: u32) -> impl Iterator<Item = u32> {
+        self.edges_on_cell(cell).map(move |edge| self.corner(cell, edge).0)
+    }
+
+    pub fn area(&self, cell: u32) -> f64 {
+        self.edges_on_cell(cell).map(|edge| self.corner(cell, edge).1).sum()
+    }
+
+    pub fn dc(&self, edge: u32) -> f64 {
+        self.layout.dc(self.mesh, edge)
+    }
+
+    pub fn spacing(&self, cell: u32) -> f64 {
+        self.layout.spacing(self.mesh, cell)
+    }
+
+    /// Calls `visit` with each cell of an edge, and that cell's other edges counter-clockwise from it.
+    fn round_edge(&self, edge: u32, mut visit: impl FnMut(u32, Chain<Iter<u32>, Iter<u32>>)) {
+        for cell in self.cells_on_edge(edge).into_iter().filter(|&cell| cell != NONE) {
+            let edges = self.layout.edges_on_cell(cell);
+            let slot = edges.iter().position(|&own| own == edge).expect("a cell has its edges");
+            visit(cell, edges[slot + 1..].iter().chain(&edges[..slot]));
+        }
+    }
+
+    pub fn count_edges_on_edge(&self, edge: u32) -> usize {
+        let mut count = 0;
+        self.round_edge(edge, |_, others| count += others.count());
+        count
+    }
+
+    pub fn put_edges_on_edge(&self, edge: u32, row: &mut [u32]) {
+        let mut slots = row.iter_mut();
+        self.round_edge(edge, |_, others| {
+            others.zip(&mut slots).for_each(|(&other, slot)| *slot = other)
+        });
     }
 
     /// The weights of Thuburn et al. (2009). They are antisymmetric on a power diagram too,
     /// because the kites meet at the true crossings and so sum to the cell.
-    pub fn weights_on_edge(&self, edge: u32) -> impl Iterator<Item = f64> {
-        let outward =
-            |cell: u32, edge: u32| if self.cells_on_edge(edge)[0] == cell { 1.0 } else { -1.0 };
-        self.round_edge(edge).flat_map(move |(cell, pairs)| {
-            let (area, scale) =
-                (self.area(cell), outward(cell, edge) / self.layout.dc[edge as usize]);
-            pairs.scan(0.0, move |passed, [before, spoke]| {
-                *passed += self.corner(cell, before).1 / area;
-                let other = self.layout.edge(spoke);
-                Some(
-                    scale * outward(cell, other) * (0.5 - *passed) * self.layout.dv[other as usize],
-                )
-            })
-        })
+    pub fn put_weights_on_edge(&self, edge: u32, row: &mut [f64]) {
+        let (dc, mut slots) = (self.dc(edge), row.iter_mut());
+        self.round_edge(edge, |cell, others| {
+            let site = self.layout.cells[cell as usize];
+            let outward = |edge: u32| if self.sites_on_edge(edge)[0] == site { 1.0 } else { -1.0 };
+            let (area, scale) = (self.area(cell), outward(edge) / dc);
+            let (mut before, mut passed) = (edge, 0.0);
+            for (&other, slot) in others.zip(&mut slots) {
+                passed += self.corner(cell, before).1 / area;
+                *slot = scale * outward(other) * (0.5 - passed) * self.layout.dv[other as usize];
+                before = other;
+            }
+        });
     }
 
     pub fn point(&self, kind: Kind, index: u32) -> Point {
@@ -123,7 +150,7 @@ impl View<'_> {
             Kind::Cell => mesh.point(layout.cells[index as usize]),
             Kind::Vertex => mesh.dual_point(layout.vertices[index as usize]),
             Kind::Edge => {
-                let crossing = mesh.crossing(layout.edges[index as usize].half_edge);
+                let crossing = mesh.crossing(self.half_edge(index));
                 mesh.surface().image(crossing, mesh.point(self.sites_on_edge(index)[0]))
             }
         }
@@ -154,15 +181,15 @@ impl View<'_> {
 
     /// The signed distances from an edge's two sites to its crossing.
     pub fn halves(&self, edge: u32) -> [f64; 2] {
-        let (dc, edge) = (self.layout.dc[edge as usize], self.layout.edges[edge as usize]);
-        let skew = self.mesh.skew(edge.half_edge) * if edge.is_reversed { -1.0 } else { 1.0 };
+        let (dc, sign) = (self.dc(edge), if self.is_reversed(edge) { -1.0 } else { 1.0 });
+        let skew = self.mesh.skew(self.half_edge(edge)) * sign;
         [(0.5 + skew) * dc, (0.5 - skew) * dc]
     }
 
     pub fn edge_tag(&self, edge: u32) -> i32 {
         let beyond = self.sites_on_edge(edge)[1];
         let is_culled = self.layout.cell_of[beyond] == NONE;
-        let own = || self.mesh.edge_tag(self.layout.edges[edge as usize].half_edge);
+        let own = || self.mesh.edge_tag(self.half_edge(edge));
         is_culled.then(|| self.layout.rim_tag(beyond)).flatten().unwrap_or_else(own)
     }
 }

@@ -290,7 +290,7 @@ fn write_cells(
     } else {
         write_mpas(grid, path, settings, context)?;
         if grid.layout.rim_cells == Cells::Closed
-            && grid.layout.edges.iter().any(|edge| mesh.topology().twin(edge.half_edge).is_none())
+            && grid.layout.edges.iter().any(|&edge| mesh.topology().twin(edge).is_none())
         {
             context.warn(format_args!("MPAS cannot run on cells=closed, as the edges along the rim lack a vertex; use cells=whole"));
         }

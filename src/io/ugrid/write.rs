@@ -288,7 +288,7 @@ impl Polygons {
             .collect();
         let mut crossings = std::collections::BTreeMap::new();
         let ring = |cell: u32| {
-            let (edges, mut ring) = (Vec::from_iter(grid.layout.edges_on_cell(cell)), Vec::new());
+            let (edges, mut ring) = (grid.layout.edges_on_cell(cell), Vec::new());
             for (slot, vertex) in grid.vertices_on_cell(cell).enumerate() {
                 if vertex != NONE {
                     ring.push(vertex);
