@@ -3,6 +3,7 @@
 
 use std::collections::BTreeMap;
 use std::convert::Infallible;
+use std::mem::MaybeUninit;
 use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
@@ -149,6 +150,20 @@ pub(crate) fn stream_blocks<T: Send, E>(
     stream(threads, count.div_ceil(BLOCK), block, |_, result| consume(result))
 }
 
+/// Streams the results of a job on each chunk of a slice, which is given the index of its first item.
+pub(crate) fn stream_chunks<I: Send, T: Send, E>(
+    threads: usize,
+    items: &mut [I],
+    length: usize,
+    job: impl Fn(usize, &mut [I]) -> T + Sync,
+    mut consume: impl FnMut(T) -> Result<(), E>,
+) -> Result<(), E> {
+    let chunks = Vec::from_iter(items.chunks_mut(length).map(Mutex::new));
+    let produce =
+        |index: usize| job(index * length, &mut chunks[index].lock().expect("one job has it"));
+    stream(threads, chunks.len(), produce, |_, result| consume(result))
+}
+
 /// One result for each block of items.
 pub(crate) fn blocks<T: Send>(
     threads: usize,
@@ -183,14 +198,11 @@ pub(crate) fn collect_while<T: Send, E>(
     mut go_on: impl FnMut() -> Result<(), E>,
 ) -> Result<Vec<T>, E> {
     let mut items = room_for(count);
-    let blocks =
-        Vec::from_iter(items.spare_capacity_mut()[..count].chunks_mut(BLOCK).map(Mutex::new));
-    let fill = |number: usize| {
-        let mut slots = blocks[number].lock().expect("one job has it");
-        slots.iter_mut().zip(number * BLOCK..).for_each(|(slot, index)| _ = slot.write(item(index)))
+    let fill = |first: usize, slots: &mut [MaybeUninit<T>]| {
+        slots.iter_mut().zip(first..).for_each(|(slot, index)| _ = slot.write(item(index)))
     };
-    stream(threads, blocks.len(), fill, |_, ()| go_on())?;
-    // SAFETY: `stream` succeeds only once every job has returned, and together they wrote each slot.
+    stream_chunks(threads, &mut items.spare_capacity_mut()[..count], BLOCK, fill, |()| go_on())?;
+    // SAFETY: the stream succeeds only once every job has returned, and together they wrote each slot.
     #[allow(unsafe_code)]
     unsafe {
         items.set_len(count)

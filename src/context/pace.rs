@@ -2,6 +2,7 @@
 
 use std::cell::{Cell, RefCell};
 use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::Context;
 use crate::error::{Error, Result};
@@ -57,6 +58,21 @@ impl Pace<'_> {
         item: impl Fn(usize) -> T + Sync,
     ) -> Result<Vec<T>> {
         parallel::collect_while(self.context.threads(), count, item, || self.go_on())
+    }
+
+    /// The same for items that can fail, with the error of the first that does. `blank` fills their places meanwhile.
+    pub fn try_collect<T: Copy + Send + Sync>(
+        &self,
+        count: usize,
+        blank: T,
+        item: impl Fn(usize) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        let first_faulty = AtomicUsize::new(count);
+        let items = self.collect(count, |index| {
+            item(index).inspect_err(|_| _ = first_faulty.fetch_min(index, Relaxed)).unwrap_or(blank)
+        })?;
+        (first_faulty.into_inner()..count).try_for_each(|index| item(index).map(drop))?;
+        Ok(items)
     }
 
     /// Notes how much of the stage is done, and fails if it has been cancelled.

@@ -23,6 +23,7 @@ pub(crate) mod text;
 mod title;
 mod ugrid;
 mod vtk;
+mod whole;
 
 use std::io::{BufReader, Read, Write};
 use std::path::Path;
@@ -42,6 +43,8 @@ use features::Features;
 pub(crate) use grids::{read_bathymetry, read_bathymetry_in};
 pub(crate) use land::{read_land, without_land};
 pub(crate) use nodal::remap_file;
+pub(crate) use whole::load;
+use whole::read_whole;
 
 const DECLARED: &str = "this format says for itself what its coordinates are";
 
@@ -62,32 +65,6 @@ pub fn write_text(path: &Path, text: &str) -> Result<()> {
 /// SCHISM keeps the mesh in degrees as `hgrid.ll`.
 fn is_named_lonlat(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ll"))
-}
-
-fn read_whole(path: &Path, context: &Context) -> Result<Vec<u8>> {
-    const PORTION: u64 = 1 << 24;
-    let failure = |cause: std::io::Error| match cause.kind() {
-        std::io::ErrorKind::OutOfMemory => {
-            error!(OutOfMemory, "there is not enough memory to read it")
-        }
-        _ => error!(Io, "cannot read it: {cause}"),
-    };
-    let (mut file, mut bytes) = (std::fs::File::open(path).map_err(failure)?, Vec::new());
-    let size = file.metadata().map_or(0, |found| found.len() as usize);
-    bytes.try_reserve_exact(size).map_err(|cause| failure(cause.into()))?;
-    while (&mut file).take(PORTION).read_to_end(&mut bytes).map_err(failure)? > 0 {
-        context.progress("read", 0.0)?;
-    }
-    if bytes.is_empty() { Err(error!(Format, "the file is empty")) } else { Ok(bytes) }
-}
-
-/// Reads a whole file and hands it to `parse`, whose errors get the file's name.
-pub(crate) fn load<T>(
-    path: &Path,
-    context: &Context,
-    parse: impl FnOnce(Vec<u8>) -> Result<T>,
-) -> Result<T> {
-    read_whole(path, context).and_then(parse).map_err(|error| error.within(path.display()))
 }
 
 /// A file's first bytes. A pipe is not looked into, as that would eat them.

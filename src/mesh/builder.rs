@@ -74,7 +74,7 @@ impl<'a> MeshBuilder<'a> {
         if let Some(radius) = settings.radius {
             self.surface = Surface::Sphere(Sphere::new(radius)?);
         }
-        memory::ensure(self.points().len(), size_of::<Point>(), "points")?;
+        memory::ensure(self.point_count(), size_of::<Point>(), "points")?;
         if self.is_solid && self.points().any(|point| point.z != 0.0) {
             self.surface = Surface::Sphere(Sphere::through(&Vec::from_iter(self.points()))?);
         } else if self.is_solid {
@@ -109,15 +109,13 @@ impl<'a> MeshBuilder<'a> {
         match self.triangles {
             Some(triangles) => memory::ensure_with(
                 threads,
-                triangles.len() + self.points().len() + self.constraints.len(),
+                triangles.len() + self.point_count() + self.constraints.len(),
                 Mesh::COPY_BYTES,
                 "points and triangles",
             ),
-            None => memory::ensure(
-                self.points().len(),
-                triangulate::point_bytes(self.surface),
-                "points",
-            ),
+            None => {
+                memory::ensure(self.point_count(), triangulate::point_bytes(self.surface), "points")
+            }
         }?;
         let mut mesh = match self.triangles {
             Some(triangles) => {
@@ -151,59 +149,71 @@ impl<'a> MeshBuilder<'a> {
         Ok(mesh)
     }
 
-    fn points(&self) -> impl ExactSizeIterator<Item = Point> {
-        let point =
-            |row: &[f64]| Point { x: row[0], y: row[1], z: row.get(2).copied().unwrap_or(0.0) };
-        self.coordinates.chunks_exact(2 + usize::from(self.is_solid)).map(point)
+    fn dimensions(&self) -> usize {
+        2 + usize::from(self.is_solid)
+    }
+
+    fn point_count(&self) -> usize {
+        self.coordinates.len() / self.dimensions()
+    }
+
+    fn point(&self, index: usize) -> Point {
+        let row = &self.coordinates[index * self.dimensions()..][..self.dimensions()];
+        Point { x: row[0], y: row[1], z: row.get(2).copied().unwrap_or(0.0) }
+    }
+
+    fn points(&self) -> impl Iterator<Item = Point> {
+        (0..self.point_count()).map(|index| self.point(index))
     }
 
     fn numbering(&self) -> Numbering {
-        Numbering { base: self.base, vertex_count: self.points().len() }
+        Numbering { base: self.base, vertex_count: self.point_count() }
     }
 
-    fn sites(&self) -> Result<PerVertex<Site>> {
-        let count = self.points().len();
+    fn sites(&self, pace: &Pace) -> Result<PerVertex<Site>> {
+        let count = self.point_count();
         if count > MAX_FACES / 2 {
             bail!(TooLarge, "{count} points are more than the limit of {}", MAX_FACES / 2);
         }
         check_length("weights", self.weights.map_or(count, <[f64]>::len), count, "points")?;
-        let mut sites = Vec::with_capacity(count);
-        for (index, point @ Point { x, y, .. }) in self.points().enumerate() {
-            let weight = self.weights.map_or(0.0, |w| w[index]);
-            let name = self.numbering().name(index);
-            if !(x.abs() <= MAX_COORDINATE && y.abs() <= MAX_COORDINATE) {
-                bail!(
-                    Mesh,
-                    "vertex {name} is at {point}; coordinates must be finite and within ±{MAX_COORDINATE:e}"
-                );
-            }
-            if weight.is_nan() || weight.abs() > MAX_COORDINATE * MAX_COORDINATE {
-                bail!(
-                    Mesh,
-                    "vertex {name} at {point} has weight {weight:?}; weights must be finite and within ±1e100"
-                );
-            }
-            let point = match (self.surface, self.is_solid) {
-                (Surface::Plane, _) => point,
-                (Surface::Periodic(periods), _) => periods.wrapped(point),
-                (Surface::Sphere(sphere), _) if weight >= sphere.radius * sphere.radius => {
-                    bail!(
-                        Mesh,
-                        "vertex {name} has weight {weight:?}; on a sphere weights must be below the squared radius"
-                    )
-                }
-                (_, true) => point,
-                (Surface::Sphere(sphere), false) if y.abs() <= 90.0 => sphere.at(point),
-                _ => bail!(
-                    Mesh,
-                    "vertex {name} is at {point}; on a sphere give longitude and latitude in degrees"
-                ),
-            };
-            let [x, y, z] = point.xyz().map(|value| zero_below(MIN_COORDINATE, value));
-            let weight = zero_below(MIN_COORDINATE * MIN_COORDINATE, weight);
-            sites.push(Site { point: Point { x, y, z }, weight });
+        Ok(pace.try_collect(count, Site::default(), |index| self.site(index))?.into())
+    }
+
+    fn site(&self, index: usize) -> Result<Site> {
+        let point @ Point { x, y, .. } = self.point(index);
+        let weight = self.weights.map_or(0.0, |w| w[index]);
+        let name = self.numbering().name(index);
+        if !(x.abs() <= MAX_COORDINATE && y.abs() <= MAX_COORDINATE) {
+            bail!(
+                Mesh,
+                "vertex {name} is at {point}; coordinates must be finite and within ±{MAX_COORDINATE:e}"
+            );
         }
-        Ok(sites.into())
+        if weight.is_nan() || weight.abs() > MAX_COORDINATE * MAX_COORDINATE {
+            bail!(
+                Mesh,
+                "vertex {name} at {point} has weight {weight:?}; weights must be finite and within ±1e100"
+            );
+        }
+        let point = match (self.surface, self.is_solid) {
+            (Surface::Plane, _) => point,
+            (Surface::Periodic(periods), _) => periods.wrapped(point),
+            (Surface::Sphere(sphere), _) if weight >= sphere.radius * sphere.radius => {
+                bail!(
+                    Mesh,
+                    "vertex {name} has weight {weight:?}; on a sphere weights must be below the squared radius"
+                )
+            }
+            (_, true) => point,
+            (Surface::Sphere(sphere), false) if y.abs() <= 90.0 => sphere.at(point),
+            _ => bail!(
+                Mesh,
+                "vertex {name} is at {point}; on a sphere give longitude and latitude in degrees"
+            ),
+        };
+        let [x, y, z] = point.xyz().map(|value| zero_below(MIN_COORDINATE, value));
+        let weight = zero_below(MIN_COORDINATE * MIN_COORDINATE, weight);
+        Ok(Site { point: Point { x, y, z }, weight })
     }
 
     fn triangulate(&self, context: &Context) -> Result<Mesh> {
@@ -213,19 +223,20 @@ impl<'a> MeshBuilder<'a> {
                 "constraints and triangle tags need triangles; give those too, or only points"
             );
         }
-        let sites = self.sites()?;
+        let sites = self.sites(&context.pace("triangulate"))?;
         let topology =
             triangulate(self.surface, &sites, |done| context.progress("triangulate", done))?;
         let mut mesh = Mesh::new(self.surface, sites, topology);
         mesh.peel_flat_hull();
         mesh.attributes.hidden =
-            ids(0..self.points().len()).filter(|&v| !mesh.topology().is_used(v)).collect();
+            ids(0..self.point_count()).filter(|&v| !mesh.topology().is_used(v)).collect();
         Ok(mesh)
     }
 
     /// The triangles as they are given, turned counter-clockwise and joined.
     pub(crate) fn link(&self, triangles: &[[i32; 3]], context: &Context) -> Result<Mesh> {
-        let (surface, sites, numbering) = (self.surface, self.sites()?, self.numbering());
+        let pace = &context.pace("check");
+        let (surface, sites, numbering) = (self.surface, self.sites(pace)?, self.numbering());
         let count = triangles.len();
         if count == 0 {
             bail!(
@@ -260,11 +271,7 @@ impl<'a> MeshBuilder<'a> {
             let tag = self.triangle_tags.map_or(0, |tags| tags[row]);
             Ok(Face { corners, tag, ..Face::VACANT })
         };
-        let faces =
-            context.pace("check").collect(count, |row| face(row).unwrap_or(Face::VACANT))?;
-        if let Some(faulty) = faces.iter().position(|face| !face.is_live()) {
-            face(faulty)?;
-        }
+        let faces = pace.try_collect(count, Face::VACANT, face)?;
         match Topology::link(faces.into(), sites.len(), &context.pace_from("check", 0.2))? {
             Ok(topology) => Ok(Mesh::new(surface, sites, topology)),
             Err(clash) => Err(describe(clash, &sites, numbering)),
@@ -291,12 +298,11 @@ impl<'a> MeshBuilder<'a> {
             wanted.push((a, b));
         }
         let (line_tags, topology) = (mesh.attributes.line_tags.clone(), &mut mesh.edit().topology);
-        let mut candidates: Vec<_> = topology
-            .edges()
-            .map(|edge| (topology.ends(edge), edge))
-            .filter(|&([a, b], _)| is_end[a] && is_end[b])
-            .map(|([a, b], edge)| (key(a, b), edge))
-            .collect();
+        let joining = topology.sides_where(context.threads(), |edge, face, side| {
+            edge < face.twins[side] && is_end[face.corners[side]] && is_end[topology.target(edge)]
+        });
+        let keyed = |edge| (key(topology.origin(edge), topology.target(edge)), edge);
+        let mut candidates = Vec::from_iter(joining.into_iter().map(keyed));
         candidates.sort_unstable();
 
         let mut strays = Vec::new();

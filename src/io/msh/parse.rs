@@ -237,7 +237,7 @@ impl<'a> Parser<'a> {
         Some(rows)
     }
 
-    fn tagged<T: Send>(
+    fn tagged<T: Copy + Send + Sync>(
         &mut self,
         header: &Header,
         row: impl Fn(&mut Cursor<'a>) -> Result<T> + Sync,
@@ -252,8 +252,10 @@ impl<'a> Parser<'a> {
             }
             Ok((value, text.int()?))
         })?;
-        let (rows, tags) = rows.into_iter().unzip();
-        Ok(Tagged { rows, tags })
+        Ok(Tagged {
+            tags: parallel::collect(self.threads, rows.len(), |row| rows[row].1),
+            rows: parallel::collect(self.threads, rows.len(), |row| rows[row].0),
+        })
     }
 
     fn first_column(&mut self, header: &Header) -> Result<Vec<f64>> {
