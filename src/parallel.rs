@@ -15,7 +15,7 @@ pub(crate) const WORKER_NAME: &str = "covol-worker";
 /// Stated so that the standard library does not consult the environment.
 pub(crate) const WORKER_STACK: usize = 1 << 20;
 /// Items in one job, where each is cheap.
-const BLOCK: usize = 1 << 13;
+pub(crate) const BLOCK: usize = 1 << 13;
 
 struct State<T> {
     started: usize,

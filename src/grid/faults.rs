@@ -28,9 +28,10 @@ impl View<'_> {
 
     /// The edges whose `dvEdge` is not positive, and the vertices with a negative kite.
     pub fn folds(&self) -> impl Iterator<Item = Point> {
-        let edges = (0..).zip(&self.layout.dv).filter(|&(_, &dv)| dv <= 0.0);
-        let vertices =
-            (0..).zip(&self.layout.kites).filter(|(_, kites)| kites.iter().any(|&kite| kite < 0.0));
+        let edges = (0..).zip(self.layout.dv.iter()).filter(|&(_, &dv)| dv <= 0.0);
+        let vertices = (0..)
+            .zip(self.layout.kites.iter())
+            .filter(|(_, kites)| kites.iter().any(|&kite| kite < 0.0));
         edges
             .map(|(edge, _)| self.point(Kind::Edge, edge))
             .chain(vertices.map(|(vertex, _)| self.point(Kind::Vertex, vertex)))

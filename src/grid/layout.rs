@@ -1,5 +1,6 @@
 //! Which of a mesh's elements a grid keeps, their numbers, and the measures that its arrays share.
 
+use super::paged::Paged;
 use super::{Kind, Pieces, faults};
 use crate::context::{Context, Pace};
 use crate::error::{Result, bail};
@@ -30,9 +31,9 @@ pub(crate) struct Layout {
     /// Whether the caller culled cells.
     pub is_masked: bool,
     pub has_dropped_pieces: bool,
-    pub dv: Vec<f64>,
+    pub dv: Paged<f64>,
     /// Zero where the cell is not kept.
-    pub kites: Vec<[f64; 3]>,
+    pub kites: Paged<[f64; 3]>,
     pub least_spacing: f64,
     /// The rim's tag at each mesh vertex on it, sorted.
     rim_tags: Vec<(VertexId, i32)>,
@@ -101,8 +102,8 @@ impl Layout {
             rim_cells,
             is_masked: cull.is_some_and(|cull| cull.contains(&true)),
             has_dropped_pieces,
-            dv: Vec::new(),
-            kites: Vec::new(),
+            dv: Paged::default(),
+            kites: Paged::default(),
             least_spacing: 0.0,
             rim_tags,
         };
@@ -150,11 +151,11 @@ impl Layout {
     }
 
     fn measure(&mut self, mesh: &Mesh, pace: &Pace) -> Result<()> {
-        self.dv = pace.collect(self.edges.len(), |edge| {
+        self.dv = Paged::new(pace, self.edges.len(), |edge| {
             mesh.half_dual_ratios(self.edges[edge]).iter().sum::<f64>() * self.dc(mesh, edge as u32)
         })?;
         pace.reach(0.8)?;
-        self.kites = pace.collect(self.vertices.len(), |vertex| {
+        self.kites = Paged::new(pace, self.vertices.len(), |vertex| {
             let face = self.vertices[vertex];
             let (kites, corners) = (mesh.kites(face), mesh.topology().face(face).corners);
             [0, 1, 2].map(|k| if self.cell_of[corners[k]] == NONE { 0.0 } else { kites[k] })

@@ -4,6 +4,7 @@ mod exchange;
 mod faults;
 mod fetch;
 mod layout;
+mod paged;
 mod part;
 mod partition;
 mod pieces;

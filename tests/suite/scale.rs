@@ -61,13 +61,19 @@ fn threads_write_the_same_mpas_file_and_graph_as_one_does() {
 }
 
 #[test]
-fn the_first_of_several_faulty_triangles_is_named_on_any_number_of_threads() {
-    let Arrays { points, mut triangles } = Arrays::squares(200, 200, |_, _| true);
-    (triangles[30_000], triangles[70_000]) = ([0, 1, 2], [0, 1, -5]);
+fn the_first_of_several_faults_is_named_on_any_number_of_threads() {
+    let sound = Arrays::squares(200, 200, |_, _| true);
+    let (mut flat, mut doubled, mut lost) = (sound.clone(), sound.clone(), sound.clone());
+    (flat.triangles[30_000], flat.triangles[70_000]) = ([0, 1, 2], [0, 1, -5]);
+    doubled.triangles.extend([sound.triangles[70_000], sound.triangles[30_002]]);
+    (lost.points[10_000], lost.points[39_000]) = ([f64::NAN; 2], [f64::NAN; 2]);
     for threads in ["1", "3"] {
-        let built =
-            Mesh::builder(&points).triangles(&triangles).build(&options(&[("threads", threads)]));
-        assert_refused(built, ErrorKind::Mesh, &["triangle 30000", "no area"]);
+        let build = |Arrays { points, triangles }: &Arrays| {
+            Mesh::builder(points).triangles(triangles).build(&options(&[("threads", threads)]))
+        };
+        assert_refused(build(&flat), ErrorKind::Mesh, &["triangle 30000", "no area"]);
+        assert_refused(build(&doubled), ErrorKind::Mesh, &["manifold", "30002", "80001"]);
+        assert_refused(build(&lost), ErrorKind::Mesh, &["vertex 10000", "finite"]);
     }
 }
 
