@@ -9,7 +9,10 @@ use crate::error::Result;
 use crate::geometry::Point;
 use crate::topology::{HalfEdge, Id, PerVertex, VertexId, face_of, next, previous};
 
+/// Rounds that also draw stray edges back to the shore, which makes new conflicts.
 const SETTLING_ROUNDS: usize = 6;
+/// Making room can crowd a neighbour, so up to this many more rounds settle conflicts alone.
+const CLOSING_ROUNDS: usize = 4;
 /// From the first of these rounds an islet in the way may go. From the second it goes before any
 /// vertex, as cutting those out has not helped.
 const ISLETS_FROM: usize = 2;
@@ -135,12 +138,14 @@ impl Cleaner<'_> {
 
     /// Where there is no room to spread, takes land away: that cannot close a strait.
     pub(super) fn settle_conflicts(&mut self, shore: &Shore, context: &Context) -> Result<()> {
-        for round in 0..SETTLING_ROUNDS {
-            let mut disturbed = self.draw_in_strays(shore)?;
+        for round in 0.. {
+            let is_closing = round >= SETTLING_ROUNDS;
+            let mut disturbed = if is_closing { Vec::new() } else { self.draw_in_strays(shore)? };
             disturbed.extend(self.blunt_tips(shore));
 
             let conflicts = self.conflicts();
-            if conflicts.is_empty() && disturbed.is_empty() {
+            let is_done = conflicts.is_empty() && (is_closing || disturbed.is_empty());
+            if is_done || round == SETTLING_ROUNDS + CLOSING_ROUNDS {
                 break;
             }
             let mut is_settled = PerVertex::filled(false, self.states.len());
@@ -167,7 +172,6 @@ impl Cleaner<'_> {
             self.spread_from(disturbed, 1.0, true);
             context.progress("clean", 0.95)?;
         }
-        self.blunt_tips(shore);
         Ok(())
     }
 
