@@ -1,10 +1,11 @@
 //! Splits, collapses and slides that respect lines, pins and tags. Whether the triangles come out
 //! well, or even upright, is for the caller to judge.
 
+use super::islets::Islet;
 use super::lines::{Lines, Stop};
 use super::workspace::{Node, Role, Workspace};
 use crate::geometry::Site;
-use crate::topology::{HalfEdge, Id, Label, VertexId, face_of, previous, side_of};
+use crate::topology::{HalfEdge, Id, Label, VertexId, previous};
 
 /// The stretch of curve that a sliding vertex has between its two neighbours.
 #[derive(Clone, Copy)]
@@ -13,6 +14,8 @@ pub(crate) struct Track {
     pub along: f64,
     behind: Stop,
     ahead: Stop,
+    /// If the three may be all the corners of an island.
+    islet: Option<Islet>,
 }
 
 impl Track {
@@ -20,7 +23,8 @@ impl Track {
     pub fn slide(&self, lines: &Lines, distance: f64) -> Option<Stop> {
         let limit = if distance > 0.0 { self.ahead.along } else { self.behind.along };
         let along = lines.walk(self.curve, self.along, distance, limit)?;
-        self.admit(lines, lines.stop(self.curve, along))
+        let spares_land = |stop: &Stop| self.islet.is_none_or(|islet| islet.allows(stop.point));
+        self.admit(lines, lines.stop(self.curve, along)).filter(spares_land)
     }
 
     fn admit(&self, lines: &Lines, stop: Stop) -> Option<Stop> {
@@ -74,7 +78,9 @@ impl Workspace {
                 false => behind = stop(if place >= along { -1.0 } else { 0.0 }),
             }
         };
+        let mut rim = None;
         topology.for_each_spoke(vertex, |edge| {
+            rim = rim.or(self.is_rim(edge).then_some(edge));
             if !topology.label(edge).is_free() {
                 note(topology.label(edge), true, topology.target(edge));
             }
@@ -82,7 +88,8 @@ impl Workspace {
                 note(topology.label(previous(edge)), false, topology.apex(edge));
             }
         });
-        Some(Track { curve, along, behind: behind?, ahead: ahead? })
+        let islet = rim.and_then(|edge| self.islet_at_origin(edge));
+        Some(Track { curve, along, behind: behind?, ahead: ahead?, islet })
     }
 
     /// Whether no corner of the edge's triangles is frozen.
@@ -125,7 +132,8 @@ impl Workspace {
             }
             let [behind, ahead] = self.span(lines, curve, edge);
             let middle = lines.middle(curve, behind, ahead)?;
-            let stop = Track { curve, along: middle.along, behind, ahead }.admit(lines, middle)?;
+            let stop = Track { curve, along: middle.along, behind, ahead, islet: None }
+                .admit(lines, middle)?;
             (node.site.point, node.along, node.role) = (stop.point, stop.along, Role::Sliding);
             (node.curve, node.is_on_rim) = (curve as u32, self.topology.twin(edge).is_none());
         }
@@ -158,23 +166,15 @@ impl Workspace {
         };
         if on_line {
             let stop = self.merged_stop(lines, edge, kept, removed)?;
+            if self.islet_at_edge(edge).is_some_and(|islet| !islet.allows(stop.point)) {
+                return None;
+            }
             (merged.site.point, merged.along) = (stop.point, stop.along);
         }
         self.topology.collapse(edge, kept);
         self.place(kept, merged.site, merged.along);
         self.node_mut(kept).spacing = merged.spacing;
         Some(kept)
-    }
-
-    /// Whether an edge is on a ring of the rim that, for all that this patch shows, has at most so many.
-    fn may_be_short_ring(&self, edge: HalfEdge, most: usize) -> bool {
-        let topology = &self.topology;
-        let is_rim =
-            |half: HalfEdge| topology.face(face_of(half)).twins[side_of(half)] == HalfEdge::NONE;
-        let onward = |&at: &HalfEdge| {
-            Some(topology.onward(at, |_| false)).filter(|&next| next != edge && is_rim(next))
-        };
-        is_rim(edge) && std::iter::successors(Some(edge), onward).nth(most).is_none()
     }
 
     /// Whether an edge at a vertex crosses from rim to rim, which shuts a channel to whole cells.

@@ -5,6 +5,7 @@ mod edits;
 mod energy;
 mod fit;
 mod guarantee;
+mod islets;
 mod job;
 mod lines;
 mod patches;

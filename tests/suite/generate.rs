@@ -1,5 +1,7 @@
 //! Domains, their cleaning, and the meshes made of them.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use crate::common::*;
 use covol::ChangeKind::*;
 use covol::{ChangeKind, Domain, ErrorKind, Mesh, Options, Spacing};
@@ -205,6 +207,33 @@ fn islets_go_and_spits_and_touching_islands_stay() {
     assert_eq!(kinds(&mesh), [PinchClosed, IsletDropped, SpitThickened]);
     assert_eq!(figures(&mesh, None)("euler"), 0.0);
     assert!(gap([14.0, 5.0], &rim(&mesh)) < 0.5);
+}
+
+#[test]
+fn islands_thinner_than_the_boundary_tolerance_keep_some_land() {
+    let (mut random, mut domain) = (uniform(5), of_rings(&[&rectangle(-2.0, -2.0, 40.0, 40.0)]));
+    for k in 0..256 {
+        let [x, y] = [k % 16, k / 16].map(|place| 2.4 * f64::from(place));
+        let [u, v] = [0; 2].map(|_| 2.1 * (random() - 0.5));
+        let lens = [[-1.0, 0.0], [-0.4, 0.1], [0.4, 0.1], [1.0, 0.0], [0.0, 0.15 * random() - 0.1]];
+        domain.add_ring(&lens.map(|[a, b]| [x + a * u - b * v, y + a * v + b * u]), None).unwrap();
+    }
+    for mode in ["coupled", "primal"] {
+        let mesh = generated(&domain, &unit(), &[("mode", mode)]);
+        let points = pairs(&mesh, "points");
+        let sides = indices::<3>(&mesh, "triangles").into_iter();
+        let sides = BTreeSet::from_iter(sides.flat_map(|[a, b, c]| [(a, b), (b, c), (c, a)]));
+        let on_rim = sides.iter().copied().filter(|&(a, b)| !sides.contains(&(b, a)));
+        let onward = BTreeMap::from_iter(on_rim);
+        let islets = Vec::from_iter(onward.iter().filter(|&(a, b)| onward[&onward[b]] == *a));
+        assert!(islets.len() > 300);
+        for (&a, &b) in islets {
+            let [a, b, c] = [a, b, onward[&b]].map(|corner| points[corner]);
+            // The sea is on the left, so an island runs clockwise.
+            let twice_area = (c[0] - a[0]) * (b[1] - a[1]) - (c[1] - a[1]) * (b[0] - a[0]);
+            assert!(twice_area > 0.04 * distance(a, b).powi(2), "{twice_area} at {a:?}");
+        }
+    }
 }
 
 #[test]
