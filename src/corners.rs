@@ -23,7 +23,7 @@ const KINK: f64 = 0.7;
 const OPEN: f64 = 0.9;
 
 /// A chain or ring of edges.
-pub(crate) struct Course {
+pub(crate) struct Turns {
     /// The turn at the start of each edge.
     pub turns: Vec<f64>,
     pub lengths: Vec<f64>,
@@ -46,7 +46,7 @@ impl Corner {
     }
 }
 
-impl Course {
+impl Turns {
     /// The turns of at least an angle.
     pub fn bends(&self, least: f64) -> Vec<Corner> {
         let count = self.turns.len();

@@ -1,7 +1,7 @@
 //! A mesh's depths, from a bathymetry.
 
 use crate::context::Context;
-use crate::error::{Result, bail};
+use crate::error::{Result, bail, warning};
 use crate::geometry::{Bounds, Point, Vector, longitude_near};
 use crate::mesh::Mesh;
 use crate::options::{Model, Settings};
@@ -20,13 +20,25 @@ const POLAR_SPAN: f64 = 10.0;
 /// Cleaning may move a coast beyond the grid by about this share of its extent.
 const OVERHANG: f64 = 0.02;
 
-/// Gives each vertex the mean depth of its cell, and raises those that are too shallow.
-pub(crate) fn assign(
-    mesh: &mut Mesh,
+/// Depths for a mesh, and the least that they and its other levels are to have.
+pub(crate) struct Sampled(PerVertex<f64>, Option<f64>);
+
+impl Mesh {
+    /// It calls no callback, so a caller's may read the mesh for as long as depths are being sampled.
+    pub(crate) fn take_depths(&mut self, Sampled(depths, least): Sampled) {
+        self.attributes.depths = depths;
+        self.follow_depths();
+        least.into_iter().for_each(|least| self.raise_levels(least));
+    }
+}
+
+/// The mean depth of each vertex's cell. It warns of those that are too shallow.
+pub(crate) fn sampled(
+    mesh: &Mesh,
     bathymetry: &Bathymetry,
     settings: &Settings,
     context: &Context,
-) -> Result<()> {
+) -> Result<Sampled> {
     bathymetry.warn_of_late_settings(settings, context);
     let generation = mesh.attributes.generation.as_ref();
     let given = settings.depth_min.or(generation.and_then(|then| then.depth_min));
@@ -39,17 +51,16 @@ pub(crate) fn assign(
     let depths = sample(mesh, bathymetry, may_be_dry, context)?;
     let dry = depths.iter().filter(|&&depth| depth <= -bathymetry.shore).count();
     if generation.is_some() && 2 * dry > depths.len() {
-        context.warn(format_args!("{dry} of the mesh's {} vertices are dry by the bathymetry; if the outline is land, give it as land, and if it is a lake, set sea_level", depths.len()));
+        let first_dry = depths.ids().find(|&vertex| depths[vertex] <= -bathymetry.shore);
+        let first_dry = first_dry.map(|vertex| mesh.place(mesh.point(vertex)));
+        context.warn(warning!(DoubtfulRegion, at: first_dry, "{dry} of the mesh's {} vertices are dry by the bathymetry; if the outline is land, give it as land, and if it is a lake, set sea_level", depths.len()));
     }
     let greatest = depths.iter().copied().fold(0.0, f64::max);
     let capped =
         |least: f64| if greatest > 0.0 { least.min(LEAST_SHARE * greatest) } else { least };
-    mesh.attributes.depths = depths;
-    mesh.follow_depths();
-    if let Some(least) = given.or(usual.map(capped)) {
-        mesh.raise_depths(least, settings, context);
-    }
-    Ok(())
+    let least = given.or(usual.map(capped));
+    least.inspect(|&least| mesh.warn_of_shallows(&depths, least, settings, context));
+    Ok(Sampled(depths, least))
 }
 
 fn sample(
@@ -108,12 +119,16 @@ impl Sampler<'_> {
             (self.raster.bounds(), self.raster.cell(), self.mesh.topology());
         let reach = bounds
             .grown(width.max(OVERHANG * bounds.width()), height.max(OVERHANG * bounds.height()));
+        let is_covered =
+            |v: VertexId| reach.holds(self.places[v]) && !self.raster.at(self.places[v]).is_nan();
         for (vertex, &place) in self.places.entries() {
-            if (!reach.holds(place) || self.raster.at(place).is_nan())
+            // Whole cells move the rim outwards, and the next row may follow it.
+            if !is_covered(vertex)
                 && topology.is_used(vertex)
                 && !topology.is_on_rim(vertex)
+                && !topology.fan(vertex).any(|edge| is_covered(topology.target(edge)))
             {
-                bail!(Argument, "the mesh reaches {place}, but the bathymetry spans only {extent}");
+                bail!(BeyondBathymetry, at: place, "the mesh reaches {place}, but the bathymetry spans only {extent}");
             }
         }
         Ok(())

@@ -51,7 +51,7 @@ mod triangulate;
 pub use arrays::Array;
 pub use checklist::{Checklist, Requirement, TimeStep, Verdict};
 pub use domain::Domain;
-pub use error::{Error, ErrorKind, Result};
+pub use error::{Code, Diagnostic, Error, ErrorKind, Place, Result};
 pub use grid::Grid;
 pub use jigsaw::JigsawError;
 pub use mesh::{Change, ChangeKind, Elements, Extremes, Location, Mesh, MeshBuilder};
@@ -62,6 +62,7 @@ pub use spacing::{Bathymetry, Spacing};
 // For the program, and not promised.
 #[doc(hidden)]
 pub use {
+    generate::Job,
     io::{check_writable, is_fort14, write_text},
     options::OptionInfo,
     options::OptionValues,

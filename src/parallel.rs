@@ -17,31 +17,31 @@ pub(crate) const WORKER_STACK: usize = 1 << 20;
 /// Items in one job, where each is cheap.
 pub(crate) const BLOCK: usize = 1 << 13;
 
-struct State<T> {
+struct State {
     started: usize,
     /// Jobs from here on must wait, so that few results are held at once.
     allowed: usize,
     /// No job from here on will start.
     end: usize,
-    done: BTreeMap<usize, thread::Result<T>>,
+    done: BTreeMap<usize, thread::Result<()>>,
 }
 
-struct Board<T> {
-    state: Mutex<State<T>>,
+struct Board {
+    state: Mutex<State>,
     changed: Condvar,
 }
 
-impl<T> Board<T> {
-    fn lock(&self) -> MutexGuard<'_, State<T>> {
+impl Board {
+    fn lock(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Runs jobs, or waits for others to, until a condition holds.
     fn work_until(
         &self,
-        produce: &impl Fn(usize) -> T,
-        is_over: impl Fn(&State<T>) -> bool,
-    ) -> MutexGuard<'_, State<T>> {
+        produce: &dyn Fn(usize),
+        is_over: impl Fn(&State) -> bool,
+    ) -> MutexGuard<'_, State> {
         let mut state = self.lock();
         while !is_over(&state) {
             let index = state.started;
@@ -61,9 +61,9 @@ impl<T> Board<T> {
 }
 
 /// Sends the workers home, however the calling thread leaves.
-struct Dismissal<'a, T>(&'a Board<T>);
+struct Dismissal<'a>(&'a Board);
 
-impl<T> Drop for Dismissal<'_, T> {
+impl Drop for Dismissal<'_> {
     fn drop(&mut self) {
         self.0.lock().end = 0;
         self.0.changed.notify_all();
@@ -88,8 +88,35 @@ fn stream_ahead<T: Send, E>(
     produce: impl Fn(usize) -> T + Sync,
     mut consume: impl FnMut(usize, T) -> Result<(), E>,
 ) -> Result<(), E> {
+    // One more than the lead, as a job may start while the oldest result is being taken.
+    let places = if threads <= 1 { 1 } else { count.min(lead + 1) };
+    let (slots, mut outcome) = (Vec::from_iter((0..places).map(|_| Mutex::new(None))), Ok(()));
+    let slot = |index: usize| slots[index % places].lock().expect("no job panics with it");
+    let produce = |index: usize| {
+        let result = produce(index);
+        *slot(index) = Some(result);
+    };
+    schedule(threads, count, lead, &produce, &mut |index| {
+        let result = slot(index).take().expect("it is done");
+        outcome = consume(index, result);
+        outcome.is_ok()
+    });
+    outcome
+}
+
+/// Stops when `consume` gives false. It is not generic, as a copy for each caller would be a third
+/// of the code that the compiler has to optimise.
+#[inline(never)]
+fn schedule(
+    threads: usize,
+    count: usize,
+    lead: usize,
+    produce: &(dyn Fn(usize) + Sync),
+    consume: &mut dyn FnMut(usize) -> bool,
+) {
     if threads.min(count) <= 1 {
-        return (0..count).try_for_each(|index| consume(index, produce(index)));
+        _ = (0..count).inspect(|&index| produce(index)).all(consume);
+        return;
     }
     let state = State { started: 0, allowed: lead, end: count, done: BTreeMap::new() };
     let board = Board { state: Mutex::new(state), changed: Condvar::new() };
@@ -99,17 +126,18 @@ fn stream_ahead<T: Send, E>(
             let worker = thread::Builder::new().name(WORKER_NAME.into()).stack_size(WORKER_STACK);
             // A thread that the system refuses only makes the call slower.
             _ = worker.spawn_scoped(scope, || {
-                drop(board.work_until(&produce, |state| state.started >= state.end))
+                drop(board.work_until(produce, |state| state.started >= state.end))
             });
         }
-        (0..count).try_for_each(|index| {
-            let mut state = board.work_until(&produce, |state| state.done.contains_key(&index));
+        (0..count).all(|index| {
+            let mut state = board.work_until(produce, |state| state.done.contains_key(&index));
             let result = state.done.remove(&index).expect("it is done");
             state.allowed += 1;
             drop(state);
             board.changed.notify_all();
-            consume(index, result.unwrap_or_else(|panic| resume_unwind(panic)))
-        })
+            result.unwrap_or_else(|panic| resume_unwind(panic));
+            consume(index)
+        });
     })
 }
 
@@ -216,8 +244,7 @@ pub(crate) fn update<T: Send>(
     items: &mut [T],
     job: impl Fn(usize, &mut [T]) + Sync,
 ) {
-    let mut blocks = Vec::from_iter(items.chunks_mut(BLOCK));
-    jobs_on(threads, &mut blocks, |index, block| job(index * BLOCK, block));
+    let Ok(()) = stream_chunks(threads, items, BLOCK, job, Ok::<(), Infallible>);
 }
 
 /// Runs a job on each index of two slices, with the items there.

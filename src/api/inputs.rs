@@ -2,27 +2,25 @@
 
 use std::path::Path;
 
-use crate::context::Context;
 use crate::crs::Axes;
-use crate::error::{ErrorKind, Result, bail};
+use crate::error::{ErrorKind, Result, bail, warning};
 use crate::geometry::{Bounds, Point};
 use crate::jigsaw::{self, JigsawError};
 use crate::mesh::Mesh;
 use crate::spacing::Raster;
 use crate::spacing::Space;
-use crate::{Bathymetry, Domain, Options, Spacing, generate, io, memory};
+use crate::{Bathymetry, Domain, Job, Options, Spacing, generate, io, memory};
 
 impl Domain {
     /// An empty domain. Its coordinates are planar unless the option `coordinates` is `lonlat`,
-    /// or `crs` names their system.
+    /// or `crs` names their system. If that is not understood, checking or meshing it fails.
     pub fn new(options: &Options) -> Self {
-        let Options { settings, context } = options;
-        // This call has no way to fail.
-        let axes = Axes::of_input(None, settings)
-            .inspect_err(|error| context.warn(format_args!("{error}")));
-        Self::in_axes(
-            axes.ok().flatten().unwrap_or(Axes::plain(settings.is_lonlat() == Some(true))),
-        )
+        let settings = &options.settings;
+        let (axes, plain) =
+            (Axes::of_input(None, settings), Axes::plain(settings.is_lonlat() == Some(true)));
+        let mut domain = Self::in_axes(axes.clone().ok().flatten().unwrap_or(plain));
+        domain.refusal = axes.err();
+        domain
     }
 
     /// Reads an outline: JIGSAW `.msh`, GeoJSON or a shapefile, recognised by its content.
@@ -59,20 +57,14 @@ impl Domain {
         });
         match (self.cut(window, None, &options.settings, &options.context), doubt) {
             (Err(error), Some(doubt)) if error.kind() == ErrorKind::Domain => {
-                bail!(Domain, "{doubt}")
+                bail!(NoSea, at: [a, c], "{doubt}")
             }
             (Ok(()), Some(doubt)) => {
-                options.context.warn(format_args!("{doubt}"));
+                options.context.warn(warning!(DoubtfulRegion, at: [a, c], "{doubt}"));
                 Ok(())
             }
             (outcome, _) => outcome,
         }
-    }
-
-    /// A spacing with what the options `h_coast` and `cells_across` add to it. For the program, and not promised.
-    #[doc(hidden)]
-    pub fn spacing(&self, given: Option<&Spacing>, options: &Options) -> Result<Option<Spacing>> {
-        self.whole_spacing(given, &options.settings, &Context::default())
     }
 
     /// Whether its lengths are known to be metres. For the program, and not promised.
@@ -83,6 +75,7 @@ impl Domain {
 
     /// Checks that the outline is closed, does not cross itself and holds some sea.
     pub fn check(&self, options: &Options) -> Result<()> {
+        self.check_system()?;
         self.warn_of_lost_tags(&options.context)?;
         self.check_outline(&options.settings, &options.context)
     }
@@ -113,6 +106,12 @@ impl Spacing {
     /// h = `beta`·√(g·depth), clamped to `h_min` and `h_max`, with its slope limited to `gradient`.
     pub fn from_bathymetry(bathymetry: &Bathymetry, options: &Options) -> Result<Self> {
         Self::following_depth(bathymetry, &options.settings, &options.context)
+    }
+
+    /// The spacing at which [`Mesh::generate`] would mesh a domain: `given`, or the standard one, with
+    /// what `h_coast`, `cells_across`, `h_min`, `h_max` and `gradient` make of it.
+    pub fn for_domain(domain: &Domain, given: Option<&Self>, options: &Options) -> Result<Self> {
+        Job::new(domain, given, options).map(Job::into_spacing)
     }
 
     /// The spacing clamped to the options `h_min` and `h_max`, and lowered until its slope is
@@ -177,6 +176,7 @@ impl Bathymetry {
             Some(domain.axes()),
             &borrowed(paths),
             Some(domain.region()?),
+            Some(domain),
             settings,
             context,
         )
@@ -191,13 +191,13 @@ impl Bathymetry {
     ) -> Result<Self> {
         let Options { settings, context } = options;
         let paths = borrowed(paths);
-        let read = |axes, region| io::read_bathymetry_in(axes, &paths, region, settings, context);
+        let read =
+            |axes, region| io::read_bathymetry_in(axes, &paths, region, None, settings, context);
         match read(Some(mesh.axes()), Some(mesh.region())) {
             // The mesh may reach a little beyond the grid, or the grid lie in the mesh's projection.
             Err(cause) if cause.kind() == ErrorKind::Argument => {
                 let whole = read(None, None)?;
-                context.warn(format_args!(
-                    "all of the bathymetry was read, as the part under the mesh could not be: {cause}"
+                context.warn(warning!(DoubtfulRegion, "all of the bathymetry was read, as the part under the mesh could not be: {cause}"
                 ));
                 Ok(whole)
             }

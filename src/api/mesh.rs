@@ -6,10 +6,10 @@ use crate::error::{Result, bail};
 use crate::mesh::Remapping;
 use crate::options::Remap;
 use crate::{
-    Array, Bathymetry, Checklist, Domain, Elements, Extremes, JigsawError, Mesh, MeshBuilder,
+    Array, Bathymetry, Checklist, Domain, Elements, Extremes, JigsawError, Job, Mesh, MeshBuilder,
     Options, Report, Spacing,
 };
-use crate::{arrays, checklist, depths, generate, grid, io, jigsaw, optimise, picture, quality};
+use crate::{arrays, checklist, depths, generate, grid, io, jigsaw, picture, quality};
 
 impl MeshBuilder<'_> {
     /// Checks the arrays, then flips edges until the triangulation is regular.
@@ -34,7 +34,7 @@ impl Mesh {
     /// With `boundary=fixed` nothing is cleaned. Without a spacing, edges are a fiftieth of the
     /// domain's extent.
     pub fn generate(domain: &Domain, spacing: Option<&Spacing>, options: &Options) -> Result<Self> {
-        generate::generate(domain, spacing, &options.settings, &options.context)
+        Job::new(domain, spacing, options)?.generate()
     }
 
     /// Everything from one grid of elevation: the coast, the spacing, the optimised mesh and its depths.
@@ -59,7 +59,7 @@ impl Mesh {
         spacing: Option<&Spacing>,
         options: &Options,
     ) -> Result<Self> {
-        generate::generate_unoptimised(domain, spacing, &options.settings, &options.context)
+        Job::new(domain, spacing, options)?.generate_unoptimised()
     }
 
     /// An icosahedron on a sphere, with each side divided into `parts`: 10·parts² + 2 vertices.
@@ -88,7 +88,7 @@ impl Mesh {
     }
 
     pub(crate) fn optimised(&self, spacing: Option<&Spacing>, options: &Options) -> Result<Self> {
-        optimise::improve(self, spacing, &options.settings, &options.context)
+        generate::improve(self, spacing, &options.settings, &options.context)
     }
 
     /// Gives each vertex the mean depth of a bathymetry over the wet part of its cell. A generated
@@ -99,7 +99,8 @@ impl Mesh {
 
     /// The same with the options `depth_min` and `model`, and a warning of how many were raised.
     pub fn sample_depths_with(&mut self, bathymetry: &Bathymetry, options: &Options) -> Result<()> {
-        depths::assign(self, bathymetry, &options.settings, &options.context)
+        self.take_depths(depths::sampled(self, bathymetry, &options.settings, &options.context)?);
+        Ok(())
     }
 
     /// Holds the mesh against the requirements of the option `model`.
@@ -150,9 +151,12 @@ impl Mesh {
         self.report_with(spacing, &Options::default())
     }
 
-    /// The same with the options' threads and progress callback.
+    /// The same with the options' threads and progress callback. The spacing keeps to `h_min`, `h_max`
+    /// and `gradient`, as it does in optimising.
     pub fn report_with(&self, spacing: Option<&Spacing>, options: &Options) -> Result<Report> {
-        quality::report(self, spacing, &options.context)
+        let Options { settings, context } = options;
+        let fit = |spacing: &Spacing| spacing.fitted_to_mesh(self, settings, &context.muted());
+        quality::report(self, spacing.map(fit).transpose()?.as_ref(), context)
     }
 
     /// Whether its lengths are known to be metres. For the program, and not promised.
@@ -185,7 +189,7 @@ impl Mesh {
     fn own_array<'a>(&self, name: &'a str) -> Result<&'a str> {
         if grid::has_array(name) && self.field(name).is_none() {
             bail!(
-                Argument,
+                Argument, name: name,
                 "\"{name}\" is an array of a grid, and this is a mesh; make a grid from the mesh, and ask that for it"
             );
         }
@@ -199,7 +203,12 @@ impl Mesh {
 
     /// `hr`: each edge's length over the spacing at its midpoint.
     pub fn relative_lengths(&self, spacing: &Spacing) -> Result<Vec<f64>> {
-        arrays::relative_lengths(self, spacing, &Options::default().context.pace("arrays"))
+        let Options { settings, context } = &Options::default();
+        arrays::relative_lengths(
+            self,
+            &spacing.fitted_to_mesh(self, settings, context)?,
+            &context.pace("arrays"),
+        )
     }
 
     /// Writes the mesh in the format that the option `format`, or else the path's ending, names.

@@ -5,13 +5,13 @@ mod table;
 use std::ops::Range;
 
 use crate::context::{Context, Pace};
-use crate::error::{Error, ErrorKind, Result, bail};
+use crate::error::{Code, Error, Result, bail};
 use crate::geometry::Point;
 use crate::memory;
 use crate::mesh::{Elements, Mesh};
-use crate::options::Settings;
+
 use crate::parallel;
-use crate::spacing::Spacing;
+use crate::spacing::FittedSpacing;
 use crate::topology::{HalfEdge, NONE};
 use table::TABLE;
 
@@ -82,7 +82,7 @@ impl Entry {
         TABLE
             .iter()
             .find(|entry| entry.name == name)
-            .ok_or_else(|| Error::unknown(ErrorKind::Argument, "array", name, names))
+            .ok_or_else(|| Error::unknown(Code::UnknownName, "array", name, names))
     }
 }
 
@@ -101,7 +101,7 @@ pub(crate) fn set_field(
         && name.chars().all(|letter| letter.is_ascii_alphanumeric() || letter == '_');
     if !is_name || Entry::find(name).is_ok() {
         bail!(
-            Argument,
+            Argument, name: name,
             "a field cannot be called \"{name}\"; use letters, digits and _, and no name of an array"
         );
     }
@@ -139,7 +139,7 @@ pub(crate) fn paced_reals(mesh: &Mesh, name: &str, pace: &Pace) -> Result<Array<
     }
     let entry = Entry::find(name)?;
     if name.ends_with("lonlats") && !mesh.is_lonlat() {
-        bail!(Argument, "the mesh has no \"{name}\": it was made from planar coordinates");
+        bail!(Argument, name: name, "the mesh has no \"{name}\": it was made from planar coordinates");
     }
     if name == "depths" && !mesh.has_depths() {
         bail!(Argument, "the mesh has no \"depths\"; set them, or take them from a bathymetry");
@@ -151,7 +151,7 @@ pub(crate) fn paced_reals(mesh: &Mesh, name: &str, pace: &Pace) -> Result<Array<
             in_blocks(pace.context.threads(), rows, pace, |rows| Ok(compute(mesh, rows)))?
         }
         Source::Indices(_) | Source::Ints(_) => {
-            bail!(Argument, "array \"{name}\" holds integers, not reals")
+            bail!(Argument, name: name, "array \"{name}\" holds integers, not reals")
         }
     };
     Ok(Array { columns: columns(mesh, entry), values })
@@ -167,7 +167,7 @@ pub(crate) fn ints(mesh: &Mesh, name: &str, base: i32) -> Result<Array<i32>> {
         }
         Source::Ints(compute) => compute(mesh),
         Source::Reals(_) | Source::Measures(_) => {
-            bail!(Argument, "array \"{name}\" holds reals, not integers")
+            bail!(Argument, name: name, "array \"{name}\" holds reals, not integers")
         }
     };
     Ok(Array { columns: columns(mesh, entry), values })
@@ -198,9 +198,13 @@ pub(crate) fn shape(mesh: &Mesh, name: &str) -> Result<[usize; 2]> {
     Ok([rows, columns(mesh, entry)])
 }
 
-pub(crate) fn relative_lengths(mesh: &Mesh, spacing: &Spacing, pace: &Pace) -> Result<Vec<f64>> {
+pub(crate) fn relative_lengths(
+    mesh: &Mesh,
+    spacing: &FittedSpacing,
+    pace: &Pace,
+) -> Result<Vec<f64>> {
     mesh.ensure_room(ARRAY_BYTES)?;
-    let spacing = spacing.fitted_to_mesh(mesh, &Settings::default(), &pace.context.muted())?;
+
     let relative = |&edge: &HalfEdge| Ok(mesh.length(edge) / spacing.at(mesh.midpoint(edge))?);
     let (edges, threads) = (&mesh.edges().half_edges, spacing.threads(pace.context.threads()));
     in_blocks(threads, edges.len(), pace, |rows| edges[rows].iter().map(relative).collect())

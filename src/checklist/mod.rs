@@ -8,7 +8,7 @@ mod time_step;
 pub use time_step::TimeStep;
 
 use crate::context::Context;
-use crate::error::{Error, ErrorKind, Result, bail};
+use crate::error::{Code, Error, Result, bail};
 use crate::geometry::Point;
 use crate::grid::{Layout, View};
 use crate::mesh::{AsRead, Mesh};
@@ -66,7 +66,7 @@ impl Checklist {
     pub fn requirement(&self, name: &str) -> Result<&Requirement> {
         let names = self.requirements.iter().map(|requirement| requirement.name);
         let found = self.requirements.iter().find(|requirement| requirement.name == name);
-        found.ok_or_else(|| Error::unknown(ErrorKind::Argument, "requirement", name, names))
+        found.ok_or_else(|| Error::unknown(Code::UnknownName, "requirement", name, names))
     }
 
     /// The worst verdict of them all.
@@ -120,7 +120,7 @@ impl Checklist {
 /// or else as these settings would write it.
 pub(crate) fn of_mesh(mesh: &Mesh, settings: &Settings, context: &Context) -> Result<Checklist> {
     let Some(model) = settings.model else {
-        bail!(Option, "a checklist is for one model; set the option model");
+        bail!(Option, name: "model", "a checklist is for one model; set the option model");
     };
     with_subject(mesh, None, model, mesh.attributes.as_read, settings, context, |subject| {
         Checklist { time_step: time_step::longest(subject), ..Checklist::of(subject) }

@@ -6,6 +6,7 @@ use serde_json::json;
 
 use super::{Checklist, Requirement, Verdict};
 use crate::context::Context;
+use crate::error::warning;
 use crate::geometry::Point;
 
 impl Verdict {
@@ -62,7 +63,9 @@ impl Checklist {
     }
 
     pub(crate) fn warn(&self, context: &Context) {
-        self.findings().for_each(|(finding, _)| context.warn(format_args!("{finding}")));
+        self.findings().for_each(|(finding, position)| {
+            context.warn(warning!(UnfitForModel, at: position, "{finding}"))
+        });
     }
 
     /// The checklist as one JSON object.

@@ -2,16 +2,16 @@
 
 mod pace;
 
-use std::fmt;
 use std::ops::ControlFlow;
+use std::path::Path;
 use std::sync::Arc;
 
-use crate::error::{Result, bail};
+use crate::error::{Diagnostic, Result, bail};
 use crate::memory;
 pub(crate) use pace::Pace;
 
 type Progress = dyn Fn(&str, f64) -> ControlFlow<()> + Send + Sync;
-type Warning = dyn Fn(&str) + Send + Sync;
+type Warning = dyn Fn(Diagnostic) + Send + Sync;
 
 #[derive(Clone)]
 pub(crate) struct Context {
@@ -35,10 +35,26 @@ impl Context {
         Ok(())
     }
 
-    pub fn warn(&self, message: fmt::Arguments) {
+    pub fn warn(&self, warning: Diagnostic) {
+        debug_assert!(warning.code.kind().is_none(), "{:?} is for errors", warning.code);
         if let Some(warn) = &self.on_warning {
-            warn(&message.to_string());
+            warn(warning);
         }
+    }
+
+    /// Runs a step whose errors and warnings are about a file.
+    pub fn in_file<T>(&self, path: &Path, step: impl FnOnce(&Self) -> Result<T>) -> Result<T> {
+        step(&self.about(path)).map_err(|error| error.in_file(path))
+    }
+
+    /// The same context, whose warnings name a file unless they have one.
+    pub fn about(&self, path: &Path) -> Self {
+        let (outer, path) = (self.clone(), path.to_owned());
+        let warn = move |mut warning: Diagnostic| {
+            warning.place.file.get_or_insert_with(|| path.clone());
+            outer.warn(warning);
+        };
+        Self { on_warning: Some(Arc::new(warn)), ..self.clone() }
     }
 
     /// The same without warnings, for a step that is repeated.

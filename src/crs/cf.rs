@@ -65,7 +65,7 @@ pub(crate) fn from_grid_mapping(
     }
     let Some((_, projection)) = PROJECTIONS.iter().find(|known| known.0 == name) else {
         bail!(
-            Unsupported,
+            UnknownSystem, name: name,
             "the grid mapping \"{name}\" is not known; give its variable the attribute crs_wkt"
         );
     };

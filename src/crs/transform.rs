@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::{System, WGS84};
 use crate::context::Context;
-use crate::error::{Result, bail};
+use crate::error::{Result, bail, warning};
 use crate::geometry::{Bounds, Point, longitude_near};
 use crate::options::Settings;
 
@@ -48,7 +48,7 @@ impl Axes {
     /// Those of the option `crs`, if it is set.
     pub fn wanted(settings: &Settings) -> Result<Option<Self>> {
         let parsed = settings.crs.as_deref().map(System::parse).transpose();
-        Ok(parsed.map_err(|error| error.within("option crs"))?.map(Self::from))
+        Ok(parsed.map_err(|error| error.in_option("crs"))?.map(Self::from))
     }
 
     /// The axes of an input. The option `coordinates` outranks what it declares, and `crs` serves
@@ -113,7 +113,7 @@ impl Axes {
         let lacking =
             [self, to].map(|axes| axes.system.as_ref().filter(|system| system.0.lacks_datum));
         if let [Some(system), None] | [None, Some(system)] = lacking {
-            context.warn(format_args!("the datum of {system} has no known shift, and was taken for WGS 84; {what} may be out by a few hundred metres"));
+            context.warn(warning!(CoordinatesAssumed, name: system, "the datum of {system} has no known shift, and was taken for WGS 84; {what} may be out by a few hundred metres"));
         }
         let is_same = self.is_lonlat == to.is_lonlat
             && extent.corners().into_iter().chain([extent.centre()]).all(stays);
@@ -137,7 +137,7 @@ impl Transform {
         let moved = self.apply(point);
         if !(moved.x + moved.y).is_finite() {
             bail!(
-                Argument,
+                Argument, at: point,
                 "the point {point} of {} has no place in {}; check both systems",
                 self.from,
                 self.to

@@ -17,6 +17,8 @@ pub(crate) enum Hold {
     Plain,
     /// A corner of an engineered outline.
     Corner,
+    /// Keeps its water from becoming land, and then goes.
+    Marker,
     /// Marks a passage while it is cleaned.
     Passage,
     /// The caller's fixed point.
@@ -38,6 +40,12 @@ impl Chart {
         self.projection.map_or(point, |projection| projection.inverse(point))
     }
 
+    /// Whether each of some places, in the caller's coordinates, is in the sea.
+    pub fn wet_at(&self, places: impl Iterator<Item = Point>) -> Vec<bool> {
+        let points = places.map(|place| self.projection.map_or(place, |way| way.forward(place)));
+        self.mesh.tags_at(points).map(|tag| tag != LAND).collect()
+    }
+
     #[inline]
     pub fn is_sea(&self, face: FaceId) -> bool {
         self.mesh.topology.face(face).tag != LAND
@@ -46,6 +54,12 @@ impl Chart {
     #[inline]
     pub fn is_line(&self, edge: HalfEdge) -> bool {
         !self.mesh.topology.label(edge).is_free()
+    }
+
+    /// Whether any face at a vertex is sea.
+    pub fn is_wet(&self, vertex: VertexId) -> bool {
+        self.mesh.topology.is_used(vertex)
+            && self.mesh.spokes(vertex).any(|edge| self.is_sea(face_of(edge)))
     }
 
     /// Whether the edge has sea on one side only.
@@ -78,6 +92,17 @@ impl Chart {
         self.mesh.topology.chains(starts, is_coast, |_| false)
     }
 
+    /// The tag of the line that an edge is on, if that has one.
+    pub fn tag(&self, edge: HalfEdge) -> Option<i32> {
+        self.line_tags[self.mesh.topology.label(edge).line()?]
+    }
+
+    /// Makes all the sea one region.
+    pub fn merge_regions(&mut self) {
+        let sea = self.mesh.topology.faces.iter_mut().filter(|face| face.tag != LAND);
+        sea.for_each(|face| face.tag = 0);
+    }
+
     /// The label for lines of a tag.
     pub fn label_for(&mut self, tag: Option<i32>) -> Label {
         // Neighbouring segments share their tag as a rule, so the newest is tried first.
@@ -101,7 +126,7 @@ impl Chart {
     pub fn remove_loose(&mut self, vertices: impl IntoIterator<Item = VertexId>) {
         for vertex in vertices {
             let is_loose = self.mesh.topology.is_used(vertex)
-                && self.holds[vertex] < Hold::Passage
+                && self.holds[vertex] <= Hold::Corner
                 && self
                     .mesh
                     .spokes(vertex)

@@ -3,10 +3,10 @@
 use super::Outline;
 use crate::error::Result;
 use crate::options::{Key, Settings};
-use crate::spacing::Spacing;
+use crate::spacing::FittedSpacing;
 
 /// The settings that shape a cleaned coast, apart from those that shape the spacing.
-const CLEANING_KEYS: [Key; 3] = [Key::Pieces, Key::CornerAngle, Key::Surface];
+const CLEANING_KEYS: [Key; 4] = [Key::Pieces, Key::SmallFeatures, Key::CornerAngle, Key::Surface];
 /// Two spacings that agree to this share along the coast are the same.
 const SAME_SPACING: f64 = 1e-6;
 
@@ -18,10 +18,10 @@ pub(crate) struct Cleaned {
     settings: Settings,
 }
 
-fn spacings_along(outline: &Outline, spacing: &Spacing) -> Result<Vec<f64>> {
+fn spacings_along(outline: &Outline, spacing: &FittedSpacing) -> Result<Vec<f64>> {
     let routes = outline.crowded.routes.iter().flat_map(|route| &route.points);
     outline
-        .chains
+        .polylines
         .iter()
         .flat_map(|chain| &chain.points)
         .chain(routes)
@@ -30,7 +30,7 @@ fn spacings_along(outline: &Outline, spacing: &Spacing) -> Result<Vec<f64>> {
 }
 
 impl Cleaned {
-    pub fn new(outline: Outline, spacing: &Spacing, settings: &Settings) -> Result<Self> {
+    pub fn new(outline: Outline, spacing: &FittedSpacing, settings: &Settings) -> Result<Self> {
         Ok(Self {
             spacings: spacings_along(&outline, spacing)?,
             outline,
@@ -42,7 +42,7 @@ impl Cleaned {
     /// alone asks for nothing.
     pub fn difference(
         &self,
-        spacing: &Spacing,
+        spacing: &FittedSpacing,
         settings: &Settings,
     ) -> Result<Option<&'static str>> {
         if let Some(key) =

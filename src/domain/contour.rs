@@ -9,7 +9,7 @@ use crate::spacing::Bathymetry;
 /// The tag of a coast that comes from bathymetry.
 pub(super) const COAST_TAG: i32 = 1;
 /// The tag of the stretches where such a sea meets the edge of its region.
-const OPEN_TAG: i32 = 2;
+pub(super) const OPEN_TAG: i32 = 2;
 
 /// The contour keeps this share of a cell away from the nodes, so that it never touches itself.
 const MARGIN: f64 = 0.02;
@@ -103,7 +103,7 @@ impl Domain {
         }
         if domain.features.segments.is_empty() {
             bail!(
-                Domain,
+                NoSea, at: region.centre(),
                 "there is no sea in the region {region}: no elevation is below sea_level; it must be positive up"
             );
         }

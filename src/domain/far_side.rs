@@ -3,7 +3,7 @@
 //! The far side of its centre goes to infinity, so it must be land. Even the world ocean then
 //! becomes a bounded region of the plane, whose outer rim is the coast of that continent.
 
-use super::{Domain, Source, lonlat};
+use super::{Coast, Domain, SEA, Segment, Shape, Source, lonlat};
 use crate::error::{Result, bail};
 use crate::geometry::{Point, Projection, Sphere, longitude_near};
 use crate::options::{MeshSurface, Settings};
@@ -19,6 +19,21 @@ fn opposite(place: Point) -> Point {
 }
 
 impl Domain {
+    /// A sea on a sphere, from the ends of its rim's edges in degrees.
+    pub(crate) fn within_rim(
+        rim: impl Iterator<Item = [Point; 2]>,
+        is_south_pole_wet: bool,
+    ) -> Self {
+        let source = Source::Contour { is_south_pole_wet };
+        let mut domain = Self::of(Shape::Outline(Coast { is_lonlat: true, source }));
+        let segment = |[a, b]: [Point; 2]| {
+            let ends = [a, Point::new(longitude_near(b.x, a.x), b.y)];
+            Segment { ends, tag: 0, polygon: SEA, name: 0 }
+        };
+        domain.features.segments.extend(rim.map(segment));
+        domain
+    }
+
     pub(crate) fn projection(&self, settings: &Settings) -> Result<Option<Projection>> {
         let bounds = self.bounds()?;
         if !self.is_lonlat() {
@@ -34,7 +49,7 @@ impl Domain {
         };
         if settings.surface == MeshSurface::Stereographic {
             bail!(
-                Unsupported,
+                Unsupported, at: far,
                 "the domain reaches {far}, more than 120° from its centre at {}; one projection \
                  cannot hold it, so set surface to sphere",
                 central.centre
@@ -43,15 +58,8 @@ impl Domain {
         Ok(Some(Projection::about(opposite(self.furthest_inland()?))))
     }
 
-    fn shores(&self) -> impl Iterator<Item = [Point; 2]> + '_ {
-        self.features
-            .segments
-            .iter()
-            .filter(|s| self.bounds_sea(s.polygon))
-            .map(|segment| segment.ends)
-    }
-
-    fn coast(&self) -> impl Iterator<Item = Point> + '_ {
+    /// Points of the coast, which are close together in any projection.
+    pub(crate) fn coast(&self) -> impl Iterator<Item = Point> + '_ {
         self.shores().flat_map(|ends| lonlat::course(ends, &[]).into_iter().chain([ends[1]]))
     }
 

@@ -1,15 +1,12 @@
 //! The islands of a periodic box. They are cleaned in the plane, inside a frame of open sea.
 
-use rstar::RTree;
-use rstar::primitives::GeomWithData;
-
 use super::{Domain, Hold, PeriodicBox, SEA};
 use crate::context::Context;
 use crate::error::{Result, bail};
-use crate::geometry::{Point, Surface};
+use crate::geometry::{Point, PointIndex, Surface};
 use crate::mesh::Change;
 use crate::options::{Boundary, Settings};
-use crate::spacing::Spacing;
+use crate::spacing::FittedSpacing;
 use crate::topology::face_of;
 
 /// The least distance from an island to a wall, or to land across a seam, in spacings.
@@ -27,7 +24,7 @@ impl Domain {
     pub(crate) fn islands(
         &self,
         region: PeriodicBox,
-        spacing: &Spacing,
+        spacing: &FittedSpacing,
         settings: &Settings,
         context: &Context,
     ) -> Result<Islands> {
@@ -75,31 +72,27 @@ impl Domain {
 }
 
 /// Cleaning sees neither the walls nor the seams.
-fn check_clear(points: &[Point], region: PeriodicBox, spacing: &Spacing) -> Result<()> {
-    let surface = Surface::Periodic(region.periods);
-    let tree = RTree::bulk_load(
-        points.iter().map(|&p| GeomWithData::new(surface.embedded(p), p)).collect(),
-    );
+fn check_clear(points: &[Point], region: PeriodicBox, spacing: &FittedSpacing) -> Result<()> {
+    let index = PointIndex::new(Surface::Periodic(region.periods), points.iter().copied());
     for &point in points {
         let room = CLEARANCE * spacing.at(point)?;
         let is_clear =
             |axis: usize| (room..=region.size[axis] - room).contains(&point.coordinates()[axis]);
         if !region.wall_axis().is_none_or(is_clear) {
             bail!(
-                Domain,
+                Domain, at: point,
                 "the island at {} crosses a wall of the channel, or leaves no room for a triangle beside it; move it, or make the spacing finer",
                 point.brief()
             );
         }
-        let mut near = tree.locate_within_distance(surface.embedded(point), room * room);
-        if let Some(other) =
-            near.find(|other| Surface::Plane.distance(point, other.data) > 2.0 * room)
+        let mut near = index.within(room, point).map(|other| points[other]);
+        if let Some(other) = near.find(|&other| Surface::Plane.distance(point, other) > 2.0 * room)
         {
             bail!(
-                Domain,
+                Domain, at: point,
                 "the coasts at {} and {} meet across a seam of the box; draw an island on a seam as one ring that reaches beyond the box, and close islands on the same side",
                 point.brief(),
-                other.data.brief()
+                other.brief()
             );
         }
     }

@@ -5,7 +5,7 @@ mod clean;
 mod cleaned;
 mod contour;
 mod far_side;
-mod fitting;
+
 mod islands;
 mod lonlat;
 mod network;
@@ -23,11 +23,12 @@ use std::collections::btree_map::Entry;
 use std::fmt::Display;
 
 pub(crate) use chart::{Chart, Hold, LAND};
+pub(crate) use clean::{Fault, LONGEST_RIGID, Rules};
 pub(crate) use cleaned::Cleaned;
 pub(crate) use islands::Islands;
 pub(crate) use lonlat::snapped;
 pub(crate) use network::{Crowded, End, Kind, Network, Regions, Route};
-pub(crate) use outline::{Outline, divide};
+pub(crate) use outline::{Outline, Polyline, divide};
 pub(crate) use overlay::{Contour, united};
 use repeats::Repeat;
 use shape::{Coast, Source};
@@ -35,16 +36,16 @@ pub(crate) use shape::{PeriodicBox, Shape};
 
 use crate::context::Context;
 use crate::crs::{Axes, System};
-use crate::error::{Result, bail};
+use crate::error::{Error, Result, bail, warning};
 use crate::geometry::{Bounds, MAX_COORDINATE, MIN_COORDINATE, Point, Surface, zero_below};
 use crate::mesh::{Change, ChangeKind, Numbering, check_length};
-use crate::options::{Key, Pieces, Settings};
-use crate::spacing::Spacing;
+use crate::options::{Key, Settings};
+use crate::spacing::FittedSpacing;
 use crate::topology::{Id, NONE, VertexId};
 use crate::{memory, triangulate};
 
 /// The most that surveying and cleaning take for each point of an outline: its triangles, and its state.
-const SURVEY_BYTES: usize = triangulate::point_bytes(Surface::Plane)
+pub(crate) const SURVEY_BYTES: usize = triangulate::point_bytes(Surface::Plane)
     + 2 * memory::growing::<(Point, f64, VertexId)>()
     + size_of::<Segment>();
 
@@ -81,8 +82,7 @@ fn warn_of_left_out(
 ) {
     let Some(Segment { ends: [start, _], tag, .. }) = segments.next() else { return };
     let count = 1 + segments.count();
-    context.warn(format_args!(
-        "{count} segment(s) of constraints lie {place}, and were left out; the first has the tag {tag} and starts at {start}"
+    context.warn(warning!(LineDropped, at: start, "{count} segment(s) of constraints lie {place}, and were left out; the first has the tag {tag} and starts at {start}"
     ));
 }
 
@@ -102,6 +102,8 @@ struct Features {
 pub struct Domain {
     shape: Shape,
     system: Option<System>,
+    /// Why it has no system, if one was named for it that is not understood.
+    pub(crate) refusal: Option<Error>,
     /// Changed only through `features_mut`.
     features: Features,
     polygons: Vec<Polygon>,
@@ -119,6 +121,7 @@ impl Domain {
         Self {
             shape,
             system: None,
+            refusal: None,
             features: Features::default(),
             polygons: vec![sea],
             seeds: Vec::new(),
@@ -132,6 +135,10 @@ impl Domain {
 
     pub(crate) fn in_axes(axes: Axes) -> Self {
         Self { system: axes.system, ..Self::empty(axes.is_lonlat) }
+    }
+
+    pub(crate) fn check_system(&self) -> Result<()> {
+        self.refusal.clone().map_or(Ok(()), Err)
     }
 
     pub(crate) fn axes(&self) -> Axes {
@@ -380,10 +387,9 @@ impl Domain {
                 .map(|segment| (segment.ends.map(Point::coordinates), segment.tag))
                 .collect();
         };
-        let place = |point: Point| {
-            outline.projection.map_or(point, |projection| projection.inverse(point)).coordinates()
-        };
-        let listed = outline.chains.iter().filter_map(|chain| Some((chain, outline.tag(chain)?)));
+        let place = |point: Point| outline.place(point).coordinates();
+        let listed =
+            outline.polylines.iter().filter_map(|chain| Some((chain, outline.tag(chain)?)));
         let routes =
             outline.crowded.routes.iter().filter_map(|route| Some((&route.points, route.tag?)));
         listed
@@ -395,44 +401,39 @@ impl Domain {
             .collect()
     }
 
-    /// At least as many as `segments` gives.
+    /// At least as many as `segments` gives, with the fixed points.
     pub(crate) fn size(&self) -> usize {
         self.features.segments.len()
+            + self.features.fixed_points.len()
             + self.cleaned.iter().map(|cleaned| cleaned.outline.point_count()).sum::<usize>()
     }
 
+    /// Cleans a chart of this domain.
     pub(crate) fn clean_chart(
         &self,
-        mut chart: Chart,
-        spacing: &Spacing,
+        chart: Chart,
+        spacing: &FittedSpacing,
         settings: &Settings,
         context: &Context,
     ) -> Result<Outline> {
-        let crowded = chart.take_crowded(spacing, settings, context)?;
-        let rules = clean::Rules {
-            has_corners: !self.is_contour(),
-            keeps_largest_only: settings
-                .pieces
-                .map_or(self.source() != Source::Drawn, |pieces| pieces == Pieces::Largest),
-            corner_angle: settings.corner_angle.to_radians(),
-            is_for_cells: settings.is_for_cells(),
-            least_island_sides: settings.least_island_sides(),
+        let mut rules = Rules {
+            drawn_tag: self.is_contour().then_some(contour::OPEN_TAG),
+            ..Rules::of(settings)
         };
-        let mut outline = clean::clean(chart, spacing, rules, settings, context)?;
+        rules.keeps_largest_only |= settings.pieces.is_none() && self.source() != Source::Drawn;
+        let is_wet = chart.wet_at(self.features.passages.iter().map(|path| path[0]));
+        let dug = self.features.passages.iter().zip(is_wet).filter(|pair| pair.1);
+        let passages = Vec::from_iter(dug.map(|pair| pair.0.clone()));
+        let mut outline = chart.clean(rules, spacing, settings, context)?;
         let opened = |path: &Vec<Point>| Change {
             kind: ChangeKind::PassageOpened,
             position: path[0].coordinates(),
         };
-        outline.changes.extend(self.features.passages.iter().map(opened));
-        outline.passages.clone_from(&self.features.passages);
-        outline.changes.extend(
-            crowded.changes(|point| outline.projection.map_or(point, |p| p.inverse(point))),
-        );
-        outline.crowded = crowded;
-        Ok(outline)
+        outline.changes.extend(passages.iter().map(opened));
+        Ok(Outline { passages, ..outline })
     }
 
-    fn bounds(&self) -> Result<Bounds> {
+    pub(crate) fn bounds(&self) -> Result<Bounds> {
         match self.shape {
             Shape::Sphere(_) => {
                 return Ok(Bounds::of([Point::new(-180.0, -90.0), Point::new(180.0, 90.0)]));
@@ -442,15 +443,19 @@ impl Domain {
             }
             Shape::Outline(_) => {}
         }
-        let outline =
-            || self.features.segments.iter().filter(|segment| self.bounds_sea(segment.polygon));
-        if outline().next().is_none() {
-            bail!(Domain, "the domain has no outline; add a ring or segments");
+        if self.shores().next().is_none() {
+            bail!(NoSea, "the domain has no outline; add a ring or segments");
         }
         Ok(match self.is_lonlat() {
-            true => lonlat::bounds(outline().map(|segment| segment.ends)),
-            false => Bounds::of(outline().flat_map(|segment| segment.ends)),
+            true => lonlat::bounds(self.shores()),
+            false => Bounds::of(self.shores().flatten()),
         })
+    }
+
+    /// The ends of each segment that bounds the sea.
+    pub(crate) fn shores(&self) -> impl Iterator<Item = [Point; 2]> + Clone + '_ {
+        let bounding = self.features.segments.iter().filter(|s| self.bounds_sea(s.polygon));
+        bounding.map(|segment| segment.ends)
     }
 
     fn bounds_sea(&self, polygon: u32) -> bool {
@@ -519,7 +524,7 @@ impl Domain {
         let check = |(index, &given): (i64, &[f64; 2])| {
             let [x, y] = if self.is_lonlat() { lonlat::snapped(given) } else { given };
             if !(x.abs() <= limits[0] && y.abs() <= limits[1]) {
-                bail!(Domain, "point {index} is at {}; {rule}", Point::new(x, y));
+                bail!(Domain, at: [x, y], "point {index} is at {}; {rule}", Point::new(x, y));
             }
             Ok(Point::new(zero_below(MIN_COORDINATE, x), zero_below(MIN_COORDINATE, y)))
         };

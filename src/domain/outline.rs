@@ -1,27 +1,28 @@
 //! A chart's lines as plain chains of points, and a new chart from them with a vertex every spacing.
 
 use super::chart::{Chart, Hold, LAND};
+use super::clean::Violation;
 use super::network::Crowded;
 use crate::context::Context;
 use crate::error::{Result, bail};
 use crate::geometry::{Point, Projection, Surface};
 use crate::mesh::Change;
-use crate::spacing::Spacing;
+use crate::spacing::FittedSpacing;
 use crate::topology::{HalfEdge, Label, PerFace, PerVertex, VertexId, face_of, ids};
 use crate::triangulate::{Constrained, Reached};
 
 /// A stretch of line between two vertices that the mesh must have, through guide points.
 #[derive(Clone, Debug)]
-pub(crate) struct Chain {
+pub(crate) struct Polyline {
     pub points: Vec<Point>,
-    label: Label,
+    pub label: Label,
     /// The tags of the faces on its left and right.
-    regions: [i32; 2],
+    pub regions: [i32; 2],
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Outline {
-    pub chains: Vec<Chain>,
+    pub polylines: Vec<Polyline>,
     pub pinned: Vec<Point>,
     pub line_tags: Vec<Option<i32>>,
     pub projection: Option<Projection>,
@@ -30,9 +31,11 @@ pub(crate) struct Outline {
     /// The paths that it kept open, in the caller's coordinates.
     pub passages: Vec<Vec<Point>>,
     pub crowded: Crowded,
+    /// What cleaning could not mend.
+    pub unresolved: Vec<Violation>,
 }
 
-impl Chain {
+impl Polyline {
     /// 1 for a coast with the sea on its left, −1 for one with the sea on its right, else 0.
     pub fn seaward(&self) -> f64 {
         f64::from(i8::from(self.regions[0] != LAND) - i8::from(self.regions[1] != LAND))
@@ -55,7 +58,7 @@ impl Chart {
             let (start, twin) = (edges[0], topology.twin(edges[0])?);
             let targets = edges.iter().map(|&edge| topology.target(edge));
             let vertices = std::iter::once(topology.origin(start)).chain(targets);
-            Some(Chain {
+            Some(Polyline {
                 points: vertices.map(|vertex| mesh.point(vertex)).collect(),
                 label: topology.label(start),
                 regions: [start, twin].map(|half| topology.face(face_of(half)).tag),
@@ -66,13 +69,11 @@ impl Chart {
             topology.is_used(v) && matches!(self.holds[v], Hold::Corner | Hold::Fixed)
         };
         Outline {
-            chains: traced.into_iter().filter_map(chain).collect(),
+            polylines: traced.into_iter().filter_map(chain).collect(),
             pinned: ids(0..self.holds.len()).filter(is_pinned).map(|v| mesh.point(v)).collect(),
             line_tags: self.line_tags.clone(),
             projection: self.projection,
-            changes: Vec::new(),
-            passages: Vec::new(),
-            crowded: Crowded::default(),
+            ..Outline::default()
         }
     }
 }
@@ -81,7 +82,7 @@ impl Chart {
 pub(crate) fn divide(
     surface: Surface,
     path: &[Point],
-    spacing: &Spacing,
+    spacing: &FittedSpacing,
     part: f64,
 ) -> Result<Vec<Point>> {
     // For each small step: its segment, where along that it ends, and the spacings covered so far.
@@ -121,17 +122,22 @@ pub(crate) fn divide(
 }
 
 impl Outline {
-    pub fn point_count(&self) -> usize {
-        let routes = self.crowded.routes.iter().map(|route| route.points.len());
-        self.chains.iter().map(|chain| chain.points.len()).chain(routes).sum()
+    /// A point in the caller's coordinates.
+    pub fn place(&self, point: Point) -> Point {
+        self.projection.map_or(point, |projection| projection.inverse(point))
     }
 
-    pub fn tag(&self, chain: &Chain) -> Option<i32> {
+    pub fn point_count(&self) -> usize {
+        let routes = self.crowded.routes.iter().map(|route| route.points.len());
+        self.polylines.iter().map(|chain| chain.points.len()).chain(routes).sum()
+    }
+
+    pub fn tag(&self, chain: &Polyline) -> Option<i32> {
         self.line_tags[chain.label.line()?]
     }
 
     /// A chart whose lines have a vertex about every spacing.
-    pub fn sample(&self, spacing: &Spacing, context: &Context) -> Result<Chart> {
+    pub fn sample(&self, spacing: &FittedSpacing, context: &Context) -> Result<Chart> {
         if let Some(chart) = self.try_sample(spacing, false, context)? {
             return Ok(chart);
         }
@@ -147,13 +153,13 @@ impl Outline {
     /// `None` if edges cross, which they can where they cut across guide points.
     fn try_sample(
         &self,
-        spacing: &Spacing,
+        spacing: &FittedSpacing,
         keep_guides: bool,
         context: &Context,
     ) -> Result<Option<Chart>> {
         let mut points = self.pinned.clone();
         let mut spans = Vec::new();
-        for chain in &self.chains {
+        for chain in &self.polylines {
             let first = points.len();
             points.push(chain.points[0]);
             let step = if keep_guides { 1 } else { chain.points.len() - 1 };
@@ -166,7 +172,7 @@ impl Outline {
         let (mut mesh, vertices) = Constrained::new(Surface::Plane, points.into(), |done| {
             context.progress("outline", done)
         })?;
-        for (chain, span) in self.chains.iter().zip(&spans) {
+        for (chain, span) in self.polylines.iter().zip(&spans) {
             for pair in vertices[span.clone()].windows(2).filter(|pair| pair[0] != pair[1]) {
                 match mesh.reach(pair[0], pair[1]) {
                     Reached::Edge(edge)
@@ -183,7 +189,7 @@ impl Outline {
 
         let mut tags = PerFace::filled(None, mesh.topology.faces.len());
         let mut agree = true;
-        for (chain, span) in self.chains.iter().zip(spans) {
+        for (chain, span) in self.polylines.iter().zip(spans) {
             let Some(edge) = mesh.edge_between(vertices[span.start], vertices[span.start + 1])
             else {
                 continue;

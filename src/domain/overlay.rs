@@ -191,7 +191,7 @@ impl Domain {
                     }
                     None if names.any(|name| name == start) => break,
                     None => bail!(
-                        Domain,
+                        OutlineNotClosed, at: at,
                         "the outline is not closed: it stops at {at}; join it before it is cut"
                     ),
                 }
@@ -294,7 +294,7 @@ impl Domain {
         if sides.is_empty() {
             let region = if land.is_some() { self.bounds()? } else { window };
             bail!(
-                Domain,
+                NoSea,
                 "no sea is left in the region {region}; check the region, and that the land is not the sea"
             );
         }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::{Domain, NO_POLYGON, Segment, Shape};
 use crate::context::Context;
-use crate::error::Result;
+use crate::error::{Result, warning};
 use crate::geometry::{Point, longitude_near};
 use crate::memory;
 
@@ -53,8 +53,7 @@ impl Domain {
             .filter(|(segment, kept)| segment.tag != *kept && segment.ends[0] != segment.ends[1]);
         if let Some((Segment { ends: [from, to], tag, .. }, kept)) = lost.next() {
             let count = 1 + lost.count();
-            context.warn(format_args!(
-                "{count} segment(s) repeat an earlier one with another tag, and were left out; the first, from {from} to {to}, keeps the tag {kept} and not {tag}"
+            context.warn(warning!(LineDropped, at: from, "{count} segment(s) repeat an earlier one with another tag, and were left out; the first, from {from} to {to}, keeps the tag {kept} and not {tag}"
             ));
         }
         Ok(())

@@ -1,20 +1,24 @@
 //! The spacings that follow from a coast: by the distance from it, and by the width of its channels.
 
-use super::{Chart, Domain, Shape};
+use super::{Chart, Domain, Hold, Shape};
 use crate::context::Context;
 use crate::error::{Result, bail};
-use crate::geometry::{Point, Surface, longitude_near};
+use crate::geometry::{Point, longitude_near};
+use crate::memory;
 use crate::options::{Key, Settings};
 use crate::spacing::{Cone, Cones, Spacing};
 use crate::topology::{HalfEdge, Label, PerVertex, face_of, sides};
 
 /// Two banks face each other if the edge between them is this share of its triangle's circumcircle's diameter.
 const FACING: f64 = 0.9;
+/// A bank's edges are at most this share of the width of the water.
+const BANK_STEP: f64 = 0.25;
 
 impl Chart {
     fn is_shore(&self, edge: HalfEdge, settings: &Settings) -> bool {
-        let tag = self.mesh.topology.label(edge).line().and_then(|line| self.line_tags[line]);
-        self.is_coast(edge) && self.is_sea(face_of(edge)) && tag != Some(settings.open_tag)
+        self.is_coast(edge)
+            && self.is_sea(face_of(edge))
+            && self.tag(edge) != Some(settings.open_tag)
     }
 
     fn shores(&self, settings: &Settings) -> Vec<Vec<Point>> {
@@ -36,6 +40,35 @@ impl Chart {
             }
         }
         shores
+    }
+
+    /// Halves the shore's edges until each is short beside the water that it faces, or under `least`
+    /// on the ground. The triangles then show how wide the channels are.
+    fn resolve_banks(&mut self, least: f64, settings: &Settings) -> Result<()> {
+        let is_long = |chart: &Self, edge: HalfEdge| {
+            let (mesh, middle) = (&chart.mesh, chart.mesh.midpoint(edge));
+            let magnification = chart.projection.map_or(1.0, |way| way.magnification(middle));
+            let diameter = 2.0 * mesh.triangle(face_of(edge)).centre.length();
+            mesh.length(edge) > (least * magnification).max(BANK_STEP * diameter)
+        };
+        loop {
+            let topology = &self.mesh.topology;
+            let long = topology
+                .half_edges()
+                .filter(|&edge| self.is_shore(edge, settings) && is_long(self, edge));
+            let (long, count) =
+                (Vec::from_iter(long.map(|edge| topology.ends(edge))), self.mesh.points.len());
+            settings.check_size(BANK_STEP * count as f64)?;
+            memory::ensure(count + long.len(), super::SURVEY_BYTES, "points of the outline")?;
+            for [a, b] in long {
+                self.mesh
+                    .edge_between(a, b)
+                    .map(|edge| self.mesh.split(edge, self.mesh.midpoint(edge)));
+            }
+            if self.mesh.points.len() == count {
+                return Ok(());
+            }
+        }
     }
 
     /// The middle and the length of each edge that crosses a channel.
@@ -62,10 +95,9 @@ impl Chart {
 }
 
 impl Domain {
-    /// The spacing that `h_coast` and `cells_across` ask for. `fitted` holds a spacing against the domain.
-    pub(super) fn coastal_spacing(
+    /// The spacing that `h_coast` and `cells_across` ask for.
+    pub(crate) fn coastal_spacing(
         &self,
-        fitted: impl Fn(&Spacing) -> Result<Spacing>,
         settings: &Settings,
         context: &Context,
     ) -> Result<Option<Spacing>> {
@@ -78,9 +110,8 @@ impl Domain {
             return Ok(None);
         }
         // Cleaning surveys it again, and gives the warnings.
-        let quiet = Context { on_warning: None, ..context.clone() };
         let (mut chart, axes, mut cones) =
-            (self.survey(None, settings, &quiet)?, self.axes(), Vec::new());
+            (self.survey(None, settings, &context.muted())?, self.axes(), Vec::new());
         if let Some(length) = settings.h_coast {
             chart
                 .shores(settings)
@@ -90,33 +121,19 @@ impl Domain {
         if let Some(count) = settings.cells_across {
             let Some(least) = settings.h_min else {
                 bail!(
-                    Option,
+                    Option, name: Key::HMin.name(),
                     "cells_across needs h_min, as a coast has inlets of every width; set it"
                 );
             };
-            let step = fitted(&Spacing::constant(least * (0.5 * count).max(1.0))?)?;
-            for edge in chart
-                .mesh
-                .topology
-                .edges()
-                .filter(|&edge| chart.is_line(edge) && !chart.is_coast(edge))
-                .collect::<Vec<_>>()
-            {
-                chart.mesh.topology.set_label(edge, Label::FREE);
-            }
-            chart
-                .mesh
-                .topology
-                .faces
-                .iter_mut()
-                .filter(|face| face.tag != super::LAND)
-                .for_each(|face| face.tag = 0);
-            let outline = chart.outline();
-            let edges = outline.chains.iter().flat_map(|chain| chain.points.windows(2));
-            let steps =
-                edges.map(|ends| Ok(Surface::Plane.distance(ends[0], ends[1]) / step.at(ends[0])?));
-            settings.check_size(steps.sum::<Result<f64>>()?)?;
-            let crossings = outline.sample(&step, &quiet)?.crossings(settings).into_iter();
+            let is_inner = |&edge: &HalfEdge| chart.is_line(edge) && !chart.is_coast(edge);
+            let inner = Vec::from_iter(chart.mesh.topology.edges().filter(is_inner));
+            inner.iter().for_each(|&edge| chart.mesh.topology.set_label(edge, Label::FREE));
+            chart.merge_regions();
+            chart.mesh.restore(inner);
+            chart.holds.fill(Hold::Plain);
+            chart.remove_loose(chart.holds.ids());
+            chart.resolve_banks(least * (0.5 * count).max(1.0), settings)?;
+            let crossings = chart.crossings(settings).into_iter();
             cones.extend(crossings.map(|(place, width)| Cone {
                 place,
                 length: (width / count).max(least),

@@ -5,11 +5,11 @@ use super::strokes::{Stroke, thin_out};
 use super::thin;
 use super::{Domain, NO_POLYGON, Outline, Polygon, SURVEY_BYTES, Segment, Shape};
 use crate::context::Context;
-use crate::error::{Result, bail};
+use crate::error::{Result, bail, warning};
 use crate::geometry::{Point, Surface, Vector};
 use crate::memory;
 use crate::options::Settings;
-use crate::spacing::Spacing;
+use crate::spacing::FittedSpacing;
 use crate::topology::{FaceId, HalfEdge, Id, Label, NONE, PerFace, VertexId, face_of, ids, sides};
 use crate::triangulate::{Constrained, Reached};
 
@@ -32,8 +32,7 @@ struct Survey<'a> {
     /// The walls of passages, which are numbered after the domain's segments.
     walls: Vec<Segment>,
     polygons: Vec<Polygon>,
-    /// The first polygon of each passage.
-    passages: Vec<u32>,
+
     chart: Chart,
     /// Indexed by the labels, until the regions are known.
     entries: Vec<Entry>,
@@ -48,14 +47,26 @@ impl Domain {
         }
     }
 
+    /// Whether each of some places is in the sea.
+    pub(crate) fn wet_at(
+        &self,
+        places: impl Iterator<Item = Point>,
+        settings: &Settings,
+        context: &Context,
+    ) -> Result<Vec<bool>> {
+        match self.shape {
+            Shape::Outline(_) => Ok(self.survey(None, settings, context)?.wet_at(places)),
+            Shape::Sphere(_) | Shape::Box(_) => Ok(places.map(|_| true).collect()),
+        }
+    }
+
     pub(crate) fn uncleaned_outline(
         &self,
         settings: &Settings,
         context: &Context,
     ) -> Result<Outline> {
-        if !self.features.passages.is_empty() {
-            context.warn(format_args!(
-                "passages are dug by cleaning, which is not being done, so they have no effect"
+        if let Some(passage) = self.features.passages.first() {
+            context.warn(warning!(PassageClosed, at: passage[0], "passages are dug by cleaning, which is not being done, so they have no effect"
             ));
         }
         Ok(self.survey(None, settings, context)?.outline())
@@ -64,7 +75,7 @@ impl Domain {
     /// With a spacing, in the plane, passages are dug and a coast that is far finer is thinned.
     pub(crate) fn survey(
         &self,
-        spacing: Option<&Spacing>,
+        spacing: Option<&FittedSpacing>,
         settings: &Settings,
         context: &Context,
     ) -> Result<Chart> {
@@ -82,33 +93,24 @@ impl Domain {
         points.extend(self.features.fixed_points.iter().copied().map(project));
         holds.resize(points.len(), Hold::Fixed);
 
-        let (mut walls, mut polygons, mut passages) =
-            (Vec::new(), self.polygons.clone(), Vec::new());
-        for passage in spacing.map_or(&[][..], |_| &self.features.passages) {
-            passages.push(polygons.len() as u32);
-            let path: Vec<Point> = passage.iter().copied().map(project).collect();
+        let (mut walls, mut polygons) = (Vec::new(), self.polygons.clone());
+        for (passage, spacing) in
+            self.features.passages.iter().filter_map(|path| Some((path, spacing?)))
+        {
+            let (given, tag) =
+                (Vec::from_iter(passage.iter().copied().map(project)), self.coast_tag());
+            let path = thin::outline_of(&given, spacing)?;
             for (k, &from) in path.iter().enumerate().take(path.len().max(2) - 1) {
-                let corners = channel(
-                    from,
-                    *path.get(k + 1).unwrap_or(&from),
-                    spacing.expect("checked above"),
-                )?;
                 for side in 0..4 {
                     let ends =
                         [side, (side + 1) % 4].map(|corner| VertexId::new(points.len() + corner));
-                    strokes.push(Stroke {
-                        ends,
-                        segment: (self.features.segments.len() + walls.len()) as u32,
-                    });
-                    walls.push(Segment {
-                        ends: [from; 2],
-                        tag: self.coast_tag(),
-                        polygon: polygons.len() as u32,
-                        name: -1,
-                    });
+                    let (segment, polygon) =
+                        (self.features.segments.len() + walls.len(), polygons.len() as u32);
+                    strokes.push(Stroke { ends, segment: segment as u32 });
+                    walls.push(Segment { ends: [from; 2], tag, polygon, name: -1 });
                 }
                 polygons.push(Polygon { tag: 0, is_sea: true });
-                points.extend(corners);
+                points.extend(channel(from, *path.get(k + 1).unwrap_or(&from), spacing)?);
             }
             holds.resize(points.len(), Hold::Plain);
             points.extend(path);
@@ -139,7 +141,6 @@ impl Domain {
             domain: self,
             walls,
             polygons,
-            passages,
             chart,
             entries: Vec::new(),
             grazes: Vec::new(),
@@ -153,21 +154,25 @@ impl Domain {
         }
         if let Some(&first) = survey.grazes.first() {
             let (count, first) = (survey.grazes.len(), survey.chart.place(first));
-            context.warn(format_args!("the outline grazes itself in {count} place(s), taken as touching; the first is at {first}"));
+            context.warn(warning!(OutlineGrazes, at: first, "the outline grazes itself in {count} place(s), taken as touching; the first is at {first}"));
         }
         survey.find_regions(context);
         context.progress("outline", 1.0)?;
         let mut chart = survey.keep_lines();
         if chart.sea_faces().next().is_none() {
-            bail!(Domain, "the outline encloses no area; check that no ring is given twice");
+            bail!(NoSea, "the outline encloses no area; check that no ring is given twice");
         }
         for (&given, &vertex) in self.features.fixed_points.iter().zip(&vertices[fixed]) {
-            if !chart.mesh.spokes(vertex).any(|edge| chart.is_sea(face_of(edge))) {
-                context.warn(format_args!(
-                    "the fixed point at {given} is not in the sea, and was left out"
+            if !chart.is_wet(vertex) {
+                context.warn(warning!(PointDropped, at: given, "the fixed point at {given} is not in the sea, and was left out"
                 ));
                 chart.holds[vertex] = Hold::Plain;
             }
+        }
+        let starts =
+            || self.features.passages.iter().filter(|_| spacing.is_some()).map(|path| path[0]);
+        for (start, _) in starts().zip(chart.wet_at(starts())).filter(|pair| !pair.1) {
+            context.warn(warning!(PassageClosed, at: start, "the passage at {start} lies outside the domain, and touches no sea"));
         }
         chart.remove_loose(chart.holds.ids());
         Ok(chart)
@@ -192,7 +197,7 @@ impl Domain {
 }
 
 /// The corners of a channel that holds a straight path with room all round.
-fn channel(from: Point, to: Point, spacing: &Spacing) -> Result<[Point; 4]> {
+fn channel(from: Point, to: Point, spacing: &FittedSpacing) -> Result<[Point; 4]> {
     let (surface, offset) = (Surface::Plane, Surface::Plane.offset(from, to));
     let along = if from == to { Vector::new(1.0, 0.0) } else { offset * (1.0 / offset.length()) };
     let left = Vector::new(-along.y, along.x);
@@ -235,15 +240,12 @@ impl Survey<'_> {
             .filter(|run| run.len() % 2 == 1)
             .map(|run| {
                 let (_, vertex, segment) = run[0];
-                format!(
-                    "segment {} at {}",
-                    self.segment(segment).name,
-                    self.chart.place(self.chart.mesh.point(vertex))
-                )
+                let place = self.chart.place(self.chart.mesh.point(vertex));
+                (place, format!("segment {} at {place}", self.segment(segment).name))
             });
-        if let (Some(one), Some(other)) = (loose.next(), loose.next()) {
+        if let (Some((place, one)), Some((_, other))) = (loose.next(), loose.next()) {
             bail!(
-                Domain,
+                OutlineNotClosed, at: place,
                 "the outline is not closed: it stops at {one} and at {other}; join them, or give a line in the sea as a constraint"
             );
         }
@@ -284,16 +286,16 @@ impl Survey<'_> {
                     let is_fault = touched.is_none() && outline.is_some();
                     let is_graze = is_fault && self.is_graze([from, to], crossed);
                     self.grazes.extend(is_graze.then_some(point));
-                    if (is_fault && !is_graze) || detours.next().is_none() {
-                        let names =
-                            [*outline.unwrap_or(&others[0]), segment].map(|s| self.segment(s).name);
+                    let place = self.chart.place(point);
+                    if let Some(&other) = outline.filter(|_| is_fault && !is_graze) {
+                        let [one, other] = [other, segment].map(|s| self.segment(s).name);
                         bail!(
-                            Domain,
-                            "the outline crosses itself: segments {} and {} meet at {}; move one, or split both there",
-                            names[0],
-                            names[1],
-                            self.chart.place(point)
+                        OutlineCrosses, at: place,
+                        "the outline crosses itself: segments {one} and {other} meet at {place}; move one, or split both there"
                         );
+                    }
+                    if detours.next().is_none() {
+                        bail!(Domain, at: place, "lines or passages all but coincide at {place}; part them, or make them share their points");
                     }
                     self.chart.mesh.topology.set_label(edge, Label::FREE);
                     let via = touched.unwrap_or_else(|| self.chart.mesh.insert(point, from));
@@ -336,7 +338,7 @@ impl Survey<'_> {
 
     /// Tags every face, going inwards from the frame and noting the polygons entered and left.
     fn find_regions(&mut self, context: &Context) {
-        let (mut is_wet, mut overlap) = (vec![false; self.passages.len()], None);
+        let (mut given_sea, mut overlap) = (Vec::new(), None);
         let mesh = &self.chart.mesh;
         let mut tags = PerFace::filled(None, mesh.topology.faces.len());
         let mut cells: Vec<(FaceId, Vec<u32>)> =
@@ -347,18 +349,10 @@ impl Survey<'_> {
             let tag = polygons()
                 .rfind(|polygon| polygon.tag != 0 || !polygon.is_sea)
                 .map_or(0, |polygon| polygon.tag);
-            let (given, dug) = inside.split_at(
-                inside.partition_point(|&polygon| (polygon as usize) < self.domain.polygons.len()),
-            );
-            let seas = Vec::from_iter(
-                given
-                    .iter()
-                    .map(|&polygon| self.polygons[polygon as usize])
-                    .filter(|polygon| polygon.is_sea),
-            );
-            for &polygon in dug.iter().filter(|_| !seas.is_empty()) {
-                is_wet[self.passages.partition_point(|&first| first <= polygon) - 1] = true;
-            }
+            let given =
+                inside.iter().filter_map(|&polygon| self.domain.polygons.get(polygon as usize));
+            let seas = Vec::from_iter(given.filter(|polygon| polygon.is_sea));
+            given_sea.extend((!seas.is_empty()).then_some(start));
             if seas.windows(2).any(|pair| pair[0].tag == pair[1].tag) && self.grazes.is_empty() {
                 overlap.get_or_insert(mesh.midpoint(sides(start)[0]));
             }
@@ -398,17 +392,19 @@ impl Survey<'_> {
             }
         }
         if let Some(point) = overlap {
-            context.warn(format_args!("one polygon lies inside another at {}, and both are sea; give an island as a hole, or as land", self.chart.place(point).brief()));
+            context.warn(warning!(MeaningAssumed, at: self.chart.place(point), "one polygon lies inside another at {}, and both are sea; give an island as a hole, or as land", self.chart.place(point).brief()));
         }
-        for (passage, _) in self.domain.features.passages.iter().zip(is_wet).filter(|pair| !pair.1)
+        // A passage that leads to no sea is not dug.
+        let mut is_joined = PerFace::filled(self.walls.is_empty(), tags.len());
+        for start in given_sea {
+            let is_new =
+                |face| tags[face] != Some(LAND) && !std::mem::replace(&mut is_joined[face], true);
+            mesh.flood(start, |_| true, is_new);
+        }
+        for (face, (tag, is_joined)) in
+            self.chart.mesh.topology.faces.iter_mut().zip(tags.into_iter().zip(is_joined))
         {
-            context.warn(format_args!(
-                "the passage at {} lies outside the domain, and touches no sea",
-                passage[0]
-            ));
-        }
-        for (face, tag) in self.chart.mesh.topology.faces.iter_mut().zip(tags) {
-            face.tag = tag.unwrap_or(LAND);
+            face.tag = tag.filter(|_| is_joined).unwrap_or(LAND);
         }
     }
 

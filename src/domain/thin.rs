@@ -12,7 +12,7 @@ use crate::context::Context;
 use crate::error::Result;
 use crate::geometry::{Bounds, Point, Surface, Vector};
 use crate::parallel;
-use crate::spacing::Spacing;
+use crate::spacing::FittedSpacing;
 
 /// The longest chord, in spacings. Cleaning would remove shorter edges first of all.
 const LONGEST: f64 = 0.15;
@@ -24,16 +24,44 @@ const SAMPLES: usize = 500;
 const RUN: usize = 32;
 /// A path is thinned in stretches of at most so many points.
 const STRETCH: usize = 1 << 14;
+/// How far a passage may be dug from its path, in spacings.
+const PATH_TOLERANCE: f64 = 0.1;
 
 struct Thinner<'a> {
     points: &'a [Point],
     boxes: RTree<GeomWithData<rstar::primitives::Rectangle<[f64; 2]>, usize>>,
-    spacing: &'a Spacing,
+    spacing: &'a FittedSpacing,
 }
 
 fn envelope(points: &[Point]) -> AABB<[f64; 2]> {
     let Bounds { low, high } = Bounds::of(points.iter().copied());
     AABB::from_corners(low.coordinates(), high.coordinates())
+}
+
+/// The point between two that is furthest from their chord, and its squared distance.
+fn furthest(points: &[Point], [first, last]: [usize; 2]) -> (usize, f64) {
+    let to = |index: usize| Surface::Plane.offset(points[first], points[index]);
+    let gap = |index: usize| match to(last) {
+        chord if chord == Vector::default() => to(index).squared(),
+        chord => to(index).squared_distance_to_segment(chord),
+    };
+    (first + 1..last)
+        .map(|index| (index, gap(index)))
+        .fold((first + 1, 0.0), |best, own| if own.1 > best.1 { own } else { best })
+}
+
+/// The points of a path without which it would stray, however densely it is drawn.
+pub(super) fn outline_of(path: &[Point], spacing: &FittedSpacing) -> Result<Vec<Point>> {
+    let (mut pending, mut kept) = (vec![path.len() - 1], vec![0]);
+    while let Some(&last) = pending.last().filter(|&&last| last > 0) {
+        let first = kept[kept.len() - 1];
+        let (index, squared) = furthest(path, [first, last]);
+        match squared.sqrt() > PATH_TOLERANCE * spacing.at(path[index])? {
+            true => pending.push(index),
+            false => kept.extend(pending.pop()),
+        }
+    }
+    Ok(kept.into_iter().map(|index| path[index]).collect())
 }
 
 impl Thinner<'_> {
@@ -76,18 +104,8 @@ impl Thinner<'_> {
             if last - first < 2 {
                 continue;
             }
-            let to = |index: usize| Surface::Plane.offset(self.points[first], self.points[index]);
-            let chord = to(last);
-            let gap = |index: usize| {
-                if chord == Vector::default() {
-                    to(index).squared()
-                } else {
-                    to(index).squared_distance_to_segment(chord)
-                }
-            };
-            let (furthest, widest) = (first + 1..last)
-                .map(|index| (index, gap(index)))
-                .fold((first + 1, 0.0), |best, own| if own.1 > best.1 { own } else { best });
+            let chord = Surface::Plane.offset(self.points[first], self.points[last]);
+            let (furthest, widest) = furthest(self.points, [first, last]);
             let longest = LONGEST * self.spacing.at(self.points[first])?;
             let is_slim = chord.squared() < longest * longest && 4.0 * widest < chord.squared();
             if is_slim && !self.is_in_the_way([first, last]) {
@@ -107,7 +125,7 @@ impl Thinner<'_> {
 pub(super) fn kept(
     points: &[Point],
     paths: &[Range<usize>],
-    spacing: &Spacing,
+    spacing: &FittedSpacing,
     context: &Context,
 ) -> Result<Option<Vec<bool>>> {
     let edges = || paths.iter().flat_map(|path| path.start..path.end - 1);

@@ -9,7 +9,8 @@ use crate::error::{Result, bail, error};
 
 pub(super) unsafe fn handle<'a, T>(name: &str, pointer: *const T) -> Result<&'a T> {
     // SAFETY: the caller's contract.
-    unsafe { pointer.as_ref() }.ok_or_else(|| error!(Argument, "{name} is NULL; create it first"))
+    unsafe { pointer.as_ref() }
+        .ok_or_else(|| error!(Argument, name: name, "{name} is NULL; create it first"))
 }
 
 pub(super) unsafe fn handle_mut<'a, T>(name: &str, pointer: *mut T) -> Result<&'a mut T> {
@@ -29,7 +30,7 @@ impl<T> Output<T> {
 
 pub(super) unsafe fn output<T>(name: &str, pointer: *mut T) -> Result<Output<T>> {
     if pointer.is_null() {
-        bail!(Argument, "{name} is NULL; pass the address of a variable for the result");
+        bail!(Argument, name: name, "{name} is NULL; pass the address of a variable for the result");
     }
     Ok(Output(pointer))
 }
@@ -52,13 +53,13 @@ fn checked_count<T>(name: &str, pointer: *const T, count: i64) -> Result<usize> 
         count.checked_mul(size_of::<T>()).is_some_and(|bytes| bytes <= isize::MAX as usize)
     };
     let Some(count) = usize::try_from(count).ok().filter(fits) else {
-        bail!(Argument, "the length of {name} is {count}; pass its true length");
+        bail!(Argument, name: name, "the length of {name} is {count}; pass its true length");
     };
     if count > 0 && pointer.is_null() {
-        bail!(Argument, "{name} is NULL, but its length is {count}");
+        bail!(Argument, name: name, "{name} is NULL, but its length is {count}");
     }
     if count > 0 && !pointer.is_aligned() {
-        bail!(Argument, "{name} is not aligned for its type");
+        bail!(Argument, name: name, "{name} is not aligned for its type");
     }
     Ok(count)
 }
@@ -94,7 +95,7 @@ pub(super) unsafe fn optional<'a, T>(
 pub(super) fn room<T>(name: &str, buffer: *mut T, length: i64, needed: usize) -> Result<usize> {
     let length = checked_count(name, buffer, length)?;
     if length < needed {
-        bail!(Argument, "the buffer for {name} holds {length} values, but {needed} are needed");
+        bail!(Argument, name: name, "the buffer for {name} holds {length} values, but {needed} are needed");
     }
     Ok(length)
 }
@@ -147,14 +148,14 @@ pub(super) unsafe fn put_text(
 
 pub(super) fn index_base(base: i32) -> Result<i32> {
     if base != 0 && base != 1 {
-        bail!(Argument, "the index base is {base}; it must be 0 or 1");
+        bail!(Argument, name: "base", "the index base is {base}; it must be 0 or 1");
     }
     Ok(base)
 }
 
 unsafe fn bytes<'a>(name: &str, pointer: *const c_char) -> Result<&'a CStr> {
     if pointer.is_null() {
-        bail!(Argument, "{name} is NULL; pass a string");
+        bail!(Argument, name: name, "{name} is NULL; pass a string");
     }
     // SAFETY: the caller's contract.
     Ok(unsafe { CStr::from_ptr(pointer) })
@@ -163,7 +164,7 @@ unsafe fn bytes<'a>(name: &str, pointer: *const c_char) -> Result<&'a CStr> {
 pub(super) unsafe fn text<'a>(name: &str, pointer: *const c_char) -> Result<&'a str> {
     // SAFETY: the caller's contract.
     let bytes = unsafe { bytes(name, pointer) }?;
-    bytes.to_str().map_err(|_| error!(Argument, "{name} {bytes:?} is not UTF-8"))
+    bytes.to_str().map_err(|_| error!(Argument, name: name, "{name} {bytes:?} is not UTF-8"))
 }
 
 pub(super) unsafe fn path<'a>(pointer: *const c_char) -> Result<&'a Path> {

@@ -132,7 +132,9 @@ pub unsafe extern "C" fn covol_checklist_get_text(
         match text("format", format)? {
             "table" => _ = checklist.write_table(&mut written, base),
             "json" => written = checklist.json(base) + "\n",
-            other => bail!(Argument, "format is \"{other}\"; it must be \"table\" or \"json\""),
+            other => {
+                bail!(Argument, name: "format", "format is \"{other}\"; it must be \"table\" or \"json\"")
+            }
         }
         put_text(written, needed, length, buffer)
     })

@@ -61,7 +61,10 @@ pub unsafe extern "C" fn covol_domain_create(
     domain: *mut *mut covol_domain,
 ) -> i32 {
     guard(|| unsafe {
-        create("domain", domain, || Ok(covol_domain(Domain::new(&resolve(options)))))
+        create("domain", domain, || {
+            let empty = Domain::new(&resolve(options));
+            empty.check_system().map(|()| covol_domain(empty))
+        })
     })
 }
 
@@ -116,6 +119,17 @@ pub unsafe extern "C" fn covol_domain_read(
     })
 }
 
+/// Works on a copy, so that callbacks may read the domain meanwhile.
+unsafe fn change(
+    domain: *mut covol_domain,
+    edit: impl FnOnce(&mut Domain) -> Result<()>,
+) -> Result<()> {
+    let mut copy = unsafe { handle("domain", domain) }?.0.clone();
+    edit(&mut copy)?;
+    unsafe { handle_mut("domain", domain) }?.0 = copy;
+    Ok(())
+}
+
 unsafe fn needed_region(region: *const f64) -> Result<[f64; 4]> {
     Ok(unsafe { rows("region", region, 1) }?[0])
 }
@@ -145,11 +159,7 @@ pub unsafe extern "C" fn covol_domain_remove_land(
     options: *const covol_options,
 ) -> i32 {
     guard(|| unsafe {
-        // A callback may use the domain while the file is read.
-        let mut cut = handle("domain", domain)?.0.clone();
-        cut.remove_land(arguments::path(path)?, &resolve(options))?;
-        handle_mut("domain", domain)?.0 = cut;
-        Ok(())
+        change(domain, |domain| domain.remove_land(arguments::path(path)?, &resolve(options)))
     })
 }
 
@@ -161,7 +171,7 @@ pub unsafe extern "C" fn covol_domain_clip(
     options: *const covol_options,
 ) -> i32 {
     guard(|| unsafe {
-        handle_mut("domain", domain)?.0.clip(needed_region(region)?, &resolve(options))
+        change(domain, |domain| domain.clip(needed_region(region)?, &resolve(options)))
     })
 }
 
@@ -341,11 +351,7 @@ pub unsafe extern "C" fn covol_domain_clean(
     options: *const covol_options,
 ) -> i32 {
     guard(|| unsafe {
-        // Borrowed for reading only while callbacks can run, so that they may read it too.
-        let mut cleaned = handle("domain", domain)?.0.clone();
-        cleaned.clean(spacing.as_ref().map(|s| &s.0), &resolve(options))?;
-        handle_mut("domain", domain)?.0 = cleaned;
-        Ok(())
+        change(domain, |domain| domain.clean(spacing.as_ref().map(|s| &s.0), &resolve(options)))
     })
 }
 

@@ -13,7 +13,8 @@ use crate::error::{Result, error};
 pub struct covol_grid(Grid);
 
 fn not_negative(name: &str, value: i32) -> Result<u32> {
-    u32::try_from(value).map_err(|_| error!(Argument, "{name} is {value}; it cannot be negative"))
+    u32::try_from(value)
+        .map_err(|_| error!(Argument, name: name, "{name} is {value}; it cannot be negative"))
 }
 
 /// Makes the grid of a mesh, which may be freed afterwards. `cull` has an entry for each of the

@@ -1,13 +1,11 @@
-//! The guard round every entry point, and the statuses and messages that it produces.
+//! The guard round every entry point, and the statuses that it produces.
 
-use std::cell::RefCell;
-use std::ffi::{CString, c_char};
+use std::ffi::c_char;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
-use std::thread::LocalKey;
 
-use super::host;
-use crate::error::{ErrorKind, Result, error};
+use super::{host, last};
+use crate::error::{Diagnostic, ErrorKind, Result, error};
 use crate::parallel::WORKER_NAME;
 
 /// Success.
@@ -37,31 +35,29 @@ pub const COVOL_ERROR_DOMAIN: i32 = 11;
 /// The system would not give the memory that the job may need.
 pub const COVOL_ERROR_OUT_OF_MEMORY: i32 = 12;
 
-thread_local! {
-    static LAST_ERROR: RefCell<CString> = RefCell::default();
-    static LAST_WARNINGS: RefCell<CString> = RefCell::default();
-    /// The warnings of the call under way.
-    static WARNINGS: RefCell<Vec<String>> = RefCell::default();
-}
-
 /// Runs the body of an entry point in the default floating-point environment, and turns its error
 /// or panic into a status.
 pub(super) fn guard(body: impl FnOnce() -> Result<()>) -> i32 {
-    enter(body, |warnings| publish(&LAST_WARNINGS, warnings.join("\n")))
+    let mut body = Some(body);
+    enter(&mut || body.take().map_or(Ok(()), |body| body()), last::publish_warnings)
 }
 
 /// The same for a call that only looks at a handle. It has no warnings, and leaves the last ones.
 pub(super) fn query(body: impl FnOnce() -> Result<()>) -> i32 {
-    enter(body, |warnings| debug_assert!(warnings.is_empty()))
+    let mut body = Some(body);
+    enter(&mut || body.take().map_or(Ok(()), |body| body()), |warnings| {
+        debug_assert!(warnings.is_empty())
+    })
 }
 
-fn enter(body: impl FnOnce() -> Result<()>, deliver: impl FnOnce(Vec<String>)) -> i32 {
+/// It is not generic, so that all entry points share one copy.
+fn enter(body: &mut dyn FnMut() -> Result<()>, deliver: fn(Vec<Diagnostic>)) -> i32 {
     host::as_guest(|| {
         // A callback may have called back in, and the outer call's warnings must outlast this one.
-        let outer = swap_warnings(Vec::new());
+        let outer = last::swap_warnings(Vec::new());
         let result = catch(body);
-        deliver(swap_warnings(outer));
-        publish(&LAST_ERROR, result.as_ref().err().map_or(String::new(), ToString::to_string));
+        deliver(last::swap_warnings(outer));
+        last::publish_error(result.as_ref().err());
         result.map_or_else(|error| status(error.kind()), |()| COVOL_OK)
     })
 }
@@ -78,24 +74,6 @@ pub(super) unsafe fn free<T>(handle: *mut T) {
             })
         });
     }
-}
-
-pub(super) fn warn(warning: &str) {
-    _ = WARNINGS.try_with(|warnings| warnings.borrow_mut().push(warning.to_owned()));
-}
-
-// `try_with` throughout: a host may call covol from an exit handler, after these are gone.
-fn swap_warnings(new: Vec<String>) -> Vec<String> {
-    WARNINGS.try_with(|warnings| warnings.replace(new)).unwrap_or_default()
-}
-
-fn publish(slot: &'static LocalKey<RefCell<CString>>, text: String) {
-    _ = slot
-        .try_with(|slot| slot.replace(CString::new(text.replace('\0', "\\0")).unwrap_or_default()));
-}
-
-fn published(slot: &'static LocalKey<RefCell<CString>>) -> *const c_char {
-    slot.try_with(|text| text.borrow().as_ptr()).unwrap_or(c"".as_ptr())
 }
 
 fn catch(body: impl FnOnce() -> Result<()>) -> Result<()> {
@@ -138,20 +116,6 @@ pub extern "C" fn covol_version() -> *const c_char {
     concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()
 }
 
-/// Why this thread's last call that returned a status failed, or "" if it succeeded.
-/// The text lasts until the thread's next such call.
-#[unsafe(no_mangle)]
-pub extern "C" fn covol_last_error() -> *const c_char {
-    published(&LAST_ERROR)
-}
-
-/// The warnings of this thread's last call that returned a status, one a line, or "". Calls that
-/// only fetch values, such as every `covol_*_get_*`, do not count.
-#[unsafe(no_mangle)]
-pub extern "C" fn covol_last_warnings() -> *const c_char {
-    published(&LAST_WARNINGS)
-}
-
 #[cfg(test)]
 mod tests {
     use std::ffi::CStr;
@@ -165,7 +129,9 @@ mod tests {
         });
         assert_eq!(status, COVOL_ERROR_INTERNAL);
         assert!(
-            unsafe { CStr::from_ptr(covol_last_error()) }.to_string_lossy().contains("job seven")
+            unsafe { CStr::from_ptr(last::covol_last_error()) }
+                .to_string_lossy()
+                .contains("job seven")
         );
         assert!(!host::is_inside());
     }

@@ -11,7 +11,7 @@ use super::guard::{self, guard, query};
 use super::options::{covol_options, resolve};
 use super::spacing::covol_spacing;
 use crate::error::{Result, bail};
-use crate::{Mesh, MeshBuilder};
+use crate::{Mesh, MeshBuilder, Options, depths};
 
 /// A regular triangulation of weighted points, and with it their power diagram.
 pub struct covol_mesh(pub(super) Mesh);
@@ -24,7 +24,9 @@ unsafe fn with_points<'a>(
     match dimensions {
         2 => unsafe { rows("points", points, count).map(Mesh::builder) },
         3 => unsafe { rows("points", points, count).map(Mesh::builder_3d) },
-        _ => bail!(Argument, "dimensions is {dimensions}; points have 2 coordinates or 3"),
+        _ => {
+            bail!(Argument, name: "dimensions", "dimensions is {dimensions}; points have 2 coordinates or 3")
+        }
     }
 }
 
@@ -160,9 +162,12 @@ pub unsafe extern "C" fn covol_mesh_sample_depths_with(
     options: *const covol_options,
 ) -> i32 {
     guard(|| unsafe {
-        handle_mut("mesh", mesh)?
-            .0
-            .sample_depths_with(&handle("bathymetry", bathymetry)?.0, &resolve(options))
+        // Borrowed for reading only while callbacks can run, so that they may read it too.
+        let (read, Options { settings, context }) = (&handle("mesh", mesh)?.0, &resolve(options));
+        let sampled =
+            depths::sampled(read, &handle("bathymetry", bathymetry)?.0, settings, context)?;
+        handle_mut("mesh", mesh)?.0.take_depths(sampled);
+        Ok(())
     })
 }
 

@@ -12,6 +12,7 @@ mod generate;
 mod grid;
 mod guard;
 mod host;
+mod last;
 mod mesh;
 mod options;
 mod remap;

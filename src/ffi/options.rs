@@ -20,7 +20,7 @@ pub type covol_progress_fn =
 pub(super) unsafe fn resolve(options: *const covol_options) -> Options {
     let mut copy =
         unsafe { options.as_ref() }.map_or_else(Options::default, |options| options.0.clone());
-    copy.set_warning(guard::warn);
+    copy.set_warning_handler(super::last::warn);
     copy
 }
 

@@ -25,7 +25,8 @@ pub unsafe extern "C" fn covol_report_create(
     unsafe { covol_report_create_with(mesh, spacing, std::ptr::null(), report) }
 }
 
-/// The same with the threads and the progress callback of `options`.
+/// The same with the threads and the progress callback of `options`. The spacing keeps to h_min, h_max
+/// and gradient, as it does in optimising.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn covol_report_create_with(
     mesh: *const covol_mesh,
@@ -119,7 +120,7 @@ pub unsafe extern "C" fn covol_report_get_worst(
     query(|| unsafe {
         let worst = handle("report", report)?.0.worst(text("metric", metric)?)?;
         if rank < index_base(base)? {
-            bail!(Argument, "rank is {rank}, but ranks start at the index base, {base}");
+            bail!(Argument, name: "rank", "rank is {rank}, but ranks start at the index base, {base}");
         }
         let element = worst.get((rank - base) as usize);
         let (index, value) = (output("index", index)?, output("value", value)?);
@@ -173,7 +174,9 @@ pub unsafe extern "C" fn covol_report_get_text(
         match text("format", format)? {
             "table" => _ = report.write_table(&mut written, base),
             "json" => written = format!("{:#}\n", report.json(base)),
-            other => bail!(Argument, "format is \"{other}\"; it must be \"table\" or \"json\""),
+            other => {
+                bail!(Argument, name: "format", "format is \"{other}\"; it must be \"table\" or \"json\"")
+            }
         }
         put_text(written, needed, length, buffer)
     })

@@ -4,6 +4,7 @@ use std::ffi::{c_char, c_void};
 
 use super::arguments::{self, array, create, fill, handle, index_base, rows};
 use super::bathymetry::covol_bathymetry;
+use super::domain::covol_domain;
 use super::guard::{self, guard, query};
 use super::host::{self, UserData, covol_release_fn};
 use super::options::{covol_options, resolve};
@@ -89,8 +90,9 @@ pub unsafe extern "C" fn covol_spacing_create_callback(
 ) -> i32 {
     unsafe {
         create_spacing(spacing, || {
-            let function =
-                function.ok_or_else(|| error!(Argument, "function is NULL; pass a function"))?;
+            let function = function.ok_or_else(
+                || error!(Argument, name: "function", "function is NULL; pass a function"),
+            )?;
             let user = UserData::new(user, release);
             Ok(Spacing::from_fn(move |point| {
                 host::as_host(|| function(point.len() as i32, point.as_ptr(), user.get()))
@@ -109,6 +111,26 @@ pub unsafe extern "C" fn covol_spacing_create_from_bathymetry(
     unsafe {
         create_spacing(spacing, || {
             Spacing::from_bathymetry(&handle("bathymetry", bathymetry)?.0, &resolve(options))
+        })
+    }
+}
+
+/// Makes the spacing at which `covol_mesh_generate` would mesh a domain: `given`, or the standard one
+/// if that is NULL, with what the options h_coast, cells_across, h_min, h_max and gradient make of it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_spacing_create_for_domain(
+    domain: *const covol_domain,
+    given: *const covol_spacing,
+    options: *const covol_options,
+    spacing: *mut *mut covol_spacing,
+) -> i32 {
+    unsafe {
+        create_spacing(spacing, || {
+            Spacing::for_domain(
+                &handle("domain", domain)?.0,
+                given.as_ref().map(|s| &s.0),
+                &resolve(options),
+            )
         })
     }
 }

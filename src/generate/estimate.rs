@@ -7,7 +7,7 @@ use crate::geometry::{Point, Surface, Vector};
 use crate::mesh::Mesh;
 use crate::optimise;
 use crate::options::Settings;
-use crate::spacing::Spacing;
+use crate::spacing::FittedSpacing;
 
 /// The height of an equilateral triangle over its side.
 pub(super) const RISE: f64 = 0.866_025_403_784_438_6;
@@ -31,7 +31,7 @@ pub(super) fn vertices_in(area: f64, length: f64) -> f64 {
 /// Points of the sea, each with the number of vertices that it stands for. Refuses a job that is too large.
 pub(super) fn vertices(
     chart: &Chart,
-    spacing: &Spacing,
+    spacing: &FittedSpacing,
     settings: &Settings,
     context: &Context,
 ) -> Result<Vec<(Point, f64)>> {
@@ -58,13 +58,13 @@ pub(super) fn vertices(
 /// The same refusal from an outline alone, before its lines are divided.
 pub(super) fn check_outline(
     outline: &Outline,
-    spacing: &Spacing,
+    spacing: &FittedSpacing,
     settings: &Settings,
     context: &Context,
 ) -> Result<()> {
     let (mut along, mut area, mut coarsest) = (0.0, 0.0, 0.0f64);
-    let origin = outline.chains[0].points[0];
-    for chain in &outline.chains {
+    let origin = outline.polylines[0].points[0];
+    for chain in &outline.polylines {
         for pair in chain.points.windows(2) {
             let length = spacing.at(Surface::Plane.between(pair[0], pair[1], 0.5))?;
             let [a, b] = [pair[0], pair[1]].map(|point| Surface::Plane.offset(origin, point));

@@ -10,7 +10,7 @@ use std::collections::VecDeque;
 use super::subdomains::Subdomain;
 use crate::error::Result;
 use crate::geometry::{Point, Site, Surface, Vector};
-use crate::spacing::Spacing;
+use crate::spacing::FittedSpacing;
 use crate::topology::{
     FaceId, HalfEdge, Id, PerFace, VertexId, face_of, ids, next, previous, side_of, sides,
 };
@@ -61,7 +61,7 @@ impl Queue {
 /// The plane has its own copy of the code, with no choice of surface in its loops.
 struct Front<'a, const IS_PLANE: bool> {
     subdomain: &'a mut Subdomain,
-    spacing: &'a Spacing,
+    spacing: &'a FittedSpacing,
     /// Whether each face still wants a point.
     is_open: PerFace<bool>,
     queue: Queue,
@@ -77,7 +77,7 @@ struct Front<'a, const IS_PLANE: bool> {
 /// Fills a subdomain. Now and then `check` is told its number of vertices, and may stop the work.
 pub(super) fn refine(
     subdomain: &mut Subdomain,
-    spacing: &Spacing,
+    spacing: &FittedSpacing,
     check: &dyn Fn(usize) -> Result<()>,
 ) -> Result<()> {
     match subdomain.surface {
@@ -87,7 +87,7 @@ pub(super) fn refine(
 }
 
 impl<'a, const IS_PLANE: bool> Front<'a, IS_PLANE> {
-    fn new(subdomain: &'a mut Subdomain, spacing: &'a Spacing) -> Self {
+    fn new(subdomain: &'a mut Subdomain, spacing: &'a FittedSpacing) -> Self {
         let faces = subdomain.topology.faces.len();
         Self {
             subdomain,

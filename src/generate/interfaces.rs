@@ -4,9 +4,9 @@
 use super::seeds::insert_seeds;
 use crate::bisection::{Bisection, Split};
 use crate::domain::{Chart, divide};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::geometry::{Point, Sphere, Surface};
-use crate::spacing::Spacing;
+use crate::spacing::FittedSpacing;
 
 /// A subdomain has at most about this many vertices. Each interface costs some hexagons.
 const SUBDOMAIN_VERTICES: f64 = 80_000.0;
@@ -26,12 +26,16 @@ pub(super) struct Interfaces(Bisection<(usize, f64)>);
 
 impl Interfaces {
     /// `samples` are points of the sea, each with the number of vertices that it stands for.
-    pub fn lay(chart: &mut Chart, samples: &mut [(Point, f64)], spacing: &Spacing) -> Result<Self> {
+    pub fn lay(
+        chart: &mut Chart,
+        samples: &mut [(Point, f64)],
+        spacing: &FittedSpacing,
+    ) -> Result<Self> {
         let mut stops = Vec::new();
         let tree = Bisection::new(samples, Cell([[f64::MIN, f64::MAX]; 3]), |samples, cell| {
             let total: f64 = samples.iter().map(|sample| sample.1).sum();
             if total <= SUBDOMAIN_VERTICES || samples.len() < 4 {
-                return Ok(None);
+                return Ok::<_, Error>(None);
             }
             let (axis, at, below) = halve(samples, total);
             let paths = match chart.mesh.surface {

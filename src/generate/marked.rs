@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use super::routes::Deferred;
+use super::draft::Draft;
 use crate::context::Context;
 use crate::domain::{Chart, Crowded, Hold, Kind, Network, divide};
-use crate::error::Result;
+use crate::error::{Result, warning};
 use crate::geometry::{Point, Surface};
 use crate::mesh::Mesh;
-use crate::spacing::Spacing;
+use crate::spacing::FittedSpacing;
 use crate::topology::{PerVertex, VertexId};
 use crate::triangulate::Constrained;
 
@@ -22,7 +22,7 @@ pub(super) struct Marks {
 }
 
 impl Marks {
-    pub fn new(network: Network, surface: Surface, spacing: &Spacing) -> Result<Self> {
+    pub fn new(network: Network, surface: Surface, spacing: &FittedSpacing) -> Result<Self> {
         let Network { exact, fixed_points, crowded } = network;
         let mut marks = Self { lines: Vec::new(), fixed_points, crowded };
         for path in exact {
@@ -52,26 +52,25 @@ impl Marks {
         self.fixed_points.iter().for_each(|point| holds[vertices[&point.key()]] = Hold::Fixed);
         let mesh = Constrained::closed(surface, points)?;
         let mut chart = Chart { mesh, holds, line_tags: Vec::new(), projection: None };
-        let mut lost = 0;
+        let mut lost = Vec::new();
         for (line, tag) in &self.lines {
             let label = chart.label_for(Some(*tag));
             let laid = line
                 .windows(2)
                 .filter(|pair| chart.mesh.lay([0, 1].map(|k| vertices[&pair[k].key()]), label));
-            lost += usize::from(laid.count() + 1 < line.len());
+            lost.extend((laid.count() + 1 < line.len()).then(|| surface.place(line[0])));
         }
-        if lost > 0 {
-            context.warn(format_args!(
-                "{lost} segment(s) of constraints cross another, and were left out in whole or in part; give them a common point there, or leave boundary at slide"
+        if let Some(&first) = lost.first() {
+            context.warn(warning!(LineDropped, at: first, "{} segment(s) of constraints cross another, and were left out in whole or in part; the first starts at {}; give them a common point there, or leave boundary at slide", lost.len(), first.brief()
             ));
         }
         Ok((chart, vertices))
     }
 
     /// Lists on the first mesh what was left out of it.
-    pub fn defer(self, mut mesh: Mesh) -> (Mesh, Deferred) {
+    pub fn defer(self, mut mesh: Mesh) -> Draft {
         let changes = self.crowded.changes(|point| mesh.place(point));
         mesh.attributes.changes.extend(changes);
-        (mesh, Deferred { crowded: self.crowded, ..Deferred::default() })
+        Draft { mesh, crowded: self.crowded, lifting: None, border_tag: None }
     }
 }

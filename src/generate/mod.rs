@@ -1,10 +1,14 @@
-//! The path from a domain to a mesh: clean, fill, optimise.
+//! The path from a domain to a mesh: resolve, clean, fill, optimise, audit.
 
+mod audit;
 mod channels;
+mod coarsen;
+mod draft;
 mod estimate;
 mod frontal;
 mod icosahedral;
 mod interfaces;
+mod job;
 mod marked;
 mod periodic;
 mod routes;
@@ -14,70 +18,106 @@ mod subdomains;
 
 use std::borrow::Cow;
 
-use routes::Deferred;
+use draft::Draft;
+pub use job::Job;
 pub(crate) use sphere::icosahedron;
 
 use crate::context::Context;
-use crate::domain::{Cleaned, Domain, Outline, Shape};
-use crate::error::Result;
-use crate::geometry::Point;
-use crate::mesh::{Mesh, Reference};
-use crate::optimise::{Origin, optimise, optimise_first_mesh};
-use crate::options::{Boundary, Key, MeshSurface, Mode, Settings};
+use crate::domain::{Cleaned, Domain, Fault, Outline, Shape};
+use crate::error::{Result, warning};
+use crate::mesh::{Holds, Mesh, Reference};
+use crate::optimise::{self, Origin};
+use crate::options::{Boundary, Key, MeshSurface, Settings};
 use crate::spacing::Spacing;
 use crate::topology::{Id, VertexId};
 
-/// How often channels that the optimiser shut are opened again. The default one shuts next to none.
-const REOPENINGS: usize = 3;
-
-/// Cleans a domain unless its boundary is fixed, fills it and optimises the mesh.
-pub(crate) fn generate(
-    domain: &Domain,
-    spacing: Option<&Spacing>,
-    settings: &Settings,
-    context: &Context,
-) -> Result<Mesh> {
-    let spacing = domain.fitted_spacing(spacing, settings, context)?;
-    let cleans = settings.boundary == Boundary::Slide;
-    let (mut mesh, deferred) = first_mesh(domain, cleans, &spacing, settings, context)?;
-    let remake = || Ok(first_mesh(domain, cleans, &spacing, settings, &context.muted())?.0);
-    let spacing = if mesh.radius().is_some() { spacing.clone().lifted() } else { spacing.clone() };
-    let origin = match domain.shape() {
-        // The lattice is already the best grid there is.
-        Shape::Box(_) if spacing.as_constant().is_some() && domain.is_bare() => None,
-        Shape::Box(_) => Some(Origin::Seeded),
-        _ => Some(if domain.seeds.is_empty() { Origin::Front } else { Origin::Seeded }),
-    };
-    if let Some(origin) = origin {
-        mesh = match origin {
-            Origin::Front => optimise_first_mesh(mesh, remake, &spacing, settings, context)?,
-            _ => optimise(&mesh, origin, Some(&spacing), settings, context)?,
+impl Job<'_> {
+    /// Cleans the domain unless its boundary is fixed, fills it and optimises the mesh.
+    pub fn generate(&self) -> Result<Mesh> {
+        let Self { domain, settings, context, .. } = *self;
+        let cleans = settings.boundary == Boundary::Slide;
+        let mut draft = self.draft(cleans)?;
+        let origin = match domain.shape() {
+            // The lattice is already the best grid there is.
+            Shape::Box(_) if self.spacing.as_constant().is_some() && domain.is_bare() => None,
+            Shape::Box(_) => Some(Origin::Seeded),
+            _ => Some(if domain.seeds.is_empty() { Origin::Front } else { Origin::Seeded }),
         };
-        for _ in 0..REOPENINGS {
-            if !(cleans && settings.is_for_cells() && channels::open(&mut mesh)) {
-                break;
-            }
-            mesh = optimise(&mesh, origin, Some(&spacing), settings, context)?;
+        if let Some(origin) = origin {
+            optimise::warn_of_idle_settings(settings, context);
+            draft = draft.optimised(origin, &Holds::default(), &self.spacing, settings, context)?;
         }
+        let mut mesh = draft.finish(true, &self.spacing, settings, context)?;
+        mesh.attributes.input_vertices.fill(VertexId::NONE);
+        mesh.record("mesh", settings);
+        Ok(mesh)
     }
-    let mut mesh = deferred.lay(mesh, settings.mode != Mode::Dual, &spacing, settings, context)?;
-    mesh.attributes.input_vertices.fill(VertexId::NONE);
-    mesh.record("mesh", settings);
-    Ok(mesh)
-}
 
-/// The first mesh of a domain, whose coast is cleaned only if the caller has cleaned it.
-pub(crate) fn generate_unoptimised(
-    domain: &Domain,
-    spacing: Option<&Spacing>,
-    settings: &Settings,
-    context: &Context,
-) -> Result<Mesh> {
-    let spacing = domain.fitted_spacing(spacing, settings, context)?;
-    let cleans = domain.cleaned().is_some() && settings.boundary == Boundary::Slide;
-    let (mesh, deferred) = first_mesh(domain, cleans, &spacing, settings, context)?;
-    let spacing = if mesh.radius().is_some() { spacing.lifted() } else { spacing };
-    deferred.lay(mesh, false, &spacing, settings, context)
+    /// The first mesh of the domain, whose coast is cleaned only if the caller has cleaned it.
+    pub(crate) fn generate_unoptimised(&self) -> Result<Mesh> {
+        let cleans = self.domain.cleaned().is_some() && self.settings.boundary == Boundary::Slide;
+        self.draft(cleans)?.finish(false, &self.spacing, self.settings, self.context)
+    }
+
+    fn draft(&self, cleans: bool) -> Result<Draft> {
+        let Self { domain, ref spacing, settings, context } = *self;
+        let mut draft = match domain.shape() {
+            Shape::Outline(_) => {
+                let (outline, is_cleaned) = self.outline(cleans)?;
+                let mut draft = Draft::of(&outline, &domain.seeds, spacing, settings, context)?;
+                if settings.surface == MeshSurface::Sphere {
+                    draft.lift(1.0, context)?;
+                }
+                if settings.is_for_cells() && is_cleaned {
+                    channels::open(&mut draft.mesh);
+                } else if settings.is_for_cells() {
+                    context.warn(warning!(NotCleaned, name: Key::Cells.name(), "the coast is not being cleaned, so the rim lies on it, and whole cells will end half a cell short of it"));
+                }
+                draft
+            }
+            Shape::Sphere(sphere) => {
+                sphere::first_mesh(domain, sphere, spacing, settings, context)?
+            }
+            Shape::Box(region) => periodic::first_mesh(domain, region, spacing, settings, context)?,
+        };
+        draft.mesh.attributes.generation = Some(settings.clone());
+        if let Some(system) = domain.axes().system {
+            draft.mesh.attributes.reference = Reference::of(&system);
+        }
+        Ok(draft)
+    }
+
+    /// The coast to mesh: the one that the caller cleaned if that was for this very job, or else a fresh one.
+    /// The flag says whether it is clean.
+    fn outline(&self, cleans: bool) -> Result<(Cow<'_, Outline>, bool)> {
+        let Self { domain, ref spacing, settings, context } = *self;
+        if let Some(cleaned) = domain.cleaned() {
+            let Some(difference) = cleaned.difference(spacing, settings)? else {
+                return Ok((Cow::Borrowed(&cleaned.outline), true));
+            };
+            let remedy = if cleans {
+                "it was cleaned again for this mesh"
+            } else {
+                "this mesh follows it as it was given"
+            };
+            context.warn(warning!(NotCleaned, name: difference, "the domain's coast was cleaned for another {difference}, so {remedy}"));
+        }
+        if cleans {
+            return Ok((Cow::Owned(self.clean()?), true));
+        }
+        let keys = [Key::SmallFeatures, Key::Pieces];
+        // A grid of cells has a use for `pieces`.
+        let idle = &keys[..if settings.is_for_cells() { 1 } else { 2 }];
+        settings.warn_of_idle(idle, "it is for cleaning, which is not being done", context);
+        Ok((Cow::Owned(domain.uncleaned_outline(settings, context)?), false))
+    }
+
+    fn clean(&self) -> Result<Outline> {
+        let Self { domain, ref spacing, settings, context } = *self;
+        let chart = domain.survey(Some(spacing), settings, context)?;
+        estimate::vertices(&chart, spacing, settings, context)?;
+        domain.clean_chart(chart, spacing, settings, context)
+    }
 }
 
 /// Cleans a domain's coast, if it has one, and keeps the result with it.
@@ -87,110 +127,45 @@ pub(crate) fn clean_domain(
     settings: &Settings,
     context: &Context,
 ) -> Result<()> {
-    domain.warn_of_idle_settings(settings, context);
-    if let Shape::Outline(_) = domain.shape() {
-        let spacing = domain.fitted_spacing(spacing, settings, context)?;
-        let outline = clean(domain, &spacing, settings, context)?;
-        domain.keep(Cleaned::new(outline, &spacing, settings)?);
+    let Shape::Outline(_) = domain.shape() else {
+        domain.warn_of_idle_settings(settings, context);
+        return Ok(());
+    };
+    let job = Job::resolve(domain, spacing, settings, context)?;
+    let outline = job.clean()?;
+    let mut crowded = outline.unresolved.iter().filter(|violation| violation.fault != Fault::Stray);
+    if let Some(first) = crowded.next().map(|violation| outline.place(violation.point)) {
+        context.warn(warning!(NotCleaned, at: first, "{} point(s) of the coast still lack room, so a mesh may have short edges there; the first is at {}", 1 + crowded.count(), first.brief()));
     }
+    let cleaned = Cleaned::new(outline, &job.spacing, settings)?;
+    domain.keep(cleaned);
     Ok(())
 }
 
-fn first_mesh(
-    domain: &Domain,
-    cleans: bool,
-    spacing: &Spacing,
+/// Optimises the caller's own mesh. One that is to be much coarser gets its coast cleaned.
+pub(crate) fn improve(
+    input: &Mesh,
+    spacing: Option<&Spacing>,
     settings: &Settings,
     context: &Context,
-) -> Result<(Mesh, Deferred)> {
-    domain.warn_of_idle_settings(settings, context);
-    let (mut mesh, deferred) = match domain.shape() {
-        Shape::Outline(_) => {
-            let (outline, is_cleaned) = outline(domain, cleans, spacing, settings, context)?;
-            let (mut mesh, deferred) = fill(&outline, &domain.seeds, spacing, settings, context)?;
-            if settings.is_for_cells() && is_cleaned {
-                channels::open(&mut mesh);
-            } else if settings.is_for_cells() {
-                context.warn(format_args!("the coast is not being cleaned, so the rim lies on it, and whole cells will end half a cell short of it"));
-            }
-            (mesh, deferred)
+) -> Result<Mesh> {
+    let spacing =
+        spacing.map(|spacing| spacing.fitted_to_mesh(input, settings, context)).transpose()?;
+    optimise::warn_of_idle_settings(settings, context);
+    let coarsened =
+        spacing.as_ref().map(|spacing| coarsen::anew(input, spacing, settings, context));
+    let mut mesh = match coarsened.transpose()?.flatten() {
+        Some(mesh) => mesh,
+        None => {
+            settings.warn_of_idle(&[Key::SmallFeatures], "the coast is not being cleaned", context);
+            let mesh = optimise::improve(input, spacing.as_ref(), settings, context)?;
+            audit::of_improved(&mesh, input, spacing.as_ref(), settings, context)?;
+            mesh
         }
-        Shape::Sphere(sphere) => sphere::first_mesh(domain, sphere, spacing, settings, context)?,
-        Shape::Box(region) => periodic::first_mesh(domain, region, spacing, settings, context)?,
     };
-    mesh.attributes.generation = Some(settings.clone());
-    if let Some(system) = domain.axes().system {
-        mesh.attributes.reference = Reference::of(&system);
+    if let Some(least) = settings.depth_min {
+        mesh.raise_depths(least, settings, context);
     }
-    Ok((mesh, deferred))
-}
-
-/// The coast to mesh: the one that the caller cleaned if that was for this very job, or else a fresh one.
-/// The flag says whether it is clean.
-fn outline<'a>(
-    domain: &'a Domain,
-    cleans: bool,
-    spacing: &Spacing,
-    settings: &Settings,
-    context: &Context,
-) -> Result<(Cow<'a, Outline>, bool)> {
-    if let Some(cleaned) = domain.cleaned() {
-        let Some(difference) = cleaned.difference(spacing, settings)? else {
-            return Ok((Cow::Borrowed(&cleaned.outline), true));
-        };
-        let remedy = if cleans {
-            "it was cleaned again for this mesh"
-        } else {
-            "this mesh follows it as it was given"
-        };
-        context.warn(format_args!(
-            "the domain's coast was cleaned for another {difference}, so {remedy}"
-        ));
-    }
-    if cleans {
-        return Ok((Cow::Owned(clean(domain, spacing, settings, context)?), true));
-    }
-    if !settings.is_for_cells() {
-        settings.warn_of_idle(
-            &[Key::Pieces],
-            "it is for cleaning, which is not being done",
-            context,
-        );
-    }
-    Ok((Cow::Owned(domain.uncleaned_outline(settings, context)?), false))
-}
-
-fn clean(
-    domain: &Domain,
-    spacing: &Spacing,
-    settings: &Settings,
-    context: &Context,
-) -> Result<Outline> {
-    let chart = domain.survey(Some(spacing), settings, context)?;
-    estimate::vertices(&chart, spacing, settings, context)?;
-    domain.clean_chart(chart, spacing, settings, context)
-}
-
-fn fill(
-    outline: &Outline,
-    seeds: &[Point],
-    spacing: &Spacing,
-    settings: &Settings,
-    context: &Context,
-) -> Result<(Mesh, Deferred)> {
-    estimate::check_outline(outline, spacing, settings, context)?;
-    let mut chart = outline.sample(spacing, context)?;
-    let border_tag = outline.crowded.regions.as_ref().map(|_| chart.tag_borders());
-    let mut samples = estimate::vertices(&chart, spacing, settings, context)?;
-    seeds::insert_seeds(&mut chart, seeds.to_vec(), spacing)?;
-    let mut mesh = subdomains::fill(chart, &mut samples, spacing, settings, context)?;
-    mesh.attributes.changes.clone_from(&outline.changes);
-    mesh.attributes.passages.clone_from(&outline.passages);
-    if settings.surface == MeshSurface::Sphere {
-        sphere::lift(&mut mesh, context.threads())?;
-    }
-    Ok((
-        mesh,
-        Deferred { crowded: outline.crowded.clone(), projection: outline.projection, border_tag },
-    ))
+    mesh.record("optimise", settings);
+    Ok(mesh)
 }

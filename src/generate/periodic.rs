@@ -5,17 +5,17 @@ use std::collections::BTreeSet;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
+use super::draft::Draft;
 use super::estimate::{RISE, check_room, vertices_in};
 use super::marked::Marks;
-use super::routes::Deferred;
 use crate::context::Context;
 use crate::domain::{Chart, Domain, Hold, Islands, LAND, PeriodicBox, RIM_CELL_DEPTH};
-use crate::error::{Result, bail};
+use crate::error::{Result, bail, warning};
 use crate::geometry::{Point, Site, Surface, Vector};
 use crate::memory;
 use crate::mesh::Mesh;
 use crate::options::Settings;
-use crate::spacing::Spacing;
+use crate::spacing::FittedSpacing;
 use crate::topology::{VertexId, face_of};
 use crate::triangulate::{self, Constrained};
 
@@ -82,7 +82,7 @@ impl Strip {
     }
 
     /// Places along a wall, a spacing apart, and last the first again.
-    fn stops(&self, across: f64, spacing: &Spacing, settings: &Settings) -> Result<Vec<f64>> {
+    fn stops(&self, across: f64, spacing: &FittedSpacing, settings: &Settings) -> Result<Vec<f64>> {
         const STEPS_PER_EDGE: f64 = 8.0;
         let (mut marks, mut at) = (Vec::new(), 0.0);
         while at < self.length {
@@ -115,7 +115,7 @@ impl Strip {
         &self,
         marks: impl Iterator<Item = Point>,
         points: Vec<Point>,
-        spacing: &Spacing,
+        spacing: &FittedSpacing,
     ) -> Result<Vec<Point>> {
         let across = |point: Point| point.coordinates()[usize::from(!self.is_along_y)];
         let tree = RTree::bulk_load(
@@ -141,10 +141,10 @@ impl Strip {
 pub(super) fn first_mesh(
     domain: &Domain,
     region: PeriodicBox,
-    spacing: &Spacing,
+    spacing: &FittedSpacing,
     settings: &Settings,
     context: &Context,
-) -> Result<(Mesh, Deferred)> {
+) -> Result<Draft> {
     let strip = Strip::new(region, settings);
     let (points, estimate) = match spacing.as_constant() {
         Some(side) => {
@@ -193,7 +193,7 @@ fn raise_islands(
         let label = chart.label_for(Some(tag));
         if !chart.mesh.lay(ends.map(&vertex_at), label) {
             bail!(
-                Domain,
+                OutlineCrosses, at: ends[0],
                 "the island at {} crosses a constraint or another island; part them, or leave boundary at slide",
                 ends[0].brief()
             );
@@ -212,9 +212,8 @@ fn raise_islands(
     }
     land.into_iter().for_each(|face| chart.mesh.topology.faces[face].tag = LAND);
     for vertex in chart.holds.ids().filter(|&vertex| chart.holds[vertex] == Hold::Fixed) {
-        if !chart.mesh.spokes(vertex).any(|edge| chart.is_sea(face_of(edge))) {
-            context.warn(format_args!(
-                "the fixed point at {} is not in the sea, and was left out",
+        if !chart.is_wet(vertex) {
+            context.warn(warning!(PointDropped, at: chart.mesh.point(vertex), "the fixed point at {} is not in the sea, and was left out",
                 chart.mesh.point(vertex)
             ));
         }
@@ -227,7 +226,7 @@ fn raise_islands(
 fn scaffold(
     strip: &Strip,
     region: PeriodicBox,
-    spacing: &Spacing,
+    spacing: &FittedSpacing,
     settings: &Settings,
     context: &Context,
 ) -> Result<(Vec<Point>, f64)> {

@@ -6,7 +6,7 @@ use crate::domain::Chart;
 use crate::error::Result;
 use crate::geometry::Point;
 use crate::geometry::hilbert::Curve;
-use crate::spacing::Spacing;
+use crate::spacing::FittedSpacing;
 use crate::topology::{FaceId, HalfEdge, sides};
 
 /// A seed stays this many spacings from every line and other vertex.
@@ -15,7 +15,7 @@ const CLEARANCE: f64 = 0.5;
 pub(super) fn insert_seeds(
     chart: &mut Chart,
     mut seeds: Vec<Point>,
-    spacing: &Spacing,
+    spacing: &FittedSpacing,
 ) -> Result<()> {
     if seeds.is_empty() {
         return Ok(());

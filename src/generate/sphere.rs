@@ -1,17 +1,17 @@
 //! First meshes on a sphere.
 
+use super::draft::Draft;
 use super::estimate::{RISE, check_room, vertices_in};
 use super::icosahedral;
 use super::marked::Marks;
-use super::routes::Deferred;
 use crate::context::Context;
 use crate::domain::Domain;
 use crate::error::{Result, bail};
-use crate::geometry::{EARTH_RADIUS, Point, Site, Sphere, Surface, Vector};
+use crate::geometry::{Point, Site, Sphere, Surface, Vector};
 use crate::mesh::Mesh;
 use crate::options::Settings;
-use crate::parallel;
-use crate::spacing::Spacing;
+
+use crate::spacing::FittedSpacing;
 use crate::topology::PerVertex;
 use crate::triangulate::triangulate;
 
@@ -23,7 +23,7 @@ pub(crate) fn icosahedron(
 ) -> Result<Mesh> {
     let sphere = Sphere::new(radius)?;
     if parts == 0 {
-        bail!(Argument, "parts is below 1; give the number of parts for each side");
+        bail!(Argument, name: "parts", "parts is below 1; give the number of parts for each side");
     }
     check_room(10.0 * f64::from(parts) * f64::from(parts) + 2.0, settings, context)?;
     joined(sphere, sphere.icosahedron(parts), context)
@@ -41,7 +41,7 @@ fn joined(sphere: Sphere, points: Vec<Point>, context: &Context) -> Result<Mesh>
 /// gives way to a mark that is near it.
 fn scaffold(
     sphere: Sphere,
-    spacing: &Spacing,
+    spacing: &FittedSpacing,
     marks: impl Iterator<Item = Point> + Clone,
 ) -> Result<Vec<Point>> {
     let mut points = sphere.icosahedron(1);
@@ -62,10 +62,10 @@ fn scaffold(
 pub(super) fn first_mesh(
     domain: &Domain,
     sphere: Sphere,
-    spacing: &Spacing,
+    spacing: &FittedSpacing,
     settings: &Settings,
     context: &Context,
-) -> Result<(Mesh, Deferred)> {
+) -> Result<Draft> {
     let (surface, samples) = (Surface::Sphere(sphere), sphere.icosahedron(40));
     let share = sphere.total_area() / samples.len() as f64;
     let sample = |point: Point| Ok((point, vertices_in(share, spacing.at(point)?)));
@@ -84,30 +84,4 @@ pub(super) fn first_mesh(
     let (mut chart, _) = marks.chart(surface, frame, context)?;
     super::seeds::insert_seeds(&mut chart, domain.seeds.clone(), spacing)?;
     Ok(marks.defer(super::subdomains::fill(chart, &mut samples, spacing, settings, context)?))
-}
-
-/// Carries an unweighted mesh from its projection, if it has one, to the Earth. The projection
-/// keeps angles and circles, so shapes survive and only ties need flipping.
-pub(super) fn lift(mesh: &mut Mesh, threads: usize) -> Result<()> {
-    let Some(projection) = mesh.attributes.projection.take() else { return Ok(()) };
-    let sphere = Sphere { radius: EARTH_RADIUS };
-    mesh.edit().surface = Surface::Sphere(sphere);
-    parallel::update(threads, &mut mesh.edit().sites, |_, sites| {
-        sites.iter_mut().for_each(|site| site.point = sphere.at(projection.inverse(site.point)));
-    });
-    for face in &mesh.topology().faces {
-        let corners = face.corners.map(|vertex| mesh.point(vertex));
-        if sphere.orientation(corners).is_le() {
-            bail!(
-                Domain,
-                "the sea at {} is too thin for edges along great circles; widen it, use a finer spacing, \
-                 or set surface to stereographic",
-                corners[0].lonlat()
-            );
-        }
-    }
-
-    // Equal weights hide no vertex, so this cannot fail.
-    mesh.flip_to_regular(threads);
-    Ok(())
 }

@@ -12,10 +12,10 @@ use crate::memory;
 use crate::mesh::Mesh;
 use crate::options::Settings;
 use crate::parallel;
-use crate::spacing::Spacing;
+use crate::spacing::FittedSpacing;
 use crate::topology::{
     Face, FaceId, Grouping, HalfEdge, Id, Label, NONE, PerFace, PerVertex, Seams, Topology,
-    VertexId, face_of, ids,
+    VertexId, ids,
 };
 use crate::triangulate::restore;
 
@@ -44,7 +44,7 @@ struct Sea<'a> {
 pub(super) fn fill(
     mut chart: Chart,
     samples: &mut [(Point, f64)],
-    spacing: &Spacing,
+    spacing: &FittedSpacing,
     settings: &Settings,
     context: &Context,
 ) -> Result<Mesh> {
@@ -65,7 +65,7 @@ pub(super) fn fill(
     let check = |count: usize, done: f64| {
         if count > limit {
             bail!(
-                TooLarge,
+                TooLarge, name: "max_vertices",
                 "the mesh has grown past max_vertices ({limit}); raise that, or the spacing"
             );
         }
@@ -135,7 +135,7 @@ pub(super) fn fill(
 }
 
 impl<'a> Sea<'a> {
-    fn new(chart: &'a Chart, interfaces: &Interfaces, spacing: &Spacing) -> Result<Self> {
+    fn new(chart: &'a Chart, interfaces: &Interfaces, spacing: &FittedSpacing) -> Result<Self> {
         let (mesh, sizes) = (&chart.mesh, initial_sizes(chart, spacing)?);
         let is_long = |edge: HalfEdge| {
             let [a, b] = mesh.topology.ends(edge).map(|end| sizes[end]);
@@ -192,12 +192,10 @@ impl<'a> Sea<'a> {
     }
 }
 
-fn initial_sizes(chart: &Chart, spacing: &Spacing) -> Result<PerVertex<f64>> {
+fn initial_sizes(chart: &Chart, spacing: &FittedSpacing) -> Result<PerVertex<f64>> {
     let mesh = &chart.mesh;
     let size = |vertex: VertexId| {
-        if !mesh.topology.is_used(vertex)
-            || !mesh.spokes(vertex).any(|edge| chart.is_sea(face_of(edge)))
-        {
+        if !chart.is_wet(vertex) {
             return Ok(0.0);
         }
         let wanted = spacing.at(mesh.point(vertex))?;

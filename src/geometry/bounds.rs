@@ -45,7 +45,7 @@ impl Bounds {
                 false => REGION_ORDER.into(),
             };
             bail!(
-                Argument,
+                Argument, name: "region",
                 "the region {west},{east},{south},{north} is empty or impossible; {order}"
             );
         }

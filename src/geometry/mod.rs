@@ -3,6 +3,7 @@
 mod bounds;
 mod expansion;
 pub(crate) mod hilbert;
+mod nearby;
 mod paths;
 mod periods;
 pub(crate) mod predicates;
@@ -13,6 +14,7 @@ mod triangle;
 mod vector;
 
 pub(crate) use bounds::Bounds;
+pub(crate) use nearby::{PointIndex, SegmentIndex};
 pub(crate) use paths::{
     DATE_LINE_JUMP, crosses_date_line, eastward, is_clockwise, subdivided, unwrap_longitudes,
 };

@@ -33,7 +33,7 @@ impl Periods {
     pub fn new(periods: [f64; 2]) -> Result<Self> {
         let is_valid = |&period: &f64| period == 0.0 || (1e-30..=1e30).contains(&period);
         if !periods.iter().all(is_valid) || periods == [0.0; 2] {
-            bail!(Argument, "the periods are {periods:?}; one or both must be a positive length");
+            bail!(Argument, name: "periods", "the periods are {periods:?}; one or both must be a positive length");
         }
         Ok(Self(periods))
     }

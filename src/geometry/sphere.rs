@@ -83,7 +83,7 @@ fn volume([a, b, c]: [Point; 3], below: Point) -> Ordering {
 impl Sphere {
     pub fn new(radius: f64) -> Result<Self> {
         if !(1e-30..=1e30).contains(&radius) {
-            bail!(Argument, "the radius is {radius:?}; it must be a positive length");
+            bail!(Argument, name: "radius", "the radius is {radius:?}; it must be a positive length");
         }
         Ok(Self { radius })
     }

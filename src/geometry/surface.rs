@@ -7,6 +7,7 @@ use std::cmp::Ordering;
 use std::fmt;
 
 use super::{Periods, Sphere, Triangle, Vector, predicates};
+use crate::error::Position;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Point {
@@ -37,6 +38,18 @@ impl Point {
     /// A place to seven digits, for a list of several.
     pub fn brief(self) -> String {
         format!("({}, {})", self.x as f32, self.y as f32)
+    }
+}
+
+impl From<[f64; 3]> for Point {
+    fn from([x, y, z]: [f64; 3]) -> Self {
+        Self { x, y, z }
+    }
+}
+
+impl Position for Point {
+    fn position(self) -> Option<[f64; 2]> {
+        Some(self.coordinates())
     }
 }
 
@@ -116,6 +129,11 @@ impl Surface {
         }
     }
 
+    /// The distance from a point to a short segment.
+    pub fn gap(self, point: Point, [a, b]: [Point; 2]) -> f64 {
+        self.offset(a, point).squared_distance_to_segment(self.offset(a, b)).sqrt()
+    }
+
     /// The point a fraction of the way from `from` to `to`. On a sphere, along the chord.
     #[inline(always)]
     pub fn between(self, from: Point, to: Point, fraction: f64) -> Point {
@@ -191,6 +209,11 @@ impl Surface {
                 }
             });
         [a, b, c, d]
+    }
+
+    /// A point as a message should give it.
+    pub fn place(self, point: Point) -> Point {
+        if let Self::Sphere(_) = self { point.lonlat() } else { point }
     }
 
     /// The number of coordinates that callers see.

@@ -4,7 +4,7 @@ use super::Kind;
 use super::pieces::{Piece, Pieces, ShutStrait};
 use super::view::View;
 use crate::context::{Context, Pace};
-use crate::error::Result;
+use crate::error::{Result, warning};
 use crate::geometry::Point;
 use crate::options::Cells;
 use crate::topology::NONE;
@@ -42,8 +42,7 @@ impl View<'_> {
         pace.reach(1.0)?;
         let (mesh, mut folds) = (self.mesh, self.folds());
         if let Some(first) = folds.next() {
-            context.warn(format_args!(
-                "{} dvEdge or kite value(s) are not positive, the first near {}; optimise the mesh before a model uses it",
+            context.warn(warning!(CellsFolded, at: mesh.place(first), "{} dvEdge or kite value(s) are not positive, the first near {}; optimise the mesh before a model uses it",
                 1 + folds.count(),
                 mesh.place(first)
             ));
@@ -55,8 +54,7 @@ impl View<'_> {
             Vec::from_iter(self.pieces(pace).list.into_iter().filter(|piece| piece.is_cut_off));
         pace.go_on()?;
         if !lost.is_empty() {
-            context.warn(format_args!(
-                "without the cells on the rim, {} more piece(s) of sea are cut off; the largest: {}; \
+            context.warn(warning!(CellsCutOff, at: mesh.place(mesh.point(lost[0].site)), "without the cells on the rim, {} more piece(s) of sea are cut off; the largest: {}; \
                  {REMEDY}, or set pieces to largest to drop them",
                 lost.len(),
                 describe(&lost, mesh)
@@ -67,8 +65,7 @@ impl View<'_> {
         for passage in &mesh.attributes.passages {
             let path = Vec::from_iter(passage.iter().map(|&place| mesh.point_at(place)));
             if let Some(strait) = straits.iter().find(|strait| strait.is_on(&path, mesh)) {
-                context.warn(format_args!(
-                    "without the cells on the rim, the passage from {} is shut at {}; {REMEDY}",
+                context.warn(warning!(PassageClosed, at: mesh.place(strait.point(mesh)), "without the cells on the rim, the passage from {} is shut at {}; {REMEDY}",
                     passage[0],
                     mesh.place(strait.point(mesh))
                 ));
@@ -77,8 +74,7 @@ impl View<'_> {
         if !straits.is_empty() {
             let places =
                 straits.iter().take(LISTED).map(|strait| mesh.place(strait.point(mesh)).brief());
-            context.warn(format_args!(
-                "without the cells on the rim, {} strait(s) or passage(s) are shut; those between the longest shores: {}; {REMEDY}",
+            context.warn(warning!(CellsCutOff, at: mesh.place(straits[0].point(mesh)), "without the cells on the rim, {} strait(s) or passage(s) are shut; those between the longest shores: {}; {REMEDY}",
                 straits.len(),
                 Vec::from_iter(places).join(", ")
             ));

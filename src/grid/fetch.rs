@@ -6,7 +6,7 @@ use super::exchange::{LISTS, List};
 use super::table::{self, Columns, Entry, Row, Source};
 use super::{Grid, Kind, View};
 use crate::arrays::{self, Array, from_base};
-use crate::error::{Error, ErrorKind, Result, bail};
+use crate::error::{Code, Error, Result, bail};
 use crate::memory;
 use crate::topology::NONE;
 
@@ -23,12 +23,7 @@ impl Grid {
     pub fn size(&self, name: &str) -> Result<usize> {
         let found = self.view().sizes().find(|size| size.0 == name).map(|size| size.1);
         found.ok_or_else(|| {
-            Error::unknown(
-                ErrorKind::Argument,
-                "size",
-                name,
-                self.view().sizes().map(|size| size.0),
-            )
+            Error::unknown(Code::UnknownName, "size", name, self.view().sizes().map(|size| size.0))
         })
     }
 
@@ -51,7 +46,7 @@ impl Grid {
     pub fn padded_reals(&self, name: &str, columns: usize) -> Result<Array<f64>> {
         let (view, entry) = (self.view(), self.affordable(name, columns)?);
         let Some(&Entry { rows, source: Source::Reals(row), .. }) = entry else {
-            bail!(Argument, "array \"{name}\" holds integers, not reals");
+            bail!(Argument, name: name, "array \"{name}\" holds integers, not reals");
         };
         Ok(Array { columns, values: view.rows_of(rows, 0..view.count(rows), columns, row, 0.0) })
     }
@@ -75,7 +70,7 @@ impl Grid {
                 .map(|values| Array { columns, values }),
         };
         let Some(array) = array else {
-            bail!(Argument, "array \"{name}\" holds reals, not integers");
+            bail!(Argument, name: name, "array \"{name}\" holds reals, not integers");
         };
         Ok(array)
     }
@@ -92,14 +87,14 @@ impl Grid {
         let ([_, own], entry) = (self.shape(name)?, self.view().find(name).ok());
         match entry.map(|entry| entry.columns) {
             Some(size @ (Columns::MaxEdges | Columns::MaxEdges2)) if columns < own => bail!(
-                Argument,
+                Argument, name: name,
                 "array \"{name}\" does not fit in {columns} columns: the grid's {} is {own}",
                 size.dimension().unwrap_or_default()
             ),
             Some(Columns::MaxEdges | Columns::MaxEdges2) => {}
             _ if columns == own => {}
             _ => bail!(
-                Argument,
+                Argument, name: name,
                 "array \"{name}\" has {own} column(s), not {columns}; only maxEdges and maxEdges2 may be larger than the grid's"
             ),
         }
@@ -138,13 +133,15 @@ impl View<'_> {
     fn find(&self, name: &str) -> Result<&'static Entry> {
         match table::all().find(|entry| entry.name == name) {
             Some(entry) if self.has(entry) => Ok(entry),
-            Some(_) => bail!(Argument, "the grid has no \"{name}\"; give the mesh depths first"),
+            Some(_) => {
+                bail!(Argument, name: name, "the grid has no \"{name}\"; give the mesh depths first")
+            }
             None if arrays::Entry::find(name).is_ok() || self.mesh.field(name).is_some() => bail!(
-                Argument,
+                Argument, name: name,
                 "\"{name}\" is an array of a mesh, and this is a grid; ask the mesh for it. \
                  A grid's arrays have MPAS's names, and meshVertexOfCell leads from its cells to the mesh's vertices"
             ),
-            None => Err(Error::unknown(ErrorKind::Argument, "array", name, names())),
+            None => Err(Error::unknown(Code::UnknownName, "array", name, names())),
         }
     }
 

@@ -3,7 +3,7 @@
 use super::paged::Paged;
 use super::{Kind, Pieces, faults};
 use crate::context::{Context, Pace};
-use crate::error::{Result, bail};
+use crate::error::{Result, bail, warning};
 use crate::geometry::hilbert::Curve;
 use crate::mesh::Mesh;
 use crate::options::{self, Cells, Settings};
@@ -237,8 +237,7 @@ fn keep_largest(
         cells.len(),
     );
     cells.retain(|&site| !roots.contains(&pieces.root(site)));
-    context.warn(format_args!(
-        "pieces=largest dropped {} piece(s) with {} cell(s); the largest: {}",
+    context.warn(warning!(CellsCutOff, at: mesh.place(mesh.point(dropped[0].site)), "pieces=largest dropped {} piece(s) with {} cell(s); the largest: {}",
         dropped.len(),
         before - cells.len(),
         faults::describe(&dropped, mesh)

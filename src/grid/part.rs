@@ -37,7 +37,7 @@ impl Part {
         if let Some(cell) = owners.iter().position(|&owner| owner < 0 || owner as usize >= count) {
             let (name, owner) = (cell + base as usize, owners[cell]);
             bail!(
-                Argument,
+                Argument, name: "owners",
                 "cell {name} has the owner {owner}; parts count from 0, and are no more than the cells"
             );
         }
@@ -46,7 +46,7 @@ impl Part {
         // A part that is one layer beyond the halo may still hold this one's edges and vertices.
         let around = grid.layers(owned, halo + 1, |cell| owners[cell as usize] == part);
         if around.is_empty() {
-            bail!(Argument, "no cell has the owner {part}; parts count from 0, as MPI ranks do");
+            bail!(Argument, name: "part", "no cell has the owner {part}; parts count from 0, as MPI ranks do");
         }
         let cells = &around[..around.partition_point(|&(layer, _)| layer <= halo)];
 

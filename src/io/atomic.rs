@@ -98,7 +98,7 @@ impl Draft {
     fn failure(&self, cause: io::Error) -> Error {
         cause
             .downcast()
-            .unwrap_or_else(|cause| error!(Io, "{}: cannot write it: {cause}", self.name.display()))
+            .unwrap_or_else(|cause| error!(Io, file: &self.name, "{}: cannot write it: {cause}", self.name.display()))
     }
 }
 

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::stowed;
 use crate::context::Context;
 use crate::crs::Axes;
-use crate::error::{Result, bail};
+use crate::error::{Result, bail, warning};
 use crate::geometry::{Bounds, EARTH_RADIUS, Point, Projection, Sphere, Surface};
 use crate::memory;
 use crate::mesh::{AsRead, BoundaryList, Elements, Field, Mesh, MeshBuilder, Reference};
@@ -53,8 +53,7 @@ impl Contents {
             .or(declares_degrees)
             .or(Axes::wanted(settings)?.map(|axes| axes.is_lonlat));
         if in_degrees.is_none() && stray.is_none() {
-            context.warn(format_args!(
-                "the file does not say what its coordinates are, and they were taken as planar; if they are degrees, set coordinates to lonlat"
+            context.warn(warning!(CoordinatesAssumed, "the file does not say what its coordinates are, and they were taken as planar; if they are degrees, set coordinates to lonlat"
             ));
         }
         if in_degrees != Some(true) {
@@ -62,7 +61,7 @@ impl Contents {
         }
         if let Some(stray) = stray {
             bail!(
-                Format,
+                Format, at: self.points[stray],
                 "node {} is at {}, which is no longitude and latitude; set coordinates to plane",
                 stray + 1,
                 self.points[stray]
@@ -127,8 +126,7 @@ impl Contents {
         };
         let mut misplaced = self.triangles.iter().zip(corners).filter(is_misplaced);
         if let Some((_, first)) = misplaced.next() {
-            context.warn(format_args!(
-                "{} corner(s) of cells are not where the cells' centres put them, the first at {first}; they were recomputed",
+            context.warn(warning!(MeaningAssumed, at: first, "{} corner(s) of cells are not where the cells' centres put them, the first at {first}; they were recomputed",
                 1 + misplaced.count()
             ));
         }
@@ -157,14 +155,13 @@ impl Contents {
         let flipped = first.map(|(_, face)| (1 + changed.count(), mesh.point(face.corners[0])));
         mesh.attributes.projection = self.projection;
         if let Some((count, first)) = flipped {
-            context.warn(format_args!("edges were flipped to make the mesh regular, which changed {count} triangles; the first is at {}", mesh.place(first)));
+            context.warn(warning!(EdgesFlipped, at: mesh.place(first), "edges were flipped to make the mesh regular, which changed {count} triangles; the first is at {}", mesh.place(first)));
         }
         mesh.attributes.as_read = AsRead { cells: self.cells, flipped };
         // Weights that hide a vertex take triangles away, and the values on them would not fit.
         self.fields.retain(|field| {
             field.values.len() == mesh.count(field.elements) || {
-                context.warn(format_args!(
-                    "{} was left out, as the weights took triangles away",
+                context.warn(warning!(NotRead, name: &field.name, "{} was left out, as the weights took triangles away",
                     field.name
                 ));
                 false
@@ -182,7 +179,7 @@ impl Contents {
         let missing = self.depths.iter().filter(|depth| !depth.is_finite()).count();
         if missing < self.depths.len() {
             if missing > 0 {
-                context.warn(format_args!("{missing} missing depth(s) were taken as 0"));
+                context.warn(warning!(MissingValues, "{missing} missing depth(s) were taken as 0"));
                 self.depths
                     .iter_mut()
                     .filter(|depth| !depth.is_finite())
@@ -223,7 +220,7 @@ impl NodeNames {
             let [first, second] = [0, 1].map(|k| names[pair[k].1 as usize - 1].1);
             bail!(
                 Format,
-                "line {second}: node {} is listed again; it is first on line {first}",
+                line: second, "node {} is listed again; it is first on line {first}",
                 pair[0].0
             );
         }
@@ -236,7 +233,7 @@ impl NodeNames {
             Some(&(found, index)) if found == name => Ok(index),
             _ => match self.0.binary_search_by_key(&name, |node| node.0) {
                 Ok(found) => Ok(self.0[found].1),
-                Err(_) => bail!(Format, "line {line}: there is no node {name}"),
+                Err(_) => bail!(Format, line: line, "there is no node {name}"),
             },
         }
     }

@@ -7,7 +7,7 @@ use super::atomic::{Draft, is_stream};
 use super::{fort14, gmsh, mpas, msh, save, sms, ugrid, vtk};
 use crate::context::Context;
 use crate::crs::{Axes, System};
-use crate::error::{Result, bail};
+use crate::error::{Result, bail, warning};
 use crate::geometry::Point;
 use crate::grid::{Kind, Layout, View};
 use crate::mesh::{Edges, Mesh};
@@ -95,8 +95,7 @@ fn chosen(
 ) -> Format {
     let format = settings.format.or(format_for(path, settings).filter(possible)).unwrap_or_else(|| {
         if let Some(ending) = path.extension().filter(|_| Format::named(path) != Some(usual)) {
-            context.warn(format_args!(
-                "{} was written as {}, not as its ending .{} suggests; set format to choose another",
+            context.warn(warning!(FormatChosen, "{} was written as {}, not as its ending .{} suggests; set format to choose another",
                 path.display(), usual.word(), ending.display()
             ));
         }
@@ -105,7 +104,8 @@ fn chosen(
     if let Some(model) =
         settings.model.filter(|model| settings.format.is_none() && model.format() != format)
     {
-        context.warn(format_args!(
+        context.warn(warning!(
+            FormatChosen,
             "{} was written as {}, but {} reads {}; convert it, or set format",
             path.display(),
             format.word(),
@@ -122,6 +122,7 @@ pub(crate) fn write_mesh(
     settings: &Settings,
     context: &Context,
 ) -> Result<()> {
+    let context = &context.about(path);
     let format = chosen(path, Format::Msh, |_| true, settings, context);
     let mut delivered = mesh.delivered(settings, context)?;
     let wants_degrees = settings.output_coordinates == OutputCoordinates::Lonlat
@@ -160,7 +161,7 @@ pub(crate) fn write_as(
     let is_plain_text = format.lists_boundaries() || matches!(format, Format::Gmsh | Format::Sms);
     if is_plain_text && mesh.periods() != [0.0; 2] {
         bail!(
-            Unsupported,
+            Unsupported, file: path,
             "{} cannot hold a periodic mesh; write it as mpas, ugrid_triangles or msh",
             format.word()
         );
@@ -220,7 +221,7 @@ fn is_written_in_degrees(mesh: &Mesh, is_needed: bool, settings: &Settings) -> R
     let in_degrees =
         is_needed || is_preset || settings.output_coordinates == OutputCoordinates::Lonlat;
     if in_degrees && !mesh.is_lonlat() {
-        bail!(Argument, "cannot write it as lonlat: the mesh was made from planar coordinates");
+        bail!(Argument, name: Key::OutputCoordinates.name(), "cannot write it as lonlat: the mesh was made from planar coordinates");
     }
     Ok(in_degrees)
 }
@@ -231,10 +232,11 @@ pub(crate) fn write_grid(
     settings: &Settings,
     context: &Context,
 ) -> Result<()> {
+    let context = &context.about(path);
     let format = chosen(path, Format::Mpas, |&format| format == Format::Mpas, settings, context);
     if !matches!(format, Format::Mpas | Format::UgridCells) {
         bail!(
-            Option,
+            Option, name: Key::Format.name(),
             "a grid cannot be written as {}; use mpas or ugrid_cells, or write the mesh",
             format.word()
         );
@@ -292,7 +294,7 @@ fn write_cells(
         if grid.layout.rim_cells == Cells::Closed
             && grid.layout.edges.iter().any(|&edge| mesh.topology().twin(edge).is_none())
         {
-            context.warn(format_args!("MPAS cannot run on cells=closed, as the edges along the rim lack a vertex; use cells=whole"));
+            context.warn(warning!(UnfitForModel, name: Key::Cells.name(), "MPAS cannot run on cells=closed, as the edges along the rim lack a vertex; use cells=whole"));
         }
     }
     findings.iter().for_each(|list| list.warn(context));
@@ -310,7 +312,7 @@ fn write_mpas(grid: View, path: &Path, settings: &Settings, context: &Context) -
     let (parts, threads) = (settings.parts, context.threads());
     context.ensure_room(grid.count(Kind::Cell), Format::Mpas.bytes(), "cells")?;
     if graph.as_deref() == Some(path) || (graph.is_none() && parts > 1) {
-        bail!(Option, "the graph needs a name of its own; set the option graph");
+        bail!(Option, name: Key::Graph.name(), "the graph needs a name of its own; set the option graph");
     }
     let owners = (parts > 1).then(|| grid.partition(parts, None, 0, context)).transpose()?;
     let mut drafts =

@@ -3,7 +3,7 @@
 use crate::context::Context;
 use crate::crs::{Axes, Transform};
 use crate::domain::{Domain, NO_POLYGON, SEA, snapped};
-use crate::error::{Result, bail};
+use crate::error::{Result, bail, warning};
 use crate::geometry::{
     Bounds, MAX_COORDINATE, Point, Surface, crosses_date_line, longitude_near, subdivided,
     unwrap_longitudes,
@@ -64,8 +64,7 @@ impl Meaning {
             Some("region") => Role::Region,
             Some("passage") => Role::Passage,
             Some(other) => {
-                context.warn(format_args!(
-                    "the role \"{other}\" is not outline, region or passage, and was ignored"
+                context.warn(warning!(NotRead, name: other, "the role \"{other}\" is not outline, region or passage, and was ignored"
                 ));
                 Role::Usual
             }

@@ -8,7 +8,7 @@ use super::text::Cursor;
 use crate::context::Context;
 use crate::crs::{Axes, System};
 use crate::domain::Domain;
-use crate::error::{Result, bail, error};
+use crate::error::{Result, bail, error, warning};
 use crate::memory;
 use crate::options::Settings;
 
@@ -145,7 +145,7 @@ pub(super) fn read(text: &[u8], settings: &Settings, context: &Context) -> Resul
         None => features::are_in_range(&mut found).then(|| Axes::plain(true)),
     };
     let axes = Axes::of_input(declared, settings)?.unwrap_or_else(|| {
-        context.warn(format_args!("the coordinates are out of range for degrees, and were taken as planar; the option crs names their system"));
+        context.warn(warning!(CoordinatesAssumed, "the coordinates are out of range for degrees, and were taken as planar; the option crs names their system"));
         Axes::plain(false)
     });
     Features::new(found, axes)

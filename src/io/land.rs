@@ -8,7 +8,7 @@ use super::read_features;
 use crate::context::Context;
 use crate::crs::Axes;
 use crate::domain::{Contour, Domain, united};
-use crate::error::{Result, bail, error};
+use crate::error::{Result, bail, error, warning};
 use crate::geometry::{Bounds, is_clockwise};
 use crate::options::Settings;
 
@@ -43,15 +43,16 @@ fn cut_out(
     let (made, quiet) = (RefCell::new(None), Context::default());
     let needed = |axes: &Axes| window(made.borrow_mut().insert(sea(axes)?), axes, &quiet).map(Some);
     let features = read_features(path, &needed, settings, context)?;
-    let features = features
-        .map_err(|_| error!(Format, "{}: land must be GeoJSON or a shapefile", path.display()))?;
+    let features = features.map_err(
+        |_| error!(Format, file: path, "{}: land must be GeoJSON or a shapefile", path.display()),
+    )?;
     let (axes, mut domain) =
         (&features.axes, made.into_inner().map_or_else(|| sea(&features.axes), Ok)?);
     let mut rings = Vec::new();
     for feature in &features.list {
         let Shape::Area(own) = &feature.shape else {
             bail!(
-                Domain,
+                Domain, file: path,
                 "{}: feature {} is no polygon; land needs polygons, which say on which side it is",
                 path.display(),
                 feature.number
@@ -77,8 +78,7 @@ fn cut_out(
         )?;
     }
     if land.is_empty() {
-        context.warn(format_args!(
-            "{} has no land within {}",
+        context.warn(warning!(DoubtfulRegion, file: path, "{} has no land within {}",
             path.display(),
             Bounds::of_region(domain.region()?)
         ));
@@ -109,7 +109,7 @@ pub(crate) fn read_land(
             && region.iter().all(|x| x.abs() <= 360.0);
         let axes = Axes::wanted(settings)?.unwrap_or_else(|| {
             if looks_like_degrees {
-                context.warn(format_args!("the land is in {own}, but the region was taken to be in degrees; the option crs says which it is in"));
+                context.warn(warning!(CoordinatesAssumed, "the land is in {own}, but the region was taken to be in degrees; the option crs says which it is in"));
             }
             if looks_like_degrees { Axes::plain(true) } else { own.clone() }
         });

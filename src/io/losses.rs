@@ -1,6 +1,7 @@
 //! What a format cannot hold of a mesh.
 
 use crate::context::Context;
+use crate::error::warning;
 use crate::mesh::{BoundaryList, Mesh};
 use crate::options::{Format, Model, Settings};
 use crate::topology::HalfEdge;
@@ -41,8 +42,7 @@ impl Format {
             (&mesh.attributes, mesh.attributes.boundaries.as_deref().unwrap_or_default());
         let lose = |what: &str, names: Vec<String>| {
             if !names.is_empty() {
-                context.warn(format_args!(
-                    "{} cannot hold {what}{}",
+                context.warn(warning!(NotWritten, name: &names[0], "{} cannot hold {what}{}",
                     self.word(),
                     names.join(", ")
                 ));
@@ -105,11 +105,10 @@ impl Format {
             Self::Msh | Self::VtkTriangles | Self::VtkCells => return,
         };
         if mesh.has_weights() {
-            context.warn(format_args!("the mesh has weights, but {harm}; for those models, mesh or optimise with mode=primal"));
+            context.warn(warning!(UnfitForModel, name: "weights", "the mesh has weights, but {harm}; for those models, mesh or optimise with mode=primal"));
         }
         if (self.lists_boundaries() || self == Self::Sms) && !mesh.has_depths() {
-            context.warn(format_args!(
-                "the mesh has no depths, so they were written as 0; take them from a bathymetry"
+            context.warn(warning!(MissingValues, name: "depths", "the mesh has no depths, so they were written as 0; take them from a bathymetry"
             ));
         }
     }
@@ -143,8 +142,7 @@ fn warn_of_deep_walls(mesh: &Mesh, settings: &Settings, context: &Context) {
     let mut walls =
         rings.iter().filter(|ring| !mesh.is_hole(ring)).flat_map(|ring| ring.chunk_by(goes_on));
     if let Some(wall) = walls.find(|run| run.len() >= LONG) {
-        context.warn(format_args!(
-            "the rim runs straight through deep water at {}, but was written as land and not as an open boundary; mesh land and a region, or give that stretch the tag {}",
+        context.warn(warning!(DoubtfulRegion, at: mesh.place(mesh.midpoint(wall[wall.len() / 2])), "the rim runs straight through deep water at {}, but was written as land and not as an open boundary; mesh land and a region, or give that stretch the tag {}",
             mesh.place(mesh.midpoint(wall[wall.len() / 2])).brief(),
             settings.open_tag
         ));

@@ -33,7 +33,7 @@ pub use atomic::check_writable;
 use crate::context::Context;
 use crate::crs::Axes;
 use crate::domain::Domain;
-use crate::error::{Result, bail, error};
+use crate::error::{Result, bail, error, warning};
 use crate::geometry::Bounds;
 use crate::mesh::Mesh;
 use crate::options::{Format, Settings};
@@ -96,9 +96,9 @@ fn read_netcdf_mesh(path: &Path, settings: &Settings, context: &Context) -> Resu
 
 pub(crate) fn read_mesh(path: &Path, settings: &Settings, context: &Context) -> Result<Mesh> {
     let mut mesh = if holds_netcdf(path) {
-        read_netcdf_mesh(path, settings, context).map_err(|error| error.within(path.display()))
+        context.in_file(path, |context| read_netcdf_mesh(path, settings, context))
     } else {
-        load(path, context, |bytes| {
+        load(path, context, |bytes, context| {
             let text = text::decode(bytes)?;
             if sms::recognise(&text) {
                 sms::read(&text, settings, context)
@@ -118,7 +118,7 @@ pub(crate) fn read_mesh(path: &Path, settings: &Settings, context: &Context) -> 
 
 /// Whether a file is read, or by its name would be written, as fort.14 or gr3.
 pub fn is_fort14(path: &Path) -> bool {
-    let has_layout = |bytes| Ok(fort14::recognise(&text::decode(bytes)?).is_some());
+    let has_layout = |bytes, _: &Context| Ok(fort14::recognise(&text::decode(bytes)?).is_some());
     Format::named(path).is_some_and(Format::lists_boundaries)
         || (path.is_file()
             && !holds_netcdf(path)
@@ -133,7 +133,7 @@ fn read_features(
     settings: &Settings,
     context: &Context,
 ) -> Result<std::result::Result<Features, Vec<u8>>> {
-    let read = || {
+    let read = |context: &Context| {
         if magic_of(path) == Some(shapefile::MAGIC) {
             let file =
                 std::fs::File::open(path).map_err(|cause| error!(Io, "cannot read it: {cause}"))?;
@@ -151,35 +151,35 @@ fn read_features(
             Ok(Err(text))
         }
     };
-    read().map_err(|error| error.within(path.display()))
+    context.in_file(path, read)
 }
 
 pub(crate) fn read_spacing(path: &Path, settings: &Settings, context: &Context) -> Result<Spacing> {
     if grids::holds_grid(path) {
         return grids::read_spacing(path, settings, context);
     }
-    match read_features(path, &|_| Ok(None), settings, context)? {
+    let content = read_features(path, &|_| Ok(None), settings, context)?;
+    context.in_file(path, |context| match content {
         Ok(features) => features.into_spacing(settings),
-        Err(text) => msh::File::parse(text, context).and_then(msh::File::into_spacing),
-    }
-    .map_err(|error| error.within(path.display()))
+        Err(text) => msh::File::parse(text, context)?.into_spacing(),
+    })
 }
 
 pub(crate) fn read_domain(path: &Path, settings: &Settings, context: &Context) -> Result<Domain> {
     if grids::holds_grid(path) {
         bail!(
-            Format,
+            Format, file: path,
             "{}: this is a grid or a NetCDF mesh, and no outline; give a grid of elevation as the bathymetry, whose coast is then the outline",
             path.display()
         );
     }
-    let domain = match read_features(path, &|_| Ok(None), settings, context)? {
+    let content = read_features(path, &|_| Ok(None), settings, context)?;
+    let domain = context.in_file(path, |context| match content {
         Ok(features) => features.into_domain(settings, context),
-        Err(text) => msh::File::parse(text, context).and_then(|file| file.into_domain(settings)),
-    }
-    .map_err(|error| error.within(path.display()))?;
+        Err(text) => msh::File::parse(text, context)?.into_domain(settings),
+    })?;
     if let Some([from, to]) = domain.date_line_crossing() {
-        context.warn(format_args!("the segment from {from} to {to} was taken to cross the date line; to go the long way round, give it a point in between"));
+        context.warn(warning!(MeaningAssumed, file: path, at: from, "the segment from {from} to {to} was taken to cross the date line; to go the long way round, give it a point in between"));
     }
     settings.warn_of_other_coordinates(domain.is_lonlat(), DECLARED, context);
     Ok(domain)

@@ -8,7 +8,7 @@ use std::path::Path;
 use super::text::{self, Cursor};
 use super::{fort14, load, save};
 use crate::context::Context;
-use crate::error::{Result, bail};
+use crate::error::{Result, bail, warning};
 use crate::geometry::{Bounds, longitude_near};
 use crate::memory;
 use crate::mesh::{Elements, Mesh, Remapping};
@@ -51,7 +51,7 @@ pub(crate) fn remap_file(
             && !is_quantity
             && values.iter().any(|&value| value != values[0])
         {
-            context.warn(format_args!("{name} may hold flags or classes, so each node got the value of the nearest; remap=linear interpolates it"));
+            context.warn(warning!(MeaningAssumed, name: &name, "{name} may hold flags or classes, so each node got the value of the nearest; remap=linear interpolates it"));
         }
         if values.iter().all(|&value| value == values[0])
             && settings.remap != Some(Remap::Conservative)
@@ -64,7 +64,7 @@ pub(crate) fn remap_file(
             settings.remap.unwrap_or(if is_quantity { Remap::Linear } else { Remap::Nearest }),
         )
     };
-    let written = load(input, context, |bytes| {
+    let written = load(input, context, |bytes, context| {
         let (text, mut written) = (text::decode(bytes)?, Vec::new());
         match fort14::recognise(&text) {
             Some((title, rest)) => remap_property(&title, rest, [from, to], remap, &mut written)?,
@@ -275,8 +275,7 @@ fn read_attributes(text: &mut Cursor, mesh: &Mesh, context: &Context) -> Result<
         ));
     }
     if let Some((node, line)) = overruling.first() {
-        context.warn(format_args!(
-            "{} row(s) list a node again with other values, and the last holds; the first is node {node} on line {line}",
+        context.warn(warning!(MeaningAssumed, "{} row(s) list a node again with other values, and the last holds; the first is node {node} on line {line}",
             overruling.len()
         ));
     }

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::text;
 use crate::context::Context;
 use crate::crs::{Axes, System};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, warning};
 
 /// The contents of the file with the same name and another ending, in either case. One that is
 /// there but cannot be read gets a warning.
@@ -20,11 +20,12 @@ pub(super) fn companion(path: &Path, ending: &str, context: &Context) -> Option<
         }
     }
     if let Some((name, cause)) = fault {
-        context.warn(format_args!(
-            "{}: cannot read it: {cause}, so {} was read without it",
-            name.display(),
-            path.display()
-        ));
+        context.warn(
+            warning!(NotRead, file: &name, "{}: cannot read it: {cause}, so {} was read without it",
+                name.display(),
+                path.display()
+            ),
+        );
     }
     None
 }
@@ -32,7 +33,7 @@ pub(super) fn companion(path: &Path, ending: &str, context: &Context) -> Option<
 /// The axes of a file whose system cannot be used. Alone it can still be meshed.
 pub(super) fn unknown(cause: &Error, is_lonlat: bool, context: &Context) -> Option<Axes> {
     let axes = Axes::plain(is_lonlat);
-    context.warn(format_args!("{cause}; the file was taken to be in {axes}"));
+    context.warn(warning!(CoordinatesAssumed, "{cause}; the file was taken to be in {axes}"));
     Some(axes)
 }
 

@@ -11,7 +11,7 @@ use super::prj;
 use crate::context::Context;
 use crate::crs::Axes;
 use crate::domain::{Domain, snapped};
-use crate::error::{Error, Result, bail, error};
+use crate::error::{Error, Result, bail, error, warning};
 use crate::geometry::{Bounds, DATE_LINE_JUMP, Point};
 use crate::memory;
 use crate::options::Settings;
@@ -135,8 +135,7 @@ pub(super) fn read(
             box_in(&header[BOX_AT..]).corners().map(|corner| snapped(corner.coordinates()));
         let is_lonlat = corners.iter().all(|[x, y]| x.abs() <= 360.0 && y.abs() <= 90.0);
         if is_lonlat {
-            context.warn(format_args!(
-                "{} has no readable .prj file, and was taken to be in degrees; set coordinates to say",
+            context.warn(warning!(CoordinatesAssumed, "{} has no readable .prj file, and was taken to be in degrees; set coordinates to say",
                 path.display()
             ));
         }
@@ -162,7 +161,7 @@ pub(super) fn read(
     let table =
         prj::companion(path, "dbf", context).map(|bytes| Table::parse(bytes, count)).transpose();
     let table = table.inspect_err(|cause| {
-        context.warn(format_args!("{}: {cause}, so the shapes were read alone", path.display()))
+        context.warn(warning!(NotRead, file: &path, "{}: {cause}, so the shapes were read alone", path.display()))
     });
     let (table, mut found, mut refusals) =
         (table.ok().flatten().unwrap_or_default(), Vec::new(), Vec::new());
@@ -176,7 +175,8 @@ pub(super) fn read(
         found.extend(shapes.into_iter().map(|shape| Feature { shape, meaning, number }));
     }
     if let Some((number, cause)) = refusals.first() {
-        context.warn(format_args!(
+        context.warn(warning!(
+            NotRead,
             "the attributes of {} record(s) were ignored; the first is record {number}: {cause}",
             refusals.len()
         ));

@@ -7,7 +7,7 @@ use super::contents::{Contents, NodeNames};
 use super::text::{Cursor, ROW_BYTES};
 use super::title;
 use crate::context::Context;
-use crate::error::{Result, bail};
+use crate::error::{Result, bail, warning};
 use crate::geometry::Point;
 use crate::memory;
 use crate::mesh::{BoundaryKind, BoundaryList, Mesh};
@@ -77,7 +77,7 @@ pub(super) fn read(text: &[u8], settings: &Settings, context: &Context) -> Resul
             }
             kind @ ("E4Q" | "E8Q" | "E9Q") => bail!(
                 Unsupported,
-                "line {line}: {kind} elements are not handled; give triangles only"
+                line: line, "{kind} elements are not handled; give triangles only"
             ),
             "NS" => {
                 while !text.at_line_end() {
@@ -95,7 +95,7 @@ pub(super) fn read(text: &[u8], settings: &Settings, context: &Context) -> Resul
             other if matches!(other.split_once([',', ';']), Some(("ND" | "E3T" | "E6T", _))) => {
                 bail!(
                     Format,
-                    "line {line}: separate the fields with blanks, not commas or semicolons"
+                    line: line, "separate the fields with blanks, not commas or semicolons"
                 )
             }
             other => _ = skipped.insert(other.to_owned()),
@@ -105,7 +105,7 @@ pub(super) fn read(text: &[u8], settings: &Settings, context: &Context) -> Resul
     if let Some((_, line)) = string.first() {
         bail!(
             Format,
-            "line {line}: this node string has no negative node to end it; the file may be cut short"
+            line: *line, "this node string has no negative node to end it; the file may be cut short"
         );
     }
     let names = NodeNames::new(&names)?;
@@ -117,19 +117,20 @@ pub(super) fn read(text: &[u8], settings: &Settings, context: &Context) -> Resul
         ]);
     }
     if !skipped.is_empty() {
-        context.warn(format_args!(
+        context.warn(warning!(
+            NotRead,
             "these were not read, and will not be written: {}",
             Vec::from_iter(skipped).join(", ")
         ));
     }
     if let Some(first) = overlong.first() {
-        context.warn(format_args!(
-            "{} card(s) go on after a node's z or an element's material, and the rest was not read; the first is on line {first}",
+        context.warn(warning!(NotRead, "{} card(s) go on after a node's z or an element's material, and the rest was not read; the first is on line {first}",
             overlong.len()
         ));
     }
     if let unnamed @ 1.. = strings.iter().filter(|string| string.0.is_none()).count() {
-        context.warn(format_args!(
+        context.warn(warning!(
+            MeaningAssumed,
             "{unnamed} node string(s) do not say what they are, and were taken as open boundaries"
         ));
     }

@@ -121,7 +121,7 @@ impl<'a> Cursor<'a> {
         if count > self.bytes_left() / 2 {
             bail!(
                 Format,
-                "line {line}: {count} {things} are more than the file can hold; it is cut short or miscounted"
+                line: line, "{count} {things} are more than the file can hold; it is cut short or miscounted"
             );
         }
         memory::ensure(count, ROW_BYTES, things)?;
@@ -166,7 +166,7 @@ impl<'a> Cursor<'a> {
 
     #[cold]
     pub fn error(&self, message: impl Display) -> Error {
-        error!(Format, "line {}: {message}", self.line)
+        error!(Format, line: self.line, "{message}")
     }
 
     /// The start of what is left of this line, quoted for a message.

@@ -10,13 +10,13 @@ use crate::error::{Error, Result, error};
 /// The bytes between two chances to cancel.
 const PORTION: usize = 1 << 21;
 
-/// Reads a whole file and hands it to `parse`, whose errors get the file's name.
+/// Reads a whole file and hands it to `parse`, whose errors and warnings get the file's name.
 pub(crate) fn load<T>(
     path: &Path,
     context: &Context,
-    parse: impl FnOnce(Vec<u8>) -> Result<T>,
+    parse: impl FnOnce(Vec<u8>, &Context) -> Result<T>,
 ) -> Result<T> {
-    read_whole(path, context).and_then(parse).map_err(|error| error.within(path.display()))
+    context.in_file(path, |context| parse(read_whole(path, context)?, context))
 }
 
 pub(super) fn read_whole(path: &Path, context: &Context) -> Result<Vec<u8>> {

@@ -29,8 +29,7 @@ impl Config {
             let Some((key, value)) = content.split_once('=') else {
                 return Err(error!(
                     Option,
-                    "line {}: expected KEY = value, but found {}",
-                    text.line(),
+                    line: text.line(), "expected KEY = value, but found {}",
                     text.excerpt()
                 ));
             };
@@ -56,7 +55,7 @@ impl Config {
         let refusal = || -> Error {
             error!(
                 Option,
-                "line {}: {key} is \"{}\"; it must be {wanted}", setting.line, setting.value
+                line: setting.line, "{key} is \"{}\"; it must be {wanted}", setting.value
             )
         };
         parse(&setting.value).map(Some).ok_or_else(refusal)

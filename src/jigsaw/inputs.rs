@@ -11,7 +11,7 @@ use super::loose;
 use super::{JigsawError, NOT_NEGATIVE, Outcome};
 use crate::context::Context;
 use crate::domain::Domain;
-use crate::error::{Result, bail, error};
+use crate::error::{Result, bail, error, warning};
 use crate::geometry::{Bounds, MAX_COORDINATE, Point, Site, Sphere};
 use crate::io::{self, msh::File};
 use crate::memory;
@@ -30,12 +30,12 @@ struct Input {
 impl Input {
     fn read(config: &Config, key: &str, context: &Context) -> Outcome<Option<Self>> {
         let Some(path) = config.path(key)? else { return Ok(None) };
-        let file = io::load(&path, context, |bytes| {
+        let file = io::load(&path, context, |bytes, context| {
             File::parse_as(bytes, &context.muted(), key == "INIT_FILE")
         })?;
         let refuse = |code: u8, cause: String| JigsawError {
             code,
-            error: error!(Format, "{}: {cause}", path.display()),
+            error: error!(Format, file: &path, "{}: {cause}", path.display()),
         };
         let (count, [x, y]) = (file.points.rows.len(), &file.axes);
         let mut indices =
@@ -67,7 +67,7 @@ impl Input {
             2 * size_of::<(Point, Site)>(),
             "rows",
         )?;
-        make(self.file.clone()).map_err(|error| error.within(self.path.display()))
+        make(self.file.clone()).map_err(|error| error.in_file(&self.path))
     }
 }
 
@@ -86,7 +86,7 @@ impl Inputs {
             Input::read(config, "HFUN_FILE", context)?,
         );
         let Some(first) = geom.as_ref().or(init.as_ref()) else {
-            return Err(error!(Option, "GEOM_FILE is not set").into());
+            return Err(error!(Option, name: "GEOM_FILE", "GEOM_FILE is not set").into());
         };
         let sphere =
             first.file.is_ellipsoid.then(|| first.with(|file| file.sphere())).transpose()?;
@@ -94,7 +94,7 @@ impl Inputs {
             geom.as_ref().filter(|geom| sphere.is_none() && !geom.file.heights.is_empty())
         {
             return Err(error!(
-                Unsupported,
+                Unsupported, file: &solid.path,
                 "{}: this is a 3-D geometry; covol meshes planes and spheres only",
                 solid.path.display()
             )
@@ -121,7 +121,7 @@ impl Inputs {
                     Ok(sphere.onto(Point { x, y, z }))
                 }
                 _ => bail!(
-                    Format,
+                    Format, file: &input.path,
                     "{}: point {index} is not on the same kind of surface as GEOM_FILE",
                     input.path.display()
                 ),
@@ -178,20 +178,20 @@ impl Inputs {
 
     pub fn domain(&self, settings: &Settings, context: &Context) -> Result<Domain> {
         let Some(geom) = &self.geom else {
-            bail!(Option, "GEOM_FILE is not set; without it, set MESH_ITER = 0")
+            bail!(Option, name: "GEOM_FILE", "GEOM_FILE is not set; without it, set MESH_ITER = 0")
         };
         let mut domain = geom.with(|mut file| {
             let place = |index: usize| Point::new(file.points.rows[index][0], file.points.rows[index][1]);
             if file.is_ellipsoid {
                 if let Some(point) = loose::point_on_ring(&file.edges.rows, file.points.rows.len()) {
-                    context.warn(format_args!("GEOM_FILE has a closed ring, through point {point}; covol meshes the whole sphere with it as a constraint, where JIGSAW may keep one side of it; for that, give the ring in degrees to covol mesh --outline"));
+                    context.warn(warning!(MeaningAssumed, name: "GEOM_FILE", "GEOM_FILE has a closed ring, through point {point}; covol meshes the whole sphere with it as a constraint, where JIGSAW may keep one side of it; for that, give the ring in degrees to covol mesh --outline"));
                 }
             } else if file.bounds.is_empty() {
                 let edges = Vec::from_iter(file.edges.rows.iter().map(|ends| ends.map(|end| place(end as usize))));
                 let is_loose = loose::loose_edges(&edges);
                 // If nothing closes, the outline's own refusal says where.
                 if let Some(first) = is_loose.iter().position(|&is| is).filter(|_| is_loose.contains(&false)) {
-                    context.warn(format_args!("{} edge(s) of GEOM_FILE bound nothing, and were taken as constraints; the first is edge {first}", is_loose.iter().filter(|&&is| is).count()));
+                    context.warn(warning!(MeaningAssumed, name: "GEOM_FILE", "{} edge(s) of GEOM_FILE bound nothing, and were taken as constraints; the first is edge {first}", is_loose.iter().filter(|&&is| is).count()));
                     file.loose_edges = is_loose;
                 }
             }
@@ -248,13 +248,13 @@ impl Inputs {
         if !(0.2..0.75).contains(&ratio) {
             return Ok(spacing);
         }
-        context.warn(format_args!("INIT_FILE's points are closer than the spacing, which was scaled by {ratio:.2} to match"));
+        context.warn(warning!(MeaningAssumed, name: "INIT_FILE", "INIT_FILE's points are closer than the spacing, which was scaled by {ratio:.2} to match"));
         Ok(Spacing::from_fn(move |at| ratio * spacing.evaluate(at).unwrap_or(f64::NAN)))
     }
 
     pub fn starting_mesh(&self, context: &Context) -> Result<Mesh> {
         let Some(init) = &self.init else {
-            bail!(Option, "MESH_ITER = 0 makes no mesh; give one as INIT_FILE")
+            bail!(Option, name: "INIT_FILE", "MESH_ITER = 0 makes no mesh; give one as INIT_FILE")
         };
         let mut points = self.points(init)?;
         if let Some(geom) = self.geom.as_ref().filter(|_| self.sphere.is_none()) {

@@ -7,7 +7,7 @@ use super::config::Config;
 use super::{JigsawError, Outcome};
 use crate::buckets::Buckets;
 use crate::context::Context;
-use crate::error::{Result, bail, error};
+use crate::error::{Result, bail, error, warning};
 use crate::geometry::{Point, Sphere};
 use crate::io::{self, msh::File, text};
 use crate::memory;
@@ -95,14 +95,14 @@ fn rewrite(text: &str, values: &[f64], out: &mut impl Write) -> std::io::Result<
 }
 
 pub(crate) fn run_marche(path: &Path, context: &Context) -> Outcome<Spacing> {
-    let config = io::load(path, context, |bytes| Config::parse(&text::decode(bytes)?))?;
+    let config = io::load(path, context, |bytes, _| Config::parse(&text::decode(bytes)?))?;
     let path = config
         .path("HFUN_FILE")?
-        .ok_or_else(|| error!(Option, "{}: HFUN_FILE is not set", path.display()))?;
+        .ok_or_else(|| error!(Option, file: path, name: "HFUN_FILE", "{}: HFUN_FILE is not set", path.display()))?;
     if let unused @ [_, ..] = &config.unused_keys()[..] {
-        context.warn(format_args!("these keys have no effect here: {}", unused.join(", ")));
+        context.warn(warning!(IdleOption, name: &unused[0], "these keys have no effect here: {}", unused.join(", ")));
     }
-    let (text, values, spacing) = io::load(&path, context, |bytes| {
+    let (text, values, spacing) = io::load(&path, context, |bytes, context| {
         let text = text::decode(bytes)?;
         let mut file = File::parse(text.clone(), context)?;
         // This checks the values, and that they fit their nodes.

@@ -9,11 +9,12 @@ use std::fmt::Display;
 use std::path::Path;
 
 use crate::context::Context;
-use crate::error::{Error, ErrorKind, Result, bail, error};
+use crate::error::{Error, ErrorKind, Result, bail, error, warning};
 use crate::generate;
+use crate::generate::Job;
 use crate::io::{self, text};
 use crate::mesh::Mesh;
-use crate::optimise;
+
 use crate::options::{Format, Key, Settings};
 use config::Config;
 use inputs::Inputs;
@@ -49,20 +50,20 @@ impl From<Error> for JigsawError {
 type Outcome<T> = std::result::Result<T, JigsawError>;
 
 pub(crate) fn run_file(path: &Path, settings: &Settings, context: &Context) -> Outcome<Mesh> {
-    let config = io::load(path, context, |bytes| Config::parse(&text::decode(bytes)?))?;
+    let config = io::load(path, context, |bytes, _| Config::parse(&text::decode(bytes)?))?;
     run(&config, settings.clone(), context).map_err(|JigsawError { code, error }| JigsawError {
         code,
-        error: if error.kind() == ErrorKind::Option { error.within(path.display()) } else { error },
+        error: if error.kind() == ErrorKind::Option { error.in_file(path) } else { error },
     })
 }
 
 fn run(config: &Config, mut settings: Settings, context: &Context) -> Outcome<Mesh> {
-    let output = config
-        .path("MESH_FILE")?
-        .ok_or_else(|| error!(Option, "MESH_FILE is not set, so the mesh would be lost"))?;
+    let output = config.path("MESH_FILE")?.ok_or_else(
+        || error!(Option, name: "MESH_FILE", "MESH_FILE is not set, so the mesh would be lost"),
+    )?;
     if output.extension().is_some_and(|extension| extension == "nc") {
         let error = error!(
-            Unsupported,
+            Unsupported, file: &output,
             "{}: JIGSAW's NetCDF layout is not written; name a .msh file, and convert that",
             output.display()
         );
@@ -71,8 +72,7 @@ fn run(config: &Config, mut settings: Settings, context: &Context) -> Outcome<Me
     io::check_writable(&output).map_err(|error| JigsawError { code: 3, error })?;
     let refines = config.number("MESH_ITER", NOT_NEGATIVE)?.inspect(|&steps| {
         if steps > 0.0 && steps < f64::from(i32::MAX) {
-            context.warn(format_args!(
-                "MESH_ITER has no effect here unless it is 0; refinement runs to the end"
+            context.warn(warning!(IdleOption, name: "MESH_ITER", "MESH_ITER has no effect here unless it is 0; refinement runs to the end"
             ));
         }
     }) != Some(0.0);
@@ -83,17 +83,17 @@ fn run(config: &Config, mut settings: Settings, context: &Context) -> Outcome<Me
         (&settings, &Context { wanted_threads: settings.threads, ..context.clone() });
     let spacing = inputs.spacing(config)?;
     if let unused @ [_, ..] = &config.unused_keys()[..] {
-        context.warn(format_args!("these keys have no effect here: {}", unused.join(", ")));
+        context.warn(warning!(IdleOption, name: &unused[0], "these keys have no effect here: {}", unused.join(", ")));
     }
 
     let mut mesh = if refines {
         let mut domain = inputs.domain(settings, context)?;
         let spacing = inputs.fitted_to_seeds(spacing, &domain.seeds, context)?;
         if optimises {
-            generate::generate(&domain, Some(&spacing), settings, context)?
+            Job::resolve(&domain, Some(&spacing), settings, context)?.generate()?
         } else {
             generate::clean_domain(&mut domain, Some(&spacing), settings, context)?;
-            generate::generate_unoptimised(&domain, Some(&spacing), settings, context)?
+            Job::resolve(&domain, Some(&spacing), settings, context)?.generate_unoptimised()?
         }
     } else {
         let mut mesh = inputs.starting_mesh(context)?;
@@ -101,7 +101,7 @@ fn run(config: &Config, mut settings: Settings, context: &Context) -> Outcome<Me
         let is_resized = config.switch("OPTM_ZIP_", true)? || config.switch("OPTM_DIV_", true)?;
         if optimises {
             mesh =
-                optimise::improve(&mesh, Some(&spacing).filter(|_| is_resized), settings, context)?;
+                generate::improve(&mesh, Some(&spacing).filter(|_| is_resized), settings, context)?;
         }
         mesh
     };
@@ -117,11 +117,11 @@ fn run(config: &Config, mut settings: Settings, context: &Context) -> Outcome<Me
 fn check_dimensions(config: &Config, inputs: &Inputs) -> Result<()> {
     match config.number("MESH_DIMS", 0.0..=3.0)? {
         Some(3.0) if inputs.sphere.is_some() => bail!(
-            Unsupported,
+            Unsupported, name: "MESH_DIMS",
             "MESH_DIMS = 3 asks for a 3-D mesh of tetrahedra; covol meshes surfaces only, so set it to 2"
         ),
         Some(dimensions @ ..2.0) => bail!(
-            Unsupported,
+            Unsupported, name: "MESH_DIMS",
             "MESH_DIMS = {dimensions} asks for no triangles; covol makes only those, so set it to 2"
         ),
         _ => Ok(()),

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::{Mesh, Numbering, Triangulation, check_length};
 use crate::context::{Context, Pace};
-use crate::error::{Error, Result, bail, error};
+use crate::error::{Error, Result, bail, error, warning};
 use crate::geometry::{
     MAX_COORDINATE, MIN_COORDINATE, Periods, Point, Site, Sphere, Surface, zero_below,
 };
@@ -83,7 +83,7 @@ impl<'a> MeshBuilder<'a> {
         let periods = [settings.period_x, settings.period_y].map(|period| period.unwrap_or(0.0));
         if periods != [0.0; 2] {
             if self.surface != Surface::Plane {
-                bail!(Option, "radius and a period are both set; a mesh has one or the other");
+                bail!(Option, name: Key::Radius.name(), "radius and a period are both set; a mesh has one or the other");
             }
             self.surface = Surface::Periodic(Periods::new(periods)?);
         }
@@ -122,7 +122,13 @@ impl<'a> MeshBuilder<'a> {
                 context.progress("check", 0.0)?;
                 let mut mesh = self.link(triangles, context)?;
                 context.progress("check", 0.5)?;
-                mesh.check_overlap(self.base)?;
+                mesh.check_room()?;
+                if mesh.surface() == Surface::Plane {
+                    mesh.check_overlap(self.base)?;
+                } else if let Some(overlap) = mesh.overlap(self.base)? {
+                    // Releases have written and read such meshes, so they must still open.
+                    context.warn(overlap);
+                }
                 context.progress("check", 0.7)?;
                 self.label_constraints(&mut mesh, context)?;
                 context.progress("check", 0.8)?;
@@ -130,7 +136,7 @@ impl<'a> MeshBuilder<'a> {
                 context.progress("check", 1.0)?;
                 if matches!(mesh.surface(), Surface::Periodic(_)) {
                     // A flip can make an edge too long for the period.
-                    mesh.check_overlap(self.base)?;
+                    mesh.check_room()?;
                 }
                 mesh
             }
@@ -138,8 +144,7 @@ impl<'a> MeshBuilder<'a> {
         };
         mesh.attributes.hidden.sort_unstable();
         if let Some(&first) = mesh.attributes.hidden.first() {
-            context.warn(format_args!(
-                "{} point(s) repeat another or are hidden by the weights, and are in no triangle; \
+            context.warn(warning!(VerticesLeftOut, at: mesh.place(mesh.point(first)), "{} point(s) repeat another or are hidden by the weights, and are in no triangle; \
                  the first is vertex {} at {}",
                 mesh.attributes.hidden.len(),
                 self.numbering().name(first),
@@ -185,13 +190,13 @@ impl<'a> MeshBuilder<'a> {
         let name = self.numbering().name(index);
         if !(x.abs() <= MAX_COORDINATE && y.abs() <= MAX_COORDINATE) {
             bail!(
-                Mesh,
+                Mesh, at: point,
                 "vertex {name} is at {point}; coordinates must be finite and within ±{MAX_COORDINATE:e}"
             );
         }
         if weight.is_nan() || weight.abs() > MAX_COORDINATE * MAX_COORDINATE {
             bail!(
-                Mesh,
+                Mesh, at: point,
                 "vertex {name} at {point} has weight {weight:?}; weights must be finite and within ±1e100"
             );
         }
@@ -200,14 +205,14 @@ impl<'a> MeshBuilder<'a> {
             (Surface::Periodic(periods), _) => periods.wrapped(point),
             (Surface::Sphere(sphere), _) if weight >= sphere.radius * sphere.radius => {
                 bail!(
-                    Mesh,
+                    Mesh, name: "weights",
                     "vertex {name} has weight {weight:?}; on a sphere weights must be below the squared radius"
                 )
             }
             (_, true) => point,
             (Surface::Sphere(sphere), false) if y.abs() <= 90.0 => sphere.at(point),
             _ => bail!(
-                Mesh,
+                Mesh, at: point,
                 "vertex {name} is at {point}; on a sphere give longitude and latitude in degrees"
             ),
         };
@@ -263,7 +268,7 @@ impl<'a> MeshBuilder<'a> {
                 Ordering::Greater if !is_flat => {}
                 Ordering::Less if !is_flat => corners.swap(1, 2),
                 _ => bail!(
-                    Mesh,
+                    FlatTriangle, at: surface.place(a),
                     "triangle {} (vertices {given:?}) at {a} has no area; remove it or move a corner",
                     numbering.name(row)
                 ),
@@ -274,7 +279,7 @@ impl<'a> MeshBuilder<'a> {
         let faces = pace.try_collect(count, Face::VACANT, face)?;
         match Topology::link(faces.into(), sites.len(), &context.pace_from("check", 0.2))? {
             Ok(topology) => Ok(Mesh::new(surface, sites, topology)),
-            Err(clash) => Err(describe(clash, &sites, numbering)),
+            Err(clash) => Err(describe(clash, surface, &sites, numbering)),
         }
     }
 
@@ -316,7 +321,7 @@ impl<'a> MeshBuilder<'a> {
                 None if topology.origin(edge) == a => topology.set_label(edge, Label::forward(row)),
                 None => topology.set_label(edge, Label::forward(row).reversed()),
                 Some(earlier) if line_tags[earlier] != line_tags[row] => bail!(
-                    Mesh,
+                    Mesh, name: "constraint_tags",
                     "constraints {} and {} are the same edge with different tags; keep one",
                     numbering.name(earlier),
                     numbering.name(row)
@@ -325,8 +330,7 @@ impl<'a> MeshBuilder<'a> {
             }
         }
         if let Some(&first) = strays.first() {
-            context.warn(format_args!(
-                "{} constraint edge(s) belong to no triangle and were left out; the first is constraint {} at {}",
+            context.warn(warning!(LineDropped, at: mesh.place(mesh.point(wanted[first].0)), "{} constraint edge(s) belong to no triangle and were left out; the first is constraint {} at {}",
                 strays.len(),
                 numbering.name(first),
                 mesh.point(wanted[first].0)
@@ -369,7 +373,7 @@ impl Mesh {
         let hidden = regularise_from(pending, *surface, topology, site, |_| true, threads);
         let hidden = hidden.map_err(|vertex| {
             error!(
-                Mesh,
+                Mesh, at: surface.place(site(vertex).point),
                 "no flips can make the mesh regular: the weights hide vertex {} at {}, which is on \
                  the rim or a constraint; raise its weight of {:?}, or lower its neighbours'",
                 i64::from(vertex) + i64::from(base),
@@ -383,7 +387,12 @@ impl Mesh {
     }
 }
 
-fn describe(clash: Clash, sites: &PerVertex<Site>, numbering: Numbering) -> Error {
+fn describe(
+    clash: Clash,
+    surface: Surface,
+    sites: &PerVertex<Site>,
+    numbering: Numbering,
+) -> Error {
     let edge = |[a, b]: [VertexId; 2]| {
         let at = sites[a].point;
         format!(
@@ -396,7 +405,7 @@ fn describe(clash: Clash, sites: &PerVertex<Site>, numbering: Numbering) -> Erro
         Clash::Folded { ends, faces } => {
             let [p, q] = faces.map(|face| numbering.name(face));
             error!(
-                Mesh,
+                MeshOverlaps, at: surface.place(sites[ends[0]].point),
                 "the mesh is folded: triangles {p} and {q} lie on the same side of {}; move a vertex or remove one",
                 edge(ends)
             )
@@ -404,7 +413,7 @@ fn describe(clash: Clash, sites: &PerVertex<Site>, numbering: Numbering) -> Erro
         Clash::Branching { ends, faces } => {
             let [p, q, r] = faces.map(|face| numbering.name(face));
             error!(
-                Mesh,
+                NotManifold, at: surface.place(sites[ends[0]].point),
                 "the mesh is not a manifold: triangles {p}, {q} and {r} share {}; remove all but two",
                 edge(ends)
             )

@@ -24,6 +24,7 @@ impl Mesh {
         if let Some(edge) = topology.edges().find(is_irregular) {
             bail!(Internal, "the edge at {} is not regular", self.midpoint(edge));
         }
+        self.check_room()?;
         self.check_overlap(0)
     }
 }

@@ -5,12 +5,12 @@ use std::borrow::Cow;
 use super::{Mesh, check_length};
 use crate::context::Context;
 use crate::crs::System;
-use crate::error::{Result, bail};
+use crate::error::{Result, bail, warning};
 use crate::geometry::Bounds;
 use crate::memory;
 use crate::options::{Key, Settings};
 
-use crate::topology::{Id, VertexId, ids};
+use crate::topology::{Id, PerVertex, VertexId, ids};
 
 impl Mesh {
     /// Whether the vertices have depths.
@@ -24,7 +24,7 @@ impl Mesh {
         check_length("depths", depths.len(), self.vertex_count(), "vertices")?;
         if let Some(vertex) = depths.iter().position(|depth| !depth.is_finite()) {
             let place = self.place(self.point(VertexId::new(vertex)));
-            bail!(Argument, "the depth at {place} is {}; depths must be finite", depths[vertex]);
+            bail!(Argument, at: place, "the depth at {place} is {}; depths must be finite", depths[vertex]);
         }
         self.attributes.depths = depths.to_vec().into();
         self.follow_depths();
@@ -38,7 +38,18 @@ impl Mesh {
 
     /// Raises the depths that are below `least`, and says how many of them a model will meet.
     pub(crate) fn raise_depths(&mut self, least: f64, settings: &Settings, context: &Context) {
-        let (topology, depths) = (self.topology(), &self.attributes.depths);
+        self.warn_of_shallows(&self.attributes.depths, least, settings, context);
+        self.raise_levels(least);
+    }
+
+    pub(crate) fn warn_of_shallows(
+        &self,
+        depths: &PerVertex<f64>,
+        least: f64,
+        settings: &Settings,
+        context: &Context,
+    ) {
+        let topology = self.topology();
         let is_for_cells = settings.is_for_cells()
             || self.attributes.generation.as_ref().is_some_and(Settings::is_for_cells);
         let is_raised = |&vertex: &VertexId| {
@@ -48,15 +59,17 @@ impl Mesh {
         };
         let raised = Vec::from_iter(depths.ids().filter(is_raised));
         if let Some(&highest) = raised.iter().min_by(|&&a, &&b| depths[a].total_cmp(&depths[b])) {
-            context.warn(format_args!("{} depth(s) were raised to the least depth of {} m, the shallowest from {:.2} m at {}; depth_min sets that", raised.len(), least as f32, depths[highest], self.place(self.point(highest))));
+            context.warn(warning!(DepthsRaised, at: self.place(self.point(highest)), "{} depth(s) were raised to the least depth of {} m, the shallowest from {:.2} m at {}; depth_min sets that", raised.len(), least as f32, depths[highest], self.place(self.point(highest))));
         }
+    }
+
+    /// A missing level stays missing.
+    pub(crate) fn raise_levels(&mut self, least: f64) {
         self.attributes.depths.iter_mut().for_each(|depth| *depth = depth.max(least));
         for field in &mut self.attributes.fields {
             if let Some(sign) = field.depth_sign {
-                field
-                    .values
-                    .iter_mut()
-                    .for_each(|level| *level = sign * (sign * *level).max(least));
+                let shallow = field.values.iter_mut().filter(|level| sign * **level < least);
+                shallow.for_each(|level| *level = sign * least);
             }
         }
     }
@@ -69,7 +82,7 @@ impl Mesh {
     ) -> Result<Cow<'_, Self>> {
         let mut mesh = self.scaled(settings, context)?;
         if let Some(name) = &settings.output_crs {
-            let system = System::parse(name).map_err(|error| error.within("option output_crs"))?;
+            let system = System::parse(name).map_err(|error| error.in_option("output_crs"))?;
             mesh = Cow::Owned(mesh.converted(system.into(), context)?);
         }
         if !self.has_depths() {

@@ -20,7 +20,7 @@ impl Elements {
             "vertices" => Ok(Self::Vertices),
             "triangles" => Ok(Self::Triangles),
             _ => {
-                bail!(Argument, "elements is \"{name}\"; it must be \"vertices\" or \"triangles\"")
+                bail!(Argument, name: "elements", "elements is \"{name}\"; it must be \"vertices\" or \"triangles\"")
             }
         }
     }

@@ -5,20 +5,32 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::{BoundaryList, Mesh};
 use crate::context::Context;
-use crate::error::{Result, error};
+use crate::error::{Result, error, warning};
 use crate::options::{Boundary, Settings};
 use crate::topology::{HalfEdge, Id, PerVertex, VertexId};
 
 /// Vertices that stay, and edges between them that are not split.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Holds {
     pub vertices: BTreeSet<VertexId>,
-    edges: BTreeSet<[VertexId; 2]>,
+    pub edges: BTreeSet<[VertexId; 2]>,
 }
 
 impl Holds {
     pub fn has_edge(&self, [a, b]: [VertexId; 2]) -> bool {
         self.edges.contains(&[a.min(b), a.max(b)])
+    }
+
+    /// The same for a mesh whose vertices have these origins.
+    pub fn renamed(&self, origins: &PerVertex<VertexId>) -> Self {
+        let held = origins.entries().filter(|(_, old)| self.vertices.contains(old));
+        let names = BTreeMap::from_iter(held.map(|(new, &old)| (old, new)));
+        let mut holds =
+            Self { vertices: names.values().copied().collect(), edges: BTreeSet::new() };
+        for edge in &self.edges {
+            holds.add(&Vec::from_iter(edge.iter().filter_map(|old| names.get(old).copied())));
+        }
+        holds
     }
 
     fn add(&mut self, path: &[VertexId]) {
@@ -184,8 +196,7 @@ impl Mesh {
                 .map(|&v| self.point(v))
                 .eq(list.nodes.iter().map(|&v| input.point(v)));
             if list.kind.is_forced() && !is_same {
-                context.warn(format_args!(
-                    "the nodes of {} have changed, from {} to {}, so its forcing must be remade; open_boundary=fixed keeps them",
+                context.warn(warning!(BoundaryChanged, at: input.place(input.point(list.nodes[0])), "the nodes of {} have changed, from {} to {}, so its forcing must be remade; open_boundary=fixed keeps them",
                     title(), list.nodes.len(), new.nodes.len()
                 ));
             }

@@ -31,7 +31,7 @@ pub struct Location {
 
 /// The triangle that holds a point, or a nearby one if none does.
 #[derive(Clone, Copy)]
-pub(crate) struct Spot {
+pub(crate) struct Placement {
     pub face: FaceId,
     /// None is negative.
     pub weights: [f64; 3],
@@ -51,7 +51,7 @@ impl Locator {
 }
 
 impl Mesh {
-    /// For `spot`, which can walk across open water. So a large mesh gives only its rim and a sample.
+    /// For `placement`, which can walk across open water. So a large mesh gives only its rim and a sample.
     pub(crate) fn locator(&self) -> Locator {
         let stride = self.vertex_count().div_ceil(SAMPLED_VERTICES);
         let is_on_rim = self.topology().rim_vertices();
@@ -86,36 +86,41 @@ impl Mesh {
                 && y.abs() <= if is_sphere { 90.0 } else { crate::geometry::MAX_COORDINATE })
             {
                 bail!(
-                    Argument,
+                    Argument, at: given,
                     "point {index} is at {given}; give finite coordinates, which on a sphere are degrees"
                 );
             }
             let point =
                 if self.attributes.projection.is_some() { given } else { self.point_at(given) };
-            let spot = self.spot(&locator, point, None);
-            Ok(spot.is_inside.then(|| Location {
-                triangle: spot.face.index(),
-                weights: spot.weights,
-                cell: self.cell_at(spot, point).index(),
+            let placement = self.placement(&locator, point, None);
+            Ok(placement.is_inside.then(|| Location {
+                triangle: placement.face.index(),
+                weights: placement.weights,
+                cell: self.cell_at(placement, point).index(),
             }))
         };
         (i64::from(base)..).zip(points).map(find).collect()
     }
 
     /// `hint` is a vertex to look from first.
-    pub(crate) fn spot(&self, locator: &Locator, point: Point, hint: Option<VertexId>) -> Spot {
+    pub(crate) fn placement(
+        &self,
+        locator: &Locator,
+        point: Point,
+        hint: Option<VertexId>,
+    ) -> Placement {
         let nearest = std::iter::once_with(|| locator.0.nearest_neighbor_iter(point.xyz()))
             .flatten()
             .take(STARTS)
             .map(|found| found.data);
         let mut best =
-            (f64::MAX, Spot { face: FaceId(0), weights: [1.0, 0.0, 0.0], is_inside: false });
+            (f64::MAX, Placement { face: FaceId(0), weights: [1.0, 0.0, 0.0], is_inside: false });
         for edge in hint.into_iter().chain(nearest).flat_map(|start| self.topology().fan(start)) {
-            let spot = self.walk(face_of(edge), point);
-            if spot.is_inside {
-                return spot;
+            let placement = self.walk(face_of(edge), point);
+            if placement.is_inside {
+                return placement;
             }
-            let face = spot.face;
+            let face = placement.face;
             let corners = self
                 .topology()
                 .face(face)
@@ -127,15 +132,15 @@ impl Mesh {
                         .squared_distance_to_segment(corners[(k + 1) % 3] - corners[k])
                 })
                 .fold(f64::MAX, f64::min);
-            if gap < best.0 && spot.weights[0].is_finite() {
-                best = (gap, spot);
+            if gap < best.0 && placement.weights[0].is_finite() {
+                best = (gap, placement);
             }
         }
         best.1
     }
 
     /// The vertex at which a point has the least power.
-    pub(crate) fn cell_at(&self, spot: Spot, point: Point) -> VertexId {
+    pub(crate) fn cell_at(&self, placement: Placement, point: Point) -> VertexId {
         let power = |vertex: VertexId| {
             let site = self.site(vertex);
             match self.radius() {
@@ -145,12 +150,12 @@ impl Mesh {
                 None => self.surface().offset(point, site.point).squared() - site.weight,
             }
         };
-        let mut best = self.topology().face(spot.face).corners[0];
+        let mut best = self.topology().face(placement.face).corners[0];
         loop {
             let start = best;
             let mut compare =
                 |other: VertexId| best = if power(other) < power(best) { other } else { best };
-            self.topology().face(spot.face).corners.into_iter().for_each(&mut compare);
+            self.topology().face(placement.face).corners.into_iter().for_each(&mut compare);
             self.topology().for_each_neighbour(start, compare);
             if best == start {
                 return best;
@@ -158,13 +163,13 @@ impl Mesh {
         }
     }
 
-    /// A value from those at a spot's corners. A corner that has no share does not count, even if
+    /// A value from those at a placement's corners. A corner that has no share does not count, even if
     /// its value is missing.
-    pub(crate) fn blend(&self, spot: Spot, values: &[f64]) -> f64 {
-        let corners = self.topology().face(spot.face).corners;
+    pub(crate) fn blend(&self, placement: Placement, values: &[f64]) -> f64 {
+        let corners = self.topology().face(placement.face).corners;
         (0..3)
-            .filter(|&k| spot.weights[k] > 0.0)
-            .map(|k| spot.weights[k] * values[corners[k].index()])
+            .filter(|&k| placement.weights[k] > 0.0)
+            .map(|k| placement.weights[k] * values[corners[k].index()])
             .sum()
     }
 
@@ -175,11 +180,11 @@ impl Mesh {
         values: &PerVertex<f64>,
         point: Point,
     ) -> f64 {
-        self.blend(self.spot(locator, point, None), values)
+        self.blend(self.placement(locator, point, None), values)
     }
 
     /// Where a walk towards a point ends. It stays in the first triangle that holds the point.
-    pub(crate) fn walk(&self, mut face: FaceId, point: Point) -> Spot {
+    pub(crate) fn walk(&self, mut face: FaceId, point: Point) -> Placement {
         let mut steps = 0;
         loop {
             let ways = self
@@ -200,7 +205,7 @@ impl Mesh {
                 _ => {
                     // Side k faces corner k + 2.
                     let shares = [1, 2, 0].map(|side| wedges[side].max(0.0));
-                    return Spot {
+                    return Placement {
                         face,
                         weights: shares.map(|share| share / shares.iter().sum::<f64>()),
                         is_inside,

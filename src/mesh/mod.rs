@@ -41,12 +41,15 @@ pub(crate) use state::Triangulation;
 
 use crate::context::Context;
 use crate::crs::Axes;
-use crate::error::{Result, bail};
+use crate::error::{Result, bail, warning};
 use crate::geometry::{Point, Projection, Site, Sphere, Surface, Triangle};
 use crate::memory;
 use crate::options::{Key, Settings};
 use crate::topology::{Face, FaceId, HalfEdge, Id, PerVertex, VertexId, ids};
 use crate::triangulate::regularise;
+
+/// If weights still hide a vertex after so many places have been levelled, all are.
+const MOST_LEVELLINGS: usize = 100;
 
 impl Mesh {
     pub(crate) const VERTEX_BYTES: usize =
@@ -76,7 +79,7 @@ impl Mesh {
         self.edges().half_edges.len()
     }
 
-    /// What cleaning did to the coast, if the mesh was generated.
+    /// What cleaning did to the coast, if the mesh was generated or coarsened.
     pub fn changes(&self) -> &[Change] {
         &self.attributes.changes
     }
@@ -149,7 +152,7 @@ impl Mesh {
             return Ok(Cow::Borrowed(self));
         };
         self.ensure_room(Self::COPY_BYTES)?;
-        context.warn(format_args!("{} node(s) are in no triangle and were left out, so later ones have lower numbers; the first is node {} at {}", self.vertex_count() - used.len(), first.index() + 1, self.place(self.point(first))));
+        context.warn(warning!(VerticesLeftOut, at: self.place(self.point(first)), "{} node(s) are in no triangle and were left out, so later ones have lower numbers; the first is node {} at {}", self.vertex_count() - used.len(), first.index() + 1, self.place(self.point(first))));
         let faces = Vec::from_iter(self.topology().faces.ids());
         let topology = self.topology().renumbered(&faces, used.len(), |old| {
             VertexId::new(used.partition_point(|&other| other < old))
@@ -185,6 +188,37 @@ impl Mesh {
     pub(crate) fn flip_to_regular(&mut self, threads: usize) -> bool {
         let Triangulation { surface, sites, topology } = self.edit();
         regularise(*surface, topology, |v| sites[v], |_| false, threads).is_ok()
+    }
+
+    /// Flips edges until all are regular. Where weights hide a vertex, they are levelled round it.
+    pub(crate) fn make_regular(&mut self, threads: usize) {
+        // In a plane, only the edges of doubtful triangles can be irregular.
+        if self.worst(threads).doubtful == 0 && self.radius().is_none() {
+            return;
+        }
+        let Triangulation { surface, sites, topology } = self.edit();
+        for tries in 0.. {
+            let Err(hidden) = regularise(*surface, topology, |v| sites[v], |_| false, threads)
+            else {
+                break;
+            };
+            if std::env::var_os("DBG").is_some() {
+                eprintln!("hidden");
+            }
+            let weight = sites[hidden].weight;
+            topology.for_each_neighbour(hidden, |other| sites[other].weight = weight);
+            if tries == MOST_LEVELLINGS {
+                // Equal weights hide no vertex.
+                sites.iter_mut().for_each(|site| site.weight = 0.0);
+            }
+        }
+    }
+
+    /// A copy, as the result of a call that changed nothing.
+    pub(crate) fn unchanged(&self) -> Self {
+        let mut copy = self.clone();
+        copy.attributes.input_vertices = self.sites().ids().collect();
+        copy
     }
 
     /// Whether every vertex is where it was in the mesh that this one was made from.
@@ -280,9 +314,14 @@ impl Mesh {
         self.surface().centroid(self.topology().face(face).corners.map(|v| self.point(v)))
     }
 
+    #[inline]
+    pub(crate) fn end_points(&self, edge: HalfEdge) -> [Point; 2] {
+        self.topology().ends(edge).map(|end| self.point(end))
+    }
+
     pub(crate) fn midpoint(&self, edge: HalfEdge) -> Point {
-        let [a, b] = self.topology().ends(edge);
-        self.surface().between(self.point(a), self.point(b), 0.5)
+        let [a, b] = self.end_points(edge);
+        self.surface().between(a, b, 0.5)
     }
 
     pub(crate) fn length(&self, edge: HalfEdge) -> f64 {
@@ -331,7 +370,7 @@ impl Numbering {
         let vertex = i64::from(index) - i64::from(self.base);
         if !(0..self.vertex_count as i64).contains(&vertex) {
             bail!(
-                Mesh,
+                NoSuchVertex, name: table,
                 "{table} {} names vertex {index}, but vertices run from {} to {}; check the index base",
                 self.name(row),
                 self.base,
@@ -349,7 +388,7 @@ pub(crate) fn check_length(
     things: &str,
 ) -> Result<()> {
     if length != expected {
-        bail!(Argument, "{array} has {length} entries for {expected} {things}; give one for each");
+        bail!(Argument, name: array, "{array} has {length} entries for {expected} {things}; give one for each");
     }
     Ok(())
 }

@@ -3,7 +3,7 @@
 
 use super::Elements;
 use super::remap::Remapping;
-use crate::error::{Result, bail};
+use crate::error::{Result, bail, warning};
 use crate::geometry::Vector;
 use crate::mesh::Mesh;
 use crate::parallel;
@@ -66,7 +66,8 @@ fn integrate(
     let (own, least) =
         (parts(to, face, corners, elements), NEGLIGIBLE * shared_area(&corners, &corners));
     let mut sums = Vec::from_iter(own.iter().map(|part| (part.0, 0.0, 0.0)));
-    let (mut met, mut done) = (vec![remapping.spot(Elements::Triangles, face.index()).0.face], 0);
+    let (mut met, mut done) =
+        (vec![remapping.placement(Elements::Triangles, face.index()).0.face], 0);
     while let Some(&old) = met.get(done) {
         done += 1;
         let window = from.topology().face(old).corners.map(|corner| flat(from.point(corner)));
@@ -144,7 +145,7 @@ pub(super) fn average(
     remapped.iter_mut().for_each(|value| *value += share * value.abs());
     const NOTABLE: f64 = 0.02;
     if share.abs() > NOTABLE {
-        context.warn(format_args!("the two meshes cover different areas, so keeping the integral changed every value by {:.1}%", 100.0 * share));
+        context.warn(warning!(MeshesDiffer, "the two meshes cover different areas, so keeping the integral changed every value by {:.1}%", 100.0 * share));
     }
     Ok(())
 }

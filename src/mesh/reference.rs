@@ -3,7 +3,7 @@
 use super::{Annotation, Mesh, Triangulation};
 use crate::context::Context;
 use crate::crs::{Axes, System, WGS84};
-use crate::error::{Result, bail};
+use crate::error::{Result, bail, warning};
 use crate::geometry::{Bounds, EARTH_RADIUS, Point, Sphere, Surface, longitude_near};
 use crate::options::{Key, Settings};
 use crate::topology::{Face, HalfEdge, Id, PerVertex};
@@ -100,7 +100,7 @@ impl Mesh {
     pub(crate) fn converted(&self, to: Axes, context: &Context) -> Result<Self> {
         if !self.axes().is_known() || self.periods() != [0.0; 2] {
             bail!(
-                Argument,
+                Argument, name: "crs",
                 "the mesh cannot be written in {to}, as its own system is not known; name that with the option crs"
             );
         }
@@ -148,7 +148,7 @@ impl Mesh {
         };
         if let Some(face) = mesh.topology().faces.iter().find(|face| !is_upright(face)) {
             bail!(
-                Argument,
+                Argument, at: self.place(self.point(face.corners[0])),
                 "the triangle at {} turns over in {to}; choose a system that holds the whole mesh",
                 self.place(self.point(face.corners[0]))
             );
@@ -169,7 +169,7 @@ impl Mesh {
         let [before, after] =
             [self, &mesh].map(|mesh| mesh.worst(context.threads()).poorly_staggered);
         if flipped > 0 || after > before {
-            context.warn(format_args!("in {to}, {flipped} triangle(s) were flipped to stay regular, and {after} are poorly staggered where {before} were; a mesh made in that system would be better"));
+            context.warn(warning!(EdgesFlipped, "in {to}, {flipped} triangle(s) were flipped to stay regular, and {after} are poorly staggered where {before} were; a mesh made in that system would be better"));
         }
         Ok(mesh)
     }

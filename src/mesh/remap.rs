@@ -1,9 +1,9 @@
 //! Carries a field from one mesh to another.
 
-use super::locate::{Locator, Spot};
+use super::locate::{Locator, Placement};
 use super::{Elements, Mesh, check_length, overlay};
 use crate::context::Context;
-use crate::error::{Result, bail};
+use crate::error::{Result, bail, warning};
 use crate::geometry::Point;
 use crate::options::Remap;
 use crate::parallel;
@@ -60,7 +60,7 @@ impl<'a> Remapping<'a> {
 
     /// Where an element of the new mesh lies in the old. The two banks of a slit are at one place,
     /// so a vertex on the rim is sought from just inside its own triangle.
-    pub(super) fn spot(&self, elements: Elements, index: usize) -> (Spot, Point) {
+    pub(super) fn placement(&self, elements: Elements, index: usize) -> (Placement, Point) {
         const INWARD: f64 = 1e-7;
         let (to, topology) = (self.to, self.to.topology());
         let (point, hint) = match elements {
@@ -72,7 +72,7 @@ impl<'a> Remapping<'a> {
             }
         };
         let find = |point: Point| {
-            self.from.spot(
+            self.from.placement(
                 &self.locator,
                 self.point(point),
                 hint.filter(|&hint| self.from.topology().is_used(hint)),
@@ -94,8 +94,8 @@ impl<'a> Remapping<'a> {
         (find(point), self.point(point))
     }
 
-    pub(super) fn spot_at(&self, point: Point) -> Spot {
-        self.from.spot(&self.locator, self.point(point), None)
+    pub(super) fn spot_at(&self, point: Point) -> Placement {
+        self.from.placement(&self.locator, self.point(point), None)
     }
 
     pub fn apply(&self, elements: Elements, values: &[f64], method: Remap) -> Result<Vec<f64>> {
@@ -109,13 +109,13 @@ impl<'a> Remapping<'a> {
             {
                 return values[old.index()];
             }
-            let (spot, point) = self.spot(elements, index);
+            let (placement, point) = self.placement(elements, index);
             match (elements, method) {
                 (_, Remap::Linear) => {
-                    self.from.blend(spot, at_vertices.as_deref().map_or(values, Vec::as_slice))
+                    self.from.blend(placement, at_vertices.as_deref().map_or(values, Vec::as_slice))
                 }
-                (Elements::Vertices, _) => values[self.from.cell_at(spot, point).index()],
-                (Elements::Triangles, _) => values[spot.face.index()],
+                (Elements::Vertices, _) => values[self.from.cell_at(placement, point).index()],
+                (Elements::Triangles, _) => values[placement.face.index()],
             }
         };
         let (count, mut remapped) = (self.to.count(elements), Vec::new());
@@ -150,8 +150,7 @@ impl<'a> Remapping<'a> {
             self.context.progress("remap", 1.0)
         })?;
         if let Some(&first) = outside.first() {
-            self.context.warn(format_args!(
-                "{} triangle(s) lie outside the mesh that has the values, and got those of its rim; the first is at {}",
+            self.context.warn(warning!(MeshesDiffer, at: self.to.place(self.to.centroid(first)), "{} triangle(s) lie outside the mesh that has the values, and got those of its rim; the first is at {}",
                 outside.len(), self.to.place(self.to.centroid(first))
             ));
         }

@@ -3,7 +3,7 @@
 
 use super::islets::Islet;
 use super::lines::{Lines, Stop};
-use super::workspace::{Node, Role, Workspace};
+use super::workspace::{Mobility, Node, Workspace};
 use crate::geometry::Site;
 use crate::topology::{HalfEdge, Id, Label, VertexId, previous};
 
@@ -45,7 +45,7 @@ impl Workspace {
     fn span(&self, lines: &Lines, curve: usize, edge: HalfEdge) -> [Stop; 2] {
         let stop = |vertex: VertexId, fixed_place: f64| {
             let node = self.node(vertex);
-            let along = if node.role == Role::Sliding { node.along } else { fixed_place };
+            let along = if node.mobility == Mobility::Sliding { node.along } else { fixed_place };
             Stop { along, point: node.site.point }
         };
         let [a, b] = self.forward_ends(edge);
@@ -62,7 +62,7 @@ impl Workspace {
         let mut note = |label: Label, leaves: bool, other: VertexId| {
             let node = self.node(other);
             let is_ahead = label.is_forward() == leaves;
-            let place = if node.role == Role::Sliding {
+            let place = if node.mobility == Mobility::Sliding {
                 node.along
             } else if is_ahead {
                 lines.end(curve)
@@ -115,7 +115,7 @@ impl Workspace {
             // A negative tag would read back from a file as a pin.
             tag: if a.tag == b.tag { a.tag.max(0) } else { 0 },
             sibling: VertexId::NONE,
-            role: Role::Free,
+            mobility: Mobility::Free,
             is_on_rim: false,
             frozen: false,
             graded: a.graded || b.graded,
@@ -134,7 +134,8 @@ impl Workspace {
             let middle = lines.middle(curve, behind, ahead)?;
             let stop = Track { curve, along: middle.along, behind, ahead, islet: None }
                 .admit(lines, middle)?;
-            (node.site.point, node.along, node.role) = (stop.point, stop.along, Role::Sliding);
+            (node.site.point, node.along, node.mobility) =
+                (stop.point, stop.along, Mobility::Sliding);
             (node.curve, node.is_on_rim) = (curve as u32, self.topology.twin(edge).is_none());
         }
         let vertex = self.add_node(node);
@@ -145,14 +146,14 @@ impl Workspace {
     pub fn collapse(&mut self, lines: &Lines, edge: HalfEdge) -> Option<VertexId> {
         let [mut kept, mut removed] = self.topology.ends(edge);
         let claim = |v: VertexId| {
-            (self.node(v).role, self.node(v).tag != 0, self.node(v).input != VertexId::NONE)
+            (self.node(v).mobility, self.node(v).tag != 0, self.node(v).input != VertexId::NONE)
         };
         if claim(removed) > claim(kept) {
             (kept, removed) = (removed, kept);
         }
         let (survivor, victim) = (*self.node(kept), *self.node(removed));
         let on_line = !self.topology.label(edge).is_free();
-        let allowed = victim.role == if on_line { Role::Sliding } else { Role::Free }
+        let allowed = victim.mobility == if on_line { Mobility::Sliding } else { Mobility::Free }
             && (victim.tag == 0 || victim.tag == survivor.tag)
             && self.topology.can_collapse(edge)
             && !self.closes_pinched_hole(kept, removed)
@@ -160,7 +161,7 @@ impl Workspace {
         if !allowed {
             return None;
         }
-        let mut merged = match survivor.role == victim.role {
+        let mut merged = match survivor.mobility == victim.mobility {
             true => self.halfway(kept, removed),
             false => survivor,
         };
@@ -194,7 +195,7 @@ impl Workspace {
         removed: VertexId,
     ) -> Option<Stop> {
         let [first, second] = self.forward_ends(edge);
-        if self.node(kept).role == Role::Fixed {
+        if self.node(kept).mobility == Mobility::Fixed {
             let track = self.track(lines, removed)?;
             let stay = Stop { along: 0.0, point: self.point(kept) };
             return lines.allows_edge(track.curve, track.behind, track.ahead).then_some(stay);

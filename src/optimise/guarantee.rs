@@ -1,7 +1,7 @@
 //! What no optimisation may make worse.
 
 use super::workspace::Workspace;
-use crate::geometry::{Point, Site};
+use crate::geometry::{Point, Site, Triangle};
 pub(super) use crate::mesh::Extremes as Floors;
 use crate::mesh::Mesh;
 use crate::topology::{FaceId, VertexId, face_of, next, previous};
@@ -60,19 +60,14 @@ impl Floors {
         result.topology().faces.ids().filter(breaks).map(|face| result.centroid(face)).collect()
     }
 
-    /// Freezes the triangles that are at the floors, or nearly.
-    pub(super) fn freeze_worst(&self, mesh: &mut Workspace) {
+    /// The triangles of the input that are at them, or nearly.
+    pub(super) fn nearly_broken_in(&self, input: &Mesh) -> Vec<FaceId> {
         const NEARLY: f64 = 0.97;
-        for face in mesh.topology.faces.ids() {
-            let triangle = mesh.triangle(face);
-            let at_floor = |quality: f64, floor: f64| 1.0 - quality > NEARLY * (1.0 - floor);
-            if at_floor(triangle.qt(), self.qt) || at_floor(triangle.qd(), self.qd) {
-                let corners = mesh.topology.face(face).corners;
-                for vertex in corners.iter().flat_map(|&v| mesh.siblings(v)).collect::<Vec<_>>() {
-                    mesh.nodes[vertex].frozen = true;
-                }
-            }
-        }
+        let at_floor = |quality: f64, floor: f64| 1.0 - quality > NEARLY * (1.0 - floor);
+        let is_near = |triangle: Triangle| {
+            at_floor(triangle.qt(), self.qt) || at_floor(triangle.qd(), self.qd)
+        };
+        input.topology().faces.ids().filter(|&face| is_near(input.triangle(face))).collect()
     }
 
     /// Places a vertex if that keeps the floors, adds no fault and leaves every edge regular.

@@ -1,15 +1,16 @@
 //! Improves a mesh, and holds the result to the guarantee.
 
 mod ascent;
+mod attempt;
 mod edits;
 mod energy;
 mod fit;
 mod guarantee;
 mod islets;
-mod job;
+
 mod lines;
 mod patches;
-mod strategy;
+mod task;
 #[cfg(test)]
 mod tests;
 mod transfer;
@@ -19,15 +20,15 @@ mod workspace;
 use std::borrow::Cow;
 
 use crate::context::Context;
-use crate::error::Result;
+use crate::error::{Result, warning};
 use crate::mesh::{Holds, Mesh};
 use crate::options::{Boundary, Key, Method, Mode, Settings};
-use crate::spacing::{Limits, Spacing};
+use crate::spacing::{FittedSpacing, Limits};
 use crate::topology::{Id, PerVertex, VertexId};
+use attempt::{Attempt, Tally};
 pub(crate) use energy::Attraction;
 use fit::Fit;
-use job::{Input, Job, Plan, Task};
-use strategy::Strategy;
+use task::{Input, Plan, Run, Task};
 use workspace::Workspace;
 
 /// The most that optimising takes for each triangle, besides the input: a workspace, and the
@@ -48,76 +49,20 @@ pub(crate) enum Origin {
 /// An optimised mesh, and how it came about.
 struct Outcome {
     mesh: Mesh,
-    strategy: Strategy,
+    /// Whether covol made it, or made it anew at another size.
+    is_new: bool,
+    /// Whether the guarantee forbade every change of connectivity.
+    keeps_connectivity: bool,
     /// How its sizes compare with those that were asked for, if any were.
     fit: Option<Fit>,
     /// The same for the input, if its sizes may change.
     start: Option<Fit>,
 }
 
-/// Optimises the caller's own mesh.
+/// Optimises the caller's own mesh towards a spacing, or at its own sizes.
 pub(crate) fn improve(
     input: &Mesh,
-    spacing: Option<&Spacing>,
-    settings: &Settings,
-    context: &Context,
-) -> Result<Mesh> {
-    let spacing =
-        spacing.map(|spacing| spacing.fitted_to_mesh(input, settings, context)).transpose()?;
-    let mut mesh = optimise(input, Origin::Given, spacing.as_ref(), settings, context)?;
-    if let Some(least) = settings.depth_min {
-        mesh.raise_depths(least, settings, context);
-    }
-    mesh.record("optimise", settings);
-    Ok(mesh)
-}
-
-/// Optimises towards a spacing that has been fitted to the mesh, or at the mesh's own sizes.
-pub(crate) fn optimise(
-    input: &Mesh,
-    origin: Origin,
-    spacing: Option<&Spacing>,
-    settings: &Settings,
-    context: &Context,
-) -> Result<Mesh> {
-    warn_of_idle_settings(settings, context);
-    optimise_by_any_strategy(input, origin, spacing, settings, context)
-}
-
-/// Optimises a mesh that the front made. The first attempt nearly always succeeds, so the mesh is
-/// not kept beside the working copy; should another attempt be needed, `remake` gives it again.
-pub(crate) fn optimise_first_mesh(
-    first: Mesh,
-    remake: impl FnOnce() -> Result<Mesh>,
-    spacing: &Spacing,
-    settings: &Settings,
-    context: &Context,
-) -> Result<Mesh> {
-    let (origin, spacing) = (Origin::Front, Some(spacing));
-    if settings.mode == Mode::Dual {
-        return optimise(&first, origin, spacing, settings, context);
-    }
-    context.progress("optimise", 0.0)?;
-    context.ensure_room(first.triangle_count(), Workspace::TRIANGLE_BYTES, "triangles")?;
-    warn_of_idle_settings(settings, context);
-    let (attributes, holds) = (first.attributes.clone(), Holds::default());
-    let input = Input::new(&first, &attributes, settings, context)?;
-    let task = Task::new(input, &holds, origin, spacing, settings, context);
-    let start = Cow::Owned(first.into_triangulation());
-    let (workspace, job) = task.prepare_from(start)?;
-    let Ok(mut outcome) = Strategy::Free.work_on(workspace, job, None)? else {
-        return optimise_by_any_strategy(&remake()?, origin, spacing, settings, context);
-    };
-    outcome.mesh.inherit_labels(&attributes);
-    outcome.warn_of_shortfalls(&task);
-    context.progress("optimise", 1.0)?;
-    Ok(outcome.mesh)
-}
-
-fn optimise_by_any_strategy(
-    input: &Mesh,
-    origin: Origin,
-    spacing: Option<&Spacing>,
+    spacing: Option<&FittedSpacing>,
     settings: &Settings,
     context: &Context,
 ) -> Result<Mesh> {
@@ -130,16 +75,40 @@ fn optimise_by_any_strategy(
         Mode::Coupled | Mode::Dual => Cow::Borrowed(input),
     };
     let limits = if spacing.is_none() { own_size_limits(settings, context) } else { None };
-    let holds = if origin == Origin::Given { input.holds(settings) } else { Holds::default() };
-    let known = Input::new(&start, &start.attributes, settings, context)?;
-    let task = Task { limits, ..Task::new(known, &holds, origin, spacing, settings, context) };
-    let mut outcome = strategy::best_outcome(&task, &start)?;
+    let (holds, known) =
+        (input.holds(settings), Input::new(&start, &start.attributes, settings, context)?);
+    let task =
+        Task { limits, ..Task::new(known, &holds, Origin::Given, spacing, settings, context) };
+    let mut outcome = attempt::best_outcome(&task, &start, &mut Tally::default())?;
     outcome.mesh.inherit(input, context)?;
     outcome.warn_of_shortfalls(&task);
-    let is_well_staggered = outcome.mesh.worst(task.plan.threads).poorly_staggered == 0;
-    if origin == Origin::Given && is_well_staggered && outcome.mesh.is_copy_of(&start) {
-        context.warn(format_args!("nothing could be improved, so the mesh is as it was"));
+    if outcome.mesh.worst(task.plan.threads).poorly_staggered == 0
+        && outcome.mesh.is_copy_of(&start)
+    {
+        context.warn(warning!(NotImproved, "nothing could be improved, so the mesh is as it was"));
     }
+    context.progress("optimise", 1.0)?;
+    Ok(outcome.mesh)
+}
+
+/// Optimises a mesh that covol made. It has one attempt, so it is freed as the working copy grows.
+pub(crate) fn finish(
+    first: Mesh,
+    origin: Origin,
+    holds: &Holds,
+    spacing: &FittedSpacing,
+    settings: &Settings,
+    context: &Context,
+) -> Result<Mesh> {
+    context.progress("optimise", 0.0)?;
+    context.ensure_room(first.triangle_count(), Workspace::TRIANGLE_BYTES, "triangles")?;
+    let attributes = first.attributes.clone();
+    let input = Input::new(&first, &attributes, settings, context)?;
+    let task = Task::new(input, holds, origin, Some(spacing), settings, context);
+    let start = Cow::Owned(first.into_triangulation());
+    let mut outcome = Attempt::default().run(&task, start, None, &mut Tally::default())?;
+    outcome.mesh.inherit_labels(&attributes);
+    outcome.warn_of_shortfalls(&task);
     context.progress("optimise", 1.0)?;
     Ok(outcome.mesh)
 }
@@ -148,7 +117,7 @@ fn optimise_by_any_strategy(
 pub(crate) fn draw(
     input: &Mesh,
     attractions: &[Attraction],
-    spacing: &Spacing,
+    spacing: &FittedSpacing,
     settings: &Settings,
     context: &Context,
 ) -> Result<Mesh> {
@@ -156,19 +125,18 @@ pub(crate) fn draw(
     let (holds, threads) = (Holds::default(), context.threads());
     let known = Input::new(input, &input.attributes, settings, context)?;
     let task = Task::new(known, &holds, Origin::Front, Some(spacing), settings, context);
-    let (mut workspace, job) = task.prepare(input)?;
+    let (mut workspace, run) = task.prepare(Cow::Borrowed(input.triangulation()))?;
     let mut own = PerVertex::filled(VertexId::NONE, input.vertex_count());
     workspace.nodes.entries().for_each(|(vertex, node)| own[node.input] = vertex);
     let renamed = |attraction: &Attraction| Attraction {
         edge: attraction.edge.map(|v| own[v]),
         ..*attraction
     };
-    energy::draw(&mut workspace, &job, &Vec::from_iter(attractions.iter().map(renamed)))?;
-    let mut mesh = workspace.into_mesh(Some(input), &job.lines, &context.pace("lines"))?;
+    energy::draw(&mut workspace, &run, &Vec::from_iter(attractions.iter().map(renamed)))?;
+    let mut mesh = workspace.into_mesh(Some(input), &run.lines, &context.pace("lines"))?;
     mesh.inherit(input, context)?;
-    let is_sound =
-        strategy::make_regular(&mut mesh, threads) && task.floors.are_met_by(&mesh.worst(threads));
-    Ok(if is_sound { mesh } else { input.clone() })
+    mesh.make_regular(threads);
+    Ok(if task.floors.are_met_by(&mesh.worst(threads)) { mesh } else { input.clone() })
 }
 
 /// Without a spacing, `h_min`, `h_max` and `gradient` apply to the mesh's own sizes.
@@ -180,7 +148,7 @@ fn own_size_limits(settings: &Settings, context: &Context) -> Option<Limits> {
     limits.checked().inspect_err(|_| settings.warn_of_idle(&keys, refusal, context)).ok()
 }
 
-fn warn_of_idle_settings(settings: &Settings, context: &Context) {
+pub(crate) fn warn_of_idle_settings(settings: &Settings, context: &Context) {
     let idle = |keys: &[Key], reason: &str| settings.warn_of_idle(keys, reason, context);
     match settings.method {
         Method::Energy => idle(
@@ -200,16 +168,17 @@ fn warn_of_idle_settings(settings: &Settings, context: &Context) {
 impl Outcome {
     fn warn_of_shortfalls(&self, task: &Task) {
         let (context, floors) = (task.context, task.floors);
-        if matches!(self.strategy, Strategy::Guarded | Strategy::Unchanged) {
-            context.warn(format_args!(
+        if self.keeps_connectivity {
+            context.warn(warning!(
+                NotImproved,
                 "changing the connectivity would have made the worst triangles worse than the \
                  input's (qt {:.3}, qd {:.3}), so it was kept",
-                floors.qt, floors.qd
+                floors.qt,
+                floors.qd
             ));
         }
         if let Some(fit) = self.fit.filter(Fit::misses) {
-            context.warn(format_args!(
-                "the mesh does not follow the spacing: its edges are {:.2} times as long on average, \
+            context.warn(warning!(SpacingMissed, at: self.mesh.place(fit.worst_place), "the mesh does not follow the spacing: its edges are {:.2} times as long on average, \
                  and {:.2} times at {}; {}",
                 fit.mean_length(),
                 fit.worst_length,
@@ -226,7 +195,8 @@ impl Outcome {
                 ),
                 _ => format!("{left} triangle(s) are still poorly staggered"),
             };
-            context.warn(format_args!("{summary}{}", unmended::describe(&self.mesh, task)));
+            let (first, reasons) = unmended::describe(&self.mesh, task);
+            context.warn(warning!(PoorlyStaggered, at: first, "{summary}{reasons}"));
         }
     }
 }

@@ -264,6 +264,7 @@ impl Partition {
 
     /// Writes a patch back.
     fn restore(&self, whole: &mut Workspace, Patch { number, mesh }: Patch, seams: &mut Seams) {
+        whole.trials += mesh.trials;
         let topology = &mesh.topology;
         let mut vertices =
             PerVertex::from([self.vertices.members(number), self.shared.get(number)].concat());

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::lines::Lines;
-use super::workspace::{Node, Role, Workspace};
+use super::workspace::{Mobility, Node, Workspace};
 use crate::buckets::Buckets;
 use crate::context::Pace;
 use crate::error::Result;
@@ -98,7 +98,7 @@ impl Workspace {
                 input,
                 tag: attributes.vertex_tags[input],
                 sibling: VertexId::NONE,
-                role: if attributes.pinned[input] { Role::Fixed } else { Role::Free },
+                mobility: if attributes.pinned[input] { Mobility::Fixed } else { Mobility::Free },
                 is_on_rim: false,
                 frozen: false,
                 graded: false,
@@ -122,7 +122,7 @@ impl Workspace {
                 continue;
             }
             let node = &mut self.nodes[vertex];
-            node.role = Role::Fixed;
+            node.mobility = Mobility::Fixed;
             if node.sibling == VertexId::NONE {
                 node.sibling = vertex;
                 self.pinches.push(vertex);

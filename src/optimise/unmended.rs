@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use super::Task;
+use crate::geometry::Point;
 use crate::mesh::Mesh;
 use crate::options::{Boundary, Mode};
 use crate::topology::{FaceId, sides};
@@ -39,21 +40,20 @@ fn reason(mesh: &Mesh, face: FaceId, task: &Task) -> &'static str {
     }
 }
 
-/// One clause for each reason.
-pub(super) fn describe(mesh: &Mesh, task: &Task) -> String {
+/// The first place, and one clause for each reason.
+pub(super) fn describe(mesh: &Mesh, task: &Task) -> (Option<Point>, String) {
     let mut by_reason = BTreeMap::<_, Vec<FaceId>>::new();
     for face in
         mesh.topology().faces.ids().filter(|&face| mesh.triangle(face).is_poorly_staggered())
     {
         by_reason.entry(reason(mesh, face, task)).or_default().push(face);
     }
-    let mut text = String::new();
+    let place = |face: FaceId| mesh.place(mesh.centroid(face));
+    let (first, mut text) = (by_reason.values().next().map(|faces| place(faces[0])), String::new());
     for (reason, faces) in by_reason {
-        let places = Vec::from_iter(
-            faces.iter().take(PLACES).map(|&face| mesh.place(mesh.centroid(face)).brief()),
-        );
+        let places = Vec::from_iter(faces.iter().take(PLACES).map(|&face| place(face).brief()));
         let more = if faces.len() > PLACES { " and elsewhere" } else { "" };
         _ = write!(text, "; {} at {}{more}, {reason}", faces.len(), places.join(", "));
     }
-    text
+    (first, text)
 }

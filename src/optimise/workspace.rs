@@ -6,14 +6,14 @@ use crate::context::{Context, Pace};
 use crate::error::Result;
 use crate::geometry::{Point, Site, Surface, Triangle};
 use crate::parallel;
-use crate::spacing::{Limits, Spacing};
+use crate::spacing::{FittedSpacing, Limits};
 use crate::topology::{
     self, Face, FaceId, HalfEdge, Id, PerFace, PerVertex, Topology, VertexId, face_of, ids,
 };
 
 /// How a vertex may move, freest first. Its weight may change in any case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Role {
+pub(crate) enum Mobility {
     Free,
     Sliding,
     Fixed,
@@ -32,7 +32,7 @@ pub(crate) struct Node {
     /// Where the rim touches itself, each fan has its own node, and they form a cycle through
     /// this field. Otherwise `NONE`.
     pub sibling: VertexId,
-    pub role: Role,
+    pub mobility: Mobility,
     /// A patch's own connectivity cannot tell this.
     pub is_on_rim: bool,
     /// Not to be changed in any way, as a rule because another patch shares it.
@@ -59,6 +59,8 @@ pub(crate) struct Workspace {
     pub failures: PerFace<f32>,
     /// A node of each pinch. They are never removed, so keep their numbers.
     pub pinches: Vec<VertexId>,
+    /// How many changes of connectivity have been tried.
+    pub trials: usize,
     journal: Vec<(VertexId, Node)>,
 }
 
@@ -83,12 +85,13 @@ impl Workspace {
             topology,
             nodes,
             pinches: Vec::new(),
+            trials: 0,
             journal: Vec::new(),
         }
     }
 
     /// Brings the spacing of each vertex that has moved up to date.
-    pub fn look_up_spacing(&mut self, spacing: &Spacing, threads: usize) -> Result<()> {
+    pub fn look_up_spacing(&mut self, spacing: &FittedSpacing, threads: usize) -> Result<()> {
         let refresh = |node: &mut Node, marks: &mut u8| -> Result<()> {
             if !node.graded {
                 node.spacing = spacing.at(node.site.point)?;
@@ -139,12 +142,15 @@ impl Workspace {
         });
     }
 
-    /// Lowers the spacing round short edges of lines, so that triangles grow away from them gently.
+    /// Lowers the spacing round short edges of lines that cannot lengthen, so that triangles grow away from them gently.
     pub fn grade_from_lines(&mut self) {
         const SLOPE: f64 = 0.3;
-        let lines = self.topology.edges().filter(|&edge| !self.topology.label(edge).is_free());
+        let is_fixed = |vertex: VertexId| self.node(vertex).mobility == Mobility::Fixed;
+        let rigid = self.topology.sides_where(1, |edge, face, side| {
+            face.labels[side].is_forward() && self.topology.ends(edge).into_iter().all(is_fixed)
+        });
         let mut pending = std::collections::VecDeque::new();
-        for [a, b] in lines.map(|edge| self.topology.ends(edge)) {
+        for [a, b] in rigid.into_iter().map(|edge| self.topology.ends(edge)) {
             pending.extend(
                 [a, b].map(|end| (end, 1.6 * self.surface.distance(self.point(a), self.point(b)))),
             );

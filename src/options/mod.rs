@@ -15,7 +15,7 @@ pub use table::{OptionInfo, OptionValues};
 pub(crate) use words::*;
 
 use crate::context::Context;
-use crate::error::Result;
+use crate::error::{Diagnostic, Result};
 
 /// Settings for any call. Callbacks run on the calling thread only.
 #[derive(Clone, Default)]
@@ -70,6 +70,14 @@ impl Options {
 
     /// Calls `callback` with each warning: something that was skipped, changed or out of reach.
     pub fn set_warning(&mut self, callback: impl Fn(&str) + Send + Sync + 'static) -> &mut Self {
+        self.set_warning_handler(move |warning| callback(&warning.message))
+    }
+
+    /// The same with each warning's code and place. It takes the place of `set_warning`'s callback.
+    pub fn set_warning_handler(
+        &mut self,
+        callback: impl Fn(Diagnostic) + Send + Sync + 'static,
+    ) -> &mut Self {
         self.context.on_warning = Some(Arc::new(callback));
         self
     }

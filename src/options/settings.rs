@@ -6,7 +6,7 @@ use super::table::{KEYS, Key, OptionInfo, Settings, TABLE};
 use super::value::Value;
 use super::words::{Coordinates, Model};
 use crate::context::Context;
-use crate::error::{Error, ErrorKind, Result, bail};
+use crate::error::{Code, Error, Result, bail, warning};
 
 #[derive(Clone)]
 pub(super) struct Entry {
@@ -35,7 +35,7 @@ impl Key {
         let names = || TABLE.iter().map(|info| info.name);
         let row = names().position(|known| known == name);
         row.map(|row| KEYS[row])
-            .ok_or_else(|| Error::unknown(ErrorKind::Option, "option", name, names()))
+            .ok_or_else(|| Error::unknown(Code::UnknownOption, "option", name, names()))
     }
 
     pub fn name(self) -> &'static str {
@@ -111,7 +111,7 @@ impl Settings {
         for &key in keys {
             let Entry { value, chooser } = &self.entries[key as usize];
             if *chooser == Chooser::Caller && !self.is_default(key) {
-                context.warn(format_args!("{}={value} has no effect: {reason}", key.name()));
+                context.warn(warning!(IdleOption, name: key.name(), "{}={value} has no effect: {reason}", key.name()));
             }
         }
     }
@@ -151,7 +151,7 @@ impl Settings {
         let limit = self.max_vertices;
         if vertices > limit as f64 {
             bail!(
-                TooLarge,
+                TooLarge, name: Key::MaxVertices.name(),
                 "the spacing calls for {vertices:.1e} vertices or more, but max_vertices is {limit}; \
                  check that it is in the right unit, or raise max_vertices"
             );

@@ -137,6 +137,9 @@ options! {
         "Which separate bodies of water cleaning keeps, besides those with a passage or fixed point. \
          auto: the largest for a coast from bathymetry or land, else all that the spacing can resolve. \
          For a grid of cells, largest drops the cells that are cut off from the rest";
+    SmallFeatures small_features: Option<SmallFeatures> = Words(SmallFeatures::OR_AUTO), "auto", OPTIMISE,
+        "What becomes of islands and ponds that are too small for the spacing. keep: they are enlarged. \
+         auto: they are dropped when a domain is meshed, and kept when a mesh is coarsened";
     Coordinates coordinates: Option<Coordinates> = Words(Coordinates::OR_AUTO), "auto", &["mesh", "read"],
         "What the numbers of an outline, a bathymetry or a model's mesh file are. lonlat: degrees of longitude and latitude, with \
          lengths in metres. auto: what a file declares, else plane";

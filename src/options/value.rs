@@ -98,7 +98,7 @@ impl OptionInfo {
             }
         };
         value.ok_or_else(|| {
-            error!(Option, "option {} cannot be \"{text}\"; it takes {}", self.name, self.values)
+            error!(Option, name: self.name, "option {} cannot be \"{text}\"; it takes {}", self.name, self.values)
         })
     }
 }

@@ -38,6 +38,7 @@ words! {
     Remap { Linear "linear", Nearest "nearest", Conservative "conservative" }
     Cover { Whole "whole", Any "any" }
     Pieces { All "all", Largest "largest" }
+    SmallFeatures { Keep "keep", Drop "drop" }
     Coordinates { Plane "plane", Lonlat "lonlat" }
     MeshSurface { Sphere "sphere", Stereographic "stereographic" }
     Format {

@@ -156,7 +156,9 @@ pub(super) fn window(
             };
             Ok((Bounds::of((0..17 * 17).map(|k| flat(at(k)))), eye))
         }
-        _ => bail!(Option, "option window cannot be \"{text}\"; it takes all, worst, or W,E,S,N"),
+        _ => {
+            bail!(Option, name: "window", "option window cannot be \"{text}\"; it takes all, worst, or W,E,S,N")
+        }
     }
 }
 

@@ -13,7 +13,7 @@ mod viewer;
 use std::io::Write;
 use std::path::Path;
 
-use crate::error::{Result, bail};
+use crate::error::{Result, bail, warning};
 pub(crate) use html::page;
 
 use crate::context::Context;
@@ -35,7 +35,7 @@ impl Kind {
             Some("svg") => Ok(Self::Svg),
             Some("vtu") => Ok(Self::Vtk),
             _ => bail!(
-                Argument,
+                Argument, file: path,
                 "{}: a picture's name must end in .png, .svg or .vtu",
                 path.display()
             ),
@@ -83,8 +83,7 @@ pub(crate) fn write_report(
         Some("json") => report.to_json() + "\n",
         Some("" | "txt") => report.to_string(),
         _ => {
-            context.warn(format_args!(
-                "{} holds the plain table; a report's other endings are .html and .json",
+            context.warn(warning!(FormatChosen, file: path, "{} holds the plain table; a report's other endings are .html and .json",
                 path.display()
             ));
             report.to_string()

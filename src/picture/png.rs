@@ -10,8 +10,9 @@ use crate::error::{Result, error};
 
 pub(super) fn encode(scene: &Scene, pace: &Pace) -> Result<Vec<u8>> {
     let [width, height] = scene.size;
-    let mut canvas = Pixmap::new(width, height)
-        .ok_or_else(|| error!(TooLarge, "a picture of {width} by {height} pixels is too large"))?;
+    let mut canvas = Pixmap::new(width, height).ok_or_else(
+        || error!(TooLarge, name: "width", "a picture of {width} by {height} pixels is too large"),
+    )?;
     canvas.fill(Color::WHITE);
     scene.layers.iter().try_for_each(|layer| paint(&mut canvas, layer, pace))?;
     scene.texts.iter().for_each(|text| letter(&mut canvas, text));

@@ -63,7 +63,7 @@ fn held_faces(mesh: &Mesh, groups: &[Group], most: usize) -> Vec<FaceId> {
     let (locator, mut is_held) = (mesh.locator(), PerFace::filled(false, mesh.triangle_count()));
     let points = groups.iter().flat_map(|group| &group.places).filter_map(|place| place.point);
     let mut is_new = |face: &FaceId| !std::mem::replace(&mut is_held[*face], true);
-    let starts = points.map(|point| mesh.spot(&locator, point, None).face);
+    let starts = points.map(|point| mesh.placement(&locator, point, None).face);
     let (mut held, mut next) = (Vec::from_iter(starts.filter(&mut is_new)), 0);
     while let Some(&face) = held.get(next).filter(|_| held.len() < most) {
         let beside = sides(face).into_iter().filter_map(|side| topology.twin(side)).map(face_of);

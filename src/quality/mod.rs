@@ -7,16 +7,16 @@ mod render;
 
 use crate::arrays;
 use crate::context::Context;
-use crate::error::{Error, ErrorKind, Result, bail};
+use crate::error::{Code, Error, Result, bail, error};
 use crate::mesh::Mesh;
-use crate::spacing::Spacing;
+use crate::spacing::FittedSpacing;
 use crate::topology::ids;
 
 pub use metric::{Element, Histogram};
 use metric::{METRICS, Summary};
 
 /// Edges shorter than this many spacings count towards `hr_short`.
-const SHORT_EDGE: f64 = 0.65;
+pub(crate) const SHORT_EDGE: f64 = 0.65;
 
 #[derive(Clone, Copy, Debug)]
 enum Figure {
@@ -34,7 +34,11 @@ pub struct Report {
 }
 
 /// The `hr` figures need a spacing.
-pub(crate) fn report(mesh: &Mesh, spacing: Option<&Spacing>, context: &Context) -> Result<Report> {
+pub(crate) fn report(
+    mesh: &Mesh,
+    spacing: Option<&FittedSpacing>,
+    context: &Context,
+) -> Result<Report> {
     let pace = &context.pace("report");
     pace.reach(0.0)?;
     let count = mesh.vertex_count() + mesh.triangle_count();
@@ -103,7 +107,7 @@ impl Report {
         let summary = self.summary(metric)?;
         if summary.worst.is_empty() && summary.count > 0 {
             bail!(
-                Argument,
+                Argument, name: metric,
                 "metric \"{metric}\" has no worse or better; ask for \"qd\", \"qt\" or \"hr\""
             );
         }
@@ -132,12 +136,9 @@ impl Report {
         if name.starts_with("hr")
             && self.summaries.iter().all(|summary| summary.metric.name != "hr")
         {
-            return Error::new(
-                ErrorKind::Argument,
-                format!("{what} \"{name}\" needs a spacing; make the report with one"),
-            );
+            return error!(UnknownName, name: name, "{what} \"{name}\" needs a spacing; make the report with one");
         }
-        Error::unknown(ErrorKind::Argument, what, name, known)
+        Error::unknown(Code::UnknownName, what, name, known)
     }
 }
 

@@ -5,10 +5,10 @@ use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use super::raster::Block;
-use super::{Field, Limits, Raster, Space, Spacing};
+use super::{Form, Limits, Raster, Space, Spacing};
 use crate::context::Context;
 use crate::crs::Axes;
-use crate::error::{Result, bail};
+use crate::error::{Result, bail, warning};
 use crate::geometry::{Bounds, EARTH_RADIUS};
 use crate::options::{Key, Settings};
 
@@ -25,7 +25,20 @@ const LEAST_SLOPE_DEPTH: f64 = 50.0;
 /// The options that add a demand to a spacing from depth, and that meshing alone cannot meet.
 const DEPTH_KEYS: [Key; 2] = [Key::CellsPerSlope, Key::TimeStep];
 
-/// Their values.
+pub(crate) fn is_missing(elevation: f64) -> bool {
+    elevation.is_nan() || elevation.abs() > OFF_EARTH
+}
+
+impl Limits {
+    /// For a spacing from a grid of depths whose cells have this size.
+    pub fn for_depth(cell: f64, settings: &Settings) -> Self {
+        let least = settings.h_min.unwrap_or(cell.min(settings.h_max.unwrap_or(cell)));
+        let gradient = settings.gradient.unwrap_or(Self::USUAL_GRADIENT);
+        Self { least, most: settings.h_max.unwrap_or(10.0 * least), gradient }
+    }
+}
+
+/// The values of `DEPTH_KEYS`.
 pub(crate) type DepthRule = [Option<f64>; DEPTH_KEYS.len()];
 
 fn depth_rule(settings: &Settings) -> DepthRule {
@@ -61,11 +74,10 @@ impl Bathymetry {
                 "the grid spans {bounds}, which is not longitude and latitude; set coordinates to plane"
             );
         }
-        let is_missing = |value: f64| value.is_nan() || value.abs() > OFF_EARTH;
+
         if let Some(first) = grid.values.iter().position(|&value| is_missing(value)) {
             let count = grid.values.iter().filter(|&&value| is_missing(value)).count();
-            context.warn(format_args!(
-                "{count} missing elevation(s) were taken as land; the first is at {}",
+            context.warn(warning!(MissingValues, at: grid.node(first), "{count} missing elevation(s) were taken as land; the first is at {}",
                 grid.node(first)
             ));
         }
@@ -130,10 +142,9 @@ impl Spacing {
     ) {
         for (index, (key, wanted)) in DEPTH_KEYS.into_iter().zip(depth_rule(settings)).enumerate() {
             let may_follow = |part: &Self| match &part.0 {
-                Field::Raster(grid) => grid.depth_rule.is_some_and(|rule| rule[index] == wanted),
+                Form::Raster(grid) => grid.depth_rule.is_some_and(|rule| rule[index] == wanted),
                 // A callback may consult any spacing.
-                Field::Function(_) | Field::Clamped(..) => true,
-                _ => false,
+                _ => part.has_callback(),
             };
             if !given.is_some_and(|given| given.parts().iter().any(may_follow)) {
                 let reason = "a spacing takes it when it is made from a bathymetry";
@@ -152,10 +163,8 @@ impl Spacing {
         context.ensure_room(bathymetry.grid.values.len(), 3 * size_of::<f64>(), "grid nodes")?;
         let (grid, axes) = (&bathymetry.grid, bathymetry.axes());
         let cell = grid.cell()[1] * if axes.is_lonlat { EARTH_RADIUS.to_radians() } else { 1.0 };
-        let most = settings.h_max;
-        let least = settings.h_min.unwrap_or(cell.min(most.unwrap_or(cell)));
-        let gradient = settings.gradient.unwrap_or(Limits::USUAL_GRADIENT);
-        let limits = Limits { least, most: most.unwrap_or(10.0 * least), gradient }.checked()?;
+        let limits @ Limits { least, gradient, .. } =
+            Limits::for_depth(cell, settings).checked()?;
         let bed = grid.thinned((DEPTH_NODES * least / cell) as usize, context)?;
         let stride = (SPACING_NODES * least / (cell * bed.cell()[1] / grid.cell()[1])) as usize;
         let depth = |node: usize| (-bed.values[node]).max(0.0);
@@ -184,8 +193,8 @@ impl Spacing {
         drop(bed);
         let limited = wanted.limited(limits, Space::Plane, context)?;
         let depth_rule = Some(depth_rule(settings));
-        let spacing = Self(Field::Raster(Arc::new(Raster { depth_rule, ..limited })));
+        let spacing = Self(Form::Raster(Arc::new(Raster { depth_rule, ..limited })));
         let Some(floor) = floor else { return Ok(spacing) };
-        Ok(spacing.minimum(&Self(Field::Floor(Arc::new(floor.raised(gradient, context)?)))))
+        Ok(spacing.minimum(&Self(Form::Floor(Arc::new(floor.raised(gradient, context)?)))))
     }
 }

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::limit::Space;
-use super::{Field, Function, Limits, Raster, Spacing};
+use super::{Form, Function, Limits, Raster, Spacing};
 use crate::context::Context;
-use crate::error::Result;
+use crate::error::{Result, warning};
 use crate::geometry::{Bounds, EARTH_RADIUS, MAX_COORDINATE, Point, longitude_near};
 use crate::memory;
 
@@ -20,20 +20,21 @@ const MARGIN: f64 = 0.02;
 impl Spacing {
     /// Whether it is a callback with a gradient to keep to.
     pub(super) fn awaits_region(&self) -> bool {
-        matches!(&self.0, Field::Clamped(_, limits) if limits.gradient.is_finite())
+        matches!(&self.0, Form::Clamped(_, limits) if limits.gradient.is_finite())
     }
 
     /// Its callbacks get longitudes from −180 to 180, as they do from a mesh on the sphere.
     pub(crate) fn with_wrapped_callbacks(&self) -> Self {
-        let wrapped = |function: &Arc<Function>| -> Arc<Function> {
-            let function = Arc::clone(function);
-            Arc::new(move |at| function(&[longitude_near(at[0], 0.0), at[1]]))
+        let wrapped = |function: &Function| {
+            let inner = Arc::clone(&function.at);
+            let at = move |point: Point| inner(Point::new(longitude_near(point.x, 0.0), point.y));
+            Function { at: Arc::new(at), ..*function }
         };
         Self(match &self.0 {
-            Field::Function(function) => Field::Function(wrapped(function)),
-            Field::Clamped(function, limits) => Field::Clamped(wrapped(function), *limits),
-            Field::Least(parts) => {
-                Field::Least(parts.iter().map(Self::with_wrapped_callbacks).collect())
+            Form::Function(function) => Form::Function(wrapped(function)),
+            Form::Clamped(function, limits) => Form::Clamped(wrapped(function), *limits),
+            Form::Least(parts) => {
+                Form::Least(parts.iter().map(Self::with_wrapped_callbacks).collect())
             }
             other => other.clone(),
         })
@@ -53,22 +54,24 @@ impl Spacing {
         }
         let (region, mut parts) = (region(points, space), Vec::new());
         for part in self.parts() {
-            let (Field::Clamped(function, limits), true) = (&part.0, part.awaits_region()) else {
+            let (Form::Clamped(function, limits), true) = (&part.0, part.awaits_region()) else {
                 parts.push(part.clone());
                 continue;
             };
             let at = |point: Point| match space {
-                Space::Lonlat(_) => function(&[longitude_near(point.x, meridian), point.y]),
-                _ => function(&point.coordinates()),
+                Space::Lonlat(_) => {
+                    (function.at)(Point::new(longitude_near(point.x, meridian), point.y))
+                }
+                _ => (function.at)(point),
             };
             if let Some(samples) = samples(&at, *limits, region, space, context)? {
                 let limited = samples.limited(limits.in_space(space), space, context)?;
-                parts.push(Self(Field::Raster(Arc::new(limited))));
+                parts.push(Self(Form::Raster(Arc::new(limited))));
             }
             let clamps = Limits { gradient: f64::INFINITY, ..*limits };
-            parts.push(Self(Field::Clamped(Arc::clone(function), clamps)));
+            parts.push(Self(Form::Clamped(function.clone(), clamps)));
         }
-        Ok(Self(Field::Least(parts)))
+        Ok(Self(Form::Least(parts)))
     }
 }
 
@@ -133,8 +136,7 @@ fn samples(
             continue;
         }
         if step > least {
-            context.warn(format_args!(
-                "the gradient of the callback was limited on samples {} apart, but it falls to {}, so it may be steeper between them; \
+            context.warn(warning!(GradientNotLimited, name: "gradient", "the gradient of the callback was limited on samples {} apart, but it falls to {}, so it may be steeper between them; \
                  give the spacing as a mesh of values to limit it everywhere",
                 step as f32, least as f32
             ));

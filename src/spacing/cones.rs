@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{Limits, Space};
 use crate::context::Context;
 use crate::crs::{Axes, Transform};
-use crate::error::Result;
+use crate::error::{Result, warning};
 use crate::geometry::{Bounds, Point, Surface};
 use crate::memory;
 use crate::options::Settings;
@@ -189,8 +189,7 @@ impl Cones {
 
     pub fn limited(&self, limits: Limits, space: Space, context: &Context) -> Self {
         if matches!(space, Space::Periodic(_)) {
-            context.warn(format_args!(
-                "a spacing from shapes does not reach across the seams of a periodic box"
+            context.warn(warning!(GradientNotLimited, name: "gradient", "a spacing from shapes does not reach across the seams of a periodic box"
             ));
         }
         let [least, most] = [self.limits.least, self.limits.most]

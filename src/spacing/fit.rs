@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
+use super::fitted::View;
 use super::limit::Space;
-use super::{Field, Raster, Spacing};
+use super::{FittedSpacing, Form, Raster, Spacing};
 use crate::context::Context;
 use crate::crs::Axes;
 use crate::error::{Result, bail};
 use crate::geometry::{
-    Bounds, EARTH_RADIUS, Periods, Point, Projection, Sphere, Surface, longitude_near,
+    Bounds, EARTH_RADIUS, Periods, Point, Projection, Sphere, Surface, in_space, longitude_near,
 };
 use crate::mesh::Mesh;
 use crate::options::{Cover, Settings};
@@ -38,7 +39,7 @@ impl Spacing {
                 .filter(|_| settings.spacing_cover == Cover::Whole)
             {
                 bail!(
-                    Spacing,
+                    BeyondSpacing, at: converted.node(node),
                     "the spacing does not cover the point {}: it spans {} in {}; extend it, or set spacing_cover to any",
                     converted.node(node),
                     grid.bounds(),
@@ -57,18 +58,18 @@ impl Spacing {
         };
         let part = |part: &Self| {
             Ok(Self(match &part.0 {
-                Field::Raster(grid) => Field::Raster(convert(grid)?),
-                Field::Floor(grid) => Field::Floor(convert(grid)?),
-                Field::Cones(cones) => match way_from(&cones.axes, cones.extent())? {
-                    Some(way) => Field::Cones(Arc::new(cones.converted(&way)?)),
+                Form::Raster(grid) => Form::Raster(convert(grid)?),
+                Form::Floor(grid) => Form::Floor(convert(grid)?),
+                Form::Cones(cones) => match way_from(&cones.axes, cones.extent())? {
+                    Some(way) => Form::Cones(Arc::new(cones.converted(&way)?)),
                     None => part.0.clone(),
                 },
                 other => other.clone(),
             }))
         };
         match &self.0 {
-            Field::Least(parts) => {
-                Ok(Self(Field::Least(parts.iter().map(part).collect::<Result<_>>()?)))
+            Form::Least(parts) => {
+                Ok(Self(Form::Least(parts.iter().map(part).collect::<Result<_>>()?)))
             }
             _ => part(self),
         }
@@ -83,7 +84,7 @@ impl Spacing {
         projection: Option<Projection>,
         settings: &Settings,
         context: &Context,
-    ) -> Result<Self> {
+    ) -> Result<FittedSpacing> {
         let is_lonlat = projection.is_some();
         self.parts()
             .iter()
@@ -95,14 +96,13 @@ impl Spacing {
         for point in rim {
             least = least.min(limited.look_up(point, is_lonlat)?);
             if least <= 2.0 * extent.diagonal() {
-                return Ok(match projection {
-                    Some(projection) => Self(Field::Projected(Box::new(limited), projection)),
-                    None => limited,
-                });
+                let view =
+                    projection.map_or(View::Plane, |projection| View::Projected(projection, 1.0));
+                return Ok(FittedSpacing { effective: limited, view });
             }
         }
         bail!(
-            Spacing,
+            SpacingTooCoarse,
             "the spacing is {least:?} or more, but the whole region is only {:?} across; give both in one unit",
             extent.diagonal() as f32
         )
@@ -114,7 +114,7 @@ impl Spacing {
         mesh: &Mesh,
         settings: &Settings,
         context: &Context,
-    ) -> Result<Self> {
+    ) -> Result<FittedSpacing> {
         const SAMPLES: usize = 1000;
         let (topology, projection) = (mesh.topology(), mesh.attributes.projection);
         let faces = topology.faces.iter().step_by(mesh.triangle_count().div_ceil(SAMPLES));
@@ -142,7 +142,7 @@ impl Spacing {
         sphere: Sphere,
         settings: &Settings,
         context: &Context,
-    ) -> Result<Self> {
+    ) -> Result<FittedSpacing> {
         self.parts()
             .iter()
             .try_for_each(|part| part.check_cover(lonlats.clone(), true, settings))?;
@@ -155,11 +155,11 @@ impl Spacing {
         )?;
         for point in lonlats {
             if limited.look_up(point, true)? <= 2.0 * sphere.radius {
-                return Ok(Self(Field::Spherical(Box::new(limited))));
+                return Ok(FittedSpacing { effective: limited, view: View::Sphere });
             }
         }
         bail!(
-            Spacing,
+            SpacingTooCoarse,
             "the spacing is more than the sphere is across; give it in the unit of the radius, {:?}",
             sphere.radius
         )
@@ -172,7 +172,7 @@ impl Spacing {
         periods: Periods,
         settings: &Settings,
         context: &Context,
-    ) -> Result<Self> {
+    ) -> Result<FittedSpacing> {
         self.parts()
             .iter()
             .try_for_each(|part| part.check_cover(points.clone(), false, settings))?;
@@ -182,16 +182,12 @@ impl Spacing {
             let (length, period) = (limited.at(point)?, periods.shortest());
             if 5.0 * length > period {
                 bail!(
-                    Spacing,
+                    SpacingTooCoarse, at: point,
                     "the spacing is {length:?} at {point}, over a fifth of the period {period:?}; make it finer"
                 );
             }
         }
-        Ok(if limited.as_constant().is_some() {
-            limited
-        } else {
-            Self(Field::Periodic(Box::new(limited), periods))
-        })
+        Ok(FittedSpacing { effective: limited, view: View::Periodic(periods) })
     }
 
     fn limited_over(
@@ -205,14 +201,6 @@ impl Spacing {
         self.limited_as(space, settings, context)?.over_region(points, space, meridian, context)
     }
 
-    /// A spacing that was fitted to a projection, as a function on the Earth.
-    pub(crate) fn lifted(self) -> Self {
-        match self.0 {
-            Field::Projected(inner, _) => Self(Field::Spherical(inner)),
-            _ => self,
-        }
-    }
-
     fn check_cover(
         &self,
         mut rim: impl Iterator<Item = Point> + Clone,
@@ -221,13 +209,13 @@ impl Spacing {
     ) -> Result<()> {
         // A grid of cell centres stops half a cell short, and a coast may be cleaned past its edge.
         let (bounds, [x, y]) = match &self.0 {
-            Field::Raster(grid) if grid.is_lonlat() == Some(true) && !is_lonlat => bail!(
+            Form::Raster(grid) if grid.is_lonlat() == Some(true) && !is_lonlat => bail!(
                 Spacing,
                 "the spacing is in longitude and latitude, but the region is planar; \
                  if it is in degrees too, set coordinates to lonlat"
             ),
-            Field::Raster(grid) => (grid.bounds(), grid.cell()),
-            Field::Scattered(field) => (field.bounds, [0.0; 2]),
+            Form::Raster(grid) => (grid.bounds(), grid.cell()),
+            Form::Scattered(field) => (field.bounds, [0.0; 2]),
             _ => return Ok(()),
         };
         if is_lonlat
@@ -246,15 +234,22 @@ impl Spacing {
         let (covered, whole) =
             (bounds.grown(slack(x, bounds.width()), slack(y, bounds.height())), rim.clone());
         let is_covered = |point: Point| {
-            covered.holds(if is_lonlat {
-                Point::new(longitude_near(point.x, bounds.centre().x), point.y)
-            } else {
-                point
-            })
+            let east = if is_lonlat { longitude_near(point.x, bounds.centre().x) } else { point.x };
+            let nearest = Point::new(
+                east.clamp(bounds.low.x, bounds.high.x),
+                point.y.clamp(bounds.low.y, bounds.high.y),
+            );
+            // Whole cells move the rim by up to a spacing, and near a pole that is many degrees.
+            let is_within_a_spacing = || {
+                let gap =
+                    || Point::from(in_space(point)).plus(-1.0, in_space(nearest).into()).norm();
+                is_lonlat && self.look_up(point, true).is_ok_and(|length| gap() < length)
+            };
+            covered.holds(Point::new(east, point.y)) || is_within_a_spacing()
         };
         if let Some(outside) = rim.find(|&point| !is_covered(point)) {
             bail!(
-                Spacing,
+                BeyondSpacing, at: outside,
                 "the spacing does not cover the point {outside}: it spans {bounds}, and the region {}; \
                  give both in one unit, extend it, or set spacing_cover to any",
                 Bounds::of(whole)

@@ -11,7 +11,7 @@ use std::sync::Arc;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
-use super::{Field, Raster, Scattered, Spacing};
+use super::{Form, Raster, Scattered, Spacing};
 use crate::buckets::Buckets;
 use crate::context::Context;
 use crate::crs::Axes;
@@ -74,7 +74,7 @@ impl Limits {
 
     pub fn checked(self) -> Result<Self> {
         if self.least > self.most {
-            bail!(Option, "h_min ({:?}) is above h_max ({:?}); lower it", self.least, self.most);
+            bail!(Option, name: "h_min", "h_min ({:?}) is above h_max ({:?}); lower it", self.least, self.most);
         }
         Ok(self)
     }
@@ -155,45 +155,42 @@ impl Spacing {
 
     fn with_limits(&self, given: Limits, space: Space, context: &Context) -> Result<Self> {
         let limits = given.in_space(space);
-        if let Field::Scattered(field) = &self.0 {
+        if let Form::Scattered(field) = &self.0 {
             field.mesh.ensure_room(Scattered::ELEMENT_BYTES)?;
         }
         Ok(Self(match &self.0 {
-            Field::Constant(length) => Field::Constant(length.clamp(limits.least, limits.most)),
-            Field::Raster(grid)
+            Form::Constant(length) => Form::Constant(length.clamp(limits.least, limits.most)),
+            Form::Raster(grid)
                 if limits.hold_for(&grid.values, grid.gradient) && space.periods() == [0.0; 2] =>
             {
                 self.0.clone()
             }
-            Field::Raster(grid) => {
+            Form::Raster(grid) => {
                 memory::ensure(grid.values.len(), size_of::<f64>(), "grid nodes")?;
-                Field::Raster(Arc::new(Raster::clone(grid).limited(limits, space, context)?))
+                Form::Raster(Arc::new(Raster::clone(grid).limited(limits, space, context)?))
             }
-            Field::Scattered(field) => {
-                Field::Scattered(Arc::new(Scattered::clone(field).limited(limits, space, context)?))
+            Form::Scattered(field) => {
+                Form::Scattered(Arc::new(Scattered::clone(field).limited(limits, space, context)?))
             }
-            Field::Cones(cones) => Field::Cones(Arc::new(cones.limited(limits, space, context))),
-            Field::Floor(grid) if grid.gradient <= limits.gradient => self.0.clone(),
-            Field::Floor(grid) => {
-                Field::Floor(Arc::new(Raster::clone(grid).raised(limits.gradient, context)?))
+            Form::Cones(cones) => Form::Cones(Arc::new(cones.limited(limits, space, context))),
+            Form::Floor(grid) if grid.gradient <= limits.gradient => self.0.clone(),
+            Form::Floor(grid) => {
+                Form::Floor(Arc::new(Raster::clone(grid).raised(limits.gradient, context)?))
             }
-            Field::Function(function) => Field::Clamped(Arc::clone(function), given),
-            Field::Clamped(function, earlier) => {
+            Form::Function(function) => Form::Clamped(function.clone(), given),
+            Form::Clamped(function, earlier) => {
                 let [least, most] =
                     [earlier.least, earlier.most].map(|bound| bound.clamp(given.least, given.most));
                 let gradient = earlier.gradient.min(given.gradient);
-                Field::Clamped(Arc::clone(function), Limits { least, most, gradient })
+                Form::Clamped(function.clone(), Limits { least, most, gradient })
             }
             // The least of functions with a bounded slope has that bound too.
-            Field::Least(parts) => Field::Least(
+            Form::Least(parts) => Form::Least(
                 parts
                     .iter()
                     .map(|part| part.with_limits(given, space, context))
                     .collect::<Result<_>>()?,
             ),
-            Field::Projected(..) | Field::Spherical(_) | Field::Periodic(..) => {
-                unreachable!("a spacing is limited before it is projected")
-            }
         }))
     }
 }

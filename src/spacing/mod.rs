@@ -5,6 +5,7 @@ mod callback;
 mod cones;
 mod envelope;
 mod fit;
+mod fitted;
 mod limit;
 mod raster;
 mod resample;
@@ -16,60 +17,56 @@ use std::sync::Arc;
 use crate::context::Context;
 use crate::crs::Axes;
 use crate::error::{Result, bail};
-use crate::geometry::{
-    Bounds, MAX_COORDINATE, Periods, Point, Projection, Sphere, Surface, longitude_near,
-};
+use crate::geometry::{Bounds, MAX_COORDINATE, Point, Sphere, Surface, longitude_near};
 use crate::memory;
 use crate::mesh::{Mesh, MeshBuilder, check_length};
 use crate::topology::PerVertex;
 pub use bathymetry::Bathymetry;
-pub(crate) use bathymetry::GRAVITY;
+pub(crate) use bathymetry::{GRAVITY, is_missing};
 pub(crate) use cones::{Cone, Cones};
+pub(crate) use fitted::FittedSpacing;
 pub(crate) use limit::{Limits, Space, beside, march};
 pub(crate) use raster::Raster;
 use scattered::Scattered;
 
-type Function = dyn Fn(&[f64]) -> f64 + Send + Sync;
+/// A spacing that can only be evaluated.
+#[derive(Clone)]
+struct Function {
+    at: Arc<dyn Fn(Point) -> f64 + Send + Sync>,
+    /// Otherwise it is covol's own, and any thread may call it.
+    is_callback: bool,
+}
 
 /// The wanted edge length at each point, in the unit of the coordinates. On a domain or mesh in
 /// longitude and latitude, it is a function of those degrees, and its values are metres.
 #[derive(Clone)]
-pub struct Spacing(Field);
+pub struct Spacing(Form);
 
 #[derive(Clone)]
-enum Field {
+enum Form {
     Constant(f64),
     Raster(Arc<Raster>),
     Scattered(Arc<Scattered>),
-    Function(Arc<Function>),
+    Function(Function),
     Cones(Arc<Cones>),
     /// Only as a part of a `Least`, which it keeps from falling below it.
     Floor(Arc<Raster>),
     /// The least of several, none of which is itself a `Least`.
     Least(Vec<Spacing>),
     /// A function, kept within a range. Its gradient is limited once it is fitted to a region.
-    Clamped(Arc<Function>, Limits),
-    /// A spacing in longitude and latitude, seen from the plane.
-    Projected(Box<Spacing>, Projection),
-    /// A spacing in longitude and latitude, seen from a sphere.
-    Spherical(Box<Spacing>),
-    /// A spacing of a periodic box, which repeats beyond it.
-    Periodic(Box<Spacing>, Periods),
+    Clamped(Function, Limits),
 }
 
 impl fmt::Debug for Spacing {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0 {
-            Field::Constant(length) => write!(f, "Spacing({length})"),
-            Field::Raster(_) => f.write_str("Spacing(grid)"),
-            Field::Scattered(_) => f.write_str("Spacing(mesh)"),
-            Field::Cones(_) => f.write_str("Spacing(shapes)"),
-            Field::Floor(_) => f.write_str("Spacing(floor)"),
-            Field::Function(_) | Field::Clamped(..) => f.write_str("Spacing(function)"),
-            Field::Least(parts) => write!(f, "Spacing(least of {parts:?})"),
-            Field::Projected(inner, _) | Field::Spherical(inner) | Field::Periodic(inner, _) => {
-                inner.fmt(f)
-            }
+            Form::Constant(length) => write!(f, "Spacing({length})"),
+            Form::Raster(_) => f.write_str("Spacing(grid)"),
+            Form::Scattered(_) => f.write_str("Spacing(mesh)"),
+            Form::Cones(_) => f.write_str("Spacing(shapes)"),
+            Form::Floor(_) => f.write_str("Spacing(floor)"),
+            Form::Function(_) | Form::Clamped(..) => f.write_str("Spacing(function)"),
+            Form::Least(parts) => write!(f, "Spacing(least of {parts:?})"),
         }
     }
 }
@@ -77,8 +74,8 @@ impl fmt::Debug for Spacing {
 impl Spacing {
     /// The same length everywhere.
     pub fn constant(length: f64) -> Result<Self> {
-        check_value(length, || "everywhere".into())?;
-        Ok(Self(Field::Constant(length)))
+        check_value(length, None, || "everywhere".into())?;
+        Ok(Self(Form::Constant(length)))
     }
 
     /// Bilinear in a grid with ascending axes; `values[j * x.len() + i]` is at `(x[i], y[j])`.
@@ -89,15 +86,19 @@ impl Spacing {
     }
 
     pub(crate) fn from_cones(cones: Cones) -> Self {
-        Self(Field::Cones(Arc::new(cones)))
+        Self(Form::Cones(Arc::new(cones)))
     }
 
     pub(crate) fn from_raster(grid: Raster) -> Result<Self> {
         for (node, &value) in grid.values.iter().enumerate() {
-            check_value(value, || format!("at grid node {}", grid.node(node)))?;
+            check_value(value, Some(grid.node(node)), || {
+                format!("at grid node {}", grid.node(node))
+            })?;
         }
-        check_fill(&grid.values, |node| format!("at grid node {}", grid.node(node)))?;
-        Ok(Self(Field::Raster(Arc::new(grid))))
+        check_fill(&grid.values, |node| {
+            (grid.node(node), format!("at grid node {}", grid.node(node)))
+        })?;
+        Ok(Self(Form::Raster(Arc::new(grid))))
     }
 
     /// Linear in each triangle, with one value for each point. Outside the triangles, the
@@ -118,7 +119,7 @@ impl Spacing {
             "points and triangles",
         )?;
         let field = Scattered::new(points, triangles, values, base)?;
-        Ok(Self(Field::Scattered(Arc::new(field))))
+        Ok(Self(Form::Scattered(Arc::new(field))))
     }
 
     /// Linear in triangles that may cross any meridian, as a function of longitude and latitude.
@@ -138,14 +139,14 @@ impl Spacing {
         let mesh = MeshBuilder { surface: Surface::Sphere(sphere), ..Mesh::builder_3d(&points) }
             .link(triangles, &Context::default())?;
         let locator = mesh.locator();
-        Ok(Self::from_fn(move |at| {
-            mesh.interpolate(&locator, &values, sphere.at(Point::new(at[0], at[1])))
-        }))
+        let at = move |lonlat| mesh.interpolate(&locator, &values, sphere.at(lonlat));
+        Ok(Self(Form::Function(Function { at: Arc::new(at), is_callback: false })))
     }
 
     /// A function of a point's coordinates. It is called on the calling thread only.
     pub fn from_fn(function: impl Fn(&[f64]) -> f64 + Send + Sync + 'static) -> Self {
-        Self(Field::Function(Arc::new(function)))
+        let at = move |point: Point| function(&point.coordinates());
+        Self(Form::Function(Function { at: Arc::new(at), is_callback: true }))
     }
 
     /// The spacing at a point with these coordinates.
@@ -168,7 +169,7 @@ impl Spacing {
 
     /// Marks a grid's axes as degrees.
     pub(crate) fn in_degrees(mut self) -> Self {
-        if let Field::Raster(grid) = &mut self.0 {
+        if let Form::Raster(grid) = &mut self.0 {
             Arc::make_mut(grid).axes = Some(Axes::plain(true));
         }
         self
@@ -177,56 +178,33 @@ impl Spacing {
     /// The lesser of two spacings at each point.
     #[must_use]
     pub fn minimum(&self, other: &Self) -> Self {
-        Self(Field::Least([self.parts(), other.parts()].concat()))
-    }
-
-    pub(crate) fn as_constant(&self) -> Option<f64> {
-        if let Field::Constant(length) = self.0 { Some(length) } else { None }
+        Self(Form::Least([self.parts(), other.parts()].concat()))
     }
 
     /// Its value, if that is the same everywhere, in whatever form it was given.
     pub(crate) fn uniform_value(&self) -> Option<f64> {
         match &self.0 {
-            Field::Constant(length) => Some(*length),
-            Field::Raster(grid) => Some(grid.values[0])
+            Form::Constant(length) => Some(*length),
+            Form::Raster(grid) => Some(grid.values[0])
                 .filter(|&first| grid.values.iter().all(|&value| value == first)),
-            Field::Least(parts) => parts
+            Form::Least(parts) => parts
                 .iter()
                 .try_fold(f64::MAX, |least, part| Some(least.min(part.uniform_value()?))),
-            Field::Spherical(inner) | Field::Periodic(inner, _) => inner.uniform_value(),
-            Field::Cones(_)
-            | Field::Floor(_)
-            | Field::Scattered(_)
-            | Field::Function(_)
-            | Field::Clamped(..)
-            | Field::Projected(..) => None,
+
+            _ => None,
         }
     }
 
     /// Whether it calls the caller, and so belongs to the calling thread.
     pub(crate) fn has_callback(&self) -> bool {
-        match &self.0 {
-            Field::Constant(_)
-            | Field::Raster(_)
-            | Field::Scattered(_)
-            | Field::Cones(_)
-            | Field::Floor(_) => false,
-            Field::Function(_) | Field::Clamped(..) => true,
-            Field::Least(parts) => parts.iter().any(Self::has_callback),
-            Field::Projected(inner, _) | Field::Spherical(inner) | Field::Periodic(inner, _) => {
-                inner.has_callback()
-            }
-        }
-    }
-
-    /// How many of the threads may evaluate it.
-    pub(crate) fn threads(&self, available: usize) -> usize {
-        if self.has_callback() { 1 } else { available }
+        self.parts().iter().any(|part| {
+            matches!(&part.0, Form::Function(function) | Form::Clamped(function, _) if function.is_callback)
+        })
     }
 
     fn parts(&self) -> &[Self] {
         match &self.0 {
-            Field::Least(parts) => parts,
+            Form::Least(parts) => parts,
             _ => std::slice::from_ref(self),
         }
     }
@@ -235,7 +213,7 @@ impl Spacing {
     pub(crate) fn at(&self, point: Point) -> Result<f64> {
         match &self.0 {
             // Its nodes were checked.
-            Field::Raster(grid)
+            Form::Raster(grid)
                 if grid.is_lonlat() != Some(true) && !(point.x + point.y).is_nan() =>
             {
                 Ok(grid.at(point))
@@ -250,58 +228,48 @@ impl Spacing {
             false => point,
         };
         let value = match &self.0 {
-            Field::Constant(length) => *length,
-            Field::Raster(grid) => {
+            Form::Constant(length) => *length,
+            Form::Raster(grid) => {
                 grid.at(within(grid.bounds(), is_lonlat || grid.is_lonlat() == Some(true)))
             }
-            Field::Cones(cones) => cones.at(point),
-            Field::Floor(grid) => return Ok(grid.at(grid.near(point))),
-            Field::Scattered(field) => field.at(within(field.bounds, is_lonlat)),
-            Field::Function(function) => function(&point.coordinates()),
-            Field::Clamped(function, limits) => {
-                function(&point.coordinates()).clamp(limits.least, limits.most)
+            Form::Cones(cones) => cones.at(point),
+            Form::Floor(grid) => return Ok(grid.at(grid.near(point))),
+            Form::Scattered(field) => field.at(within(field.bounds, is_lonlat)),
+            Form::Function(function) => (function.at)(point),
+            Form::Clamped(function, limits) => {
+                (function.at)(point).clamp(limits.least, limits.most)
             }
-            Field::Least(parts) => {
+            Form::Least(parts) => {
                 let (mut least, mut floor) = (f64::MAX, 0.0f64);
                 for part in parts {
                     match (&part.0, part.look_up(point, is_lonlat)?) {
-                        (Field::Floor(_), value) => floor = floor.max(value),
+                        (Form::Floor(_), value) => floor = floor.max(value),
                         (_, value) => least = least.min(value),
                     }
                 }
                 least.max(floor)
             }
-            Field::Periodic(inner, periods) => inner.look_up(periods.wrapped(point), false)?,
-            Field::Spherical(inner) => inner.look_up(point.lonlat(), true)?,
-            Field::Projected(inner, projection) => {
-                inner.look_up(projection.inverse(point), true)? * projection.magnification(point)
-            }
         };
-        check_value(value, || format!("at {point}"))?;
+        check_value(value, Some(point), || format!("at {point}"))?;
         Ok(value)
     }
 }
 
 /// No mesh could span sizes a trillion times apart, so the larger is a mark for missing data.
-fn check_fill(values: &[f64], place: impl FnOnce(usize) -> String) -> Result<()> {
+fn check_fill(values: &[f64], place: impl FnOnce(usize) -> (Point, String)) -> Result<()> {
     let least = values.iter().copied().filter(|&value| value > 0.0).fold(f64::MAX, f64::min);
     if let Some(index) = values.iter().position(|&value| value > 1e12 * least) {
-        bail!(
-            Spacing,
-            "the spacing is {:?} {}, which looks like a fill value; replace it with a length",
-            values[index],
-            place(index)
-        );
+        let (point, words) = place(index);
+        bail!(Spacing, at: point, "the spacing is {:?} {words}, which looks like a fill value; replace it with a length", values[index]);
     }
     Ok(())
 }
 
 #[inline]
-fn check_value(value: f64, place: impl FnOnce() -> String) -> Result<()> {
+fn check_value(value: f64, point: Option<Point>, place: impl FnOnce() -> String) -> Result<()> {
     if !(value > 0.0 && value <= MAX_COORDINATE) {
         bail!(
-            Spacing,
-            "the spacing is {value:?} {}; it must be a positive, finite length",
+            Spacing, at: point, "the spacing is {value:?} {}; it must be a positive, finite length",
             place()
         );
     }

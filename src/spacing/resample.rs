@@ -1,9 +1,9 @@
 //! Carries a raster to another coordinate system, and lays several over each other.
 
-use super::Raster;
+use super::{Raster, is_missing};
 use crate::context::Context;
 use crate::crs::Transform;
-use crate::error::{Result, bail};
+use crate::error::{Result, bail, warning};
 use crate::geometry::{Bounds, Point, Surface, longitude_near};
 
 use crate::parallel;
@@ -151,12 +151,47 @@ impl Raster {
         Ok(Self { axes: layers[0].axes.clone(), ..Self::sampled(&x, &y, value, context)? })
     }
 
+    /// Gives each of some missing nodes the elevation that is known nearest to it.
+    pub fn extend_into(&mut self, nodes: impl Iterator<Item = usize>) {
+        let (width, count) = (self.x.nodes.len(), self.values.len());
+        let beside = |node: usize| {
+            let (west, east) = (!node.is_multiple_of(width), !(node + 1).is_multiple_of(width));
+            [
+                west.then(|| node - 1),
+                east.then_some(node + 1),
+                node.checked_sub(width),
+                Some(node + width),
+            ]
+            .into_iter()
+            .flatten()
+            .filter(move |&other| other < count)
+        };
+        let (mut front, mut is_wanted) = (Vec::from_iter(nodes), vec![false; count]);
+        front.iter().for_each(|&node| is_wanted[node] = true);
+        while !front.is_empty() {
+            let known = |node: usize| {
+                beside(node).map(|other| self.values[other]).find(|&value| !is_missing(value))
+            };
+            let found = Vec::from_iter(front.iter().filter_map(|&node| Some((node, known(node)?))));
+            for &(node, value) in &found {
+                (self.values[node], is_wanted[node]) = (value, false);
+            }
+            front = found
+                .iter()
+                .flat_map(|&(node, _)| beside(node))
+                .filter(|&node| is_wanted[node])
+                .collect();
+            front.sort_unstable();
+            front.dedup();
+        }
+    }
+
     /// For a spacing, where a missing value asks for nothing.
     pub fn filled_with_greatest(mut self, context: &Context) -> Self {
         let greatest = self.values.iter().copied().fold(f64::NAN, f64::max);
         if let Some(first) = self.values.iter().position(|value| value.is_nan()) {
             let count = self.values.iter().filter(|value| value.is_nan()).count();
-            context.warn(format_args!("{count} missing spacing(s) were taken as the greatest, {greatest:?}; the first is at {}", self.node(first)));
+            context.warn(warning!(MissingValues, at: self.node(first), "{count} missing spacing(s) were taken as the greatest, {greatest:?}; the first is at {}", self.node(first)));
             self.values
                 .iter_mut()
                 .filter(|value| value.is_nan())

@@ -38,7 +38,7 @@ impl Scattered {
         for (vertex, &value) in
             mesh.sites().ids().zip(values).filter(|&(v, _)| mesh.topology().is_used(v))
         {
-            check_value(value, || {
+            check_value(value, Some(mesh.point(vertex)), || {
                 format!("at vertex {}, {}", i64::from(vertex) + i64::from(base), mesh.point(vertex))
             })?;
         }
@@ -49,7 +49,8 @@ impl Scattered {
                 .map(|(v, &value)| if mesh.topology().is_used(v) { value } else { 0.0 }),
         );
         check_fill(&used, |vertex| {
-            format!("at vertex {}, {}", vertex + base as usize, mesh.point(VertexId::new(vertex)))
+            let point = mesh.point(VertexId::new(vertex));
+            (point, format!("at vertex {}, {point}", vertex + base as usize))
         })?;
         let faces = mesh.topology().faces.entries().map(|(index, face)| {
             let corners = face.corners.map(|v| points[v.index()]);

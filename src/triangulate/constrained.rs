@@ -150,6 +150,17 @@ impl Constrained {
         }
     }
 
+    /// The tag of the face at each point. Points should follow their neighbours.
+    pub fn tags_at(&self, points: impl Iterator<Item = Point>) -> impl Iterator<Item = i32> {
+        let first = self.topology.faces.iter().find(|face| face.is_live());
+        let mut near = first.expect("it has a frame, or covers its surface").corners[0];
+        points.map(move |point| {
+            let face = self.topology.face(self.locate(point, near));
+            near = face.corners[0];
+            face.tag
+        })
+    }
+
     pub fn add_point(&mut self, point: Point) -> VertexId {
         self.points.push(point);
         self.topology.add_vertex()

@@ -33,7 +33,7 @@ pub(super) fn triangulate_periodic(
         .collect();
     let too_sparse = |place: Point| {
         error!(
-            Mesh,
+            Mesh, at: place,
             "the points are too sparse near {place}: no edge may span a third of a period; add \
              points there, and along the walls of a channel"
         )

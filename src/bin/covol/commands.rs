@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use clap::ArgMatches;
-use covol::{Bathymetry, Change, Domain, Mesh, Options, Report, Spacing, Verdict, write_text};
+use covol::{Bathymetry, Change, Domain, Job, Mesh, Options, Report, Spacing, Verdict, write_text};
 
 use crate::progress::Progress;
 use crate::{arguments, idle, outputs};
@@ -122,15 +122,14 @@ impl Call<'_> {
     fn deliver(
         &self,
         mesh: &Mesh,
-        spacing: Option<&Spacing>,
-        before: Option<Report>,
+        report: impl FnOnce() -> covol::Result<Report>,
     ) -> covol::Result<()> {
         mesh.write(self.path("output"), &self.options)?;
         if let Some(path) = self.matches.get_one::<PathBuf>("plot") {
             mesh.plot(path, &self.options)?;
         }
         let Some(path) = self.matches.get_one::<PathBuf>("report") else { return Ok(()) };
-        compared(mesh.report_with(spacing, &self.options)?, before).write(mesh, path, &self.options)
+        report()?.write(mesh, path, &self.options)
     }
 
     /// The sea, unless the bathymetry is to give it.
@@ -190,16 +189,12 @@ impl Call<'_> {
             .chain(from_depth)
             .reduce(|a, b| a.minimum(&b));
 
-        let mut mesh = Mesh::generate(&domain, spacing.as_ref(), options)?;
+        let job = Job::new(&domain, spacing.as_ref(), options)?;
+        let mut mesh = job.generate()?;
         if let Some(bathymetry) = &bathymetry {
             mesh.sample_depths_with(bathymetry, options)?;
         }
-        let reported = if matches.contains_id("report") {
-            domain.spacing(spacing.as_ref(), options)?
-        } else {
-            None
-        };
-        self.deliver(&mesh, reported.as_ref(), None)?;
+        self.deliver(&mesh, || job.report(&mesh))?;
         if let Some(path) = matches.get_one::<PathBuf>("changes") {
             write_text(path, &change_list(mesh.changes()))?;
         }
@@ -220,7 +215,9 @@ impl Call<'_> {
             .transpose()?;
         mesh.optimise(spacing.as_ref(), &self.options)?;
         self.sample_depths(&mut mesh)?;
-        self.deliver(&mesh, spacing.as_ref(), earlier)?;
+        self.deliver(&mesh, || {
+            Ok(compared(mesh.report_with(spacing.as_ref(), &self.options)?, earlier))
+        })?;
         let mut table = format!("{:<18}{:>10}{:>10}\n", "", "before", "after");
         for ((name, before), (_, after)) in before.iter().zip(headline(&mesh, &self.options)) {
             table += &format!("{name:<18}{before:>10}{after:>10}\n");

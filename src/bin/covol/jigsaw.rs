@@ -1,6 +1,7 @@
 //! The program in the place of JIGSAW's.
 
 use std::ffi::OsString;
+use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
@@ -20,14 +21,14 @@ pub fn arguments() -> Result<Vec<OsString>, ExitCode> {
         env!("CARGO_PKG_VERSION")
     );
     if has(["-h", "--help"]) || has(["-v", "--version"]) {
-        println!("{usage}");
+        _ = writeln!(io::stdout(), "{usage}");
         return Err(ExitCode::from(254));
     }
     if !words
         .iter()
         .any(|word| Path::new(word).extension().is_some_and(|end| end.eq_ignore_ascii_case("jig")))
     {
-        eprintln!("{usage}");
+        _ = writeln!(io::stderr(), "{usage}");
         return Err(ExitCode::from(255));
     }
     words.splice(..1, ["covol".into(), name.into()]);

@@ -27,11 +27,13 @@ fn main() -> ExitCode {
             ExitCode::SUCCESS
         }
         Err(error) => {
-            eprintln!("error: {error}");
-            if let Some(failure) = error.downcast_ref::<covol::JigsawError>() {
+            let failure = error.downcast_ref::<covol::JigsawError>();
+            let cause = failure.map(|failure| &failure.error).or(error.downcast_ref());
+            progress::tell("error", &error, cause.map(|cause| cause.diagnostic().code));
+            if let Some(failure) = failure {
                 return ExitCode::from(failure.code);
             }
-            let kind = error.downcast_ref::<covol::Error>().map(covol::Error::kind);
+            let kind = cause.map(covol::Error::kind);
             ExitCode::from(if kind == Some(covol::ErrorKind::Option) { 2 } else { 1 })
         }
     }

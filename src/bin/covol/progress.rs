@@ -1,8 +1,10 @@
 //! A progress bar and warnings, on standard error.
 
+use std::fmt::Display;
+use std::io::{self, Write};
 use std::ops::ControlFlow;
 
-use covol::Options;
+use covol::{Code, Options};
 use indicatif::{ProgressBar, ProgressStyle};
 
 const STEPS: u64 = 1000;
@@ -21,7 +23,9 @@ impl Progress {
                 for_progress.set_message(stage.to_owned());
                 ControlFlow::Continue(())
             })
-            .set_warning(move |warning| for_warnings.suspend(|| eprintln!("warning: {warning}")));
+            .set_warning_handler(move |warning| {
+                for_warnings.suspend(|| tell("warning", &warning, Some(warning.code)))
+            });
         Self(bar)
     }
 }
@@ -30,4 +34,10 @@ impl Drop for Progress {
     fn drop(&mut self) {
         self.0.finish_and_clear();
     }
+}
+
+/// A standard error that is full or closed is no reason to stop.
+pub fn tell(level: &str, message: &dyn Display, code: Option<Code>) {
+    let code = code.map_or(String::new(), |code| format!(" [{}]", code.name()));
+    _ = writeln!(io::stderr(), "{level}: {message}{code}");
 }

@@ -1,10 +1,11 @@
-//! Holds the corners of a coast in place, and spares the narrow water inside the acute ones.
+//! Holds the corners of a coast in place, and spares the narrow water inside the acute ones and
+//! where lines meet the coast.
 
 use std::f64::consts::PI;
 
-use super::{Cleaner, Rules};
-use crate::corners::{Corner, Course, LONG_LEG, WEDGE_LEG};
-use crate::domain::chart::Hold;
+use super::Cleaner;
+use crate::corners::{Corner, LONG_LEG, SHARP, Turns, WEDGE_LEG};
+use crate::domain::chart::{Chart, Hold};
 use crate::topology::{HalfEdge, VertexId};
 
 /// A corner that turns by more than this is acute.
@@ -16,6 +17,10 @@ const REPEAT: f64 = 1e-6;
 /// `WIDE_MOUTH`, or are most of their ring, it is the end of an inlet and no corner.
 const NEEDLE_TURN: f64 = 0.8 * PI;
 const WIDE_MOUTH: f64 = 3.0;
+/// A region's corner is kept if both its sides run through the sea for this long.
+const SHORTEST_DRAWN: f64 = 1.0;
+/// Lines that meet at a fair angle are far enough apart after this many spacings.
+const PARTING: f64 = 1.5;
 
 fn is_needle(corner: &Corner, ring_length: f64) -> bool {
     4.0 * corner.leg < ring_length
@@ -30,7 +35,7 @@ pub(super) struct Wedge {
 }
 
 impl Cleaner<'_> {
-    pub(super) fn find_corners(&mut self, rules: Rules) -> Vec<Wedge> {
+    pub(super) fn find_corners(&mut self) -> Vec<Wedge> {
         let mut wedges = Vec::new();
         for ring in self.chart.rings() {
             let (topology, count) = (&self.chart.mesh.topology, ring.len());
@@ -43,20 +48,27 @@ impl Cleaner<'_> {
                     self.turn([back, ahead.unwrap_or(ring[k])])
                 })
             };
-            let course = Course {
+            let turns = Turns {
                 turns: (0..count).map(turn_at).collect(),
                 lengths: ring.iter().map(|&edge| self.relative_length(edge)).collect(),
                 is_ring: true,
             };
-            let mut corners = course.bends(rules.corner_angle);
-            if rules.has_corners {
+            let mut corners = turns.bends(self.rules.corner_angle);
+            if let Some(tag) = self.rules.drawn_tag {
+                let is_drawn = |k: usize| self.chart.tag(ring[k % count]) == Some(tag);
+                corners.extend(turns.bends(SHARP).into_iter().filter(|bend| {
+                    bend.leg >= SHORTEST_DRAWN
+                        && is_drawn(bend.edge)
+                        && is_drawn(bend.edge + count - 1)
+                }));
+            } else {
                 let is_wet = |corner: &Corner| {
                     let (mesh, edge) = (&self.chart.mesh, ring[corner.edge]);
                     let behind = topology.origin(ring[(corner.edge + count - 1) % count]);
                     mesh.side(edge, mesh.point(behind)).is_gt()
                 };
-                let length = course.lengths.iter().sum();
-                let drawn = course.corners(LONG_LEG).into_iter();
+                let length = turns.lengths.iter().sum();
+                let drawn = turns.corners(LONG_LEG).into_iter();
                 corners
                     .extend(drawn.filter(|corner| !(is_needle(corner, length) && is_wet(corner))));
             }
@@ -73,21 +85,35 @@ impl Cleaner<'_> {
         wedges
     }
 
-    /// Marks the vertices on both legs of each wedge.
-    pub(super) fn mark_wedges(&mut self, wedges: &[Wedge]) {
+    pub(super) fn spare_wedges(&mut self, wedges: &[Wedge]) {
+        for &Wedge { corner, reach } in wedges {
+            if self.chart.mesh.topology.is_used(corner) {
+                self.states[corner].wedge = corner;
+                self.spare_legs(corner, reach, Chart::is_coast);
+            }
+        }
+    }
+
+    /// Only lines with room are left by now, so neither they nor the coast need bend where they meet.
+    pub(super) fn spare_junctions(&mut self) {
+        let is_junction = |&vertex: &VertexId| {
+            let is_inner = |edge| self.chart.is_line(edge) && !self.chart.is_coast(edge);
+            self.state(vertex).is_on_coast && self.chart.mesh.spokes(vertex).any(is_inner)
+        };
+        for junction in Vec::from_iter(self.vertices().filter(is_junction)) {
+            self.spare_legs(junction, PARTING * self.state(junction).spacing, Chart::is_line);
+        }
+    }
+
+    /// Marks the vertices near a corner on its legs. The first past `reach` counts too: its edge starts inside.
+    fn spare_legs(&mut self, corner: VertexId, reach: f64, is_leg: fn(&Chart, HalfEdge) -> bool) {
         let (chart, mesh) = (&self.chart, &self.chart.mesh);
-        for &Wedge { corner, reach } in
-            wedges.iter().filter(|wedge| mesh.topology.is_used(wedge.corner))
-        {
-            self.states[corner].wedge = corner;
-            for mut edge in mesh.spokes(corner).filter(|&edge| chart.is_coast(edge)) {
-                // The vertex past the reach counts too: its edge starts inside.
-                let mut walked = 0.0;
-                while walked < reach && mesh.topology.target(edge) != corner {
-                    self.states[mesh.topology.target(edge)].wedge = corner;
-                    walked += mesh.length(edge);
-                    edge = chart.mesh.topology.onward(edge, |edge| chart.is_coast(edge));
-                }
+        for mut edge in mesh.spokes(corner).filter(|&edge| is_leg(chart, edge)) {
+            let mut walked = 0.0;
+            while walked < reach && mesh.topology.target(edge) != corner {
+                self.states[mesh.topology.target(edge)].wedge = corner;
+                walked += mesh.length(edge);
+                edge = mesh.topology.onward(edge, |edge| is_leg(chart, edge));
             }
         }
     }

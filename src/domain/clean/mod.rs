@@ -1,34 +1,42 @@
 //! Cleans a coast at the scale of the spacing, so that a mesh of good triangles can follow it.
 //!
-//! All lengths in these modules are in local spacings.
+//! It first decides what is land, and then moves and simplifies the coast until nothing is too
+//! close. All lengths in these modules are in local spacings.
 
 mod corners;
-mod fill;
-mod islands;
-mod junctions;
+mod land;
 mod pockets;
 mod recede;
-mod settle;
+mod repair;
 mod simplify;
 mod spread;
 
 use super::chart::{Chart, Hold};
 use super::outline::{Outline, divide};
-use crate::context::Context;
+use crate::context::{Context, Pace};
 use crate::error::{Result, bail};
 use crate::geometry::Point;
 use crate::memory;
 use crate::mesh::{Change, ChangeKind};
-use crate::options::Settings;
-use crate::spacing::Spacing;
-use crate::topology::{HalfEdge, Id, IdVec, PerVertex, VertexId, face_of, ids};
-use simplify::Shore;
-use spread::Gaps;
+use crate::options::{Pieces, Settings, SmallFeatures};
+use crate::spacing::FittedSpacing;
+use crate::topology::{HalfEdge, Id, IdVec, PerVertex, VertexId, ids};
+pub(crate) use repair::{Fault, Violation};
+use simplify::GivenCoast;
+use spread::{Gaps, TETHER};
 
 /// Edges below this are removed before anything is judged.
 const FINEST: f64 = 0.15;
 /// Edges below this are removed in the end.
 const SHORTEST: f64 = 0.66;
+/// Edges over this are divided, into parts of this length, before widths are judged.
+const COARSEST: f64 = 0.5;
+const PART: f64 = 0.35;
+/// An edge between two fixed vertices stays whole if it is shorter than this.
+pub(crate) const LONGEST_RIGID: f64 = 1.4;
+/// The shares of every gap that are made in turn. Each makes room for the next: a bank cannot be
+/// straightened through the one opposite.
+const LEVELS: [f64; 3] = [0.4, 0.7, 1.0];
 /// A line that turns by less than this many radians at a vertex is smooth there.
 const SMOOTH_TURN: f64 = 0.2;
 
@@ -42,91 +50,130 @@ struct VertexState {
     is_on_coast: bool,
     /// The corner whose two legs it is between while they are still close, or `NONE`.
     wedge: VertexId,
+    /// How far it may go from home, if it is on the coast.
+    tether: f64,
+    /// How many remedies it has had for each kind of fault.
+    remedies: [u8; Fault::COUNT],
 }
 
 struct Cleaner<'a> {
     chart: Chart,
     states: PerVertex<VertexState>,
-    spacing: &'a Spacing,
+    spacing: &'a FittedSpacing,
     changes: Vec<Change>,
     gaps: Gaps,
-    /// An island keeps at least this many edges, once it has them.
-    least_island_sides: Option<usize>,
+    rules: Rules,
+    pace: Pace<'a>,
 }
 
 /// What to clean for.
 #[derive(Clone, Copy)]
-pub(super) struct Rules {
-    pub has_corners: bool,
+pub(crate) struct Rules {
+    /// If there is one, the coast is a contour, and only lines with this tag have drawn corners.
+    pub drawn_tag: Option<i32>,
     pub keeps_largest_only: bool,
+    /// Whether islets and ponds are given room, and never dropped.
+    pub keeps_small_features: bool,
     /// In radians.
     pub corner_angle: f64,
     /// Whether whole cells, and not triangles, are to cover the sea.
     pub is_for_cells: bool,
+    /// Otherwise it is a mesh's rim, which is inland already for whole cells, and whose fixed points
+    /// never give way.
+    pub is_true_coast: bool,
     pub least_island_sides: Option<usize>,
 }
 
-pub(super) fn clean(
-    chart: Chart,
-    spacing: &Spacing,
-    rules: Rules,
-    settings: &Settings,
-    context: &Context,
-) -> Result<Outline> {
-    let mut cleaner = Cleaner {
-        chart,
-        states: IdVec::default(),
-        spacing,
-        changes: Vec::new(),
-        gaps: Gaps::FOR_TRIANGLES,
-        least_island_sides: None,
-    };
-    cleaner.add_new_states()?;
-    context.progress("clean", 0.0)?;
-    cleaner.close_pinches()?;
-    cleaner.drop_ponds(rules.keeps_largest_only);
-    context.progress("clean", 0.05)?;
-    let wedges = cleaner.find_corners(rules);
-    cleaner.drop_islets(rules.least_island_sides);
-    context.progress("clean", 0.1)?;
-
-    // Widths are judged while the coast is still close to the original.
-    cleaner.simplify(FINEST, None, context)?;
-    cleaner.subdivide(settings, context)?;
-    cleaner.mark_wedges(&wedges);
-    let area = cleaner.sea_area();
-    cleaner.close_inlets();
-    if cleaner.sea_area() < 0.5 * area {
-        bail!(
-            Spacing,
-            "most of the sea is narrower than the spacing can resolve; lower the spacing, or check its unit"
-        );
+impl Rules {
+    /// For a coast that somebody drew.
+    pub fn of(settings: &Settings) -> Self {
+        Self {
+            drawn_tag: None,
+            keeps_largest_only: settings.pieces == Some(Pieces::Largest),
+            keeps_small_features: settings.small_features == Some(SmallFeatures::Keep),
+            corner_angle: settings.corner_angle.to_radians(),
+            is_for_cells: settings.is_for_cells(),
+            is_true_coast: true,
+            least_island_sides: settings.least_island_sides(),
+        }
     }
-    context.progress("clean", 0.2)?;
+}
 
-    cleaner.spare_junctions();
-
-    cleaner.note_narrows();
-    context.progress("clean", 0.3)?;
-    let shore = Shore::of(&cleaner.chart);
-
-    // Each level makes room for the next: a bank cannot be straightened through the one opposite.
-    for level in [0.4, 0.7, 1.0] {
-        cleaner.simplify(level * SHORTEST, Some(&shore), context)?;
-
-        cleaner.spread(level);
-        context.progress("clean", 0.9 * level)?;
+impl Chart {
+    pub fn clean(
+        mut self,
+        rules: Rules,
+        spacing: &FittedSpacing,
+        settings: &Settings,
+        context: &Context,
+    ) -> Result<Outline> {
+        let crowded = self.take_crowded(rules.is_true_coast, spacing, settings)?;
+        let mut cleaner = Cleaner::new(self, rules, spacing, context)?;
+        cleaner.decide_land(settings)?;
+        let unresolved = cleaner.make_room()?;
+        cleaner.mark_guides();
+        cleaner.pace.reach(1.0)?;
+        let Cleaner { chart, mut changes, .. } = cleaner;
+        changes.extend(crowded.changes(|point| chart.place(point)));
+        Ok(Outline { changes, crowded, unresolved, ..chart.outline() })
     }
-    cleaner.settle_conflicts(&shore, context)?;
-    if rules.is_for_cells {
-        cleaner.recede(context)?;
+}
+
+impl<'a> Cleaner<'a> {
+    fn new(
+        chart: Chart,
+        rules: Rules,
+        spacing: &'a FittedSpacing,
+        context: &'a Context,
+    ) -> Result<Self> {
+        let (states, changes, pace) = (IdVec::default(), Vec::new(), context.pace("clean"));
+        let mut cleaner =
+            Self { chart, states, spacing, changes, gaps: Gaps::FOR_TRIANGLES, rules, pace };
+        cleaner.add_new_states().map(|()| cleaner)
     }
-    if let Some(sides) = rules.least_island_sides {
-        cleaner.enlarge_islands(sides, context)?;
+
+    /// Widths are judged while the coast is still close to the given one.
+    fn decide_land(&mut self, settings: &Settings) -> Result<()> {
+        self.pace.reach(0.0)?;
+        self.close_pinches()?;
+        self.drop_ponds();
+        let wedges = self.find_corners();
+        self.drop_islets();
+        self.pace.reach(0.1)?;
+        self.simplify(FINEST, None)?;
+        self.subdivide(settings)?;
+        self.spare_wedges(&wedges);
+        let area = self.sea_area();
+        self.close_inlets();
+        if self.sea_area() < 0.5 * area {
+            bail!(
+                SpacingTooCoarse,
+                "most of the sea is narrower than the spacing can resolve; lower the spacing, or check its unit"
+            );
+        }
+        self.pace.reach(0.3)?;
+        let markers = Vec::from_iter(self.vertices().filter(|&v| self.hold(v) == Hold::Marker));
+        markers.iter().for_each(|&marker| self.chart.holds[marker] = Hold::Plain);
+        self.chart.remove_loose(markers);
+        self.spare_junctions();
+        self.note_narrows();
+        Ok(())
     }
-    cleaner.mark_guides();
-    cleaner.hold_small_islands();
-    Ok(Outline { changes: cleaner.changes, ..cleaner.chart.outline() })
+
+    /// Gives what it could not mend.
+    fn make_room(&mut self) -> Result<Vec<Violation>> {
+        let mut given = GivenCoast::of(&self.chart);
+        for level in LEVELS {
+            self.simplify(level * SHORTEST, Some(&given))?;
+            self.spread(level);
+            self.pace.reach(0.3 + 0.5 * level)?;
+        }
+        if self.rules.is_for_cells {
+            given = self.widen_for_cells()?;
+        }
+        self.pace.reach(0.9)?;
+        self.repair(&given, self.vertices().collect())
+    }
 }
 
 impl Cleaner<'_> {
@@ -161,29 +208,19 @@ impl Cleaner<'_> {
     fn add_new_states(&mut self) -> Result<()> {
         self.chart.holds.resize(self.chart.mesh.points.len(), Hold::Plain);
         for vertex in ids(self.states.len()..self.chart.mesh.points.len()) {
-            let chart = &self.chart;
-            let home = chart.mesh.point(vertex);
-            let is_wet = chart.mesh.topology.is_used(vertex)
-                && chart.mesh.spokes(vertex).any(|edge| chart.is_sea(face_of(edge)));
-            let spacing = if is_wet { self.spacing.at(home)? } else { 0.0 };
+            let home = self.chart.mesh.point(vertex);
             self.states.push(VertexState {
                 home,
-                spacing,
+                spacing: if self.chart.is_wet(vertex) { self.spacing.at(home)? } else { 0.0 },
                 is_on_line: false,
                 is_on_coast: false,
                 wedge: VertexId::NONE,
+                tether: TETHER,
+                remedies: [0; Fault::COUNT],
             });
             self.refresh_state(vertex);
         }
         Ok(())
-    }
-
-    /// Takes the coast as it now is for the one to stay near.
-    fn adopt_coast(&mut self) -> Shore {
-        for (state, &point) in self.states.iter_mut().zip(&self.chart.mesh.points) {
-            state.home = point;
-        }
-        Shore::of(&self.chart)
     }
 
     /// Notes which lines a vertex is on.
@@ -201,26 +238,25 @@ impl Cleaner<'_> {
     }
 
     /// Splits long lines, so that the triangles between two banks show how far apart they are.
-    fn subdivide(&mut self, settings: &Settings, context: &Context) -> Result<()> {
+    fn subdivide(&mut self, settings: &Settings) -> Result<()> {
         let topology = &self.chart.mesh.topology;
-        let is_long =
-            |&edge: &HalfEdge| self.chart.is_line(edge) && self.relative_length(edge) > 0.5;
-        let long: Vec<[VertexId; 2]> =
-            topology.edges().filter(is_long).map(|edge| topology.ends(edge)).collect();
-        let spacings: f64 =
-            topology.edges().filter(is_long).map(|edge| self.relative_length(edge)).sum();
+        let is_long = |&edge: &HalfEdge| {
+            let is_held = topology.ends(edge).map(|end| self.hold(end)) == [Hold::Fixed; 2];
+            self.chart.is_line(edge)
+                && self.relative_length(edge) > if is_held { LONGEST_RIGID } else { COARSEST }
+        };
+        let long = Vec::from_iter(topology.edges().filter(is_long));
+        let spacings: f64 = long.iter().map(|&edge| self.relative_length(edge)).sum();
         settings.check_size(spacings)?;
-        memory::ensure(
-            (spacings / 0.35) as usize + self.states.len(),
-            super::SURVEY_BYTES,
-            "points of the outline",
-        )?;
+        let count = (spacings / PART) as usize + self.states.len();
+        memory::ensure(count, super::SURVEY_BYTES, "points of the outline")?;
+        let long = Vec::from_iter(long.into_iter().map(|edge| topology.ends(edge)));
         let mesh = &mut self.chart.mesh;
         for (number, ends) in long.into_iter().enumerate() {
             if number.is_multiple_of(1 << 12) {
-                context.progress("clean", 0.1)?;
+                self.pace.go_on()?;
             }
-            let stops = divide(mesh.surface, &ends.map(|v| mesh.point(v)), self.spacing, 0.35)?;
+            let stops = divide(mesh.surface, &ends.map(|v| mesh.point(v)), self.spacing, PART)?;
             // Halving keeps the flips few; working from one end would not.
             let mut pending = vec![(ends, &stops[..])];
             while let Some(([a, b], stops)) = pending.pop() {
@@ -244,11 +280,16 @@ impl Cleaner<'_> {
         (back * -1.0).angle_to(ahead).abs()
     }
 
-    /// Lets the mesh place its own vertices along smooth stretches.
+    /// Lets the mesh place its own vertices along smooth stretches, unless that could leave an island
+    /// too few sides.
     fn mark_guides(&mut self) {
         for vertex in self.vertices().collect::<Vec<_>>() {
             let is_smooth =
-                self.chart.through(vertex).is_some_and(|edges| self.turn(edges) < SMOOTH_TURN);
+                self.chart.through(vertex).is_some_and(|edges| self.turn(edges) < SMOOTH_TURN)
+                    && self
+                        .rules
+                        .least_island_sides
+                        .is_none_or(|sides| self.small_ring(vertex, 2 * sides).is_none());
             let has_moved = self.chart.mesh.point(vertex) != self.state(vertex).home;
             self.chart.holds[vertex] = match self.hold(vertex) {
                 Hold::Fixed => Hold::Fixed,

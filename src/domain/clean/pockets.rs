@@ -15,6 +15,15 @@ const WIDEST_CLOSED: f64 = 0.5;
 const SIZEABLE: f64 = 4.0;
 /// A pocket is deep if its shore is this many times as long as its mouth. A corner of 54° is.
 const DEEP: f64 = 2.2;
+/// An inlet with less shore than this is not worth listing.
+const LEAST_LISTED: f64 = 0.5;
+/// Water and land that are narrower than these are listed as widened.
+const NARROWS: [(bool, f64, ChangeKind); 2] =
+    [(true, 0.55, ChangeKind::StraitWidened), (false, 0.18, ChangeKind::SpitThickened)];
+/// Two narrows are one unless there is this much more room between them.
+const PARTED: f64 = 0.35;
+/// A pocket with less shore than the first is a corner, and one with more than the second is none.
+const CORNER_SHORE: [f64; 2] = [1.5, 4.0];
 
 /// The faces beyond a free edge that lead nowhere else.
 #[derive(Clone, Copy, Default)]
@@ -87,7 +96,7 @@ impl Cleaner<'_> {
             let middle =
                 self.chart.mesh.surface.between(self.state(a).home, self.state(b).home, 0.5);
             let is_open = self.state(a).is_on_coast && self.state(b).is_on_coast;
-            if is_open && self.fill_behind(ends) && shore > 0.5 {
+            if is_open && self.close_behind(ends) && shore > LEAST_LISTED {
                 self.note(ChangeKind::InletClosed, middle);
             }
         }
@@ -95,14 +104,13 @@ impl Cleaner<'_> {
 
     /// Notes the narrowest place of each strait and spit that will be spread.
     pub(super) fn note_narrows(&mut self) {
-        for (of_sea, width, kind) in
-            [(true, 0.55, ChangeKind::StraitWidened), (false, 0.18, ChangeKind::SpitThickened)]
-        {
+        for (of_sea, width, kind) in NARROWS {
             let (chart, topology) = (&self.chart, &self.chart.mesh.topology);
             let mut is_corner = PerFace::filled(false, topology.faces.len());
             self.peel(of_sea, |pocket| {
-                is_corner[face_of(pocket.mouth)] = !pocket.is_deep || pocket.shore < 1.5;
-                pocket.shore < 4.0
+                is_corner[face_of(pocket.mouth)] =
+                    !pocket.is_deep || pocket.shore < CORNER_SHORE[0];
+                pocket.shore < CORNER_SHORE[1]
             });
             let is_narrow = |edge: HalfEdge| {
                 let [a, b] = topology.ends(edge).map(|v| self.state(v));
@@ -124,7 +132,7 @@ impl Cleaner<'_> {
                 let is_new = !seen[face_of(edge)];
                 chart.mesh.flood(
                     face_of(edge),
-                    |edge| is_below(edge, width + 0.35),
+                    |edge| is_below(edge, width + PARTED),
                     |face| !std::mem::replace(&mut seen[face], true),
                 );
                 is_new

@@ -1,9 +1,9 @@
 //! Moves the coast inland, for a grid of whole cells. Such a grid drops the cells whose sites are
 //! on the rim; with the rim inland, those are the land, and the rest end at the true coast.
 
+use super::simplify::GivenCoast;
 use super::spread::Gaps;
 use super::{Cleaner, SHORTEST};
-use crate::context::Context;
 use crate::domain::RIM_CELL_DEPTH;
 use crate::domain::chart::Hold;
 use crate::error::Result;
@@ -21,11 +21,14 @@ const SHARES: [f64; 4] = [1.0, 0.97, 0.5, 0.2];
 const LONGEST_MITRE: f64 = 1.5;
 /// A headland's edges shrink as it recedes, and those below this are removed.
 const SHRUNK: f64 = 0.5;
+/// The share of the gaps that is made before short edges go.
+const FIRST_LEVEL: f64 = 0.8;
 
 impl Cleaner<'_> {
-    pub(super) fn recede(&mut self, context: &Context) -> Result<()> {
+    /// Gives every channel room for a row of sites. Gives the coast to stay near from then on.
+    pub(super) fn widen_for_cells(&mut self) -> Result<GivenCoast> {
         self.gaps = Gaps::WHILE_RECEDING;
-        for stage in 1..=STAGES {
+        for _ in 0..if self.rules.is_true_coast { STAGES } else { 0 } {
             let goal = |vertex: VertexId| {
                 Some((vertex, self.inland_of(vertex, RIM_CELL_DEPTH / f64::from(STAGES))?))
             };
@@ -33,22 +36,23 @@ impl Cleaner<'_> {
             for _ in 0..ATTEMPTS {
                 goals.retain(|&(vertex, goal)| !self.approach(vertex, goal));
             }
-            self.simplify(SHRUNK, None, context)?;
-            context.progress("clean", 0.95 + 0.01 * f64::from(stage))?;
+            self.simplify(SHRUNK, None)?;
+            self.pace.go_on()?;
         }
-        // No cell fits in the tip of an acute corner, so that may widen like any other water.
         for vertex in self.states.ids() {
+            self.states[vertex].home = self.chart.mesh.point(vertex);
+            // No cell fits in the tip of an acute corner, so that may widen like any other water.
             let wedge = std::mem::replace(&mut self.states[vertex].wedge, VertexId::NONE);
             if wedge == vertex && self.hold(vertex) == Hold::Corner {
                 self.chart.holds[vertex] = Hold::Plain;
             }
         }
-        let shore = self.adopt_coast();
+        let given = GivenCoast::of(&self.chart);
         self.gaps = Gaps::FOR_CELLS;
-        self.spread(0.8);
-        self.simplify(SHORTEST, Some(&shore), context)?;
+        self.spread(FIRST_LEVEL);
+        self.simplify(SHORTEST, Some(&given))?;
         self.spread(1.0);
-        self.settle_conflicts(&shore, context)
+        Ok(given)
     }
 
     /// Where a vertex of the coast goes if both its edges move a distance inland.

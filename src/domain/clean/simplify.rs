@@ -7,7 +7,7 @@ use rstar::RTree;
 use rstar::primitives::Line;
 
 use super::Cleaner;
-use crate::context::Context;
+
 use crate::domain::chart::{Chart, Hold};
 use crate::error::Result;
 use crate::geometry::Point;
@@ -21,9 +21,9 @@ pub(super) const LINE_TOLERANCE: f64 = 0.25;
 const TAG_CHANGE: f64 = 0.5;
 
 /// The coast before it was moved, to measure against.
-pub(super) struct Shore(RTree<Line<[f64; 2]>>);
+pub(super) struct GivenCoast(RTree<Line<[f64; 2]>>);
 
-impl Shore {
+impl GivenCoast {
     pub fn of(chart: &Chart) -> Self {
         let lines = chart.mesh.topology.edges().filter(|&edge| chart.is_line(edge)).map(|edge| {
             let [a, b] = chart.mesh.end_points(edge).map(Point::coordinates);
@@ -57,9 +57,7 @@ impl Cleaner<'_> {
             return None;
         }
         let [a, b] = edges.map(|edge| mesh.point(mesh.topology.target(edge)));
-        let offset = mesh.surface.offset(a, mesh.point(vertex));
-        let deviation = offset.squared_distance_to_segment(mesh.surface.offset(a, b)).sqrt()
-            / self.state(vertex).spacing;
+        let deviation = mesh.surface.gap(mesh.point(vertex), [a, b]) / self.state(vertex).spacing;
         // The span counts too. Else one edge would swallow neighbour after neighbour, in quadratic time.
         let span = (mesh.surface.distance(a, b) / self.state(vertex).spacing).min(2.0);
         let importance =
@@ -72,8 +70,8 @@ impl Cleaner<'_> {
         }
     }
 
-    /// The point of a straight edge that is too far from the shore, if any is.
-    pub(super) fn stray_point(&self, ends: [VertexId; 2], shore: &Shore) -> Option<Point> {
+    /// The point of a straight edge that is too far from the given coast, if any is.
+    pub(super) fn stray_point(&self, ends: [VertexId; 2], given: &GivenCoast) -> Option<Point> {
         let mesh = &self.chart.mesh;
         let [a, b] = ends.map(|v| mesh.point(v));
         let limit = MAX_STRAY * self.state(ends[0]).spacing.min(self.state(ends[1]).spacing);
@@ -84,7 +82,7 @@ impl Cleaner<'_> {
         let probes = [0.5, 0.35, 0.65, 0.2, 0.8].into_iter().filter(may_stray);
         probes
             .map(|share| mesh.surface.between(a, b, share))
-            .find(|&point| !shore.is_within(point, limit))
+            .find(|&point| !given.is_within(point, limit))
     }
 
     /// Merges a vertex into a neighbour on its line, so that the longer edge's tag survives.
@@ -93,7 +91,11 @@ impl Cleaner<'_> {
     }
 
     fn cut_out_between(&mut self, vertex: VertexId, edges: [HalfEdge; 2]) -> bool {
-        if self.least_island_sides.is_some_and(|sides| self.small_ring(vertex, sides).is_some()) {
+        if self
+            .rules
+            .least_island_sides
+            .is_some_and(|sides| self.small_ring(vertex, sides).is_some())
+        {
             return false;
         }
         let mesh = &mut self.chart.mesh;
@@ -107,12 +109,7 @@ impl Cleaner<'_> {
         mesh.remove(vertex, |neighbour| neighbour == near || (is_uniform && neighbour == far))
     }
 
-    pub(super) fn simplify(
-        &mut self,
-        shortest: f64,
-        shore: Option<&Shore>,
-        context: &Context,
-    ) -> Result<()> {
+    pub(super) fn simplify(&mut self, shortest: f64, given: Option<&GivenCoast>) -> Result<()> {
         // The bits of a positive number are in its order.
         let entry = |this: &Self, vertex: VertexId| {
             Some(Reverse((
@@ -122,9 +119,10 @@ impl Cleaner<'_> {
         };
         let topology = &self.chart.mesh.topology;
         let mut is_wanted = PerVertex::filled(false, self.states.len());
-        for edge in topology.sides_where(1, |edge, face, side| {
-            face.labels[side].is_forward() && self.relative_length(edge) < shortest
-        }) {
+        let is_short = |&edge: &HalfEdge| {
+            topology.label(edge).is_forward() && self.relative_length(edge) < shortest
+        };
+        for edge in topology.half_edges().filter(is_short) {
             topology.ends(edge).into_iter().for_each(|end| is_wanted[end] = true);
         }
         let wanted = self.vertices().filter(|&vertex| is_wanted[vertex]);
@@ -141,13 +139,13 @@ impl Cleaner<'_> {
                 continue;
             }
             let neighbours = edges.map(|edge| topology.target(edge));
-            if shore.is_none_or(|shore| self.stray_point(neighbours, shore).is_none())
+            if given.is_none_or(|given| self.stray_point(neighbours, given).is_none())
                 && self.cut_out_between(vertex, edges)
             {
                 heap.extend(neighbours.into_iter().filter_map(|neighbour| entry(self, neighbour)));
                 removed += 1;
                 if removed.is_multiple_of(1 << 12) {
-                    context.progress("clean", 0.1)?;
+                    self.pace.go_on()?;
                 }
             }
         }

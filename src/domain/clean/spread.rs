@@ -34,7 +34,7 @@ impl Clearance {
 impl Gaps {
     /// No edge of the mesh will lie across land, so that may be thin.
     pub const FOR_TRIANGLES: Self = Self {
-        coast_edge: 0.7,
+        coast_edge: 0.72,
         sea: Clearance::ONE_TRIANGLE,
         corner: Clearance::ONE_TRIANGLE,
         land: Clearance::of(0.2),
@@ -56,6 +56,7 @@ impl Gaps {
 /// How far a vertex may move from where it was.
 pub(super) const TETHER: f64 = 0.4;
 const PASSES: usize = 40;
+const LONGEST_STEP: f64 = 0.15;
 /// A vertex rests once its step is below this.
 const LEAST_STEP: f64 = 0.008;
 
@@ -166,12 +167,13 @@ impl Cleaner<'_> {
         let capped =
             |vector: Vector, most: f64| vector * (most * state.spacing / vector.length()).min(1.0);
         let (start, surface) = (mesh.point(vertex), mesh.surface);
-        let from_home = surface.offset(state.home, surface.advance(start, capped(step, 0.15)));
+        let from_home =
+            surface.offset(state.home, surface.advance(start, capped(step, LONGEST_STEP)));
         let step = surface.offset(
             start,
             surface.advance(
                 state.home,
-                capped(from_home, if state.is_on_coast { TETHER } else { LINE_TOLERANCE }),
+                capped(from_home, if state.is_on_coast { state.tether } else { LINE_TOLERANCE }),
             ),
         );
         let is_worthwhile = step.length() > LEAST_STEP * state.spacing;
@@ -182,7 +184,7 @@ impl Cleaner<'_> {
     }
 
     /// All the vertices that have a load, and few more. Faces lie in order in memory, and fans do not.
-    pub(super) fn tight_vertices(&self, level: f64) -> Vec<VertexId> {
+    fn tight_vertices(&self, level: f64) -> Vec<VertexId> {
         let (mesh, mut is_tight) = (&self.chart.mesh, PerVertex::filled(false, self.states.len()));
         for face in mesh.topology.faces.iter().filter(|face| face.is_live()) {
             let [a, b, c] = face.corners;
@@ -212,17 +214,19 @@ impl Cleaner<'_> {
         self.spread_from(self.tight_vertices(level), level, false);
     }
 
+    /// Gives the vertices that it looked at.
     pub(super) fn spread_from(
         &mut self,
         mut active: Vec<VertexId>,
         level: f64,
         corners_yield: bool,
-    ) {
+    ) -> Vec<VertexId> {
         // Moving a vertex changes no line.
-        let mut is_movable = PerVertex::filled(None, self.states.len());
+        let (mut is_movable, mut seen) = (PerVertex::filled(None, self.states.len()), Vec::new());
         for _ in 0..PASSES {
             let mut stirred = Vec::new();
             for &vertex in &active {
+                seen.extend(is_movable[vertex].is_none().then_some(vertex));
                 if !*is_movable[vertex].get_or_insert_with(|| self.is_movable(vertex)) {
                     continue;
                 }
@@ -245,5 +249,6 @@ impl Cleaner<'_> {
             stirred.dedup();
             active = stirred;
         }
+        seen
     }
 }

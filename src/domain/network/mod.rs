@@ -15,7 +15,7 @@ use crate::error::Result;
 use crate::geometry::{Point, Surface};
 use crate::mesh::{Change, ChangeKind};
 use crate::options::Settings;
-use crate::spacing::Spacing;
+use crate::spacing::FittedSpacing;
 use crate::topology::{Groups, Id, VertexId};
 pub(crate) use charted::Regions;
 use paths::paths;
@@ -28,6 +28,7 @@ const MARGIN: f64 = 1.0;
 const LEAST_EXACT: f64 = 4.0;
 /// A line that ends this near the coast or another line was meant to reach it.
 const NEAR_MISS: f64 = 0.35;
+const STATIONS_A_WITNESS: usize = 8;
 
 /// What a route must reach at one end.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -50,7 +51,7 @@ pub(crate) struct Route {
     pub ends: [End; 2],
 }
 
-/// What the first mesh leaves out.
+/// What the first mesh leaves out, and what the finished one is held to.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Crowded {
     pub routes: Vec<Route>,
@@ -58,6 +59,8 @@ pub(crate) struct Crowded {
     pub points: Vec<Point>,
     /// Present if a border is crowded. The first mesh then has no regions.
     pub regions: Option<Regions>,
+    /// Points along every line, crowded or not, by which the audit knows that it is still there.
+    pub witnesses: Vec<Vec<Point>>,
 }
 
 impl Crowded {
@@ -98,7 +101,7 @@ impl Network {
         given: Vec<Path>,
         fixed_points: &[Point],
         surface: Surface,
-        spacing: &Spacing,
+        spacing: &FittedSpacing,
         settings: &Settings,
     ) -> Result<Self> {
         let mut paths = Vec::new();
@@ -142,6 +145,12 @@ impl Network {
                 &mut network.fixed_points
             };
             list.push(stations.all[station].point);
+        }
+        for own in stations.of_path.iter().filter(|own| is_on_line(&stations, own.start)) {
+            let first = (own.len() / 2) % STATIONS_A_WITNESS;
+            let witnesses =
+                stations.all[own.clone()].iter().skip(first).step_by(STATIONS_A_WITNESS);
+            network.crowded.witnesses.push(witnesses.map(|station| station.point).collect());
         }
         network.crowded.points.sort_by_key(|point| point.key());
         Ok(network)

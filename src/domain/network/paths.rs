@@ -3,10 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::buckets::Buckets;
-use crate::corners::{Course, SHARP};
+use crate::corners::{SHARP, Turns};
 use crate::error::Result;
 use crate::geometry::{Point, Surface};
-use crate::spacing::Spacing;
+use crate::spacing::FittedSpacing;
 use crate::topology::trace;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,7 +32,7 @@ impl Path {
     pub fn between_corners(
         self,
         surface: Surface,
-        spacing: &Spacing,
+        spacing: &FittedSpacing,
         least_leg: f64,
     ) -> Result<Vec<Self>> {
         let points = &self.points;
@@ -42,12 +42,12 @@ impl Path {
             (back * -1.0).angle_to(ahead).abs()
         };
         let length = |pair: &[Point]| Ok(surface.distance(pair[0], pair[1]) / spacing.at(pair[0])?);
-        let course = Course {
+        let turns = Turns {
             turns: (0..points.len() - 1).map(turn).collect(),
             lengths: points.windows(2).map(length).collect::<Result<_>>()?,
             is_ring: false,
         };
-        let corners = course.bends(SHARP).into_iter().filter(|bend| bend.leg >= least_leg);
+        let corners = turns.bends(SHARP).into_iter().filter(|bend| bend.leg >= least_leg);
         let inner = corners.map(|corner| corner.edge);
         let stops = Vec::from_iter([0].into_iter().chain(inner).chain([points.len() - 1]));
         let stretch =

@@ -4,15 +4,12 @@
 
 use std::ops::Range;
 
-use rstar::RTree;
-use rstar::primitives::GeomWithData;
-
 use super::paths::{Kind, Path};
 use crate::error::Result;
-use crate::geometry::{Point, Surface};
+use crate::geometry::{Point, PointIndex, Surface};
 use crate::memory;
 use crate::options::Settings;
-use crate::spacing::Spacing;
+use crate::spacing::FittedSpacing;
 
 /// The longest step from one station to the next.
 const STEP: f64 = 0.2;
@@ -26,8 +23,6 @@ const ROOM_FOR_POINT: f64 = 0.62;
 const FAIR_ANGLE: f64 = 0.34;
 /// A path is ragged where it strays this far from the chord of one spacing.
 const RAGGED: f64 = 0.08;
-
-type Entry = GeomWithData<[f64; 4], usize>;
 
 #[derive(Clone, Copy)]
 pub(super) struct Station {
@@ -45,14 +40,14 @@ pub(super) struct Stations<'a> {
     paths: &'a [Path],
     pub all: Vec<Station>,
     pub of_path: Vec<Range<usize>>,
-    tree: RTree<Entry>,
+    index: PointIndex,
 }
 
 impl<'a> Stations<'a> {
     pub fn along(
         paths: &'a [Path],
         surface: Surface,
-        spacing: &Spacing,
+        spacing: &FittedSpacing,
         settings: &Settings,
     ) -> Result<Self> {
         let (mut all, mut of_path) = (Vec::<Station>::new(), Vec::new());
@@ -83,15 +78,9 @@ impl<'a> Stations<'a> {
             }
             of_path.push(first..all.len());
         }
-        memory::ensure(
-            all.len(),
-            memory::in_tree::<Entry>() + size_of::<Point>(),
-            "points on lines",
-        )?;
-        let entry =
-            |(k, station): (usize, &Station)| Entry::new(surface.embedded(station.point), k);
-        let tree = RTree::bulk_load(all.iter().enumerate().map(entry).collect());
-        Ok(Self { surface, paths, all, of_path, tree })
+        memory::ensure(all.len(), PointIndex::ENTRY_BYTES + size_of::<Point>(), "points on lines")?;
+        let index = PointIndex::new(surface, all.iter().map(|station| station.point));
+        Ok(Self { surface, paths, all, of_path, index })
     }
 
     pub fn kind(&self, station: usize) -> Kind {
@@ -100,10 +89,7 @@ impl<'a> Stations<'a> {
 
     pub fn near(&self, station: usize, reach: f64) -> impl Iterator<Item = usize> + '_ {
         let Station { point, spacing, .. } = self.all[station];
-        let squared = (reach * spacing) * (reach * spacing);
-        self.tree
-            .locate_within_distance(self.surface.embedded(point), squared)
-            .map(|entry| entry.data)
+        self.index.within(reach * spacing, point)
     }
 
     fn is_ragged(&self, station: usize) -> bool {

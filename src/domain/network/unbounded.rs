@@ -3,10 +3,10 @@
 use super::{Kind, Network, Path, paths};
 use crate::context::Context;
 use crate::domain::{Domain, Islands, NO_POLYGON, PeriodicBox, warn_of_left_out};
-use crate::error::Result;
+use crate::error::{Result, warning};
 use crate::geometry::{Point, Sphere, Surface, subdivided};
 use crate::options::{Boundary, Settings};
-use crate::spacing::Spacing;
+use crate::spacing::FittedSpacing;
 
 /// On a periodic plane an edge goes to the nearest image, so it spans at most this share of a period.
 const LONGEST_EDGE: f64 = 0.25;
@@ -18,7 +18,7 @@ impl Network {
         mut edges: Edges,
         points: Vec<Point>,
         surface: Surface,
-        spacing: &Spacing,
+        spacing: &FittedSpacing,
         settings: &Settings,
     ) -> Result<Self> {
         edges.retain(|([a, b], _)| a != b);
@@ -46,7 +46,7 @@ impl Domain {
     pub(crate) fn network_on_sphere(
         &self,
         sphere: Sphere,
-        spacing: &Spacing,
+        spacing: &FittedSpacing,
         settings: &Settings,
     ) -> Result<Network> {
         let edges = self.constraints().map(|(ends, kind)| (ends.map(|end| sphere.at(end)), kind));
@@ -58,7 +58,7 @@ impl Domain {
         &self,
         region: PeriodicBox,
         islands: &Islands,
-        spacing: &Spacing,
+        spacing: &FittedSpacing,
         settings: &Settings,
         context: &Context,
     ) -> Result<Network> {
@@ -76,8 +76,7 @@ impl Domain {
             .iter()
             .partition(|&&point| region.between_walls([point; 2]).is_some());
         for point in outside {
-            context.warn(format_args!(
-                "the fixed point at {point} is not in the sea, and was left out"
+            context.warn(warning!(PointDropped, at: point, "the fixed point at {point} is not in the sea, and was left out"
             ));
         }
         points.iter_mut().for_each(|point| *point = region.periods.wrapped(*point));

@@ -11,14 +11,16 @@ mod router;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+use super::audit::REACH;
+use super::draft::Draft;
 use crate::context::Context;
 use crate::domain::{Crowded, Route};
 use crate::error::Result;
-use crate::geometry::{Point, Projection};
+use crate::geometry::Point;
 use crate::mesh::{Change, ChangeKind, Locator, Mesh};
 use crate::optimise::{Attraction, draw};
 use crate::options::Settings;
-use crate::spacing::Spacing;
+use crate::spacing::FittedSpacing;
 use crate::topology::VertexId;
 use router::{Chain, Router};
 
@@ -27,91 +29,46 @@ const DRAWINGS: usize = 2;
 /// A fixed point draws its vertex as hard as so many spacings of line would.
 const POINT_WEIGHT: f64 = 4.0;
 
-/// What a first mesh leaves to be done once it is optimised.
-#[derive(Default)]
-pub(super) struct Deferred {
-    pub crowded: Crowded,
-    /// That of the plane in which `crowded` lies.
-    pub projection: Option<Projection>,
-    /// The tag that borders have for the while that the mesh has no regions.
-    pub border_tag: Option<i32>,
-}
-
-impl Deferred {
-    /// `spacing` is on the mesh's surface. Vertices move only if `draws`.
-    pub fn lay(
-        self,
-        mut mesh: Mesh,
-        draws: bool,
-        spacing: &Spacing,
-        settings: &Settings,
-        context: &Context,
-    ) -> Result<Mesh> {
-        let Self { crowded: Crowded { mut routes, mut points, regions }, projection, border_tag } =
-            self;
-        if routes.is_empty() && points.is_empty() {
-            return Ok(mesh);
-        }
-        mesh.ensure_room(Locator::VERTEX_BYTES)?;
-        let lifting = projection.filter(|_| mesh.radius().is_some());
-        if let Some(projection) = lifting {
-            let all = routes.iter_mut().flat_map(|route| &mut route.points).chain(&mut points);
-            all.for_each(|point| *point = mesh.point_at(projection.inverse(*point)));
-        }
-        // A river goes before its tributaries, so that they join it.
-        let mut lengths = BTreeMap::new();
-        routes
-            .iter()
-            .for_each(|route| *lengths.entry(route.tag).or_insert(0) += route.points.len());
-        routes.sort_by_key(|route| Reverse((lengths[&route.tag], route.tag, route.points.len())));
-        for _ in 0..if draws { DRAWINGS } else { 0 } {
-            let attractions =
-                Found::on(&mesh, &routes, &points, spacing, context)?.attractions(&mesh, &points);
-            mesh = draw(&mesh, &attractions, spacing, settings, context)?;
-        }
-        let Found { chains, pins, losses } = Found::on(&mesh, &routes, &points, spacing, context)?;
-        pins.into_iter().for_each(|vertex| mesh.attributes.pinned[vertex] = true);
-        let mut changes =
-            Vec::from_iter(losses.into_iter().map(|point| (ChangeKind::LineDropped, point)));
-        if let Some(regions) = regions {
-            let lost = regions::restore(&mut mesh, &regions, lifting, border_tag);
-            changes.extend(lost.into_iter().map(|point| (ChangeKind::LineDropped, point)));
-        }
-        changes.extend(laying::lay(&mut mesh, &chains));
-        record(&mut mesh, &changes, &points, context);
-        Ok(mesh)
+/// Gives the finished mesh, and what was crowded. Vertices move only if `draws`.
+pub(super) fn lay(
+    draft: Draft,
+    draws: bool,
+    spacing: &FittedSpacing,
+    settings: &Settings,
+    context: &Context,
+) -> Result<(Mesh, Crowded)> {
+    let Draft { mut mesh, mut crowded, lifting, border_tag } = draft;
+    if crowded.is_empty() {
+        return Ok((mesh, crowded));
     }
-}
-
-fn record(mesh: &mut Mesh, changes: &[(ChangeKind, Point)], moved: &[Point], context: &Context) {
-    let dropped =
-        Vec::from_iter(changes.iter().filter(|change| change.0 == ChangeKind::LineDropped));
-    if let Some(&&(_, first)) = dropped.first() {
-        context.warn(format_args!(
-            "{} stretch(es) of line or region are too small for the spacing, or in water that became land, and were left out; the first is at {}",
-            dropped.len(),
-            mesh.place(first).brief()
-        ));
+    let Crowded { routes, points, regions, .. } = &mut crowded;
+    mesh.ensure_room(Locator::VERTEX_BYTES)?;
+    // A river goes before its tributaries, so that they join it.
+    let mut lengths = BTreeMap::new();
+    routes.iter().for_each(|route| *lengths.entry(route.tag).or_insert(0) += route.points.len());
+    routes.sort_by_key(|route| Reverse((lengths[&route.tag], route.tag, route.points.len())));
+    for _ in 0..if draws { DRAWINGS } else { 0 } {
+        let attractions = Found::on(&mesh, routes, points, spacing, context)?.attractions(&mesh);
+        mesh = draw(&mesh, &attractions, spacing, settings, context)?;
     }
-    if let Some(&first) = moved.first() {
-        context.warn(format_args!(
-            "{} fixed point(s) are too near the coast or another, so the nearest vertex stands for each; the first is at {}; boundary=fixed keeps them",
-            moved.len(),
-            mesh.place(first).brief()
-        ));
+    let Found { chains, pins, mut losses } = Found::on(&mesh, routes, points, spacing, context)?;
+    pins.into_iter().for_each(|(vertex, _)| mesh.attributes.pinned[vertex] = true);
+    if let Some(regions) = regions {
+        losses.extend(regions::restore(&mut mesh, regions, lifting, border_tag));
     }
-    let change = |&(kind, point): &(ChangeKind, Point)| Change {
-        kind,
-        position: mesh.place(point).coordinates(),
-    };
-    let changes = Vec::from_iter(changes.iter().map(change));
-    mesh.attributes.changes.extend(changes);
+    let dropped = losses.into_iter().map(|point| (ChangeKind::LineDropped, point));
+    for (kind, point) in dropped.chain(laying::lay(&mut mesh, &chains)) {
+        let position = mesh.place(point).coordinates();
+        mesh.attributes.changes.push(Change { kind, position });
+    }
+    Ok((mesh, crowded))
 }
 
 /// Where routes and points lie on one mesh.
 struct Found {
     chains: Vec<Chain>,
-    pins: Vec<VertexId>,
+    /// Each with the fixed point that it stands for.
+    pins: Vec<(VertexId, Point)>,
     losses: Vec<Point>,
 }
 
@@ -120,7 +77,7 @@ impl Found {
         mesh: &Mesh,
         routes: &[Route],
         points: &[Point],
-        spacing: &Spacing,
+        spacing: &FittedSpacing,
         context: &Context,
     ) -> Result<Self> {
         let (mut router, mut chains) = (Router::new(mesh, spacing), Vec::new());
@@ -130,14 +87,16 @@ impl Found {
             }
             chains.extend(router.chains(route)?);
         }
-        let pins = points
-            .iter()
-            .map(|&point| Ok(router.nearest(router.mark(point)?)))
-            .collect::<Result<_>>()?;
+        let mut pins = Vec::new();
+        for &point in points {
+            let mark = router.mark(point)?;
+            let vertex = router.nearest(mark);
+            pins.extend((router.gap(mark, vertex) < REACH).then_some((vertex, point)));
+        }
         Ok(Self { chains, pins, losses: router.losses })
     }
 
-    fn attractions(&self, mesh: &Mesh, points: &[Point]) -> Vec<Attraction> {
+    fn attractions(&self, mesh: &Mesh) -> Vec<Attraction> {
         let mut attractions = Vec::new();
         for Chain { stops, marks, .. } in &self.chains {
             for pair in stops.windows(2) {
@@ -151,8 +110,12 @@ impl Found {
                 }));
             }
         }
-        let pinning = |(&pin, &point)| Attraction { edge: [pin; 2], point, weight: POINT_WEIGHT };
-        attractions.extend(self.pins.iter().zip(points).map(pinning));
+        let pinning = |&(pin, point): &(VertexId, Point)| Attraction {
+            edge: [pin; 2],
+            point,
+            weight: POINT_WEIGHT,
+        };
+        attractions.extend(self.pins.iter().map(pinning));
         attractions
     }
 }

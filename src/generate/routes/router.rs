@@ -8,7 +8,7 @@ use crate::domain::{End, Route};
 use crate::error::Result;
 use crate::geometry::Point;
 use crate::mesh::{Locator, Mesh};
-use crate::spacing::Spacing;
+use crate::spacing::FittedSpacing;
 use crate::topology::{PerVertex, VertexId};
 
 /// A point that is further than this from every vertex lies in water that became land.
@@ -44,7 +44,7 @@ pub(super) struct Chain {
 pub(super) struct Router<'a> {
     mesh: &'a Mesh,
     locator: Locator,
-    spacing: &'a Spacing,
+    spacing: &'a FittedSpacing,
     is_on_rim: PerVertex<bool>,
     is_on_exact_line: PerVertex<bool>,
     is_on_route: PerVertex<bool>,
@@ -53,7 +53,7 @@ pub(super) struct Router<'a> {
 }
 
 impl<'a> Router<'a> {
-    pub fn new(mesh: &'a Mesh, spacing: &'a Spacing) -> Self {
+    pub fn new(mesh: &'a Mesh, spacing: &'a FittedSpacing) -> Self {
         let (topology, none) = (mesh.topology(), PerVertex::filled(false, mesh.vertex_count()));
         let (mut is_on_rim, mut is_on_exact_line) = (none.clone(), none.clone());
         for edge in topology.bound_edges(1) {
@@ -77,7 +77,7 @@ impl<'a> Router<'a> {
         Ok(Mark { point, spacing: self.spacing.at(point)? })
     }
 
-    fn gap(&self, mark: Mark, vertex: VertexId) -> f64 {
+    pub fn gap(&self, mark: Mark, vertex: VertexId) -> f64 {
         self.mesh.surface().offset(mark.point, self.mesh.point(vertex)).length() / mark.spacing
     }
 

@@ -9,7 +9,7 @@ mod refine;
 use super::Kind;
 use super::view::View;
 use crate::context::{Context, Pace};
-use crate::error::{Result, bail};
+use crate::error::{Result, bail, warning};
 use crate::memory;
 use crate::mesh::check_length;
 use crate::topology::NONE;
@@ -30,7 +30,7 @@ impl View<'_> {
         let (count, pace) = (self.layout.cells.len(), &context.pace("partition"));
         if !(1..=count).contains(&parts) {
             bail!(
-                Argument,
+                Argument, name: "parts",
                 "{count} cells cannot be shared among {parts} parts; give from 1 to {count}"
             );
         }
@@ -85,8 +85,7 @@ impl View<'_> {
             1 => "narrow channels left no other way to balance them".into(),
             _ => format!("the grid itself is in {bodies} pieces"),
         };
-        context.warn(format_args!(
-            "{} part(s) are in several pieces, as {cause}; the first is part {part}, with a piece at {}",
+        context.warn(warning!(PartInPieces, at: self.mesh.place(self.point(Kind::Cell, cell)), "{} part(s) are in several pieces, as {cause}; the first is part {part}, with a piece at {}",
             1 + broken.count(),
             self.mesh.place(self.point(Kind::Cell, cell)).brief()
         ));
@@ -97,11 +96,11 @@ fn check_weights(weights: &[i32], count: usize, base: i32) -> Result<()> {
     check_length("weights", weights.len(), count, "cells")?;
     if let Some((cell, weight)) = (i64::from(base)..).zip(weights).find(|(_, weight)| **weight < 0)
     {
-        bail!(Argument, "cell {cell} has the weight {weight}; a weight cannot be negative");
+        bail!(Argument, name: "weights", "cell {cell} has the weight {weight}; a weight cannot be negative");
     }
     if weights.iter().all(|&weight| weight == 0) {
         bail!(
-            Argument,
+            Argument, name: "weights",
             "every cell has the weight 0; give some a positive weight, or give no weights"
         );
     }

@@ -1,7 +1,7 @@
 //! Reads the file as Fortran's list-directed input would: leading fields count, and the rest is a remark.
 
 use crate::context::Context;
-use crate::error::{Result, bail};
+use crate::error::{Result, bail, warning};
 use crate::geometry::Point;
 use crate::io::contents::{Contents, NodeNames};
 use crate::io::text::Cursor;
@@ -77,7 +77,7 @@ pub(crate) fn contents(text: &mut Cursor) -> Result<(Contents, NodeNames)> {
     text.rows(element_count, "elements", line, |text| {
         let (name, corners) = (text.int()?, text.int()?);
         if corners != 3 {
-            bail!(Unsupported, "line {}: element {name} has {corners} corners; give triangles only, and check the counts on line {line}", text.line());
+            bail!(Unsupported, line: text.line(), "element {name} has {corners} corners; give triangles only, and check the counts on line {line}");
         }
         let mut corner = || names.index(text.int()?, text.line());
         contents.triangles.push([corner()?, corner()?, corner()?]);
@@ -123,9 +123,7 @@ fn boundaries(
         {
             return Err(text.error("numbers follow the last land boundary; check its count, and the number of boundaries"));
         }
-        context.warn(format_args!(
-            "line {}: what follows the land boundaries was not read, and will not be written",
-            text.line()
+        context.warn(warning!(NotRead, line: text.line(), "what follows the land boundaries was not read, and will not be written"
         ));
     }
     Ok((lists, true))
@@ -141,7 +139,7 @@ fn list(
         (text.line(), text.count("nodes")?, text.clone().int().unwrap_or(0));
     let kind = if is_open { BoundaryKind::Open(number) } else { BoundaryKind::Land(number) };
     if !kind.is_known() {
-        context.warn(format_args!("line {line}: boundary type {number} is not known; its nodes are kept, but nothing else in its rows"));
+        context.warn(warning!(NotRead, line: line, "boundary type {number} is not known; its nodes are kept, but nothing else in its rows"));
     }
     let mut list = BoundaryList::plain(kind, Vec::new());
     let node = |text: &mut Cursor| {

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::{LINE, POINT, TRIANGLE};
 use crate::context::Context;
-use crate::error::{Result, bail};
+use crate::error::{Result, bail, warning};
 use crate::geometry::{Bounds, Point, Sphere, Surface};
 use crate::io::contents::{Contents, NodeNames};
 use crate::io::text::{Cursor, ROW_BYTES};
@@ -71,17 +71,17 @@ pub(crate) fn read(text: &[u8], settings: &Settings, context: &Context) -> Resul
             "nod" | "nodes" | "parametricnodes" | "elements" | "entities" if reader.major == 0 => {
                 bail!(
                     Unsupported,
-                    "line {line}: no $MeshFormat comes before {heading}; save the mesh as version 4.1 or 2.2"
+                    line: line, "no $MeshFormat comes before {heading}; save the mesh as version 4.1 or 2.2"
                 )
             }
             "partitionedentities" => {
-                bail!(Unsupported, "line {line}: the mesh is partitioned; save it whole")
+                bail!(Unsupported, line: line, "the mesh is partitioned; save it whole")
             }
             "entities" => reader.entities(&mut text)?,
             "nodes" | "parametricnodes" => reader.nodes(&mut text, name != "nodes")?,
             "elements" => reader.elements(&mut text)?,
             _ => {
-                match name { "comments" => reader.title = String::from_utf8_lossy(text.rest_of_line()).into(), "periodic" => context.warn(format_args!("line {line}: {heading} was not read, so the mesh does not repeat, and its matching sides may drift apart; boundary=fixed keeps their nodes")), _ if name.ends_with("data") => context.warn(format_args!("line {line}: the values in {heading} were not read, and will not be written")), _ => {} }
+                match name { "comments" => reader.title = String::from_utf8_lossy(text.rest_of_line()).into(), "periodic" => context.warn(warning!(NotRead, line: line, "{heading} was not read, so the mesh does not repeat, and its matching sides may drift apart; boundary=fixed keeps their nodes")), _ if name.ends_with("data") => context.warn(warning!(NotRead, line: line, "the values in {heading} were not read, and will not be written")), _ => {} }
                 while text.find_content() && section_name(&text) != end {
                     text.next_line();
                 }
@@ -105,7 +105,7 @@ pub(crate) fn read(text: &[u8], settings: &Settings, context: &Context) -> Resul
         );
     }
     if is_curved {
-        context.warn(format_args!("only the corners of second-order elements were used"));
+        context.warn(warning!(NotRead, "only the corners of second-order elements were used"));
     }
     // A sphere's model has its centre as a node.
     let corners = Vec::from_iter(
@@ -129,7 +129,7 @@ pub(crate) fn read(text: &[u8], settings: &Settings, context: &Context) -> Resul
         Vec::from_iter(contents.points.iter_mut().map(|point| std::mem::take(&mut point.z)));
     if has_depths {
         if !is_own {
-            context.warn(format_args!("z was taken as the depth, positive down, and any point elements as the open boundary, as WAVEWATCH III has them"));
+            context.warn(warning!(MeaningAssumed, "z was taken as the depth, positive down, and any point elements as the open boundary, as WAVEWATCH III has them"));
         }
         contents.depths = heights;
         let edges = contents.edges_among(marked.iter().map(|node| node.0 as i32 + 1));
@@ -156,13 +156,13 @@ impl Reader {
         if is_binary {
             bail!(
                 Unsupported,
-                "line {line}: the file is binary; save it as text, with Mesh.Binary = 0"
+                line: line, "the file is binary; save it as text, with Mesh.Binary = 0"
             );
         }
         if !(2.0..3.0).contains(&version) && version != 4.1 {
             bail!(
                 Unsupported,
-                "line {line}: version {version} is not handled; save the mesh as 4.1 or 2.2"
+                line: line, "version {version} is not handled; save the mesh as 4.1 or 2.2"
             );
         }
         self.major = version as i32;
@@ -226,7 +226,7 @@ impl Reader {
             if total != names.len() {
                 bail!(
                     Format,
-                    "line {line}: {total} nodes are announced, but the blocks hold {}",
+                    line: line, "{total} nodes are announced, but the blocks hold {}",
                     names.len()
                 );
             }
@@ -258,7 +258,7 @@ impl Reader {
         if total != found {
             bail!(
                 Format,
-                "line {line}: {total} elements are announced, but the blocks hold {found}"
+                line: line, "{total} elements are announced, but the blocks hold {found}"
             );
         }
         Ok(())
@@ -276,8 +276,7 @@ impl Reader {
             9 => (3, 3),
             _ => bail!(
                 Unsupported,
-                "line {}: elements of type {kind} are not handled; give triangles only",
-                text.line()
+                line: text.line(), "elements of type {kind} are not handled; give triangles only"
             ),
         };
         let mut nodes = [0; 6];

@@ -19,7 +19,7 @@ impl Axis {
         if nodes.len() < 2
             || !nodes.windows(2).all(|pair| pair[0] < pair[1] && (pair[1] - pair[0]).is_finite())
         {
-            bail!(Format, "the coordinates of {name} must rise or fall, and be two or more");
+            bail!(Format, name: name, "the coordinates of {name} must rise or fall, and be two or more");
         }
         Ok(Self { nodes, is_reversed })
     }

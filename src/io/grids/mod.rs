@@ -13,14 +13,17 @@ use std::path::Path;
 use super::netcdf;
 use crate::context::Context;
 use crate::crs::Axes;
-use crate::error::{Result, bail, error};
-use crate::geometry::{Bounds, Point, longitude_near};
+use crate::domain::Domain;
+use crate::error::{Result, bail, error, warning};
+use crate::geometry::{Bounds, EARTH_RADIUS, Point, longitude_near};
 use crate::options::Settings;
-use crate::spacing::{Bathymetry, Raster, Spacing};
+use crate::spacing::{Bathymetry, Limits, Raster, Spacing, is_missing};
 pub(super) use axis::Axis;
 
 /// Enough of a file to tell its format.
 const START: u64 = 4096;
+/// No more than this share of a region's extent is read beyond each side.
+const MOST_MARGIN: f64 = 0.1;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Quantity {
@@ -68,7 +71,7 @@ pub(super) fn value_unit(name: &str, unit: &str, context: &Context) -> Option<f6
     let metres = metres_in(unit);
     if metres.is_none() && !["", "user_z_unit"].contains(&unit) {
         context
-            .warn(format_args!("{name} has the units \"{unit}\", and was taken to be in metres"));
+            .warn(warning!(UnitAssumed, name: name, "{name} has the units \"{unit}\", and was taken to be in metres"));
     }
     metres
 }
@@ -93,20 +96,18 @@ fn with_source<T>(
     quantity: Quantity,
     settings: &Settings,
     context: &Context,
-    read: impl FnOnce(Source) -> Result<T>,
+    read: impl FnOnce(Source, &Context) -> Result<T>,
 ) -> Result<T> {
-    let open = || match start_of(path)? {
-        start if geotiff::recognise(&start) => read(geotiff::open(path, context)?),
-        start if esri::recognise(&start) => read(esri::open(path, context)?),
+    let open = |context: &Context| match start_of(path)? {
+        start if geotiff::recognise(&start) => read(geotiff::open(path, context)?, context),
+        start if esri::recognise(&start) => read(esri::open(path, context)?, context),
         start if start.is_empty() => bail!(Format, "the file is empty"),
-        _ => read(netcdf::grid::open(
-            &netcdf::File::open(path, context)?,
-            quantity,
-            settings,
+        _ => read(
+            netcdf::grid::open(&netcdf::File::open(path, context)?, quantity, settings, context)?,
             context,
-        )?),
+        ),
     };
-    open().map_err(|error| error.within(path.display()))
+    context.in_file(path, open)
 }
 
 impl Source<'_> {
@@ -120,7 +121,7 @@ impl Source<'_> {
         let guess = || {
             let is_lonlat = self.extent().corners().into_iter().all(|corner| earth.holds(corner));
             if is_lonlat {
-                context.warn(format_args!("the grid does not say what its axes are, and they were taken as degrees; if they are not, set coordinates to plane"));
+                context.warn(warning!(CoordinatesAssumed, "the grid does not say what its axes are, and they were taken as degrees; if they are not, set coordinates to plane"));
             }
             Axes::plain(is_lonlat)
         };
@@ -176,18 +177,42 @@ impl Source<'_> {
                 false => "if the region is in another system, name that with the option crs".into(),
             };
             bail!(
-                Argument,
+                BeyondBathymetry, name: "region",
                 "the region {a},{b},{c},{d} is not within the grid, which spans {extent} in {own}; {hint}"
             );
         }
-        let mut raster = self.window(needed, shift, own.is_lonlat, context)?;
+        let margin = |region, axes: &Axes, cell| {
+            if settings.is_for_cells() {
+                with_room_for_cells(region, axes, cell, settings)
+            } else {
+                region
+            }
+        };
+        let mut raster =
+            self.window(margin(needed, &own, steps[1]), shift, own.is_lonlat, context)?;
         let Some(way) = way else {
             raster.axes = Some(if wanted.is_known() { wanted } else { own });
             return Ok((raster, needed));
         };
         let region = region.map_or_else(|| way.bounds(whole), Ok)?;
-        Ok((raster.converted(&way, region, must_cover, context)?, region))
+        let cell = steps[1] * region.height() / needed.height();
+        Ok((raster.converted(&way, margin(region, &wanted, cell), must_cover, context)?, region))
     }
+}
+
+/// Whole cells reach beyond a region by up to a spacing. `cell` is the height of the grid's.
+fn with_room_for_cells(region: Bounds, axes: &Axes, cell: f64, settings: &Settings) -> Bounds {
+    let unit = if axes.is_lonlat { EARTH_RADIUS.to_radians() } else { 1.0 };
+    let most = Limits::for_depth(cell * unit, settings).most / unit;
+    let rise = most.min(MOST_MARGIN * region.height());
+    if !axes.is_lonlat {
+        return region.grown(most.min(MOST_MARGIN * region.width()), rise);
+    }
+    let latitude = (region.low.y.abs().max(region.high.y.abs()) + rise).min(90.0);
+    let run = (rise / libm::cos(latitude.to_radians())).min(180.0 - 0.5 * region.width());
+    let mut grown = region.grown(run.max(0.0), rise);
+    (grown.low.y, grown.high.y) = (grown.low.y.max(-90.0), grown.high.y.min(90.0));
+    grown
 }
 
 /// Where grids overlap, the finer holds. Without a region, the first one's extent is read.
@@ -197,20 +222,22 @@ pub(crate) fn read_bathymetry(
     settings: &Settings,
     context: &Context,
 ) -> Result<Bathymetry> {
-    read_bathymetry_in(Axes::wanted(settings)?, paths, region, settings, context)
+    read_bathymetry_in(Axes::wanted(settings)?, paths, region, None, settings, context)
 }
 
 /// The same in given axes, in which the region is too. Without them, in the first grid's.
+/// A missing value beyond the region, or beyond the `sea` if that is known, says nothing of the coast.
 pub(crate) fn read_bathymetry_in(
     mut wanted: Option<Axes>,
     paths: &[&Path],
     mut region: Option<[f64; 4]>,
+    sea: Option<&Domain>,
     settings: &Settings,
     context: &Context,
 ) -> Result<Bathymetry> {
     let (mut extent, mut layers) = (None, Vec::new());
     for path in paths {
-        let read = |source: Source| {
+        let read = |source: Source, context: &Context| {
             source.read(wanted.clone(), region, paths.len() == 1, settings, context)
         };
         let (raster, bounds) = with_source(path, Quantity::Elevation, settings, context, read)?;
@@ -220,11 +247,20 @@ pub(crate) fn read_bathymetry_in(
     }
     let extent = extent
         .ok_or_else(|| error!(Argument, "no file of bathymetry is named; give one or more"))?;
-    Bathymetry::new(Raster::mosaic(layers, extent, context)?, Some(extent), settings, context)
+    let mut grid = Raster::mosaic(layers, extent, context)?;
+    let missing =
+        Vec::from_iter((0..grid.values.len()).filter(|&node| is_missing(grid.values[node])));
+    let ([width, height], places) = (grid.cell(), missing.iter().map(|&node| grid.node(node)));
+    let matters = match sea.filter(|_| !missing.is_empty()) {
+        Some(sea) => sea.wet_at(places, settings, &context.muted())?,
+        None => places.map(|place| extent.grown(width, height).holds(place)).collect(),
+    };
+    grid.extend_into(missing.into_iter().zip(matters).filter(|pair| !pair.1).map(|pair| pair.0));
+    Bathymetry::new(grid, Some(extent), settings, context)
 }
 
 pub(super) fn read_spacing(path: &Path, settings: &Settings, context: &Context) -> Result<Spacing> {
-    with_source(path, Quantity::Spacing, settings, context, |mut source| {
+    with_source(path, Quantity::Spacing, settings, context, |mut source, context| {
         let (axes, extent) = (source.axes(settings, context)?, source.extent());
         if source.has_unit {
             (source.scale, source.offset) =

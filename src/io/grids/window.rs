@@ -2,7 +2,7 @@
 
 use super::Source;
 use crate::context::Context;
-use crate::error::Result;
+use crate::error::{Result, warning};
 use crate::geometry::Bounds;
 use crate::memory;
 use crate::spacing::Raster;
@@ -37,8 +37,7 @@ impl Source<'_> {
             (width / x.step()) * (wanted.height().min(y.ends()[1] - y.ends()[0]) / y.step());
         let block = ((nodes / Raster::MOST_NODES).sqrt().ceil() as usize).max(1);
         if block > 1 {
-            context.warn(format_args!(
-                "the region has {nodes:.1e} nodes, so they were averaged {block} by {block}; a strait that narrow needs a passage"
+            context.warn(warning!(GridAveraged, "the region has {nodes:.1e} nodes, so they were averaged {block} by {block}; a strait that narrow needs a passage"
             ));
         }
         let margin = (2 * block) as f64;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::culled;
 use crate::context::Context;
-use crate::error::{ErrorKind, Result, bail};
+use crate::error::{ErrorKind, Result, bail, warning};
 use crate::geometry::{Periods, Point, Sphere, Surface};
 use crate::io::contents::Contents;
 use crate::io::netcdf::{File, embedded};
@@ -104,8 +104,7 @@ pub(crate) fn read(file: &File, context: &Context) -> Result<Mesh> {
     let complete: Vec<usize> =
         (0..all.len()).filter(|&vertex| all[vertex].iter().all(|&cell| cell > 0)).collect();
     if complete.len() < all.len() {
-        context.warn(format_args!(
-            "{} vertices lack a cell, and the file does not show where it was, so the mesh ends at the centres of the outer cells; \
+        context.warn(warning!(MeaningAssumed, "{} vertices lack a cell, and the file does not show where it was, so the mesh ends at the centres of the outer cells; \
              set cells to closed to keep those cells in a grid",
             all.len() - complete.len()
         ));
@@ -130,8 +129,7 @@ fn warn_of_other_variables(file: &File, context: &Context) -> Result<()> {
                 .all(|entry| entry.name != name)
     });
     if !names.is_empty() {
-        context.warn(format_args!(
-            "these variables were not read, and will not be written: {}",
+        context.warn(warning!(NotRead, name: &names[0], "these variables were not read, and will not be written: {}",
             names.join(", ")
         ));
     }

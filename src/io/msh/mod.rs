@@ -9,7 +9,7 @@ use super::stowed;
 use crate::context::Context;
 use crate::crs::Axes;
 use crate::domain::{Domain, NO_POLYGON, SEA};
-use crate::error::{Result, bail};
+use crate::error::{Result, bail, warning};
 use crate::geometry::{Bounds, Periods, Point, Projection, Sphere, Surface};
 use crate::memory;
 use crate::mesh::{Mesh, MeshBuilder, Reference};
@@ -142,8 +142,10 @@ impl File {
                 .constraints(&edges.rows)
                 .constraint_tags(&edges.tags);
         } else if edges.rows.is_empty() {
-            context
-                .warn(format_args!("the file has no TRIA3 rows, so its points were triangulated"));
+            context.warn(warning!(
+                MeaningAssumed,
+                "the file has no TRIA3 rows, so its points were triangulated"
+            ));
         } else {
             bail!(
                 Format,

@@ -97,12 +97,12 @@ impl<'a> Parser<'a> {
                 "ELLIPSOID-MESH" | "ELLIPSOID-GRID" => self.file.is_ellipsoid = true,
                 kind => bail!(
                     Unsupported,
-                    "line {line}: kind {kind} is not handled; give a MESH or a GRID"
+                    line: *line, "kind {kind} is not handled; give a MESH or a GRID"
                 ),
             },
             "NDIMS" => match header.number(0)? {
                 dimensions @ (2 | 3) => self.dimensions = dimensions,
-                other => bail!(Format, "line {line}: NDIMS is {other}; it must be 2 or 3"),
+                other => bail!(Format, line: *line, "NDIMS is {other}; it must be 2 or 3"),
             },
             "POINT" if self.dimensions == 2 => self.file.points = self.tagged(header, reals)?,
             "POINT" => {
@@ -136,13 +136,13 @@ impl<'a> Parser<'a> {
                 axis @ (1 | 2) => self.file.axes[axis - 1] = self.rows(header, 1, Cursor::real)?,
                 axis => bail!(
                     Unsupported,
-                    "line {line}: COORD axis {axis} is not handled; grids have axes 1 and 2"
+                    line: *line, "COORD axis {axis} is not handled; grids have axes 1 and 2"
                 ),
             },
             "QUAD4" | "TRIA4" | "PYRA5" | "WEDG6" | "HEXA8" if header.number(0)? > 0 => {
                 bail!(
                     Unsupported,
-                    "line {line}: {key} elements are not handled; give triangles only"
+                    line: *line, "{key} elements are not handled; give triangles only"
                 )
             }
             _ => {
@@ -164,13 +164,13 @@ impl<'a> Parser<'a> {
         let (count, line) = (header.number(count_at)?, header.line);
         let name = [header.key.clone(), header.arguments[..count_at].concat()].concat();
         if let Some((_, first)) = self.seen.iter().find(|(seen, _)| *seen == name) {
-            bail!(Format, "line {line}: a second {name} block; the first is on line {first}");
+            bail!(Format, line: line, "a second {name} block; the first is on line {first}");
         }
         // A row takes two bytes at the least, so a false count cannot claim much memory.
         if count > self.text.bytes_left() / 2 + 1 {
             bail!(
                 Format,
-                "line {line}: {name} announces {count} rows, more than the file can hold; it is cut short or miscounted"
+                line: line, "{name} announces {count} rows, more than the file can hold; it is cut short or miscounted"
             );
         }
         memory::ensure_with(self.threads, count, memory::growing::<T>(), "rows")?;
@@ -280,7 +280,7 @@ impl<'a> Parser<'a> {
             {
                 bail!(
                     Format,
-                    "line {line}: {key} has {rows} rows for {points} points; give one for each"
+                    line: *line, "{key} has {rows} rows for {points} points; give one for each"
                 );
             }
         }
@@ -297,7 +297,7 @@ impl Header {
     fn periods(&self) -> Result<[f64; 2]> {
         match self.reals().as_deref() {
             Some(&[x, y]) => Ok([x, y]),
-            _ => bail!(Format, "line {}: PERIODS needs two numbers, for x and y", self.line),
+            _ => bail!(Format, line: self.line, "PERIODS needs two numbers, for x and y"),
         }
     }
 
@@ -307,10 +307,9 @@ impl Header {
             Some(&[a, b, c]) if a == b && b == c => Ok(a),
             Some(&[a, b, c]) => bail!(
                 Unsupported,
-                "line {}: the radii {a}, {b} and {c} differ; only a sphere is handled, so make them equal",
-                self.line
+                line: self.line, "the radii {a}, {b} and {c} differ; only a sphere is handled, so make them equal"
             ),
-            _ => bail!(Format, "line {}: RADII needs one number or three", self.line),
+            _ => bail!(Format, line: self.line, "RADII needs one number or three"),
         }
     }
 
@@ -325,15 +324,14 @@ impl Header {
         }
         bail!(
             Format,
-            "line {}: expected PROJECTION=STEREOGRAPHIC;longitude;latitude;PLANE or LONLAT",
-            self.line
+            line: self.line, "expected PROJECTION=STEREOGRAPHIC;longitude;latitude;PLANE or LONLAT"
         )
     }
 
     fn number(&self, position: usize) -> Result<usize> {
         let text = self.arguments.get(position).map_or("", String::as_str);
         let Ok(number) = text.parse() else {
-            bail!(Format, "line {}: {} needs a whole number, not {text:?}", self.line, self.key);
+            bail!(Format, line: self.line, "{} needs a whole number, not {text:?}", self.key);
         };
         Ok(number)
     }

@@ -118,7 +118,7 @@ fn coordinate(
                 .contains(&file.text(name, "units").as_str())
         {
             bail!(
-                Unsupported,
+                Unsupported, name: name,
                 "the coordinates of {name} are in {}; give degrees or a unit of length",
                 file.text(name, "units")
             );

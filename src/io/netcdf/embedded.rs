@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use super::{Attribute, Dataset, File};
 use crate::context::Context;
-use crate::error::{Result, bail};
+use crate::error::{Result, bail, warning};
 use crate::geometry::{Point, Projection};
 use crate::io::contents::Contents;
 use crate::io::stowed;
@@ -164,8 +164,7 @@ pub(crate) fn reconcile_marks(contents: &mut Contents, numbers: &[i32], context:
         (constraints, pinned) = Default::default();
     }
     if !is_whole {
-        context.warn(format_args!(
-            "the mesh was cut or renumbered after covol wrote it, so {} constraint edge(s), with their tags, and {} pin(s) were left out{}",
+        context.warn(warning!(StaleFile, "the mesh was cut or renumbered after covol wrote it, so {} constraint edge(s), with their tags, and {} pin(s) were left out{}",
             contents.constraints.len() - constraints.len(),
             contents.pinned.len() - pinned.len(),
             if lists.is_some() { ", and the boundary lists follow the tags that remain" } else { "" }
@@ -241,7 +240,7 @@ pub(crate) fn read_mesh(
             is_near && cells.weights.get(cell) == Some(&contents.weights[vertex])
         };
         if !contents.points.get(vertex).is_some_and(is_same) {
-            context.warn(format_args!("cell {} has changed since covol wrote the file, so the mesh was rebuilt from the cells", cell + 1));
+            context.warn(warning!(StaleFile, "cell {} has changed since covol wrote the file, so the mesh was rebuilt from the cells", cell + 1));
             return Ok(None);
         }
         if let Some((own, edited)) = contents.depths.get_mut(vertex).zip(cells.depths.get(cell)) {
@@ -253,7 +252,7 @@ pub(crate) fn read_mesh(
     read_marks(file, &mut contents)?;
     context.progress("read", 0.0)?;
     if !are_all_cells(&links, &contents) {
-        context.warn(format_args!("cells were cut out after covol wrote the file, so the mesh was rebuilt from those that are left"));
+        context.warn(warning!(StaleFile, "cells were cut out after covol wrote the file, so the mesh was rebuilt from those that are left"));
         return Ok(None);
     }
     Ok(Some(contents))

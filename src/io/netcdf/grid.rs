@@ -5,7 +5,7 @@ use netcdf_reader::{NcSliceInfo, NcSliceInfoElem, NcType, NcVariable};
 use super::coordinates::{self, Coordinate};
 use super::read::{File, damaged};
 use crate::context::Context;
-use crate::error::{Error, ErrorKind, Result, bail, error};
+use crate::error::{Code, Error, Result, bail, error, warning};
 use crate::io::grids::{Axis, Quantity, Source, value_unit};
 use crate::options::Settings;
 
@@ -37,7 +37,7 @@ fn find<'a>(file: &'a File, quantity: Quantity, settings: &Settings) -> Result<&
         Some(name) => grids
             .iter()
             .find(|v| v.name == name)
-            .ok_or_else(|| Error::unknown(ErrorKind::Format, "grid variable", name, names()))?,
+            .ok_or_else(|| Error::unknown(Code::UnknownVariable, "grid variable", name, names()))?,
         None => {
             let among = if plain > 0 { &grids[..plain] } else { &grids[..] };
             let found = usual
@@ -45,7 +45,7 @@ fn find<'a>(file: &'a File, quantity: Quantity, settings: &Settings) -> Result<&
                 .find_map(|name| among.iter().find(|v| v.name.eq_ignore_ascii_case(name)));
             found.or(among.first().filter(|_| among.len() == 1)).ok_or_else(|| {
                 error!(
-                    Format,
+                    Format, name: option,
                     "it is not clear which of the grids {:?} is meant; set the option {option}",
                     Vec::from_iter(names())
                 )
@@ -84,7 +84,7 @@ fn sign(file: &File, name: &str, context: &Context) -> f64 {
             if name.to_lowercase().contains("depth")
                 || (!is_up && (says(&["depth"]) || name.to_lowercase().starts_with("bath")))
             {
-                context.warn(format_args!("{name} was taken as positive up; if it is not, give it the attribute positive = \"down\""));
+                context.warn(warning!(UnitAssumed, name: name, "{name} was taken as positive up; if it is not, give it the attribute positive = \"down\""));
             }
             1.0
         }
@@ -150,8 +150,7 @@ pub(in crate::io) fn open<'a>(
     };
     let mut unit = value_unit(name, &file.text(name, "units").to_lowercase(), context);
     if unit.is_none() && quantity == Quantity::Spacing && name.eq_ignore_ascii_case("cellWidth") {
-        context.warn(format_args!(
-            "{name} has no units, and was taken to be in km, as MPAS's tools write it"
+        context.warn(warning!(UnitAssumed, name: name, "{name} has no units, and was taken to be in km, as MPAS's tools write it"
         ));
         unit = Some(1000.0);
     }

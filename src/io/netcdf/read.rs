@@ -104,7 +104,7 @@ impl File {
     /// The name and size of each of a variable's dimensions.
     pub fn dimensions(&self, name: &str) -> Result<Vec<(&str, usize)>> {
         let Ok(variable) = self.file.variable(name) else {
-            bail!(Format, "it has no variable {name}")
+            bail!(UnknownVariable, name: name, "it has no variable {name}")
         };
         Ok(variable
             .dimensions
@@ -168,7 +168,7 @@ impl File {
         let sizes = Vec::from_iter(self.dimensions(name)?.iter().map(|size| size.1 as u64));
         let count = sizes.iter().fold(1u64, |count, &size| count.saturating_mul(size));
         if count / COMPRESSION > self.bytes {
-            bail!(Format, "{name} announces {count} values, more than the file can hold");
+            bail!(Format, name: name, "{name} announces {count} values, more than the file can hold");
         }
         self.context.progress("read", 0.0)?;
         memory::ensure(count as usize, VALUE_COPIES * size_of::<f64>(), "values")?;
@@ -191,7 +191,7 @@ impl File {
     pub fn column(&self, name: &str, count: usize) -> Result<Vec<f64>> {
         let values = self.reals(name)?;
         if values.len() != count {
-            bail!(Format, "{name} has {} values, where {count} are needed", values.len());
+            bail!(Format, name: name, "{name} has {} values, where {count} are needed", values.len());
         }
         Ok(values)
     }
@@ -208,7 +208,7 @@ impl File {
     /// A table of N whole numbers a row.
     pub fn table<const N: usize>(&self, name: &str) -> Result<Vec<[i32; N]>> {
         if !matches!(self.dimensions(name)?[..], [_, (_, columns)] if columns == N) {
-            bail!(Unsupported, "{name} must have {N} columns");
+            bail!(Unsupported, name: name, "{name} must have {N} columns");
         }
         Ok(self
             .reals(name)?

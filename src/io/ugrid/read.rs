@@ -4,7 +4,7 @@ use super::variables::Variables;
 use super::{NODE_NUMBERS, links};
 use crate::buckets::Buckets;
 use crate::context::Context;
-use crate::error::{Result, bail};
+use crate::error::{Result, bail, warning};
 use crate::geometry::{Periods, Point, Surface};
 use crate::io::contents::Contents;
 use crate::io::netcdf::{File, embedded};
@@ -109,7 +109,7 @@ fn connectivity<'a>(
     node_count: usize,
 ) -> Result<(Buckets<i32>, &'a str)> {
     let [(first_name, first), (second_name, second)] = file.dimensions(name)?[..] else {
-        bail!(Format, "{name} must have two dimensions")
+        bail!(Format, name: name, "{name} must have two dimensions")
     };
     let is_transposed = second_name == row_dimension;
     let values = file.reals(name)?;
@@ -130,7 +130,7 @@ fn connectivity<'a>(
         corners().find(|&(_, node)| node > node_count as f64 || node.fract() != 0.0)
     {
         bail!(
-            Format,
+            Format, name: name,
             "row {} of {name} names node {}, but there are {node_count}, from {start}",
             face + 1,
             node - 1.0 + start
@@ -209,7 +209,8 @@ impl Reader<'_> {
         let is_channel =
             |link: u32| kinds.get(link as usize).is_some_and(|kind| ONE_DIMENSIONAL.contains(kind));
         if let channels @ 1.. = (0..links.len() as u32).filter(|&link| is_channel(link)).count() {
-            self.context.warn(format_args!(
+            self.context.warn(warning!(
+                NotRead,
                 "the {channels} link(s) of the 1-D network were not read, and will not be written"
             ));
         }

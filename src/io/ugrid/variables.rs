@@ -2,7 +2,7 @@
 
 use crate::context::Context;
 use crate::crs::WGS84;
-use crate::error::Result;
+use crate::error::{Result, warning};
 use crate::io::netcdf::File;
 use crate::mesh::{Annotation, Elements, Field, Reference};
 
@@ -192,8 +192,7 @@ impl<'a> Variables<'a> {
             !kept.contains(name) && !self.is_structural(name) && !self.is_mapping(name)
         });
         if !names.is_empty() {
-            context.warn(format_args!(
-                "these variables were not read, and will not be written, as only single values on the nodes and triangles of one 2-D mesh are carried: {}",
+            context.warn(warning!(NotRead, name: &names[0], "these variables were not read, and will not be written, as only single values on the nodes and triangles of one 2-D mesh are carried: {}",
                 names.join(", ")
             ));
         }

@@ -2,7 +2,7 @@
 
 use super::Ascent;
 use crate::geometry::{Point, Site, Vector};
-use crate::optimise::workspace::{Checkpoint, Role};
+use crate::optimise::workspace::{Checkpoint, Mobility};
 use crate::topology::{FaceId, HalfEdge, VertexId, face_of, next, previous, sides};
 use crate::triangulate::{can_flip, is_regular};
 
@@ -127,7 +127,7 @@ impl Ascent<'_> {
         let cavity: Vec<FaceId> = mesh.topology.fan(a).map(face_of).chain(beyond).collect();
         let before = self.worst(cavity.iter().copied());
         // The fan has two triangles fewer, and one of its angles at the vertex is at most its share.
-        if mesh.node(a).role.max(mesh.node(b).role) == Role::Free
+        if mesh.node(a).mobility.max(mesh.node(b).mobility) == Mobility::Free
             && before[0] > best_qt(cavity.len() - 2)
         {
             return;
@@ -140,7 +140,7 @@ impl Ascent<'_> {
 
         let start = self.mesh.checkpoint();
         let kept = self.mesh.collapse(self.lines, edge);
-        if let Some(kept) = kept.filter(|&kept| self.mesh.node(kept).role == Role::Free) {
+        if let Some(kept) = kept.filter(|&kept| self.mesh.node(kept).mobility == Mobility::Free) {
             self.mesh.place(kept, Site { point, ..self.mesh.site(kept) }, 0.0);
         }
         self.judge(start, kept, before);

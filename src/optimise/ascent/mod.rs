@@ -9,7 +9,7 @@ mod tests;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 
-use super::Job;
+use super::Run;
 use super::guarantee::Floors;
 use super::lines::Lines;
 use super::workspace::AWAKE;
@@ -43,12 +43,12 @@ struct Parameters {
 }
 
 impl Parameters {
-    fn of(job: &Job) -> Self {
-        let settings = job.task.settings;
+    fn of(run: &Run) -> Self {
+        let settings = run.task.settings;
         Self {
             rounds: settings.ascent_rounds,
             sweeps: settings.ascent_sweeps,
-            mode: job.task.plan.mode,
+            mode: run.task.plan.mode,
             metric: DualMetric { face: settings.ascent_beta_face, edge: settings.ascent_beta_edge },
             seed: settings.seed,
         }
@@ -70,9 +70,9 @@ impl Parameters {
     }
 }
 
-pub(super) fn run(mesh: &mut Workspace, job: &Job) -> Result<()> {
-    let (settings, lines) = (Parameters::of(job), &job.lines);
-    let (may_split, may_merge) = (job.task.plan.may_split, job.task.plan.may_merge);
+pub(super) fn improve(mesh: &mut Workspace, run: &Run) -> Result<()> {
+    let (settings, lines) = (Parameters::of(run), &run.lines);
+    let (may_split, may_merge) = (run.task.plan.may_split, run.task.plan.may_merge);
     for round in 0..settings.rounds {
         let improve = |patch: &mut Workspace| {
             let mut ascent = settings.ascent(patch, lines);
@@ -85,23 +85,23 @@ pub(super) fn run(mesh: &mut Workspace, job: &Job) -> Result<()> {
                 ascent.refine_edges();
             }
         };
-        job.in_patches(mesh, round, improve, |done| {
+        run.in_patches(mesh, round, improve, |done| {
             (round as f64 + done) / settings.rounds as f64
         })?;
-        job.refresh_spacing(mesh)?;
+        run.refresh_spacing(mesh)?;
     }
     Ok(())
 }
 
 /// The sweeps alone, each step checked to stay regular and within the job's floors.
-pub(super) fn run_guarded(mesh: &mut Workspace, job: &Job) -> Result<()> {
-    let settings = Parameters::of(job);
+pub(super) fn improve_guarded(mesh: &mut Workspace, run: &Run) -> Result<()> {
+    let settings = Parameters::of(run);
     for round in 0..settings.rounds {
         let mut ascent =
-            Ascent { guard: Some(job.task.floors), ..settings.ascent(mesh, &job.lines) };
+            Ascent { guard: Some(run.task.floors), ..settings.ascent(mesh, &run.lines) };
         ascent.sweeps(settings.sweeps, settings.random(round));
-        job.refresh_spacing(mesh)?;
-        job.task.context.progress("optimise again", (round + 1) as f64 / settings.rounds as f64)?;
+        run.refresh_spacing(mesh)?;
+        run.task.context.progress("optimise again", (round + 1) as f64 / settings.rounds as f64)?;
     }
     Ok(())
 }

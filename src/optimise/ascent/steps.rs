@@ -3,7 +3,7 @@
 use super::Ascent;
 use super::star::Bar;
 use crate::geometry::{Site, Triangle, Vector};
-use crate::optimise::workspace::Role;
+use crate::optimise::workspace::Mobility;
 use crate::topology::VertexId;
 
 /// The shares of a step that a line search tries.
@@ -52,7 +52,7 @@ impl Ascent<'_> {
 
     /// Returns the rise in the star's worst `qt`.
     pub(super) fn improve_position(&mut self, vertex: VertexId) -> f64 {
-        if self.mesh.node(vertex).role == Role::Fixed {
+        if self.mesh.node(vertex).mobility == Mobility::Fixed {
             return 0.0;
         }
         self.star.gather(self.mesh, vertex);
@@ -80,8 +80,9 @@ impl Ascent<'_> {
     /// Takes the first share of a step that lifts the worst `qt` over the bar, and returns that.
     fn search_along(&mut self, vertex: VertexId, full: Vector, bar: Bar) -> Option<f64> {
         let (node, surface) = (*self.mesh.node(vertex), self.mesh.surface);
-        let track =
-            (node.role == Role::Sliding).then(|| self.mesh.track(self.lines, vertex)).flatten();
+        let track = (node.mobility == Mobility::Sliding)
+            .then(|| self.mesh.track(self.lines, vertex))
+            .flatten();
         for step in SHARES.map(|share| full * share) {
             let (point, along) = match track {
                 None => (surface.advance(node.site.point, step), node.along),

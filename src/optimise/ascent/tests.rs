@@ -15,8 +15,8 @@ fn input() -> Mesh {
 #[test]
 fn no_accepted_step_lowers_the_worst_metric_in_its_star() {
     let (input, options) = (input(), Options::default());
-    let (mut mesh, job) = task(&input, None, &options).prepare(&input).unwrap();
-    let mut ascent = Parameters::of(&job).ascent(&mut mesh, &job.lines);
+    let (mut mesh, run) = task(&input, None, &options).prepare(&input).unwrap();
+    let mut ascent = Parameters::of(&run).ascent(&mut mesh, &run.lines);
     let mut accepted = [0; 2];
     for _ in 0..6 {
         for (kind, metric) in [Triangle::qt, Triangle::qd].into_iter().enumerate() {
@@ -42,8 +42,8 @@ fn no_accepted_step_lowers_the_worst_metric_in_its_star() {
 #[test]
 fn collapses_and_refinements_happen_and_never_lower_the_worst_qt() {
     let (input, options) = (input(), Options::default());
-    let (mut mesh, job) = task(&input, None, &options).prepare(&input).unwrap();
-    let mut ascent = Parameters::of(&job).ascent(&mut mesh, &job.lines);
+    let (mut mesh, run) = task(&input, None, &options).prepare(&input).unwrap();
+    let mut ascent = Parameters::of(&run).ascent(&mut mesh, &run.lines);
     let state = |mesh: &Workspace| {
         assert_eq!(mesh.topology.check(), Ok(()));
         (

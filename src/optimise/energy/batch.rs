@@ -9,7 +9,7 @@ use super::relax::{MAX_STEP, OVER_RELAXATION, Reduced, SHORTENING};
 use super::star::Frame;
 use crate::geometry::{Site, Vector};
 use crate::optimise::Mode;
-use crate::optimise::workspace::{AWAKE, Role, Workspace};
+use crate::optimise::workspace::{AWAKE, Mobility, Workspace};
 use crate::topology::{PerVertex, VertexId, face_of, side_of};
 
 const WIDTH: usize = 8;
@@ -109,7 +109,7 @@ impl Search<'_> {
         if node.frozen || !self.mesh.topology.is_used(vertex) {
             return true;
         }
-        if node.role != Role::Free
+        if node.mobility != Mobility::Free
             || self.guard.is_some()
             || self.pull_on(vertex).is_some()
             || !self.batch.add(self.mesh, vertex)

@@ -2,7 +2,7 @@
 
 use super::Search;
 use crate::optimise::Mode;
-use crate::optimise::workspace::Role;
+use crate::optimise::workspace::Mobility;
 use crate::topology::{FaceId, HalfEdge, Id, VertexId, next, previous, sides};
 
 /// The harm of collapsing an edge twice as long as it should be, in units of squared valence.
@@ -33,7 +33,7 @@ impl Search<'_> {
     /// How many more triangles a vertex has than would make each of its angles 60°.
     fn surplus(&self, vertex: VertexId) -> f32 {
         let (mesh, topology) = (&*self.mesh, &self.mesh.topology);
-        if mesh.node(vertex).role == Role::Free {
+        if mesh.node(vertex).mobility == Mobility::Free {
             return topology.fan_from(topology.anchors[vertex]).count() as f32 - 6.0;
         }
         let start = topology.fan_start(topology.anchors[vertex]);
@@ -84,10 +84,11 @@ impl Search<'_> {
                 continue;
             }
             let merged = a + b + if twin.is_some() { 2.0 } else { 1.0 };
-            let [role_a, role_b] = topology.ends(edge).map(|v| mesh.node(v).role);
+            let [mobility_a, mobility_b] = topology.ends(edge).map(|v| mesh.node(v).mobility);
             let on_line = !topology.label(edge).is_free();
             if self.may_merge
-                && role_a.min(role_b) == if on_line { Role::Sliding } else { Role::Free }
+                && mobility_a.min(mobility_b)
+                    == if on_line { Mobility::Sliding } else { Mobility::Free }
             {
                 offer(
                     merged * merged - a * a - b * b + apexes(-1.0),

@@ -11,8 +11,8 @@ use super::star::{self, Score};
 use crate::context::Pace;
 use crate::error::Result;
 use crate::geometry::{Site, Vector};
-use crate::optimise::workspace::{Node, Role, Workspace};
-use crate::optimise::{Job, patches};
+use crate::optimise::workspace::{Mobility, Node, Workspace};
+use crate::optimise::{Run, patches};
 use crate::options::Mode;
 use crate::parallel;
 use crate::topology::{FaceId, PerVertex, face_of, ids};
@@ -26,14 +26,14 @@ const REACH: f32 = 1.5;
 /// triangle ends up past one. `done` is the progress so far.
 pub(super) fn centre_cells(
     mesh: &mut Workspace,
-    job: &Job,
+    run: &Run,
     energy: Energy,
     centring: Centring,
     offenders: &[Score],
     done: f64,
 ) -> Result<()> {
-    let (plan, energy) = (&job.task.plan, Energy { stiffness: CENTRING_STIFFNESS, ..energy });
-    let pace = &job.pace(done);
+    let (plan, energy) = (&run.task.plan, Energy { stiffness: CENTRING_STIFFNESS, ..energy });
+    let pace = &run.pace(done);
     let mut freedom = PerVertex::paced(pace, mesh.nodes.len(), |vertex| {
         let node = mesh.node(vertex);
         if !mesh.topology.is_used(vertex)
@@ -42,7 +42,7 @@ pub(super) fn centre_cells(
         {
             return Freedom::NoCell;
         }
-        if node.role == Role::Free && !node.frozen { Freedom::Free } else { Freedom::Held }
+        if node.mobility == Mobility::Free && !node.frozen { Freedom::Free } else { Freedom::Held }
     })?;
     for corner in offenders.iter().flat_map(|offender| mesh.topology.face(offender.face).corners) {
         if freedom[corner] == Freedom::Free {
@@ -62,7 +62,7 @@ pub(super) fn centre_cells(
         pace.reach(done + (1.0 - done) * group as f64 / count as f64)
     })?;
     drop((groups, freedom));
-    take_steps(mesh, job, &energy, steps, pace)
+    take_steps(mesh, run, &energy, steps, pace)
 }
 
 #[inline(always)]
@@ -119,12 +119,12 @@ fn rescale(values: &mut [f32], scales: &[f32]) {
 /// out past a barrier has its corners drawn back.
 fn take_steps(
     mesh: &mut Workspace,
-    job: &Job,
+    run: &Run,
     energy: &Energy,
     mut steps: PerVertex<[f32; 3]>,
     pace: &Pace,
 ) -> Result<()> {
-    let (plan, surface) = (&job.task.plan, mesh.surface);
+    let (plan, surface) = (&run.task.plan, mesh.surface);
     let stepped = |node: &Node, step: [f32; 3]| {
         let ([x, y, weight], Node { site, spacing, .. }) = (step.map(f64::from), *node);
         Site {

@@ -31,7 +31,7 @@ use kernel::Energy;
 pub(crate) use pull::Attraction;
 pub(super) use pull::draw;
 pub(super) use resize::resize;
-pub(super) use schedule::{run, run_guarded};
+pub(super) use schedule::{improve, improve_guarded};
 use star::{Score, Star};
 
 /// The optimiser at work on one workspace, with its scratch space.

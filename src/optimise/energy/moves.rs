@@ -5,7 +5,7 @@ use super::Search;
 use super::candidates::{Candidate, Move};
 use super::star::Score;
 use crate::geometry::Vector;
-use crate::optimise::workspace::{Checkpoint, Role};
+use crate::optimise::workspace::{Checkpoint, Mobility};
 use crate::topology::{FaceId, HalfEdge, Id, VertexId, face_of, next, previous, sides};
 
 const MAX_PASSES: usize = 12;
@@ -49,7 +49,7 @@ pub(super) struct Trial {
 
 impl Search<'_> {
     /// The energy of all triangles at the region's vertices from `first` on, and the worst of them.
-    pub(super) fn survey(&mut self, first: usize) -> (f64, Option<Score>) {
+    pub(super) fn score_region(&mut self, first: usize) -> (f64, Option<Score>) {
         let mesh = &*self.mesh;
         self.faces.clear();
         for &(vertex, _) in
@@ -74,9 +74,9 @@ impl Search<'_> {
     /// Compares the whole region now and at `start`. A trial's running sum can pass through values
     /// so large that rounding swamps it, so it only nominates.
     fn has_gained_since(&mut self, start: Checkpoint) -> bool {
-        let after = self.survey(0).0;
+        let after = self.score_region(0).0;
         self.mesh.travel(start, true);
-        let before = self.survey(0).0;
+        let before = self.score_region(0).0;
         self.mesh.travel(start, false);
         after < before * (1.0 - 1e-5)
     }
@@ -105,6 +105,7 @@ impl Search<'_> {
 
     /// Makes a move, and lists the vertices that it disturbs.
     pub(super) fn make(&mut self, edge: HalfEdge, what: Move) -> Option<Trial> {
+        self.mesh.trials += 1;
         let topology = &self.mesh.topology;
         let (ends, twin) = (topology.ends(edge), topology.twin(edge));
         let mut trial = Trial { gain: 0.0, is_mild: false, region: self.region.len() };
@@ -174,7 +175,7 @@ impl Search<'_> {
     /// Puts a free vertex at the mean of its neighbours.
     fn centre(&mut self, vertex: VertexId) {
         let node = *self.mesh.node(vertex);
-        if node.role == Role::Free {
+        if node.mobility == Mobility::Free {
             let (mut sum, mut count) = (Vector::default(), 0.0);
             self.mesh.topology.for_each_neighbour(vertex, |v| {
                 sum = sum + self.mesh.surface.offset(node.site.point, self.mesh.point(v));
@@ -186,7 +187,7 @@ impl Search<'_> {
     }
 
     /// Relaxes a trial's region until it has gained `target`, or plainly will not.
-    fn settle(&mut self, trial: &mut Trial, target: f32, patience: f32) {
+    fn relax_trial(&mut self, trial: &mut Trial, target: f32, patience: f32) {
         for pass in 0..MAX_PASSES {
             let mut gained = 0.0;
             let mut index = trial.region;
@@ -247,11 +248,11 @@ impl Search<'_> {
                 if is_first && trial.is_mild {
                     trial.gain -= self.energy.defect_cost * defects.min(0.0);
                 }
-                self.settle(&mut trial, target, effort.patience);
+                self.relax_trial(&mut trial, target, effort.patience);
                 found = trial.gain > target
                     && ((trial.is_mild && is_first) || self.has_gained_since(root));
                 if !found && effort.second_moves > 0 {
-                    let worst = self.survey(region).1;
+                    let worst = self.score_region(region).1;
                     found = worst.is_some_and(|worst| {
                         self.search(worst.face, target - trial.gain, effort.onward(), Some(root))
                     });

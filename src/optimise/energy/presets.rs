@@ -2,7 +2,7 @@
 
 use super::kernel::{Energy, Penalty};
 use super::moves::Persistence;
-use crate::optimise::{Job, Origin, Plan};
+use crate::optimise::{Origin, Plan, Run};
 use crate::options::Mode;
 
 /// The cost of one of a triangle's defects.
@@ -50,7 +50,7 @@ const COUPLED_CLEANED_COAST: Preset = Preset {
     primal: Cost { linear: 1.0, knee: 0.12, wall: 0.25, height: 1.0 },
     size: 0.18,
     short_cost: 5.0,
-    shortest: [0.56, 0.6],
+    shortest: [0.68, 0.68],
     margin: 0.095,
     defect_cost: 0.05,
     centring: Centring { offset: 100.0, strain: 35.0, evaluations: 8 },
@@ -86,7 +86,7 @@ const PRIMAL_CLEANED_COAST: Preset = Preset {
     primal: Cost { linear: 1.0, knee: 0.12, wall: 0.25, height: 2.0 },
     size: 0.18,
     short_cost: 18.0,
-    shortest: [0.56, 0.6],
+    shortest: [0.68, 0.68],
     margin: 0.065,
     defect_cost: 0.05,
     centring: Centring { offset: 180.0, strain: 55.0, evaluations: 8 },
@@ -139,10 +139,10 @@ impl Cost {
 }
 
 impl Preset {
-    fn for_job(job: &Job) -> Self {
+    fn for_run(run: &Run) -> Self {
         let (is_open, is_cleaned) =
-            (job.lines.is_empty(), job.task.origin != Origin::Given && job.lines.can_slide);
-        match job.task.plan.mode {
+            (run.lines.is_empty(), run.task.origin != Origin::Given && run.lines.can_slide);
+        match run.task.plan.mode {
             Mode::Dual => WEIGHTS_ONLY,
             Mode::Coupled if is_open => COUPLED_OPEN_WATER,
             Mode::Coupled if is_cleaned => COUPLED_CLEANED_COAST,
@@ -155,20 +155,20 @@ impl Preset {
 }
 
 impl Energy {
-    pub(super) fn for_job(job: &Job) -> Self {
-        Self::of(Preset::for_job(job), job)
+    pub(super) fn for_run(run: &Run) -> Self {
+        Self::of(Preset::for_run(run), run)
     }
 
     /// Lines get the room that a coast does, even in open water, but no edge becomes short for them.
-    pub(super) fn for_drawing(job: &Job) -> Self {
-        let is_primal = job.task.plan.mode == Mode::Primal;
+    pub(super) fn for_drawing(run: &Run) -> Self {
+        let is_primal = run.task.plan.mode == Mode::Primal;
         let preset = if is_primal { PRIMAL_CLEANED_COAST } else { COUPLED_CLEANED_COAST };
-        Self { stiffness: PULL_STIFFNESS, shortest: PULL_SHORTEST, ..Self::of(preset, job) }
+        Self { stiffness: PULL_STIFFNESS, shortest: PULL_SHORTEST, ..Self::of(preset, run) }
     }
 
     /// Only the floors and the shortest edge still have barriers beside the orthocentre's.
-    pub(super) fn for_rescue(job: &Job) -> Self {
-        let usual = Preset::for_job(job);
+    pub(super) fn for_rescue(run: &Run) -> Self {
+        let usual = Preset::for_run(run);
         let [dual, primal] =
             [usual.dual, usual.primal].map(|cost| Cost { knee: 0.25, wall: 0.6, ..cost });
         let preset = Preset {
@@ -179,11 +179,11 @@ impl Energy {
             margin: usual.margin.min(0.04),
             ..usual
         };
-        Self { stiffness: RESCUE_STIFFNESS, ..Self::of(preset, job) }
+        Self { stiffness: RESCUE_STIFFNESS, ..Self::of(preset, run) }
     }
 
-    fn of(preset: Preset, job: &Job) -> Self {
-        let (task, lines) = (&job.task, &job.lines);
+    fn of(preset: Preset, run: &Run) -> Self {
+        let (task, lines) = (&run.task, &run.lines);
         let Preset {
             dual,
             primal,
@@ -201,7 +201,7 @@ impl Energy {
             primal: primal.penalty(task.floors.qt),
             size,
             short_cost,
-            shortest: (SHORTEST_GROWTH * job.shortest as f32).clamp(least, most),
+            shortest: (SHORTEST_GROWTH * run.shortest as f32).clamp(least, most),
             longest: if can_shorten { LONGEST } else { f32::INFINITY },
             margin,
             stiffness: STIFFNESS,
@@ -297,8 +297,8 @@ impl Centring {
     /// An icosahedral grid needs no other stage, and its spacing is only a mean.
     const ICOSAHEDRAL: Self = Self { offset: 3000.0, strain: 300.0, evaluations: 40 };
 
-    pub fn for_job(job: &Job) -> Self {
-        Preset::for_job(job).centring.at_effort(&job.task.plan)
+    pub fn for_run(run: &Run) -> Self {
+        Preset::for_run(run).centring.at_effort(&run.task.plan)
     }
 
     pub fn for_icosahedral(plan: &Plan) -> Self {
@@ -335,7 +335,7 @@ pub(super) const POLISH_FEW: Persistence =
 pub(super) const POLISH_WORST: Persistence =
     Persistence { tolerance: 30.0, breadth: 16, second_moves: 6, patience: 16.0 };
 pub(super) const WORST_COUNT: usize = 30;
-pub(super) const GRAVE_OFFENCE: f32 = 3.0 * OFFENCE;
+pub(super) const SEVERE_OFFENCE: f32 = 3.0 * OFFENCE;
 /// The sweeps of a guarded run, and the gain below which a vertex sleeps in them.
 pub(super) const GUARDED_SWEEPS: u32 = 24;
 pub(super) const GUARDED_WORTHWHILE: f32 = 1e-4;

@@ -5,7 +5,7 @@ use super::kernel::{Derivatives, Energy};
 use super::presets::{PULL, PULL_SWEEPS, PULL_WORTHWHILE};
 use crate::error::Result;
 use crate::geometry::{Point, Vector};
-use crate::optimise::Job;
+use crate::optimise::Run;
 use crate::optimise::workspace::{AWAKE, Workspace};
 use crate::topology::{PerVertex, VertexId};
 
@@ -84,15 +84,15 @@ fn gather(mesh: &Workspace, attractions: &[Attraction], pulls: &mut PerVertex<Pu
 /// The connectivity stays. `attractions` name the workspace's vertices.
 pub(in crate::optimise) fn draw(
     mesh: &mut Workspace,
-    job: &Job,
+    run: &Run,
     attractions: &[Attraction],
 ) -> Result<()> {
     mesh.unmark_unfrozen(AWAKE);
     attractions.iter().flat_map(|a| a.edge).for_each(|vertex| mesh.marks[vertex] |= AWAKE);
-    let mut search = Search::new(mesh, &job.lines, &job.task.plan, Energy::for_drawing(job));
+    let mut search = Search::new(mesh, &run.lines, &run.task.plan, Energy::for_drawing(run));
     search.pulls = PerVertex::filled(Pull::default(), search.mesh.nodes.len());
     for sweep in 0..PULL_SWEEPS {
-        job.task.context.progress("lines", sweep as f64 / PULL_SWEEPS as f64)?;
+        run.task.context.progress("lines", sweep as f64 / PULL_SWEEPS as f64)?;
         gather(search.mesh, attractions, &mut search.pulls);
         if !search.sweep(PULL_WORTHWHILE) {
             break;

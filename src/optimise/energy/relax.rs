@@ -6,7 +6,7 @@ use super::Search;
 use super::kernel::{Derivatives, Real};
 use crate::geometry::{Site, Vector};
 use crate::optimise::Mode;
-use crate::optimise::workspace::Role;
+use crate::optimise::workspace::Mobility;
 use crate::topology::VertexId;
 
 /// The longest step in position, in spacings, and in weight, in squared spacings.
@@ -90,12 +90,12 @@ impl Search<'_> {
         let surface = self.mesh.surface;
 
         let (mut step, mut distance, mut promise) = ([0.0; 2], 0.0, 0.0);
-        match node.role {
-            Role::Free => {
+        match node.mobility {
+            Mobility::Free => {
                 (step, promise) = model.free_step();
                 distance = step[0].abs().max(step[1].abs());
             }
-            Role::Sliding => {
+            Mobility::Sliding => {
                 // At a bend the two ways differ.
                 for ahead in [true, false] {
                     let (length, gain) = model.step_along(self.lines.direction(
@@ -108,19 +108,19 @@ impl Search<'_> {
                     }
                 }
             }
-            Role::Fixed => {}
+            Mobility::Fixed => {}
         }
         let is_promising = promise + model.weight_gain > worthwhile;
         if !is_promising {
             return 0.0;
         }
 
-        let slides = node.role == Role::Sliding && distance != 0.0;
+        let slides = node.mobility == Mobility::Sliding && distance != 0.0;
         let track = slides.then(|| self.mesh.track(self.lines, vertex)).flatten();
         let mut share = OVER_RELAXATION.min(MAX_STEP / distance.abs());
         for attempt in 0..=RETRIES {
             let (mut point, mut along, mut moved) = (node.site.point, node.along, [0.0; 2]);
-            if node.role == Role::Free {
+            if node.mobility == Mobility::Free {
                 moved = [step[0] * share, step[1] * share];
                 point = surface
                     .advance(point, Vector::new(moved[0].into(), moved[1].into()) * node.spacing);

@@ -4,8 +4,6 @@
 //! They survive the polish where lines leave little room, as in a channel one triangle wide. There
 //! the cure takes several moves, each of which looks bad alone.
 
-use std::collections::BTreeMap;
-
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 
@@ -13,48 +11,46 @@ use super::Search;
 use super::candidates::Move;
 use super::kernel::Energy;
 use super::presets::{RESCUE_MOVES, RESCUE_PASSES, RESCUE_TRIES, RESCUE_WORTHWHILE, STAGGER_COST};
-use crate::corners::SHARP;
+
 use crate::error::Result;
-use crate::geometry::{Point, Site, Vector};
-use crate::optimise::workspace::{Checkpoint, Role, Workspace};
-use crate::optimise::{Job, Origin};
+
+use crate::optimise::Run;
+use crate::optimise::workspace::{Checkpoint, Workspace};
 use crate::options::Mode;
-use crate::topology::{FaceId, HalfEdge, Id, PerVertex, VertexId, face_of, sides};
+use crate::topology::{FaceId, HalfEdge, Id, VertexId, face_of, sides};
 
 /// A mesh has one try for each so many triangles, within these bounds.
 const TRIANGLES_A_TRY: usize = 10;
 const TRIES: [usize; 2] = [60, 6000];
-/// How far a cape may move each way, in spacings.
-const BUDGE: f64 = 0.08;
 /// One move in so many is a dissection.
 const DISSECTING_ODDS: usize = 6;
 const SPLIT: Move = Move::Split { left: false, right: false };
 
-pub(super) fn rescue(mesh: &mut Workspace, job: &Job, suspects: Vec<FaceId>) -> Result<()> {
-    let mut random = Xoshiro256PlusPlus::seed_from_u64(job.task.settings.seed);
-    let budget = job.task.plan.effort
+pub(super) fn rescue(mesh: &mut Workspace, run: &Run, mut pending: Vec<FaceId>) -> Result<()> {
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(run.task.settings.seed);
+    let budget = run.task.plan.effort
         * (mesh.topology.faces.len() / TRIANGLES_A_TRY).clamp(TRIES[0], TRIES[1])
         / 2;
-    let mut search = Search::new(mesh, &job.lines, &job.task.plan, Energy::for_rescue(job));
-    let pending =
-        search.persist(suspects, budget, job, |search, face| search.shake(face, &mut random))?;
-    if !pending.is_empty() && job.task.origin != Origin::Given && job.lines.can_slide {
-        // A vertex that has left its curve would mislead those that slide beside it.
-        let capes = BTreeMap::from_iter(
-            pending.iter().flat_map(|&face| search.capes(face, &job.task.input.attributes.pinned)),
-        );
-        search
-            .mesh
-            .nodes
-            .iter_mut()
-            .filter(|node| node.role == Role::Sliding)
-            .for_each(|node| node.role = Role::Fixed);
-        search.persist(pending, budget, job, |search, face| {
-            search.budge(face, &capes, &mut random)
-        })?;
+    let mut search = Search::new(mesh, &run.lines, &run.task.plan, Energy::for_rescue(run));
+    let mut tries = 0;
+    for round in 0.. {
+        pending.sort_unstable();
+        pending.dedup();
+        pending.retain(|&face| search.is_poorly_staggered(face));
+        tries += pending.len();
+        if pending.is_empty() || tries > budget || round == RESCUE_TRIES {
+            break;
+        }
+        for index in 0..pending.len() {
+            if search.is_poorly_staggered(pending[index])
+                && search.try_random_moves(pending[index], &mut random)
+            {
+                pending.extend(&search.faces);
+            }
+        }
+        run.task.context.progress("optimise again", tries as f64 / budget as f64)?;
     }
-
-    job.refresh_spacing(mesh)
+    run.refresh_spacing(mesh)
 }
 
 fn pick(random: &mut impl Rng, count: usize) -> usize {
@@ -65,80 +61,6 @@ impl Search<'_> {
     fn is_poorly_staggered(&self, face: FaceId) -> bool {
         self.mesh.topology.faces.get(face.index()).is_some_and(|face| face.is_live())
             && self.mesh.triangle(face).is_poorly_staggered()
-    }
-
-    /// Tries a cure at each poorly staggered triangle in turn, and gives those that are left.
-    fn persist(
-        &mut self,
-        mut pending: Vec<FaceId>,
-        budget: usize,
-        job: &Job,
-        mut cure: impl FnMut(&mut Self, FaceId) -> bool,
-    ) -> Result<Vec<FaceId>> {
-        let mut tries = 0;
-        for round in 0.. {
-            pending.sort_unstable();
-            pending.dedup();
-            pending.retain(|&face| self.is_poorly_staggered(face));
-            tries += pending.len();
-            if pending.is_empty() || tries > budget || round == RESCUE_TRIES {
-                break;
-            }
-            for index in 0..pending.len() {
-                if self.is_poorly_staggered(pending[index]) && cure(self, pending[index]) {
-                    pending.extend(&self.faces);
-                }
-            }
-            job.task.context.progress("optimise again", tries as f64 / budget as f64)?;
-        }
-        Ok(pending)
-    }
-
-    /// The corners of a face at which a cleaned coast bends, and where they are.
-    fn capes(&self, face: FaceId, pinned: &PerVertex<bool>) -> Vec<(VertexId, Point)> {
-        let (mesh, topology) = (&*self.mesh, &self.mesh.topology);
-        let is_cape = |&vertex: &VertexId| {
-            let (node, fan) = (mesh.node(vertex), Vec::from_iter(topology.fan(vertex)));
-            let [ahead, back] = [topology.target(fan[0]), topology.apex(fan[fan.len() - 1])]
-                .map(|other| mesh.surface.offset(node.site.point, mesh.point(other)));
-            let is_held = node.frozen
-                || node.sibling != VertexId::NONE
-                || pinned.get(node.input.index()) == Some(&true)
-                || fan[1..].iter().any(|&edge| topology.free_twin(edge).is_none());
-            node.is_on_rim && !is_held && (back * -1.0).angle_to(ahead).abs() > SHARP
-        };
-        topology
-            .face(face)
-            .corners
-            .into_iter()
-            .filter(is_cape)
-            .map(|vertex| (vertex, mesh.point(vertex)))
-            .collect()
-    }
-
-    /// Moves a cape a little off the cleaned coast, which is only near the true one anyway.
-    fn budge(
-        &mut self,
-        face: FaceId,
-        capes: &BTreeMap<VertexId, Point>,
-        random: &mut impl Rng,
-    ) -> bool {
-        let vertex = self.mesh.topology.face(face).corners[pick(random, 3)];
-        let Some(&home) = capes.get(&vertex) else { return false };
-        let (root, node) = (self.mesh.checkpoint(), *self.mesh.node(vertex));
-        let [x, y] =
-            [(); 2].map(|()| 2.0 * f64::from(random.next_u32()) / f64::from(u32::MAX) - 1.0);
-        let point = self.mesh.surface.advance(home, Vector::new(x, y) * (BUDGE * node.spacing));
-        self.mesh.place(vertex, Site { point, ..node.site }, node.along);
-        self.region = vec![(vertex, false)];
-        let (mesh, region) = (&*self.mesh, &mut self.region);
-        mesh.topology
-            .for_each_neighbour(vertex, |other| region.push((other, !mesh.node(other).frozen)));
-        self.relax_region();
-        self.keep_if_gained(root) || {
-            self.mesh.undo(root);
-            false
-        }
     }
 
     fn keep_if_gained(&mut self, root: Checkpoint) -> bool {
@@ -154,14 +76,14 @@ impl Search<'_> {
 
     /// It leaves the region's triangles in `self.faces`.
     fn cost_of_region(&mut self) -> f64 {
-        let energy = self.survey(0).0;
+        let energy = self.score_region(0).0;
         energy
             + STAGGER_COST
                 * self.faces.iter().filter(|&&face| self.is_poorly_staggered(face)).count() as f64
     }
 
     /// Makes a few random moves, and keeps them as soon as they have gained.
-    fn shake(&mut self, face: FaceId, random: &mut impl Rng) -> bool {
+    fn try_random_moves(&mut self, face: FaceId, random: &mut impl Rng) -> bool {
         let (root, mut at, mut list) = (self.mesh.checkpoint(), face, Vec::new());
         self.region.clear();
         for _ in 0..RESCUE_MOVES {

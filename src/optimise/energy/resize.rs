@@ -6,7 +6,7 @@ use super::kernel::Energy;
 use crate::error::Result;
 use crate::memory;
 use crate::optimise::workspace::{AWAKE, MOVED, Workspace};
-use crate::optimise::{Fit, Job, Plan};
+use crate::optimise::{Fit, Plan, Run};
 use crate::options::Mode;
 use crate::topology::{HalfEdge, PerFace, PerVertex, VertexId, face_of, previous};
 use crate::triangulate::regularise;
@@ -23,34 +23,34 @@ const SETTLED: f64 = 0.004;
 /// An edge within `BAND` is changed only if it is off by this share in the way that the count is.
 const SLACK: f64 = 0.08;
 
-pub(in crate::optimise) fn resize(mesh: &mut Workspace, job: &Job) -> Result<()> {
+pub(in crate::optimise) fn resize(mesh: &mut Workspace, run: &Run) -> Result<()> {
     // Without weights, flips can always restore regularity.
     mesh.nodes.iter_mut().filter(|node| !node.frozen).for_each(|node| node.site.weight = 0.0);
-    let plan = Plan { mode: Mode::Primal, ..job.task.plan };
-    let gentle = Energy { stiffness: 1.0, ..Energy::for_job(job) };
+    let plan = Plan { mode: Mode::Primal, ..run.task.plan };
+    let gentle = Energy { stiffness: 1.0, ..Energy::for_run(run) };
     for pass in 0..MAX_PASSES {
-        job.task.context.progress("resize", f64::from(pass) / f64::from(MAX_PASSES))?;
-        let fit = Fit::of(mesh, &job.pace(0.0))?;
+        run.task.context.progress("resize", f64::from(pass) / f64::from(MAX_PASSES))?;
+        let fit = Fit::of(mesh, &run.pace(0.0))?;
         if fit.needs_more_faces() {
-            job.task.settings.check_size(0.5 * fit.wanted)?;
+            run.task.settings.check_size(0.5 * fit.wanted)?;
         }
         memory::ensure(fit.wanted.max(fit.faces) as usize, GROWING_BYTES, "triangles")?;
-        let changes = split_and_collapse(mesh, job, 0.5 * (fit.wanted - fit.faces));
-        job.refresh_spacing(mesh)?;
+        let changes = split_and_collapse(mesh, run, 0.5 * (fit.wanted - fit.faces));
+        run.refresh_spacing(mesh)?;
         mesh.mark_all(AWAKE | MOVED);
         for _ in 0..3 {
             let nodes = &mesh.nodes;
             _ = regularise(mesh.surface, &mut mesh.topology, |v| nodes[v].site, |_| false, 1);
-            Search::new(mesh, &job.lines, &plan, gentle).sweeps(2, 1e-3);
-            job.task.context.progress("resize", f64::from(pass) / f64::from(MAX_PASSES))?;
+            Search::new(mesh, &run.lines, &plan, gentle).sweeps(2, 1e-3);
+            run.task.context.progress("resize", f64::from(pass) / f64::from(MAX_PASSES))?;
         }
-        job.refresh_spacing(mesh)?;
+        run.refresh_spacing(mesh)?;
         if changes as f64 <= SETTLED * fit.faces && !fit.has_long_edges() || changes == 0 {
             break;
         }
     }
     if plan.keeps_channels {
-        reopen_channels(mesh, job);
+        reopen_channels(mesh, run);
     }
     mesh.failures = PerFace::filled(0.0, mesh.topology.faces.len());
     mesh.mark_all(AWAKE | MOVED);
@@ -58,19 +58,19 @@ pub(in crate::optimise) fn resize(mesh: &mut Workspace, job: &Job) -> Result<()>
 }
 
 /// Flips for regularity do not ask whether they shut a channel to whole cells.
-fn reopen_channels(mesh: &mut Workspace, job: &Job) {
+fn reopen_channels(mesh: &mut Workspace, run: &Run) {
     for edge in
         Vec::from_iter(mesh.topology.narrows().into_iter().map(|edge| mesh.topology.ends(edge)))
     {
         let crossing =
             mesh.topology.fan(edge[0]).find(|&spoke| mesh.topology.target(spoke) == edge[1]);
-        crossing.and_then(|crossing| mesh.split(&job.lines, crossing));
+        crossing.and_then(|crossing| mesh.split(&run.lines, crossing));
     }
 }
 
 /// Changes the edges that fit worst, at most one at a vertex, and more of one kind while
 /// `lacking` says that there are too few vertices or too many. Returns the number changed.
-fn split_and_collapse(mesh: &mut Workspace, job: &Job, mut lacking: f64) -> usize {
+fn split_and_collapse(mesh: &mut Workspace, run: &Run, mut lacking: f64) -> usize {
     let mut edges: Vec<_> = mesh
         .topology
         .edges()
@@ -88,21 +88,21 @@ fn split_and_collapse(mesh: &mut Workspace, job: &Job, mut lacking: f64) -> usiz
         let is_needed =
             !BAND.contains(&length) || if grows { lacking > 0.5 } else { lacking < -0.5 };
         let is_current = mesh.topology.ends(edge) == ends && ends.iter().all(|&v| !touched[v]);
-        let is_allowed = if grows { job.task.plan.may_split } else { job.task.plan.may_merge };
+        let is_allowed = if grows { run.task.plan.may_split } else { run.task.plan.may_merge };
         if !is_allowed || !is_needed || !is_current || !mesh.is_editable(edge) {
             continue;
         }
         let start = mesh.checkpoint();
         let vertex = match grows {
-            true => mesh.split(&job.lines, edge).map(|spoke| mesh.topology.target(spoke)),
-            false => mesh.collapse(&job.lines, edge),
+            true => mesh.split(&run.lines, edge).map(|spoke| mesh.topology.target(spoke)),
+            false => mesh.collapse(&run.lines, edge),
         };
         let is_sound = |spoke: HalfEdge| {
             let is_short_enough = |e: HalfEdge| grows || mesh.relative_length(e) < BAND.end;
             mesh.triangle(face_of(spoke)).qt() > if grows { 1e-4 } else { 0.1 }
                 && is_short_enough(spoke)
                 && is_short_enough(previous(spoke))
-                && !(job.task.plan.keeps_channels
+                && !(run.task.plan.keeps_channels
                     && mesh.has_narrows_at(mesh.topology.target(spoke)))
         };
         if vertex.is_some_and(|vertex| mesh.topology.fan(vertex).all(is_sound)) {

@@ -11,7 +11,7 @@ use super::rescue::rescue;
 use super::star::Score;
 use crate::error::Result;
 use crate::optimise::workspace::{AWAKE, MOVED, Workspace};
-use crate::optimise::{Job, patches};
+use crate::optimise::{Run, patches};
 use crate::options::Mode;
 use crate::parallel;
 
@@ -25,19 +25,19 @@ const ICOSAHEDRAL_QT: f64 = 0.9;
 const SHAPING_SHARE: f64 = 0.8;
 
 /// Optimises with every move allowed. The result is almost always within the job's floors.
-pub(crate) fn run(mesh: &mut Workspace, job: &Job) -> Result<()> {
-    let (plan, energy) = (&job.task.plan, Energy::for_job(job));
-    if !job.task.settings.centre_cells || plan.mode == Mode::Dual {
-        return shape_triangles(mesh, job, 1.0);
+pub(crate) fn improve(mesh: &mut Workspace, run: &Run) -> Result<()> {
+    let (plan, energy) = (&run.task.plan, Energy::for_run(run));
+    if !run.task.settings.centre_cells || plan.mode == Mode::Dual {
+        return shape_triangles(mesh, run, 1.0);
     }
-    let offenders = |mesh: &mut Workspace| Search::new(mesh, &job.lines, plan, energy).offenders();
-    if job.lines.is_empty() && job.task.input.worst.qt > ICOSAHEDRAL_QT && is_icosahedral(mesh) {
+    let offenders = |mesh: &mut Workspace| Search::new(mesh, &run.lines, plan, energy).offenders();
+    if run.lines.is_empty() && run.task.input.worst.qt > ICOSAHEDRAL_QT && is_icosahedral(mesh) {
         let offenders = offenders(mesh);
-        return centre_cells(mesh, job, energy, Centring::for_icosahedral(plan), &offenders, 0.0);
+        return centre_cells(mesh, run, energy, Centring::for_icosahedral(plan), &offenders, 0.0);
     }
-    shape_triangles(mesh, job, SHAPING_SHARE)?;
+    shape_triangles(mesh, run, SHAPING_SHARE)?;
     let offenders = offenders(mesh);
-    centre_cells(mesh, job, energy, Centring::for_job(job), &offenders, SHAPING_SHARE)
+    centre_cells(mesh, run, energy, Centring::for_run(run), &offenders, SHAPING_SHARE)
 }
 
 /// Whether a mesh without a rim has only the pentagons that it must, and is nearly of one size.
@@ -50,23 +50,23 @@ fn is_icosahedral(mesh: &Workspace) -> bool {
 }
 
 /// Lowers the energy of the triangles, by every kind of move.
-fn shape_triangles(mesh: &mut Workspace, job: &Job, share: f64) -> Result<()> {
-    let (plan, lines) = (&job.task.plan, &job.lines);
-    let (mut energy, effort) = (Energy::for_job(job), Effort::of(plan));
+fn shape_triangles(mesh: &mut Workspace, run: &Run, share: f64) -> Result<()> {
+    let (plan, lines) = (&run.task.plan, &run.lines);
+    let (mut energy, effort) = (Energy::for_run(run), Effort::of(plan));
 
     // Each pass takes about half as long as the one before.
     let passes = Cell::new(0);
     let in_patches = |mesh: &mut Workspace, improve: &(dyn Fn(&mut Workspace) + Sync)| {
         let pass = passes.replace(passes.get() + 1);
-        job.in_patches(mesh, pass, improve, |done| {
+        run.in_patches(mesh, pass, improve, |done| {
             share * (1.0 - (1.0 - 0.5 * done) / (1u64 << pass) as f64)
         })?;
-        job.refresh_spacing(mesh)
+        run.refresh_spacing(mesh)
     };
     // A patch can have several rounds while it is in cache, unless the spacing needs the caller.
-    let own_spacing = job.task.spacing.filter(|spacing| !spacing.has_callback());
+    let own_spacing = run.task.spacing.filter(|spacing| !spacing.has_callback());
     let at_once =
-        if job.task.spacing.is_some() && own_spacing.is_none() { 1 } else { ROUNDS_A_PASS };
+        if run.task.spacing.is_some() && own_spacing.is_none() { 1 } else { ROUNDS_A_PASS };
     for first in (0..effort.rounds).step_by(at_once) {
         let end = effort.rounds.min(first + at_once);
         in_patches(mesh, &|patch| {
@@ -92,7 +92,7 @@ fn shape_triangles(mesh: &mut Workspace, job: &Job, share: f64) -> Result<()> {
         let offenders = Search::new(mesh, lines, plan, energy).offenders();
         if offenders.len() <= FEW_OFFENDERS {
             let done = share * (1.0 - 1.0 / (1u64 << passes.get()) as f64);
-            energy = polish_few(mesh, job, energy, &offenders, POLISH_ROUNDS - round, done)?;
+            energy = polish_few(mesh, run, energy, &offenders, POLISH_ROUNDS - round, done)?;
             break;
         }
         in_patches(mesh, &|patch| {
@@ -103,24 +103,24 @@ fn shape_triangles(mesh: &mut Workspace, job: &Job, share: f64) -> Result<()> {
         })?;
     }
     let offenders = Search::new(mesh, lines, plan, energy).offenders();
-    rescue(mesh, job, offenders.into_iter().map(|offender| offender.face).collect())
+    rescue(mesh, run, offenders.into_iter().map(|offender| offender.face).collect())
 }
 
 /// The last rounds of the polish, in a spot round each offender. Gives the energy that they reach.
 fn polish_few(
     mesh: &mut Workspace,
-    job: &Job,
+    run: &Run,
     mut energy: Energy,
     offenders: &[Score],
     rounds: usize,
     done: f64,
 ) -> Result<Energy> {
-    let (plan, lines) = (&job.task.plan, &job.lines);
+    let (plan, lines) = (&run.task.plan, &run.lines);
     if offenders.is_empty() {
         return Ok(energy);
     }
     let centres = Vec::from_iter(offenders.iter().map(|offender| offender.face));
-    patches::improve_spots(mesh, &centres, &job.pace(done), |spots| {
+    patches::improve_spots(mesh, &centres, &run.pace(done), |spots| {
         for round in 0..rounds {
             energy = if round == 0 { energy } else { energy.stiffened() };
             let offenders = Vec::from_iter(
@@ -128,9 +128,9 @@ fn polish_few(
             );
             let mut energies = Vec::from_iter(offenders.iter().flatten().map(|score| score.energy));
             energies.sort_by(|a, b| b.total_cmp(a));
-            let Some(&grave) = energies.iter().take(WORST_COUNT).next_back() else { break };
-            let persistence = |offender: &Score| match offender.energy < grave {
-                false if offender.excess > GRAVE_OFFENCE => POLISH_WORST,
+            let Some(&severe) = energies.iter().take(WORST_COUNT).next_back() else { break };
+            let persistence = |offender: &Score| match offender.energy < severe {
+                false if offender.excess > SEVERE_OFFENCE => POLISH_WORST,
                 _ => POLISH_FEW,
             };
             parallel::jobs_on(plan.threads, spots, |number, spot| {
@@ -140,8 +140,8 @@ fn polish_few(
                 }
                 search.polish(&offenders[number], persistence)
             });
-            spots.iter_mut().try_for_each(|spot| job.refresh_spacing(spot))?;
-            job.progress(done)?;
+            spots.iter_mut().try_for_each(|spot| run.refresh_spacing(spot))?;
+            run.progress(done)?;
         }
         Ok(())
     })?;
@@ -149,16 +149,16 @@ fn polish_few(
 }
 
 /// Optimises by steps that are each checked to stay regular and within the job's floors.
-pub(crate) fn run_guarded(mesh: &mut Workspace, job: &Job) -> Result<()> {
-    let energy = Energy::for_job(job);
+pub(crate) fn improve_guarded(mesh: &mut Workspace, run: &Run) -> Result<()> {
+    let energy = Energy::for_run(run);
     for sweep in 0..GUARDED_SWEEPS {
-        let mut search = Search::new(mesh, &job.lines, &job.task.plan, energy);
-        search.guard = Some(job.task.floors);
+        let mut search = Search::new(mesh, &run.lines, &run.task.plan, energy);
+        search.guard = Some(run.task.floors);
         if !search.sweep(GUARDED_WORTHWHILE) {
             break;
         }
-        job.refresh_spacing(mesh)?;
-        job.task
+        run.refresh_spacing(mesh)?;
+        run.task
             .context
             .progress("optimise again", f64::from(sweep + 1) / f64::from(GUARDED_SWEEPS))?;
     }

@@ -4,7 +4,7 @@ use fearless_simd::{f32x8, mask32x8, prelude::*};
 
 use super::kernel::{Corner, Derivatives, Energy, Measures};
 use crate::geometry::Surface;
-use crate::optimise::workspace::{Node, Role, Workspace};
+use crate::optimise::workspace::{Mobility, Node, Workspace};
 use crate::topology::{FaceId, HalfEdge, Id, VertexId, face_of, side_of};
 
 const LANES: usize = 8;
@@ -83,7 +83,7 @@ impl Star {
         let mut owner = vertex;
         loop {
             let mut start = topology.anchors[owner];
-            if frame.centre.role != Role::Free {
+            if frame.centre.mobility != Mobility::Free {
                 start = topology.fan_start(start);
             }
             let mut edge = start;

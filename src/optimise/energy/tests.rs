@@ -15,12 +15,12 @@ fn the_gradient_matches_finite_differences_with_and_without_barriers() {
     let (input, options) = (lattice(12, 12, 0.25), Options::default());
     let spacing = Spacing::from_fn(|p| 0.9 + 0.05 * p[0]);
     let floors = Floors { qt: 0.0, qd: -9.0, ..Floors::of(input.triangles()) };
-    let (mut mesh, job) =
+    let (mut mesh, run) =
         Task { floors, ..task(&input, Some(&spacing), &options) }.prepare(&input).unwrap();
     for (index, node) in mesh.nodes.iter_mut().enumerate() {
         node.site.weight = 0.09 * (index * 7 % 5) as f64;
     }
-    let strict = Energy { shortest: 0.65, ..Energy::for_job(&job) };
+    let strict = Energy { shortest: 0.65, ..Energy::for_run(&run) };
     let mut star = Star::default();
     for energy in [strict, Energy { stiffness: 0.0, short_cost: 0.0, ..strict }] {
         for vertex in mesh.vertices() {
@@ -46,13 +46,13 @@ fn the_gradient_matches_finite_differences_with_and_without_barriers() {
 #[test]
 fn the_kernel_agrees_with_the_reported_figures() {
     let (input, options) = (lattice(6, 6, 0.3), Options::default());
-    let (mut mesh, job) = task(&input, None, &options).prepare(&input).unwrap();
+    let (mut mesh, run) = task(&input, None, &options).prepare(&input).unwrap();
     for (index, node) in mesh.nodes.iter_mut().enumerate() {
         node.site.weight = 0.05 * (index % 4) as f64;
     }
-    let mut energy = Energy { size: 0.0, short_cost: 0.0, stiffness: 0.0, ..Energy::for_job(&job) };
+    let mut energy = Energy { size: 0.0, short_cost: 0.0, stiffness: 0.0, ..Energy::for_run(&run) };
     (energy.dual.quartic, energy.primal.quartic, energy.primal.linear) = (0.0, 0.0, 2.0);
-    let mut search = super::Search::new(&mut mesh, &job.lines, &job.task.plan, energy);
+    let mut search = super::Search::new(&mut mesh, &run.lines, &run.task.plan, energy);
     let scores = search.select(|_| true);
     assert_eq!(scores.len(), 72);
     for score in scores {
@@ -68,7 +68,7 @@ fn the_gradient_of_the_cells_matches_finite_differences_in_the_plane_and_on_a_sp
     for input in [lattice(9, 9, 0.15), crate::Mesh::icosahedron(6.0, 6, &options).unwrap()] {
         let spacing = Spacing::from_fn(|p| 1.1 + 0.02 * p[0]);
         let floors = Floors { qt: 0.0, qd: -9.0, ..Floors::of(input.triangles()) };
-        let (mesh, job) =
+        let (mesh, run) =
             Task { floors, ..task(&input, Some(&spacing), &options) }.prepare(&input).unwrap();
         let freedom = mesh.nodes.entries().map(|(vertex, node)| match vertex.0 % 7 {
             _ if node.is_on_rim => Freedom::NoCell,
@@ -77,15 +77,15 @@ fn the_gradient_of_the_cells_matches_finite_differences_in_the_plane_and_on_a_sp
         });
         let cells = Cells::of(
             &mesh,
-            &patches::vertex_groups(&mesh, &job.pace(0.0)).unwrap().0,
+            &patches::vertex_groups(&mesh, &run.pace(0.0)).unwrap().0,
             0,
             &freedom.collect(),
         );
-        let energy = Energy { stiffness: 0.0, short_cost: 0.0, ..Energy::for_job(&job) };
+        let energy = Energy { stiffness: 0.0, short_cost: 0.0, ..Energy::for_run(&run) };
         let at = |steps: &[[f32; 4]]| {
             let (mut gradient, terms) = (
                 vec![[0.0; 4]; steps.len()],
-                (&energy, &Centring::for_icosahedral(&job.task.plan)),
+                (&energy, &Centring::for_icosahedral(&run.task.plan)),
             );
             (
                 dispatch!(Level::new(), simd => cells.energy::<_, false>(simd, terms, steps, &mut gradient, &mut [])),

@@ -1,16 +1,13 @@
 //! Finds a mesh's lines, and the vertices on them that must stay.
 
-use rstar::primitives::GeomWithData;
-use rstar::{AABB, RTree};
-
 use super::{Curve, Lines};
 use crate::buckets::Buckets;
-use crate::corners::{Course, SHARP};
+use crate::corners::{SHARP, Turns};
 use crate::error::Result;
-use crate::geometry::{Point, Vector};
+use crate::geometry::{Point, PointIndex, Vector};
 use crate::memory;
 use crate::mesh::Holds;
-use crate::optimise::workspace::{Role, Workspace};
+use crate::optimise::workspace::{Mobility, Workspace};
 use crate::topology::{HalfEdge, Label, VertexId};
 
 /// With so few edges on lines, a mesh has no coast: every sharp turn is a corner.
@@ -19,7 +16,7 @@ const FEW_EDGES: usize = 8;
 /// For each edge on a line: its point, step and slack, its ends' tags, and its place in a tree.
 const EDGE_BYTES: usize = memory::growing::<(Point, (Vector, f64), f64)>()
     + memory::growing::<[(VertexId, Option<i32>); 2]>()
-    + memory::in_tree::<GeomWithData<[f64; 3], u32>>();
+    + PointIndex::ENTRY_BYTES;
 
 /// What the caller allows the lines to do.
 #[derive(Clone, Copy)]
@@ -52,8 +49,9 @@ impl Lines {
         meetings.sort_unstable();
         for at_vertex in meetings.chunk_by(|a, b| a.0 == b.0) {
             let passes_through = matches!(at_vertex, [a, b] if a.1 == b.1);
-            let role = &mut mesh.nodes[at_vertex[0].0].role;
-            *role = (*role).max(if passes_through { Role::Sliding } else { Role::Fixed });
+            let mobility = &mut mesh.nodes[at_vertex[0].0].mobility;
+            *mobility =
+                (*mobility).max(if passes_through { Mobility::Sliding } else { Mobility::Fixed });
         }
         let corner_angle = match edges.len() {
             ..=FEW_EDGES => rules.corner_angle.min(SHARP),
@@ -61,7 +59,7 @@ impl Lines {
         };
         for chain in chains(mesh, &edges) {
             for vertex in corners(mesh, &chain, corner_angle) {
-                mesh.nodes[vertex].role = Role::Fixed;
+                mesh.nodes[vertex].mobility = Mobility::Fixed;
             }
         }
 
@@ -83,7 +81,7 @@ impl Lines {
         if rules.can_slide {
             lines.find_nearby();
         } else {
-            meetings.iter().for_each(|&(v, _)| mesh.nodes[v].role = Role::Fixed);
+            meetings.iter().for_each(|&(v, _)| mesh.nodes[v].mobility = Mobility::Fixed);
         }
         Ok(lines)
     }
@@ -102,7 +100,7 @@ impl Lines {
             start: self.points.len(),
             segments: chain.len(),
             is_rigid,
-            is_ring: mesh.node(first).role == Role::Sliding,
+            is_ring: mesh.node(first).mobility == Mobility::Sliding,
             constraint: given.line().map(|line| (tags[line], given.is_forward())),
         });
         for (number, &edge) in chain.iter().enumerate() {
@@ -126,27 +124,23 @@ impl Lines {
     fn find_nearby(&mut self) {
         let distinct =
             |curve: &Curve| curve.start..curve.start + curve.segments + usize::from(!curve.is_ring);
-        let entry = |index: usize| GeomWithData::new(self.points[index].xyz(), index as u32);
-        let tree = RTree::bulk_load(self.curves.iter().flat_map(distinct).map(entry).collect());
+        let distinct = Vec::from_iter(self.curves.iter().flat_map(distinct));
+        let points =
+            PointIndex::new(self.surface, distinct.iter().map(|&index| self.points[index]));
         let mut pairs = Vec::new();
         for index in self.curves.iter().flat_map(|curve| curve.start..curve.start + curve.segments)
         {
             let (a, b) = (self.points[index], self.points[index + 1]);
             let reach = 1.5 * self.slack[index].max(self.slack[index + 1]);
-            let window = AABB::from_corners(
-                [a.x.min(b.x) - reach, a.y.min(b.y) - reach, a.z.min(b.z) - reach],
-                [a.x.max(b.x) + reach, a.y.max(b.y) + reach, a.z.max(b.z) + reach],
-            );
-            let segment = self.surface.offset(a, b);
-            for other in tree.locate_in_envelope(window).map(|found| found.data) {
-                let point = self.points[other as usize];
-                let gap = self.surface.offset(a, point).squared_distance_to_segment(segment);
-                // A point on top of an end matters only if it is another vertex.
-                let is_own_end = [index, index + 1].contains(&(other as usize));
-                if gap <= reach * reach && !is_own_end {
-                    pairs.push((index as u32, other));
-                }
-            }
+            let round =
+                points.within(reach + 0.5 * self.steps[index].1, self.surface.between(a, b, 0.5));
+            // A point on top of an end matters only if it is another vertex.
+            let others = round
+                .map(|found| distinct[found])
+                .filter(|&other| other != index && other != index + 1);
+            let near =
+                others.filter(|&other| self.surface.gap(self.points[other], [a, b]) <= reach);
+            pairs.extend(near.map(|other| (index as u32, other as u32)));
         }
         self.nearby = Buckets::new(self.points.len(), || pairs.iter().copied());
     }
@@ -155,7 +149,7 @@ impl Lines {
 /// Strings the line edges together: from fixed vertex to fixed vertex, and then the rings.
 fn chains(mesh: &Workspace, edges: &[HalfEdge]) -> Vec<Vec<HalfEdge>> {
     let topology = &mesh.topology;
-    let is_fixed = |vertex: VertexId| mesh.node(vertex).role == Role::Fixed;
+    let is_fixed = |vertex: VertexId| mesh.node(vertex).mobility == Mobility::Fixed;
 
     let both_ways = edges.iter().flat_map(|&edge| std::iter::once(edge).chain(topology.twin(edge)));
     let starts = both_ways.filter(|&edge| is_fixed(topology.origin(edge)));
@@ -168,7 +162,7 @@ fn chains(mesh: &Workspace, edges: &[HalfEdge]) -> Vec<Vec<HalfEdge>> {
 
 fn corners(mesh: &Workspace, chain: &[HalfEdge], corner_angle: f64) -> Vec<VertexId> {
     let (count, topology) = (chain.len(), &mesh.topology);
-    let is_ring = mesh.node(topology.origin(chain[0])).role == Role::Sliding;
+    let is_ring = mesh.node(topology.origin(chain[0])).mobility == Mobility::Sliding;
     let step = |k: usize| {
         let [a, b] = topology.ends(chain[k % count]).map(|v| mesh.point(v));
         mesh.surface.offset(a, b)
@@ -178,8 +172,8 @@ fn corners(mesh: &Workspace, chain: &[HalfEdge], corner_angle: f64) -> Vec<Verte
         (mesh.surface.offset(here, from) * -1.0).angle_to(step(k)).abs()
     };
     let lengths = chain.iter().map(|&edge| mesh.relative_length(edge)).collect();
-    let course = Course { turns: (0..count).map(turn).collect(), lengths, is_ring };
+    let turns = Turns { turns: (0..count).map(turn).collect(), lengths, is_ring };
     // The edges of a mesh are as long as its owner wanted, so every right angle counts.
-    let corners = course.bends(corner_angle).into_iter().chain(course.corners(0.0));
+    let corners = turns.bends(corner_angle).into_iter().chain(turns.corners(0.0));
     corners.map(|corner| topology.origin(chain[corner.edge])).collect()
 }

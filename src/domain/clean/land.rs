@@ -44,7 +44,7 @@ impl Cleaner<'_> {
     }
 
     /// Turns into land what lies to the left of a free edge, if that leads nowhere else.
-    pub(super) fn fill_behind(&mut self, [a, b]: [VertexId; 2]) -> bool {
+    pub(super) fn close_behind(&mut self, [a, b]: [VertexId; 2]) -> bool {
         let (chart, topology) = (&self.chart, &self.chart.mesh.topology);
         let is_there = topology.is_used(a) && topology.is_used(b);
         let Some(mouth) = is_there.then(|| chart.mesh.edge_between(a, b)).flatten() else {
@@ -65,7 +65,7 @@ impl Cleaner<'_> {
     pub(super) fn close_pinches(&mut self) -> Result<()> {
         for vertex in self.vertices().collect::<Vec<_>>() {
             let mut wedges = self.sea_wedges(vertex);
-            if wedges.len() < 2 || self.hold(vertex) > Hold::Corner {
+            if wedges.len() < 2 || self.hold(vertex) > Hold::Marker {
                 continue;
             }
             wedges.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -73,14 +73,10 @@ impl Cleaner<'_> {
                 let mesh = &mut self.chart.mesh;
                 let tip = mesh.point(vertex);
                 // Short of every other vertex and edge, so that the cut meets nothing.
-                let room = mesh.spokes(vertex).map(|edge| {
-                    let [a, b] = mesh.end_points(next(edge));
-                    mesh.surface
-                        .offset(a, tip)
-                        .squared_distance_to_segment(mesh.surface.offset(a, b))
-                });
-                let reach =
-                    0.25 * room.fold(f64::MAX, f64::min).sqrt().min(self.states[vertex].spacing);
+                let room = mesh
+                    .spokes(vertex)
+                    .map(|edge| mesh.surface.gap(tip, mesh.end_points(next(edge))));
+                let reach = 0.25 * room.fold(self.states[vertex].spacing, f64::min);
                 let [from, to] = ends.map(|end| {
                     let edge = mesh.edge_between(vertex, end)?;
                     mesh.split(
@@ -95,7 +91,7 @@ impl Cleaner<'_> {
                             && self.chart.is_sea(face_of(edge))
                     };
                     if self.chart.mesh.edge_between(from, to).is_some_and(is_tip) {
-                        self.fill_behind([from, to]);
+                        self.close_behind([from, to]);
                     }
                 }
             }
@@ -132,7 +128,7 @@ impl Cleaner<'_> {
         self.chart.mesh.triangle(face).area / (spacing * spacing)
     }
 
-    pub(super) fn drop_ponds(&mut self, keep_largest_only: bool) {
+    pub(super) fn drop_ponds(&mut self) {
         let (chart, topology) = (&self.chart, &self.chart.mesh.topology);
         let mut seen = PerFace::filled(false, topology.faces.len());
         // For each body: its area, its area in spacings, whether it is marked, and one coast edge.
@@ -151,7 +147,7 @@ impl Cleaner<'_> {
                             .face(face)
                             .corners
                             .iter()
-                            .any(|&v| self.hold(v) >= Hold::Passage);
+                            .any(|&v| self.hold(v) >= Hold::Marker);
                     }
                     is_new
                 },
@@ -163,7 +159,8 @@ impl Cleaner<'_> {
         bodies.sort_by(|a, b| b.0.total_cmp(&a.0));
         for &(_, relative, is_marked, [a, b]) in bodies.iter().skip(1) {
             if !is_marked
-                && (keep_largest_only || relative < LEAST_POND)
+                && (self.rules.keeps_largest_only
+                    || (relative < LEAST_POND && !self.rules.keeps_small_features))
                 && let Some(edge) = self.chart.mesh.edge_between(a, b)
             {
                 self.note(ChangeKind::PondDropped, self.chart.mesh.midpoint(edge));
@@ -171,6 +168,23 @@ impl Cleaner<'_> {
                 self.retag(&faces, LAND, Label::FREE);
             }
         }
+    }
+
+    /// Up to `most` half-edges of the coast through a vertex, if they close.
+    pub(super) fn small_ring(&self, vertex: VertexId, most: usize) -> Option<Vec<HalfEdge>> {
+        let (chart, topology) = (&self.chart, &self.chart.mesh.topology);
+        let start = self.coast_from(vertex)?;
+        let onward = |&edge: &HalfEdge| {
+            Some(topology.onward(edge, |edge| chart.is_coast(edge))).filter(|&edge| edge != start)
+        };
+        let ring = Vec::from_iter(std::iter::successors(Some(start), onward).take(most + 1));
+        (ring.len() <= most).then_some(ring)
+    }
+
+    /// The half-edge that leaves a vertex with land on its right.
+    pub(super) fn coast_from(&self, vertex: VertexId) -> Option<HalfEdge> {
+        let chart = &self.chart;
+        chart.mesh.spokes(vertex).find(|&edge| chart.is_coast(edge) && chart.is_sea(face_of(edge)))
     }
 
     /// Whether a ring of coast goes round land.
@@ -193,7 +207,8 @@ impl Cleaner<'_> {
         };
         let bounds = Bounds::of(ring.iter().map(|&edge| mesh.end_points(edge)[0]));
         let width = bounds.width().max(bounds.height()) / self.scale(ring[0]);
-        (self.is_island(ring) && ring.iter().all(is_plain)).then_some(width)
+        (!self.rules.keeps_small_features && self.is_island(ring) && ring.iter().all(is_plain))
+            .then_some(width)
     }
 
     /// Drops the island on the right of a coast edge.
@@ -214,8 +229,8 @@ impl Cleaner<'_> {
         }
     }
 
-    pub(super) fn drop_islets(&mut self, least_sides: Option<usize>) {
-        let least = LEAST_ISLET_A_SIDE * least_sides.unwrap_or(3) as f64;
+    pub(super) fn drop_islets(&mut self) {
+        let least = LEAST_ISLET_A_SIDE * self.rules.least_island_sides.unwrap_or(3) as f64;
         let is_small =
             |ring: &Vec<HalfEdge>| self.islet_width(ring).is_some_and(|width| width < least);
         let small = self.chart.rings().into_iter().filter(is_small);

@@ -8,19 +8,19 @@ use rand::{Rng, SeedableRng};
 
 use super::guarantee::Floors;
 use super::lines::{LineRules, Lines};
-use super::workspace::{Role, Workspace};
+use super::workspace::{Mobility, Workspace};
 use super::{Origin, patches};
 use crate::context::{Context, Pace};
 use crate::error::Result;
 use crate::geometry::Vector;
 use crate::mesh::{Attributes, Extremes, Holds, Mesh, Triangulation};
 use crate::options::{Boundary, Mode, Settings};
-use crate::spacing::{Limits, Spacing};
+use crate::spacing::{FittedSpacing, Limits};
 
 /// How far the cuts between patches turn from round to round, in radians.
 const TURN: f64 = 0.6;
 
-/// The settings that a strategy may vary, in the form that worker threads use.
+/// The settings that an attempt may vary, in the form that worker threads use.
 #[derive(Clone, Copy)]
 pub(super) struct Plan {
     pub mode: Mode,
@@ -38,7 +38,7 @@ pub(super) struct Plan {
 pub(super) struct Input<'a> {
     pub attributes: &'a Attributes,
     pub worst: Extremes,
-    pub triangle_count: usize,
+
     /// Whether every channel has a row of sites, and must keep it.
     keeps_channels: bool,
 }
@@ -54,7 +54,7 @@ impl<'a> Input<'a> {
         Ok(Self {
             attributes,
             worst: mesh.paced_worst(&context.pace("optimise"))?,
-            triangle_count: mesh.triangle_count(),
+
             keeps_channels: settings.is_for_cells() && mesh.topology().narrows().is_empty(),
         })
     }
@@ -65,7 +65,7 @@ impl<'a> Input<'a> {
 pub(super) struct Task<'a> {
     pub input: Input<'a>,
     pub origin: Origin,
-    pub spacing: Option<&'a Spacing>,
+    pub spacing: Option<&'a FittedSpacing>,
     /// Limits on the mesh's own sizes, where there is no spacing.
     pub limits: Option<Limits>,
     pub plan: Plan,
@@ -76,7 +76,7 @@ pub(super) struct Task<'a> {
 }
 
 /// What stays the same through one attempt.
-pub(super) struct Job<'a> {
+pub(super) struct Run<'a> {
     pub task: Task<'a>,
     pub lines: Lines,
     /// The input's shortest edge, relative to the spacing.
@@ -88,7 +88,7 @@ impl<'a> Task<'a> {
         input: Input<'a>,
         holds: &'a Holds,
         origin: Origin,
-        spacing: Option<&'a Spacing>,
+        spacing: Option<&'a FittedSpacing>,
         settings: &'a Settings,
         context: &'a Context,
     ) -> Self {
@@ -134,11 +134,7 @@ impl<'a> Task<'a> {
         }
     }
 
-    pub fn prepare(self, input: &Mesh) -> Result<(Workspace, Job<'a>)> {
-        self.prepare_from(Cow::Borrowed(input.triangulation()))
-    }
-
-    pub fn prepare_from(self, start: Cow<Triangulation>) -> Result<(Workspace, Job<'a>)> {
+    pub fn prepare(self, start: Cow<Triangulation>) -> Result<(Workspace, Run<'a>)> {
         let Self { input, plan, settings, context, .. } = self;
         let pace = &context.pace("optimise");
         let mut mesh = Workspace::from_mesh(start, input.attributes, settings.seed, pace)?;
@@ -155,23 +151,23 @@ impl<'a> Task<'a> {
             least_island_sides: settings.least_island_sides(),
         };
         for node in mesh.nodes.iter_mut().filter(|node| self.holds.vertices.contains(&node.input)) {
-            node.role = Role::Fixed;
+            node.mobility = Mobility::Fixed;
         }
         let lines =
             Lines::trace(&mut mesh, &input.attributes.line_tags, self.holds, rules, plan.threads)?;
         pace.go_on()?;
-        if self.origin != Origin::Given && !rules.can_slide {
+        if self.origin != Origin::Given {
             mesh.grade_from_lines();
         }
         if plan.mode == Mode::Dual {
-            mesh.nodes.iter_mut().for_each(|node| node.role = Role::Fixed);
+            mesh.nodes.iter_mut().for_each(|node| node.mobility = Mobility::Fixed);
         }
         let shortest = mesh.shortest_relative_length(pace)?.min(1.0);
-        Ok((mesh, Job { task: self, lines, shortest }))
+        Ok((mesh, Run { task: self, lines, shortest }))
     }
 }
 
-impl Job<'_> {
+impl Run<'_> {
     /// Runs one round on every patch. `overall` turns the round's progress into the whole job's.
     pub fn in_patches(
         &self,

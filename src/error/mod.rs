@@ -1,6 +1,14 @@
-//! The one error type.
+//! Errors and warnings, each with a code and a place.
+
+mod code;
+mod diagnostic;
 
 use std::fmt::Display;
+use std::path::Path;
+
+pub use code::Code;
+pub(crate) use diagnostic::Position;
+pub use diagnostic::{Diagnostic, Place};
 
 /// What went wrong, in broad terms. The message of the [`Error`] has the detail.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,33 +42,49 @@ pub enum ErrorKind {
 
 /// A failure, with a message that names the cause, the place and the remedy.
 #[derive(Clone, Debug, thiserror::Error)]
-#[error("{message}")]
-pub struct Error {
-    kind: ErrorKind,
-    message: String,
-}
+#[error("{0}")]
+pub struct Error(Box<Diagnostic>);
 
 /// The result of a fallible call.
 pub type Result<T> = std::result::Result<T, Error>;
 
-impl Error {
-    pub(crate) fn new(kind: ErrorKind, message: String) -> Self {
-        Self { kind, message }
+impl From<Diagnostic> for Error {
+    fn from(diagnostic: Diagnostic) -> Self {
+        debug_assert!(diagnostic.code.kind().is_some(), "{:?} is for warnings", diagnostic.code);
+        Self(Box::new(diagnostic))
     }
+}
 
+impl Error {
     /// The class of the failure.
     pub fn kind(&self) -> ErrorKind {
-        self.kind
+        self.0.code.kind().unwrap_or(ErrorKind::Internal)
     }
 
-    /// Prefixes the message with the file or argument that it is about.
-    pub(crate) fn within(self, place: impl Display) -> Self {
-        Self::new(self.kind, format!("{place}: {}", self.message))
+    /// Its code, message and place.
+    pub fn diagnostic(&self) -> &Diagnostic {
+        &self.0
+    }
+
+    /// Starts the message with the part of the input that it is about.
+    pub(crate) fn within(mut self, part: impl Display) -> Self {
+        self.0.message = format!("{part}: {}", self.0.message);
+        self
+    }
+
+    pub(crate) fn in_file(mut self, path: &Path) -> Self {
+        self.0.place.file.get_or_insert_with(|| path.to_owned());
+        self.within(path.display())
+    }
+
+    pub(crate) fn in_option(mut self, name: &str) -> Self {
+        self.0.place.name = Some(name.to_owned());
+        self.within(format_args!("option {name}"))
     }
 
     /// An unknown name, with the nearest known one.
     pub(crate) fn unknown<'a>(
-        kind: ErrorKind,
+        code: Code,
         what: &str,
         name: &str,
         known: impl IntoIterator<Item = &'a str>,
@@ -69,22 +93,30 @@ impl Error {
         let likeness = |candidate: &str| strsim::jaro_winkler(&typed, &candidate.to_lowercase());
         let nearest = known.into_iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
         let hint = nearest.map_or(String::new(), |n| format!("; the nearest is \"{n}\""));
-        Self::new(kind, format!("there is no {what} \"{name}\"{hint}"))
+        Diagnostic::new(code, format!("there is no {what} \"{name}\"{hint}")).name(name).into()
     }
 }
 
-/// Builds an [`Error`] of a kind from a format string.
-macro_rules! error {
-    ($kind:ident, $($message:tt)*) => {
-        $crate::error::Error::new($crate::error::ErrorKind::$kind, format!($($message)*))
+/// Builds a [`Diagnostic`] from a code, any of `at:`, `file:`, `line:` and `name:`, and a format string.
+macro_rules! warning {
+    ($code:ident, $($part:ident: $value:expr,)* $message:literal $($arguments:tt)*) => {
+        $crate::error::Diagnostic::new($crate::error::Code::$code, format!($message $($arguments)*))
+            $(.$part($value))*
     };
 }
 
-/// Returns an [`Error`] of a kind from the enclosing function.
+/// The same for an [`Error`].
+macro_rules! error {
+    ($($diagnostic:tt)*) => {
+        $crate::error::Error::from($crate::error::warning!($($diagnostic)*))
+    };
+}
+
+/// Returns such an [`Error`] from the enclosing function.
 macro_rules! bail {
     ($($error:tt)*) => {
         return Err($crate::error::error!($($error)*))
     };
 }
 
-pub(crate) use {bail, error};
+pub(crate) use {bail, error, warning};
