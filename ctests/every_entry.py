@@ -59,7 +59,7 @@ SOUND = {
 
 MAY_BE_NULL = (
     r"double \*weights|(?<!vertex_tags) const int32_t \*\w*tags"
-    r"|(?<!_land )(?<!clip )const double \*region|(optimise|generate|unoptimised|clean|report_create|report_create_with) const covol_spacing"
+    r"|(?<!_land )(?<!clip )const double \*region|(optimise|generate|for_domain|unoptimised|clean|report_create|report_create_with) const covol_spacing"
 )
 
 

@@ -4,7 +4,7 @@
 !> `errmsg`; without `stat`, an error stops the program with its message.
 module covol
   use covol_bathymetries, only: covol_bathymetry
-  use covol_c, only: covol_last_warnings, covol_version, covol_ok, &
+  use covol_c, only: covol_version, covol_ok, &
     covol_error_argument, covol_error_cancelled, covol_error_format, covol_error_internal, covol_error_io, &
     covol_error_mesh, covol_error_option, covol_error_spacing, covol_error_too_large, covol_error_unsupported, &
     covol_error_domain, covol_error_out_of_memory, &
@@ -13,6 +13,7 @@ module covol
     covol_change_pinch_closed, covol_change_pond_dropped, covol_change_spit_thickened, covol_change_strait_widened, &
     covol_verdict_doubtful, covol_verdict_failed, covol_verdict_met
   use covol_checklists, only: covol_checklist
+  use covol_diagnostics, only: covol_diagnostic, covol_get_error, covol_get_warnings, covol_list_warnings
   use covol_domains, only: covol_domain
   use covol_grids, only: covol_grid
   use covol_meshes, only: covol_mesh
@@ -22,7 +23,7 @@ module covol
   use covol_support, only: from_c
   implicit none
   public
-  private :: covol_last_warnings, covol_version, from_c
+  private :: covol_version, from_c
 
 contains
 
@@ -31,11 +32,5 @@ contains
     character(len=:), allocatable, intent(out) :: text
     call from_c(covol_version(), text)
   end subroutine covol_get_version
-
-  !> The warnings of this thread's last call, one a line, or "". Calls that only fetch values do not count.
-  recursive subroutine covol_get_warnings(text)
-    character(len=:), allocatable, intent(out) :: text
-    call from_c(covol_last_warnings(), text)
-  end subroutine covol_get_warnings
 
 end module covol

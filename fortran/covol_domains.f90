@@ -9,9 +9,10 @@ module covol_domains
     covol_domain_add_region, covol_domain_add_ring, covol_domain_add_segments, covol_domain_check, &
     covol_domain_clean, covol_domain_create, covol_domain_create_from_bathymetry, covol_domain_free, &
     covol_domain_create_periodic, covol_domain_create_sphere, covol_domain_add_basin, &
-    covol_domain_get_changes, covol_domain_get_region, covol_domain_get_segments, covol_domain_read, covol_ok
+    covol_domain_get_changes, covol_domain_get_region, covol_domain_get_segments, covol_domain_read, covol_ok, &
+    covol_spacing_create_for_domain
   use covol_settings, only: covol_options, options_handle
-  use covol_spacings, only: covol_spacing, is_unset, spacing_handle
+  use covol_spacings, only: adopt_spacing => adopt, covol_spacing, is_unset, spacing_handle
   use covol_support, only: address, base, c_lines, copy_optional, finish, misshapen, rows, out_of_memory
   implicit none
   private
@@ -26,7 +27,7 @@ module covol_domains
     procedure :: read => read_domain
     procedure :: add_ring, add_segments, add_basin, add_constraint, add_region, add_fixed_points, add_passage
     procedure :: read_land, remove_land, clip, read_bathymetry
-    procedure :: check, clean
+    procedure :: check, clean, resolve_spacing
     procedure :: get_region, get_segments, get_changes
     procedure :: copy, destroy
   end type covol_domain
@@ -310,6 +311,23 @@ contains
     if (is_unset(spacing, stat, errmsg)) return
     call finish(covol_domain_clean(self%handle, spacing_handle(spacing), options_handle(options)), stat, errmsg)
   end subroutine clean
+
+  !> The spacing that a mesh of the domain follows, given this `spacing` and these options.
+  recursive subroutine resolve_spacing(self, effective, spacing, options, stat, errmsg)
+    class(covol_domain), intent(in) :: self
+    type(covol_spacing), intent(inout) :: effective
+    type(covol_spacing), intent(in), optional :: spacing
+    type(covol_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    type(c_ptr) :: handle
+    integer(int32) :: status
+
+    if (is_unset(spacing, stat, errmsg)) return
+    handle = c_null_ptr
+    status = covol_spacing_create_for_domain(self%handle, spacing_handle(spacing), options_handle(options), handle)
+    call adopt_spacing(effective, status, handle, stat, errmsg)
+  end subroutine resolve_spacing
 
   !> The outline's extent: west, east, south, north.
   recursive subroutine get_region(self, region, stat, errmsg)

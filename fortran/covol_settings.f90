@@ -1,8 +1,9 @@
 !> The type `covol_options`.
 module covol_settings
-  use, intrinsic :: iso_c_binding, only: c_associated, c_double, c_f_pointer, c_funloc, c_int32_t, &
-    c_int8_t, c_loc, c_null_char, c_null_ptr, c_ptr
+  use, intrinsic :: iso_c_binding, only: c_associated, c_double, c_funloc, c_int32_t, &
+    c_null_char, c_null_ptr, c_ptr
   use, intrinsic :: iso_fortran_env, only: int32, int64, real64
+  use covol_boxes, only: box_contents, new_box, open_box, release_box
   use covol_c, only: covol_options_create, covol_options_free, covol_options_set, covol_options_set_int, &
     covol_options_set_progress, covol_options_set_real, covol_options_copy, covol_ok
   use covol_support, only: finish, from_c
@@ -53,22 +54,7 @@ module covol_settings
     procedure :: report => call_plain_function
   end type plain_function
 
-  type :: callback_copy
-    class(covol_progress_callback), allocatable :: callback
-  end type callback_copy
-
-  !> C holds its bytes, as some compilers warn of a C pointer to any type that is not interoperable.
-  type :: progress_holder
-    type(callback_copy), pointer :: copy => null()
-  end type progress_holder
-
 contains
-
-  !> gfortran 12 fails on the storage_size of such a type.
-  recursive integer function holder_bytes()
-    type(progress_holder) :: holder
-    holder_bytes = size(transfer(holder, [0_c_int8_t]))
-  end function holder_bytes
 
   recursive type(c_ptr) function options_handle(options)
     type(covol_options), intent(in), optional :: options
@@ -173,43 +159,30 @@ contains
     class(covol_progress_callback), intent(in) :: callback
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
-    integer(c_int8_t), pointer :: box(:)
-    type(progress_holder) :: holder
+    type(c_ptr) :: box
     integer(int32) :: status
 
     call prepare(self)
-    allocate (holder%copy)
-    allocate (holder%copy%callback, source=callback)
-    allocate (box(holder_bytes()))
-    box = transfer(holder, box)
-    status = covol_options_set_progress(self%handle, c_funloc(relay_progress), c_loc(box(1)), &
-                                        c_funloc(release_progress))
-    if (status /= covol_ok) call release_progress(c_loc(box(1)))
+    box = new_box(callback)
+    status = covol_options_set_progress(self%handle, c_funloc(relay_progress), box, c_funloc(release_box))
+    if (status /= covol_ok) call release_box(box)
     call finish(status, stat, errmsg)
   end subroutine set_progress_object
 
   recursive integer(c_int32_t) function relay_progress(stage, fraction, user) bind(c, name="covol_fortran_progress")
     type(c_ptr), value :: stage, user
     real(c_double), value :: fraction
-    integer(c_int8_t), pointer :: box(:)
-    type(progress_holder) :: holder
+    type(box_contents), pointer :: contents
     character(len=:), allocatable :: name
 
-    call c_f_pointer(user, box, [holder_bytes()])
-    holder = transfer(box, holder)
+    contents => open_box(user)
     call from_c(stage, name)
-    relay_progress = merge(0_c_int32_t, 1_c_int32_t, holder%copy%callback%report(name, fraction))
+    relay_progress = 1
+    select type (callback => contents%callback)
+    class is (covol_progress_callback)
+      if (callback%report(name, fraction)) relay_progress = 0
+    end select
   end function relay_progress
-
-  recursive subroutine release_progress(user) bind(c, name="covol_fortran_release_progress")
-    type(c_ptr), value :: user
-    integer(c_int8_t), pointer :: box(:)
-    type(progress_holder) :: holder
-
-    call c_f_pointer(user, box, [holder_bytes()])
-    holder = transfer(box, holder)
-    deallocate (holder%copy, box)
-  end subroutine release_progress
 
   !> Returns to the defaults and frees the memory. Safe to repeat.
   recursive subroutine destroy(self)

@@ -1,9 +1,10 @@
 !> The type `covol_spacing`.
 module covol_spacings
-  use, intrinsic :: iso_c_binding, only: c_associated, c_double, c_f_pointer, c_funloc, c_int32_t, &
-    c_int8_t, c_loc, c_null_char, c_null_ptr, c_ptr
+  use, intrinsic :: iso_c_binding, only: c_associated, c_double, c_funloc, c_int32_t, &
+    c_null_char, c_null_ptr, c_ptr
   use, intrinsic :: iso_fortran_env, only: int32, int64, real64
   use covol_bathymetries, only: bathymetry_handle, covol_bathymetry
+  use covol_boxes, only: box_contents, new_box, open_box, release_box
   use covol_c, only: covol_spacing_copy, &
     covol_error_argument, covol_ok, covol_spacing_create_callback, &
     covol_spacing_create_constant, covol_spacing_create_grid, covol_spacing_create_mesh, &
@@ -13,7 +14,7 @@ module covol_spacings
   use covol_support, only: address, base, fail, finish, misshapen, rows, out_of_memory
   implicit none
   private
-  public :: covol_spacing, covol_spacing_callback, covol_spacing_function, spacing_handle, is_unset
+  public :: covol_spacing, covol_spacing_callback, covol_spacing_function, spacing_handle, is_unset, adopt
 
   !> The wanted edge length at each point, in the unit of the coordinates.
   type :: covol_spacing
@@ -56,22 +57,7 @@ module covol_spacings
     procedure :: at => call_plain_function
   end type plain_function
 
-  type :: callback_copy
-    class(covol_spacing_callback), allocatable :: callback
-  end type callback_copy
-
-  !> C holds its bytes, as some compilers warn of a C pointer to any type that is not interoperable.
-  type :: spacing_holder
-    type(callback_copy), pointer :: copy => null()
-  end type spacing_holder
-
 contains
-
-  !> gfortran 12 fails on the storage_size of such a type.
-  recursive integer function holder_bytes()
-    type(spacing_holder) :: holder
-    holder_bytes = size(transfer(holder, [0_c_int8_t]))
-  end function holder_bytes
 
   recursive type(c_ptr) function spacing_handle(spacing)
     type(covol_spacing), intent(in), optional :: spacing
@@ -87,7 +73,7 @@ contains
     character(len=*), intent(inout), optional :: errmsg
     if (present(stat)) stat = covol_ok
     is_unset = present(spacing) .and. .not. c_associated(spacing_handle(spacing))
-    if (is_unset) call fail(covol_error_argument, "spacing is empty; create or read it first", stat, errmsg)
+    if (is_unset) call fail(covol_error_argument, "spacing", "spacing is empty; create or read it first", stat, errmsg)
   end function is_unset
 
   !> Takes over a new handle if the call that made it succeeded.
@@ -175,18 +161,13 @@ contains
     class(covol_spacing_callback), intent(in) :: callback
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
-    integer(c_int8_t), pointer :: box(:)
-    type(spacing_holder) :: holder
-    type(c_ptr) :: handle
+    type(c_ptr) :: box, handle
     integer(int32) :: status
 
-    allocate (holder%copy)
-    allocate (holder%copy%callback, source=callback)
-    allocate (box(holder_bytes()))
-    box = transfer(holder, box)
+    box = new_box(callback)
     handle = c_null_ptr
-    status = covol_spacing_create_callback(c_funloc(relay_spacing), c_loc(box(1)), c_funloc(release_spacing), handle)
-    if (status /= covol_ok) call release_spacing(c_loc(box(1)))
+    status = covol_spacing_create_callback(c_funloc(relay_spacing), box, c_funloc(release_box), handle)
+    if (status /= covol_ok) call release_box(box)
     call adopt(self, status, handle, stat, errmsg)
   end subroutine create_callback_object
 
@@ -194,23 +175,15 @@ contains
     integer(c_int32_t), value :: dimensions
     real(c_double), intent(in) :: point(dimensions)
     type(c_ptr), value :: user
-    integer(c_int8_t), pointer :: box(:)
-    type(spacing_holder) :: holder
+    type(box_contents), pointer :: contents
 
-    call c_f_pointer(user, box, [holder_bytes()])
-    holder = transfer(box, holder)
-    relay_spacing = holder%copy%callback%at(point)
+    contents => open_box(user)
+    relay_spacing = 0
+    select type (callback => contents%callback)
+    class is (covol_spacing_callback)
+      relay_spacing = callback%at(point)
+    end select
   end function relay_spacing
-
-  recursive subroutine release_spacing(user) bind(c, name="covol_fortran_release_spacing")
-    type(c_ptr), value :: user
-    integer(c_int8_t), pointer :: box(:)
-    type(spacing_holder) :: holder
-
-    call c_f_pointer(user, box, [holder_bytes()])
-    holder = transfer(box, holder)
-    deallocate (holder%copy, box)
-  end subroutine release_spacing
 
   !> beta * sqrt(g * depth), within the options h_min, h_max and gradient.
   recursive subroutine create_from_bathymetry(self, bathymetry, options, stat, errmsg)

@@ -1,8 +1,8 @@
 !> What every wrapper needs: statuses, strings, addresses and shape checks.
 module covol_support
-  use, intrinsic :: iso_c_binding, only: c_char, c_f_pointer, c_loc, c_null_ptr, c_ptr, c_size_t
+  use, intrinsic :: iso_c_binding, only: c_char, c_f_pointer, c_loc, c_null_char, c_null_ptr, c_ptr, c_size_t
   use, intrinsic :: iso_fortran_env, only: error_unit, int32, int64, real64
-  use covol_c, only: covol_error_argument, covol_error_out_of_memory, covol_last_error, covol_ok
+  use covol_c, only: covol_error_argument, covol_error_out_of_memory, covol_last_error, covol_ok, covol_set_last_error
   implicit none
   private
   public :: base, address, rows, copy_optional, optional_reals, finish, fail, misshapen, out_of_memory, from_c
@@ -121,7 +121,7 @@ contains
     end do
   end subroutine from_c
 
-  !> Hands a C call's status to the caller.
+  !> Hands on a C call's status as ALLOCATE does: through `stat` if it is there, else by stopping.
   recursive subroutine finish(status, stat, errmsg)
     integer(int32), intent(in) :: status
     integer, intent(out), optional :: stat
@@ -131,23 +131,22 @@ contains
     if (present(stat)) stat = status
     if (status == covol_ok) return
     call from_c(covol_last_error(), message)
-    call fail(status, message, stat, errmsg)
-  end subroutine finish
-
-  !> Reports an error as ALLOCATE does: through `stat` if it is there, else by stopping.
-  recursive subroutine fail(status, message, stat, errmsg)
-    integer(int32), intent(in) :: status
-    character(len=*), intent(in) :: message
-    integer, intent(out), optional :: stat
-    character(len=*), intent(inout), optional :: errmsg
-
     if (.not. present(stat)) then
       write (error_unit, "(2a)") "covol: ", message
       flush (error_unit)
       error stop 1
     end if
-    stat = status
     if (present(errmsg)) errmsg = message
+  end subroutine finish
+
+  !> The same for a fault that a wrapper finds itself, in the argument `name` if that is not "".
+  recursive subroutine fail(status, name, message, stat, errmsg)
+    integer(int32), intent(in) :: status
+    character(len=*), intent(in) :: name, message
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    call covol_set_last_error(status, name//c_null_char, message//c_null_char)
+    call finish(status, stat, errmsg)
   end subroutine fail
 
   !> Whether an array lacks the shape that it should have. If so, that has been reported.
@@ -163,7 +162,7 @@ contains
     if (.not. misshapen) return
     write (shapes(1), "(*(i0, :, ', '))") found
     write (shapes(2), "(*(i0, :, ', '))") wanted
-    call fail(covol_error_argument, name//" has shape ("//trim(shapes(1))//"), but must have shape (" &
+    call fail(covol_error_argument, name, name//" has shape ("//trim(shapes(1))//"), but must have shape (" &
               //trim(shapes(2))//")", stat, errmsg)
   end function misshapen
 
@@ -175,7 +174,7 @@ contains
 
     if (present(stat)) stat = covol_ok
     out_of_memory = allocation /= 0
-    if (out_of_memory) call fail(covol_error_out_of_memory, "there is not enough memory for the result", stat, errmsg)
+    if (out_of_memory) call fail(covol_error_out_of_memory, "", "there is not enough memory for the result", stat, errmsg)
   end function out_of_memory
 
   !> Texts as one C string, with a line for each.

@@ -23,21 +23,71 @@
 
 namespace covol {
 
+using Point = std::array<double, 2>;
+
+/// An error or a warning. A text that does not apply is "".
+struct Diagnostic {
+    /// What it is about, such as "outline_crosses". It is the same in every release.
+    std::string code;
+    std::string message;
+    /// The option, argument, array, variable or requirement.
+    std::string name;
+    std::string file;
+    /// The line of that file, or 0.
+    std::int64_t line = 0;
+    /// On a sphere these are degrees.
+    std::optional<Point> position;
+};
+
 /// A failed call. what() is the library's message.
 class Error : public std::runtime_error {
 public:
-    Error(std::int32_t status, const std::string &message) : std::runtime_error(message), status_(status) {}
+    Error(std::int32_t status, const Diagnostic &diagnostic)
+        : std::runtime_error(diagnostic.message), status_(status),
+          diagnostic_(std::make_shared<const Diagnostic>(diagnostic)) {}
+    Error(std::int32_t status, const std::string &message) : Error(status, Diagnostic{"", message, "", "", 0, {}}) {}
     /// One of COVOL_ERROR_*.
     std::int32_t status() const noexcept { return status_; }
+    /// Its code and place.
+    const Diagnostic &diagnostic() const noexcept { return *diagnostic_; }
 
 private:
     std::int32_t status_;
+    /// Shared, so that copying an exception cannot throw.
+    std::shared_ptr<const Diagnostic> diagnostic_;
 };
+
+namespace detail {
+
+inline Diagnostic last(std::int64_t which) {
+    Diagnostic found{covol_last_code(which), covol_last_message(which), covol_last_name(which),
+                     covol_last_file(which), covol_last_line(which),    {}};
+    if (const double *position = covol_last_position(which)) found.position = Point{position[0], position[1]};
+    return found;
+}
+
+/// Throws a fault that this header finds itself, in the argument `name` if that is not "".
+[[noreturn]] inline void refuse(std::int32_t status, const char *name, const std::string &message) {
+    covol_set_last_error(status, name, message.c_str());
+    throw Error(status, last(COVOL_THE_ERROR));
+}
+
+} // namespace detail
 
 inline std::string version() { return covol_version(); }
 
 /// The warnings of this thread's last call, one a line, or "". Calls that only fetch values do not count.
 inline std::string last_warnings() { return covol_last_warnings(); }
+
+/// The same warnings, each with its code and place.
+inline std::vector<Diagnostic> list_warnings() {
+    std::vector<Diagnostic> warnings;
+    for (std::int64_t k = 0; k < covol_last_warning_count(); ++k) warnings.push_back(detail::last(k));
+    return warnings;
+}
+
+/// Why this thread's last call failed, or "". It is for direct calls of the C API, which throw nothing.
+inline std::string last_error() { return covol_last_error(); }
 
 /// An argument of rows of N values: any contiguous range of T, std::array<T, N> or T[N], a braced
 /// list, or a pointer and a number of rows. It owns nothing, so do not keep one.
@@ -59,7 +109,7 @@ public:
     Rows(const Range &range) : values_(reinterpret_cast<const T *>(std::data(range))), count_(std::size(range)) {
         if constexpr (std::is_same_v<Item<Range>, T> && N > 1) {
             if (count_ % N != 0) {
-                throw Error(COVOL_ERROR_ARGUMENT,
+                detail::refuse(COVOL_ERROR_ARGUMENT, "",
                             std::to_string(count_) + " values are not rows of " + std::to_string(N));
             }
             count_ /= N;
@@ -80,7 +130,6 @@ using Points = Rows<double, 2>;
 using Points3 = Rows<double, 3>;
 using Edges = Rows<std::int32_t, 2>;
 using Triangles = Rows<std::int32_t, 3>;
-using Point = std::array<double, 2>;
 /// West, east, south, north.
 using Region = std::array<double, 4>;
 
@@ -112,7 +161,7 @@ void call(Function function, Arguments... arguments) {
     const Scope scope(&thrown);
     const std::int32_t status = function(arguments...);
     if (thrown) std::rethrow_exception(thrown);
-    if (status != COVOL_OK) throw Error(status, covol_last_error());
+    if (status != COVOL_OK) throw Error(status, last(COVOL_THE_ERROR));
 }
 
 template <class Result, class Body>
@@ -136,7 +185,7 @@ void release(void *user) noexcept {
 template <class T>
 const T *exactly(const char *name, Rows<T> values, std::int64_t count) {
     if (values.size() == count) return values.data();
-    throw Error(COVOL_ERROR_ARGUMENT, std::string(name) + " has " + std::to_string(values.size()) +
+    refuse(COVOL_ERROR_ARGUMENT, name, std::string(name) + " has " + std::to_string(values.size()) +
                                           " entries, but needs " + std::to_string(count));
 }
 
@@ -199,7 +248,7 @@ public:
     Handle *get() const noexcept { return handle_.get(); }
     /// The same where null means none or the defaults, which one that was moved from must not.
     Handle *get_optional() const {
-        if (is_given_up_) throw Error(COVOL_ERROR_ARGUMENT, "a spacing or options were used after a move or release()");
+        if (is_given_up_) refuse(COVOL_ERROR_ARGUMENT, "", "a spacing or options were used after a move or release()");
         return get();
     }
     /// Gives up the handle, which the caller must then free.
@@ -363,6 +412,8 @@ public:
     static Spacing read(const std::string &path, const Options &options = {}) {
         return make(covol_spacing_read, path.c_str(), options.get_optional());
     }
+    /// The spacing that a mesh of the domain follows, given this `spacing` and these options.
+    static Spacing for_domain(const Domain &domain, const Spacing &spacing = {}, const Options &options = {});
     /// Does what JIGSAW's marche does with a .jig file.
     static Spacing run_marche(const std::string &path, const Options &options = {}) {
         return make(covol_spacing_run_marche, path.c_str(), options.get_optional());
@@ -750,6 +801,10 @@ inline Bathymetry Bathymetry::read_for_domain(const std::vector<std::string> &pa
                                               const Options &options) {
     return make(covol_bathymetry_read_for_domain, detail::lines_of(paths).c_str(), domain.get(),
                 options.get_optional());
+}
+
+inline Spacing Spacing::for_domain(const Domain &domain, const Spacing &spacing, const Options &options) {
+    return make(covol_spacing_create_for_domain, domain.get(), spacing.get_optional(), options.get_optional());
 }
 
 struct Requirement {

@@ -24,13 +24,13 @@ mod context;
 mod corners;
 mod crs;
 mod depths;
+#[cfg(test)]
+mod derived_files;
 mod domain;
 mod error;
 #[allow(unsafe_code)]
 mod ffi;
 mod generate;
-#[cfg(test)]
-mod generated;
 mod geometry;
 mod grid;
 mod io;
@@ -63,7 +63,7 @@ pub use spacing::{Bathymetry, Spacing};
 #[doc(hidden)]
 pub use {
     generate::Job,
-    io::{check_writable, is_fort14, write_text},
+    io::{check_writable, is_fort14, is_stream, write_text},
     options::OptionInfo,
     options::OptionValues,
     picture::check_picture_name,

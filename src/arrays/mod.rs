@@ -10,7 +10,6 @@ use crate::geometry::Point;
 use crate::memory;
 use crate::mesh::{Elements, Mesh};
 
-use crate::parallel;
 use crate::spacing::FittedSpacing;
 use crate::topology::{HalfEdge, NONE};
 use table::TABLE;
@@ -117,21 +116,6 @@ pub(crate) fn reals(mesh: &Mesh, name: &str) -> Result<Array<f64>> {
     paced_reals(mesh, name, &Context::default().pace("arrays"))
 }
 
-/// Computes rows on the caller's threads, and stops when asked to.
-pub(crate) fn in_blocks(
-    threads: usize,
-    rows: usize,
-    pace: &Pace,
-    compute: impl Fn(Range<usize>) -> Result<Vec<f64>> + Sync,
-) -> Result<Vec<f64>> {
-    let mut values = Vec::with_capacity(rows);
-    parallel::stream_blocks(threads, rows, compute, |block| {
-        values.extend(block?);
-        pace.go_on()
-    })?;
-    Ok(values)
-}
-
 pub(crate) fn paced_reals(mesh: &Mesh, name: &str, pace: &Pace) -> Result<Array<f64>> {
     mesh.ensure_room(ARRAY_BYTES)?;
     if let Some(values) = field(mesh, name) {
@@ -148,7 +132,7 @@ pub(crate) fn paced_reals(mesh: &Mesh, name: &str, pace: &Pace) -> Result<Array<
         Source::Reals(compute) => compute(mesh),
         Source::Measures(compute) => {
             let [rows, _] = shape(mesh, name)?;
-            in_blocks(pace.context.threads(), rows, pace, |rows| Ok(compute(mesh, rows)))?
+            pace.blocks(rows, |rows| compute(mesh, rows))?.concat()
         }
         Source::Indices(_) | Source::Ints(_) => {
             bail!(Argument, name: name, "array \"{name}\" holds integers, not reals")
@@ -205,7 +189,7 @@ pub(crate) fn relative_lengths(
 ) -> Result<Vec<f64>> {
     mesh.ensure_room(ARRAY_BYTES)?;
 
-    let relative = |&edge: &HalfEdge| Ok(mesh.length(edge) / spacing.at(mesh.midpoint(edge))?);
-    let (edges, threads) = (&mesh.edges().half_edges, spacing.threads(pace.context.threads()));
-    in_blocks(threads, edges.len(), pace, |rows| edges[rows].iter().map(relative).collect())
+    let relative = |edge: HalfEdge| Ok(mesh.length(edge) / spacing.at(mesh.midpoint(edge))?);
+    let (edges, context) = (&mesh.edges().half_edges, spacing.confined(pace.context));
+    pace.within(&context).try_collect(edges.len(), 0.0, |edge| relative(edges[edge]))
 }

@@ -30,6 +30,11 @@ impl Pace<'_> {
     /// Items between two calls of the callback.
     const STRIDE: usize = 1 << 16;
 
+    /// The same stage with other threads.
+    pub fn within<'a>(&self, context: &'a Context) -> Pace<'a> {
+        context.pace_from(self.stage, self.done.get())
+    }
+
     /// The items of a pass. They end early if the call is cancelled, so `reach` must follow before
     /// a result is trusted.
     pub fn over<I: IntoIterator>(&self, items: I) -> impl Iterator<Item = I::Item> {

@@ -5,7 +5,7 @@ use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
 
 use super::{host, last};
-use crate::error::{Diagnostic, ErrorKind, Result, error};
+use crate::error::{Code, Diagnostic, ErrorKind, Result, error};
 use crate::parallel::WORKER_NAME;
 
 /// Success.
@@ -93,21 +93,28 @@ fn catch(body: impl FnOnce() -> Result<()>) -> Result<()> {
     })
 }
 
+/// Each status, with the code of its errors that have no more particular one.
+const STATUSES: [(i32, Code); 12] = [
+    (COVOL_ERROR_ARGUMENT, Code::Argument),
+    (COVOL_ERROR_MESH, Code::Mesh),
+    (COVOL_ERROR_DOMAIN, Code::Domain),
+    (COVOL_ERROR_SPACING, Code::Spacing),
+    (COVOL_ERROR_OPTION, Code::Option),
+    (COVOL_ERROR_IO, Code::Io),
+    (COVOL_ERROR_FORMAT, Code::Format),
+    (COVOL_ERROR_UNSUPPORTED, Code::Unsupported),
+    (COVOL_ERROR_TOO_LARGE, Code::TooLarge),
+    (COVOL_ERROR_OUT_OF_MEMORY, Code::OutOfMemory),
+    (COVOL_ERROR_CANCELLED, Code::Cancelled),
+    (COVOL_ERROR_INTERNAL, Code::Internal),
+];
+
 fn status(kind: ErrorKind) -> i32 {
-    match kind {
-        ErrorKind::Argument => COVOL_ERROR_ARGUMENT,
-        ErrorKind::Mesh => COVOL_ERROR_MESH,
-        ErrorKind::Domain => COVOL_ERROR_DOMAIN,
-        ErrorKind::Spacing => COVOL_ERROR_SPACING,
-        ErrorKind::Option => COVOL_ERROR_OPTION,
-        ErrorKind::Io => COVOL_ERROR_IO,
-        ErrorKind::Format => COVOL_ERROR_FORMAT,
-        ErrorKind::Unsupported => COVOL_ERROR_UNSUPPORTED,
-        ErrorKind::TooLarge => COVOL_ERROR_TOO_LARGE,
-        ErrorKind::OutOfMemory => COVOL_ERROR_OUT_OF_MEMORY,
-        ErrorKind::Cancelled => COVOL_ERROR_CANCELLED,
-        ErrorKind::Internal => COVOL_ERROR_INTERNAL,
-    }
+    STATUSES.iter().find(|row| row.1.kind() == Some(kind)).map_or(COVOL_ERROR_INTERNAL, |row| row.0)
+}
+
+pub(super) fn general_code(status: i32) -> Code {
+    STATUSES.iter().find(|row| row.0 == status).map_or(Code::Internal, |row| row.1)
 }
 
 /// The library's version, such as "1.2.3".

@@ -1,8 +1,9 @@
 //! The error and the warnings of each thread's last call.
 
 use std::cell::RefCell;
-use std::ffi::{CString, c_char};
+use std::ffi::{CStr, CString, c_char};
 
+use super::guard::general_code;
 use crate::error::{Diagnostic, Error};
 
 /// As `which`: the error of this thread's last call that returned a status. Its warnings count from 0.
@@ -138,4 +139,21 @@ pub extern "C" fn covol_last_name(which: i64) -> *const c_char {
 pub extern "C" fn covol_last_position(which: i64) -> *const f64 {
     let position = |entry: &Entry| entry.position.as_ref().map(|position| position.as_ptr());
     look_up(which, position).flatten().unwrap_or(std::ptr::null())
+}
+
+/// For a wrapper in another language: makes a fault that it found itself this thread's last error.
+/// `status` is one of COVOL_ERROR_*. The texts are copied, and either may be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_set_last_error(
+    status: i32,
+    name: *const c_char,
+    message: *const c_char,
+) {
+    // SAFETY: a text that is not NULL ends with a zero.
+    let [name, message] = [name, message].map(|text| {
+        (!text.is_null()).then(|| unsafe { CStr::from_ptr(text) }.to_string_lossy().into_owned())
+    });
+    let mut diagnostic = Diagnostic::new(general_code(status), message.unwrap_or_default());
+    diagnostic.place.name = name;
+    publish_error(Some(&diagnostic.into()));
 }

@@ -165,8 +165,7 @@ pub(super) fn warn_of_short_edges(
         }
         Ok(short)
     };
-    let threads = Context { wanted_threads: spacing.threads(context.threads()), ..context.clone() };
-    let blocks = threads.pace("audit").blocks(mesh.vertex_count(), of_block)?;
+    let blocks = spacing.confined(context).pace("audit").blocks(mesh.vertex_count(), of_block)?;
     let short = blocks.into_iter().collect::<Result<Vec<_>>>()?.concat();
     let Some(&(length, middle)) = short.iter().min_by(|a, b| a.0.total_cmp(&b.0)) else {
         return Ok(());

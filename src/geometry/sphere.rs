@@ -224,6 +224,11 @@ impl Sphere {
             )
     }
 
+    /// The signed area of a quadrilateral, from a site round by way of a dual vertex.
+    pub fn kite(self, [site, ahead, centre, behind]: [Point; 4]) -> f64 {
+        self.area([site, ahead, centre]) + self.area([site, centre, behind])
+    }
+
     /// Signed.
     pub fn area(self, [a, b, c]: [Point; 3]) -> f64 {
         let squared = self.radius * self.radius;

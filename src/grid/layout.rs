@@ -53,8 +53,7 @@ impl Layout {
     ) -> Result<Self> {
         let pace = &context.pace("grid");
         pace.reach(0.0)?;
-        let count = mesh.vertex_count() + mesh.triangle_count();
-        context.ensure_room(count, Self::ELEMENT_BYTES, "vertices and triangles")?;
+        mesh.ensure_room_with_threads(Self::ELEMENT_BYTES, context)?;
         let topology = mesh.topology();
         let is_kept = |&vertex: &VertexId| {
             topology.is_used(vertex)

@@ -65,8 +65,7 @@ impl Grid {
     ) -> Result<Self> {
         let count = mesh.vertex_count();
         check_length("cull", cull.map_or(count, <[bool]>::len), count, "vertices")?;
-        let elements = count + mesh.triangle_count();
-        context.ensure_room(elements, Mesh::COPY_BYTES, "vertices and triangles")?;
+        mesh.ensure_room_with_threads(Mesh::COPY_BYTES, context)?;
         context.progress("grid", 0.0)?;
         let mesh = Arc::new(match mesh.delivered(settings, context)? {
             Cow::Borrowed(mesh) => mesh.paced_copy(&context.pace("grid"))?,

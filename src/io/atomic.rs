@@ -50,17 +50,31 @@ fn close(file: File) -> io::Result<()> {
 /// A complete file beside its target. Unless it is committed, it is removed.
 pub(crate) struct Draft {
     name: PathBuf,
-    /// Where it is and where it goes; `None` once it is there.
-    pending: Option<(PathBuf, PathBuf)>,
+    target: PathBuf,
+    state: State,
+}
+
+enum State {
+    /// It is in place, or was written straight to a pipe or a device.
+    Done,
+    /// It has no name yet, so it goes with the process, however that ends.
+    Unnamed(File),
+    Hidden(PathBuf),
 }
 
 impl Draft {
+    fn of(path: &Path) -> Self {
+        // Follows a link, so that the link survives.
+        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+        Self { name: path.to_owned(), target, state: State::Done }
+    }
+
     pub fn new(
         path: &Path,
         context: &Context,
         fill: impl FnOnce(&mut Output) -> io::Result<()>,
     ) -> Result<Self> {
-        let mut draft = Self { name: path.to_owned(), pending: None };
+        let mut draft = Self::of(path);
         let filled = draft.open().and_then(|file| {
             let mut out =
                 BufWriter::with_capacity(1 << 18, Watched { file, context, is_cancelled: false });
@@ -71,27 +85,34 @@ impl Draft {
     }
 
     fn open(&mut self) -> io::Result<File> {
-        let existing = fs::metadata(&self.name).ok();
-        if existing.as_ref().is_some_and(|found| !found.is_file()) {
+        if is_stream(&self.name) {
             // A device or a pipe must be written, not replaced.
             return File::create(&self.name);
         }
-        // Follows a link, so that the link survives.
-        let target = fs::canonicalize(&self.name).unwrap_or_else(|_| self.name.clone());
-        let (draft, file) = create_beside(&target)?;
-        self.pending = Some((draft, target));
-        if let Some(found) = existing {
+        let file = if let Some(file) = unnamed::create_beside(&self.target) {
+            self.state = State::Unnamed(file.try_clone()?);
+            file
+        } else {
+            let (hidden, file) = hide_beside(&self.target, |name| File::create_new(name))?;
+            self.state = State::Hidden(hidden);
+            file
+        };
+        if let Ok(existing) = fs::metadata(&self.target) {
             // Some file systems have no permissions to keep.
-            _ = file.set_permissions(found.permissions());
+            _ = file.set_permissions(existing.permissions());
         }
         Ok(file)
     }
 
     pub fn commit(mut self) -> Result<()> {
-        if let Some((draft, target)) = &self.pending {
-            fs::rename(draft, target).map_err(|cause| self.failure(cause))?;
+        if let State::Unnamed(file) = &self.state {
+            let linked = hide_beside(&self.target, |name| unnamed::link(file, name));
+            self.state = State::Hidden(linked.map_err(|cause| self.failure(cause))?.0);
         }
-        self.pending = None;
+        if let State::Hidden(hidden) = &self.state {
+            fs::rename(hidden, &self.target).map_err(|cause| self.failure(cause))?;
+        }
+        self.state = State::Done;
         Ok(())
     }
 
@@ -104,20 +125,20 @@ impl Draft {
 
 impl Drop for Draft {
     fn drop(&mut self) {
-        if let Some((draft, _)) = &self.pending {
-            _ = fs::remove_file(draft);
+        if let State::Hidden(hidden) = &self.state {
+            _ = fs::remove_file(hidden);
         }
     }
 }
 
 /// Whether a path is a pipe or a device, beside which no other file belongs.
-pub(super) fn is_stream(path: &Path) -> bool {
+pub fn is_stream(path: &Path) -> bool {
     path.exists() && !path.is_file()
 }
 
 /// Fails now if a file could not be written there later. It leaves everything as it was.
 pub fn check_writable(path: &Path) -> Result<()> {
-    let mut draft = Draft { name: path.to_owned(), pending: None };
+    let mut draft = Draft::of(path);
     let is_folder = path.is_dir() || path.as_os_str().as_encoded_bytes().ends_with(b"/");
     let opened = match path.parent().filter(|folder| !folder.as_os_str().is_empty()) {
         _ if is_folder => Err(io::Error::other("it is a folder; name a file")),
@@ -131,15 +152,65 @@ pub fn check_writable(path: &Path) -> Result<()> {
     opened.map_err(|cause| draft.failure(cause))
 }
 
-fn create_beside(target: &Path) -> io::Result<(PathBuf, File)> {
+/// Makes a file under the first hidden name that is free.
+fn hide_beside<T>(
+    target: &Path,
+    make: impl Fn(&Path) -> io::Result<T>,
+) -> io::Result<(PathBuf, T)> {
     let mut attempt = 0;
     loop {
         let draft = target.with_file_name(format!(".covol-{}-{attempt}.tmp", std::process::id()));
-        match File::create_new(&draft) {
+        match make(&draft) {
             Err(cause) if cause.kind() == io::ErrorKind::AlreadyExists && attempt < 10_000 => {
                 attempt += 1
             }
             result => return result.map(|file| (draft, file)),
         }
+    }
+}
+
+#[cfg(target_os = "linux")]
+mod unnamed {
+    use std::ffi::CString;
+    use std::fs::File;
+    use std::io;
+    use std::os::fd::AsRawFd;
+    use std::os::unix::fs::OpenOptionsExt;
+    use std::path::Path;
+
+    fn handle(file: &File) -> String {
+        format!("/proc/self/fd/{}", file.as_raw_fd())
+    }
+
+    /// `None` where the file system, as a network one may, has no such files.
+    pub fn create_beside(target: &Path) -> Option<File> {
+        let folder = Path::new(".").join(target.parent()?);
+        let file = File::options().write(true).custom_flags(libc::O_TMPFILE).open(folder).ok()?;
+        Path::new(&handle(&file)).exists().then_some(file)
+    }
+
+    pub fn link(file: &File, name: &Path) -> io::Result<()> {
+        let (from, to) =
+            (CString::new(handle(file))?, CString::new(name.as_os_str().as_encoded_bytes())?);
+        let here = libc::AT_FDCWD;
+        // SAFETY: both texts end with a zero, and outlive the call.
+        #[allow(unsafe_code)]
+        let status = unsafe {
+            libc::linkat(here, from.as_ptr(), here, to.as_ptr(), libc::AT_SYMLINK_FOLLOW)
+        };
+        if status == 0 { Ok(()) } else { Err(io::Error::last_os_error()) }
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+mod unnamed {
+    use super::{File, Path, io};
+
+    pub fn create_beside(_: &Path) -> Option<File> {
+        None
+    }
+
+    pub fn link(_: &File, _: &Path) -> io::Result<()> {
+        Err(io::ErrorKind::Unsupported.into())
     }
 }

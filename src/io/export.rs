@@ -1,5 +1,6 @@
 //! Chooses the format to write, and says what it cannot hold.
 
+use super::formats::Capability;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -8,11 +9,11 @@ use super::{fort14, gmsh, mpas, msh, save, sms, ugrid, vtk};
 use crate::context::Context;
 use crate::crs::{Axes, System};
 use crate::error::{Result, bail, warning};
-use crate::geometry::Point;
+
+use crate::checklist;
 use crate::grid::{Kind, Layout, View};
-use crate::mesh::{Edges, Mesh};
+use crate::mesh::Mesh;
 use crate::options::{Cells, Format, Key, Model, OutputCoordinates, Pieces, Settings};
-use crate::{checklist, memory};
 
 impl Format {
     /// The format that a file's name stands for.
@@ -34,25 +35,11 @@ impl Format {
     fn is_named_like(self, other: Self) -> bool {
         let is_netcdf = |format: Self| matches!(format, Self::Mpas | Self::UgridTriangles);
         (is_netcdf(self) && is_netcdf(other))
-            || (self.lists_boundaries() && other.lists_boundaries())
+            || (self.has_fort14_layout() && other.has_fort14_layout())
     }
 
-    pub(super) fn lists_boundaries(self) -> bool {
+    pub(super) fn has_fort14_layout(self) -> bool {
         matches!(self, Self::Fort14 | Self::Gr3)
-    }
-
-    /// The most that writing takes for each vertex and triangle, besides a grid's layout.
-    fn bytes(self) -> usize {
-        match self {
-            Self::Msh | Self::Mpas => size_of::<f64>(),
-            Self::Fort14 | Self::Gr3 | Self::UgridTriangles | Self::Gmsh | Self::Sms => {
-                Edges::TRIANGLE_BYTES + memory::growing::<f64>()
-            }
-            // The corners of the cells, six to a vertex, with their numbers.
-            Self::UgridCells | Self::VtkTriangles | Self::VtkCells => {
-                4 * memory::growing::<(Point, u32)>()
-            }
-        }
     }
 
     fn warn_of_idle_settings(self, mesh: &Mesh, settings: &Settings, context: &Context) {
@@ -68,7 +55,7 @@ impl Format {
         if self == Self::VtkCells && settings.cells == Some(Cells::Whole) {
             idle(&[Key::Cells], "vtk_cells always has the cells on the rim");
         }
-        if self.lists_boundaries()
+        if self.has_fort14_layout()
             && mesh.attributes.boundaries.is_none()
             && !mesh.topology().rim().any(|edge| mesh.edge_tag(edge) == settings.open_tag)
         {
@@ -126,7 +113,7 @@ pub(crate) fn write_mesh(
     let format = chosen(path, Format::Msh, |_| true, settings, context);
     let mut delivered = mesh.delivered(settings, context)?;
     let wants_degrees = settings.output_coordinates == OutputCoordinates::Lonlat
-        || (format.lists_boundaries() && super::is_named_lonlat(path));
+        || (format.has_fort14_layout() && super::is_named_lonlat(path));
     if wants_degrees
         && format != Format::Mpas
         && !delivered.is_lonlat()
@@ -146,11 +133,7 @@ pub(crate) fn write_as(
     settings: &Settings,
     context: &Context,
 ) -> Result<()> {
-    context.ensure_room(
-        mesh.vertex_count() + mesh.triangle_count(),
-        format.bytes(),
-        "vertices and triangles",
-    )?;
+    mesh.ensure_room_with_threads(format.bytes(), context)?;
     if matches!(format, Format::Mpas | Format::UgridCells) {
         let usual = if format == Format::Mpas { Cells::Whole } else { Cells::Closed };
         let layout = Layout::new(mesh, None, settings.cells.unwrap_or(usual), settings, context)?;
@@ -158,24 +141,22 @@ pub(crate) fn write_as(
         grid.warn_of_faults(context)?;
         return write_cells(grid, path, format, settings, context);
     }
-    let is_plain_text = format.lists_boundaries() || matches!(format, Format::Gmsh | Format::Sms);
-    if is_plain_text && mesh.periods() != [0.0; 2] {
+    if !format.has(Capability::Periods) && mesh.periods() != [0.0; 2] {
         bail!(
             Unsupported, file: path,
             "{} cannot hold a periodic mesh; write it as mpas, ugrid_triangles or msh",
             format.word()
         );
     }
-    let is_for_model = is_plain_text || format == Format::UgridTriangles;
-    // Models stop at a node that is in no element.
-    let mesh = &*if is_for_model {
-        mesh.without_unused(context)?
-    } else {
+    let mesh = &*if format.has(Capability::UnusedVertices) {
         std::borrow::Cow::Borrowed(mesh)
+    } else {
+        mesh.without_unused(context)?
     };
     let has_z_for_sphere = format == Format::Gmsh && !mesh.has_depths();
-    let needs_degrees = (mesh.radius().is_some() && is_for_model && !has_z_for_sphere)
-        || (format.lists_boundaries() && super::is_named_lonlat(path));
+    let needs_degrees =
+        (mesh.radius().is_some() && !format.has(Capability::Cartesian) && !has_z_for_sphere)
+            || (format.has_fort14_layout() && super::is_named_lonlat(path));
     let in_degrees = is_written_in_degrees(mesh, needs_degrees, settings)?;
     let draft = |path: &Path, in_degrees: bool| {
         let (degrees, axes) =
@@ -284,7 +265,7 @@ fn write_cells(
     let mesh = grid.mesh;
     let findings = checklist::of_written(mesh, Some(grid), format, settings, context)?;
     if format == Format::UgridCells {
-        mesh.ensure_room(format.bytes())?;
+        mesh.ensure_room_with_threads(format.bytes(), context)?;
         let in_degrees = is_written_in_degrees(mesh, mesh.radius().is_some(), settings)?;
         let degrees = in_degrees.then(|| mesh.in_degrees());
         let place = |point| degrees.as_ref().map_or(point, |degrees| degrees(point));
@@ -317,15 +298,42 @@ fn write_mpas(grid: View, path: &Path, settings: &Settings, context: &Context) -
     let owners = (parts > 1).then(|| grid.partition(parts, None, 0, context)).transpose()?;
     let mut drafts =
         vec![Draft::new(path, context, |out| mpas::write(grid, settings, threads, out))?];
-    if let Some(graph) = graph {
-        drafts.push(Draft::new(&graph, context, |out| mpas::write_graph(grid, threads, out))?);
+    if let Some(graph) = &graph {
+        drafts.push(Draft::new(graph, context, |out| mpas::write_graph(grid, threads, out))?);
         if let Some(owners) = owners {
-            let mut name = graph.into_os_string();
+            let mut name = graph.clone().into_os_string();
             name.push(format!(".part.{parts}"));
             drafts.push(Draft::new(&PathBuf::from(name), context, |out| {
                 owners.iter().try_for_each(|owner| writeln!(out, "{owner}"))
             })?);
         }
     }
-    drafts.into_iter().try_for_each(Draft::commit)
+    let stale = graph.map(|graph| (other_partitions(&graph, parts), graph));
+    let is_new = |graph: &Path| {
+        let mut new = Vec::new();
+        mpas::write_graph(grid, threads, &mut new).is_err()
+            || std::fs::read(graph).ok() != Some(new)
+    };
+    let stale =
+        stale.filter(|(files, graph)| !files.is_empty() && !is_stream(graph) && is_new(graph));
+    drafts.into_iter().try_for_each(Draft::commit)?;
+    for file in stale.iter().flat_map(|stale| &stale.0) {
+        context.warn(warning!(StaleFile, file: file, "{} is a partition of another mesh; remove it, or set parts to write it anew", file.display()));
+    }
+    Ok(())
+}
+
+/// The files beside a graph that hold its partitions, but for the one into `parts` that is being written.
+fn other_partitions(graph: &Path, parts: usize) -> Vec<PathBuf> {
+    let stem = format!("{}.part.", graph.file_name().unwrap_or_default().display());
+    let folder = Path::new(".").join(graph.with_file_name(""));
+    let names =
+        std::fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.file_name());
+    let is_other = |name: &std::ffi::OsString| {
+        let count = name.to_str().and_then(|name| name.strip_prefix(&stem)?.parse::<usize>().ok());
+        count.is_some_and(|count| count != parts || parts == 1)
+    };
+    let mut files = Vec::from_iter(names.filter(is_other).map(|name| graph.with_file_name(name)));
+    files.sort();
+    files
 }

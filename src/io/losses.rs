@@ -1,5 +1,6 @@
 //! What a format cannot hold of a mesh.
 
+use super::formats::Capability;
 use crate::context::Context;
 use crate::error::warning;
 use crate::mesh::{BoundaryList, Mesh};
@@ -7,11 +8,6 @@ use crate::options::{Format, Model, Settings};
 use crate::topology::HalfEdge;
 
 impl Format {
-    /// Whether it has a place for covol's own blocks or variables.
-    fn holds_all_marks(self) -> bool {
-        matches!(self, Self::Msh | Self::Mpas | Self::UgridTriangles | Self::UgridCells)
-    }
-
     fn loses(self, list: &BoundaryList, mesh: &Mesh) -> bool {
         match self {
             Self::Gr3 => {
@@ -32,10 +28,10 @@ impl Format {
         if settings.model.map(Model::format) != Some(self) {
             self.warn_of_weights_and_depths(mesh, context);
         }
-        if matches!(self, Self::VtkTriangles | Self::VtkCells) {
+        if self.has(Capability::ViewOnly) {
             return;
         }
-        if self.lists_boundaries() || self == Self::Sms {
+        if self.has(Capability::OpenBoundaries) {
             warn_of_deep_walls(mesh, settings, context);
         }
         let (own, lists) =
@@ -53,7 +49,7 @@ impl Format {
             "the kind, pairs and values of these, which are left as plain rim: ",
             lost.map(|index| BoundaryList::name(lists, index)).collect(),
         );
-        if self != Self::UgridTriangles {
+        if !self.has(Capability::Fields) {
             // A bed level on the vertices is the depths again.
             let fields = own.fields.iter().filter(|field| {
                 field.depth_sign.is_none() || field.elements != crate::mesh::Elements::Vertices
@@ -63,7 +59,7 @@ impl Format {
                 fields.map(|field| field.name.clone()).collect(),
             );
         }
-        if !matches!(self, Self::UgridTriangles | Self::UgridCells) {
+        if !self.has(Capability::GridMapping) {
             let unnamed = own
                 .reference
                 .mapping
@@ -83,7 +79,7 @@ impl Format {
                     .collect(),
             );
         }
-        if !self.holds_all_marks() {
+        if !self.has(Capability::OwnMarks) {
             lose(
                 "islands of one or two cells, such as that at ",
                 own.land.iter().take(1).map(|&site| mesh.place(mesh.point(site)).brief()).collect(),
@@ -92,22 +88,10 @@ impl Format {
     }
 
     fn warn_of_weights_and_depths(self, mesh: &Mesh, context: &Context) {
-        let harm = match self {
-            Self::Mpas => {
-                "stock MPAS-Ocean and Omega assume that each dual edge bisects its primal edge"
-            }
-            Self::UgridTriangles | Self::UgridCells => {
-                "Delft3D FM ignores them and recomputes circumcentres"
-            }
-            Self::Fort14 | Self::Gr3 | Self::Gmsh | Self::Sms => {
-                "this format cannot hold them, and its models use circumcentres or centroids"
-            }
-            Self::Msh | Self::VtkTriangles | Self::VtkCells => return,
-        };
-        if mesh.has_weights() {
+        if let Some(harm) = self.harm_to_weights().filter(|_| mesh.has_weights()) {
             context.warn(warning!(UnfitForModel, name: "weights", "the mesh has weights, but {harm}; for those models, mesh or optimise with mode=primal"));
         }
-        if (self.lists_boundaries() || self == Self::Sms) && !mesh.has_depths() {
+        if self.has(Capability::DepthColumn) && !mesh.has_depths() {
             context.warn(warning!(MissingValues, name: "depths", "the mesh has no depths, so they were written as 0; take them from a bathymetry"
             ));
         }

@@ -5,6 +5,7 @@ mod contents;
 mod dbf;
 mod export;
 mod features;
+mod formats;
 mod fort14;
 mod geojson;
 mod gmsh;
@@ -28,7 +29,7 @@ mod whole;
 use std::io::{BufReader, Read, Write};
 use std::path::Path;
 
-pub use atomic::check_writable;
+pub use atomic::{check_writable, is_stream};
 
 use crate::context::Context;
 use crate::crs::Axes;
@@ -119,7 +120,7 @@ pub(crate) fn read_mesh(path: &Path, settings: &Settings, context: &Context) -> 
 /// Whether a file is read, or by its name would be written, as fort.14 or gr3.
 pub fn is_fort14(path: &Path) -> bool {
     let has_layout = |bytes, _: &Context| Ok(fort14::recognise(&text::decode(bytes)?).is_some());
-    Format::named(path).is_some_and(Format::lists_boundaries)
+    Format::named(path).is_some_and(Format::has_fort14_layout)
         || (path.is_file()
             && !holds_netcdf(path)
             && load(path, &Context::default(), has_layout).unwrap_or(false))

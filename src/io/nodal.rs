@@ -275,7 +275,7 @@ fn read_attributes(text: &mut Cursor, mesh: &Mesh, context: &Context) -> Result<
         ));
     }
     if let Some((node, line)) = overruling.first() {
-        context.warn(warning!(MeaningAssumed, "{} row(s) list a node again with other values, and the last holds; the first is node {node} on line {line}",
+        context.warn(warning!(MeaningAssumed, line: *line, "node {node} is listed again with other values; {} row(s) do that, and the last holds",
             overruling.len()
         ));
     }

@@ -124,8 +124,8 @@ pub(super) fn read(text: &[u8], settings: &Settings, context: &Context) -> Resul
         ));
     }
     if let Some(first) = overlong.first() {
-        context.warn(warning!(NotRead, "{} card(s) go on after a node's z or an element's material, and the rest was not read; the first is on line {first}",
-            overlong.len()
+        context.warn(warning!(NotRead, line: *first, "this card and {} more go on after a node's z or an element's material, and the rest was not read",
+            overlong.len() - 1
         ));
     }
     if let unnamed @ 1.. = strings.iter().filter(|string| string.0.is_none()).count() {

@@ -85,10 +85,7 @@ impl Mesh {
         let (centre, crossings) =
             (self.dual_point(face), sides(face).map(|edge| self.crossing(edge)));
         let corners = self.corner_sites(face).map(|site| site.point);
-        [0, 1, 2].map(|k| {
-            sphere.area([corners[k], crossings[k], centre])
-                + sphere.area([corners[k], centre, crossings[(k + 2) % 3]])
-        })
+        [0, 1, 2].map(|k| sphere.kite([corners[k], crossings[k], centre, crossings[(k + 2) % 3]]))
     }
 
     /// The sum of a vertex's kites.
@@ -101,8 +98,7 @@ impl Mesh {
         let Surface::Sphere(sphere) = self.surface() else { return self.kites(face)[corner] };
         let (centre, edge) = (self.dual_point(face), sides(face)[corner]);
         let site = self.point(self.topology().origin(edge));
-        sphere.area([site, self.crossing(edge), centre])
-            + sphere.area([site, centre, self.crossing(previous(edge))])
+        sphere.kite([site, self.crossing(edge), centre, self.crossing(previous(edge))])
     }
 
     /// The half-edge that starts each of a vertex's fans: one as a rule, more at a pinch.

@@ -64,6 +64,15 @@ impl Mesh {
         memory::ensure(self.vertex_count() + self.triangle_count(), each, "vertices and triangles")
     }
 
+    /// The same for a step that runs on the call's threads.
+    pub(crate) fn ensure_room_with_threads(&self, each: usize, context: &Context) -> Result<()> {
+        context.ensure_room(
+            self.vertex_count() + self.triangle_count(),
+            each,
+            "vertices and triangles",
+        )
+    }
+
     /// The number of vertices, with any that are in no triangle.
     pub fn vertex_count(&self) -> usize {
         self.sites().len()
@@ -202,9 +211,7 @@ impl Mesh {
             else {
                 break;
             };
-            if std::env::var_os("DBG").is_some() {
-                eprintln!("hidden");
-            }
+
             let weight = sites[hidden].weight;
             topology.for_each_neighbour(hidden, |other| sites[other].weight = weight);
             if tries == MOST_LEVELLINGS {

@@ -86,17 +86,6 @@ impl Attempt {
             mesh.into_mesh(input.filter(|_| task.plan.mode == Mode::Dual), &run.lines, pace)?;
         mesh.paced_worst(pace)?;
         mesh.make_regular(threads);
-        if std::env::var_os("DBG").is_some() {
-            eprintln!(
-                "attempt {} {:?} {:?} new {is_new} trials {} floors {:?} got {:?}",
-                self.frozen.len(),
-                self.is_weights_only,
-                self.must_resize,
-                tally.trials,
-                task.floors,
-                mesh.worst(1)
-            );
-        }
         Ok(Outcome { mesh, fit, start, is_new, keeps_connectivity: self.is_guarded })
     }
 

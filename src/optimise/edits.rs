@@ -57,6 +57,13 @@ impl Workspace {
     }
 
     pub fn track(&self, lines: &Lines, vertex: VertexId) -> Option<Track> {
+        let (track, rim) = self.stretch(lines, vertex)?;
+        Some(Track { islet: rim.and_then(|edge| self.islet_at_origin(edge)), ..track })
+    }
+
+    /// A track that knows of no islet, and the edge of the rim that leaves its vertex.
+    #[inline(always)]
+    fn stretch(&self, lines: &Lines, vertex: VertexId) -> Option<(Track, Option<HalfEdge>)> {
         let (topology, Node { along, curve, .. }) = (&self.topology, *self.node(vertex));
         let (curve, mut behind, mut ahead) = (curve as usize, None, None);
         let mut note = |label: Label, leaves: bool, other: VertexId| {
@@ -80,7 +87,7 @@ impl Workspace {
         };
         let mut rim = None;
         topology.for_each_spoke(vertex, |edge| {
-            rim = rim.or(self.is_rim(edge).then_some(edge));
+            rim = rim.or(topology.is_rim(edge).then_some(edge));
             if !topology.label(edge).is_free() {
                 note(topology.label(edge), true, topology.target(edge));
             }
@@ -88,8 +95,7 @@ impl Workspace {
                 note(topology.label(previous(edge)), false, topology.apex(edge));
             }
         });
-        let islet = rim.and_then(|edge| self.islet_at_origin(edge));
-        Some(Track { curve, along, behind: behind?, ahead: ahead?, islet })
+        Some((Track { curve, along, behind: behind?, ahead: ahead?, islet: None }, rim))
     }
 
     /// Whether no corner of the edge's triangles is frozen.
@@ -196,11 +202,11 @@ impl Workspace {
     ) -> Option<Stop> {
         let [first, second] = self.forward_ends(edge);
         if self.node(kept).mobility == Mobility::Fixed {
-            let track = self.track(lines, removed)?;
+            let track = self.stretch(lines, removed)?.0;
             let stay = Stop { along: 0.0, point: self.point(kept) };
             return lines.allows_edge(track.curve, track.behind, track.ahead).then_some(stay);
         }
-        let (track, onward) = (self.track(lines, first)?, self.track(lines, second)?);
+        let (track, onward) = (self.stretch(lines, first)?.0, self.stretch(lines, second)?.0);
         let lap = if track.ahead.along > onward.along { lines.end(track.curve) } else { 0.0 };
         let ahead = Stop { along: onward.ahead.along + lap, ..onward.ahead };
         let (from, to) = (Stop { along: track.along, point: self.point(first) }, track.ahead);

@@ -3,7 +3,7 @@
 
 use super::workspace::Workspace;
 use crate::geometry::{Point, Surface};
-use crate::topology::{HalfEdge, Id, face_of, side_of};
+use crate::topology::HalfEdge;
 
 /// An island's width, over its length, below which it may not get thinner.
 const THINNEST: f64 = 0.05;
@@ -31,18 +31,13 @@ impl Islet {
 }
 
 impl Workspace {
-    /// Not the seam of a patch.
-    pub(super) fn is_rim(&self, edge: HalfEdge) -> bool {
-        self.topology.face(face_of(edge)).twins[side_of(edge)] == HalfEdge::NONE
-    }
-
     /// Whether an edge is on a ring of the rim that, for all that this patch shows, has at most so many.
     pub(super) fn may_be_short_ring(&self, edge: HalfEdge, most: usize) -> bool {
         let onward = |&at: &HalfEdge| {
             Some(self.topology.onward(at, |_| false))
-                .filter(|&next| next != edge && self.is_rim(next))
+                .filter(|&next| next != edge && self.topology.is_rim(next))
         };
-        self.is_rim(edge) && std::iter::successors(Some(edge), onward).nth(most).is_none()
+        self.topology.is_rim(edge) && std::iter::successors(Some(edge), onward).nth(most).is_none()
     }
 
     /// The island that a slide of a rim edge's origin would change, if it may have three corners.

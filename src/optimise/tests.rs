@@ -1,23 +1,26 @@
 use fearless_simd::Level;
 
+use std::borrow::Cow;
+
+use super::attempt::{Attempt, Tally, best_outcome};
 use super::guarantee::Floors;
-use super::strategy::{Strategy, best_outcome};
-use super::{Input, Origin, Task, optimise, optimise_first_mesh};
+use super::{Input, Origin, Task};
 use crate::geometry::Point;
+use crate::spacing::FittedSpacing;
 use crate::testing::lattice;
 use crate::topology::FaceId;
-use crate::{Mesh, Options, Spacing};
+use crate::{Domain, Mesh, Options, Spacing};
 
 pub(super) fn task<'a>(
     input: &'a Mesh,
-    spacing: Option<&'a Spacing>,
+    spacing: Option<&Spacing>,
     options: &'a Options,
 ) -> Task<'a> {
     Task::new(
         Input::new(input, &input.attributes, &options.settings, &options.context).unwrap(),
         Box::leak(Box::default()),
         Origin::Given,
-        spacing,
+        spacing.map(|spacing| &*Box::leak(Box::new(FittedSpacing::in_plane(spacing.clone())))),
         &options.settings,
         &options.context,
     )
@@ -40,7 +43,7 @@ fn every_vector_width_gives_the_same_bits() {
     let optimised = |level: Level| {
         let mut task = task(&input, Some(&spacing), &options);
         task.plan.level = level;
-        let mesh = best_outcome(&task, &input).unwrap().mesh;
+        let mesh = best_outcome(&task, &input, &mut Tally::default()).unwrap().mesh;
         (mesh.sites().clone(), mesh.topology().faces.clone())
     };
     let reference = optimised(Level::baseline());
@@ -54,7 +57,11 @@ fn every_vector_width_gives_the_same_bits() {
 fn the_guarded_run_improves_a_mesh_and_keeps_it_regular() {
     let (input, options) = (lattice(10, 10, 0.35), Options::default());
     let floors = Floors::of(input.triangles());
-    let result = attempt(Strategy::Guarded, &input, &task(&input, None, &options));
+    let result = attempt(
+        Attempt { is_guarded: true, ..Attempt::default() },
+        &input,
+        &task(&input, None, &options),
+    );
     assert_eq!(result.triangle_count(), input.triangle_count());
     result.check().unwrap();
     let after = Floors::of(result.triangles());
@@ -65,8 +72,11 @@ fn the_guarded_run_improves_a_mesh_and_keeps_it_regular() {
     );
 }
 
-fn attempt(strategy: Strategy, input: &Mesh, task: &Task) -> Mesh {
-    strategy.attempt(task, input).unwrap().expect("it keeps the floors").mesh
+fn attempt(attempt: Attempt, input: &Mesh, task: &Task) -> Mesh {
+    attempt
+        .run(task, Cow::Borrowed(input.triangulation()), Some(input), &mut Tally::default())
+        .unwrap()
+        .mesh
 }
 
 fn is_in(point: Point, mesh: &Mesh) -> bool {
@@ -74,31 +84,13 @@ fn is_in(point: Point, mesh: &Mesh) -> bool {
 }
 
 #[test]
-fn only_small_meshes_at_low_effort_get_a_thorough_attempt() {
-    use Strategy::{Free, Spared, Thorough, WorstFrozen};
-    let (input, mut options) = (lattice(4, 4, 0.2), Options::default());
-    let ladder = |options: &Options| Vec::from_iter(Strategy::ladder(&task(&input, None, options)));
-    assert_eq!(ladder(&options), [Free, Thorough, Spared, WorstFrozen]);
-    assert_eq!(ladder(options.set("effort", 4).unwrap()), [Free, Spared, WorstFrozen]);
-}
-
-#[test]
-fn a_thorough_attempt_is_a_free_one_with_more_effort() {
-    let (input, mut options) = (lattice(12, 12, 0.3), Options::default());
-    let [free, thorough] = [Strategy::Free, Strategy::Thorough]
-        .map(|strategy| attempt(strategy, &input, &task(&input, None, &options)));
-    assert_ne!(free.sites(), thorough.sites());
-    let harder =
-        attempt(Strategy::Free, &input, &task(&input, None, options.set("effort", 4).unwrap()));
-    assert_eq!(harder.sites(), thorough.sites());
-}
-
-#[test]
 fn freezing_keeps_the_worst_triangle_and_moves_others() {
     let (input, options) = (lattice(10, 10, 0.35), Options::default());
     let qt = |face: FaceId| input.triangle(face).qt();
     let worst = input.topology().live_faces().min_by(|&a, &b| qt(a).total_cmp(&qt(b))).unwrap();
-    let result = attempt(Strategy::WorstFrozen, &input, &task(&input, None, &options));
+    let frozen = input.topology().face(worst).corners.into();
+    let result =
+        attempt(Attempt { frozen, ..Attempt::default() }, &input, &task(&input, None, &options));
     assert!(input.topology().face(worst).corners.iter().all(|&v| is_in(input.point(v), &result)));
     assert!(2 * result.worst(1).poorly_staggered < input.worst(1).poorly_staggered);
 }
@@ -106,26 +98,26 @@ fn freezing_keeps_the_worst_triangle_and_moves_others() {
 #[test]
 fn weights_alone_move_no_point() {
     let (input, options) = (lattice(8, 8, 0.3), Options::default());
-    let result = attempt(Strategy::WeightsOnly, &input, &task(&input, None, &options));
+    let result = attempt(
+        Attempt { is_weights_only: true, ..Attempt::default() },
+        &input,
+        &task(&input, None, &options),
+    );
     assert!(input.sites().iter().all(|site| is_in(site.point, &result)));
     assert!(result.worst(1).poorly_staggered < input.worst(1).poorly_staggered);
-}
-
-#[test]
-fn the_last_resort_is_the_input() {
-    let (input, options) = (lattice(5, 5, 0.3), Options::default());
-    let result = attempt(Strategy::Unchanged, &input, &task(&input, None, &options));
-    assert_eq!(result.sites(), input.sites());
-    assert_eq!(result.triangle_count(), input.triangle_count());
 }
 
 #[test]
 fn resizing_meets_a_spacing_that_is_only_a_little_off() {
     let (input, options) = (lattice(30, 30, 0.1), Options::default());
     let spacing = Spacing::constant(1.02).unwrap();
-    let outcome = Strategy::Resized
-        .attempt(&task(&input, Some(&spacing), &options), &input)
-        .unwrap()
+    let outcome = Attempt { must_resize: true, ..Attempt::default() }
+        .run(
+            &task(&input, Some(&spacing), &options),
+            Cow::Borrowed(input.triangulation()),
+            None,
+            &mut Tally::default(),
+        )
         .unwrap();
     assert!((outcome.fit.unwrap().mean_length() - 1.0).abs() < 0.02);
 }
@@ -141,31 +133,48 @@ fn a_breach_of_the_floors_is_placed_at_its_own_triangle() {
 }
 
 #[test]
-fn a_first_mesh_is_made_again_only_if_the_first_attempt_fails() {
-    let (mut options, mut remade) = (Options::default(), Vec::new());
-    let kinds = [("energy", "coupled"), ("energy", "primal"), ("ascent", "coupled")];
-    for ((method, mode), size) in
-        kinds.into_iter().flat_map(|kind| [0.3, 1.0, 4.0].map(|size| (kind, size)))
-    {
-        let Options { settings, context, .. } =
-            options.set("method", method).unwrap().set("mode", mode).unwrap();
-        let spacing = Spacing::from_fn(move |point| size * (1.0 + 3.0 * point[0].abs()));
-        for first in [
-            lattice(3, 2, 0.3),
-            lattice(6, 6, 0.45),
-            Mesh::icosahedron(2.0, 2, &Options::default()).unwrap(),
-        ] {
-            let mut is_remade = false;
-            let remake = || {
-                is_remade = true;
-                Ok(first.clone())
-            };
-            let lean =
-                optimise_first_mesh(first.clone(), remake, &spacing, settings, context).unwrap();
-            let kept = optimise(&first, Origin::Front, Some(&spacing), settings, context).unwrap();
-            assert_eq!(lean.sites(), kept.sites());
-            remade.push(is_remade);
+fn no_mesh_gets_more_than_six_attempts_or_one_of_them_twice() {
+    let (mut options, mut most) = (Options::default(), 0);
+    for (method, mode) in [("energy", "coupled"), ("energy", "primal"), ("ascent", "coupled")] {
+        options.set("method", method).unwrap().set("mode", mode).unwrap();
+        let inputs =
+            [lattice(2, 2, 0.0), lattice(3, 2, 0.3), lattice(6, 6, 0.45), lattice(9, 9, 0.02)];
+        for (input, size) in
+            inputs.iter().flat_map(|input| [0.6, 0.95, 1.1].map(|size| (input, size)))
+        {
+            let spacing = Spacing::from_fn(move |point| size * (1.0 + 0.04 * point[0].abs()));
+            let mut tally = Tally::default();
+            best_outcome(&task(input, Some(&spacing), &options), input, &mut tally).unwrap();
+            let attempts = &tally.attempts;
+            assert!((0..attempts.len()).all(|k| !attempts[..k].contains(&attempts[k])));
+            most = most.max(attempts.len());
         }
     }
-    assert!(remade.contains(&true) && remade.contains(&false), "{remade:?}");
+    assert!((2..=6).contains(&most), "{most}");
+}
+
+#[test]
+fn a_held_ragged_rim_costs_a_bounded_search_for_each_triangle() {
+    let mut options = Options::default();
+    options.set("boundary", "fixed").unwrap();
+    let ragged = (0..600).map(|k| {
+        let (angle, tooth) =
+            (f64::from(k) * std::f64::consts::TAU / 600.0, f64::from(k * k * 7919 % 101) / 101.0);
+        [libm::cos(angle), libm::sin(angle)].map(|along| along * (8.0 + 0.8 * tooth))
+    });
+    let mut domain = Domain::new(&options);
+    domain.add_ring(&Vec::from_iter(ragged), None).unwrap();
+    let spacing = Spacing::constant(1.0).unwrap();
+    let input = Mesh::generate_unoptimised(&domain, Some(&spacing), &options).unwrap();
+    let mut tally = Tally::default();
+    let task = Task { origin: Origin::Front, ..task(&input, Some(&spacing), &options) };
+    let outcome = Attempt::default()
+        .run(&task, Cow::Borrowed(input.triangulation()), None, &mut tally)
+        .unwrap();
+    assert!(
+        outcome.mesh.worst(1).poorly_staggered > 50,
+        "the rim must leave some that cannot be mended"
+    );
+    let each = tally.trials / input.triangle_count();
+    assert!(each < 20, "{each} trials a triangle");
 }

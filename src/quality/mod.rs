@@ -10,7 +10,7 @@ use crate::context::Context;
 use crate::error::{Code, Error, Result, bail, error};
 use crate::mesh::Mesh;
 use crate::spacing::FittedSpacing;
-use crate::topology::ids;
+use crate::topology::{Id, VertexId};
 
 pub use metric::{Element, Histogram};
 use metric::{METRICS, Summary};
@@ -41,11 +41,9 @@ pub(crate) fn report(
 ) -> Result<Report> {
     let pace = &context.pace("report");
     pace.reach(0.0)?;
-    let count = mesh.vertex_count() + mesh.triangle_count();
-    context.ensure_room(count, arrays::ARRAY_BYTES + Mesh::COPY_BYTES, "vertices and triangles")?;
-    let valences = arrays::in_blocks(context.threads(), mesh.vertex_count(), pace, |rows| {
-        Ok(ids(rows).map(|vertex| mesh.spokes(vertex).count() as f64).collect())
-    })?;
+    mesh.ensure_room_with_threads(arrays::ARRAY_BYTES + Mesh::COPY_BYTES, context)?;
+    let valences = pace
+        .collect(mesh.vertex_count(), |vertex| mesh.spokes(VertexId::new(vertex)).count() as f64)?;
     let mut totals = counts::totals(mesh, &valences, pace);
     let mut summaries = Vec::new();
     for (done, metric) in METRICS.iter().enumerate() {

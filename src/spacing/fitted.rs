@@ -1,6 +1,7 @@
 //! A spacing that a job has resolved, as a function on the surface that the job works on.
 
 use super::{Form, Spacing};
+use crate::context::Context;
 use crate::error::Result;
 use crate::geometry::{Periods, Point, Projection};
 
@@ -23,6 +24,10 @@ pub(super) enum View {
 }
 
 impl FittedSpacing {
+    /// The context with only as many threads as may evaluate it.
+    pub fn confined(&self, context: &Context) -> Context {
+        Context { wanted_threads: self.threads(context.threads()), ..context.clone() }
+    }
     #[cfg(test)]
     pub fn in_plane(effective: Spacing) -> Self {
         Self { effective, view: View::Plane }

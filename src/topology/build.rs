@@ -32,7 +32,7 @@ impl<'a> Lists<'a> {
         let heads = PerVertex::paced(pace, vertex_count, |_| AtomicU32::new(HalfEdge::NONE.0))?;
         let links = PerFace::paced(pace, faces.len(), |face| {
             sides(face).map(|edge| {
-                let [a, b] = ends(faces, edge);
+                let [a, b] = faces.ends(edge);
                 AtomicU32::new(heads[a.min(b)].swap(edge.0, Relaxed))
             })
         })?;
@@ -48,14 +48,14 @@ impl<'a> Lists<'a> {
         sorted.clear();
         let mut edge = HalfEdge(self.heads[low].load(Relaxed));
         while edge != HalfEdge::NONE {
-            let [a, b] = ends(self.faces, edge);
+            let [a, b] = self.faces.ends(edge);
             sorted.push((a.max(b), edge));
             edge = HalfEdge(self.link(edge).load(Relaxed));
         }
         sorted.sort_unstable();
         let set_twin = |edge: HalfEdge, twin: HalfEdge| {
             self.link(edge).store(twin.0, Relaxed);
-            ends(self.faces, edge)[0]
+            self.faces.ends(edge)[0]
         };
         for shared in sorted.chunk_by(|a, b| a.0 == b.0) {
             let ends = [low, shared[0].0];
@@ -73,11 +73,6 @@ impl<'a> Lists<'a> {
         }
         Ok(())
     }
-}
-
-fn ends(faces: &PerFace<Face>, edge: HalfEdge) -> [VertexId; 2] {
-    let (corners, side) = (faces[face_of(edge)].corners, side_of(edge));
-    [corners[side], corners[(side + 1) % 3]]
 }
 
 impl Topology {

@@ -118,6 +118,14 @@ pub(crate) struct Topology {
     wall: Vec<([VertexId; 2], edit::Side)>,
 }
 
+impl PerFace<Face> {
+    #[inline(always)]
+    fn ends(&self, edge: HalfEdge) -> [VertexId; 2] {
+        let corners = self[face_of(edge)].corners;
+        [corners[side_of(edge)], corners[side_of(next(edge))]]
+    }
+}
+
 impl Topology {
     /// Takes faces whose twins are already set.
     pub fn from_faces(faces: PerFace<Face>, vertex_count: usize) -> Self {
@@ -153,7 +161,12 @@ impl Topology {
 
     #[inline(always)]
     pub fn ends(&self, edge: HalfEdge) -> [VertexId; 2] {
-        [self.origin(edge), self.target(edge)]
+        self.faces.ends(edge)
+    }
+
+    /// Whether it is on the rim, and not just on the seam of a patch.
+    pub fn is_rim(&self, edge: HalfEdge) -> bool {
+        self.face(face_of(edge)).twins[side_of(edge)] == HalfEdge::NONE
     }
 
     /// The corner that faces the half-edge.

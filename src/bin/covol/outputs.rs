@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::ArgMatches;
-use covol::{Options, check_picture_name, check_writable};
+use covol::{Options, check_picture_name, check_writable, is_stream};
 
 use crate::arguments::typed;
 use crate::idle::{path, picture};
@@ -24,10 +24,14 @@ pub fn check(
         check_writable(file)?;
         let is_stream = is_stream(file);
         let is_same = |other: &&(_, PathBuf)| !is_stream && in_full(&other.1) == in_full(file);
-        // A mesh may be rewritten in place, but a report or a picture is never meant to replace one.
-        let is_mesh = *flag == "output" && !matches!(command, "report" | "plot");
+        // A mesh, or a file of values, may be rewritten in place. No other input is meant to be replaced.
+        let rewritten = match (*flag, command) {
+            ("output", "optimise" | "convert") => "mesh",
+            ("output", "remap") => "values",
+            _ => "",
+        };
         if let Some(input) =
-            inputs(matches).find(|input| !is_mesh && !is_stream && in_full(input) == in_full(file))
+            inputs(matches, rewritten).find(|input| !is_stream && in_full(input) == in_full(file))
         {
             return Err(format!(
                 "--{flag} would replace the input {}; give it another name",
@@ -45,9 +49,13 @@ pub fn check(
     Ok(())
 }
 
-fn inputs(matches: &ArgMatches) -> impl Iterator<Item = &PathBuf> {
-    let flags = ["mesh", "before", "outline", "land", "bathymetry", "spacing"];
-    flags.into_iter().filter_map(|flag| matches.try_get_many(flag).ok()?).flatten()
+fn inputs<'a>(matches: &'a ArgMatches, except: &'a str) -> impl Iterator<Item = &'a PathBuf> {
+    let flags = ["mesh", "before", "outline", "land", "bathymetry", "spacing", "values", "to"];
+    flags
+        .into_iter()
+        .filter(move |&flag| flag != except)
+        .filter_map(|flag| matches.try_get_many(flag).ok()?)
+        .flatten()
 }
 
 /// The graph that goes beside an MPAS file.
@@ -61,10 +69,6 @@ fn graph(command: &str, matches: &ArgMatches, options: &Options) -> Option<PathB
         Some(name) => name,
     };
     Some(output.with_file_name("").join(name))
-}
-
-fn is_stream(file: &Path) -> bool {
-    file.exists() && !file.is_file()
 }
 
 fn in_full(file: &Path) -> PathBuf {

@@ -105,6 +105,7 @@ pub(super) fn open(path: &Path, context: &Context) -> Result<Source<'static>> {
         offset: 0.0,
         has_unit: false,
         chunk: [1; 2],
+        file_bytes: (columns * rows) as u64,
         block: Box::new(block),
     })
 }

@@ -107,6 +107,7 @@ pub(super) fn open(path: &Path, context: &Context) -> Result<Source<'static>> {
         offset: number("offset", 0.0)? * unit.unwrap_or(1.0),
         has_unit: unit.is_some(),
         chunk,
+        file_bytes: std::fs::metadata(path).map_or(0, |file| file.len()),
         block: Box::new(block),
     })
 }

@@ -47,6 +47,8 @@ pub(super) struct Source<'a> {
     pub has_unit: bool,
     /// So many columns and rows are stored together, if that is known.
     pub chunk: [usize; 2],
+    /// The file has at least so many bytes.
+    pub file_bytes: u64,
     pub block: Block<'a>,
 }
 

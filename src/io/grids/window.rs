@@ -2,7 +2,7 @@
 
 use super::Source;
 use crate::context::Context;
-use crate::error::{Result, warning};
+use crate::error::{Result, bail, warning};
 use crate::geometry::Bounds;
 use crate::memory;
 use crate::spacing::Raster;
@@ -10,6 +10,11 @@ use crate::spacing::Raster;
 /// The columns and rows that are read at a time, unless the file stores more together. A NetCDF-4 file's
 /// chunks then stay in the reader's cache, whether they are squares or whole rows.
 const TILE: [usize; 2] = [2048, 512];
+
+/// No compression packs more nodes than this into a byte. A file may claim more and store none of them,
+/// so that is believed only of a number that is quickly read.
+const MOST_NODES_A_BYTE: f64 = 2000.0;
+const FEW_NODES: f64 = 1e8;
 
 /// The places in the file at the two ends of a run of nodes, in order.
 fn span(run: &[(f64, usize)]) -> [usize; 2] {
@@ -35,6 +40,9 @@ impl Source<'_> {
         };
         let nodes =
             (width / x.step()) * (wanted.height().min(y.ends()[1] - y.ends()[0]) / y.step());
+        if nodes > FEW_NODES.max(MOST_NODES_A_BYTE * self.file_bytes as f64) {
+            bail!(TooLarge, name: "region", "the region has {nodes:.1e} nodes, which a file of {} bytes cannot hold, so nearly all are absent; give a region round those that have values", self.file_bytes);
+        }
         let block = ((nodes / Raster::MOST_NODES).sqrt().ceil() as usize).max(1);
         if block > 1 {
             context.warn(warning!(GridAveraged, "the region has {nodes:.1e} nodes, so they were averaged {block} by {block}; a strait that narrow needs a passage"

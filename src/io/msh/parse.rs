@@ -20,7 +20,7 @@ struct Header {
 struct Parser<'a> {
     text: Cursor<'a>,
     dimensions: usize,
-    threads: usize,
+    context: &'a Context,
     /// The blocks read so far, each with the line of its header.
     seen: Vec<(String, usize)>,
     file: File,
@@ -37,7 +37,7 @@ impl File {
         let mut parser = Parser {
             text: Cursor::new(&bytes).watched_by(context),
             dimensions: 2,
-            threads: context.threads(),
+            context,
             seen: Vec::new(),
             file: File::default(),
         };
@@ -173,7 +173,7 @@ impl<'a> Parser<'a> {
                 line: line, "{name} announces {count} rows, more than the file can hold; it is cut short or miscounted"
             );
         }
-        memory::ensure_with(self.threads, count, memory::growing::<T>(), "rows")?;
+        memory::ensure_with(self.context.threads(), count, memory::growing::<T>(), "rows")?;
         self.text.report(0)?;
         let mut rows =
             self.rows_in_parallel(count, &row).unwrap_or_else(|| Vec::with_capacity(count));
@@ -210,7 +210,7 @@ impl<'a> Parser<'a> {
         row: &(impl Fn(&mut Cursor<'a>) -> Result<T> + Sync),
     ) -> Option<Vec<T>> {
         const PART_BYTES: usize = 1 << 18;
-        if self.threads == 1 || count < PART_BYTES / 8 {
+        if self.context.threads() == 1 || count < PART_BYTES / 8 {
             return None;
         }
         let (parts, mut rows, mut lines) =
@@ -230,7 +230,7 @@ impl<'a> Parser<'a> {
             lines += passed;
             Ok::<(), ()>(())
         };
-        parallel::stream(self.threads, parts.len(), read, append)
+        parallel::stream(self.context.threads(), parts.len(), read, append)
             .ok()
             .filter(|()| rows.len() == count)?;
         self.text.skip(parts.iter().map(|part| part.len()).sum(), lines);
@@ -252,9 +252,10 @@ impl<'a> Parser<'a> {
             }
             Ok((value, text.int()?))
         })?;
+        let pace = self.context.pace("read");
         Ok(Tagged {
-            tags: parallel::collect(self.threads, rows.len(), |row| rows[row].1),
-            rows: parallel::collect(self.threads, rows.len(), |row| rows[row].0),
+            tags: pace.collect(rows.len(), |row| rows[row].1)?,
+            rows: pace.collect(rows.len(), |row| rows[row].0)?,
         })
     }
 

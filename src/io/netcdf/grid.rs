@@ -192,6 +192,7 @@ pub(in crate::io) fn open<'a>(
         offset: 0.0,
         has_unit: unit.is_some(),
         chunk: [1; 2],
+        file_bytes: file.bytes,
         block: Box::new(block),
     })
 }

@@ -67,7 +67,7 @@ fn slabs(sizes: &[u64], count: u64) -> Vec<Option<NcSliceInfo>> {
 
 pub(crate) struct File {
     file: NcFile,
-    bytes: u64,
+    pub(super) bytes: u64,
     /// For cancelling between slabs.
     context: Context,
 }

@@ -15,7 +15,9 @@ fn input() -> Mesh {
 #[test]
 fn no_accepted_step_lowers_the_worst_metric_in_its_star() {
     let (input, options) = (input(), Options::default());
-    let (mut mesh, run) = task(&input, None, &options).prepare(&input).unwrap();
+    let (mut mesh, run) = task(&input, None, &options)
+        .prepare(std::borrow::Cow::Borrowed(input.triangulation()))
+        .unwrap();
     let mut ascent = Parameters::of(&run).ascent(&mut mesh, &run.lines);
     let mut accepted = [0; 2];
     for _ in 0..6 {
@@ -42,7 +44,9 @@ fn no_accepted_step_lowers_the_worst_metric_in_its_star() {
 #[test]
 fn collapses_and_refinements_happen_and_never_lower_the_worst_qt() {
     let (input, options) = (input(), Options::default());
-    let (mut mesh, run) = task(&input, None, &options).prepare(&input).unwrap();
+    let (mut mesh, run) = task(&input, None, &options)
+        .prepare(std::borrow::Cow::Borrowed(input.triangulation()))
+        .unwrap();
     let mut ascent = Parameters::of(&run).ascent(&mut mesh, &run.lines);
     let state = |mesh: &Workspace| {
         assert_eq!(mesh.topology.check(), Ok(()));
@@ -62,7 +66,9 @@ fn collapses_and_refinements_happen_and_never_lower_the_worst_qt() {
 #[test]
 fn the_gradients_match_finite_differences() {
     let (input, options) = (input(), Options::default());
-    let (mut mesh, _) = task(&input, None, &options).prepare(&input).unwrap();
+    let (mut mesh, _) = task(&input, None, &options)
+        .prepare(std::borrow::Cow::Borrowed(input.triangulation()))
+        .unwrap();
     for (index, node) in mesh.nodes.iter_mut().enumerate() {
         node.site.weight = 0.04 * (index % 5) as f64;
     }

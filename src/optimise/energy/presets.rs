@@ -227,8 +227,8 @@ pub(super) struct Effort {
 /// The energy of a triangle with a side half as long again as it should be.
 pub(super) const BAD: f32 = 0.4;
 
-/// Each level takes about twice as long as the one before.
-const EFFORTS: [Effort; 5] = [
+/// Each level takes about twice as long as the one before. The last is for `primal` mode alone.
+const EFFORTS: [Effort; 6] = [
     Effort {
         rounds: 3,
         try_above: 0.15,
@@ -269,13 +269,21 @@ const EFFORTS: [Effort; 5] = [
         wide: Persistence { tolerance: 6.0, breadth: 6, second_moves: 0, patience: 8.0 },
         pairs_above: 3.0,
     },
+    Effort {
+        rounds: 18,
+        try_above: 0.02,
+        worthwhile: 3e-5,
+        persistence: Persistence { tolerance: 2.5, breadth: 4, second_moves: 0, patience: 10.0 },
+        wide: Persistence { tolerance: 6.0, breadth: 8, second_moves: 0, patience: 10.0 },
+        pairs_above: 3.0,
+    },
 ];
 
 impl Effort {
     pub fn of(plan: &Plan) -> &'static Self {
         // Without weights, more has to come from the connectivity.
         let level = plan.effort + usize::from(plan.mode == Mode::Primal);
-        &EFFORTS[level.min(EFFORTS.len()) - 1]
+        &EFFORTS[level - 1]
     }
 }
 

@@ -15,8 +15,9 @@ fn the_gradient_matches_finite_differences_with_and_without_barriers() {
     let (input, options) = (lattice(12, 12, 0.25), Options::default());
     let spacing = Spacing::from_fn(|p| 0.9 + 0.05 * p[0]);
     let floors = Floors { qt: 0.0, qd: -9.0, ..Floors::of(input.triangles()) };
-    let (mut mesh, run) =
-        Task { floors, ..task(&input, Some(&spacing), &options) }.prepare(&input).unwrap();
+    let (mut mesh, run) = Task { floors, ..task(&input, Some(&spacing), &options) }
+        .prepare(std::borrow::Cow::Borrowed(input.triangulation()))
+        .unwrap();
     for (index, node) in mesh.nodes.iter_mut().enumerate() {
         node.site.weight = 0.09 * (index * 7 % 5) as f64;
     }
@@ -46,7 +47,9 @@ fn the_gradient_matches_finite_differences_with_and_without_barriers() {
 #[test]
 fn the_kernel_agrees_with_the_reported_figures() {
     let (input, options) = (lattice(6, 6, 0.3), Options::default());
-    let (mut mesh, run) = task(&input, None, &options).prepare(&input).unwrap();
+    let (mut mesh, run) = task(&input, None, &options)
+        .prepare(std::borrow::Cow::Borrowed(input.triangulation()))
+        .unwrap();
     for (index, node) in mesh.nodes.iter_mut().enumerate() {
         node.site.weight = 0.05 * (index % 4) as f64;
     }
@@ -68,8 +71,9 @@ fn the_gradient_of_the_cells_matches_finite_differences_in_the_plane_and_on_a_sp
     for input in [lattice(9, 9, 0.15), crate::Mesh::icosahedron(6.0, 6, &options).unwrap()] {
         let spacing = Spacing::from_fn(|p| 1.1 + 0.02 * p[0]);
         let floors = Floors { qt: 0.0, qd: -9.0, ..Floors::of(input.triangles()) };
-        let (mesh, run) =
-            Task { floors, ..task(&input, Some(&spacing), &options) }.prepare(&input).unwrap();
+        let (mesh, run) = Task { floors, ..task(&input, Some(&spacing), &options) }
+            .prepare(std::borrow::Cow::Borrowed(input.triangulation()))
+            .unwrap();
         let freedom = mesh.nodes.entries().map(|(vertex, node)| match vertex.0 % 7 {
             _ if node.is_on_rim => Freedom::NoCell,
             0 => Freedom::Held,

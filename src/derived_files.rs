@@ -1,11 +1,11 @@
 //! Holds the committed files that are generated from the source equal to it.
-//! `COVOL_REGENERATE=1 cargo test generated` rewrites them.
+//! `COVOL_REGENERATE=1 cargo test derived_files` rewrites them.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::Options;
 use crate::arrays::{Entry, POINT, Source};
+use crate::{Code, Options};
 
 const PREAMBLE: &str = "\
 /* covol: orthogonal primal-dual grids for unstructured ocean models.
@@ -26,7 +26,7 @@ fn assert_current(path: &str, content: &str) {
         fs::write(in_project(path), content).unwrap();
     }
     let is_current = fs::read_to_string(in_project(path)).unwrap() == content;
-    assert!(is_current, "{path} is stale; run COVOL_REGENERATE=1 cargo test generated");
+    assert!(is_current, "{path} is stale; run COVOL_REGENERATE=1 cargo test derived_files");
 }
 
 /// Checks the part of a file between two markers.
@@ -101,6 +101,21 @@ fn the_page_of_options_is_current() {
         );
     }
     assert_table_current("docs/options.md", &table);
+}
+
+#[test]
+fn the_page_of_codes_is_current() {
+    let mut page = String::new();
+    for (title, is_error) in [("Errors", true), ("Warnings", false)] {
+        page += &format!("## {title}\n\n| Code | Meaning |\n|---|---|\n");
+        for (code, meaning) in
+            Code::MEANINGS.iter().filter(|row| row.0.kind().is_some() == is_error)
+        {
+            page += &format!("| `{}` | {meaning} |\n", code.name());
+        }
+        page += "\n";
+    }
+    assert_table_current("docs/codes.md", &page);
 }
 
 #[test]
@@ -194,6 +209,7 @@ fn the_fortran_bindings_are_current() {
             || line.contains("#define COVOL_ERROR")
             || line.contains("#define COVOL_CHANGE")
             || line.contains("#define COVOL_VERDICT")
+            || line.contains("#define COVOL_THE_ERROR")
     }) {
         let [_, name, value] = line.split(' ').collect::<Vec<_>>()[..] else { panic!("{line}") };
         source += &format!("  integer, parameter :: {} = {value}\n", name.to_lowercase());
@@ -215,6 +231,7 @@ fn the_fortran_bindings_are_current() {
         let (unit, result, result_kind) = match returned.trim() {
             "void" => ("subroutine", "", None),
             "int32_t" => ("function", "integer(c_int32_t) ", Some("c_int32_t")),
+            "int64_t" => ("function", "integer(c_int64_t) ", Some("c_int64_t")),
             _ => ("function", "type(c_ptr) ", Some("c_ptr")),
         };
         let kinds: std::collections::BTreeSet<&str> =
