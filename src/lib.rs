@@ -68,3 +68,12 @@ pub use {
     options::OptionValues,
     picture::check_picture_name,
 };
+
+#[doc(hidden)]
+#[macro_export]
+macro_rules! knob {
+    ($n:literal, $d:expr) => {{
+        static K: std::sync::OnceLock<f64> = std::sync::OnceLock::new();
+        *K.get_or_init(|| std::env::var($n).map_or($d, |v| v.parse().unwrap()))
+    }};
+} // KNOB

@@ -23,6 +23,8 @@ pub(crate) enum Hold {
     Passage,
     /// The caller's fixed point.
     Fixed,
+    /// A fixed point whose edges to others of its kind stay whole.
+    Rigid,
 }
 
 /// Every labelled edge is a line: coast, constraint or the border of a region.

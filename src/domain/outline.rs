@@ -66,7 +66,7 @@ impl Chart {
         };
         let traced = topology.chains(starts, |edge| self.is_line(edge), |vertex| !is_guide(vertex));
         let is_pinned = |&v: &VertexId| {
-            topology.is_used(v) && matches!(self.holds[v], Hold::Corner | Hold::Fixed)
+            topology.is_used(v) && matches!(self.holds[v], Hold::Corner | Hold::Fixed | Hold::Rigid)
         };
         Outline {
             polylines: traced.into_iter().filter_map(chain).collect(),

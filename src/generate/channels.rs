@@ -1,9 +1,11 @@
-//! Puts a site in every channel that is only one triangle wide, so that whole cells join up.
+//! Makes whole cells join up: puts a site in each channel that lacks one, and takes out those that cannot have a sound cell.
 
-use crate::geometry::Site;
+use crate::context::Context;
+use crate::error::{Result, warning};
+use crate::geometry::{Point, Site};
 use crate::mesh::{Mesh, Triangulation};
-use crate::topology::{Id, VertexId, next};
-use crate::triangulate::restore;
+use crate::topology::{Groups, HalfEdge, Id, PerVertex, VertexId, face_of, next, side_of, sides};
+use crate::triangulate::{remove, restore};
 
 /// Splits the edges that cross from rim to rim, the longest first, as that has most room for a
 /// cell. False if there were none.
@@ -33,4 +35,93 @@ pub(super) fn open(mesh: &mut Mesh) -> bool {
     attributes.pinned.resize(count, false);
     attributes.input_vertices.resize(count, VertexId::NONE);
     true
+}
+
+/// A kite or a dual edge that is under this share of its triangle or its primal edge is all but folded.
+const LEAST_SHARE: f64 = 1e-3;
+/// A group of cells that is cut off goes if it has under this share of them all.
+const SMALL_GROUP: f64 = 0.02;
+
+/// Takes out the sites whose cells are folded, and the small groups of cells that this or a shut
+/// channel cuts off. Both happen only against a coast that was not cleaned or not optimised well.
+pub(super) fn prune(mesh: &mut Mesh, context: &Context) -> Result<()> {
+    if mesh.worst(context.threads()).poorly_staggered == 0 && mesh.topology().narrows().is_empty() {
+        return Ok(());
+    }
+    let mut removed = Vec::new();
+    loop {
+        context.progress("cells", 0.0)?;
+        let count = removed.len();
+        for find in [folded, cut_off] {
+            let doomed = if removed.len() == count { find(mesh) } else { Vec::new() };
+            removed.extend(take_out(mesh, doomed, context.threads()));
+        }
+        if removed.len() == count {
+            break;
+        }
+    }
+    if let Some(first) = removed.first().map(|&point| mesh.place(point)) {
+        *mesh = mesh.without_unused(&context.muted())?.into_owned();
+        context.warn(warning!(CellsCutOff, at: first, "{} site(s) against the coast were taken out, as their cells would be folded or cut off; the first is at {}; let the coast be cleaned to keep that water", removed.len(), first.brief()));
+    }
+    Ok(())
+}
+
+fn folded(mesh: &Mesh) -> Vec<VertexId> {
+    let (topology, mut sites) = (mesh.topology(), Vec::new());
+    let half = |edge: HalfEdge| mesh.triangle(face_of(edge)).half_dual_ratios()[side_of(edge)];
+    for face in topology.faces.ids().filter(|&face| mesh.triangle(face).inside() < LEAST_SHARE) {
+        for (edge, kite) in sides(face).into_iter().zip(mesh.kites(face)) {
+            sites.extend((kite < LEAST_SHARE * mesh.area(face)).then(|| topology.origin(edge)));
+            if topology.twin(edge).is_some_and(|twin| half(edge) + half(twin) < LEAST_SHARE) {
+                sites.extend(topology.ends(edge));
+            }
+        }
+    }
+    sites
+}
+
+fn cut_off(mesh: &Mesh) -> Vec<VertexId> {
+    let (topology, count) = (mesh.topology(), mesh.vertex_count());
+    let is_on_rim = topology.rim_vertices();
+    let (mut pieces, mut groups) = (Groups::new(count), Groups::new(count));
+    for ends in topology.edges().map(|edge| topology.ends(edge)) {
+        pieces.join(ends);
+        if ends.iter().all(|&end| !is_on_rim[end]) {
+            groups.join(ends);
+        }
+    }
+    let mut cells =
+        Vec::from_iter(mesh.sites().ids().filter(|&v| topology.is_used(v) && !is_on_rim[v]));
+    let (mut sizes, mut largest) =
+        (PerVertex::filled(0, count), PerVertex::filled((0, VertexId::NONE), count));
+    for &cell in &cells {
+        let (group, piece) = (groups.root(cell), pieces.root(cell));
+        sizes[group] += 1;
+        largest[piece] = largest[piece].max((sizes[group], group));
+    }
+    let small = SMALL_GROUP * cells.len() as f64;
+    cells.retain(|&cell| {
+        largest[pieces.root(cell)].1 != groups.root(cell)
+            && f64::from(sizes[groups.root(cell)]) < small
+    });
+    cells
+}
+
+/// Gives the points of those that went. Pins, and vertices on lines, stay.
+fn take_out(mesh: &mut Mesh, mut vertices: Vec<VertexId>, threads: usize) -> Vec<Point> {
+    let is_free =
+        |v: VertexId| mesh.topology().fan(v).all(|edge| mesh.topology().free_twin(edge).is_some());
+    vertices.retain(|&vertex| !mesh.attributes.pinned[vertex] && is_free(vertex));
+    if vertices.is_empty() {
+        return Vec::new();
+    }
+    let Triangulation { surface, sites, topology } = mesh.edit();
+    vertices.retain(|&v| {
+        topology.is_used(v)
+            && remove(*surface, topology, |v| sites[v], v, |_| true, &mut Vec::new())
+    });
+    topology.fill_vacancies();
+    mesh.make_regular(threads);
+    vertices.into_iter().map(|vertex| mesh.point(vertex)).collect()
 }

@@ -7,21 +7,21 @@ use super::audit::LineEdges;
 use super::draft::Draft;
 use super::{channels, estimate};
 use crate::context::Context;
-use crate::domain::{Domain, LAND, LONGEST_RIGID, Outline, Polyline, Rules};
+use crate::domain::{Domain, Hold, LAND, LONGEST_RIGID, Outline, Polyline, Rules};
 use crate::error::{ErrorKind, Result, warning};
 use crate::geometry::{EARTH_RADIUS, Point, Projection, Surface};
 use crate::mesh::{Holds, Mesh};
 use crate::optimise::Origin;
 use crate::options::{Boundary, Key, Mode, Settings, SmallFeatures};
-use crate::quality::SHORT_EDGE;
+
 use crate::spacing::FittedSpacing;
 use crate::topology::{HalfEdge, Id, Label, VertexId, face_of};
 
-/// A mesh that is to have under this share of its triangles is coarsened. So is one that is to have
-/// over the second, if the third share of its lines' edges are short.
+/// A mesh that is to have under this share of its triangles is coarsened.
 const FEWER: f64 = 0.87;
-const MORE: f64 = 1.15;
-const SHORT_SHARE: f64 = 0.5;
+/// So is one in which this share of the lines' edges are under so many spacings.
+const SHORT_SHARE: f64 = 0.15;
+const FAR_TOO_SHORT: f64 = 0.5;
 /// The sizes are judged from about so many triangles.
 const SAMPLES: usize = 5000;
 
@@ -108,8 +108,8 @@ fn is_to_be_coarser(input: &Mesh, lines: &[HalfEdge], spacing: &FittedSpacing) -
         wanted += 2.0 * estimate::vertices_in(input.area(face), spacing.at(input.centroid(face))?);
     }
     let share = wanted / faces.count() as f64;
-    for &edge in lines.iter().filter(|_| share > MORE) {
-        short += f64::from(input.length(edge) < SHORT_EDGE * spacing.at(input.midpoint(edge))?);
+    for &edge in lines {
+        short += f64::from(input.length(edge) < FAR_TOO_SHORT * spacing.at(input.midpoint(edge))?);
     }
     Ok(share < FEWER || short > SHORT_SHARE * lines.len() as f64)
 }
@@ -161,7 +161,13 @@ fn first_mesh(
     let projection = lifting.or(input.attributes.projection);
     let given = Outline { polylines, pinned, line_tags, projection, ..Outline::default() };
 
-    let chart = given.sample(spacing, context)?;
+    let mut chart = given.sample(spacing, context)?;
+    let rigid = BTreeSet::from_iter(holds.edges.iter().flatten().map(|&vertex| flat(vertex).key()));
+    for (hold, point) in chart.holds.iter_mut().zip(&chart.mesh.points) {
+        if rigid.contains(&point.key()) {
+            *hold = Hold::Rigid;
+        }
+    }
     estimate::vertices(&chart, spacing, settings, context)?;
     let rules = Rules {
         keeps_largest_only: false,

@@ -68,9 +68,10 @@ impl Job<'_> {
                 if settings.surface == MeshSurface::Sphere {
                     draft.lift(1.0, context)?;
                 }
-                if settings.is_for_cells() && is_cleaned {
+                if settings.is_for_cells() && (is_cleaned || settings.boundary == Boundary::Fixed) {
                     channels::open(&mut draft.mesh);
-                } else if settings.is_for_cells() {
+                }
+                if settings.is_for_cells() && !is_cleaned {
                     context.warn(warning!(NotCleaned, name: Key::Cells.name(), "the coast is not being cleaned, so the rim lies on it, and whole cells will end half a cell short of it"));
                 }
                 draft

@@ -106,3 +106,22 @@ impl Mesh {
         Bounds::of(used.map(|vertex| place(self.point(vertex)))).as_region()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::Elements;
+    use crate::testing::lattice;
+
+    #[test]
+    fn a_missing_level_is_not_raised() {
+        let mut mesh = lattice(2, 2, 0.0);
+        let mut levels = vec![-9.0; mesh.triangle_count()];
+        levels[..2].copy_from_slice(&[f64::NAN, -1.0]);
+        mesh.set_field("bed", Elements::Triangles, &vec![0.0; levels.len()]).unwrap();
+        let field = &mut mesh.attributes.fields[0];
+        (field.values, field.depth_sign) = (levels, Some(-1.0));
+        mesh.raise_levels(5.0);
+        let raised = &mesh.attributes.fields[0].values;
+        assert!(raised[0].is_nan() && raised[1] == -5.0 && raised[2..].iter().all(|&z| z == -9.0));
+    }
+}

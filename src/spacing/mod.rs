@@ -275,3 +275,18 @@ fn check_value(value: f64, point: Option<Point>, place: impl FnOnce() -> String)
     }
     Ok(())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_callers_own_function_is_kept_to_one_thread() {
+        let corners = [[0.0, 0.0], [40.0, 0.0], [0.0, 40.0]];
+        let sphere = crate::geometry::Sphere { radius: 1.0 };
+        let points = corners.map(|[lon, lat]| sphere.at(Point::new(lon, lat)));
+        let on_mesh = Spacing::from_unit_sphere(&points, &[[0, 1, 2]], vec![1.0; 3].into()).unwrap();
+        let threads = |spacing| FittedSpacing::in_plane(spacing).threads(4);
+        assert_eq!([on_mesh, Spacing::from_fn(|_| 1.0)].map(threads), [4, 1]);
+    }
+}

@@ -8,5 +8,5 @@ mod regularise;
 pub(crate) use constrained::{Constrained, Reached};
 pub(crate) use incremental::{point_bytes, triangulate};
 pub(crate) use regularise::{
-    can_flip, irregular, is_regular, regularise, regularise_from, restore,
+    can_flip, irregular, is_regular, regularise, regularise_from, remove, restore,
 };

@@ -132,7 +132,7 @@ pub(crate) fn regularise_from(
 
 /// Flips away the free spokes of a vertex, then merges it into a neighbour that `may_merge` allows.
 /// All or nothing. The edges that may no longer be regular go to `pending`.
-pub(super) fn remove(
+pub(crate) fn remove(
     surface: Surface,
     topology: &mut Topology,
     site: impl Fn(VertexId) -> Site + Copy,

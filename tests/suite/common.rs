@@ -1,11 +1,13 @@
 //! Shapes and checks that the tests share.
 
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
-use covol::{Mesh, Options, Spacing};
+use covol::{Code, Diagnostic, Domain, Mesh, Options, Spacing};
 use proptest::test_runner::{Config, RngSeed};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
+use tempfile::TempDir;
 
 /// The same cases on every run.
 pub fn seeded(cases: u32) -> Config {
@@ -153,4 +155,110 @@ pub fn assert_refused<T>(result: covol::Result<T>, kind: covol::ErrorKind, words
     for word in words {
         assert!(error.to_string().contains(word), "{word:?} is not in: {error}");
     }
+}
+
+pub fn data(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data").join(name)
+}
+
+pub fn saved(folder: &TempDir, name: &str, text: impl ToString) -> PathBuf {
+    std::fs::write(folder.path().join(name), text.to_string()).unwrap();
+    folder.path().join(name)
+}
+
+/// The result and the warnings of a call with these options.
+pub fn heard<T>(settings: &[(&str, &str)], call: impl FnOnce(&Options) -> covol::Result<T>) -> (T, String) {
+    let mut options = options(settings);
+    let warnings = listen(&mut options);
+    (call(&options).unwrap(), warnings())
+}
+
+pub fn rectangle([west, east, south, north]: [f64; 4]) -> [[f64; 2]; 5] {
+    [[west, south], [east, south], [east, north], [west, north], [west, south]]
+}
+
+pub fn constant(length: f64) -> Spacing {
+    Spacing::constant(length).unwrap()
+}
+
+pub fn generated_aloud(domain: &Domain, length: f64, settings: &[(&str, &str)]) -> (Mesh, String) {
+    heard(settings, |options| Mesh::generate(domain, Some(&constant(length)), options))
+}
+
+pub fn optimised_aloud(input: &Mesh, length: Option<f64>, settings: &[(&str, &str)]) -> (Mesh, String) {
+    let (mut mesh, spacing) = (input.clone(), length.map(constant));
+    let ((), warnings) = heard(settings, |options| mesh.optimise(spacing.as_ref(), options));
+    (mesh, warnings)
+}
+
+pub fn hexagons() -> Mesh {
+    generated(&Domain::periodic([250.0, 160.0], [true; 2]).unwrap(), 10.0, &[]).0
+}
+
+pub fn wavy_bay() -> Domain {
+    let coast = (0..400).map(|k| {
+        let angle = f64::from(k) * std::f64::consts::TAU / 400.0;
+        let radius = 10.0 + (7.0 * angle).sin() + 0.3 * (31.0 * angle).sin();
+        [radius * angle.cos(), radius * angle.sin()]
+    });
+    let mut domain = Domain::new(&Options::default());
+    domain.add_ring(&Vec::from_iter(coast), None).unwrap();
+    domain
+}
+
+/// The result of a call with these options, and its warnings' codes and places.
+pub fn diagnosed<T>(
+    settings: &[(&str, &str)],
+    call: impl FnOnce(&Options) -> covol::Result<T>,
+) -> (T, Vec<Diagnostic>) {
+    let (mut options, warnings) = (options(settings), Arc::new(Mutex::new(Vec::new())));
+    let writer = Arc::clone(&warnings);
+    options.set_warning_handler(move |warning| writer.lock().unwrap().push(warning.clone()));
+    let result = call(&options).unwrap();
+    (result, warnings.lock().unwrap().clone())
+}
+
+pub fn codes(warnings: &[Diagnostic]) -> Vec<Code> {
+    warnings.iter().map(|warning| warning.code).collect()
+}
+
+/// Where the first warning with a code is.
+#[track_caller]
+pub fn position(warnings: &[Diagnostic], code: Code) -> [f64; 2] {
+    let found = warnings.iter().find(|warning| warning.code == code);
+    found.and_then(|warning| warning.place.position).unwrap_or_else(|| panic!("{warnings:?}"))
+}
+
+#[track_caller]
+pub fn failure<T>(result: covol::Result<T>) -> Diagnostic {
+    result.err().expect("the call should fail").diagnostic().clone()
+}
+
+pub fn planar_domain(rings: &[impl AsRef<[[f64; 2]]>]) -> Domain {
+    let mut domain = Domain::new(&Options::default());
+    rings.iter().for_each(|ring| domain.add_ring(ring.as_ref(), None).unwrap());
+    domain
+}
+
+/// The number of closed lines that make up a rim without pinches.
+pub fn rim_count(mesh: &Mesh) -> usize {
+    let mut sides = rim(mesh);
+    let mut count = 0;
+    while let Some([_, mut end]) = sides.pop() {
+        while let Some(next) = sides.iter().position(|side| side.contains(&end)) {
+            let [a, b] = sides.swap_remove(next);
+            end = if a == end { b } else { a };
+        }
+        count += 1;
+    }
+    count
+}
+
+pub fn primal_mesh(domain: &Domain, length: f64) -> Mesh {
+    Mesh::generate(
+        domain,
+        Some(&Spacing::constant(length).unwrap()),
+        &options(&[("mode", "primal")]),
+    )
+    .unwrap()
 }

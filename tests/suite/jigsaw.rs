@@ -187,3 +187,36 @@ fn idle_keys_are_named_and_failures_have_jigsaws_codes() {
         [254, 254, 255, 2]
     );
 }
+
+#[test]
+fn jigsaw_jobs_with_loose_lines_rings_and_slopes() {
+    let folder = TempDir::new().unwrap();
+    let job = |geom: &Path, length: f64| {
+        let keys = format!(
+            "GEOM_FILE={}\nMESH_FILE={}\nHFUN_SCAL=absolute\nHFUN_HMAX={length}\n",
+            geom.display(),
+            folder.path().join("out.msh").display()
+        );
+        heard(&[], |options| {
+            Mesh::run_jigsaw(saved(&folder, "job.jig", keys), options)
+                .map_err(|failure| failure.error)
+        })
+    };
+    let (mesh, _) = job(&data("jigsaw/jigsaw-open-line/geom.msh"), 0.5);
+    assert_close(figures(&mesh, None)("area"), 81.0, 1e-9);
+    assert!((680..820).contains(&mesh.triangle_count()) && ints(&mesh, "line_tags") == [0]);
+    let chord = "POINT=4\n0;0;0\n9;0;0\n9;9;0\n0;9;0\nEDGE2=5\n0;2;7\n0;1;0\n1;2;0\n2;3;0\n3;0;0\n";
+    let (mesh, _) = job(&saved(&folder, "chord.msh", chord), 0.5);
+    assert!((figures(&mesh, None)("area") - 81.0).abs() < 1e-9 && ints(&mesh, "line_tags") == [7]);
+    assert!(job(&data("jigsaw/jigsaw-sphere-ring/geom.msh"), 900.0).1.contains("closed ring"));
+
+    let grid = "MSHID=3;EUCLIDEAN-GRID\nCOORD=1;3\n0\n10\n30\nCOORD=2;2\n0\n10\nVALUE=6;1\n1\n1\n50\n50\n50\n50\nSLOPE=6;1\n.1\n.1\n.1\n.1\n.3\n.3\n";
+    let (values, plain) = (saved(&folder, "h.msh", grid), options(&[]));
+    Spacing::run_marche(
+        saved(&folder, "h.jig", format!("HFUN_FILE={}\n", values.display())),
+        &plain,
+    )
+    .unwrap();
+    let written = Spacing::read(values, &plain).unwrap();
+    assert_eq!([10.0, 30.0].map(|x| written.evaluate(&[x, 0.0]).unwrap()), [2.0, 6.0]);
+}

@@ -268,3 +268,49 @@ fn regions_that_overlap_a_wall_are_cleaned_wherever_they_lie() {
         assert!(tags.contains(&3) && tags.contains(&0));
     }
 }
+
+#[test]
+fn a_line_that_is_out_of_reach_is_left_out_aloud() {
+    let mut sea = Domain::new(&options(&[("coordinates", "lonlat")]));
+    sea.add_ring(&[[0.0, 0.0], [60.0, 0.0], [60.0, 20.0], [0.0, 20.0]], None).unwrap();
+    sea.add_constraint(&[[2.0, 2.0], [3.0, 3.0]], 6).unwrap();
+    assert_eq!(heard(&[], |options| sea.clone().clip([1.0, 5.0, 1.0, 5.0], options)).1, "");
+    sea.add_constraint(&[[50.0, 10.0], [51.0, 10.0], [52.0, 11.0]], 7).unwrap();
+    let ((), warnings) = heard(&[], |options| sea.clip([1.0, 5.0, 1.0, 5.0], options));
+    assert!(warnings.starts_with("2 segment(s)") && warnings.contains("tag 7 and starts at (50"));
+    let has_tag = |tag: i32| sea.segments().iter().any(|segment| segment.1 == tag);
+    assert!(has_tag(6) && !has_tag(7));
+
+    let mut channel = Domain::periodic([100.0, 60.0], [true, false]).unwrap();
+    channel.add_constraint(&[[10.0, 70.0], [40.0, 80.0]], 7).unwrap();
+    let warnings = generated_aloud(&channel, 10.0, &[]).1;
+    assert!(warnings.contains("1 segment(s) of constraints lie beyond the walls"), "{warnings}");
+}
+
+#[test]
+fn a_segment_that_is_given_twice_keeps_its_first_tag_aloud() {
+    let line = [[-4.0, 1.0], [4.0, 2.0]];
+    for (domain, length, lap) in [
+        (Domain::sphere(60.0).unwrap(), 6.0, 360.0),
+        (Domain::periodic([20.0, 20.0], [true; 2]).unwrap(), 2.0, 20.0),
+        (wavy_bay(), 2.0, 0.0),
+    ] {
+        for (boundary, second_tag) in [("slide", 8), ("fixed", 8), ("slide", 7)] {
+            let mut domain = domain.clone();
+            domain.add_constraint(&line, 7).unwrap();
+            domain
+                .add_constraint(&[line[1], line[0]].map(|[x, y]| [x + lap, y]), second_tag)
+                .unwrap();
+            let (mesh, warnings) = heard(&[("boundary", boundary)], |options| {
+                Mesh::generate_unoptimised(&domain, Some(&constant(length)), options)
+            });
+            let tags = ints(&mesh, "constraint_tags");
+            assert!(tags.contains(&7) && !tags.contains(&8), "{lap} {boundary}");
+            assert_eq!(warnings.contains("keeps the tag 7"), second_tag == 8, "{warnings}");
+        }
+    }
+    let mut sea = Domain::new(&Options::default());
+    let (corners, sides) = ([[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]], [[0, 1], [1, 2], [2, 0], [1, 0]]);
+    sea.add_segments(&corners, &sides, Some(&[1, 1, 1, 2])).unwrap();
+    assert!(heard(&[], |options| sea.check(options)).1.contains("keeps the tag 1 and not 2"));
+}

@@ -104,7 +104,9 @@ fn files_record_what_made_them_and_nothing_else_varies() {
             bytes == written("2") && String::from_utf8_lossy(&bytes).contains(&record),
             "{name}"
         );
-        if let Ok(mut mesh) = Mesh::read(folder.path().join(name), &Options::default()) {
+        // covol does not read VTK files.
+if name != "a.vtu" {
+let mut mesh = Mesh::read(folder.path().join(name), &Options::default()).unwrap();
             mesh.optimise(None, &options(&[("effort", "1")])).unwrap();
             mesh.write(folder.path().join("b.msh"), &Options::default()).unwrap();
             let text = fs::read_to_string(folder.path().join("b.msh")).unwrap();
@@ -383,4 +385,19 @@ fn ugrid_is_read_by_its_attributes_in_any_layout() {
         ErrorKind::Format,
         &["not a mesh"],
     );
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_file_that_is_being_written_has_no_name_to_leave_behind() {
+    let (folder, mut options) = (tempfile::tempdir().unwrap(), Options::default());
+    let path = folder.path().to_owned();
+    let looks = std::sync::Arc::new(std::sync::Mutex::new(Vec::new()));
+    let writer = looks.clone();
+    options.set_progress(move |_, done| {
+        writer.lock().unwrap().extend((done < 1.0).then(|| path.read_dir().unwrap().count()));
+        std::ops::ControlFlow::Continue(())
+    });
+    bay(&[]).write(folder.path().join("a.msh"), &options).unwrap();
+    assert_eq!(looks.lock().unwrap().iter().max(), Some(&0));
 }

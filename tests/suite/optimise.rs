@@ -371,3 +371,13 @@ fn the_published_method_gives_the_same_bits_on_any_threads() {
     });
     assert!(bits(&one) == bits(&three) && bits(&one) != bits(&input));
 }
+
+#[test]
+fn each_effort_is_a_level_of_its_own() {
+    for mode in ["coupled", "primal"] {
+        let meshes = ["1", "2", "3", "4", "5"].map(|effort| {
+            bits(&generated_aloud(&wavy_bay(), 0.5, &[("mode", mode), ("effort", effort)]).0)
+        });
+        assert!(meshes.windows(2).all(|pair| pair[0] != pair[1]), "{mode}");
+    }
+}

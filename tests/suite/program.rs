@@ -260,3 +260,57 @@ fn common_mistakes_are_named() {
         assert!(errors.contains(cause), "{flags}: {errors}");
     }
 }
+
+#[test]
+fn a_report_is_against_the_spacing_that_the_mesh_was_made_for() {
+    let folder = tempfile::tempdir().unwrap();
+    let command = "mesh --outline bay.geojson --spacing 8km --h-max 2km -o @/a.msh --report @/a.json";
+    assert_eq!(covol(command, folder.path()).0, 0);
+    let figures: serde_json::Value =
+        serde_json::from_slice(&std::fs::read(folder.path().join("a.json")).unwrap()).unwrap();
+    assert!(figures["hr_short"] == 0 && figures["hr_mean"].as_f64().unwrap() > 0.9, "{figures}");
+}
+
+#[test]
+fn the_output_replaces_no_input_of_another_kind() {
+    let folder = tempfile::tempdir().unwrap();
+    let data = Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/data");
+    for (input, command) in [
+        ("coral-sea.nc", "mesh --bathymetry ? --h-min 100km -o ?"),
+        ("bay.geojson", "mesh --outline ? --spacing 5km -o ?"),
+        ("spacing.msh", "optimise start.msh --spacing ? -o ?"),
+        ("fort.14", "remap fort.13 --from fort.14 --to ? -o ?"),
+        ("fort.14", "remap fort.13 --from ? --to fort.14 -o ?"),
+    ] {
+        let bytes = std::fs::read(data.join(input)).unwrap();
+        std::fs::write(folder.path().join(input), &bytes).unwrap();
+        let (code, _, errors) = covol(&command.replace('?', &format!("@/{input}")), folder.path());
+        assert!(code == 1 && errors.contains("would replace the input"), "{command}: {errors}");
+        assert!(std::fs::read(folder.path().join(input)).unwrap() == bytes, "{command}");
+    }
+    assert_eq!(covol("convert @/fort.14 -o @/fort.14", folder.path()).0, 0);
+}
+
+#[test]
+fn a_partition_of_an_earlier_mesh_is_pointed_out() {
+    let folder = tempfile::tempdir().unwrap();
+    let errors = |flags: &str| {
+        covol(&format!("mesh --outline bay.geojson --model mpas -o @/a.nc {flags}"), folder.path()).2
+    };
+    assert!(!errors("--spacing 4km --parts 4").contains("stale_file"));
+    let second = errors("--spacing 3km");
+    assert!(second.contains("stale_file") && second.contains("graph.info.part.4"), "{second}");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_full_standard_error_is_no_crash() {
+    let folder = tempfile::tempdir().unwrap();
+    let start = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/data/start.msh");
+    for (input, expected) in [(start, 0), ("absent.msh", 1)] {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_covol"));
+        command.args(["convert", input, "-o", "a.14"]).current_dir(folder.path());
+        let done = command.stderr(std::fs::File::create("/dev/full").unwrap()).output().unwrap();
+        assert_eq!(done.status.code(), Some(expected));
+    }
+}

@@ -2,7 +2,7 @@
 //! call that fails leaves it as it was.
 
 use crate::common::{bits, options, seeded};
-use covol::{Domain, ErrorKind, Grid, Mesh, Spacing};
+use covol::{Code, Domain, Grid, Mesh, Spacing};
 use proptest::prelude::*;
 use proptest::sample::select;
 
@@ -62,6 +62,22 @@ fn call() -> impl Strategy<Value = Call> {
     ]
 }
 
+impl Call {
+    /// What it may fail with, on such input.
+    fn refusals(&self) -> &'static [Code] {
+        use Code::*;
+        match self {
+            Self::Generate(..) => &[Domain, OutlineCrosses, NoSea, SpacingTooCoarse, TooLarge],
+            Self::Triangulate(..) => &[Mesh],
+            Self::Optimise(_) => &[TooLarge],
+            Self::Pin(_) => &[NoSuchVertex],
+            Self::Deepen => &[],
+            Self::ThroughFile(_) => &[Unsupported],
+            Self::Partition(_) => &[Argument],
+        }
+    }
+}
+
 fn make(call: Call, mesh: &mut Mesh, options: &covol::Options) -> covol::Result<()> {
     match call {
         Call::Generate([mut ring, island, line, fixed], untangles, spacing) => {
@@ -109,9 +125,9 @@ proptest! {
     fn any_sequence_of_calls_keeps_the_mesh_valid(calls in prop::collection::vec((call(), settings()), 1..6)) {
         let mut mesh = crate::common::Arrays::coast(12, 1).build();
         for (call, settings) in calls {
-            let before = bits(&mesh);
+            let (before, refusals) = (bits(&mesh), call.refusals());
             if let Err(error) = make(call, &mut mesh, &options(&settings)) {
-                prop_assert!(error.kind() != ErrorKind::Internal && bits(&mesh) == before, "{}", error);
+                prop_assert!(refusals.contains(&error.diagnostic().code) && bits(&mesh) == before, "{:?}", error);
             }
             mesh.check().unwrap();
             prop_assert!(mesh.reals("depths").iter().flat_map(|depths| &depths.values).all(|depth| depth.is_finite()));

@@ -32,7 +32,7 @@ const SHORTEST: f64 = 0.66;
 /// Edges over this are divided, into parts of this length, before widths are judged.
 const COARSEST: f64 = 0.5;
 const PART: f64 = 0.35;
-/// An edge between two fixed vertices stays whole if it is shorter than this.
+/// An edge between two rigid vertices stays whole if it is shorter than this.
 pub(crate) const LONGEST_RIGID: f64 = 1.4;
 /// The shares of every gap that are made in turn. Each makes room for the next: a bank cannot be
 /// straightened through the one opposite.
@@ -128,7 +128,7 @@ impl<'a> Cleaner<'a> {
     ) -> Result<Self> {
         let (states, changes, pace) = (IdVec::default(), Vec::new(), context.pace("clean"));
         let mut cleaner =
-            Self { chart, states, spacing, changes, gaps: Gaps::FOR_TRIANGLES, rules, pace };
+            Self { chart, states, spacing, changes, gaps: Gaps::knobbed(), rules, pace };
         cleaner.add_new_states().map(|()| cleaner)
     }
 
@@ -241,7 +241,7 @@ impl Cleaner<'_> {
     fn subdivide(&mut self, settings: &Settings) -> Result<()> {
         let topology = &self.chart.mesh.topology;
         let is_long = |&edge: &HalfEdge| {
-            let is_held = topology.ends(edge).map(|end| self.hold(end)) == [Hold::Fixed; 2];
+            let is_held = topology.ends(edge).map(|end| self.hold(end)) == [Hold::Rigid; 2];
             self.chart.is_line(edge)
                 && self.relative_length(edge) > if is_held { LONGEST_RIGID } else { COARSEST }
         };
@@ -292,7 +292,7 @@ impl Cleaner<'_> {
                         .is_none_or(|sides| self.small_ring(vertex, 2 * sides).is_none());
             let has_moved = self.chart.mesh.point(vertex) != self.state(vertex).home;
             self.chart.holds[vertex] = match self.hold(vertex) {
-                Hold::Fixed => Hold::Fixed,
+                Hold::Fixed | Hold::Rigid => Hold::Fixed,
                 Hold::Corner if !has_moved => Hold::Corner,
                 _ if is_smooth => Hold::Guide,
                 _ => Hold::Plain,

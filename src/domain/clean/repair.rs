@@ -8,8 +8,8 @@ use super::simplify::GivenCoast;
 use super::spread::TETHER;
 use crate::domain::chart::Hold;
 use crate::error::Result;
-use crate::geometry::Point;
-use crate::topology::{Id, VertexId, previous};
+use crate::geometry::{Point, Vector};
+use crate::topology::{HalfEdge, Id, VertexId, face_of, previous};
 
 /// A gap that lacks more than this share is a fault.
 const TOLERATED: f64 = 0.1;
@@ -23,8 +23,13 @@ const LEAST_DIVIDED: f64 = 1.25;
 /// The share of the way to the given coast by which the ends of an edge, or its new vertex, are drawn.
 const DRAWN_ENDS: f64 = 0.15;
 const DRAWN_MIDDLE: f64 = 0.3;
-/// What a tether gains each time that it is lengthened.
+/// What a tether gains each time that it is lengthened, and the most that it can be.
 const SLACK: f64 = 0.15;
+const LONGEST_TETHER: f64 = 1.0;
+/// The edges between fixed points that are bent, if the sea spans so many radians at each, and their new sides.
+const BULGED: std::ops::Range<f64> = 0.25..0.6;
+const JUTTING: f64 = 3.0;
+const BULGE_SIDE: f64 = 0.72;
 
 /// In the order in which they are seen to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -35,6 +40,8 @@ pub(crate) enum Fault {
     Stray,
     /// A wedge of sea is too sharp.
     Sharp,
+    /// An edge between two fixed points is too short.
+    Pinned,
     /// An edge is too short, or water or land too narrow.
     Narrow,
 }
@@ -50,12 +57,16 @@ enum Remedy {
     Cut,
     CutOrDropIslet,
     DropIsletOrCut,
+    /// Makes plain vertices of corners.
+    Release,
+    /// Bends an edge out into the sea, so that land parts its ends.
+    Bulge,
     /// Lets the coast go further from where it was.
     Slacken,
 }
 
 impl Fault {
-    pub(super) const COUNT: usize = 4;
+    pub(super) const COUNT: usize = 5;
 
     fn remedies(self) -> &'static [Remedy] {
         use Remedy::*;
@@ -63,18 +74,18 @@ impl Fault {
             Self::FewSides => &[Divide; 8],
             Self::Stray => &[DrawIn; 4],
             Self::Sharp => &[Blunt; 4],
+            Self::Pinned => &[Bulge],
             Self::Narrow => &[
                 Push,
                 Cut,
                 CutOrDropIslet,
                 DropIsletOrCut,
+                Release,
                 Slacken,
                 DropIsletOrCut,
                 Slacken,
                 Slacken,
                 DropIsletOrCut,
-                Slacken,
-                Slacken,
                 Slacken,
                 Slacken,
             ],
@@ -144,7 +155,7 @@ impl Cleaner<'_> {
                 found.push(Violation { fault, point, vertex, other, severity })
             };
             let load = self.load(vertex, 1.0, true);
-            if load.shortfall > TOLERATED && self.is_movable(vertex) {
+            if load.shortfall > crate::knob!("TOL", TOLERATED) && self.is_movable(vertex) {
                 note(Fault::Narrow, load.rival, here, load.shortfall);
             }
             let Some(edge) = self.coast_from(vertex) else { continue };
@@ -162,6 +173,9 @@ impl Cleaner<'_> {
             {
                 note(Fault::Sharp, ahead, here, 0.0);
             }
+            if let Some(point) = self.bulge_of(edge) {
+                note(Fault::Pinned, ahead, point, 0.0);
+            }
             let ring =
                 self.rules.least_island_sides.and_then(|least| self.small_ring(vertex, least - 1));
             if ring.is_some_and(|ring| {
@@ -172,6 +186,42 @@ impl Cleaner<'_> {
             }
         }
         found
+    }
+
+    fn middle(&self, ends: [VertexId; 2]) -> Point {
+        let [a, b] = ends.map(|end| self.chart.mesh.point(end));
+        self.chart.mesh.surface.between(a, b, 0.5)
+    }
+
+    /// The tip that would lengthen a short edge of the coast between fixed points, as at the end of a pier.
+    fn bulge_of(&self, edge: HalfEdge) -> Option<Point> {
+        let (mesh, ends) = (&self.chart.mesh, self.chart.mesh.topology.ends(edge));
+        if ends.map(|end| self.hold(end)) != [Hold::Fixed; 2]
+            || !BULGED.contains(&self.relative_length(edge))
+        {
+            return None;
+        }
+        let ([a, b], length) = (mesh.end_points(edge), self.relative_length(edge));
+        let along = mesh.surface.offset(a, b);
+        let height = (BULGE_SIDE * BULGE_SIDE / (length * length) - 0.25).sqrt();
+        let juts_out = |end: &VertexId| self.sea_angle(*end) > JUTTING;
+        ends.iter().all(juts_out).then(|| {
+            mesh.surface.advance(self.middle(ends), Vector::new(-along.y, along.x) * height)
+        })
+    }
+
+    /// In radians.
+    fn sea_angle(&self, vertex: VertexId) -> f64 {
+        let faces = self.chart.mesh.spokes(vertex).filter(|&edge| self.chart.is_sea(face_of(edge)));
+        let topology = &self.chart.mesh.topology;
+        faces
+            .map(|edge| {
+                self.angle_at(
+                    self.chart.mesh.point(vertex),
+                    [topology.target(edge), topology.apex(edge)],
+                )
+            })
+            .sum()
     }
 
     fn is_plain(&self, vertex: VertexId) -> bool {
@@ -197,6 +247,19 @@ impl Cleaner<'_> {
             Remedy::Cut => _ = self.cut_cheaper(pair),
             Remedy::CutOrDropIslet => _ = self.cut_cheaper(pair) || self.drop_smaller_islet(pair),
             Remedy::DropIsletOrCut => _ = self.drop_smaller_islet(pair) || self.cut_cheaper(pair),
+            Remedy::Release => {
+                for vertex in pair {
+                    if self.hold(vertex) == Hold::Corner {
+                        self.chart.holds[vertex] = Hold::Plain;
+                    }
+                }
+            }
+            Remedy::Bulge => {
+                if let Some(vertex) = self.divide(pair, self.middle(pair))? {
+                    self.chart.mesh.move_to(vertex, violation.point);
+                    self.states[vertex].home = violation.point;
+                }
+            }
             Remedy::Slacken => self.slacken(pair),
         }
         Ok(())
@@ -241,7 +304,7 @@ impl Cleaner<'_> {
         let edge = mesh.topology.is_used(tip).then(|| self.coast_from(tip))??;
         let (ends, surface) =
             ([mesh.topology.target(edge), mesh.topology.apex(edge)], mesh.surface);
-        let middle = surface.between(mesh.point(ends[0]), mesh.point(ends[1]), 0.5);
+        let middle = self.middle(ends);
         let steps =
             (1..10).map(|step| surface.between(mesh.point(tip), middle, 0.1 * f64::from(step)));
         let has_room = |&point: &Point| {
@@ -295,6 +358,9 @@ impl Cleaner<'_> {
             topology
                 .for_each_neighbour(centre, |other| near.extend(is_close(other).then_some(other)));
         }
-        near.into_iter().for_each(|vertex| self.states[vertex].tether += SLACK);
+        for vertex in near {
+            let tether = &mut self.states[vertex].tether;
+            *tether = (*tether + SLACK).min(crate::knob!("TETH", LONGEST_TETHER));
+        }
     }
 }

@@ -88,7 +88,7 @@ impl Cleaner<'_> {
         let mut press = |away: Vector, need: f64, share: f64, rival: VertexId| {
             let other = self.state(rival);
             let need = level * need * 0.5 * (state.spacing + other.spacing);
-            if !(other.is_on_line || self.hold(rival) == Hold::Fixed)
+            if !(other.is_on_line || self.hold(rival) >= Hold::Fixed)
                 || !(state.is_on_coast || other.is_on_coast)
                 || away.squared() >= need * need
             {
@@ -250,5 +250,12 @@ impl Cleaner<'_> {
             active = stirred;
         }
         seen
+    }
+}
+impl Gaps {
+    pub fn knobbed() -> Self {
+        let c =
+            Clearance { to_vertex: crate::knob!("TV", 0.74), to_edge: crate::knob!("TE", 0.65) };
+        Self { coast_edge: crate::knob!("CE", 0.72), sea: c, corner: c, ..Self::FOR_TRIANGLES }
     }
 }

@@ -162,16 +162,17 @@ fn is_on_line(stations: &Stations, station: usize) -> bool {
 }
 
 fn crowded_stations(stations: &Stations) -> Vec<bool> {
-    let mut is_crowded = vec![false; stations.all.len()];
-    for station in 0..stations.all.len() {
-        if stations.kind(station) == Kind::FixedPoint {
-            is_crowded[station] = stations.point_lacks_room(station, |other| !is_crowded[other]);
-        } else if is_on_line(stations, station) && stations.lacks_room(station) {
-            for other in stations.near(station, MARGIN).filter(|&other| is_on_line(stations, other))
-            {
-                is_crowded[other] = true;
-            }
-        }
+    let all = 0..stations.all.len();
+    let lacks_room =
+        Vec::from_iter(all.clone().map(|k| is_on_line(stations, k) && stations.lacks_room(k)));
+    let mut is_crowded = lacks_room.clone();
+    // Each search ends at its first find, so a tangle of lines costs no more than its length.
+    for station in all.filter(|&station| !lacks_room[station]) {
+        is_crowded[station] = match stations.kind(station) {
+            Kind::FixedPoint => stations.point_lacks_room(station, |other| !is_crowded[other]),
+            Kind::Line(_) => stations.near(station, MARGIN).any(|other| lacks_room[other]),
+            Kind::Coast => false,
+        };
     }
     is_crowded
 }

@@ -126,11 +126,10 @@ impl<'a> Stations<'a> {
 
     /// Whether good triangles could not follow a line through a station.
     pub fn lacks_room(&self, station: usize) -> bool {
+        let is_ragged_coast = |other| self.kind(other) == Kind::Coast && self.is_ragged(other);
         self.is_ragged(station)
-            || self.near(station, ROOM_FROM_RAGGED_COAST).any(|other| {
-                self.crowds(other, station)
-                    || (self.kind(other) == Kind::Coast && self.is_ragged(other))
-            })
+            || self.near(station, ROOM).any(|other| self.crowds(other, station))
+            || self.near(station, ROOM_FROM_RAGGED_COAST).any(is_ragged_coast)
     }
 
     /// Whether a fixed point is too near the coast, or an earlier one that `stays`. Lines give way to it.

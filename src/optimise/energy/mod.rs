@@ -24,7 +24,7 @@ use fearless_simd::{Level, dispatch};
 use super::Plan;
 use super::guarantee::Floors;
 use super::lines::Lines;
-use super::workspace::{MOVED, Workspace};
+use super::workspace::{MOVED, Mobility, Workspace};
 use crate::options::Mode;
 use crate::topology::{FaceId, VertexId};
 use kernel::Energy;
@@ -79,6 +79,14 @@ impl<'a> Search<'a> {
             region: Vec::new(),
             lists: Vec::new(),
         }
+    }
+
+    /// Whether lines hold all its corners, so that no search can do much for it.
+    fn is_held(&self, face: FaceId) -> bool {
+        let is_fixed = |&corner: &VertexId| self.mesh.node(corner).mobility == Mobility::Fixed;
+        !self.lines.can_slide
+            && self.mode != Mode::Dual
+            && self.mesh.topology.face(face).corners.iter().all(is_fixed)
     }
 
     fn sweeps(&mut self, count: usize, worthwhile: f32) {

@@ -38,7 +38,7 @@ const COUPLED_GIVEN_LINES: Preset = Preset {
     primal: Cost { linear: 1.0, knee: 0.12, wall: 0.28, height: 1.0 },
     size: 0.18,
     short_cost: 5.0,
-    shortest: [1e-3, 0.6],
+    shortest: [1e-3, 0.72],
     margin: 0.095,
     defect_cost: 0.03,
     centring: Centring { offset: 80.0, strain: 25.0, evaluations: 8 },
@@ -74,7 +74,7 @@ const PRIMAL_GIVEN_LINES: Preset = Preset {
     primal: Cost { linear: 1.0, knee: 0.12, wall: 0.28, height: 2.0 },
     size: 0.18,
     short_cost: 18.0,
-    shortest: [1e-3, 0.6],
+    shortest: [1e-3, 0.72],
     margin: 0.03,
     defect_cost: 0.03,
     centring: Centring { offset: 80.0, strain: 25.0, evaluations: 8 },
@@ -116,6 +116,9 @@ const WEIGHTS_ONLY: Preset = Preset {
     centring: Centring { offset: 0.0, strain: 0.0, evaluations: 0 },
 };
 
+/// A model that steps on cells needs each dual edge to be this share of its primal one, and gets it with this margin.
+pub(super) const LEAST_DUAL: f64 = 0.105;
+const CELLS_MARGIN: f32 = 0.065;
 /// The shortest edge may be this many times the input's, so that it grows.
 const SHORTEST_GROWTH: f32 = 1.05;
 /// Where edges can be split, one of more spacings than this gets the polish.
@@ -201,9 +204,10 @@ impl Energy {
             primal: primal.penalty(task.floors.qt),
             size,
             short_cost,
-            shortest: (SHORTEST_GROWTH * run.shortest as f32).clamp(least, most),
+            shortest: (SHORTEST_GROWTH * run.shortest as f32).clamp(least, most)
+                + if least == 0.68 { crate::knob!("BAR", 0.0) as f32 } else { 0.0 },
             longest: if can_shorten { LONGEST } else { f32::INFINITY },
-            margin,
+            margin: if task.plan.keeps_channels { margin.max(CELLS_MARGIN) } else { margin },
             stiffness: STIFFNESS,
             defect_cost,
         }
@@ -359,6 +363,9 @@ pub(super) const PULL_WORTHWHILE: f32 = 2e-3;
 /// In the rescue: the height of the barriers, and what a poorly staggered triangle costs besides.
 const RESCUE_STIFFNESS: f32 = 5000.0;
 pub(super) const STAGGER_COST: f64 = 300.0;
+/// After so many tries at a triangle, edges may be this short for its sake.
+pub(super) const RESCUE_STRICT_TRIES: usize = 30;
+pub(super) const RESCUE_SHORTEST: f32 = 0.58;
 /// What is left of the costs of size.
 const RESCUE_SIZE_SHARE: f32 = 0.03;
 /// The most tries at a triangle, moves in a try, and passes of relaxation after a move.

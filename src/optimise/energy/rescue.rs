@@ -10,18 +10,19 @@ use rand::{Rng, SeedableRng};
 use super::Search;
 use super::candidates::Move;
 use super::kernel::Energy;
-use super::presets::{RESCUE_MOVES, RESCUE_PASSES, RESCUE_TRIES, RESCUE_WORTHWHILE, STAGGER_COST};
-
+use super::presets::*;
 use crate::error::Result;
 
 use crate::optimise::Run;
 use crate::optimise::workspace::{Checkpoint, Workspace};
 use crate::options::Mode;
-use crate::topology::{FaceId, HalfEdge, Id, VertexId, face_of, sides};
+use crate::topology::{FaceId, HalfEdge, Id, VertexId, face_of, side_of, sides};
 
 /// A mesh has one try for each so many triangles, within these bounds.
 const TRIANGLES_A_TRY: usize = 10;
-const TRIES: [usize; 2] = [60, 6000];
+const TRIES: [usize; 2] = [100, 6000];
+/// Against lines that are held, this many times fewer tries are worth making.
+const HELD_THRIFT: usize = 8;
 /// One move in so many is a dissection.
 const DISSECTING_ODDS: usize = 6;
 const SPLIT: Move = Move::Split { left: false, right: false };
@@ -30,19 +31,23 @@ pub(super) fn rescue(mesh: &mut Workspace, run: &Run, mut pending: Vec<FaceId>) 
     let mut random = Xoshiro256PlusPlus::seed_from_u64(run.task.settings.seed);
     let budget = run.task.plan.effort
         * (mesh.topology.faces.len() / TRIANGLES_A_TRY).clamp(TRIES[0], TRIES[1])
-        / 2;
+        / (2 * if run.lines.can_slide { 1 } else { HELD_THRIFT });
     let mut search = Search::new(mesh, &run.lines, &run.task.plan, Energy::for_rescue(run));
     let mut tries = 0;
     for round in 0.. {
         pending.sort_unstable();
         pending.dedup();
-        pending.retain(|&face| search.is_poorly_staggered(face));
-        tries += pending.len();
-        if pending.is_empty() || tries > budget || round == RESCUE_TRIES {
+        pending.retain(|&face| search.is_faulty(face) && !search.is_held(face));
+        if pending.is_empty() || tries >= budget || round == RESCUE_TRIES {
             break;
         }
-        for index in 0..pending.len() {
-            if search.is_poorly_staggered(pending[index])
+        if round == RESCUE_STRICT_TRIES || 3 * tries > budget {
+            search.energy.shortest = search.energy.shortest.min(RESCUE_SHORTEST);
+        }
+        let count = pending.len().min(budget - tries);
+        tries += count;
+        for index in 0..count {
+            if search.is_faulty(pending[index])
                 && search.try_random_moves(pending[index], &mut random)
             {
                 pending.extend(&search.faces);
@@ -58,9 +63,20 @@ fn pick(random: &mut impl Rng, count: usize) -> usize {
 }
 
 impl Search<'_> {
-    fn is_poorly_staggered(&self, face: FaceId) -> bool {
-        self.mesh.topology.faces.get(face.index()).is_some_and(|face| face.is_live())
-            && self.mesh.triangle(face).is_poorly_staggered()
+    /// Whether it lacks its dual vertex, or gives a cell a side that is too short.
+    fn is_faulty(&self, face: FaceId) -> bool {
+        let (mesh, topology) = (&*self.mesh, &self.mesh.topology);
+        if !topology.faces.get(face.index()).is_some_and(|face| face.is_live()) {
+            return false;
+        }
+        let half = |edge: HalfEdge| mesh.triangle(face_of(edge)).half_dual_ratios()[side_of(edge)];
+        let is_short = |edge: HalfEdge| {
+            let is_in_grid = topology.ends(edge).iter().any(|&end| !mesh.node(end).is_on_rim);
+            is_in_grid
+                && topology.twin(edge).is_some_and(|twin| half(edge) + half(twin) < LEAST_DUAL)
+        };
+        mesh.triangle(face).is_poorly_staggered()
+            || (self.keeps_channels && sides(face).into_iter().any(is_short))
     }
 
     fn keep_if_gained(&mut self, root: Checkpoint) -> bool {
@@ -78,8 +94,7 @@ impl Search<'_> {
     fn cost_of_region(&mut self) -> f64 {
         let energy = self.score_region(0).0;
         energy
-            + STAGGER_COST
-                * self.faces.iter().filter(|&&face| self.is_poorly_staggered(face)).count() as f64
+            + STAGGER_COST * self.faces.iter().filter(|&&face| self.is_faulty(face)).count() as f64
     }
 
     /// Makes a few random moves, and keeps them as soon as they have gained.
@@ -108,8 +123,7 @@ impl Search<'_> {
                 return true;
             }
             // Mostly on to a triangle that is still at fault, and otherwise to one beside it.
-            let faulty =
-                Vec::from_iter(self.faces.iter().copied().filter(|&f| self.is_poorly_staggered(f)));
+            let faulty = Vec::from_iter(self.faces.iter().copied().filter(|&f| self.is_faulty(f)));
             let Some(&next) = faulty.get(pick(random, faulty.len().max(1))) else { break };
             let beside = self.mesh.topology.face(next).twins.get(pick(random, 6)).copied();
             at = beside.filter(|&twin| twin < HalfEdge::SEAM).map_or(next, face_of);

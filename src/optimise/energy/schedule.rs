@@ -130,6 +130,9 @@ fn polish_few(
             energies.sort_by(|a, b| b.total_cmp(a));
             let Some(&severe) = energies.iter().take(WORST_COUNT).next_back() else { break };
             let persistence = |offender: &Score| match offender.energy < severe {
+                _ if !lines.can_slide && !lines.is_empty() && plan.mode != Mode::Dual => {
+                    POLISH_MANY
+                }
                 false if offender.excess > SEVERE_OFFENCE => POLISH_WORST,
                 _ => POLISH_FEW,
             };
@@ -193,7 +196,8 @@ impl Search<'_> {
 
     /// They stay marked, so that the next call looks at them again.
     fn offenders(&mut self) -> Vec<Score> {
-        let offenders = self.select(Score::offends);
+        let mut offenders = self.select(Score::offends);
+        offenders.retain(|offender| !self.is_held(offender.face));
         for corner in
             offenders.iter().flat_map(|offender| self.mesh.topology.face(offender.face).corners)
         {
