@@ -4,7 +4,7 @@ use crate::context::Context;
 use crate::error::{Result, warning};
 use crate::geometry::{Point, Site};
 use crate::mesh::{Mesh, Triangulation};
-use crate::topology::{Groups, HalfEdge, Id, PerVertex, VertexId, face_of, next, side_of, sides};
+use crate::topology::{Groups, HalfEdge, Id, PerVertex, VertexId, face_of, next, side_of};
 use crate::triangulate::{remove, restore};
 
 /// Splits the edges that cross from rim to rim, the longest first, as that has most room for a
@@ -48,14 +48,17 @@ pub(super) fn prune(mesh: &mut Mesh, context: &Context) -> Result<()> {
     if mesh.worst(context.threads()).poorly_staggered == 0 && mesh.topology().narrows().is_empty() {
         return Ok(());
     }
-    let mut removed = Vec::new();
+    let (mut removed, threads) = (Vec::new(), context.threads());
     loop {
         context.progress("cells", 0.0)?;
-        let count = removed.len();
-        for find in [folded, cut_off] {
-            let doomed = if removed.len() == count { find(mesh) } else { Vec::new() };
-            removed.extend(take_out(mesh, doomed, context.threads()));
+        let (count, mut suspects) = (removed.len(), Vec::from_iter(mesh.sites().ids()));
+        while !suspects.is_empty() {
+            suspects.retain(|&site| is_free(mesh, site) && is_folded(mesh, site));
+            suspects = take_out(mesh, suspects, &mut removed, threads);
         }
+        let mut doomed = cut_off(mesh);
+        doomed.retain(|&site| is_free(mesh, site));
+        take_out(mesh, doomed, &mut removed, threads);
         if removed.len() == count {
             break;
         }
@@ -67,18 +70,20 @@ pub(super) fn prune(mesh: &mut Mesh, context: &Context) -> Result<()> {
     Ok(())
 }
 
-fn folded(mesh: &Mesh) -> Vec<VertexId> {
-    let (topology, mut sites) = (mesh.topology(), Vec::new());
+/// Pins, and vertices on lines, stay.
+fn is_free(mesh: &Mesh, site: VertexId) -> bool {
+    let topology = mesh.topology();
+    topology.is_used(site)
+        && !mesh.attributes.pinned[site]
+        && topology.fan(site).all(|edge| topology.free_twin(edge).is_some())
+}
+
+fn is_folded(mesh: &Mesh, site: VertexId) -> bool {
     let half = |edge: HalfEdge| mesh.triangle(face_of(edge)).half_dual_ratios()[side_of(edge)];
-    for face in topology.faces.ids().filter(|&face| mesh.triangle(face).inside() < LEAST_SHARE) {
-        for (edge, kite) in sides(face).into_iter().zip(mesh.kites(face)) {
-            sites.extend((kite < LEAST_SHARE * mesh.area(face)).then(|| topology.origin(edge)));
-            if topology.twin(edge).is_some_and(|twin| half(edge) + half(twin) < LEAST_SHARE) {
-                sites.extend(topology.ends(edge));
-            }
-        }
-    }
-    sites
+    mesh.topology().fan(site).any(|edge| {
+        mesh.kites(face_of(edge))[side_of(edge)] < LEAST_SHARE * mesh.area(face_of(edge))
+            || mesh.topology().twin(edge).is_some_and(|twin| half(edge) + half(twin) < LEAST_SHARE)
+    })
 }
 
 fn cut_off(mesh: &Mesh) -> Vec<VertexId> {
@@ -108,20 +113,28 @@ fn cut_off(mesh: &Mesh) -> Vec<VertexId> {
     cells
 }
 
-/// Gives the points of those that went. Pins, and vertices on lines, stay.
-fn take_out(mesh: &mut Mesh, mut vertices: Vec<VertexId>, threads: usize) -> Vec<Point> {
-    let is_free =
-        |v: VertexId| mesh.topology().fan(v).all(|edge| mesh.topology().free_twin(edge).is_some());
-    vertices.retain(|&vertex| !mesh.attributes.pinned[vertex] && is_free(vertex));
-    if vertices.is_empty() {
-        return Vec::new();
+/// Adds the points of those that went to `removed`, and gives their neighbours.
+fn take_out(
+    mesh: &mut Mesh,
+    doomed: Vec<VertexId>,
+    removed: &mut Vec<Point>,
+    threads: usize,
+) -> Vec<VertexId> {
+    let mut neighbours = Vec::new();
+    if doomed.is_empty() {
+        return neighbours;
     }
     let Triangulation { surface, sites, topology } = mesh.edit();
-    vertices.retain(|&v| {
-        topology.is_used(v)
-            && remove(*surface, topology, |v| sites[v], v, |_| true, &mut Vec::new())
-    });
+    for vertex in doomed {
+        let around = Vec::from_iter(topology.fan(vertex).map(|edge| topology.target(edge)));
+        if remove(*surface, topology, |v| sites[v], vertex, |_| true, &mut Vec::new()) {
+            removed.push(sites[vertex].point);
+            neighbours.extend(around);
+        }
+    }
     topology.fill_vacancies();
     mesh.make_regular(threads);
-    vertices.into_iter().map(|vertex| mesh.point(vertex)).collect()
+    neighbours.sort_unstable();
+    neighbours.dedup();
+    neighbours
 }

@@ -7,7 +7,7 @@ use crate::error::{Result, bail};
 use crate::geometry::{EARTH_RADIUS, Point, Projection, Sphere, Surface};
 use crate::mesh::{Holds, Mesh};
 use crate::optimise::{self, Origin};
-use crate::options::{Mode, Settings};
+use crate::options::{Boundary, Mode, Settings};
 use crate::parallel;
 use crate::spacing::FittedSpacing;
 
@@ -87,11 +87,10 @@ impl Draft {
         context: &Context,
     ) -> Result<Self> {
         let (spacing, mut holds) = (&self.on_surface(spacing), holds.clone());
-        for reopening in 0..=REOPENINGS {
+        let reopens = settings.is_for_cells() && settings.boundary == Boundary::Slide;
+        for reopening in 0.. {
             self.mesh = optimise::finish(self.mesh, origin, &holds, spacing, settings, context)?;
-            if !(settings.is_for_cells() && channels::open(&mut self.mesh))
-                || reopening == REOPENINGS
-            {
+            if !(reopens && reopening < REOPENINGS && channels::open(&mut self.mesh)) {
                 break;
             }
             holds = holds.renamed(&self.mesh.attributes.input_vertices);

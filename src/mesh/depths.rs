@@ -59,7 +59,7 @@ impl Mesh {
         };
         let raised = Vec::from_iter(depths.ids().filter(is_raised));
         if let Some(&highest) = raised.iter().min_by(|&&a, &&b| depths[a].total_cmp(&depths[b])) {
-            context.warn(warning!(DepthsRaised, at: self.place(self.point(highest)), "{} depth(s) were raised to the least depth of {} m, the shallowest from {:.2} m at {}; depth_min sets that", raised.len(), least as f32, depths[highest], self.place(self.point(highest))));
+            context.warn(warning!(DepthsRaised, at: self.place(self.point(highest)), "{} depth(s) were raised to the least depth of {} m, the shallowest from {:.2} m at {}; depth_min sets that", raised.len(), least as f32, depths[highest], self.place(self.point(highest)).brief()));
         }
     }
 

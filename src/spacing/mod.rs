@@ -285,7 +285,8 @@ mod tests {
         let corners = [[0.0, 0.0], [40.0, 0.0], [0.0, 40.0]];
         let sphere = crate::geometry::Sphere { radius: 1.0 };
         let points = corners.map(|[lon, lat]| sphere.at(Point::new(lon, lat)));
-        let on_mesh = Spacing::from_unit_sphere(&points, &[[0, 1, 2]], vec![1.0; 3].into()).unwrap();
+        let on_mesh =
+            Spacing::from_unit_sphere(&points, &[[0, 1, 2]], vec![1.0; 3].into()).unwrap();
         let threads = |spacing| FittedSpacing::in_plane(spacing).threads(4);
         assert_eq!([on_mesh, Spacing::from_fn(|_| 1.0)].map(threads), [4, 1]);
     }

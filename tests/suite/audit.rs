@@ -1,6 +1,8 @@
 //! What was given is in the mesh, or a warning with a code and a place says that it is not.
 
-use covol::{Bathymetry, Code, ChangeKind, Domain, Elements, ErrorKind, Grid, Mesh, Options, Result, Spacing};
+use covol::{
+    Bathymetry, ChangeKind, Code, Domain, Elements, ErrorKind, Grid, Mesh, Options, Result, Spacing,
+};
 
 use crate::common::*;
 
@@ -54,7 +56,9 @@ fn passages_that_share_a_stretch_give_one_mesh_however_densely_they_are_drawn() 
         for end in [[33.0, 2.0], [33.0, 6.5]] {
             let corners = [[18.0, 3.0], [23.0, 5.0], [26.0, 4.0], end];
             let stops = corners.windows(2).flat_map(|ends| {
-                let at = move |share: f64| [0, 1].map(|k| ends[0][k] + share * (ends[1][k] - ends[0][k]));
+                let at = move |share: f64| {
+                    [0, 1].map(|k| ends[0][k] + share * (ends[1][k] - ends[0][k]))
+                };
                 (0..parts).map(move |part| at(f64::from(part) / f64::from(parts)))
             });
             domain.add_passage(&Vec::from_iter(stops.chain([end]))).unwrap();
@@ -78,9 +82,12 @@ fn a_short_edge_that_must_stay_is_placed() {
 fn winding_strip() -> (Vec<[f64; 2]>, Vec<[i32; 3]>) {
     let rung = |k: i32| {
         let (angle, widening) = (0.4 * f64::from(k), 0.02 * f64::from(k));
-        [2.0, 3.0].map(|radius| [angle.cos(), angle.sin()].map(|along| 10.0 + (radius + widening) * along))
+        [2.0, 3.0].map(|radius| {
+            [angle.cos(), angle.sin()].map(|along| 10.0 + (radius + widening) * along)
+        })
     };
-    let pairs = (0..19).flat_map(|k| [[2 * k, 2 * k + 1, 2 * k + 3], [2 * k, 2 * k + 3, 2 * k + 2]]);
+    let pairs =
+        (0..19).flat_map(|k| [[2 * k, 2 * k + 1, 2 * k + 3], [2 * k, 2 * k + 3, 2 * k + 2]]);
     ((0..20).flat_map(rung).collect(), pairs.collect())
 }
 

@@ -3,7 +3,9 @@
 use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex};
 
-use covol::{Bathymetry, Code, ChangeKind, Domain, Elements, ErrorKind, Grid, Mesh, Options, Result, Spacing};
+use covol::{
+    Bathymetry, ChangeKind, Code, Domain, Elements, ErrorKind, Grid, Mesh, Options, Result, Spacing,
+};
 
 use crate::common::*;
 
@@ -47,24 +49,43 @@ fn corpus() -> Vec<(&'static str, Vec<Ring>)> {
     vec![
         ("thin spit", vec![shore(finger(6.0, 0.03, 7.0))]),
         ("close piers", vec![shore(row(5, 1.1).flat_map(|x| finger(x, 0.3, 3.0)))]),
-        ("comb of fjords", vec![shore(row(6, 1.3).flat_map(|x| finger(x, 0.15 * x, -5.0)).take(16))]),
+        (
+            "comb of fjords",
+            vec![shore(row(6, 1.3).flat_map(|x| finger(x, 0.15 * x, -5.0)).take(16))],
+        ),
         ("sharp inlet", vec![shore([[5.0, 0.0], [6.0, -8.0], [6.8, 0.0]])]),
         ("saw teeth", vec![shore(row(20, 0.4).flat_map(|x| [[x, 0.0], [x + 0.2, 0.9]]))]),
         ("rough shore", vec![shore(row(160, 0.05).map(|x| [x, 1.2 * rough()]))]),
         ("snowflake", vec![snowflake(4)]),
         ("snowflake island", vec![block([-4.0, 18.0, -5.0, 14.0]), snowflake(3)]),
-        ("hairline strait", with(vec![block([2.0, 5.98, 3.0, 9.0]), block([6.02, 10.0, 3.0, 9.0])])),
+        (
+            "hairline strait",
+            with(vec![block([2.0, 5.98, 3.0, 9.0]), block([6.02, 10.0, 3.0, 9.0])]),
+        ),
         ("island against the shore", with(vec![islet([6.0, 2.05], 2.0)])),
         ("thin island", with(vec![block([2.0, 10.0, 6.0, 6.05])])),
         ("chain of islets", with(row(8, 1.1).map(|x| islet([x, 6.0], 0.45)).collect())),
         ("skerries", with(skerries.collect())),
         (
             "islet in a strait",
-            with(vec![block([2.0, 5.2, 3.0, 9.0]), islet([6.0, 6.0], 0.5), block([6.8, 10.0, 3.0, 9.0])]),
+            with(vec![
+                block([2.0, 5.2, 3.0, 9.0]),
+                islet([6.0, 6.0], 0.5),
+                block([6.8, 10.0, 3.0, 9.0]),
+            ]),
         ),
         (
             "lagoon behind a neck",
-            vec![shore([[5.9, 0.0], [5.9, -1.0], [3.0, -1.0], [3.0, -6.0], [9.0, -6.0], [9.0, -1.0], [6.1, -1.0], [6.1, 0.0]])],
+            vec![shore([
+                [5.9, 0.0],
+                [5.9, -1.0],
+                [3.0, -1.0],
+                [3.0, -6.0],
+                [9.0, -6.0],
+                [9.0, -1.0],
+                [6.1, -1.0],
+                [6.1, 0.0],
+            ])],
         ),
     ]
 }
@@ -75,7 +96,8 @@ fn for_each_coast(check: impl Fn(&str, Domain, &[(&str, &str)])) {
         for (angle, settings) in [(0.0, &[][..]), (1.0, &[]), (2.5, &[("cells", "whole")])] {
             let (sin, cos) = f64::sin_cos(angle);
             let turn = |&[x, y]: &[f64; 2]| [x * cos - y * sin, x * sin + y * cos];
-            let turned = Vec::from_iter(rings.iter().map(|ring| Vec::from_iter(ring.iter().map(turn))));
+            let turned =
+                Vec::from_iter(rings.iter().map(|ring| Vec::from_iter(ring.iter().map(turn))));
             check(&format!("{name}, turned by {angle}"), planar_domain(&turned), settings);
         }
     }
@@ -84,7 +106,8 @@ fn for_each_coast(check: impl Fn(&str, Domain, &[(&str, &str)])) {
 #[test]
 fn a_cleaned_coast_has_room_for_a_triangle_everywhere() {
     for_each_coast(|name, mut domain, settings| {
-        let ((), warnings) = diagnosed(settings, |options| domain.clean(Some(&constant(1.0)), options));
+        let ((), warnings) =
+            diagnosed(settings, |options| domain.clean(Some(&constant(1.0)), options));
         assert_eq!(codes(&warnings), [], "{name}");
         let sides = Vec::from_iter(domain.segments().into_iter().map(|side| side.0));
         for &[point, _] in &sides {
@@ -150,7 +173,8 @@ fn real_coast(name: &str, region: [f64; 4], km: f64, settings: &[(&str, &str)]) 
 
 #[test]
 fn a_real_ragged_coast_gets_no_short_edge() {
-    let mesh = real_coast("jobs/chile.nc", [-76.0, -72.0, -54.0, -50.0], 29.0, &[("model", "adcirc")]);
+    let mesh =
+        real_coast("jobs/chile.nc", [-76.0, -72.0, -54.0, -50.0], 29.0, &[("model", "adcirc")]);
     let worst = ["poorly_staggered", "hr_min"].map(figures(&mesh, Some(&constant(29e3))));
     assert!(worst[0] == 0.0 && worst[1] >= 0.65, "{worst:?}");
 }
@@ -172,7 +196,8 @@ fn whole_cells_in_the_arctic_may_reach_beyond_the_region() {
 
 #[test]
 fn the_corners_of_a_region_in_open_water_stay() {
-    let mesh = real_coast("jobs/region-corners.nc", [0.0, 10.0, 0.0, 10.0], 40.0, &[("model", "adcirc")]);
+    let mesh =
+        real_coast("jobs/region-corners.nc", [0.0, 10.0, 0.0, 10.0], 40.0, &[("model", "adcirc")]);
     let nodes = pairs(&mesh, "lonlat");
     for corner in rectangle([0.0, 10.0, 0.0, 10.0]) {
         assert!(nodes.iter().any(|&node| distance(node, corner) < 1e-6), "{corner:?}");
@@ -204,12 +229,19 @@ fn a_coast_that_was_cleaned_for_another_spacing_is_not_reused() {
     for boundary in ["slide", "fixed"] {
         let (mesh, warnings) = generated_aloud(&cleaned, 0.5, &[("boundary", boundary)]);
         assert!(warnings.contains("cleaned for another spacing"), "{warnings}");
-        assert_eq!(bits(&mesh), bits(&generated_aloud(&wavy_bay(), 0.5, &[("boundary", boundary)]).0));
+        assert_eq!(
+            bits(&mesh),
+            bits(&generated_aloud(&wavy_bay(), 0.5, &[("boundary", boundary)]).0)
+        );
     }
     let (mesh, warnings) = generated_aloud(&cleaned, 3.0, &[("boundary", "fixed")]);
     assert!(!warnings.contains("cleaned"), "{warnings}");
     assert!(rim(&mesh).len() < 50);
-    assert!(generated_aloud(&cleaned, 3.0, &[("corner_angle", "30")]).1.contains("another corner_angle"));
+    assert!(
+        generated_aloud(&cleaned, 3.0, &[("corner_angle", "30")])
+            .1
+            .contains("another corner_angle")
+    );
 }
 
 #[test]

@@ -10,9 +10,6 @@ use tempfile::TempDir;
 
 use crate::common::*;
 
-
-
-
 fn from_grid(case: &str) -> (Mesh, String) {
     heard(&[], |options| {
         Mesh::generate_from_bathymetry(data(&format!("geodata/{case}")), None, options)
@@ -22,8 +19,6 @@ fn from_grid(case: &str) -> (Mesh, String) {
 fn outline(case: &str) -> (Domain, String) {
     heard(&[], |options| Domain::read(data(&format!("geodata/{case}")), options))
 }
-
-
 
 /// Of a box on the Earth.
 fn area([west, east, south, north]: [f64; 4]) -> f64 {
@@ -249,14 +244,6 @@ fn an_esri_grid_gives_a_lake_and_its_floodplain() {
         &["3 values", "cut short"],
     );
 }
-
-
-
-
-
-
-
-
 
 #[test]
 fn a_companion_file_that_cannot_be_read_is_named() {

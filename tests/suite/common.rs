@@ -167,7 +167,10 @@ pub fn saved(folder: &TempDir, name: &str, text: impl ToString) -> PathBuf {
 }
 
 /// The result and the warnings of a call with these options.
-pub fn heard<T>(settings: &[(&str, &str)], call: impl FnOnce(&Options) -> covol::Result<T>) -> (T, String) {
+pub fn heard<T>(
+    settings: &[(&str, &str)],
+    call: impl FnOnce(&Options) -> covol::Result<T>,
+) -> (T, String) {
     let mut options = options(settings);
     let warnings = listen(&mut options);
     (call(&options).unwrap(), warnings())
@@ -185,7 +188,11 @@ pub fn generated_aloud(domain: &Domain, length: f64, settings: &[(&str, &str)]) 
     heard(settings, |options| Mesh::generate(domain, Some(&constant(length)), options))
 }
 
-pub fn optimised_aloud(input: &Mesh, length: Option<f64>, settings: &[(&str, &str)]) -> (Mesh, String) {
+pub fn optimised_aloud(
+    input: &Mesh,
+    length: Option<f64>,
+    settings: &[(&str, &str)],
+) -> (Mesh, String) {
     let (mut mesh, spacing) = (input.clone(), length.map(constant));
     let ((), warnings) = heard(settings, |options| mesh.optimise(spacing.as_ref(), options));
     (mesh, warnings)

@@ -1,6 +1,8 @@
 //! Errors and warnings have a code and a place.
 
-use covol::{Bathymetry, Code, ChangeKind, Domain, Elements, ErrorKind, Grid, Mesh, Options, Result, Spacing};
+use covol::{
+    Bathymetry, ChangeKind, Code, Domain, Elements, ErrorKind, Grid, Mesh, Options, Result, Spacing,
+};
 
 use crate::common::*;
 
@@ -17,7 +19,10 @@ fn an_error_in_a_file_has_its_name_and_line() {
     let folder = tempfile::tempdir().unwrap();
     let file = saved(&folder, "bad.msh", "MSHID=3\nNDIMS=2\nPOINT=2\n0;0;0\n1;one;0\n");
     let error = failure(Mesh::read(&file, &Options::default()));
-    assert_eq!((error.code, error.place.file, error.place.line), (Code::Format, Some(file), Some(5)));
+    assert_eq!(
+        (error.code, error.place.file, error.place.line),
+        (Code::Format, Some(file), Some(5))
+    );
     let absent = folder.path().join("absent.msh");
     let error = failure(Mesh::read(&absent, &Options::default()));
     assert_eq!((error.code, error.place.file), (Code::Io, Some(absent)));
@@ -43,7 +48,10 @@ fn an_unknown_system_gives_no_planar_mesh() {
     let mut domain = Domain::new(&options);
     domain.add_ring(&rectangle([0.0, 5.0, 0.0, 5.0]), None).unwrap();
     assert_eq!(failure(domain.check(&Options::default())).code, Code::UnknownSystem);
-    assert_eq!(failure(Mesh::generate(&domain, None, &Options::default())).code, Code::UnknownSystem);
+    assert_eq!(
+        failure(Mesh::generate(&domain, None, &Options::default())).code,
+        Code::UnknownSystem
+    );
 }
 
 #[test]

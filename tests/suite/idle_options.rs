@@ -3,25 +3,13 @@
 use crate::common::*;
 use covol::{Bathymetry, Domain, Grid, Mesh, Options, Spacing};
 
-
-
-
-
-
-
-
-
-
-
-
-
-
-
 #[test]
 fn a_setting_that_cannot_take_effect_is_named() {
     let folder = tempfile::tempdir().unwrap();
     let (mesh, file) =
-        (generated_aloud(&wavy_bay(), 2.0, &[("mode", "primal")]).0, |name: &str| folder.path().join(name));
+        (generated_aloud(&wavy_bay(), 2.0, &[("mode", "primal")]).0, |name: &str| {
+            folder.path().join(name)
+        });
     mesh.write(file("in.msh"), &Options::default()).unwrap();
     let grid = Grid::new(&mesh, None, &Options::default()).unwrap();
     let generate = |options: &Options| Mesh::generate(&wavy_bay(), None, options).map(drop);
@@ -112,9 +100,6 @@ fn a_switch_takes_a_bool() {
     );
 }
 
-
-
-
 #[test]
 fn an_option_for_depths_that_comes_too_late_is_named() {
     let (axis, plain) = ([-20.0, 0.0, 20.0], Options::default());
@@ -124,8 +109,9 @@ fn an_option_for_depths_that_comes_too_late_is_named() {
         let settings = [limits[0], limits[1], option];
         let made = |settings| Spacing::from_bathymetry(&bed(&plain), &options(settings)).unwrap();
         let is_idle = |spacing: Option<Spacing>| {
-            let mesh =
-                |options: &Options| Mesh::generate_unoptimised(&wavy_bay(), spacing.as_ref(), options);
+            let mesh = |options: &Options| {
+                Mesh::generate_unoptimised(&wavy_bay(), spacing.as_ref(), options)
+            };
             heard(&settings, mesh).1.contains(&format!("{}={} has no effect", option.0, option.1))
         };
         assert!(is_idle(None) && is_idle(Some(constant(2.0))) && is_idle(Some(made(&limits))));

@@ -105,8 +105,8 @@ fn files_record_what_made_them_and_nothing_else_varies() {
             "{name}"
         );
         // covol does not read VTK files.
-if name != "a.vtu" {
-let mut mesh = Mesh::read(folder.path().join(name), &Options::default()).unwrap();
+        if name != "a.vtu" {
+            let mut mesh = Mesh::read(folder.path().join(name), &Options::default()).unwrap();
             mesh.optimise(None, &options(&[("effort", "1")])).unwrap();
             mesh.write(folder.path().join("b.msh"), &Options::default()).unwrap();
             let text = fs::read_to_string(folder.path().join("b.msh")).unwrap();

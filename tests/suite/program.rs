@@ -264,7 +264,8 @@ fn common_mistakes_are_named() {
 #[test]
 fn a_report_is_against_the_spacing_that_the_mesh_was_made_for() {
     let folder = tempfile::tempdir().unwrap();
-    let command = "mesh --outline bay.geojson --spacing 8km --h-max 2km -o @/a.msh --report @/a.json";
+    let command =
+        "mesh --outline bay.geojson --spacing 8km --h-max 2km -o @/a.msh --report @/a.json";
     assert_eq!(covol(command, folder.path()).0, 0);
     let figures: serde_json::Value =
         serde_json::from_slice(&std::fs::read(folder.path().join("a.json")).unwrap()).unwrap();
@@ -295,7 +296,8 @@ fn the_output_replaces_no_input_of_another_kind() {
 fn a_partition_of_an_earlier_mesh_is_pointed_out() {
     let folder = tempfile::tempdir().unwrap();
     let errors = |flags: &str| {
-        covol(&format!("mesh --outline bay.geojson --model mpas -o @/a.nc {flags}"), folder.path()).2
+        covol(&format!("mesh --outline bay.geojson --model mpas -o @/a.nc {flags}"), folder.path())
+            .2
     };
     assert!(!errors("--spacing 4km --parts 4").contains("stale_file"));
     let second = errors("--spacing 3km");

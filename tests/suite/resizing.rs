@@ -1,6 +1,8 @@
 //! The caller's mesh at another size.
 
-use covol::{Bathymetry, Code, ChangeKind, Domain, Elements, ErrorKind, Grid, Mesh, Options, Result, Spacing};
+use covol::{
+    Bathymetry, ChangeKind, Code, Domain, Elements, ErrorKind, Grid, Mesh, Options, Result, Spacing,
+};
 
 use crate::common::*;
 
@@ -113,7 +115,10 @@ fn coarsening_carries_pins_and_depths() {
     mesh.set_depths(&Vec::from_iter(points.iter().map(|point| 50.0 + point[0]))).unwrap();
     mesh.optimise(Some(&constant(1.0)), &Options::default()).unwrap();
     let coarse = pairs(&mesh, "points");
-    assert_eq!(Vec::from_iter(ints(&mesh, "pinned_vertices").iter().map(|&v| coarse[v as usize])), [points[pin]]);
+    assert_eq!(
+        Vec::from_iter(ints(&mesh, "pinned_vertices").iter().map(|&v| coarse[v as usize])),
+        [points[pin]]
+    );
     for (point, depth) in coarse.iter().zip(reals(&mesh, "depths")) {
         assert_close(depth, 50.0 + point[0], 0.6);
     }
@@ -123,7 +128,8 @@ fn coarsening_carries_pins_and_depths() {
 fn a_coast_that_may_not_move_far_keeps_its_short_edges_aloud() {
     let (fine, settings) = (fine_bay(), [("boundary_tolerance", "0.05")]);
     let mut mesh = fine.clone();
-    let ((), warnings) = diagnosed(&settings, |options| mesh.optimise(Some(&constant(1.0)), options));
+    let ((), warnings) =
+        diagnosed(&settings, |options| mesh.optimise(Some(&constant(1.0)), options));
     assert!(widest_gap(&rim(&fine), &rim(&mesh)) <= 0.05 + 1e-9);
     assert!(codes(&warnings).contains(&Code::ShortEdges), "{warnings:?}");
 }

@@ -1,7 +1,9 @@
 //! Spacings that follow a coast, a slope, shapes or a grid, and the one that a job resolves from them.
 
+use covol::{
+    Bathymetry, ChangeKind, Code, Domain, Elements, ErrorKind, Grid, Mesh, Options, Result, Spacing,
+};
 use serde_json::json;
-use covol::{Bathymetry, Code, ChangeKind, Domain, Elements, ErrorKind, Grid, Mesh, Options, Result, Spacing};
 
 use crate::common::*;
 
@@ -156,7 +158,8 @@ fn the_effective_spacing_is_the_one_that_the_mesh_follows() {
     let effective = Spacing::for_domain(&domain, Some(&given), &limits).unwrap();
     assert_close(effective.evaluate(&[0.0, 0.0]).unwrap(), 1.0, 1e-9);
     assert_close(effective.evaluate(&[10.0, 0.0]).unwrap(), 0.5, 0.05);
-    let figure = figures(&Mesh::generate(&domain, Some(&given), &limits).unwrap(), Some(&effective));
+    let figure =
+        figures(&Mesh::generate(&domain, Some(&given), &limits).unwrap(), Some(&effective));
     assert_close(figure("hr_mean"), 1.0, 0.04);
     assert_eq!(figure("hr_short"), 0.0);
 }
@@ -172,11 +175,11 @@ fn a_report_holds_the_spacing_to_the_same_limits_as_the_mesh() {
 fn cells_across_takes_no_more_samples_for_a_tiny_least_spacing() {
     let domain = planar_domain(&[rectangle([0.0, 3e4, 0.0, 3e4]), rectangle([1e4, 2e4, 2e3, 2e4])]);
     // The points that sample the banks count against `max_vertices`.
-for least in ["100", "0.01"] {
- let options = options(&[("cells_across", "3"), ("h_min", least), ("max_vertices", "2000")]);
- let spacing = Spacing::for_domain(&domain, Some(&constant(3e3)), &options).unwrap();
- assert_close(spacing.evaluate(&[1.5e4, 1e3]).unwrap(), 2e3 / 3.0, 50.0);
-}
+    for least in ["100", "0.01"] {
+        let options = options(&[("cells_across", "3"), ("h_min", least), ("max_vertices", "2000")]);
+        let spacing = Spacing::for_domain(&domain, Some(&constant(3e3)), &options).unwrap();
+        assert_close(spacing.evaluate(&[1.5e4, 1e3]).unwrap(), 2e3 / 3.0, 50.0);
+    }
 }
 
 #[test]

@@ -3,7 +3,7 @@
 
 use std::f64::consts::PI;
 
-use super::Cleaner;
+use super::{Cleaner, SHORTEST};
 use crate::corners::{Corner, LONG_LEG, SHARP, Turns, WEDGE_LEG};
 use crate::domain::chart::{Chart, Hold};
 use crate::topology::{HalfEdge, VertexId};
@@ -26,6 +26,13 @@ fn is_needle(corner: &Corner, ring_length: f64) -> bool {
     4.0 * corner.leg < ring_length
         && corner.turn > NEEDLE_TURN
         && corner.leg * libm::sin(corner.turn) < WIDE_MOUTH
+}
+
+/// Leaves out each corner that is too near the one before it, and those of an islet.
+fn with_room(mut corners: Vec<Corner>, lengths: &[f64]) -> Vec<Corner> {
+    let is_islet = lengths.iter().sum::<f64>() < 3.0 * SHORTEST;
+    corners.dedup_by(|next, kept| lengths[kept.edge..next.edge].iter().sum::<f64>() < SHORTEST);
+    if is_islet { Vec::new() } else { corners }
 }
 
 /// An acute corner, and the distance from it at which its legs have parted.
@@ -53,7 +60,7 @@ impl Cleaner<'_> {
                 lengths: ring.iter().map(|&edge| self.relative_length(edge)).collect(),
                 is_ring: true,
             };
-            let mut corners = turns.bends(self.rules.corner_angle);
+            let mut corners = with_room(turns.bends(self.rules.corner_angle), &turns.lengths);
             if let Some(tag) = self.rules.drawn_tag {
                 let is_drawn = |k: usize| self.chart.tag(ring[k % count]) == Some(tag);
                 corners.extend(turns.bends(SHARP).into_iter().filter(|bend| {

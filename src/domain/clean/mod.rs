@@ -18,7 +18,7 @@ use crate::error::{Result, bail};
 use crate::geometry::Point;
 use crate::memory;
 use crate::mesh::{Change, ChangeKind};
-use crate::options::{Pieces, Settings, SmallFeatures};
+use crate::options::{Mode, Pieces, Settings, SmallFeatures};
 use crate::spacing::FittedSpacing;
 use crate::topology::{HalfEdge, Id, IdVec, PerVertex, VertexId, ids};
 pub(crate) use repair::{Fault, Violation};
@@ -78,6 +78,7 @@ pub(crate) struct Rules {
     pub corner_angle: f64,
     /// Whether whole cells, and not triangles, are to cover the sea.
     pub is_for_cells: bool,
+    pub is_unweighted: bool,
     /// Otherwise it is a mesh's rim, which is inland already for whole cells, and whose fixed points
     /// never give way.
     pub is_true_coast: bool,
@@ -93,6 +94,7 @@ impl Rules {
             keeps_small_features: settings.small_features == Some(SmallFeatures::Keep),
             corner_angle: settings.corner_angle.to_radians(),
             is_for_cells: settings.is_for_cells(),
+            is_unweighted: settings.mode == Mode::Primal,
             is_true_coast: true,
             least_island_sides: settings.least_island_sides(),
         }

@@ -30,6 +30,10 @@ const LONGEST_TETHER: f64 = 1.0;
 const BULGED: std::ops::Range<f64> = 0.25..0.6;
 const JUTTING: f64 = 3.0;
 const BULGE_SIDE: f64 = 0.72;
+/// A slot is square if it is narrower than this and both its corners span so many radians. One is drawn back so far.
+const SLOT_WIDTH: f64 = 1.05;
+const RIGHT_ANGLE: std::ops::Range<f64> = 1.5..1.7;
+const SKEW: f64 = 0.15;
 
 /// In the order in which they are seen to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -42,6 +46,8 @@ pub(crate) enum Fault {
     Sharp,
     /// An edge between two fixed points is too short.
     Pinned,
+    /// A slot ends in two right angles, between which no triangle without weights holds its dual vertex.
+    Square,
     /// An edge is too short, or water or land too narrow.
     Narrow,
 }
@@ -61,12 +67,14 @@ enum Remedy {
     Release,
     /// Bends an edge out into the sea, so that land parts its ends.
     Bulge,
+    /// Draws one corner back along its side.
+    Skew,
     /// Lets the coast go further from where it was.
     Slacken,
 }
 
 impl Fault {
-    pub(super) const COUNT: usize = 5;
+    pub(super) const COUNT: usize = 6;
 
     fn remedies(self) -> &'static [Remedy] {
         use Remedy::*;
@@ -75,6 +83,7 @@ impl Fault {
             Self::Stray => &[DrawIn; 4],
             Self::Sharp => &[Blunt; 4],
             Self::Pinned => &[Bulge],
+            Self::Square => &[Skew],
             Self::Narrow => &[
                 Push,
                 Cut,
@@ -176,6 +185,22 @@ impl Cleaner<'_> {
             if let Some(point) = self.bulge_of(edge) {
                 note(Fault::Pinned, ahead, point, 0.0);
             }
+            let is_square =
+                |end| self.is_movable(end) && RIGHT_ANGLE.contains(&self.sea_angle(end));
+            if self.rules.is_unweighted
+                && self.relative_length(edge) < SLOT_WIDTH
+                && is_square(vertex)
+                && is_square(ahead)
+            {
+                let along = mesh.surface.offset(here, mesh.point(ahead))
+                    * (SKEW / self.relative_length(edge));
+                note(
+                    Fault::Square,
+                    ahead,
+                    mesh.surface.advance(here, Vector::new(-along.y, along.x)),
+                    0.0,
+                );
+            }
             let ring =
                 self.rules.least_island_sides.and_then(|least| self.small_ring(vertex, least - 1));
             if ring.is_some_and(|ring| {
@@ -260,6 +285,7 @@ impl Cleaner<'_> {
                     self.states[vertex].home = violation.point;
                 }
             }
+            Remedy::Skew => _ = self.chart.mesh.move_to(violation.vertex, violation.point),
             Remedy::Slacken => self.slacken(pair),
         }
         Ok(())

@@ -81,12 +81,12 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Whether lines hold all its corners, so that no search can do much for it.
-    fn is_held(&self, face: FaceId) -> bool {
-        let is_fixed = |&corner: &VertexId| self.mesh.node(corner).mobility == Mobility::Fixed;
-        !self.lines.can_slide
-            && self.mode != Mode::Dual
-            && self.mesh.topology.face(face).corners.iter().all(is_fixed)
+    /// How many of its corners are fixed, if lines are held. With three, no search can do much for it.
+    fn held_corners(&self, face: FaceId) -> usize {
+        let is_fixed = |&&corner: &&VertexId| self.mesh.node(corner).mobility == Mobility::Fixed;
+        let face = self.mesh.topology.face(face);
+        let is_held = self.lines.are_held(self.mode) && face.is_live();
+        if is_held { face.corners.iter().filter(is_fixed).count() } else { 0 }
     }
 
     fn sweeps(&mut self, count: usize, worthwhile: f32) {

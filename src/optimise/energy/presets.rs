@@ -118,7 +118,7 @@ const WEIGHTS_ONLY: Preset = Preset {
 
 /// A model that steps on cells needs each dual edge to be this share of its primal one, and gets it with this margin.
 pub(super) const LEAST_DUAL: f64 = 0.105;
-const CELLS_MARGIN: f32 = 0.065;
+const CELLS_MARGIN: f32 = 0.08;
 /// The shortest edge may be this many times the input's, so that it grows.
 const SHORTEST_GROWTH: f32 = 1.05;
 /// Where edges can be split, one of more spacings than this gets the polish.
@@ -366,6 +366,9 @@ pub(super) const STAGGER_COST: f64 = 300.0;
 /// After so many tries at a triangle, edges may be this short for its sake.
 pub(super) const RESCUE_STRICT_TRIES: usize = 30;
 pub(super) const RESCUE_SHORTEST: f32 = 0.58;
+/// It also goes after a side of more spacings than this, and a dual vertex that rounding could put outside.
+pub(super) const RESCUE_LONGEST: f64 = 1.75;
+pub(super) const LEAST_INSIDE: f64 = 1e-6;
 /// What is left of the costs of size.
 const RESCUE_SIZE_SHARE: f32 = 0.03;
 /// The most tries at a triangle, moves in a try, and passes of relaxation after a move.

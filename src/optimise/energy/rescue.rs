@@ -22,7 +22,7 @@ use crate::topology::{FaceId, HalfEdge, Id, VertexId, face_of, side_of, sides};
 const TRIANGLES_A_TRY: usize = 10;
 const TRIES: [usize; 2] = [100, 6000];
 /// Against lines that are held, this many times fewer tries are worth making.
-const HELD_THRIFT: usize = 8;
+const HELD_THRIFT: usize = 16;
 /// One move in so many is a dissection.
 const DISSECTING_ODDS: usize = 6;
 const SPLIT: Move = Move::Split { left: false, right: false };
@@ -31,13 +31,13 @@ pub(super) fn rescue(mesh: &mut Workspace, run: &Run, mut pending: Vec<FaceId>) 
     let mut random = Xoshiro256PlusPlus::seed_from_u64(run.task.settings.seed);
     let budget = run.task.plan.effort
         * (mesh.topology.faces.len() / TRIANGLES_A_TRY).clamp(TRIES[0], TRIES[1])
-        / (2 * if run.lines.can_slide { 1 } else { HELD_THRIFT });
+        / (2 * if run.lines.are_held(run.task.plan.mode) { HELD_THRIFT } else { 1 });
     let mut search = Search::new(mesh, &run.lines, &run.task.plan, Energy::for_rescue(run));
     let mut tries = 0;
     for round in 0.. {
         pending.sort_unstable();
         pending.dedup();
-        pending.retain(|&face| search.is_faulty(face) && !search.is_held(face));
+        pending.retain(|&face| search.is_faulty(face) && search.held_corners(face) < 3);
         if pending.is_empty() || tries >= budget || round == RESCUE_TRIES {
             break;
         }
@@ -63,7 +63,7 @@ fn pick(random: &mut impl Rng, count: usize) -> usize {
 }
 
 impl Search<'_> {
-    /// Whether it lacks its dual vertex, or gives a cell a side that is too short.
+    /// Whether it all but lacks its dual vertex, has a very long side, or gives a cell a side that is too short.
     fn is_faulty(&self, face: FaceId) -> bool {
         let (mesh, topology) = (&*self.mesh, &self.mesh.topology);
         if !topology.faces.get(face.index()).is_some_and(|face| face.is_live()) {
@@ -75,7 +75,10 @@ impl Search<'_> {
             is_in_grid
                 && topology.twin(edge).is_some_and(|twin| half(edge) + half(twin) < LEAST_DUAL)
         };
+        let is_long = |edge| mesh.relative_length(edge) > RESCUE_LONGEST;
         mesh.triangle(face).is_poorly_staggered()
+            || mesh.triangle(face).inside() < LEAST_INSIDE
+            || (self.energy.longest.is_finite() && sides(face).into_iter().any(is_long))
             || (self.keeps_channels && sides(face).into_iter().any(is_short))
     }
 

@@ -55,6 +55,7 @@ fn shape_triangles(mesh: &mut Workspace, run: &Run, share: f64) -> Result<()> {
     let (mut energy, effort) = (Energy::for_run(run), Effort::of(plan));
 
     // Each pass takes about half as long as the one before.
+    crate::dbg_time("start", 0, 0);
     let passes = Cell::new(0);
     let in_patches = |mesh: &mut Workspace, improve: &(dyn Fn(&mut Workspace) + Sync)| {
         let pass = passes.replace(passes.get() + 1);
@@ -83,6 +84,7 @@ fn shape_triangles(mesh: &mut Workspace, run: &Run, share: f64) -> Result<()> {
             }
         })?;
     }
+    crate::dbg_time("main", 0, mesh.trials);
     // Where the cuts crossed, vertices have not had a turn yet.
     Search::new(mesh, lines, plan, energy).sweeps(2, effort.worthwhile);
 
@@ -90,10 +92,15 @@ fn shape_triangles(mesh: &mut Workspace, run: &Run, share: f64) -> Result<()> {
     for round in 0..POLISH_ROUNDS {
         energy = energy.stiffened();
         let offenders = Search::new(mesh, lines, plan, energy).offenders();
+        crate::dbg_time("polish", offenders.len(), mesh.trials);
         if offenders.len() <= FEW_OFFENDERS {
             let done = share * (1.0 - 1.0 / (1u64 << passes.get()) as f64);
             energy = polish_few(mesh, run, energy, &offenders, POLISH_ROUNDS - round, done)?;
             break;
+        }
+        // So many offenders are the doing of held lines, and no search would cure them.
+        if lines.are_held(plan.mode) {
+            return Ok(());
         }
         in_patches(mesh, &|patch| {
             let mut search = Search::new(patch, lines, plan, energy);
@@ -103,7 +110,10 @@ fn shape_triangles(mesh: &mut Workspace, run: &Run, share: f64) -> Result<()> {
         })?;
     }
     let offenders = Search::new(mesh, lines, plan, energy).offenders();
-    rescue(mesh, run, offenders.into_iter().map(|offender| offender.face).collect())
+    crate::dbg_time("polished", offenders.len(), mesh.trials);
+    rescue(mesh, run, offenders.into_iter().map(|offender| offender.face).collect())?;
+    crate::dbg_time("rescued", 0, mesh.trials);
+    Ok(())
 }
 
 /// The last rounds of the polish, in a spot round each offender. Gives the energy that they reach.
@@ -130,9 +140,7 @@ fn polish_few(
             energies.sort_by(|a, b| b.total_cmp(a));
             let Some(&severe) = energies.iter().take(WORST_COUNT).next_back() else { break };
             let persistence = |offender: &Score| match offender.energy < severe {
-                _ if !lines.can_slide && !lines.is_empty() && plan.mode != Mode::Dual => {
-                    POLISH_MANY
-                }
+                _ if lines.are_held(plan.mode) => POLISH_MANY,
                 false if offender.excess > SEVERE_OFFENCE => POLISH_WORST,
                 _ => POLISH_FEW,
             };
@@ -186,6 +194,11 @@ impl Search<'_> {
         for score in self.select(|score| score.energy > effort.try_above) {
             let persistence = match score.energy {
                 ..BAD => effort.persistence,
+                // Its energy is mostly the held line's doing, which more search would not change.
+                _ if self.held_corners(score.face) > 0 => match round % ROUNDS_A_PASS {
+                    0 => effort.persistence,
+                    _ => continue,
+                },
                 energy if energy < effort.pairs_above => effort.wide,
                 _ => Persistence { second_moves: effort.wide.breadth, ..effort.wide },
             };
@@ -197,7 +210,7 @@ impl Search<'_> {
     /// They stay marked, so that the next call looks at them again.
     fn offenders(&mut self) -> Vec<Score> {
         let mut offenders = self.select(Score::offends);
-        offenders.retain(|offender| !self.is_held(offender.face));
+        offenders.retain(|offender| self.held_corners(offender.face) < 3);
         for corner in
             offenders.iter().flat_map(|offender| self.mesh.topology.face(offender.face).corners)
         {

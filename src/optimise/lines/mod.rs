@@ -8,6 +8,7 @@ pub(crate) use trace::LineRules;
 
 use crate::buckets::Buckets;
 use crate::geometry::{Point, Surface, Vector};
+use crate::options::Mode;
 use crate::topology::Label;
 
 /// A stretch of line between two fixed vertices, or a ring with none.
@@ -66,6 +67,10 @@ fn floor(along: f64) -> isize {
 }
 
 impl Lines {
+    pub fn are_held(&self, mode: Mode) -> bool {
+        !self.can_slide && !self.is_empty() && mode != Mode::Dual
+    }
+
     pub fn is_empty(&self) -> bool {
         self.curves.is_empty()
     }
