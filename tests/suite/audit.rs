@@ -1,8 +1,6 @@
 //! What was given is in the mesh, or a warning with a code and a place says that it is not.
 
-use covol::{
-    Bathymetry, ChangeKind, Code, Domain, Elements, ErrorKind, Grid, Mesh, Options, Result, Spacing,
-};
+use covol::{ChangeKind, Code, Domain, Mesh, Options};
 
 use crate::common::*;
 

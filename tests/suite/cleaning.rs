@@ -3,9 +3,7 @@
 use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex};
 
-use covol::{
-    Bathymetry, ChangeKind, Code, Domain, Elements, ErrorKind, Grid, Mesh, Options, Result, Spacing,
-};
+use covol::{Code, Domain, Mesh, Options};
 
 use crate::common::*;
 

@@ -1,10 +1,9 @@
 //! Coasts and depths from files, with the systems and units that those declare.
 
 use std::ops::ControlFlow;
-use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use covol::{Bathymetry, Domain, ErrorKind, Mesh, Options, Result, Spacing};
+use covol::{Bathymetry, Domain, ErrorKind, Mesh, Options, Spacing};
 use serde_json::json;
 use tempfile::TempDir;
 

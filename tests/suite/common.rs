@@ -199,7 +199,7 @@ pub fn optimised_aloud(
 }
 
 pub fn hexagons() -> Mesh {
-    generated(&Domain::periodic([250.0, 160.0], [true; 2]).unwrap(), 10.0, &[]).0
+    generated_aloud(&Domain::periodic([250.0, 160.0], [true; 2]).unwrap(), 10.0, &[]).0
 }
 
 pub fn wavy_bay() -> Domain {

@@ -1,8 +1,6 @@
 //! Errors and warnings have a code and a place.
 
-use covol::{
-    Bathymetry, ChangeKind, Code, Domain, Elements, ErrorKind, Grid, Mesh, Options, Result, Spacing,
-};
+use covol::{Bathymetry, Code, Domain, Mesh, Options};
 
 use crate::common::*;
 

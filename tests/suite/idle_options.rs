@@ -1,7 +1,7 @@
 //! An option takes effect, or the caller hears why not.
 
 use crate::common::*;
-use covol::{Bathymetry, Domain, Grid, Mesh, Options, Spacing};
+use covol::{Bathymetry, Grid, Mesh, Options, Spacing};
 
 #[test]
 fn a_setting_that_cannot_take_effect_is_named() {

@@ -2,10 +2,12 @@
 #![cfg(all(feature = "cli", unix))]
 
 use std::fs;
+use std::path::Path;
 use std::process::Command;
 
-use crate::common::{assert_close, figures, ints, pairs, reals};
+use crate::common::*;
 use covol::{Mesh, Options, Spacing};
+use tempfile::TempDir;
 
 const FILES: [(&str, &str); 9] = [
     (

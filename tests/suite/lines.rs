@@ -1,6 +1,6 @@
 //! Constraints, borders and fixed points that lack room, and faults that must stay local.
 
-use covol::{ChangeKind, Domain, ErrorKind, Mesh, Spacing};
+use covol::{ChangeKind, Domain, ErrorKind, Mesh, Options, Spacing};
 
 use crate::common::*;
 

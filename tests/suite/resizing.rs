@@ -1,8 +1,6 @@
 //! The caller's mesh at another size.
 
-use covol::{
-    Bathymetry, ChangeKind, Code, Domain, Elements, ErrorKind, Grid, Mesh, Options, Result, Spacing,
-};
+use covol::{Code, Domain, Mesh, Options, Spacing};
 
 use crate::common::*;
 

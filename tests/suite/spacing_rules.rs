@@ -1,9 +1,8 @@
 //! Spacings that follow a coast, a slope, shapes or a grid, and the one that a job resolves from them.
 
-use covol::{
-    Bathymetry, ChangeKind, Code, Domain, Elements, ErrorKind, Grid, Mesh, Options, Result, Spacing,
-};
+use covol::{Bathymetry, Domain, ErrorKind, Mesh, Options, Spacing};
 use serde_json::json;
+use tempfile::TempDir;
 
 use crate::common::*;
 
