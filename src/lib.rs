@@ -68,19 +68,3 @@ pub use {
     options::OptionValues,
     picture::check_picture_name,
 };
-
-#[doc(hidden)]
-#[macro_export]
-macro_rules! knob {
-    ($n:literal, $d:expr) => {{
-        static K: std::sync::OnceLock<f64> = std::sync::OnceLock::new();
-        *K.get_or_init(|| std::env::var($n).map_or($d, |v| v.parse().unwrap()))
-    }};
-} // KNOB
-pub(crate) fn dbg_time(w: &str, a: usize, b: usize) {
-    static T: std::sync::OnceLock<std::time::Instant> = std::sync::OnceLock::new();
-    let t = T.get_or_init(std::time::Instant::now);
-    if knob!("DBG", 0.0) > 0.0 {
-        eprintln!("{w} {a} {b} {:?}", t.elapsed());
-    }
-}

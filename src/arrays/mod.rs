@@ -9,7 +9,6 @@ use crate::error::{Code, Error, Result, bail};
 use crate::geometry::Point;
 use crate::memory;
 use crate::mesh::{Elements, Mesh};
-
 use crate::spacing::FittedSpacing;
 use crate::topology::{HalfEdge, NONE};
 use table::TABLE;

@@ -13,7 +13,6 @@ use crate::geometry::{EARTH_RADIUS, Point, Projection, Surface};
 use crate::mesh::{Holds, Mesh};
 use crate::optimise::Origin;
 use crate::options::{Boundary, Key, Mode, Settings, SmallFeatures};
-
 use crate::spacing::FittedSpacing;
 use crate::topology::{HalfEdge, Id, Label, VertexId, face_of};
 

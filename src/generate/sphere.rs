@@ -10,7 +10,6 @@ use crate::error::{Result, bail};
 use crate::geometry::{Point, Site, Sphere, Surface, Vector};
 use crate::mesh::Mesh;
 use crate::options::Settings;
-
 use crate::spacing::FittedSpacing;
 use crate::topology::PerVertex;
 use crate::triangulate::triangulate;

@@ -6,11 +6,10 @@ use std::path::{Path, PathBuf};
 
 use super::atomic::{Draft, is_stream};
 use super::{fort14, gmsh, mpas, msh, save, sms, ugrid, vtk};
+use crate::checklist;
 use crate::context::Context;
 use crate::crs::{Axes, System};
 use crate::error::{Result, bail, warning};
-
-use crate::checklist;
 use crate::grid::{Kind, Layout, View};
 use crate::mesh::Mesh;
 use crate::options::{Cells, Format, Key, Model, OutputCoordinates, Pieces, Settings};

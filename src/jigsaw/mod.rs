@@ -14,7 +14,6 @@ use crate::generate;
 use crate::generate::Job;
 use crate::io::{self, text};
 use crate::mesh::Mesh;
-
 use crate::options::{Format, Key, Settings};
 use config::Config;
 use inputs::Inputs;

@@ -9,7 +9,6 @@ use crate::error::{Result, bail, warning};
 use crate::geometry::Bounds;
 use crate::memory;
 use crate::options::{Key, Settings};
-
 use crate::topology::{Id, PerVertex, VertexId, ids};
 
 impl Mesh {

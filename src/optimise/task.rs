@@ -14,7 +14,7 @@ use crate::context::{Context, Pace};
 use crate::error::Result;
 use crate::geometry::Vector;
 use crate::mesh::{Attributes, Extremes, Holds, Mesh, Triangulation};
-use crate::options::{Boundary, Mode, Settings};
+use crate::options::{Boundary, Mode, Model, Settings};
 use crate::spacing::{FittedSpacing, Limits};
 
 /// How far the cuts between patches turn from round to round, in radians.
@@ -31,6 +31,8 @@ pub(super) struct Plan {
     pub may_merge: bool,
     /// Whether every channel has a row of sites, and must keep it.
     pub keeps_channels: bool,
+    /// Whether the model steps along the dual edge between each two triangles.
+    pub has_flow_links: bool,
 }
 
 /// What an attempt knows of the input once it has its own copy.
@@ -100,6 +102,7 @@ impl<'a> Task<'a> {
             may_split: settings.split,
             may_merge: settings.merge,
             keeps_channels: input.keeps_channels,
+            has_flow_links: settings.model == Some(Model::Dflowfm),
         };
         let worst = input.worst;
         let floors = if origin == Origin::Given { worst } else { worst.for_fresh_mesh() };

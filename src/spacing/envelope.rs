@@ -7,7 +7,6 @@ use super::{Raster, Space};
 use crate::context::Context;
 use crate::error::Result;
 use crate::geometry::EARTH_RADIUS;
-
 use crate::parallel;
 
 const BAND_ROWS: usize = 128;

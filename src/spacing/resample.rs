@@ -5,7 +5,6 @@ use crate::context::Context;
 use crate::crs::Transform;
 use crate::error::{Result, bail, warning};
 use crate::geometry::{Bounds, Point, Surface, longitude_near};
-
 use crate::parallel;
 
 /// A converted raster reaches this many nodes beyond its region, as a cleaned coast may.

@@ -129,8 +129,15 @@ impl<'a> Cleaner<'a> {
         context: &'a Context,
     ) -> Result<Self> {
         let (states, changes, pace) = (IdVec::default(), Vec::new(), context.pace("clean"));
-        let mut cleaner =
-            Self { chart, states, spacing, changes, gaps: Gaps::knobbed(), rules, pace };
+        let mut cleaner = Self {
+            chart,
+            states,
+            spacing,
+            changes,
+            gaps: if rules.is_unweighted { Gaps::FOR_ACUTE_TRIANGLES } else { Gaps::FOR_TRIANGLES },
+            rules,
+            pace,
+        };
         cleaner.add_new_states().map(|()| cleaner)
     }
 

@@ -164,7 +164,7 @@ impl Cleaner<'_> {
                 found.push(Violation { fault, point, vertex, other, severity })
             };
             let load = self.load(vertex, 1.0, true);
-            if load.shortfall > crate::knob!("TOL", TOLERATED) && self.is_movable(vertex) {
+            if load.shortfall > TOLERATED && self.is_movable(vertex) {
                 note(Fault::Narrow, load.rival, here, load.shortfall);
             }
             let Some(edge) = self.coast_from(vertex) else { continue };
@@ -386,7 +386,7 @@ impl Cleaner<'_> {
         }
         for vertex in near {
             let tether = &mut self.states[vertex].tether;
-            *tether = (*tether + SLACK).min(crate::knob!("TETH", LONGEST_TETHER));
+            *tether = (*tether + SLACK).min(LONGEST_TETHER);
         }
     }
 }

@@ -7,7 +7,6 @@ use rstar::RTree;
 use rstar::primitives::Line;
 
 use super::Cleaner;
-
 use crate::domain::chart::{Chart, Hold};
 use crate::error::Result;
 use crate::geometry::Point;

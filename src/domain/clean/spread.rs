@@ -25,6 +25,7 @@ struct Clearance {
 
 impl Clearance {
     const ONE_TRIANGLE: Self = Self { to_vertex: 0.74, to_edge: 0.65 };
+    const ONE_ACUTE_TRIANGLE: Self = Self { to_vertex: 0.85, to_edge: 0.72 };
 
     const fn of(width: f64) -> Self {
         Self { to_vertex: width, to_edge: width }
@@ -38,6 +39,12 @@ impl Gaps {
         sea: Clearance::ONE_TRIANGLE,
         corner: Clearance::ONE_TRIANGLE,
         land: Clearance::of(0.2),
+    };
+    /// Without weights, a triangle holds its dual vertex only if it is acute.
+    pub const FOR_ACUTE_TRIANGLES: Self = Self {
+        sea: Clearance::ONE_ACUTE_TRIANGLE,
+        corner: Clearance::ONE_ACUTE_TRIANGLE,
+        ..Self::FOR_TRIANGLES
     };
     /// Every channel holds a row of sites. The cells dropped on its two shores widen the land.
     pub const FOR_CELLS: Self = Self {
@@ -250,12 +257,5 @@ impl Cleaner<'_> {
             active = stirred;
         }
         seen
-    }
-}
-impl Gaps {
-    pub fn knobbed() -> Self {
-        let c =
-            Clearance { to_vertex: crate::knob!("TV", 0.74), to_edge: crate::knob!("TE", 0.65) };
-        Self { coast_edge: crate::knob!("CE", 0.72), sea: c, corner: c, ..Self::FOR_TRIANGLES }
     }
 }

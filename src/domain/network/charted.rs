@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use super::{Crowded, Kind, Network, Path, paths};
-
 use crate::domain::{Chart, Hold, LAND};
 use crate::error::Result;
 use crate::geometry::Point;

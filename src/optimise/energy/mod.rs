@@ -43,6 +43,7 @@ struct Search<'a> {
     may_split: bool,
     may_merge: bool,
     keeps_channels: bool,
+    has_flow_links: bool,
     energy: Energy,
     /// If present, every step is checked against the guarantee.
     guard: Option<Floors>,
@@ -69,6 +70,7 @@ impl<'a> Search<'a> {
             may_split: plan.may_split,
             may_merge: plan.may_merge,
             keeps_channels: plan.keeps_channels,
+            has_flow_links: plan.has_flow_links,
             energy,
             guard: None,
             pulls: Default::default(),

@@ -121,6 +121,8 @@ pub(super) const LEAST_DUAL: f64 = 0.105;
 const CELLS_MARGIN: f32 = 0.08;
 /// The shortest edge may be this many times the input's, so that it grows.
 const SHORTEST_GROWTH: f32 = 1.05;
+/// That factor and its limit if the sizes are the mesh's own, which are least just where its edges are.
+const SHORTEST_OF_OWN_SIZES: (f32, f32) = (1.12, 0.8);
 /// Where edges can be split, one of more spacings than this gets the polish.
 const LONGEST: f32 = 1.42;
 /// The height of the barriers before the polish, its growth in each round of that, and its limit.
@@ -198,14 +200,17 @@ impl Energy {
             ..
         } = preset;
 
+        let (growth, most) = match task.has_sizes() || least == most {
+            true => (SHORTEST_GROWTH, most),
+            false => SHORTEST_OF_OWN_SIZES,
+        };
         let can_shorten = lines.can_slide && task.plan.may_split && task.has_sizes();
         Self {
             dual: dual.penalty(task.floors.qd),
             primal: primal.penalty(task.floors.qt),
             size,
             short_cost,
-            shortest: (SHORTEST_GROWTH * run.shortest as f32).clamp(least, most)
-                + if least == 0.68 { crate::knob!("BAR", 0.0) as f32 } else { 0.0 },
+            shortest: (growth * run.shortest as f32).clamp(least, most),
             longest: if can_shorten { LONGEST } else { f32::INFINITY },
             margin: if task.plan.keeps_channels { margin.max(CELLS_MARGIN) } else { margin },
             stiffness: STIFFNESS,
@@ -366,8 +371,8 @@ pub(super) const STAGGER_COST: f64 = 300.0;
 /// After so many tries at a triangle, edges may be this short for its sake.
 pub(super) const RESCUE_STRICT_TRIES: usize = 30;
 pub(super) const RESCUE_SHORTEST: f32 = 0.58;
-/// It also goes after a side of more spacings than this, and a dual vertex that rounding could put outside.
-pub(super) const RESCUE_LONGEST: f64 = 1.75;
+/// It also goes after a side of fewer or more spacings than these, and a dual vertex that rounding could put outside.
+pub(super) const RESCUE_LENGTHS: std::ops::Range<f64> = 0.52..1.75;
 pub(super) const LEAST_INSIDE: f64 = 1e-6;
 /// What is left of the costs of size.
 const RESCUE_SIZE_SHARE: f32 = 0.03;

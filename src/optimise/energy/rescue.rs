@@ -12,7 +12,6 @@ use super::candidates::Move;
 use super::kernel::Energy;
 use super::presets::*;
 use crate::error::Result;
-
 use crate::optimise::Run;
 use crate::optimise::workspace::{Checkpoint, Workspace};
 use crate::options::Mode;
@@ -63,7 +62,7 @@ fn pick(random: &mut impl Rng, count: usize) -> usize {
 }
 
 impl Search<'_> {
-    /// Whether it all but lacks its dual vertex, has a very long side, or gives a cell a side that is too short.
+    /// Whether it all but lacks its dual vertex, has a very long or short side, or has a dual edge that is too short for the model.
     fn is_faulty(&self, face: FaceId) -> bool {
         let (mesh, topology) = (&*self.mesh, &self.mesh.topology);
         if !topology.faces.get(face.index()).is_some_and(|face| face.is_live()) {
@@ -71,15 +70,18 @@ impl Search<'_> {
         }
         let half = |edge: HalfEdge| mesh.triangle(face_of(edge)).half_dual_ratios()[side_of(edge)];
         let is_short = |edge: HalfEdge| {
-            let is_in_grid = topology.ends(edge).iter().any(|&end| !mesh.node(end).is_on_rim);
-            is_in_grid
+            let is_in_grid = || topology.ends(edge).iter().any(|&end| !mesh.node(end).is_on_rim);
+            (self.has_flow_links || (self.keeps_channels && is_in_grid()))
                 && topology.twin(edge).is_some_and(|twin| half(edge) + half(twin) < LEAST_DUAL)
         };
-        let is_long = |edge| mesh.relative_length(edge) > RESCUE_LONGEST;
+        let is_extreme = |edge| {
+            let length = mesh.relative_length(edge);
+            (length < RESCUE_LENGTHS.start && self.energy.shortest >= RESCUE_SHORTEST)
+                || (length > RESCUE_LENGTHS.end && self.energy.longest.is_finite())
+        };
         mesh.triangle(face).is_poorly_staggered()
             || mesh.triangle(face).inside() < LEAST_INSIDE
-            || (self.energy.longest.is_finite() && sides(face).into_iter().any(is_long))
-            || (self.keeps_channels && sides(face).into_iter().any(is_short))
+            || sides(face).into_iter().any(|edge| is_extreme(edge) || is_short(edge))
     }
 
     fn keep_if_gained(&mut self, root: Checkpoint) -> bool {

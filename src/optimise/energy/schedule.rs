@@ -55,7 +55,6 @@ fn shape_triangles(mesh: &mut Workspace, run: &Run, share: f64) -> Result<()> {
     let (mut energy, effort) = (Energy::for_run(run), Effort::of(plan));
 
     // Each pass takes about half as long as the one before.
-    crate::dbg_time("start", 0, 0);
     let passes = Cell::new(0);
     let in_patches = |mesh: &mut Workspace, improve: &(dyn Fn(&mut Workspace) + Sync)| {
         let pass = passes.replace(passes.get() + 1);
@@ -84,7 +83,6 @@ fn shape_triangles(mesh: &mut Workspace, run: &Run, share: f64) -> Result<()> {
             }
         })?;
     }
-    crate::dbg_time("main", 0, mesh.trials);
     // Where the cuts crossed, vertices have not had a turn yet.
     Search::new(mesh, lines, plan, energy).sweeps(2, effort.worthwhile);
 
@@ -92,7 +90,6 @@ fn shape_triangles(mesh: &mut Workspace, run: &Run, share: f64) -> Result<()> {
     for round in 0..POLISH_ROUNDS {
         energy = energy.stiffened();
         let offenders = Search::new(mesh, lines, plan, energy).offenders();
-        crate::dbg_time("polish", offenders.len(), mesh.trials);
         if offenders.len() <= FEW_OFFENDERS {
             let done = share * (1.0 - 1.0 / (1u64 << passes.get()) as f64);
             energy = polish_few(mesh, run, energy, &offenders, POLISH_ROUNDS - round, done)?;
@@ -110,10 +107,7 @@ fn shape_triangles(mesh: &mut Workspace, run: &Run, share: f64) -> Result<()> {
         })?;
     }
     let offenders = Search::new(mesh, lines, plan, energy).offenders();
-    crate::dbg_time("polished", offenders.len(), mesh.trials);
-    rescue(mesh, run, offenders.into_iter().map(|offender| offender.face).collect())?;
-    crate::dbg_time("rescued", 0, mesh.trials);
-    Ok(())
+    rescue(mesh, run, offenders.into_iter().map(|offender| offender.face).collect())
 }
 
 /// The last rounds of the polish, in a spot round each offender. Gives the energy that they reach.
