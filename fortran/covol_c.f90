@@ -35,6 +35,7 @@ module covol_c
   integer, parameter :: covol_error_internal = 10
   integer, parameter :: covol_error_domain = 11
   integer, parameter :: covol_error_out_of_memory = 12
+  integer, parameter :: covol_the_error = -1
 
   interface
     integer(c_int32_t) function covol_bathymetry_create( &
@@ -568,6 +569,56 @@ module covol_c
       implicit none
     end function covol_last_warnings
 
+    integer(c_int64_t) function covol_last_warning_count() bind(c)
+      import :: c_int64_t
+      implicit none
+    end function covol_last_warning_count
+
+    type(c_ptr) function covol_last_code(which) bind(c)
+      import :: c_int64_t, c_ptr
+      implicit none
+      integer(c_int64_t), value :: which
+    end function covol_last_code
+
+    type(c_ptr) function covol_last_message(which) bind(c)
+      import :: c_int64_t, c_ptr
+      implicit none
+      integer(c_int64_t), value :: which
+    end function covol_last_message
+
+    type(c_ptr) function covol_last_file(which) bind(c)
+      import :: c_int64_t, c_ptr
+      implicit none
+      integer(c_int64_t), value :: which
+    end function covol_last_file
+
+    integer(c_int64_t) function covol_last_line(which) bind(c)
+      import :: c_int64_t
+      implicit none
+      integer(c_int64_t), value :: which
+    end function covol_last_line
+
+    type(c_ptr) function covol_last_name(which) bind(c)
+      import :: c_int64_t, c_ptr
+      implicit none
+      integer(c_int64_t), value :: which
+    end function covol_last_name
+
+    type(c_ptr) function covol_last_position(which) bind(c)
+      import :: c_int64_t, c_ptr
+      implicit none
+      integer(c_int64_t), value :: which
+    end function covol_last_position
+
+    subroutine covol_set_last_error( &
+        status, name, message) bind(c)
+      import :: c_char, c_int32_t
+      implicit none
+      integer(c_int32_t), value :: status
+      character(kind=c_char, len=1), intent(in) :: name(*)
+      character(kind=c_char, len=1), intent(in) :: message(*)
+    end subroutine covol_set_last_error
+
     integer(c_int32_t) function covol_mesh_create( &
         vertex_count, dimensions, points, weights, triangle_count, &
         triangles, triangle_tags, constraint_count, constraints, constraint_tags, &
@@ -1039,6 +1090,16 @@ module covol_c
       type(c_ptr), value :: options
       type(c_ptr), intent(inout) :: spacing
     end function covol_spacing_create_from_bathymetry
+
+    integer(c_int32_t) function covol_spacing_create_for_domain( &
+        domain, given, options, spacing) bind(c)
+      import :: c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: domain
+      type(c_ptr), value :: given
+      type(c_ptr), value :: options
+      type(c_ptr), intent(inout) :: spacing
+    end function covol_spacing_create_for_domain
 
     integer(c_int32_t) function covol_spacing_create_minimum( &
         one, other, spacing) bind(c)

@@ -97,6 +97,9 @@
 // The system would not give the memory that the job may need.
 #define COVOL_ERROR_OUT_OF_MEMORY 12
 
+// As `which`: the error of this thread's last call that returned a status. Its warnings count from 0.
+#define COVOL_THE_ERROR -1
+
 // Elevation in metres, positive up, over a region. It gives a coast and a spacing.
 typedef struct covol_bathymetry covol_bathymetry;
 
@@ -470,12 +473,37 @@ int32_t covol_grid_write(const struct covol_grid *grid,
 const char *covol_version(void);
 
 // Why this thread's last call that returned a status failed, or "" if it succeeded.
-// The text lasts until the thread's next such call.
+// The text lasts until the thread's next such call, as do those of the calls below.
 const char *covol_last_error(void);
 
 // The warnings of this thread's last call that returned a status, one a line, or "". Calls that
 // only fetch values, such as every `covol_*_get_*`, do not count.
 const char *covol_last_warnings(void);
+
+// The number of those warnings.
+int64_t covol_last_warning_count(void);
+
+// The code of COVOL_THE_ERROR or of a warning, such as "outline_crosses", or "" if there is none.
+const char *covol_last_code(int64_t which);
+
+// Its message, or "".
+const char *covol_last_message(int64_t which);
+
+// The file that it is about, or "".
+const char *covol_last_file(int64_t which);
+
+// The line of that file, counted from 1, or 0.
+int64_t covol_last_line(int64_t which);
+
+// The option, argument, array, variable or requirement that it is about, or "".
+const char *covol_last_name(int64_t which);
+
+// The two coordinates of its place, which on a sphere are degrees, or NULL if it has none.
+const double *covol_last_position(int64_t which);
+
+// For a wrapper in another language: makes a fault that it found itself this thread's last error.
+// `status` is one of COVOL_ERROR_*. The texts are copied, and either may be NULL.
+void covol_set_last_error(int32_t status, const char *name, const char *message);
 
 // Makes a mesh from arrays, which are copied. Free it with `covol_mesh_free`.
 //
@@ -683,7 +711,8 @@ int32_t covol_report_create(const struct covol_mesh *mesh,
                             const struct covol_spacing *spacing,
                             struct covol_report **report);
 
-// The same with the threads and the progress callback of `options`.
+// The same with the threads and the progress callback of `options`. The spacing keeps to h_min, h_max
+// and gradient, as it does in optimising.
 int32_t covol_report_create_with(const struct covol_mesh *mesh,
                                  const struct covol_spacing *spacing,
                                  const struct covol_options *options,
@@ -772,6 +801,13 @@ int32_t covol_spacing_create_callback(covol_spacing_fn function,
 int32_t covol_spacing_create_from_bathymetry(const struct covol_bathymetry *bathymetry,
                                              const struct covol_options *options,
                                              struct covol_spacing **spacing);
+
+// Makes the spacing at which `covol_mesh_generate` would mesh a domain: `given`, or the standard one
+// if that is NULL, with what the options h_coast, cells_across, h_min, h_max and gradient make of it.
+int32_t covol_spacing_create_for_domain(const struct covol_domain *domain,
+                                        const struct covol_spacing *given,
+                                        const struct covol_options *options,
+                                        struct covol_spacing **spacing);
 
 // Makes the lesser of two spacings at each point. They may be freed afterwards.
 int32_t covol_spacing_create_minimum(const struct covol_spacing *one,
