@@ -5,7 +5,6 @@ mod clean;
 mod cleaned;
 mod contour;
 mod far_side;
-
 mod islands;
 mod lonlat;
 mod network;
@@ -109,6 +108,8 @@ pub struct Domain {
     polygons: Vec<Polygon>,
     /// Points of the surface that the first mesh starts from. They are free to move.
     pub(crate) seeds: Vec<Point>,
+    /// What the caller counts points and segments from.
+    pub(crate) base: i32,
     /// The outcome of `clean`, until something is added.
     cleaned: Option<Cleaned>,
 }
@@ -125,6 +126,7 @@ impl Domain {
             features: Features::default(),
             polygons: vec![sea],
             seeds: Vec::new(),
+            base: 0,
             cleaned: None,
         }
     }
@@ -209,17 +211,8 @@ impl Domain {
     /// Adds a closed ring, in either direction. The sea is what lies inside an odd number of rings.
     /// `tags` has one tag for the segment after each point.
     pub fn add_ring(&mut self, points: &[[f64; 2]], tags: Option<&[i32]>) -> Result<()> {
-        self.add_ring_from(points, tags, 0)
-    }
-
-    pub(crate) fn add_ring_from(
-        &mut self,
-        points: &[[f64; 2]],
-        tags: Option<&[i32]>,
-        base: i32,
-    ) -> Result<()> {
         check_length("tags", tags.map_or(points.len(), <[i32]>::len), points.len(), "points")?;
-        self.add_path(points, true, SEA, |k| tags.map_or(0, |tags| tags[k]), base)
+        self.add_path(points, true, SEA, |k| tags.map_or(0, |tags| tags[k]))
     }
 
     /// Adds segments of the outline, in any order and direction. Together with the rest they must
@@ -230,7 +223,7 @@ impl Domain {
         segments: &[[i32; 2]],
         tags: Option<&[i32]>,
     ) -> Result<()> {
-        self.add_segments_from(points, segments, tags, 0, |_| vec![SEA])
+        self.add_sides(points, segments, tags, |_| vec![SEA])
     }
 
     /// Adds sea that its own segments enclose, and gives its triangles a tag. Unlike rings, basins
@@ -242,29 +235,17 @@ impl Domain {
         tag: i32,
         tags: Option<&[i32]>,
     ) -> Result<()> {
-        self.add_basin_from(points, segments, tag, tags, 0)
-    }
-
-    pub(crate) fn add_basin_from(
-        &mut self,
-        points: &[[f64; 2]],
-        segments: &[[i32; 2]],
-        tag: i32,
-        tags: Option<&[i32]>,
-        base: i32,
-    ) -> Result<()> {
         let polygon = self.add_polygon(tag, true)?;
-        self.add_segments_from(points, segments, tags, base, |_| vec![polygon])
+        self.add_sides(points, segments, tags, |_| vec![polygon])
             .inspect_err(|_| _ = self.polygons.pop())
     }
 
     /// `polygons` gives the polygons that each segment bounds.
-    pub(crate) fn add_segments_from(
+    pub(crate) fn add_sides(
         &mut self,
         points: &[[f64; 2]],
         segments: &[[i32; 2]],
         tags: Option<&[i32]>,
-        base: i32,
         polygons: impl Fn(usize) -> Vec<u32>,
     ) -> Result<()> {
         check_length(
@@ -274,7 +255,7 @@ impl Domain {
             "segments",
         )?;
         let (points, numbering) =
-            (self.checked(points, base)?, Numbering { base, vertex_count: points.len() });
+            (self.checked(points)?, Numbering { base: self.base, vertex_count: points.len() });
         memory::ensure(
             segments.len(),
             memory::growing::<(Segment, [[u64; 3]; 2], u32, i32)>() + Self::SEGMENT_BYTES,
@@ -310,47 +291,26 @@ impl Domain {
 
     /// Adds a line in the sea that edges of the mesh must follow. What lies on land is left out.
     pub fn add_constraint(&mut self, points: &[[f64; 2]], tag: i32) -> Result<()> {
-        self.add_constraint_from(points, tag, 0)
-    }
-
-    pub(crate) fn add_constraint_from(
-        &mut self,
-        points: &[[f64; 2]],
-        tag: i32,
-        base: i32,
-    ) -> Result<()> {
-        self.add_path(points, false, NO_POLYGON, |_| tag, base)
+        self.add_path(points, false, NO_POLYGON, |_| tag)
     }
 
     /// Gives a tag to the triangles inside a closed ring, whose course their edges will follow.
     /// Where regions overlap, the later one wins.
     pub fn add_region(&mut self, ring: &[[f64; 2]], tag: i32) -> Result<()> {
-        self.add_region_from(ring, tag, 0)
-    }
-
-    pub(crate) fn add_region_from(&mut self, ring: &[[f64; 2]], tag: i32, base: i32) -> Result<()> {
         let polygon = self.add_polygon(tag, false)?;
-        self.add_path(ring, true, polygon, |_| 0, base).inspect_err(|_| _ = self.polygons.pop())
+        self.add_path(ring, true, polygon, |_| 0).inspect_err(|_| _ = self.polygons.pop())
     }
 
     /// Adds points that become pinned vertices of the mesh.
     pub fn add_fixed_points(&mut self, points: &[[f64; 2]]) -> Result<()> {
-        self.add_fixed_points_from(points, 0)
-    }
-
-    pub(crate) fn add_fixed_points_from(&mut self, points: &[[f64; 2]], base: i32) -> Result<()> {
         memory::reserve(&mut self.features.fixed_points, points.len(), "fixed points")?;
-        let points = self.checked(points, base)?;
+        let points = self.checked(points)?;
         self.features_mut().fixed_points.extend(points);
         Ok(())
     }
 
     /// Marks a path, of one point or more, that cleaning keeps open. It is dug through any land.
     pub fn add_passage(&mut self, points: &[[f64; 2]]) -> Result<()> {
-        self.add_passage_from(points, 0)
-    }
-
-    pub(crate) fn add_passage_from(&mut self, points: &[[f64; 2]], base: i32) -> Result<()> {
         if !matches!(self.shape, Shape::Outline(_)) {
             bail!(
                 Unsupported,
@@ -360,7 +320,7 @@ impl Domain {
         if points.is_empty() {
             bail!(Domain, "a passage has no points; give at least one");
         }
-        let points = self.checked(points, base)?;
+        let points = self.checked(points)?;
         self.features_mut().passages.push(points);
         Ok(())
     }
@@ -476,7 +436,6 @@ impl Domain {
         is_closed: bool,
         polygon: u32,
         tag: impl Fn(usize) -> i32,
-        base: i32,
     ) -> Result<()> {
         self.check_may_hold(polygon)?;
         let (kind, least) = if is_closed { ("ring", 3) } else { ("line", 2) };
@@ -484,7 +443,7 @@ impl Domain {
             bail!(Domain, "a {kind} has {} point(s); it needs at least {least}", points.len());
         }
         let (points, first) =
-            (self.checked(points, base)?, self.features.segments.len() as i64 + i64::from(base));
+            (self.checked(points)?, self.features.segments.len() as i64 + i64::from(self.base));
         memory::reserve(&mut self.features.segments, points.len(), "segments")?;
         self.features_mut().segments.extend((0..points.len() - usize::from(!is_closed)).map(|k| {
             Segment {
@@ -511,9 +470,8 @@ impl Domain {
         }
     }
 
-    fn checked(&self, points: &[[f64; 2]], base: i32) -> Result<Vec<Point>> {
+    fn checked(&self, points: &[[f64; 2]]) -> Result<Vec<Point>> {
         memory::ensure(points.len(), size_of::<Point>(), "points")?;
-
         let (limits, rule) = match self.is_lonlat() {
             true => (
                 [720.0, 90.0],
@@ -528,6 +486,6 @@ impl Domain {
             }
             Ok(Point::new(zero_below(MIN_COORDINATE, x), zero_below(MIN_COORDINATE, y)))
         };
-        (i64::from(base)..).zip(points).map(check).collect()
+        (i64::from(self.base)..).zip(points).map(check).collect()
     }
 }

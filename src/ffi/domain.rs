@@ -9,7 +9,6 @@ use super::bathymetry::covol_bathymetry;
 use super::guard::{self, guard, query};
 use super::options::{covol_options, resolve};
 use super::spacing::covol_spacing;
-use crate::domain::SEA;
 use crate::memory;
 use crate::{ChangeKind, Domain, Result};
 
@@ -207,11 +206,8 @@ pub unsafe extern "C" fn covol_domain_add_ring(
     base: i32,
 ) -> i32 {
     guard(|| unsafe {
-        handle_mut("domain", domain)?.0.add_ring_from(
-            rows("points", points, count)?,
-            optional("tags", tags, count)?,
-            index_base(base)?,
-        )
+        counting_from(base, domain)?
+            .add_ring(rows("points", points, count)?, optional("tags", tags, count)?)
     })
 }
 
@@ -230,13 +226,7 @@ pub unsafe extern "C" fn covol_domain_add_segments(
         let (points, segments) =
             (rows("points", points, count)?, rows("segments", segments, segment_count)?);
         let tags = optional("tags", tags, segment_count)?;
-        handle_mut("domain", domain)?.0.add_segments_from(
-            points,
-            segments,
-            tags,
-            index_base(base)?,
-            |_| vec![SEA],
-        )
+        counting_from(base, domain)?.add_segments(points, segments, tags)
     })
 }
 
@@ -257,13 +247,7 @@ pub unsafe extern "C" fn covol_domain_add_basin(
         let (points, segments) =
             (rows("points", points, count)?, rows("segments", segments, segment_count)?);
         let tags = optional("tags", tags, segment_count)?;
-        handle_mut("domain", domain)?.0.add_basin_from(
-            points,
-            segments,
-            tag,
-            tags,
-            index_base(base)?,
-        )
+        counting_from(base, domain)?.add_basin(points, segments, tag, tags)
     })
 }
 
@@ -277,11 +261,7 @@ pub unsafe extern "C" fn covol_domain_add_constraint(
     base: i32,
 ) -> i32 {
     guard(|| unsafe {
-        handle_mut("domain", domain)?.0.add_constraint_from(
-            rows("points", points, count)?,
-            tag,
-            index_base(base)?,
-        )
+        counting_from(base, domain)?.add_constraint(rows("points", points, count)?, tag)
     })
 }
 
@@ -295,11 +275,7 @@ pub unsafe extern "C" fn covol_domain_add_region(
     base: i32,
 ) -> i32 {
     guard(|| unsafe {
-        handle_mut("domain", domain)?.0.add_region_from(
-            rows("points", points, count)?,
-            tag,
-            index_base(base)?,
-        )
+        counting_from(base, domain)?.add_region(rows("points", points, count)?, tag)
     })
 }
 
@@ -312,9 +288,7 @@ pub unsafe extern "C" fn covol_domain_add_fixed_points(
     base: i32,
 ) -> i32 {
     guard(|| unsafe {
-        handle_mut("domain", domain)?
-            .0
-            .add_fixed_points_from(rows("points", points, count)?, index_base(base)?)
+        counting_from(base, domain)?.add_fixed_points(rows("points", points, count)?)
     })
 }
 
@@ -326,11 +300,7 @@ pub unsafe extern "C" fn covol_domain_add_passage(
     points: *const f64,
     base: i32,
 ) -> i32 {
-    guard(|| unsafe {
-        handle_mut("domain", domain)?
-            .0
-            .add_passage_from(rows("points", points, count)?, index_base(base)?)
-    })
+    guard(|| unsafe { counting_from(base, domain)?.add_passage(rows("points", points, count)?) })
 }
 
 /// Checks that the outline is closed, does not cross itself and holds some sea.
@@ -418,4 +388,11 @@ pub unsafe extern "C" fn covol_domain_get_changes(
             .map(|change| (change.position, change.kind as i32));
         list(&Vec::from_iter(changes), count, capacity, positions.cast(), kinds)
     })
+}
+
+/// The domain, ready for arrays whose indices count from `base`.
+unsafe fn counting_from<'a>(base: i32, domain: *mut covol_domain) -> Result<&'a mut Domain> {
+    let domain = &mut unsafe { handle_mut("domain", domain) }?.0;
+    domain.base = index_base(base)?;
+    Ok(domain)
 }

@@ -173,13 +173,13 @@ impl Features {
                 (Shape::Area(rings), _) => {
                     let polygon = domain.add_polygon(tag, role != Role::Region)?;
                     let mut drawn = rings.iter().filter(|ring| !ring.0.is_empty());
-                    drawn.try_for_each(|ring| domain.add_path(&ring.0, true, polygon, |_| 0, 0))
+                    drawn.try_for_each(|ring| domain.add_path(&ring.0, true, polygon, |_| 0))
                 }
                 (Shape::Line(path), Role::Passage) => domain.add_passage(path),
                 (Shape::Line(path), Role::Region) => domain.add_region(path, tag),
                 (Shape::Line(path), _) => {
                     let polygon = if role == Role::Usual && has_outline { NO_POLYGON } else { SEA };
-                    domain.add_path(path, false, polygon, |_| tag, 0)
+                    domain.add_path(path, false, polygon, |_| tag)
                 }
                 (Shape::Points(points), Role::Passage) => {
                     points.chunks(1).try_for_each(|point| domain.add_passage(point))

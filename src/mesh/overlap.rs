@@ -154,8 +154,17 @@ impl Rim<'_> {
 
     /// 1 if a step enters the mesh across an edge of the rim, and −1 if it leaves.
     fn layers_entered(&self, [from, to]: [Point; 2], edge: HalfEdge) -> i32 {
-        let [a, b] = self.mesh.end_points(edge);
-        let is_left = |a, b, point| self.mesh.surface().orientation(a, b, point).is_gt();
+        let (mut surface, mut points) =
+            (self.mesh.surface(), [[from, to], self.mesh.end_points(edge)]);
+        if let Surface::Periodic(_) = surface {
+            // All four must be of one image.
+            let (a, near) =
+                (surface.image(points[1][0], from), |point, of| surface.image(point, of));
+            (points, surface) =
+                ([[from, near(to, from)], [a, near(points[1][1], a)]], Surface::Plane);
+        }
+        let [[from, to], [a, b]] = points;
+        let is_left = |a, b, point| surface.orientation(a, b, point).is_gt();
         let (was_inside, is_inside) = (is_left(a, b, from), is_left(a, b, to));
         let crosses = is_left(from, to, a) == is_inside && is_left(from, to, b) == was_inside;
         i32::from(crosses) * (i32::from(is_inside) - i32::from(was_inside))

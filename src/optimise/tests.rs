@@ -158,8 +158,10 @@ fn a_held_ragged_rim_costs_a_bounded_search_for_each_triangle() {
     let mut options = Options::default();
     options.set("boundary", "fixed").unwrap();
     let ragged = (0..600).map(|k| {
-        let (angle, tooth) =
-            (f64::from(k) * std::f64::consts::TAU / 600.0, f64::from(k * k % 101 * 7919 % 101) / 101.0);
+        let (angle, tooth) = (
+            f64::from(k) * std::f64::consts::TAU / 600.0,
+            f64::from(k * k % 101 * 7919 % 101) / 101.0,
+        );
         [libm::cos(angle), libm::sin(angle)].map(|along| along * (8.0 + 0.8 * tooth))
     });
     let mut domain = Domain::new(&options);

@@ -47,7 +47,7 @@ fn every_module_imports_only_from_rows_below_its_own() {
     let (rows, mut found) = (rows(project), Vec::new());
     for path in fs::read_dir(project.join("src")).unwrap().map(|entry| entry.unwrap().path()) {
         let module = path.file_stem().unwrap().to_str().unwrap().to_owned();
-        if ["lib", "generated", "testing"].contains(&module.as_str()) {
+        if ["lib", "derived_files", "testing"].contains(&module.as_str()) {
             continue;
         }
         let row = *rows.get(&module).unwrap_or_else(|| panic!("{module} is not in the table"));

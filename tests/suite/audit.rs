@@ -23,8 +23,8 @@ fn a_gauge_near_the_shore_keeps_its_lagoon() {
     let (mut domain, gauge) = (sea_and_lagoon(), [37.7, 4.0]);
     domain.add_fixed_points(&[gauge]).unwrap();
     let (mesh, warnings) = audited(&domain, &LARGEST);
-    let [pin] = ints(&mesh, "pinned_vertices")[..] else { panic!("there should be one pin") };
-    assert!(distance(pairs(&mesh, "points")[pin as usize], gauge) < 1.0);
+    let (points, pins) = (pairs(&mesh, "points"), ints(&mesh, "pinned_vertices"));
+    assert!(pins.iter().any(|&pin| distance(points[pin as usize], gauge) < 1.0));
     assert_eq!(position(&warnings, Code::PointMoved), gauge);
 }
 
@@ -33,7 +33,8 @@ fn a_levee_that_goes_with_its_lagoon_is_listed() {
     let (mut domain, levee) = (sea_and_lagoon(), [[32.0, 4.0], [36.0, 4.0]]);
     domain.add_constraint(&levee, 7).unwrap();
     let (mesh, warnings) = audited(&domain, &LARGEST);
-    assert_eq!((count(&mesh, ChangeKind::LineDropped), constraints(&mesh).len()), (1, 0));
+    assert_eq!(count(&mesh, ChangeKind::LineDropped), 1);
+    assert!(!ints(&mesh, "constraint_tags").contains(&7));
     assert!(gap(position(&warnings, Code::LineDropped), &[levee]) < 1e-9);
     assert_eq!(codes(&audited(&domain, &[]).1), []);
 }

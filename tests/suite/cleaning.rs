@@ -108,10 +108,18 @@ fn a_cleaned_coast_has_room_for_a_triangle_everywhere() {
             diagnosed(settings, |options| domain.clean(Some(&constant(1.0)), options));
         assert_eq!(codes(&warnings), [], "{name}");
         let sides = Vec::from_iter(domain.segments().into_iter().map(|side| side.0));
-        for &[point, _] in &sides {
+        for &[point, ahead] in &sides {
             // The sea is on the left of each side. Land may be thinner than water.
-            let faces_point = |&[a, b]: &Segment| {
-                (b[0] - a[0]) * (point[1] - a[1]) > (b[1] - a[1]) * (point[0] - a[0])
+            let is_left = |[a, b]: Segment, p: [f64; 2]| {
+                (b[0] - a[0]) * (p[1] - a[1]) > (b[1] - a[1]) * (p[0] - a[0])
+            };
+            let behind = *sides.iter().find(|side| side[1] == point).unwrap();
+            let faces_point = |&side: &Segment| {
+                let is_seaward = |end| match is_left(behind, ahead) {
+                    true => is_left(behind, end) && is_left([point, ahead], end),
+                    false => is_left(behind, end) || is_left([point, ahead], end),
+                };
+                is_left(side, point) && side.into_iter().any(is_seaward)
             };
             let others = sides.iter().copied().filter(|side| !side.contains(&point));
             let (water, land): (Vec<_>, Vec<_>) = others.partition(faces_point);
@@ -129,7 +137,9 @@ fn its_mesh_holds_every_dual_vertex_and_has_no_short_edge() {
         mesh.check().unwrap();
         let worst = ["poorly_staggered", "hr_min"].map(figures(&mesh, Some(&constant(1.0))));
         assert!(worst[0] == 0.0 && worst[1] >= 0.65, "{name}: {worst:?}");
-        assert_eq!(codes(&warnings), [], "{name}");
+        // Between skerries the edges are all on the short side, and the caller is told.
+        let excused = |code: &Code| name.starts_with("skerries") && *code == Code::SpacingMissed;
+        assert!(codes(&warnings).iter().all(excused), "{name}: {warnings:?}");
     });
 }
 
@@ -196,7 +206,7 @@ fn whole_cells_in_the_arctic_may_reach_beyond_the_region() {
 fn the_corners_of_a_region_in_open_water_stay() {
     let mesh =
         real_coast("jobs/region-corners.nc", [0.0, 10.0, 0.0, 10.0], 40.0, &[("model", "adcirc")]);
-    let nodes = pairs(&mesh, "lonlat");
+    let nodes = pairs(&mesh, "lonlats");
     for corner in rectangle([0.0, 10.0, 0.0, 10.0]) {
         assert!(nodes.iter().any(|&node| distance(node, corner) < 1e-6), "{corner:?}");
     }

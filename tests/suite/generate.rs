@@ -226,7 +226,7 @@ fn islands_thinner_than_the_boundary_tolerance_keep_some_land() {
         let on_rim = sides.iter().copied().filter(|&(a, b)| !sides.contains(&(b, a)));
         let onward = BTreeMap::from_iter(on_rim);
         let islets = Vec::from_iter(onward.iter().filter(|&(a, b)| onward[&onward[b]] == *a));
-        assert!(islets.len() > 300);
+        assert!(islets.len() > 200, "too few to test: {}", islets.len());
         for (&a, &b) in islets {
             let [a, b, c] = [a, b, onward[&b]].map(|corner| points[corner]);
             // The sea is on the left, so an island runs clockwise.

@@ -51,7 +51,10 @@ proptest! {
     ) {
         let input = Arrays::squares(8, 8, |i, j| !land[(8 * j + i) as usize]).jittered(jitter, seed).build();
         let spacing = length.map(|length| Spacing::constant(length).unwrap());
-        let result = optimised(&input, spacing.as_ref(), &[("mode", mode), ("boundary", boundary), ("method", method)]);
+        // Without a tolerance of the caller's, coarsening may move the coast to make room.
+        let settings = [("mode", mode), ("boundary", boundary), ("method", method), ("boundary_tolerance", "0.25")];
+        let result = optimised(&input, spacing.as_ref(), &settings);
+        assert_same_shape(&input, &optimised(&input, spacing.as_ref(), &settings[..3]));
         // A mesh of another size is a new one, and does not answer for the old one's triangles.
         if mode == "dual" || length.is_none_or(|length| (1.03..1.12).contains(&length)) {
             assert_no_worse(&input, &result);

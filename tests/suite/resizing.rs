@@ -95,6 +95,8 @@ fn coarsening_makes_room_for_every_island_unless_they_may_go() {
     assert_eq!(rim_count(&fine), 5);
     for (settings, rings) in [(&[][..], 5..=5), (&[("small_features", "drop")], 1..=4)] {
         let mut mesh = fine.clone();
+        // Generating pins the islets' corners.
+        mesh.set_pinned(&[]).unwrap();
         let ((), warnings) =
             diagnosed(settings, |options| mesh.optimise(Some(&constant(1.0)), options));
         assert_follows(&mesh, 1.0);

@@ -72,8 +72,8 @@ impl Call {
             Self::Optimise(_) => &[TooLarge],
             Self::Pin(_) => &[NoSuchVertex],
             Self::Deepen => &[],
-            Self::ThroughFile(_) => &[Unsupported],
-            Self::Partition(_) => &[Argument],
+            Self::ThroughFile(_) => &[Unsupported, Mesh],
+            Self::Partition(_) => &[Argument, Mesh],
         }
     }
 }

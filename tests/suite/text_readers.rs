@@ -199,6 +199,6 @@ fn what_a_2dm_or_fort13_file_holds_in_vain_is_named() {
     fs::write(&path, format!("bay\n3\n1\n{name}\n1\n1\n0\n{name}\n3\n2 0.25\n2 0.25\n2 0.5\n"))
         .unwrap();
     mesh.remap_file(&mesh, &path, &output, &options).unwrap();
-    assert!(warnings().starts_with("1 row(s)") && warnings().contains("node 2 on line 12"));
+    assert!(warnings().starts_with("line 12: node 2") && warnings().contains("1 row(s)"));
     assert!(fs::read_to_string(&output).unwrap().ends_with("\n2 0.5\n"));
 }

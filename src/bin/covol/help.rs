@@ -104,7 +104,10 @@ const BRIEFS: &[Brief] = &[
 
 /// The groups of `--help`, in order. The flags that `-h` shows come before them all.
 const GROUPS: &[(&str, &str)] = &[
-    ("The sea", "land sphere box periodic passage pieces sea_level floodplain variable open_tag"),
+    (
+        "The sea",
+        "land sphere box periodic passage pieces small_features sea_level floodplain variable open_tag",
+    ),
     (
         "The spacing",
         "h_min h_max gradient beta cells_per_slope time_step h_coast cells_across spacing_cover spacing_variable",

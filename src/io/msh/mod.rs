@@ -182,9 +182,7 @@ impl File {
         self.convert_angles()?;
         let (mut domain, Self { points, edges, .. }) =
             (Domain::sphere(self.sphere()?.radius)?, self);
-        domain.add_segments_from(&points.rows, &edges.rows, Some(&edges.tags), 0, |_| {
-            vec![NO_POLYGON]
-        })?;
+        domain.add_sides(&points.rows, &edges.rows, Some(&edges.tags), |_| vec![NO_POLYGON])?;
         domain.add_fixed_points(&points.fixed())?;
         Ok(domain)
     }
@@ -230,7 +228,7 @@ impl File {
         let parts_of = |edge: usize| {
             if parts[edge].is_empty() { vec![unlisted(edge)] } else { parts[edge].clone() }
         };
-        domain.add_segments_from(&points.rows, &edges.rows, Some(&edges.tags), 0, parts_of)?;
+        domain.add_sides(&points.rows, &edges.rows, Some(&edges.tags), parts_of)?;
         domain.add_fixed_points(&points.fixed())?;
         Ok(domain)
     }
