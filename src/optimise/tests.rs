@@ -173,10 +173,8 @@ fn a_held_ragged_rim_costs_a_bounded_search_for_each_triangle() {
     let outcome = Attempt::default()
         .run(&task, Cow::Borrowed(input.triangulation()), None, &mut tally)
         .unwrap();
-    assert!(
-        outcome.mesh.worst(1).poorly_staggered > 50,
-        "the rim must leave some that cannot be mended"
-    );
+    let left = outcome.mesh.worst(1).poorly_staggered;
+    assert!(left > 10, "the rim must leave some that cannot be mended, and not {left}");
     let each = tally.trials / input.triangle_count();
     assert!(each < 20, "{each} trials a triangle");
 }

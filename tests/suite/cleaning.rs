@@ -108,21 +108,22 @@ fn a_cleaned_coast_has_room_for_a_triangle_everywhere() {
             diagnosed(settings, |options| domain.clean(Some(&constant(1.0)), options));
         assert_eq!(codes(&warnings), [], "{name}");
         let sides = Vec::from_iter(domain.segments().into_iter().map(|side| side.0));
-        for &[point, ahead] in &sides {
-            // The sea is on the left of each side. Land may be thinner than water.
-            let is_left = |[a, b]: Segment, p: [f64; 2]| {
-                (b[0] - a[0]) * (p[1] - a[1]) > (b[1] - a[1]) * (p[0] - a[0])
-            };
-            let behind = *sides.iter().find(|side| side[1] == point).unwrap();
-            let faces_point = |&side: &Segment| {
-                let is_seaward = |end| match is_left(behind, ahead) {
-                    true => is_left(behind, end) && is_left([point, ahead], end),
-                    false => is_left(behind, end) || is_left([point, ahead], end),
-                };
-                is_left(side, point) && side.into_iter().any(is_seaward)
+        let is_sea = |[x, y]: [f64; 2]| {
+            let crossed = sides.iter().filter(|[a, b]| {
+                (a[1] > y) != (b[1] > y) && x < a[0] + (y - a[1]) / (b[1] - a[1]) * (b[0] - a[0])
+            });
+            crossed.count() % 2 == 1
+        };
+        for &[point, _] in &sides {
+            // Land may be thinner than water.
+            let is_across_water = |&[a, b]: &Segment| {
+                let (way, to) = ([0, 1].map(|k| b[k] - a[k]), [0, 1].map(|k| point[k] - a[k]));
+                let along =
+                    ((way[0] * to[0] + way[1] * to[1]) / distance(a, b).powi(2)).clamp(0.0, 1.0);
+                is_sea([0, 1].map(|k| 0.5 * (point[k] + a[k] + along * way[k])))
             };
             let others = sides.iter().copied().filter(|side| !side.contains(&point));
-            let (water, land): (Vec<_>, Vec<_>) = others.partition(faces_point);
+            let (water, land): (Vec<_>, Vec<_>) = others.partition(is_across_water);
             let gaps = [gap(point, &water), gap(point, &land)];
             assert!(gaps[0] > 0.5 && gaps[1] > 0.1, "{name}: {gaps:?} at {point:?}");
         }
