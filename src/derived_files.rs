@@ -146,7 +146,7 @@ fn the_page_of_arrays_is_current() {
 
 #[test]
 fn the_page_of_grids_is_current() {
-    use crate::grid::table::{self, Source};
+    use crate::grid::table;
     let mut page = String::new();
     let groups = [
         ("MPAS's arrays", table::MPAS),
@@ -161,12 +161,8 @@ fn the_page_of_grids_is_current() {
         for alike in entries.chunk_by(|a, b| a.help == b.help && a.rows == b.rows) {
             let (entry, names) =
                 (&alike[0], Vec::from_iter(alike.iter().map(|entry| entry.name)).join("`, `"));
-            let kind = match entry.source {
-                Source::Reals(_) => "real",
-                Source::Links(..) | Source::Indices(_) => "index",
-                Source::Ints(_) => "integer",
-            };
-            let shape = Vec::from_iter(
+            let kind = ["real", "index", "integer"][entry.source.values() as usize];
+let shape = Vec::from_iter(
                 entry.columns.dimension().into_iter().chain([entry.rows.dimension()]),
             )
             .join(", ");

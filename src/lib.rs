@@ -52,7 +52,7 @@ pub use arrays::Array;
 pub use checklist::{Checklist, Requirement, TimeStep, Verdict};
 pub use domain::Domain;
 pub use error::{Code, Diagnostic, Error, ErrorKind, Place, Result};
-pub use grid::Grid;
+pub use grid::{Grid, Parts, Sharing, Transport};
 pub use jigsaw::JigsawError;
 pub use mesh::{Change, ChangeKind, Elements, Extremes, Location, Mesh, MeshBuilder};
 pub use options::Options;

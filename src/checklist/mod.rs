@@ -10,7 +10,7 @@ pub use time_step::TimeStep;
 use crate::context::Context;
 use crate::error::{Code, Error, Result, bail};
 use crate::geometry::Point;
-use crate::grid::{Layout, View};
+use crate::grid::{Layout, Order, View};
 use crate::mesh::{AsRead, Mesh};
 use crate::options::{Cells, Format, Model, Settings};
 use measures::Subject;
@@ -155,9 +155,9 @@ fn with_subject(
     mesh.ensure_room(measures::ELEMENT_BYTES)?;
     let rim_cells = file.cells.map(|(_, cells)| cells).or(settings.cells).unwrap_or(Cells::Whole);
     let layout = (model == Model::Mpas && grid.is_none())
-        .then(|| Layout::new(mesh, None, rim_cells, settings, context))
+        .then(|| Layout::new(mesh, None, Order::along_curve(rim_cells), settings, context))
         .transpose()?;
-    let own = layout.as_ref().map(|layout| View { mesh, layout, part: None });
+    let own = layout.as_ref().map(|layout| View { mesh, layout });
     let format = file.cells.map(|(format, _)| format).or(settings.format);
     let pace = &context.pace("check");
     let checklist = assess(&Subject {

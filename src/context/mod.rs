@@ -62,6 +62,11 @@ impl Context {
         Self { on_warning: None, ..self.clone() }
     }
 
+    /// The same for a step whose caller reports the progress.
+    pub fn without_progress(&self) -> Self {
+        Self { on_progress: None, ..self.clone() }
+    }
+
     pub fn threads(&self) -> usize {
         match self.wanted_threads {
             0 => std::thread::available_parallelism().map_or(1, usize::from),

@@ -26,6 +26,10 @@ macro_rules! codes {
                 }
             }
 
+            pub(crate) fn named(name: &str) -> Option<Self> {
+                [$(Self::$error,)* $(Self::$warning,)*].into_iter().find(|code| code.name() == name)
+            }
+
             /// `None` for a warning.
             pub(crate) fn kind(self) -> Option<ErrorKind> {
                 match self {
@@ -97,6 +101,7 @@ codes! {
         DepthsRaised "depths_raised" "Depths were raised to the least depth";
         CellsFolded "cells_folded" "Some dual edges or kites are not positive";
         CellsCutOff "cells_cut_off" "A strait is shut to whole cells, or a piece of the grid is cut off or dropped";
+        Renumbered "renumbered" "A grid's cells, edges and vertices have other numbers than those of a file";
         PartInPieces "part_in_pieces" "A part of a partition is not connected";
         UnfitForModel "unfit_for_model" "The mesh breaks a requirement of a model, or its advice";
         MeshesDiffer "meshes_differ" "The two meshes of a remapping cover different places";

@@ -82,6 +82,13 @@ impl Error {
         self.within(format_args!("option {name}"))
     }
 
+    pub(crate) fn of_panic(panic: &dyn std::any::Any) -> Self {
+        let text = panic.downcast_ref::<String>().map(String::as_str);
+        let cause = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("unknown");
+        let message = format!("covol has a defect ({cause}); please report it, with the input");
+        Diagnostic::new(Code::Internal, message).into()
+    }
+
     /// An unknown name, with the nearest known one.
     pub(crate) fn unknown<'a>(
         code: Code,

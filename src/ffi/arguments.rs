@@ -109,10 +109,12 @@ pub(super) unsafe fn fill<T: Copy>(
     padding: T,
 ) -> Result<()> {
     let length = room(name, buffer, length, values.len())?;
-    for (index, &value) in values.iter().chain(std::iter::repeat(&padding)).take(length).enumerate()
-    {
-        // SAFETY: the index is below the length that the caller gave.
-        unsafe { buffer.add(index).write(value) };
+    if length > 0 {
+        // SAFETY: every slot is below the length that the caller gave, and `values` is covol's own.
+        unsafe {
+            buffer.copy_from_nonoverlapping(values.as_ptr(), values.len());
+            (values.len()..length).for_each(|index| buffer.add(index).write(padding));
+        }
     }
     Ok(())
 }
@@ -136,14 +138,31 @@ pub(super) unsafe fn put_text(
 ) -> Result<()> {
     text.push('\0');
     // SAFETY: the caller's contract.
+    unsafe { put_bytes("the text", text.as_bytes(), needed, length, buffer) }
+}
+
+/// Gives the number of some bytes, and those too unless there is no buffer.
+pub(super) unsafe fn put_bytes(
+    name: &str,
+    bytes: &[u8],
+    needed: *mut i64,
+    length: i64,
+    buffer: *mut c_char,
+) -> Result<()> {
+    // SAFETY: the caller's contract.
     unsafe {
         let needed = output("needed", needed)?;
         if length != 0 || !buffer.is_null() {
-            fill("the text", buffer.cast(), length, text.as_bytes(), 0)?;
+            fill(name, buffer.cast(), length, bytes, 0)?;
         }
-        needed.write(text.len() as i64);
+        needed.write(bytes.len() as i64);
     }
     Ok(())
+}
+
+pub(super) fn not_negative(name: &str, value: i32) -> Result<u32> {
+    u32::try_from(value)
+        .map_err(|_| error!(Argument, name: name, "{name} is {value}; it cannot be negative"))
 }
 
 pub(super) fn index_base(base: i32) -> Result<i32> {

@@ -2,20 +2,15 @@
 
 use std::ffi::c_char;
 
-use super::arguments::{self, array, create, fill, handle, index_base, output, put_shape, text};
+use super::arguments::{self, array, create, fill, handle, index_base, not_negative, output, put_shape, text};
 use super::guard::{self, guard, query};
 use super::mesh::covol_mesh;
 use super::options::{covol_options, resolve};
 use crate::Grid;
-use crate::error::{Result, error};
+use crate::error::Result;
 
 /// A mesh as a model steps on it: cells, edges and vertices in MPAS's conventions.
-pub struct covol_grid(Grid);
-
-fn not_negative(name: &str, value: i32) -> Result<u32> {
-    u32::try_from(value)
-        .map_err(|_| error!(Argument, name: name, "{name} is {value}; it cannot be negative"))
-}
+pub struct covol_grid(pub(super) Grid);
 
 /// Makes the grid of a mesh, which may be freed afterwards. `cull` has an entry for each of the
 /// mesh's `count` vertices, not 0 to leave that cell out; pass 0 and NULL to keep all. The option
@@ -77,6 +72,7 @@ pub unsafe extern "C" fn covol_grid_get_partition_with(
 /// Makes the grid of the cells whose entry in `owners` is `part`, then `halo` layers of cells round
 /// them, with their edges and vertices, in its own numbering. `owners` has an entry for each of the
 /// `count` cells of `whole`, which may be freed afterwards. `base` numbers cells in messages.
+/// Each call reads all the owners, which `covol_parts_create` does once for any number of parts.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn covol_grid_create_part(
     whole: *const covol_grid,

@@ -5,7 +5,7 @@ use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
 
 use super::{host, last};
-use crate::error::{Code, Diagnostic, ErrorKind, Result, error};
+use crate::error::{Code, Diagnostic, Error, ErrorKind, Result};
 use crate::parallel::WORKER_NAME;
 
 /// Success.
@@ -86,11 +86,7 @@ fn catch(body: impl FnOnce() -> Result<()>) -> Result<()> {
             }
         }));
     });
-    panic::catch_unwind(AssertUnwindSafe(body)).unwrap_or_else(|panic| {
-        let text = panic.downcast_ref::<String>().map(String::as_str);
-        let cause = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("unknown");
-        Err(error!(Internal, "covol has a defect ({cause}); please report it, with the input"))
-    })
+    panic::catch_unwind(AssertUnwindSafe(body)).unwrap_or_else(|panic| Err(Error::of_panic(&*panic)))
 }
 
 /// Each status, with the code of its errors that have no more particular one.

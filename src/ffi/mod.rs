@@ -15,6 +15,7 @@ mod host;
 mod last;
 mod mesh;
 mod options;
+mod parts;
 mod remap;
 mod report;
 mod spacing;

@@ -167,6 +167,7 @@ pub(crate) fn improve(
     if let Some(least) = settings.depth_min {
         mesh.raise_depths(least, settings, context);
     }
-    mesh.record("optimise", settings);
+    mesh.anchor_plainly();
+mesh.record("optimise", settings);
     Ok(mesh)
 }

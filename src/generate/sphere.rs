@@ -25,7 +25,9 @@ pub(crate) fn icosahedron(
         bail!(Argument, name: "parts", "parts is below 1; give the number of parts for each side");
     }
     check_room(10.0 * f64::from(parts) * f64::from(parts) + 2.0, settings, context)?;
-    joined(sphere, sphere.icosahedron(parts), context)
+    let mut mesh = joined(sphere, sphere.icosahedron(parts), context)?;
+mesh.anchor_plainly();
+Ok(mesh)
 }
 
 fn joined(sphere: Sphere, points: Vec<Point>, context: &Context) -> Result<Mesh> {

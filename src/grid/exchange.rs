@@ -1,12 +1,11 @@
 //! What a part sends to each neighbour, and receives from it, to fill their halos.
 
 use super::Kind;
-use super::part::Layered;
+use super::members::Members;
 use super::view::View;
-use crate::arrays::{Array, from_base};
 
 /// An element's neighbouring part, its layer in the halo of whichever part receives it, and its
-/// index in the whole grid. Both parts sort by these, so they agree on the order of a message.
+/// index here. Both parts sort by these, and so agree on the order of a message.
 type Item = (i32, u32, u32);
 
 #[derive(Clone, Copy, PartialEq)]
@@ -15,6 +14,7 @@ pub(crate) enum Way {
     Receive,
 }
 
+/// By default that of a whole grid.
 #[derive(Default)]
 pub(crate) struct Exchange {
     pub neighbours: Vec<i32>,
@@ -23,39 +23,53 @@ pub(crate) struct Exchange {
     items: [[Vec<Item>; 2]; 3],
 }
 
-/// The exchange of a whole grid.
-pub(super) static NO_EXCHANGE: Exchange =
-    Exchange { neighbours: Vec::new(), halo: 0, items: [const { [Vec::new(), Vec::new()] }; 3] };
-
 impl Exchange {
-    /// Every part is taken to have the same depth of halo. `around` reaches one layer beyond it.
-    pub(super) fn new(grid: View, part: i32, halo: u32, around: &[Layered]) -> Self {
-        let owner = |cell: u32| grid.owner(Kind::Cell, cell);
-        let mut outer = Vec::from_iter(around.iter().map(|&(_, cell)| (owner(cell), cell)));
-        outer.retain(|&(owner, _)| owner != part);
-        outer.sort_unstable();
+    /// Every part is taken to have the same depth of halo.
+    pub(super) fn new(grid: &View, members: &[Members; 3], halo: u32) -> Self {
         let mut items: [[Vec<Item>; 2]; 3] = Default::default();
+        let cells = &members[Kind::Cell as usize];
+        let mut outer = Vec::from_iter((cells.owned..cells.all.len()).map(|cell| (cells.all[cell].owner, cell as u32)));
+        outer.sort_unstable();
+        // The last neighbour whose halo has reached each element.
+        let mut reached_by = members.each_ref().map(|members| vec![-1; members.all.len()]);
         for near in outer.chunk_by(|a, b| a.0 == b.0) {
-            // The neighbour's halo reaches this part from these cells alone.
-            let (other, starts) = (near[0].0, near.iter().map(|&(_, cell)| cell));
-            let cells = grid.layers(starts, halo, |cell| owner(cell) == other);
-            for kind in Kind::ALL {
-                let held = grid.elements_of(kind, &cells).into_iter();
-                let ours = held.filter(|&(_, index)| grid.owner(kind, index) == part);
-                items[kind as usize][Way::Send as usize]
-                    .extend(ours.map(|(layer, index)| (other, layer, index)));
+            let other = near[0].0;
+            let mut reach = |kind: Kind, place: u32, layer: u32| {
+                let last = reached_by[kind as usize].get_mut(place as usize);
+                let is_new = last.is_some_and(|last| std::mem::replace(last, other) != other);
+                if is_new && (place as usize) < members[kind as usize].owned {
+                    items[kind as usize][Way::Send as usize].push((other, layer, place));
+                }
+                is_new
+            };
+            let mut front = Vec::from_iter(near.iter().map(|&(_, cell)| (cell, 0)));
+            front.retain(|&(cell, _)| reach(Kind::Cell, cell, 0));
+            for next in 0.. {
+                let Some(&(cell, layer)) = front.get(next) else { break };
+                let member = cells.all[cell as usize];
+                // From further out, the neighbour's halo ends before it comes to this part's elements.
+                if layer + member.layer > halo + 1 {
+                    continue;
+                }
+                if layer < halo {
+                    let around = grid.cells_on_cell(member.index).map(|cell| cells.place(cell));
+                    let new = around.filter(|&cell| reach(Kind::Cell, cell, layer + 1));
+                    front.extend(new.map(|cell| (cell, layer + 1)));
+                }
+                if member.layer <= 1 {
+                    let mut touch = |kind: Kind, index| _ = reach(kind, members[kind as usize].place(index), layer + 1);
+                    grid.edges_on_cell(member.index).for_each(|edge| touch(Kind::Edge, edge));
+                    grid.vertices_on_cell(member.index).for_each(|vertex| touch(Kind::Vertex, vertex));
+                }
             }
         }
-        for (kind, members) in
-            Kind::ALL.into_iter().flat_map(|kind| Some((kind, grid.members(kind)?)))
-        {
-            let halo = members.held.iter().filter(|&&(layer, _)| layer > 0);
-            items[kind as usize][Way::Receive as usize] =
-                halo.map(|&(layer, index)| (grid.owner(kind, index), layer, index)).collect();
+        for (items, members) in items.iter_mut().zip(members) {
+            let halo = (0..).zip(&members.all[..members.held]).skip(members.owned);
+            items[Way::Receive as usize] = halo.map(|(place, member)| (member.owner, member.layer, place)).collect();
         }
         items.as_flattened_mut().iter_mut().for_each(|list| list.sort_unstable());
-        let mut neighbours =
-            Vec::from_iter(items.as_flattened().iter().flatten().map(|item| item.0));
+        let runs = items.as_flattened().iter().flat_map(|list| list.chunk_by(|a, b| a.0 == b.0));
+        let mut neighbours = Vec::from_iter(runs.map(|run| run[0].0));
         neighbours.sort_unstable();
         neighbours.dedup();
         Self { neighbours, halo, items }
@@ -63,11 +77,6 @@ impl Exchange {
 
     fn items(&self, kind: Kind, way: Way) -> &[Item] {
         &self.items[kind as usize][way as usize]
-    }
-
-    /// The edges and vertices of the outermost cells make one more layer.
-    fn layers(&self, kind: Kind) -> u32 {
-        self.halo + u32::from(kind != Kind::Cell)
     }
 }
 
@@ -95,40 +104,35 @@ pub(crate) const LISTS: [(&str, List); 13] = [
 ];
 
 impl List {
-    pub fn named(name: &str) -> Option<Self> {
-        LISTS.iter().find(|list| list.0 == name).map(|list| list.1)
-    }
-
-    pub fn shape(self, exchange: &Exchange) -> [usize; 2] {
+    /// The edges and vertices of the outermost cells make one more layer.
+    pub fn columns(self, halo: usize) -> usize {
         match self {
-            Self::Neighbours => [exchange.neighbours.len(), 1],
-            Self::Elements(kind, way) => [exchange.items(kind, way).len(), 1],
-            Self::Offsets(kind, _) => {
-                [exchange.neighbours.len(), exchange.layers(kind) as usize + 1]
-            }
+            Self::Offsets(kind, _) => halo + 1 + usize::from(kind != Kind::Cell),
+            _ => 1,
         }
     }
 
-    /// Indices and offsets count from `base`.
-    pub fn values(self, grid: View, base: i32) -> Array<i32> {
-        let exchange = grid.exchange();
-        let values = match self {
-            Self::Neighbours => exchange.neighbours.clone(),
-            Self::Elements(kind, way) => {
-                let local = |item: &Item| from_base(grid.local(kind, item.2), base);
-                exchange.items(kind, way).iter().map(local).collect()
-            }
+    pub fn rows(self, exchange: &Exchange) -> usize {
+        match self {
+            Self::Elements(kind, way) => exchange.items(kind, way).len(),
+            _ => exchange.neighbours.len(),
+        }
+    }
+
+    /// Indices and offsets count from 0.
+    pub fn values(self, exchange: &Exchange) -> Vec<u32> {
+        match self {
+            Self::Neighbours => exchange.neighbours.iter().map(|&part| part as u32).collect(),
+            Self::Elements(kind, way) => exchange.items(kind, way).iter().map(|item| item.2).collect(),
             Self::Offsets(kind, way) => {
                 let start = |neighbour: i32, layer: u32| {
                     let is_before = |item: &Item| (item.0, item.1) < (neighbour, layer);
-                    exchange.items(kind, way).partition_point(is_before) as i32 + base
+                    exchange.items(kind, way).partition_point(is_before) as u32
                 };
-                let row = |&neighbour: &i32| {
-                    (1..=exchange.layers(kind) + 1).map(move |layer| start(neighbour, layer))
-                };
+                let layers = 1..=self.columns(exchange.halo as usize) as u32;
+                let row = |&neighbour: &i32| layers.clone().map(move |layer| start(neighbour, layer));
                 exchange.neighbours.iter().flat_map(row).collect()
             }
-        };
-        Array { columns: self.shape(exchange)[1], values }
+        }
     }
 }

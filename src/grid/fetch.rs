@@ -2,10 +2,12 @@
 
 use std::ops::Range;
 
-use super::exchange::{LISTS, List};
-use super::table::{self, Columns, Entry, Row, Source};
-use super::{Grid, Kind, View};
-use crate::arrays::{self, Array, from_base};
+use super::exchange::LISTS;
+use super::packed::Label;
+use super::sizes::Sizes;
+use super::table::{self, Columns, Entry, Fact, Row, Source, Type};
+use super::{Content, Grid, Kind, View};
+use crate::arrays::{self, Array};
 use crate::error::{Code, Error, Result, bail};
 use crate::memory;
 use crate::topology::NONE;
@@ -18,23 +20,30 @@ pub(crate) fn has_array(name: &str) -> bool {
     names().any(|known| known == name)
 }
 
+/// An index as the caller counts. `NONE` becomes one less than the base.
+fn counted_from(base: i32) -> impl Fn(u32) -> i32 {
+    move |index| (index as i32).wrapping_add(base)
+}
+
 impl Grid {
+    pub(super) fn sizes(&self) -> Sizes {
+        match &self.0 {
+            Content::Whole(whole) => whole.view().sizes(),
+            Content::Part(packed) => packed.sizes,
+        }
+    }
+
     /// A size such as `"nCells"`, `"maxEdges"`, or `"nCellsSolve"` for the cells that a part owns.
     pub fn size(&self, name: &str) -> Result<usize> {
-        let found = self.view().sizes().find(|size| size.0 == name).map(|size| size.1);
+        let found = self.sizes().named().find(|size| size.0 == name).map(|size| size.1);
         found.ok_or_else(|| {
-            Error::unknown(Code::UnknownName, "size", name, self.view().sizes().map(|size| size.0))
+            Error::unknown(Code::UnknownName, "size", name, self.sizes().named().map(|size| size.0))
         })
     }
 
     /// The rows and columns of an array.
     pub fn shape(&self, name: &str) -> Result<[usize; 2]> {
-        let view = self.view();
-        if let Some(list) = List::named(name) {
-            return Ok(list.shape(view.exchange()));
-        }
-        let entry = view.find(name)?;
-        Ok([view.count(entry.rows), view.columns(entry)])
+        Ok(self.label(name)?.shape)
     }
 
     /// An array of real numbers, such as `"areaCell"` or `"weightsOnEdge"`.
@@ -44,11 +53,15 @@ impl Grid {
 
     /// The same in rows of `columns` values, for a model whose `maxEdges` is larger than the grid's.
     pub fn padded_reals(&self, name: &str, columns: usize) -> Result<Array<f64>> {
-        let (view, entry) = (self.view(), self.affordable(name, columns)?);
-        let Some(&Entry { rows, source: Source::Reals(row), .. }) = entry else {
-            bail!(Argument, name: name, "array \"{name}\" holds integers, not reals");
+        let label = self.affordable(name, columns)?;
+        let values = match (&self.0, table::find(name).map(|entry| entry.source)) {
+            (Content::Whole(whole), Some(Source::Reals(row))) => {
+                whole.view().rows(0..label.shape[0] as u32, columns, row, 0.0)
+            }
+            (_, Some(Source::Reals(_))) => self.stored_rows(name, columns, f64::from_le_bytes, 0.0),
+            _ => bail!(Argument, name: name, "array \"{name}\" holds integers, not reals"),
         };
-        Ok(Array { columns, values: view.rows_of(rows, 0..view.count(rows), columns, row, 0.0) })
+        Ok(Array { columns, values })
     }
 
     /// An array of indices, counts or tags, such as `"cellsOnEdge"`. Indices start at 0, and "none" is −1.
@@ -62,30 +75,69 @@ impl Grid {
     }
 
     pub(crate) fn ints_from(&self, name: &str, columns: usize, base: i32) -> Result<Array<i32>> {
-        let view = self.view();
-        let array = match self.affordable(name, columns)? {
-            None => List::named(name).map(|list| list.values(view, base)),
-            Some(entry) => view
-                .int_rows_of(entry, 0..view.count(entry.rows), columns, base)
-                .map(|values| Array { columns, values }),
+        let label = self.affordable(name, columns)?;
+        let values = match (label.values, &self.0, table::find(name)) {
+            (Type::Real, ..) => bail!(Argument, name: name, "array \"{name}\" holds reals, not integers"),
+            (_, Content::Whole(whole), Some(entry)) => whole.view().int_rows(entry, 0..label.shape[0], columns, base),
+            (Type::Integer, ..) => self.stored_rows(name, columns, i32::from_le_bytes, 0),
+            (Type::Index, ..) => {
+                self.stored_rows(name, columns, |bytes| counted_from(base)(u32::from_le_bytes(bytes)), base - 1)
+            }
         };
-        let Some(array) = array else {
-            bail!(Argument, name: name, "array \"{name}\" holds reals, not integers");
-        };
-        Ok(array)
+        Ok(Array { columns, values })
     }
 
-    /// A list for halos has no entry.
-    fn affordable(&self, name: &str, columns: usize) -> Result<Option<&'static Entry>> {
+    /// An array that a part holds. A whole grid's lists are empty.
+    fn stored_rows<T: Copy, const N: usize>(
+        &self,
+        name: &str,
+        columns: usize,
+        decode: impl Fn([u8; N]) -> T,
+        padding: T,
+    ) -> Vec<T> {
+        let Content::Part(packed) = &self.0 else { return Vec::new() };
+        let (Label { shape: [rows, own], .. }, bytes) = packed.array(name).expect("it has a label");
+        let mut values = Vec::with_capacity(rows * columns);
+        for row in bytes.as_chunks().0.chunks_exact(own) {
+            values.extend(row.iter().map(|&value| decode(value)));
+            values.extend(std::iter::repeat_n(padding, columns - own));
+        }
+        values
+    }
+
+    fn label(&self, name: &str) -> Result<Label> {
+        let (found, is_field) = match &self.0 {
+            Content::Whole(whole) => {
+                let (grid, mut all) = (whole.view(), Label::all(self.sizes(), |_| 0));
+                (all.find(|label| label.name == name && grid.has(name)), grid.mesh.field(name).is_some())
+            }
+            Content::Part(packed) => (packed.array(name).map(|array| array.0), false),
+        };
+        match found {
+            Some(label) => Ok(label),
+            None if has_array(name) => {
+                bail!(Argument, name: name, "the grid has no \"{name}\"; give the mesh depths first")
+            }
+            None if arrays::Entry::find(name).is_ok() || is_field => bail!(
+                Argument, name: name,
+                "\"{name}\" is an array of a mesh, and this is a grid; ask the mesh for it. \
+                 A grid's arrays have MPAS's names, and meshVertexOfCell leads from its cells to the mesh's vertices"
+            ),
+            None => Err(Error::unknown(Code::UnknownName, "array", name, names())),
+        }
+    }
+
+    fn affordable(&self, name: &str, columns: usize) -> Result<Label> {
         self.check_columns(name, columns)?;
-        memory::ensure(self.shape(name)?[0].saturating_mul(columns), size_of::<f64>(), "values")?;
-        Ok(self.view().find(name).ok())
+        let label = self.label(name)?;
+        memory::ensure(label.shape[0].saturating_mul(columns), size_of::<f64>(), "values")?;
+        Ok(label)
     }
 
     /// Checks that an array can be had with so many columns.
     pub(crate) fn check_columns(&self, name: &str, columns: usize) -> Result<()> {
-        let ([_, own], entry) = (self.shape(name)?, self.view().find(name).ok());
-        match entry.map(|entry| entry.columns) {
+        let [_, own] = self.shape(name)?;
+        match table::find(name).map(|entry| entry.columns) {
             Some(size @ (Columns::MaxEdges | Columns::MaxEdges2)) if columns < own => bail!(
                 Argument, name: name,
                 "array \"{name}\" does not fit in {columns} columns: the grid's {} is {own}",
@@ -103,96 +155,43 @@ impl Grid {
 }
 
 impl View<'_> {
-    /// Those of an MPAS file.
-    pub fn dimensions(&self) -> [(&'static str, usize); 7] {
-        [
-            ("nCells", self.count(Kind::Cell)),
-            ("nEdges", self.count(Kind::Edge)),
-            ("nVertices", self.count(Kind::Vertex)),
-            ("maxEdges", self.layout.max_edges),
-            ("maxEdges2", 2 * self.layout.max_edges),
-            ("TWO", 2),
-            ("vertexDegree", 3),
-        ]
+    pub fn count(&self, kind: Kind) -> usize {
+        self.layout.count(kind)
     }
 
-    pub(super) fn sizes(&self) -> impl Iterator<Item = (&'static str, usize)> + use<> {
-        self.dimensions().into_iter().chain([
-            ("nCellsSolve", self.owned_count(Kind::Cell)),
-            ("nEdgesSolve", self.owned_count(Kind::Edge)),
-            ("nVerticesSolve", self.owned_count(Kind::Vertex)),
-            ("nNeighbours", self.exchange().neighbours.len()),
-            ("nHaloLayers", self.exchange().halo as usize),
-        ])
+    pub fn sizes(&self) -> Sizes {
+        let held = Kind::ALL.map(|kind| self.count(kind));
+        Sizes { held, owned: held, max_edges: self.layout.max_edges, ..Sizes::default() }
     }
 
-    pub fn has(&self, entry: &Entry) -> bool {
-        entry.name != "bottomDepth" || self.mesh.has_depths()
+    pub fn has(&self, name: &str) -> bool {
+        name != table::DEPTHS || self.mesh.has_depths()
     }
 
-    fn find(&self, name: &str) -> Result<&'static Entry> {
-        match table::all().find(|entry| entry.name == name) {
-            Some(entry) if self.has(entry) => Ok(entry),
-            Some(_) => {
-                bail!(Argument, name: name, "the grid has no \"{name}\"; give the mesh depths first")
-            }
-            None if arrays::Entry::find(name).is_ok() || self.mesh.field(name).is_some() => bail!(
-                Argument, name: name,
-                "\"{name}\" is an array of a mesh, and this is a grid; ask the mesh for it. \
-                 A grid's arrays have MPAS's names, and meshVertexOfCell leads from its cells to the mesh's vertices"
-            ),
-            None => Err(Error::unknown(Code::UnknownName, "array", name, names())),
-        }
-    }
-
-    fn columns(&self, entry: &Entry) -> usize {
-        match entry.columns {
-            Columns::One => 1,
-            Columns::Two => 2,
-            Columns::Three => 3,
-            Columns::MaxEdges => self.layout.max_edges,
-            Columns::MaxEdges2 => 2 * self.layout.max_edges,
-        }
-    }
-
-    pub fn real_rows(&self, entry: &Entry, rows: Range<usize>, row: Row<f64>) -> Vec<f64> {
-        self.rows_of(entry.rows, rows, self.columns(entry), row, 0.0)
-    }
-
-    pub fn int_rows(&self, entry: &Entry, rows: Range<usize>, base: i32) -> Option<Vec<i32>> {
-        self.int_rows_of(entry, rows, self.columns(entry), base)
-    }
-
-    fn rows_of<T: Copy>(
+    /// The rows of some elements.
+    pub fn rows<T: Copy>(
         &self,
-        kind: Kind,
-        rows: Range<usize>,
+        indices: impl ExactSizeIterator<Item = u32>,
         columns: usize,
         row: Row<T>,
         padding: T,
     ) -> Vec<T> {
-        let (members, mut values) = (self.members(kind), vec![padding; rows.len() * columns]);
-        for (local, slots) in rows.zip(values.chunks_exact_mut(columns)) {
-            row(self, members.map_or(local as u32, |members| members.held[local].1), slots);
-        }
+        let mut values = vec![padding; indices.len() * columns];
+        indices.zip(values.chunks_exact_mut(columns)).for_each(|(index, slots)| row(self, index, slots));
         values
     }
 
-    fn int_rows_of(
-        &self,
-        entry: &Entry,
-        rows: Range<usize>,
-        columns: usize,
-        base: i32,
-    ) -> Option<Vec<i32>> {
-        let (row, linked) = match entry.source {
-            Source::Reals(_) => return None,
-            Source::Ints(row) => return Some(self.rows_of(entry.rows, rows, columns, row, 0)),
-            Source::Indices(row) => (row, None),
-            Source::Links(kind, row) => (row, Some(kind)),
-        };
-        let local =
-            |index: u32| from_base(linked.map_or(index, |kind| self.local(kind, index)), base);
-        Some(self.rows_of(entry.rows, rows, columns, row, NONE).into_iter().map(local).collect())
+    /// Rows of an array that is not of reals. A whole grid is its own part 0.
+    pub fn int_rows(&self, entry: &Entry, rows: Range<usize>, columns: usize, base: i32) -> Vec<i32> {
+        let indices = rows.start as u32..rows.end as u32;
+        match entry.source {
+            Source::Ints(row) => self.rows(indices, columns, row, 0),
+            Source::Indices(row) | Source::Links(_, row) => {
+                self.rows(indices, columns, row, NONE).into_iter().map(counted_from(base)).collect()
+            }
+            Source::OfPart(Fact::IndexAtOwner) => indices.map(counted_from(base)).collect(),
+            Source::OfPart(Fact::Owner | Fact::Layer) => vec![0; rows.len()],
+            Source::Reals(_) => unreachable!("{} holds reals", entry.name),
+        }
     }
 }

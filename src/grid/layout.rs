@@ -1,24 +1,26 @@
 //! Which of a mesh's elements a grid keeps, their numbers, and the measures that its arrays share.
 
 use super::paged::Paged;
-use super::{Kind, Pieces, faults};
+use super::{Kind, Order, Pieces, faults};
 use crate::context::{Context, Pace};
 use crate::error::{Result, bail, warning};
 use crate::geometry::hilbert::Curve;
-use crate::mesh::Mesh;
+use crate::mesh::{Lists, Mesh};
 use crate::options::{self, Cells, Settings};
 use crate::topology::{
-    FaceId, HalfEdge, Id, NONE, PerFace, PerVertex, Topology, VertexId, face_of, ids,
+    FaceId, HalfEdge, Id, NONE, PerFace, PerVertex, Topology, VertexId, face_of, ids, side_of,
 };
 
 /// Elements between two reports of progress.
 const BLOCK: usize = 1 << 16;
+/// Marks a cell that is kept, until it has its number.
+const UNNUMBERED: u32 = NONE - 1;
 
 pub(crate) struct Layout {
     /// The mesh vertex of each cell, and the mesh triangle of each vertex.
     pub cells: Vec<VertexId>,
     pub vertices: Vec<FaceId>,
-    /// The half-edge by which each edge was first met.
+    /// The half-edge along each edge's normal, or on the rim the only one.
     pub edges: Vec<HalfEdge>,
     /// The other way, or `NONE`.
     pub cell_of: PerVertex<u32>,
@@ -31,6 +33,8 @@ pub(crate) struct Layout {
     /// Whether the caller culled cells.
     pub is_masked: bool,
     pub has_dropped_pieces: bool,
+    /// Whether it does not follow the MPAS file that its mesh was read from.
+    pub is_renumbered: bool,
     pub dv: Paged<f64>,
     /// Zero where the cell is not kept.
     pub kites: Paged<[f64; 3]>,
@@ -47,22 +51,22 @@ impl Layout {
     pub fn new(
         mesh: &Mesh,
         cull: Option<&[bool]>,
-        rim_cells: Cells,
-        settings: &Settings,
+        order: Order,
+settings: &Settings,
         context: &Context,
     ) -> Result<Self> {
         let pace = &context.pace("grid");
         pace.reach(0.0)?;
         mesh.ensure_room_with_threads(Self::ELEMENT_BYTES, context)?;
-        let topology = mesh.topology();
-        let is_kept = |&vertex: &VertexId| {
+        let (topology, rim_cells) = (mesh.topology(), order.rim_cells);
+let is_kept = |&vertex: &VertexId| {
             topology.is_used(vertex)
                 && cull.is_none_or(|cull| !cull[vertex.index()])
                 && (rim_cells == Cells::Closed
                     || !(topology.is_on_rim(vertex)
                         || mesh.attributes.land.binary_search(&vertex).is_ok()))
         };
-        let place = |vertex: VertexId| mesh.surface().unfolded(mesh.point(vertex));
+        
         let mut cells: Vec<VertexId> =
             pace.over(ids(0..mesh.vertex_count())).filter(is_kept).collect();
         pace.go_on()?;
@@ -75,22 +79,29 @@ impl Layout {
         let has_dropped_pieces = settings.pieces == Some(options::Pieces::Largest)
             && keep_largest(&mut cells, mesh, is_kept, context)?;
         pace.reach(0.05)?;
-        let curve = Curve::covering(cells.iter().map(|&vertex| place(vertex)));
-        let mut keyed = pace.collect(cells.len(), |k| (curve.place(place(cells[k])), cells[k]))?;
-        keyed.sort_unstable();
-        cells = keyed.into_iter().map(|(_, vertex)| vertex).collect();
-        cells.shrink_to_fit();
-        context.progress("grid", 0.15)?;
         let mut cell_of = PerVertex::filled(NONE, mesh.vertex_count());
-        (0..).zip(&cells).for_each(|(cell, &vertex)| cell_of[vertex] = cell);
+        cells.iter().for_each(|&site| cell_of[site] = UNNUMBERED);
+        let has_same_cells = order.lists.is_some_and(|lists| {
+            lists.cells.len() == cells.len() && lists.cells.iter().all(|&site| cell_of[site] != NONE)
+        });
+        let lists = order.lists.filter(|_| has_same_cells || order.is_asked);
+        let listed = lists.iter().flat_map(|lists| &lists.cells).copied();
+        let mut listed = Vec::from_iter(listed.filter(|&site| cell_of[site] != NONE));
+        (0..).zip(&listed).for_each(|(cell, &site)| cell_of[site] = cell);
+        cells.retain(|&site| cell_of[site] == UNNUMBERED);
+        let first_unlisted = listed.len() as u32;
+        sort_along_curve(&mut cells, mesh, pace)?;
+        (first_unlisted..).zip(&cells).for_each(|(cell, &site)| cell_of[site] = cell);
+        listed.extend(cells);
+        context.progress("grid", 0.15)?;
         let mut rim_tags: Vec<(VertexId, i32)> = topology
             .rim()
             .flat_map(|edge| topology.ends(edge).map(|end| (end, mesh.edge_tag(edge))))
             .collect();
         rim_tags.sort_unstable();
 
-        let mut layout = Self {
-            cells,
+        let mut layout = Self { cells: listed,
+ is_renumbered: lists.is_none() && mesh.attributes.file_numbering.is_some(),
             vertices: Vec::with_capacity(mesh.triangle_count()),
             edges: Vec::with_capacity(mesh.triangle_count() + mesh.vertex_count()),
             cell_of,
@@ -106,7 +117,8 @@ impl Layout {
             least_spacing: 0.0,
             rim_tags,
         };
-        layout.number(mesh, context)?;
+        let listed = lists.map(|lists| layout.follow(lists, has_same_cells, mesh));
+layout.number(mesh, listed.as_ref(), context)?;
         layout.measure(mesh, &context.pace_from("grid", 0.5))?;
         Ok(layout)
     }
@@ -116,8 +128,29 @@ impl Layout {
         !self.is_masked && !self.has_dropped_pieces
     }
 
-    /// Numbers edges and vertices as the cells first meet them, so that they follow the curve too.
-    fn number(&mut self, mesh: &Mesh, context: &Context) -> Result<()> {
+    /// Numbers the edges and vertices of a file that still have a cell, in the file's order.
+    fn follow(&mut self, lists: &Lists, has_same_cells: bool, mesh: &Mesh) -> Listed {
+        let (topology, cell_of) = (mesh.topology(), &self.cell_of);
+        let has_cell = |sites: &[VertexId]| sites.iter().any(|&site| cell_of[site] != NONE);
+        self.vertices.extend(lists.vertices.iter().filter(|&&face| has_cell(&topology.face(face).corners)));
+        (0..).zip(&self.vertices).for_each(|(vertex, &face)| self.vertex_of[face] = vertex);
+        let mut edges = PerFace::filled([NONE; 3], mesh.triangle_count());
+        for &along in lists.edges.iter().filter(|&&edge| has_cell(&topology.ends(edge))) {
+            let against = topology.twin(along).unwrap_or(along);
+            for half in [along, against] {
+                edges[face_of(half)][side_of(half)] = self.edges.len() as u32;
+            }
+            // As in any grid, the normal on a new boundary points out.
+            let turns = !has_same_cells && cell_of[topology.origin(along)] == NONE;
+            self.edges.push(if turns { against } else { along });
+        }
+        let cells = lists.cells.iter().zip(&lists.first_edges);
+        let firsts = cells.filter(|&(&site, _)| cell_of[site] != NONE).map(|(_, &first)| lists.edges[first as usize]);
+        Listed { first_edges: firsts.map(|half| edges[face_of(half)][side_of(half)]).collect(), edges }
+    }
+
+    /// Numbers the other edges and vertices as the cells first meet them, so that they follow the curve too.
+    fn number(&mut self, mesh: &Mesh, listed: Option<&Listed>, context: &Context) -> Result<()> {
         let (topology, mut fans) = (mesh.topology(), Vec::new());
         for cell in 0..self.cells.len() {
             if cell.is_multiple_of(BLOCK) {
@@ -137,11 +170,17 @@ impl Layout {
                     self.vertex_of[face] = self.vertices.len() as u32;
                     self.vertices.push(face);
                 }
-                let edge = self.edge(topology, spoke).unwrap_or_else(|| {
+                let known = listed.map(|listed| listed.edges[face][side_of(spoke)]).filter(|&edge| edge != NONE);
+let edge = known.or_else(|| self.edge(topology, spoke)).unwrap_or_else(|| {
                     self.edges.push(spoke);
                     self.edges.len() as u32 - 1
                 });
                 self.cell_edges.push(edge);
+            }
+            if let Some(start) = listed.and_then(|listed| listed.first_edges.get(cell)) {
+                let edges = &mut self.cell_edges[first..];
+                let slot = edges.iter().position(|edge| edge == start).unwrap_or(0);
+edges.rotate_left(slot);
             }
             self.max_edges = self.max_edges.max(self.cell_edges.len() - first);
             self.cell_starts.push(self.cell_edges.len() as u32);
@@ -207,6 +246,26 @@ impl Layout {
         let upto = &self.rim_tags[..self.rim_tags.partition_point(|&(vertex, _)| vertex <= site)];
         upto.last().filter(|&&(vertex, _)| vertex == site).map(|&(_, tag)| tag)
     }
+}
+
+/// A file's numbers, as they are wanted while the cells' edges are gathered.
+struct Listed {
+    /// The edge along each side of each triangle, or `NONE`.
+    edges: PerFace<[u32; 3]>,
+    first_edges: Vec<u32>,
+}
+
+/// Restart files rely on this order, so it must never change.
+fn sort_along_curve(sites: &mut [VertexId], mesh: &Mesh, pace: &Pace) -> Result<()> {
+    if sites.is_empty() {
+        return Ok(());
+    }
+    let place = |site: VertexId| mesh.surface().unfolded(mesh.point(site));
+    let curve = Curve::covering(sites.iter().map(|&site| place(site)));
+    let mut keyed = pace.collect(sites.len(), |k| (curve.place(place(sites[k])), sites[k]))?;
+    keyed.sort_unstable();
+    sites.iter_mut().zip(keyed).for_each(|(site, (_, sorted))| *site = sorted);
+    Ok(())
 }
 
 /// Drops the cells that are not in the largest piece, and says whether there were any. A body of

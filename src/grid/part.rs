@@ -1,163 +1,103 @@
-//! One part of a grid: what it owns, then its halo, in its own numbering.
+//! Makes the parts of a grid, each of which stands alone.
 
-use std::collections::BTreeSet;
+use std::fmt;
+use std::ops::Range;
+use std::sync::Arc;
 
-use super::Kind;
-use super::exchange::{Exchange, NO_EXCHANGE};
-use super::view::View;
-use crate::error::{Result, bail};
-use crate::memory;
-use crate::mesh::check_length;
+use super::exchange::{Exchange, LISTS};
+use super::members::{Member, Members};
+use super::packed::{Label, Packed};
+use super::shares::Shares;
+use super::sizes::Sizes;
+use super::table::{self, Entry, Fact, Source};
+use super::{Content, Grid, Kind, View, Whole};
+use crate::context::Context;
+use crate::error::Result;
+use crate::parallel;
 use crate::topology::NONE;
 
-/// An element's halo layer, and its index in the whole grid.
-pub(super) type Layered = (u32, u32);
-
-/// The elements of one kind that a part holds.
-#[derive(Default)]
-pub(crate) struct Members {
-    /// Sorted.
-    pub held: Vec<Layered>,
-    /// For each element of the whole grid: its index here or `NONE`, and its index where it is owned.
-    pub local: Vec<u32>,
-    at_owner: Vec<u32>,
+/// A whole grid with the owners of its cells, from which each part is made in a time that is in
+/// proportion to its own size. It keeps the whole grid's memory, and the parts do not.
+#[derive(Clone)]
+pub struct Parts {
+    pub(super) whole: Arc<Whole>,
+    pub(super) shares: Arc<Shares>,
+    pub(super) halo: u32,
 }
 
-pub(crate) struct Part {
-    owners: Vec<i32>,
-    pub members: [Members; 3],
-    pub exchange: Exchange,
-}
-
-impl Part {
-    pub fn new(grid: View, owners: &[i32], part: i32, halo: u32, base: i32) -> Result<Self> {
-        grid.mesh.ensure_room(2 * (3 * memory::growing::<Layered>() + 3 * size_of::<u32>()))?;
-        let count = grid.layout.cells.len();
-        check_length("owners", owners.len(), count, "cells")?;
-        if let Some(cell) = owners.iter().position(|&owner| owner < 0 || owner as usize >= count) {
-            let (name, owner) = (cell + base as usize, owners[cell]);
-            bail!(
-                Argument, name: "owners",
-                "cell {name} has the owner {owner}; parts count from 0, and are no more than the cells"
-            );
-        }
-        let owned = (0..).zip(owners).filter(|&(_, &owner)| owner == part).map(|(cell, _)| cell);
-        let halo = halo.min(count as u32);
-        // A part that is one layer beyond the halo may still hold this one's edges and vertices.
-        let around = grid.layers(owned, halo + 1, |cell| owners[cell as usize] == part);
-        if around.is_empty() {
-            bail!(Argument, name: "part", "no cell has the owner {part}; parts count from 0, as MPI ranks do");
-        }
-        let cells = &around[..around.partition_point(|&(layer, _)| layer <= halo)];
-
-        let mut made = Self {
-            owners: owners.to_vec(),
-            members: Default::default(),
-            exchange: Default::default(),
-        };
-        for kind in Kind::ALL {
-            let owner = |index: u32| made.owner(&grid, kind, index);
-            let mut held = grid.elements_of(kind, cells);
-            held.iter_mut()
-                .filter(|(_, index)| owner(*index) == part)
-                .for_each(|(layer, _)| *layer = 0);
-            held.sort_unstable();
-            let mut local = vec![NONE; grid.layout.count(kind)];
-            (0..).zip(&held).for_each(|(here, &(_, index))| local[index as usize] = here);
-            let mut counts = vec![0; count];
-            let at_owner = (0..local.len() as u32).map(|index| {
-                let count = &mut counts[owner(index) as usize];
-                std::mem::replace(count, *count + 1)
-            });
-            made.members[kind as usize] = Members { held, at_owner: at_owner.collect(), local };
-        }
-        made.exchange = Exchange::new(View { part: Some(&made), ..grid }, part, halo, &around);
-        Ok(made)
-    }
-
-    fn owner(&self, grid: &View, kind: Kind, index: u32) -> i32 {
-        let cell = match kind {
-            Kind::Cell => index,
-            Kind::Edge => grid.cells_on_edge(index)[0],
-            Kind::Vertex => grid.cells_on_vertex(index).into_iter().fold(NONE, u32::min),
-        };
-        self.owners[cell as usize]
+impl fmt::Debug for Parts {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Parts").field("count", &self.count()).field("halo", &self.halo).finish()
     }
 }
 
-/// A whole grid is its own part 0.
-impl View<'_> {
-    /// Some cells as layer 0, and so many layers round them of those that are not `is_inner`.
-    pub(super) fn layers(
+impl Parts {
+    /// One more than the highest owner.
+    pub fn count(&self) -> usize {
+        self.shares.part_count()
+    }
+
+    pub(crate) fn make(&self, part: i32, context: &Context) -> Result<Grid> {
+        let (grid, pace) = (self.whole.view(), context.pace("parts"));
+        let halo = self.halo.min(grid.count(Kind::Cell) as u32);
+        let members = Members::of_part(&grid, &self.shares, part, halo)?;
+        let exchange = Exchange::new(&grid, &members, halo);
+        let sizes = Sizes {
+            held: members.each_ref().map(|members| members.held),
+            owned: members.each_ref().map(|members| members.owned),
+            neighbours: exchange.neighbours.len(),
+            halo: halo as usize,
+            ..grid.sizes()
+        };
+        context.ensure_room(sizes.held[Kind::Cell as usize], size_of::<f64>(), "cells")?;
+        let labels = Label::all(sizes, |list| list.rows(&exchange));
+        let labels = Vec::from_iter(labels.filter(|label| grid.has(label.name)));
+        let (mut done, count) = (0, labels.len());
+        let packed = Packed::new(sizes, labels, |label, bytes| {
+            done += 1;
+            if let Some((_, list)) = LISTS.iter().find(|list| list.0 == label.name) {
+                bytes.extend(encoded(list.values(&exchange), u32::to_le_bytes));
+                return Ok(());
+            }
+            let (entry, [rows, columns]) = (table::find(label.name).expect("it is no list"), label.shape);
+            let block = |rows| self.encoded_rows(&grid, &members, entry, rows, columns);
+            parallel::stream_blocks(context.threads(), rows, block, |block| {
+                bytes.extend(block);
+                pace.reach(done as f64 / count as f64)
+            })
+        })?;
+        Ok(Grid(Content::Part(Arc::new(packed))))
+    }
+
+    fn encoded_rows(
         &self,
-        start: impl Iterator<Item = u32>,
-        depth: u32,
-        is_inner: impl Fn(u32) -> bool,
-    ) -> Vec<Layered> {
-        let mut cells = Vec::from_iter(start.map(|cell| (0, cell)));
-        let (mut outer, mut next) = (BTreeSet::new(), 0);
-        while let Some(&(layer, cell)) = cells.get(next).filter(|&&(layer, _)| layer < depth) {
-            let others =
-                self.cells_on_cell(cell).filter(|&other| other != NONE && !is_inner(other));
-            cells.extend(
-                others.filter(|&other| outer.insert(other)).map(|other| (layer + 1, other)),
-            );
-            next += 1;
-        }
-        cells
-    }
-
-    /// These cells, or their edges or vertices, each in the layer after that of its innermost cell.
-    pub(super) fn elements_of(&self, kind: Kind, cells: &[Layered]) -> Vec<Layered> {
-        let mut found = Vec::new();
-        for &(layer, cell) in cells {
-            let beyond = |index: u32| (layer + 1, index);
-            match kind {
-                Kind::Cell => found.push((layer, cell)),
-                Kind::Edge => found.extend(self.edges_on_cell(cell).map(beyond)),
-                Kind::Vertex => {
-                    found.extend(self.vertices_on_cell(cell).filter(|&v| v != NONE).map(beyond))
-                }
+        grid: &View,
+        members: &[Members; 3],
+        entry: &Entry,
+        rows: Range<usize>,
+        columns: usize,
+    ) -> Vec<u8> {
+        let own = &members[entry.rows as usize].all[rows];
+        let indices = own.iter().map(|member| member.index);
+        match entry.source {
+            Source::Reals(row) => encoded(grid.rows(indices, columns, row, 0.0), f64::to_le_bytes),
+            Source::Ints(row) => encoded(grid.rows(indices, columns, row, 0), i32::to_le_bytes),
+            Source::Indices(row) => encoded(grid.rows(indices, columns, row, NONE), u32::to_le_bytes),
+            Source::Links(kind, row) => encoded(grid.rows(indices, columns, row, NONE), |index| {
+                if index == NONE { NONE } else { members[kind as usize].local(index) }.to_le_bytes()
+            }),
+            Source::OfPart(fact) => {
+                let value = |member: &Member| match fact {
+                    Fact::Owner => member.owner as u32,
+                    Fact::IndexAtOwner => self.shares.index_at_owner(entry.rows, member.index),
+                    Fact::Layer => member.layer,
+                };
+                encoded(own.iter().map(value).collect(), u32::to_le_bytes)
             }
         }
-        found.sort_unstable_by_key(|&(layer, index)| (index, layer));
-        found.dedup_by_key(|&mut (_, index)| index);
-        found
     }
+}
 
-    pub fn members(&self, kind: Kind) -> Option<&Members> {
-        self.part.map(|part| &part.members[kind as usize])
-    }
-
-    pub fn owner(&self, kind: Kind, index: u32) -> i32 {
-        self.part.map_or(0, |part| part.owner(self, kind, index))
-    }
-
-    pub fn exchange(&self) -> &Exchange {
-        self.part.map_or(&NO_EXCHANGE, |part| &part.exchange)
-    }
-
-    /// The index here of an element of the whole grid, or `NONE`.
-    pub fn local(&self, kind: Kind, index: u32) -> u32 {
-        let members = self.members(kind).filter(|_| index != NONE);
-        members.map_or(index, |members| members.local[index as usize])
-    }
-
-    pub fn index_at_owner(&self, kind: Kind, index: u32) -> u32 {
-        self.members(kind).map_or(index, |members| members.at_owner[index as usize])
-    }
-
-    pub fn halo(&self, kind: Kind, index: u32) -> i32 {
-        self.members(kind)
-            .map_or(0, |members| members.held[members.local[index as usize] as usize].0 as i32)
-    }
-
-    pub fn count(&self, kind: Kind) -> usize {
-        self.members(kind).map_or(self.layout.count(kind), |members| members.held.len())
-    }
-
-    pub fn owned_count(&self, kind: Kind) -> usize {
-        let owned = |members: &Members| members.held.partition_point(|&(layer, _)| layer == 0);
-        self.members(kind).map_or(self.layout.count(kind), owned)
-    }
+fn encoded<T, const N: usize>(values: Vec<T>, encode: impl Fn(T) -> [u8; N]) -> Vec<u8> {
+    Vec::from_iter(values.into_iter().map(encode)).into_flattened()
 }

@@ -4,7 +4,7 @@ use super::Kind::{self, Cell, Edge, Vertex};
 use super::view::View;
 use crate::topology::{FaceId, NONE, VertexId};
 use Columns::{MaxEdges, MaxEdges2, One, Three, Two};
-use Source::{Indices, Ints, Links, Reals};
+use Source::{Indices, Ints, Links, OfPart, Reals};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Columns {
@@ -31,6 +31,13 @@ pub(crate) fn all() -> impl Iterator<Item = &'static Entry> {
     [MPAS, EXTRA, DERIVED, PARALLEL].into_iter().flatten()
 }
 
+pub(crate) fn find(name: &str) -> Option<&'static Entry> {
+    all().find(|entry| entry.name == name)
+}
+
+/// The one array that a grid may lack.
+pub(crate) const DEPTHS: &str = "bottomDepth";
+
 /// Fills the start of an element's row, which comes padded.
 pub(crate) type Row<T> = fn(&View, u32, &mut [T]);
 
@@ -42,6 +49,33 @@ pub(crate) enum Source {
     /// Other indices, which also count from the caller's base.
     Indices(Row<u32>),
     Ints(Row<i32>),
+    OfPart(Fact),
+}
+
+/// What a part knows of each of its elements.
+#[derive(Clone, Copy)]
+pub(crate) enum Fact {
+    Owner,
+    IndexAtOwner,
+    Layer,
+}
+
+/// What an array holds. Packed parts store these numbers.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Type {
+    Real = 0,
+    Index = 1,
+    Integer = 2,
+}
+
+impl Source {
+    pub fn values(self) -> Type {
+        match self {
+            Reals(_) => Type::Real,
+            Links(..) | Indices(_) | OfPart(Fact::IndexAtOwner) => Type::Index,
+            Ints(_) | OfPart(Fact::Owner | Fact::Layer) => Type::Integer,
+        }
+    }
 }
 
 pub(crate) struct Entry {
@@ -107,7 +141,7 @@ pub(crate) const MPAS: &[Entry] = &[
     entry("cellQuality", Cell, One,
         Reals(|g, c, r| r[0] = least_over_most(g.edges_on_cell(c).map(|e| g.layout.dv[e as usize]))),
         "Its least `dvEdge` over its greatest"),
-    entry("bottomDepth", Cell, One, Reals(|g, c, r| r[0] = g.mesh.attributes.depths[site(g, c)]), "The depth at the site, if the mesh has depths"),
+    entry(DEPTHS, Cell, One, Reals(|g, c, r| r[0] = g.mesh.attributes.depths[site(g, c)]), "The depth at the site, if the mesh has depths"),
 
     entry("xEdge", Edge, One, Reals(|g, e, r| r[0] = g.point(Edge, e).x), "Where the primal and dual edges cross"),
     entry("yEdge", Edge, One, Reals(|g, e, r| r[0] = g.point(Edge, e).y), "Where the primal and dual edges cross"),
@@ -182,13 +216,13 @@ pub(crate) const DERIVED: &[Entry] = &[
 
 #[rustfmt::skip]
 pub(crate) const PARALLEL: &[Entry] = &[
-    entry("partOfCell", Cell, One, Ints(|g, c, r| r[0] = g.owner(Cell, c)), "The part that owns it, from 0"),
-    entry("partOfEdge", Edge, One, Ints(|g, e, r| r[0] = g.owner(Edge, e)), "The part that owns its first cell"),
-    entry("partOfVertex", Vertex, One, Ints(|g, v, r| r[0] = g.owner(Vertex, v)), "The part that owns its lowest-numbered cell"),
-    entry("indexInPartOfCell", Cell, One, Indices(|g, c, r| r[0] = g.index_at_owner(Cell, c)), "Its index in the part that owns it"),
-    entry("indexInPartOfEdge", Edge, One, Indices(|g, e, r| r[0] = g.index_at_owner(Edge, e)), "Its index in the part that owns it"),
-    entry("indexInPartOfVertex", Vertex, One, Indices(|g, v, r| r[0] = g.index_at_owner(Vertex, v)), "Its index in the part that owns it"),
-    entry("haloOfCell", Cell, One, Ints(|g, c, r| r[0] = g.halo(Cell, c)), "0 if owned, else its distance in cells from those that are"),
-    entry("haloOfEdge", Edge, One, Ints(|g, e, r| r[0] = g.halo(Edge, e)), "0 if owned, else one more than the least of its cells'"),
-    entry("haloOfVertex", Vertex, One, Ints(|g, v, r| r[0] = g.halo(Vertex, v)), "0 if owned, else one more than the least of its cells'"),
+    entry("partOfCell", Cell, One, OfPart(Fact::Owner), "The part that owns it, from 0"),
+    entry("partOfEdge", Edge, One, OfPart(Fact::Owner), "The part that owns its first cell"),
+    entry("partOfVertex", Vertex, One, OfPart(Fact::Owner), "The part that owns its lowest-numbered cell"),
+    entry("indexInPartOfCell", Cell, One, OfPart(Fact::IndexAtOwner), "Its index in the part that owns it"),
+    entry("indexInPartOfEdge", Edge, One, OfPart(Fact::IndexAtOwner), "Its index in the part that owns it"),
+    entry("indexInPartOfVertex", Vertex, One, OfPart(Fact::IndexAtOwner), "Its index in the part that owns it"),
+    entry("haloOfCell", Cell, One, OfPart(Fact::Layer), "0 if owned, else its distance in cells from those that are"),
+    entry("haloOfEdge", Edge, One, OfPart(Fact::Layer), "0 if owned, else one more than the least of its cells'"),
+    entry("haloOfVertex", Vertex, One, OfPart(Fact::Layer), "0 if owned, else one more than the least of its cells'"),
 ];

@@ -6,7 +6,7 @@ use std::slice::Iter;
 
 use super::Kind;
 use super::layout::Layout;
-use super::part::Part;
+
 use crate::geometry::{Point, Surface};
 use crate::mesh::Mesh;
 use crate::topology::{HalfEdge, NONE, VertexId, face_of, side_of, sides};
@@ -16,7 +16,7 @@ use crate::topology::{HalfEdge, NONE, VertexId, face_of, side_of, sides};
 pub(crate) struct View<'a> {
     pub mesh: &'a Mesh,
     pub layout: &'a Layout,
-    pub part: Option<&'a Part>,
+    
 }
 
 impl View<'_> {
@@ -187,10 +187,10 @@ impl View<'_> {
     }
 
     pub fn edge_tag(&self, edge: u32) -> i32 {
-        let beyond = self.sites_on_edge(edge)[1];
-        let is_culled = self.layout.cell_of[beyond] == NONE;
+        let mut sites = self.sites_on_edge(edge).into_iter();
+        let culled = sites.find(|&site| self.layout.cell_of[site] == NONE);
         let own = || self.mesh.edge_tag(self.half_edge(edge));
-        is_culled.then(|| self.layout.rim_tag(beyond)).flatten().unwrap_or_else(own)
+        culled.and_then(|site| self.layout.rim_tag(site)).unwrap_or_else(own)
     }
 }
 

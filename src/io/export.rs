@@ -10,9 +10,9 @@ use crate::checklist;
 use crate::context::Context;
 use crate::crs::{Axes, System};
 use crate::error::{Result, bail, warning};
-use crate::grid::{Kind, Layout, View};
+use crate::grid::{Kind, Layout, Order, View};
 use crate::mesh::Mesh;
-use crate::options::{Cells, Format, Key, Model, OutputCoordinates, Pieces, Settings};
+use crate::options::{Cells, Format, Key, Model, Numbering, OutputCoordinates, Pieces, Settings};
 
 impl Format {
     /// The format that a file's name stands for.
@@ -50,6 +50,9 @@ impl Format {
             );
         } else if !mesh.is_lonlat() {
             idle(&[Key::OutputCoordinates], "the mesh was made from planar coordinates");
+        }
+        if !matches!(self, Self::Mpas | Self::UgridCells) {
+            idle(&[Key::Numbering], &format!("{} holds a mesh, and not its grid", self.word()));
         }
         if self == Self::VtkCells && settings.cells == Some(Cells::Whole) {
             idle(&[Key::Cells], "vtk_cells always has the cells on the rim");
@@ -135,8 +138,9 @@ pub(crate) fn write_as(
     mesh.ensure_room_with_threads(format.bytes(), context)?;
     if matches!(format, Format::Mpas | Format::UgridCells) {
         let usual = if format == Format::Mpas { Cells::Whole } else { Cells::Closed };
-        let layout = Layout::new(mesh, None, settings.cells.unwrap_or(usual), settings, context)?;
-        let grid = View { mesh, layout: &layout, part: None };
+        let order = Order::new(mesh, usual, settings, context)?;
+let layout = Layout::new(mesh, None, order, settings, context)?;
+        let grid = View { mesh, layout: &layout };
         grid.warn_of_faults(context)?;
         return write_cells(grid, path, format, settings, context);
     }
@@ -244,6 +248,9 @@ pub(crate) fn write_grid(
     }
     if settings.depth_min.is_some_and(|least| grid.mesh.has_depth_below(least)) {
         settings.warn_of_idle(&[Key::DepthMin], too_late, context);
+    }
+    if settings.numbering == Some(Numbering::File) && grid.layout.is_renumbered {
+        settings.warn_of_idle(&[Key::Numbering], too_late, context);
     }
     if keeps_pieces {
         settings.warn_of_idle(&[Key::Pieces], too_late, context);

@@ -79,6 +79,9 @@ impl Format {
                     .collect(),
             );
         }
+        if self == Self::Msh && !mesh.has_plain_numbering() {
+            context.warn(warning!(Renumbered, "a grid made from this msh file will have other numbers than one made from the mesh as it was read; to keep those, write it as mpas"));
+        }
         if !self.has(Capability::OwnMarks) {
             lose(
                 "islands of one or two cells, such as that at ",

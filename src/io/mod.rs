@@ -43,6 +43,7 @@ pub(crate) use export::{format_for, write_as, write_grid, write_mesh};
 use features::Features;
 pub(crate) use grids::{read_bathymetry, read_bathymetry_in};
 pub(crate) use land::{read_land, without_land};
+pub(crate) use mpas::read_partition;
 pub(crate) use nodal::remap_file;
 pub(crate) use whole::load;
 use whole::read_whole;
@@ -84,7 +85,7 @@ fn holds_netcdf(path: &Path) -> bool {
 fn read_netcdf_mesh(path: &Path, settings: &Settings, context: &Context) -> Result<Mesh> {
     let file = netcdf::File::open(path, context)?;
     if file.has("xCell") {
-        mpas::read(&file, context)
+        mpas::read(&file, settings, context)
     } else if file.has("NetNode_x") || !ugrid::topologies(&file)?.is_empty() {
         ugrid::read(&file, settings, context)
     } else {

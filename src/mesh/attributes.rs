@@ -1,6 +1,8 @@
 //! What rides on a mesh, and how it passes to a mesh that is made from it.
 
-use super::{BoundaryList, Change, Elements, Field, Mesh, Reference, Remapping};
+use std::sync::Arc;
+
+use super::{BoundaryList, Change, Elements, Field, FileNumbering, Mesh, Reference, Remapping};
 use crate::context::Context;
 use crate::error::Result;
 use crate::geometry::{Point, Projection};
@@ -26,6 +28,7 @@ pub(crate) struct Attributes {
     pub generation: Option<Settings>,
     /// How it differs from the file that it was just read from.
     pub as_read: AsRead,
+    pub file_numbering: Option<Arc<FileNumbering>>,
     /// Positive down; empty if there are none.
     pub depths: PerVertex<f64>,
     /// The lists that came with it. Without them, the tags of its rim stand for lists.
@@ -63,6 +66,7 @@ impl Attributes {
             passages: Vec::new(),
             generation: None,
             as_read: AsRead::default(),
+file_numbering: None,
             depths: PerVertex::default(),
             history: String::new(),
             boundaries: None,
@@ -97,6 +101,7 @@ impl Mesh {
             line_tags: _,
             input_vertices: _,
             as_read: _,
+file_numbering: _,
             boundaries: _,
             depths: _,
             fields: _,

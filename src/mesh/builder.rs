@@ -100,7 +100,9 @@ impl<'a> MeshBuilder<'a> {
                 context,
             );
         }
-        self.build_as_given(context)
+        let mut mesh = self.build_as_given(context)?;
+ mesh.anchor_plainly();
+ Ok(mesh)
     }
 
     /// For a file, which has its own surface.

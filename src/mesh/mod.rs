@@ -10,6 +10,7 @@ mod dual;
 mod edges;
 mod extremes;
 mod fields;
+mod file_numbering;
 mod history;
 mod holds;
 mod lines;
@@ -31,6 +32,7 @@ pub(crate) use edges::Edges;
 pub use extremes::Extremes;
 pub use fields::Elements;
 pub(crate) use fields::{Annotation, Field};
+pub(crate) use file_numbering::{FileNumbering, Lists};
 pub(crate) use holds::Holds;
 pub use locate::Location;
 pub(crate) use locate::Locator;
@@ -190,6 +192,7 @@ impl Mesh {
         mesh.edit().sites.iter_mut().for_each(|site| site.weight = 0.0);
         // Equal weights hide no vertex, so this cannot fail.
         mesh.flip_to_regular(1);
+mesh.attributes.file_numbering = None;
         Cow::Owned(mesh)
     }
 

@@ -168,6 +168,9 @@ impl Mesh {
             .count();
         let [before, after] =
             [self, &mesh].map(|mesh| mesh.worst(context.threads()).poorly_staggered);
+        if flipped > 0 {
+            mesh.spoil_file_numbering(&format!("edges had to be flipped in {to}"));
+        }
         if flipped > 0 || after > before {
             context.warn(warning!(EdgesFlipped, "in {to}, {flipped} triangle(s) were flipped to stay regular, and {after} are poorly staggered where {before} were; a mesh made in that system would be better"));
         }

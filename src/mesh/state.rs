@@ -1,6 +1,6 @@
 //! What a mesh consists of. Its fields are private to this file, so that no cache can go stale.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use super::dual::RimFans;
 use super::{Attributes, Edges, Extremes};
@@ -31,7 +31,8 @@ struct Caches {
 /// Triangles run counter-clockwise and indices start at 0.
 #[derive(Clone, Debug)]
 pub struct Mesh {
-    triangulation: Triangulation,
+    /// Copies share it until one of them is edited, so a grid does not double the memory.
+    triangulation: Arc<Triangulation>,
     caches: Caches,
     pub(crate) attributes: Attributes,
 }
@@ -41,7 +42,7 @@ impl Mesh {
     pub(crate) fn new(surface: Surface, sites: PerVertex<Site>, topology: Topology) -> Self {
         Self {
             attributes: Attributes::plain(sites.len()),
-            triangulation: Triangulation { surface, sites, topology },
+            triangulation: Arc::new(Triangulation { surface, sites, topology }),
             caches: Caches::default(),
         }
     }
@@ -66,22 +67,28 @@ impl Mesh {
     }
 
     pub(crate) fn into_triangulation(self) -> Triangulation {
-        self.triangulation
+        Arc::unwrap_or_clone(self.triangulation)
     }
 
-    /// A copy, in a stage that can be cancelled.
-    pub(crate) fn paced_copy(&self, pace: &Pace) -> Result<Self> {
-        let Triangulation { surface, sites, topology } = &self.triangulation;
-        let sites = PerVertex::paced(pace, sites.len(), |vertex| sites[vertex])?;
-        let triangulation =
-            Triangulation { surface: *surface, sites, topology: topology.paced_copy(pace)? };
-        Ok(Self { triangulation, caches: Caches::default(), attributes: self.attributes.clone() })
+    /// A copy that is cheap, as it shares the triangulation and has no caches.
+    pub(crate) fn shared(&self) -> Self {
+        let triangulation = Arc::clone(&self.triangulation);
+        Self { triangulation, caches: Caches::default(), attributes: self.attributes.clone() }
+    }
+
+    /// Starts each vertex's fan where reading the mesh from a file would, so that its grid has the
+    /// same numbering before and after. No cache depends on that.
+    pub(crate) fn anchor_plainly(&mut self) {
+        let anchors = self.topology().plain_anchors();
+        if anchors[..] != self.topology().anchors[..] {
+            Arc::make_mut(&mut self.triangulation).topology.anchors = anchors;
+        }
     }
 
     /// The only way to change the triangulation.
     pub(crate) fn edit(&mut self) -> &mut Triangulation {
         self.caches = Caches::default();
-        &mut self.triangulation
+        Arc::make_mut(&mut self.triangulation)
     }
 
     pub(crate) fn edges(&self) -> &Edges {

@@ -162,6 +162,9 @@ options! {
         "whole: only cells that do not touch the rim, as MPAS needs; a mesh is then made so that those cover the sea. \
          closed: all, those on the rim closed along it. \
          auto: closed when a mesh is written as ugrid_cells, else whole";
+    Numbering numbering: Option<Numbering> = Words(Numbering::OR_AUTO), "auto", &["read", "grid", "write"],
+        "How a grid is numbered if its mesh was read from an MPAS file. file: as there, with the same normals. \
+         curve: along a space-filling curve, like any other. auto: file if covol wrote it, and else curve, with a warning";
     Graph graph: Option<String> = Text, "auto", &["write"],
         "The name of the graph beside an MPAS file, or none. auto: graph.info";
     Parts parts: usize = Int(1, 250_000_000), "1", &["write"],

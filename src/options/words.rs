@@ -46,6 +46,7 @@ words! {
         Fort14 "fort14", Gr3 "gr3", VtkTriangles "vtk_triangles", VtkCells "vtk_cells", Gmsh "gmsh", Sms "2dm"
     }
     Cells { Whole "whole", Closed "closed" }
+    Numbering { Curve "curve", File "file" }
     OutputCoordinates { Cartesian "cartesian", Lonlat "lonlat" }
     Show { Both "both", Primal "primal", Dual "dual" }
     Colour { Power "power", Spacing "spacing", Quality "quality", None "none" }

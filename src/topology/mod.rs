@@ -119,6 +119,18 @@ pub(crate) struct Topology {
 }
 
 impl PerFace<Face> {
+    /// The half-edge that leaves each vertex in the last of its faces. Grids are numbered from
+    /// these, and restart files rely on that, so the rule must never change.
+    fn last_spokes(&self, vertex_count: usize) -> PerVertex<HalfEdge> {
+        let mut spokes = PerVertex::filled(HalfEdge::NONE, vertex_count);
+        for (f, face) in self.entries().filter(|(_, face)| face.is_live()) {
+            for (side, &corner) in face.corners.iter().enumerate() {
+                spokes[corner] = half_edge(f, side);
+            }
+        }
+        spokes
+    }
+
     #[inline(always)]
     fn ends(&self, edge: HalfEdge) -> [VertexId; 2] {
         let corners = self[face_of(edge)].corners;
@@ -129,19 +141,12 @@ impl PerFace<Face> {
 impl Topology {
     /// Takes faces whose twins are already set.
     pub fn from_faces(faces: PerFace<Face>, vertex_count: usize) -> Self {
-        let mut anchors = PerVertex::filled(HalfEdge::NONE, vertex_count);
-        for (f, face) in faces.entries().filter(|(_, face)| face.is_live()) {
-            for (side, &corner) in face.corners.iter().enumerate() {
-                anchors[corner] = half_edge(f, side);
-            }
-        }
-        Self { faces, anchors, ..Default::default() }
+        Self { anchors: faces.last_spokes(vertex_count), faces, ..Default::default() }
     }
 
-    /// A copy, in a stage that can be cancelled.
-    pub fn paced_copy(&self, pace: &Pace) -> Result<Self> {
-        let faces = PerFace::paced(pace, self.faces.len(), |face| self.faces[face])?;
-        Ok(Self { faces, anchors: self.anchors.clone(), ..Default::default() })
+    /// The anchors that depend on the faces alone, and not on the edits that led to them.
+    pub fn plain_anchors(&self) -> PerVertex<HalfEdge> {
+        self.faces.last_spokes(self.anchors.len())
     }
 
     #[inline(always)]

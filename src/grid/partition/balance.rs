@@ -1,12 +1,10 @@
 //! Evens out the parts, by passing nodes along a chain of them from a heavy one to a light one.
 
-use std::collections::BTreeMap;
-use std::collections::btree_map::Entry;
-
+use super::owners::Queue;
 use super::parts::Parts;
-use super::refine::Queue;
 use crate::context::Pace;
 use crate::error::Result;
+use crate::topology::NONE;
 
 /// How often a part may be cut in two, and its lesser piece given away, to get past a narrow channel.
 const SEVERINGS: usize = 8;
@@ -19,11 +17,17 @@ enum Pieces {
     MayBreak,
 }
 
-impl Parts<'_> {
-    pub fn total_imbalance(&self) -> i64 {
-        self.all().map(|part| self.imbalance(part)).sum()
-    }
+/// What one sweep knows of the ways between the parts.
+struct Ways {
+    pieces: Pieces,
+    /// The parts that each can pass nodes to, once they have been looked up.
+    neighbours: Vec<Option<Vec<u32>>>,
+    /// `NONE` between searches.
+    came_from: Vec<u32>,
+    queue: Queue,
+}
 
+impl Parts<'_> {
     /// Balances as far as that can be done with every part in one piece.
     pub fn balance(&mut self, pace: &Pace) -> Result<()> {
         for _ in 0..SEVERINGS {
@@ -43,16 +47,18 @@ impl Parts<'_> {
     }
 
     fn even_out(&mut self, pieces: Pieces, pace: &Pace) -> Result<()> {
-        let (mut least, mut fruitless) = (self.total_imbalance(), 0);
+        let (mut least, mut fruitless, count) = (self.total_imbalance(), 0, self.parts.len());
         while least > 0 && fruitless < FRUITLESS_SWEEPS {
-            let mut ways = Vec::from_iter(self.all().map(|part| self.neighbours(part)));
+            let (neighbours, came_from) = (vec![None; count], vec![NONE; count]);
+            let mut ways = Ways { pieces, neighbours, came_from, queue: Queue::default() };
             for part in self.all() {
                 let mut before = i64::MAX;
                 while (1..before).contains(&self.imbalance(part)) {
                     before = self.imbalance(part);
-                    while let Some([a, b]) = self.relieve(part, &ways, pieces) {
-                        ways[a as usize].retain(|&other| other != b);
-                        ways[b as usize].retain(|&other| other != a);
+                    while let Some([a, b]) = self.relieve(part, &mut ways) {
+                        for [a, b] in [[a, b], [b, a]] {
+                            self.neighbours(a, &mut ways.neighbours).retain(|&other| other != b);
+                        }
                         before = i64::MAX;
                     }
                     pace.go_on()?;
@@ -64,13 +70,21 @@ impl Parts<'_> {
         Ok(())
     }
 
+    fn neighbours<'a>(&mut self, part: u32, known: &'a mut [Option<Vec<u32>>]) -> &'a mut Vec<u32> {
+        known[part as usize].get_or_insert_with(|| {
+            let mut faced = Vec::new();
+            self.parts[part as usize].frontage(part, &self.owners, &mut faced);
+            faced.chunk_by(|a, b| a[0] == b[0]).map(|border| border[0][0]).collect()
+        })
+    }
+
     /// Passes weight between a part and the nearest that errs the other way. Gives the two parts
     /// between which nothing could pass, if there were such.
-    fn relieve(&mut self, part: u32, ways: &[Vec<u32>], pieces: Pieces) -> Option<[u32; 2]> {
-        let chain = self.chain(part, ways).filter(|_| self.imbalance(part) > 0)?;
+    fn relieve(&mut self, part: u32, ways: &mut Ways) -> Option<[u32; 2]> {
+        let chain = (self.imbalance(part) > 0).then(|| self.chain(part, ways))??;
         let mut amount = self.excess(chain[0]).min(-self.excess(chain[chain.len() - 1]));
         for pair in chain.windows(2) {
-            amount = self.pass(amount, pair[0], pair[1], pieces);
+            amount = self.pass(amount, [pair[0], pair[1]], ways);
             if amount == 0 {
                 return Some([pair[0], pair[1]]);
             }
@@ -79,42 +93,41 @@ impl Parts<'_> {
     }
 
     /// The shortest chain between a part and one that errs the other way, from the heavy end.
-    fn chain(&self, start: u32, ways: &[Vec<u32>]) -> Option<Vec<u32>> {
-        let sense = self.excess(start).signum();
-        let (mut came_from, mut reached) = (BTreeMap::from([(start, start)]), vec![start]);
-        let mut next = 0;
-        while self.excess(*reached.get(next)?) * sense >= 0 {
-            for &other in &ways[reached[next] as usize] {
-                if let Entry::Vacant(entry) = came_from.entry(other) {
-                    entry.insert(reached[next]);
+    fn chain(&mut self, start: u32, ways: &mut Ways) -> Option<Vec<u32>> {
+        let (sense, Ways { neighbours, came_from, .. }) = (self.excess(start).signum(), ways);
+        let (mut reached, mut next) = (vec![start], 0);
+        came_from[start as usize] = start;
+        while let Some(&part) = reached.get(next).filter(|&&part| self.excess(part) * sense >= 0) {
+            for &other in &*self.neighbours(part, neighbours) {
+                if came_from[other as usize] == NONE {
+                    came_from[other as usize] = part;
                     reached.push(other);
                 }
             }
             next += 1;
         }
-        let back = |part: &u32| (*part != start).then(|| came_from[part]);
-        let mut chain = Vec::from_iter(std::iter::successors(Some(reached[next]), back));
+        let back = |&part: &u32| (part != start).then(|| came_from[part as usize]);
+        let mut chain = Vec::from_iter(std::iter::successors(reached.get(next).copied(), back));
+        reached.into_iter().for_each(|part| came_from[part as usize] = NONE);
         if sense > 0 {
             chain.reverse();
         }
-        Some(chain)
+        (!chain.is_empty()).then_some(chain)
     }
 
     /// Moves about this much weight across a border, and gives what it did move.
-    fn pass(&mut self, amount: i64, from: u32, to: u32, pieces: Pieces) -> i64 {
-        let (mut queue, mut passed) = (Queue::new(self, from, to), 0);
-        while passed < amount {
-            let may_go = |node: u32| match pieces {
-                Pieces::KeptWhole => self.can_leave(node),
-                Pieces::MayBreak => !self.is_last(node),
-            };
-            let Some((_, node)) = queue.best(self, may_go) else { break };
-            if passed > 0 && self.graph.weight(node) > 2 * (amount - passed) {
+    fn pass(&mut self, amount: i64, [from, to]: [u32; 2], ways: &mut Ways) -> i64 {
+        let (queue, graph, mut passed) = (&mut ways.queue, self.owners.graph, 0);
+        queue.restart([from, to]);
+        self.parts[from as usize].border.iter().for_each(|&node| queue.offer(&self.owners, node));
+        while passed < amount && queue.promise().is_some() && self.parts[from as usize].count > 1 {
+            let Some(node) = queue.take(&self.owners, ways.pieces == Pieces::MayBreak) else { continue };
+            if passed > 0 && graph.weight(node) > 2 * (amount - passed) {
                 break;
             }
             self.shift(node, to);
-            passed += self.graph.weight(node);
-            self.graph.neighbours(node).for_each(|other| queue.offer(self, other));
+            passed += graph.weight(node);
+            graph.neighbours(node).for_each(|other| queue.offer(&self.owners, other));
         }
         passed
     }

@@ -1,8 +1,10 @@
 //! Shares the cells evenly among parts that are each in one piece, with few edges between them.
 
+mod anneal;
 mod balance;
 mod graph;
 mod multilevel;
+mod owners;
 mod parts;
 mod refine;
 
@@ -10,13 +12,13 @@ use super::Kind;
 use super::view::View;
 use crate::context::{Context, Pace};
 use crate::error::{Result, bail, warning};
-use crate::memory;
+
 use crate::mesh::check_length;
 use crate::topology::NONE;
-use graph::{Graph, Link};
+use graph::Graph;
 
-/// The graphs that are held at one time come to this many of the finest, as they grow.
-const GRAPH_COPIES: usize = 5;
+/// The graphs that are held at one time come to this many of the finest.
+const GRAPH_COPIES: usize = 3;
 
 impl View<'_> {
     /// The part of each cell. `base` numbers the cells in messages.
@@ -39,34 +41,31 @@ impl View<'_> {
         if parts == 1 {
             return Ok(vec![0; count]);
         }
-        memory::ensure(count, GRAPH_COPIES * Graph::NODE_BYTES, "cells")?;
-        let cells = self.graph(weights, &[], pace)?;
-        let bodies = cells.pieces(&vec![0; count], pace)?;
+        context.ensure_room(count, GRAPH_COPIES * Graph::NODE_BYTES, "cells")?;
+        let mut cells = self.graph(weights, &[], pace)?;
+        let bodies = Vec::from_iter(cells.pieces(|_, _| true, pace)?.into_iter().map(|body| body[0]));
         // Each further body of water hangs on the cell before it, which is near and in an earlier body.
-        let firsts = bodies[1..].iter().map(|body| body[0]);
-        let mut bridges =
-            Vec::from_iter(firsts.flat_map(|cell| [[cell, cell - 1], [cell - 1, cell]]));
-        bridges.sort_unstable();
-        let owners = match bridges.is_empty() {
-            true => multilevel::partition(&cells, parts, pace)?,
-            false => multilevel::partition(&self.graph(weights, &bridges, pace)?, parts, pace)?,
-        };
-        self.warn_of_broken_parts(&cells.pieces(&owners, pace)?, &owners, bodies.len(), context);
+        let mut bridges = Vec::from_iter(bodies[1..].iter().flat_map(|&cell| [[cell, cell - 1], [cell - 1, cell]]));
+        if !bridges.is_empty() {
+            bridges.sort_unstable();
+            drop(cells);
+            cells = self.graph(weights, &bridges, pace)?;
+        }
+        let owners = multilevel::partition(&cells, parts, pace)?;
+        let is_inner = |cell: u32, (other, size): graph::Link| size > 0 && owners[cell as usize] == owners[other as usize];
+        self.warn_of_broken_parts(&cells.pieces(is_inner, pace)?, &owners, bodies.len(), context);
         Ok(owners.into_iter().map(|owner| owner as i32).collect())
     }
 
     /// The cells and their edges, with links that cost nothing to cut at the sorted `bridges`.
     fn graph(&self, weights: Option<&[i32]>, bridges: &[[u32; 2]], pace: &Pace) -> Result<Graph> {
-        let (mut graph, mut bridges) = (Graph::new(), bridges.iter().peekable());
-        for cell in pace.over(0..self.layout.cells.len() as u32) {
-            let edges = self.cells_on_cell(cell).filter(|&other| other != NONE);
-            let own = std::iter::from_fn(|| bridges.next_if(|bridge| bridge[0] == cell));
-            let links =
-                edges.map(|other| (other, 1)).chain(own.map(|bridge| -> Link { (bridge[1], 0) }));
-            graph.add(weights.map_or(1, |weights| weights[cell as usize].into()), links);
-        }
-        pace.go_on()?;
-        Ok(graph)
+        Graph::new(self.layout.cells.len(), pace, |cell, links| {
+            let others = self.cells_on_cell(cell).filter(|&other| other != NONE);
+            links.extend(others.map(|other| (other, 1)));
+            let own = bridges[bridges.partition_point(|bridge| bridge[0] < cell)..].iter();
+            links.extend(own.take_while(|bridge| bridge[0] == cell).map(|bridge| (bridge[1], 0)));
+            weights.map_or(1, |weights| weights[cell as usize].into())
+        })
     }
 
     fn warn_of_broken_parts(

@@ -1,8 +1,11 @@
 //! MPAS mesh files (mesh_spec 1.0), and the graph that goes with one.
 
 mod culled;
+mod numbering;
+mod partition;
 mod read;
 mod write;
 
+pub(crate) use partition::read_partition;
 pub(super) use read::read;
 pub(super) use write::{write, write_graph};

@@ -2,14 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use super::culled;
+use super::{culled, numbering};
 use crate::context::Context;
 use crate::error::{ErrorKind, Result, bail, warning};
 use crate::geometry::{Periods, Point, Sphere, Surface};
 use crate::io::contents::Contents;
 use crate::io::netcdf::{File, embedded};
-use crate::mesh::Mesh;
-use crate::options::{Cells, Format};
+use crate::mesh::{FileNumbering, Mesh};
+use crate::options::{Cells, Format, Settings};
 
 /// Stands for a cell that a vertex names, but that another tool has cut out.
 const CUT: i32 = -1;
@@ -69,7 +69,17 @@ fn cells_on_vertex(file: &File, contents: &Contents) -> Result<Vec<[i32; 3]>> {
     Ok(if mean_side(&by_number) < mean_side(&by_row) { by_number } else { by_row })
 }
 
-pub(crate) fn read(file: &File, context: &Context) -> Result<Mesh> {
+pub(crate) fn read(file: &File, settings: &Settings, context: &Context) -> Result<Mesh> {
+    let (mut mesh, is_embedded) = read_mesh(file, context)?;
+    // A culled grid of ours carries no mesh. One that does, but not its own, has been cut or moved.
+    let is_ours = file.number("", "covol_format").is_some() && is_embedded == file.has("covol_sites");
+    let lists = numbering::read(file, &mesh, is_embedded)?;
+    mesh.attributes.file_numbering = Some(FileNumbering { is_ours, asked: settings.numbering, lists }.into());
+    Ok(mesh)
+}
+
+/// The mesh, and whether the file carried it beside its cells.
+fn read_mesh(file: &File, context: &Context) -> Result<(Mesh, bool)> {
     let mut centres = points(file, "Cell")?;
     let (surface, count) = (surface(file, &centres)?, centres.len());
     if surface.dimensions() == 2 {
@@ -89,7 +99,7 @@ pub(crate) fn read(file: &File, context: &Context) -> Result<Mesh> {
     embedded::read_description(file, &mut contents)?;
     warn_of_other_variables(file, context)?;
     if let Some(whole) = embedded::read_mesh(file, "meshVertexOfCell", &contents, context)? {
-        return whole.build(context);
+        return Ok((whole.build(context)?, true));
     }
     let mut all = cells_on_vertex(file, &contents)?;
     // The corners are only compared and mirrored in, so a file may lack them.
@@ -116,7 +126,7 @@ pub(crate) fn read(file: &File, context: &Context) -> Result<Mesh> {
     if corners.len() == all.len() {
         contents.check_corners(complete.iter().map(|&vertex| corners[vertex]), context);
     }
-    contents.build(context)
+    Ok((contents.build(context)?, false))
 }
 
 fn warn_of_other_variables(file: &File, context: &Context) -> Result<()> {

@@ -17,7 +17,7 @@ pub(crate) fn write(
     out: &mut impl Write,
 ) -> io::Result<()> {
     let (mesh, mut dataset) = (grid.mesh, Dataset::default());
-    grid.dimensions().into_iter().for_each(|(name, size)| dataset.dimension(name, size));
+    grid.sizes().dimensions().into_iter().for_each(|(name, size)| dataset.dimension(name, size));
     dataset.dimension("Time", 0);
     if settings.model == Some(Model::Mpas) {
         // The shallow-water core wants these in its grid file. No variable uses them, so they bind no other core.
@@ -38,17 +38,18 @@ pub(crate) fn write(
         .set("file_id", file_id(grid).as_str())
         .set("parent_id", "");
     embedded::describe(mesh, settings, &mut dataset);
-    for entry in table::MPAS.iter().chain(table::EXTRA).filter(|entry| grid.has(entry)) {
+    for entry in table::MPAS.iter().chain(table::EXTRA).filter(|entry| grid.has(entry.name)) {
         let dimensions =
             Vec::from_iter([entry.rows.dimension()].into_iter().chain(entry.columns.dimension()));
-        match entry.source {
+        let columns = grid.sizes().columns(entry.columns);
+match entry.source {
             Source::Reals(row) => {
                 dataset.computed_variable(entry.name, &dimensions, threads, move |rows| {
-                    grid.real_rows(entry, rows, row)
+                    grid.rows(rows.start as u32..rows.end as u32, columns, row, 0.0)
                 })
             }
             _ => dataset.computed_variable(entry.name, &dimensions, threads, move |rows| {
-                grid.int_rows(entry, rows, 1).unwrap_or_default()
+                grid.int_rows(entry, rows, columns, 1)
             }),
         };
     }
@@ -73,7 +74,7 @@ fn file_id(grid: View) -> String {
 /// METIS's text format.
 pub(crate) fn write_graph(grid: View, threads: usize, out: &mut impl Write) -> io::Result<()> {
     let inner = parallel::blocks(threads, grid.count(Kind::Edge), |edges| {
-        edges.filter(|&edge| grid.cells_on_edge(edge as u32)[1] != NONE).count()
+        edges.filter(|&edge| !grid.is_boundary(edge as u32)).count()
     });
     writeln!(out, "{} {}", grid.count(Kind::Cell), inner.iter().sum::<usize>())?;
     write_rows(out, threads, grid.count(Kind::Cell), |out, VertexId(cell)| {
