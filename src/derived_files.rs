@@ -162,7 +162,7 @@ fn the_page_of_grids_is_current() {
             let (entry, names) =
                 (&alike[0], Vec::from_iter(alike.iter().map(|entry| entry.name)).join("`, `"));
             let kind = ["real", "index", "integer"][entry.source.values() as usize];
-let shape = Vec::from_iter(
+            let shape = Vec::from_iter(
                 entry.columns.dimension().into_iter().chain([entry.rows.dimension()]),
             )
             .join(", ");

@@ -2,7 +2,9 @@
 
 use std::ffi::c_char;
 
-use super::arguments::{self, array, create, fill, handle, index_base, not_negative, output, put_shape, text};
+use super::arguments::{
+    self, array, create, fill, handle, index_base, not_negative, output, put_shape, text,
+};
 use super::guard::{self, guard, query};
 use super::mesh::covol_mesh;
 use super::options::{covol_options, resolve};

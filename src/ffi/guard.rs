@@ -86,7 +86,8 @@ fn catch(body: impl FnOnce() -> Result<()>) -> Result<()> {
             }
         }));
     });
-    panic::catch_unwind(AssertUnwindSafe(body)).unwrap_or_else(|panic| Err(Error::of_panic(&*panic)))
+    panic::catch_unwind(AssertUnwindSafe(body))
+        .unwrap_or_else(|panic| Err(Error::of_panic(&*panic)))
 }
 
 /// Each status, with the code of its errors that have no more particular one.

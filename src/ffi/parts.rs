@@ -3,7 +3,9 @@
 use std::ffi::{c_char, c_void};
 use std::io;
 
-use super::arguments::{self, array, create, fill, handle, index_base, not_negative, optional, output};
+use super::arguments::{
+    self, array, create, fill, handle, index_base, not_negative, optional, output,
+};
 use super::grid::covol_grid;
 use super::guard::{self, guard, query};
 use super::host;
@@ -17,12 +19,14 @@ use crate::{Grid, Parts, Sharing, Transport};
 pub struct covol_parts(Parts);
 
 /// Sends `length` bytes, from 1 to 2^30, to a rank. Returns 0 if it could.
-pub type covol_send_fn =
-    Option<unsafe extern "C" fn(rank: i32, length: i64, bytes: *const c_char, user: *mut c_void) -> i32>;
+pub type covol_send_fn = Option<
+    unsafe extern "C" fn(rank: i32, length: i64, bytes: *const c_char, user: *mut c_void) -> i32,
+>;
 
 /// Waits for the next message from a rank, which has exactly `length` bytes. Returns 0 if it came.
-pub type covol_receive_fn =
-    Option<unsafe extern "C" fn(rank: i32, length: i64, bytes: *mut c_char, user: *mut c_void) -> i32>;
+pub type covol_receive_fn = Option<
+    unsafe extern "C" fn(rank: i32, length: i64, bytes: *mut c_char, user: *mut c_void) -> i32,
+>;
 
 /// Reads the part of each cell from a file such as graph.info.part.128, into a buffer of `length`
 /// values. Spare slots become -1.
@@ -57,13 +61,18 @@ pub unsafe extern "C" fn covol_parts_create(
     guard(|| unsafe {
         let (whole, owners) = (&handle("whole", whole)?.0, array("owners", owners, count)?);
         let (halo, base) = (not_negative("halo", halo)?, index_base(base)?);
-        create("parts", parts, || whole.parts_from(owners, halo, base, &resolve(options).context).map(covol_parts))
+        create("parts", parts, || {
+            whole.parts_from(owners, halo, base, &resolve(options).context).map(covol_parts)
+        })
     })
 }
 
 /// Makes an independent copy.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn covol_parts_copy(parts: *const covol_parts, copy: *mut *mut covol_parts) -> i32 {
+pub unsafe extern "C" fn covol_parts_copy(
+    parts: *const covol_parts,
+    copy: *mut *mut covol_parts,
+) -> i32 {
     guard(|| unsafe { create("copy", copy, || Ok(covol_parts(handle("parts", parts)?.0.clone()))) })
 }
 
@@ -92,7 +101,9 @@ pub unsafe extern "C" fn covol_grid_create_from_parts(
     grid: *mut *mut covol_grid,
 ) -> i32 {
     guard(|| unsafe {
-        create("grid", grid, || handle("parts", parts)?.0.part(part, &resolve(options)).map(covol_grid))
+        create("grid", grid, || {
+            handle("parts", parts)?.0.part(part, &resolve(options)).map(covol_grid)
+        })
     })
 }
 
@@ -105,7 +116,9 @@ pub unsafe extern "C" fn covol_grid_pack(
     length: i64,
     bytes: *mut c_char,
 ) -> i32 {
-    query(|| unsafe { arguments::put_bytes("bytes", handle("grid", grid)?.0.pack()?, needed, length, bytes) })
+    query(|| unsafe {
+        arguments::put_bytes("bytes", handle("grid", grid)?.0.pack()?, needed, length, bytes)
+    })
 }
 
 /// Makes a part from the `length` bytes that `covol_grid_pack` gave, on any machine. Damaged ones are refused.
@@ -147,11 +160,15 @@ impl Transport for Callbacks {
     }
 
     fn send(&mut self, to: usize, bytes: &[u8]) -> io::Result<()> {
-        called(|| unsafe { (self.send)(to as i32, bytes.len() as i64, bytes.as_ptr().cast(), self.user) })
+        called(|| unsafe {
+            (self.send)(to as i32, bytes.len() as i64, bytes.as_ptr().cast(), self.user)
+        })
     }
 
     fn receive(&mut self, from: usize, bytes: &mut [u8]) -> io::Result<()> {
-        called(|| unsafe { (self.receive)(from as i32, bytes.len() as i64, bytes.as_mut_ptr().cast(), self.user) })
+        called(|| unsafe {
+            (self.receive)(from as i32, bytes.len() as i64, bytes.as_mut_ptr().cast(), self.user)
+        })
     }
 }
 
@@ -186,17 +203,30 @@ pub unsafe extern "C" fn covol_grid_scatter(
             if rank != root {
                 return Ok(Request { whole: None, sharing: Sharing::Even, halo, base });
             }
-            let sharing = match (optional("weights", weights, count)?, optional("owners", owners, count)?) {
+            let sharing = match (
+                optional("weights", weights, count)?,
+                optional("owners", owners, count)?,
+            ) {
                 (Some(weights), None) => Sharing::Weights(weights),
                 (None, Some(owners)) => Sharing::Owners(owners),
                 (None, None) if count == 0 => Sharing::Even,
-                (None, None) => bail!(Argument, name: "count", "weights and owners are NULL, but count is {count}"),
-                _ => bail!(Argument, name: "weights", "both weights and owners are given; give one, as owners leave nothing to weigh"),
+                (None, None) => {
+                    bail!(Argument, name: "count", "weights and owners are NULL, but count is {count}")
+                }
+                _ => {
+                    bail!(Argument, name: "weights", "both weights and owners are given; give one, as owners leave nothing to weigh")
+                }
             };
             Ok(Request { whole: whole.as_ref().map(|whole| &whole.0), sharing, halo, base })
         };
-        let (rank, rank_count) = (not_negative("rank", rank)? as usize, not_negative("rank_count", rank_count)? as usize);
-        let (root, mut callbacks) = (usize::try_from(root).unwrap_or(usize::MAX), Callbacks { rank, rank_count, send, receive, user });
+        let (rank, rank_count) = (
+            not_negative("rank", rank)? as usize,
+            not_negative("rank_count", rank_count)? as usize,
+        );
+        let (root, mut callbacks) = (
+            usize::try_from(root).unwrap_or(usize::MAX),
+            Callbacks { rank, rank_count, send, receive, user },
+        );
         let part = scatter(request(), root, &mut callbacks, &resolve(options).context)?;
         create("grid", grid, || Ok(covol_grid(part)))
     })

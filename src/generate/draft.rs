@@ -116,7 +116,7 @@ impl Draft {
         if is_optimised {
             audit::warn_of_short_edges(&mesh, spacing, settings, context)?;
         }
-mesh.anchor_plainly();
-Ok(mesh)
-}
+        mesh.anchor_plainly();
+        Ok(mesh)
+    }
 }

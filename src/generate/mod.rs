@@ -168,6 +168,6 @@ pub(crate) fn improve(
         mesh.raise_depths(least, settings, context);
     }
     mesh.anchor_plainly();
-mesh.record("optimise", settings);
+    mesh.record("optimise", settings);
     Ok(mesh)
 }

@@ -26,8 +26,8 @@ pub(crate) fn icosahedron(
     }
     check_room(10.0 * f64::from(parts) * f64::from(parts) + 2.0, settings, context)?;
     let mut mesh = joined(sphere, sphere.icosahedron(parts), context)?;
-mesh.anchor_plainly();
-Ok(mesh)
+    mesh.anchor_plainly();
+    Ok(mesh)
 }
 
 fn joined(sphere: Sphere, points: Vec<Point>, context: &Context) -> Result<Mesh> {

@@ -28,7 +28,9 @@ impl Exchange {
     pub(super) fn new(grid: &View, members: &[Members; 3], halo: u32) -> Self {
         let mut items: [[Vec<Item>; 2]; 3] = Default::default();
         let cells = &members[Kind::Cell as usize];
-        let mut outer = Vec::from_iter((cells.owned..cells.all.len()).map(|cell| (cells.all[cell].owner, cell as u32)));
+        let mut outer = Vec::from_iter(
+            (cells.owned..cells.all.len()).map(|cell| (cells.all[cell].owner, cell as u32)),
+        );
         outer.sort_unstable();
         // The last neighbour whose halo has reached each element.
         let mut reached_by = members.each_ref().map(|members| vec![-1; members.all.len()]);
@@ -57,15 +59,19 @@ impl Exchange {
                     front.extend(new.map(|cell| (cell, layer + 1)));
                 }
                 if member.layer <= 1 {
-                    let mut touch = |kind: Kind, index| _ = reach(kind, members[kind as usize].place(index), layer + 1);
+                    let mut touch = |kind: Kind, index| {
+                        _ = reach(kind, members[kind as usize].place(index), layer + 1)
+                    };
                     grid.edges_on_cell(member.index).for_each(|edge| touch(Kind::Edge, edge));
-                    grid.vertices_on_cell(member.index).for_each(|vertex| touch(Kind::Vertex, vertex));
+                    grid.vertices_on_cell(member.index)
+                        .for_each(|vertex| touch(Kind::Vertex, vertex));
                 }
             }
         }
         for (items, members) in items.iter_mut().zip(members) {
             let halo = (0..).zip(&members.all[..members.held]).skip(members.owned);
-            items[Way::Receive as usize] = halo.map(|(place, member)| (member.owner, member.layer, place)).collect();
+            items[Way::Receive as usize] =
+                halo.map(|(place, member)| (member.owner, member.layer, place)).collect();
         }
         items.as_flattened_mut().iter_mut().for_each(|list| list.sort_unstable());
         let runs = items.as_flattened().iter().flat_map(|list| list.chunk_by(|a, b| a.0 == b.0));
@@ -123,14 +129,17 @@ impl List {
     pub fn values(self, exchange: &Exchange) -> Vec<u32> {
         match self {
             Self::Neighbours => exchange.neighbours.iter().map(|&part| part as u32).collect(),
-            Self::Elements(kind, way) => exchange.items(kind, way).iter().map(|item| item.2).collect(),
+            Self::Elements(kind, way) => {
+                exchange.items(kind, way).iter().map(|item| item.2).collect()
+            }
             Self::Offsets(kind, way) => {
                 let start = |neighbour: i32, layer: u32| {
                     let is_before = |item: &Item| (item.0, item.1) < (neighbour, layer);
                     exchange.items(kind, way).partition_point(is_before) as u32
                 };
                 let layers = 1..=self.columns(exchange.halo as usize) as u32;
-                let row = |&neighbour: &i32| layers.clone().map(move |layer| start(neighbour, layer));
+                let row =
+                    |&neighbour: &i32| layers.clone().map(move |layer| start(neighbour, layer));
                 exchange.neighbours.iter().flat_map(row).collect()
             }
         }

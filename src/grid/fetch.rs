@@ -77,12 +77,19 @@ impl Grid {
     pub(crate) fn ints_from(&self, name: &str, columns: usize, base: i32) -> Result<Array<i32>> {
         let label = self.affordable(name, columns)?;
         let values = match (label.values, &self.0, table::find(name)) {
-            (Type::Real, ..) => bail!(Argument, name: name, "array \"{name}\" holds reals, not integers"),
-            (_, Content::Whole(whole), Some(entry)) => whole.view().int_rows(entry, 0..label.shape[0], columns, base),
-            (Type::Integer, ..) => self.stored_rows(name, columns, i32::from_le_bytes, 0),
-            (Type::Index, ..) => {
-                self.stored_rows(name, columns, |bytes| counted_from(base)(u32::from_le_bytes(bytes)), base - 1)
+            (Type::Real, ..) => {
+                bail!(Argument, name: name, "array \"{name}\" holds reals, not integers")
             }
+            (_, Content::Whole(whole), Some(entry)) => {
+                whole.view().int_rows(entry, 0..label.shape[0], columns, base)
+            }
+            (Type::Integer, ..) => self.stored_rows(name, columns, i32::from_le_bytes, 0),
+            (Type::Index, ..) => self.stored_rows(
+                name,
+                columns,
+                |bytes| counted_from(base)(u32::from_le_bytes(bytes)),
+                base - 1,
+            ),
         };
         Ok(Array { columns, values })
     }
@@ -109,7 +116,10 @@ impl Grid {
         let (found, is_field) = match &self.0 {
             Content::Whole(whole) => {
                 let (grid, mut all) = (whole.view(), Label::all(self.sizes(), |_| 0));
-                (all.find(|label| label.name == name && grid.has(name)), grid.mesh.field(name).is_some())
+                (
+                    all.find(|label| label.name == name && grid.has(name)),
+                    grid.mesh.field(name).is_some(),
+                )
             }
             Content::Part(packed) => (packed.array(name).map(|array| array.0), false),
         };
@@ -177,12 +187,20 @@ impl View<'_> {
         padding: T,
     ) -> Vec<T> {
         let mut values = vec![padding; indices.len() * columns];
-        indices.zip(values.chunks_exact_mut(columns)).for_each(|(index, slots)| row(self, index, slots));
+        indices
+            .zip(values.chunks_exact_mut(columns))
+            .for_each(|(index, slots)| row(self, index, slots));
         values
     }
 
     /// Rows of an array that is not of reals. A whole grid is its own part 0.
-    pub fn int_rows(&self, entry: &Entry, rows: Range<usize>, columns: usize, base: i32) -> Vec<i32> {
+    pub fn int_rows(
+        &self,
+        entry: &Entry,
+        rows: Range<usize>,
+        columns: usize,
+        base: i32,
+    ) -> Vec<i32> {
         let indices = rows.start as u32..rows.end as u32;
         match entry.source {
             Source::Ints(row) => self.rows(indices, columns, row, 0),

@@ -52,21 +52,21 @@ impl Layout {
         mesh: &Mesh,
         cull: Option<&[bool]>,
         order: Order,
-settings: &Settings,
+        settings: &Settings,
         context: &Context,
     ) -> Result<Self> {
         let pace = &context.pace("grid");
         pace.reach(0.0)?;
         mesh.ensure_room_with_threads(Self::ELEMENT_BYTES, context)?;
         let (topology, rim_cells) = (mesh.topology(), order.rim_cells);
-let is_kept = |&vertex: &VertexId| {
+        let is_kept = |&vertex: &VertexId| {
             topology.is_used(vertex)
                 && cull.is_none_or(|cull| !cull[vertex.index()])
                 && (rim_cells == Cells::Closed
                     || !(topology.is_on_rim(vertex)
                         || mesh.attributes.land.binary_search(&vertex).is_ok()))
         };
-        
+
         let mut cells: Vec<VertexId> =
             pace.over(ids(0..mesh.vertex_count())).filter(is_kept).collect();
         pace.go_on()?;
@@ -82,7 +82,8 @@ let is_kept = |&vertex: &VertexId| {
         let mut cell_of = PerVertex::filled(NONE, mesh.vertex_count());
         cells.iter().for_each(|&site| cell_of[site] = UNNUMBERED);
         let has_same_cells = order.lists.is_some_and(|lists| {
-            lists.cells.len() == cells.len() && lists.cells.iter().all(|&site| cell_of[site] != NONE)
+            lists.cells.len() == cells.len()
+                && lists.cells.iter().all(|&site| cell_of[site] != NONE)
         });
         let lists = order.lists.filter(|_| has_same_cells || order.is_asked);
         let listed = lists.iter().flat_map(|lists| &lists.cells).copied();
@@ -100,8 +101,9 @@ let is_kept = |&vertex: &VertexId| {
             .collect();
         rim_tags.sort_unstable();
 
-        let mut layout = Self { cells: listed,
- is_renumbered: lists.is_none() && mesh.attributes.file_numbering.is_some(),
+        let mut layout = Self {
+            cells: listed,
+            is_renumbered: lists.is_none() && mesh.attributes.file_numbering.is_some(),
             vertices: Vec::with_capacity(mesh.triangle_count()),
             edges: Vec::with_capacity(mesh.triangle_count() + mesh.vertex_count()),
             cell_of,
@@ -118,7 +120,7 @@ let is_kept = |&vertex: &VertexId| {
             rim_tags,
         };
         let listed = lists.map(|lists| layout.follow(lists, has_same_cells, mesh));
-layout.number(mesh, listed.as_ref(), context)?;
+        layout.number(mesh, listed.as_ref(), context)?;
         layout.measure(mesh, &context.pace_from("grid", 0.5))?;
         Ok(layout)
     }
@@ -132,7 +134,8 @@ layout.number(mesh, listed.as_ref(), context)?;
     fn follow(&mut self, lists: &Lists, has_same_cells: bool, mesh: &Mesh) -> Listed {
         let (topology, cell_of) = (mesh.topology(), &self.cell_of);
         let has_cell = |sites: &[VertexId]| sites.iter().any(|&site| cell_of[site] != NONE);
-        self.vertices.extend(lists.vertices.iter().filter(|&&face| has_cell(&topology.face(face).corners)));
+        self.vertices
+            .extend(lists.vertices.iter().filter(|&&face| has_cell(&topology.face(face).corners)));
         (0..).zip(&self.vertices).for_each(|(vertex, &face)| self.vertex_of[face] = vertex);
         let mut edges = PerFace::filled([NONE; 3], mesh.triangle_count());
         for &along in lists.edges.iter().filter(|&&edge| has_cell(&topology.ends(edge))) {
@@ -145,8 +148,13 @@ layout.number(mesh, listed.as_ref(), context)?;
             self.edges.push(if turns { against } else { along });
         }
         let cells = lists.cells.iter().zip(&lists.first_edges);
-        let firsts = cells.filter(|&(&site, _)| cell_of[site] != NONE).map(|(_, &first)| lists.edges[first as usize]);
-        Listed { first_edges: firsts.map(|half| edges[face_of(half)][side_of(half)]).collect(), edges }
+        let firsts = cells
+            .filter(|&(&site, _)| cell_of[site] != NONE)
+            .map(|(_, &first)| lists.edges[first as usize]);
+        Listed {
+            first_edges: firsts.map(|half| edges[face_of(half)][side_of(half)]).collect(),
+            edges,
+        }
     }
 
     /// Numbers the other edges and vertices as the cells first meet them, so that they follow the curve too.
@@ -170,8 +178,10 @@ layout.number(mesh, listed.as_ref(), context)?;
                     self.vertex_of[face] = self.vertices.len() as u32;
                     self.vertices.push(face);
                 }
-                let known = listed.map(|listed| listed.edges[face][side_of(spoke)]).filter(|&edge| edge != NONE);
-let edge = known.or_else(|| self.edge(topology, spoke)).unwrap_or_else(|| {
+                let known = listed
+                    .map(|listed| listed.edges[face][side_of(spoke)])
+                    .filter(|&edge| edge != NONE);
+                let edge = known.or_else(|| self.edge(topology, spoke)).unwrap_or_else(|| {
                     self.edges.push(spoke);
                     self.edges.len() as u32 - 1
                 });
@@ -180,7 +190,7 @@ let edge = known.or_else(|| self.edge(topology, spoke)).unwrap_or_else(|| {
             if let Some(start) = listed.and_then(|listed| listed.first_edges.get(cell)) {
                 let edges = &mut self.cell_edges[first..];
                 let slot = edges.iter().position(|edge| edge == start).unwrap_or(0);
-edges.rotate_left(slot);
+                edges.rotate_left(slot);
             }
             self.max_edges = self.max_edges.max(self.cell_edges.len() - first);
             self.cell_starts.push(self.cell_edges.len() as u32);

@@ -60,7 +60,8 @@ impl Members {
                 owner if owner == part => (0, owner),
                 owner => (cell.layer + 1, owner),
             };
-            grid.edges_on_cell(cell.index).for_each(|edge| edges.add(edge, || describe(Kind::Edge, edge)));
+            grid.edges_on_cell(cell.index)
+                .for_each(|edge| edges.add(edge, || describe(Kind::Edge, edge)));
             for vertex in grid.vertices_on_cell(cell.index) {
                 vertices.add(vertex, || describe(Kind::Vertex, vertex));
             }
@@ -87,7 +88,8 @@ impl Members {
     }
 
     fn sort(&mut self, last_layer: u32) {
-        self.all.sort_unstable_by_key(|member| u64::from(member.layer) << 32 | u64::from(member.index));
+        self.all
+            .sort_unstable_by_key(|member| u64::from(member.layer) << 32 | u64::from(member.index));
         self.places.extend(self.all.iter().map(|member| member.index).zip(0..));
         [self.owned, self.held] =
             [0, last_layer].map(|last| self.all.partition_point(|member| member.layer <= last));

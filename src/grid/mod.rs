@@ -93,7 +93,11 @@ impl Grid {
     ) -> Result<Self> {
         let count = mesh.vertex_count();
         check_length("cull", cull.map_or(count, <[bool]>::len), count, "vertices")?;
-        context.ensure_room(count, Attributes::VERTEX_BYTES + mesh.attributes.fields.len() * 2 * size_of::<f64>(), "vertices")?;
+        context.ensure_room(
+            count,
+            Attributes::VERTEX_BYTES + mesh.attributes.fields.len() * 2 * size_of::<f64>(),
+            "vertices",
+        )?;
         context.progress("grid", 0.0)?;
         let mesh = match mesh.delivered(settings, context)? {
             Cow::Borrowed(mesh) => mesh.shared(),
@@ -158,7 +162,13 @@ impl Grid {
         parts.make(part, context)
     }
 
-    pub(crate) fn parts_from(&self, owners: &[i32], halo: u32, base: i32, context: &Context) -> Result<Parts> {
+    pub(crate) fn parts_from(
+        &self,
+        owners: &[i32],
+        halo: u32,
+        base: i32,
+        context: &Context,
+    ) -> Result<Parts> {
         let whole = Arc::clone(self.as_whole("take a part of")?);
         let shares = Arc::new(Shares::new(whole.view(), owners, base, &context.pace("parts"))?);
         Ok(Parts { whole, shares, halo })
@@ -168,7 +178,10 @@ impl Grid {
     pub fn pack(&self) -> Result<&[u8]> {
         match &self.0 {
             Content::Part(packed) => Ok(packed.bytes()),
-            Content::Whole(_) => bail!(Argument, "only a part can be packed; take one, or write the whole grid to a file"),
+            Content::Whole(_) => bail!(
+                Argument,
+                "only a part can be packed; take one, or write the whole grid to a file"
+            ),
         }
     }
 

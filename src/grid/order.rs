@@ -19,7 +19,12 @@ impl<'a> Order<'a> {
     }
 
     /// The rim's cells are as `usual`, unless an option or the file that is followed says otherwise.
-    pub fn new(mesh: &'a Mesh, usual: Cells, settings: &Settings, context: &Context) -> Result<Self> {
+    pub fn new(
+        mesh: &'a Mesh,
+        usual: Cells,
+        settings: &Settings,
+        context: &Context,
+    ) -> Result<Self> {
         let curve = Self::along_curve(settings.cells.unwrap_or(usual));
         let Some(file) = &mesh.attributes.file_numbering else {
             if settings.numbering == Some(Numbering::File) {
@@ -28,7 +33,8 @@ impl<'a> Order<'a> {
             }
             return Ok(curve);
         };
-        let (name, held) = (Key::Numbering.name(), mesh.attributes.as_read.cells.map(|cells| cells.1));
+        let (name, held) =
+            (Key::Numbering.name(), mesh.attributes.as_read.cells.map(|cells| cells.1));
         let reason = match (settings.numbering.or(file.asked), &file.lists) {
             (Some(Numbering::Curve), _) => return Ok(curve),
             (Some(Numbering::File), Ok(lists)) => {
@@ -41,7 +47,9 @@ impl<'a> Order<'a> {
             ),
             (None, Err(reason)) => &format!("its own cannot be kept, as {reason}"),
             (None, Ok(_)) if !file.is_ours => "set numbering to file to keep them",
-            (None, Ok(_)) if (settings.cells, usual, held) == (None, Cells::Whole, Some(Cells::Closed)) => {
+            (None, Ok(_))
+                if (settings.cells, usual, held) == (None, Cells::Whole, Some(Cells::Closed)) =>
+            {
                 "it has the cells on the rim too; set numbering to file to keep them"
             }
             (None, Ok(lists)) => return Ok(Self { lists: Some(lists), ..curve }),

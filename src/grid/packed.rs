@@ -72,7 +72,9 @@ impl Packed {
         labels: Vec<Label>,
         mut fill: impl FnMut(&Label, &mut Vec<u8>) -> Result<()>,
     ) -> Result<Self> {
-        let length = labels.iter().fold(ARRAYS_AT, |sum, label| sum.saturating_add(label.bytes()).saturating_add(LABEL_BYTES));
+        let length = labels.iter().fold(ARRAYS_AT, |sum, label| {
+            sum.saturating_add(label.bytes()).saturating_add(LABEL_BYTES)
+        });
         let mut bytes = Vec::new();
         memory::reserve(&mut bytes, length, "bytes of a part")?;
         bytes.extend(MAGIC);
@@ -116,7 +118,9 @@ impl Packed {
         let [a, b, c, p, q, r, max_edges, neighbours, halo] = numbers(&bytes[SIZES_AT..]);
         let sizes = Sizes { held: [a, b, c], owned: [p, q, r], max_edges, neighbours, halo };
         let mut packed = Self { bytes, sizes, arrays: Vec::new() };
-        packed.find_arrays().map_err(|fault| error!(Format, name: "bytes", "the packed part is malformed: {fault}"))?;
+        packed.find_arrays().map_err(
+            |fault| error!(Format, name: "bytes", "the packed part is malformed: {fault}"),
+        )?;
         Ok(packed)
     }
 
@@ -126,10 +130,13 @@ impl Packed {
         if !Kind::ALL.into_iter().all(fits) || sizes.owned[0] == 0 || sizes.max_edges == 0 {
             return Err("its sizes do not agree".into());
         }
-        let any_length = |list| if matches!(list, List::Elements(..)) { usize::MAX } else { sizes.neighbours };
+        let any_length =
+            |list| if matches!(list, List::Elements(..)) { usize::MAX } else { sizes.neighbours };
         for mut label in Label::all(sizes, any_length) {
             let head = self.bytes.get(start..start + LABEL_BYTES);
-            let is_named = |head: &&[u8]| head[..NAME_BYTES].split(|&byte| byte == 0).next() == Some(label.name.as_bytes());
+            let is_named = |head: &&[u8]| {
+                head[..NAME_BYTES].split(|&byte| byte == 0).next() == Some(label.name.as_bytes())
+            };
             let Some(head) = head.filter(is_named) else {
                 match label.name {
                     table::DEPTHS => continue,
@@ -141,13 +148,19 @@ impl Packed {
                 label.shape[0] = rows;
             }
             let range = start + LABEL_BYTES..(start + LABEL_BYTES).saturating_add(label.bytes());
-            if (values, [rows, columns]) != (label.values as usize, label.shape) || range.end > self.bytes.len() {
+            if (values, [rows, columns]) != (label.values as usize, label.shape)
+                || range.end > self.bytes.len()
+            {
                 return Err(format!("{} has the wrong type or shape", label.name));
             }
             start = range.end;
             self.arrays.push((label, range));
         }
-        if start == self.bytes.len() { Ok(()) } else { Err("it goes on after its last array".into()) }
+        if start == self.bytes.len() {
+            Ok(())
+        } else {
+            Err("it goes on after its last array".into())
+        }
     }
 
     pub fn bytes(&self) -> &[u8] {

@@ -59,7 +59,8 @@ impl Parts {
                 bytes.extend(encoded(list.values(&exchange), u32::to_le_bytes));
                 return Ok(());
             }
-            let (entry, [rows, columns]) = (table::find(label.name).expect("it is no list"), label.shape);
+            let (entry, [rows, columns]) =
+                (table::find(label.name).expect("it is no list"), label.shape);
             let block = |rows| self.encoded_rows(&grid, &members, entry, rows, columns);
             parallel::stream_blocks(context.threads(), rows, block, |block| {
                 bytes.extend(block);
@@ -82,7 +83,9 @@ impl Parts {
         match entry.source {
             Source::Reals(row) => encoded(grid.rows(indices, columns, row, 0.0), f64::to_le_bytes),
             Source::Ints(row) => encoded(grid.rows(indices, columns, row, 0), i32::to_le_bytes),
-            Source::Indices(row) => encoded(grid.rows(indices, columns, row, NONE), u32::to_le_bytes),
+            Source::Indices(row) => {
+                encoded(grid.rows(indices, columns, row, NONE), u32::to_le_bytes)
+            }
             Source::Links(kind, row) => encoded(grid.rows(indices, columns, row, NONE), |index| {
                 if index == NONE { NONE } else { members[kind as usize].local(index) }.to_le_bytes()
             }),

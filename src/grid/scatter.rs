@@ -100,7 +100,11 @@ fn shared_out(request: Request, ranks: usize, context: &Context) -> Result<Parts
     Ok(parts)
 }
 
-fn deal(request: Result<Request>, transport: &mut dyn Transport, context: &Context) -> Result<Grid> {
+fn deal(
+    request: Result<Request>,
+    transport: &mut dyn Transport,
+    context: &Context,
+) -> Result<Grid> {
     let (root, count) = (transport.rank(), transport.rank_count());
     let others = (0..count).filter(|&rank| rank != root);
     let on = |rank: usize| move |error: Error| error.within(format_args!("rank {rank}"));
@@ -163,7 +167,9 @@ struct Line<'a> {
 
 impl Line<'_> {
     fn send(&mut self, bytes: &[u8]) -> Result<()> {
-        let sent = bytes.chunks(LONGEST_MESSAGE).try_for_each(|chunk| self.transport.send(self.peer, chunk));
+        let sent = bytes
+            .chunks(LONGEST_MESSAGE)
+            .try_for_each(|chunk| self.transport.send(self.peer, chunk));
         sent.map_err(|cause| error!(Io, "cannot send to rank {}: {cause}", self.peer))
     }
 

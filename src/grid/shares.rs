@@ -34,10 +34,12 @@ impl Shares {
         }
         memory::ensure(count, Self::CELL_BYTES, "cells")?;
         let part_count = owners.iter().max().map_or(0, |&last| last as usize + 1);
-        let (cells, starts, at_owner) = (vec![0; count], vec![0; part_count + 1], Default::default());
+        let (cells, starts, at_owner) =
+            (vec![0; count], vec![0; part_count + 1], Default::default());
         let mut shares = Self { owners: owners.to_vec(), cells, starts, at_owner };
         for kind in Kind::ALL {
-            let (mut counts, mut indices) = (vec![0; part_count], Vec::with_capacity(grid.count(kind)));
+            let (mut counts, mut indices) =
+                (vec![0; part_count], Vec::with_capacity(grid.count(kind)));
             for index in pace.over(0..grid.count(kind) as u32) {
                 let count = &mut counts[shares.owner(&grid, kind, index) as usize];
                 indices.push(std::mem::replace(count, *count + 1));
@@ -45,10 +47,12 @@ impl Shares {
             pace.go_on()?;
             shares.at_owner[kind as usize] = indices;
             if kind == Kind::Cell {
-                (0..part_count).for_each(|part| shares.starts[part + 1] = shares.starts[part] + counts[part]);
+                (0..part_count)
+                    .for_each(|part| shares.starts[part + 1] = shares.starts[part] + counts[part]);
             }
         }
-        for ((cell, &owner), &index) in (0..).zip(owners).zip(&shares.at_owner[Kind::Cell as usize]) {
+        for ((cell, &owner), &index) in (0..).zip(owners).zip(&shares.at_owner[Kind::Cell as usize])
+        {
             shares.cells[(shares.starts[owner as usize] + index) as usize] = cell;
         }
         Ok(shares)
@@ -63,7 +67,9 @@ impl Shares {
     pub fn cells_of(&self, part: i32) -> Result<&[u32]> {
         match usize::try_from(part).ok().and_then(|part| self.starts.get(part..part + 2)) {
             Some(&[start, end]) if start < end => Ok(&self.cells[start as usize..end as usize]),
-            _ => bail!(Argument, name: "part", "no cell has the owner {part}; parts count from 0, as MPI ranks do"),
+            _ => {
+                bail!(Argument, name: "part", "no cell has the owner {part}; parts count from 0, as MPI ranks do")
+            }
         }
     }
 

@@ -16,9 +16,18 @@ pub(crate) struct Sizes {
 impl Sizes {
     /// Those of an MPAS file.
     pub fn dimensions(&self) -> [(&'static str, usize); 7] {
-        let [cells, edges, vertices] = Kind::ALL.map(|kind| (kind.dimension(), self.held[kind as usize]));
+        let [cells, edges, vertices] =
+            Kind::ALL.map(|kind| (kind.dimension(), self.held[kind as usize]));
         let most = self.max_edges;
-        [cells, edges, vertices, ("maxEdges", most), ("maxEdges2", 2 * most), ("TWO", 2), ("vertexDegree", 3)]
+        [
+            cells,
+            edges,
+            vertices,
+            ("maxEdges", most),
+            ("maxEdges2", 2 * most),
+            ("TWO", 2),
+            ("vertexDegree", 3),
+        ]
     }
 
     pub fn named(&self) -> impl Iterator<Item = (&'static str, usize)> + use<> {

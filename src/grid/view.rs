@@ -16,7 +16,6 @@ use crate::topology::{HalfEdge, NONE, VertexId, face_of, side_of, sides};
 pub(crate) struct View<'a> {
     pub mesh: &'a Mesh,
     pub layout: &'a Layout,
-    
 }
 
 impl View<'_> {

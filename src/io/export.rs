@@ -139,7 +139,7 @@ pub(crate) fn write_as(
     if matches!(format, Format::Mpas | Format::UgridCells) {
         let usual = if format == Format::Mpas { Cells::Whole } else { Cells::Closed };
         let order = Order::new(mesh, usual, settings, context)?;
-let layout = Layout::new(mesh, None, order, settings, context)?;
+        let layout = Layout::new(mesh, None, order, settings, context)?;
         let grid = View { mesh, layout: &layout };
         grid.warn_of_faults(context)?;
         return write_cells(grid, path, format, settings, context);

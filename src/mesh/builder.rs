@@ -101,8 +101,8 @@ impl<'a> MeshBuilder<'a> {
             );
         }
         let mut mesh = self.build_as_given(context)?;
- mesh.anchor_plainly();
- Ok(mesh)
+        mesh.anchor_plainly();
+        Ok(mesh)
     }
 
     /// For a file, which has its own surface.

@@ -35,9 +35,11 @@ impl Mesh {
     /// Whether its grid has the numbers that its points and triangles alone would give.
     pub(crate) fn has_plain_numbering(&self) -> bool {
         let topology = self.topology();
-        let kept = self.attributes.file_numbering.as_deref().filter(|file| {
-            file.asked.map_or(file.is_ours, |asked| asked == Numbering::File)
-        });
+        let kept = self
+            .attributes
+            .file_numbering
+            .as_deref()
+            .filter(|file| file.asked.map_or(file.is_ours, |asked| asked == Numbering::File));
         let Some((is_ours, Ok(lists))) = kept.map(|file| (file.is_ours, &file.lists)) else {
             let anchors = topology.plain_anchors();
             return anchors

@@ -192,7 +192,7 @@ impl Mesh {
         mesh.edit().sites.iter_mut().for_each(|site| site.weight = 0.0);
         // Equal weights hide no vertex, so this cannot fail.
         mesh.flip_to_regular(1);
-mesh.attributes.file_numbering = None;
+        mesh.attributes.file_numbering = None;
         Cow::Owned(mesh)
     }
 

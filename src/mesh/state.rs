@@ -80,7 +80,7 @@ impl Mesh {
     /// same numbering before and after. No cache depends on that.
     pub(crate) fn anchor_plainly(&mut self) {
         let anchors = self.topology().plain_anchors();
-        if anchors[..] != self.topology().anchors[..] {
+        if anchors.0 != self.topology().anchors.0 {
             Arc::make_mut(&mut self.triangulation).topology.anchors = anchors;
         }
     }

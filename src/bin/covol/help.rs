@@ -118,7 +118,10 @@ const GROUPS: &[(&str, &str)] = &[
         "The optimiser",
         "method effort centre_cells first_mesh ascent_rounds ascent_sweeps ascent_beta_face ascent_beta_edge",
     ),
-    ("The output", "model format cells depth_min graph parts remap bathymetry changes json html"),
+    (
+        "The output",
+        "model format cells numbering depth_min graph parts remap bathymetry changes json html",
+    ),
     ("Pictures", "plot show colour window width title"),
     ("Running", "threads seed max_vertices"),
 ];

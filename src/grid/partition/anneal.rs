@@ -23,30 +23,37 @@ impl Parts<'_> {
         for sweep in 0..sweeps {
             let heat = link * (HEAT[0] + (HEAT[1] - HEAT[0]) * sweep as f32 / sweeps as f32);
             for node in pace.over(std::mem::take(&mut border)) {
-                let (from, links, draw) = (self.owners.of(node), graph.links(node), random.next_u64());
-                let (before, after) = links.split_at(((u64::from(draw as u32) * links.len() as u64) >> 32) as usize);
+                let (from, links, draw) =
+                    (self.owners.of(node), graph.links(node), random.next_u64());
+                let (before, after) =
+                    links.split_at(((u64::from(draw as u32) * links.len() as u64) >> 32) as usize);
                 let mut around = after.iter().chain(before).map(|link| self.owners.of(link.0));
                 let Some(to) = around.find(|&to| to != from) else {
                     is_listed[node as usize] = false;
                     continue;
                 };
                 border.push(node);
-                let (own, gain) = (graph.weight(node), self.owners.gain(node, [from, to]).unwrap_or(0));
-                let strain = stiffness * own as f32 * (self.excess(to) - self.excess(from) + own) as f32;
+                let (own, gain) =
+                    (graph.weight(node), self.owners.gain(node, [from, to]).unwrap_or(0));
+                let strain =
+                    stiffness * own as f32 * (self.excess(to) - self.excess(from) + own) as f32;
                 let chance = (draw >> 32) as f32 / u32::MAX as f32;
                 if strain - gain as f32 <= heat * chance * chance
                     && !self.is_last(node)
                     && self.owners.can_leave(node, &mut fellows)
                 {
                     self.transfer(node, to);
-                    let is_new = |&other: &u32| !std::mem::replace(&mut is_listed[other as usize], true);
+                    let is_new =
+                        |&other: &u32| !std::mem::replace(&mut is_listed[other as usize], true);
                     border.extend(graph.neighbours(node).filter(is_new));
                 }
             }
             pace.go_on()?;
         }
         self.parts.iter_mut().for_each(|part| part.border.clear());
-        border.into_iter().for_each(|node| self.parts[self.owners.of(node) as usize].border.push(node));
+        border
+            .into_iter()
+            .for_each(|node| self.parts[self.owners.of(node) as usize].border.push(node));
         Ok(())
     }
 }

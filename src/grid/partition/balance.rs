@@ -121,7 +121,9 @@ impl Parts<'_> {
         queue.restart([from, to]);
         self.parts[from as usize].border.iter().for_each(|&node| queue.offer(&self.owners, node));
         while passed < amount && queue.promise().is_some() && self.parts[from as usize].count > 1 {
-            let Some(node) = queue.take(&self.owners, ways.pieces == Pieces::MayBreak) else { continue };
+            let Some(node) = queue.take(&self.owners, ways.pieces == Pieces::MayBreak) else {
+                continue;
+            };
             if passed > 0 && graph.weight(node) > 2 * (amount - passed) {
                 break;
             }

@@ -89,7 +89,10 @@ impl Graph {
     /// The mean size of a link, and the mean weight of a node.
     pub fn means(&self) -> [f32; 2] {
         let sizes = self.links.iter().map(|link| i64::from(link.1)).sum::<i64>();
-        [sizes as f32 / self.links.len() as f32, self.weights.iter().sum::<i64>() as f32 / self.len() as f32]
+        [
+            sizes as f32 / self.links.len() as f32,
+            self.weights.iter().sum::<i64>() as f32 / self.len() as f32,
+        ]
     }
 
     /// The graph of some nodes alone.
@@ -109,7 +112,7 @@ impl Graph {
     fn leaders(&self, most: usize, heaviest: i64, random: &mut impl Rng, pace: &Pace) -> Vec<u32> {
         let (mut order, mut leaders) = (Vec::from_iter(self.nodes()), vec![NONE; self.len()]);
         order.chunks_mut(SHUFFLED_RUN).for_each(|run| run.shuffle(random));
-let mut around = Vec::<Link>::new();
+        let mut around = Vec::<Link>::new();
         for leader in pace.over(order) {
             if leaders[leader as usize] != NONE {
                 continue;
@@ -118,7 +121,8 @@ let mut around = Vec::<Link>::new();
             leaders[leader as usize] = leader;
             around.clear();
             for _ in 1..most {
-                let free = self.links(newest).iter().filter(|link| leaders[link.0 as usize] == NONE);
+                let free =
+                    self.links(newest).iter().filter(|link| leaders[link.0 as usize] == NONE);
                 free.for_each(|&link| add_link(&mut around, 0, link));
                 let mut best = (-1.0, usize::MAX);
                 for (place, &(other, size)) in around.iter().enumerate() {

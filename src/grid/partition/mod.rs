@@ -43,16 +43,21 @@ impl View<'_> {
         }
         context.ensure_room(count, GRAPH_COPIES * Graph::NODE_BYTES, "cells")?;
         let mut cells = self.graph(weights, &[], pace)?;
-        let bodies = Vec::from_iter(cells.pieces(|_, _| true, pace)?.into_iter().map(|body| body[0]));
+        let bodies =
+            Vec::from_iter(cells.pieces(|_, _| true, pace)?.into_iter().map(|body| body[0]));
         // Each further body of water hangs on the cell before it, which is near and in an earlier body.
-        let mut bridges = Vec::from_iter(bodies[1..].iter().flat_map(|&cell| [[cell, cell - 1], [cell - 1, cell]]));
+        let mut bridges = Vec::from_iter(
+            bodies[1..].iter().flat_map(|&cell| [[cell, cell - 1], [cell - 1, cell]]),
+        );
         if !bridges.is_empty() {
             bridges.sort_unstable();
             drop(cells);
             cells = self.graph(weights, &bridges, pace)?;
         }
         let owners = multilevel::partition(&cells, parts, pace)?;
-        let is_inner = |cell: u32, (other, size): graph::Link| size > 0 && owners[cell as usize] == owners[other as usize];
+        let is_inner = |cell: u32, (other, size): graph::Link| {
+            size > 0 && owners[cell as usize] == owners[other as usize]
+        };
         self.warn_of_broken_parts(&cells.pieces(is_inner, pace)?, &owners, bodies.len(), context);
         Ok(owners.into_iter().map(|owner| owner as i32).collect())
     }

@@ -58,7 +58,8 @@ pub(super) fn partition(graph: &Graph, count: usize, pace: &Pace) -> Result<Vec<
         parts.balance(pace)?;
         parts.refine(passes, pace)
     };
-    let (fewest, random) = (NODES_OF_A_SEA.max(NODES_A_PART * count), &mut Random::seed_from_u64(0));
+    let (fewest, random) =
+        (NODES_OF_A_SEA.max(NODES_A_PART * count), &mut Random::seed_from_u64(0));
     let parts = on_all_scales(graph, &targets, fewest, first, mend, random, pace)?;
     pace.reach(1.0)?;
     Ok(parts.owners.into_vec())
@@ -136,16 +137,21 @@ impl Piece {
                 continue;
             }
             let Self { graph, names, parts } = piece;
-            let (middle, total) = (parts.start + parts.len() / 2, graph.weights.iter().sum::<i64>());
-            let lower = (i128::from(total) * (parts.len() / 2) as i128 / parts.len() as i128) as i64;
-            let (targets, random) = ([lower, total - lower], &mut Random::seed_from_u64(middle as u64));
+            let (middle, total) =
+                (parts.start + parts.len() / 2, graph.weights.iter().sum::<i64>());
+            let lower =
+                (i128::from(total) * (parts.len() / 2) as i128 / parts.len() as i128) as i64;
+            let (targets, random) =
+                ([lower, total - lower], &mut Random::seed_from_u64(middle as u64));
             let sides = best_of(tries, || {
-                let first = |coarse: &Graph, random: &mut Random| grow_half(coarse, targets, random, pace);
+                let first =
+                    |coarse: &Graph, random: &mut Random| grow_half(coarse, targets, random, pace);
                 let mend = |halves: &mut Parts, _: &mut Random| mend_halves(halves, pace);
                 on_all_scales(&graph, &targets, NODES_TO_BISECT, first, mend, random, pace)
             })?;
             for (side, parts) in [(1, middle..parts.end), (0, parts.start..middle)] {
-                let own = Vec::from_iter(graph.nodes().filter(|&node| sides[node as usize] == side));
+                let own =
+                    Vec::from_iter(graph.nodes().filter(|&node| sides[node as usize] == side));
                 let names = own.iter().map(|&node| names[node as usize]).collect();
                 pending.push(Self { graph: graph.among(&own, pace)?, names, parts });
             }
@@ -160,7 +166,12 @@ fn mend_halves(halves: &mut Parts, pace: &Pace) -> Result<()> {
 }
 
 /// A bisection that starts as one node against all the others.
-fn grow_half(graph: &Graph, targets: [i64; 2], random: &mut Random, pace: &Pace) -> Result<Vec<u32>> {
+fn grow_half(
+    graph: &Graph,
+    targets: [i64; 2],
+    random: &mut Random,
+    pace: &Pace,
+) -> Result<Vec<u32>> {
     best_of(SEEDS, || {
         let mut sides = vec![1; graph.len()];
         sides[random.next_u32() as usize % graph.len()] = 0;

@@ -11,7 +11,7 @@ pub(super) struct Part {
     pub count: usize,
     /// Its nodes that touch another part, among repeats and some that no longer do.
     pub border: Vec<u32>,
-    }
+}
 
 impl Part {
     /// Tidies the border, and gives each node of it with each part that it faces, in the order of those.
@@ -22,7 +22,10 @@ impl Part {
         self.border.retain(|&node| {
             let first = faced.len();
             for other in owners.graph.neighbours(node).map(|other| owners.of(other)) {
-                if other != own && owners.of(node) == own && !faced[first..].contains(&[other, node]) {
+                if other != own
+                    && owners.of(node) == own
+                    && !faced[first..].contains(&[other, node])
+                {
                     faced.push([other, node]);
                 }
             }
@@ -74,7 +77,8 @@ impl<'a> Parts<'a> {
     }
 
     /// How far a part is beyond the tolerance.
-    pub fn imbalance(&self, part: u32) -> i64 { (self.excess(part).abs() - self.tolerance + 1).max(0)
+    pub fn imbalance(&self, part: u32) -> i64 {
+        (self.excess(part).abs() - self.tolerance + 1).max(0)
     }
 
     pub fn total_imbalance(&self) -> i64 {
@@ -117,7 +121,8 @@ impl<'a> Parts<'a> {
 
     /// Adds to the borders what the move of a node has put there.
     pub fn note_move(&mut self, node: u32, from: u32) {
-        let left = self.owners.graph.neighbours(node).filter(|&other| self.owners.of(other) == from);
+        let left =
+            self.owners.graph.neighbours(node).filter(|&other| self.owners.of(other) == from);
         self.parts[from as usize].border.extend(left);
         self.parts[self.owners.of(node) as usize].border.push(node);
     }
@@ -148,7 +153,8 @@ impl<'a> Parts<'a> {
             std::cmp::Reverse(piece.iter().map(|&node| graph.weight(node)).sum::<i64>())
         });
         let mut has_piece = vec![false; self.parts.len()];
-        pieces.retain(|piece| std::mem::replace(&mut has_piece[owners.of(piece[0]) as usize], true));
+        pieces
+            .retain(|piece| std::mem::replace(&mut has_piece[owners.of(piece[0]) as usize], true));
         let mut is_stray = vec![false; graph.len()];
         pieces.iter().flatten().for_each(|&node| is_stray[node as usize] = true);
         // A piece that touches only other strays waits for them.

@@ -30,7 +30,9 @@ impl Parts<'_> {
                 self.parts[part as usize].frontage(part, &self.owners, &mut faced);
                 for border in faced.chunk_by(|a, b| a[0] == b[0]) {
                     let other = border[0][0];
-                    if (part < other || !is_due[other as usize]) && self.shorten(border, [part, other], &mut search) {
+                    if (part < other || !is_due[other as usize])
+                        && self.shorten(border, [part, other], &mut search)
+                    {
                         (has_changed[part as usize], has_changed[other as usize]) = (true, true);
                     }
                 }

@@ -31,7 +31,12 @@ fn elements<I: Id>(file: &File, rows: &str, link: Option<&str>, limit: usize) ->
     let take = |(row, number): (usize, usize)| {
         let free = is_free.get_mut(number.wrapping_sub(1)).is_some_and(std::mem::take);
         free.then(|| I::new(number - 1)).ok_or_else(|| {
-            error!(Format, "row {} of {} is repeated or out of range", row + 1, link.unwrap_or(rows))
+            error!(
+                Format,
+                "row {} of {} is repeated or out of range",
+                row + 1,
+                link.unwrap_or(rows)
+            )
         })
     };
     numbers.into_iter().enumerate().map(take).collect()
@@ -47,10 +52,12 @@ fn find(file: &File, mesh: &Mesh, is_embedded: bool) -> Result<Lists> {
     if mesh.attributes.as_read.flipped.is_some() {
         bail!(Format, "edges had to be flipped to make the mesh regular");
     }
-    let cells: Vec<VertexId> = elements(file, "xCell", link("meshVertexOfCell"), mesh.vertex_count())?;
+    let cells: Vec<VertexId> =
+        elements(file, "xCell", link("meshVertexOfCell"), mesh.vertex_count())?;
     let vertices: Vec<FaceId> =
         elements(file, "cellsOnVertex", link("meshTriangleOfVertex"), mesh.triangle_count())?;
-    let (cell_pairs, vertex_pairs) = (file.table::<2>("cellsOnEdge")?, file.table::<2>("verticesOnEdge")?);
+    let (cell_pairs, vertex_pairs) =
+        (file.table::<2>("cellsOnEdge")?, file.table::<2>("verticesOnEdge")?);
 
     let mut is_taken = PerFace::filled([false; 3], mesh.triangle_count());
     let mut half_edge = |[from, to]: [i32; 2], [p, q]: [i32; 2]| {
@@ -70,16 +77,22 @@ fn find(file: &File, mesh: &Mesh, is_embedded: bool) -> Result<Lists> {
     };
     let edge = |(row, (&cells, &vertices)): (usize, _)| {
         half_edge(cells, vertices).ok_or_else(|| {
-            error!(Format, "cellsOnEdge and verticesOnEdge do not agree with cellsOnVertex at edge {}", row + 1)
+            error!(
+                Format,
+                "cellsOnEdge and verticesOnEdge do not agree with cellsOnVertex at edge {}",
+                row + 1
+            )
         })
     };
-    let edges = cell_pairs.iter().zip(&vertex_pairs).enumerate().map(edge).collect::<Result<Vec<_>>>()?;
+    let edges =
+        cell_pairs.iter().zip(&vertex_pairs).enumerate().map(edge).collect::<Result<Vec<_>>>()?;
 
     let lists = file.reals("edgesOnCell")?;
     let columns = (lists.len() / cells.len().max(1)).max(1);
     let first = |(cell, &site): (usize, &VertexId)| {
         let edge = (*lists.get(cell * columns).unwrap_or(&0.0) as u32).wrapping_sub(1);
-        let is_own = edges.get(edge as usize).is_some_and(|&half| topology.ends(half).contains(&site));
+        let is_own =
+            edges.get(edge as usize).is_some_and(|&half| topology.ends(half).contains(&site));
         is_own.then_some(edge).ok_or_else(|| {
             error!(Format, "edgesOnCell does not agree with cellsOnEdge at cell {}", cell + 1)
         })

@@ -20,7 +20,9 @@ pub(crate) fn read_partition(grid: View, path: &Path, context: &Context) -> Resu
             cursor.report(found)?;
             let owner = cursor.int()?;
             if !cursor.at_line_end() {
-                return Err(cursor.error("a partition has one number a line, and this line has more"));
+                return Err(
+                    cursor.error("a partition has one number a line, and this line has more")
+                );
             }
             if !(0..count as i64).contains(&owner.into()) {
                 return Err(cursor.error(format_args!(
@@ -32,7 +34,10 @@ pub(crate) fn read_partition(grid: View, path: &Path, context: &Context) -> Resu
             cursor.next_line();
         }
         if found != count {
-            bail!(Format, "it has {found} owners, but the grid has {count} cells; it belongs to another grid, or is cut short");
+            bail!(
+                Format,
+                "it has {found} owners, but the grid has {count} cells; it belongs to another grid, or is cut short"
+            );
         }
         if grid.layout.is_renumbered {
             context.warn(warning!(Renumbered, name: Key::Numbering.name(), "the grid does not have the numbers of the MPAS file that it came from, so that file's partitions do not fit it; set numbering to file"));

@@ -72,9 +72,11 @@ fn cells_on_vertex(file: &File, contents: &Contents) -> Result<Vec<[i32; 3]>> {
 pub(crate) fn read(file: &File, settings: &Settings, context: &Context) -> Result<Mesh> {
     let (mut mesh, is_embedded) = read_mesh(file, context)?;
     // A culled grid of ours carries no mesh. One that does, but not its own, has been cut or moved.
-    let is_ours = file.number("", "covol_format").is_some() && is_embedded == file.has("covol_sites");
+    let is_ours =
+        file.number("", "covol_format").is_some() && is_embedded == file.has("covol_sites");
     let lists = numbering::read(file, &mesh, is_embedded)?;
-    mesh.attributes.file_numbering = Some(FileNumbering { is_ours, asked: settings.numbering, lists }.into());
+    mesh.attributes.file_numbering =
+        Some(FileNumbering { is_ours, asked: settings.numbering, lists }.into());
     Ok(mesh)
 }
 

@@ -42,7 +42,7 @@ pub(crate) fn write(
         let dimensions =
             Vec::from_iter([entry.rows.dimension()].into_iter().chain(entry.columns.dimension()));
         let columns = grid.sizes().columns(entry.columns);
-match entry.source {
+        match entry.source {
             Source::Reals(row) => {
                 dataset.computed_variable(entry.name, &dimensions, threads, move |rows| {
                     grid.rows(rows.start as u32..rows.end as u32, columns, row, 0.0)
