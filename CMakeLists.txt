@@ -29,7 +29,7 @@ add_dependencies(covol::static covol_cargo)
 # One file in order of use, so that any build system can compile the module.
 set(joined "")
 foreach(part _c _support _boxes _diagnostics _arrays _settings _bathymetries _spacings _domains _meshes _grids
-    _reports _checklists "")
+    _partitions _reports _checklists "")
   file(READ "${PROJECT_SOURCE_DIR}/fortran/covol${part}.f90" text)
   string(APPEND joined "${text}\n")
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "fortran/covol${part}.f90")
@@ -39,7 +39,7 @@ file(CONFIGURE OUTPUT "${COVOL_FORTRAN_SOURCE}" CONTENT "@joined@" @ONLY)
 if(COVOL_FORTRAN)
   enable_language(Fortran)
   covol_build_fortran("${COVOL_FORTRAN_SOURCE}")
-  covol_import_fortran(covol_fortran GLOBAL)
+  covol_import_fortran(covol_fortran "${PROJECT_SOURCE_DIR}/fortran/covol_mpi.f90" GLOBAL)
 endif()
 
 if(COVOL_INSTALL)

@@ -26,6 +26,14 @@ function(covol_import_targets library_dir include_dir native_libs)
   set_target_properties(covol::cxx PROPERTIES
     INTERFACE_COMPILE_FEATURES cxx_std_17
     INTERFACE_LINK_LIBRARIES covol::covol)
+
+  # MPI is the caller's own, and may be found later or come with the compiler.
+  add_library(covol::mpi INTERFACE IMPORTED ${ARGN})
+  if(CMAKE_CXX_COMPILER_LOADED)
+    target_compile_features(covol::mpi INTERFACE cxx_std_17)
+  endif()
+  target_link_libraries(covol::mpi INTERFACE covol::covol
+    $<TARGET_NAME_IF_EXISTS:MPI::MPI_C> $<TARGET_NAME_IF_EXISTS:MPI::MPI_CXX>)
 endfunction()
 
 # Compiles the Fortran module as the target covol_fortran.
@@ -40,10 +48,23 @@ function(covol_build_fortran source)
   target_include_directories(covol_fortran PUBLIC "${modules}")
 endfunction()
 
-# Defines covol::fortran and covol::fortran_static from the target of the compiled module.
-function(covol_import_fortran module)
+# Defines the Fortran targets from the target of the compiled module, and the source of covol_mpi.
+function(covol_import_fortran module mpi_source)
   add_library(covol::fortran INTERFACE IMPORTED ${ARGN})
   add_library(covol::fortran_static INTERFACE IMPORTED ${ARGN})
   target_link_libraries(covol::fortran INTERFACE ${module} covol::covol)
   target_link_libraries(covol::fortran_static INTERFACE ${module} covol::static)
+
+  # It is compiled only if something links it, so a project without MPI needs none.
+  if(NOT TARGET covol_fortran_mpi)
+    set(modules "${CMAKE_CURRENT_BINARY_DIR}/covol_mpi_modules")
+    file(MAKE_DIRECTORY "${modules}")
+    add_library(covol_fortran_mpi STATIC EXCLUDE_FROM_ALL "${mpi_source}")
+    set_target_properties(covol_fortran_mpi PROPERTIES
+      Fortran_MODULE_DIRECTORY "${modules}" Fortran_FORMAT FREE POSITION_INDEPENDENT_CODE ON)
+    target_include_directories(covol_fortran_mpi PUBLIC "${modules}")
+    target_link_libraries(covol_fortran_mpi PUBLIC ${module} $<TARGET_NAME_IF_EXISTS:MPI::MPI_Fortran>)
+  endif()
+  add_library(covol::fortran_mpi INTERFACE IMPORTED ${ARGN})
+  target_link_libraries(covol::fortran_mpi INTERFACE covol_fortran_mpi covol::covol)
 endfunction()

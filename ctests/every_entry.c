@@ -5,6 +5,10 @@
 
 static double one(int32_t dimensions, const double *point, void *user) { return (void)dimensions, (void)point, (void)user, 2; }
 
+/* One rank has no other to talk to. */
+static int32_t no_send(int32_t rank, int64_t length, const char *bytes, void *user) { return (void)rank, (void)length, (void)bytes, (void)user, 1; }
+static int32_t no_receive(int32_t rank, int64_t length, char *bytes, void *user) { return no_send(rank, length, bytes, user); }
+
 #define TRY(expected, call)                                                                                        \
     do {                                                                                                           \
         static double reals[4000];                                                                                 \
@@ -18,7 +22,8 @@ static double one(int32_t dimensions, const double *point, void *user) { return 
         covol_bathymetry *new_bathymetry = NULL;                                                                   \
         covol_grid *new_grid = NULL;                                                                               \
         covol_report *new_report = NULL;                                                                           \
-        covol_checklist *new_checklist = NULL;                                                                                                                                         \
+        covol_checklist *new_checklist = NULL;                                                                     \
+        covol_parts *new_parts = NULL;                                                                             \
         (void)reals, (void)ints, (void)longs, (void)text;                                                          \
         OK(covol_options_copy(closed, &options));                                                                  \
         OK(covol_mesh_copy(original, &mesh));                                                                      \
@@ -26,11 +31,12 @@ static double one(int32_t dimensions, const double *point, void *user) { return 
         OK(covol_domain_add_ring(domain, 4, box_points, NULL, 0));                                                 \
         CHECK((call) == (expected) && ((expected) == COVOL_OK) == (*covol_last_error() == 0));                     \
         CHECK((expected) == COVOL_OK || !(new_options || new_mesh || new_domain || new_spacing || new_bathymetry   \
-                                          || new_grid || new_report || new_checklist || !same_mesh(mesh, original)));               \
+                                          || new_grid || new_report || new_checklist || new_parts                  \
+                                          || !same_mesh(mesh, original)));                                         \
         covol_options_free(options), covol_options_free(new_options), covol_mesh_free(mesh);                       \
         covol_mesh_free(new_mesh), covol_domain_free(domain), covol_domain_free(new_domain);                       \
         covol_spacing_free(new_spacing), covol_bathymetry_free(new_bathymetry), covol_grid_free(new_grid);         \
-        covol_report_free(new_report), covol_checklist_free(new_checklist);                                                                             \
+        covol_report_free(new_report), covol_checklist_free(new_checklist), covol_parts_free(new_parts);           \
     } while (0)
 
 static void put(const char *path, const char *text) {
@@ -67,7 +73,16 @@ int main(void) {
     OK(covol_report_create(original, NULL, &report));
     OK(covol_options_set(closed, "model", "adcirc"));
     OK(covol_checklist_create(original, closed, &checklist));
+    static char packed[40000];
+    int64_t packed_length = 0;
+    covol_parts *parts = NULL;
+    covol_grid *part = NULL;
+    put("entry.part", "0\n0\n1\n1\n");
+    OK(covol_parts_create(grid, 4, zeros, 1, 0, NULL, &parts));
+    OK(covol_grid_create_from_parts(parts, 0, NULL, &part));
+    OK(covol_grid_pack(part, &packed_length, sizeof packed, packed));
 #include "every_entry.inc"
+    covol_parts_free(parts), covol_grid_free(part);
     covol_options_free(closed), covol_mesh_free(original), covol_spacing_free(spacing);
     covol_bathymetry_free(bathymetry), covol_grid_free(grid), covol_report_free(report), covol_checklist_free(checklist);
     return 0;

@@ -9,6 +9,15 @@ SOUND = {
     r"(bathymetry_read|from_bathymetry) const char": '"coral-sea.nc"',
     r"jigsaw const char": '"entry.jig"',
     r"marche const char": '"entry-marche.jig"',
+    r"read_partition .*path$": '"entry.part"',
+    r"grid_pack const covol_grid": "part",
+    r"unpack int64_t length": "packed_length",
+    r"unpack const char": "packed",
+    r"pack int64_t length": "40000",
+    r"scatter .*(weights|user)$": "NULL",
+    r"covol_(send|receive)_fn": r"no_\1",
+    r"rank_count$": "1",
+    r"root$": "0",
     r"paths$": '"entry.asc"',
     r"_land .*path$": '"entry.geojson"',
     r"(_land|clip|several) const double \*region": "box_region",
@@ -97,11 +106,12 @@ def trials(function, parameters):
         elif "*" in description or "_fn " in description:
             yield call("COVOL_ERROR_ARGUMENT", place, "NULL")
         elif re.search(r"int64_t (\w*count|length|capacity)", description):
-            short = ["1"] if "length" in description else []
+            is_room = "length" in description and "unpack" not in function
+            short = ["1"] if is_room else []
             for wrong in [
                 "-1",
                 "INT64_MAX"
-                if "text" not in function and "crs" not in function
+                if not re.search("text|crs|pack", function)
                 else "INT64_MIN",
                 *short,
             ]:

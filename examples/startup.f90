@@ -25,63 +25,77 @@ end module harbour_spacings
 
 program startup
   use covol, only: covol_bathymetry, covol_domain, covol_grid, covol_mesh, covol_options, covol_spacing
+  use covol_mpi, only: covol_scatter
   use harbour_spacings, only: harbour_spacing
   use, intrinsic :: iso_fortran_env, only: real64
+  use mpi_f08, only: mpi_comm_rank, mpi_comm_world, mpi_finalize, mpi_init
   implicit none
-  integer, parameter :: n = 200, coast = 1, open_sea = 2, rank_count = 4, max_edges = 10
-  real(real64), parameter :: pi = acos(-1.0_real64), axis(2) = [-40000, 40000]
-  real(real64), parameter :: elevation(2, 2) = reshape([-200, -200, 10, 10], [2, 2])
-  type(covol_domain) :: domain
-  type(covol_spacing) :: spacing
-  type(covol_options) :: options
-  type(covol_bathymetry) :: bed
-  type(covol_mesh) :: mesh
+  integer, parameter :: coast = 1, open_sea = 2, max_edges = 10
   type(covol_grid) :: whole, mine
   real(real64), allocatable :: depths(:)
-  integer, allocatable :: owners(:), edges_on_cell(:, :), is_boundary(:), tags(:), neighbours(:), to_send(:)
-  integer :: k, rank
+  integer, allocatable :: layers(:), edges_on_cell(:, :), is_boundary(:), tags(:), neighbours(:), to_send(:)
+  integer :: rank
 
-  ! 1. The outline. The segment that closes the shore is the mouth of the bay.
-  call domain%add_ring(reshape([(30000*cos(pi*k/n), 30000*sin(pi*k/n), k=0, n)], [2, n + 1]), &
-                       tags=[(coast, k=1, n), open_sea])
-  call domain%add_ring(reshape([(8000 + 5000*cos(2*pi*k/n), 14000 + 3000*sin(2*pi*k/n), k=1, n)], [2, n]), &
-                       tags=[(coast, k=1, n)])
-
-  ! 2. The mesh, for a model that steps on whole Voronoi cells.
-  call spacing%create_callback_object(harbour_spacing(harbour=[0, 29000], fine=400, coarse=1500))
-  call options%set("gradient", 0.1_real64)
-  call options%set("model", "mpas")
-  call mesh%generate(domain, spacing, options)
-
-  ! 3. Its depths, and its grid.
-  call bed%create(axis, axis, elevation)
-  call mesh%sample_depths(bed)
-  call whole%create(mesh, options=options)
+  call mpi_init()
+  call mpi_comm_rank(mpi_comm_world, rank)
+  if (rank == 0) then
+    call build_grid()
+    call whole%get("bottomDepth", depths)
+    layers = ceiling(depths/10)
+  end if
 
   ! 4. Parts with equal work, here for layers of 10 m.
-  call whole%get("bottomDepth", depths)
-  call whole%get_partition(rank_count, owners, weights=ceiling(depths/10))
-
-  ! 5. The arrays. Under MPI, each rank does this for itself alone.
-  do rank = 0, rank_count - 1
-    call mine%create_part(whole, owners, rank, halo=2)
-    allocate (edges_on_cell(max_edges, mine%size("nCells") + 1))
-    call mine%fill("edgesOnCell", edges_on_cell)
-    call mine%get("boundaryEdge", is_boundary)
-    call mine%get("tagOfEdge", tags)
-    call mine%get("neighbourParts", neighbours)
-    call mine%get("cellsToSend", to_send)
-    print "(5(a, i0), a)", "rank ", rank, " owns ", mine%size("nCellsSolve"), " cells, holds ", &
-      count(is_boundary == 1 .and. tags == open_sea), " open edges, and sends ", size(to_send), " cells to ", &
-      size(neighbours), " ranks"
-    deallocate (edges_on_cell)
-  end do
-
-  call mine%destroy()
+  call covol_scatter(whole, mpi_comm_world, mine, halo=2, weights=layers)
   call whole%destroy()
-  call mesh%destroy()
-  call bed%destroy()
-  call options%destroy()
-  call spacing%destroy()
-  call domain%destroy()
+
+  ! 5. The arrays of this rank.
+  allocate (edges_on_cell(max_edges, mine%size("nCells") + 1))
+  call mine%fill("edgesOnCell", edges_on_cell)
+  call mine%get("boundaryEdge", is_boundary)
+  call mine%get("tagOfEdge", tags)
+  call mine%get("neighbourParts", neighbours)
+  call mine%get("cellsToSend", to_send)
+  print "(5(a, i0), a)", "rank ", rank, " owns ", mine%size("nCellsSolve"), " cells, holds ", &
+    count(is_boundary == 1 .and. tags == open_sea), " open edges, and sends ", size(to_send), " cells to ", &
+    size(neighbours), " ranks"
+  call mine%destroy()
+  call mpi_finalize()
+
+contains
+
+  subroutine build_grid()
+    integer, parameter :: n = 200
+    real(real64), parameter :: pi = acos(-1.0_real64), axis(2) = [-40000, 40000]
+    real(real64), parameter :: elevation(2, 2) = reshape([-200, -200, 10, 10], [2, 2])
+    type(covol_domain) :: domain
+    type(covol_spacing) :: spacing
+    type(covol_options) :: options
+    type(covol_bathymetry) :: bed
+    type(covol_mesh) :: mesh
+    integer :: k
+
+    ! 1. The outline. The segment that closes the shore is the mouth of the bay.
+    call domain%add_ring(reshape([(30000*cos(pi*k/n), 30000*sin(pi*k/n), k=0, n)], [2, n + 1]), &
+                         tags=[(coast, k=1, n), open_sea])
+    call domain%add_ring(reshape([(8000 + 5000*cos(2*pi*k/n), 14000 + 3000*sin(2*pi*k/n), k=1, n)], [2, n]), &
+                         tags=[(coast, k=1, n)])
+
+    ! 2. The mesh, for a model that steps on whole Voronoi cells.
+    call spacing%create_callback_object(harbour_spacing(harbour=[0, 29000], fine=400, coarse=1500))
+    call options%set("gradient", 0.1_real64)
+    call options%set("model", "mpas")
+    call mesh%generate(domain, spacing, options)
+
+    ! 3. Its depths, and its grid.
+    call bed%create(axis, axis, elevation)
+    call mesh%sample_depths(bed)
+    call whole%create(mesh, options=options)
+
+    call mesh%destroy()
+    call bed%destroy()
+    call options%destroy()
+    call spacing%destroy()
+    call domain%destroy()
+  end subroutine build_grid
+
 end program startup

@@ -887,6 +887,103 @@ module covol_c
       type(c_funptr), value :: release
     end function covol_options_set_progress
 
+    integer(c_int32_t) function covol_grid_read_partition( &
+        grid, path, options, length, owners) bind(c)
+      import :: c_char, c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: grid
+      character(kind=c_char, len=1), intent(in) :: path(*)
+      type(c_ptr), value :: options
+      integer(c_int64_t), value :: length
+      type(c_ptr), value :: owners
+    end function covol_grid_read_partition
+
+    integer(c_int32_t) function covol_parts_create( &
+        whole, count, owners, halo, base, &
+        options, parts) bind(c)
+      import :: c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: whole
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: owners
+      integer(c_int32_t), value :: halo
+      integer(c_int32_t), value :: base
+      type(c_ptr), value :: options
+      type(c_ptr), intent(inout) :: parts
+    end function covol_parts_create
+
+    integer(c_int32_t) function covol_parts_copy(parts, copy) bind(c)
+      import :: c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: parts
+      type(c_ptr), intent(inout) :: copy
+    end function covol_parts_copy
+
+    subroutine covol_parts_free(parts) bind(c)
+      import :: c_ptr
+      implicit none
+      type(c_ptr), value :: parts
+    end subroutine covol_parts_free
+
+    integer(c_int32_t) function covol_parts_get_count(parts, count) bind(c)
+      import :: c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: parts
+      type(c_ptr), value :: count
+    end function covol_parts_get_count
+
+    integer(c_int32_t) function covol_grid_create_from_parts( &
+        parts, part, options, grid) bind(c)
+      import :: c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: parts
+      integer(c_int32_t), value :: part
+      type(c_ptr), value :: options
+      type(c_ptr), intent(inout) :: grid
+    end function covol_grid_create_from_parts
+
+    integer(c_int32_t) function covol_grid_pack( &
+        grid, needed, length, bytes) bind(c)
+      import :: c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: grid
+      type(c_ptr), value :: needed
+      integer(c_int64_t), value :: length
+      type(c_ptr), value :: bytes
+    end function covol_grid_pack
+
+    integer(c_int32_t) function covol_grid_unpack( &
+        length, bytes, options, grid) bind(c)
+      import :: c_int32_t, c_int64_t, c_ptr
+      implicit none
+      integer(c_int64_t), value :: length
+      type(c_ptr), value :: bytes
+      type(c_ptr), value :: options
+      type(c_ptr), intent(inout) :: grid
+    end function covol_grid_unpack
+
+    integer(c_int32_t) function covol_grid_scatter( &
+        whole, count, weights, owners, halo, &
+        base, root, rank, rank_count, send, &
+        receive, user, options, grid) bind(c)
+      import :: c_funptr, c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: whole
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: weights
+      type(c_ptr), value :: owners
+      integer(c_int32_t), value :: halo
+      integer(c_int32_t), value :: base
+      integer(c_int32_t), value :: root
+      integer(c_int32_t), value :: rank
+      integer(c_int32_t), value :: rank_count
+      type(c_funptr), value :: send
+      type(c_funptr), value :: receive
+      type(c_ptr), value :: user
+      type(c_ptr), value :: options
+      type(c_ptr), intent(inout) :: grid
+    end function covol_grid_scatter
+
     integer(c_int32_t) function covol_mesh_set_field( &
         mesh, name, elements, count, values) bind(c)
       import :: c_char, c_int32_t, c_int64_t, c_ptr

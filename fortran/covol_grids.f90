@@ -1,25 +1,27 @@
 !> The type `covol_grid`.
 module covol_grids
-  use, intrinsic :: iso_c_binding, only: c_loc, c_null_char, c_null_ptr, c_ptr
-  use, intrinsic :: iso_fortran_env, only: int32, int64, real64
+  use, intrinsic :: iso_c_binding, only: c_funptr, c_loc, c_null_char, c_null_ptr, c_ptr
+  use, intrinsic :: iso_fortran_env, only: int8, int32, int64, real64
   use covol_arrays, only: array_owner
   use covol_c, only: covol_grid_copy, &
     covol_grid_create, covol_grid_create_part, covol_grid_free, covol_grid_get_ints, &
     covol_grid_get_partition, covol_grid_get_reals, covol_grid_get_shape, covol_grid_get_size, covol_grid_write, &
-    covol_grid_get_padded_ints, covol_grid_get_padded_reals, covol_grid_get_partition_with, covol_ok
+    covol_grid_get_padded_ints, covol_grid_get_padded_reals, covol_grid_get_partition_with, covol_ok, &
+    covol_grid_pack, covol_grid_read_partition, covol_grid_scatter, covol_grid_unpack
   use covol_meshes, only: covol_mesh, mesh_handle
   use covol_settings, only: covol_options, options_handle
   use covol_support, only: address, base, finish, misshapen, copy_optional, out_of_memory
   implicit none
   private
-  public :: covol_grid
+  public :: covol_grid, adopt, grid_handle, scatter_over
 
   !> A mesh as a model steps on it: cells, edges and vertices in MPAS's conventions.
   type, extends(array_owner) :: covol_grid
     private
     type(c_ptr) :: handle = c_null_ptr
   contains
-    procedure :: create, create_part, get_partition
+    procedure :: create, create_part, get_partition, read_partition
+    procedure :: pack => pack_part, unpack => unpack_part
     procedure :: size => size_of
     procedure :: shape_of, fill_reals, fill_ints, fill_padded_reals, fill_padded_ints
     procedure :: write => write_grid
@@ -27,6 +29,11 @@ module covol_grids
   end type covol_grid
 
 contains
+
+  recursive type(c_ptr) function grid_handle(grid)
+    type(covol_grid), intent(in) :: grid
+    grid_handle = grid%handle
+  end function grid_handle
 
   !> Takes over a new handle if the call that made it succeeded.
   recursive subroutine adopt(self, status, handle, stat, errmsg)
@@ -97,6 +104,26 @@ contains
     if (status == covol_ok) call move_alloc(found, owners)
   end subroutine get_partition
 
+  !> The part of each cell, from a file such as graph.info.part.128.
+  recursive subroutine read_partition(self, path, owners, options, stat, errmsg)
+    class(covol_grid), intent(in) :: self
+    character(len=*), intent(in) :: path
+    integer(int32), allocatable, intent(inout) :: owners(:)
+    type(covol_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    integer(int32), allocatable, target :: found(:)
+    integer(int32) :: status
+    integer :: allocation
+
+    allocate (found(product(self%shape_of("areaCell"))), stat=allocation)
+    if (out_of_memory(allocation, stat, errmsg)) return
+    status = covol_grid_read_partition(self%handle, trim(path)//c_null_char, options_handle(options), &
+                                       size(found, kind=int64), address(found))
+    call finish(status, stat, errmsg)
+    if (status == covol_ok) call move_alloc(found, owners)
+  end subroutine read_partition
+
   !> The cells of `whole` whose owner is `part`, then `halo` layers round them, in their own numbering.
   recursive subroutine create_part(self, whole, owners, part, halo, stat, errmsg)
     class(covol_grid), intent(inout) :: self
@@ -112,6 +139,81 @@ contains
     status = covol_grid_create_part(whole%handle, size(owners, kind=int64), address(owners), part, halo, base, handle)
     call adopt(self, status, handle, stat, errmsg)
   end subroutine create_part
+
+  !> The bytes of a part, which are the same on every machine.
+  recursive subroutine pack_part(self, bytes, stat, errmsg)
+    class(covol_grid), intent(in) :: self
+    integer(int8), allocatable, intent(inout) :: bytes(:)
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    integer(int8), allocatable, target :: found(:)
+    integer(int64), target :: needed
+    integer(int32) :: status
+    integer :: allocation
+
+    status = covol_grid_pack(self%handle, c_loc(needed), 0_int64, c_null_ptr)
+    if (status == covol_ok) then
+      allocate (found(needed), stat=allocation)
+      if (out_of_memory(allocation, stat, errmsg)) return
+      status = covol_grid_pack(self%handle, c_loc(needed), size(found, kind=int64), c_loc(found))
+    end if
+    call finish(status, stat, errmsg)
+    if (status == covol_ok) call move_alloc(found, bytes)
+  end subroutine pack_part
+
+  !> The part that `pack` gave these bytes for. Damaged ones are refused.
+  recursive subroutine unpack_part(self, bytes, options, stat, errmsg)
+    class(covol_grid), intent(inout) :: self
+    integer(int8), intent(in), contiguous, target :: bytes(:)
+    type(covol_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    type(c_ptr) :: first, handle
+    integer(int32) :: status
+
+    first = c_null_ptr
+    if (size(bytes, kind=int64) > 0) first = c_loc(bytes)
+    handle = c_null_ptr
+    status = covol_grid_unpack(size(bytes, kind=int64), first, options_handle(options), handle)
+    call adopt(self, status, handle, stat, errmsg)
+  end subroutine unpack_part
+
+  !> The body of `covol_scatter`, which lends its means of sending. The library checks every argument,
+  !> since a rank that returned early would leave the others waiting.
+  recursive subroutine scatter_over(send, receive, user, rank, rank_count, whole, mine, halo, root, weights, owners, &
+                                    options, stat, errmsg)
+    type(c_funptr), intent(in) :: send, receive
+    type(c_ptr), intent(in) :: user
+    integer(int32), intent(in) :: rank, rank_count, halo, root
+    type(covol_grid), intent(in) :: whole
+    type(covol_grid), intent(inout) :: mine
+    integer(int32), intent(in), optional :: weights(:), owners(:)
+    type(covol_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    integer(int32), allocatable, target :: own_weights(:), own_owners(:)
+    type(c_ptr) :: lists(2), handle
+    integer(int64) :: count
+    integer(int32) :: status
+
+    lists = c_null_ptr
+    count = 0
+    ! A spare entry gives even an empty array an address, so that it is not taken for an absent one.
+    if (rank == root .and. present(weights)) then
+      own_weights = [weights, 0]
+      lists(1) = address(own_weights)
+      count = size(weights, kind=int64)
+    end if
+    if (rank == root .and. present(owners)) then
+      own_owners = [owners, 0]
+      lists(2) = address(own_owners)
+      count = size(owners, kind=int64)
+    end if
+    handle = c_null_ptr
+    status = covol_grid_scatter(whole%handle, count, lists(1), lists(2), halo, base, root, rank, rank_count, send, &
+                                receive, user, options_handle(options), handle)
+    call adopt(mine, status, handle, stat, errmsg)
+  end subroutine scatter_over
 
   !> A size such as "nCells", "maxEdges", or "nCellsSolve" for the cells that a part owns.
   recursive integer function size_of(self, name, stat, errmsg)

@@ -119,6 +119,10 @@ typedef struct covol_mesh covol_mesh;
 // Settings for any call. NULL means the defaults.
 typedef struct covol_options covol_options;
 
+// A whole grid with the owners of its cells, from which each part is made in a time that is in
+// proportion to its own size.
+typedef struct covol_parts covol_parts;
+
 // The quality of a mesh at the time it was asked for.
 typedef struct covol_report covol_report;
 
@@ -131,6 +135,12 @@ typedef int32_t (*covol_progress_fn)(const char *stage, double fraction, void *u
 
 // Called once with `user` when covol no longer needs it.
 typedef void (*covol_release_fn)(void *user);
+
+// Sends `length` bytes, from 1 to 2^30, to a rank. Returns 0 if it could.
+typedef int32_t (*covol_send_fn)(int32_t rank, int64_t length, const char *bytes, void *user);
+
+// Waits for the next message from a rank, which has exactly `length` bytes. Returns 0 if it came.
+typedef int32_t (*covol_receive_fn)(int32_t rank, int64_t length, char *bytes, void *user);
 
 // Returns the spacing at `point`, which has `dimensions` coordinates.
 typedef double (*covol_spacing_fn)(int32_t dimensions, const double *point, void *user);
@@ -410,6 +420,7 @@ int32_t covol_grid_get_partition_with(const struct covol_grid *grid,
 // Makes the grid of the cells whose entry in `owners` is `part`, then `halo` layers of cells round
 // them, with their edges and vertices, in its own numbering. `owners` has an entry for each of the
 // `count` cells of `whole`, which may be freed afterwards. `base` numbers cells in messages.
+// Each call reads all the owners, which `covol_parts_create` does once for any number of parts.
 int32_t covol_grid_create_part(const struct covol_grid *whole,
                                int64_t count,
                                const int32_t *owners,
@@ -667,6 +678,70 @@ int32_t covol_options_set_progress(struct covol_options *options,
                                    covol_progress_fn progress,
                                    void *user,
                                    covol_release_fn release);
+
+// Reads the part of each cell from a file such as graph.info.part.128, into a buffer of `length`
+// values. Spare slots become -1.
+int32_t covol_grid_read_partition(const struct covol_grid *grid,
+                                  const char *path,
+                                  const struct covol_options *options,
+                                  int64_t length,
+                                  int32_t *owners);
+
+// Prepares to make parts with `halo` layers. `owners` has an entry for each of the `count` cells of
+// `whole`, which may be freed afterwards. `base` numbers cells in messages. Free it with `covol_parts_free`.
+int32_t covol_parts_create(const struct covol_grid *whole,
+                           int64_t count,
+                           const int32_t *owners,
+                           int32_t halo,
+                           int32_t base,
+                           const struct covol_options *options,
+                           struct covol_parts **parts);
+
+// Makes an independent copy.
+int32_t covol_parts_copy(const struct covol_parts *parts, struct covol_parts **copy);
+
+// Frees parts. The grids that were made from them stay. NULL is harmless.
+void covol_parts_free(struct covol_parts *parts);
+
+// One more than the highest owner.
+int32_t covol_parts_get_count(const struct covol_parts *parts, int64_t *count);
+
+// Makes one of the parts, which count from 0. It is the grid that `covol_grid_create_part` gives.
+int32_t covol_grid_create_from_parts(const struct covol_parts *parts,
+                                     int32_t part,
+                                     const struct covol_options *options,
+                                     struct covol_grid **grid);
+
+// Gives the number of bytes that a part packs into, and copies them into a buffer of `length`
+// unless that is 0 and `bytes` is NULL. Spare slots become 0.
+int32_t covol_grid_pack(const struct covol_grid *grid,
+                        int64_t *needed,
+                        int64_t length,
+                        char *bytes);
+
+// Makes a part from the `length` bytes that `covol_grid_pack` gave, on any machine. Damaged ones are refused.
+int32_t covol_grid_unpack(int64_t length,
+                          const char *bytes,
+                          const struct covol_options *options,
+                          struct covol_grid **grid);
+
+// What `covol_scatter` in covol_mpi.h does, over any means of sending bytes. Each of the `rank_count`
+// ranks calls it, and gets its part or the same error as the others. `whole`, `count`, `weights` and
+// `owners` are read on `root` alone; give one of those two arrays, or NULL for both.
+int32_t covol_grid_scatter(const struct covol_grid *whole,
+                           int64_t count,
+                           const int32_t *weights,
+                           const int32_t *owners,
+                           int32_t halo,
+                           int32_t base,
+                           int32_t root,
+                           int32_t rank,
+                           int32_t rank_count,
+                           covol_send_fn send,
+                           covol_receive_fn receive,
+                           void *user,
+                           const struct covol_options *options,
+                           struct covol_grid **grid);
 
 // Gives the mesh a field of `count` values, or replaces one. `elements` is "vertices" or "triangles".
 // Optimising carries it along, UGRID files of triangles hold it, and `covol_mesh_get_reals` gives it back.

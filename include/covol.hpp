@@ -110,7 +110,7 @@ public:
         if constexpr (std::is_same_v<Item<Range>, T> && N > 1) {
             if (count_ % N != 0) {
                 detail::refuse(COVOL_ERROR_ARGUMENT, "",
-                            std::to_string(count_) + " values are not rows of " + std::to_string(N));
+                               std::to_string(count_) + " values are not rows of " + std::to_string(N));
             }
             count_ /= N;
         }
@@ -185,8 +185,9 @@ void release(void *user) noexcept {
 template <class T>
 const T *exactly(const char *name, Rows<T> values, std::int64_t count) {
     if (values.size() == count) return values.data();
-    refuse(COVOL_ERROR_ARGUMENT, name, std::string(name) + " has " + std::to_string(values.size()) +
-                                          " entries, but needs " + std::to_string(count));
+    refuse(COVOL_ERROR_ARGUMENT, name,
+           std::string(name) + " has " + std::to_string(values.size()) + " entries, but needs " +
+               std::to_string(count));
 }
 
 template <class T>
@@ -726,14 +727,50 @@ public:
     Grid part(Ints owners, std::int32_t number, std::int32_t halo) const {
         return make(covol_grid_create_part, get(), owners.size(), owners.data(), number, halo, 0);
     }
+    /// The part of each cell, from a file such as graph.info.part.128.
+    std::vector<std::int32_t> read_partition(const std::string &path, const Options &options = {}) const {
+        return detail::filled<std::int32_t>(size("nCells"), [&](auto count, auto *out) {
+            return covol_grid_read_partition(get(), path.c_str(), options.get_optional(), count, out);
+        });
+    }
+    /// The bytes of a part, which are the same on every machine.
+    std::vector<char> pack() const {
+        std::int64_t needed = 0;
+        const auto fetch = [&](std::int64_t room, char *out) { return covol_grid_pack(get(), &needed, room, out); };
+        detail::call(fetch, 0, nullptr);
+        return detail::filled<char>(needed, fetch);
+    }
+    static Grid unpack(Rows<char> bytes, const Options &options = {}) {
+        return make(covol_grid_unpack, bytes.size(), bytes.data(), options.get_optional());
+    }
     void write(const std::string &path, const Options &options = {}) const {
         detail::call(covol_grid_write, get(), path.c_str(), options.get_optional());
     }
 
 private:
+    friend class Parts;
     /// The library names a negative number of columns.
     std::int64_t padded_length(const std::string &name, std::int32_t columns) const {
         return columns < 0 ? 0 : shape(name)[0] * columns;
+    }
+};
+
+/// A whole grid with the owners of its cells, from which each part is made in a time that is in
+/// proportion to its own size.
+class Parts : public detail::Owner<Parts, covol_parts, covol_parts_free> {
+public:
+    static Parts create(const Grid &whole, Ints owners, std::int32_t halo, const Options &options = {}) {
+        return make(covol_parts_create, whole.get(), owners.size(), owners.data(), halo, 0, options.get_optional());
+    }
+    Parts copy() const { return make(covol_parts_copy, get()); }
+    /// One more than the highest owner.
+    std::int64_t count() const {
+        std::int64_t found = 0;
+        detail::call(covol_parts_get_count, get(), &found);
+        return found;
+    }
+    Grid part(std::int32_t number, const Options &options = {}) const {
+        return Grid::make(covol_grid_create_from_parts, get(), number, options.get_optional());
     }
 };
 

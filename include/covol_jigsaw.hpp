@@ -79,7 +79,7 @@ double radius_of(const Msh &msh) {
     const auto radii = scaled(msh._radii, 1);
     if (radii.empty() || std::any_of(radii.begin(), radii.end(), [&](double radius) { return radius != radii[0]; })) {
         covol::detail::refuse(COVOL_ERROR_UNSUPPORTED, "",
-                    "_radii must hold one radius, or three equal ones; covol handles only spheres");
+                              "_radii must hold one radius, or three equal ones; covol handles only spheres");
     }
     return radii[0];
 }
@@ -88,7 +88,7 @@ template <class Msh>
 Spacing spacing_of(const Msh &hfun, const std::vector<double> &values) {
     if (hfun._vert3._size + hfun._zgrid._size > 0) {
         covol::detail::refuse(COVOL_ERROR_UNSUPPORTED, "",
-                    "the spacing has three coordinates; give a planar one, or an ellipsoid grid");
+                              "the spacing has three coordinates; give a planar one, or an ellipsoid grid");
     }
     if (hfun._xgrid._size == 0) return Spacing::from_mesh(points_of(hfun), triangles_of(hfun), values);
     const double unit = is_ellipsoid(hfun) ? degrees_per_radian : 1;
@@ -117,7 +117,7 @@ template <class Msh>
 Mesh mesh_from_jigsaw(const Msh &msh, const Options &options = {}) {
     if (msh._quad4._size + msh._tria4._size + msh._hexa8._size + msh._wedg6._size + msh._pyra5._size > 0) {
         covol::detail::refuse(COVOL_ERROR_UNSUPPORTED, "",
-                    "the mesh has quadrilaterals or 3-D elements; covol handles only triangles");
+                              "the mesh has quadrilaterals or 3-D elements; covol handles only triangles");
     }
     const MeshExtras extras{detail::scaled(msh._power, 1), detail::tags_of(msh._tria3), detail::edges_of(msh),
                             detail::tags_of(msh._edge2)};
@@ -142,7 +142,8 @@ Mesh mesh_from_jigsaw(const Msh &msh, const Options &options = {}) {
 template <class Msh>
 Domain domain_from_jigsaw(const Msh &geom) {
     if (geom._vert3._size > 0)
-        covol::detail::refuse(COVOL_ERROR_UNSUPPORTED, "", "this is a 3-D geometry; covol meshes planes and spheres only");
+        covol::detail::refuse(COVOL_ERROR_UNSUPPORTED, "",
+                              "this is a 3-D geometry; covol meshes planes and spheres only");
     const auto points = detail::points_of(geom);
     const auto edges = detail::edges_of(geom);
     const auto tags = detail::tags_of(geom._edge2);
@@ -150,8 +151,9 @@ Domain domain_from_jigsaw(const Msh &geom) {
     Domain domain = is_sphere ? Domain::sphere(detail::radius_of(geom)) : Domain::create();
     const auto checked = [](const char *what, std::int32_t index, std::size_t count) {
         if (index >= 0 && static_cast<std::size_t>(index) < count) return static_cast<std::size_t>(index);
-        covol::detail::refuse(COVOL_ERROR_DOMAIN, "", std::string("the geometry names ") + what + " " + std::to_string(index) +
-                                            ", but has " + std::to_string(count));
+        covol::detail::refuse(COVOL_ERROR_DOMAIN, "",
+                              std::string("the geometry names ") + what + " " + std::to_string(index) + ", but has " +
+                                  std::to_string(count));
     };
 
     std::vector<bool> bounds_sea(edges.size(), !is_sphere && geom._bound._size == 0);

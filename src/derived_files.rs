@@ -189,7 +189,9 @@ fn fortran_parameter(declaration: &str) -> (String, &'static str, String) {
     let rest = match (kind, stars) {
         (_, 0) | ("c_ptr", 1) => format!("{fortran_type}, value :: {name}"),
         ("c_ptr", _) => format!("{fortran_type}, intent(inout) :: {name}"),
-        ("c_char", _) if is_const => format!("{fortran_type}, intent(in) :: {name}(*)"),
+        ("c_char", _) if is_const && name != "bytes" => {
+            format!("{fortran_type}, intent(in) :: {name}(*)")
+        }
         // By address, so that an absent array can be NULL.
         _ => return (name.into(), "c_ptr", format!("type(c_ptr), value :: {name}")),
     };

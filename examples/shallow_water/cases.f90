@@ -13,9 +13,9 @@ module cases
 
 contains
 
-  !> The mesh in a file, or else the globe or a round bay. Every rank builds the same grid, bit for bit.
-  subroutine build_grid(name, path, grid)
-    character(len=*), intent(in) :: name, path
+  !> The mesh in a file, or else the globe or a round bay. It is saved if `saved_path` is not "".
+  subroutine build_grid(name, path, saved_path, grid)
+    character(len=*), intent(in) :: name, path, saved_path
     type(covol_grid), intent(inout) :: grid
     real(real64), parameter :: ends(2) = [-1, 1], north_is_finer(2, 2) = reshape([2, 2, 1, 1], [2, 2])
     type(covol_domain) :: domain
@@ -41,6 +41,7 @@ contains
     else
       call mesh%read(path)
     end if
+    if (saved_path /= "") call mesh%write(saved_path)
     call grid%create(mesh, options=options)
     call mesh%destroy()
     call options%destroy()
@@ -81,7 +82,7 @@ contains
       call set_eddy(grid, ocean, h, u)
       u = 0
     case default
-      error stop "usage: shallow_water [eddy|seiche|slosh|vortex|zonal] [MESH]"
+      error stop "usage: shallow_water [eddy|seiche|slosh|vortex|zonal] [MESH | --save NAME | --resume NAME]"
     end select
   end subroutine set_state
 

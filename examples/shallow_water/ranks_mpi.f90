@@ -2,12 +2,15 @@
 module ranks
   use, intrinsic :: iso_fortran_env, only: int64, real64
   use covol, only: covol_grid
+  use covol_mpi, only: covol_scatter
   use mpi_f08, only: mpi_allreduce, mpi_bxor, mpi_comm_rank, mpi_comm_size, mpi_comm_world, mpi_double_precision, &
-    mpi_finalize, mpi_init, mpi_integer8, mpi_irecv, mpi_isend, mpi_max, mpi_request, mpi_statuses_ignore, mpi_sum, &
-    mpi_waitall
+    mpi_finalize, mpi_gather, mpi_gatherv, mpi_init, mpi_integer, mpi_integer8, mpi_irecv, mpi_isend, mpi_max, &
+    mpi_request, mpi_scatterv, mpi_statuses_ignore, mpi_sum, mpi_waitall
   implicit none
   private
-  public :: halo, start_ranks, stop_ranks, sum_of, largest_of, checksum_of
+  public :: halo, start_ranks, stop_ranks, is_root, share_grid, gathered, picked, sum_of, largest_of, checksum_of
+
+  integer, parameter :: root = 0
 
   !> Which owned values go to each neighbouring rank, and where those from it belong.
   type :: halo
@@ -19,16 +22,69 @@ module ranks
 
 contains
 
-  subroutine start_ranks(rank, rank_count)
-    integer, intent(out) :: rank, rank_count
+  subroutine start_ranks()
     call mpi_init()
-    call mpi_comm_rank(mpi_comm_world, rank)
-    call mpi_comm_size(mpi_comm_world, rank_count)
   end subroutine start_ranks
 
   subroutine stop_ranks()
     call mpi_finalize()
   end subroutine stop_ranks
+
+  logical function is_root()
+    integer :: rank
+    call mpi_comm_rank(mpi_comm_world, rank)
+    is_root = rank == root
+  end function is_root
+
+  !> Only the root has the whole grid.
+  subroutine share_grid(whole, depth, mine)
+    type(covol_grid), intent(in) :: whole
+    integer, intent(in) :: depth
+    type(covol_grid), intent(inout) :: mine
+    call covol_scatter(whole, mpi_comm_world, mine, halo=depth)
+  end subroutine share_grid
+
+  !> Gives the root every rank's numbers, one rank after another, with how many each has and where they start.
+  subroutine gather_numbers(numbers, all_numbers, counts, starts)
+    integer, intent(in) :: numbers(:)
+    integer, allocatable, intent(out) :: all_numbers(:), counts(:), starts(:)
+    integer :: rank_count, k
+
+    call mpi_comm_size(mpi_comm_world, rank_count)
+    allocate (counts(rank_count), starts(rank_count), source=0)
+    call mpi_gather(size(numbers), 1, mpi_integer, counts, 1, mpi_integer, root, mpi_comm_world)
+    do k = 2, rank_count
+      starts(k) = starts(k - 1) + counts(k - 1)
+    end do
+    allocate (all_numbers(sum(counts)))
+    call mpi_gatherv(numbers, size(numbers), mpi_integer, all_numbers, counts, starts, mpi_integer, root, mpi_comm_world)
+  end subroutine gather_numbers
+
+  !> On the root, the ranks' values in the order of their numbers. Elsewhere it is empty.
+  function gathered(numbers, values) result(whole)
+    integer, intent(in) :: numbers(:)
+    real(real64), intent(in) :: values(:)
+    real(real64), allocatable :: whole(:), arriving(:)
+    integer, allocatable :: all_numbers(:), counts(:), starts(:)
+
+    call gather_numbers(numbers, all_numbers, counts, starts)
+    allocate (whole(size(all_numbers)), arriving(size(all_numbers)))
+    call mpi_gatherv(values, size(values), mpi_double_precision, arriving, counts, starts, mpi_double_precision, root, &
+                     mpi_comm_world)
+    whole(all_numbers) = arriving
+  end function gathered
+
+  !> The values with these numbers, out of those that the root has.
+  function picked(numbers, whole) result(values)
+    integer, intent(in) :: numbers(:)
+    real(real64), intent(in) :: whole(:)
+    real(real64) :: values(size(numbers))
+    integer, allocatable :: all_numbers(:), counts(:), starts(:)
+
+    call gather_numbers(numbers, all_numbers, counts, starts)
+    call mpi_scatterv(whole(all_numbers), counts, starts, mpi_double_precision, values, size(values), &
+                      mpi_double_precision, root, mpi_comm_world)
+  end function picked
 
   !> `element` is "cell" or "edge".
   subroutine create(self, grid, element)

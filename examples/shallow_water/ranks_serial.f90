@@ -4,7 +4,7 @@ module ranks
   use covol, only: covol_grid
   implicit none
   private
-  public :: halo, start_ranks, stop_ranks, sum_of, largest_of, checksum_of
+  public :: halo, start_ranks, stop_ranks, is_root, share_grid, gathered, picked, sum_of, largest_of, checksum_of
 
   type :: halo
     private
@@ -15,14 +15,38 @@ module ranks
 
 contains
 
-  subroutine start_ranks(rank, rank_count)
-    integer, intent(out) :: rank, rank_count
-    rank = 0
-    rank_count = 1
+  subroutine start_ranks()
   end subroutine start_ranks
 
   subroutine stop_ranks()
   end subroutine stop_ranks
+
+  logical function is_root()
+    is_root = .true.
+  end function is_root
+
+  subroutine share_grid(whole, depth, mine)
+    type(covol_grid), intent(in) :: whole
+    integer, intent(in) :: depth
+    type(covol_grid), intent(inout) :: mine
+    integer, allocatable :: owners(:)
+    call whole%get_partition(1, owners)
+    call mine%create_part(whole, owners, 0, depth)
+  end subroutine share_grid
+
+  function gathered(numbers, values) result(whole)
+    integer, intent(in) :: numbers(:)
+    real(real64), intent(in) :: values(:)
+    real(real64) :: whole(size(numbers))
+    whole(numbers) = values
+  end function gathered
+
+  function picked(numbers, whole) result(values)
+    integer, intent(in) :: numbers(:)
+    real(real64), intent(in) :: whole(:)
+    real(real64) :: values(size(numbers))
+    values = whole(numbers)
+  end function picked
 
   subroutine create(self, grid, element)
     class(halo), intent(out) :: self
