@@ -46,7 +46,7 @@ contains
     call mesh%generate(basin, options=options)
     call covol_list_warnings(warnings)
     call check(size(warnings) == 1, "one warning")
-    call check(warnings(1)%code == "point_moved" .and. all(near(warnings(1)%position, gauge(:, 1))), "its code and place")
+    call check(warnings(1)%code == "point_moved" .and. all(near(warnings(1)%position, gauge(:, 1))), "its place")
     call basin%resolve_spacing(effective, options=options)
     call effective%evaluate(gauge, lengths)
     call check(near(lengths(1), 0.5_real64), "the effective spacing")

@@ -16,7 +16,7 @@ module covol_mpi
   !> Every rank of `comm` calls this, and gets its part with `halo` layers in `mine`, or the same error
   !> as the others. `whole`, `weights` and `owners` are read on `root` alone, which is 0 unless given.
   interface covol_scatter
-    module procedure scatter, scatter_with_integer_handle
+    module procedure scatter, scatter_with_integer
   end interface covol_scatter
 
 contains
@@ -53,7 +53,7 @@ contains
   end subroutine scatter
 
   !> For a model that uses the module `mpi`, or mpif.h.
-  recursive subroutine scatter_with_integer_handle(whole, comm, mine, halo, root, weights, owners, options, stat, errmsg)
+  recursive subroutine scatter_with_integer(whole, comm, mine, halo, root, weights, owners, options, stat, errmsg)
     type(covol_grid), intent(in) :: whole
     integer, intent(in) :: comm
     type(covol_grid), intent(inout) :: mine
@@ -63,7 +63,7 @@ contains
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
     call scatter(whole, mpi_comm(comm), mine, halo, root, weights, owners, options, stat, errmsg)
-  end subroutine scatter_with_integer_handle
+  end subroutine scatter_with_integer
 
   !> Whether no message can be sent on `comm`. If so, that has been reported.
   recursive logical function is_unusable(comm, stat, errmsg)
@@ -76,13 +76,15 @@ contains
     call mpi_finalized(has_ended)
     is_unusable = has_ended .or. .not. has_started
     if (is_unusable) then
-      call fail(covol_error_argument, "comm", "MPI is not running; scatter between MPI_Init and MPI_Finalize", stat, errmsg)
+      call fail(covol_error_argument, "comm", "MPI is not running; scatter between MPI_Init and MPI_Finalize", &
+                stat, errmsg)
       return
     end if
     is_unusable = comm%mpi_val == mpi_comm_null%mpi_val
     if (.not. is_unusable) call mpi_comm_test_inter(comm, is_unusable)
     if (is_unusable) then
-      call fail(covol_error_argument, "comm", "comm is null or an intercommunicator; pass one group of ranks", stat, errmsg)
+      call fail(covol_error_argument, "comm", "comm is null or an intercommunicator; pass one group of ranks", &
+                stat, errmsg)
     end if
   end function is_unusable
 

@@ -174,7 +174,8 @@ contains
 
     if (present(stat)) stat = covol_ok
     out_of_memory = allocation /= 0
-    if (out_of_memory) call fail(covol_error_out_of_memory, "", "there is not enough memory for the result", stat, errmsg)
+    if (out_of_memory) call fail(covol_error_out_of_memory, "", "there is not enough memory for the result", &
+                                 stat, errmsg)
   end function out_of_memory
 
   !> Texts as one C string, with a line for each.

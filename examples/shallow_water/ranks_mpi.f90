@@ -57,7 +57,8 @@ contains
       starts(k) = starts(k - 1) + counts(k - 1)
     end do
     allocate (all_numbers(sum(counts)))
-    call mpi_gatherv(numbers, size(numbers), mpi_integer, all_numbers, counts, starts, mpi_integer, root, mpi_comm_world)
+    call mpi_gatherv(numbers, size(numbers), mpi_integer, all_numbers, counts, starts, mpi_integer, root, &
+                     mpi_comm_world)
   end subroutine gather_numbers
 
   !> On the root, the ranks' values in the order of their numbers. Elsewhere it is empty.

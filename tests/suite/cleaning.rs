@@ -115,7 +115,7 @@ fn a_cleaned_coast_has_room_for_a_triangle_everywhere() {
             crossed.count() % 2 == 1
         };
         for &[point, _] in &sides {
-            // Land may be thinner than water.
+            // Land may be thinner than water, the more so if it is to gain the cells on its shores.
             let is_across_water = |&[a, b]: &Segment| {
                 let (way, to) = ([0, 1].map(|k| b[k] - a[k]), [0, 1].map(|k| point[k] - a[k]));
                 let along =
@@ -125,7 +125,8 @@ fn a_cleaned_coast_has_room_for_a_triangle_everywhere() {
             let others = sides.iter().copied().filter(|side| !side.contains(&point));
             let (water, land): (Vec<_>, Vec<_>) = others.partition(is_across_water);
             let gaps = [gap(point, &water), gap(point, &land)];
-            assert!(gaps[0] > 0.5 && gaps[1] > 0.1, "{name}: {gaps:?} at {point:?}");
+            let thinnest = if settings.is_empty() { 0.1 } else { 0.05 };
+            assert!(gaps[0] > 0.5 && gaps[1] > thinnest, "{name}: {gaps:?} at {point:?}");
         }
     });
 }

@@ -81,11 +81,17 @@ pub(super) fn restore_sites(
     let mut coast = BTreeMap::new();
     for (vertex, pair) in meeting {
         let [a, b] = [0, 1].map(|k| numbers[pair[k].index()]);
-        cells_on_vertex[vertex]
-            .iter_mut()
-            .filter(|cell| **cell <= 0)
-            .zip([a, b])
-            .for_each(|(cell, site)| *cell = site);
+        let filled = |mut sites: [i32; 2]| {
+            cells_on_vertex[vertex].map(|cell| {
+                let site = if cell > 0 { cell } else { sites[0] };
+                sites.rotate_left(usize::from(cell <= 0));
+                site
+            })
+        };
+        // Counter-clockwise, so that the cell that is there keeps its place among the three.
+        let places = filled([a, b]).map(|site| contents.points.get(site as usize - 1).copied());
+        let is_clockwise = matches!(places, [Some(p), Some(q), Some(r)] if contents.surface.orientation(p, q, r).is_lt());
+        cells_on_vertex[vertex] = filled(if is_clockwise { [b, a] } else { [a, b] });
         let tag = pair.iter().filter_map(|shore| tags.get(shores[shore.index()].edge)).min();
         coast.extend((a != b).then_some(([a.min(b), a.max(b)], tag.copied().unwrap_or(LAND_TAG))));
     }
