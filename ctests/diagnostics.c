@@ -9,7 +9,7 @@
 static covol_domain *ring(const double *points) {
     covol_domain *domain = NULL;
     OK(covol_domain_create(NULL, &domain));
-    OK(covol_domain_add_ring(domain, 4, points, NULL));
+    OK(covol_domain_add_ring(domain, 4, points, NULL, 0));
     return domain;
 }
 
@@ -42,7 +42,7 @@ static void warnings_and_spacing(void) {
     covol_spacing *effective = NULL;
     covol_mesh *mesh = NULL;
     const double gauge[] = {3, 0.05};
-    OK(covol_domain_add_fixed_points(domain, 1, gauge));
+    OK(covol_domain_add_fixed_points(domain, 1, gauge, 0));
     OK(covol_options_create(&options));
     OK(covol_options_set(options, "h_min", "0.5"));
     OK(covol_mesh_generate(domain, NULL, options, &mesh));
@@ -80,7 +80,7 @@ static void a_callback_sees_the_mesh_as_it_was(void) {
     struct watch watch = {mesh, 0};
     OK(covol_bathymetry_create(2, axis, 2, axis, bed, NULL, &bathymetry));
     OK(covol_options_create(&options));
-    OK(covol_options_set_progress(options, look_at_depths, &watch));
+    OK(covol_options_set_progress(options, look_at_depths, &watch, NULL));
     OK(covol_mesh_sample_depths_with(mesh, bathymetry, options));
     CHECK(watch.looks > 0 && rows_of(mesh, "depths") == 4);
     covol_options_free(options);

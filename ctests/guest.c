@@ -91,15 +91,17 @@ static int32_t cancel_in(const char *stage, double fraction, void *user) {
 static int32_t everything(const covol_options *options) {
     const double region[] = {148, 160, -26, -14};
     covol_mesh *made = NULL, *read = NULL, *ball = NULL;
-    covol_spacing *coarser = NULL;
+    covol_spacing *coarser = NULL, *finer = NULL;
     OK(covol_spacing_create_constant(160e3, &coarser));
+    OK(covol_spacing_create_constant(80e3, &finer));
     int32_t status = covol_mesh_generate_from_bathymetry("coral-sea.nc", region, options, &made);
     if (!status) status = covol_mesh_write(made, "cancelled.msh", options);
     if (!status) status = covol_mesh_read("cancelled.msh", options, &read);
     if (!status) status = covol_mesh_write(made, "cancelled.nc", options);
     if (!status) status = covol_mesh_optimise(read, coarser, options);
+    if (!status) status = covol_mesh_optimise(read, finer, options);
     if (!status) status = covol_mesh_create_icosahedron(1, 82, options, &ball);
-    covol_mesh_free(made), covol_mesh_free(read), covol_mesh_free(ball), covol_spacing_free(coarser);
+    covol_mesh_free(made), covol_mesh_free(read), covol_mesh_free(ball), covol_spacing_free(coarser), covol_spacing_free(finer);
     return status;
 }
 

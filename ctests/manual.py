@@ -104,7 +104,7 @@ class Manual(unittest.TestCase):
         public = re.sub(
             r"(?ms)^(private|protected):.*?^};",
             "",
-            header.split("} // namespace detail")[1],
+            header.split("} // namespace detail")[-1],
         )
         methods = set(
             re.findall(r"(?m)^    (?!return)\S[^(=/]* &?([a-z_0-9]+)\(", public)

@@ -182,7 +182,7 @@ contains
   !> since a rank that returned early would leave the others waiting.
   recursive subroutine scatter_over(send, receive, user, rank, rank_count, whole, mine, halo, root, weights, owners, &
                                     options, stat, errmsg)
-    type(c_funptr), intent(in) :: send, receive
+    type(c_funptr), value :: send, receive
     type(c_ptr), intent(in) :: user
     integer(int32), intent(in) :: rank, rank_count, halo, root
     type(covol_grid), intent(in) :: whole
@@ -193,22 +193,16 @@ contains
     character(len=*), intent(inout), optional :: errmsg
     integer(int32), allocatable, target :: own_weights(:), own_owners(:)
     type(c_ptr) :: lists(2), handle
-    integer(int64) :: count
+    integer(int64), target :: count
     integer(int32) :: status
 
+    call copy_optional(weights, own_weights)
+    call copy_optional(owners, own_owners)
+    ! An empty array needs an address too, or it would be taken for an absent one.
     lists = c_null_ptr
-    count = 0
-    ! A spare entry gives even an empty array an address, so that it is not taken for an absent one.
-    if (rank == root .and. present(weights)) then
-      own_weights = [weights, 0]
-      lists(1) = address(own_weights)
-      count = size(weights, kind=int64)
-    end if
-    if (rank == root .and. present(owners)) then
-      own_owners = [owners, 0]
-      lists(2) = address(own_owners)
-      count = size(owners, kind=int64)
-    end if
+    if (present(weights)) lists(1) = merge(address(own_weights), c_loc(count), size(weights) > 0)
+    if (present(owners)) lists(2) = merge(address(own_owners), c_loc(count), size(owners) > 0)
+    count = max(size(own_weights, kind=int64), size(own_owners, kind=int64))
     handle = c_null_ptr
     status = covol_grid_scatter(whole%handle, count, lists(1), lists(2), halo, base, root, rank, rank_count, send, &
                                 receive, user, options_handle(options), handle)
