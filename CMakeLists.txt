@@ -19,17 +19,26 @@ option(COVOL_FORTRAN "Build the Fortran module" ${has_fortran})
 option(COVOL_PROGRAM "Build the covol program" ${is_top_level})
 option(COVOL_INSTALL "Make the install and package targets" ${is_top_level})
 option(COVOL_JIGSAW_LINK "Install links named jigsaw and marche to the program" OFF)
+set(COVOL_JIGSAW_HEADERS "" CACHE PATH "The folder with JIGSAW's lib_jigsaw.h, to build a stand-in for libjigsaw")
+set(COVOL_JIGSAW_NAME jigsaw CACHE STRING "The name of that library")
 
 include(cmake/targets.cmake)
 include(cmake/cargo.cmake)
-covol_import_targets("${COVOL_STAGE}" "${PROJECT_SOURCE_DIR}/include" "${COVOL_NATIVE_LIBS}" GLOBAL)
+covol_import_targets("${COVOL_STAGE}" "${PROJECT_SOURCE_DIR}/include" "${PROJECT_SOURCE_DIR}/src/ffi/libjigsaw.c"
+  "${COVOL_NATIVE_LIBS}" GLOBAL)
 add_dependencies(covol::covol covol_cargo)
 add_dependencies(covol::static covol_cargo)
+
+if(COVOL_JIGSAW_HEADERS)
+  covol_add_jigsaw(covol_jigsaw "${COVOL_JIGSAW_HEADERS}")
+  set_target_properties(covol_jigsaw PROPERTIES
+    OUTPUT_NAME "${COVOL_JIGSAW_NAME}" INSTALL_RPATH "$<IF:$<PLATFORM_ID:Darwin>,@loader_path,$ORIGIN>")
+endif()
 
 # One file in order of use, so that any build system can compile the module.
 set(joined "")
 foreach(part _c _support _boxes _diagnostics _arrays _settings _bathymetries _spacings _domains _meshes _grids
-    _partitions _reports _checklists "")
+    _partitions _diagrams _reports _checklists "")
   file(READ "${PROJECT_SOURCE_DIR}/fortran/covol${part}.f90" text)
   string(APPEND joined "${text}\n")
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "fortran/covol${part}.f90")

@@ -20,7 +20,11 @@ foreach(page IN LISTS pages)
   install(FILES "${PROJECT_BINARY_DIR}/manual/${page}" DESTINATION "${CMAKE_INSTALL_DOCDIR}/docs")
 endforeach()
 
-install(FILES "${COVOL_FORTRAN_SOURCE}" fortran/covol_mpi.f90 DESTINATION "${CMAKE_INSTALL_DATADIR}/covol")
+install(FILES "${COVOL_FORTRAN_SOURCE}" fortran/covol_mpi.f90 src/ffi/libjigsaw.c
+  DESTINATION "${CMAKE_INSTALL_DATADIR}/covol")
+if(COVOL_JIGSAW_HEADERS)
+  install(TARGETS covol_jigsaw LIBRARY DESTINATION "${CMAKE_INSTALL_LIBDIR}")
+endif()
 if(COVOL_PROGRAM)
   install(PROGRAMS "${COVOL_CARGO_OUTPUT}/covol" DESTINATION "${CMAKE_INSTALL_BINDIR}")
   if(COVOL_JIGSAW_LINK)

@@ -9,11 +9,24 @@ else()
   set(COVOL_INSTALL_NAME "${COVOL_SONAME}")
 endif()
 
-function(covol_import_targets library_dir include_dir native_libs)
+# covol_add_jigsaw(TARGET HEADERS) makes a shared library that stands in for libjigsaw. HEADERS is the
+# folder with your own lib_jigsaw.h.
+function(covol_add_jigsaw target headers)
+  if(NOT EXISTS "${headers}/lib_jigsaw.h")
+    message(FATAL_ERROR "covol: there is no lib_jigsaw.h in \"${headers}\"")
+  endif()
+  get_target_property(source covol::covol COVOL_JIGSAW_SOURCE)
+  add_library(${target} SHARED "${source}")
+  target_include_directories(${target} SYSTEM PUBLIC "${headers}")
+  target_link_libraries(${target} PRIVATE covol::covol)
+endfunction()
+
+function(covol_import_targets library_dir include_dir jigsaw_source native_libs)
   add_library(covol::covol SHARED IMPORTED ${ARGN})
   set_target_properties(covol::covol PROPERTIES
     IMPORTED_LOCATION "${library_dir}/${COVOL_SONAME}"
     IMPORTED_SONAME "${COVOL_INSTALL_NAME}"
+    COVOL_JIGSAW_SOURCE "${jigsaw_source}"
     INTERFACE_INCLUDE_DIRECTORIES "${include_dir}")
 
   add_library(covol::static STATIC IMPORTED ${ARGN})

@@ -24,6 +24,8 @@ static int32_t no_receive(int32_t rank, int64_t length, char *bytes, void *user)
         covol_report *new_report = NULL;                                                                           \
         covol_checklist *new_checklist = NULL;                                                                     \
         covol_parts *new_parts = NULL;                                                                             \
+        covol_diagram *new_diagram = NULL;                                                                         \
+        covol_jigsaw *new_jigsaw = NULL;                                                                           \
         (void)reals, (void)ints, (void)longs, (void)text;                                                          \
         OK(covol_options_copy(closed, &options));                                                                  \
         OK(covol_mesh_copy(original, &mesh));                                                                      \
@@ -31,12 +33,13 @@ static int32_t no_receive(int32_t rank, int64_t length, char *bytes, void *user)
         OK(covol_domain_add_ring(domain, 4, box_points, NULL, 0));                                                 \
         CHECK((call) == (expected) && ((expected) == COVOL_OK) == (*covol_last_error() == 0));                     \
         CHECK((expected) == COVOL_OK || !(new_options || new_mesh || new_domain || new_spacing || new_bathymetry   \
-                                          || new_grid || new_report || new_checklist || new_parts                  \
+                                          || new_grid || new_report || new_checklist || new_parts || new_diagram   \
                                           || !same_mesh(mesh, original)));                                         \
         covol_options_free(options), covol_options_free(new_options), covol_mesh_free(mesh);                       \
         covol_mesh_free(new_mesh), covol_domain_free(domain), covol_domain_free(new_domain);                       \
         covol_spacing_free(new_spacing), covol_bathymetry_free(new_bathymetry), covol_grid_free(new_grid);         \
         covol_report_free(new_report), covol_checklist_free(new_checklist), covol_parts_free(new_parts);           \
+        covol_diagram_free(new_diagram), covol_jigsaw_free(new_jigsaw);                                            \
     } while (0)
 
 static void put(const char *path, const char *text) {
@@ -81,7 +84,25 @@ int main(void) {
     OK(covol_parts_create(grid, 4, zeros, 1, 0, NULL, &parts));
     OK(covol_grid_create_from_parts(parts, 0, NULL, &part));
     OK(covol_grid_pack(part, &packed_length, sizeof packed, packed));
+    const double quarters[] = {6, 6, 6, 6};
+    covol_domain *basin = NULL;
+    covol_diagram *diagram = NULL;
+    OK(covol_domain_create(NULL, &basin));
+    OK(covol_domain_add_ring(basin, 4, box_points, NULL, 0));
+    OK(covol_diagram_create(basin, 4, 2, box_points, NULL, 0, NULL, &diagram));
+    const double tagged[] = {0, 0, 0, 6, 0, 0, 6, 4, 0}, sides[] = {0, 1, 0, 1, 2, 0, 2, 0, 0};
+    covol_jigsaw *jigsaw = NULL;
+    OK(covol_jigsaw_create(&jigsaw));
+    OK(covol_jigsaw_set(jigsaw, "HFUN_HMAX", "0.3"));
+    OK(covol_jigsaw_set_block(jigsaw, "GEOM", "POINT", 3, 3, tagged));
+    OK(covol_jigsaw_set_block(jigsaw, "GEOM", "EDGE2", 3, 3, sides));
+    OK(covol_jigsaw_set_block(jigsaw, "HFUN", "COORD1", 2, 1, axis));
+    OK(covol_jigsaw_set_block(jigsaw, "HFUN", "COORD2", 2, 1, axis));
+    OK(covol_jigsaw_set_block(jigsaw, "HFUN", "VALUE", 4, 1, lengths));
+    OK(covol_jigsaw_set_block(jigsaw, "HFUN", "SLOPE", 1, 1, lengths));
 #include "every_entry.inc"
+    covol_jigsaw_free(jigsaw);
+    covol_domain_free(basin), covol_diagram_free(diagram);
     covol_parts_free(parts), covol_grid_free(part);
     covol_options_free(closed), covol_mesh_free(original), covol_spacing_free(spacing);
     covol_bathymetry_free(bathymetry), covol_grid_free(grid), covol_report_free(report), covol_checklist_free(checklist);

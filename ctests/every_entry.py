@@ -6,6 +6,9 @@ from pathlib import Path
 
 # A sound argument: the first row whose pattern matches "function type name".
 SOUND = {
+    r"jigsaw_set\w* .*key$": '"OPTM_ITER"',
+    r"set_block .*input$": '"HFUN"',
+    r"set_block .*block$": '"VALUE"',
     r"(bathymetry_read|from_bathymetry) const char": '"coral-sea.nc"',
     r"jigsaw const char": '"entry.jig"',
     r"marche const char": '"entry-marche.jig"',
@@ -18,6 +21,10 @@ SOUND = {
     r"covol_(send|receive)_fn": r"no_\1",
     r"rank_count$": "1",
     r"root$": "0",
+    r"diagram_write .*path$": '"entry.json"',
+    r"diagram_get_ints .*name$": '"neighbours"',
+    r"diagram_\w+ .*name$": '"cell_areas"',
+    r"const double \*areas": "quarters",
     r"paths$": '"entry.asc"',
     r"_land .*path$": '"entry.geojson"',
     r"(_land|clip|several) const double \*region": "box_region",
@@ -67,7 +74,7 @@ SOUND = {
 }
 
 MAY_BE_NULL = (
-    r"double \*weights|(?<!vertex_tags) const int32_t \*\w*tags"
+    r"(?<!set_weights const )double \*weights|(?<!vertex_tags) const int32_t \*\w*tags"
     r"|(?<!_land )(?<!clip )const double \*region|(optimise|generate|for_domain|unoptimised|clean|report_create|report_create_with) const covol_spacing"
 )
 

@@ -14,6 +14,7 @@ module covol
     covol_verdict_doubtful, covol_verdict_failed, covol_verdict_met
   use covol_checklists, only: covol_checklist
   use covol_diagnostics, only: covol_diagnostic, covol_get_error, covol_get_warnings, covol_list_warnings
+  use covol_diagrams, only: covol_diagram
   use covol_domains, only: covol_domain
   use covol_grids, only: covol_grid
   use covol_meshes, only: covol_mesh

@@ -160,6 +160,94 @@ module covol_c
       type(c_ptr), value :: buffer
     end function covol_checklist_get_text
 
+    integer(c_int32_t) function covol_diagram_create( &
+        domain, count, dimensions, points, weights, &
+        base, options, diagram) bind(c)
+      import :: c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: domain
+      integer(c_int64_t), value :: count
+      integer(c_int32_t), value :: dimensions
+      type(c_ptr), value :: points
+      type(c_ptr), value :: weights
+      integer(c_int32_t), value :: base
+      type(c_ptr), value :: options
+      type(c_ptr), intent(inout) :: diagram
+    end function covol_diagram_create
+
+    integer(c_int32_t) function covol_diagram_create_with_areas( &
+        source, count, areas, options, diagram) bind(c)
+      import :: c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: source
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: areas
+      type(c_ptr), value :: options
+      type(c_ptr), intent(inout) :: diagram
+    end function covol_diagram_create_with_areas
+
+    integer(c_int32_t) function covol_diagram_copy(diagram, copy) bind(c)
+      import :: c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: diagram
+      type(c_ptr), intent(inout) :: copy
+    end function covol_diagram_copy
+
+    subroutine covol_diagram_free(diagram) bind(c)
+      import :: c_ptr
+      implicit none
+      type(c_ptr), value :: diagram
+    end subroutine covol_diagram_free
+
+    integer(c_int32_t) function covol_diagram_get_shape( &
+        diagram, name, rows, columns) bind(c)
+      import :: c_char, c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: diagram
+      character(kind=c_char, len=1), intent(in) :: name(*)
+      type(c_ptr), value :: rows
+      type(c_ptr), value :: columns
+    end function covol_diagram_get_shape
+
+    integer(c_int32_t) function covol_diagram_get_reals( &
+        diagram, name, length, values) bind(c)
+      import :: c_char, c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: diagram
+      character(kind=c_char, len=1), intent(in) :: name(*)
+      integer(c_int64_t), value :: length
+      type(c_ptr), value :: values
+    end function covol_diagram_get_reals
+
+    integer(c_int32_t) function covol_diagram_get_ints( &
+        diagram, name, base, length, values) bind(c)
+      import :: c_char, c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: diagram
+      character(kind=c_char, len=1), intent(in) :: name(*)
+      integer(c_int32_t), value :: base
+      integer(c_int64_t), value :: length
+      type(c_ptr), value :: values
+    end function covol_diagram_get_ints
+
+    integer(c_int32_t) function covol_diagram_write( &
+        diagram, path, options) bind(c)
+      import :: c_char, c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: diagram
+      character(kind=c_char, len=1), intent(in) :: path(*)
+      type(c_ptr), value :: options
+    end function covol_diagram_write
+
+    integer(c_int32_t) function covol_diagram_plot( &
+        diagram, path, options) bind(c)
+      import :: c_char, c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: diagram
+      character(kind=c_char, len=1), intent(in) :: path(*)
+      type(c_ptr), value :: options
+    end function covol_diagram_plot
+
     integer(c_int32_t) function covol_domain_create(options, domain) bind(c)
       import :: c_int32_t, c_ptr
       implicit none
@@ -559,6 +647,70 @@ module covol_c
       implicit none
     end function covol_version
 
+    integer(c_int32_t) function covol_jigsaw_create(job) bind(c)
+      import :: c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), intent(inout) :: job
+    end function covol_jigsaw_create
+
+    subroutine covol_jigsaw_free(job) bind(c)
+      import :: c_ptr
+      implicit none
+      type(c_ptr), value :: job
+    end subroutine covol_jigsaw_free
+
+    integer(c_int32_t) function covol_jigsaw_set( &
+        job, key, value) bind(c)
+      import :: c_char, c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: job
+      character(kind=c_char, len=1), intent(in) :: key(*)
+      character(kind=c_char, len=1), intent(in) :: value(*)
+    end function covol_jigsaw_set
+
+    integer(c_int32_t) function covol_jigsaw_set_real( &
+        job, key, value) bind(c)
+      import :: c_char, c_double, c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: job
+      character(kind=c_char, len=1), intent(in) :: key(*)
+      real(c_double), value :: value
+    end function covol_jigsaw_set_real
+
+    integer(c_int32_t) function covol_jigsaw_set_block( &
+        job, input, block, count, columns, &
+        values) bind(c)
+      import :: c_char, c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: job
+      character(kind=c_char, len=1), intent(in) :: input(*)
+      character(kind=c_char, len=1), intent(in) :: block(*)
+      integer(c_int64_t), value :: count
+      integer(c_int32_t), value :: columns
+      type(c_ptr), value :: values
+    end function covol_jigsaw_set_block
+
+    integer(c_int32_t) function covol_jigsaw_run( &
+        job, options, code, mesh) bind(c)
+      import :: c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: job
+      type(c_ptr), value :: options
+      type(c_ptr), value :: code
+      type(c_ptr), intent(inout) :: mesh
+    end function covol_jigsaw_run
+
+    integer(c_int32_t) function covol_jigsaw_run_marche( &
+        job, options, code, length, values) bind(c)
+      import :: c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: job
+      type(c_ptr), value :: options
+      type(c_ptr), value :: code
+      integer(c_int64_t), value :: length
+      type(c_ptr), value :: values
+    end function covol_jigsaw_run_marche
+
     type(c_ptr) function covol_last_error() bind(c)
       import :: c_ptr
       implicit none
@@ -709,6 +861,17 @@ module covol_c
       type(c_ptr), value :: bathymetry
       type(c_ptr), value :: options
     end function covol_mesh_sample_depths_with
+
+    integer(c_int32_t) function covol_mesh_set_weights( &
+        mesh, count, weights, base, options) bind(c)
+      import :: c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: mesh
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: weights
+      integer(c_int32_t), value :: base
+      type(c_ptr), value :: options
+    end function covol_mesh_set_weights
 
     integer(c_int32_t) function covol_mesh_get_region(mesh, region) bind(c)
       import :: c_int32_t, c_ptr

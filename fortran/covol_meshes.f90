@@ -11,7 +11,7 @@ module covol_meshes
     covol_mesh_create_icosahedron, covol_mesh_plot, covol_mesh_to_plane, covol_mesh_write, covol_ok, &
     covol_mesh_get_region, covol_mesh_run_jigsaw, covol_mesh_sample_depths_with, covol_mesh_set_depths, &
     covol_mesh_to_lonlat, covol_mesh_sample_depths, covol_mesh_locate, covol_mesh_remap, covol_mesh_remap_file, &
-    covol_mesh_set_field, covol_mesh_get_crs
+    covol_mesh_set_field, covol_mesh_get_crs, covol_mesh_set_weights
   use covol_domains, only: covol_domain, domain_handle
   use covol_settings, only: covol_options, options_handle
   use covol_spacings, only: covol_spacing, is_unset, spacing_handle
@@ -19,7 +19,7 @@ module covol_meshes
     copy_optional, misshapen, optional_reals, rows, out_of_memory
   implicit none
   private
-  public :: covol_mesh, mesh_handle
+  public :: covol_mesh, mesh_handle, bad_sites
 
   !> A regular triangulation of weighted points, and with it their power diagram.
   type, extends(array_owner) :: covol_mesh
@@ -30,7 +30,7 @@ module covol_meshes
     procedure :: generate, generate_from_bathymetry, generate_unoptimised, run_jigsaw
     procedure :: read => read_mesh
     procedure :: write => write_mesh
-    procedure :: set_vertex_tags, set_pinned, set_depths, sample_depths
+    procedure :: set_vertex_tags, set_pinned, set_weights, set_depths, sample_depths
     procedure :: optimise, check, plot
     procedure :: set_field, locate, remap, remap_file
     procedure :: vertex_count, triangle_count, edge_count
@@ -314,6 +314,17 @@ contains
     character(len=*), intent(inout), optional :: errmsg
     call finish(covol_mesh_set_pinned(self%handle, size(vertices, kind=int64), address(vertices), base), stat, errmsg)
   end subroutine set_pinned
+
+  !> Gives each vertex a new weight. Edges that are then not regular are flipped, unless the option flip is no.
+  recursive subroutine set_weights(self, weights, options, stat, errmsg)
+    class(covol_mesh), intent(inout) :: self
+    real(real64), intent(in), contiguous, target :: weights(:)
+    type(covol_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    call finish(covol_mesh_set_weights(self%handle, size(weights, kind=int64), address(weights), base, &
+                                       options_handle(options)), stat, errmsg)
+  end subroutine set_weights
 
   !> Improves the mesh towards `spacing`, or at its present sizes without one.
   recursive subroutine optimise(self, spacing, options, stat, errmsg)

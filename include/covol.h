@@ -106,12 +106,18 @@ typedef struct covol_bathymetry covol_bathymetry;
 // A model's requirements, each with a mesh's figure.
 typedef struct covol_checklist covol_checklist;
 
+// The power diagram of weighted points, clipped to a domain.
+typedef struct covol_diagram covol_diagram;
+
 // A region to be meshed. Its parts may be added in any order, and are checked together when it is
 // used. In the calls that add them, `points` is [count][2] and `base` numbers things in messages.
 typedef struct covol_domain covol_domain;
 
 // A mesh as a model steps on it: cells, edges and vertices in MPAS's conventions.
 typedef struct covol_grid covol_grid;
+
+// A JIGSAW job whose keys and files are in memory. The stand-in for libjigsaw is built on it.
+typedef struct covol_jigsaw covol_jigsaw;
 
 // A regular triangulation of weighted points, and with it their power diagram.
 typedef struct covol_mesh covol_mesh;
@@ -225,6 +231,62 @@ int32_t covol_checklist_get_text(const struct covol_checklist *checklist,
                                  int64_t *needed,
                                  int64_t length,
                                  char *buffer);
+
+// Makes the cells of `points`, which is [count][dimensions], within a domain, which may be freed afterwards.
+// `weights` may be NULL. If the domain is in degrees, points of 2 dimensions are too, and points
+// of 3 lie on its sphere. `base` numbers points in messages. Free it with `covol_diagram_free`.
+int32_t covol_diagram_create(const struct covol_domain *domain,
+                             int64_t count,
+                             int32_t dimensions,
+                             const double *points,
+                             const double *weights,
+                             int32_t base,
+                             const struct covol_options *options,
+                             struct covol_diagram **diagram);
+
+// Makes the diagram whose weights give the `count` cells of `source` these areas, which must sum to the
+// domain's; pass 0 and NULL for equal ones. With the option move_sites, the sites also move to their centroids.
+int32_t covol_diagram_create_with_areas(const struct covol_diagram *source,
+                                        int64_t count,
+                                        const double *areas,
+                                        const struct covol_options *options,
+                                        struct covol_diagram **diagram);
+
+// Makes an independent copy.
+int32_t covol_diagram_copy(const struct covol_diagram *diagram, struct covol_diagram **copy);
+
+// Frees a diagram. NULL is harmless.
+void covol_diagram_free(struct covol_diagram *diagram);
+
+// The size of a named array, such as "cell_areas": it is [rows][columns]. docs/diagrams.md lists the names.
+int32_t covol_diagram_get_shape(const struct covol_diagram *diagram,
+                                const char *name,
+                                int64_t *rows,
+                                int64_t *columns);
+
+// Copies a named array of reals into a buffer of `length` values. Spare slots become 0.
+int32_t covol_diagram_get_reals(const struct covol_diagram *diagram,
+                                const char *name,
+                                int64_t length,
+                                double *values);
+
+// Copies a named array of integers into a buffer of `length` values. Indices and offsets count from
+// `base`; tags ignore it. "None" and spare slots are base - 1.
+int32_t covol_diagram_get_ints(const struct covol_diagram *diagram,
+                               const char *name,
+                               int32_t base,
+                               int64_t length,
+                               int32_t *values);
+
+// Writes the cells as GeoJSON. A failure leaves an existing file as it was.
+int32_t covol_diagram_write(const struct covol_diagram *diagram,
+                            const char *path,
+                            const struct covol_options *options);
+
+// Draws the cells as the path's extension says: .png or .svg.
+int32_t covol_diagram_plot(const struct covol_diagram *diagram,
+                           const char *path,
+                           const struct covol_options *options);
 
 // Makes an empty domain, planar unless the option coordinates is lonlat. Free it with `covol_domain_free`.
 int32_t covol_domain_create(const struct covol_options *options,
@@ -483,6 +545,42 @@ int32_t covol_grid_write(const struct covol_grid *grid,
 // The library's version, such as "1.2.3".
 const char *covol_version(void);
 
+// Makes a job with no keys and no inputs. Free it with `covol_jigsaw_free`.
+int32_t covol_jigsaw_create(struct covol_jigsaw **job);
+
+// Frees a job. NULL is harmless.
+void covol_jigsaw_free(struct covol_jigsaw *job);
+
+// Sets a key, as a line of a .jig file would. It is checked when the job runs.
+int32_t covol_jigsaw_set(struct covol_jigsaw *job, const char *key, const char *value);
+
+// The same for a number.
+int32_t covol_jigsaw_set_real(struct covol_jigsaw *job, const char *key, double value);
+
+// Gives the `input` GEOM, INIT or HFUN a `block` of a .msh file: POINT, POWER, EDGE2, TRIA3, BOUND, VALUE,
+// SLOPE, RADII, COORD1 or COORD2. `values` is [count][columns], with the tags. The block ELLIPSOID has no rows,
+// and says that the coordinates are radians.
+int32_t covol_jigsaw_set_block(struct covol_jigsaw *job,
+                               const char *input,
+                               const char *block,
+                               int64_t count,
+                               int32_t columns,
+                               const double *values);
+
+// Makes the job's mesh. `code` becomes 0, or on a failure the code that the jigsaw program would exit with.
+int32_t covol_jigsaw_run(const struct covol_jigsaw *job,
+                         const struct covol_options *options,
+                         int32_t *code,
+                         struct covol_mesh **mesh);
+
+// Does what marche does: lowers the values of HFUN until they keep to its slopes, and copies them into a
+// buffer of `length` values. `code` is as for `covol_jigsaw_run`.
+int32_t covol_jigsaw_run_marche(const struct covol_jigsaw *job,
+                                const struct covol_options *options,
+                                int32_t *code,
+                                int64_t length,
+                                double *values);
+
 // Why this thread's last call that returned a status failed, or "" if it succeeded.
 // The text lasts until the thread's next such call, as do those of the calls below.
 const char *covol_last_error(void);
@@ -576,6 +674,14 @@ int32_t covol_mesh_sample_depths(struct covol_mesh *mesh,
 int32_t covol_mesh_sample_depths_with(struct covol_mesh *mesh,
                                       const struct covol_bathymetry *bathymetry,
                                       const struct covol_options *options);
+
+// Gives each of the `count` vertices a new weight, and keeps all else. Edges that are then not regular are
+// flipped, unless the option flip is no. `base` numbers vertices in messages.
+int32_t covol_mesh_set_weights(struct covol_mesh *mesh,
+                               int64_t count,
+                               const double *weights,
+                               int32_t base,
+                               const struct covol_options *options);
 
 // Writes the mesh's extent to the four values of `region`: west, east, south and north, in degrees if it has them.
 int32_t covol_mesh_get_region(const struct covol_mesh *mesh,

@@ -592,6 +592,9 @@ public:
     void set_vertex_tags(Ints tags) { detail::call(covol_mesh_set_vertex_tags, get(), tags.size(), tags.data()); }
     void set_pinned(Ints vertices) { detail::call(covol_mesh_set_pinned, get(), vertices.size(), vertices.data(), 0); }
     void set_depths(Reals depths) { detail::call(covol_mesh_set_depths, get(), depths.size(), depths.data()); }
+    void set_weights(Reals weights, const Options &options = {}) {
+        detail::call(covol_mesh_set_weights, get(), weights.size(), weights.data(), 0, options.get_optional());
+    }
     void sample_depths(const Bathymetry &bathymetry) {
         detail::call(covol_mesh_sample_depths, get(), bathymetry.get());
     }
@@ -771,6 +774,37 @@ public:
     }
     Grid part(std::int32_t number, const Options &options = {}) const {
         return Grid::make(covol_grid_create_from_parts, get(), number, options.get_optional());
+    }
+};
+
+/// The power diagram of weighted points, clipped to a domain.
+class Diagram : public detail::Owner<Diagram, covol_diagram, covol_diagram_free>,
+                public detail::Arrays<Diagram, covol_diagram_get_shape, covol_diagram_get_reals, covol_diagram_get_ints> {
+public:
+    /// If the domain is in degrees, so are the points.
+    static Diagram create(const Domain &domain, Points points, Reals weights = {}, const Options &options = {}) {
+        return clipped(domain, points, weights, options);
+    }
+    static Diagram create_3d(const Domain &domain, Points3 points, Reals weights = {}, const Options &options = {}) {
+        return clipped(domain, points, weights, options);
+    }
+    Diagram copy() const { return make(covol_diagram_copy, get()); }
+    /// The diagram whose weights give the cells these areas, or equal ones if there are none.
+    Diagram with_areas(Reals areas = {}, const Options &options = {}) const {
+        return make(covol_diagram_create_with_areas, get(), areas.size(), areas.data(), options.get_optional());
+    }
+    void write(const std::string &path, const Options &options = {}) const {
+        detail::call(covol_diagram_write, get(), path.c_str(), options.get_optional());
+    }
+    void plot(const std::string &path, const Options &options = {}) const {
+        detail::call(covol_diagram_plot, get(), path.c_str(), options.get_optional());
+    }
+
+private:
+    template <std::size_t N>
+    static Diagram clipped(const Domain &domain, Rows<double, N> points, Reals weights, const Options &options) {
+        return make(covol_diagram_create, domain.get(), points.size(), std::int32_t{N}, points.data(),
+                    detail::none_or("weights", weights, points.size()), 0, options.get_optional());
     }
 };
 

@@ -145,6 +145,26 @@ fn the_page_of_arrays_is_current() {
 }
 
 #[test]
+fn the_page_of_diagrams_is_current() {
+    use crate::diagram::arrays::{Source, TABLE};
+    let example = fs::read_to_string(in_project("examples/cells.cpp")).unwrap();
+    let mut page = format!(
+        "```cpp\n{example}```\n\n## Arrays\n\n| Name | Type | One row for each | Content |\n|---|---|---|---|\n"
+    );
+    for (name, rows, source, help) in TABLE {
+        let kind = match source {
+            Source::Reals(_) => "real",
+            Source::Points(_) => "x, y; z on a sphere",
+            Source::Degrees(_) => "longitude, latitude",
+            Source::Indices(_) => "index",
+            Source::Ints(_) => "integer",
+        };
+        page += &format!("| `{name}` | {kind} | {rows} | {help} |\n");
+    }
+    assert_table_current("docs/diagrams.md", &(page + "\n"));
+}
+
+#[test]
 fn the_page_of_grids_is_current() {
     use crate::grid::table;
     let mut page = String::new();

@@ -26,6 +26,7 @@ mod crs;
 mod depths;
 #[cfg(test)]
 mod derived_files;
+mod diagram;
 mod domain;
 mod error;
 #[allow(unsafe_code)]
@@ -50,6 +51,7 @@ mod triangulate;
 
 pub use arrays::Array;
 pub use checklist::{Checklist, Requirement, TimeStep, Verdict};
+pub use diagram::Diagram;
 pub use domain::Domain;
 pub use error::{Code, Diagnostic, Error, ErrorKind, Place, Result};
 pub use grid::{Grid, Parts, Sharing, Transport};

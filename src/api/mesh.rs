@@ -19,6 +19,7 @@ impl MeshBuilder<'_> {
     pub fn build(self, options: &Options) -> Result<Mesh> {
         let mut mesh = self.assemble(&options.settings, &options.context)?;
         mesh.adopt_system(&options.settings, &options.context)?;
+        mesh.warn_of_cells_beyond_rim(&options.context);
         Ok(mesh)
     }
 }
@@ -89,6 +90,13 @@ impl Mesh {
 
     pub(crate) fn optimised(&self, spacing: Option<&Spacing>, options: &Options) -> Result<Self> {
         generate::improve(self, spacing, &options.settings, &options.context)
+    }
+
+    /// Gives each vertex a new weight, and keeps all else. Edges that are then not regular are flipped,
+    /// unless the option `flip` forbids it. After an error the mesh is as it was.
+    pub fn set_weights(&mut self, weights: &[f64], options: &Options) -> Result<()> {
+        *self = self.with_weights(weights, 0, &options.settings, &options.context)?;
+        Ok(())
     }
 
     /// Gives each vertex the mean depth of a bathymetry over the wet part of its cell. A generated

@@ -1,5 +1,6 @@
 //! The public calls that take options or span several modules: facades with no algorithm.
 
+mod diagram;
 mod inputs;
 mod mesh;
 mod outputs;

@@ -248,6 +248,10 @@ impl Subject<'_> {
         count(faces.map(|face| self.mesh.centroid(face)))
     }
 
+    pub fn spherical_points(&self) -> Measure {
+        (self.mesh.radius().map_or(0.0, |_| self.mesh.vertex_count() as f64), None)
+    }
+
     pub fn unprojected_weights(&self) -> Measure {
         self.count_where(|vertex| {
             self.mesh.radius().is_some() && self.mesh.site(vertex).weight != 0.0

@@ -59,6 +59,7 @@ figures! {
     LINK flow_link false "the shortest flow link, over the sum of the roots of its two faces' areas";
     COSINE orthogonality true "the greatest cosine between an edge and its flow link";
     STAGGERED poorly_staggered true "the number of triangles that do not hold their dual vertex";
+    SPHERICAL spherical_points true "the number of points on a sphere, where this model needs a plane";
     UNPROJECTED unprojected_weights true "the number of weights on a sphere, where this model takes them to be in a stereographic plane";
 }
 
@@ -120,6 +121,16 @@ const COMPAS: &[Rule] = &[
     PIECES.advises(1.0),
 ];
 
+const SUNTANS: &[Rule] = &[
+    SPHERICAL.requires(0.0),
+    PERIODS.requires(0.0),
+    DRY.requires(0.0),
+    STAGGERED.advises(0.0),
+    FLIPPED.advises(0.0),
+    NO_DEPTHS.advises(0.0),
+    PIECES.advises(1.0),
+];
+
 pub(super) fn of(model: Model) -> &'static [Rule] {
     match model {
         Model::Mpas => MPAS,
@@ -127,5 +138,6 @@ pub(super) fn of(model: Model) -> &'static [Rule] {
         Model::Schism => SCHISM,
         Model::Dflowfm => DFLOWFM,
         Model::Compas => COMPAS,
+        Model::Suntans => SUNTANS,
     }
 }

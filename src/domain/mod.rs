@@ -11,6 +11,7 @@ mod network;
 mod outline;
 mod overlay;
 mod repeats;
+mod sea;
 mod shape;
 mod sizes;
 mod strokes;
@@ -30,6 +31,7 @@ pub(crate) use network::{Crowded, End, Kind, Network, Regions, Route};
 pub(crate) use outline::{Outline, Polyline, divide};
 pub(crate) use overlay::{Contour, united};
 use repeats::Repeat;
+pub(crate) use sea::{Ring, Sea};
 use shape::{Coast, Source};
 pub(crate) use shape::{PeriodicBox, Shape};
 

@@ -55,6 +55,7 @@ codes! {
         OutlineNotClosed "outline_not_closed" Domain "The outline has a loose end";
         OutlineCrosses "outline_crosses" Domain "The outline crosses itself";
         NoSea "no_sea" Domain "The domain holds no sea";
+        AreasUnmet "areas_unmet" Argument "No weights give the cells the areas that were asked for";
         Spacing "spacing" Spacing "The spacing is not positive and finite, or does not suit the region";
         SpacingTooCoarse "spacing_too_coarse" Spacing "The spacing is too coarse for the region";
         BeyondSpacing "beyond_spacing" Spacing "The region reaches beyond the spacing's grid or mesh";
@@ -100,6 +101,8 @@ codes! {
         BoundaryChanged "boundary_changed" "The nodes of a boundary that has forcing have changed";
         DepthsRaised "depths_raised" "Depths were raised to the least depth";
         CellsFolded "cells_folded" "Some dual edges or kites are not positive";
+        CellsBeyondRim "cells_beyond_rim" "The cells of a mesh reach beyond it, so their signed areas are not those of a clipped diagram";
+        NotConverged "not_converged" "The areas or the centroids of a diagram's cells are less exact than usual";
         CellsCutOff "cells_cut_off" "A strait is shut to whole cells, or a piece of the grid is cut off or dropped";
         Renumbered "renumbered" "A grid's cells, edges and vertices have other numbers than those of a file";
         PartInPieces "part_in_pieces" "A part of a partition is not connected";

@@ -16,7 +16,7 @@ use crate::{Mesh, MeshBuilder, Options, depths};
 /// A regular triangulation of weighted points, and with it their power diagram.
 pub struct covol_mesh(pub(super) Mesh);
 
-unsafe fn with_points<'a>(
+pub(super) unsafe fn with_points<'a>(
     count: i64,
     dimensions: i32,
     points: *const f64,
@@ -167,6 +167,29 @@ pub unsafe extern "C" fn covol_mesh_sample_depths_with(
         let sampled =
             depths::sampled(read, &handle("bathymetry", bathymetry)?.0, settings, context)?;
         handle_mut("mesh", mesh)?.0.take_depths(sampled);
+        Ok(())
+    })
+}
+
+/// Gives each of the `count` vertices a new weight, and keeps all else. Edges that are then not regular are
+/// flipped, unless the option flip is no. `base` numbers vertices in messages.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_mesh_set_weights(
+    mesh: *mut covol_mesh,
+    count: i64,
+    weights: *const f64,
+    base: i32,
+    options: *const covol_options,
+) -> i32 {
+    guard(|| unsafe {
+        let (read, Options { settings, context }) = (&handle("mesh", mesh)?.0, &resolve(options));
+        let weighted = read.with_weights(
+            array("weights", weights, count)?,
+            index_base(base)?,
+            settings,
+            context,
+        )?;
+        handle_mut("mesh", mesh)?.0 = weighted;
         Ok(())
     })
 }

@@ -7,11 +7,13 @@
 mod arguments;
 mod bathymetry;
 mod checklist;
+mod diagram;
 mod domain;
 mod generate;
 mod grid;
 mod guard;
 mod host;
+mod jigsaw;
 mod last;
 mod mesh;
 mod options;

@@ -19,6 +19,11 @@ impl Expansion {
         self.0.last().map_or(Ordering::Equal, |largest| largest.total_cmp(&0.0))
     }
 
+    /// Its value, to a few roundings.
+    pub fn rounded(&self) -> f64 {
+        self.0.iter().sum()
+    }
+
     fn include(&mut self, term: f64) {
         let mut carry = term;
         self.0.retain_mut(|part| {

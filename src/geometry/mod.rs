@@ -6,6 +6,7 @@ pub(crate) mod hilbert;
 mod nearby;
 mod paths;
 mod periods;
+pub(crate) mod power;
 pub(crate) mod predicates;
 mod projection;
 mod sphere;
@@ -16,7 +17,8 @@ mod vector;
 pub(crate) use bounds::Bounds;
 pub(crate) use nearby::{PointIndex, SegmentIndex};
 pub(crate) use paths::{
-    DATE_LINE_JUMP, crosses_date_line, eastward, is_clockwise, subdivided, unwrap_longitudes,
+    DATE_LINE_JUMP, arc_stops, crosses_date_line, eastward, is_clockwise, subdivided,
+    unwrap_longitudes,
 };
 pub(crate) use periods::Periods;
 pub(crate) use projection::{EARTH_RADIUS, Projection, in_space, longitude_near};

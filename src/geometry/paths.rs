@@ -44,6 +44,25 @@ pub(crate) fn subdivided(
     (0..parts).map(move |k| [stop(k), stop(k + 1)])
 }
 
+/// The corners of a ring, and on a sphere points between them that are at most so many radians apart.
+pub(crate) fn arc_stops(
+    surface: Surface,
+    ring: &[Point],
+    step: f64,
+) -> impl Iterator<Item = Point> {
+    ring.iter().zip(ring.iter().cycle().skip(1)).flat_map(move |(&from, &to)| {
+        let parts = match surface {
+            Surface::Sphere(sphere) => {
+                (sphere.distance(from, to) / (step * sphere.radius)).ceil().max(1.0)
+            }
+            _ => 1.0,
+        };
+        (0..parts as u32).map(move |k| {
+            if k == 0 { from } else { surface.between(from, to, f64::from(k) / parts) }
+        })
+    })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

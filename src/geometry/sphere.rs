@@ -20,7 +20,7 @@ impl Point {
         self.x * other.x + self.y * other.y + self.z * other.z
     }
 
-    fn cross(self, b: Self) -> Self {
+    pub fn cross(self, b: Self) -> Self {
         Self {
             x: self.y * b.z - self.z * b.y,
             y: self.z * b.x - self.x * b.z,
@@ -29,7 +29,7 @@ impl Point {
     }
 
     #[inline(always)]
-    fn times(self, factor: f64) -> Self {
+    pub fn times(self, factor: f64) -> Self {
         Self { x: self.x * factor, y: self.y * factor, z: self.z * factor }
     }
 
@@ -44,7 +44,7 @@ impl Point {
     }
 
     #[inline(always)]
-    fn minus(self, other: Self) -> Self {
+    pub fn minus(self, other: Self) -> Self {
         self.plus(-1.0, other)
     }
 
@@ -163,7 +163,7 @@ impl Sphere {
     }
 
     /// The triangulation is the convex hull of these.
-    fn lifted(self, site: Site) -> Point {
+    pub fn lifted(self, site: Site) -> Point {
         site.point.times(1.0 / (1.0 - site.weight / (2.0 * self.radius * self.radius)))
     }
 

@@ -5,7 +5,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::atomic::{Draft, is_stream};
-use super::{fort14, gmsh, mpas, msh, save, sms, ugrid, vtk};
+use super::{fort14, gmsh, mpas, msh, save, sms, suntans, ugrid, vtk};
 use crate::checklist;
 use crate::context::Context;
 use crate::crs::{Axes, System};
@@ -19,6 +19,7 @@ impl Format {
     pub(super) fn named(path: &Path) -> Option<Self> {
         let name = path.file_name()?.to_string_lossy().to_lowercase();
         Some(match name.rsplit_once('.')?.1 {
+            "dat" if suntans::Files::named(path).is_some() => Self::Suntans,
             "nc" if name.ends_with("_net.nc") => Self::UgridTriangles,
             "nc" => Self::Mpas,
             "14" | "grd" => Self::Fort14,
@@ -182,7 +183,10 @@ pub(crate) fn write_as(
         })
     };
     let findings = checklist::of_written(mesh, None, format, settings, context)?;
-    let mut drafts = vec![draft(path, in_degrees)?];
+    let mut drafts = match format {
+        Format::Suntans => suntans::drafts(mesh, path, in_degrees, settings, context)?,
+        _ => vec![draft(path, in_degrees)?],
+    };
     // SCHISM reads the same mesh in degrees from a second file.
     if settings.model == Some(Model::Schism)
         && format == Format::Gr3

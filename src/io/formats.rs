@@ -62,6 +62,7 @@ impl Format {
             Self::Fort14 | Self::Gr3 | Self::Sms => {
                 row(&[DepthColumn, OpenBoundaries], LOST, WITH_EDGES)
             }
+            Self::Suntans => row(&[OpenBoundaries], None, WITH_EDGES),
             Self::Gmsh => row(&[], LOST, WITH_EDGES),
             Self::VtkTriangles | Self::VtkCells => {
                 row(&[Periods, UnusedVertices, Cartesian, ViewOnly], None, WITH_CELLS)

@@ -14,6 +14,7 @@ impl Format {
                 !list.kind.is_open() && ![0, 1, 10, 11, 20, 21].contains(&list.kind.number())
             }
             Self::Sms => list.kind.is_barrier() || list.nodes.is_empty(),
+            Self::Suntans => list.kind.is_barrier(),
             Self::Gmsh => {
                 !(list.kind.is_open() && mesh.has_depths())
                     && (list.kind.is_forced() || list.kind.is_barrier())
@@ -78,6 +79,9 @@ impl Format {
                     .cloned()
                     .collect(),
             );
+        }
+        if self == Self::Suntans {
+            lose("the coordinate system, so keep a note of it: ", mesh.crs().into_iter().collect());
         }
         if self == Self::Msh && !mesh.has_plain_numbering() {
             context.warn(warning!(Renumbered, "a grid made from this msh file will have other numbers than one made from the mesh as it was read; to keep those, write it as mpas"));

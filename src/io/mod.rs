@@ -3,6 +3,7 @@
 mod atomic;
 mod contents;
 mod dbf;
+mod diagram;
 mod export;
 mod features;
 mod formats;
@@ -20,6 +21,7 @@ mod prj;
 mod shapefile;
 mod sms;
 mod stowed;
+mod suntans;
 pub(crate) mod text;
 mod title;
 mod ugrid;
@@ -39,6 +41,7 @@ use crate::geometry::Bounds;
 use crate::mesh::Mesh;
 use crate::options::{Format, Settings};
 use crate::spacing::Spacing;
+pub(crate) use diagram::write_diagram;
 pub(crate) use export::{format_for, write_as, write_grid, write_mesh};
 use features::Features;
 pub(crate) use grids::{read_bathymetry, read_bathymetry_in};
@@ -99,6 +102,8 @@ fn read_netcdf_mesh(path: &Path, settings: &Settings, context: &Context) -> Resu
 pub(crate) fn read_mesh(path: &Path, settings: &Settings, context: &Context) -> Result<Mesh> {
     let mut mesh = if holds_netcdf(path) {
         context.in_file(path, |context| read_netcdf_mesh(path, settings, context))
+    } else if let Some(files) = suntans::Files::named(path) {
+        suntans::read(&files, settings, context)
     } else {
         load(path, context, |bytes, context| {
             let text = text::decode(bytes)?;

@@ -7,19 +7,22 @@ use std::path::PathBuf;
 use crate::error::{Error, Result, error};
 use crate::io::text::Cursor;
 
+#[derive(Clone)]
 struct Setting {
     key: String,
     value: String,
-    line: usize,
+    /// In its file, if it has one.
+    line: Option<usize>,
     is_used: Cell<bool>,
 }
 
 /// It remembers which keys were asked for, so that the rest can be named.
+#[derive(Clone, Default)]
 pub(super) struct Config(Vec<Setting>);
 
 impl Config {
     pub fn parse(text: &[u8]) -> Result<Self> {
-        let (mut text, mut settings) = (Cursor::new(text), Vec::<Setting>::new());
+        let (mut text, mut config) = (Cursor::new(text), Self::default());
         while text.find_content() {
             // A path may hold the characters that start a remark, unless a blank comes before them.
             let content = String::from_utf8_lossy(text.whole_line()).replace(['\t', '\u{A0}'], " ");
@@ -33,13 +36,17 @@ impl Config {
                     text.excerpt()
                 ));
             };
-            let key = key.trim().to_ascii_uppercase().replace('-', "_");
-            settings.retain(|earlier| earlier.key != key);
-            let value = value.trim().trim_end_matches(';').trim_end().into();
-            settings.push(Setting { key, value, line: text.line(), is_used: Cell::new(false) });
+            config.set(key, value, Some(text.line()));
             text.next_line();
         }
-        Ok(Self(settings))
+        Ok(config)
+    }
+
+    pub fn set(&mut self, key: &str, value: &str, line: Option<usize>) {
+        let key = key.trim().to_ascii_uppercase().replace('-', "_");
+        self.0.retain(|earlier| earlier.key != key);
+        let value = value.trim().trim_end_matches(';').trim_end().into();
+        self.0.push(Setting { key, value, line, is_used: Cell::new(false) });
     }
 
     fn get<T>(
@@ -53,10 +60,11 @@ impl Config {
         };
         setting.is_used.set(true);
         let refusal = || -> Error {
-            error!(
-                Option,
-                line: setting.line, "{key} is \"{}\"; it must be {wanted}", setting.value
-            )
+            let complaint = format!("{key} is \"{}\"; it must be {wanted}", setting.value);
+            match setting.line {
+                Some(line) => error!(Option, line: line, "{complaint}"),
+                None => error!(Option, name: key, "{complaint}"),
+            }
         };
         parse(&setting.value).map(Some).ok_or_else(refusal)
     }

@@ -22,7 +22,7 @@ use crate::spacing::Spacing;
 /// The INIT tag of a point that belongs on GEOM's edges.
 const ON_EDGE: i32 = 1;
 
-struct Input {
+pub(super) struct Input {
     path: PathBuf,
     file: File,
 }
@@ -33,6 +33,11 @@ impl Input {
         let file = io::load(&path, context, |bytes, context| {
             File::parse_as(bytes, &context.muted(), key == "INIT_FILE")
         })?;
+        Self::checked(path, file).map(Some)
+    }
+
+    /// `path` names it in messages.
+    pub fn checked(path: PathBuf, file: File) -> Outcome<Self> {
         let refuse = |code: u8, cause: String| JigsawError {
             code,
             error: error!(Format, file: &path, "{}: {cause}", path.display()),
@@ -57,7 +62,7 @@ impl Input {
                 ),
             ));
         }
-        Ok(Some(Self { path, file }))
+        Ok(Self { path, file })
     }
 
     fn with<T>(&self, make: impl FnOnce(File) -> Result<T>) -> Result<T> {
@@ -80,11 +85,11 @@ pub(super) struct Inputs {
 
 impl Inputs {
     pub fn read(config: &Config, context: &Context) -> Outcome<Self> {
-        let (geom, init, hfun) = (
-            Input::read(config, "GEOM_FILE", context)?,
-            Input::read(config, "INIT_FILE", context)?,
-            Input::read(config, "HFUN_FILE", context)?,
-        );
+        let read = |key| Input::read(config, key, context);
+        Self::new(read("GEOM_FILE")?, read("INIT_FILE")?, read("HFUN_FILE")?)
+    }
+
+    pub fn new(geom: Option<Input>, init: Option<Input>, hfun: Option<Input>) -> Outcome<Self> {
         let Some(first) = geom.as_ref().or(init.as_ref()) else {
             return Err(error!(Option, name: "GEOM_FILE", "GEOM_FILE is not set").into());
         };

@@ -17,7 +17,9 @@ use crate::spacing::{Spacing, beside, march};
 const NODE_BYTES: usize = 24 * size_of::<f64>();
 
 /// The file's values, lowered until they keep to its slopes.
-fn limited(mut file: File, context: &Context) -> Result<Vec<f64>> {
+pub(super) fn limited(mut file: File, context: &Context) -> Result<Vec<f64>> {
+    // This checks the values, and that they fit their nodes.
+    file.clone().into_spacing()?;
     let (mut values, slopes) = (std::mem::take(&mut file.values), std::mem::take(&mut file.slopes));
     if ![1, values.len()].contains(&slopes.len()) || !slopes.iter().all(|&slope| slope >= 0.0) {
         bail!(
@@ -105,8 +107,6 @@ pub(crate) fn run_marche(path: &Path, context: &Context) -> Outcome<Spacing> {
     let (text, values, spacing) = io::load(&path, context, |bytes, context| {
         let text = text::decode(bytes)?;
         let mut file = File::parse(text.clone(), context)?;
-        // This checks the values, and that they fit their nodes.
-        file.clone().into_spacing()?;
         let values = limited(file.clone(), context)?;
         file.values.clone_from(&values);
         Ok((text, values, file.into_spacing()?))

@@ -1,5 +1,6 @@
 //! Runs a JIGSAW `.jig` job with covol's algorithms.
 
+mod arrays;
 mod config;
 mod inputs;
 mod loose;
@@ -18,6 +19,7 @@ use crate::options::{Format, Key, Settings};
 use config::Config;
 use inputs::Inputs;
 
+pub(crate) use arrays::ArrayJob;
 pub(crate) use marche::run_marche;
 
 const ANY: std::ops::RangeInclusive<f64> = f64::NEG_INFINITY..=f64::INFINITY;
@@ -69,17 +71,30 @@ fn run(config: &Config, mut settings: Settings, context: &Context) -> Outcome<Me
         return Err(JigsawError { code: 9, error });
     }
     io::check_writable(&output).map_err(|error| JigsawError { code: 3, error })?;
+    let mesh = make_mesh(config, &Inputs::read(config, context)?, &mut settings, context)?;
+    let context = &Context { wanted_threads: settings.threads, ..context.clone() };
+    io::write_as(&mesh, &output, Format::Msh, &settings, context)
+        .map_err(|error| JigsawError { code: 3, error })?;
+    Ok(mesh)
+}
+
+/// The keys go into `settings`.
+fn make_mesh(
+    config: &Config,
+    inputs: &Inputs,
+    settings: &mut Settings,
+    context: &Context,
+) -> Result<Mesh> {
     let refines = config.number("MESH_ITER", NOT_NEGATIVE)?.inspect(|&steps| {
         if steps > 0.0 && steps < f64::from(i32::MAX) {
             context.warn(warning!(IdleOption, name: "MESH_ITER", "MESH_ITER has no effect here unless it is 0; refinement runs to the end"
             ));
         }
     }) != Some(0.0);
-    let inputs = Inputs::read(config, context)?;
-    check_dimensions(config, &inputs)?;
-    let optimises = translate(config, &mut settings, context)?;
+    check_dimensions(config, inputs)?;
+    let optimises = translate(config, settings, context)?;
     let (settings, context) =
-        (&settings, &Context { wanted_threads: settings.threads, ..context.clone() });
+        (&*settings, &Context { wanted_threads: settings.threads, ..context.clone() });
     let spacing = inputs.spacing(config)?;
     if let unused @ [_, ..] = &config.unused_keys()[..] {
         context.warn(warning!(IdleOption, name: &unused[0], "these keys have no effect here: {}", unused.join(", ")));
@@ -108,8 +123,6 @@ fn run(config: &Config, mut settings: Settings, context: &Context) -> Outcome<Me
         mesh = mesh.without_weights().into_owned();
     }
     inputs.hand_on_tags(&mut mesh);
-    io::write_as(&mesh, &output, Format::Msh, settings, context)
-        .map_err(|error| JigsawError { code: 3, error })?;
     Ok(mesh)
 }
 

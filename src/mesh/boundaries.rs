@@ -77,7 +77,7 @@ impl BoundaryKind {
         }
     }
 
-    fn of_tag(tag: i32, open_tag: i32) -> Self {
+    pub fn of_tag(tag: i32, open_tag: i32) -> Self {
         let number =
             Some(tag.saturating_sub(TYPED_TAG)).filter(|number| Self::PLAIN.contains(number));
         if tag == open_tag { Self::Open(0) } else { Self::Land(number.unwrap_or(0)) }

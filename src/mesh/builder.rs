@@ -177,7 +177,7 @@ impl<'a> MeshBuilder<'a> {
         Numbering { base: self.base, vertex_count: self.point_count() }
     }
 
-    fn sites(&self, pace: &Pace) -> Result<PerVertex<Site>> {
+    pub(crate) fn sites(&self, pace: &Pace) -> Result<PerVertex<Site>> {
         let count = self.point_count();
         if count > MAX_FACES / 2 {
             bail!(TooLarge, "{count} points are more than the limit of {}", MAX_FACES / 2);

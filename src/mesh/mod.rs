@@ -21,6 +21,7 @@ mod reference;
 mod remap;
 mod rim;
 mod state;
+mod weights;
 
 use std::borrow::Cow;
 

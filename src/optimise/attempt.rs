@@ -84,6 +84,12 @@ impl Attempt {
         let fit = task.has_sizes().then(|| Fit::of(&mesh, pace)).transpose()?;
         let mut mesh =
             mesh.into_mesh(input.filter(|_| task.plan.mode == Mode::Dual), &run.lines, pace)?;
+        if let Some(input) = input.filter(|_| !task.plan.may_flip) {
+            // So that the triangles keep their order too.
+            let sites = mesh.into_triangulation().sites;
+            mesh = input.unchanged();
+            mesh.edit().sites = sites;
+        }
         mesh.paced_worst(pace)?;
         mesh.make_regular(threads);
         Ok(Outcome { mesh, fit, start, is_new, keeps_connectivity: self.is_guarded })
@@ -128,7 +134,10 @@ pub(super) fn best_outcome(task: &Task, input: &Mesh, tally: &mut Tally) -> Resu
         attempt.run(task, Cow::Borrowed(input.triangulation()), Some(input), tally)
     };
     let worst = |outcome: &Outcome| outcome.mesh.worst(task.plan.threads);
-    let is_sound = |outcome: &Outcome| outcome.is_new || task.floors.are_met_by(&worst(outcome));
+    let is_sound = |outcome: &Outcome| {
+        (outcome.is_new || task.floors.are_met_by(&worst(outcome)))
+            && (task.plan.may_flip || outcome.mesh.has_triangles_of(input))
+    };
     let mut attempt = Attempt::default();
     let mut outcome = run(&attempt)?;
     for rings in FROZEN_RINGS {

@@ -157,6 +157,9 @@ pub(crate) fn warn_of_idle_settings(settings: &Settings, context: &Context) {
         ),
         Method::Ascent => idle(&[Key::Effort, Key::CentreCells], "it is for method=energy"),
     }
+    if settings.mode != Mode::Dual {
+        idle(&[Key::Flip], "it is for mode=dual");
+    }
     let sliding = [Key::BoundaryTolerance, Key::CornerAngle];
     if settings.mode == Mode::Dual {
         idle(&sliding, "with mode=dual no vertex moves");
@@ -168,7 +171,7 @@ pub(crate) fn warn_of_idle_settings(settings: &Settings, context: &Context) {
 impl Outcome {
     fn warn_of_shortfalls(&self, task: &Task) {
         let (context, floors) = (task.context, task.floors);
-        if self.keeps_connectivity {
+        if self.keeps_connectivity && task.plan.may_flip {
             context.warn(warning!(
                 NotImproved,
                 "changing the connectivity would have made the worst triangles worse than the \

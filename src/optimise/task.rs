@@ -29,6 +29,7 @@ pub(super) struct Plan {
     pub level: Level,
     pub may_split: bool,
     pub may_merge: bool,
+    pub may_flip: bool,
     /// Whether every channel has a row of sites, and must keep it.
     pub keeps_channels: bool,
     /// Whether the model steps along the dual edge between each two triangles.
@@ -101,6 +102,7 @@ impl<'a> Task<'a> {
             level: Level::new(),
             may_split: settings.split,
             may_merge: settings.merge,
+            may_flip: settings.flip || settings.mode != Mode::Dual,
             keeps_channels: input.keeps_channels,
             has_flow_links: settings.model == Some(Model::Dflowfm),
         };

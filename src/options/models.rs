@@ -17,6 +17,7 @@ impl Model {
                 &[(Key::Mode, "primal"), (Key::CentreCells, "no")]
             }
             Self::Compas => &[(Key::Surface, "stereographic")],
+            Self::Suntans => &[(Key::Surface, "stereographic"), (Key::CentreCells, "no")],
         }
     }
 
@@ -27,6 +28,7 @@ impl Model {
             Self::Schism => Format::Gr3,
             Self::Dflowfm => Format::UgridTriangles,
             Self::Compas => Format::Msh,
+            Self::Suntans => Format::Suntans,
         }
     }
 
@@ -36,7 +38,7 @@ impl Model {
         match self {
             Self::Mpas => 10.0,
             Self::Adcirc | Self::Schism => 5.0,
-            Self::Dflowfm | Self::Compas => 2.0,
+            Self::Dflowfm | Self::Compas | Self::Suntans => 2.0,
         }
     }
 

@@ -104,6 +104,10 @@ options! {
         "Whether the optimiser may add vertices";
     Merge merge: bool = Words(SWITCH), "yes", OPTIMISE,
         "Whether the optimiser may remove vertices";
+    Flip flip: bool = Words(SWITCH), "yes", &["optimise", "weights"],
+        "Whether edges may be flipped with mode=dual, or for new weights. no: the triangles stay as they are";
+    MoveSites move_sites: bool = Words(SWITCH), "no", &["areas"],
+        "Whether a diagram's sites also move to the centroids of their cells, as those get their areas";
     HMin h_min: Option<f64> = Length, "auto", OPTIMISE,
         "The least spacing. auto: for spacing from depth, the size of the grid's cells; else none";
     HMax h_max: Option<f64> = Length, "auto", OPTIMISE,
@@ -148,16 +152,16 @@ options! {
          and an input that names no system is taken to be in it. auto: that of the outline, or else of the grid";
     Surface surface: MeshSurface = Words(MeshSurface::WORDS), "sphere", MESH,
         "Where the mesh of a coast in longitude and latitude lies: on the Earth, or in a plane that touches it";
-    Radius radius: Option<f64> = Length, "auto", &["create", "read", "grid", "write"],
+    Radius radius: Option<f64> = Length, "auto", &["create", "diagram", "read", "grid", "write"],
         "The sphere's radius. Arrays of two coordinates then give longitudes and latitudes; a file in degrees that states no radius \
-         gets this, not the Earth's; and a mesh on a sphere is scaled to it for a grid or a file";
+         gets this, not the Earth's, as does a diagram within an outline in degrees; and a mesh on a sphere is scaled to it for a grid or a file";
     PeriodX period_x: Option<f64> = Length, "auto", &["create"],
         "Makes a mesh from arrays on a plane that repeats along x with this period. auto: it does not";
     PeriodY period_y: Option<f64> = Length, "auto", &["create"],
         "The same along y";
     Format format: Option<Format> = Words(Format::OR_AUTO), "auto", &["write", "check"],
         "The format to write. auto: the model's, unless the name's ending is that of another kind of file:  _net.nc is ugrid_triangles, .nc mpas, .14 and .grd fort14, \
-         .gr3 and .ll gr3, .2dm 2dm, .vtu vtk_triangles, and any other msh";
+         .gr3 and .ll gr3, .2dm 2dm, points.dat suntans, .vtu vtk_triangles, and any other msh";
     Cells cells: Option<Cells> = Words(Cells::OR_AUTO), "auto", &["mesh", "optimise", "grid", "write", "check"],
         "whole: only cells that do not touch the rim, as MPAS needs; a mesh is then made so that those cover the sea. \
          closed: all, those on the rim closed along it. \
@@ -194,7 +198,7 @@ options! {
         "Seed of the random choices. Another seed gives another grid of like quality";
     MaxVertices max_vertices: usize = Int(3, 250_000_000), "50000000", OPTIMISE,
         "Refuse a job whose spacing calls for more vertices than this";
-    Threads threads: usize = Int(0, 1024), "1", &["optimise", "mesh", "read", "write"],
+    Threads threads: usize = Int(0, 1024), "1", &["optimise", "mesh", "diagram", "areas", "read", "write"],
         "Threads to use; 0 means all cores. The result does not depend on it";
     Remap remap: Option<Remap> = Words(Remap::OR_AUTO), "auto", &["remap"],
         "How a field goes to another mesh. conservative keeps its integral. auto: linear, but nearest for the flags and \

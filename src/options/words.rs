@@ -30,7 +30,7 @@ macro_rules! words {
 }
 
 words! {
-    Model { Mpas "mpas", Adcirc "adcirc", Schism "schism", Dflowfm "dflowfm", Compas "compas" }
+    Model { Mpas "mpas", Adcirc "adcirc", Schism "schism", Dflowfm "dflowfm", Compas "compas", Suntans "suntans" }
     Mode { Coupled "coupled", Primal "primal", Dual "dual" }
     Method { Energy "energy", Ascent "ascent" }
     Boundary { Slide "slide", Fixed "fixed" }
@@ -43,7 +43,8 @@ words! {
     MeshSurface { Sphere "sphere", Stereographic "stereographic" }
     Format {
         Msh "msh", Mpas "mpas", UgridTriangles "ugrid_triangles", UgridCells "ugrid_cells",
-        Fort14 "fort14", Gr3 "gr3", VtkTriangles "vtk_triangles", VtkCells "vtk_cells", Gmsh "gmsh", Sms "2dm"
+        Fort14 "fort14", Gr3 "gr3", VtkTriangles "vtk_triangles", VtkCells "vtk_cells", Gmsh "gmsh", Sms "2dm",
+        Suntans "suntans"
     }
     Cells { Whole "whole", Closed "closed" }
     Numbering { Curve "curve", File "file" }

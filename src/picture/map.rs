@@ -6,7 +6,7 @@ use super::shading::Shading;
 use crate::arrays;
 use crate::context::Pace;
 use crate::error::{Result, bail};
-use crate::geometry::{Bounds, Point, Sphere};
+use crate::geometry::{Bounds, Point, Projection, Sphere};
 use crate::memory;
 use crate::mesh::Mesh;
 use crate::options::{Settings, Show};
@@ -23,7 +23,7 @@ const FADES: usize = 8;
 const PIXELS_AN_ELEMENT: usize = 11;
 
 /// The window on the mesh, and where it lies in the picture.
-struct View {
+pub(super) struct View {
     window: Bounds,
     scale: f64,
     size: Pixel,
@@ -33,7 +33,7 @@ struct View {
 }
 
 impl View {
-    fn new((wanted, eye): (Bounds, Option<Point>), periods: [f64; 2], width: f32) -> Self {
+    pub fn new((wanted, eye): (Bounds, Option<Point>), periods: [f64; 2], width: f32) -> Self {
         let aspect = (wanted.height() / wanted.width()).clamp(0.25, 1.25);
         let span = wanted.width().max(wanted.height() / aspect);
         let window = Bounds::of([wanted.centre()]).grown(0.5 * span, 0.5 * span * aspect);
@@ -46,11 +46,37 @@ impl View {
         }
     }
 
+    /// Which of the `faded` layers suits an edge of this length, if it shows at all.
+    pub fn fade(&self, length: f64) -> Option<usize> {
+        ((length * self.scale / 4.0) as usize).min(FADES).checked_sub(1)
+    }
+
+    /// What lies behind the sea.
+    pub fn land(&self) -> Layer {
+        let mut land = Layer::new(Style::Tiles, LAND);
+        land.add_box([0.0, HEAD], [self.size[0], HEAD + self.size[1]]);
+        land
+    }
+
+    /// The whole picture, with its title and legend.
+    pub fn scene(
+        &self,
+        layers: Vec<Layer>,
+        settings: &Settings,
+        scale: Option<&Scale>,
+        flaw_count: Option<usize>,
+    ) -> Scene {
+        let size = [self.size[0] as u32, (HEAD + self.size[1] + FOOT) as u32];
+        let mut scene = Scene { size, layers, texts: Vec::new() };
+        annotate(&mut scene, settings.title.as_deref().unwrap_or(""), scale, flaw_count);
+        scene
+    }
+
     fn flat(&self, point: Point) -> Point {
         self.eye.map_or(point, |eye| point.seen_from(eye))
     }
 
-    fn pixel(&self, point: Point) -> Pixel {
+    pub fn pixel(&self, point: Point) -> Pixel {
         let point = self.flat(point);
         [
             ((point.x - self.window.low.x) * self.scale) as f32,
@@ -59,7 +85,7 @@ impl View {
     }
 
     /// Adds a path to a layer; in a periodic plane, at each of its images.
-    fn add(&self, layer: &mut Layer, path: &[Pixel]) {
+    pub fn add(&self, layer: &mut Layer, path: &[Pixel]) {
         if self.periods == [0.0; 2] {
             return self.add_if_seen(layer, path);
         }
@@ -109,6 +135,29 @@ pub(super) fn window(
     pace: &Pace,
 ) -> Result<(Bounds, Option<Point>)> {
     let sphere = mesh.radius().map(|radius| Sphere { radius });
+    if settings.window.as_deref() != Some("worst") {
+        let used = || pace.over(mesh.sites().ids()).filter(|&v| mesh.topology().is_used(v));
+        let points = || used().map(|vertex| mesh.point(vertex));
+        return window_on(points, sphere, mesh.attributes.projection, settings);
+    }
+    let ranks = mesh.topology().faces.ids().zip(pace.over(mesh.triangles()));
+    let ranks = ranks.map(|(face, t)| (!t.is_poorly_staggered(), t.qd(), face));
+    let worst = ranks
+        .min_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)))
+        .map_or(FaceId(0), |rank| rank.2);
+    let reach = CLOSE_UP * mesh.triangle(worst).squared.into_iter().fold(0.0, f64::max).sqrt();
+    let (centre, eye) = sphere
+        .map_or((mesh.centroid(worst), None), |_| (Point::default(), Some(mesh.centroid(worst))));
+    Ok((Bounds::of([centre]).grown(reach, 0.7 * reach), eye))
+}
+
+/// The same for all of some points, or the box that the settings give.
+pub(super) fn window_on<I: Iterator<Item = Point>>(
+    points: impl Fn() -> I,
+    sphere: Option<Sphere>,
+    projection: Option<Projection>,
+    settings: &Settings,
+) -> Result<(Bounds, Option<Point>)> {
     let text = settings.window.as_deref().unwrap_or("all");
     let numbers: Option<Vec<f64>> = text
         .split(',')
@@ -116,35 +165,19 @@ pub(super) fn window(
         .collect();
     match (text, numbers.as_deref()) {
         ("all", _) => {
-            let used = || pace.over(mesh.sites().ids()).filter(|&v| mesh.topology().is_used(v));
-            let points = || used().map(|vertex| mesh.point(vertex));
             let (bounds, eye) = match sphere {
                 Some(sphere) => sphere_window(sphere, points),
                 None => (Bounds::of(points()), None),
             };
             Ok((bounds.grown(0.02 * bounds.width(), 0.02 * bounds.height()), eye))
         }
-        ("worst", _) => {
-            let ranks = mesh
-                .topology()
-                .faces
-                .ids()
-                .zip(pace.over(mesh.triangles()))
-                .map(|(face, t)| (!t.is_poorly_staggered(), t.qd(), face));
-            let worst = ranks
-                .min_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)))
-                .map_or(FaceId(0), |rank| rank.2);
-            let reach =
-                CLOSE_UP * mesh.triangle(worst).squared.into_iter().fold(0.0, f64::max).sqrt();
-            let (centre, eye) = sphere.map_or((mesh.centroid(worst), None), |_| {
-                (Point::default(), Some(mesh.centroid(worst)))
-            });
-            Ok((Bounds::of([centre]).grown(reach, 0.7 * reach), eye))
-        }
         (_, Some(&[west, east, south, north])) => {
-            let given = Bounds::from_region([west, east, south, north], mesh.is_lonlat())?;
+            let given = Bounds::from_region(
+                [west, east, south, north],
+                sphere.is_some() || projection.is_some(),
+            )?;
             let eye = sphere.map(|sphere| sphere.at(given.centre()));
-            let flat = |point: Point| match (sphere.zip(eye), mesh.attributes.projection) {
+            let flat = |point: Point| match (sphere.zip(eye), projection) {
                 (Some((sphere, eye)), _) => sphere.at(point).seen_from(eye),
                 (_, projection) => projection.map_or(point, |projection| projection.forward(point)),
             };
@@ -157,12 +190,12 @@ pub(super) fn window(
             Ok((Bounds::of((0..17 * 17).map(|k| flat(at(k)))), eye))
         }
         _ => {
-            bail!(Option, name: "window", "option window cannot be \"{text}\"; it takes all, worst, or W,E,S,N")
+            bail!(Option, name: "window", "option window cannot be \"{text}\"; it takes all, W,E,S,N, or for a mesh worst")
         }
     }
 }
 
-fn faded(colour: Rgb, width: f32) -> Vec<Layer> {
+pub(super) fn faded(colour: Rgb, width: f32) -> Vec<Layer> {
     let layer = |fade: usize| {
         Layer::new(Style::Lines { width, opacity: (fade + 1) as f32 / FADES as f32 }, colour)
     };
@@ -179,12 +212,10 @@ pub(super) fn draw(mesh: &Mesh, settings: &Settings, pace: &Pace) -> Result<Scen
     let (show, topology) = (settings.show, mesh.topology());
     let site = |vertex: VertexId| view.pixel(mesh.point(vertex));
     let corners = |face: FaceId| topology.face(face).corners.map(site);
-    let mut land = Layer::new(Style::Tiles, LAND);
-    land.add_box([0.0, HEAD], [view.size[0], HEAD + view.size[1]]);
     // Under the cells, because those of a poorly staggered mesh need not cover it.
     let mut sea = Layer::new(Style::Tiles, WHITE);
     pace.over(topology.live_faces()).for_each(|face| view.add(&mut sea, &corners(face)));
-    let mut layers = vec![land, sea];
+    let mut layers = vec![view.land(), sea];
 
     let shading = Shading::of(mesh, settings, |point| view.window.holds(view.flat(point)), pace)?;
     if let Some(Shading { values, scale, by_triangle }) = &shading {
@@ -235,7 +266,7 @@ pub(super) fn draw(mesh: &Mesh, settings: &Settings, pace: &Pace) -> Result<Scen
     let mut lines = Layer::new(Style::Lines { width: 1.2, opacity: 1.0 }, INK);
     for edge in pace.over(topology.edges()) {
         let ends = topology.ends(edge).map(site);
-        let fade = ((mesh.length(edge) * view.scale / 4.0) as usize).min(FADES).checked_sub(1);
+        let fade = view.fade(mesh.length(edge));
         if topology.free_twin(edge).is_none() {
             view.add(&mut lines, &ends);
         }
@@ -256,19 +287,16 @@ pub(super) fn draw(mesh: &Mesh, settings: &Settings, pace: &Pace) -> Result<Scen
     layers.extend(primal.into_iter().chain(dual).chain([lines, rings]));
 
     pace.go_on()?;
-    let size = [view.size[0] as u32, (HEAD + view.size[1] + FOOT) as u32];
-    let mut scene = Scene { size, layers, texts: Vec::new() };
-    annotate(
-        &mut scene,
-        settings.title.as_deref().unwrap_or(""),
+    Ok(view.scene(
+        layers,
+        settings,
         shading.as_ref().map(|shading| &shading.scale),
-        flaw_count,
-    );
-    Ok(scene)
+        Some(flaw_count),
+    ))
 }
 
 /// Blanks the bands, which also trims the map, and fills them.
-fn annotate(scene: &mut Scene, title: &str, scale: Option<&Scale>, flaw_count: usize) {
+fn annotate(scene: &mut Scene, title: &str, scale: Option<&Scale>, flaw_count: Option<usize>) {
     let [width, height] = scene.size.map(|pixels| pixels as f32);
     let (top, bar) = (height - FOOT + 8.0, (0.5 * width).min(420.0));
     let (mut bands, mut key) = (Layer::new(Style::Tiles, WHITE), Layer::new(Style::Tiles, RED));
@@ -277,10 +305,12 @@ fn annotate(scene: &mut Scene, title: &str, scale: Option<&Scale>, flaw_count: u
     let mut write =
         |x: f32, y: f32, content: String| scene.texts.push(Text { top_left: [x, y], content });
     write(10.0, 6.0, title.to_owned());
-    let flaws = format!("poorly staggered: {flaw_count}");
-    let left = width - 10.0 - TEXT_ADVANCE * flaws.len() as f32;
-    key.add_box([left - 22.0, top + 3.0], [left - 8.0, top + 17.0]);
-    write(left, top, flaws);
+    if let Some(count) = flaw_count {
+        let flaws = format!("poorly staggered: {count}");
+        let left = width - 10.0 - TEXT_ADVANCE * flaws.len() as f32;
+        key.add_box([left - 22.0, top + 3.0], [left - 8.0, top + 17.0]);
+        write(left, top, flaws);
+    }
     scene.layers.extend([bands, key]);
 
     let Some(scale) = scale else { return };

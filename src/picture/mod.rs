@@ -1,5 +1,6 @@
 //! Pictures of a mesh, and the report as a web page.
 
+mod cells;
 mod colour;
 mod html;
 mod map;
@@ -16,7 +17,8 @@ use std::path::Path;
 use crate::error::{Result, bail, warning};
 pub(crate) use html::page;
 
-use crate::context::Context;
+use crate::context::{Context, Pace};
+use crate::diagram::Diagram;
 use crate::io::{save, write_as};
 use crate::mesh::Mesh;
 use crate::options::{Format, Key, Settings, Show};
@@ -49,18 +51,8 @@ pub fn check_picture_name(path: &Path) -> Result<()> {
 }
 
 pub(crate) fn plot(mesh: &Mesh, path: &Path, settings: &Settings, context: &Context) -> Result<()> {
-    let pace = &context.pace("picture");
     match Kind::of(path)? {
-        Kind::Png => {
-            let scene = map::draw(mesh, settings, pace)?;
-            pace.reach(0.5)?;
-            let bytes = png::encode(&scene, pace)?;
-            save(path, context, |out| out.write_all(&bytes))
-        }
-        Kind::Svg => {
-            let scene = map::draw(mesh, settings, pace)?;
-            save(path, context, |out| svg::write(&scene, out))
-        }
+        Kind::Png | Kind::Svg => save_scene(path, context, |pace| map::draw(mesh, settings, pace)),
         Kind::Vtk => {
             let keys = [Key::Colour, Key::Window, Key::Width, Key::Title];
             settings.warn_of_idle(&keys, "a .vtu file holds data, not a picture", context);
@@ -69,6 +61,33 @@ pub(crate) fn plot(mesh: &Mesh, path: &Path, settings: &Settings, context: &Cont
             write_as(mesh, path, format, settings, context)
         }
     }
+}
+
+pub(crate) fn plot_diagram(
+    diagram: &Diagram,
+    path: &Path,
+    settings: &Settings,
+    context: &Context,
+) -> Result<()> {
+    if let Kind::Vtk = Kind::of(path)? {
+        bail!(Argument, file: path, "{}: the name of a diagram's picture must end in .png or .svg", path.display());
+    }
+    save_scene(path, context, |pace| cells::draw(diagram, settings, pace))
+}
+
+fn save_scene(
+    path: &Path,
+    context: &Context,
+    draw: impl FnOnce(&Pace) -> Result<scene::Scene>,
+) -> Result<()> {
+    let pace = &context.pace("picture");
+    let scene = draw(pace)?;
+    if let Kind::Svg = Kind::of(path)? {
+        return save(path, context, |out| svg::write(&scene, out));
+    }
+    pace.reach(0.5)?;
+    let bytes = png::encode(&scene, pace)?;
+    save(path, context, |out| out.write_all(&bytes))
 }
 
 pub(crate) fn write_report(

@@ -11,7 +11,8 @@ use crate::topology::{FaceId, VertexId};
 
 /// The share of the relative powers that the scale spans, so that a few outliers do not wash out the rest.
 const POWERS_SPANNED: f64 = 0.99;
-const SPACING_COLOURS: [Rgb; 3] = [Rgb([250, 245, 190]), Rgb([90, 190, 180]), Rgb([45, 80, 165])];
+pub(super) const SPACING_COLOURS: [Rgb; 3] =
+    [Rgb([250, 245, 190]), Rgb([90, 190, 180]), Rgb([45, 80, 165])];
 const QUALITY_COLOURS: [Rgb; 3] = [Rgb([120, 40, 140]), Rgb([205, 165, 215]), WHITE];
 
 /// A value for each triangle or each cell, and the scale for them.

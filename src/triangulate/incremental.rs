@@ -8,7 +8,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 
 use crate::error::{Result, bail};
-use crate::geometry::{Point, Site, Sphere, Surface, hilbert, predicates};
+use crate::geometry::{Site, Sphere, Surface, hilbert, predicates};
 use crate::memory;
 use crate::topology::{
     Face, FaceId, HalfEdge, Id, PerFace, PerVertex, Topology, VertexId, face_of, half_edge, ids,
@@ -32,50 +32,49 @@ pub(crate) fn triangulate(
     mut progress: impl FnMut(f64) -> Result<()>,
 ) -> Result<Topology> {
     progress(0.0)?;
-    let mut order = insertion_order(surface, sites, &mut progress)?;
-    let (mut builder, started) = match surface {
+    match surface {
         Surface::Plane => {
+            let mut order = insertion_order(surface, sites, &mut progress)?;
             lead_with_a_triangle(surface, sites, &mut order)?;
-            (Builder::new(surface, sites, order, VertexId::new(sites.len())), 3)
+            Builder::new(surface, sites, order, VertexId::new(sites.len())).insert_from(3, progress)
         }
         Surface::Periodic(periods) => {
-            return super::periodic::triangulate_periodic(periods, sites, &mut progress);
+            super::periodic::triangulate_periodic(periods, sites, &mut progress)
         }
         Surface::Sphere(sphere) => {
-            let order = ids(sites.len()..sites.len() + 4).chain(order).collect();
-            (
-                Builder::new(
-                    surface,
-                    &sites.iter().copied().chain(scaffold(sphere)).collect(),
-                    order,
-                    VertexId(3),
-                ),
-                4,
-            )
+            let weight = -1e9 * sphere.radius * sphere.radius;
+            let scaffold = TETRAHEDRON.map(|way| Site { point: sphere.onto(way.into()), weight });
+            let mut topology = triangulate_round(sphere, sites, scaffold, progress)?;
+            if topology.anchors.drain(sites.len()..).any(|anchor| anchor != HalfEdge::NONE) {
+                bail!(
+                    Mesh,
+                    "the {} points lie in one hemisphere; spread them over the sphere, or give triangles",
+                    sites.len()
+                );
+            }
+            Ok(topology)
         }
-    };
-    for vertex in started..builder.sites.len() {
-        if vertex.is_multiple_of(PROGRESS_STRIDE) {
-            progress(vertex as f64 / builder.sites.len() as f64)?;
-        }
-        builder.insert(VertexId::new(vertex));
     }
-    let mut topology = builder.finish(progress)?;
-    if topology.anchors.drain(sites.len()..).any(|anchor| anchor != HalfEdge::NONE) {
-        bail!(
-            Mesh,
-            "the {} points lie in one hemisphere; spread them over the sphere, or give triangles",
-            sites.len()
-        );
-    }
-    Ok(topology)
 }
 
-/// A tetrahedron so light that any sites which surround the centre hide it.
-fn scaffold(sphere: Sphere) -> [Site; 4] {
-    [[1.0, 1.0, 1.0], [1.0, -1.0, -1.0], [-1.0, 1.0, -1.0], [-1.0, -1.0, 1.0]].map(|[x, y, z]| {
-        Site { point: sphere.onto(Point { x, y, z }), weight: -1e9 * sphere.radius * sphere.radius }
-    })
+/// The directions of a scaffold's corners, in the order that it needs.
+pub(crate) const TETRAHEDRON: [[f64; 3]; 4] =
+    [[1.0, 1.0, 1.0], [1.0, -1.0, -1.0], [-1.0, 1.0, -1.0], [-1.0, -1.0, 1.0]];
+
+/// On a sphere, with a scaffold whose four vertices follow the sites. It should be so light that any
+/// sites which surround the centre hide it.
+pub(crate) fn triangulate_round(
+    sphere: Sphere,
+    sites: &PerVertex<Site>,
+    scaffold: [Site; 4],
+    mut progress: impl FnMut(f64) -> Result<()>,
+) -> Result<Topology> {
+    let surface = Surface::Sphere(sphere);
+    let order = insertion_order(surface, sites, &mut progress)?;
+    let order = ids(sites.len()..sites.len() + 4).chain(order).collect();
+    let builder =
+        Builder::new(surface, &sites.iter().copied().chain(scaffold).collect(), order, VertexId(3));
+    builder.insert_from(4, progress)
 }
 
 /// Rounds of growing size keep the expected work low; a curve through each keeps walks short.
@@ -242,6 +241,20 @@ impl Builder {
             }
             sign => sign.is_gt(),
         }
+    }
+
+    fn insert_from(
+        mut self,
+        first: usize,
+        mut progress: impl FnMut(f64) -> Result<()>,
+    ) -> Result<Topology> {
+        for vertex in first..self.sites.len() {
+            if vertex.is_multiple_of(PROGRESS_STRIDE) {
+                progress(vertex as f64 / self.sites.len() as f64)?;
+            }
+            self.insert(VertexId::new(vertex));
+        }
+        self.finish(progress)
     }
 
     fn insert(&mut self, vertex: VertexId) {

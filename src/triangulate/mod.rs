@@ -6,7 +6,7 @@ mod periodic;
 mod regularise;
 
 pub(crate) use constrained::{Constrained, Reached};
-pub(crate) use incremental::{point_bytes, triangulate};
+pub(crate) use incremental::{TETRAHEDRON, point_bytes, triangulate, triangulate_round};
 pub(crate) use regularise::{
     can_flip, irregular, is_regular, regularise, regularise_from, remove, restore,
 };

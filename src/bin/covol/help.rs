@@ -14,7 +14,7 @@ type Brief = (&'static str, &'static str, &'static [(&'static str, &'static str)
 
 const MESH: (&str, &str) = ("mesh", "A mesh file, in any format that covol reads");
 const OUTPUT: (&str, &str) = ("output", "The file to write, in the format of its ending");
-const MODEL: (&str, &str) = ("model", "mpas, adcirc, schism, dflowfm or compas");
+const MODEL: (&str, &str) = ("model", "mpas, adcirc, schism, dflowfm, compas or suntans");
 const SPACING: (&str, &str) = ("spacing", "An edge length, such as 5km, or a file of them");
 const JOB: (&str, &str) = ("config", "The job's settings");
 
@@ -113,7 +113,10 @@ const GROUPS: &[(&str, &str)] = &[
         "h_min h_max gradient beta cells_per_slope time_step h_coast cells_across spacing_cover spacing_variable",
     ),
     ("Coordinates", "coordinates crs surface radius output_coordinates output_crs"),
-    ("What may change", "mode boundary open_boundary boundary_tolerance corner_angle split merge"),
+    (
+        "What may change",
+        "mode boundary open_boundary boundary_tolerance corner_angle split merge flip",
+    ),
     (
         "The optimiser",
         "method effort centre_cells first_mesh ascent_rounds ascent_sweeps ascent_beta_face ascent_beta_edge",

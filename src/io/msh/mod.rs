@@ -45,7 +45,7 @@ pub(crate) struct File {
     pub is_ellipsoid: bool,
     pub radius: Option<f64>,
     periods: Option<[f64; 2]>,
-    weights: Vec<f64>,
+    pub weights: Vec<f64>,
     depths: Vec<f64>,
     history: String,
     pub values: Vec<f64>,

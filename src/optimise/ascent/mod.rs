@@ -9,11 +9,11 @@ mod tests;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 
-use super::Run;
 use super::guarantee::Floors;
 use super::lines::Lines;
 use super::workspace::AWAKE;
 use super::workspace::Workspace;
+use super::{Plan, Run};
 use crate::error::Result;
 use crate::options::Mode;
 use crate::topology::VertexId;
@@ -72,12 +72,14 @@ impl Parameters {
 
 pub(super) fn improve(mesh: &mut Workspace, run: &Run) -> Result<()> {
     let (settings, lines) = (Parameters::of(run), &run.lines);
-    let (may_split, may_merge) = (run.task.plan.may_split, run.task.plan.may_merge);
+    let Plan { may_split, may_merge, may_flip, .. } = run.task.plan;
     for round in 0..settings.rounds {
         let improve = |patch: &mut Workspace| {
             let mut ascent = settings.ascent(patch, lines);
             ascent.sweeps(settings.sweeps, settings.random(round));
-            ascent.flip_cascade();
+            if may_flip {
+                ascent.flip_cascade();
+            }
             if settings.mode != Mode::Dual && may_merge {
                 ascent.collapse_edges();
             }

@@ -72,7 +72,7 @@ impl Search<'_> {
                     list.push(Candidate { harm, defects, edge, what });
                 }
             };
-            if topology.free_twin(edge).is_some() {
+            if self.may_flip && topology.free_twin(edge).is_some() {
                 offer(
                     harm(a, -1.0) + harm(b, -1.0) + apexes(1.0),
                     -0.5 * stretch,
