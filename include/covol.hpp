@@ -778,8 +778,9 @@ public:
 };
 
 /// The power diagram of weighted points, clipped to a domain.
-class Diagram : public detail::Owner<Diagram, covol_diagram, covol_diagram_free>,
-                public detail::Arrays<Diagram, covol_diagram_get_shape, covol_diagram_get_reals, covol_diagram_get_ints> {
+class Diagram
+    : public detail::Owner<Diagram, covol_diagram, covol_diagram_free>,
+      public detail::Arrays<Diagram, covol_diagram_get_shape, covol_diagram_get_reals, covol_diagram_get_ints> {
 public:
     /// If the domain is in degrees, so are the points.
     static Diagram create(const Domain &domain, Points points, Reals weights = {}, const Options &options = {}) {
