@@ -6,11 +6,7 @@ use super::clipping::{Beyond, Side};
 use crate::arrays::{ARRAY_BYTES, Array, from_base};
 use crate::error::{Code, Error, Result, bail};
 use crate::geometry::{Point, Surface};
-use crate::memory;
 use crate::topology::NONE;
-
-/// A cell has this many sides, on average.
-const SIDES_A_CELL: usize = 6;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Source {
@@ -71,18 +67,22 @@ impl Diagram {
         self.by_point(|cell| self.state.cells.centroids[cell])
     }
 
-    fn shapes(&self) -> impl Iterator<Item = Vec<Vec<Vec<Side>>>> + '_ {
-        self.setting.cells.iter().map(|&cell| self.state.cells.polygons(cell))
+    fn shapes(
+        &self,
+    ) -> impl Iterator<Item = impl ExactSizeIterator<Item = impl ExactSizeIterator<Item = &[Side]>>>
+    {
+        let polygons = self.laid_out();
+        self.setting.cells.iter().map(|&cell| polygons.of_cell(cell as usize))
     }
 
-    fn rings(&self) -> impl Iterator<Item = Vec<Side>> + '_ {
+    fn rings(&self) -> impl Iterator<Item = &[Side]> {
         self.shapes().flatten().flatten()
     }
 
     fn by_side<T>(&self, value: impl Fn(&Side, Point) -> T) -> Vec<T> {
-        let mut values = Vec::with_capacity(SIDES_A_CELL * self.cell_count());
+        let mut values = Vec::with_capacity(self.laid_out().side_count());
         self.rings()
-            .for_each(|ring| values.extend(with_ends(&ring).map(|(side, end)| value(side, end))));
+            .for_each(|ring| values.extend(with_ends(ring).map(|(side, end)| value(side, end))));
         values
     }
 
@@ -104,8 +104,8 @@ impl Diagram {
     }
 
     fn neighbours(&self, cell: usize) -> Vec<(u32, f64)> {
-        let (own, rings) = (self.setting.points[cell], self.state.cells.polygons(cell as u32));
-        let sides = rings.iter().flatten().flat_map(|ring| with_ends(ring));
+        let own = self.setting.points[cell];
+        let sides = self.laid_out().of_cell(cell).flatten().flat_map(with_ends);
         let mut shared = Vec::from_iter(
             sides.map(|(side, end)| (self.point_beyond(side), self.length(side, end))),
         );
@@ -122,11 +122,7 @@ impl Diagram {
     }
 
     fn source(&self, name: &str) -> Result<Source> {
-        memory::ensure(
-            SIDES_A_CELL * self.cell_count() + self.setting.sea.points().count(),
-            ARRAY_BYTES,
-            "corners",
-        )?;
+        self.ensure_room(ARRAY_BYTES)?;
         let found = TABLE.iter().find(|entry| entry.0 == name).map(|entry| entry.2);
         found.ok_or_else(|| {
             Error::unknown(Code::UnknownName, "array", name, TABLE.iter().map(|entry| entry.0))
@@ -173,6 +169,7 @@ impl Diagram {
     /// The rows and columns of an array.
     pub fn shape(&self, name: &str) -> Result<[usize; 2]> {
         match self.source(name)? {
+            Points(points) => Ok([points(self).len(), self.surface().dimensions()]),
             Indices(_) | Ints(_) => Ok([self.ints(name)?.values.len(), 1]),
             _ => self.reals(name).map(|array| [array.values.len() / array.columns, array.columns]),
         }

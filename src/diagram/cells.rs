@@ -190,35 +190,6 @@ impl Cells {
     pub fn cell_beyond(&self, spoke: HalfEdge) -> u32 {
         self.tiling.cell_of(self.tiling.topology.target(spoke))
     }
-
-    /// A cell's polygons: each is a counter-clockwise ring, and then its holes.
-    pub fn polygons(&self, cell: u32) -> Vec<Vec<Vec<Side>>> {
-        let (mut outer, mut holes) = (Vec::new(), Vec::new());
-        if self.areas[cell as usize] > 0.0 {
-            self.for_each_ring(cell, &mut Vec::new(), |ring| {
-                match self.measure(ring, ring[0].start).area {
-                    ..=0.0 if ring.iter().all(|side| matches!(side.beyond, Beyond::Land(_))) => {
-                        holes.push(ring.to_vec())
-                    }
-                    area => outer.push((area, vec![ring.to_vec()])),
-                }
-            });
-        }
-        outer.sort_by(|a, b| b.0.total_cmp(&a.0));
-        for hole in holes {
-            // A lake on an island lies within the ring that holds the island too, so the smallest counts.
-            let place = self.tiling.surface.between(hole[0].start, hole[1].start, 0.5);
-            let holder = (1..outer.len()).rev().find(|&k| self.encloses(&outer[k].1[0], place));
-            outer[holder.unwrap_or(0)].1.push(hole);
-        }
-        outer.into_iter().map(|polygon| polygon.1).collect()
-    }
-
-    fn encloses(&self, ring: &[Side], place: Point) -> bool {
-        let way = |to: Point| self.tiling.surface.offset(place, to);
-        with_ends(ring).map(|(side, end)| way(side.start).angle_to(way(end))).sum::<f64>()
-            > std::f64::consts::PI
-    }
 }
 
 /// Each side of a ring with its end.

@@ -6,10 +6,11 @@ mod cells;
 mod centring;
 mod clipping;
 mod laplacian;
+mod polygons;
 mod tiling;
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use crate::context::Context;
 use crate::crs::Axes;
@@ -17,9 +18,11 @@ use crate::domain::{Domain, Sea};
 use crate::error::{Result, bail, warning};
 use crate::geometry::hilbert::Curve;
 use crate::geometry::{Point, Site, Surface};
+use crate::memory;
 use crate::mesh::{MeshBuilder, check_length};
 use crate::options::Settings;
 use areas::{SUM_TOLERANCE, Solver, State, TOLERANCE, total};
+use polygons::{Polygons, SIDES_A_CELL};
 
 /// Areas that rounding leaves further than this share from the wanted ones get a warning.
 const PROMISED: f64 = 1e-9;
@@ -32,6 +35,8 @@ const OFF_SPHERE: f64 = 1e-6;
 pub struct Diagram {
     setting: Arc<Setting>,
     state: Arc<State>,
+    /// Laid out when they are first wanted.
+    polygons: Arc<OnceLock<Polygons>>,
 }
 
 /// What stays the same when the weights change.
@@ -87,7 +92,7 @@ impl Diagram {
         let state = Arc::new(State::new(sites, &sea, pace)?);
         pace.reach(1.0)?;
         let setting = Setting { sea, axes: domain.axes(), points, cells, base: given.base };
-        Ok(Self { setting: Arc::new(setting), state })
+        Ok(Self { setting: Arc::new(setting), state, polygons: Arc::default() })
     }
 
     /// The number of points, with those whose cells are empty.
@@ -124,7 +129,11 @@ impl Diagram {
             context.warn(warning!(NotConverged, at: place, "rounding leaves the areas off by up to {miss:.1e} of their own, most for point {} at {place}", name(cell)));
         }
         pace.reach(1.0)?;
-        Ok(Self { setting: Arc::clone(&self.setting), state: Arc::new(state) })
+        Ok(Self {
+            setting: Arc::clone(&self.setting),
+            state: Arc::new(state),
+            polygons: Arc::default(),
+        })
     }
 
     /// In the order of the cells, with exactly the domain's sum.
@@ -162,11 +171,25 @@ impl Diagram {
         (self.state.sites[cell], self.state.cells.areas[cell])
     }
 
+    /// Checks that there is room to lay out the polygons, and for `each` more bytes for each of their sides.
+    pub(crate) fn ensure_room(&self, each: usize) -> Result<()> {
+        let sides = SIDES_A_CELL * self.cell_count() + self.setting.sea.points().count();
+        memory::ensure(
+            sides,
+            each + if self.polygons.get().is_some() { 0 } else { Polygons::SIDE_BYTES },
+            "corners",
+        )
+    }
+
+    fn laid_out(&self) -> &Polygons {
+        self.polygons.get_or_init(|| Polygons::of(&self.state.cells))
+    }
+
     /// The corners of a point's polygons: each is a counter-clockwise ring, and then its holes.
     pub(crate) fn polygons(&self, point: usize) -> Vec<Vec<Vec<Point>>> {
-        let corners = |ring: Vec<clipping::Side>| ring.into_iter().map(|side| side.start).collect();
-        let polygons = self.state.cells.polygons(self.setting.cells[point]);
-        polygons.into_iter().map(|rings| rings.into_iter().map(corners).collect()).collect()
+        let corners = |ring: &[clipping::Side]| ring.iter().map(|side| side.start).collect();
+        let polygons = self.laid_out().of_cell(self.setting.cells[point] as usize);
+        polygons.map(|rings| rings.map(corners).collect()).collect()
     }
 }
 

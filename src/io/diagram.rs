@@ -33,6 +33,7 @@ pub(crate) fn write_diagram(
         "a diagram is written as GeoJSON, in its domain's coordinates",
         context,
     );
+    diagram.ensure_room(0)?;
     let system =
         diagram.axes().system.as_ref().filter(|_| !diagram.axes().is_lonlat).map(|system| {
             let name = system

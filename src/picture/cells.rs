@@ -13,13 +13,13 @@ use crate::options::{Colour, Key, Settings};
 
 /// On a sphere, sides are followed in steps of this many radians.
 const STEP: f64 = 0.03;
-/// The points that a cell adds to the layers: its tile, its outline and its site.
-const PIXELS_A_CELL: usize = 20;
+/// The points that a side adds to the layers: in its cell's tile and outline, and its share of the site's mark.
+const PIXELS_A_SIDE: usize = 4;
 /// Half the width of the mark at a site, in pixels.
 const MARK: f32 = 1.0;
 
 pub(super) fn draw(diagram: &Diagram, settings: &Settings, pace: &Pace) -> Result<Scene> {
-    memory::ensure(diagram.cell_count(), PIXELS_A_CELL * memory::growing::<Pixel>(), "cells")?;
+    diagram.ensure_room(PIXELS_A_SIDE * memory::growing::<Pixel>())?;
     memory::ensure(settings.width.pow(2), 2 * memory::growing::<[u8; 4]>(), "pixels")?;
     settings.warn_of_idle(&[Key::Show], "a diagram has no triangles", pace.context);
     if settings.colour != Colour::None {
