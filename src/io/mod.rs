@@ -102,7 +102,9 @@ fn read_netcdf_mesh(path: &Path, settings: &Settings, context: &Context) -> Resu
 pub(crate) fn read_mesh(path: &Path, settings: &Settings, context: &Context) -> Result<Mesh> {
     let mut mesh = if holds_netcdf(path) {
         context.in_file(path, |context| read_netcdf_mesh(path, settings, context))
-    } else if let Some(files) = suntans::Files::named(path) {
+    } else if let Some(files) =
+        suntans::Files::named(path).filter(|_| suntans::starts_with_numbers(path))
+    {
         suntans::read(&files, settings, context)
     } else {
         load(path, context, |bytes, context| {

@@ -60,6 +60,10 @@ impl Mesh {
             mesh.attributes.input_vertices = origins;
             context.warn(warning!(EdgesFlipped, at: place, "edges were flipped to keep the mesh regular, so its triangles and edges have changed; the first joined vertices {from} and {to} at {place}"));
         }
+        if let Some(&first) = self.attributes.hidden.first() {
+            let (count, place) = (self.attributes.hidden.len(), self.place(self.point(first)));
+            context.warn(warning!(VerticesLeftOut, at: place, "{count} hidden vertices stay in no triangle, whatever their new weights; the first is vertex {} at {place}. Triangulate the points anew to let them in", name(first)));
+        }
         mesh.warn_of_cells_beyond_rim(context);
         pace.reach(1.0)?;
         Ok(mesh)

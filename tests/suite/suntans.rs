@@ -103,6 +103,15 @@ fn other_tools_files_are_read_or_refused_by_their_line() {
 }
 
 #[test]
+fn another_format_under_such_a_name_still_opens() {
+    let (folder, globe) =
+        (tempfile::tempdir().unwrap(), Mesh::icosahedron(1.0, 2, &Options::default()).unwrap());
+    let path = folder.path().join("points.dat");
+    globe.write(&path, &options(&[("format", "msh")])).unwrap();
+    assert_eq!(Mesh::read(&path, &Options::default()).unwrap().vertex_count(), 42);
+}
+
+#[test]
 fn a_sphere_or_another_name_is_refused() {
     let (folder, settings) = (tempfile::tempdir().unwrap(), options(&[("model", "suntans")]));
     let globe = Mesh::icosahedron(1.0, 2, &Options::default()).unwrap();

@@ -50,6 +50,15 @@ fn a_mesh_takes_new_weights_and_keeps_the_rest() {
 }
 
 #[test]
+fn a_vertex_that_was_hidden_stays_so_with_a_warning() {
+    let points = [[0.0, 0.0], [2.0, 0.0], [1.0, 2.0], [1.0, 1.0]];
+    let mut mesh =
+        Mesh::builder(&points).weights(&[0.0, 0.0, 0.0, -9.0]).build(&Options::default()).unwrap();
+    let ((), warnings) = diagnosed(&[], |options| mesh.set_weights(&[0.0; 4], options));
+    assert_eq!((codes(&warnings), mesh.triangle_count()), (vec![Code::VerticesLeftOut], 1));
+}
+
+#[test]
 fn the_dual_mode_keeps_the_triangles_if_it_may_not_flip() {
     for method in ["energy", "ascent"] {
         let optimised = |flip| {

@@ -6,7 +6,7 @@ mod write;
 use std::path::{Path, PathBuf};
 
 use crate::mesh::BoundaryKind;
-pub(super) use read::read;
+pub(super) use read::{read, starts_with_numbers};
 pub(super) use write::drafts;
 
 /// The marker of each kind of boundary: a wall, a given flux, a given elevation, and a wall without slip.

@@ -50,6 +50,16 @@ fn rows<T>(
     })
 }
 
+/// A mesh in another format may have such a name too.
+pub(in crate::io) fn starts_with_numbers(path: &Path) -> bool {
+    let has_numbers = |bytes, _: &Context| {
+        let text = decode(bytes)?;
+        let mut cursor = Cursor::new(&text);
+        Ok(cursor.find_content() && cursor.real().and(cursor.real()).is_ok())
+    };
+    path.is_file() && load(path, &Context::default(), has_numbers).unwrap_or(false)
+}
+
 fn soundings(path: &Path, context: &Context) -> Result<Vec<(Point, f64)>> {
     rows(path, &[3], context, |row, _| Ok((Point::new(row[0], row[1]), row[2].abs())))
 }
