@@ -34,6 +34,9 @@ pub(super) fn anew(
     if !may_clean(input, settings) {
         return Ok(None);
     }
+    // A list holds its first node, which would keep an island from making room.
+    let mut input = input.shared();
+    let (islands, input) = (input.take_island_lists(), &input);
     let (lines, holds) = (input.topology().bound_edges(context.threads()), holds(input, settings));
     let is_long = |&[a, b]: &[VertexId; 2]| {
         let [a, b] = [a, b].map(|end| input.point(end));
@@ -60,6 +63,9 @@ pub(super) fn anew(
     let changes = std::mem::take(&mut mesh.attributes.changes);
     mesh.inherit(input, context)?;
     mesh.attributes.changes.extend(changes);
+    if let Some(model) = islands.first() {
+        mesh.list_islands_like(model);
+    }
     warn_of_moved_coast(&mesh, input, &lines, spacing, settings, context)?;
     Ok(Some(mesh))
 }

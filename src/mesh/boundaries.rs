@@ -15,6 +15,8 @@ const TYPED_TAG: i32 = 100;
 /// The most numbers in a row of a barrier: a crest and two coefficients, and the same for a pipe.
 pub(crate) const MOST_VALUES: usize = 6;
 
+const PLAIN_ISLAND: BoundaryKind = BoundaryKind::Land(1);
+
 /// What a boundary is, with its type in ADCIRC's numbering.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum BoundaryKind {
@@ -170,6 +172,36 @@ impl Mesh {
         });
         lists.retain(|list| !list.kind.is_open());
         lists
+    }
+
+    /// The islands that no list touches.
+    fn unlisted_islands(&self, lists: &[BoundaryList]) -> Vec<BoundaryList> {
+        let mut islands = self.land_between(lists);
+        islands.retain(|list| list.kind == PLAIN_ISLAND);
+        islands
+    }
+
+    /// Takes out the lists of plain islands, provided that the rim alone would give them again.
+    pub(crate) fn take_island_lists(&mut self) -> Vec<BoundaryList> {
+        let lists = self.attributes.boundaries.iter().flatten().cloned();
+        let (islands, others): (Vec<_>, Vec<_>) = lists.partition(|list| list.kind == PLAIN_ISLAND);
+        if islands.is_empty() || self.unlisted_islands(&others).len() != islands.len() {
+            return Vec::new();
+        }
+        self.attributes.boundaries = Some(others);
+        islands
+    }
+
+    /// Lists the islands that have no list. Each repeats its first node if `model` does.
+    pub(crate) fn list_islands_like(&mut self, model: &BoundaryList) {
+        let mut lists = self.attributes.boundaries.take().unwrap_or_default();
+        for mut island in self.unlisted_islands(&lists) {
+            island.nodes.truncate(
+                island.nodes.len() - usize::from(model.nodes.first() != model.nodes.last()),
+            );
+            lists.push(island);
+        }
+        self.attributes.boundaries = Some(lists);
     }
 
     /// The open ones first. With the mesh on the left: the outer rim counter-clockwise, then the

@@ -139,3 +139,23 @@ fn coarsening_to_too_many_vertices_is_refused() {
     let result = fine_bay().optimise(Some(&constant(1.0)), &options(&[("max_vertices", "3")]));
     assert_eq!(failure(result).code, Code::TooLarge);
 }
+
+#[test]
+fn the_lists_of_plain_islands_do_not_hold_them_in_place() {
+    let rings = [[0.0, 12.0, 0.0, 10.0], [5.5, 5.85, 5.0, 5.35], [6.15, 6.5, 5.0, 5.35]];
+    let fine = primal_mesh(&planar_domain(&rings.map(rectangle)), 0.2);
+    let folder = tempfile::tempdir().unwrap();
+    let (path, planar) = (folder.path().join("fort.14"), options(&[("coordinates", "plane")]));
+    fine.write(&path, &planar).unwrap();
+    for (features, count) in [("keep", 3), ("drop", 1)] {
+        let mut mesh = Mesh::read(&path, &planar).unwrap();
+        let spacing = constant(1.0);
+        mesh.optimise(Some(&spacing), &options(&[("small_features", features)])).unwrap();
+        let lists = ints(&mesh, "boundary_offsets").len() - 1;
+        assert_eq!((rim_count(&mesh), lists), (count, count), "{features}");
+        assert!(
+            mesh.relative_lengths(&spacing).unwrap().iter().all(|&length| length > 0.6),
+            "{features}"
+        );
+    }
+}
