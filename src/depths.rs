@@ -32,6 +32,23 @@ impl Mesh {
     }
 }
 
+/// The least depth that was asked for, and the one that is usual otherwise.
+fn least_depths(mesh: &Mesh, bathymetry: &Bathymetry, settings: &Settings) -> [Option<f64>; 2] {
+    let generation = mesh.attributes.generation.as_ref();
+    let given = settings.depth_min.or(generation.and_then(|then| then.depth_min));
+    let model = settings.model.or(generation.and_then(|then| then.model));
+    let usual = model.map(Model::least_depth).or(generation.map(|_| LEAST_GENERATED));
+    [given, usual.filter(|_| bathymetry.shore == 0.0)]
+}
+
+/// The least depth of a mesh that has these.
+fn least_for(depths: &[f64], [given, usual]: [Option<f64>; 2]) -> Option<f64> {
+    let greatest = depths.iter().copied().fold(0.0, f64::max);
+    given
+        .or(usual
+            .map(|least| if greatest > 0.0 { least.min(LEAST_SHARE * greatest) } else { least }))
+}
+
 /// The mean depth of each vertex's cell. It warns of those that are too shallow.
 pub(crate) fn sampled(
     mesh: &Mesh,
@@ -40,36 +57,83 @@ pub(crate) fn sampled(
     context: &Context,
 ) -> Result<Sampled> {
     bathymetry.warn_of_late_settings(settings, context);
-    let generation = mesh.attributes.generation.as_ref();
-    let given = settings.depth_min.or(generation.and_then(|then| then.depth_min));
-    let model = settings.model.or(generation.and_then(|then| then.model));
-    let usual = model
-        .map(Model::least_depth)
-        .or(generation.map(|_| LEAST_GENERATED))
-        .filter(|_| bathymetry.shore == 0.0);
-    let may_be_dry = given.or(usual).is_none_or(|least| least <= 0.0);
-    let depths = sample(mesh, bathymetry, may_be_dry, context)?;
+    let (generation, leasts) =
+        (&mesh.attributes.generation, least_depths(mesh, bathymetry, settings));
+    let depths = sample(mesh, bathymetry, leasts, true, context)?;
     let dry = depths.iter().filter(|&&depth| depth <= -bathymetry.shore).count();
     if generation.is_some() && 2 * dry > depths.len() {
         let first_dry = depths.ids().find(|&vertex| depths[vertex] <= -bathymetry.shore);
         let first_dry = first_dry.map(|vertex| mesh.place(mesh.point(vertex)));
         context.warn(warning!(DoubtfulRegion, at: first_dry, "{dry} of the mesh's {} vertices are dry by the bathymetry; if the outline is land, give it as land, and if it is a lake, set sea_level", depths.len()));
     }
-    let greatest = depths.iter().copied().fold(0.0, f64::max);
-    let capped =
-        |least: f64| if greatest > 0.0 { least.min(LEAST_SHARE * greatest) } else { least };
-    let least = given.or(usual.map(capped));
+    let least = least_for(&depths, leasts);
     least.inspect(|&least| mesh.warn_of_shallows(&depths, least, settings, context));
     Ok(Sampled(depths, least))
 }
 
+/// Samples and raises the depths of the vertices that have changed, and of no others. Those that a
+/// bathymetry does not cover keep what they have.
+pub(crate) fn renew(
+    mesh: &mut Mesh,
+    is_changed: &PerVertex<bool>,
+    bathymetry: Option<&Bathymetry>,
+    settings: &Settings,
+    context: &Context,
+) -> Result<()> {
+    if !mesh.has_depths() {
+        let sampled = bathymetry.map(|bathymetry| sampled(mesh, bathymetry, settings, context));
+        sampled.transpose()?.into_iter().for_each(|sampled| mesh.take_depths(sampled));
+        return Ok(());
+    }
+    let (mut renewed, mut least) =
+        (PerVertex::filled(f64::NAN, is_changed.len()), settings.depth_min);
+    if let Some(bathymetry) = bathymetry.filter(|_| is_changed.contains(&true)) {
+        bathymetry.warn_of_late_settings(settings, context);
+        let (excerpt, leasts) =
+            (mesh.excerpt(|v| is_changed[v]).mesh, least_depths(mesh, bathymetry, settings));
+        let found = excerpt
+            .attributes
+            .input_vertices
+            .iter()
+            .zip(sample(&excerpt, bathymetry, leasts, false, context)?);
+        found
+            .filter(|&(&vertex, _)| is_changed[vertex])
+            .for_each(|(&vertex, depth)| renewed[vertex] = depth);
+        let mut beyond =
+            renewed.ids().filter(|&vertex| is_changed[vertex] && renewed[vertex].is_nan());
+        if let Some(place) = beyond.next().map(|first| mesh.place(mesh.point(first))) {
+            context.warn(warning!(MissingValues, at: place, "{} new or moved vertices lie beyond the bathymetry, and got their depths from the old mesh; the first is at {}", 1 + beyond.count(), place.brief()));
+        }
+        least = least_for(&mesh.attributes.depths, leasts);
+    }
+    for (vertex, &depth) in mesh.attributes.depths.entries() {
+        if is_changed[vertex]
+            && renewed[vertex].is_nan()
+            && settings.depth_min.is_some_and(|least| depth < least)
+        {
+            renewed[vertex] = depth;
+        }
+    }
+    least.inspect(|&least| mesh.warn_of_shallows(&renewed, least, settings, context));
+    for (depth, &new) in
+        mesh.attributes.depths.iter_mut().zip(&renewed).filter(|pair| !pair.1.is_nan())
+    {
+        *depth = new.max(least.unwrap_or(f64::MIN));
+    }
+    mesh.follow_depths_at(|vertex| !renewed[vertex].is_nan());
+    Ok(())
+}
+
+/// Unless the bathymetry `must_cover` the mesh, a vertex beyond it gets NaN.
 fn sample(
     mesh: &Mesh,
     bathymetry: &Bathymetry,
-    may_be_dry: bool,
+    [given, usual]: [Option<f64>; 2],
+    must_cover: bool,
     context: &Context,
 ) -> Result<PerVertex<f64>> {
-    let count = mesh.vertex_count();
+    let (count, may_be_dry) =
+        (mesh.vertex_count(), given.or(usual).is_none_or(|least| least <= 0.0));
     context.ensure_room(count, memory::growing::<f64>() + size_of::<Point>(), "depths")?;
     // A bathymetry in an unnamed plane may be in that of the mesh's projection.
     let axes = if mesh.attributes.projection.is_some() && !bathymetry.axes().is_known() {
@@ -83,9 +147,16 @@ fn sample(
         Sampler { mesh, raster, in_degrees, may_be_dry, places: PerVertex::default() };
     sampler.places =
         PerVertex::collect(context.threads(), count, |vertex| sampler.place(mesh.point(vertex)));
-    sampler.check_cover(&format!("{} in {}", bathymetry.grid.bounds(), bathymetry.axes()))?;
-    let mut depths = PerVertex::default();
-    let of_block = |block| Vec::from_iter(ids(block).map(|vertex| 0.0 - sampler.elevation(vertex)));
+    if must_cover {
+        sampler.check_cover(&format!("{} in {}", bathymetry.grid.bounds(), bathymetry.axes()))?;
+    }
+    let (mut depths, [width, height]) = (PerVertex::default(), raster.cell());
+    let reach = raster.bounds().grown(width, height);
+    let depth = |vertex| match must_cover || sampler.is_covered(vertex, reach) {
+        true => 0.0 - sampler.elevation(vertex),
+        false => f64::NAN,
+    };
+    let of_block = |block| Vec::from_iter(ids(block).map(depth));
     parallel::stream_blocks(context.threads(), count, of_block, |block| {
         depths.extend(block);
         context.progress("depths", depths.len() as f64 / count as f64)
@@ -114,13 +185,16 @@ impl Sampler<'_> {
         Point::new(longitude_near(place.x, self.raster.bounds().centre().x), place.y)
     }
 
+    fn is_covered(&self, vertex: VertexId, reach: Bounds) -> bool {
+        reach.holds(self.places[vertex]) && !self.raster.at(self.places[vertex]).is_nan()
+    }
+
     fn check_cover(&self, extent: &str) -> Result<()> {
         let (bounds, [width, height], topology) =
             (self.raster.bounds(), self.raster.cell(), self.mesh.topology());
         let reach = bounds
             .grown(width.max(OVERHANG * bounds.width()), height.max(OVERHANG * bounds.height()));
-        let is_covered =
-            |v: VertexId| reach.holds(self.places[v]) && !self.raster.at(self.places[v]).is_nan();
+        let is_covered = |vertex: VertexId| self.is_covered(vertex, reach);
         for (vertex, &place) in self.places.entries() {
             // Whole cells move the rim outwards, and the next row may follow it.
             if !is_covered(vertex)

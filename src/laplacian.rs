@@ -19,7 +19,7 @@ const MOST_STEPS: usize = 100;
 
 /// Each node's neighbours, with the weights of the links.
 #[derive(Default)]
-pub(super) struct Laplacian {
+pub(crate) struct Laplacian {
     ends: Vec<u32>,
     links: Vec<(u32, f64)>,
     degrees: Vec<f64>,
@@ -29,7 +29,7 @@ fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
-pub(super) fn norm(values: &[f64]) -> f64 {
+pub(crate) fn norm(values: &[f64]) -> f64 {
     dot(values, values).sqrt()
 }
 
@@ -122,8 +122,7 @@ impl Laplacian {
         (coarse, merged)
     }
 
-    /// The values whose outflows are `sources`, to a share of their norm. Those must sum to zero on each piece of the graph.
-    pub fn solve(self, sources: &[f64], share: f64, pace: &Pace) -> Result<Vec<f64>> {
+    pub fn solver(self, pace: &Pace) -> Result<Solver> {
         let mut levels = vec![(self, Vec::new())];
         while let Some((finer, merged)) =
             levels.last_mut().filter(|level| level.0.len() > FEWEST_NODES)
@@ -137,8 +136,18 @@ impl Laplacian {
             levels.push((coarse, Vec::new()));
             pace.go_on()?;
         }
+        Ok(Solver(levels))
+    }
+}
+
+/// A graph with its coarser levels, for any number of solutions.
+pub(crate) struct Solver(Vec<(Laplacian, Vec<u32>)>);
+
+impl Solver {
+    /// The values whose outflows are `sources`, to a share of their norm. Those must sum to zero on each piece of the graph.
+    pub fn solve(&self, sources: &[f64], share: f64, pace: &Pace) -> Result<Vec<f64>> {
         let values =
-            descend(&levels, sources.to_vec(), share, MOST_STEPS, &|| pace.go_on().is_ok());
+            descend(&self.0, sources.to_vec(), share, MOST_STEPS, &|| pace.go_on().is_ok());
         pace.go_on().map(|()| values)
     }
 }

@@ -36,6 +36,7 @@ mod geometry;
 mod grid;
 mod io;
 mod jigsaw;
+mod laplacian;
 mod memory;
 mod mesh;
 mod optimise;
@@ -43,6 +44,7 @@ mod options;
 mod parallel;
 mod picture;
 mod quality;
+mod remap;
 mod spacing;
 #[cfg(test)]
 mod testing;
@@ -54,12 +56,14 @@ pub use checklist::{Checklist, Requirement, TimeStep, Verdict};
 pub use diagram::Diagram;
 pub use domain::Domain;
 pub use error::{Code, Diagnostic, Error, ErrorKind, Place, Result};
+pub use generate::Local;
 pub use grid::{Grid, Parts, Sharing, Transport};
 pub use jigsaw::JigsawError;
 pub use mesh::{Change, ChangeKind, Elements, Extremes, Location, Mesh, MeshBuilder};
 pub use options::Options;
 
 pub use quality::{Element, Histogram, Report};
+pub use remap::Remap;
 pub use spacing::{Bathymetry, Spacing};
 // For the program, and not promised.
 #[doc(hidden)]

@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use crate::error::{Result, bail};
-use crate::mesh::Remapping;
-use crate::options::Remap;
+use crate::mesh::{Remapping, check_layers};
+use crate::options::RemapMethod;
 use crate::{
     Array, Bathymetry, Checklist, Domain, Elements, Extremes, JigsawError, Job, Mesh, MeshBuilder,
     Options, Report, Spacing,
@@ -130,15 +130,29 @@ impl Mesh {
         values: &[f64],
         options: &Options,
     ) -> Result<Vec<f64>> {
-        let remapping = Remapping::new(self, target, false, &options.context)?;
+        let Options { settings, context } = options;
+        let method = settings.remap.unwrap_or(RemapMethod::Linear);
+        check_layers(values, 1, self.count(elements), elements.word())?;
+        let missing = values.iter().position(|value| !value.is_finite());
+        if let Some(index) = missing.filter(|_| method == RemapMethod::Conservative) {
+            bail!(
+                Argument,
+                "value number {} of {} is {}, so the field has no integral to keep",
+                index + 1,
+                values.len(),
+                values[index]
+            );
+        }
+        let remapping = Remapping::new(self, target, false, context)?;
+        let transfer = remapping.transfer(elements, method, settings.kept_by(method))?;
         let remapped =
-            remapping.apply(elements, values, options.settings.remap.unwrap_or(Remap::Linear))?;
+            transfer.apply(values, 1, elements.word(), &context.pace_from("remap", 1.0))?;
         remapping.warn_of_overhang()?;
         Ok(remapped)
     }
 
-    /// Rewrites a file of values on this mesh's nodes for `target`: ADCIRC's fort.13, or one of
-    /// SCHISM's property gr3 files.
+    /// Rewrites a file of values on this mesh for `target`: ADCIRC's fort.13, one of SCHISM's property
+    /// gr3 files, or an MPAS file of fields, such as a restart.
     pub fn remap_file(
         &self,
         target: &Self,

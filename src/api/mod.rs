@@ -2,5 +2,7 @@
 
 mod diagram;
 mod inputs;
+mod local;
 mod mesh;
 mod outputs;
+mod remap;

@@ -3,11 +3,11 @@
 
 use super::cells::{Cells, with_ends};
 use super::clipping::Beyond;
-use super::laplacian::{Laplacian, norm};
 use crate::context::Pace;
 use crate::domain::Sea;
 use crate::error::{Result, bail};
 use crate::geometry::{MAX_COORDINATE, Point, Site, Surface};
+use crate::laplacian::{Laplacian, norm};
 use crate::topology::{Groups, Id, NONE, VertexId};
 
 /// Every area is brought within this share of the wanted one, if rounding allows.
@@ -194,7 +194,7 @@ impl Solver<'_> {
             let (graph, mut sources) = (trial.laplacian(self.pace)?, lacking(&trial));
             self.balance_pieces(&graph, &trial, wanted, &mut sources)?;
             let (before, share) = (norm(&sources), miss.clamp(LINEAR_SHARES[1], LINEAR_SHARES[0]));
-            let mut changes = graph.solve(&sources, share, self.pace)?;
+            let mut changes = graph.solver(self.pace)?.solve(&sources, share, self.pace)?;
             let mean = total(&changes) / changes.len() as f64;
             changes.iter_mut().for_each(|change| *change -= mean);
             length = (2.0 * length).min(1.0);

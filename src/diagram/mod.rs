@@ -5,7 +5,6 @@ pub(crate) mod arrays;
 mod cells;
 mod centring;
 mod clipping;
-mod laplacian;
 mod polygons;
 mod tiling;
 

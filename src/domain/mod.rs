@@ -10,6 +10,7 @@ mod lonlat;
 mod network;
 mod outline;
 mod overlay;
+mod placed;
 mod repeats;
 mod sea;
 mod shape;

@@ -108,5 +108,9 @@ codes! {
         PartInPieces "part_in_pieces" "A part of a partition is not connected";
         UnfitForModel "unfit_for_model" "The mesh breaks a requirement of a model, or its advice";
         MeshesDiffer "meshes_differ" "The two meshes of a remapping cover different places";
+        MostlyCoarsened "mostly_coarsened" "A spacing of shapes coarsened most of a mesh, where refining was probably meant";
+        RegionTooTight "region_too_tight" "A region leaves too little room to grade from the spacing into the rest of the mesh";
+        QualityFell "quality_fell" "Refining left a triangle that is worse than the mesh's worst was";
+        CoastMissed "coast_missed" "A refined rim does not reach the true coast somewhere";
     }
 }

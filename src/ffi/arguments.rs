@@ -91,6 +91,18 @@ pub(super) unsafe fn optional<'a, T>(
     (!pointer.is_null()).then(|| unsafe { array(name, pointer, count) }).transpose()
 }
 
+/// A mask, which may be NULL with a count of 0.
+pub(super) unsafe fn flags(
+    name: &str,
+    pointer: *const i32,
+    count: i64,
+) -> Result<Option<Vec<bool>>> {
+    // SAFETY: the caller's contract.
+    let given = unsafe { array(name, pointer, count) }?;
+    crate::memory::ensure(given.len(), size_of::<bool>(), "flags")?;
+    Ok((!pointer.is_null()).then(|| given.iter().map(|&flag| flag != 0).collect()))
+}
+
 /// Checks that a buffer can take `needed` values, and returns how many it holds.
 pub(super) fn room<T>(name: &str, buffer: *mut T, length: i64, needed: usize) -> Result<usize> {
     let length = checked_count(name, buffer, length)?;

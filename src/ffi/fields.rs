@@ -1,4 +1,4 @@
-//! Fields on a `covol_mesh`, locating points in one, and remapping from one to another.
+//! Fields on a `covol_mesh`, locating points in one, and remapping one field to another.
 
 use std::ffi::c_char;
 
@@ -91,8 +91,8 @@ pub unsafe extern "C" fn covol_mesh_remap(
     })
 }
 
-/// Rewrites a file of values on the nodes of `mesh` for `target`: ADCIRC's fort.13, or one of SCHISM's
-/// property gr3 files.
+/// Rewrites a file of values on `mesh` for `target`: ADCIRC's fort.13, one of SCHISM's property gr3
+/// files, or an MPAS file of fields, such as a restart.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn covol_mesh_remap_file(
     mesh: *const covol_mesh,

@@ -3,7 +3,7 @@
 use std::ffi::c_char;
 
 use super::arguments::{
-    self, array, create, fill, handle, index_base, not_negative, output, put_shape, text,
+    self, array, create, fill, flags, handle, index_base, not_negative, output, put_shape, text,
 };
 use super::guard::{self, guard, query};
 use super::mesh::covol_mesh;
@@ -26,9 +26,8 @@ pub unsafe extern "C" fn covol_grid_create(
     grid: *mut *mut covol_grid,
 ) -> i32 {
     guard(|| unsafe {
-        let mask: Vec<bool> = array("cull", cull, count)?.iter().map(|&flag| flag != 0).collect();
-        let (mesh, mask) = (&handle("mesh", mesh)?.0, (!cull.is_null()).then_some(&mask[..]));
-        create("grid", grid, || Grid::new(mesh, mask, &resolve(options)).map(covol_grid))
+        let (mask, mesh) = (flags("cull", cull, count)?, &handle("mesh", mesh)?.0);
+        create("grid", grid, || Grid::new(mesh, mask.as_deref(), &resolve(options)).map(covol_grid))
     })
 }
 

@@ -9,7 +9,7 @@ use crate::mesh::{Change, ChangeKind, Mesh};
 use crate::options::{Boundary, Mode, Settings};
 use crate::quality::SHORT_EDGE;
 use crate::spacing::FittedSpacing;
-use crate::topology::{HalfEdge, VertexId, ids};
+use crate::topology::{FaceId, HalfEdge, VertexId, ids};
 
 /// A line or a fixed point is there if something stands for it within this distance.
 pub(super) const REACH: f64 = 1.5;
@@ -45,17 +45,38 @@ pub(super) fn of_generated(
     warn_of_closed_passages(mesh, spacing, context)
 }
 
-/// The same for the caller's own mesh, whose lines the optimiser cannot lose.
+/// The same for the caller's own mesh, whose lines the optimiser cannot lose. Only the vertices `among` some have changed.
 pub(super) fn of_improved(
     mesh: &Mesh,
     input: &Mesh,
+    among: impl Fn(VertexId) -> bool + Sync,
     spacing: Option<&FittedSpacing>,
     settings: &Settings,
     context: &Context,
 ) -> Result<()> {
     // The caller has been warned of an input that overlaps.
     check_overlap(mesh).or_else(|error| input.overlap(0)?.map(drop).ok_or(error))?;
-    spacing.map_or(Ok(()), |spacing| warn_of_short_edges(mesh, spacing, settings, context))
+    spacing.map_or(Ok(()), |spacing| warn_of_short_edges(mesh, among, spacing, settings, context))
+}
+
+/// Far from its shapes such a spacing grows without bound, which their author seldom has in mind.
+pub(super) fn warn_if_mostly_coarsened(mesh: &Mesh, input: &Mesh, context: &Context) -> Result<()> {
+    const SAMPLES: usize = 1000;
+    /// A triangle of so many times the old one's area is coarser.
+    const COARSER: f64 = 1.3;
+    let faces = input.topology().faces.ids().step_by(input.triangle_count().div_ceil(SAMPLES));
+    let (locator, sizes) =
+        (mesh.locator(), input.triangulation().own_sizes(&context.pace("audit"))?);
+    let is_coarser = |&face: &FaceId| {
+        let size = sizes[input.topology().face(face).corners[0]];
+        let there = mesh.placement(&locator, input.centroid(face), None).face;
+        mesh.area(there) > COARSER * 0.25 * 3f64.sqrt() * size * size
+    };
+    let share = faces.clone().filter(is_coarser).count() as f64 / faces.count() as f64;
+    if share > 0.5 {
+        context.warn(warning!(MostlyCoarsened, name: "spacing", "{:.0}% of the mesh was coarsened, since a spacing of shapes grows with the distance from them; to make it finer there and keep the rest, use refine", 100.0 * share));
+    }
+    Ok(())
 }
 
 fn check_overlap(mesh: &Mesh) -> Result<()> {
@@ -142,6 +163,7 @@ fn warn_of_closed_passages(mesh: &Mesh, spacing: &FittedSpacing, context: &Conte
 /// The shortest edge sets a model's time step.
 pub(super) fn warn_of_short_edges(
     mesh: &Mesh,
+    among: impl Fn(VertexId) -> bool + Sync,
     spacing: &FittedSpacing,
     settings: &Settings,
     context: &Context,
@@ -149,11 +171,13 @@ pub(super) fn warn_of_short_edges(
     let (surface, topology) = (mesh.surface(), mesh.topology());
     let of_block = |vertices| -> Result<Vec<(f64, Point)>> {
         let mut short = Vec::new();
-        for vertex in ids::<VertexId>(vertices).filter(|&vertex| topology.is_used(vertex)) {
+        for vertex in
+            ids::<VertexId>(vertices).filter(|&vertex| topology.is_used(vertex) && among(vertex))
+        {
             let point = mesh.point(vertex);
             let (least, mut suspects) = (SUSPECT_EDGE * spacing.at(point)?, Vec::new());
             topology.for_each_neighbour(vertex, |other| {
-                let is_suspect = vertex < other
+                let is_suspect = (vertex < other || !among(other))
                     && mesh.surface().offset(point, mesh.point(other)).squared() < least * least;
                 suspects.extend(is_suspect.then(|| mesh.point(other)));
             });

@@ -114,7 +114,7 @@ impl Draft {
         let (mut mesh, crowded) = routes::lay(self, draws, spacing, settings, context)?;
         audit::of_generated(&mut mesh, &crowded, spacing, context)?;
         if is_optimised {
-            audit::warn_of_short_edges(&mesh, spacing, settings, context)?;
+            audit::warn_of_short_edges(&mesh, |_| true, spacing, settings, context)?;
         }
         mesh.anchor_plainly();
         Ok(mesh)

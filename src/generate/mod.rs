@@ -9,6 +9,7 @@ mod frontal;
 mod icosahedral;
 mod interfaces;
 mod job;
+mod local;
 mod marked;
 mod periodic;
 mod routes;
@@ -20,6 +21,8 @@ use std::borrow::Cow;
 
 use draft::Draft;
 pub use job::Job;
+pub use local::Local;
+pub(crate) use local::{improve_within, refine};
 pub(crate) use sphere::icosahedron;
 
 use crate::context::Context;
@@ -160,14 +163,18 @@ pub(crate) fn improve(
         None => {
             settings.warn_of_idle(&[Key::SmallFeatures], "the coast is not being cleaned", context);
             let mesh = optimise::improve(input, spacing.as_ref(), settings, context)?;
-            audit::of_improved(&mesh, input, spacing.as_ref(), settings, context)?;
+            audit::of_improved(&mesh, input, |_| true, spacing.as_ref(), settings, context)?;
             mesh
         }
     };
     if let Some(least) = settings.depth_min {
         mesh.raise_depths(least, settings, context);
     }
+    if spacing.is_some_and(|spacing| spacing.effective.is_of_shapes()) {
+        audit::warn_if_mostly_coarsened(&mesh, input, context)?;
+    }
     mesh.anchor_plainly();
+    mesh.trace_descent(input, context.threads());
     mesh.record("optimise", settings);
     Ok(mesh)
 }

@@ -3,6 +3,24 @@
 use std::cmp::Ordering;
 use std::ops::{Add, Mul, Sub};
 
+/// A rounded sum, and what the rounding took.
+#[inline(always)]
+fn two_sum(a: f64, b: f64) -> (f64, f64) {
+    let sum = a + b;
+    let taken = sum - a;
+    (sum, (a - (sum - taken)) + (b - taken))
+}
+
+/// The sum of a few terms of like size. It is rounded only once, so their order does not change its bits.
+#[inline]
+pub(crate) fn sum_in_any_order(terms: impl Iterator<Item = f64>) -> f64 {
+    let (sum, lost) = terms.fold((0.0, 0.0), |(sum, lost), term| {
+        let (sum, error) = two_sum(sum, term);
+        (sum, lost + error)
+    });
+    sum + lost
+}
+
 /// A number held as a sum of non-overlapping, non-zero doubles, smallest first.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Expansion(Vec<f64>);
@@ -27,10 +45,7 @@ impl Expansion {
     fn include(&mut self, term: f64) {
         let mut carry = term;
         self.0.retain_mut(|part| {
-            let sum = carry + *part;
-            let taken = sum - carry;
-            *part = (carry - (sum - taken)) + (*part - taken);
-            carry = sum;
+            (carry, *part) = two_sum(carry, *part);
             *part != 0.0
         });
         if carry != 0.0 {

@@ -15,6 +15,7 @@ mod triangle;
 mod vector;
 
 pub(crate) use bounds::Bounds;
+pub(crate) use expansion::sum_in_any_order;
 pub(crate) use nearby::{PointIndex, SegmentIndex};
 pub(crate) use paths::{
     DATE_LINE_JUMP, arc_stops, crosses_date_line, eastward, is_clockwise, subdivided,

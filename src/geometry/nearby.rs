@@ -21,6 +21,10 @@ impl PointIndex {
         Self(surface, RTree::bulk_load(points.enumerate().map(entry).collect()))
     }
 
+    pub fn nearest(&self, to: Point) -> Option<usize> {
+        self.1.nearest_neighbor(self.0.embedded(to)).map(|entry| entry.data)
+    }
+
     pub fn within(&self, reach: f64, of: Point) -> impl Iterator<Item = usize> + '_ {
         self.1.locate_within_distance(self.0.embedded(of), reach * reach).map(|entry| entry.data)
     }

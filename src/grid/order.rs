@@ -18,6 +18,20 @@ impl<'a> Order<'a> {
         Self { rim_cells, lists: None, is_asked: false }
     }
 
+    /// The order of any MPAS file that the mesh was read from, unless an option says otherwise. The fields of a model are in that.
+    pub fn as_filed(
+        mesh: &'a Mesh,
+        usual: Cells,
+        settings: &Settings,
+        context: &Context,
+    ) -> Result<Self> {
+        let mut settings = settings.clone();
+        if settings.numbering.is_none() && mesh.attributes.file_numbering.is_some() {
+            settings.overrule(Key::Numbering, Numbering::File.word(), "", context)?;
+        }
+        Self::new(mesh, usual, &settings, &context.muted())
+    }
+
     /// The rim's cells are as `usual`, unless an option or the file that is followed says otherwise.
     pub fn new(
         mesh: &'a Mesh,

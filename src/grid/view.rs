@@ -7,7 +7,7 @@ use std::slice::Iter;
 use super::Kind;
 use super::layout::Layout;
 
-use crate::geometry::{Point, Surface};
+use crate::geometry::{Point, Surface, sum_in_any_order};
 use crate::mesh::Mesh;
 use crate::topology::{HalfEdge, NONE, VertexId, face_of, side_of, sides};
 
@@ -93,7 +93,7 @@ impl View<'_> {
     }
 
     pub fn area(&self, cell: u32) -> f64 {
-        self.edges_on_cell(cell).map(|edge| self.corner(cell, edge).1).sum()
+        sum_in_any_order(self.edges_on_cell(cell).map(|edge| self.corner(cell, edge).1))
     }
 
     pub fn dc(&self, edge: u32) -> f64 {

@@ -147,12 +147,15 @@ impl Contents {
             surface: self.surface,
         }
         .build_as_given(context)?;
-        let is_changed = |(given, face): &(&[i32; 3], &crate::topology::Face)| {
-            !face.corners.iter().all(|&corner| given.contains(&(corner.0 as i32 + 1)))
-        };
-        let mut changed = self.triangles.iter().zip(&mesh.topology().faces).filter(is_changed);
-        let first = changed.next().filter(|_| mesh.attributes.hidden.is_empty());
-        let flipped = first.map(|(_, face)| (1 + changed.count(), mesh.point(face.corners[0])));
+        let changed = self.triangles.iter().zip(mesh.topology().faces.entries());
+        let changed = changed.filter_map(|(given, (index, face))| {
+            let given = given.map(|node| VertexId(node as u32 - 1));
+            (!face.corners.iter().all(|corner| given.contains(corner))).then_some((index, given))
+        });
+        let changed = Vec::from_iter(changed.filter(|_| mesh.attributes.hidden.is_empty()));
+        let corner = |face| mesh.point(mesh.topology().face(face).corners[0]);
+        let flipped = changed.first().map(|&(face, _)| (changed.len(), corner(face)));
+        mesh.note_unflipped(changed);
         mesh.attributes.projection = self.projection;
         if let Some((count, first)) = flipped {
             context.warn(warning!(EdgesFlipped, at: mesh.place(first), "edges were flipped to make the mesh regular, which changed {count} triangles; the first is at {}", mesh.place(first)));

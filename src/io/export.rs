@@ -152,6 +152,8 @@ pub(crate) fn write_as(
             format.word()
         );
     }
+    let unflipped = if format == Format::VtkCells { None } else { mesh.unflipped(context)? };
+    let mesh = unflipped.as_ref().unwrap_or(mesh);
     let mesh = &*if format.has(Capability::UnusedVertices) {
         std::borrow::Cow::Borrowed(mesh)
     } else {

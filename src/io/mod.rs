@@ -47,7 +47,6 @@ use features::Features;
 pub(crate) use grids::{read_bathymetry, read_bathymetry_in};
 pub(crate) use land::{read_land, without_land};
 pub(crate) use mpas::read_partition;
-pub(crate) use nodal::remap_file;
 pub(crate) use whole::load;
 use whole::read_whole;
 
@@ -123,6 +122,19 @@ pub(crate) fn read_mesh(path: &Path, settings: &Settings, context: &Context) -> 
     settings.warn_of_other_coordinates(mesh.is_lonlat(), DECLARED, context);
     mesh.adopt_system(settings, context)?;
     Ok(mesh)
+}
+
+/// Rewrites a file of values on the first mesh for the second.
+pub(crate) fn remap_file(
+    meshes: [&Mesh; 2],
+    paths: [&Path; 2],
+    settings: &Settings,
+    context: &Context,
+) -> Result<()> {
+    match holds_netcdf(paths[0]) {
+        true => mpas::remap_state(meshes, paths, settings, context),
+        false => nodal::remap_nodal(meshes, paths, settings, context),
+    }
 }
 
 /// Whether a file is read, or by its name would be written, as fort.14 or gr3.

@@ -1,6 +1,7 @@
 //! Files of values on a mesh's nodes, rewritten for another mesh: ADCIRC's `fort.13`, and SCHISM's
 //! property files, which are `gr3` files with the property in the place of the depth.
 
+use std::cell::OnceCell;
 use std::collections::BTreeSet;
 use std::io::Write;
 use std::path::Path;
@@ -12,7 +13,7 @@ use crate::error::{Result, bail, warning};
 use crate::geometry::{Bounds, longitude_near};
 use crate::memory;
 use crate::mesh::{Elements, Mesh, Remapping};
-use crate::options::{Remap, Settings};
+use crate::options::{RemapMethod, Settings};
 
 /// The attributes of ADCIRC's that are quantities. Any other may be a flag, or have values that are.
 const QUANTITIES: [&str; 9] = [
@@ -39,13 +40,14 @@ struct Attribute {
     columns: Vec<Vec<f64>>,
 }
 
-pub(crate) fn remap_file(
+pub(super) fn remap_nodal(
     [from, to]: [&Mesh; 2],
     [input, output]: [&Path; 2],
     settings: &Settings,
     context: &Context,
 ) -> Result<()> {
-    let remapping = Remapping::new(from, to, false, context)?;
+    let (remapping, transfers) =
+        (Remapping::new(from, to, false, context)?, [OnceCell::new(), OnceCell::new()]);
     let remap = |name: &str, values: &[f64], is_quantity: bool| {
         if settings.remap.is_none()
             && !is_quantity
@@ -54,15 +56,15 @@ pub(crate) fn remap_file(
             context.warn(warning!(MeaningAssumed, name: &name, "{name} may hold flags or classes, so each node got the value of the nearest; remap=linear interpolates it"));
         }
         if values.iter().all(|&value| value == values[0])
-            && settings.remap != Some(Remap::Conservative)
+            && settings.remap != Some(RemapMethod::Conservative)
         {
             return Ok(vec![values[0]; to.vertex_count()]);
         }
-        remapping.apply(
-            Elements::Vertices,
-            values,
-            settings.remap.unwrap_or(if is_quantity { Remap::Linear } else { Remap::Nearest }),
-        )
+        let usual = if is_quantity { RemapMethod::Linear } else { RemapMethod::Nearest };
+        let method = settings.remap.unwrap_or(usual);
+        let make = || remapping.transfer(Elements::Vertices, method, settings.kept_by(method));
+        let transfer = transfers[usize::from(method == RemapMethod::Nearest)].get_or_init(make);
+        transfer.as_ref().map_err(Clone::clone)?.apply(values, 1, "nodes", &context.pace("remap"))
     };
     let written = load(input, context, |bytes, context| {
         let (text, mut written) = (text::decode(bytes)?, Vec::new());

@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
+use super::descent::{Descent, inverted};
+use super::unflipped::Unflipped;
 use super::{BoundaryList, Change, Elements, Field, FileNumbering, Mesh, Reference, Remapping};
 use crate::context::Context;
 use crate::error::Result;
 use crate::geometry::{Point, Projection};
-use crate::options::{Cells, Format, Remap, Settings};
+use crate::options::{Cells, Format, RemapMethod, Settings};
 use crate::topology::{Id, PerVertex, VertexId, ids};
 
 #[derive(Clone, Debug)]
@@ -17,6 +19,7 @@ pub(crate) struct Attributes {
     pub line_tags: Vec<i32>,
     /// Each vertex's index before the last optimisation, or `NONE` if it is new.
     pub input_vertices: PerVertex<VertexId>,
+    pub(super) descent: Option<Descent>,
     pub hidden: Vec<VertexId>,
     /// How longitude and latitude were mapped to the points, if they were.
     pub projection: Option<Projection>,
@@ -28,6 +31,9 @@ pub(crate) struct Attributes {
     pub generation: Option<Settings>,
     /// How it differs from the file that it was just read from.
     pub as_read: AsRead,
+    pub(super) unflipped: Unflipped,
+    /// Whether it comes from a mesh that was read from a file of whole cells.
+    had_whole_cells: bool,
     pub file_numbering: Option<Arc<FileNumbering>>,
     /// Positive down; empty if there are none.
     pub depths: PerVertex<f64>,
@@ -54,6 +60,13 @@ impl Attributes {
     pub const VERTEX_BYTES: usize =
         size_of::<i32>() + size_of::<bool>() + size_of::<VertexId>() + size_of::<f64>();
 
+    /// Whether the sea is what the cells off the rim cover, by how the mesh was made or read.
+    pub fn is_of_whole_cells(&self) -> bool {
+        self.had_whole_cells
+            || matches!(self.as_read.cells, Some((_, Cells::Whole)))
+            || self.generation.as_ref().is_some_and(Settings::is_for_cells)
+    }
+
     pub(super) fn plain(vertex_count: usize) -> Self {
         Self {
             vertex_tags: PerVertex::filled(0, vertex_count),
@@ -66,6 +79,9 @@ impl Attributes {
             passages: Vec::new(),
             generation: None,
             as_read: AsRead::default(),
+            descent: None,
+            unflipped: Unflipped::default(),
+            had_whole_cells: false,
             file_numbering: None,
             depths: PerVertex::default(),
             history: String::new(),
@@ -81,15 +97,10 @@ impl Mesh {
     /// Takes over what rode on the mesh that this one was made from. The edits that made it have
     /// set `input_vertices` and kept up the tags.
     pub(crate) fn inherit(&mut self, input: &Self, context: &Context) -> Result<()> {
-        let Attributes { boundaries, depths, fields, .. } = &input.attributes;
         let renamed = self.inherit_labels(&input.attributes);
-        self.attributes.boundaries = boundaries
-            .as_ref()
-            .map(|lists| self.carried_boundaries(input, lists, &renamed, context))
-            .transpose()?;
-        (self.attributes.depths, self.attributes.fields) =
-            self.carried_values(input, depths, fields, context)?;
-        Ok(())
+        let carry = |lists: &Vec<_>| self.carried_boundaries(input, lists, &renamed, context);
+        self.attributes.boundaries = input.attributes.boundaries.as_ref().map(carry).transpose()?;
+        self.inherit_values(input, context)
     }
 
     /// The part of inheriting that needs none of the old triangles, which is all that a first mesh
@@ -100,7 +111,10 @@ impl Mesh {
             vertex_tags: _,
             line_tags: _,
             input_vertices: _,
+            descent: _,
             as_read: _,
+            unflipped: _,
+            had_whole_cells: _,
             file_numbering: _,
             boundaries: _,
             depths: _,
@@ -120,16 +134,15 @@ impl Mesh {
             origins.get(vertex.index()) == Some(&vertex) && !self.topology().is_used(vertex)
         };
         let hidden = hidden.iter().filter(is_still_hidden).copied().collect();
-        let mut renamed = PerVertex::filled(VertexId::NONE, pinned.len());
+        let renamed = inverted(origins, pinned.len());
         let pinned = origins.iter().map(|&old| old != VertexId::NONE && pinned[old]).collect();
-        origins
-            .entries()
-            .filter(|&(_, &old)| old != VertexId::NONE)
-            .for_each(|(new, &old)| renamed[old] = new);
-        let mut land = Vec::from_iter(land.iter().map(|&old| renamed[old]));
+        let is_island =
+            |&site: &VertexId| site != VertexId::NONE && !self.topology().is_on_rim(site);
+        let mut land = Vec::from_iter(land.iter().map(|&old| renamed[old]).filter(is_island));
         land.sort_unstable();
         let own = &mut self.attributes;
         (own.hidden, own.pinned, own.land) = (hidden, pinned, land);
+        own.had_whole_cells = old.is_of_whole_cells();
         (own.projection, own.reference) = (*projection, reference.clone());
         (own.changes, own.history) = (changes.clone(), history.clone());
         (own.passages, own.generation) = (passages.clone(), generation.clone());
@@ -137,33 +150,33 @@ impl Mesh {
     }
 
     /// Real values on vertices are interpolated. Any other is that of the element that was there.
-    fn carried_values(
-        &self,
-        input: &Self,
-        depths: &PerVertex<f64>,
-        fields: &[Field],
-        context: &Context,
-    ) -> Result<(PerVertex<f64>, Vec<Field>)> {
+    pub(super) fn inherit_values(&mut self, input: &Self, context: &Context) -> Result<()> {
+        let Attributes { depths, fields, .. } = &input.attributes;
         if depths.is_empty() && fields.is_empty() {
-            return Ok(Default::default());
+            return Ok(());
         }
-        let remapping = Remapping::new(input, self, true, context)?;
-        let carry = |field: &Field| {
-            let method = if field.is_whole || field.elements == Elements::Triangles {
-                Remap::Nearest
-            } else {
-                Remap::Linear
-            };
+        let (remapping, mut transfers) = (Remapping::new(input, self, true, context)?, Vec::new());
+        let mut carry = |elements: Elements, values: &[f64], is_whole: bool| {
+            let interpolates = elements == Elements::Vertices && !is_whole;
+            let way =
+                (elements, if interpolates { RemapMethod::Linear } else { RemapMethod::Nearest });
+            let known = transfers.iter().position(|(known, _)| *known == way);
+            if known.is_none() {
+                transfers.push((way, remapping.transfer(way.0, way.1, None)?));
+            }
+            let (_, transfer) = &transfers[known.unwrap_or(transfers.len() - 1)];
+            transfer.apply(values, 1, elements.word(), &context.pace("remap"))
+        };
+        let depths = (!depths.is_empty()).then(|| carry(Elements::Vertices, depths, false));
+        let depths = depths.transpose()?.unwrap_or_default();
+        let fields = fields.iter().map(|field| {
             Ok(Field {
-                values: remapping.apply(field.elements, &field.values, method)?,
+                values: carry(field.elements, &field.values, field.is_whole)?,
                 ..field.clone()
             })
-        };
-        let depths = if depths.is_empty() {
-            Vec::new()
-        } else {
-            remapping.apply(Elements::Vertices, depths, Remap::Linear)?
-        };
-        Ok((depths.into(), fields.iter().map(carry).collect::<Result<_>>()?))
+        });
+        let fields = fields.collect::<Result<_>>()?;
+        (self.attributes.depths, self.attributes.fields) = (depths.into(), fields);
+        Ok(())
     }
 }

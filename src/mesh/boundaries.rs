@@ -116,6 +116,43 @@ impl BoundaryList {
             .filter(|bank: &Vec<_>| !bank.is_empty())
     }
 
+    /// Each two nodes that follow each other on a bank, both ways round.
+    pub fn steps(&self) -> impl Iterator<Item = [VertexId; 2]> {
+        let both_ways = |pair: &[VertexId]| [[pair[0], pair[1]], [pair[1], pair[0]]];
+        self.banks().flat_map(move |bank| Vec::from_iter(bank.windows(2).flat_map(both_ways)))
+    }
+
+    /// The lists that are left if only some steps are. A part of an island's shore is mainland.
+    pub fn stretches_where(&self, is_left: impl Fn([VertexId; 2]) -> bool) -> Vec<Self> {
+        let (count, mut rows) = (self.nodes.len(), Vec::from_iter(0..self.nodes.len()));
+        let is_repeated = count > 1 && self.nodes.first() == self.nodes.last();
+        rows.extend(
+            (count == 1 || (count > 1 && self.kind.is_island() && !is_repeated)).then_some(0),
+        );
+        let is_joined = |&a: &usize, &b: &usize| {
+            let step = |bank: &[VertexId]| bank.is_empty() || is_left([bank[a], bank[b]]);
+            step(&self.nodes) && step(&self.partners)
+        };
+        let mut runs = Vec::from_iter(rows.chunk_by(is_joined).map(<[usize]>::to_vec));
+        if runs.len() == 1 {
+            return vec![self.clone()];
+        }
+        if runs.len() > 1 && (is_repeated || self.kind.is_island()) {
+            let first = runs.remove(0);
+            runs.last_mut().into_iter().for_each(|last| last.extend(&first[1..]));
+        }
+        let stretch = |rows: &Vec<usize>| Self {
+            kind: match self.kind.is_island() {
+                true => BoundaryKind::Land(self.kind.number() - 1),
+                false => self.kind,
+            },
+            nodes: rows.iter().map(|&row| self.nodes[row]).collect(),
+            partners: rows.iter().filter_map(|&row| self.partners.get(row)).copied().collect(),
+            values: rows.iter().flat_map(|&row| self.values_at(row)).copied().collect(),
+        };
+        runs.iter().filter(|rows| rows.len() > 1).map(stretch).collect()
+    }
+
     /// The same list with other numbers for its vertices, if each has one.
     pub fn renamed(&self, name: impl Fn(VertexId) -> Option<VertexId>) -> Option<Self> {
         let all = |vertices: &[VertexId]| {
@@ -206,7 +243,7 @@ impl Mesh {
 
     /// The open ones first. With the mesh on the left: the outer rim counter-clockwise, then the
     /// islands clockwise.
-    fn boundaries_along_rim(
+    pub(super) fn boundaries_along_rim(
         &self,
         kind_of: impl Fn(HalfEdge) -> BoundaryKind,
     ) -> Vec<BoundaryList> {

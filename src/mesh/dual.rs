@@ -1,7 +1,7 @@
 //! The power diagram and the co-volume metrics. Lengths and areas of the dual are signed, so
 //! their identities hold on a poorly staggered mesh too.
 
-use crate::geometry::{Point, Site, Surface, Vector};
+use crate::geometry::{Point, Site, Surface, Vector, sum_in_any_order};
 use crate::mesh::Mesh;
 use crate::topology::{FaceId, HalfEdge, Topology, VertexId, face_of, previous, side_of, sides};
 
@@ -91,7 +91,7 @@ impl Mesh {
     /// The sum of a vertex's kites.
     pub(crate) fn cell_area(&self, vertex: VertexId) -> f64 {
         let kite = |edge: HalfEdge| self.kite(face_of(edge), side_of(edge));
-        self.star(vertex).map(kite).fold(0.0, |sum, kite| sum + kite)
+        sum_in_any_order(self.star(vertex).map(kite))
     }
 
     fn kite(&self, face: FaceId, corner: usize) -> f64 {

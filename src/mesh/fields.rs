@@ -3,6 +3,7 @@
 use super::{Mesh, check_length};
 use crate::error::{Result, bail};
 use crate::memory;
+use crate::topology::{Id, PerVertex, VertexId};
 
 /// The elements that a field has one value for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -92,21 +93,40 @@ impl Mesh {
 
     /// Brings the fields that are bed levels into line with new depths.
     pub(crate) fn follow_depths(&mut self) {
+        self.follow_depths_at(|_| true);
+    }
+
+    /// The same where only some depths are new.
+    pub(crate) fn follow_depths_at(&mut self, is_new: impl Fn(VertexId) -> bool) {
         let mut fields = std::mem::take(&mut self.attributes.fields);
         let depths = &self.attributes.depths;
-        for (field, sign) in
-            fields.iter_mut().filter_map(|field| field.depth_sign.map(|sign| (field, sign)))
-        {
-            field.values = match field.elements {
-                Elements::Vertices => depths.iter().map(|depth| sign * depth).collect(),
-                Elements::Triangles => self
-                    .topology()
-                    .faces
-                    .iter()
-                    .map(|face| face.corners.iter().map(|&v| sign * depths[v]).sum::<f64>() / 3.0)
-                    .collect(),
-            };
+        for field in &mut fields {
+            let Some(sign) = field.depth_sign else { continue };
+            for (index, level) in field.values.iter_mut().enumerate() {
+                let vertices = match field.elements {
+                    Elements::Vertices => &[VertexId::new(index)][..],
+                    Elements::Triangles => &self.topology().faces.0[index].corners,
+                };
+                if vertices.iter().any(|&vertex| is_new(vertex)) {
+                    let levels = vertices.iter().map(|&vertex| sign * depths[vertex]);
+                    *level = levels.sum::<f64>() / vertices.len() as f64;
+                }
+            }
         }
         self.attributes.fields = fields;
+    }
+
+    /// At each vertex, the mean by area of the values on its triangles that are not missing.
+    pub(crate) fn vertex_means(&self, values: &[f64]) -> PerVertex<f64> {
+        let mut sums = PerVertex::filled([0.0; 2], self.vertex_count());
+        for ((index, face), value) in
+            self.topology().faces.entries().zip(values).filter(|(_, value)| !value.is_nan())
+        {
+            let area = self.area(index);
+            face.corners.iter().for_each(|&corner| {
+                sums[corner] = [sums[corner][0] + area * value, sums[corner][1] + area]
+            });
+        }
+        sums.into_iter().map(|[volume, area]| volume / area).collect()
     }
 }

@@ -19,8 +19,10 @@ impl Mesh {
     /// The history in a file's provenance, or nothing if another program wrote it.
     pub(crate) fn history_in(text: &str) -> String {
         let is_step = |step: &&str| {
-            matches!(step.split(' ').collect::<Vec<_>>()[..], ["covol", _, "mesh" | "optimise", ..])
-                && step.bytes().all(is_plain)
+            matches!(
+                step.split(' ').collect::<Vec<_>>()[..],
+                ["covol", _, "mesh" | "optimise" | "refine" | "cut", ..]
+            ) && step.bytes().all(is_plain)
         };
         Vec::from_iter(text.lines().flat_map(|line| line.split(SEPARATOR)).filter(is_step))
             .join(SEPARATOR)

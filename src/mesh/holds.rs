@@ -14,6 +14,8 @@ use crate::topology::{HalfEdge, Id, PerVertex, VertexId};
 pub(crate) struct Holds {
     pub vertices: BTreeSet<VertexId>,
     pub edges: BTreeSet<[VertexId; 2]>,
+    /// Vertices that keep their weights and their triangles too.
+    pub frozen: BTreeSet<VertexId>,
 }
 
 impl Holds {
@@ -25,8 +27,7 @@ impl Holds {
     pub fn renamed(&self, origins: &PerVertex<VertexId>) -> Self {
         let held = origins.entries().filter(|(_, old)| self.vertices.contains(old));
         let names = BTreeMap::from_iter(held.map(|(new, &old)| (old, new)));
-        let mut holds =
-            Self { vertices: names.values().copied().collect(), edges: BTreeSet::new() };
+        let mut holds = Self { vertices: names.values().copied().collect(), ..Self::default() };
         for edge in &self.edges {
             holds.add(&Vec::from_iter(edge.iter().filter_map(|old| names.get(old).copied())));
         }

@@ -53,9 +53,17 @@ impl Locator {
 impl Mesh {
     /// For `placement`, which can walk across open water. So a large mesh gives only its rim and a sample.
     pub(crate) fn locator(&self) -> Locator {
+        self.locator_among(|_| true)
+    }
+
+    /// The same with a sample of some vertices only, where nothing else will be sought.
+    pub(super) fn locator_among(&self, is_near: impl Fn(VertexId) -> bool) -> Locator {
         let stride = self.vertex_count().div_ceil(SAMPLED_VERTICES);
-        let is_on_rim = self.topology().rim_vertices();
-        self.locator_of(|vertex| vertex.index().is_multiple_of(stride) || is_on_rim[vertex])
+        let (is_on_rim, first) =
+            (self.topology().rim_vertices(), self.topology().faces.0[0].corners[0]);
+        let is_sampled =
+            |vertex: VertexId| vertex.index().is_multiple_of(stride) && is_near(vertex);
+        self.locator_of(|vertex| is_sampled(vertex) || is_on_rim[vertex] || vertex == first)
     }
 
     pub(crate) fn locator_of(&self, is_wanted: impl Fn(VertexId) -> bool) -> Locator {

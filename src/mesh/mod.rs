@@ -1,13 +1,17 @@
 //! The mesh that callers hold: always a valid regular triangulation.
 
+mod accounts;
 mod attributes;
 mod boundaries;
 mod builder;
 mod change;
 mod check;
+mod cut;
 mod depths;
+mod descent;
 mod dual;
 mod edges;
+mod excerpt;
 mod extremes;
 mod fields;
 mod file_numbering;
@@ -20,7 +24,10 @@ mod overlay;
 mod reference;
 mod remap;
 mod rim;
+mod sizes;
 mod state;
+mod transfer;
+mod unflipped;
 mod weights;
 
 use std::borrow::Cow;
@@ -30,6 +37,7 @@ pub(crate) use boundaries::{BoundaryKind, BoundaryList, LAND_TAG, MOST_VALUES};
 pub use builder::MeshBuilder;
 pub use change::{Change, ChangeKind};
 pub(crate) use edges::Edges;
+pub(crate) use excerpt::Excerpt;
 pub use extremes::Extremes;
 pub use fields::Elements;
 pub(crate) use fields::{Annotation, Field};
@@ -38,14 +46,15 @@ pub(crate) use holds::Holds;
 pub use locate::Location;
 pub(crate) use locate::Locator;
 pub(crate) use reference::Reference;
-pub(crate) use remap::Remapping;
+pub(crate) use remap::{Holders, Remapping};
 pub use state::Mesh;
 pub(crate) use state::Triangulation;
+pub(crate) use transfer::{Term, Transfer, Weights, check_layers};
 
 use crate::context::Context;
 use crate::crs::Axes;
 use crate::error::{Result, bail, warning};
-use crate::geometry::{Point, Projection, Site, Sphere, Surface, Triangle};
+use crate::geometry::{Bounds, Point, Projection, Site, Sphere, Surface, Triangle};
 use crate::memory;
 use crate::options::{Key, Settings};
 use crate::topology::{Face, FaceId, HalfEdge, Id, PerVertex, VertexId, ids};
@@ -157,24 +166,13 @@ impl Mesh {
 
     /// The mesh without the vertices that are in no triangle. The rest keep their order.
     pub(crate) fn without_unused(&self, context: &Context) -> Result<Cow<'_, Self>> {
-        let used: PerVertex<VertexId> =
-            self.sites().ids().filter(|&vertex| self.topology().is_used(vertex)).collect();
         let Some(first) = self.sites().ids().find(|&vertex| !self.topology().is_used(vertex))
         else {
             return Ok(Cow::Borrowed(self));
         };
         self.ensure_room(Self::COPY_BYTES)?;
-        context.warn(warning!(VerticesLeftOut, at: self.place(self.point(first)), "{} node(s) are in no triangle and were left out, so later ones have lower numbers; the first is node {} at {}", self.vertex_count() - used.len(), first.index() + 1, self.place(self.point(first))));
-        let faces = Vec::from_iter(self.topology().faces.ids());
-        let topology = self.topology().renumbered(&faces, used.len(), |old| {
-            VertexId::new(used.partition_point(|&other| other < old))
-        });
-        let mut mesh =
-            Self::new(self.surface(), used.iter().map(|&old| self.site(old)).collect(), topology);
-        mesh.attributes.vertex_tags =
-            used.iter().map(|&old| self.attributes.vertex_tags[old]).collect();
-        (mesh.attributes.line_tags, mesh.attributes.input_vertices) =
-            (self.attributes.line_tags.clone(), used);
+        let mut mesh = self.excerpt(|_| true).mesh;
+        context.warn(warning!(VerticesLeftOut, at: self.place(self.point(first)), "{} node(s) are in no triangle and were left out, so later ones have lower numbers; the first is node {} at {}", self.vertex_count() - mesh.vertex_count(), first.index() + 1, self.place(self.point(first))));
         mesh.inherit(self, context)?;
         Ok(Cow::Owned(mesh))
     }
@@ -336,8 +334,30 @@ impl Mesh {
     }
 
     pub(crate) fn length(&self, edge: HalfEdge) -> f64 {
-        let [a, b] = self.topology().ends(edge);
-        self.surface().distance(self.point(a), self.point(b))
+        let [a, b] = self.end_points(edge);
+        // On a sphere the two ways round differently, and the numbering must not decide.
+        let [a, b] = if a.xyz() < b.xyz() { [a, b] } else { [b, a] };
+        self.surface().distance(a, b)
+    }
+
+    /// A vertex, or a triangle's centroid.
+    pub(crate) fn middle_of(&self, elements: Elements, index: usize) -> Point {
+        match elements {
+            Elements::Vertices => self.point(VertexId::new(index)),
+            Elements::Triangles => self.centroid(FaceId::new(index)),
+        }
+    }
+
+    /// The caller's choice of vertices, which must hold one that is in a triangle.
+    pub(crate) fn mask(&self, within: &[bool]) -> Result<PerVertex<bool>> {
+        check_length("within", within.len(), self.vertex_count(), "vertices")?;
+        let is_chosen = |v: VertexId| within[v.index()] && self.topology().is_used(v);
+        let mask = PerVertex::from_iter(self.sites().ids().map(is_chosen));
+        if !mask.contains(&true) {
+            let extent = Bounds::of_region(self.region());
+            bail!(NoSea, name: "within", "the region holds no vertex of the mesh, which spans {extent}; widen it, or check its coordinates");
+        }
+        Ok(mask)
     }
 
     /// The tag of the constraint that a half-edge lies on, or 0.

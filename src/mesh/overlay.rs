@@ -1,151 +1,170 @@
-//! Remapping that keeps a field's integral: each new element gets the mean of the old ones, by the
-//! areas in which they overlap it.
+//! The areas in which a cell or a triangle of one mesh overlaps those of another.
 
-use super::Elements;
-use super::remap::Remapping;
-use crate::error::{Result, bail, warning};
-use crate::geometry::Vector;
-use crate::mesh::Mesh;
-use crate::parallel;
-use crate::topology::{FaceId, Id, face_of, ids, sides};
+use super::transfer::Term;
+use super::{Elements, Mesh};
+use crate::geometry::{Point, Surface, Vector};
+use crate::topology::{FaceId, Id, VertexId, face_of, sides};
 
-/// The area that two convex, counter-clockwise polygons share.
-fn shared_area(polygon: &[Vector], window: &[Vector]) -> f64 {
-    let around = |corners: &[Vector], k: usize| (corners[k], corners[(k + 1) % corners.len()]);
-    let mut clipped = polygon.to_vec();
-    for (start, end) in (0..window.len()).map(|k| around(window, k)) {
-        let (height, mut kept) = (|point: Vector| (end - start).cross(point - start), Vec::new());
-        for (a, b) in (0..clipped.len()).map(|k| around(&clipped, k)) {
-            kept.extend((height(a) >= 0.0).then_some(a));
-            kept.extend(
-                ((height(a) < 0.0) != (height(b) < 0.0))
-                    .then(|| a + (b - a) * (height(a) / (height(a) - height(b)))),
-            );
-        }
-        clipped = kept;
-    }
-    (0..clipped.len()).map(|k| around(&clipped, k)).map(|(a, b)| 0.5 * a.cross(b)).sum()
+/// An overlap of under this share of an element is rounding.
+const NEGLIGIBLE: f64 = 1e-13;
+/// Corners that are nearer than this share of their distance from the middle are one.
+const SAME_CORNER: f64 = 1e-9;
+/// The squared tangent of half the angle, just under a right one, beyond which the chart shows nothing.
+const HORIZON: f64 = 0.9;
+
+/// A plane in which the sides of cells and triangles are straight. On a sphere it is gnomonic.
+#[derive(Clone, Copy)]
+struct Chart {
+    surface: Surface,
+    centre: Point,
 }
 
-/// A triangle's parts, each with the element that it belongs to. A vertex's part reaches to the
-/// middles of the sides and the centroid, which unlike a kite is convex in any triangle.
-fn parts(
-    mesh: &Mesh,
-    face: FaceId,
-    corners: [Vector; 3],
-    elements: Elements,
-) -> Vec<(usize, Vec<Vector>)> {
-    let centroid = (corners[0] + corners[1] + corners[2]) * (1.0 / 3.0);
-    let middle = |k: usize, step: usize| (corners[k] + corners[(k + step) % 3]) * 0.5;
-    match elements {
-        Elements::Triangles => vec![(face.index(), corners.into())],
-        Elements::Vertices => (0..3)
-            .map(|k| {
-                (
-                    mesh.topology().face(face).corners[k].index(),
-                    vec![corners[k], middle(k, 1), centroid, middle(k, 2)],
-                )
-            })
-            .collect(),
+impl Chart {
+    /// False if a corner is beyond the horizon.
+    fn lay_out(self, corners: impl Iterator<Item = Point>, polygon: &mut Vec<Vector>) -> bool {
+        polygon.clear();
+        for way in corners.map(|corner| self.surface.offset(self.centre, corner)) {
+            let squared_tangent = match self.surface {
+                Surface::Sphere(sphere) => way.squared() / (4.0 * sphere.radius * sphere.radius),
+                _ => 0.0,
+            };
+            if squared_tangent > HORIZON {
+                return false;
+            }
+            polygon.push(way * (1.0 / (1.0 - squared_tangent)));
+        }
+        // A side of no length has no direction to clip by.
+        let size = polygon.iter().map(|corner| corner.squared()).fold(0.0, f64::max);
+        let is_same = |a: Vector, b: Vector| (a - b).squared() <= SAME_CORNER * SAME_CORNER * size;
+        polygon.dedup_by(|a, b| is_same(*a, *b));
+        if matches!(polygon[..], [first, .., last] if is_same(first, last)) {
+            polygon.pop();
+        }
+        true
+    }
+
+    /// Signed, and true on the surface.
+    fn area(self, polygon: &[Vector]) -> f64 {
+        let wedge = |[a, b]: [Vector; 2]| match self.surface {
+            Surface::Sphere(sphere) => {
+                let squared = sphere.radius * sphere.radius;
+                let [p, q] = [a, b].map(|way| (1.0 + way.squared() / squared).sqrt());
+                let below = (p + 1.0) * (q + 1.0) * squared + a.dot(b);
+                2.0 * squared * libm::atan2(a.cross(b), below)
+            }
+            _ => 0.5 * a.cross(b),
+        };
+        sides_of(polygon).map(wedge).sum()
     }
 }
 
-/// For each part of a new triangle: its element, the integral over it, and the area that is covered.
-fn integrate(
-    remapping: &Remapping,
-    face: FaceId,
-    elements: Elements,
-    values: &[f64],
-) -> Vec<(usize, f64, f64)> {
-    const NEGLIGIBLE: f64 = 1e-12;
-    let (from, to) = (remapping.from, remapping.to);
-    let (points, centroid) =
-        (to.topology().face(face).corners.map(|corner| to.point(corner)), to.centroid(face));
-    let flat = |point| from.surface().offset(remapping.point(centroid), point);
-    let corners = points.map(|point| flat(remapping.point(point)));
-    let (own, least) =
-        (parts(to, face, corners, elements), NEGLIGIBLE * shared_area(&corners, &corners));
-    let mut sums = Vec::from_iter(own.iter().map(|part| (part.0, 0.0, 0.0)));
-    let (mut met, mut done) =
-        (vec![remapping.placement(Elements::Triangles, face.index()).0.face], 0);
-    while let Some(&old) = met.get(done) {
-        done += 1;
-        let window = from.topology().face(old).corners.map(|corner| flat(from.point(corner)));
-        if shared_area(&corners, &window) <= least && done > 1 {
-            continue;
+fn sides_of(polygon: &[Vector]) -> impl Iterator<Item = [Vector; 2]> + Clone + '_ {
+    polygon.iter().zip(polygon.iter().cycle().skip(1)).map(|(&a, &b)| [a, b])
+}
+
+fn is_convex(polygon: &[Vector]) -> bool {
+    let steps = sides_of(polygon).map(|[a, b]| b - a);
+    steps.clone().zip(steps.cycle().skip(1)).all(|(before, after)| before.cross(after) >= 0.0)
+}
+
+/// A polygon, with room to clip it.
+#[derive(Default)]
+struct Clipper {
+    polygon: Vec<Vector>,
+    clipped: Vec<Vector>,
+    spare: Vec<Vector>,
+}
+
+impl Clipper {
+    /// Its part within a convex, counter-clockwise window.
+    fn clip(&mut self, window: &[Vector]) -> &[Vector] {
+        self.clipped.clone_from(&self.polygon);
+        for [start, end] in sides_of(window) {
+            let height = |point: Vector| (end - start).cross(point - start);
+            self.spare.clear();
+            for [a, b] in sides_of(&self.clipped) {
+                let (from, to) = (height(a), height(b));
+                self.spare.extend((from >= 0.0).then_some(a));
+                self.spare.extend(
+                    ((from < 0.0) != (to < 0.0)).then(|| a + (b - a) * (from / (from - to))),
+                );
+            }
+            std::mem::swap(&mut self.clipped, &mut self.spare);
         }
-        for (element, part) in parts(from, old, window, elements) {
-            for (sum, (_, polygon)) in sums.iter_mut().zip(&own) {
-                let area = shared_area(polygon, &part);
-                (sum.1, sum.2) = (sum.1 + area * values[element], sum.2 + area);
+        &self.clipped
+    }
+
+    /// A cell that is closed along the rim need not be convex, and is then a sum of signed triangles.
+    fn shared_area(&mut self, chart: Chart, other: &[Vector]) -> f64 {
+        if other.len() >= 3 && is_convex(other) {
+            return chart.area(self.clip(other));
+        }
+        let wedge = |[a, b]: [Vector; 2]| match (a - other[0]).cross(b - other[0]) {
+            ..0.0 => -chart.area(self.clip(&[other[0], b, a])),
+            0.0 => 0.0,
+            _ => chart.area(self.clip(&[other[0], a, b])),
+        };
+        sides_of(other).map(wedge).sum()
+    }
+}
+
+impl Mesh {
+    /// Counter-clockwise.
+    pub(super) fn corners_of(
+        &self,
+        elements: Elements,
+        index: usize,
+    ) -> impl Iterator<Item = Point> {
+        let cell = (elements == Elements::Vertices).then(|| self.cell(VertexId::new(index)));
+        let triangle = (elements == Elements::Triangles)
+            .then(|| self.topology().face(FaceId::new(index)).corners.map(|v| self.point(v)));
+        cell.into_iter().flatten().chain(triangle.into_iter().flatten())
+    }
+
+    /// Visits the cells or triangles that share a side with one.
+    pub(super) fn for_each_beside(
+        &self,
+        elements: Elements,
+        index: usize,
+        mut visit: impl FnMut(u32),
+    ) {
+        let topology = self.topology();
+        match elements {
+            Elements::Vertices => {
+                let ends = self.spokes(VertexId::new(index)).flat_map(|edge| topology.ends(edge));
+                ends.filter(|end| end.index() != index).for_each(|other| visit(other.0))
+            }
+            Elements::Triangles => {
+                let twins = sides(FaceId::new(index)).into_iter().filter_map(|e| topology.twin(e));
+                twins.for_each(|twin| visit(face_of(twin).0))
             }
         }
-        for beyond in
-            sides(old).into_iter().filter_map(|side| from.topology().twin(side)).map(face_of)
-        {
-            met.extend((!met.contains(&beyond)).then_some(beyond));
+    }
+
+    /// Lists the elements that a polygon round `centre` overlaps, with the areas. They are sought from `first`.
+    pub(super) fn overlaps(
+        &self,
+        elements: Elements,
+        (centre, corners): (Point, impl Iterator<Item = Point>),
+        first: u32,
+        found: &mut Vec<Term>,
+    ) {
+        let (chart, mut own) = (Chart { surface: self.surface(), centre }, Clipper::default());
+        if !chart.lay_out(corners, &mut own.polygon) {
+            return;
+        }
+        let least = NEGLIGIBLE * chart.area(&own.polygon).abs();
+        let (mut met, mut done, mut other) = (vec![first], 0, Vec::new());
+        while let Some(&element) = met.get(done) {
+            done += 1;
+            let is_shown = chart.lay_out(self.corners_of(elements, element as usize), &mut other);
+            let area = if is_shown { own.shared_area(chart, &other) } else { 0.0 };
+            found.extend((area > least).then_some((element, area)));
+            if area > least || element == first {
+                self.for_each_beside(elements, element as usize, |beside| {
+                    met.extend((!met.contains(&beside)).then_some(beside))
+                });
+            }
         }
     }
-    sums
-}
-
-fn areas(mesh: &Mesh, elements: Elements) -> Vec<f64> {
-    match elements {
-        Elements::Vertices => mesh.sites().ids().map(|vertex| mesh.cell_area(vertex)).collect(),
-        Elements::Triangles => mesh.topology().faces.ids().map(|face| mesh.area(face)).collect(),
-    }
-}
-
-/// `remapped` comes with the values for elements that overlap nothing.
-pub(super) fn average(
-    remapping: &Remapping,
-    elements: Elements,
-    values: &[f64],
-    remapped: &mut [f64],
-) -> Result<()> {
-    if let Some(index) = values.iter().position(|value| !value.is_finite()) {
-        bail!(
-            Argument,
-            "value number {} of {} is {}, so the field has no integral to keep",
-            index + 1,
-            values.len(),
-            values[index]
-        );
-    }
-    let (context, count, mut done) = (remapping.context, remapping.to.triangle_count(), 0);
-    let mut sums = vec![[0.0; 2]; remapped.len()];
-    let of_block = |block: std::ops::Range<usize>| {
-        (
-            block.len(),
-            Vec::from_iter(
-                ids(block).flat_map(|face| integrate(remapping, face, elements, values)),
-            ),
-        )
-    };
-    parallel::stream_blocks(context.threads(), count, of_block, |(faces, parts)| {
-        parts.into_iter().for_each(|(element, integral, area)| {
-            sums[element] = [sums[element][0] + integral, sums[element][1] + area]
-        });
-        done += faces;
-        context.progress("overlay", done as f64 / count as f64)
-    })?;
-    for (value, [integral, area]) in remapped.iter_mut().zip(sums).filter(|(_, sum)| sum[1] > 0.0) {
-        *value = integral / area;
-    }
-    // The two coasts differ a little. What that leaves over is shared out in proportion to the values.
-    let wanted: f64 =
-        values.iter().zip(areas(remapping.from, elements)).map(|(value, area)| value * area).sum();
-    let (found, magnitude) = remapped
-        .iter()
-        .zip(areas(remapping.to, elements))
-        .fold((0.0, 0.0), |(sum, magnitude), (value, area)| {
-            (sum + value * area, magnitude + value.abs() * area)
-        });
-    let share = if magnitude > 0.0 { (wanted - found) / magnitude } else { 0.0 };
-    remapped.iter_mut().for_each(|value| *value += share * value.abs());
-    const NOTABLE: f64 = 0.02;
-    if share.abs() > NOTABLE {
-        context.warn(warning!(MeshesDiffer, "the two meshes cover different areas, so keeping the integral changed every value by {:.1}%", 100.0 * share));
-    }
-    Ok(())
 }

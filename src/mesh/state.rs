@@ -87,7 +87,7 @@ impl Mesh {
 
     /// The only way to change the triangulation.
     pub(crate) fn edit(&mut self) -> &mut Triangulation {
-        self.caches = Caches::default();
+        (self.caches, self.attributes.unflipped) = Default::default();
         Arc::make_mut(&mut self.triangulation)
     }
 

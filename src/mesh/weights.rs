@@ -57,7 +57,7 @@ impl Mesh {
                 self.sites().ids().collect(),
             );
             mesh.inherit(self, context)?;
-            mesh.attributes.input_vertices = origins;
+            (mesh.attributes.input_vertices, mesh.attributes.descent) = (origins, None);
             context.warn(warning!(EdgesFlipped, at: place, "edges were flipped to keep the mesh regular, so its triangles and edges have changed; the first joined vertices {from} and {to} at {place}"));
         }
         if let Some(&first) = self.attributes.hidden.first() {

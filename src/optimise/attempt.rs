@@ -30,6 +30,8 @@ pub(super) struct Attempt {
     pub is_guarded: bool,
     /// It refines or coarsens first, however near the sizes are.
     pub must_resize: bool,
+    /// It is added to the caller's.
+    pub seed: u64,
 }
 
 /// The work that a mesh has taken, in measures that need no clock.
@@ -51,12 +53,12 @@ impl Attempt {
     ) -> Result<Outcome> {
         debug_assert!(!tally.attempts.contains(self), "{self:?} is run twice");
         tally.attempts.push(self.clone());
-        let mut task = *task;
+        let mut task = Task { seed: task.seed.wrapping_add(self.seed), ..*task };
         if self.is_weights_only {
             task.plan.mode = Mode::Dual;
         }
         let (mut mesh, mut run) = task.prepare(start)?;
-        mesh.nodes.iter_mut().for_each(|node| node.frozen = self.frozen.contains(&node.input));
+        mesh.nodes.iter_mut().for_each(|node| node.frozen |= self.frozen.contains(&node.input));
         let start = task.may_resize().then(|| Fit::of(&mesh, &run.pace(0.0))).transpose()?;
         let mut is_new = task.origin != Origin::Given;
         if let Some(fit) = start.filter(|_| !self.is_guarded) {
@@ -65,7 +67,7 @@ impl Attempt {
                 || (is_far && (fit.is_another_size() || task.floors.are_above_fresh()));
             match (is_far, is_new) {
                 (true, true) => resize_as_new(&mut mesh, &mut run)?,
-                (true, false) => energy::resize(&mut mesh, &run)?,
+                (true, false) => energy::resize(&mut mesh, &mut run)?,
                 (false, _) => {}
             }
         }
@@ -76,7 +78,8 @@ impl Attempt {
             (false, Method::Ascent) => ascent::improve(&mut mesh, &run)?,
         }
         // Shifting the weights rounds them, which a triangle that is at a floor cannot afford.
-        if task.plan.mode == Mode::Coupled && self.frozen.is_empty() {
+        if task.plan.mode == Mode::Coupled && self.frozen.is_empty() && task.holds.frozen.is_empty()
+        {
             mesh.centre_weights(task.plan.threads);
         }
         tally.trials += mesh.trials;

@@ -15,6 +15,9 @@ const FRESH_QT: f64 = 0.85;
 const FRESH_QD: f64 = 0.9;
 const FRESH_QT_SHARE: f64 = 0.8;
 const FRESH_DEFECT_GROWTH: f64 = 1.25;
+/// No refined mesh is held to more than these.
+const GRADED_QT: f64 = 0.92;
+const GRADED_QD: f64 = 0.95;
 
 impl Floors {
     /// Nobody was promised a fresh mesh's worst figures. A perfect lattice must be free to
@@ -22,6 +25,17 @@ impl Floors {
     pub(super) fn for_fresh_mesh(self) -> Self {
         let qd = FRESH_DEFECT_GROWTH * self.qd - (FRESH_DEFECT_GROWTH - 1.0);
         Self { qt: (FRESH_QT_SHARE * self.qt).min(FRESH_QT), qd: qd.min(FRESH_QD), ..self }
+    }
+
+    /// A lattice cannot become finer in one place without pentagons and heptagons, which are no better than this.
+    pub(super) fn for_graded_mesh(self) -> Self {
+        Self { qt: self.qt.min(GRADED_QT), qd: self.qd.min(GRADED_QD), ..self }
+    }
+
+    /// By how much a result misses them, for choosing between two.
+    pub(super) fn shortfall_of(&self, result: &Self) -> (usize, f64) {
+        let faults = result.poorly_staggered + result.overskewed;
+        (faults, (self.qt - result.qt).max(0.0) + (self.qd - result.qd).max(0.0))
     }
 
     /// Whether they are so high that any change of size, however local, would break them.

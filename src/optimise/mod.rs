@@ -2,13 +2,14 @@
 
 mod ascent;
 mod attempt;
+mod coast;
 mod edits;
 mod energy;
 mod fit;
 mod guarantee;
 mod islets;
-
 mod lines;
+mod local;
 mod patches;
 mod task;
 #[cfg(test)]
@@ -26,8 +27,10 @@ use crate::options::{Boundary, Key, Method, Mode, Settings};
 use crate::spacing::{FittedSpacing, Limits};
 use crate::topology::{Id, PerVertex, VertexId};
 use attempt::{Attempt, Tally};
+pub(crate) use coast::Coast;
 pub(crate) use energy::Attraction;
 use fit::Fit;
+pub(crate) use local::Place;
 use task::{Input, Plan, Run, Task};
 use workspace::Workspace;
 

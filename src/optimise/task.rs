@@ -8,14 +8,15 @@ use rand::{Rng, SeedableRng};
 
 use super::guarantee::Floors;
 use super::lines::{LineRules, Lines};
-use super::workspace::{Mobility, Workspace};
-use super::{Origin, patches};
+use super::workspace::{Mobility, Node, Workspace};
+use super::{Coast, Origin, patches};
 use crate::context::{Context, Pace};
 use crate::error::Result;
 use crate::geometry::Vector;
 use crate::mesh::{Attributes, Extremes, Holds, Mesh, Triangulation};
 use crate::options::{Boundary, Mode, Model, Settings};
 use crate::spacing::{FittedSpacing, Limits};
+use crate::topology::{Id, VertexId};
 
 /// How far the cuts between patches turn from round to round, in radians.
 const TURN: f64 = 0.6;
@@ -58,9 +59,18 @@ impl<'a> Input<'a> {
             attributes,
             worst: mesh.paced_worst(&context.pace("optimise"))?,
 
-            keeps_channels: settings.is_for_cells() && mesh.topology().narrows().is_empty(),
+            keeps_channels: keeps_channels(mesh, settings),
         })
     }
+
+    /// For an excerpt, whose own rim says nothing of the channels.
+    pub fn within(self, host: &Mesh, settings: &Settings) -> Self {
+        Self { keeps_channels: keeps_channels(host, settings), ..self }
+    }
+}
+
+fn keeps_channels(mesh: &Mesh, settings: &Settings) -> bool {
+    settings.is_for_cells() && mesh.topology().narrows().is_empty()
 }
 
 /// What stays the same through all attempts at a mesh.
@@ -73,6 +83,10 @@ pub(super) struct Task<'a> {
     pub limits: Option<Limits>,
     pub plan: Plan,
     pub floors: Floors,
+    /// What the barriers are set by, if the floors may give way while the mesh is resized.
+    pub aim: Option<Floors>,
+    pub coast: Option<&'a Coast>,
+    pub seed: u64,
     pub holds: &'a Holds,
     pub settings: &'a Settings,
     pub context: &'a Context,
@@ -108,7 +122,21 @@ impl<'a> Task<'a> {
         };
         let worst = input.worst;
         let floors = if origin == Origin::Given { worst } else { worst.for_fresh_mesh() };
-        Self { input, origin, spacing, limits: None, plan, floors, holds, settings, context }
+        let (limits, aim, coast, seed) = (None, None, None, settings.seed);
+        Self {
+            input,
+            origin,
+            spacing,
+            limits,
+            plan,
+            floors,
+            aim,
+            coast,
+            seed,
+            holds,
+            settings,
+            context,
+        }
     }
 
     /// Whether the caller said what sizes are wanted.
@@ -140,26 +168,19 @@ impl<'a> Task<'a> {
     }
 
     pub fn prepare(self, start: Cow<Triangulation>) -> Result<(Workspace, Run<'a>)> {
-        let Self { input, plan, settings, context, .. } = self;
+        let Self { input, plan, context, .. } = self;
         let pace = &context.pace("optimise");
-        let mut mesh = Workspace::from_mesh(start, input.attributes, settings.seed, pace)?;
+        let sizes =
+            self.spacing.map_or_else(|| start.own_sizes(pace), |_| Ok(Default::default()))?;
+        let mut mesh = Workspace::from_mesh(start, input.attributes, self.seed, pace)?;
         pace.go_on()?;
         match self.spacing {
             Some(spacing) => mesh.look_up_spacing(spacing, plan.threads)?,
-            None => mesh.adopt_own_sizes(self.limits, context)?,
+            None => mesh.adopt_sizes(&sizes, self.limits, context)?,
         }
+        drop(sizes);
         pace.go_on()?;
-        let rules = LineRules {
-            can_slide: plan.mode != Mode::Dual && settings.boundary == Boundary::Slide,
-            tolerance: settings.boundary_tolerance,
-            corner_angle: settings.corner_angle.to_radians(),
-            least_island_sides: settings.least_island_sides(),
-        };
-        for node in mesh.nodes.iter_mut().filter(|node| self.holds.vertices.contains(&node.input)) {
-            node.mobility = Mobility::Fixed;
-        }
-        let lines =
-            Lines::trace(&mut mesh, &input.attributes.line_tags, self.holds, rules, plan.threads)?;
+        let lines = self.trace(&mut mesh, &input.attributes.line_tags)?;
         pace.go_on()?;
         if self.origin != Origin::Given {
             mesh.grade_from_lines();
@@ -170,9 +191,42 @@ impl<'a> Task<'a> {
         let shortest = mesh.shortest_relative_length(pace)?.min(1.0);
         Ok((mesh, Run { task: self, lines, shortest }))
     }
+
+    /// Whether the caller, or a boundary list, keeps a vertex where it is.
+    fn is_held(&self, node: &Node) -> bool {
+        self.input.attributes.pinned.get(node.input.index()) == Some(&true)
+            || self.holds.vertices.contains(&node.input)
+    }
+
+    /// Gives each vertex its role. The labels name the lines that have these tags.
+    fn trace(&self, mesh: &mut Workspace, tags: &[i32]) -> Result<Lines> {
+        let Self { plan, settings, .. } = *self;
+        for node in mesh.nodes.iter_mut() {
+            let is_fixed = node.sibling != VertexId::NONE || self.is_held(node);
+            node.mobility = if is_fixed { Mobility::Fixed } else { Mobility::Free };
+            node.frozen |= self.holds.frozen.contains(&node.input);
+        }
+        let rules = LineRules {
+            can_slide: plan.mode != Mode::Dual && settings.boundary == Boundary::Slide,
+            tolerance: settings.boundary_tolerance,
+            corner_angle: settings.corner_angle.to_radians(),
+            least_island_sides: settings.least_island_sides(),
+        };
+        Lines::trace(mesh, tags, self.holds, rules, plan.threads)
+    }
 }
 
 impl Run<'_> {
+    /// Draws the rim towards the true coast, if there is one. The lines then run where it has got to.
+    pub fn follow_coast(&mut self, mesh: &mut Workspace) -> Result<()> {
+        let Some(coast) = self.task.coast else { return Ok(()) };
+        coast.draw_rim(mesh, |node| self.task.is_held(node));
+        mesh.topology.faces.iter_mut().for_each(|face| self.lines.relabel(face));
+        self.refresh_spacing(mesh)?;
+        self.lines = self.task.trace(mesh, &self.lines.tags())?;
+        Ok(())
+    }
+
     /// Runs one round on every patch. `overall` turns the round's progress into the whole job's.
     pub fn in_patches(
         &self,
@@ -181,7 +235,7 @@ impl Run<'_> {
         improve: impl Fn(&mut Workspace) + Sync,
         overall: impl Fn(f64) -> f64,
     ) -> Result<()> {
-        let mut random = Xoshiro256PlusPlus::seed_from_u64(self.task.settings.seed);
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(self.task.seed);
         let angle = f64::from(random.next_u32()) + TURN * round as f64;
         let direction = Vector::new(libm::cos(angle), libm::sin(angle));
         patches::improve_all(mesh, direction, &self.pace(overall(0.0)), improve, overall)

@@ -11,7 +11,7 @@ use crate::geometry::{Bounds, Point, Site, hilbert};
 use crate::mesh::{Attributes, Mesh, Triangulation};
 use crate::parallel;
 use crate::topology::{
-    HalfEdge, Id, Label, PerFace, PerVertex, Topology, VertexId, face_of, ids, side_of,
+    HalfEdge, Id, PerFace, PerVertex, Topology, VertexId, face_of, ids, side_of,
 };
 
 /// The vertices that are wanted, along a Hilbert curve, and each vertex's place among them.
@@ -98,7 +98,7 @@ impl Workspace {
                 input,
                 tag: attributes.vertex_tags[input],
                 sibling: VertexId::NONE,
-                mobility: if attributes.pinned[input] { Mobility::Fixed } else { Mobility::Free },
+                mobility: Mobility::Free,
                 is_on_rim: false,
                 frozen: false,
                 graded: false,
@@ -122,7 +122,6 @@ impl Workspace {
                 continue;
             }
             let node = &mut self.nodes[vertex];
-            node.mobility = Mobility::Fixed;
             if node.sibling == VertexId::NONE {
                 node.sibling = vertex;
                 self.pinches.push(vertex);
@@ -185,10 +184,7 @@ impl Workspace {
         parallel::update(pace.context.threads(), &mut self.topology.faces, |_, faces| {
             for face in faces {
                 face.corners = face.corners.map(|corner| places[corner]);
-                if face.labels != [Label::FREE; 3] {
-                    face.labels =
-                        face.labels.map(|label| lines.as_constraint(label).unwrap_or(Label::FREE));
-                }
+                lines.relabel(face);
             }
         });
         let mut anchors = PerVertex::filled(HalfEdge::NONE, sites.len());

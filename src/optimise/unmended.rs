@@ -23,7 +23,9 @@ fn reason(mesh: &Mesh, face: FaceId, task: &Task) -> &'static str {
     let is_held =
         |k: usize| mesh.attributes.pinned[corners[k]] || task.holds.vertices.contains(&inputs[k]);
     let angles = mesh.triangle(face).angles();
-    if task.plan.mode == Mode::Dual {
+    if inputs.iter().any(|input| task.holds.frozen.contains(input)) {
+        "beside the region, where the mesh stays as it is"
+    } else if task.plan.mode == Mode::Dual {
         "where weights are not enough, and with mode=dual no vertex moves"
     } else if (0..3).any(|k| is_line[k] && is_line[(k + 2) % 3] && angles[k] < SHARP_ANGLE) {
         "in a sharp corner between two lines"

@@ -35,7 +35,7 @@ pub(crate) struct Node {
     pub mobility: Mobility,
     /// A patch's own connectivity cannot tell this.
     pub is_on_rim: bool,
-    /// Not to be changed in any way, as a rule because another patch shares it.
+    /// Not to be changed in any way: another patch shares it, or it is beyond the place that is to change.
     pub frozen: bool,
     /// Has a spacing below the caller's, to ease away from a short fixed edge.
     pub graded: bool,
@@ -168,26 +168,14 @@ impl Workspace {
         }
     }
 
-    /// Takes as each vertex's spacing the side of an equilateral triangle of the mean area round
-    /// it. The mean is taken twice, so that a flaw does not count as a size.
-    pub fn adopt_own_sizes(&mut self, limits: Option<Limits>, context: &Context) -> Result<()> {
-        let mut areas: PerFace<f64> =
-            self.topology.live_faces().map(|face| self.triangle(face).area).collect();
-        for _ in 0..2 {
-            let mean = |vertex: VertexId| {
-                let faces = self.star(vertex).map(|edge| areas[face_of(edge)]);
-                let (sum, count) =
-                    faces.fold((0.0, 0.0), |(sum, count), area| (sum + area, count + 1.0));
-                sum / count
-            };
-            let means: PerVertex<f64> = self.vertices().map(mean).collect();
-            for (area, face) in areas.iter_mut().zip(&self.topology.faces) {
-                *area = face.corners.iter().map(|&v| means[v]).sum::<f64>() / 3.0;
-            }
-            for (node, mean) in self.nodes.iter_mut().zip(means) {
-                node.spacing = (mean * 4.0 / 3f64.sqrt()).sqrt();
-            }
-        }
+    /// Takes the input's own sizes as the spacing.
+    pub fn adopt_sizes(
+        &mut self,
+        sizes: &PerVertex<f64>,
+        limits: Option<Limits>,
+        context: &Context,
+    ) -> Result<()> {
+        self.nodes.iter_mut().for_each(|node| node.spacing = sizes[node.input]);
         if let Some(limits) = limits {
             let mut sizes = self.nodes.iter().map(|node| node.spacing).collect();
             limits.apply_to_vertices(

@@ -1,7 +1,7 @@
 //! What each ocean model needs.
 
 use super::table::{Key, Settings};
-use super::words::{Format, Model};
+use super::words::{Format, Keep, Model, RemapMethod};
 
 /// Delft3D FM's tools find faces from edges, and take a ring of up to six for one.
 const DFLOWFM_LARGEST_FACE: usize = 6;
@@ -51,6 +51,11 @@ impl Settings {
     /// The fewest edges that an island may have, if that is more than any island has.
     pub fn least_island_sides(&self) -> Option<usize> {
         self.model.map(Model::least_island_sides).filter(|&sides| sides > TRIANGLE_SIDES)
+    }
+
+    /// What a call that remaps one field keeps. A conservative one keeps the sum, whatever the meshes.
+    pub fn kept_by(&self, method: RemapMethod) -> Option<Keep> {
+        self.keep.or((method == RemapMethod::Conservative).then_some(Keep::Sum))
     }
 
     /// Whether the sea is to be covered by whole cells, and not by triangles.

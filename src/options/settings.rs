@@ -137,6 +137,7 @@ impl Settings {
 
     /// The settings that shaped a call's result, each after a blank: the mode, and any that are not the default.
     pub fn summary(&self, call: &str) -> String {
+        let call = if call == "refine" { "optimise" } else { call };
         let has_shaped = |&&key: &&Key| {
             TABLE[key as usize].calls.contains(&call)
                 && ![Key::Threads, Key::Graph, Key::Parts].contains(&key)

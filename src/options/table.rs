@@ -137,10 +137,10 @@ options! {
     DepthMin depth_min: Option<f64> = LevelOrNone, "auto", &["mesh", "optimise", "depths", "grid", "write"],
         "The least depth, to which shallower and dry vertices are raised. auto: for depths from a bathymetry, the model's own, \
          or else 1 m on a generated mesh; depths that came with a mesh stay as they are";
-    Pieces pieces: Option<Pieces> = Words(Pieces::OR_AUTO), "auto", &["mesh", "grid", "write"],
+    Pieces pieces: Option<Pieces> = Words(Pieces::OR_AUTO), "auto", &["mesh", "cut", "grid", "write"],
         "Which separate bodies of water cleaning keeps, besides those with a passage or fixed point. \
          auto: the largest for a coast from bathymetry or land, else all that the spacing can resolve. \
-         For a grid of cells, largest drops the cells that are cut off from the rest";
+         For a grid of cells, largest drops the cells that are cut off from the rest. A cut keeps the largest, unless this is all";
     SmallFeatures small_features: Option<SmallFeatures> = Words(SmallFeatures::OR_AUTO), "auto", OPTIMISE,
         "What becomes of islands and ponds that are too small for the spacing. keep: they are enlarged. \
          auto: they are dropped when a domain is meshed, and kept when a mesh is coarsened";
@@ -162,7 +162,7 @@ options! {
     Format format: Option<Format> = Words(Format::OR_AUTO), "auto", &["write", "check"],
         "The format to write. auto: the model's, unless the name's ending is that of another kind of file:  _net.nc is ugrid_triangles, .nc mpas, .14 and .grd fort14, \
          .gr3 and .ll gr3, .2dm 2dm, points.dat suntans, .vtu vtk_triangles, and any other msh";
-    Cells cells: Option<Cells> = Words(Cells::OR_AUTO), "auto", &["mesh", "optimise", "grid", "write", "check"],
+    Cells cells: Option<Cells> = Words(Cells::OR_AUTO), "auto", &["mesh", "optimise", "cut", "grid", "write", "check"],
         "whole: only cells that do not touch the rim, as MPAS needs; a mesh is then made so that those cover the sea. \
          closed: all, those on the rim closed along it. \
          auto: closed when a mesh is written as ugrid_cells, else whole";
@@ -173,7 +173,7 @@ options! {
         "The name of the graph beside an MPAS file, or none. auto: graph.info";
     Parts parts: usize = Int(1, 250_000_000), "1", &["write"],
         "With an MPAS file, also write a partition into this many parts, as graph.info.part.N";
-    OpenTag open_tag: i32 = Int(-2_000_000_000, 2_000_000_000), "2", &["read", "mesh", "optimise", "write", "check"], "The tag of the rim edges that are open boundaries in fort.14 and gr3, and that the sides of a region get";
+    OpenTag open_tag: i32 = Int(-2_000_000_000, 2_000_000_000), "2", &["read", "mesh", "optimise", "cut", "write", "check"], "The tag of the rim edges that are open boundaries in fort.14 and gr3, and that the sides of a region or a cut get";
     OutputCoordinates output_coordinates: OutputCoordinates = Words(OutputCoordinates::WORDS), "cartesian", &["write"],
         "How to write the points of a mesh that has longitude and latitude. UGRID, fort.14 and gr3 always hold a sphere in degrees";
     OutputCrs output_crs: Option<String> = Text, "auto", &["grid", "write"],
@@ -200,9 +200,12 @@ options! {
         "Refuse a job whose spacing calls for more vertices than this";
     Threads threads: usize = Int(0, 1024), "1", &["optimise", "mesh", "diagram", "areas", "read", "write"],
         "Threads to use; 0 means all cores. The result does not depend on it";
-    Remap remap: Option<Remap> = Words(Remap::OR_AUTO), "auto", &["remap"],
-        "How a field goes to another mesh. conservative keeps its integral. auto: linear, but nearest for the flags and \
-         classes of a fort.13 or gr3 file";
+    Remap remap: Option<RemapMethod> = Words(RemapMethod::OR_AUTO), "auto", &["remap"],
+        "How a field goes to another mesh. conservative takes means by area. auto: conservative for a remapping that is made once \
+         and for an MPAS file; else linear, but nearest for the flags and classes of a fort.13 or gr3 file";
+    Keep keep: Option<Keep> = Words(Keep::OR_AUTO), "auto", &["remap"],
+        "What a remapping keeps where it cannot keep both, as where two coasts differ: the sum of the values times their areas, or a constant. \
+         auto: the sum if it is conservative, unless the meshes cover very different areas";
     Show show: Show = Words(Show::WORDS), "both", PLOT,
         "Which edges a picture has";
     Colour colour: Colour = Words(Colour::WORDS), "power", PLOT,

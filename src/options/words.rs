@@ -35,7 +35,8 @@ words! {
     Method { Energy "energy", Ascent "ascent" }
     Boundary { Slide "slide", Fixed "fixed" }
     FirstMesh { Front "front" }
-    Remap { Linear "linear", Nearest "nearest", Conservative "conservative" }
+    RemapMethod { Linear "linear", Nearest "nearest", Conservative "conservative" }
+    Keep { Sum "sum", Constant "constant" }
     Cover { Whole "whole", Any "any" }
     Pieces { All "all", Largest "largest" }
     SmallFeatures { Keep "keep", Drop "drop" }

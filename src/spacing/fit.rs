@@ -98,7 +98,7 @@ impl Spacing {
             if least <= 2.0 * extent.diagonal() {
                 let view =
                     projection.map_or(View::Plane, |projection| View::Projected(projection, 1.0));
-                return Ok(FittedSpacing { effective: limited, view });
+                return Ok(FittedSpacing::new(limited, view));
             }
         }
         bail!(
@@ -155,7 +155,7 @@ impl Spacing {
         )?;
         for point in lonlats {
             if limited.look_up(point, true)? <= 2.0 * sphere.radius {
-                return Ok(FittedSpacing { effective: limited, view: View::Sphere });
+                return Ok(FittedSpacing::new(limited, View::Sphere));
             }
         }
         bail!(
@@ -187,7 +187,7 @@ impl Spacing {
                 );
             }
         }
-        Ok(FittedSpacing { effective: limited, view: View::Periodic(periods) })
+        Ok(FittedSpacing::new(limited, View::Periodic(periods)))
     }
 
     fn limited_over(

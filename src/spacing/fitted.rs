@@ -1,6 +1,8 @@
 //! A spacing that a job has resolved, as a function on the surface that the job works on.
 
-use super::{Form, Spacing};
+use std::sync::Arc;
+
+use super::{Confines, Form, Spacing};
 use crate::context::Context;
 use crate::error::Result;
 use crate::geometry::{Periods, Point, Projection};
@@ -10,7 +12,8 @@ use crate::geometry::{Periods, Point, Projection};
 pub(crate) struct FittedSpacing {
     /// In the caller's coordinates.
     pub effective: Spacing,
-    pub(super) view: View,
+    view: View,
+    confines: Option<Arc<Confines>>,
 }
 
 /// How a point of the surface becomes one of the caller's.
@@ -24,17 +27,32 @@ pub(super) enum View {
 }
 
 impl FittedSpacing {
+    pub(super) fn new(effective: Spacing, view: View) -> Self {
+        Self { effective, view, confines: None }
+    }
+
+    /// The same, but kept to the sizes that fit into a mesh.
+    pub fn within(&self, confines: Confines) -> Self {
+        Self { confines: Some(Arc::new(confines)), ..self.clone() }
+    }
+
     /// The context with only as many threads as may evaluate it.
     pub fn confined(&self, context: &Context) -> Context {
         Context { wanted_threads: self.threads(context.threads()), ..context.clone() }
     }
     #[cfg(test)]
     pub fn in_plane(effective: Spacing) -> Self {
-        Self { effective, view: View::Plane }
+        Self::new(effective, View::Plane)
     }
 
     #[inline]
     pub fn at(&self, point: Point) -> Result<f64> {
+        let wanted = self.wanted_at(point)?;
+        Ok(self.confines.as_ref().map_or(wanted, |confines| confines.apply(point, wanted)))
+    }
+
+    #[inline]
+    fn wanted_at(&self, point: Point) -> Result<f64> {
         let spacing = &self.effective;
         match (self.view, &spacing.0) {
             (_, Form::Constant(length)) => Ok(length * self.magnification(point)),

@@ -3,6 +3,7 @@
 mod bathymetry;
 mod callback;
 mod cones;
+mod confines;
 mod envelope;
 mod fit;
 mod fitted;
@@ -24,6 +25,7 @@ use crate::topology::PerVertex;
 pub use bathymetry::Bathymetry;
 pub(crate) use bathymetry::{GRAVITY, is_missing};
 pub(crate) use cones::{Cone, Cones};
+pub(crate) use confines::Confines;
 pub(crate) use fitted::FittedSpacing;
 pub(crate) use limit::{Limits, Space, beside, march};
 pub(crate) use raster::Raster;
@@ -200,6 +202,11 @@ impl Spacing {
         self.parts().iter().any(|part| {
             matches!(&part.0, Form::Function(function) | Form::Clamped(function, _) if function.is_callback)
         })
+    }
+
+    /// Whether it says nothing of the places far from some shapes, but lets the spacing grow there.
+    pub(crate) fn is_of_shapes(&self) -> bool {
+        self.parts().iter().all(|part| matches!(part.0, Form::Cones(_)))
     }
 
     fn parts(&self) -> &[Self] {

@@ -42,6 +42,11 @@ impl Label {
         Self(self.0 ^ u32::from(self.0 != 0))
     }
 
+    /// The same in a list of lines that has `count` others before its own.
+    pub fn after(self, count: usize) -> Self {
+        if self.is_free() { self } else { Self(self.0 + 2 * count as u32) }
+    }
+
     pub fn is_free(self) -> bool {
         self.0 == 0
     }
@@ -390,7 +395,7 @@ impl Topology {
         }
     }
 
-    /// A copy with the live faces in `order` and the vertices renamed.
+    /// A copy with only the faces in `order`, and the vertices renamed.
     pub fn renumbered(
         &self,
         order: &[FaceId],
@@ -412,9 +417,9 @@ impl Topology {
         }
         move |&old| {
             let face = self.face(old);
-            let moved = |twin: HalfEdge| match twin {
-                HalfEdge::NONE => twin,
-                _ => half_edge(slot[face_of(twin)], side_of(twin)),
+            let moved = |twin: HalfEdge| match slot.get(face_of(twin).index()) {
+                None | Some(&FaceId::NONE) => HalfEdge::NONE,
+                Some(&face) => half_edge(face, side_of(twin)),
             };
             Face { corners: face.corners.map(&rename), twins: face.twins.map(moved), ..*face }
         }

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use clap::builder::{PathBufValueParser, TypedValueParser};
 use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, ArgGroup, ArgMatches, Command, value_parser};
 use covol::{OptionInfo, OptionValues, Options};
@@ -84,9 +85,36 @@ pub fn command() -> Command {
             output("The mesh to write"),
             spacing("Without it, the mesh keeps its sizes"),
             depths(),
+            within("Change only this region and a few rings round it"),
+            map(),
         ])
         .args(extras())
         .args(flags(&["read", "bathymetry", "optimise", "write", "plot"]));
+    let refine = Command::new("refine")
+        .about("Make a mesh finer where a spacing asks for that, and keep the rest as it is")
+        .args([
+            mesh(),
+            output("The mesh to write"),
+            spacing("Where it is coarser than the mesh, nothing changes").required(true),
+            within("Refine only in this region"),
+            path("outline", "FILE", "The true coast, which new vertices of the rim follow")
+                .long("outline"),
+            depths()
+                .help("A grid of elevation, from which new vertices take their depths; repeatable"),
+            map(),
+        ])
+        .args(extras())
+        .args(flags(&["read", "bathymetry", "optimise", "write", "plot"]));
+    let cut = Command::new("cut")
+        .about("Cut a region out of a mesh, with the cut as an open boundary")
+        .args([
+            mesh(),
+            output("The mesh to write"),
+            within("The region to keep").required(true),
+            map(),
+        ])
+        .args(extras())
+        .args(flags(&["read", "cut", "write", "plot"]));
     let report = Command::new("report")
         .about("Measure a mesh")
         .args([
@@ -116,9 +144,9 @@ pub fn command() -> Command {
         .args(flags(&["read", "check"]))
         .mut_arg("model", |model| model.default_value(None).required(true));
     let remap = Command::new("remap")
-        .about("Rewrite a fort.13 or a property gr3 file for another mesh")
+        .about("Rewrite a fort.13, a property gr3 or an MPAS file of fields for another mesh")
         .args([
-            path("values", "FILE", "The file of values on the nodes").required(true),
+            path("values", "FILE", "The file of values").required(true),
             path("mesh", "MESH", "The mesh that it belongs to").long("from").required(true),
             path("to", "MESH", "The mesh to rewrite it for").long("to").required(true),
             output("The file to write"),
@@ -146,7 +174,7 @@ pub fn command() -> Command {
         )
         .after_help(help::OVERVIEW)
         .subcommands(
-            [generate, optimise, report, check, plot, convert, remap, jigsaw, marche]
+            [generate, optimise, refine, cut, report, check, plot, convert, remap, jigsaw, marche]
                 .map(help::arranged),
         )
 }
@@ -182,6 +210,39 @@ fn numbers(name: &'static str, value_name: &'static str, help: &'static str) -> 
 
 fn mesh() -> Arg {
     path("mesh", "MESH", "A JIGSAW, MPAS, UGRID, fort.14, gr3, Gmsh or 2dm file").required(true)
+}
+
+/// What `--within` names.
+#[derive(Clone)]
+pub enum Region {
+    Box([f64; 4]),
+    File(PathBuf),
+}
+
+fn within(effect: &str) -> Arg {
+    let parse = |path: PathBuf| {
+        let parts = path.to_str().filter(|_| !path.exists()).map(|text| text.split(','));
+        let numbers = parts.and_then(|parts| {
+            parts.map(|part| part.trim().parse().ok()).collect::<Option<Vec<f64>>>()
+        });
+        match numbers.map(<[f64; 4]>::try_from) {
+            Some(sides) => {
+                sides.map(Region::Box).map_err(|_| "expected a file, or four numbers W,E,S,N")
+            }
+            None => Ok(Region::File(path)),
+        }
+    };
+    Arg::new("within")
+        .long("within")
+        .value_name("FILE|W,E,S,N")
+        .allow_hyphen_values(true)
+        .value_parser(PathBufValueParser::new().try_map(parse))
+        .help(format!("{effect}: polygons in GeoJSON, a shapefile or .msh, or a box"))
+}
+
+fn map() -> Arg {
+    path("map", "FILE", "List the input's number for each element of the result in this CSV file")
+        .long("map")
 }
 
 fn depths() -> Arg {
@@ -236,6 +297,16 @@ pub fn unknown_unit(text: &str) -> Option<String> {
     let unit = &text[number.len()..];
     (!unit.is_empty() && number.trim().parse::<f64>().is_ok() && !number.ends_with('.'))
         .then(|| format!("\"{unit}\" is no unit; a length may end in m or km"))
+}
+
+/// Whether a command places vertices.
+pub fn shapes_mesh(command: &str) -> bool {
+    matches!(command, "mesh" | "optimise" | "refine")
+}
+
+/// Whether its result is a new mesh.
+pub fn makes_mesh(command: &str) -> bool {
+    shapes_mesh(command) || command == "cut"
 }
 
 /// The text of a flag, if it was typed.

@@ -5,12 +5,14 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use clap::ArgMatches;
-use covol::{Bathymetry, Change, Domain, Job, Mesh, Options, Report, Spacing, Verdict, write_text};
+use covol::{
+    Bathymetry, Change, Domain, Job, Local, Mesh, Options, Report, Spacing, Verdict, write_text,
+};
 
 use crate::progress::Progress;
 use crate::{arguments, idle, outputs};
 
-type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
+pub type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
 
 pub fn run(matches: &ArgMatches) -> Outcome<()> {
     let (name, matches) = matches.subcommand().expect("a subcommand is required");
@@ -20,15 +22,14 @@ pub fn run(matches: &ArgMatches) -> Outcome<()> {
     // A file for MPAS holds whole cells, so its mesh is made for those.
     let writes_mpas =
         idle::path(matches, "output").is_some_and(|path| options.format_for(path) == "mpas");
-    if matches!(name, "mesh" | "optimise")
+    if arguments::makes_mesh(name)
         && writes_mpas
         && arguments::typed(matches, "cells").is_none_or(|cells| cells == "auto")
     {
         options.set("cells", "whole")?;
     }
     outputs::check(name, matches, &options)?;
-    let subject =
-        idle::path(matches, if matches!(name, "mesh" | "optimise") { "output" } else { "mesh" });
+    let subject = idle::path(matches, if arguments::makes_mesh(name) { "output" } else { "mesh" });
     if arguments::typed(matches, "title").is_none_or(|title| title == "auto")
         && idle::draws(name, matches)
     {
@@ -37,7 +38,8 @@ pub fn run(matches: &ArgMatches) -> Outcome<()> {
     let call = Call { matches, options };
     let results = match name {
         "mesh" => call.mesh(),
-        "optimise" => call.optimise(),
+        "optimise" | "refine" => call.change(name == "refine"),
+        "cut" => call.cut(),
         "report" => call.report(),
         "check" => call.check(),
         "remap" => call.remap(),
@@ -50,13 +52,13 @@ pub fn run(matches: &ArgMatches) -> Outcome<()> {
     Ok(io::stdout().write_all(results.as_bytes())?)
 }
 
-struct Call<'a> {
-    matches: &'a ArgMatches,
-    options: Options,
+pub struct Call<'a> {
+    pub matches: &'a ArgMatches,
+    pub options: Options,
 }
 
 impl Call<'_> {
-    fn path(&self, name: &str) -> &PathBuf {
+    pub fn path(&self, name: &str) -> &PathBuf {
         self.matches.get_one(name).expect("the argument is required")
     }
 
@@ -119,7 +121,7 @@ impl Call<'_> {
     }
 
     /// Writes a result, and the picture and report that were asked for.
-    fn deliver(
+    pub fn deliver(
         &self,
         mesh: &Mesh,
         report: impl FnOnce() -> covol::Result<Report>,
@@ -204,20 +206,34 @@ impl Call<'_> {
         Ok(listing(headline(&mesh, &self.options).into_iter().chain(counts)))
     }
 
-    fn optimise(&self) -> Outcome<String> {
-        let mut mesh = Mesh::read(self.path("mesh"), &self.options)?;
-        let spacing = self.spacing(mesh.is_in_metres())?;
-        let before = headline(&mesh, &self.options);
-        let earlier = self
-            .matches
-            .contains_id("report")
-            .then(|| mesh.report_with(spacing.as_ref(), &self.options))
+    /// Optimises or refines a mesh.
+    fn change(&self, refines: bool) -> Outcome<String> {
+        let (input, options) = (Mesh::read(self.path("mesh"), &self.options)?, &self.options);
+        let (spacing, within) = (self.spacing(input.is_in_metres())?, self.within(&input)?);
+        let coast = idle::path(self.matches, "outline")
+            .map(|path| Domain::read(path, options))
             .transpose()?;
-        mesh.optimise(spacing.as_ref(), &self.options)?;
-        self.sample_depths(&mut mesh)?;
-        self.deliver(&mesh, || {
-            Ok(compared(mesh.report_with(spacing.as_ref(), &self.options)?, earlier))
-        })?;
+        let (mut local, is_local) = (Local::default(), refines || within.is_some());
+        (local.within, local.coast) = (within.as_deref(), coast.as_ref());
+        // The rest of the mesh is not meant to follow the spacing of one place.
+        let report =
+            |mesh: &Mesh| mesh.report_with(spacing.as_ref().filter(|_| !is_local), options);
+        let before = headline(&input, options);
+        let earlier = self.matches.contains_id("report").then(|| report(&input)).transpose()?;
+        let mut mesh = input.clone();
+        // A whole mesh's input is not kept without need, as it may be large.
+        let input = (is_local || self.matches.contains_id("map")).then_some(input);
+        match &spacing {
+            Some(spacing) if refines => mesh.refine(spacing, local, options),
+            _ if is_local => mesh.optimise_within(spacing.as_ref(), local, options),
+            _ => mesh.optimise(spacing.as_ref(), options),
+        }?;
+        match (&self.paths("bathymetry")[..], &input) {
+            (paths @ [_, ..], Some(input)) if is_local => mesh.renew_depths(input, paths, options),
+            _ => self.sample_depths(&mut mesh),
+        }?;
+        self.deliver(&mesh, || Ok(compared(report(&mesh)?, earlier)))?;
+        input.iter().try_for_each(|input| self.write_map(input, &mesh))?;
         let mut table = format!("{:<18}{:>10}{:>10}\n", "", "before", "after");
         for ((name, before), (_, after)) in before.iter().zip(headline(&mesh, &self.options)) {
             table += &format!("{name:<18}{before:>10}{after:>10}\n");
@@ -296,7 +312,7 @@ impl Call<'_> {
     }
 }
 
-fn listing(rows: impl IntoIterator<Item = (&'static str, String)>) -> String {
+pub fn listing(rows: impl IntoIterator<Item = (&'static str, String)>) -> String {
     rows.into_iter().map(|(name, value)| format!("{name:<18}{value:>10}\n")).collect()
 }
 
@@ -314,7 +330,7 @@ fn change_list(changes: &[Change]) -> String {
     std::iter::once("change,x,y\n".into()).chain(changes.iter().map(row)).collect()
 }
 
-fn headline(mesh: &Mesh, options: &Options) -> [(&'static str, String); 5] {
+pub fn headline(mesh: &Mesh, options: &Options) -> [(&'static str, String); 5] {
     let worst = mesh.extremes(options);
     [
         ("vertices", mesh.vertex_count().to_string()),

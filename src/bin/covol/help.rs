@@ -16,6 +16,7 @@ const MESH: (&str, &str) = ("mesh", "A mesh file, in any format that covol reads
 const OUTPUT: (&str, &str) = ("output", "The file to write, in the format of its ending");
 const MODEL: (&str, &str) = ("model", "mpas, adcirc, schism, dflowfm, compas or suntans");
 const SPACING: (&str, &str) = ("spacing", "An edge length, such as 5km, or a file of them");
+const WITHIN: (&str, &str) = ("within", "The region: a file of polygons, or a box");
 const JOB: (&str, &str) = ("config", "The job's settings");
 
 const BRIEFS: &[Brief] = &[
@@ -44,11 +45,32 @@ const BRIEFS: &[Brief] = &[
             OUTPUT,
             SPACING,
             MODEL,
+            WITHIN,
             ("boundary", "Whether the vertices of the rim may move"),
             ("report", "Also write the report, with before and after"),
         ],
         "  covol optimise start.msh --spacing spacing.msh -o better.msh
   covol optimise start.msh --boundary fixed -o better.msh --report better.html",
+    ),
+    (
+        "refine",
+        "MESH --spacing FILE|LENGTH [FLAGS] -o OUT",
+        &[
+            MESH,
+            OUTPUT,
+            SPACING,
+            WITHIN,
+            MODEL,
+            ("outline", "The true coast, for new vertices to follow"),
+            ("bathymetry", "Elevations, for the depths of new vertices"),
+        ],
+        "  covol refine bay.msh --spacing 500 --within 3.3,3.6,51.6,51.8 -o finer.msh",
+    ),
+    (
+        "cut",
+        "MESH --within FILE|W,E,S,N [FLAGS] -o OUT",
+        &[MESH, OUTPUT, WITHIN, ("map", "Also list each element's number in the input")],
+        "  covol cut sea.nc --within 148,158,-30,-20 -o part.nc --map part.csv",
     ),
     (
         "report",
@@ -90,7 +112,7 @@ const BRIEFS: &[Brief] = &[
         "remap",
         "FILE --from MESH --to MESH [FLAGS] -o OUT",
         &[
-            ("values", "The file of values on the nodes"),
+            ("values", "A fort.13, gr3 or MPAS file of values"),
             ("mesh", "The mesh that it belongs to"),
             ("to", "The mesh to rewrite it for"),
             ("output", "The file to write"),
@@ -123,7 +145,7 @@ const GROUPS: &[(&str, &str)] = &[
     ),
     (
         "The output",
-        "model format cells numbering depth_min graph parts remap bathymetry changes json html",
+        "model format cells numbering depth_min graph parts remap keep bathymetry changes map json html",
     ),
     ("Pictures", "plot show colour window width title"),
     ("Running", "threads seed max_vertices"),

@@ -6,7 +6,7 @@ use clap::ArgMatches;
 use clap::parser::ValueSource;
 use covol::{Options, is_fort14};
 
-use crate::arguments::typed;
+use crate::arguments::{shapes_mesh, typed};
 
 /// A path that the command takes and was given.
 pub fn path<'a>(matches: &'a ArgMatches, name: &str) -> Option<&'a Path> {
@@ -71,10 +71,14 @@ pub fn warn_of_unused_flags(
         && !makes_page(command, matches)
         && !is_format(&["mpas", "ugrid_cells", "vtk_cells"])
     {
-        let keys: &[&str] = if command == "optimise" { &["pieces"] } else { &["cells", "pieces"] };
+        let keys: &[&str] = match command {
+            "cut" => &[],
+            "optimise" | "refine" => &["pieces"],
+            _ => &["cells", "pieces"],
+        };
         options.warn_of_idle(keys, "the output holds triangles, not cells")?;
     }
-    if matches!(command, "mesh" | "optimise")
+    if shapes_mesh(command)
         && typed(matches, "cells") == Some("closed")
         && !is_format(&["mpas", "ugrid_cells", "vtk_cells"])
     {
@@ -82,6 +86,7 @@ pub fn warn_of_unused_flags(
     }
     let uses_boundaries = || {
         is_format(&["fort14", "gr3", "gmsh", "2dm"])
+            || command == "cut"
             || typed(matches, "open_boundary").is_some()
             || typed(matches, "model").is_some()
     };

@@ -5,6 +5,7 @@ mod commands;
 mod help;
 mod idle;
 mod jigsaw;
+mod local;
 mod outputs;
 mod progress;
 

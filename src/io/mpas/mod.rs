@@ -4,8 +4,10 @@ mod culled;
 mod numbering;
 mod partition;
 mod read;
+mod state;
 mod write;
 
 pub(crate) use partition::read_partition;
 pub(super) use read::read;
+pub(super) use state::remap_state;
 pub(super) use write::{write, write_graph};

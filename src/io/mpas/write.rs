@@ -16,9 +16,13 @@ pub(crate) fn write(
     threads: usize,
     out: &mut impl Write,
 ) -> io::Result<()> {
+    dataset(grid, settings, threads).write(out)
+}
+
+pub(super) fn dataset<'a>(grid: View<'a>, settings: &Settings, threads: usize) -> Dataset<'a> {
     let (mesh, mut dataset) = (grid.mesh, Dataset::default());
     grid.sizes().dimensions().into_iter().for_each(|(name, size)| dataset.dimension(name, size));
-    dataset.dimension("Time", 0);
+    dataset.record_dimension("Time", 0);
     if settings.model == Some(Model::Mpas) {
         // The shallow-water core wants these in its grid file. No variable uses them, so they bind no other core.
         dataset.dimension("nVertLevels", 1);
@@ -56,7 +60,7 @@ pub(crate) fn write(
     if grid.layout.is_complete() {
         embedded::write_mesh(mesh, &mut dataset);
     }
-    dataset.write(out)
+    dataset
 }
 
 /// MPAS's tools draw this at random. A hash of the cells tells grids apart as well, and repeats.

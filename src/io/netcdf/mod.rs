@@ -7,4 +7,4 @@ mod read;
 mod write;
 
 pub(super) use read::{File, is_netcdf};
-pub(super) use write::{Attribute, Attributes, Dataset, Number};
+pub(super) use write::{Attribute, Attributes, Dataset, Number, Stored};

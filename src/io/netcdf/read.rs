@@ -113,6 +113,14 @@ impl File {
             .collect())
     }
 
+    /// The name and size of each of the file's, and whether it is unlimited.
+    pub fn all_dimensions(&self) -> Result<Vec<(&str, usize, bool)>> {
+        let all = self.file.dimensions().map_err(damaged)?.iter();
+        Ok(all
+            .map(|found| (found.name.as_str(), found.size as usize, found.is_unlimited))
+            .collect())
+    }
+
     /// Of a variable, or for the name "" of the file.
     fn attribute(&self, variable: &str, name: &str) -> Option<&NcAttrValue> {
         let found = match variable {
@@ -133,10 +141,12 @@ impl File {
         numbers.unwrap_or_else(|| self.text(variable, name).parse().into_iter().collect())
     }
 
-    /// All of a variable's attributes.
+    /// All of a variable's attributes, or for the name "" the file's.
     pub fn annotations(&self, variable: &str) -> Vec<(String, Annotation)> {
-        let attributes =
-            self.file.variable(variable).map_or(&[][..], |variable| &variable.attributes);
+        let attributes = match variable {
+            "" => self.file.global_attributes().unwrap_or_default(),
+            _ => self.file.variable(variable).map_or(&[][..], |variable| &variable.attributes),
+        };
         let convert = |value: &NcAttrValue| match value {
             NcAttrValue::Ints(ints) if ints.len() == 1 => Some(Annotation::Int(ints[0])),
             _ => value
@@ -163,17 +173,57 @@ impl File {
         self.numbers(variable, name).first().copied()
     }
 
-    /// All of a variable, unpacked. Missing values are NaN.
-    pub fn reals(&self, name: &str) -> Result<Vec<f64>> {
+    /// What stands for a missing value, if the variable says.
+    pub fn fill_value(&self, name: &str) -> Option<f64> {
+        self.number(name, "_FillValue").or_else(|| self.number(name, "missing_value"))
+    }
+
+    pub fn has_characters(&self, name: &str) -> bool {
+        self.file.variable(name).is_ok_and(|variable| variable.dtype == NcType::Char)
+    }
+
+    /// The sizes of a variable's dimensions, and their product.
+    fn sizes(&self, name: &str) -> Result<(Vec<u64>, u64)> {
         let sizes = Vec::from_iter(self.dimensions(name)?.iter().map(|size| size.1 as u64));
         let count = sizes.iter().fold(1u64, |count, &size| count.saturating_mul(size));
         if count / COMPRESSION > self.bytes {
             bail!(Format, name: name, "{name} announces {count} values, more than the file can hold");
         }
+        Ok((sizes, count))
+    }
+
+    /// One record of a text, or all of it.
+    pub fn characters(&self, name: &str, record: Option<usize>) -> Result<Vec<u8>> {
+        let (sizes, count) = self.sizes(name)?;
+        memory::ensure(count as usize, VALUE_COPIES, "characters")?;
+        let all = self
+            .file
+            .read_variable_raw_bytes(name)
+            .map_err(|cause| damaged(format_args!("{name}: {cause}")))?;
+        let (first, length) = record.map_or((0, count), |record| (record, count / sizes[0].max(1)));
+        let wanted =
+            all.get(first * length as usize..).and_then(|rest| rest.get(..length as usize));
+        Ok(wanted.ok_or_else(|| damaged(format_args!("{name} is cut short")))?.to_vec())
+    }
+
+    /// All of a variable, unpacked. Missing values are NaN.
+    pub fn reals(&self, name: &str) -> Result<Vec<f64>> {
+        self.record(name, None)
+    }
+
+    /// The same for one step of its first dimension, if that is given.
+    pub fn record(&self, name: &str, record: Option<usize>) -> Result<Vec<f64>> {
+        let (sizes, mut count) = self.sizes(name)?;
+        let mut slabs = slabs(&sizes, count);
+        if let Some(record) = record.filter(|_| count > 0) {
+            let mut slab = NcSliceInfo::all(sizes.len());
+            slab.selections[0] = NcSliceInfoElem::Index(record as u64);
+            (slabs, count) = (vec![Some(slab)], count / sizes[0]);
+        }
         self.context.progress("read", 0.0)?;
         memory::ensure(count as usize, VALUE_COPIES * size_of::<f64>(), "values")?;
         let mut values = Vec::with_capacity(count as usize);
-        for slab in slabs(&sizes, count) {
+        for slab in slabs {
             let read = match slab {
                 Some(slab) => self.file.read_variable_slice_unpacked_masked(name, &slab),
                 None => self.file.read_variable_unpacked_masked(name),

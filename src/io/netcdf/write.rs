@@ -8,6 +8,8 @@ pub(crate) use crate::mesh::Annotation as Attribute;
 use crate::parallel;
 
 const VALUES_AT_ONCE: usize = 1 << 15;
+/// The number of the type of text.
+const CHARACTER: u32 = 2;
 
 impl From<&str> for Attribute {
     fn from(text: &str) -> Self {
@@ -66,31 +68,93 @@ impl Attributes {
         self.0.push((name.into(), value.into()));
         self
     }
+
+    /// Leaves any of the same name.
+    pub fn set_default(&mut self, name: &str, value: Attribute) {
+        if self.0.iter().all(|(known, _)| known != name) {
+            self.0.push((name.into(), value));
+        }
+    }
 }
 
-/// Writes a variable's values, and returns their size in bytes.
-type Fill<'a> = Box<dyn FnOnce(&mut dyn Write) -> io::Result<u64> + 'a>;
+/// The type of a variable whose values come as bytes.
+#[derive(Clone, Copy)]
+pub(crate) enum Stored {
+    Characters,
+    Ints,
+    Reals,
+}
+
+impl Stored {
+    /// Its number in a file, and its size.
+    fn layout(self) -> (u32, usize) {
+        match self {
+            Self::Characters => (CHARACTER, 1),
+            Self::Ints => (i32::TYPE, size_of::<i32>()),
+            Self::Reals => (f64::TYPE, size_of::<f64>()),
+        }
+    }
+
+    pub fn encode(self, values: Vec<f64>) -> Vec<u8> {
+        match self {
+            Self::Reals => encoded(values),
+            _ => encoded(values.into_iter().map(|value| value as i32)),
+        }
+    }
+}
+
+/// Writes a variable's values, or one record of them, and returns their size in bytes.
+type Fill<'a> = Box<dyn FnMut(&mut dyn Write, Option<usize>) -> io::Result<u64> + 'a>;
 
 struct Variable<'a> {
     name: String,
     dimensions: Vec<usize>,
     attributes: Attributes,
     kind: u32,
+    /// Of one record, if it has records.
     bytes: u64,
+    has_records: bool,
     fill: Fill<'a>,
 }
 
 #[derive(Default)]
 pub(crate) struct Dataset<'a> {
-    dimensions: Vec<(&'static str, usize)>,
+    /// That of the records has the size 0.
+    dimensions: Vec<(String, usize)>,
+    records: usize,
     pub attributes: Attributes,
     variables: Vec<Variable<'a>>,
 }
 
 impl<'a> Dataset<'a> {
-    /// A size of 0 makes the unlimited dimension, which no variable may use.
-    pub fn dimension(&mut self, name: &'static str, size: usize) {
-        self.dimensions.push((name, size));
+    /// One that is there already gets the new size.
+    pub fn dimension(&mut self, name: &str, size: usize) {
+        match self.dimensions.iter_mut().find(|known| known.0 == name) {
+            Some(known) => known.1 = size,
+            None => self.dimensions.push((name.into(), size)),
+        }
+    }
+
+    /// The unlimited dimension. A file has room for one, so any other becomes fixed, or goes if it is empty.
+    pub fn record_dimension(&mut self, name: &str, records: usize) {
+        if self.dimensions.iter().all(|(known, size)| *size > 0 || known == name) {
+            self.records = records;
+            self.dimension(name, 0);
+        } else if records > 0 {
+            self.dimension(name, records);
+        }
+    }
+
+    /// Whether it has these dimensions, with the unlimited one first if at all.
+    pub fn can_hold(&self, dimensions: &[&str]) -> bool {
+        let fits = |(axis, name): (usize, &&str)| {
+            self.dimensions.iter().any(|(known, size)| known == name && (*size > 0 || axis == 0))
+        };
+        dimensions.iter().enumerate().all(fits)
+    }
+
+    pub fn remove(&mut self, name: &str) {
+        self.variables.retain(|variable| variable.name != name);
     }
 
     pub fn has(&self, name: &str) -> bool {
@@ -104,8 +168,10 @@ impl<'a> Dataset<'a> {
         dimensions: &[&str],
         values: impl IntoIterator<Item = T> + 'a,
     ) -> &mut Attributes {
-        let fill = move |out: &mut dyn Write| {
-            let (mut values, mut written) = (values.into_iter(), 0);
+        let mut values = Some(values);
+        let fill = move |out: &mut dyn Write, _| {
+            let (mut values, mut written) =
+                (values.take().expect("it has no records").into_iter(), 0);
             loop {
                 let bytes = encoded(values.by_ref().take(VALUES_AT_ONCE));
                 if bytes.is_empty() {
@@ -115,7 +181,7 @@ impl<'a> Dataset<'a> {
                 written += bytes.len() as u64;
             }
         };
-        self.declare::<T>(name, dimensions, Box::new(fill))
+        self.declare(name, dimensions, (T::TYPE, size_of::<T>()), Box::new(fill))
     }
 
     /// The same for values that take work. Threads compute them for ranges of the first dimension.
@@ -129,7 +195,7 @@ impl<'a> Dataset<'a> {
         let size = |name: &&str| self.dimensions[self.position(name)].1;
         let (rows, columns) = (size(&dimensions[0]), dimensions[1..].iter().map(size).product());
         let step = VALUES_AT_ONCE.div_ceil(usize::max(columns, 1));
-        let fill = move |out: &mut dyn Write| {
+        let fill = move |out: &mut dyn Write, _| {
             let block =
                 |number: usize| encoded(values_of(number * step..rows.min((number + 1) * step)));
             let mut written = 0;
@@ -139,7 +205,22 @@ impl<'a> Dataset<'a> {
             })?;
             Ok(written)
         };
-        self.declare::<T>(name, dimensions, Box::new(fill))
+        self.declare(name, dimensions, (T::TYPE, size_of::<T>()), Box::new(fill))
+    }
+
+    /// A variable that may have records. `bytes_of` gives one of those, or else all of it.
+    pub fn stored_variable(
+        &mut self,
+        name: &str,
+        dimensions: &[&str],
+        stored: Stored,
+        bytes_of: impl Fn(Option<usize>) -> io::Result<Vec<u8>> + 'a,
+    ) -> &mut Attributes {
+        let fill = move |out: &mut dyn Write, record| {
+            let bytes = bytes_of(record)?;
+            out.write_all(&bytes).map(|()| bytes.len() as u64)
+        };
+        self.declare(name, dimensions, stored.layout(), Box::new(fill))
     }
 
     fn position(&self, dimension: &str) -> usize {
@@ -149,23 +230,25 @@ impl<'a> Dataset<'a> {
             .expect("dimensions come first")
     }
 
-    fn declare<T: Number>(
+    fn declare(
         &mut self,
         name: &str,
         dimensions: &[&str],
+        (kind, size): (u32, usize),
         fill: Fill<'a>,
     ) -> &mut Attributes {
         let dimensions = Vec::from_iter(dimensions.iter().map(|name| self.position(name)));
-        let bytes = dimensions
-            .iter()
-            .fold(size_of::<T>() as u64, |bytes, &k| bytes * self.dimensions[k].1 as u64);
+        let sizes = || dimensions.iter().map(|&k| self.dimensions[k].1 as u64);
+        let bytes = size as u64 * sizes().filter(|&size| size > 0).product::<u64>();
+        let has_records = sizes().next() == Some(0);
         let attributes = Attributes::default();
         self.variables.push(Variable {
             name: name.into(),
             dimensions,
             attributes,
-            kind: T::TYPE,
+            kind,
             bytes,
+            has_records,
             fill,
         });
         &mut self.variables.last_mut().expect("it was just pushed").attributes
@@ -177,15 +260,22 @@ impl<'a> Dataset<'a> {
         self.write_as(is_wide, out)
     }
 
-    fn write_as(self, is_wide: bool, out: &mut impl Write) -> io::Result<()> {
+    fn write_as(mut self, is_wide: bool, out: &mut impl Write) -> io::Result<()> {
+        self.variables.sort_by_key(|variable| variable.has_records);
         out.write_all(&self.header(is_wide, self.header(is_wide, 0).len() as u64))?;
-        for variable in self.variables {
-            assert_eq!(
-                (variable.fill)(out)?,
-                variable.bytes,
-                "{} fills its dimensions",
-                variable.name
-            );
+        let fixed = self.variables.partition_point(|variable| !variable.has_records);
+        // The records of a lone variable follow each other without padding.
+        let is_padded = self.variables.len() != fixed + 1;
+        for record in std::iter::once(None).chain((0..self.records).map(Some)) {
+            for variable in
+                self.variables.iter_mut().filter(|own| own.has_records == record.is_some())
+            {
+                let written = (variable.fill)(out, record)?;
+                assert_eq!(written, variable.bytes, "{} fills its dimensions", variable.name);
+                if is_padded || record.is_none() {
+                    out.write_all(&[0; 3][..(written.next_multiple_of(4) - written) as usize])?;
+                }
+            }
         }
         Ok(())
     }
@@ -193,11 +283,11 @@ impl<'a> Dataset<'a> {
     fn header(&self, is_wide: bool, mut offset: u64) -> Vec<u8> {
         let mut header =
             Header { bytes: vec![b'C', b'D', b'F', if is_wide { 5 } else { 2 }], is_wide };
-        header.count(0);
+        header.count(self.records as u64);
         header.list(10, self.dimensions.len());
-        for &(name, size) in &self.dimensions {
+        for (name, size) in &self.dimensions {
             header.text(name);
-            header.count(size as u64);
+            header.count(*size as u64);
         }
         header.attributes(&self.attributes);
         header.list(11, self.variables.len());
@@ -207,9 +297,9 @@ impl<'a> Dataset<'a> {
             variable.dimensions.iter().for_each(|&dimension| header.count(dimension as u64));
             header.attributes(&variable.attributes);
             header.word(variable.kind);
-            header.count(variable.bytes);
+            header.count(variable.bytes.next_multiple_of(4));
             header.bytes.extend(offset.to_be_bytes());
-            offset += variable.bytes;
+            offset += variable.bytes.next_multiple_of(4);
         }
         header.bytes
     }
@@ -247,13 +337,12 @@ impl Header {
     }
 
     fn attributes(&mut self, Attributes(attributes): &Attributes) {
-        const CHAR: u32 = 2;
         self.list(12, attributes.len());
         for (name, value) in attributes {
             self.text(name);
             match value {
                 Attribute::Text(text) => {
-                    self.word(CHAR);
+                    self.word(CHARACTER);
                     self.text(text);
                 }
                 Attribute::Int(int) => self.numbers(&[*int]),

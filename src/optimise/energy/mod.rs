@@ -85,12 +85,15 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// How many of its corners are fixed, if lines are held. With three, no search can do much for it.
+    /// How many of its corners are frozen, or fixed on lines that are held. With three, no search can do much for it.
     fn held_corners(&self, face: FaceId) -> usize {
-        let is_fixed = |&&corner: &&VertexId| self.mesh.node(corner).mobility == Mobility::Fixed;
-        let face = self.mesh.topology.face(face);
-        let is_held = self.lines.are_held(self.mode) && face.is_live();
-        if is_held { face.corners.iter().filter(is_fixed).count() } else { 0 }
+        let (face, are_lines_held) =
+            (self.mesh.topology.face(face), self.lines.are_held(self.mode));
+        let is_held = |&&corner: &&VertexId| {
+            let node = self.mesh.node(corner);
+            node.frozen || (are_lines_held && node.mobility == Mobility::Fixed)
+        };
+        if face.is_live() { face.corners.iter().filter(is_held).count() } else { 0 }
     }
 
     fn sweeps(&mut self, count: usize, worthwhile: f32) {

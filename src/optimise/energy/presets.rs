@@ -135,10 +135,10 @@ const WALL_SHARE: f32 = 0.9;
 const LEAST_DEFECT: f32 = 1e-5;
 
 impl Cost {
-    fn penalty(self, floor: f64) -> Penalty {
+    fn penalty(self, floor: f64, aim: f64) -> Penalty {
         let Self { linear, knee, wall, height } = self;
-        let limit = (1.0 - floor) as f32 - LEAST_DEFECT;
-        let wall = wall.min(WALL_SHARE * limit).max(LEAST_DEFECT);
+        let [limit, aim] = [floor, aim].map(|quality| (1.0 - quality) as f32 - LEAST_DEFECT);
+        let wall = wall.min(WALL_SHARE * limit.min(aim)).max(LEAST_DEFECT);
         Penalty { linear, quartic: 0.25 / (knee * knee * knee), wall, height, limit }
     }
 }
@@ -205,9 +205,10 @@ impl Energy {
             false => SHORTEST_OF_OWN_SIZES,
         };
         let can_shorten = lines.can_slide && task.plan.may_split && task.has_sizes();
+        let aim = task.aim.unwrap_or(task.floors);
         Self {
-            dual: dual.penalty(task.floors.qd),
-            primal: primal.penalty(task.floors.qt),
+            dual: dual.penalty(task.floors.qd, aim.qd),
+            primal: primal.penalty(task.floors.qt, aim.qt),
             size,
             short_cost,
             shortest: (growth * run.shortest as f32).clamp(least, most),

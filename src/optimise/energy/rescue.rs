@@ -27,7 +27,7 @@ const DISSECTING_ODDS: usize = 6;
 const SPLIT: Move = Move::Split { left: false, right: false };
 
 pub(super) fn rescue(mesh: &mut Workspace, run: &Run, mut pending: Vec<FaceId>) -> Result<()> {
-    let mut random = Xoshiro256PlusPlus::seed_from_u64(run.task.settings.seed);
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(run.task.seed);
     let budget = run.task.plan.effort
         * (mesh.topology.faces.len() / TRIANGLES_A_TRY).clamp(TRIES[0], TRIES[1])
         / (2 * if run.lines.are_held(run.task.plan.mode) { HELD_THRIFT } else { 1 });

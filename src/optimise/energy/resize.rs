@@ -6,7 +6,7 @@ use super::kernel::Energy;
 use crate::error::Result;
 use crate::memory;
 use crate::optimise::workspace::{AWAKE, MOVED, Workspace};
-use crate::optimise::{Fit, Plan, Run};
+use crate::optimise::{Fit, Run};
 use crate::options::Mode;
 use crate::topology::{HalfEdge, PerFace, PerVertex, VertexId, face_of, previous};
 use crate::triangulate::regularise;
@@ -23,10 +23,13 @@ const SETTLED: f64 = 0.004;
 /// An edge within `BAND` is changed only if it is off by this share in the way that the count is.
 const SLACK: f64 = 0.08;
 
-pub(in crate::optimise) fn resize(mesh: &mut Workspace, run: &Run) -> Result<()> {
-    // Without weights, flips can always restore regularity.
-    mesh.nodes.iter_mut().filter(|node| !node.frozen).for_each(|node| node.site.weight = 0.0);
-    let plan = Plan { mode: Mode::Primal, ..run.task.plan };
+pub(in crate::optimise) fn resize(mesh: &mut Workspace, run: &mut Run) -> Result<()> {
+    // Without weights, flips can always restore regularity. Those that must fit a frozen collar's shrink with the edges instead.
+    let mut plan = run.task.plan;
+    if run.task.holds.frozen.is_empty() {
+        mesh.nodes.iter_mut().filter(|node| !node.frozen).for_each(|node| node.site.weight = 0.0);
+        plan.mode = Mode::Primal;
+    }
     let gentle = Energy { stiffness: 1.0, ..Energy::for_run(run) };
     for pass in 0..MAX_PASSES {
         run.task.context.progress("resize", f64::from(pass) / f64::from(MAX_PASSES))?;
@@ -37,6 +40,7 @@ pub(in crate::optimise) fn resize(mesh: &mut Workspace, run: &Run) -> Result<()>
         memory::ensure(fit.wanted.max(fit.faces) as usize, GROWING_BYTES, "triangles")?;
         let changes = split_and_collapse(mesh, run, 0.5 * (fit.wanted - fit.faces));
         run.refresh_spacing(mesh)?;
+        run.follow_coast(mesh)?;
         mesh.mark_all(AWAKE | MOVED);
         for _ in 0..3 {
             let nodes = &mesh.nodes;
@@ -64,7 +68,9 @@ fn reopen_channels(mesh: &mut Workspace, run: &Run) {
     {
         let crossing =
             mesh.topology.fan(edge[0]).find(|&spoke| mesh.topology.target(spoke) == edge[1]);
-        crossing.and_then(|crossing| mesh.split(&run.lines, crossing));
+        crossing
+            .filter(|&edge| mesh.is_editable(edge))
+            .and_then(|edge| mesh.split(&run.lines, edge));
     }
 }
 

@@ -9,7 +9,7 @@ pub(crate) use trace::LineRules;
 use crate::buckets::Buckets;
 use crate::geometry::{Point, Surface, Vector};
 use crate::options::Mode;
-use crate::topology::Label;
+use crate::topology::{Face, Label};
 
 /// A stretch of line between two fixed vertices, or a ring with none.
 #[derive(Clone, Copy, Debug)]
@@ -34,6 +34,7 @@ pub(crate) struct Lines {
     slack: Vec<f64>,
     /// For the segment after each point, the other points that a short cut might overrun.
     nearby: Buckets<u32>,
+    are_frozen: bool,
     pub can_slide: bool,
     pub least_island_sides: Option<usize>,
 }
@@ -71,8 +72,9 @@ impl Lines {
         !self.can_slide && !self.is_empty() && mode != Mode::Dual
     }
 
+    /// Whether there is none, but for those that are frozen.
     pub fn is_empty(&self) -> bool {
-        self.curves.is_empty()
+        self.are_frozen
     }
 
     pub fn may_split(&self, curve: usize) -> bool {
@@ -184,10 +186,13 @@ impl Lines {
             .any(|number| self.nearby.get(own.index(number) as u32).iter().any(is_held))
     }
 
-    /// The label that an edge with this one has in the finished mesh, if it is a constraint.
-    pub fn as_constraint(&self, label: Label) -> Option<Label> {
-        let (_, is_forward) = self.curves[label.line()?].constraint?;
-        Some(if is_forward { label } else { label.reversed() })
+    /// Gives a face the labels that it has in a finished mesh, where only constraints have one.
+    pub fn relabel(&self, face: &mut Face) {
+        let as_constraint = |label: Label| {
+            let (_, is_forward) = self.curves[label.line()?].constraint?;
+            Some(if is_forward { label } else { label.reversed() })
+        };
+        face.labels = face.labels.map(|label| as_constraint(label).unwrap_or(Label::FREE));
     }
 
     pub fn tags(&self) -> Vec<i32> {

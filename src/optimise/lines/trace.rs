@@ -70,6 +70,7 @@ impl Lines {
             slack: Vec::new(),
             steps: Vec::new(),
             nearby: Buckets::default(),
+            are_frozen: meetings.iter().all(|&(vertex, _)| mesh.node(vertex).frozen),
             can_slide: rules.can_slide,
             least_island_sides: rules.least_island_sides,
         };

@@ -1,0 +1,151 @@
+//! Takes some of a mesh's triangles out as a mesh of their own, and grafts a changed copy back in.
+
+use super::Mesh;
+use super::descent::inverted;
+use crate::context::Context;
+use crate::error::{Result, error};
+use crate::topology::{
+    Face, FaceId, Id, IdVec, PerFace, PerVertex, Topology, VertexId, ids, sides,
+};
+use crate::triangulate::is_regular;
+
+/// Where an element of a grafted mesh comes from.
+#[derive(Clone, Copy)]
+enum Source<I> {
+    Host(I),
+    Patch(I),
+}
+
+/// The host's elements in their own places, as far as the count allows. New ones take the places
+/// that are `vacated`, and then follow. Places that are left over go to the last elements.
+fn seated<I: Id>(
+    mut seats: Vec<Source<I>>,
+    vacated: impl Iterator<Item = I>,
+    fresh: impl Iterator<Item = I>,
+) -> IdVec<I, Source<I>> {
+    let mut vacated = Vec::from_iter(vacated).into_iter();
+    for element in fresh.map(Source::Patch) {
+        match vacated.next() {
+            Some(seat) => seats[seat.index()] = element,
+            None => seats.push(element),
+        }
+    }
+    vacated.rev().for_each(|seat| _ = seats.swap_remove(seat.index()));
+    seats.into()
+}
+
+/// Some triangles of a host mesh, with their tags and pins. Its `input_vertices` are the host's.
+pub(crate) struct Excerpt {
+    pub mesh: Mesh,
+    /// The host's number of each triangle.
+    faces: PerFace<FaceId>,
+}
+
+impl Mesh {
+    /// The triangles that have one of some vertices for a corner. Everything keeps its order.
+    pub(crate) fn excerpt(&self, has: impl Fn(VertexId) -> bool) -> Excerpt {
+        let topology = self.topology();
+        let is_taken = |&face: &FaceId| topology.face(face).corners.into_iter().any(&has);
+        let faces = PerFace::from_iter(topology.faces.ids().filter(is_taken));
+        let mut is_corner = PerVertex::filled(false, self.vertex_count());
+        faces
+            .iter()
+            .flat_map(|&face| topology.face(face).corners)
+            .for_each(|v| is_corner[v] = true);
+        let origins = PerVertex::from_iter(is_corner.ids().filter(|&vertex| is_corner[vertex]));
+        let names = inverted(&origins, self.vertex_count());
+        let mut mesh = Self::new(
+            self.surface(),
+            origins.iter().map(|&old| self.site(old)).collect(),
+            topology.renumbered(&faces, origins.len(), |old| names[old]),
+        );
+        let (own, host) = (&mut mesh.attributes, &self.attributes);
+        own.vertex_tags = origins.iter().map(|&old| host.vertex_tags[old]).collect();
+        (own.line_tags, own.input_vertices) = (host.line_tags.clone(), origins);
+        mesh.inherit_labels(host);
+        Excerpt { mesh, faces }
+    }
+
+    /// This mesh with `patch` in the place of the excerpt that it was made from, and whose rim it has
+    /// where that is not this mesh's. The result has yet to inherit.
+    pub(crate) fn grafted(
+        &self,
+        excerpt: &Excerpt,
+        patch: &Self,
+        context: &Context,
+    ) -> Result<Self> {
+        self.ensure_room_with_threads(2 * Self::COPY_BYTES, context)?;
+        let (hosts, origins) =
+            (&excerpt.mesh.attributes.input_vertices, &patch.attributes.input_vertices);
+        let (mut seats, survivors) = (
+            Vec::from_iter(ids(0..self.vertex_count()).map(Source::Host)),
+            inverted(origins, hosts.len()),
+        );
+        for (&host, &survivor) in hosts.iter().zip(&survivors) {
+            seats[host.index()] = Source::Patch(survivor);
+        }
+        let vertices = seated(
+            seats,
+            hosts.ids().filter(|&old| survivors[old] == VertexId::NONE).map(|old| hosts[old]),
+            origins.ids().filter(|&vertex| origins[vertex] == VertexId::NONE),
+        );
+        let host_of = |source: &Source<VertexId>| match *source {
+            Source::Host(vertex) => vertex,
+            Source::Patch(vertex) => *hosts.get(origins[vertex].index()).unwrap_or(&VertexId::NONE),
+        };
+        let inputs = PerVertex::from_iter(vertices.iter().map(host_of));
+        let host_names = inverted(&inputs, self.vertex_count());
+        let mut patch_names = PerVertex::filled(VertexId::NONE, patch.vertex_count());
+        for (vertex, source) in vertices.entries() {
+            if let Source::Patch(own) = *source {
+                patch_names[own] = vertex;
+            }
+        }
+
+        let kept = patch.triangles_in(&excerpt.mesh, 1);
+        let survivors = inverted(&kept, excerpt.faces.len());
+        let faces = seated(
+            ids(0..self.triangle_count()).map(Source::Host).collect(),
+            survivors.ids().filter(|&old| survivors[old] == FaceId::NONE).map(|f| excerpt.faces[f]),
+            kept.ids().filter(|&face| kept[face] == FaceId::NONE),
+        );
+        let line_count = self.attributes.line_tags.len();
+        let face = |source: &Source<FaceId>| {
+            let (mesh, names, face) = match *source {
+                Source::Host(face) => (self, &host_names, face),
+                Source::Patch(face) => (patch, &patch_names, face),
+            };
+            let face = mesh.topology().face(face);
+            Face { corners: face.corners.map(|corner| names[corner]), ..*face }
+        };
+        let pace = &context.pace("graft");
+        let mut topology = Topology::link(faces.iter().map(face).collect(), vertices.len(), pace)?
+            .map_err(|clash| error!(Internal, "the patch does not fit its mesh: {clash:?}"))?;
+        let mut fresh_sides = Vec::new();
+        for (face, source) in faces.entries() {
+            let Source::Patch(own) = *source else { continue };
+            for (side, label) in sides(face).into_iter().zip(patch.topology().face(own).labels) {
+                topology.set_label(side, label.after(line_count));
+                fresh_sides.push(side);
+            }
+        }
+
+        let of_vertex = |source: &Source<VertexId>| match *source {
+            Source::Host(vertex) => (self.site(vertex), self.attributes.vertex_tags[vertex]),
+            Source::Patch(vertex) => (patch.site(vertex), patch.attributes.vertex_tags[vertex]),
+        };
+        let (sites, tags): (Vec<_>, Vec<_>) = vertices.iter().map(of_vertex).unzip();
+        let mut mesh = Self::new(self.surface(), sites.into(), topology);
+        let own = &mut mesh.attributes;
+        (own.vertex_tags, own.input_vertices) = (tags.into(), inputs);
+        own.line_tags = [&self.attributes.line_tags[..], &patch.attributes.line_tags].concat();
+        // The patch is regular in itself, and has the triangles along the seam as they were unless flips reached them.
+        let is_sound =
+            |&side: &_| is_regular(mesh.surface(), mesh.topology(), |v| mesh.site(v), side);
+        if !fresh_sides.iter().all(is_sound) {
+            mesh.make_regular(context.threads());
+            mesh.anchor_plainly();
+        }
+        Ok(mesh)
+    }
+}
