@@ -22,8 +22,10 @@ const SPREADS_BELOW: f64 = 0.92;
 const GRADIENT: f64 = 0.2;
 /// The triangles beside an edge that cannot be split are at least this share of its length.
 const BESIDE_HELD_EDGE: f64 = 0.85;
-/// A region is too tight if the grading leaves it under this share of the triangles that the spacing asks for.
-const ROOMY: f64 = 0.8;
+/// A region is too tight if the grading leaves it under this share of the triangles that the spacing asks
+/// for, or keeps the edges this many times as long where the spacing is finest.
+const LEAST_SHARE: f64 = 0.5;
+const MOST_STRETCH: f64 = 1.25;
 /// The rim follows a coast if it is within so many spacings of it.
 const ON_COAST: f64 = 1.0;
 
@@ -149,8 +151,8 @@ impl<'a> Worksite<'a> {
         }
         let Some(([wanted, least], point)) = finest else { return Ok(()) };
         let (share, place) = (counts[1] / counts[0], self.host.place(point));
-        if !(ROOMY..1.0 / ROOMY).contains(&share) {
-            self.context.warn(warning!(RegionTooTight, at: place, name: "within", "the region is too tight to grade from the spacing into the rest of the mesh, or into edges that are held, so it gets {:.0}% of the triangles that were asked for; where the spacing is {:.4} at {}, edges are about {:.4}; widen the region, or raise gradient", 100.0 * share, wanted as f32, place.brief(), least as f32));
+        if !(LEAST_SHARE..1.0 / LEAST_SHARE).contains(&share) || least > MOST_STRETCH * wanted {
+            self.context.warn(warning!(RegionTooTight, at: place, name: "within", "the region is too tight to grade from the spacing into the rest of the mesh, or into edges that are held, so it gets {:.0}% of the triangles that were asked for; at {}, where the spacing is finest, edges are {:.1} times as long; widen the region, or raise gradient", 100.0 * share, place.brief(), least / wanted));
         }
         Ok(())
     }

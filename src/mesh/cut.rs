@@ -2,11 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{BoundaryKind, BoundaryList, Mesh};
+use super::{BoundaryKind, BoundaryList, LAND_TAG, Mesh};
 use crate::context::Context;
 use crate::error::{Result, bail, warning};
-use crate::options::{Key, Pieces, Settings};
-use crate::topology::{Groups, HalfEdge, Id, Label, PerVertex, VertexId, previous};
+use crate::options::{Key, Model, Pieces, Settings};
+use crate::topology::{Groups, HalfEdge, Id, Label, PerVertex, VertexId};
 
 impl Mesh {
     /// The triangles with a corner that is `within`, so that the cells of those vertices stay whole.
@@ -35,11 +35,8 @@ impl Mesh {
         if settings.pieces != Some(Pieces::All) {
             self.keep_largest_piece(&mut inside, &weirs, context);
         }
-        self.fill_pinches(&mut inside);
-        context.progress("cut", 0.5)?;
-
-        let mut mesh = self.excerpt(|vertex| inside[vertex]).mesh;
-        let cut = mesh.open_cut(self, settings.open_tag);
+        let mut mesh = self.excerpt_without_pinches(inside, context)?;
+        let cut = mesh.tag_cut(self, settings, context);
         mesh.trace_descent(self, context.threads());
         mesh.attributes.boundaries =
             self.attributes.boundaries.as_ref().map(|lists| mesh.cut_lists(self, lists, &cut));
@@ -82,38 +79,65 @@ impl Mesh {
         context.warn(warning!(CellsCutOff, at: place, name: Key::Pieces.name(), "{} piece(s) with {count} vertices are cut off from the rest of the region, and were left out; the largest is at {}; pieces=all keeps them", strays.len(), place.brief()));
     }
 
-    /// Takes in each vertex at which the kept triangles would only touch.
-    fn fill_pinches(&self, inside: &mut PerVertex<bool>) {
-        let topology = self.topology();
-        let mut pending = Vec::from_iter(inside.ids().filter(|&vertex| inside[vertex]));
-        while let Some(vertex) = pending.pop() {
-            for other in self.spokes(vertex).flat_map(|edge| topology.ends(edge)) {
-                let is_kept =
-                    |edge: HalfEdge| inside[topology.target(edge)] || inside[topology.apex(edge)];
-                let ends_a_fan = |&edge: &HalfEdge| {
-                    is_kept(edge) && !topology.twin(previous(edge)).is_some_and(is_kept)
-                };
-                if !inside[other] && self.star(other).filter(ends_a_fan).count() > 1 {
-                    inside[other] = true;
-                    pending.push(other);
-                }
+    /// It takes in each vertex at which the kept triangles would only touch.
+    fn excerpt_without_pinches(
+        &self,
+        mut inside: PerVertex<bool>,
+        context: &Context,
+    ) -> Result<Self> {
+        loop {
+            context.progress("cut", 0.5)?;
+            let faces = self.topology().faces.iter();
+            let mut is_taken = faces.map(|face| face.corners.iter().any(|&v| inside[v])).collect();
+            self.complete_clusters(&mut is_taken);
+            let mesh = self.excerpt_of(|face| is_taken[face]).mesh;
+            let rim = mesh.topology().rim().map(|edge| mesh.topology().origin(edge));
+            let pinches = rim.filter(|&vertex| mesh.fan_starts(vertex).len() > 1);
+            let added = pinches.filter(|&vertex| {
+                !std::mem::replace(&mut inside[mesh.attributes.input_vertices[vertex]], true)
+            });
+            if added.count() == 0 {
+                return Ok(mesh);
             }
         }
     }
 
-    /// Tags the edges of the rim that were not on the parent's, and gives their ends.
-    fn open_cut(&mut self, parent: &Self, open_tag: i32) -> BTreeSet<[VertexId; 2]> {
-        let (topology, origins) = (self.topology(), &self.attributes.input_vertices);
-        let old = parent.topology();
+    /// Tags the edges of the rim that were not on the parent's, and gives the kind of each by its ends.
+    fn tag_cut(
+        &mut self,
+        parent: &Self,
+        settings: &Settings,
+        context: &Context,
+    ) -> BTreeMap<[VertexId; 2], BoundaryKind> {
+        let (topology, origins, old) =
+            (self.topology(), &self.attributes.input_vertices, parent.topology());
         let old_rim = BTreeSet::from_iter(old.rim().map(|edge| old.ends(edge)));
         let is_cut = |&edge: &HalfEdge| !old_rim.contains(&topology.ends(edge).map(|v| origins[v]));
-        let cut = Vec::from_iter(topology.rim().filter(is_cut));
-        let ends = cut.iter().map(|&edge| topology.ends(edge)).collect();
-        let label = Label::forward(self.attributes.line_tags.len());
-        self.attributes.line_tags.push(open_tag);
+        let is_dry = |end: VertexId| {
+            matches!(settings.model, Some(Model::Adcirc | Model::Schism))
+                && parent
+                    .attributes
+                    .depths
+                    .get(origins[end].index())
+                    .is_some_and(|&depth| depth <= 0.0)
+        };
+        let kind = |edge| match topology.ends(edge).into_iter().any(is_dry) {
+            true => BoundaryKind::Land(0),
+            false => BoundaryKind::Open(0),
+        };
+        let cut = Vec::from_iter(topology.rim().filter(is_cut).map(|edge| (edge, kind(edge))));
+        let mut dry = cut.iter().filter(|(_, kind)| !kind.is_open());
+        if let Some(place) = dry.next().map(|&(edge, _)| self.place(self.midpoint(edge))) {
+            context.warn(warning!(MeaningAssumed, at: place, "{} edge(s) of the cut cross dry land, where the model cannot have an open boundary, so they are land; the first is at {}", 1 + dry.count(), place.brief()));
+        }
+        let kinds = cut.iter().map(|&(edge, kind)| (topology.ends(edge), kind)).collect();
+        let first_line = self.attributes.line_tags.len();
+        self.attributes.line_tags.extend([LAND_TAG, settings.open_tag]);
         let topology = &mut self.edit().topology;
-        cut.into_iter().for_each(|edge| topology.set_label(edge, label));
-        ends
+        for (edge, kind) in cut {
+            topology.set_label(edge, Label::forward(first_line + usize::from(kind.is_open())));
+        }
+        kinds
     }
 
     /// What is left of the parent's lists, in their order, with the cut after the open ones.
@@ -121,7 +145,7 @@ impl Mesh {
         &self,
         parent: &Self,
         lists: &[BoundaryList],
-        cut: &BTreeSet<[VertexId; 2]>,
+        cut: &BTreeMap<[VertexId; 2], BoundaryKind>,
     ) -> Vec<BoundaryList> {
         let names = self.output_vertices();
         let has_edge = |mesh: &Self, [a, b]: [VertexId; 2]| {
@@ -130,8 +154,8 @@ impl Mesh {
         let is_left = |old: [VertexId; 2]| {
             let ends @ [a, b] = old.map(|end| names[end]);
             !ends.contains(&VertexId::NONE)
-                && !cut.contains(&[a, b])
-                && !cut.contains(&[b, a])
+                && !cut.contains_key(&[a, b])
+                && !cut.contains_key(&[b, a])
                 && has_edge(self, ends) == has_edge(parent, old)
         };
         let stretches = lists.iter().flat_map(|list| list.stretches_where(is_left));
@@ -144,7 +168,7 @@ impl Mesh {
         );
         const UNLISTED: BoundaryKind = BoundaryKind::Open(i32::MIN);
         let added = self.boundaries_along_rim(|edge| match self.topology().ends(edge) {
-            ends if cut.contains(&ends) => BoundaryKind::Open(0),
+            ends if cut.contains_key(&ends) => cut[&ends],
             ends if had_list.contains(&ends) && !listed.contains(&ends) => BoundaryKind::Land(0),
             _ => UNLISTED,
         });

@@ -42,11 +42,15 @@ pub(crate) struct Excerpt {
 }
 
 impl Mesh {
-    /// The triangles that have one of some vertices for a corner. Everything keeps its order.
+    /// The triangles that have one of some vertices for a corner.
     pub(crate) fn excerpt(&self, has: impl Fn(VertexId) -> bool) -> Excerpt {
+        self.excerpt_of(|face| self.topology().face(face).corners.into_iter().any(&has))
+    }
+
+    /// Everything keeps its order.
+    pub(super) fn excerpt_of(&self, is_taken: impl Fn(FaceId) -> bool) -> Excerpt {
         let topology = self.topology();
-        let is_taken = |&face: &FaceId| topology.face(face).corners.into_iter().any(&has);
-        let faces = PerFace::from_iter(topology.faces.ids().filter(is_taken));
+        let faces = PerFace::from_iter(topology.faces.ids().filter(|&face| is_taken(face)));
         let mut is_corner = PerVertex::filled(false, self.vertex_count());
         faces
             .iter()

@@ -1,14 +1,16 @@
 //! The triangles that a file had where reading flipped edges. A change to one place is to leave the
 //! rest of a file as it was, so those that it does not touch are written again.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::Mesh;
 use crate::context::Context;
 use crate::error::{Result, error};
-use crate::topology::{Face, FaceId, Groups, Id, Label, Topology, VertexId, face_of, sides};
+use crate::topology::{
+    Face, FaceId, Groups, Id, Label, PerFace, Topology, VertexId, face_of, sides,
+};
 
-/// Neighbouring triangles that cover the same place before and after the flips, each with its corners before.
+/// The fewest triangles that cover the same place before and after the flips, each with its corners before.
 pub(crate) type Cluster = Vec<(FaceId, [VertexId; 3])>;
 
 #[derive(Clone, Debug, Default)]
@@ -18,25 +20,54 @@ pub(crate) struct Unflipped {
     is_wanted: bool,
 }
 
+fn sides_between([a, b, c]: [VertexId; 3]) -> [[VertexId; 2]; 3] {
+    [[a, b], [b, c], [c, a]]
+}
+
+/// The sides that only one of some triangles has.
+fn border(triangles: impl Iterator<Item = [VertexId; 3]>) -> Vec<[VertexId; 2]> {
+    let all = BTreeSet::from_iter(triangles.flat_map(sides_between));
+    all.iter().copied().filter(|&[a, b]| !all.contains(&[b, a])).collect()
+}
+
 impl Mesh {
     /// `given` has the flipped triangles in order, with their corners in either direction.
-    pub(crate) fn note_unflipped(&mut self, given: Cluster) {
+    pub(crate) fn note_unflipped(&mut self, mut given: Cluster) {
+        for (_, corners) in &mut given {
+            let [a, b, c] = corners.map(|corner| self.point(corner));
+            if self.surface().orientation(a, b, c).is_lt() {
+                corners.swap(1, 2);
+            }
+        }
         let (topology, mut groups) = (self.topology(), Groups::<FaceId>::new(given.len()));
+        let old_sides = BTreeSet::from_iter(given.iter().flat_map(|entry| sides_between(entry.1)));
         let row_of = |face: FaceId| given.binary_search_by_key(&face, |entry| entry.0).ok();
         for (row, &(face, _)) in given.iter().enumerate() {
-            let beside = sides(face).into_iter().filter_map(|side| topology.twin(side));
-            for other in beside.filter_map(|twin| row_of(face_of(twin))) {
+            let new =
+                sides(face).into_iter().filter(|&side| !old_sides.contains(&topology.ends(side)));
+            for other in new.filter_map(|side| row_of(face_of(topology.twin(side)?))) {
                 groups.join([row, other].map(FaceId::new));
             }
         }
         let mut clusters = BTreeMap::<_, Cluster>::new();
-        for (row, &(face, [a, b, c])) in given.iter().enumerate() {
-            let is_upright =
-                self.surface().orientation(self.point(a), self.point(b), self.point(c)).is_gt();
-            let corners = if is_upright { [a, b, c] } else { [a, c, b] };
-            clusters.entry(groups.root(FaceId::new(row))).or_default().push((face, corners));
+        for (row, &entry) in given.iter().enumerate() {
+            clusters.entry(groups.root(FaceId::new(row))).or_default().push(entry);
         }
-        self.attributes.unflipped.clusters = clusters.into_values().collect();
+        // A flip that was later undone can leave two clusters with each other's numbers.
+        let covers_the_same = |cluster: &Cluster| {
+            border(cluster.iter().map(|entry| entry.1))
+                == border(cluster.iter().map(|entry| topology.face(entry.0).corners))
+        };
+        self.attributes.unflipped.clusters =
+            clusters.into_values().filter(covers_the_same).collect();
+    }
+
+    /// Adds to some triangles those that were flipped with them.
+    pub(super) fn complete_clusters(&self, is_taken: &mut PerFace<bool>) {
+        for cluster in &self.attributes.unflipped.clusters {
+            let has_any = cluster.iter().any(|entry| is_taken[entry.0]);
+            cluster.iter().for_each(|entry| is_taken[entry.0] = has_any);
+        }
     }
 
     /// Takes over the clusters that are whole and unmoved, once its descent from `input` is traced.
@@ -69,8 +100,8 @@ impl Mesh {
             let labels =
                 BTreeMap::from_iter(edges.map(|edge| (topology.ends(edge), topology.label(edge))));
             for &(face, corners) in cluster {
-                let label = |k: usize| labels.get(&[corners[k], corners[(k + 1) % 3]]).copied();
-                let labels = [0, 1, 2].map(|k| label(k).unwrap_or(Label::FREE));
+                let labels =
+                    sides_between(corners).map(|ends| *labels.get(&ends).unwrap_or(&Label::FREE));
                 faces[face] = Face { corners, labels, ..faces[face] };
             }
         }

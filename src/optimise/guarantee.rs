@@ -16,7 +16,7 @@ const FRESH_QD: f64 = 0.9;
 const FRESH_QT_SHARE: f64 = 0.8;
 const FRESH_DEFECT_GROWTH: f64 = 1.25;
 /// No refined mesh is held to more than these.
-const GRADED_QT: f64 = 0.92;
+const GRADED_QT: f64 = 0.9;
 const GRADED_QD: f64 = 0.95;
 
 impl Floors {

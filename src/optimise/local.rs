@@ -12,7 +12,7 @@ use crate::mesh::{Holds, Mesh};
 use crate::options::Settings;
 use crate::spacing::FittedSpacing;
 
-/// Refining starts again with another seed so often, while its result breaks the guarantee.
+/// Refining starts again, with another seed, while its result breaks the guarantee.
 const SEEDS: u64 = 3;
 
 /// An excerpt, with what it must know of the mesh round it.
@@ -50,24 +50,29 @@ impl<'a> Place<'a> {
         let aim = Floors { qt: host.qt, qd: host.qd, ..own }.for_graded_mesh();
         let task = Task { coast, aim: Some(aim), ..task };
         let worst = |outcome: &Outcome| outcome.mesh.worst(task.plan.threads);
-        let mut best: Option<Outcome> = None;
-        for seed in 0..SEEDS {
+        let run = |seed: u64| {
             let attempt = Attempt { must_resize: true, seed, ..Attempt::default() };
-            let start = Cow::Borrowed(self.excerpt.triangulation());
-            let outcome = attempt.run(&task, start, None, &mut Tally::default())?;
-            let shortfall = aim.shortfall_of(&worst(&outcome));
-            if best.as_ref().is_none_or(|best| shortfall < aim.shortfall_of(&worst(best))) {
-                best = Some(outcome);
-            }
-            if aim.are_met_by(&worst(best.as_ref().expect("one was made"))) {
+            attempt.run(
+                &task,
+                Cow::Borrowed(self.excerpt.triangulation()),
+                None,
+                &mut Tally::default(),
+            )
+        };
+        let mut best = run(0)?;
+        for seed in 1..SEEDS {
+            if aim.are_met_by(&worst(&best)) {
                 break;
             }
+            let outcome = run(seed)?;
+            if aim.shortfall_of(&worst(&outcome)) < aim.shortfall_of(&worst(&best)) {
+                best = outcome;
+            }
         }
-        let best = best.expect("there is a seed");
         let found = worst(&best);
         if !(Floors { qt: aim.qt, qd: aim.qd, ..found }).are_met_by(&found) {
             let place = aim.breaches(&best.mesh).first().map(|&point| self.host.place(point));
-            self.context.warn(warning!(QualityFell, at: place, "the worst triangles are worse than the mesh had: qt is {:.3} where it was {:.3}, and qd {:.3} where it was {:.3}; a wider region, a gentler gradient or a higher effort may help", found.qt.min(host.qt), host.qt, found.qd.min(host.qd), host.qd));
+            self.context.warn(warning!(QualityFell, at: place, "the worst triangles are worse than the mesh had: qt is {:.4} where it was {:.4}, and qd {:.4} where it was {:.4}; a wider region, a gentler gradient or a higher effort may help", found.qt.min(host.qt), host.qt, found.qd.min(host.qd), host.qd));
         }
         self.finish(best, &task)
     }

@@ -192,16 +192,18 @@ impl Outcome {
                 task.hindrance()
             ));
         }
-        let left = self.mesh.worst(context.threads()).poorly_staggered;
-        if left > 0 {
-            let before = task.input.worst.poorly_staggered;
+        let all = self.mesh.worst(context.threads()).poorly_staggered;
+        let faces = if all > 0 { unmended::find(&self.mesh, task) } else { Vec::new() };
+        if !faces.is_empty() {
+            let left = faces.len();
+            let before = (task.input.worst.poorly_staggered + left).saturating_sub(all);
             let summary = match task.origin {
                 Origin::Given if left >= before => format!(
                     "the mesh could not be improved where it matters: {before} triangle(s) were poorly staggered, and {left} are"
                 ),
                 _ => format!("{left} triangle(s) are still poorly staggered"),
             };
-            let (first, reasons) = unmended::describe(&self.mesh, task);
+            let (first, reasons) = unmended::describe(&faces, &self.mesh, task);
             context.warn(warning!(PoorlyStaggered, at: first, "{summary}{reasons}"));
         }
     }

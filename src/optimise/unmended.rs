@@ -24,7 +24,7 @@ fn reason(mesh: &Mesh, face: FaceId, task: &Task) -> &'static str {
         |k: usize| mesh.attributes.pinned[corners[k]] || task.holds.vertices.contains(&inputs[k]);
     let angles = mesh.triangle(face).angles();
     if inputs.iter().any(|input| task.holds.frozen.contains(input)) {
-        "beside the region, where the mesh stays as it is"
+        "at the edge of the region, beyond which the mesh stays as it is"
     } else if task.plan.mode == Mode::Dual {
         "where weights are not enough, and with mode=dual no vertex moves"
     } else if (0..3).any(|k| is_line[k] && is_line[(k + 2) % 3] && angles[k] < SHARP_ANGLE) {
@@ -42,12 +42,21 @@ fn reason(mesh: &Mesh, face: FaceId, task: &Task) -> &'static str {
     }
 }
 
+/// Those of a frozen collar are not the call's to mend.
+pub(super) fn find(mesh: &Mesh, task: &Task) -> Vec<FaceId> {
+    let is_free =
+        |&corner: &_| !task.holds.frozen.contains(&mesh.attributes.input_vertices[corner]);
+    let is_unmended = |&face: &FaceId| {
+        mesh.triangle(face).is_poorly_staggered()
+            && mesh.topology().face(face).corners.iter().any(is_free)
+    };
+    mesh.topology().faces.ids().filter(is_unmended).collect()
+}
+
 /// The first place, and one clause for each reason.
-pub(super) fn describe(mesh: &Mesh, task: &Task) -> (Option<Point>, String) {
+pub(super) fn describe(faces: &[FaceId], mesh: &Mesh, task: &Task) -> (Option<Point>, String) {
     let mut by_reason = BTreeMap::<_, Vec<FaceId>>::new();
-    for face in
-        mesh.topology().faces.ids().filter(|&face| mesh.triangle(face).is_poorly_staggered())
-    {
+    for &face in faces {
         by_reason.entry(reason(mesh, face, task)).or_default().push(face);
     }
     let place = |face: FaceId| mesh.place(mesh.centroid(face));

@@ -8,8 +8,8 @@ use crate::memory;
 use crate::optimise::workspace::{AWAKE, MOVED, Workspace};
 use crate::optimise::{Fit, Run};
 use crate::options::Mode;
-use crate::topology::{HalfEdge, PerFace, PerVertex, VertexId, face_of, previous};
-use crate::triangulate::regularise;
+use crate::topology::{HalfEdge, PerFace, PerVertex, VertexId, face_of, previous, sides};
+use crate::triangulate::{can_flip, irregular, is_regular};
 
 const MAX_PASSES: u32 = 60;
 /// For each triangle, while the workspace's lists grow.
@@ -43,8 +43,7 @@ pub(in crate::optimise) fn resize(mesh: &mut Workspace, run: &mut Run) -> Result
         run.follow_coast(mesh)?;
         mesh.mark_all(AWAKE | MOVED);
         for _ in 0..3 {
-            let nodes = &mesh.nodes;
-            _ = regularise(mesh.surface, &mut mesh.topology, |v| nodes[v].site, |_| false, 1);
+            flip_to_regular(mesh);
             Search::new(mesh, &run.lines, &plan, gentle).sweeps(2, 1e-3);
             run.task.context.progress("resize", f64::from(pass) / f64::from(MAX_PASSES))?;
         }
@@ -59,6 +58,24 @@ pub(in crate::optimise) fn resize(mesh: &mut Workspace, run: &mut Run) -> Result
     mesh.failures = PerFace::filled(0.0, mesh.topology.faces.len());
     mesh.mark_all(AWAKE | MOVED);
     Ok(())
+}
+
+/// No later move could undo a flip at a frozen vertex, so those edges are left to the relaxation.
+fn flip_to_regular(mesh: &mut Workspace) {
+    let (surface, nodes) = (mesh.surface, &mesh.nodes);
+    let mut pending =
+        mesh.topology.sides_where(1, irregular(surface, &mesh.topology, |v| nodes[v].site));
+    while let Some(edge) = pending.pop() {
+        let (topology, site) = (&mesh.topology, |vertex| mesh.site(vertex));
+        if !is_regular(surface, topology, site, edge)
+            && can_flip(surface, topology, site, edge)
+            && mesh.is_editable(edge)
+        {
+            let faces = [Some(edge), topology.twin(edge)].into_iter().flatten().map(face_of);
+            pending.extend(faces.flat_map(sides));
+            mesh.topology.flip(edge);
+        }
+    }
 }
 
 /// Flips for regularity do not ask whether they shut a channel to whole cells.
