@@ -7,8 +7,7 @@ use crate::error::{Result, error, warning};
 use crate::geometry::{Point, PointIndex, SegmentIndex};
 use crate::mesh::{Change, ChangeKind, Mesh};
 use crate::options::{Boundary, Mode, Settings};
-use crate::quality::SHORT_EDGE;
-use crate::spacing::FittedSpacing;
+use crate::spacing::{FittedSpacing, SHORT_EDGE};
 use crate::topology::{FaceId, HalfEdge, VertexId, ids};
 
 /// A line or a fixed point is there if something stands for it within this distance.

@@ -174,6 +174,16 @@ impl<'a> Worksite<'a> {
         Ok(finished(mesh, host, call, settings, context))
     }
 
+    fn coast(&self, domain: &Domain) -> Result<Coast> {
+        let Self { host, settings, context, .. } = *self;
+        let (topology, own) = (host.topology(), &self.excerpt.mesh.attributes.input_vertices);
+        let is_other =
+            |&edge: &_| topology.ends(edge).iter().any(|end| own.binary_search(end).is_err());
+        let others = topology.rim().filter(is_other).map(|edge| host.end_points(edge)).collect();
+        let setback = if settings.is_for_cells() { RIM_CELL_DEPTH } else { 0.0 };
+        Ok(Coast::new(host.surface(), domain.coast_on(host, settings, context)?, others, setback))
+    }
+
     fn warn_of_missed_coast(
         &self,
         patch: &Mesh,
@@ -309,9 +319,7 @@ pub(crate) fn refine(
     if local.coast.is_some() && settings.boundary == Boundary::Fixed {
         bail!(Option, name: Key::Boundary.name(), "boundary=fixed keeps the rim from following the coast; give only one of the two");
     }
-    let setback = if settings.is_for_cells() { RIM_CELL_DEPTH } else { 0.0 };
-    let coast = local.coast.map(|coast| coast.coast_on(input, settings, context)).transpose()?;
-    let coast = coast.map(|segments| Coast::new(input.surface(), segments, setback));
+    let coast = local.coast.map(|domain| site.coast(domain)).transpose()?;
     let patch = site.place().refine(&spacing, coast.as_ref())?;
     coast.iter().try_for_each(|coast| site.warn_of_missed_coast(&patch, coast, &spacing))?;
     site.deliver(&patch, Some(&spacing), local, "refine")

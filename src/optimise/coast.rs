@@ -2,13 +2,15 @@
 //! so that the rim enters a bay or rounds a cape as its edges become short enough.
 
 use super::workspace::{Node, Workspace};
-use crate::geometry::{Point, SegmentIndex, Site, Surface, Vector};
+use crate::geometry::{Point, PointIndex, SegmentIndex, Site, Surface, Vector};
 use crate::topology::{HalfEdge, Id, VertexId, face_of, previous};
 
 /// A vertex looks for the coast within so many spacings, or of its edges' lengths if those are greater.
 const REACH: f64 = 2.0;
-/// The shares of the way to the coast that it tries.
-const STEPS: [f64; 3] = [1.0, 0.5, 0.25];
+/// It goes there in at most so many steps. None is over half its distance from other shores, so none crosses one.
+const MOST_STEPS: usize = 6;
+/// It comes no nearer to them than this many spacings, across water or land.
+const CLEARANCE: f64 = 0.72;
 /// A step may not take a triangle's `qt` below this.
 const LEAST_QT: f64 = 0.45;
 /// Nor the cosine of the rim's turn, here or at a neighbour, below this. Sharper corners have no room for good triangles.
@@ -19,14 +21,21 @@ pub(crate) struct Coast {
     /// With the sea on their left.
     segments: Vec<[Point; 2]>,
     index: SegmentIndex,
+    /// The rim of the rest of the mesh, which may be near across land.
+    others: Vec<[Point; 2]>,
     /// How far inland of it the rim belongs, in spacings.
     setback: f64,
 }
 
 impl Coast {
-    pub fn new(surface: Surface, segments: Vec<[Point; 2]>, setback: f64) -> Self {
+    pub fn new(
+        surface: Surface,
+        segments: Vec<[Point; 2]>,
+        others: Vec<[Point; 2]>,
+        setback: f64,
+    ) -> Self {
         let index = SegmentIndex::new(surface, segments.iter().copied());
-        Self { surface, segments, index, setback }
+        Self { surface, segments, index, others, setback }
     }
 
     /// The way to where a point of a rim with this heading belongs. The far shore of a spit runs the
@@ -51,9 +60,21 @@ impl Coast {
             .map(|found| found.0)
     }
 
-    /// `is_held` tells the vertices that must stay.
-    pub(super) fn draw_rim(&self, mesh: &mut Workspace, is_held: impl Fn(&Node) -> bool) {
-        for edge in Vec::from_iter(mesh.topology.rim()) {
+    /// `is_held` tells the vertices that must stay. So do those near the `shunned` places.
+    pub(super) fn draw_rim(
+        &self,
+        mesh: &mut Workspace,
+        shunned: &PointIndex,
+        is_held: impl Fn(&Node) -> bool,
+    ) {
+        let rim = Vec::from_iter(mesh.topology.rim());
+        let shore = |mesh: &Workspace, index: usize| match rim.get(index) {
+            Some(&edge) => mesh.topology.ends(edge).map(|end| mesh.point(end)),
+            None => self.others[index - rim.len()],
+        };
+        let all = (0..rim.len() + self.others.len()).map(|index| shore(mesh, index));
+        let shores = SegmentIndex::new(self.surface, all);
+        for &edge in &rim {
             let vertex = mesh.topology.origin(edge);
             let (node, arriving) = (*mesh.node(vertex), rim_before(mesh, edge));
             let is_on_a_line = mesh
@@ -64,24 +85,58 @@ impl Coast {
             if node.frozen || node.sibling != VertexId::NONE || is_on_a_line || is_held(&node) {
                 continue;
             }
-            let (point, ends) =
-                (node.site.point, [mesh.topology.origin(arriving), mesh.topology.target(edge)]);
-            let [behind, ahead] = ends.map(|end| self.surface.offset(point, mesh.point(end)));
+            let ends = [mesh.topology.origin(arriving), mesh.topology.target(edge)]
+                .map(|end| mesh.point(end));
+            let [behind, ahead] = ends.map(|end| self.surface.offset(node.site.point, end));
             let length = node.spacing.max(0.5 * (behind.length() + ahead.length()));
-            let Some(way) = self.way_from(point, ahead - behind, length, REACH * length) else {
+            if shunned.within(REACH * length, node.site.point).next().is_some() {
+                continue;
+            }
+            let Some(way) = self.way_from(node.site.point, ahead - behind, length, REACH * length)
+            else {
                 continue;
             };
+            // The other shores may have moved as far as this one will.
+            let near = shores.near([node.site.point; 2], (2.0 * REACH + 1.0) * length);
+            let near = near.filter(|&index| {
+                rim.get(index).is_none_or(|other| ![arriving, edge].contains(other))
+            });
+            let near = Vec::from_iter(near.map(|index| shore(mesh, index)));
             let (qt, cosine) = soundness(mesh, arriving, edge);
-            for share in STEPS {
-                let site = Site { point: self.surface.advance(point, way * share), ..node.site };
-                mesh.place(vertex, site, node.along);
+            let clearance = |point: Point| self.clearance([ends[0], point, ends[1]], &near);
+            let least = clearance(node.site.point).min(CLEARANCE * node.spacing);
+            let (mut done, mut boldness) = (0.0, 0.5);
+            for _ in 0..MOST_STEPS {
+                let site = mesh.site(vertex);
+                let share = (done + boldness * clearance(site.point) / way.length()).min(1.0);
+                let point = self.surface.advance(node.site.point, way * share);
+                mesh.place(vertex, Site { point, ..site }, node.along);
                 let after = soundness(mesh, arriving, edge);
-                if after.0 >= qt.min(LEAST_QT) && after.1 >= cosine.min(LEAST_COSINE) {
+                if after.0 < qt.min(LEAST_QT)
+                    || after.1 < cosine.min(LEAST_COSINE)
+                    || clearance(point) < least
+                {
+                    mesh.place(vertex, site, node.along);
+                    boldness = 0.5 * (share - done) * way.length() / clearance(site.point);
+                } else if share < 1.0 {
+                    done = share;
+                } else {
                     break;
                 }
-                mesh.place(vertex, node.site, node.along);
             }
         }
+    }
+
+    /// The least distance from a vertex of the rim and its two edges to other shores.
+    fn clearance(&self, [before, point, after]: [Point; 3], shores: &[[Point; 2]]) -> f64 {
+        let gaps = shores.iter().flat_map(|&shore| {
+            let ends = shore.into_iter().filter(move |&end| end != before && end != after);
+            let passing = ends.flat_map(move |end| {
+                [before, after].map(|other| self.surface.gap(end, [point, other]))
+            });
+            passing.chain([self.surface.gap(point, shore)])
+        });
+        gaps.fold(f64::MAX, f64::min)
     }
 }
 

@@ -8,12 +8,16 @@ use super::task::{Input, Task};
 use super::{Coast, Origin, Outcome, TRIANGLE_BYTES, own_size_limits};
 use crate::context::Context;
 use crate::error::{Result, warning};
+use crate::geometry::{Point, PointIndex};
 use crate::mesh::{Holds, Mesh};
 use crate::options::Settings;
-use crate::spacing::FittedSpacing;
+use crate::spacing::{FittedSpacing, SHORT_EDGE};
+use crate::topology::{Id, VertexId};
 
-/// Refining starts again, with another seed, while its result breaks the guarantee.
-const SEEDS: u64 = 3;
+/// Refining starts again, with another seed, while its result breaks the guarantee. Where it follows a
+/// coast, it then leaves the rim alone at the places that broke it, or got short edges.
+const ATTEMPTS: u64 = 3;
+const ATTEMPTS_ON_A_COAST: u64 = 5;
 
 /// An excerpt, with what it must know of the mesh round it.
 #[derive(Clone, Copy)]
@@ -48,33 +52,49 @@ impl<'a> Place<'a> {
             (self.task(Origin::Seeded, Some(spacing))?, self.context.pace("optimise"));
         let (host, own) = (self.host.paced_worst(&pace)?, task.input.worst);
         let aim = Floors { qt: host.qt, qd: host.qd, ..own }.for_graded_mesh();
-        let task = Task { coast, aim: Some(aim), ..task };
+        let task = Task { aim: Some(aim), ..task };
         let worst = |outcome: &Outcome| outcome.mesh.worst(task.plan.threads);
-        let run = |seed: u64| {
-            let attempt = Attempt { must_resize: true, seed, ..Attempt::default() };
-            attempt.run(
-                &task,
+        let (mut best, mut harmed) = (None::<(Outcome, _)>, Vec::new());
+        for seed in 0..if coast.is_some() { ATTEMPTS_ON_A_COAST } else { ATTEMPTS } {
+            let shunned = PointIndex::new(self.host.surface(), harmed.iter().copied());
+            let outcome = Attempt { must_resize: true, seed, ..Attempt::default() }.run(
+                &Task { coast: coast.map(|coast| (coast, &shunned)), ..task },
                 Cow::Borrowed(self.excerpt.triangulation()),
                 None,
                 &mut Tally::default(),
-            )
-        };
-        let mut best = run(0)?;
-        for seed in 1..SEEDS {
-            if aim.are_met_by(&worst(&best)) {
+            )?;
+            let short =
+                coast.map_or(Ok(Vec::new()), |_| self.short_edges(&outcome.mesh, spacing))?;
+            let is_sound = aim.are_met_by(&worst(&outcome)) && short.is_empty();
+            let shortfall = (aim.shortfall_of(&worst(&outcome)), short.len());
+            harmed.extend(aim.breaches(&outcome.mesh).into_iter().chain(short));
+            if is_sound || best.as_ref().is_none_or(|best| shortfall < best.1) {
+                best = Some((outcome, shortfall));
+            }
+            if is_sound {
                 break;
             }
-            let outcome = run(seed)?;
-            if aim.shortfall_of(&worst(&outcome)) < aim.shortfall_of(&worst(&best)) {
-                best = outcome;
-            }
         }
+        let (best, _) = best.expect("there was an attempt");
         let found = worst(&best);
         if !(Floors { qt: aim.qt, qd: aim.qd, ..found }).are_met_by(&found) {
             let place = aim.breaches(&best.mesh).first().map(|&point| self.host.place(point));
             self.context.warn(warning!(QualityFell, at: place, "the worst triangles are worse than the mesh had: qt is {:.4} where it was {:.4}, and qd {:.4} where it was {:.4}; a wider region, a gentler gradient or a higher effort may help", found.qt.min(host.qt), host.qt, found.qd.min(host.qd), host.qd));
         }
         self.finish(best, &task)
+    }
+
+    /// The middles of the edges that are short and have a new end.
+    fn short_edges(self, mesh: &Mesh, spacing: &FittedSpacing) -> Result<Vec<Point>> {
+        let (topology, origins, mut short) =
+            (mesh.topology(), &mesh.attributes.input_vertices, Vec::new());
+        let is_new =
+            |&edge: &_| topology.ends(edge).iter().any(|&end| origins[end] == VertexId::NONE);
+        for edge in topology.edges().filter(is_new) {
+            let middle = mesh.midpoint(edge);
+            short.extend((mesh.length(edge) < SHORT_EDGE * spacing.at(middle)?).then_some(middle));
+        }
+        Ok(short)
     }
 
     fn finish(self, mut outcome: Outcome, task: &Task) -> Result<Mesh> {

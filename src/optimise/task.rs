@@ -12,7 +12,7 @@ use super::workspace::{Mobility, Node, Workspace};
 use super::{Coast, Origin, patches};
 use crate::context::{Context, Pace};
 use crate::error::Result;
-use crate::geometry::Vector;
+use crate::geometry::{PointIndex, Vector};
 use crate::mesh::{Attributes, Extremes, Holds, Mesh, Triangulation};
 use crate::options::{Boundary, Mode, Model, Settings};
 use crate::spacing::{FittedSpacing, Limits};
@@ -85,7 +85,8 @@ pub(super) struct Task<'a> {
     pub floors: Floors,
     /// What the barriers are set by, if the floors may give way while the mesh is resized.
     pub aim: Option<Floors>,
-    pub coast: Option<&'a Coast>,
+    /// The true coast, and the places where following it has done harm.
+    pub coast: Option<(&'a Coast, &'a PointIndex)>,
     pub seed: u64,
     pub holds: &'a Holds,
     pub settings: &'a Settings,
@@ -219,8 +220,8 @@ impl<'a> Task<'a> {
 impl Run<'_> {
     /// Draws the rim towards the true coast, if there is one. The lines then run where it has got to.
     pub fn follow_coast(&mut self, mesh: &mut Workspace) -> Result<()> {
-        let Some(coast) = self.task.coast else { return Ok(()) };
-        coast.draw_rim(mesh, |node| self.task.is_held(node));
+        let Some((coast, shunned)) = self.task.coast else { return Ok(()) };
+        coast.draw_rim(mesh, shunned, |node| self.task.is_held(node));
         mesh.topology.faces.iter_mut().for_each(|face| self.lines.relabel(face));
         self.refresh_spacing(mesh)?;
         self.lines = self.task.trace(mesh, &self.lines.tags())?;

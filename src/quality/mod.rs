@@ -9,14 +9,11 @@ use crate::arrays;
 use crate::context::Context;
 use crate::error::{Code, Error, Result, bail, error};
 use crate::mesh::Mesh;
-use crate::spacing::FittedSpacing;
+use crate::spacing::{FittedSpacing, SHORT_EDGE};
 use crate::topology::{Id, VertexId};
 
 pub use metric::{Element, Histogram};
 use metric::{METRICS, Summary};
-
-/// Edges shorter than this many spacings count towards `hr_short`.
-pub(crate) const SHORT_EDGE: f64 = 0.65;
 
 #[derive(Clone, Copy, Debug)]
 enum Figure {

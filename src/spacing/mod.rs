@@ -31,6 +31,9 @@ pub(crate) use limit::{Limits, Space, beside, march};
 pub(crate) use raster::Raster;
 use scattered::Scattered;
 
+/// An edge of fewer spacings than this is short: it counts towards `hr_short`, and gets a warning.
+pub(crate) const SHORT_EDGE: f64 = 0.65;
+
 /// A spacing that can only be evaluated.
 #[derive(Clone)]
 struct Function {
