@@ -25,6 +25,7 @@ static int32_t no_receive(int32_t rank, int64_t length, char *bytes, void *user)
         covol_checklist *new_checklist = NULL;                                                                     \
         covol_parts *new_parts = NULL;                                                                             \
         covol_diagram *new_diagram = NULL;                                                                         \
+        covol_remap *new_remap = NULL;                                                                             \
         covol_jigsaw *new_jigsaw = NULL;                                                                           \
         (void)reals, (void)ints, (void)longs, (void)text;                                                          \
         OK(covol_options_copy(closed, &options));                                                                  \
@@ -34,12 +35,12 @@ static int32_t no_receive(int32_t rank, int64_t length, char *bytes, void *user)
         CHECK((call) == (expected) && ((expected) == COVOL_OK) == (*covol_last_error() == 0));                     \
         CHECK((expected) == COVOL_OK || !(new_options || new_mesh || new_domain || new_spacing || new_bathymetry   \
                                           || new_grid || new_report || new_checklist || new_parts || new_diagram   \
-                                          || !same_mesh(mesh, original)));                                         \
+                                          || new_remap || !same_mesh(mesh, original)));                            \
         covol_options_free(options), covol_options_free(new_options), covol_mesh_free(mesh);                       \
         covol_mesh_free(new_mesh), covol_domain_free(domain), covol_domain_free(new_domain);                       \
         covol_spacing_free(new_spacing), covol_bathymetry_free(new_bathymetry), covol_grid_free(new_grid);         \
         covol_report_free(new_report), covol_checklist_free(new_checklist), covol_parts_free(new_parts);           \
-        covol_diagram_free(new_diagram), covol_jigsaw_free(new_jigsaw);                                            \
+        covol_diagram_free(new_diagram), covol_jigsaw_free(new_jigsaw), covol_remap_free(new_remap);               \
     } while (0)
 
 static void put(const char *path, const char *text) {
@@ -100,7 +101,10 @@ int main(void) {
     OK(covol_jigsaw_set_block(jigsaw, "HFUN", "COORD2", 2, 1, axis));
     OK(covol_jigsaw_set_block(jigsaw, "HFUN", "VALUE", 4, 1, lengths));
     OK(covol_jigsaw_set_block(jigsaw, "HFUN", "SLOPE", 1, 1, lengths));
+    covol_remap *remap = NULL;
+    OK(covol_remap_create_for_meshes(original, original, NULL, &remap));
 #include "every_entry.inc"
+    covol_remap_free(remap);
     covol_jigsaw_free(jigsaw);
     covol_domain_free(basin), covol_diagram_free(diagram);
     covol_parts_free(parts), covol_grid_free(part);

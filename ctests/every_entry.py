@@ -25,6 +25,11 @@ SOUND = {
     r"diagram_get_ints .*name$": '"neighbours"',
     r"diagram_\w+ .*name$": '"cell_areas"',
     r"const double \*areas": "quarters",
+    r"remap_apply .*elements$": '"cells"',
+    r"remap_get_ints .*name$": '"cell_sources"',
+    r"remap_\w+ .*name$": '"cell_weights"',
+    r"within_box const double": "box_region",
+    r"const int32_t \*within": "ones",
     r"paths$": '"entry.asc"',
     r"_land .*path$": '"entry.geojson"',
     r"(_land|clip|several) const double \*region": "box_region",
@@ -75,7 +80,9 @@ SOUND = {
 
 MAY_BE_NULL = (
     r"(?<!set_weights const )double \*weights|(?<!vertex_tags) const int32_t \*\w*tags"
-    r"|(?<!_land )(?<!clip )const double \*region|(optimise|generate|for_domain|unoptimised|clean|report_create|report_create_with) const covol_spacing"
+    r"|(?<!_land )(?<!clip )(?<!_box )const double \*region"
+    r"|(refine|optimise_within) const covol_(domain|bathymetry)"
+    r"|(optimise|optimise_within|generate|for_domain|unoptimised|clean|report_create|report_create_with) const covol_spacing"
 )
 
 

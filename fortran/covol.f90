@@ -19,6 +19,7 @@ module covol
   use covol_grids, only: covol_grid
   use covol_meshes, only: covol_mesh
   use covol_partitions, only: covol_parts
+  use covol_remaps, only: covol_remap
   use covol_reports, only: covol_report
   use covol_settings, only: covol_options, covol_progress_callback, covol_progress_function
   use covol_spacings, only: covol_spacing, covol_spacing_callback, covol_spacing_function

@@ -1,4 +1,4 @@
-!> What a mesh, a grid and a diagram share: arrays that are fetched by name.
+!> What a mesh, a grid, a diagram and a remapping share: arrays that are fetched by name.
 module covol_arrays
   use, intrinsic :: iso_fortran_env, only: int32, int64, real64
   use covol_c, only: covol_ok

@@ -457,6 +457,57 @@ module covol_c
       type(c_ptr), value :: kinds
     end function covol_domain_get_changes
 
+    integer(c_int32_t) function covol_mesh_set_field( &
+        mesh, name, elements, count, values) bind(c)
+      import :: c_char, c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: mesh
+      character(kind=c_char, len=1), intent(in) :: name(*)
+      character(kind=c_char, len=1), intent(in) :: elements(*)
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: values
+    end function covol_mesh_set_field
+
+    integer(c_int32_t) function covol_mesh_locate( &
+        mesh, count, points, base, triangles, &
+        shares, cells) bind(c)
+      import :: c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: mesh
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: points
+      integer(c_int32_t), value :: base
+      type(c_ptr), value :: triangles
+      type(c_ptr), value :: shares
+      type(c_ptr), value :: cells
+    end function covol_mesh_locate
+
+    integer(c_int32_t) function covol_mesh_remap( &
+        mesh, target, elements, count, values, &
+        options, length, remapped) bind(c)
+      import :: c_char, c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: mesh
+      type(c_ptr), value :: target
+      character(kind=c_char, len=1), intent(in) :: elements(*)
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: values
+      type(c_ptr), value :: options
+      integer(c_int64_t), value :: length
+      type(c_ptr), value :: remapped
+    end function covol_mesh_remap
+
+    integer(c_int32_t) function covol_mesh_remap_file( &
+        mesh, target, input, output, options) bind(c)
+      import :: c_char, c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: mesh
+      type(c_ptr), value :: target
+      character(kind=c_char, len=1), intent(in) :: input(*)
+      character(kind=c_char, len=1), intent(in) :: output(*)
+      type(c_ptr), value :: options
+    end function covol_mesh_remap_file
+
     integer(c_int32_t) function covol_mesh_generate( &
         domain, spacing, options, mesh) bind(c)
       import :: c_int32_t, c_ptr
@@ -770,6 +821,66 @@ module covol_c
       character(kind=c_char, len=1), intent(in) :: name(*)
       character(kind=c_char, len=1), intent(in) :: message(*)
     end subroutine covol_set_last_error
+
+    integer(c_int32_t) function covol_mesh_get_within( &
+        mesh, region, options, length, within) bind(c)
+      import :: c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: mesh
+      type(c_ptr), value :: region
+      type(c_ptr), value :: options
+      integer(c_int64_t), value :: length
+      type(c_ptr), value :: within
+    end function covol_mesh_get_within
+
+    integer(c_int32_t) function covol_mesh_get_within_box( &
+        mesh, region, options, length, within) bind(c)
+      import :: c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: mesh
+      type(c_ptr), value :: region
+      type(c_ptr), value :: options
+      integer(c_int64_t), value :: length
+      type(c_ptr), value :: within
+    end function covol_mesh_get_within_box
+
+    integer(c_int32_t) function covol_mesh_refine( &
+        mesh, spacing, count, within, coast, &
+        bathymetry, options) bind(c)
+      import :: c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: mesh
+      type(c_ptr), value :: spacing
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: within
+      type(c_ptr), value :: coast
+      type(c_ptr), value :: bathymetry
+      type(c_ptr), value :: options
+    end function covol_mesh_refine
+
+    integer(c_int32_t) function covol_mesh_optimise_within( &
+        mesh, spacing, count, within, bathymetry, &
+        options) bind(c)
+      import :: c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: mesh
+      type(c_ptr), value :: spacing
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: within
+      type(c_ptr), value :: bathymetry
+      type(c_ptr), value :: options
+    end function covol_mesh_optimise_within
+
+    integer(c_int32_t) function covol_mesh_cut( &
+        mesh, count, within, options, cut) bind(c)
+      import :: c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: mesh
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: within
+      type(c_ptr), value :: options
+      type(c_ptr), intent(inout) :: cut
+    end function covol_mesh_cut
 
     integer(c_int32_t) function covol_mesh_create( &
         vertex_count, dimensions, points, weights, triangle_count, &
@@ -1147,56 +1258,77 @@ module covol_c
       type(c_ptr), intent(inout) :: grid
     end function covol_grid_scatter
 
-    integer(c_int32_t) function covol_mesh_set_field( &
-        mesh, name, elements, count, values) bind(c)
-      import :: c_char, c_int32_t, c_int64_t, c_ptr
+    integer(c_int32_t) function covol_remap_create_for_meshes( &
+        source, target, options, remap) bind(c)
+      import :: c_int32_t, c_ptr
       implicit none
-      type(c_ptr), value :: mesh
-      character(kind=c_char, len=1), intent(in) :: name(*)
-      character(kind=c_char, len=1), intent(in) :: elements(*)
-      integer(c_int64_t), value :: count
-      type(c_ptr), value :: values
-    end function covol_mesh_set_field
+      type(c_ptr), value :: source
+      type(c_ptr), value :: target
+      type(c_ptr), value :: options
+      type(c_ptr), intent(inout) :: remap
+    end function covol_remap_create_for_meshes
 
-    integer(c_int32_t) function covol_mesh_locate( &
-        mesh, count, points, base, triangles, &
-        shares, cells) bind(c)
-      import :: c_int32_t, c_int64_t, c_ptr
+    integer(c_int32_t) function covol_remap_create_for_grids( &
+        source, target, options, remap) bind(c)
+      import :: c_int32_t, c_ptr
       implicit none
-      type(c_ptr), value :: mesh
-      integer(c_int64_t), value :: count
-      type(c_ptr), value :: points
-      integer(c_int32_t), value :: base
-      type(c_ptr), value :: triangles
-      type(c_ptr), value :: shares
-      type(c_ptr), value :: cells
-    end function covol_mesh_locate
+      type(c_ptr), value :: source
+      type(c_ptr), value :: target
+      type(c_ptr), value :: options
+      type(c_ptr), intent(inout) :: remap
+    end function covol_remap_create_for_grids
 
-    integer(c_int32_t) function covol_mesh_remap( &
-        mesh, target, elements, count, values, &
+    subroutine covol_remap_free(remap) bind(c)
+      import :: c_ptr
+      implicit none
+      type(c_ptr), value :: remap
+    end subroutine covol_remap_free
+
+    integer(c_int32_t) function covol_remap_apply( &
+        remap, elements, layers, count, values, &
         options, length, remapped) bind(c)
       import :: c_char, c_int32_t, c_int64_t, c_ptr
       implicit none
-      type(c_ptr), value :: mesh
-      type(c_ptr), value :: target
+      type(c_ptr), value :: remap
       character(kind=c_char, len=1), intent(in) :: elements(*)
+      integer(c_int32_t), value :: layers
       integer(c_int64_t), value :: count
       type(c_ptr), value :: values
       type(c_ptr), value :: options
       integer(c_int64_t), value :: length
       type(c_ptr), value :: remapped
-    end function covol_mesh_remap
+    end function covol_remap_apply
 
-    integer(c_int32_t) function covol_mesh_remap_file( &
-        mesh, target, input, output, options) bind(c)
+    integer(c_int32_t) function covol_remap_get_shape( &
+        remap, name, rows, columns) bind(c)
       import :: c_char, c_int32_t, c_ptr
       implicit none
-      type(c_ptr), value :: mesh
-      type(c_ptr), value :: target
-      character(kind=c_char, len=1), intent(in) :: input(*)
-      character(kind=c_char, len=1), intent(in) :: output(*)
-      type(c_ptr), value :: options
-    end function covol_mesh_remap_file
+      type(c_ptr), value :: remap
+      character(kind=c_char, len=1), intent(in) :: name(*)
+      type(c_ptr), value :: rows
+      type(c_ptr), value :: columns
+    end function covol_remap_get_shape
+
+    integer(c_int32_t) function covol_remap_get_reals( &
+        remap, name, length, values) bind(c)
+      import :: c_char, c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: remap
+      character(kind=c_char, len=1), intent(in) :: name(*)
+      integer(c_int64_t), value :: length
+      type(c_ptr), value :: values
+    end function covol_remap_get_reals
+
+    integer(c_int32_t) function covol_remap_get_ints( &
+        remap, name, base, length, values) bind(c)
+      import :: c_char, c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: remap
+      character(kind=c_char, len=1), intent(in) :: name(*)
+      integer(c_int32_t), value :: base
+      integer(c_int64_t), value :: length
+      type(c_ptr), value :: values
+    end function covol_remap_get_ints
 
     integer(c_int32_t) function covol_report_create( &
         mesh, spacing, report) bind(c)

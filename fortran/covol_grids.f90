@@ -8,7 +8,7 @@ module covol_grids
     covol_grid_get_partition, covol_grid_get_reals, covol_grid_get_shape, covol_grid_get_size, covol_grid_write, &
     covol_grid_get_padded_ints, covol_grid_get_padded_reals, covol_grid_get_partition_with, covol_ok, &
     covol_grid_pack, covol_grid_read_partition, covol_grid_scatter, covol_grid_unpack
-  use covol_meshes, only: covol_mesh, mesh_handle
+  use covol_meshes, only: bad_mask, covol_mesh, mesh_handle
   use covol_settings, only: covol_options, options_handle
   use covol_support, only: address, base, finish, misshapen, copy_optional, out_of_memory
   implicit none
@@ -60,11 +60,7 @@ contains
     type(c_ptr) :: handle
     integer(int32) :: status
 
-    allocate (flags(0))
-    if (present(cull)) then
-      if (misshapen("cull", shape(cull), [mesh%vertex_count()], stat, errmsg)) return
-      flags = merge(1, 0, cull)
-    end if
+    if (bad_mask(mesh, "cull", cull, flags, stat, errmsg)) return
     handle = c_null_ptr
     status = covol_grid_create(mesh_handle(mesh), size(flags, kind=int64), address(flags), options_handle(options), &
                                handle)

@@ -1,63 +1,37 @@
 !> The type `covol_mesh`.
 module covol_meshes
-  use, intrinsic :: iso_c_binding, only: c_loc, c_null_char, c_null_ptr, c_ptr
+  use, intrinsic :: iso_c_binding, only: c_associated, c_null_char, c_null_ptr, c_ptr
   use, intrinsic :: iso_fortran_env, only: int32, int64, real64
-  use covol_arrays, only: array_owner
   use covol_bathymetries, only: bathymetry_handle, covol_bathymetry
-  use covol_c, only: covol_mesh_check, covol_mesh_copy, covol_mesh_create, covol_mesh_free, covol_mesh_get_ints, &
-    covol_mesh_get_reals, covol_mesh_get_relative_lengths, covol_mesh_get_shape, covol_mesh_optimise, &
-    covol_mesh_read, covol_mesh_set_pinned, covol_mesh_set_vertex_tags, covol_mesh_triangulate, &
-    covol_mesh_generate, covol_mesh_generate_from_bathymetry, covol_mesh_generate_unoptimised, &
-    covol_mesh_create_icosahedron, covol_mesh_plot, covol_mesh_to_plane, covol_mesh_write, covol_ok, &
-    covol_mesh_get_region, covol_mesh_run_jigsaw, covol_mesh_sample_depths_with, covol_mesh_set_depths, &
-    covol_mesh_to_lonlat, covol_mesh_sample_depths, covol_mesh_locate, covol_mesh_remap, covol_mesh_remap_file, &
-    covol_mesh_set_field, covol_mesh_get_crs, covol_mesh_set_weights
+  use covol_c, only: covol_error_argument, covol_mesh_check, covol_mesh_copy, covol_mesh_create, &
+    covol_mesh_create_icosahedron, covol_mesh_cut, covol_mesh_generate, covol_mesh_generate_from_bathymetry, &
+    covol_mesh_generate_unoptimised, covol_mesh_optimise, covol_mesh_optimise_within, covol_mesh_plot, &
+    covol_mesh_read, covol_mesh_refine, covol_mesh_remap, covol_mesh_remap_file, covol_mesh_run_jigsaw, &
+    covol_mesh_sample_depths, covol_mesh_sample_depths_with, covol_mesh_set_depths, covol_mesh_set_field, &
+    covol_mesh_set_pinned, covol_mesh_set_vertex_tags, covol_mesh_set_weights, covol_mesh_triangulate, &
+    covol_mesh_write, covol_ok
   use covol_domains, only: covol_domain, domain_handle
+  use covol_mesh_queries, only: adopt, mesh_handle, mesh_queries
   use covol_settings, only: covol_options, options_handle
   use covol_spacings, only: covol_spacing, is_unset, spacing_handle
-  use covol_support, only: address, base, finish, from_c, &
-    copy_optional, misshapen, optional_reals, rows, out_of_memory
+  use covol_support, only: address, base, copy_optional, fail, finish, misshapen, optional_reals, out_of_memory, rows
   implicit none
   private
-  public :: covol_mesh, mesh_handle, bad_sites
+  public :: covol_mesh, mesh_handle, bad_mask, bad_sites
 
   !> A regular triangulation of weighted points, and with it their power diagram.
-  type, extends(array_owner) :: covol_mesh
-    private
-    type(c_ptr) :: handle = c_null_ptr
+  type, extends(mesh_queries) :: covol_mesh
   contains
-    procedure :: create, create_icosahedron, triangulate, copy
+    procedure :: create, create_icosahedron, triangulate, copy, cut
     procedure :: generate, generate_from_bathymetry, generate_unoptimised, run_jigsaw
     procedure :: read => read_mesh
     procedure :: write => write_mesh
     procedure :: set_vertex_tags, set_pinned, set_weights, set_depths, sample_depths
-    procedure :: optimise, check, plot
-    procedure :: set_field, locate, remap, remap_file
-    procedure :: vertex_count, triangle_count, edge_count
-    procedure :: shape_of, fill_reals, fill_ints
-    procedure :: get_relative_lengths, get_region, get_crs, to_lonlat, to_plane
-    procedure :: destroy
+    procedure :: optimise, refine, check, plot
+    procedure :: set_field, remap, remap_file
   end type covol_mesh
 
 contains
-
-  recursive type(c_ptr) function mesh_handle(mesh)
-    type(covol_mesh), intent(in) :: mesh
-    mesh_handle = mesh%handle
-  end function mesh_handle
-
-  !> Takes over a new handle if the call that made it succeeded.
-  recursive subroutine adopt(self, status, handle, stat, errmsg)
-    class(covol_mesh), intent(inout) :: self
-    integer(int32), intent(in) :: status
-    type(c_ptr), intent(in) :: handle
-    integer, intent(out), optional :: stat
-    character(len=*), intent(inout), optional :: errmsg
-    call finish(status, stat, errmsg)
-    if (status /= covol_ok) return
-    call self%destroy()
-    self%handle = handle
-  end subroutine adopt
 
   !> A mesh from points(2 or 3, n), triangles(3, m) and constraints(2, k), flipped until it is regular.
   recursive subroutine create(self, points, triangles, weights, triangle_tags, constraints, constraint_tags, &
@@ -224,7 +198,7 @@ contains
     integer(int32) :: status
 
     handle = c_null_ptr
-    status = covol_mesh_copy(source%handle, handle)
+    status = covol_mesh_copy(mesh_handle(source), handle)
     call adopt(self, status, handle, stat, errmsg)
   end subroutine copy
 
@@ -250,7 +224,7 @@ contains
     type(covol_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
-    call finish(covol_mesh_write(self%handle, trim(path)//c_null_char, options_handle(options)), stat, errmsg)
+    call finish(covol_mesh_write(mesh_handle(self), trim(path)//c_null_char, options_handle(options)), stat, errmsg)
   end subroutine write_mesh
 
   !> Draws the mesh as the extension says: .png, .svg, or .vtu for ParaView.
@@ -260,7 +234,7 @@ contains
     type(covol_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
-    call finish(covol_mesh_plot(self%handle, trim(path)//c_null_char, options_handle(options)), stat, errmsg)
+    call finish(covol_mesh_plot(mesh_handle(self), trim(path)//c_null_char, options_handle(options)), stat, errmsg)
   end subroutine plot
 
   !> Gives each vertex a tag.
@@ -269,7 +243,7 @@ contains
     integer(int32), intent(in), contiguous, target :: tags(:)
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
-    call finish(covol_mesh_set_vertex_tags(self%handle, size(tags, kind=int64), address(tags)), stat, errmsg)
+    call finish(covol_mesh_set_vertex_tags(mesh_handle(self), size(tags, kind=int64), address(tags)), stat, errmsg)
   end subroutine set_vertex_tags
 
   !> Gives each vertex a depth in metres, positive down. Optimising interpolates them.
@@ -278,7 +252,7 @@ contains
     real(real64), intent(in), contiguous, target :: depths(:)
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
-    call finish(covol_mesh_set_depths(self%handle, size(depths, kind=int64), address(depths)), stat, errmsg)
+    call finish(covol_mesh_set_depths(mesh_handle(self), size(depths, kind=int64), address(depths)), stat, errmsg)
   end subroutine set_depths
 
   !> Gives each vertex the mean depth of a bathymetry over the wet part of its cell.
@@ -290,21 +264,12 @@ contains
     type(covol_options), intent(in), optional :: options
 
     if (present(options)) then
-      call finish(covol_mesh_sample_depths_with(self%handle, bathymetry_handle(bathymetry), options_handle(options)), &
-                  stat, errmsg)
+      call finish(covol_mesh_sample_depths_with(mesh_handle(self), bathymetry_handle(bathymetry), &
+                                                options_handle(options)), stat, errmsg)
     else
-      call finish(covol_mesh_sample_depths(self%handle, bathymetry_handle(bathymetry)), stat, errmsg)
+      call finish(covol_mesh_sample_depths(mesh_handle(self), bathymetry_handle(bathymetry)), stat, errmsg)
     end if
   end subroutine sample_depths
-
-  !> West, east, south and north; in degrees if the mesh has them.
-  recursive subroutine get_region(self, region, stat, errmsg)
-    class(covol_mesh), intent(in) :: self
-    real(real64), intent(inout), target :: region(4)
-    integer, intent(out), optional :: stat
-    character(len=*), intent(inout), optional :: errmsg
-    call finish(covol_mesh_get_region(self%handle, address(region)), stat, errmsg)
-  end subroutine get_region
 
   !> Pins these vertices and no others. The optimiser neither moves nor removes them.
   recursive subroutine set_pinned(self, vertices, stat, errmsg)
@@ -312,7 +277,8 @@ contains
     integer(int32), intent(in), contiguous, target :: vertices(:)
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
-    call finish(covol_mesh_set_pinned(self%handle, size(vertices, kind=int64), address(vertices), base), stat, errmsg)
+    call finish(covol_mesh_set_pinned(mesh_handle(self), size(vertices, kind=int64), address(vertices), base), &
+                stat, errmsg)
   end subroutine set_pinned
 
   !> Gives each vertex a new weight. Edges that are then not regular are flipped, unless the option flip is no.
@@ -322,135 +288,114 @@ contains
     type(covol_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
-    call finish(covol_mesh_set_weights(self%handle, size(weights, kind=int64), address(weights), base, &
+    call finish(covol_mesh_set_weights(mesh_handle(self), size(weights, kind=int64), address(weights), base, &
                                        options_handle(options)), stat, errmsg)
   end subroutine set_weights
 
-  !> Improves the mesh towards `spacing`, or at its present sizes without one.
-  recursive subroutine optimise(self, spacing, options, stat, errmsg)
+  !> Whether an optional mask lacks an entry for each vertex. If not, `flags` has it for C, or is empty.
+  recursive logical function bad_mask(mesh, name, mask, flags, stat, errmsg)
+    class(covol_mesh), intent(in) :: mesh
+    character(len=*), intent(in) :: name
+    logical, intent(in), optional :: mask(:)
+    integer(int32), allocatable, intent(out) :: flags(:)
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+
+    allocate (flags(0))
+    bad_mask = .false.
+    if (present(mask)) bad_mask = misshapen(name, shape(mask), [mesh%vertex_count()], stat, errmsg)
+    if (present(mask) .and. .not. bad_mask) flags = merge(1, 0, mask)
+  end function bad_mask
+
+  !> Whether a coast or a bathymetry is present but was never made. If not, their handles, or NULL.
+  recursive logical function bad_sources(coast, bathymetry, handles, stat, errmsg)
+    type(covol_domain), intent(in), optional :: coast
+    type(covol_bathymetry), intent(in), optional :: bathymetry
+    type(c_ptr), intent(out) :: handles(2)
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    character(len=:), allocatable :: name
+
+    handles = c_null_ptr
+    if (present(coast)) handles(1) = domain_handle(coast)
+    if (present(bathymetry)) handles(2) = bathymetry_handle(bathymetry)
+    if (present(bathymetry) .and. .not. c_associated(handles(2))) name = "bathymetry"
+    if (present(coast) .and. .not. c_associated(handles(1))) name = "coast"
+    bad_sources = allocated(name)
+    if (bad_sources) call fail(covol_error_argument, name, name//" is empty; create or read it first", stat, errmsg)
+  end function bad_sources
+
+  !> Improves the mesh towards `spacing`, or at its present sizes without one. With `within` only that region and
+  !> a few rings change, and the vertices that do may take their depths from a `bathymetry`.
+  recursive subroutine optimise(self, spacing, options, stat, errmsg, within, bathymetry)
     class(covol_mesh), intent(inout) :: self
     type(covol_spacing), intent(in), optional :: spacing
     type(covol_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
+    logical, intent(in), optional :: within(:)
+    type(covol_bathymetry), intent(in), optional :: bathymetry
+    integer(int32), allocatable, target :: flags(:)
+    type(c_ptr) :: sources(2)
+
     if (is_unset(spacing, stat, errmsg)) return
-    call finish(covol_mesh_optimise(self%handle, spacing_handle(spacing), options_handle(options)), stat, errmsg)
+    if (.not. (present(within) .or. present(bathymetry))) then
+      call finish(covol_mesh_optimise(mesh_handle(self), spacing_handle(spacing), options_handle(options)), &
+                  stat, errmsg)
+      return
+    end if
+    if (bad_mask(self, "within", within, flags, stat, errmsg)) return
+    if (bad_sources(bathymetry=bathymetry, handles=sources, stat=stat, errmsg=errmsg)) return
+    call finish(covol_mesh_optimise_within(mesh_handle(self), spacing_handle(spacing), size(flags, kind=int64), &
+                                           address(flags), sources(2), options_handle(options)), stat, errmsg)
   end subroutine optimise
+
+  !> Makes the mesh finer where `spacing` asks for that, and keeps the rest bit for bit. New vertices follow the
+  !> true `coast`, and take their depths from a `bathymetry`.
+  recursive subroutine refine(self, spacing, within, coast, bathymetry, options, stat, errmsg)
+    class(covol_mesh), intent(inout) :: self
+    type(covol_spacing), intent(in) :: spacing
+    logical, intent(in), optional :: within(:)
+    type(covol_domain), intent(in), optional :: coast
+    type(covol_bathymetry), intent(in), optional :: bathymetry
+    type(covol_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    integer(int32), allocatable, target :: flags(:)
+    type(c_ptr) :: sources(2)
+
+    if (bad_mask(self, "within", within, flags, stat, errmsg)) return
+    if (bad_sources(coast, bathymetry, sources, stat, errmsg)) return
+    call finish(covol_mesh_refine(mesh_handle(self), spacing_handle(spacing), size(flags, kind=int64), &
+                                  address(flags), sources(1), sources(2), options_handle(options)), stat, errmsg)
+  end subroutine refine
+
+  !> Becomes the triangles of `parent` that have a corner `within`, with the cut as an open boundary.
+  recursive subroutine cut(self, parent, within, options, stat, errmsg)
+    class(covol_mesh), intent(inout) :: self
+    type(covol_mesh), intent(in) :: parent
+    logical, intent(in) :: within(:)
+    type(covol_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    integer(int32), allocatable, target :: flags(:)
+    type(c_ptr) :: handle
+    integer(int32) :: status
+
+    if (bad_mask(parent, "within", within, flags, stat, errmsg)) return
+    handle = c_null_ptr
+    status = covol_mesh_cut(mesh_handle(parent), size(flags, kind=int64), address(flags), options_handle(options), &
+                            handle)
+    call adopt(self, status, handle, stat, errmsg)
+  end subroutine cut
 
   !> Verifies with exact arithmetic that the mesh is a valid regular triangulation.
   recursive subroutine check(self, stat, errmsg)
     class(covol_mesh), intent(in) :: self
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
-    call finish(covol_mesh_check(self%handle), stat, errmsg)
+    call finish(covol_mesh_check(mesh_handle(self)), stat, errmsg)
   end subroutine check
-
-  !> An array's columns and rows; zeros if there is no such array, or no mesh.
-  recursive function shape_of(self, name) result(extents)
-    class(covol_mesh), intent(in) :: self
-    character(len=*), intent(in) :: name
-    integer(int64) :: extents(2)
-    integer(int64), target :: items, columns
-
-    extents = 0
-    if (covol_mesh_get_shape(self%handle, trim(name)//c_null_char, c_loc(items), c_loc(columns)) /= covol_ok) return
-    extents = [columns, items]
-  end function shape_of
-
-  !> The number of vertices; 0 before the mesh is created.
-  recursive integer function vertex_count(self)
-    class(covol_mesh), intent(in) :: self
-    vertex_count = int(product(shape_of(self, "weights")))
-  end function vertex_count
-
-  !> The number of triangles; 0 before the mesh is created.
-  recursive integer function triangle_count(self)
-    class(covol_mesh), intent(in) :: self
-    triangle_count = int(product(shape_of(self, "triangle_areas")))
-  end function triangle_count
-
-  !> The number of edges; 0 before the mesh is created.
-  recursive integer function edge_count(self)
-    class(covol_mesh), intent(in) :: self
-    edge_count = int(product(shape_of(self, "edge_lengths")))
-  end function edge_count
-
-  recursive subroutine fill_reals(self, name, values, stat, errmsg)
-    class(covol_mesh), intent(in) :: self
-    character(len=*), intent(in) :: name
-    real(real64), intent(inout), contiguous, target :: values(:)
-    integer, intent(out), optional :: stat
-    character(len=*), intent(inout), optional :: errmsg
-    call finish(covol_mesh_get_reals(self%handle, trim(name)//c_null_char, size(values, kind=int64), &
-                                    address(values)), stat, errmsg)
-  end subroutine fill_reals
-
-  recursive subroutine fill_ints(self, name, values, stat, errmsg)
-    class(covol_mesh), intent(in) :: self
-    character(len=*), intent(in) :: name
-    integer(int32), intent(inout), contiguous, target :: values(:)
-    integer, intent(out), optional :: stat
-    character(len=*), intent(inout), optional :: errmsg
-    call finish(covol_mesh_get_ints(self%handle, trim(name)//c_null_char, base, size(values, kind=int64), &
-                                   address(values)), stat, errmsg)
-  end subroutine fill_ints
-
-  !> hr: each edge's length over the spacing at its midpoint.
-  recursive subroutine get_relative_lengths(self, spacing, values, stat, errmsg)
-    class(covol_mesh), intent(in) :: self
-    type(covol_spacing), intent(in) :: spacing
-    real(real64), allocatable, intent(inout) :: values(:)
-    integer, intent(out), optional :: stat
-    character(len=*), intent(inout), optional :: errmsg
-    real(real64), allocatable, target :: found(:)
-    integer(int32) :: status
-    integer :: allocation
-
-    allocate (found(self%edge_count()), stat=allocation)
-    if (out_of_memory(allocation, stat, errmsg)) return
-    status = covol_mesh_get_relative_lengths(self%handle, spacing_handle(spacing), size(found, kind=int64), &
-                                             address(found))
-    call finish(status, stat, errmsg)
-    if (status == covol_ok) call move_alloc(found, values)
-  end subroutine get_relative_lengths
-
-  !> Points of the mesh's plane, as degrees of longitude and latitude.
-  recursive subroutine to_lonlat(self, points, lonlats, stat, errmsg)
-    class(covol_mesh), intent(in) :: self
-    real(real64), intent(in), contiguous, target :: points(:, :)
-    real(real64), allocatable, intent(inout) :: lonlats(:, :)
-    integer, intent(out), optional :: stat
-    character(len=*), intent(inout), optional :: errmsg
-    real(real64), allocatable, target :: found(:, :)
-    integer(int32) :: status
-    integer :: allocation
-
-    if (misshapen("points", shape(points), [2, size(points, 2)], stat, errmsg)) return
-    allocate (found, mold=points, stat=allocation)
-    if (out_of_memory(allocation, stat, errmsg)) return
-    status = covol_mesh_to_lonlat(self%handle, rows(points), address(points), address(found))
-    call finish(status, stat, errmsg)
-    if (status == covol_ok) call move_alloc(found, lonlats)
-  end subroutine to_lonlat
-
-  !> Degrees of longitude and latitude, as points of the mesh's plane.
-  recursive subroutine to_plane(self, lonlats, points, stat, errmsg)
-    class(covol_mesh), intent(in) :: self
-    real(real64), intent(in), contiguous, target :: lonlats(:, :)
-    real(real64), allocatable, intent(inout) :: points(:, :)
-    integer, intent(out), optional :: stat
-    character(len=*), intent(inout), optional :: errmsg
-    real(real64), allocatable, target :: found(:, :)
-    integer(int32) :: status
-    integer :: allocation
-
-    if (misshapen("lonlats", shape(lonlats), [2, size(lonlats, 2)], stat, errmsg)) return
-    allocate (found, mold=lonlats, stat=allocation)
-    if (out_of_memory(allocation, stat, errmsg)) return
-    status = covol_mesh_to_plane(self%handle, rows(lonlats), address(lonlats), address(found))
-    call finish(status, stat, errmsg)
-    if (status == covol_ok) call move_alloc(found, points)
-  end subroutine to_plane
 
   !> Gives the mesh a field on its "vertices" or "triangles". Optimising carries it, and `get` gives it back.
   recursive subroutine set_field(self, name, elements, values, stat, errmsg)
@@ -460,37 +405,9 @@ contains
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
 
-    call finish(covol_mesh_set_field(self%handle, trim(name)//c_null_char, trim(elements)//c_null_char, &
+    call finish(covol_mesh_set_field(mesh_handle(self), trim(name)//c_null_char, trim(elements)//c_null_char, &
                                      size(values, kind=int64), address(values)), stat, errmsg)
   end subroutine set_field
-
-  !> For each of points(2, n), which on a sphere are degrees: the triangle that holds it, weights(3, n) for
-  !> that triangle's corners, and the vertex whose cell holds it. A point outside the mesh gets zeros.
-  recursive subroutine locate(self, points, triangles, weights, cells, stat, errmsg)
-    class(covol_mesh), intent(in) :: self
-    real(real64), intent(in), contiguous, target :: points(:, :)
-    integer(int32), allocatable, intent(inout), optional :: triangles(:), cells(:)
-    real(real64), allocatable, intent(inout), optional :: weights(:, :)
-    integer, intent(out), optional :: stat
-    character(len=*), intent(inout), optional :: errmsg
-    integer(int32), allocatable, target :: found_triangles(:), found_cells(:)
-    real(real64), allocatable, target :: shares(:, :)
-    integer(int32) :: status
-    integer :: allocation
-
-    if (misshapen("points", shape(points), [2, size(points, 2)], stat, errmsg)) return
-    allocate (found_triangles(rows(points)), stat=allocation)
-    if (allocation == 0) allocate (found_cells(rows(points)), stat=allocation)
-    if (allocation == 0) allocate (shares(3, rows(points)), stat=allocation)
-    if (out_of_memory(allocation, stat, errmsg)) return
-    status = covol_mesh_locate(self%handle, rows(points), address(points), base, address(found_triangles), &
-                               address(shares), address(found_cells))
-    call finish(status, stat, errmsg)
-    if (status /= covol_ok) return
-    if (present(triangles)) call move_alloc(found_triangles, triangles)
-    if (present(weights)) call move_alloc(shares, weights)
-    if (present(cells)) call move_alloc(found_cells, cells)
-  end subroutine locate
 
   !> Carries values on this mesh's "vertices" or "triangles" to those of `onto`, by the option remap.
   recursive subroutine remap(self, onto, elements, values, remapped, options, stat, errmsg)
@@ -508,13 +425,14 @@ contains
 
     allocate (found(merge(onto%triangle_count(), onto%vertex_count(), elements == "triangles")), stat=allocation)
     if (out_of_memory(allocation, stat, errmsg)) return
-    status = covol_mesh_remap(self%handle, onto%handle, trim(elements)//c_null_char, size(values, kind=int64), &
-                              address(values), options_handle(options), size(found, kind=int64), address(found))
+    status = covol_mesh_remap(mesh_handle(self), mesh_handle(onto), trim(elements)//c_null_char, &
+                              size(values, kind=int64), address(values), options_handle(options), &
+                              size(found, kind=int64), address(found))
     call finish(status, stat, errmsg)
     if (status == covol_ok) call move_alloc(found, remapped)
   end subroutine remap
 
-  !> Rewrites ADCIRC's fort.13, or one of SCHISM's property gr3 files, for the mesh `onto`.
+  !> Rewrites ADCIRC's fort.13, one of SCHISM's property gr3 files, or an MPAS file of fields, for the mesh `onto`.
   recursive subroutine remap_file(self, onto, input, output, options, stat, errmsg)
     class(covol_mesh), intent(in) :: self
     type(covol_mesh), intent(in) :: onto
@@ -523,36 +441,8 @@ contains
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
 
-    call finish(covol_mesh_remap_file(self%handle, onto%handle, trim(input)//c_null_char, trim(output)//c_null_char, &
-                                      options_handle(options)), stat, errmsg)
+    call finish(covol_mesh_remap_file(mesh_handle(self), mesh_handle(onto), trim(input)//c_null_char, &
+                                      trim(output)//c_null_char, options_handle(options)), stat, errmsg)
   end subroutine remap_file
-
-  !> Frees the mesh. Safe to repeat.
-  recursive subroutine destroy(self)
-    class(covol_mesh), intent(inout) :: self
-    call covol_mesh_free(self%handle)
-    self%handle = c_null_ptr
-  end subroutine destroy
-
-  !> The coordinate system: an EPSG code such as EPSG:32632, PROJ's notation, or nothing if it is not known.
-  recursive subroutine get_crs(self, text, stat, errmsg)
-    class(covol_mesh), intent(in) :: self
-    character(len=:), allocatable, intent(inout) :: text
-    integer, intent(out), optional :: stat
-    character(len=*), intent(inout), optional :: errmsg
-    character(len=1), allocatable, target :: buffer(:)
-    integer(int64), target :: needed
-    type(c_ptr) :: location
-    integer(int32) :: status
-
-    status = covol_mesh_get_crs(self%handle, c_loc(needed), 0_int64, c_null_ptr)
-    if (status == covol_ok) then
-      allocate (buffer(needed))
-      location = c_loc(buffer)
-      status = covol_mesh_get_crs(self%handle, c_loc(needed), size(buffer, kind=int64), location)
-      if (status == covol_ok) call from_c(location, text)
-    end if
-    call finish(status, stat, errmsg)
-  end subroutine get_crs
 
 end module covol_meshes

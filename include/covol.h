@@ -129,6 +129,9 @@ typedef struct covol_options covol_options;
 // proportion to its own size.
 typedef struct covol_parts covol_parts;
 
+// Carries values from one mesh to another, or from one grid to another.
+typedef struct covol_remap covol_remap;
+
 // The quality of a mesh at the time it was asked for.
 typedef struct covol_report covol_report;
 
@@ -418,6 +421,44 @@ int32_t covol_domain_get_changes(const struct covol_domain *domain,
                                  double *positions,
                                  int32_t *kinds);
 
+// Gives the mesh a field of `count` values, or replaces one. `elements` is "vertices" or "triangles".
+// Optimising carries it along, UGRID files of triangles hold it, and `covol_mesh_get_reals` gives it back.
+int32_t covol_mesh_set_field(struct covol_mesh *mesh,
+                             const char *name,
+                             const char *elements,
+                             int64_t count,
+                             const double *values);
+
+// Finds `count` points, which on a sphere are longitudes and latitudes in degrees. For each, `triangles`
+// gets the triangle that holds it, `shares` three weights for that triangle's corners, and `cells` the
+// vertex whose cell holds it. A point outside the mesh gets base - 1 and zeros.
+int32_t covol_mesh_locate(const struct covol_mesh *mesh,
+                          int64_t count,
+                          const double *points,
+                          int32_t base,
+                          int32_t *triangles,
+                          double *shares,
+                          int32_t *cells);
+
+// Carries `count` values on the `elements` of `mesh`, "vertices" or "triangles", to those of `target`, by
+// the option remap. `remapped` holds `length` values; spare slots become 0.
+int32_t covol_mesh_remap(const struct covol_mesh *mesh,
+                         const struct covol_mesh *target,
+                         const char *elements,
+                         int64_t count,
+                         const double *values,
+                         const struct covol_options *options,
+                         int64_t length,
+                         double *remapped);
+
+// Rewrites a file of values on `mesh` for `target`: ADCIRC's fort.13, one of SCHISM's property gr3
+// files, or an MPAS file of fields, such as a restart.
+int32_t covol_mesh_remap_file(const struct covol_mesh *mesh,
+                              const struct covol_mesh *target,
+                              const char *input,
+                              const char *output,
+                              const struct covol_options *options);
+
 // Cleans a domain, meshes it and optimises the mesh. With boundary = fixed nothing is cleaned.
 // A NULL `spacing` is a fiftieth of the domain's extent.
 int32_t covol_mesh_generate(const struct covol_domain *domain,
@@ -613,6 +654,49 @@ const double *covol_last_position(int64_t which);
 // For a wrapper in another language: makes a fault that it found itself this thread's last error.
 // `status` is one of COVOL_ERROR_*. The texts are copied, and either may be NULL.
 void covol_set_last_error(int32_t status, const char *name, const char *message);
+
+// Makes a mask for the calls below: 1 for each vertex in the sea of `region`, which may be in other
+// coordinates, and else 0. `within` holds `length` values; spare slots become 0.
+int32_t covol_mesh_get_within(const struct covol_mesh *mesh,
+                              const struct covol_domain *region,
+                              const struct covol_options *options,
+                              int64_t length,
+                              int32_t *within);
+
+// The same for a box of four numbers: west, east, south, north, in degrees if the mesh has them.
+int32_t covol_mesh_get_within_box(const struct covol_mesh *mesh,
+                                  const double *region,
+                                  const struct covol_options *options,
+                                  int64_t length,
+                                  int32_t *within);
+
+// Makes the mesh finer where `spacing` asks for that. Everything beyond a few rings keeps its bits.
+// `within` has an entry for each of the `count` vertices, not 0 where the mesh may change; pass 0 and NULL
+// for anywhere. New vertices follow `coast` and take their depths from `bathymetry`; each may be NULL.
+// The arrays "input_vertices" and "output_vertices" map between the new vertices and the old.
+int32_t covol_mesh_refine(struct covol_mesh *mesh,
+                          const struct covol_spacing *spacing,
+                          int64_t count,
+                          const int32_t *within,
+                          const struct covol_domain *coast,
+                          const struct covol_bathymetry *bathymetry,
+                          const struct covol_options *options);
+
+// Does what `covol_mesh_optimise` does, but only `within`, and keeps the rest as `covol_mesh_refine` does.
+int32_t covol_mesh_optimise_within(struct covol_mesh *mesh,
+                                   const struct covol_spacing *spacing,
+                                   int64_t count,
+                                   const int32_t *within,
+                                   const struct covol_bathymetry *bathymetry,
+                                   const struct covol_options *options);
+
+// Makes a mesh of the triangles that have a corner `within`. The cut is an open boundary, and the arrays
+// "input_vertices" and "input_triangles" lead back to `mesh`. Free it with `covol_mesh_free`.
+int32_t covol_mesh_cut(const struct covol_mesh *mesh,
+                       int64_t count,
+                       const int32_t *within,
+                       const struct covol_options *options,
+                       struct covol_mesh **cut);
 
 // Makes a mesh from arrays, which are copied. Free it with `covol_mesh_free`.
 //
@@ -849,43 +933,53 @@ int32_t covol_grid_scatter(const struct covol_grid *whole,
                            const struct covol_options *options,
                            struct covol_grid **grid);
 
-// Gives the mesh a field of `count` values, or replaces one. `elements` is "vertices" or "triangles".
-// Optimising carries it along, UGRID files of triangles hold it, and `covol_mesh_get_reals` gives it back.
-int32_t covol_mesh_set_field(struct covol_mesh *mesh,
-                             const char *name,
-                             const char *elements,
-                             int64_t count,
-                             const double *values);
+// Works out how values on the cells and the triangles of `source` go to those of `target`, by the options
+// remap and keep. Both may be freed afterwards. Free it with `covol_remap_free`.
+int32_t covol_remap_create_for_meshes(const struct covol_mesh *source,
+                                      const struct covol_mesh *target,
+                                      const struct covol_options *options,
+                                      struct covol_remap **remap);
 
-// Finds `count` points, which on a sphere are longitudes and latitudes in degrees. For each, `triangles`
-// gets the triangle that holds it, `shares` three weights for that triangle's corners, and `cells` the
-// vertex whose cell holds it. A point outside the mesh gets base - 1 and zeros.
-int32_t covol_mesh_locate(const struct covol_mesh *mesh,
+// The same for values on the cells of two whole grids, and for normal velocities on their edges.
+int32_t covol_remap_create_for_grids(const struct covol_grid *source,
+                                     const struct covol_grid *target,
+                                     const struct covol_options *options,
+                                     struct covol_remap **remap);
+
+// Frees a remapping. NULL is harmless.
+void covol_remap_free(struct covol_remap *remap);
+
+// Carries `count` values, which are [old elements][layers], to the new elements. `elements` is "cells",
+// "triangles" between meshes, or "edges" for normal velocities between grids. `remapped` holds `length`
+// values; spare slots become 0.
+int32_t covol_remap_apply(const struct covol_remap *remap,
+                          const char *elements,
+                          int32_t layers,
                           int64_t count,
-                          const double *points,
-                          int32_t base,
-                          int32_t *triangles,
-                          double *shares,
-                          int32_t *cells);
+                          const double *values,
+                          const struct covol_options *options,
+                          int64_t length,
+                          double *remapped);
 
-// Carries `count` values on the `elements` of `mesh`, "vertices" or "triangles", to those of `target`, by
-// the option remap. `remapped` holds `length` values; spare slots become 0.
-int32_t covol_mesh_remap(const struct covol_mesh *mesh,
-                         const struct covol_mesh *target,
-                         const char *elements,
-                         int64_t count,
-                         const double *values,
-                         const struct covol_options *options,
-                         int64_t length,
-                         double *remapped);
+// The size of a named array, such as "cell_weights": it is [rows][columns]. docs/remapping.md lists the names.
+int32_t covol_remap_get_shape(const struct covol_remap *remap,
+                              const char *name,
+                              int64_t *rows,
+                              int64_t *columns);
 
-// Rewrites a file of values on the nodes of `mesh` for `target`: ADCIRC's fort.13, or one of SCHISM's
-// property gr3 files.
-int32_t covol_mesh_remap_file(const struct covol_mesh *mesh,
-                              const struct covol_mesh *target,
-                              const char *input,
-                              const char *output,
-                              const struct covol_options *options);
+// Copies a named array of reals into a buffer of `length` values. Spare slots become 0.
+int32_t covol_remap_get_reals(const struct covol_remap *remap,
+                              const char *name,
+                              int64_t length,
+                              double *values);
+
+// Copies a named array of indices or offsets, which count from `base`, into a buffer of `length` values.
+// "None" and spare slots are base - 1.
+int32_t covol_remap_get_ints(const struct covol_remap *remap,
+                             const char *name,
+                             int32_t base,
+                             int64_t length,
+                             int32_t *values);
 
 // Measures a mesh. `spacing` may be NULL; the hr figures need it. Free it with `covol_report_free`.
 int32_t covol_report_create(const struct covol_mesh *mesh,

@@ -549,6 +549,14 @@ struct MeshExtras {
     std::vector<std::int32_t> constraint_tags;
 };
 
+/// Where refining may change a mesh, and what its new vertices follow. Each may be left out.
+struct Local {
+    /// For each vertex, not 0 if it is in the region.
+    std::vector<std::int32_t> within;
+    const Domain *coast = nullptr;
+    const Bathymetry *bathymetry = nullptr;
+};
+
 /// A regular triangulation of weighted points, and with it their power diagram.
 class Mesh : public detail::Owner<Mesh, covol_mesh, covol_mesh_free>,
              public detail::Arrays<Mesh, covol_mesh_get_shape, covol_mesh_get_reals, covol_mesh_get_ints> {
@@ -625,13 +633,40 @@ public:
                                     options.get_optional(), room, out);
         });
     }
-    /// Rewrites a fort.13 or a property gr3 file for `target`.
+    /// Rewrites a fort.13, a property gr3 or an MPAS file of fields for `target`.
     void remap_file(const Mesh &target, const std::string &input, const std::string &output,
                     const Options &options = {}) const {
         detail::call(covol_mesh_remap_file, get(), target.get(), input.c_str(), output.c_str(), options.get_optional());
     }
     void optimise(const Spacing &spacing = {}, const Options &options = {}) {
         detail::call(covol_mesh_optimise, get(), spacing.get_optional(), options.get_optional());
+    }
+
+    /// 1 for each vertex in a domain's sea, and else 0.
+    std::vector<std::int32_t> within(const Domain &region, const Options &options = {}) const {
+        return detail::filled<std::int32_t>(vertex_count(), [&](auto room, auto *out) {
+            return covol_mesh_get_within(get(), region.get(), options.get_optional(), room, out);
+        });
+    }
+    std::vector<std::int32_t> within_box(const Region &region, const Options &options = {}) const {
+        return detail::filled<std::int32_t>(vertex_count(), [&](auto room, auto *out) {
+            return covol_mesh_get_within_box(get(), region.data(), options.get_optional(), room, out);
+        });
+    }
+    /// Makes it finer where the spacing asks for that, and keeps the rest bit for bit.
+    void refine(const Spacing &spacing, const Local &local = {}, const Options &options = {}) {
+        const Ints mask = local.within;
+        detail::call(covol_mesh_refine, get(), spacing.get(), mask.size(), mask.data(), given("coast", local.coast),
+                     given("bathymetry", local.bathymetry), options.get_optional());
+    }
+    void optimise_within(const Spacing &spacing, Ints within, const Bathymetry *bathymetry = nullptr,
+                         const Options &options = {}) {
+        detail::call(covol_mesh_optimise_within, get(), spacing.get_optional(), within.size(), within.data(),
+                     given("bathymetry", bathymetry), options.get_optional());
+    }
+    /// The triangles that have a corner within a region, with the cut as an open boundary.
+    Mesh cut(Ints within, const Options &options = {}) const {
+        return make(covol_mesh_cut, get(), within.size(), within.data(), options.get_optional());
     }
 
     void check() const { detail::call(covol_mesh_check, get()); }
@@ -666,6 +701,12 @@ public:
     std::vector<Point> to_plane(Points lonlats) const { return mapped(covol_mesh_to_plane, lonlats); }
 
 private:
+    /// Null means none, so an owner that is empty must not pass for that.
+    template <class Source>
+    static auto given(const char *name, const Source *source) -> decltype(source->get()) {
+        if (source && !*source) detail::refuse(COVOL_ERROR_ARGUMENT, name, std::string(name) + " is empty");
+        return source ? source->get() : nullptr;
+    }
     template <std::size_t N>
     static Mesh linked(Rows<double, N> points, Triangles triangles, const MeshExtras &extras, const Options &options) {
         const Edges constraints = extras.constraints;
@@ -806,6 +847,40 @@ private:
     static Diagram clipped(const Domain &domain, Rows<double, N> points, Reals weights, const Options &options) {
         return make(covol_diagram_create, domain.get(), points.size(), std::int32_t{N}, points.data(),
                     detail::none_or("weights", weights, points.size()), 0, options.get_optional());
+    }
+};
+
+/// Carries values from one mesh to another, or from one grid to another. An element's layers lie together.
+class Remap : public detail::Owner<Remap, covol_remap, covol_remap_free>,
+              public detail::Arrays<Remap, covol_remap_get_shape, covol_remap_get_reals, covol_remap_get_ints> {
+public:
+    static Remap between_meshes(const Mesh &from, const Mesh &to, const Options &options = {}) {
+        return make(covol_remap_create_for_meshes, from.get(), to.get(), options.get_optional());
+    }
+    static Remap between_grids(const Grid &from, const Grid &to, const Options &options = {}) {
+        return make(covol_remap_create_for_grids, from.get(), to.get(), options.get_optional());
+    }
+    std::vector<double> cells(Reals values, std::int32_t layers = 1, const Options &options = {}) const {
+        return apply("cells", values, layers, options);
+    }
+    /// Only between meshes.
+    std::vector<double> triangles(Reals values, std::int32_t layers = 1, const Options &options = {}) const {
+        return apply("triangles", values, layers, options);
+    }
+    /// Normal velocities, only between grids. Their new divergence is the remapped old one.
+    std::vector<double> edges(Reals velocities, std::int32_t layers = 1, const Options &options = {}) const {
+        return apply("edges", velocities, layers, options);
+    }
+
+private:
+    std::vector<double> apply(const std::string &elements, Reals values, std::int32_t layers,
+                              const Options &options) const {
+        // The library refuses a number of layers that the values cannot have.
+        const std::int64_t count = layers > 0 && layers <= values.size() ? layers : 1;
+        return detail::filled<double>(shape("kept_" + elements)[0] * count, [&](auto room, auto *out) {
+            return covol_remap_apply(get(), elements.c_str(), layers, values.size(), values.data(),
+                                     options.get_optional(), room, out);
+        });
     }
 };
 

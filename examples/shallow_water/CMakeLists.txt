@@ -4,7 +4,7 @@ find_package(covol REQUIRED COMPONENTS fortran)
 find_package(MPI COMPONENTS Fortran)
 
 function(add_model name ranks)
-  add_executable(${name} main.f90 cases.f90 restarts.f90 trisk.f90 ${ranks})
+  add_executable(${name} main.f90 cases.f90 refining.f90 restarts.f90 trisk.f90 ${ranks})
   set_target_properties(${name} PROPERTIES Fortran_MODULE_DIRECTORY ${name}_modules)
   target_link_libraries(${name} PRIVATE covol::fortran ${ARGN})
 endfunction()

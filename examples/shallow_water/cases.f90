@@ -5,7 +5,7 @@ module cases
   use trisk, only: gravity, model
   implicit none
   private
-  public :: build_grid, duration_of, exact_depth, set_state
+  public :: build_grid, duration_of, exact_depth, finer_place, set_state
 
   real(real64), parameter :: pi = acos(-1.0_real64), earth = 6371220, spin = 7.292e-5_real64, bay = 1e6_real64
   !> The seiche's wavenumber times the bay's radius is the first zero of the Bessel function J1.
@@ -14,14 +14,14 @@ module cases
 contains
 
   !> The mesh in a file, or else the globe or a round bay. It is saved if `saved_path` is not "".
-  subroutine build_grid(name, path, saved_path, grid)
+  subroutine build_grid(name, path, saved_path, mesh, grid)
     character(len=*), intent(in) :: name, path, saved_path
+    type(covol_mesh), intent(inout) :: mesh
     type(covol_grid), intent(inout) :: grid
     real(real64), parameter :: ends(2) = [-1, 1], north_is_finer(2, 2) = reshape([2, 2, 1, 1], [2, 2])
     type(covol_domain) :: domain
     type(covol_spacing) :: spacing
     type(covol_options) :: options
-    type(covol_mesh) :: mesh
     real(real64) :: circle(2, 100)
     integer :: k
 
@@ -43,11 +43,18 @@ contains
     end if
     if (saved_path /= "") call mesh%write(saved_path)
     call grid%create(mesh, options=options)
-    call mesh%destroy()
     call options%destroy()
     call spacing%destroy()
     call domain%destroy()
   end subroutine build_grid
+
+  !> A box in the flow, and the spacing that it gets in mid-run.
+  subroutine finer_place(name, box, length)
+    character(len=*), intent(in) :: name
+    real(real64), intent(out) :: box(4), length
+    box = merge([real(real64) :: -40, 40, 10, 60], bay*[0, 4, -1, 4]/10, name == "zonal")
+    length = merge(200e3_real64, 20e3_real64, name == "zonal")
+  end subroutine finer_place
 
   !> In seconds. The seiche runs for half of its period, when an error of its speed shows least.
   real(real64) function duration_of(name)
@@ -82,7 +89,7 @@ contains
       call set_eddy(grid, ocean, h, u)
       u = 0
     case default
-      error stop "usage: shallow_water [eddy|seiche|slosh|vortex|zonal] [MESH | --save NAME | --resume NAME]"
+      error stop "usage: shallow_water [eddy|seiche|slosh|vortex|zonal] [MESH | --save NAME | --resume NAME | --refine]"
     end select
   end subroutine set_state
 

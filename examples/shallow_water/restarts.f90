@@ -13,7 +13,7 @@ module restarts
     integer, allocatable :: cells(:), edges(:)
     integer :: owned_cells, owned_edges
   contains
-    procedure :: create, save, load
+    procedure :: create, gather, pick, save, load
   end type restart
 
 contains
@@ -27,6 +27,24 @@ contains
     self%owned_edges = grid%size("nEdgesSolve")
   end subroutine create
 
+  !> The whole state, on the root.
+  subroutine gather(self, h, u, all_h, all_u)
+    class(restart), intent(in) :: self
+    real(real64), intent(in) :: h(:), u(:)
+    real(real64), allocatable, intent(out) :: all_h(:), all_u(:)
+    allocate (all_h, source=gathered(self%cells(:self%owned_cells), h(:self%owned_cells)))
+    allocate (all_u, source=gathered(self%edges(:self%owned_edges), u(:self%owned_edges)))
+  end subroutine gather
+
+  !> This rank's share of the root's state. The halo gets its values too.
+  subroutine pick(self, all_h, all_u, h, u)
+    class(restart), intent(in) :: self
+    real(real64), intent(in) :: all_h(:), all_u(:)
+    real(real64), intent(out) :: h(:), u(:)
+    h = picked(self%cells, all_h)
+    u = picked(self%edges, all_u)
+  end subroutine pick
+
   subroutine save(self, path, steps_done, h, u)
     class(restart), intent(in) :: self
     character(len=*), intent(in) :: path
@@ -35,15 +53,13 @@ contains
     real(real64), allocatable :: all_h(:), all_u(:)
     integer :: unit
 
-    allocate (all_h, source=gathered(self%cells(:self%owned_cells), h(:self%owned_cells)))
-    allocate (all_u, source=gathered(self%edges(:self%owned_edges), u(:self%owned_edges)))
+    call self%gather(h, u, all_h, all_u)
     if (.not. is_root()) return
     open (newunit=unit, file=path, access="stream", action="write", status="replace")
     write (unit) steps_done, size(all_h), size(all_u), all_h, all_u
     close (unit)
   end subroutine save
 
-  !> The halo gets its values too.
   subroutine load(self, path, steps_done, h, u)
     class(restart), intent(in) :: self
     character(len=*), intent(in) :: path
@@ -59,8 +75,7 @@ contains
     allocate (all_h(counts(1)), all_u(counts(2)))
     read (unit) all_h, all_u
     close (unit)
-    h = picked(self%cells, all_h)
-    u = picked(self%edges, all_u)
+    call self%pick(all_h, all_u, h, u)
   end subroutine load
 
 end module restarts

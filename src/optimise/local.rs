@@ -12,7 +12,6 @@ use crate::geometry::{Point, PointIndex};
 use crate::mesh::{Holds, Mesh};
 use crate::options::Settings;
 use crate::spacing::{FittedSpacing, SHORT_EDGE};
-use crate::topology::{Id, VertexId};
 
 /// Refining starts again, with another seed, while its result breaks the guarantee. Where it follows a
 /// coast, it then leaves the rim alone at the places that broke it, or got short edges.
@@ -84,12 +83,11 @@ impl<'a> Place<'a> {
         self.finish(best, &task)
     }
 
-    /// The middles of the edges that are short and have a new end.
+    /// The middles of the edges that are short, and have an end that is new or has moved.
     fn short_edges(self, mesh: &Mesh, spacing: &FittedSpacing) -> Result<Vec<Point>> {
-        let (topology, origins, mut short) =
-            (mesh.topology(), &mesh.attributes.input_vertices, Vec::new());
-        let is_new =
-            |&edge: &_| topology.ends(edge).iter().any(|&end| origins[end] == VertexId::NONE);
+        let (topology, has_moved, mut short) =
+            (mesh.topology(), mesh.moved_from(self.excerpt), Vec::new());
+        let is_new = |&edge: &_| topology.ends(edge).iter().any(|&end| has_moved[end]);
         for edge in topology.edges().filter(is_new) {
             let middle = mesh.midpoint(edge);
             short.extend((mesh.length(edge) < SHORT_EDGE * spacing.at(middle)?).then_some(middle));

@@ -1,4 +1,6 @@
-//! Values on a new grid's edges, from a linear field that is fitted to the old edges nearby.
+//! Values on a new grid's edges, from a quadratic field that is fitted to the old edges nearby.
+
+use std::f64::consts::SQRT_2;
 
 use super::Pair;
 use crate::error::Result;
@@ -9,12 +11,12 @@ use crate::topology::{FaceId, Id, NONE, face_of, sides};
 
 /// An old edge counts by the inverse square of this plus its squared distance, in edge lengths.
 const NEAREST: f64 = 0.1;
-/// Slopes cost this share of the weights, so that a few edges at a coast cannot make them steep.
+/// Slopes and curvatures cost this share of the weights, so that a few edges at a coast cannot make them steep.
 const STIFFNESS: f64 = 1e-3;
-/// The two components of a flow, and the four of its gradient.
-const UNKNOWNS: usize = 6;
-/// The edges of three cells.
-const USUAL_TERMS: usize = 15;
+/// For each of a flow's two components: its value, two slopes and three curvatures.
+const UNKNOWNS: usize = 12;
+/// The edges of six cells.
+const USUAL_TERMS: usize = 27;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Quantity {
@@ -71,10 +73,12 @@ impl Pair<'_> {
             Quantity::Normal => grid.middle_of_side(edge),
         };
         let (point, sites) = (place(new, edge), new.sites_on_edge(edge));
-        let corners =
-            old.mesh.topology().face(self.remapping.placement(point, sites[0]).face).corners;
-        let near =
-            corners.map(|site| old.layout.cell_of[site]).into_iter().filter(|&cell| cell != NONE);
+        let (topology, face) =
+            (old.mesh.topology(), self.remapping.placement(point, sites[0]).face);
+        let beyond =
+            sides(face).into_iter().filter_map(|side| Some(topology.apex(topology.twin(side)?)));
+        let near = topology.face(face).corners.into_iter().chain(beyond);
+        let near = near.map(|site| old.layout.cell_of[site]).filter(|&cell| cell != NONE);
         terms.extend(near.flat_map(|cell| old.edges_on_cell(cell)).map(|edge| (edge, 0.0)));
         if terms.is_empty() {
             let own = new.cells_on_edge(edge).into_iter().filter(|&cell| cell != NONE);
@@ -97,9 +101,12 @@ impl Pair<'_> {
         let per_length = terms.len() as f64 / terms.iter().map(|term| old.dc(term.0)).sum::<f64>();
         let sample = |&(edge, _): &Term| {
             let way = surface.offset(point, place(old, edge)) * per_length;
-            let Vector { x, y } = normal(old.sites_on_edge(edge).map(|site| old.mesh.point(site)));
-            let remoteness = NEAREST + way.squared();
-            (1.0 / (remoteness * remoteness), [x, y, x * way.x, x * way.y, y * way.x, y * way.y])
+            let along = normal(old.sites_on_edge(edge).map(|site| old.mesh.point(site)));
+            let (Vector { x, y }, remoteness) = (way, NEAREST + way.squared());
+            let powers = [1.0, x, y, x * x, SQRT_2 * x * y, y * y];
+            let basis: [f64; UNKNOWNS] =
+                std::array::from_fn(|k| powers[k / 2] * [along.x, along.y][k % 2]);
+            (1.0 / (remoteness * remoteness), basis)
         };
         let samples = Vec::from_iter(terms.iter().map(sample));
         let (mut matrix, total) =
@@ -116,7 +123,8 @@ impl Pair<'_> {
             matrix[1][1] = total;
         }
         let own = normal(sites.map(|site| self.remapping.point(new.mesh.point(site))));
-        let factors = solve(matrix, [own.x, own.y, 0.0, 0.0, 0.0, 0.0]);
+        let factors =
+            solve(matrix, std::array::from_fn(|k| *[own.x, own.y].get(k).unwrap_or(&0.0)));
         for (term, (weight, basis)) in terms.iter_mut().zip(samples) {
             term.1 = weight * factors.iter().zip(basis).map(|(a, b)| a * b).sum::<f64>();
         }

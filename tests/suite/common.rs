@@ -269,3 +269,42 @@ pub fn primal_mesh(domain: &Domain, length: f64) -> Mesh {
     )
     .unwrap()
 }
+
+/// The text of a fort.14 file of 30 by 16 uneven squares, some of whose edges are not regular. The west is open,
+/// and a weir runs east from (10, 8) for ten squares. The depth is 20 less half of x, and then `lower`.
+pub fn weir_basin(lower: f64) -> String {
+    let Arrays { points, triangles } =
+        Arrays::squares(30, 16, |i, j| j != 8 || !(10..20).contains(&i)).jittered(0.15, 4);
+    let node = |i: i32, j: i32| j * 31 + i + 1;
+    let mut text = format!("basin\n{} {}\n", triangles.len(), points.len());
+    for (number, [x, y]) in (1..).zip(points) {
+        text += &format!("{number} {x:?} {y:?} {:?}\n", 20.0 - 0.5 * x + lower);
+    }
+    for (number, [a, b, c]) in (1..).zip(triangles) {
+        text += &format!("{number} 3 {} {} {}\n", a + 1, b + 1, c + 1);
+    }
+    text += "1\n17\n17 0\n";
+    (0..=16).rev().for_each(|j| text += &format!("{}\n", node(0, j)));
+    text += "2\n99\n77 0\n";
+    let shore = (0..30).map(|i| node(i, 0)).chain((0..16).map(|j| node(30, j)));
+    shore.chain((0..=30).rev().map(|i| node(i, 16))).for_each(|node| text += &format!("{node}\n"));
+    text += "11 24\n";
+    (10..=20).for_each(|i| text += &format!("{} {} {}.5 1.0 1.0\n", node(i, 8), node(i, 9), i));
+    text
+}
+
+/// A node's place, its partner's, and its first value.
+pub type BoundaryRow = ([f64; 2], Option<[f64; 2]>, f64);
+
+/// Each boundary list's type and rows.
+pub fn boundary_rows(mesh: &Mesh) -> Vec<(i32, Vec<BoundaryRow>)> {
+    let (points, values) = (pairs(mesh, "points"), reals(mesh, "boundary_values"));
+    let [nodes, partners] = ["boundary_vertices", "boundary_partners"].map(|name| ints(mesh, name));
+    let row = |k: usize| {
+        (points[nodes[k] as usize], points.get(partners[k] as usize).copied(), values[6 * k])
+    };
+    let offsets = ints(mesh, "boundary_offsets");
+    let rows =
+        offsets.windows(2).map(|ends| (ends[0] as usize..ends[1] as usize).map(row).collect());
+    ints(mesh, "boundary_types").into_iter().zip(rows).collect()
+}

@@ -190,6 +190,8 @@ fn short_help_fits_a_screen_and_long_help_has_every_flag_in_a_group() {
         "optimise ",
         "report ",
         "check ",
+        "refine ",
+        "cut ",
         "plot ",
         "convert ",
         "remap ",

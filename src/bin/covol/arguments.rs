@@ -91,7 +91,7 @@ pub fn command() -> Command {
         .args(extras())
         .args(flags(&["read", "bathymetry", "optimise", "write", "plot"]));
     let refine = Command::new("refine")
-        .about("Make a mesh finer where a spacing asks for that, and keep the rest as it is")
+        .about("Make one place of a mesh finer, and keep the rest as it is")
         .args([
             mesh(),
             output("The mesh to write"),
@@ -144,7 +144,7 @@ pub fn command() -> Command {
         .args(flags(&["read", "check"]))
         .mut_arg("model", |model| model.default_value(None).required(true));
     let remap = Command::new("remap")
-        .about("Rewrite a fort.13, a property gr3 or an MPAS file of fields for another mesh")
+        .about("Rewrite a fort.13, a property gr3 or a restart for another mesh")
         .args([
             path("values", "FILE", "The file of values").required(true),
             path("mesh", "MESH", "The mesh that it belongs to").long("from").required(true),

@@ -4,8 +4,7 @@ use clap::{Arg, Command};
 
 pub const OVERVIEW: &str = "\
 Examples:
-  covol mesh --outline bay.geojson --spacing 2km -o bay.msh --plot bay.png
-  covol mesh -h";
+  covol mesh --outline bay.geojson --spacing 2km -o bay.msh --plot bay.png";
 
 const MORE: &str = "Use --help to see every flag.";
 
@@ -64,7 +63,7 @@ const BRIEFS: &[Brief] = &[
             ("outline", "The true coast, for new vertices to follow"),
             ("bathymetry", "Elevations, for the depths of new vertices"),
         ],
-        "  covol refine bay.msh --spacing 500 --within 3.3,3.6,51.6,51.8 -o finer.msh",
+        "  covol refine bay.msh --spacing 500 --within 3.4,3.7,53.85,54.05 -o finer.msh",
     ),
     (
         "cut",
