@@ -82,7 +82,8 @@ class Manual(unittest.TestCase):
         self.run_among_the_examples(script)
 
     def test_listings_come_from_programs_that_the_tests_run(self):
-        sources = [*PROJECT.glob("examples/*.*"), *PROJECT.glob("ctests/*.*")]
+        patterns = ["examples/*.*", "examples/*/*.f90", "ctests/*.*"]
+        sources = [file for pattern in patterns for file in PROJECT.glob(pattern)]
         known = {
             code_of(line) for file in sources for line in file.read_text().split("\n")
         }
@@ -93,7 +94,8 @@ class Manual(unittest.TestCase):
 
     def test_every_fortran_procedure_and_cxx_method_is_listed(self):
         fortran = "".join(file.read_text() for file in PROJECT.glob("fortran/*.f90"))
-        bound = ",".join(re.findall(r"(?m)^    (?:procedure|generic) :: (.*)", fortran))
+        bound = re.findall(r"(?m)^    procedure :: (.*)", fortran)
+        bound = ",".join(bound + re.findall(r"(?m)^    generic :: (\w+)", fortran))
         names = {name.split("=>")[0].strip() for name in bound.split(",")}
         names = {
             name

@@ -31,6 +31,7 @@ def divergence(file, flow):
 
 
 def add_state(file):
+    file.set_auto_mask(False)
     random = np.random.default_rng(1)
     for name, size in [("nLevels", 3), ("StrLen", 5)]:
         file.createDimension(name, size)

@@ -2,6 +2,7 @@
 
 use super::{Domain, Shape};
 use crate::context::Context;
+use crate::crs::Transform;
 use crate::error::{Result, bail};
 use crate::geometry::{Bounds, Point, Surface, longitude_near};
 use crate::memory;
@@ -36,6 +37,18 @@ impl Domain {
         self.check_system()
     }
 
+    /// A domain in a plane of no named system is taken to be in that of a mesh's projection.
+    fn is_in_plane_of(&self, mesh: &Mesh) -> bool {
+        mesh.attributes.projection.is_some() && !self.axes().is_known()
+    }
+
+    fn way_to(&self, mesh: &Mesh, what: &str, context: &Context) -> Result<Option<Transform>> {
+        match self.is_in_plane_of(mesh) {
+            true => Ok(None),
+            false => self.axes().way_to(&mesh.axes(), self.bounds()?, what, context),
+        }
+    }
+
     /// Whether each vertex of a mesh is in the sea.
     pub(crate) fn vertices_in(
         &self,
@@ -46,13 +59,14 @@ impl Domain {
         self.check_has_outline("the region")?;
         context.ensure_room(mesh.vertex_count(), 2 * size_of::<Point>(), "vertices")?;
         let (bounds, pace) = (self.bounds()?, &context.pace("select"));
-        let way = self.axes().way_to(&mesh.axes(), bounds, "the region", context)?;
+        let way = self.way_to(mesh, "the region", context)?;
         let back = way.map(|way| way.reversed());
+        let is_flat = self.is_in_plane_of(mesh);
         // A sea that goes round the Earth may reach beyond its outline's box.
         let is_girdle = self.is_lonlat() && bounds.width() >= 360.0;
         let places = pace.collect(mesh.vertex_count(), |vertex| {
-            let place =
-                mesh.place(mesh.surface().image(mesh.sites().0[vertex].point, bounds.centre()));
+            let point = mesh.surface().image(mesh.sites().0[vertex].point, bounds.centre());
+            let place = if is_flat { point } else { mesh.place(point) };
             Some(back.as_ref().map_or(place, |back| back.apply(place))).filter(|&place| {
                 holds(bounds, self.is_lonlat(), place) || (is_girdle && place.y.abs() < 90.0)
             })
@@ -72,10 +86,12 @@ impl Domain {
     ) -> Result<Vec<[Point; 2]>> {
         self.check_has_outline("the coast")?;
         let (sea, bounds) = (self.sea(settings, &context.muted())?, self.bounds()?);
-        let way = self.axes().way_to(&mesh.axes(), bounds, "the coast", context)?;
+        let way = self.way_to(mesh, "the coast", context)?;
+        let is_flat = self.is_in_plane_of(mesh);
         let onto_mesh = |point: Point| -> Result<Point> {
             let place = sea.surface.place(point);
-            Ok(mesh.point_at(way.as_ref().map_or(Ok(place), |way| way.checked(place))?))
+            let place = way.as_ref().map_or(Ok(place), |way| way.checked(place))?;
+            Ok(if is_flat { place } else { mesh.point_at(place) })
         };
         let mut segments = Vec::new();
         for ring in &sea.rings {

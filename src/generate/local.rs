@@ -3,7 +3,6 @@
 
 use super::audit;
 use crate::context::Context;
-use crate::depths;
 use crate::domain::{Domain, RIM_CELL_DEPTH};
 use crate::error::{Result, bail, warning};
 use crate::mesh::{Excerpt, Holds, Mesh};
@@ -11,6 +10,7 @@ use crate::optimise::{self, Coast, Place};
 use crate::options::{Boundary, Key, Mode, Settings};
 use crate::spacing::{Bathymetry, Confines, FittedSpacing, Spacing};
 use crate::topology::{Id, PerVertex, VertexId};
+use crate::{depths, grid};
 
 /// So many rings of vertices round a region may change with it.
 const FREE_RINGS: usize = 2;
@@ -171,7 +171,7 @@ impl<'a> Worksite<'a> {
         let is_changed = mesh.moved_from(host);
         audit::of_improved(&mesh, host, |vertex| is_changed[vertex], spacing, settings, context)?;
         depths::renew(&mut mesh, &is_changed, local.bathymetry, settings, context)?;
-        Ok(finished(mesh, host, call, settings, context))
+        finished(mesh, host, call, settings, context)
     }
 
     fn coast(&self, domain: &Domain) -> Result<Coast> {
@@ -212,11 +212,12 @@ fn finished(
     call: &str,
     settings: &Settings,
     context: &Context,
-) -> Mesh {
+) -> Result<Mesh> {
     mesh.trace_descent(input, context.threads());
     mesh.keep_unflipped(input);
+    grid::keep_numbering(&mut mesh, input, settings, context)?;
     mesh.record(call, settings);
-    mesh
+    Ok(mesh)
 }
 
 /// A spacing need cover only the region.
@@ -308,7 +309,7 @@ pub(crate) fn refine(
     let mut front = members_of(&wanted);
     if front.is_empty() {
         context.warn(warning!(NotImproved, "the spacing is nowhere under {STARTS_BELOW} times the mesh's own, so the mesh is as it was"));
-        return Ok(finished(input.unchanged(), input, "refine", settings, context));
+        return finished(input.unchanged(), input, "refine", settings, context);
     }
     while !front.is_empty() {
         front = spread(input, &front, &mut wanted, |vertex| shares[vertex.index()] < SPREADS_BELOW);

@@ -28,7 +28,7 @@ use crate::mesh::{Attributes, Mesh, check_length};
 use crate::options::{Cells, Settings};
 pub(crate) use fetch::has_array;
 pub(crate) use layout::Layout;
-pub(crate) use order::Order;
+pub(crate) use order::{Order, keep_numbering};
 use packed::Packed;
 pub use part::Parts;
 pub(crate) use pieces::Pieces;

@@ -1,5 +1,6 @@
 //! Decides whose numbers a grid gets: those of a curve, or those of the file that its mesh came from.
 
+use super::Layout;
 use crate::context::Context;
 use crate::error::{Result, bail, warning};
 use crate::mesh::{Lists, Mesh};
@@ -71,4 +72,36 @@ impl<'a> Order<'a> {
         context.warn(warning!(Renumbered, name: name, "the cells, edges and vertices have other numbers than in the MPAS file, so its fields and partitions do not fit them; {reason}"));
         Ok(curve)
     }
+}
+
+/// After a change to one place, keeps the numbers of the rest of a grid of whole cells: those of the MPAS
+/// file that `input` came from, or on request those of the curve.
+pub(crate) fn keep_numbering(
+    mesh: &mut Mesh,
+    input: &Mesh,
+    settings: &Settings,
+    context: &Context,
+) -> Result<()> {
+    let file = input.attributes.file_numbering.as_deref();
+    let held = input.attributes.as_read.cells.map(|cells| cells.1);
+    match (settings.numbering.or(file.and_then(|file| file.asked)), file.map(|file| &file.lists)) {
+        _ if settings.cells.or(held) == Some(Cells::Closed) => {}
+        (None | Some(Numbering::File), Some(Ok(lists))) => mesh.keep_numbering(input, lists),
+        (Some(Numbering::File), _) => {
+            let quiet = &context.muted();
+            let layout = Layout::new(
+                input,
+                None,
+                Order::new(input, Cells::Whole, settings, quiet)?,
+                settings,
+                quiet,
+            )?;
+            let first_edges =
+                (0..layout.cells.len() as u32).map(|cell| layout.edges_on_cell(cell)[0]).collect();
+            let Layout { cells, vertices, edges, .. } = layout;
+            mesh.keep_numbering(input, &Lists { cells, vertices, edges, first_edges });
+        }
+        _ => {}
+    }
+    Ok(())
 }

@@ -19,6 +19,18 @@ pub(crate) fn inverted<I: Id>(origins: &IdVec<I, I>, count: usize) -> IdVec<I, I
     names
 }
 
+/// Elements in their old seats, as far as the count allows. Fresh ones take the empty seats, and then
+/// follow. Seats that are left over go to the last elements.
+pub(super) fn seated<T>(mut seats: Vec<Option<T>>, mut fresh: impl Iterator<Item = T>) -> Vec<T> {
+    seats.iter_mut().filter(|seat| seat.is_none()).for_each(|seat| *seat = fresh.next());
+    for seat in (0..seats.len()).rev() {
+        if seats[seat].is_none() {
+            seats.swap_remove(seat);
+        }
+    }
+    seats.into_iter().flatten().chain(fresh).collect()
+}
+
 impl Mesh {
     /// Notes the triangles that it shares with the mesh that its `input_vertices` are from.
     pub(crate) fn trace_descent(&mut self, input: &Self, threads: usize) {

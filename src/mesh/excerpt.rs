@@ -1,12 +1,10 @@
 //! Takes some of a mesh's triangles out as a mesh of their own, and grafts a changed copy back in.
 
 use super::Mesh;
-use super::descent::inverted;
+use super::descent::{inverted, seated};
 use crate::context::Context;
 use crate::error::{Result, error};
-use crate::topology::{
-    Face, FaceId, Id, IdVec, PerFace, PerVertex, Topology, VertexId, ids, sides,
-};
+use crate::topology::{Face, FaceId, Id, PerFace, PerVertex, Topology, VertexId, ids, sides};
 use crate::triangulate::is_regular;
 
 /// Where an element of a grafted mesh comes from.
@@ -14,24 +12,6 @@ use crate::triangulate::is_regular;
 enum Source<I> {
     Host(I),
     Patch(I),
-}
-
-/// The host's elements in their own places, as far as the count allows. New ones take the places
-/// that are `vacated`, and then follow. Places that are left over go to the last elements.
-fn seated<I: Id>(
-    mut seats: Vec<Source<I>>,
-    vacated: impl Iterator<Item = I>,
-    fresh: impl Iterator<Item = I>,
-) -> IdVec<I, Source<I>> {
-    let mut vacated = Vec::from_iter(vacated).into_iter();
-    for element in fresh.map(Source::Patch) {
-        match vacated.next() {
-            Some(seat) => seats[seat.index()] = element,
-            None => seats.push(element),
-        }
-    }
-    vacated.rev().for_each(|seat| _ = seats.swap_remove(seat.index()));
-    seats.into()
 }
 
 /// Some triangles of a host mesh, with their tags and pins. Its `input_vertices` are the host's.
@@ -81,18 +61,12 @@ impl Mesh {
         self.ensure_room_with_threads(2 * Self::COPY_BYTES, context)?;
         let (hosts, origins) =
             (&excerpt.mesh.attributes.input_vertices, &patch.attributes.input_vertices);
-        let (mut seats, survivors) = (
-            Vec::from_iter(ids(0..self.vertex_count()).map(Source::Host)),
-            inverted(origins, hosts.len()),
-        );
-        for (&host, &survivor) in hosts.iter().zip(&survivors) {
-            seats[host.index()] = Source::Patch(survivor);
+        let mut seats = Vec::from_iter(ids(0..self.vertex_count()).map(Source::Host).map(Some));
+        for (&host, survivor) in hosts.iter().zip(inverted(origins, hosts.len())) {
+            seats[host.index()] = (survivor != VertexId::NONE).then_some(Source::Patch(survivor));
         }
-        let vertices = seated(
-            seats,
-            hosts.ids().filter(|&old| survivors[old] == VertexId::NONE).map(|old| hosts[old]),
-            origins.ids().filter(|&vertex| origins[vertex] == VertexId::NONE),
-        );
+        let fresh = origins.ids().filter(|&vertex| origins[vertex] == VertexId::NONE);
+        let vertices = PerVertex::from(seated(seats, fresh.map(Source::Patch)));
         let host_of = |source: &Source<VertexId>| match *source {
             Source::Host(vertex) => vertex,
             Source::Patch(vertex) => *hosts.get(origins[vertex].index()).unwrap_or(&VertexId::NONE),
@@ -107,12 +81,12 @@ impl Mesh {
         }
 
         let kept = patch.triangles_in(&excerpt.mesh, 1);
-        let survivors = inverted(&kept, excerpt.faces.len());
-        let faces = seated(
-            ids(0..self.triangle_count()).map(Source::Host).collect(),
-            survivors.ids().filter(|&old| survivors[old] == FaceId::NONE).map(|f| excerpt.faces[f]),
-            kept.ids().filter(|&face| kept[face] == FaceId::NONE),
-        );
+        let mut seats = Vec::from_iter(ids(0..self.triangle_count()).map(Source::Host).map(Some));
+        for (&host, survivor) in excerpt.faces.iter().zip(inverted(&kept, excerpt.faces.len())) {
+            seats[host.index()].take_if(|_| survivor == FaceId::NONE);
+        }
+        let fresh = kept.ids().filter(|&face| kept[face] == FaceId::NONE);
+        let faces = PerFace::from(seated(seats, fresh.map(Source::Patch)));
         let line_count = self.attributes.line_tags.len();
         let face = |source: &Source<FaceId>| {
             let (mesh, names, face) = match *source {

@@ -181,7 +181,8 @@ impl<'a> Task<'a> {
         }
         drop(sizes);
         pace.go_on()?;
-        let lines = self.trace(&mut mesh, &input.attributes.line_tags)?;
+        let lines =
+            self.trace(&mut mesh, &input.attributes.line_tags, self.settings.boundary_tolerance)?;
         pace.go_on()?;
         if self.origin != Origin::Given {
             mesh.grade_from_lines();
@@ -200,7 +201,7 @@ impl<'a> Task<'a> {
     }
 
     /// Gives each vertex its role. The labels name the lines that have these tags.
-    fn trace(&self, mesh: &mut Workspace, tags: &[i32]) -> Result<Lines> {
+    fn trace(&self, mesh: &mut Workspace, tags: &[i32], tolerance: f64) -> Result<Lines> {
         let Self { plan, settings, .. } = *self;
         for node in mesh.nodes.iter_mut() {
             let is_fixed = node.sibling != VertexId::NONE || self.is_held(node);
@@ -209,7 +210,7 @@ impl<'a> Task<'a> {
         }
         let rules = LineRules {
             can_slide: plan.mode != Mode::Dual && settings.boundary == Boundary::Slide,
-            tolerance: settings.boundary_tolerance,
+            tolerance,
             corner_angle: settings.corner_angle.to_radians(),
             least_island_sides: settings.least_island_sides(),
         };
@@ -219,12 +220,14 @@ impl<'a> Task<'a> {
 
 impl Run<'_> {
     /// Draws the rim towards the true coast, if there is one. The lines then run where it has got to.
-    pub fn follow_coast(&mut self, mesh: &mut Workspace) -> Result<()> {
+    /// Until the last time they allow no short cuts, since those would add up and wear the capes away.
+    pub fn follow_coast(&mut self, mesh: &mut Workspace, is_last: bool) -> Result<()> {
         let Some((coast, shunned)) = self.task.coast else { return Ok(()) };
         coast.draw_rim(mesh, shunned, |node| self.task.is_held(node));
         mesh.topology.faces.iter_mut().for_each(|face| self.lines.relabel(face));
         self.refresh_spacing(mesh)?;
-        self.lines = self.task.trace(mesh, &self.lines.tags())?;
+        let tolerance = if is_last { self.task.settings.boundary_tolerance } else { 0.0 };
+        self.lines = self.task.trace(mesh, &self.lines.tags(), tolerance)?;
         Ok(())
     }
 

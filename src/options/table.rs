@@ -168,7 +168,8 @@ options! {
          auto: closed when a mesh is written as ugrid_cells, else whole";
     Numbering numbering: Option<Numbering> = Words(Numbering::OR_AUTO), "auto", &["read", "grid", "write"],
         "How a grid is numbered if its mesh was read from an MPAS file. file: as there, with the same normals. \
-         curve: along a space-filling curve, like any other. auto: file if covol wrote it, and else curve, with a warning";
+         curve: along a space-filling curve, like any other. auto: file if covol wrote it, and else curve, with a warning. \
+         A change to one place keeps a file's numbers for the rest, and with file those of any mesh's grid";
     Graph graph: Option<String> = Text, "auto", &["write"],
         "The name of the graph beside an MPAS file, or none. auto: graph.info";
     Parts parts: usize = Int(1, 250_000_000), "1", &["write"],

@@ -308,3 +308,41 @@ fn a_region_in_other_coordinates_is_converted() {
             .all(|(&[x, _], is_in)| (x - 5e5).abs() < 1.0 || is_in == (x > 5e5))
     );
 }
+
+#[test]
+fn the_rest_of_a_grid_keeps_its_numbers_if_it_came_from_a_file_or_on_request() {
+    let (folder, mpas) = (tempfile::tempdir().unwrap(), options(&[("model", "mpas")]));
+    let (made, path) =
+        (generated_aloud(&wavy_bay(), 0.5, &[("model", "mpas")]).0, folder.path().join("a.nc"));
+    let saved =
+        |mesh: &Mesh| mesh.write(&path, &mpas).and_then(|()| Mesh::read(&path, &mpas)).unwrap();
+    let old = Grid::new(&made, None, &mpas).unwrap();
+    for (mut mesh, numbering) in [(saved(&made), "auto"), (made.clone(), "file")] {
+        for (region, length) in [([5.0, 12.0, -3.0, 3.0], 0.3), ([4.0, 12.0, 0.0, 6.0], 0.2)] {
+            let (mask, options) =
+                (mesh.within_box(region, &mpas).unwrap(), options(&[("numbering", numbering)]));
+            mesh.refine(&constant(length), Local::within(&mask), &options).unwrap();
+        }
+        for mesh in [saved(&mesh), mesh] {
+            let (new, warnings) = heard(&[], |options| Grid::new(&mesh, None, options));
+            assert!(
+                warnings.is_empty() && new.size("nCells").unwrap() > old.size("nCells").unwrap()
+            );
+            for (x, name) in
+                [("xCell", "edgesOnCell"), ("xEdge", "cellsOnEdge"), ("xVertex", "cellsOnVertex")]
+            {
+                let [before, after] = [&old, &new].map(|grid| grid.ints(name).unwrap());
+                let rows = before.rows().zip(after.rows()).zip(old.reals(x).unwrap().values);
+                let used =
+                    |row: &[i32]| Vec::from_iter(row.iter().copied().filter(|&index| index >= 0));
+                assert!(
+                    rows.filter(|row| row.1 < 1.0)
+                        .all(|((before, after), _)| used(before) == used(after)),
+                    "{name}"
+                );
+            }
+            let cells = new.ints("cellsOnEdge").unwrap();
+            assert!(cells.rows().all(|cells| cells[0] >= 0));
+        }
+    }
+}

@@ -195,15 +195,17 @@ impl File {
     /// One record of a text, or all of it.
     pub fn characters(&self, name: &str, record: Option<usize>) -> Result<Vec<u8>> {
         let (sizes, count) = self.sizes(name)?;
-        memory::ensure(count as usize, VALUE_COPIES, "characters")?;
-        let all = self
+        memory::ensure(count as usize, VALUE_COPIES * size_of::<String>(), "characters")?;
+        let texts = self
             .file
-            .read_variable_raw_bytes(name)
+            .read_variable_as_strings(name)
             .map_err(|cause| damaged(format_args!("{name}: {cause}")))?;
+        let width = sizes.last().map_or(1, |&width| width as usize);
+        let all =
+            texts.iter().flat_map(|text| text.bytes().chain(std::iter::repeat(0)).take(width));
         let (first, length) = record.map_or((0, count), |record| (record, count / sizes[0].max(1)));
-        let wanted =
-            all.get(first * length as usize..).and_then(|rest| rest.get(..length as usize));
-        Ok(wanted.ok_or_else(|| damaged(format_args!("{name} is cut short")))?.to_vec())
+        let wanted = all.chain(std::iter::repeat(0)).skip(first * length as usize);
+        Ok(wanted.take(length as usize).collect())
     }
 
     /// All of a variable, unpacked. Missing values are NaN.

@@ -40,7 +40,7 @@ pub(in crate::optimise) fn resize(mesh: &mut Workspace, run: &mut Run) -> Result
         memory::ensure(fit.wanted.max(fit.faces) as usize, GROWING_BYTES, "triangles")?;
         let changes = split_and_collapse(mesh, run, 0.5 * (fit.wanted - fit.faces));
         run.refresh_spacing(mesh)?;
-        run.follow_coast(mesh)?;
+        run.follow_coast(mesh, false)?;
         mesh.mark_all(AWAKE | MOVED);
         for _ in 0..3 {
             flip_to_regular(mesh);
@@ -52,6 +52,7 @@ pub(in crate::optimise) fn resize(mesh: &mut Workspace, run: &mut Run) -> Result
             break;
         }
     }
+    run.follow_coast(mesh, true)?;
     if plan.keeps_channels {
         reopen_channels(mesh, run);
     }
