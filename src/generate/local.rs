@@ -167,7 +167,6 @@ impl<'a> Worksite<'a> {
     ) -> Result<Mesh> {
         let Self { host, settings, context, .. } = *self;
         let mut mesh = host.grafted(&self.excerpt, patch, context)?;
-        mesh.inherit(host, context)?;
         let is_changed = mesh.moved_from(host);
         audit::of_improved(&mesh, host, |vertex| is_changed[vertex], spacing, settings, context)?;
         depths::renew(&mut mesh, &is_changed, local.bathymetry, settings, context)?;

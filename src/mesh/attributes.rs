@@ -97,10 +97,16 @@ impl Mesh {
     /// Takes over what rode on the mesh that this one was made from. The edits that made it have
     /// set `input_vertices` and kept up the tags.
     pub(crate) fn inherit(&mut self, input: &Self, context: &Context) -> Result<()> {
+        self.inherit_lists(input, context)?;
+        self.inherit_values(input, context)
+    }
+
+    /// All of that but the depths and fields.
+    pub(super) fn inherit_lists(&mut self, input: &Self, context: &Context) -> Result<()> {
         let renamed = self.inherit_labels(&input.attributes);
         let carry = |lists: &Vec<_>| self.carried_boundaries(input, lists, &renamed, context);
         self.attributes.boundaries = input.attributes.boundaries.as_ref().map(carry).transpose()?;
-        self.inherit_values(input, context)
+        Ok(())
     }
 
     /// The part of inheriting that needs none of the old triangles, which is all that a first mesh
@@ -150,7 +156,7 @@ impl Mesh {
     }
 
     /// Real values on vertices are interpolated. Any other is that of the element that was there.
-    pub(super) fn inherit_values(&mut self, input: &Self, context: &Context) -> Result<()> {
+    fn inherit_values(&mut self, input: &Self, context: &Context) -> Result<()> {
         let Attributes { depths, fields, .. } = &input.attributes;
         if depths.is_empty() && fields.is_empty() {
             return Ok(());

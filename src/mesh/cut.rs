@@ -40,7 +40,6 @@ impl Mesh {
         mesh.trace_descent(self, context.threads());
         mesh.attributes.boundaries =
             self.attributes.boundaries.as_ref().map(|lists| mesh.cut_lists(self, lists, &cut));
-        mesh.inherit_values(self, context)?;
         // They tell how the parent was made, and mostly lie elsewhere.
         (mesh.attributes.changes, mesh.attributes.passages) = Default::default();
         mesh.keep_unflipped(self);

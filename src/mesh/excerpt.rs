@@ -1,10 +1,13 @@
 //! Takes some of a mesh's triangles out as a mesh of their own, and grafts a changed copy back in.
 
-use super::Mesh;
 use super::descent::{inverted, seated};
+use super::{Elements, Field, Mesh};
 use crate::context::Context;
-use crate::error::{Result, error};
-use crate::topology::{Face, FaceId, Id, PerFace, PerVertex, Topology, VertexId, ids, sides};
+use crate::error::Result;
+use crate::topology::{
+    Face, FaceId, HalfEdge, Id, PerFace, PerVertex, Seams, Topology, VertexId, face_of, half_edge,
+    ids, side_of,
+};
 use crate::triangulate::is_regular;
 
 /// Where an element of a grafted mesh comes from.
@@ -14,7 +17,16 @@ enum Source<I> {
     Patch(I),
 }
 
-/// Some triangles of a host mesh, with their tags and pins. Its `input_vertices` are the host's.
+impl<I: Id> Source<I> {
+    fn pick<T: Copy>(self, [host, patch]: [&[T]; 2]) -> T {
+        match self {
+            Self::Host(element) => host[element.index()],
+            Self::Patch(element) => patch[element.index()],
+        }
+    }
+}
+
+/// Some triangles of a host mesh, with all that rides on them but boundary lists. Its `input_vertices` are the host's.
 pub(crate) struct Excerpt {
     pub mesh: Mesh,
     /// The host's number of each triangle.
@@ -45,13 +57,41 @@ impl Mesh {
         );
         let (own, host) = (&mut mesh.attributes, &self.attributes);
         own.vertex_tags = origins.iter().map(|&old| host.vertex_tags[old]).collect();
-        (own.line_tags, own.input_vertices) = (host.line_tags.clone(), origins);
+        (own.line_tags, own.input_vertices) = (host.line_tags.clone(), origins.clone());
         mesh.inherit_labels(host);
+        mesh.gather_values(
+            [self; 2],
+            |vertex| Source::Host(origins[vertex]),
+            |face| Source::Host(faces[face]),
+        );
         Excerpt { mesh, faces }
     }
 
+    /// Takes its depths and fields, element by element, from a host and a patch that have the same ones.
+    fn gather_values(
+        &mut self,
+        [host, patch]: [&Self; 2],
+        vertex: impl Fn(VertexId) -> Source<VertexId>,
+        face: impl Fn(FaceId) -> Source<FaceId>,
+    ) {
+        let gathered = |elements: Elements, values: [&[f64]; 2]| match elements {
+            _ if values[0].is_empty() => Vec::new(),
+            Elements::Vertices => self.sites().ids().map(|own| vertex(own).pick(values)).collect(),
+            Elements::Triangles => {
+                self.topology().faces.ids().map(|own| face(own).pick(values)).collect()
+            }
+        };
+        let (host, patch) = (&host.attributes, &patch.attributes);
+        let fields = host.fields.iter().zip(&patch.fields).map(|(field, other)| Field {
+            values: gathered(field.elements, [&field.values, &other.values]),
+            ..field.clone()
+        });
+        (self.attributes.depths, self.attributes.fields) =
+            (gathered(Elements::Vertices, [&host.depths, &patch.depths]).into(), fields.collect());
+    }
+
     /// This mesh with `patch` in the place of the excerpt that it was made from, and whose rim it has
-    /// where that is not this mesh's. The result has yet to inherit.
+    /// where that is not this mesh's. The patch has inherited the excerpt's values.
     pub(crate) fn grafted(
         &self,
         excerpt: &Excerpt,
@@ -87,35 +127,51 @@ impl Mesh {
         }
         let fresh = kept.ids().filter(|&face| kept[face] == FaceId::NONE);
         let faces = PerFace::from(seated(seats, fresh.map(Source::Patch)));
-        let line_count = self.attributes.line_tags.len();
-        let face = |source: &Source<FaceId>| {
-            let (mesh, names, face) = match *source {
-                Source::Host(face) => (self, &host_names, face),
-                Source::Patch(face) => (patch, &patch_names, face),
-            };
-            let face = mesh.topology().face(face);
-            Face { corners: face.corners.map(|corner| names[corner]), ..*face }
+        let host_of = |source: &Source<FaceId>| {
+            if let Source::Host(face) = *source { face } else { FaceId::NONE }
         };
-        let pace = &context.pace("graft");
-        let mut topology = Topology::link(faces.iter().map(face).collect(), vertices.len(), pace)?
-            .map_err(|clash| error!(Internal, "the patch does not fit its mesh: {clash:?}"))?;
-        let mut fresh_sides = Vec::new();
-        for (face, source) in faces.entries() {
-            let Source::Patch(own) = *source else { continue };
-            for (side, label) in sides(face).into_iter().zip(patch.topology().face(own).labels) {
-                topology.set_label(side, label.after(line_count));
-                fresh_sides.push(side);
+        let slots = inverted(&faces.iter().map(host_of).collect(), self.triangle_count());
+        let (pace, line_count) = (&context.pace("graft"), self.attributes.line_tags.len());
+        // The sides that have lost their twin, or are new, are marked as seams until they are joined.
+        let twin = |old: HalfEdge| match slots.get(face_of(old).index()) {
+            None => HalfEdge::NONE,
+            Some(&FaceId::NONE) => HalfEdge::SEAM,
+            Some(&face) => half_edge(face, side_of(old)),
+        };
+        let all = PerFace::paced(pace, faces.len(), |face| match faces[face] {
+            Source::Host(old) => {
+                let own = self.topology().face(old);
+                Face {
+                    corners: own.corners.map(|v| host_names[v]),
+                    twins: own.twins.map(twin),
+                    ..*own
+                }
             }
-        }
+            Source::Patch(new) => {
+                let own = patch.topology().face(new);
+                Face {
+                    corners: own.corners.map(|v| patch_names[v]),
+                    twins: own.twins.map(|twin| twin.max(HalfEdge::SEAM)),
+                    labels: own.labels.map(|label| label.after(line_count)),
+                    tag: own.tag,
+                }
+            }
+        })?;
+        let (mut topology, mut seams) =
+            (Topology::from_faces(all, vertices.len()), Seams::default());
+        let loose =
+            topology.paced_sides_where(pace, |_, face, side| face.twins[side] == HalfEdge::SEAM)?;
+        loose.into_iter().for_each(|side| seams.add(&topology, side));
+        let fresh_sides = seams.close(&mut topology);
+        fresh_sides.iter().for_each(|&side| topology.set_label(side, topology.label(side)));
 
-        let of_vertex = |source: &Source<VertexId>| match *source {
-            Source::Host(vertex) => (self.site(vertex), self.attributes.vertex_tags[vertex]),
-            Source::Patch(vertex) => (patch.site(vertex), patch.attributes.vertex_tags[vertex]),
-        };
-        let (sites, tags): (Vec<_>, Vec<_>) = vertices.iter().map(of_vertex).unzip();
-        let mut mesh = Self::new(self.surface(), sites.into(), topology);
+        let sites =
+            vertices.iter().map(|source| source.pick([self.sites(), patch.sites()])).collect();
+        let tags = [&self.attributes.vertex_tags.0[..], &patch.attributes.vertex_tags];
+        let tags = vertices.iter().map(|source| source.pick(tags)).collect();
+        let mut mesh = Self::new(self.surface(), sites, topology);
         let own = &mut mesh.attributes;
-        (own.vertex_tags, own.input_vertices) = (tags.into(), inputs);
+        (own.vertex_tags, own.input_vertices) = (tags, inputs);
         own.line_tags = [&self.attributes.line_tags[..], &patch.attributes.line_tags].concat();
         // The patch is regular in itself, and has the triangles along the seam as they were unless flips reached them.
         let is_sound =
@@ -124,6 +180,8 @@ impl Mesh {
             mesh.make_regular(context.threads());
             mesh.anchor_plainly();
         }
+        mesh.inherit_lists(self, context)?;
+        mesh.gather_values([self, patch], |vertex| vertices[vertex], |face| faces[face]);
         Ok(mesh)
     }
 }

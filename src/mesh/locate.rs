@@ -1,7 +1,7 @@
 //! Finds the triangle and the cell that hold a point, on any surface.
 
-use rstar::RTree;
 use rstar::primitives::GeomWithData;
+use rstar::{RTree, RTreeNode, RTreeObject};
 
 use super::Mesh;
 use crate::error::{Result, bail};
@@ -13,6 +13,8 @@ use crate::topology::{FaceId, Id, PerVertex, VertexId, face_of, half_edge, ids};
 const STARTS: usize = 12;
 /// A point is in a triangle unless a barycentric coordinate is below minus this.
 const ROUNDING: f64 = 1e-9;
+/// And it is well inside if all are above this.
+const CLEAR: f64 = 1e-6;
 const MOST_STEPS: usize = 1000;
 /// A tree of this many vertices is built in a moment.
 const SAMPLED_VERTICES: usize = 200_000;
@@ -47,6 +49,19 @@ impl Locator {
     /// It does not look across a periodic seam.
     pub fn nearest(&self, point: Point) -> VertexId {
         self.0.nearest_neighbor(point.xyz()).expect("a mesh has a triangle").data
+    }
+
+    /// A vertex that is nearly always near, at a small part of the cost of the nearest.
+    fn near(&self, point: Point) -> Option<VertexId> {
+        let mut children = self.0.root().children();
+        loop {
+            let gaps =
+                children.iter().map(|child| (child.envelope().distance_2(&point.xyz()), child));
+            match gaps.min_by(|a, b| a.0.total_cmp(&b.0))?.1 {
+                RTreeNode::Leaf(entry) => return Some(entry.data),
+                RTreeNode::Parent(node) => children = node.children(),
+            }
+        }
     }
 }
 
@@ -117,6 +132,16 @@ impl Mesh {
         point: Point,
         hint: Option<VertexId>,
     ) -> Placement {
+        // Only one triangle has a point well inside it, so any way of finding that will do.
+        let start = hint
+            .or_else(|| locator.near(point))
+            .map(|start| face_of(self.topology().anchors[start]));
+        let is_clear = |found: &Placement| {
+            found.is_inside && found.weights.iter().all(|&weight| weight > CLEAR)
+        };
+        if let Some(found) = start.map(|face| self.walk(face, point)).filter(is_clear) {
+            return found;
+        }
         let nearest = std::iter::once_with(|| locator.0.nearest_neighbor_iter(point.xyz()))
             .flatten()
             .take(STARTS)

@@ -173,7 +173,7 @@ impl Mesh {
         self.ensure_room(Self::COPY_BYTES)?;
         let mut mesh = self.excerpt(|_| true).mesh;
         context.warn(warning!(VerticesLeftOut, at: self.place(self.point(first)), "{} node(s) are in no triangle and were left out, so later ones have lower numbers; the first is node {} at {}", self.vertex_count() - mesh.vertex_count(), first.index() + 1, self.place(self.point(first))));
-        mesh.inherit(self, context)?;
+        mesh.inherit_lists(self, context)?;
         Ok(Cow::Owned(mesh))
     }
 

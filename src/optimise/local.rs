@@ -96,7 +96,7 @@ impl<'a> Place<'a> {
     }
 
     fn finish(self, mut outcome: Outcome, task: &Task) -> Result<Mesh> {
-        outcome.mesh.inherit_labels(&self.excerpt.attributes);
+        outcome.mesh.inherit(self.excerpt, self.context)?;
         outcome.warn_of_shortfalls(task);
         self.context.progress("optimise", 1.0)?;
         Ok(outcome.mesh)
