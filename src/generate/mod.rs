@@ -9,6 +9,7 @@ mod frontal;
 mod icosahedral;
 mod interfaces;
 mod job;
+mod lattice;
 mod local;
 mod marked;
 mod periodic;
@@ -39,13 +40,15 @@ impl Job<'_> {
     pub fn generate(&self) -> Result<Mesh> {
         let Self { domain, settings, context, .. } = *self;
         let cleans = settings.boundary == Boundary::Slide;
-        let mut draft = self.draft(cleans)?;
+        let lattice = self.lattice()?;
         let origin = match domain.shape() {
+            _ if lattice.is_some() => Some(Origin::Divided),
             // The lattice is already the best grid there is.
             Shape::Box(_) if self.spacing.as_constant().is_some() && domain.is_bare() => None,
             Shape::Box(_) => Some(Origin::Seeded),
             _ => Some(if domain.seeds.is_empty() { Origin::Front } else { Origin::Seeded }),
         };
+        let mut draft = lattice.map_or_else(|| self.draft(cleans), Ok)?;
         if let Some(origin) = origin {
             optimise::warn_of_idle_settings(settings, context);
             draft = draft.optimised(origin, &Holds::default(), &self.spacing, settings, context)?;

@@ -125,6 +125,12 @@ impl Mesh {
         (i64::from(base)..).zip(points).map(find).collect()
     }
 
+    /// The triangle that has a point well inside it, if a walk gets there. Only one has, so any start gives the same.
+    pub(crate) fn clear_placement(&self, start: FaceId, point: Point) -> Option<Placement> {
+        let found = self.walk(start, point);
+        (found.is_inside && found.weights.iter().all(|&weight| weight > CLEAR)).then_some(found)
+    }
+
     /// `hint` is a vertex to look from first.
     pub(crate) fn placement(
         &self,
@@ -132,14 +138,9 @@ impl Mesh {
         point: Point,
         hint: Option<VertexId>,
     ) -> Placement {
-        // Only one triangle has a point well inside it, so any way of finding that will do.
-        let start = hint
-            .or_else(|| locator.near(point))
-            .map(|start| face_of(self.topology().anchors[start]));
-        let is_clear = |found: &Placement| {
-            found.is_inside && found.weights.iter().all(|&weight| weight > CLEAR)
-        };
-        if let Some(found) = start.map(|face| self.walk(face, point)).filter(is_clear) {
+        let start = hint.or_else(|| locator.near(point));
+        let start = start.map(|start| face_of(self.topology().anchors[start]));
+        if let Some(found) = start.and_then(|face| self.clear_placement(face, point)) {
             return found;
         }
         let nearest = std::iter::once_with(|| locator.0.nearest_neighbor_iter(point.xyz()))

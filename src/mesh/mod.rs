@@ -208,16 +208,15 @@ impl Mesh {
             return;
         }
         let Triangulation { surface, sites, topology } = self.edit();
-        for tries in 0.. {
+        for tries in 0..=MOST_LEVELLINGS + 1 {
             let Err(hidden) = regularise(*surface, topology, |v| sites[v], |_| false, threads)
             else {
                 break;
             };
-
             let weight = sites[hidden].weight;
             topology.for_each_neighbour(hidden, |other| sites[other].weight = weight);
             if tries == MOST_LEVELLINGS {
-                // Equal weights hide no vertex.
+                // Equal weights hide no vertex, unless the mesh is tangled, which the audit refuses.
                 sites.iter_mut().for_each(|site| site.weight = 0.0);
             }
         }

@@ -42,30 +42,29 @@ pub(super) struct Fit {
 
 impl Fit {
     pub fn of(mesh: &Workspace, pace: &Pace) -> Result<Self> {
-        let faces = &mesh.topology.faces.0;
+        let fits = pace.blocks(mesh.topology.faces.len(), |block| Self::of_faces(mesh, block))?;
+        Ok(fits.into_iter().reduce(Self::with).unwrap_or_default())
+    }
+
+    pub fn of_faces(mesh: &Workspace, block: Range<usize>) -> Self {
         // Lengths stay squared until the end.
-        let of_block = |block: Range<usize>| {
-            let fits = faces[block].iter().filter(|face| face.is_live()).map(|face| {
-                let [a, b, c] = face.corners.map(|v| mesh.node(v));
-                let [u, v] =
-                    [b, c].map(|other| mesh.surface.offset(a.site.point, other.site.point));
-                let spacing = (a.spacing + b.spacing + c.spacing) / 3.0;
-                let per_squared = 1.0 / (spacing * spacing);
-                let size = u.cross(v) * per_squared / 0.75f64.sqrt();
-                Self {
-                    faces: 1.0,
-                    wanted: size,
-                    misfits: f64::from(u8::from(!FAIR_AREA.contains(&size))),
-                    longest: u.squared().max(v.squared()).max((v - u).squared()) * per_squared,
-                    worst_length: size,
-                    worst_place: a.site.point,
-                }
-            });
-            fits.fold(Self { worst_length: 1.0, ..Self::default() }, Self::with)
-        };
-        let fit = pace.blocks(faces.len(), of_block)?.into_iter().reduce(Self::with);
-        let fit = fit.unwrap_or_default();
-        Ok(Self { longest: fit.longest.sqrt(), worst_length: fit.worst_length.sqrt(), ..fit })
+        let fits = mesh.topology.faces.0[block].iter().filter(|face| face.is_live()).map(|face| {
+            let [a, b, c] = face.corners.map(|v| mesh.node(v));
+            let [u, v] = [b, c].map(|other| mesh.surface.offset(a.site.point, other.site.point));
+            let spacing = (a.spacing + b.spacing + c.spacing) / 3.0;
+            let per_squared = 1.0 / (spacing * spacing);
+            let size = u.cross(v) * per_squared / 0.75f64.sqrt();
+            Self {
+                faces: 1.0,
+                wanted: size,
+                misfits: f64::from(u8::from(!FAIR_AREA.contains(&size))),
+                longest: u.squared().max(v.squared()).max((v - u).squared()) * per_squared,
+                worst_length: size,
+                worst_place: a.site.point,
+            }
+        });
+        let fit = fits.fold(Self { worst_length: 1.0, ..Self::default() }, Self::with);
+        Self { longest: fit.longest.sqrt(), worst_length: fit.worst_length.sqrt(), ..fit }
     }
 
     #[inline]

@@ -47,6 +47,10 @@ pub(crate) enum Origin {
     Front,
     /// A first mesh grown from given points, which the front leaves even if they are too far apart.
     Seeded,
+    /// A lattice that is yet to be divided.
+    Coarse,
+    /// A lattice that was settled while it was coarse.
+    Divided,
 }
 
 /// An optimised mesh, and how it came about.
@@ -111,7 +115,9 @@ pub(crate) fn finish(
     let start = Cow::Owned(first.into_triangulation());
     let mut outcome = Attempt::default().run(&task, start, None, &mut Tally::default())?;
     outcome.mesh.inherit_labels(&attributes);
-    outcome.warn_of_shortfalls(&task);
+    if origin != Origin::Coarse {
+        outcome.warn_of_shortfalls(&task);
+    }
     context.progress("optimise", 1.0)?;
     Ok(outcome.mesh)
 }

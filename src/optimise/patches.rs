@@ -120,8 +120,12 @@ fn spots(mesh: &Workspace, centres: &[FaceId]) -> (usize, PerFace<u32>) {
 }
 
 /// The vertices in compact groups that fit in cache, and the number of groups.
-pub(crate) fn vertex_groups(mesh: &Workspace, pace: &Pace) -> Result<(Grouping<VertexId>, usize)> {
-    let cuts = Cuts::new(mesh, Vector::new(1.0, 0.0));
+pub(crate) fn vertex_groups(
+    mesh: &Workspace,
+    direction: Vector,
+    pace: &Pace,
+) -> Result<(Grouping<VertexId>, usize)> {
+    let cuts = Cuts::new(mesh, direction);
     let homes = PerVertex::paced(pace, mesh.nodes.len(), |vertex| {
         cuts.patch_at(mesh.surface.unfolded(mesh.point(vertex)))
     })?;

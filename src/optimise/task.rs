@@ -145,9 +145,9 @@ impl<'a> Task<'a> {
         self.spacing.is_some() || self.limits.is_some()
     }
 
-    /// The front follows the spacing as far as anything can.
+    /// The front follows the spacing as far as anything can. A lattice may have missed a small patch of it.
     pub fn may_resize(&self) -> bool {
-        self.origin != Origin::Front
+        !matches!(self.origin, Origin::Front | Origin::Coarse)
             && self.has_sizes()
             && self.plan.mode != Mode::Dual
             && (self.plan.may_split || self.plan.may_merge)
@@ -239,10 +239,20 @@ impl Run<'_> {
         improve: impl Fn(&mut Workspace) + Sync,
         overall: impl Fn(f64) -> f64,
     ) -> Result<()> {
+        patches::improve_all(
+            mesh,
+            self.direction(round),
+            &self.pace(overall(0.0)),
+            improve,
+            overall,
+        )
+    }
+
+    /// The way in which a round's patches are cut.
+    pub fn direction(&self, round: usize) -> Vector {
         let mut random = Xoshiro256PlusPlus::seed_from_u64(self.task.seed);
         let angle = f64::from(random.next_u32()) + TURN * round as f64;
-        let direction = Vector::new(libm::cos(angle), libm::sin(angle));
-        patches::improve_all(mesh, direction, &self.pace(overall(0.0)), improve, overall)
+        Vector::new(libm::cos(angle), libm::sin(angle))
     }
 
     pub fn pace(&self, done: f64) -> Pace<'_> {

@@ -46,7 +46,7 @@ pub(crate) const AWAKE: u8 = 1;
 /// It has moved since its triangles were scored.
 pub(crate) const MOVED: u8 = 2;
 /// It has moved since its spacing was looked up.
-const STALE: u8 = 4;
+pub(crate) const STALE: u8 = 4;
 const FRESH: u8 = AWAKE | MOVED | STALE;
 
 pub(crate) struct Workspace {

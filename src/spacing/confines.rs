@@ -1,13 +1,17 @@
 //! The sizes that a mesh can take in one place and still fit what is round it.
 
 use std::fmt;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use super::march;
 use crate::context::Context;
 use crate::error::Result;
 use crate::geometry::Point;
 use crate::mesh::{Locator, Mesh};
-use crate::topology::{Id, PerVertex, VertexId};
+use crate::topology::{FaceId, Id, PerVertex, VertexId};
+
+/// A walk over so many edges is quicker than a search of the tree.
+const NEAR: f64 = 6.0;
 
 /// A least and a greatest spacing, each linear in the triangles of a mesh.
 pub(crate) struct Confines {
@@ -15,6 +19,8 @@ pub(crate) struct Confines {
     locator: Locator,
     least: PerVertex<f64>,
     most: PerVertex<f64>,
+    /// The triangle that was found last. It only shortens the next search, so threads may share it.
+    last: AtomicU32,
 }
 
 impl fmt::Debug for Confines {
@@ -58,11 +64,22 @@ impl Confines {
             }
         };
         let least = least.into_iter().map(|mirrored| top - mirrored).collect();
-        Ok(Self { mesh: mesh.shared(), locator: mesh.locator(), least, most })
+        Ok(Self {
+            mesh: mesh.shared(),
+            locator: mesh.locator(),
+            least,
+            most,
+            last: AtomicU32::new(0),
+        })
     }
 
     pub fn apply(&self, point: Point, wanted: f64) -> f64 {
-        let placement = self.mesh.placement(&self.locator, point, None);
+        let (mesh, last) = (&self.mesh, FaceId(self.last.load(Relaxed)));
+        let [a, b, _] = mesh.topology().face(last).corners.map(|corner| mesh.point(corner));
+        let is_near = point.minus(a).norm() < NEAR * b.minus(a).norm();
+        let placement = (is_near.then(|| mesh.clear_placement(last, point)).flatten())
+            .unwrap_or_else(|| mesh.placement(&self.locator, point, None));
+        self.last.store(placement.face.0, Relaxed);
         let [least, most] =
             [&self.least, &self.most].map(|bound| self.mesh.blend(placement, bound));
         wanted.max(least).min(most)

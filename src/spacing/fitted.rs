@@ -14,6 +14,7 @@ pub(crate) struct FittedSpacing {
     pub effective: Spacing,
     view: View,
     confines: Option<Arc<Confines>>,
+    factor: f64,
 }
 
 /// How a point of the surface becomes one of the caller's.
@@ -28,12 +29,17 @@ pub(super) enum View {
 
 impl FittedSpacing {
     pub(super) fn new(effective: Spacing, view: View) -> Self {
-        Self { effective, view, confines: None }
+        Self { effective, view, confines: None, factor: 1.0 }
     }
 
     /// The same, but kept to the sizes that fit into a mesh.
     pub fn within(&self, confines: Confines) -> Self {
         Self { confines: Some(Arc::new(confines)), ..self.clone() }
+    }
+
+    /// The spacing of a coarser level.
+    pub fn times(&self, factor: f64) -> Self {
+        Self { factor: self.factor * factor, ..self.clone() }
     }
 
     /// The context with only as many threads as may evaluate it.
@@ -47,7 +53,7 @@ impl FittedSpacing {
 
     #[inline]
     pub fn at(&self, point: Point) -> Result<f64> {
-        let wanted = self.wanted_at(point)?;
+        let wanted = self.factor * self.wanted_at(point)?;
         Ok(self.confines.as_ref().map_or(wanted, |confines| confines.apply(point, wanted)))
     }
 
@@ -90,7 +96,8 @@ impl FittedSpacing {
 
     /// The same, in whatever form it was given.
     pub fn uniform_value(&self) -> Option<f64> {
-        self.effective.uniform_value().filter(|_| !matches!(self.view, View::Projected(..)))
+        let value = self.effective.uniform_value().map(|length| self.factor * length);
+        value.filter(|_| !matches!(self.view, View::Projected(..)))
     }
 
     pub fn has_callback(&self) -> bool {

@@ -3,6 +3,7 @@
 mod build;
 mod chains;
 mod check;
+mod divide;
 mod edit;
 mod groups;
 mod index;

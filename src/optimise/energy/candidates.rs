@@ -20,6 +20,16 @@ pub(super) enum Move {
     },
 }
 
+impl Move {
+    pub fn added_vertices(self) -> f32 {
+        match self {
+            Self::Flip => 0.0,
+            Self::Collapse => -1.0,
+            Self::Split { .. } => 1.0,
+        }
+    }
+}
+
 pub(super) struct Candidate {
     /// The rise in the sum of squared surpluses, with an allowance for the edge's length.
     pub harm: f32,

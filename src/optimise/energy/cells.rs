@@ -1,9 +1,8 @@
 //! A group of cells, laid out eight to a batch, and their energy as a function of the steps that
 //! all their sites take. Steps are in each site's own tangent plane, in units of its spacing.
 
-use std::collections::BTreeMap;
-
 use fearless_simd::{Simd, f32x4, f32x8, prelude::*};
+use rustc_hash::FxHashMap;
 
 use super::cell::{Kite, Moments};
 use super::kernel::{Corner, Energy, Measures};
@@ -60,7 +59,8 @@ impl Cells {
         freedom: &PerVertex<Freedom>,
     ) -> Self {
         let mut sites = Vec::from_iter(groups.members(group).iter().map(|&vertex| (vertex, 0)));
-        let (mut guests, mut batches, mut done) = (BTreeMap::new(), Vec::new(), 0);
+        let (mut guests, mut batches, mut done) =
+            (FxHashMap::default(), Vec::with_capacity(sites.len() * 5 / 4 / WIDTH), 0);
         let is_moving =
             |(vertex, ring): (VertexId, u8)| ring <= OVERLAP && freedom[vertex] == Freedom::Free;
         let is_flat = !matches!(mesh.surface, Surface::Sphere(_));
@@ -78,12 +78,12 @@ impl Cells {
                 let slot = if groups.homes[other] == group {
                     Some(groups.places[other].index())
                 } else if ring <= OVERLAP {
-                    Some(*guests.entry(other).or_insert_with(|| {
+                    Some(*guests.entry(other.0).or_insert_with(|| {
                         sites.push((other, ring + 1));
                         sites.len() - 1
                     }))
                 } else {
-                    guests.get(&other).copied()
+                    guests.get(&other.0).copied()
                 };
                 frame.put(&mut batch.corners[sides], lane, mesh.node(other));
                 batch.neighbours[sides][lane] = slot.map_or(u32::MAX, |slot| slot as u32);

@@ -87,6 +87,8 @@ pub(super) struct Energy {
     pub stiffness: f32,
     /// What a change of connectivity gains, besides energy, for each pentagon or heptagon that it removes.
     pub defect_cost: f32,
+    /// And what it loses for each that it adds.
+    pub new_defect_cost: f32,
 }
 
 /// A corner of each triangle, relative to the shared one.

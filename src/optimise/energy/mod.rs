@@ -1,6 +1,7 @@
 //! The default optimiser: it lowers one smooth energy by moving and reweighing vertices and by
 //! changing the connectivity.
 
+mod anneal;
 mod batch;
 mod candidates;
 mod cell;
@@ -46,6 +47,8 @@ struct Search<'a> {
     keeps_channels: bool,
     has_flow_links: bool,
     energy: Energy,
+    /// What a change of connectivity loses for each vertex that it adds.
+    vertex_cost: f32,
     /// If present, every step is checked against the guarantee.
     guard: Option<Floors>,
     /// Empty unless edges are being drawn to lines.
@@ -74,6 +77,7 @@ impl<'a> Search<'a> {
             keeps_channels: plan.keeps_channels,
             has_flow_links: plan.has_flow_links,
             energy,
+            vertex_cost: 0.0,
             guard: None,
             pulls: Default::default(),
             star: Star::default(),

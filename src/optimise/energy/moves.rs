@@ -3,13 +3,14 @@
 
 use super::Search;
 use super::candidates::{Candidate, Move};
+use super::kernel::Energy;
+use super::presets::LEAST_GAIN;
 use super::star::Score;
 use crate::geometry::Vector;
 use crate::optimise::workspace::{Checkpoint, Mobility};
 use crate::topology::{FaceId, HalfEdge, Id, VertexId, face_of, next, previous, sides};
 
 const MAX_PASSES: usize = 12;
-const LEAST_GAIN: f32 = 1e-3;
 /// Sums below this round by far less than the least gain.
 const MILD: f32 = 300.0;
 /// A triangle whose energy has changed by less than this share would fail as it did before.
@@ -236,17 +237,20 @@ impl Search<'_> {
         target: f32,
         effort: Persistence,
         root: Option<Checkpoint>,
-    ) -> bool {
+    ) -> Option<Move> {
         let mut list = self.lists.pop().unwrap_or_default();
         self.candidates(face, effort.tolerance, &mut list);
         list.sort_by(|a, b| a.harm.total_cmp(&b.harm));
-        let mut found = false;
+        let (mut found, mut made) = (false, None);
         for &Candidate { edge, what, defects, .. } in list.iter().take(effort.breadth) {
             let (start, region) = (self.mesh.checkpoint(), self.region.len());
             let (is_first, root) = (root.is_none(), root.unwrap_or(start));
             if let Some(mut trial) = self.make(edge, what) {
                 if is_first && trial.is_mild {
-                    trial.gain -= self.energy.defect_cost * defects.min(0.0);
+                    let Energy { defect_cost, new_defect_cost, .. } = self.energy;
+                    trial.gain -= defects
+                        * if defects < 0.0 { defect_cost } else { new_defect_cost }
+                        + self.vertex_cost * what.added_vertices();
                 }
                 self.relax_trial(&mut trial, target, effort.patience);
                 found = trial.gain > target
@@ -255,11 +259,13 @@ impl Search<'_> {
                     let worst = self.score_region(region).1;
                     found = worst.is_some_and(|worst| {
                         self.search(worst.face, target - trial.gain, effort.onward(), Some(root))
+                            .is_some()
                     });
                 }
             }
             if found {
                 self.mesh.keep(start);
+                made = Some(what);
                 break;
             }
             self.mesh.undo(start);
@@ -267,7 +273,7 @@ impl Search<'_> {
         }
         list.clear();
         self.lists.push(list);
-        found
+        made
     }
 
     /// Tries to change the connectivity at a face, unless that has failed in much the same state.
@@ -280,13 +286,22 @@ impl Search<'_> {
         if energy <= threshold || (energy - failure).abs() < SAME_STATE * failure {
             return false;
         }
-        self.region.clear();
-        if !self.search(face, LEAST_GAIN, effort, None) {
-            if sides(face).iter().all(|&edge| self.mesh.is_editable(edge)) {
-                self.mesh.failures[face] = energy;
-            }
-            return false;
+        let has_changed = self.move_at(face, LEAST_GAIN, effort).is_some();
+        if !has_changed && sides(face).iter().all(|&edge| self.mesh.is_editable(edge)) {
+            self.mesh.failures[face] = energy;
         }
+        has_changed
+    }
+
+    /// Makes the first move at a face that gains more than `target`, if there is one.
+    pub(super) fn move_at(
+        &mut self,
+        face: FaceId,
+        target: f32,
+        effort: Persistence,
+    ) -> Option<Move> {
+        self.region.clear();
+        let made = self.search(face, target, effort, None)?;
         for index in 0..self.region.len() {
             let vertex = self.region[index].0;
             if self.mesh.topology.is_used(vertex) {
@@ -294,6 +309,6 @@ impl Search<'_> {
                 self.mesh.wake_around(vertex);
             }
         }
-        true
+        Some(made)
     }
 }

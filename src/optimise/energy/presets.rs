@@ -27,6 +27,7 @@ struct Preset {
     shortest: [f32; 2],
     margin: f32,
     defect_cost: f32,
+    new_defect_cost: f32,
     /// Higher costs lower a model's error, but take the edges further from the spacing. Weights can
     /// centre cells without moving sites, so they need less; a rim leaves less room for either.
     centring: Centring,
@@ -41,6 +42,7 @@ const COUPLED_GIVEN_LINES: Preset = Preset {
     shortest: [1e-3, 0.72],
     margin: 0.095,
     defect_cost: 0.03,
+    new_defect_cost: 0.0,
     centring: Centring { offset: 80.0, strain: 25.0, evaluations: 8 },
 };
 
@@ -53,6 +55,7 @@ const COUPLED_CLEANED_COAST: Preset = Preset {
     shortest: [0.68, 0.68],
     margin: 0.095,
     defect_cost: 0.05,
+    new_defect_cost: 0.0,
     centring: Centring { offset: 100.0, strain: 35.0, evaluations: 8 },
 };
 
@@ -65,6 +68,7 @@ const COUPLED_OPEN_WATER: Preset = Preset {
     shortest: [0.84, 0.84],
     margin: 0.14,
     defect_cost: 0.4,
+    new_defect_cost: 0.05,
     centring: Centring { offset: 160.0, strain: 70.0, evaluations: 13 },
 };
 
@@ -77,6 +81,7 @@ const PRIMAL_GIVEN_LINES: Preset = Preset {
     shortest: [1e-3, 0.72],
     margin: 0.03,
     defect_cost: 0.03,
+    new_defect_cost: 0.0,
     centring: Centring { offset: 80.0, strain: 25.0, evaluations: 8 },
 };
 
@@ -89,6 +94,7 @@ const PRIMAL_CLEANED_COAST: Preset = Preset {
     shortest: [0.68, 0.68],
     margin: 0.065,
     defect_cost: 0.05,
+    new_defect_cost: 0.0,
     centring: Centring { offset: 180.0, strain: 55.0, evaluations: 8 },
 };
 
@@ -101,7 +107,22 @@ const PRIMAL_OPEN_WATER: Preset = Preset {
     shortest: [0.84, 0.84],
     margin: 0.1,
     defect_cost: 0.4,
+    new_defect_cost: 0.05,
     centring: Centring { offset: 700.0, strain: 220.0, evaluations: 28 },
+};
+
+/// A lattice has few defects to take up a change of size, so its sizes are held harder. It is smooth, so it gains more from centring.
+const COUPLED_LATTICE: Preset = Preset {
+    size: 0.54,
+    new_defect_cost: 0.4,
+    centring: Centring { offset: 600.0, strain: 600.0, evaluations: 14 },
+    ..COUPLED_OPEN_WATER
+};
+const PRIMAL_LATTICE: Preset = Preset {
+    size: 0.9,
+    new_defect_cost: 0.4,
+    centring: Centring { offset: 700.0, strain: 240.0, evaluations: 14 },
+    ..PRIMAL_OPEN_WATER
 };
 
 /// With the points fixed only the dual can improve, and by less.
@@ -113,6 +134,7 @@ const WEIGHTS_ONLY: Preset = Preset {
     shortest: [1e-3, 1e-3],
     margin: 0.03,
     defect_cost: 0.0,
+    new_defect_cost: 0.0,
     centring: Centring { offset: 0.0, strain: 0.0, evaluations: 0 },
 };
 
@@ -144,11 +166,27 @@ impl Cost {
 }
 
 impl Preset {
+    /// Each triangle of a coarse level spans more change of the spacing, so its barriers leave more room.
+    fn for_coarse_level(self) -> Self {
+        let [dual, primal] =
+            [self.dual, self.primal].map(|cost| Cost { wall: COARSE_ROOM * cost.wall, ..cost });
+        Self {
+            dual,
+            primal,
+            shortest: [COARSE_SHORTEST; 2],
+            margin: self.margin / COARSE_ROOM,
+            ..self
+        }
+    }
+
     fn for_run(run: &Run) -> Self {
         let (is_open, is_cleaned) =
             (run.lines.is_empty(), run.task.origin != Origin::Given && run.lines.can_slide);
+        let is_lattice = matches!(run.task.origin, Origin::Coarse | Origin::Divided);
         match run.task.plan.mode {
             Mode::Dual => WEIGHTS_ONLY,
+            Mode::Coupled if is_lattice => COUPLED_LATTICE,
+            Mode::Primal if is_lattice => PRIMAL_LATTICE,
             Mode::Coupled if is_open => COUPLED_OPEN_WATER,
             Mode::Coupled if is_cleaned => COUPLED_CLEANED_COAST,
             Mode::Coupled => COUPLED_GIVEN_LINES,
@@ -161,7 +199,23 @@ impl Preset {
 
 impl Energy {
     pub(super) fn for_run(run: &Run) -> Self {
-        Self::of(Preset::for_run(run), run)
+        let preset = Preset::for_run(run);
+        Self::of(
+            if run.task.origin == Origin::Coarse { preset.for_coarse_level() } else { preset },
+            run,
+        )
+    }
+
+    /// High barriers would keep defects from moving, and the triangles will be better once they are divided.
+    pub(super) fn for_annealing(run: &Run) -> Self {
+        let preset = Preset {
+            size: Preset::for_run(run).size,
+            short_cost: 0.0,
+            defect_cost: ANNEALING_DEFECT_COST,
+            new_defect_cost: ANNEALING_DEFECT_COST,
+            ..PRIMAL_LATTICE
+        };
+        Self { stiffness: 1.0, ..Self::of(preset, run) }
     }
 
     /// Lines get the room that a coast does, even in open water, but no edge becomes short for them.
@@ -197,6 +251,7 @@ impl Energy {
             shortest: [least, most],
             margin,
             defect_cost,
+            new_defect_cost,
             ..
         } = preset;
 
@@ -216,6 +271,7 @@ impl Energy {
             margin: if task.plan.keeps_channels { margin.max(CELLS_MARGIN) } else { margin },
             stiffness: STIFFNESS,
             defect_cost,
+            new_defect_cost,
         }
     }
 }
@@ -316,7 +372,13 @@ impl Centring {
     const ICOSAHEDRAL: Self = Self { offset: 3000.0, strain: 300.0, evaluations: 40 };
 
     pub fn for_run(run: &Run) -> Self {
-        Preset::for_run(run).centring.at_effort(&run.task.plan)
+        let usual = Preset::for_run(run).centring;
+        if run.task.origin != Origin::Coarse {
+            return usual.at_effort(&run.task.plan);
+        }
+        let [offset, strain] =
+            [usual.offset, usual.strain].map(|cost| COARSE_CENTRING_SHARE * cost);
+        Self { offset, strain, evaluations: COARSE_EVALUATIONS }
     }
 
     pub fn for_icosahedral(plan: &Plan) -> Self {
@@ -335,6 +397,32 @@ impl Centring {
         [0.55 * self.offset + 1.4 * self.strain, 0.08 * self.offset + 0.15 * self.strain]
     }
 }
+
+/// A change of connectivity must gain this much.
+pub(super) const LEAST_GAIN: f32 = 1e-3;
+
+/// Annealing has as many rounds as visit so many cells in all, within these bounds. No level of `effort`
+/// changes it, since another lattice could by chance be a worse one.
+pub(super) const ANNEALED_CELLS: usize = 25_000;
+pub(super) const ANNEALING_ROUNDS: [usize; 2] = [3, 60];
+/// The most that a move may lose at first, and the share of the rounds in which that falls to nothing. Fewer
+/// rounds than these would not cool the lattice again, so they start cold.
+pub(super) const HEAT: f32 = 0.3;
+pub(super) const HOT_SHARE: f32 = 0.8;
+pub(super) const HOT_FROM_ROUNDS: usize = 20;
+const ANNEALING_DEFECT_COST: f32 = 0.3;
+/// The cost of a further vertex, for each share by which there are too many.
+pub(super) const CROWDING_COST: f32 = 20.0;
+pub(super) const ANNEALING: Persistence =
+    Persistence { tolerance: 2.0, breadth: 3, second_moves: 0, patience: 8.0 };
+pub(super) const ANNEALING_SWEEPS: usize = 4;
+pub(super) const ANNEALING_WORTHWHILE: f32 = 1e-4;
+/// While a coarse level is centred: the factor on its walls, its shortest edge, and its evaluations.
+const COARSE_ROOM: f32 = 3.0;
+const COARSE_SHORTEST: f32 = 0.75;
+const COARSE_EVALUATIONS: usize = 30;
+/// Its cells are further off centre by nature, so the same costs would pull harder against the spacing.
+const COARSE_CENTRING_SHARE: f32 = 0.2;
 
 pub(super) const POLISH_ROUNDS: usize = 7;
 /// A triangle this far past a barrier is an offender, which the polish goes after.

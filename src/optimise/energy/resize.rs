@@ -18,6 +18,8 @@ const GROWING_BYTES: usize = memory::growing::<[u8; Workspace::TRIANGLE_BYTES]>(
 /// Edges outside this range of relative lengths are split or collapsed whatever the vertex count.
 const BAND: std::ops::Range<f64> = 0.6..1.6;
 
+/// Edges over this length are all split in one pass, which keeps the lattice that they form.
+const HALVED_ABOVE: f64 = 1.75;
 /// A pass that changes edges at no more than this share of the triangles is the last.
 const SETTLED: f64 = 0.004;
 /// An edge within `BAND` is changed only if it is off by this share in the way that the count is.
@@ -92,7 +94,7 @@ fn reopen_channels(mesh: &mut Workspace, run: &Run) {
     }
 }
 
-/// Changes the edges that fit worst, at most one at a vertex, and more of one kind while
+/// Changes the edges that fit worst, at most one at a vertex unless they are to be halved, and more of one kind while
 /// `lacking` says that there are too few vertices or too many. Returns the number changed.
 fn split_and_collapse(mesh: &mut Workspace, run: &Run, mut lacking: f64) -> usize {
     let mut edges: Vec<_> = mesh
@@ -103,15 +105,22 @@ fn split_and_collapse(mesh: &mut Workspace, run: &Run, mut lacking: f64) -> usiz
             !BAND.contains(&length) || (length - 1.0) * lacking.signum() > SLACK
         })
         .collect();
-    let misfit = |length: f64| length.max(1.0 / length);
+    let misfit = |length: f64| length.min(HALVED_ABOVE).max(1.0 / length);
     edges.sort_by(|a, b| misfit(b.0).total_cmp(&misfit(a.0)));
     let mut touched = PerVertex::filled(false, mesh.nodes.len());
     let mut changes = 0;
-    for (length, edge, ends) in edges {
+    for (length, mut edge, ends) in edges {
+        let is_halved = length > HALVED_ABOVE && mesh.topology.is_used(ends[0]);
+        if is_halved {
+            // Splits beside it have given it another number.
+            let is_same = |&spoke: &HalfEdge| mesh.topology.target(spoke) == ends[1];
+            edge = mesh.topology.fan(ends[0]).find(is_same).unwrap_or(edge);
+        }
         let grows = length > 1.0;
         let is_needed =
             !BAND.contains(&length) || if grows { lacking > 0.5 } else { lacking < -0.5 };
-        let is_current = mesh.topology.ends(edge) == ends && ends.iter().all(|&v| !touched[v]);
+        let is_current =
+            mesh.topology.ends(edge) == ends && (is_halved || ends.iter().all(|&v| !touched[v]));
         let is_allowed = if grows { run.task.plan.may_split } else { run.task.plan.may_merge };
         if !is_allowed || !is_needed || !is_current || !mesh.is_editable(edge) {
             continue;

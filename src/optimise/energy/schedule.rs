@@ -1,8 +1,7 @@
 //! The order in which the optimiser does things.
 
-use std::cell::Cell;
-
 use super::Search;
+use super::anneal::anneal;
 use super::centring::centre_cells;
 use super::kernel::Energy;
 use super::moves::Persistence;
@@ -11,7 +10,7 @@ use super::rescue::rescue;
 use super::star::Score;
 use crate::error::Result;
 use crate::optimise::workspace::{AWAKE, MOVED, Workspace};
-use crate::optimise::{Run, patches};
+use crate::optimise::{Origin, Run, patches};
 use crate::options::Mode;
 use crate::parallel;
 
@@ -27,17 +26,73 @@ const SHAPING_SHARE: f64 = 0.8;
 /// Optimises with every move allowed. The result is almost always within the job's floors.
 pub(crate) fn improve(mesh: &mut Workspace, run: &Run) -> Result<()> {
     let (plan, energy) = (&run.task.plan, Energy::for_run(run));
-    if !run.task.settings.centre_cells || plan.mode == Mode::Dual {
-        return shape_triangles(mesh, run, 1.0);
+    let centres = run.task.settings.centre_cells && plan.mode != Mode::Dual;
+    let (mut share, mut centring) =
+        (if centres { SHAPING_SHARE } else { 1.0 }, Centring::for_run(run));
+    let is_unshaped = || run.lines.is_empty() && run.task.input.worst.qt > ICOSAHEDRAL_QT;
+    match run.task.origin {
+        Origin::Coarse => anneal(mesh, run, share)?,
+        // Centring relaxes it, and sweeps would undo the centring of the level before.
+        Origin::Divided if centres => polish(mesh, &mut Passes::new(run, share))?,
+        _ if centres && is_unshaped() && is_icosahedral(mesh) => {
+            (share, centring) = (0.0, Centring::for_icosahedral(plan));
+        }
+        _ => shape_triangles(mesh, &mut Passes::new(run, share))?,
     }
-    let offenders = |mesh: &mut Workspace| Search::new(mesh, &run.lines, plan, energy).offenders();
-    if run.lines.is_empty() && run.task.input.worst.qt > ICOSAHEDRAL_QT && is_icosahedral(mesh) {
-        let offenders = offenders(mesh);
-        return centre_cells(mesh, run, energy, Centring::for_icosahedral(plan), &offenders, 0.0);
+    if !centres {
+        return Ok(());
     }
-    shape_triangles(mesh, run, SHAPING_SHARE)?;
-    let offenders = offenders(mesh);
-    centre_cells(mesh, run, energy, Centring::for_run(run), &offenders, SHAPING_SHARE)
+    let offenders = Search::new(mesh, &run.lines, plan, energy).offenders();
+    centre_cells(mesh, run, energy, centring, &offenders, share)
+}
+
+/// Passes over all patches, which have a share of the progress.
+pub(super) struct Passes<'a> {
+    run: &'a Run<'a>,
+    share: f64,
+    count: usize,
+}
+
+impl<'a> Passes<'a> {
+    pub fn new(run: &'a Run<'a>, share: f64) -> Self {
+        Self { run, share, count: 0 }
+    }
+
+    /// The progress once a part of the next pass is done. Each takes about half as long as the one before.
+    fn progress(&self, part: f64) -> f64 {
+        self.share * (1.0 - (1.0 - 0.5 * part) * libm::exp2(-(self.count as f64)))
+    }
+
+    fn pass(
+        &mut self,
+        mesh: &mut Workspace,
+        improve: impl Fn(&mut Workspace) + Sync,
+    ) -> Result<()> {
+        self.run.in_patches(mesh, self.count, improve, |part| self.progress(part))?;
+        self.count += 1;
+        self.run.refresh_spacing(mesh)
+    }
+
+    /// A patch has several rounds while it is in cache, unless the spacing needs the caller.
+    pub fn rounds(
+        &mut self,
+        mesh: &mut Workspace,
+        rounds: usize,
+        improve: impl Fn(&mut Workspace, usize) + Sync,
+    ) -> Result<()> {
+        let spacing = self.run.task.spacing;
+        let own_spacing = spacing.filter(|spacing| !spacing.has_callback());
+        let at_once = if spacing.is_some() && own_spacing.is_none() { 1 } else { ROUNDS_A_PASS };
+        (0..rounds).step_by(at_once).try_for_each(|first| {
+            self.pass(mesh, |patch| {
+                for round in first..rounds.min(first + at_once) {
+                    improve(patch, round);
+                    // A failure leaves the vertex stale, and is met again on the calling thread.
+                    _ = own_spacing.map(|spacing| patch.look_up_spacing(spacing, 1));
+                }
+            })
+        })
+    }
 }
 
 /// Whether a mesh without a rim has only the pentagons that it must, and is nearly of one size.
@@ -50,48 +105,33 @@ fn is_icosahedral(mesh: &Workspace) -> bool {
 }
 
 /// Lowers the energy of the triangles, by every kind of move.
-fn shape_triangles(mesh: &mut Workspace, run: &Run, share: f64) -> Result<()> {
-    let (plan, lines) = (&run.task.plan, &run.lines);
-    let (mut energy, effort) = (Energy::for_run(run), Effort::of(plan));
-
-    // Each pass takes about half as long as the one before.
-    let passes = Cell::new(0);
-    let in_patches = |mesh: &mut Workspace, improve: &(dyn Fn(&mut Workspace) + Sync)| {
-        let pass = passes.replace(passes.get() + 1);
-        run.in_patches(mesh, pass, improve, |done| {
-            share * (1.0 - (1.0 - 0.5 * done) / (1u64 << pass) as f64)
-        })?;
-        run.refresh_spacing(mesh)
-    };
-    // A patch can have several rounds while it is in cache, unless the spacing needs the caller.
-    let own_spacing = run.task.spacing.filter(|spacing| !spacing.has_callback());
-    let at_once =
-        if run.task.spacing.is_some() && own_spacing.is_none() { 1 } else { ROUNDS_A_PASS };
-    for first in (0..effort.rounds).step_by(at_once) {
-        let end = effort.rounds.min(first + at_once);
-        in_patches(mesh, &|patch| {
-            let mut search = Search::new(patch, lines, plan, energy);
-            for round in first..end {
-                search.improve(effort, round);
-                // A failure leaves the vertex stale, and is met again on the calling thread.
-                _ = own_spacing.map(|spacing| search.mesh.look_up_spacing(spacing, 1));
-            }
-            if end == effort.rounds {
-                search.mesh.unmark_unfrozen(AWAKE);
-                search.mesh.mark_all(MOVED);
-                search.offenders();
-            }
-        })?;
-    }
+fn shape_triangles(mesh: &mut Workspace, passes: &mut Passes) -> Result<()> {
+    let (plan, lines) = (&passes.run.task.plan, &passes.run.lines);
+    let (energy, effort) = (Energy::for_run(passes.run), Effort::of(plan));
+    passes.rounds(mesh, effort.rounds, |patch, round| {
+        let mut search = Search::new(patch, lines, plan, energy);
+        search.improve(effort, round);
+        if round + 1 == effort.rounds {
+            search.mesh.unmark_unfrozen(AWAKE);
+            search.mesh.mark_all(MOVED);
+            search.offenders();
+        }
+    })?;
     // Where the cuts crossed, vertices have not had a turn yet.
     Search::new(mesh, lines, plan, energy).sweeps(2, effort.worthwhile);
+    polish(mesh, passes)
+}
 
+/// Goes after the triangles that are past a barrier, with ever higher barriers.
+fn polish(mesh: &mut Workspace, passes: &mut Passes) -> Result<()> {
+    let run = passes.run;
+    let (plan, lines, mut energy) = (&run.task.plan, &run.lines, Energy::for_run(run));
     mesh.unmark_unfrozen(AWAKE);
     for round in 0..POLISH_ROUNDS {
         energy = energy.stiffened();
         let offenders = Search::new(mesh, lines, plan, energy).offenders();
         if offenders.len() <= FEW_OFFENDERS {
-            let done = share * (1.0 - 1.0 / (1u64 << passes.get()) as f64);
+            let done = passes.progress(0.0);
             energy = polish_few(mesh, run, energy, &offenders, POLISH_ROUNDS - round, done)?;
             break;
         }
@@ -99,7 +139,7 @@ fn shape_triangles(mesh: &mut Workspace, run: &Run, share: f64) -> Result<()> {
         if lines.are_held(plan.mode) {
             return Ok(());
         }
-        in_patches(mesh, &|patch| {
+        passes.pass(mesh, |patch| {
             let mut search = Search::new(patch, lines, plan, energy);
             let offenders = search.offenders();
             search.forget_failures(&offenders);

@@ -1,0 +1,142 @@
+//! A first mesh whose lattice is settled while it is coarse, and then divided. Few of its cells are
+//! pentagons or heptagons, and the front and the search for better connectivity see few triangles.
+
+use super::Job;
+use super::draft::Draft;
+use super::estimate::{check_room, vertices_in};
+use crate::domain::Shape;
+use crate::error::Result;
+use crate::geometry::{Point, Site, Vector};
+use crate::mesh::{Holds, Mesh};
+use crate::optimise::{self, Origin};
+use crate::options::{Method, Mode};
+use crate::spacing::FittedSpacing;
+use crate::topology::{HalfEdge, Id, PerVertex, VertexId, next, previous};
+
+/// With each further division, the edges would follow the spacing less closely.
+const MOST_DIVISIONS: u32 = 2;
+/// The coarsest lattice's spacing is at most these shares of a sphere's radius and of a box's shorter side,
+/// and has at most this gradient.
+const OF_RADIUS: f64 = 0.36;
+const OF_PERIOD: f64 = 0.125;
+const STEEPEST: f64 = 0.7;
+/// A lattice with a worse triangle than this gives way to the front.
+const LEAST_QT: f64 = 0.5;
+/// A sphere is sampled on an icosahedron whose sides have so many parts.
+const SAMPLED_PARTS: u32 = 12;
+/// The weights of the butterfly scheme (Dyn, Levin and Gregory, 1990) for an edge's ends, the two
+/// vertices across it, and the four beyond those. Plain midpoints would leave a kink along each old edge.
+const BUTTERFLY: [f64; 3] = [0.5, 0.125, -0.0625];
+/// A new vertex is within this share of its edge's length from the middle.
+const FURTHEST: f64 = 0.12;
+
+fn scale(divisions: u32) -> f64 {
+    f64::from(1 << divisions)
+}
+
+impl Job<'_> {
+    /// `None` if the job has lines or points, or forbids what the lattice needs, or its spacing does not suit one.
+    pub(super) fn lattice(&self) -> Result<Option<Draft>> {
+        let Self { ref spacing, settings, context, .. } = *self;
+        let Some((mut draft, divisions)) = self.coarsest()? else { return Ok(None) };
+        for level in (1..=divisions).rev() {
+            let (holds, spacing) = (&Holds::default(), &spacing.times(scale(level)));
+            let coarse =
+                optimise::finish(draft.mesh, Origin::Coarse, holds, spacing, settings, context)?;
+            check_room(4.0 * coarse.vertex_count() as f64, settings, context)?;
+            draft.mesh = divided(&coarse, context.threads());
+            if draft.mesh.paced_worst(&context.pace("optimise"))?.qt < LEAST_QT {
+                return Ok(None);
+            }
+        }
+        Ok(Some(draft))
+    }
+
+    /// The front's mesh at the coarsest spacing that suits, and how often it is to be divided.
+    fn coarsest(&self) -> Result<Option<(Draft, u32)>> {
+        let Self { domain, ref spacing, settings, context } = *self;
+        let is_allowed = settings.first_mesh.is_none()
+            && settings.method == Method::Energy
+            && settings.mode != Mode::Dual
+            && (settings.split && settings.merge);
+        // One length everywhere has a better lattice of its own.
+        if !is_allowed
+            || !domain.is_bare()
+            || !domain.seeds.is_empty()
+            || spacing.uniform_value().is_some()
+        {
+            return Ok(None);
+        }
+        let (samples, area, most): (Vec<Point>, _, _) = match domain.shape() {
+            Shape::Sphere(sphere) => {
+                (sphere.icosahedron(SAMPLED_PARTS), sphere.total_area(), OF_RADIUS * sphere.radius)
+            }
+            Shape::Box(region) if !region.periods.0.contains(&0.0) => {
+                let area = region.size[0] * region.size[1];
+                (region.samples().collect(), area, OF_PERIOD * region.periods.shortest())
+            }
+            _ => return Ok(None),
+        };
+        let (share, mut cells, mut longest) = (area / samples.len() as f64, 0.0, 0f64);
+        for point in samples {
+            let length = spacing.at(point)?;
+            (cells, longest) = (cells + vertices_in(share, length), longest.max(length));
+        }
+        check_room(cells, settings, context)?;
+        for divisions in (1..=MOST_DIVISIONS).rev().filter(|&count| scale(count) * longest <= most)
+        {
+            let coarse = Job { spacing: spacing.times(scale(divisions)), ..*self };
+            let draft = coarse.draft(false)?;
+            if steepest(&draft.mesh, &coarse.spacing)? <= STEEPEST {
+                return Ok(Some((draft, divisions)));
+            }
+        }
+        Ok(None)
+    }
+}
+
+/// The greatest gradient of a spacing along a mesh's edges.
+fn steepest(mesh: &Mesh, spacing: &FittedSpacing) -> Result<f64> {
+    let lengths = mesh.sites().iter().map(|site| spacing.at(site.point));
+    let lengths = lengths.collect::<Result<PerVertex<_>>>()?;
+    let gradient = |edge: HalfEdge| {
+        let [from, to] = mesh.topology().ends(edge).map(|end| lengths[end]);
+        (to - from).abs() / mesh.length(edge)
+    };
+    Ok(mesh.topology().edges().map(gradient).fold(0.0, f64::max))
+}
+
+fn divided(coarse: &Mesh, threads: usize) -> Mesh {
+    let (old, surface) = (coarse.topology(), coarse.surface());
+    let (topology, edges) = old.divided(threads);
+    let twin = |edge| old.twin(edge).expect("the surface has no rim");
+    let middle = |edge: HalfEdge| {
+        let [from, to] = coarse.end_points(edge);
+        let (centre, mut step, mut weight) =
+            (surface.between(from, to, 0.5), Vector::default(), 0.0);
+        for half in [edge, twin(edge)] {
+            let [left, right] = [next(half), previous(half)].map(|side| old.apex(twin(side)));
+            let stencil = [(old.origin(half), 0), (old.apex(half), 1), (left, 2), (right, 2)];
+            for (vertex, ring) in stencil {
+                step = step + surface.offset(centre, coarse.point(vertex)) * BUTTERFLY[ring];
+                weight += coarse.site(vertex).weight * BUTTERFLY[ring];
+            }
+        }
+        let most = FURTHEST * surface.offset(from, to).length();
+        Site { point: surface.advance(centre, step * (most / most.max(step.length()))), weight }
+    };
+    let sites = PerVertex::collect(threads, topology.anchors.len(), |vertex: VertexId| {
+        let site = match vertex.index().checked_sub(coarse.vertex_count()) {
+            Some(fresh) => middle(edges[fresh]),
+            None => coarse.site(vertex),
+        };
+        // A weight is a squared length.
+        Site { weight: 0.25 * site.weight, ..site }
+    });
+    let mut mesh = Mesh::new(surface, sites, topology);
+    let input =
+        |own: VertexId| if own.index() < coarse.vertex_count() { own } else { VertexId::NONE };
+    mesh.attributes.input_vertices = mesh.sites().ids().map(input).collect();
+    mesh.inherit_labels(&coarse.attributes);
+    mesh
+}
