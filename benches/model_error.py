@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Print the errors of the example shallow-water model on covol's grids.
 
-The cases are Williamson's test 2 on the Earth for a day, and a steady vortex and a
-seiche in a round bay.
+The cases are Williamson's test 2 and an unsteady rotation on the Earth for a day, and a
+steady vortex and a seiche in a round bay.
 Each error is also given as a share of that on the first grid of its case: JIGSAW's, if
 that program is given, or else covol's with its cells not centred.
 """
@@ -11,13 +11,13 @@ import argparse
 import math
 import os
 import re
-import shutil
+import sys
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
 import inputs
-from ratios import COVOL, PROJECT, run
+from ratios import COVOL, PROJECT, program, run
 
 EARTH_KM = 6371
 BAY_M = 1e6
@@ -63,21 +63,22 @@ def build_model(folder: Path) -> str:
     return str(folder / "model/shallow_water")
 
 
-def compare(model: str, case: str, title: str, commands: dict[str, list[str]]) -> None:
+def compare(
+    model: str, cases: list[str], title: str, commands: dict[str, list[str]]
+) -> None:
     """Run the model on the grid.msh that each command writes."""
-    first: list[float] = []
+    first: dict[str, list[float]] = {}
     for name, command in commands.items():
         run(*command)
-        output = run(model, case, "grid.msh").output
-        cells, *errors = (
-            float(re.findall(rf"(?m)^{figure} +(\S+)", output)[0])
-            for figure in ("cells", "rms_depth_error_m", "depth_error_m")
-        )
-        first = first or errors
-        shares = (
-            f"{e:.2e} m ({e / f:.2f})" for e, f in zip(errors, first, strict=True)
-        )
-        print(f"| {title} | {name} | {cells:.0f} | {' | '.join(shares)} |", flush=True)
+        for case in cases:
+            output = run(model, case, "grid.msh").output
+            cells, *errors = (
+                float(re.findall(rf"(?m)^{figure} +(\S+)", output)[0])
+                for figure in ("cells", "rms_depth_error_m", "depth_error_m")
+            )
+            pairs = zip(errors, first.setdefault(case, errors), strict=True)
+            shares = " | ".join(f"{e:.2e} m ({e / f:.2f})" for e, f in pairs)
+            print(f"| {case}, {title} | {name} | {cells:.0f} | {shares} |", flush=True)
 
 
 def meshing(sea: str) -> dict[str, list[str]]:
@@ -88,38 +89,38 @@ def meshing(sea: str) -> dict[str, list[str]]:
     }
 
 
-def measure(model: str, jigsaw: str | None) -> None:
+def measure(model: str, jigsaw: str | None, *, bisects: bool) -> None:
     """Print the table, with the current folder for scratch."""
-    print("| Spacing | Grid | Cells | Root-mean-square error | Greatest error |")
+    print("| Case and spacing | Grid | Cells | Root-mean-square error | Greatest error |")
     print("|---|---|---|---|---|")
     radii = ";".join([str(EARTH_KM)] * 3)
     Path("sphere.msh").write_text(f"MSHID=3;ELLIPSOID-MESH\nRADII={radii}\n")
     Path("job.jig").write_text(JIGSAW_JOB)
     peer = {"JIGSAW": [jigsaw, "job.jig"]} if jigsaw else {}
+    if bisects:
+        peer["JIGSAW, bisected"] = [sys.executable, str(PROJECT / "benches/bisected.py")]
     for title, length in SPACINGS.items():
         Path("spacing.msh").write_text(inputs.global_grid(length))
         ours = meshing("--outline sphere.msh --spacing spacing.msh")
-        compare(model, "zonal", title, peer | ours)
+        compare(model, ["zonal", "unsteady"], title, peer | ours)
     Path("bay.msh").write_text(inputs.outline([inputs.ring(720, BAY_M)]))
     finer_in_the_north = inputs.grid([-BAY_M, BAY_M], lambda _x, y: 2e4 - y / 100)
     Path("spacing.msh").write_text(finer_in_the_north)
     bay = meshing("--outline bay.msh --spacing spacing.msh --cells whole")
-    compare(model, "vortex", "Vortex in a bay, 10 to 30 km", bay)
-    compare(model, "seiche", "Seiche in a bay, 10 to 30 km", bay)
+    compare(model, ["vortex", "seiche"], "10 to 30 km", bay)
 
 
 def main() -> None:
     """Build covol and the model, then measure."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--jigsaw", help="the path of a jigsaw program")
+    parser.add_argument("--jigsaw", type=program, help="the path of a jigsaw program")
+    parser.add_argument(
+        "--bisected", action="store_true", help="add the grids of jigsawpy's cmd.tetris"
+    )
     args = parser.parse_args()
-    jigsaw = args.jigsaw and shutil.which(args.jigsaw)
-    if args.jigsaw and not jigsaw:
-        parser.error(f"{args.jigsaw} is not a program")
-    jigsaw = jigsaw and str(Path(jigsaw).absolute())
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
-        measure(build_model(Path(folder)), jigsaw)
+        measure(build_model(Path(folder)), args.jigsaw, bisects=args.bisected)
 
 
 if __name__ == "__main__":

@@ -20,6 +20,7 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
+import gmsh_job
 import inputs
 
 PROJECT = Path(__file__).resolve().parent.parent
@@ -95,13 +96,13 @@ def hexagons(name: str) -> float:
     return float(report["hexagon_share"])
 
 
-def against_jigsaw(name: str, program: str) -> None:
+def against_jigsaw(name: str, path: str) -> None:
     """Compare with JIGSAW's coupled optimisation, and with its whole process."""
     if not Path("start.msh").exists():
         Path("job.jig").write_text(
             f"{JIGSAW_SETTINGS}OPTM_ITER=0\nMESH_FILE=start.msh\n"
         )
-        run(program, "job.jig")
+        run(path, "job.jig")
     Path("job.jig").write_text(f"{JIGSAW_SETTINGS}OPTM_DUAL=true\nMESH_FILE=peer.msh\n")
     optimise = "optimise start.msh --spacing spacing.msh"
     jobs = {
@@ -113,7 +114,7 @@ def against_jigsaw(name: str, program: str) -> None:
     # In turns, so that a busy spell of the machine slows both programs.
     turns: dict[str, list[tuple[float, float, float]]] = {job: [] for job in jobs}
     for _ in range(3):
-        whole = run(program, "job.jig").seconds
+        whole = run(path, "job.jig").seconds
         log = Path("job.log").read_text()
         times = re.findall(r"(?s)MESH optimisation.*?Done\. \((\S+)sec\)", log)
         for job, arguments in jobs.items():
@@ -125,6 +126,27 @@ def against_jigsaw(name: str, program: str) -> None:
         print(f"{name} {job}: {ratio:.1f} times as fast ({peer:.2f} s, {own:.3f} s)")
     shares = f"{hexagons('out.msh'):.3f}, against {hexagons('peer.msh'):.3f}"
     print(f"{name} effort 5: hexagons {shares}")
+
+
+def against_gmsh(name: str, path: str) -> None:
+    """Compare with Gmsh's frontal mesher, which is given covol's cleaned rim."""
+    covol(f"{MESH} spacing.msh")
+    Path("sizes.txt").write_text(gmsh_job.field(Path("spacing.msh").read_text()))
+    script = gmsh_job.geometry(Path("out.msh").read_text(), "sizes.txt")
+    Path("job.geo").write_text(script)
+    turns = []
+    for _ in range(3):
+        peer = run(path, "job.geo", "-2", "-nt", "1", "-v", "1", "-o", "peer.msh")
+        ours = covol(f"{MESH} spacing.msh", repeats=5)
+        turns.append((peer.seconds / ours.seconds, peer.seconds, ours))
+    ratio, seconds, ours = sorted(turns)[1]
+    report = json.loads(run(COVOL, "report", "peer.msh", "--json", "--quiet").output)
+    print(
+        f"{name} mesh: {ratio:.1f} times as fast as Gmsh ({seconds:.2f} s, "
+        f"{ours.seconds:.3f} s), which leaves {report['poorly_staggered']} of "
+        f"{report['triangles']} triangles poorly staggered, against "
+        f"{ours.figure('poorly_staggered')} of {ours.figure('triangles')}"
+    )
 
 
 def at_scale(largest: int) -> None:
@@ -243,11 +265,20 @@ def absolute(path: str) -> Path:
     return Path(path).absolute()
 
 
+def program(name: str) -> str:
+    """Give the whole path of a program."""
+    found = shutil.which(name)
+    if not found:
+        raise argparse.ArgumentTypeError(f"{name} is not a program")
+    return str(absolute(found))
+
+
 def main() -> None:
     """Build covol, then measure."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cases", type=Path, nargs="*", help="default: a made-up sea")
-    parser.add_argument("--jigsaw", help="the path of a jigsaw program")
+    parser.add_argument("--jigsaw", type=program, help="the path of a jigsaw program")
+    parser.add_argument("--gmsh", type=program, help="the path of a gmsh program")
     parser.add_argument(
         "--largest", type=int, default=100, help="refine 10 or 100 fold"
     )
@@ -261,10 +292,6 @@ def main() -> None:
         "--production", type=absolute, help="a global grid of 30 arc seconds"
     )
     args = parser.parse_args()
-    jigsaw = args.jigsaw and shutil.which(args.jigsaw)
-    if args.jigsaw and not jigsaw:
-        parser.error(f"{args.jigsaw} is not a program")
-    jigsaw = jigsaw and str(Path(jigsaw).absolute())
     cases = {
         case.name: {file.name: file.read_text() for file in case.glob("*.msh")}
         for case in args.cases
@@ -287,8 +314,10 @@ def main() -> None:
             for file, text in files.items():
                 Path(file).write_text(text)
             plain[name] = covol(f"{MESH} spacing.msh", repeats=5)
-            if jigsaw:
-                against_jigsaw(name, jigsaw)
+            if args.jigsaw:
+                against_jigsaw(name, args.jigsaw)
+            if args.gmsh:
+                against_gmsh(name, args.gmsh)
             if number == 0:
                 at_scale(args.largest)
     with tempfile.TemporaryDirectory() as folder:

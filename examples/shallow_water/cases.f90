@@ -8,10 +8,17 @@ module cases
   public :: build_grid, duration_of, exact_depth, finer_place, set_state
 
   real(real64), parameter :: pi = acos(-1.0_real64), earth = 6371220, spin = 7.292e-5_real64, bay = 1e6_real64
+  !> The global flows go round in twelve days.
+  real(real64), parameter :: speed = 2*pi*earth/(12*86400)
   !> The seiche's wavenumber times the bay's radius is the first zero of the Bessel function J1.
   real(real64), parameter :: wavenumber = 3.8317059702_real64/bay, bay_depth = 1000
 
 contains
+
+  logical function is_global(name)
+    character(len=*), intent(in) :: name
+    is_global = name == "zonal" .or. name == "unsteady"
+  end function is_global
 
   !> The mesh in a file, or else the globe or a round bay. It is saved if `saved_path` is not "".
   subroutine build_grid(name, path, saved_path, mesh, grid)
@@ -26,7 +33,7 @@ contains
     integer :: k
 
     call options%set("cells", "whole")
-    if (name == "zonal") then
+    if (is_global(name)) then
       call options%set("radius", earth)
       call domain%create_sphere(earth)
       call spacing%create_grid(180*ends, 90*ends, 300e3_real64*north_is_finer)
@@ -52,17 +59,19 @@ contains
   subroutine finer_place(name, box, length)
     character(len=*), intent(in) :: name
     real(real64), intent(out) :: box(4), length
-    box = merge([real(real64) :: -40, 40, 10, 60], bay*[0, 4, -1, 4]/10, name == "zonal")
-    length = merge(200e3_real64, 20e3_real64, name == "zonal")
+    box = merge([real(real64) :: -40, 40, 10, 60], bay*[0, 4, -1, 4]/10, is_global(name))
+    length = merge(200e3_real64, 20e3_real64, is_global(name))
   end subroutine finer_place
 
   !> In seconds. The seiche runs for half of its period, when an error of its speed shows least.
   real(real64) function duration_of(name)
     character(len=*), intent(in) :: name
     duration_of = merge(pi/(wavenumber*sqrt(gravity*bay_depth)), 86400.0_real64, name == "seiche")
+    if (name == "unsteady") duration_of = 2*pi/spin
   end function duration_of
 
-  !> The true depth at the end, from that at the start. The eddy, the vortex and the zonal flow are steady.
+  !> The true depth at the end, from that at the start. The eddy, the vortex and the zonal flow are steady,
+  !> and the unsteady flow has gone once round.
   elemental real(real64) function exact_depth(name, start)
     character(len=*), intent(in) :: name
     real(real64), intent(in) :: start
@@ -78,6 +87,8 @@ contains
     select case (name)
     case ("zonal")
       call set_zonal_flow(grid, ocean, h, u)
+    case ("unsteady")
+      call set_unsteady_flow(grid, ocean, h, u)
     case ("eddy")
       call set_eddy(grid, ocean, h, u)
       ocean%rest_depth = bay_depth
@@ -89,7 +100,8 @@ contains
       call set_eddy(grid, ocean, h, u)
       u = 0
     case default
-      error stop "usage: shallow_water [eddy|seiche|slosh|vortex|zonal] [MESH | --save NAME | --resume NAME | --refine]"
+      error stop "usage: shallow_water [eddy|seiche|slosh|unsteady|vortex|zonal] &
+                 &[MESH | --save NAME | --resume NAME | --refine]"
     end select
   end subroutine set_state
 
@@ -106,7 +118,6 @@ contains
     type(covol_grid), intent(in) :: grid
     type(model), intent(inout) :: ocean
     real(real64), allocatable, intent(out) :: h(:), u(:)
-    real(real64), parameter :: speed = 2*pi*earth/(12*86400)
     real(real64), allocatable :: latitude(:)
 
     call grid%get("latCell", latitude)
@@ -115,6 +126,30 @@ contains
     u = flow_of(-earth*speed*sin(latitude), ocean)
     ocean%coriolis = 2*spin*sin(latitude)
   end subroutine set_zonal_flow
+
+  !> The solid-body rotation of Laeuter, Handorf and Dethloff (2005). Its axis leans by 45 degrees and is fixed
+  !> in space, so the Earth turns under it.
+  subroutine set_unsteady_flow(grid, ocean, h, u)
+    type(covol_grid), intent(in) :: grid
+    type(model), intent(inout) :: ocean
+    real(real64), allocatable, intent(out) :: h(:), u(:)
+    real(real64), parameter :: geopotential = 133681
+    real(real64), allocatable :: latitude(:), longitude(:)
+
+    call grid%get("latCell", latitude)
+    call grid%get("lonCell", longitude)
+    ocean%floor_height = (earth*spin*sin(latitude))**2/(2*gravity)
+    h = (geopotential - (speed*along_axis() + earth*spin*sin(latitude))**2/2)/gravity
+    call grid%get("latVertex", latitude)
+    call grid%get("lonVertex", longitude)
+    u = flow_of(-earth*speed*along_axis(), ocean)
+    ocean%coriolis = 2*spin*sin(latitude)
+  contains
+    function along_axis() result(share)
+      real(real64) :: share(size(latitude))
+      share = (sin(latitude) - cos(latitude)*cos(longitude))/sqrt(2.0_real64)
+    end function along_axis
+  end subroutine set_unsteady_flow
 
   !> A round standing wave of one metre in a bay that does not rotate.
   subroutine set_seiche(grid, ocean, h, u)

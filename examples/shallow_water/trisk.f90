@@ -21,6 +21,8 @@ module trisk
     type(halo) :: cell_halo, edge_halo
     !> The Coriolis parameter at the vertices.
     real(real64), allocatable :: coriolis(:)
+    !> The height of the floor at the cells.
+    real(real64), allocatable :: floor_height(:)
     !> If positive, the equations are linearised about rest at this depth.
     real(real64) :: rest_depth = 0
   contains
@@ -52,6 +54,7 @@ contains
     call grid%get("boundaryEdge", self%is_wall)
     call grid%get("edgeSignOnCell", self%inward)
     call grid%get("edgeSignOnVertex", self%anticlockwise)
+    allocate (self%floor_height(size(self%area)), source=0.0_real64)
     call self%cell_halo%create(grid, "cell")
     call self%edge_halo%create(grid, "edge")
   end subroutine create
@@ -99,7 +102,7 @@ contains
     end do
 
     dh = 0
-    bernoulli = gravity*h
+    bernoulli = gravity*(h + self%floor_height)
     do cell = 1, size(h)
       do k = 1, self%sides(cell)
         edge = self%edges_on_cell(k, cell)

@@ -67,6 +67,15 @@ impl Context {
         Self { on_progress: None, ..self.clone() }
     }
 
+    /// The same for a step that reports all its progress as one point of another stage.
+    pub fn as_step_of(&self, stage: &'static str, done: f64) -> Self {
+        let mut context = self.clone();
+        if let Some(report) = self.on_progress.clone() {
+            context.on_progress = Some(Arc::new(move |_: &str, _| report(stage, done)));
+        }
+        context
+    }
+
     pub fn threads(&self) -> usize {
         match self.wanted_threads {
             0 => std::thread::available_parallelism().map_or(1, usize::from),

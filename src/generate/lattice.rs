@@ -4,6 +4,7 @@
 use super::Job;
 use super::draft::Draft;
 use super::estimate::{check_room, vertices_in};
+use crate::context::Context;
 use crate::domain::Shape;
 use crate::error::Result;
 use crate::geometry::{Point, Site, Vector};
@@ -37,35 +38,20 @@ fn scale(divisions: u32) -> f64 {
 impl Job<'_> {
     /// `None` if the job has lines or points, or forbids what the lattice needs, or its spacing does not suit one.
     pub(super) fn lattice(&self) -> Result<Option<Draft>> {
-        let Self { ref spacing, settings, context, .. } = *self;
-        let Some((mut draft, divisions)) = self.coarsest()? else { return Ok(None) };
-        for level in (1..=divisions).rev() {
-            let (holds, spacing) = (&Holds::default(), &spacing.times(scale(level)));
-            let coarse =
-                optimise::finish(draft.mesh, Origin::Coarse, holds, spacing, settings, context)?;
-            check_room(4.0 * coarse.vertex_count() as f64, settings, context)?;
-            draft.mesh = divided(&coarse, context.threads());
-            if draft.mesh.paced_worst(&context.pace("optimise"))?.qt < LEAST_QT {
-                return Ok(None);
-            }
-        }
-        Ok(Some(draft))
+        let mut tries = (1..=self.most_divisions()?).rev();
+        tries.find_map(|divisions| self.lattice_of(divisions).transpose()).transpose()
     }
 
-    /// The front's mesh at the coarsest spacing that suits, and how often it is to be divided.
-    fn coarsest(&self) -> Result<Option<(Draft, u32)>> {
+    fn most_divisions(&self) -> Result<u32> {
         let Self { domain, ref spacing, settings, context } = *self;
         let is_allowed = settings.first_mesh.is_none()
             && settings.method == Method::Energy
             && settings.mode != Mode::Dual
             && (settings.split && settings.merge);
+        let is_bare = domain.is_bare() && domain.seeds.is_empty();
         // One length everywhere has a better lattice of its own.
-        if !is_allowed
-            || !domain.is_bare()
-            || !domain.seeds.is_empty()
-            || spacing.uniform_value().is_some()
-        {
-            return Ok(None);
+        if !is_allowed || !is_bare || spacing.uniform_value().is_some() {
+            return Ok(0);
         }
         let (samples, area, most): (Vec<Point>, _, _) = match domain.shape() {
             Shape::Sphere(sphere) => {
@@ -75,7 +61,7 @@ impl Job<'_> {
                 let area = region.size[0] * region.size[1];
                 (region.samples().collect(), area, OF_PERIOD * region.periods.shortest())
             }
-            _ => return Ok(None),
+            _ => return Ok(0),
         };
         let (share, mut cells, mut longest) = (area / samples.len() as f64, 0.0, 0f64);
         for point in samples {
@@ -83,25 +69,43 @@ impl Job<'_> {
             (cells, longest) = (cells + vertices_in(share, length), longest.max(length));
         }
         check_room(cells, settings, context)?;
-        for divisions in (1..=MOST_DIVISIONS).rev().filter(|&count| scale(count) * longest <= most)
-        {
-            let coarse = Job { spacing: spacing.times(scale(divisions)), ..*self };
-            let draft = coarse.draft(false)?;
-            if steepest(&draft.mesh, &coarse.spacing)? <= STEEPEST {
-                return Ok(Some((draft, divisions)));
+        Ok((1..=MOST_DIVISIONS).rfind(|&count| scale(count) * longest <= most).unwrap_or(0))
+    }
+
+    fn lattice_of(&self, divisions: u32) -> Result<Option<Draft>> {
+        let Self { ref spacing, settings, context, .. } = *self;
+        let at_level = |level: u32| context.as_step_of("lattice", 1.0 / scale(2 * level));
+        let coarsest = spacing.times(scale(divisions));
+        let mut draft = Job { spacing: coarsest.clone(), context: &at_level(divisions), ..*self }
+            .draft(false)?;
+        for level in (1..=divisions).rev() {
+            let (spacing, context) = (&spacing.times(scale(level)), &at_level(level));
+            // A finer level can meet a steep place that lay between the vertices of the last.
+            if steepest(&draft.mesh, &coarsest, context)? > STEEPEST {
+                return Ok(None);
+            }
+            let holds = &Holds::default();
+            let coarse =
+                optimise::finish(draft.mesh, Origin::Coarse, holds, spacing, settings, context)?;
+            check_room(4.0 * coarse.vertex_count() as f64, settings, context)?;
+            draft.mesh = divided(&coarse, context.threads());
+            if draft.mesh.paced_worst(&context.pace("lattice"))?.qt < LEAST_QT {
+                return Ok(None);
             }
         }
-        Ok(None)
+        Ok(Some(draft))
     }
 }
 
 /// The greatest gradient of a spacing along a mesh's edges.
-fn steepest(mesh: &Mesh, spacing: &FittedSpacing) -> Result<f64> {
-    let lengths = mesh.sites().iter().map(|site| spacing.at(site.point));
-    let lengths = lengths.collect::<Result<PerVertex<_>>>()?;
+fn steepest(mesh: &Mesh, spacing: &FittedSpacing, context: &Context) -> Result<f64> {
+    let at = |index| spacing.at(mesh.point(VertexId::new(index)));
+    let lengths =
+        spacing.confined(context).pace("lattice").try_collect(mesh.vertex_count(), 0.0, at)?;
     let gradient = |edge: HalfEdge| {
-        let [from, to] = mesh.topology().ends(edge).map(|end| lengths[end]);
-        (to - from).abs() / mesh.length(edge)
+        let [from, to] = mesh.topology().ends(edge).map(|end| lengths[end.index()]);
+        let [start, end] = mesh.end_points(edge);
+        (to - from).abs() / mesh.surface().offset(start, end).length()
     };
     Ok(mesh.topology().edges().map(gradient).fold(0.0, f64::max))
 }

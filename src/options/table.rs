@@ -185,8 +185,8 @@ options! {
         "For method energy, whether a last stage centres the cells. It lowers the error of a model that steps on cells, \
          and leaves the triangles slightly less regular";
     FirstMesh first_mesh: Option<FirstMesh> = Words(FirstMesh::OR_AUTO), "auto", MESH,
-        "How a sea is first filled. front: by an advancing front. auto: the same, but a whole sphere at constant spacing \
-         gets the icosahedral grid that is nearest in size";
+        "How a sea is first filled. front: by an advancing front. auto: the same, but a sphere or a doubly periodic box \
+         without lines gets a lattice with few pentagons and heptagons, if its spacing is smooth";
     AscentRounds ascent_rounds: usize = Int(1, 10_000), "16", OPTIMISE,
         "For method ascent, the number of outer rounds";
     AscentSweeps ascent_sweeps: usize = Int(1, 10_000), "8", OPTIMISE,

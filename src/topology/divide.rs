@@ -42,3 +42,27 @@ impl Topology {
         (Self::from_faces(faces, self.anchors.len() + edges.len()), edges)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::{Site, Sphere, Surface};
+    use crate::topology::PerVertex;
+    use crate::triangulate::triangulate;
+
+    #[test]
+    fn old_vertices_keep_their_valence_and_new_ones_have_six_neighbours() {
+        let sphere = Sphere { radius: 1.0 };
+        let sites = sphere.icosahedron(1).into_iter().map(|point| Site { point, weight: 0.0 });
+        let sites = PerVertex::from_iter(sites);
+        let coarse = triangulate(Surface::Sphere(sphere), &sites, |_| Ok(())).unwrap();
+        let (fine, edges) = coarse.divided(1);
+        fine.check().unwrap();
+        let valences = Vec::from_iter(fine.anchors.ids().map(|vertex| fine.fan(vertex).count()));
+        assert_eq!(valences, [&[5; 12][..], &[6; 30]].concat());
+        for (vertex, edge) in (12..).map(VertexId).zip(edges) {
+            let is_beside = |end| fine.fan(vertex).any(|spoke| fine.target(spoke) == end);
+            assert!(coarse.ends(edge).into_iter().all(is_beside));
+        }
+    }
+}

@@ -39,7 +39,7 @@ fn centring_lowers_the_defects_of_the_cells_on_every_surface() {
                 let mesh = Mesh::generate(
                     &domain,
                     Some(&spacing),
-                    &options(&[("mode", mode), ("centre_cells", switch)]),
+                    &options(&[("mode", mode), ("centre_cells", switch), ("first_mesh", "front")]),
                 )
                 .unwrap();
                 mesh.check().unwrap();

@@ -166,8 +166,12 @@ fn no_stage_reports_less_progress_than_before() {
         ControlFlow::Continue(())
     });
     Mesh::generate(&planar_domain(&[snowflake(5)]), Some(&constant(0.2)), &options).unwrap();
+    let smooth = Spacing::from_fn(|p| 5.0 + p[1].to_radians().sin());
+    Mesh::generate(&Domain::sphere(100.0).unwrap(), Some(&smooth), &options).unwrap();
     let reports = reports.lock().unwrap();
-    assert!(reports.iter().filter(|report| report.0 == "clean").count() > 3);
+    for stage in ["clean", "lattice"] {
+        assert!(reports.iter().filter(|report| report.0 == stage).count() > 3, "{stage}");
+    }
     for pair in reports.windows(2).filter(|pair| pair[0].0 == pair[1].0) {
         assert!(pair[0].1 <= pair[1].1, "{pair:?}");
     }

@@ -20,6 +20,7 @@ mod geodata;
 mod grid;
 mod idle_options;
 mod jigsaw;
+mod lattice;
 mod lines;
 mod local;
 mod model_files;

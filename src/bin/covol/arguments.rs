@@ -173,6 +173,8 @@ pub fn command() -> Command {
                 .display_order(LAST),
         )
         .after_help(help::OVERVIEW)
+        // Without the usual gap under the first line, it fits a screen.
+        .help_template("{about}\n{usage-heading} {usage}\n\n{all-args}{after-help}")
         .subcommands(
             [generate, optimise, refine, cut, report, check, plot, convert, remap, jigsaw, marche]
                 .map(help::arranged),

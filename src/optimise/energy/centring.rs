@@ -115,7 +115,7 @@ impl Pass<'_> {
                 take_step(surface, node, way_back, step);
             }
         });
-        self.done += share;
+        self.done += share * (count - 1) as f64 / count as f64;
         let (pace, topology) = (&self.run.pace(self.done), &self.mesh.topology);
         let live = |block| Vec::from_iter(ids(block).filter(|&face| topology.face(face).is_live()));
         let mut culprits =

@@ -81,7 +81,7 @@ fn the_gradient_of_the_cells_matches_finite_differences_in_the_plane_and_on_a_sp
         });
         let cells = Cells::of(
             &mesh,
-            &patches::vertex_groups(&mesh, &run.pace(0.0)).unwrap().0,
+            &patches::vertex_groups(&mesh, run.direction(0), &run.pace(0.0)).unwrap().0,
             0,
             &freedom.collect(),
         );
