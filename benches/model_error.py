@@ -91,14 +91,19 @@ def meshing(sea: str) -> dict[str, list[str]]:
 
 def measure(model: str, jigsaw: str | None, *, bisects: bool) -> None:
     """Print the table, with the current folder for scratch."""
-    print("| Case and spacing | Grid | Cells | Root-mean-square error | Greatest error |")
+    print(
+        "| Case and spacing | Grid | Cells | Root-mean-square error | Greatest error |"
+    )
     print("|---|---|---|---|---|")
     radii = ";".join([str(EARTH_KM)] * 3)
     Path("sphere.msh").write_text(f"MSHID=3;ELLIPSOID-MESH\nRADII={radii}\n")
     Path("job.jig").write_text(JIGSAW_JOB)
     peer = {"JIGSAW": [jigsaw, "job.jig"]} if jigsaw else {}
     if bisects:
-        peer["JIGSAW, bisected"] = [sys.executable, str(PROJECT / "benches/bisected.py")]
+        peer["JIGSAW, bisected"] = [
+            sys.executable,
+            str(PROJECT / "benches/bisected.py"),
+        ]
     for title, length in SPACINGS.items():
         Path("spacing.msh").write_text(inputs.global_grid(length))
         ours = meshing("--outline sphere.msh --spacing spacing.msh")

@@ -1,5 +1,7 @@
 //! Finds the points or segments that are near a place, on any surface and across its seams.
 
+use std::ops::ControlFlow;
+
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 
@@ -27,6 +29,15 @@ impl PointIndex {
 
     pub fn within(&self, reach: f64, of: Point) -> impl Iterator<Item = usize> + '_ {
         self.1.locate_within_distance(self.0.embedded(of), reach * reach).map(|entry| entry.data)
+    }
+
+    /// Visits those and a few more, in a fraction of the time.
+    pub fn for_each_near(&self, reach: f64, of: Point, mut visit: impl FnMut(usize)) {
+        let [low, high] = [-reach, reach].map(|step| self.0.embedded(of).map(|at| at + step));
+        _ = self.1.locate_in_envelope_int(AABB::from_corners(low, high), |entry| {
+            visit(entry.data);
+            ControlFlow::<()>::Continue(())
+        });
     }
 }
 

@@ -166,7 +166,7 @@ fn no_stage_reports_less_progress_than_before() {
         ControlFlow::Continue(())
     });
     Mesh::generate(&planar_domain(&[snowflake(5)]), Some(&constant(0.2)), &options).unwrap();
-    let smooth = Spacing::from_fn(|p| 5.0 + p[1].to_radians().sin());
+    let smooth = covol::Spacing::from_fn(|p| 5.0 + p[1].to_radians().sin());
     Mesh::generate(&Domain::sphere(100.0).unwrap(), Some(&smooth), &options).unwrap();
     let reports = reports.lock().unwrap();
     for stage in ["clean", "lattice"] {

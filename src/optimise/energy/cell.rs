@@ -17,6 +17,7 @@ pub(super) struct Moments<V> {
 }
 
 /// One triangle's part of the cell at its shared corner.
+#[derive(Clone, Copy)]
 pub(super) struct Kite<V> {
     corners: [Corner<V>; 2],
     centre: [V; 2],

@@ -137,6 +137,7 @@ impl Cells {
         let (zero, mut total) = (f32x8::splat(simd, 0.0), 0.0);
         let mut corners =
             [Corner { x: zero, y: zero, weight: zero, spacing: zero }; MOST_SIDES + 1];
+        let mut kites = [Kite::of(&Measures::new(corners[0], corners[1])); MOST_SIDES];
         for (number, batch) in self.batches.iter().enumerate() {
             let (own, sides) =
                 (WIDTH * number..WIDTH * (number + 1), f32x8::from_slice(simd, &batch.sides));
@@ -159,8 +160,9 @@ impl Cells {
             for slot in 0..batch.most_sides {
                 let (triangle, live) =
                     (Measures::new(corners[slot], corners[slot + 1]), sides.simd_gt(slot as f32));
+                kites[slot] = Kite::of(&triangle);
                 let (share, part) =
-                    (f32x8::from_slice(simd, &batch.shares[slot]), Kite::of(&triangle).moments());
+                    (f32x8::from_slice(simd, &batch.shares[slot]), kites[slot].moments());
                 let counts = share.simd_gt(0.0);
                 let is_strained = triangle.is_strained(energy, counts);
                 value += counts.select(share * triangle.energy(energy, is_strained), zero);
@@ -186,11 +188,8 @@ impl Cells {
             for slot in 0..=batch.most_sides {
                 let mut pull = std::mem::replace(&mut carried, [zero; 3]);
                 if slot < batch.most_sides {
-                    let (triangle, live) = (
-                        Measures::new(corners[slot], corners[slot + 1]),
-                        sides.simd_gt(slot as f32),
-                    );
-                    let [first, second] = Kite::of(&triangle).gradient(&cell);
+                    let live = sides.simd_gt(slot as f32);
+                    let [first, second] = kites[slot].gradient(&cell);
                     for axis in 0..3 {
                         pull[axis] += live.select(first[axis], zero);
                         carried[axis] = live.select(second[axis], zero);
