@@ -144,7 +144,7 @@ const GROUPS: &[(&str, &str)] = &[
     ),
     (
         "The output",
-        "model format cells numbering depth_min graph parts remap keep bathymetry changes map json html",
+        "model format cells numbering depth_min graph parts remap keep bathymetry report changes map json html",
     ),
     ("Pictures", "plot show colour window width title"),
     ("Running", "threads seed max_vertices"),
