@@ -103,6 +103,8 @@ fn coarsening_makes_room_for_every_island_unless_they_may_go() {
         assert!(figures(&mesh, Some(&constant(1.0)))("hr_min") >= 0.65);
         assert!(rings.contains(&rim_count(&mesh)), "{}", rim_count(&mesh));
         assert_eq!(codes(&warnings), [Code::CoastChanged]);
+        let share = figures(&mesh, None)("area") / figures(&fine, None)("area");
+        assert!(warnings[0].message.contains(&format!("{share:.2} times its old area")));
     }
 }
 
