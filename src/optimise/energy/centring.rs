@@ -14,7 +14,7 @@ use crate::optimise::workspace::{Mobility, Node, STALE, Workspace};
 use crate::optimise::{Run, patches};
 use crate::options::Mode;
 use crate::parallel;
-use crate::topology::{FaceId, Grouping, NONE, PerVertex, VertexId, face_of, ids, sides};
+use crate::topology::{FaceId, Grouping, NONE, PerVertex, VertexId, face_of, ids};
 
 /// The most evaluations in one pass.
 const MOST_EVALUATIONS: usize = 40;
@@ -28,7 +28,7 @@ const HALVINGS: usize = 3;
 /// The longest step of one iteration, in the scaled variables: about a tenth of a spacing.
 const REACH: f32 = 1.5;
 
-/// `offenders` are the triangles that are past a barrier already. They and their neighbours stay, and no other
+/// `offenders` are the triangles that are past a barrier already. Their corners stay, and no other
 /// triangle ends up past one. `done` is the progress so far.
 pub(super) fn centre_cells(
     mesh: &mut Workspace,
@@ -49,14 +49,7 @@ pub(super) fn centre_cells(
         }
         if node.mobility == Mobility::Free && !node.frozen { Freedom::Free } else { Freedom::Held }
     })?;
-    // An offender's dual edges may be only just long enough, and their other halves lie in its neighbours.
-    let topology = &mesh.topology;
-    let edges = offenders.iter().flat_map(|offender| sides(offender.face));
-    for corner in edges
-        .flat_map(|edge| [Some(edge), topology.twin(edge)])
-        .flatten()
-        .map(|edge| topology.apex(edge))
-    {
+    for corner in offenders.iter().flat_map(|offender| mesh.topology.face(offender.face).corners) {
         if freedom[corner] == Freedom::Free {
             freedom[corner] = Freedom::Held;
         }
