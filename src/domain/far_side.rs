@@ -68,9 +68,12 @@ impl Domain {
         // Files put vertices on round meridians, where a crossing could count twice.
         let meridian = place.x + 1.234_567e-5;
         let is_crossed = |&ends: &[Point; 2]| {
+            if ends[0].y.min(ends[1].y) >= place.y {
+                return false;
+            }
             let change = lonlat::eastward(ends);
             let [west, east] = if change < 0.0 { [ends[1], ends[0]] } else { ends };
-            let past = (meridian - west.x).rem_euclid(360.0);
+            let past = longitude_near(meridian - west.x, 180.0);
             past < change.abs() && west.y + (east.y - west.y) * past / change.abs() < place.y
         };
         (self.source() == Source::Contour { is_south_pole_wet: true })

@@ -41,7 +41,7 @@ use crate::crs::{Axes, System};
 use crate::error::{Error, Result, bail, warning};
 use crate::geometry::{Bounds, MAX_COORDINATE, MIN_COORDINATE, Point, Surface, zero_below};
 use crate::mesh::{Change, ChangeKind, Numbering, check_length};
-use crate::options::{Key, Settings};
+use crate::options::{Key, Pieces, Settings};
 use crate::spacing::FittedSpacing;
 use crate::topology::{Id, NONE, VertexId};
 use crate::{memory, triangulate};
@@ -379,11 +379,14 @@ impl Domain {
         settings: &Settings,
         context: &Context,
     ) -> Result<Outline> {
-        let mut rules = Rules {
+        let rules = Rules {
             drawn_tag: self.is_contour().then_some(contour::OPEN_TAG),
+            // A coast that nobody drew has ponds that nobody asked for.
+            keeps_largest_only: settings
+                .pieces
+                .map_or(self.source() != Source::Drawn, |pieces| pieces == Pieces::Largest),
             ..Rules::of(settings)
         };
-        rules.keeps_largest_only |= settings.pieces.is_none() && self.source() != Source::Drawn;
         let is_wet = chart.wet_at(self.features.passages.iter().map(|path| path[0]));
         let dug = self.features.passages.iter().zip(is_wet).filter(|pair| pair.1);
         let passages = Vec::from_iter(dug.map(|pair| pair.0.clone()));

@@ -63,6 +63,9 @@ pub(super) fn anew(
     let changes = std::mem::take(&mut mesh.attributes.changes);
     mesh.inherit(input, context)?;
     mesh.attributes.changes.extend(changes);
+    if settings.is_for_cells() {
+        channels::prune(&mut mesh, settings, context)?;
+    }
     if let Some(model) = islands.first() {
         mesh.list_islands_like(model);
     }
@@ -175,7 +178,6 @@ fn first_mesh(
     }
     estimate::vertices(&chart, spacing, settings, context)?;
     let rules = Rules {
-        keeps_largest_only: false,
         keeps_small_features: settings.small_features != Some(SmallFeatures::Drop),
         is_true_coast: false,
         ..Rules::of(settings)

@@ -95,9 +95,6 @@ impl Draft {
             }
             holds = holds.renamed(&self.mesh.attributes.input_vertices);
         }
-        if settings.is_for_cells() {
-            channels::prune(&mut self.mesh, context)?;
-        }
         Ok(self)
     }
 

@@ -54,6 +54,9 @@ impl Job<'_> {
             draft = draft.optimised(origin, &Holds::default(), &self.spacing, settings, context)?;
         }
         let mut mesh = draft.finish(true, &self.spacing, settings, context)?;
+        if settings.is_for_cells() {
+            channels::prune(&mut mesh, settings, context)?;
+        }
         mesh.attributes.input_vertices.fill(VertexId::NONE);
         mesh.record("mesh", settings);
         Ok(mesh)

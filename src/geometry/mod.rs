@@ -1,6 +1,7 @@
 //! Points, exact predicates and the formulas of one weighted triangle.
 
 mod bounds;
+mod boxes;
 mod expansion;
 pub(crate) mod hilbert;
 mod nearby;

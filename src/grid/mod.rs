@@ -31,7 +31,7 @@ pub(crate) use layout::Layout;
 pub(crate) use order::{Order, keep_numbering};
 use packed::Packed;
 pub use part::Parts;
-pub(crate) use pieces::Pieces;
+pub(crate) use pieces::{Piece, Pieces};
 pub(crate) use scatter::{Request, scatter};
 pub use scatter::{Sharing, Transport};
 use shares::Shares;

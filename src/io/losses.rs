@@ -88,7 +88,7 @@ impl Format {
         }
         if !self.has(Capability::OwnMarks) {
             lose(
-                "islands of one or two cells, such as that at ",
+                "cells that are land, such as that at ",
                 own.land.iter().take(1).map(|&site| mesh.place(mesh.point(site)).brief()).collect(),
             );
         }

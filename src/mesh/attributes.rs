@@ -40,7 +40,7 @@ pub(crate) struct Attributes {
     /// The lists that came with it. Without them, the tags of its rim stand for lists.
     pub boundaries: Option<Vec<BoundaryList>>,
     pub fields: Vec<Field>,
-    /// Sites off the rim that stand for islands of one or two cells in a culled grid, in order.
+    /// Sites off the rim whose cells are land, in order.
     pub land: Vec<VertexId>,
     pub reference: Reference,
     /// The calls that made it, as files record them.

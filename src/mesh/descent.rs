@@ -52,7 +52,9 @@ impl Mesh {
                 return face;
             }
             let is_same = |&edge: &HalfEdge| old.target(edge) == b && old.apex(edge) == c;
-            input.star(a).find(is_same).map_or(FaceId::NONE, face_of)
+            // The search among the fans of the rim is the dearer part.
+            let near = old.is_used(a).then(|| old.fan_from(old.anchors[a]).find(is_same)).flatten();
+            near.or_else(|| input.star(a).find(is_same)).map_or(FaceId::NONE, face_of)
         })
     }
 

@@ -118,7 +118,8 @@ impl<'a> Task<'a> {
             may_split: settings.split,
             may_merge: settings.merge,
             may_flip: settings.flip || settings.mode != Mode::Dual,
-            keeps_channels: input.keeps_channels,
+            // A coarse level is no grid, and must not differ for one.
+            keeps_channels: input.keeps_channels && origin != Origin::Coarse,
             has_flow_links: settings.model == Some(Model::Dflowfm),
         };
         let worst = input.worst;

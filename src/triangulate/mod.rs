@@ -8,5 +8,5 @@ mod regularise;
 pub(crate) use constrained::{Constrained, Reached};
 pub(crate) use incremental::{TETRAHEDRON, point_bytes, triangulate, triangulate_round};
 pub(crate) use regularise::{
-    can_flip, irregular, is_regular, regularise, regularise_from, remove, restore,
+    can_flip, irregular, is_regular, regularise, regularise_from, restore,
 };

@@ -262,3 +262,19 @@ fn a_coast_that_is_not_cleaned_is_said_to_stay_on_the_rim() {
     Mesh::generate(&domain(&[dumbbell(3.0)], 0.0), None, &options).unwrap();
     assert!(warnings().contains("half a cell short"), "{}", warnings());
 }
+
+#[test]
+fn cells_that_a_fixed_coast_folds_or_cuts_off_become_land() {
+    let mut random = uniform(3);
+    let ragged = Vec::from_iter((0..500).map(|k| {
+        let (angle, radius) = (f64::from(k) * std::f64::consts::TAU / 500.0, 6.0 + 2.5 * random());
+        [radius * angle.cos(), radius * angle.sin()]
+    }));
+    let mut bay = planar_domain(&[ragged]);
+    bay.add_constraint(&[[-4.0, 0.0], [4.0, 0.1], [-4.0, 0.25]], 7).unwrap();
+    let settings = [("model", "mpas"), ("boundary", "fixed")];
+    let (mesh, warnings) = generated_aloud(&bay, 1.0, &settings);
+    assert!(warnings.contains("cell(s) became land"), "{warnings}");
+    let (_, warnings) = heard(&settings, |options| Grid::new(&mesh, None, options));
+    assert!(!warnings.contains("not positive") && !warnings.contains("are cut off"), "{warnings}");
+}

@@ -278,3 +278,13 @@ fn cleaning_and_optimising_keep_the_same_corners() {
         assert!(pairs(&optimised_aloud(&mesh, Some(1.1), &[]).0, "points").contains(&corner));
     }
 }
+
+#[test]
+fn a_long_coast_is_cleaned_to_the_same_bits_on_any_number_of_threads() {
+    let [one, three] = ["1", "3"].map(|threads| {
+        let mut domain = planar_domain(&[snowflake(6)]);
+        domain.clean(Some(&constant(0.03)), &options(&[("threads", threads)])).unwrap();
+        domain.segments()
+    });
+    assert!(one.len() > 4000 && one == three, "{} and {}", one.len(), three.len());
+}

@@ -161,3 +161,13 @@ fn the_lists_of_plain_islands_do_not_hold_them_in_place() {
         );
     }
 }
+
+#[test]
+fn a_region_of_one_new_spacing_leaves_no_right_triangles() {
+    let mut bay = planar_domain(&[rectangle([0.0, 20.0, 0.0, 20.0])]);
+    bay.add_region(&[[8.3, 10.0], [10.0, 8.3], [11.7, 10.0], [10.0, 11.7]], 5).unwrap();
+    let mesh = optimised_aloud(&primal_mesh(&bay, 1.0), Some(2.0), &[("mode", "primal")]).0;
+    assert!(figures(&mesh, None)("dual_ratio_min") > 0.05);
+    assert_eq!(figures(&mesh, None)("poorly_staggered"), 0.0);
+    assert!(ints(&mesh, "triangle_tags").contains(&5));
+}

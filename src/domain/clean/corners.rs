@@ -105,7 +105,7 @@ impl Cleaner<'_> {
     pub(super) fn spare_junctions(&mut self) {
         let is_junction = |&vertex: &VertexId| {
             let is_inner = |edge| self.chart.is_line(edge) && !self.chart.is_coast(edge);
-            self.state(vertex).is_on_coast && self.chart.mesh.spokes(vertex).any(is_inner)
+            self.state(vertex).is_on_coast() && self.chart.mesh.spokes(vertex).any(is_inner)
         };
         for junction in Vec::from_iter(self.vertices().filter(is_junction)) {
             self.spare_legs(junction, PARTING * self.state(junction).spacing, Chart::is_line);

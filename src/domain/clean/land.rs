@@ -203,7 +203,7 @@ impl Cleaner<'_> {
         let mesh = &self.chart.mesh;
         let is_plain = |&edge: &HalfEdge| {
             let vertex = mesh.topology.origin(edge);
-            self.hold(vertex) < Hold::Corner && self.chart.through(vertex).is_some()
+            self.hold(vertex) < Hold::Corner && self.state(vertex).lines == 2
         };
         let bounds = Bounds::of(ring.iter().map(|&edge| mesh.end_points(edge)[0]));
         let width = bounds.width().max(bounds.height()) / self.scale(ring[0]);

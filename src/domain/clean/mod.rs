@@ -13,14 +13,14 @@ mod spread;
 
 use super::chart::{Chart, Hold};
 use super::outline::{Outline, divide};
-use crate::context::{Context, Pace};
+use crate::context::Context;
 use crate::error::{Result, bail};
 use crate::geometry::Point;
-use crate::memory;
 use crate::mesh::{Change, ChangeKind};
-use crate::options::{Mode, Pieces, Settings, SmallFeatures};
+use crate::options::{Mode, Settings, SmallFeatures};
 use crate::spacing::FittedSpacing;
 use crate::topology::{HalfEdge, Id, IdVec, PerVertex, VertexId, ids};
+use crate::{memory, parallel};
 pub(crate) use repair::{Fault, Violation};
 use simplify::GivenCoast;
 use spread::{Gaps, TETHER};
@@ -39,6 +39,8 @@ pub(crate) const LONGEST_RIGID: f64 = 1.4;
 const LEVELS: [f64; 3] = [0.4, 0.7, 1.0];
 /// A line that turns by less than this many radians at a vertex is smooth there.
 const SMOOTH_TURN: f64 = 0.2;
+/// Fewer vertices than this are not worth a thread.
+const JUDGED_AT_ONCE: usize = 1024;
 
 /// What the cleaner knows of a vertex.
 #[derive(Clone, Copy)]
@@ -46,14 +48,21 @@ struct VertexState {
     /// Where it was on the original coast.
     home: Point,
     spacing: f64,
-    is_on_line: bool,
-    is_on_coast: bool,
+    /// How many of its edges are on lines, and how many of those are coast. Only a change of land alters them.
+    lines: u8,
+    coasts: u8,
     /// The corner whose two legs it is between while they are still close, or `NONE`.
     wedge: VertexId,
     /// How far it may go from home, if it is on the coast.
     tether: f64,
     /// How many remedies it has had for each kind of fault.
     remedies: [u8; Fault::COUNT],
+}
+
+impl VertexState {
+    fn is_on_coast(&self) -> bool {
+        self.coasts > 0
+    }
 }
 
 struct Cleaner<'a> {
@@ -63,7 +72,9 @@ struct Cleaner<'a> {
     changes: Vec<Change>,
     gaps: Gaps,
     rules: Rules,
-    pace: Pace<'a>,
+    context: &'a Context,
+    /// The share of the work that is done.
+    done: f64,
 }
 
 /// What to clean for.
@@ -90,7 +101,7 @@ impl Rules {
     pub fn of(settings: &Settings) -> Self {
         Self {
             drawn_tag: None,
-            keeps_largest_only: settings.pieces == Some(Pieces::Largest),
+            keeps_largest_only: false,
             keeps_small_features: settings.small_features == Some(SmallFeatures::Keep),
             corner_angle: settings.corner_angle.to_radians(),
             is_for_cells: settings.is_for_cells(),
@@ -114,7 +125,7 @@ impl Chart {
         cleaner.decide_land(settings)?;
         let unresolved = cleaner.make_room()?;
         cleaner.mark_guides();
-        cleaner.pace.reach(1.0)?;
+        cleaner.reach(1.0)?;
         let Cleaner { chart, mut changes, .. } = cleaner;
         changes.extend(crowded.changes(|point| chart.place(point)));
         Ok(Outline { changes, crowded, unresolved, ..chart.outline() })
@@ -128,27 +139,27 @@ impl<'a> Cleaner<'a> {
         spacing: &'a FittedSpacing,
         context: &'a Context,
     ) -> Result<Self> {
-        let (states, changes, pace) = (IdVec::default(), Vec::new(), context.pace("clean"));
         let mut cleaner = Self {
             chart,
-            states,
+            states: IdVec::default(),
             spacing,
-            changes,
+            changes: Vec::new(),
             gaps: if rules.is_unweighted { Gaps::FOR_ACUTE_TRIANGLES } else { Gaps::FOR_TRIANGLES },
             rules,
-            pace,
+            context,
+            done: 0.0,
         };
         cleaner.add_new_states().map(|()| cleaner)
     }
 
     /// Widths are judged while the coast is still close to the given one.
     fn decide_land(&mut self, settings: &Settings) -> Result<()> {
-        self.pace.reach(0.0)?;
+        self.reach(0.0)?;
         self.close_pinches()?;
         self.drop_ponds();
         let wedges = self.find_corners();
         self.drop_islets();
-        self.pace.reach(0.1)?;
+        self.reach(0.1)?;
         self.simplify(FINEST, None)?;
         self.subdivide(settings)?;
         self.spare_wedges(&wedges);
@@ -160,7 +171,7 @@ impl<'a> Cleaner<'a> {
                 "most of the sea is narrower than the spacing can resolve; lower the spacing, or check its unit"
             );
         }
-        self.pace.reach(0.3)?;
+        self.reach(0.3)?;
         let markers = Vec::from_iter(self.vertices().filter(|&v| self.hold(v) == Hold::Marker));
         markers.iter().for_each(|&marker| self.chart.holds[marker] = Hold::Plain);
         self.chart.remove_loose(markers);
@@ -175,17 +186,37 @@ impl<'a> Cleaner<'a> {
         for level in LEVELS {
             self.simplify(level * SHORTEST, Some(&given))?;
             self.spread(level);
-            self.pace.reach(0.3 + 0.5 * level)?;
+            self.reach(0.3 + 0.5 * level)?;
         }
         if self.rules.is_for_cells {
             given = self.widen_for_cells()?;
         }
-        self.pace.reach(0.9)?;
+        self.reach(0.9)?;
         self.repair(&given, self.vertices().collect())
     }
 }
 
 impl Cleaner<'_> {
+    fn reach(&mut self, done: f64) -> Result<()> {
+        self.done = done;
+        self.go_on()
+    }
+
+    fn go_on(&self) -> Result<()> {
+        self.context.progress("clean", self.done)
+    }
+
+    /// What is found in each run of some items, in order. Judging takes most of the time and changes nothing, so threads share it.
+    fn judge<I: Sync, T: Send>(
+        &self,
+        items: &[I],
+        judge: impl Fn(&[I]) -> Vec<T> + Sync,
+    ) -> Vec<T> {
+        let runs = Vec::from_iter(items.chunks(JUDGED_AT_ONCE));
+        let threads = if runs.len() > 1 { self.context.threads() } else { 1 };
+        parallel::jobs(threads, runs.len(), |run| judge(runs[run])).into_iter().flatten().collect()
+    }
+
     fn note(&mut self, kind: ChangeKind, point: Point) {
         self.changes.push(Change { kind, position: self.chart.place(point).coordinates() });
     }
@@ -221,8 +252,8 @@ impl Cleaner<'_> {
             self.states.push(VertexState {
                 home,
                 spacing: if self.chart.is_wet(vertex) { self.spacing.at(home)? } else { 0.0 },
-                is_on_line: false,
-                is_on_coast: false,
+                lines: 0,
+                coasts: 0,
                 wedge: VertexId::NONE,
                 tether: TETHER,
                 remedies: [0; Fault::COUNT],
@@ -236,8 +267,11 @@ impl Cleaner<'_> {
     fn refresh_state(&mut self, vertex: VertexId) {
         let (chart, state) = (&self.chart, &mut self.states[vertex]);
         if chart.mesh.topology.is_used(vertex) {
-            state.is_on_line = chart.mesh.spokes(vertex).any(|edge| chart.is_line(edge));
-            state.is_on_coast = chart.mesh.spokes(vertex).any(|edge| chart.is_coast(edge));
+            (state.lines, state.coasts) = (0, 0);
+            for edge in chart.mesh.spokes(vertex).filter(|&edge| chart.is_line(edge)) {
+                state.lines = state.lines.saturating_add(1);
+                state.coasts = state.coasts.saturating_add(chart.is_coast(edge).into());
+            }
         }
     }
 
@@ -260,11 +294,11 @@ impl Cleaner<'_> {
         let count = (spacings / PART) as usize + self.states.len();
         memory::ensure(count, super::SURVEY_BYTES, "points of the outline")?;
         let long = Vec::from_iter(long.into_iter().map(|edge| topology.ends(edge)));
-        let mesh = &mut self.chart.mesh;
         for (number, ends) in long.into_iter().enumerate() {
             if number.is_multiple_of(1 << 12) {
-                self.pace.go_on()?;
+                self.go_on()?;
             }
+            let mesh = &mut self.chart.mesh;
             let stops = divide(mesh.surface, &ends.map(|v| mesh.point(v)), self.spacing, PART)?;
             // Halving keeps the flips few; working from one end would not.
             let mut pending = vec![(ends, &stops[..])];
@@ -292,7 +326,7 @@ impl Cleaner<'_> {
     /// Lets the mesh place its own vertices along smooth stretches, unless that could leave an island
     /// too few sides.
     fn mark_guides(&mut self) {
-        for vertex in self.vertices().collect::<Vec<_>>() {
+        let hold_of = |&vertex: &VertexId| {
             let is_smooth =
                 self.chart.through(vertex).is_some_and(|edges| self.turn(edges) < SMOOTH_TURN)
                     && self
@@ -300,12 +334,15 @@ impl Cleaner<'_> {
                         .least_island_sides
                         .is_none_or(|sides| self.small_ring(vertex, 2 * sides).is_none());
             let has_moved = self.chart.mesh.point(vertex) != self.state(vertex).home;
-            self.chart.holds[vertex] = match self.hold(vertex) {
+            match self.hold(vertex) {
                 Hold::Fixed | Hold::Rigid => Hold::Fixed,
                 Hold::Corner if !has_moved => Hold::Corner,
                 _ if is_smooth => Hold::Guide,
                 _ => Hold::Plain,
-            };
-        }
+            }
+        };
+        let vertices = Vec::from_iter(self.vertices());
+        let holds = self.judge(&vertices, |run| run.iter().map(hold_of).collect());
+        vertices.into_iter().zip(holds).for_each(|(vertex, hold)| self.chart.holds[vertex] = hold);
     }
 }

@@ -95,7 +95,7 @@ impl Cleaner<'_> {
         for (ends @ [a, b], shore) in mouths.into_iter().rev() {
             let middle =
                 self.chart.mesh.surface.between(self.state(a).home, self.state(b).home, 0.5);
-            let is_open = self.state(a).is_on_coast && self.state(b).is_on_coast;
+            let is_open = self.state(a).is_on_coast() && self.state(b).is_on_coast();
             if is_open && self.close_behind(ends) && shore > LEAST_LISTED {
                 self.note(ChangeKind::InletClosed, middle);
             }
@@ -118,8 +118,8 @@ impl Cleaner<'_> {
                     .free_twin(edge)
                     .is_some_and(|twin| !is_corner[face_of(edge)] && !is_corner[face_of(twin)])
                     && chart.is_sea(face_of(edge)) == of_sea
-                    && a.is_on_coast
-                    && b.is_on_coast
+                    && a.is_on_coast()
+                    && b.is_on_coast()
                     && (a.wedge == VertexId::NONE || a.wedge != b.wedge)
             };
             let is_below =

@@ -37,7 +37,7 @@ impl Cleaner<'_> {
                 goals.retain(|&(vertex, goal)| !self.approach(vertex, goal));
             }
             self.simplify(SHRUNK, None)?;
-            self.pace.go_on()?;
+            self.go_on()?;
         }
         for vertex in self.states.ids() {
             self.states[vertex].home = self.chart.mesh.point(vertex);
@@ -58,7 +58,7 @@ impl Cleaner<'_> {
     /// Where a vertex of the coast goes if both its edges move a distance inland.
     fn inland_of(&self, vertex: VertexId, distance: f64) -> Option<Point> {
         let (chart, mesh, state) = (&self.chart, &self.chart.mesh, self.state(vertex));
-        if !state.is_on_coast || !self.is_movable(vertex) {
+        if !state.is_on_coast() || !self.is_movable(vertex) {
             return None;
         }
         let mut normals = mesh.spokes(vertex).filter(|&edge| chart.is_coast(edge)).map(|edge| {

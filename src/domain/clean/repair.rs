@@ -30,9 +30,9 @@ const LONGEST_TETHER: f64 = 1.0;
 const BULGED: std::ops::Range<f64> = 0.25..0.6;
 const JUTTING: f64 = 3.0;
 const BULGE_SIDE: f64 = 0.72;
-/// A slot is square if it is narrower than this and both its corners span so many radians. One is drawn back so far.
+/// A slot is square if it is narrower than this and its corners span so many radians. The blunter is drawn back so far.
 const SLOT_WIDTH: f64 = 1.05;
-const RIGHT_ANGLE: std::ops::Range<f64> = 1.5..1.7;
+const RIGHT_ANGLES: [std::ops::Range<f64>; 2] = [1.5..1.7, 1.5..1.9];
 const SKEW: f64 = 0.15;
 
 /// In the order in which they are seen to.
@@ -83,7 +83,7 @@ impl Fault {
             Self::Stray => &[DrawIn; 4],
             Self::Sharp => &[Blunt; 4],
             Self::Pinned => &[Bulge],
-            Self::Square => &[Skew],
+            Self::Square => &[Skew; 2],
             Self::Narrow => &[
                 Push,
                 Cut,
@@ -122,7 +122,8 @@ impl Cleaner<'_> {
     ) -> Result<Vec<Violation>> {
         let mut given_up = BTreeSet::new();
         while !dirty.is_empty() {
-            let mut violations = self.violations(dirty, given);
+            let mut violations =
+                self.judge(&dirty, |run| self.violations(run.iter().copied(), given));
             violations
                 .sort_by(|a, b| a.fault.cmp(&b.fault).then(b.severity.total_cmp(&a.severity)));
             let mut disturbed = BTreeSet::new();
@@ -147,7 +148,7 @@ impl Cleaner<'_> {
                 disturbed.extend((known..self.states.len()).map(VertexId::new));
             }
             dirty = self.spread_from(disturbed.into_iter().collect(), 1.0, true);
-            self.pace.go_on()?;
+            self.go_on()?;
         }
         Ok(self.violations(given_up, given))
     }
@@ -171,7 +172,7 @@ impl Cleaner<'_> {
             let ahead = mesh.topology.target(edge);
             // A longer tether is leave to stray.
             if state.tether.max(self.state(ahead).tether) == TETHER
-                && let Some(point) = self.stray_point([vertex, ahead], given)
+                && let Some(point) = self.stray_point([vertex, ahead], vertex, given)
             {
                 note(Fault::Stray, ahead, point, 0.0);
             }
@@ -185,21 +186,8 @@ impl Cleaner<'_> {
             if let Some(point) = self.bulge_of(edge) {
                 note(Fault::Pinned, ahead, point, 0.0);
             }
-            let is_square =
-                |end| self.is_movable(end) && RIGHT_ANGLE.contains(&self.sea_angle(end));
-            if self.rules.is_unweighted
-                && self.relative_length(edge) < SLOT_WIDTH
-                && is_square(vertex)
-                && is_square(ahead)
-            {
-                let along = mesh.surface.offset(here, mesh.point(ahead))
-                    * (SKEW / self.relative_length(edge));
-                note(
-                    Fault::Square,
-                    ahead,
-                    mesh.surface.advance(here, Vector::new(-along.y, along.x)),
-                    0.0,
-                );
+            if let Some(point) = self.skew_of(edge) {
+                note(Fault::Square, ahead, point, 0.0);
             }
             let ring =
                 self.rules.least_island_sides.and_then(|least| self.small_ring(vertex, least - 1));
@@ -233,6 +221,28 @@ impl Cleaner<'_> {
         ends.iter().all(juts_out).then(|| {
             mesh.surface.advance(self.middle(ends), Vector::new(-along.y, along.x) * height)
         })
+    }
+
+    /// Where the blunter corner should go, if an edge of the coast is the square end of a slot.
+    fn skew_of(&self, edge: HalfEdge) -> Option<Point> {
+        let (mesh, length) = (&self.chart.mesh, self.relative_length(edge));
+        let ends = mesh.topology.ends(edge);
+        if !self.rules.is_unweighted
+            || length >= SLOT_WIDTH
+            || !ends.iter().all(|&end| self.is_movable(end))
+        {
+            return None;
+        }
+        let first =
+            Some(self.sea_angle(ends[0])).filter(|angle| RIGHT_ANGLES[1].contains(angle))?;
+        let (second, [a, b]) = (self.sea_angle(ends[1]), mesh.end_points(edge));
+        let along = mesh.surface.offset(a, b) * (SKEW / length);
+        (RIGHT_ANGLES[0].contains(&first.min(second)) && RIGHT_ANGLES[1].contains(&second)).then(
+            || {
+                mesh.surface
+                    .advance(if first < second { b } else { a }, Vector::new(-along.y, along.x))
+            },
+        )
     }
 
     /// In radians.
@@ -285,7 +295,12 @@ impl Cleaner<'_> {
                     self.states[vertex].home = violation.point;
                 }
             }
-            Remedy::Skew => _ = self.chart.mesh.move_to(violation.vertex, violation.point),
+            Remedy::Skew => {
+                let mesh = &mut self.chart.mesh;
+                let [own, other] =
+                    pair.map(|end| mesh.surface.distance(mesh.point(end), violation.point));
+                mesh.move_to(pair[usize::from(other < own)], violation.point);
+            }
             Remedy::Slacken => self.slacken(pair),
         }
         Ok(())

@@ -3,14 +3,11 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use rstar::RTree;
-use rstar::primitives::Line;
-
 use super::Cleaner;
 use crate::domain::chart::{Chart, Hold};
 use crate::error::Result;
-use crate::geometry::Point;
-use crate::topology::{HalfEdge, PerVertex, VertexId};
+use crate::geometry::{Point, SegmentIndex, Surface};
+use crate::topology::{Face, HalfEdge, PerVertex, VertexId};
 
 /// How far any point of the new coast may be from the old.
 const MAX_STRAY: f64 = 0.42;
@@ -20,132 +17,155 @@ pub(super) const LINE_TOLERANCE: f64 = 0.25;
 const TAG_CHANGE: f64 = 0.5;
 
 /// The coast before it was moved, to measure against.
-pub(super) struct GivenCoast(RTree<Line<[f64; 2]>>);
+pub(super) struct GivenCoast {
+    segments: Vec<[Point; 2]>,
+    index: SegmentIndex,
+}
 
 impl GivenCoast {
     pub fn of(chart: &Chart) -> Self {
-        let lines = chart.mesh.topology.edges().filter(|&edge| chart.is_line(edge)).map(|edge| {
-            let [a, b] = chart.mesh.end_points(edge).map(Point::coordinates);
-            Line::new(a, b)
-        });
-        Self(RTree::bulk_load(lines.collect()))
+        let lines =
+            chart.mesh.topology.sides_where(1, |_, face, side| face.labels[side].is_forward());
+        let segments = Vec::from_iter(lines.into_iter().map(|edge| chart.mesh.end_points(edge)));
+        Self { index: SegmentIndex::new(Surface::Plane, segments.iter().copied()), segments }
+    }
+
+    fn gap(&self, point: Point, segment: usize) -> f64 {
+        Surface::Plane.gap(point, self.segments[segment])
     }
 
     pub fn is_within(&self, point: Point, distance: f64) -> bool {
-        self.0.locate_within_distance(point.coordinates(), distance * distance).next().is_some()
+        self.index.near([point; 2], distance).any(|segment| self.gap(point, segment) <= distance)
     }
 
     pub fn nearest(&self, point: Point) -> Point {
-        let query = point.coordinates();
-        let [x, y] =
-            self.0.nearest_neighbor(query).map_or(query, |line| line.nearest_point(&query));
-        Point::new(x, y)
+        self.index.nearest(point, |segment| self.gap(point, segment)).map_or(point, |segment| {
+            let [a, b] = self.segments[segment];
+            let [along, across] = [b, point].map(|other| Surface::Plane.offset(a, other));
+            Surface::Plane.between(a, b, (across.dot(along) / along.squared()).clamp(0.0, 1.0))
+        })
     }
 }
 
+/// An edge of the line through a vertex: its other end, and its label's line.
+#[derive(Clone, Copy, Default)]
+struct Leg {
+    end: VertexId,
+    line: u32,
+}
+
 impl Cleaner<'_> {
+    fn leg(&self, edge: HalfEdge) -> Leg {
+        let topology = &self.chart.mesh.topology;
+        let line = topology.label(edge).line().expect("a leg is on a line");
+        Leg { end: topology.target(edge), line: line as u32 }
+    }
+
     /// How much the shape would lose with a vertex, if it has an edge under `shortest` and may go.
-    fn importance(&self, vertex: VertexId, edges: [HalfEdge; 2], shortest: f64) -> Option<f64> {
-        let (mesh, hold) = (&self.chart.mesh, self.hold(vertex));
+    fn importance(&self, vertex: VertexId, legs: [Leg; 2], shortest: f64) -> Option<f64> {
+        let (mesh, hold, state) = (&self.chart.mesh, self.hold(vertex), self.state(vertex));
         // A corner gives way only to another.
-        let calls_for_it = |edge: HalfEdge| {
-            self.relative_length(edge) < shortest
-                && (hold < Hold::Corner || self.hold(mesh.topology.target(edge)) >= hold)
+        let calls_for_it = |Leg { end, .. }| {
+            let least = shortest * 0.5 * (state.spacing + self.state(end).spacing);
+            Surface::Plane.offset(mesh.point(vertex), mesh.point(end)).squared() < least * least
+                && (hold < Hold::Corner || self.hold(end) >= hold)
         };
-        if hold > Hold::Corner || !edges.into_iter().any(calls_for_it) {
+        if state.lines != 2 || hold > Hold::Corner || !legs.into_iter().any(calls_for_it) {
             return None;
         }
-        let [a, b] = edges.map(|edge| mesh.point(mesh.topology.target(edge)));
-        let deviation = mesh.surface.gap(mesh.point(vertex), [a, b]) / self.state(vertex).spacing;
+        let [a, b] = legs.map(|leg| mesh.point(leg.end));
+        let deviation = mesh.surface.gap(mesh.point(vertex), [a, b]) / state.spacing;
         // The span counts too. Else one edge would swallow neighbour after neighbour, in quadratic time.
         let span = (mesh.surface.distance(a, b) / self.state(vertex).spacing).min(2.0);
         let importance =
             if deviation > 1e-9 { deviation + 0.03 * span * span } else { 1e-10 * span };
-        let changes_tag =
-            mesh.topology.label(edges[0]).line() != mesh.topology.label(edges[1]).line();
-        match self.state(vertex).is_on_coast {
+        let changes_tag = legs[0].line != legs[1].line;
+        match self.state(vertex).is_on_coast() {
             true => Some(importance + if changes_tag { TAG_CHANGE } else { 0.0 }),
             false => (deviation < LINE_TOLERANCE && !changes_tag).then_some(importance),
         }
     }
 
-    /// The point of a straight edge that is too far from the given coast, if any is.
-    pub(super) fn stray_point(&self, ends: [VertexId; 2], given: &GivenCoast) -> Option<Point> {
-        let mesh = &self.chart.mesh;
-        let [a, b] = ends.map(|v| mesh.point(v));
+    /// The point of a straight edge that is too far from the given coast, if any is. The vertex `between` its ends is near it.
+    pub(super) fn stray_point(
+        &self,
+        ends: [VertexId; 2],
+        between: VertexId,
+        given: &GivenCoast,
+    ) -> Option<Point> {
+        let [a, b] = ends.map(|v| self.chart.mesh.point(v));
         let limit = MAX_STRAY * self.state(ends[0]).spacing.min(self.state(ends[1]).spacing);
-        let [from, to] = ends.map(|v| mesh.surface.distance(mesh.point(v), self.state(v).home));
-        let length = mesh.surface.distance(a, b);
-        let may_stray =
-            |&share: &f64| (from + share * length).min(to + (1.0 - share) * length) > limit;
-        let probes = [0.5, 0.35, 0.65, 0.2, 0.8].into_iter().filter(may_stray);
-        probes
-            .map(|share| mesh.surface.between(a, b, share))
-            .find(|&point| !given.is_within(point, limit))
+        // Homes are on the given coast, and save most searches of it.
+        let homes = [ends[0], between, ends[1]].map(|v| self.state(v).home);
+        let strays = |&point: &Point| {
+            homes.iter().all(|&home| Surface::Plane.offset(point, home).squared() > limit * limit)
+                && !given.is_within(point, limit)
+        };
+        let shares = [0.5, 0.35, 0.65, 0.2, 0.8].into_iter();
+        shares.map(|share| Surface::Plane.between(a, b, share)).find(strays)
     }
 
-    /// Merges a vertex into a neighbour on its line, so that the longer edge's tag survives.
     pub(super) fn cut_out(&mut self, vertex: VertexId) -> bool {
-        self.chart.through(vertex).is_some_and(|edges| self.cut_out_between(vertex, edges))
+        let legs = self.chart.through(vertex).map(|edges| edges.map(|edge| self.leg(edge)));
+        legs.and_then(|legs| self.cut_out_between(vertex, legs)).is_some()
     }
 
-    fn cut_out_between(&mut self, vertex: VertexId, edges: [HalfEdge; 2]) -> bool {
+    /// Merges a vertex into a neighbour on its line. Gives the longer leg's line, which survives.
+    fn cut_out_between(&mut self, vertex: VertexId, legs: [Leg; 2]) -> Option<u32> {
         if self
             .rules
             .least_island_sides
             .is_some_and(|sides| self.small_ring(vertex, sides).is_some())
         {
-            return false;
+            return None;
         }
         let mesh = &mut self.chart.mesh;
-        let [near, far] = if mesh.length(edges[0]) <= mesh.length(edges[1]) {
-            edges
-        } else {
-            [edges[1], edges[0]]
-        };
-        let is_uniform = mesh.topology.label(near).line() == mesh.topology.label(far).line();
-        let [near, far] = [near, far].map(|edge| mesh.topology.target(edge));
-        mesh.remove(vertex, |neighbour| neighbour == near || (is_uniform && neighbour == far))
+        let [first, second] = legs
+            .map(|leg| Surface::Plane.offset(mesh.point(vertex), mesh.point(leg.end)).squared());
+        let [near, far] = if first <= second { legs } else { [legs[1], legs[0]] };
+        let may_merge = |other| other == near.end || (near.line == far.line && other == far.end);
+        mesh.remove(vertex, may_merge).then_some(far.line)
+    }
+
+    /// The two legs of each vertex that has just two. Fans are long here, so they are not walked for these.
+    fn all_legs(&self) -> PerVertex<[Leg; 2]> {
+        let topology = &self.chart.mesh.topology;
+        let mut legs = PerVertex::filled([Leg::default(); 2], self.states.len());
+        let is_line = |_, face: &Face, side: usize| !face.labels[side].is_free();
+        for edge in topology.sides_where(self.context.threads(), is_line) {
+            let own = &mut legs[topology.origin(edge)];
+            *own = [self.leg(edge), own[0]];
+        }
+        legs
     }
 
     pub(super) fn simplify(&mut self, shortest: f64, given: Option<&GivenCoast>) -> Result<()> {
         // The bits of a positive number are in its order.
-        let entry = |this: &Self, vertex: VertexId| {
-            Some(Reverse((
-                this.importance(vertex, this.chart.through(vertex)?, shortest)?.to_bits(),
-                vertex,
-            )))
+        let entry = |this: &Self, vertex: VertexId, legs: [Leg; 2]| {
+            Some(Reverse((this.importance(vertex, legs, shortest)?.to_bits(), vertex)))
         };
-        let topology = &self.chart.mesh.topology;
-        let mut is_wanted = PerVertex::filled(false, self.states.len());
-        let is_short = |&edge: &HalfEdge| {
-            topology.label(edge).is_forward() && self.relative_length(edge) < shortest
-        };
-        for edge in topology.half_edges().filter(is_short) {
-            topology.ends(edge).into_iter().for_each(|end| is_wanted[end] = true);
-        }
-        let wanted = self.vertices().filter(|&vertex| is_wanted[vertex]);
-        let mut heap: BinaryHeap<_> = wanted.filter_map(|vertex| entry(self, vertex)).collect();
+        let mut legs = self.all_legs();
+        let mut heap = BinaryHeap::from(self.judge(&Vec::from_iter(self.vertices()), |run| {
+            run.iter().filter_map(|&vertex| entry(self, vertex, legs[vertex])).collect()
+        }));
         let mut removed = 0u32;
-        while let Some(Reverse((importance, vertex))) = heap.pop() {
-            let topology = &self.chart.mesh.topology;
-            let Some(edges) =
-                topology.is_used(vertex).then(|| self.chart.through(vertex)).flatten()
+        while let Some(first @ Reverse((_, vertex))) = heap.pop() {
+            let ends @ [a, b] = legs[vertex].map(|leg| leg.end);
+            let is_due = self.chart.mesh.topology.is_used(vertex)
+                && entry(self, vertex, legs[vertex]) == Some(first)
+                && given.is_none_or(|given| self.stray_point(ends, vertex, given).is_none());
+            let Some(line) = is_due.then(|| self.cut_out_between(vertex, legs[vertex])).flatten()
             else {
                 continue;
             };
-            if self.importance(vertex, edges, shortest).map(f64::to_bits) != Some(importance) {
-                continue;
+            for (own, end) in [(a, b), (b, a)] {
+                let broken = legs[own].iter_mut().filter(|leg| leg.end == vertex);
+                broken.for_each(|leg| *leg = Leg { end, line });
+                heap.extend(entry(self, own, legs[own]));
             }
-            let neighbours = edges.map(|edge| topology.target(edge));
-            if given.is_none_or(|given| self.stray_point(neighbours, given).is_none())
-                && self.cut_out_between(vertex, edges)
-            {
-                heap.extend(neighbours.into_iter().filter_map(|neighbour| entry(self, neighbour)));
-                removed += 1;
-                if removed.is_multiple_of(1 << 12) {
-                    self.pace.go_on()?;
-                }
+            removed += 1;
+            if removed.is_multiple_of(1 << 12) {
+                self.go_on()?;
             }
         }
         Ok(())

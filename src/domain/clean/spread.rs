@@ -4,8 +4,8 @@
 use super::Cleaner;
 use super::simplify::LINE_TOLERANCE;
 use crate::domain::chart::{Hold, LAND};
-use crate::geometry::Vector;
-use crate::topology::{FaceId, HalfEdge, Id, PerVertex, VertexId, face_of, next, previous};
+use crate::geometry::{Surface, Vector};
+use crate::topology::{FaceId, HalfEdge, Id, Label, PerVertex, VertexId, face_of, next, previous};
 
 /// The least distances between the parts of a coast.
 #[derive(Clone, Copy)]
@@ -58,14 +58,23 @@ impl Gaps {
         corner: Clearance::of(0.0),
         land: Clearance::of(0.12),
     };
+
+    fn widest(&self) -> f64 {
+        self.sea.to_vertex.max(self.corner.to_vertex).max(self.land.to_vertex)
+    }
 }
 
 /// How far a vertex may move from where it was.
 pub(super) const TETHER: f64 = 0.4;
-const PASSES: usize = 40;
+const PASSES: u8 = 40;
+/// No gap is as wide as this.
+const REACH: f64 = 1.5;
 const LONGEST_STEP: f64 = 0.15;
 /// A vertex rests once its step is below this.
 const LEAST_STEP: f64 = 0.008;
+/// A pass moves its vertices in so many waves, each by loads that are all found beforehand. Neighbours
+/// along a coast are mostly in different waves, so one sees what the other has done.
+const WAVES: u32 = 3;
 
 /// What acts on a vertex.
 #[derive(Default)]
@@ -89,14 +98,15 @@ impl Cleaner<'_> {
 
     pub(super) fn load(&self, vertex: VertexId, level: f64, corners_yield: bool) -> Load {
         let (chart, mesh, topology) = (&self.chart, &self.chart.mesh, &self.chart.mesh.topology);
-        let (state, mut load) = (self.state(vertex), Load::default());
-        let to = |other: VertexId| mesh.surface.offset(mesh.point(vertex), mesh.point(other));
+        let (state, mut load, here) = (self.state(vertex), Load::default(), mesh.point(vertex));
+        let to = |other: VertexId| Surface::Plane.offset(here, mesh.point(other));
+        let widest = level * self.gaps.widest();
         // `away` runs from the other side of the gap to this one; `share` of the gap moves with the vertex.
         let mut press = |away: Vector, need: f64, share: f64, rival: VertexId| {
             let other = self.state(rival);
             let need = level * need * 0.5 * (state.spacing + other.spacing);
-            if !(other.is_on_line || self.hold(rival) >= Hold::Fixed)
-                || !(state.is_on_coast || other.is_on_coast)
+            if !(other.lines > 0 || self.hold(rival) >= Hold::Fixed)
+                || !(state.is_on_coast() || other.is_on_coast())
                 || away.squared() >= need * need
             {
                 return;
@@ -114,17 +124,25 @@ impl Cleaner<'_> {
         };
         for edge in mesh.spokes(vertex) {
             let (u, w) = (topology.target(edge), topology.apex(edge));
+            let (to_u, to_w) = (to(u), to(w));
+            let reach =
+                widest * 0.5 * (state.spacing + self.state(u).spacing.max(self.state(w).spacing));
+            let is_walled = topology.face(face_of(edge)).labels != [Label::FREE; 3];
+            // Most of a fan is long, thin triangles across open water or land.
+            if !is_walled && to_u.squared() >= reach * reach {
+                continue;
+            }
             let Clearance { to_vertex, to_edge: width } = self.clearance(face_of(edge));
             if chart.is_line(edge) {
-                press(to(u) * -1.0, self.gaps.coast_edge, 1.0, u);
+                press(to_u * -1.0, self.gaps.coast_edge, 1.0, u);
             } else if !is_exempt(u) {
                 let beyond = topology
                     .twin(edge)
                     .map_or(to_vertex, |twin| self.clearance(face_of(twin)).to_vertex);
-                press(to(u) * -1.0, to_vertex.min(beyond), 1.0, u);
+                press(to_u * -1.0, to_vertex.min(beyond), 1.0, u);
             }
             if chart.is_line(next(edge)) && !is_exempt(u) && !is_exempt(w) {
-                let (start, along) = (to(u), to(w) - to(u));
+                let (start, along) = (to_u, to_w - to_u);
                 let share = -start.dot(along) / along.squared();
                 if 0.0 < share && share < 1.0 {
                     press(
@@ -135,17 +153,17 @@ impl Cleaner<'_> {
                     );
                 }
             }
-            for (own, end, facing) in [(edge, u, w), (previous(edge), w, u)] {
-                let share = to(facing).dot(to(end)) / to(end).squared();
+            for (own, [end, facing], [along, across]) in
+                [(edge, [u, w], [to_u, to_w]), (previous(edge), [w, u], [to_w, to_u])]
+            {
+                if !chart.is_line(own) {
+                    continue;
+                }
+                let share = across.dot(along) / along.squared();
                 let is_wedge = self.state(facing).wedge != VertexId::NONE
                     && self.state(facing).wedge == self.state(end).wedge;
-                if 0.0 < share
-                    && share < 1.0
-                    && chart.is_line(own)
-                    && !is_exempt(facing)
-                    && !is_wedge
-                {
-                    press(to(end) * share - to(facing), width, 1.0 - share, facing);
+                if 0.0 < share && share < 1.0 && !is_exempt(facing) && !is_wedge {
+                    press(along * share - across, width, 1.0 - share, facing);
                 }
             }
         }
@@ -154,18 +172,15 @@ impl Cleaner<'_> {
 
     /// Corners and junctions give way only to each other, or as a last resort.
     fn is_firm(&self, vertex: VertexId) -> bool {
-        self.hold(vertex) >= Hold::Corner || self.chart.through(vertex).is_none()
+        self.hold(vertex) >= Hold::Corner || self.state(vertex).lines != 2
     }
 
     /// A vertex may move if one coast passes through it, or one other line and nothing else.
     pub(super) fn is_movable(&self, vertex: VertexId) -> bool {
-        let (chart, state) = (&self.chart, self.state(vertex));
-        let counts = |&edge: &HalfEdge| {
-            if state.is_on_coast { chart.is_coast(edge) } else { chart.is_line(edge) }
-        };
-        chart.mesh.topology.is_used(vertex)
+        let state = self.state(vertex);
+        self.chart.mesh.topology.is_used(vertex)
             && self.hold(vertex) <= Hold::Corner
-            && chart.mesh.spokes(vertex).filter(counts).count() == 2
+            && (if state.is_on_coast() { state.coasts } else { state.lines }) == 2
     }
 
     /// Moves a vertex by as much of a step as its tether and the triangulation allow.
@@ -180,7 +195,7 @@ impl Cleaner<'_> {
             start,
             surface.advance(
                 state.home,
-                capped(from_home, if state.is_on_coast { state.tether } else { LINE_TOLERANCE }),
+                capped(from_home, if state.is_on_coast() { state.tether } else { LINE_TOLERANCE }),
             ),
         );
         let is_worthwhile = step.length() > LEAST_STEP * state.spacing;
@@ -228,34 +243,39 @@ impl Cleaner<'_> {
         level: f64,
         corners_yield: bool,
     ) -> Vec<VertexId> {
-        // Moving a vertex changes no line.
-        let (mut is_movable, mut seen) = (PerVertex::filled(None, self.states.len()), Vec::new());
-        for _ in 0..PASSES {
+        // The last pass for which each vertex was listed, counted from one.
+        let (mut listed, mut seen) = (PerVertex::filled(0, self.states.len()), active.clone());
+        active.iter().for_each(|&vertex| listed[vertex] = 1);
+        for pass in 1..=PASSES {
+            active.retain(|&vertex| self.is_movable(vertex));
+            active.sort_unstable_by_key(|vertex| (vertex.0 % WAVES, vertex.0));
             let mut stirred = Vec::new();
-            for &vertex in &active {
-                seen.extend(is_movable[vertex].is_none().then_some(vertex));
-                if !*is_movable[vertex].get_or_insert_with(|| self.is_movable(vertex)) {
-                    continue;
-                }
-                let push = self.load(vertex, level, corners_yield).push;
-                if push != Vector::default() && self.nudge(vertex, push) {
-                    let mesh = &self.chart.mesh;
-                    let is_near = |&edge: &HalfEdge| {
-                        self.chart.is_line(edge)
-                            || mesh.length(edge) < 1.5 * self.state(vertex).spacing
-                    };
-                    stirred.extend(
-                        mesh.spokes(vertex)
-                            .filter(is_near)
-                            .map(|edge| mesh.topology.target(edge))
-                            .chain([vertex]),
-                    );
+            for wave in active.chunk_by(|a, b| a.0 % WAVES == b.0 % WAVES) {
+                let push = |&vertex: &VertexId| self.load(vertex, level, corners_yield).push;
+                let pushes = self.judge(wave, |run| run.iter().map(push).collect());
+                for (&vertex, push) in wave.iter().zip(pushes) {
+                    if push == Vector::default() || !self.nudge(vertex, push) {
+                        continue;
+                    }
+                    for near in self.within_reach_of(vertex) {
+                        let last = std::mem::replace(&mut listed[near], pass + 1);
+                        seen.extend((last == 0).then_some(near));
+                        stirred.extend((last <= pass).then_some(near));
+                    }
                 }
             }
-            stirred.sort_unstable();
-            stirred.dedup();
             active = stirred;
         }
         seen
+    }
+
+    /// A vertex, and those whose loads change if it moves.
+    fn within_reach_of(&self, vertex: VertexId) -> impl Iterator<Item = VertexId> {
+        let (mesh, reach) = (&self.chart.mesh, REACH * self.state(vertex).spacing);
+        let is_near = move |&edge: &HalfEdge| {
+            let [here, there] = mesh.end_points(edge);
+            self.chart.is_line(edge) || Surface::Plane.offset(here, there).squared() < reach * reach
+        };
+        mesh.spokes(vertex).filter(is_near).map(|edge| mesh.topology.target(edge)).chain([vertex])
     }
 }

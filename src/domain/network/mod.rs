@@ -26,6 +26,8 @@ use stations::{ROOM, Stations};
 const MARGIN: f64 = 1.0;
 /// Between crowded stretches, less than this is not worth keeping exact.
 const LEAST_EXACT: f64 = 4.0;
+/// A shorter loop has no room for acute triangles between its corners.
+const LEAST_LOOP: f64 = 6.0;
 /// A line that ends this near the coast or another line was meant to reach it.
 const NEAR_MISS: f64 = 0.35;
 const STATIONS_A_WITNESS: usize = 8;
@@ -189,7 +191,7 @@ fn runs(stations: &Stations, is_crowded: &[bool]) -> Vec<Run> {
     runs
 }
 
-/// Gives up each stretch that is shorter than an edge, and each short group of them between crowded ones.
+/// Gives up each stretch that is shorter than an edge, and each short group of them that closes or lies between crowded ones.
 fn crowd_short_stretches(stations: &Stations, is_crowded: &mut [bool]) {
     let ends = |run: &Run| [run.stations.start, run.stations.end - 1].map(|k| stations.all[k]);
     let length = |run: &Run| ends(run)[1].along - ends(run)[0].along;
@@ -206,7 +208,11 @@ fn crowd_short_stretches(stations: &Stations, is_crowded: &mut [bool]) {
     }
     let roots = Vec::from_iter((0..exact.len()).map(|k| groups.root(VertexId::new(k)).index()));
     let (mut lengths, mut is_cut) = (vec![0.0; exact.len()], vec![false; exact.len()]);
+    // A group without a loop has more ends than stretches.
+    let mut spare_ends = vec![0; exact.len()];
+    first_at.values().for_each(|run| spare_ends[roots[run.index()]] += 1);
     for (run, &root) in exact.iter().zip(&roots) {
+        spare_ends[root] -= 1;
         lengths[root] += length(run);
         is_cut[root] |= [run.stations.start, run.stations.end - 1].into_iter().any(|end| {
             stations
@@ -215,7 +221,9 @@ fn crowd_short_stretches(stations: &Stations, is_crowded: &mut [bool]) {
         });
     }
     for (run, root) in exact.into_iter().zip(roots) {
-        if is_cut[root] && lengths[root] < LEAST_EXACT {
+        let is_loop = spare_ends[root] <= 0;
+        if (is_cut[root] && lengths[root] < LEAST_EXACT) || (is_loop && lengths[root] < LEAST_LOOP)
+        {
             is_crowded[run.stations].fill(true);
         }
     }

@@ -3,6 +3,7 @@
 use super::Ascent;
 use super::star::Bar;
 use crate::geometry::{Site, Triangle, Vector};
+use crate::optimise::lines::Stop;
 use crate::optimise::workspace::Mobility;
 use crate::topology::VertexId;
 
@@ -87,9 +88,9 @@ impl Ascent<'_> {
             let (point, along) = match track {
                 None => (surface.advance(node.site.point, step), node.along),
                 Some(track) => {
-                    let ahead =
-                        self.lines.direction(track.curve, track.along, true).dot(step) > 0.0;
-                    let distance = self.lines.direction(track.curve, track.along, ahead).dot(step);
+                    let here = Stop { along: track.along, point: node.site.point };
+                    let [ahead, behind] = self.lines.directions(track.curve, here);
+                    let distance = if ahead.dot(step) > 0.0 { ahead } else { behind }.dot(step);
                     let Some(stop) = track.slide(self.lines, distance) else { continue };
                     (stop.point, stop.along)
                 }

@@ -58,10 +58,14 @@ pub(super) fn centre_cells(
     let centring = Centring { evaluations: centring.evaluations / passes, ..centring };
     let share = (1.0 - done) / passes as f64;
     for number in 0..passes {
-        let (done, ways_back) = (done + share * number as f64, Default::default());
+        if number > 0 {
+            mesh.mark_all(STALE);
+            run.refresh_spacing(mesh)?;
+        }
+        let (done, ways_back) =
+            (done + share * number as f64, PerVertex::filled([0.0; 3], mesh.nodes.len()));
         let mut pass = Pass { mesh, run, energy, centring, freedom: &freedom, ways_back, done };
         pass.centre(number, share)?;
-        run.refresh_spacing(mesh)?;
     }
     Ok(())
 }
@@ -103,7 +107,6 @@ impl Pass<'_> {
     fn centre(&mut self, number: usize, share: f64) -> Result<()> {
         let (pace, surface) = (&self.run.pace(self.done), self.mesh.surface);
         let (groups, count) = patches::vertex_groups(self.mesh, self.run.direction(number), pace)?;
-        self.ways_back = PerVertex::filled([0.0; 3], self.mesh.nodes.len());
         let found = self.steps(&groups, count, share)?;
         for (group, steps) in (0..).zip(found) {
             groups.members(group).iter().zip(steps).for_each(|(&v, step)| self.ways_back[v] = step);
@@ -126,7 +129,6 @@ impl Pass<'_> {
             }
         }
         self.draw_back(culprits);
-        self.mesh.mark_all(STALE);
         Ok(())
     }
 

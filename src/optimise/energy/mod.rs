@@ -49,6 +49,8 @@ struct Search<'a> {
     energy: Energy,
     /// What a change of connectivity loses for each vertex that it adds.
     vertex_cost: f32,
+    /// The rescue goes after triangles that are thinner than this.
+    least_qt: f64,
     /// If present, every step is checked against the guarantee.
     guard: Option<Floors>,
     /// Empty unless edges are being drawn to lines.
@@ -78,6 +80,7 @@ impl<'a> Search<'a> {
             has_flow_links: plan.has_flow_links,
             energy,
             vertex_cost: 0.0,
+            least_qt: 0.0,
             guard: None,
             pulls: Default::default(),
             star: Star::default(),

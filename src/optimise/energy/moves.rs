@@ -241,10 +241,10 @@ impl Search<'_> {
         let mut list = self.lists.pop().unwrap_or_default();
         self.candidates(face, effort.tolerance, &mut list);
         list.sort_by(|a, b| a.harm.total_cmp(&b.harm));
-        let (mut found, mut made) = (false, None);
+        let mut made = None;
         for &Candidate { edge, what, defects, .. } in list.iter().take(effort.breadth) {
             let (start, region) = (self.mesh.checkpoint(), self.region.len());
-            let (is_first, root) = (root.is_none(), root.unwrap_or(start));
+            let (is_first, root, mut found) = (root.is_none(), root.unwrap_or(start), false);
             if let Some(mut trial) = self.make(edge, what) {
                 if is_first && trial.is_mild {
                     let Energy { defect_cost, new_defect_cost, .. } = self.energy;

@@ -457,6 +457,9 @@ pub(super) const PULL_WORTHWHILE: f32 = 2e-3;
 /// In the rescue: the height of the barriers, and what a poorly staggered triangle costs besides.
 const RESCUE_STIFFNESS: f32 = 5000.0;
 pub(super) const STAGGER_COST: f64 = 300.0;
+/// Along a cleaned coast, so does one whose `qt` is under the second, but less.
+pub(super) const THINNESS_COST: f64 = 60.0;
+pub(super) const RESCUE_QT: f64 = 0.7;
 /// After so many tries at a triangle, edges may be this short for its sake.
 pub(super) const RESCUE_STRICT_TRIES: usize = 30;
 pub(super) const RESCUE_SHORTEST: f32 = 0.58;

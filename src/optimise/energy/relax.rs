@@ -6,6 +6,7 @@ use super::Search;
 use super::kernel::{Derivatives, Real};
 use crate::geometry::{Site, Vector};
 use crate::optimise::Mode;
+use crate::optimise::lines::Stop;
 use crate::optimise::workspace::Mobility;
 use crate::topology::VertexId;
 
@@ -96,13 +97,10 @@ impl Search<'_> {
                 distance = step[0].abs().max(step[1].abs());
             }
             Mobility::Sliding => {
-                // At a bend the two ways differ.
-                for ahead in [true, false] {
-                    let (length, gain) = model.step_along(self.lines.direction(
-                        node.curve as usize,
-                        node.along,
-                        ahead,
-                    ));
+                let here = Stop { along: node.along, point: node.site.point };
+                let directions = self.lines.directions(node.curve as usize, here);
+                for (direction, ahead) in directions.into_iter().zip([true, false]) {
+                    let (length, gain) = model.step_along(direction);
                     if (length > 0.0) == ahead && gain > promise {
                         (distance, promise) = (length, gain);
                     }

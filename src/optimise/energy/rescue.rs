@@ -12,8 +12,8 @@ use super::candidates::Move;
 use super::kernel::Energy;
 use super::presets::*;
 use crate::error::Result;
-use crate::optimise::Run;
 use crate::optimise::workspace::{Checkpoint, Workspace};
+use crate::optimise::{Origin, Run};
 use crate::options::Mode;
 use crate::topology::{FaceId, HalfEdge, Id, VertexId, face_of, side_of, sides};
 
@@ -32,6 +32,9 @@ pub(super) fn rescue(mesh: &mut Workspace, run: &Run, mut pending: Vec<FaceId>) 
         * (mesh.topology.faces.len() / TRIANGLES_A_TRY).clamp(TRIES[0], TRIES[1])
         / (2 * if run.lines.are_held(run.task.plan.mode) { HELD_THRIFT } else { 1 });
     let mut search = Search::new(mesh, &run.lines, &run.task.plan, Energy::for_rescue(run));
+    if run.task.origin != Origin::Given && run.lines.can_slide {
+        search.least_qt = RESCUE_QT;
+    }
     let mut tries = 0;
     for round in 0.. {
         pending.sort_unstable();
@@ -62,12 +65,22 @@ fn pick(random: &mut impl Rng, count: usize) -> usize {
 }
 
 impl Search<'_> {
-    /// Whether it all but lacks its dual vertex, has a very long or short side, or has a dual edge that is too short for the model.
     fn is_faulty(&self, face: FaceId) -> bool {
-        let (mesh, topology) = (&*self.mesh, &self.mesh.topology);
-        if !topology.faces.get(face.index()).is_some_and(|face| face.is_live()) {
-            return false;
+        self.cost_of_faults(face) > 0.0
+    }
+
+    /// A model runs on a thin triangle, so no other fault is worth curing one.
+    fn cost_of_faults(&self, face: FaceId) -> f64 {
+        match self.mesh.topology.faces.get(face.index()).is_some_and(|face| face.is_live()) {
+            true if self.is_unfit(face) => STAGGER_COST,
+            true if self.mesh.triangle(face).qt() < self.least_qt => THINNESS_COST,
+            _ => 0.0,
         }
+    }
+
+    /// Whether it all but lacks its dual vertex, has a very long or short side, or has a dual edge that is too short for the model.
+    fn is_unfit(&self, face: FaceId) -> bool {
+        let (mesh, topology) = (&*self.mesh, &self.mesh.topology);
         let half = |edge: HalfEdge| mesh.triangle(face_of(edge)).half_dual_ratios()[side_of(edge)];
         let is_short = |edge: HalfEdge| {
             let is_in_grid = || topology.ends(edge).iter().any(|&end| !mesh.node(end).is_on_rim);
@@ -98,8 +111,7 @@ impl Search<'_> {
     /// It leaves the region's triangles in `self.faces`.
     fn cost_of_region(&mut self) -> f64 {
         let energy = self.score_region(0).0;
-        energy
-            + STAGGER_COST * self.faces.iter().filter(|&&face| self.is_faulty(face)).count() as f64
+        energy + self.faces.iter().map(|&face| self.cost_of_faults(face)).sum::<f64>()
     }
 
     /// Makes a few random moves, and keeps them as soon as they have gained.

@@ -30,20 +30,25 @@ pub(crate) fn improve(mesh: &mut Workspace, run: &Run) -> Result<()> {
     let (mut share, mut centring) =
         (if centres { SHAPING_SHARE } else { 1.0 }, Centring::for_run(run));
     let is_unshaped = || run.lines.is_empty() && run.task.input.worst.qt > ICOSAHEDRAL_QT;
-    match run.task.origin {
-        Origin::Coarse => anneal(mesh, run, share)?,
+    let is_worth_rescuing = match run.task.origin {
+        Origin::Coarse => anneal(mesh, run, share).map(|()| false)?,
         // Centring relaxes it, and sweeps would undo the centring of the level before.
         Origin::Divided if centres => polish(mesh, &mut Passes::new(run, share))?,
         _ if centres && is_unshaped() && is_icosahedral(mesh) => {
             (share, centring) = (0.0, Centring::for_icosahedral(plan));
+            false
         }
         _ => shape_triangles(mesh, &mut Passes::new(run, share))?,
-    }
-    if !centres {
-        return Ok(());
-    }
+    };
     let offenders = Search::new(mesh, &run.lines, plan, energy).offenders();
-    centre_cells(mesh, run, energy, centring, &offenders, share)
+    if centres {
+        centre_cells(mesh, run, energy, centring, &offenders, share)?;
+    }
+    // It comes last, since centring can shorten the dual edge between an offender and its neighbour.
+    if is_worth_rescuing {
+        rescue(mesh, run, offenders.into_iter().map(|offender| offender.face).collect())?;
+    }
+    Ok(())
 }
 
 /// Passes over all patches, which have a share of the progress.
@@ -104,8 +109,8 @@ fn is_icosahedral(mesh: &Workspace) -> bool {
         && spacings().fold(0.0, f64::max) < EVEN * spacings().fold(f64::MAX, f64::min)
 }
 
-/// Lowers the energy of the triangles, by every kind of move.
-fn shape_triangles(mesh: &mut Workspace, passes: &mut Passes) -> Result<()> {
+/// Lowers the energy of the triangles, by every kind of move. It answers as `polish` does.
+fn shape_triangles(mesh: &mut Workspace, passes: &mut Passes) -> Result<bool> {
     let (plan, lines) = (&passes.run.task.plan, &passes.run.lines);
     let (energy, effort) = (Energy::for_run(passes.run), Effort::of(plan));
     passes.rounds(mesh, effort.rounds, |patch, round| {
@@ -122,8 +127,8 @@ fn shape_triangles(mesh: &mut Workspace, passes: &mut Passes) -> Result<()> {
     polish(mesh, passes)
 }
 
-/// Goes after the triangles that are past a barrier, with ever higher barriers.
-fn polish(mesh: &mut Workspace, passes: &mut Passes) -> Result<()> {
+/// Goes after the triangles that are past a barrier, with ever higher barriers. False if it gave up on them.
+fn polish(mesh: &mut Workspace, passes: &mut Passes) -> Result<bool> {
     let run = passes.run;
     let (plan, lines, mut energy) = (&run.task.plan, &run.lines, Energy::for_run(run));
     mesh.unmark_unfrozen(AWAKE);
@@ -132,12 +137,12 @@ fn polish(mesh: &mut Workspace, passes: &mut Passes) -> Result<()> {
         let offenders = Search::new(mesh, lines, plan, energy).offenders();
         if offenders.len() <= FEW_OFFENDERS {
             let done = passes.progress(0.0);
-            energy = polish_few(mesh, run, energy, &offenders, POLISH_ROUNDS - round, done)?;
+            polish_few(mesh, run, energy, &offenders, POLISH_ROUNDS - round, done)?;
             break;
         }
         // So many offenders are the doing of held lines, and no search would cure them.
         if lines.are_held(plan.mode) {
-            return Ok(());
+            return Ok(false);
         }
         passes.pass(mesh, |patch| {
             let mut search = Search::new(patch, lines, plan, energy);
@@ -146,11 +151,10 @@ fn polish(mesh: &mut Workspace, passes: &mut Passes) -> Result<()> {
             search.polish(&offenders, |_| POLISH_MANY);
         })?;
     }
-    let offenders = Search::new(mesh, lines, plan, energy).offenders();
-    rescue(mesh, run, offenders.into_iter().map(|offender| offender.face).collect())
+    Ok(true)
 }
 
-/// The last rounds of the polish, in a spot round each offender. Gives the energy that they reach.
+/// The last rounds of the polish, in a spot round each offender.
 fn polish_few(
     mesh: &mut Workspace,
     run: &Run,
@@ -158,10 +162,10 @@ fn polish_few(
     offenders: &[Score],
     rounds: usize,
     done: f64,
-) -> Result<Energy> {
+) -> Result<()> {
     let (plan, lines) = (&run.task.plan, &run.lines);
     if offenders.is_empty() {
-        return Ok(energy);
+        return Ok(());
     }
     let centres = Vec::from_iter(offenders.iter().map(|offender| offender.face));
     patches::improve_spots(mesh, &centres, &run.pace(done), |spots| {
@@ -189,8 +193,7 @@ fn polish_few(
             run.progress(done)?;
         }
         Ok(())
-    })?;
-    Ok(energy)
+    })
 }
 
 /// Optimises by steps that are each checked to stay regular and within the job's floors.

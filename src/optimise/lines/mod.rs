@@ -111,16 +111,19 @@ impl Lines {
         Stop { along, point }
     }
 
-    /// The curve's unit direction just ahead of a place, or just behind it.
+    /// The curve's unit directions just ahead of a stop and just behind it. They differ only at a bend.
     #[inline]
-    pub fn direction(&self, curve: usize, along: f64, ahead: bool) -> Vector {
-        let number = if ahead { floor(along) } else { -floor(-along) - 1 };
-        if !matches!(self.surface, Surface::Sphere(_)) {
-            return self.steps[self.curves[curve].index(number)].0;
-        }
-        let [a, b] = self.segment(curve, number);
-        let offset = self.surface.offset_at(self.stop(curve, along).point, a, b);
-        offset * (1.0 / offset.length())
+    pub fn directions(&self, curve: usize, Stop { along, point }: Stop) -> [Vector; 2] {
+        let of = |number: isize| {
+            if !matches!(self.surface, Surface::Sphere(_)) {
+                return self.steps[self.curves[curve].index(number)].0;
+            }
+            let [a, b] = self.segment(curve, number);
+            let offset = self.surface.offset_at(point, a, b);
+            offset * (1.0 / offset.length())
+        };
+        let (number, ahead) = (floor(along), of(floor(along)));
+        [ahead, if number as f64 == along { of(number - 1) } else { ahead }]
     }
 
     /// The place a signed distance along the curve, if it comes before `limit`.

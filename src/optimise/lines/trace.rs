@@ -134,14 +134,14 @@ impl Lines {
             let (a, b) = (self.points[index], self.points[index + 1]);
             let reach = 1.5 * self.slack[index].max(self.slack[index + 1]);
             let middle = self.surface.between(a, b, 0.5);
-            points.for_each_near(reach + 0.5 * self.steps[index].1, middle, |found| {
+            for found in points.within(reach + 0.5 * self.steps[index].1, middle) {
                 let other = distinct[found];
                 // A point on top of an end matters only if it is another vertex.
                 let is_near = other != index
                     && other != index + 1
                     && self.surface.gap(self.points[other], [a, b]) <= reach;
                 pairs.extend(is_near.then_some((index as u32, other as u32)));
-            });
+            }
         }
         self.nearby = Buckets::new(self.points.len(), || pairs.iter().copied());
     }
