@@ -1,5 +1,6 @@
 // The C++ header.
 
+#include <algorithm>
 #include <cmath>
 #include <fstream>
 
@@ -164,8 +165,31 @@ static void land_and_several_grids_give_a_mesh_in_a_named_system() {
     CHECK(mesh.crs() == "EPSG:32632" && std::abs(mesh.region()[1] - 4000) < 1e-6);
 }
 
+static void lines_and_a_floodplain_shape_a_mesh_whose_land_is_marked() {
+    std::ofstream("cxx-lines.geojson") << R"({"type": "Feature", "properties": {"role": "passage", "depth": 30},
+        "geometry": {"type": "LineString", "coordinates": [[1000, 1000], [2000, 1000]]}})";
+    covol::Options options;
+    options.set("crs", "EPSG:32632");
+    options.set("floodplain", "2");
+    auto shore = covol::Domain::read_land("cxx-land.geojson", {0, 5000, 0, 3000}, options);
+    auto sea = covol::Domain::read_land("cxx-land.geojson", {0, 5000, 0, 3000}, options);
+    const auto bed = covol::Bathymetry::read_for_domain({"cxx-bed.asc"}, sea, options);
+    sea.add_floodplain(bed);
+    sea.add_lines("cxx-lines.geojson", options);
+    sea.add_line("levee", std::vector<double>{3000, 500, 3000, 2500}, 4, 1.5);
+    auto mesh = covol::Mesh::generate(sea, covol::Spacing::constant(250));
+    mesh.sample_depths(bed);
+    const auto depths = mesh.reals("depths");
+    const auto [least, most] = std::minmax_element(depths.begin(), depths.end());
+    CHECK(*least == -1.5 && *most == 30 && std::abs(mesh.region()[1] - 5000) < 1e-6);
+    const auto all = covol::Grid::create(mesh).size("nCells");
+    mesh.mark_land(shore);
+    CHECK(covol::Grid::create(mesh).size("nCells") < all * 9 / 10);
+}
+
 int main() {
     land_and_several_grids_give_a_mesh_in_a_named_system();
+    lines_and_a_floodplain_shape_a_mesh_whose_land_is_marked();
     a_field_is_located_and_remapped();
     a_mesh_for_a_model_passes_its_checklist();
     an_exception_stays_with_its_own_call();

@@ -58,6 +58,7 @@ int main(void) {
     put("entry-marche.msh", "COORD=1;2\n0\n1\nCOORD=2;2\n0\n1\nVALUE=4;1\n1\n9\n9\n9\nSLOPE=1;1\n0.1\n");
     put("entry.asc", "ncols 2\nnrows 2\nxllcenter 0\nyllcenter 0\ncellsize 600\n-9 -9\n-9 -9\n");
     put("entry.geojson", "{\"type\": \"Polygon\", \"coordinates\": [[[2, 2], [900, 2], [2, 900], [2, 2]]]}");
+    put("entry-lines.geojson", "{\"type\": \"Point\", \"coordinates\": [2, 2], \"crs\": {\"type\": \"name\", \"properties\": {\"name\": \"EPSG:32632\"}}}");
     const double box_region[] = {0, 5, 0, 3};
     put("entry.13", "title\n4\n1\nfriction\nm\n1\n0.02\nfriction\n0\n");
     covol_options *closed = NULL;
@@ -101,10 +102,16 @@ int main(void) {
     OK(covol_jigsaw_set_block(jigsaw, "HFUN", "COORD2", 2, 1, axis));
     OK(covol_jigsaw_set_block(jigsaw, "HFUN", "VALUE", 4, 1, lengths));
     OK(covol_jigsaw_set_block(jigsaw, "HFUN", "SLOPE", 1, 1, lengths));
+    covol_options *flooded = NULL;
+    covol_bathymetry *floodplain = NULL;
+    OK(covol_options_create(&flooded));
+    OK(covol_options_set(flooded, "floodplain", "2"));
+    OK(covol_bathymetry_create(2, axis, 2, axis, depths, flooded, &floodplain));
     covol_remap *remap = NULL;
     OK(covol_remap_create_for_meshes(original, original, NULL, &remap));
 #include "every_entry.inc"
     covol_remap_free(remap);
+    covol_options_free(flooded), covol_bathymetry_free(floodplain);
     covol_jigsaw_free(jigsaw);
     covol_domain_free(basin), covol_diagram_free(diagram);
     covol_parts_free(parts), covol_grid_free(part);

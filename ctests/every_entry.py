@@ -32,6 +32,9 @@ SOUND = {
     r"const int32_t \*within": "ones",
     r"paths$": '"entry.asc"',
     r"_land .*path$": '"entry.geojson"',
+    r"add_lines .*path$": '"entry-lines.geojson"',
+    r"role$": '"passage"',
+    r"add_floodplain const covol_bathymetry": "floodplain",
     r"(_land|clip|several) const double \*region": "box_region",
     r"remap_file .*input$": '"entry.13"',
     r"remap_file .*output$": '"entry.out"',
@@ -81,6 +84,7 @@ SOUND = {
 MAY_BE_NULL = (
     r"(?<!set_weights const )double \*weights|(?<!vertex_tags) const int32_t \*\w*tags"
     r"|(?<!_land )(?<!clip )(?<!_box )const double \*region"
+    r"|add_line const double \*level"
     r"|(refine|optimise_within) const covol_(domain|bathymetry)"
     r"|(optimise|optimise_within|generate|for_domain|unoptimised|clean|report_create|report_create_with) const covol_spacing"
 )

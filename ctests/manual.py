@@ -103,11 +103,7 @@ class Manual(unittest.TestCase):
             if not re.match(r"fill_|set_(int|long|real|logical)|get_(real|int)", name)
         }
         header = (PROJECT / "include/covol.hpp").read_text()
-        public = re.sub(
-            r"(?ms)^(private|protected):.*?^};",
-            "",
-            header.split("} // namespace detail")[-1],
-        )
+        public = re.sub(r"(?ms)^(private|protected):.*?^};", "", header)
         methods = set(
             re.findall(r"(?m)^    (?!return)\S[^(=/]* &?([a-z_0-9]+)\(", public)
         )

@@ -412,6 +412,38 @@ module covol_c
       integer(c_int32_t), value :: base
     end function covol_domain_add_passage
 
+    integer(c_int32_t) function covol_domain_add_line( &
+        domain, role, count, points, tag, &
+        level, base) bind(c)
+      import :: c_char, c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: domain
+      character(kind=c_char, len=1), intent(in) :: role(*)
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: points
+      integer(c_int32_t), value :: tag
+      type(c_ptr), value :: level
+      integer(c_int32_t), value :: base
+    end function covol_domain_add_line
+
+    integer(c_int32_t) function covol_domain_add_lines( &
+        domain, path, options) bind(c)
+      import :: c_char, c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: domain
+      character(kind=c_char, len=1), intent(in) :: path(*)
+      type(c_ptr), value :: options
+    end function covol_domain_add_lines
+
+    integer(c_int32_t) function covol_domain_add_floodplain( &
+        domain, bathymetry, options) bind(c)
+      import :: c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: domain
+      type(c_ptr), value :: bathymetry
+      type(c_ptr), value :: options
+    end function covol_domain_add_floodplain
+
     integer(c_int32_t) function covol_domain_check(domain, options) bind(c)
       import :: c_int32_t, c_ptr
       implicit none
@@ -972,6 +1004,15 @@ module covol_c
       type(c_ptr), value :: bathymetry
       type(c_ptr), value :: options
     end function covol_mesh_sample_depths_with
+
+    integer(c_int32_t) function covol_mesh_mark_land( &
+        mesh, sea, options) bind(c)
+      import :: c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: mesh
+      type(c_ptr), value :: sea
+      type(c_ptr), value :: options
+    end function covol_mesh_mark_land
 
     integer(c_int32_t) function covol_mesh_set_weights( &
         mesh, count, weights, base, options) bind(c)

@@ -10,7 +10,7 @@ module covol_domains
     covol_domain_clean, covol_domain_create, covol_domain_create_from_bathymetry, covol_domain_free, &
     covol_domain_create_periodic, covol_domain_create_sphere, covol_domain_add_basin, &
     covol_domain_get_changes, covol_domain_get_region, covol_domain_get_segments, covol_domain_read, covol_ok, &
-    covol_spacing_create_for_domain
+    covol_spacing_create_for_domain, covol_domain_add_line, covol_domain_add_lines, covol_domain_add_floodplain
   use covol_settings, only: covol_options, options_handle
   use covol_spacings, only: adopt_spacing => adopt, covol_spacing, is_unset, spacing_handle
   use covol_support, only: address, base, c_lines, copy_optional, finish, misshapen, rows, out_of_memory
@@ -26,6 +26,7 @@ module covol_domains
     procedure :: create, create_periodic, create_sphere, create_from_bathymetry
     procedure :: read => read_domain
     procedure :: add_ring, add_segments, add_basin, add_constraint, add_region, add_fixed_points, add_passage
+    procedure :: add_line, add_lines, add_floodplain
     procedure :: read_land, remove_land, clip, read_bathymetry
     procedure :: check, clean, resolve_spacing
     procedure :: get_region, get_segments, get_changes
@@ -291,6 +292,48 @@ contains
     if (.not. is_ready(self, points, stat, errmsg)) return
     call finish(covol_domain_add_passage(self%handle, rows(points), address(points), base), stat, errmsg)
   end subroutine add_passage
+
+  !> Adds a "constraint", "passage", "blockage" or "levee". level is a passage's least depth or a levee's height.
+  recursive subroutine add_line(self, role, points, tag, level, stat, errmsg)
+    class(covol_domain), intent(inout) :: self
+    character(len=*), intent(in) :: role
+    real(real64), intent(in), contiguous, target :: points(:, :)
+    integer(int32), intent(in), optional :: tag
+    real(real64), intent(in), optional, target :: level
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    integer(int32) :: own_tag
+    type(c_ptr) :: own_level
+
+    if (.not. is_ready(self, points, stat, errmsg)) return
+    own_tag = 0
+    own_level = c_null_ptr
+    if (present(tag)) own_tag = tag
+    if (present(level)) own_level = c_loc(level)
+    call finish(covol_domain_add_line(self%handle, trim(role)//c_null_char, rows(points), address(points), own_tag, &
+                                      own_level, base), stat, errmsg)
+  end subroutine add_line
+
+  !> Adds the features of a GeoJSON file or a shapefile, each by its attribute role.
+  recursive subroutine add_lines(self, path, options, stat, errmsg)
+    class(covol_domain), intent(inout) :: self
+    character(len=*), intent(in) :: path
+    type(covol_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    call finish(covol_domain_add_lines(self%handle, trim(path)//c_null_char, options_handle(options)), stat, errmsg)
+  end subroutine add_lines
+
+  !> Gives back to the sea the land that was taken out of it, as far as that is below the bathymetry's floodplain.
+  recursive subroutine add_floodplain(self, bathymetry, options, stat, errmsg)
+    class(covol_domain), intent(inout) :: self
+    type(covol_bathymetry), intent(in) :: bathymetry
+    type(covol_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    call finish(covol_domain_add_floodplain(self%handle, bathymetry_handle(bathymetry), options_handle(options)), &
+                stat, errmsg)
+  end subroutine add_floodplain
 
   !> Checks that the outline is closed, does not cross itself and holds some sea.
   recursive subroutine check(self, options, stat, errmsg)

@@ -9,7 +9,7 @@ module covol_meshes
     covol_mesh_read, covol_mesh_refine, covol_mesh_remap, covol_mesh_remap_file, covol_mesh_run_jigsaw, &
     covol_mesh_sample_depths, covol_mesh_sample_depths_with, covol_mesh_set_depths, covol_mesh_set_field, &
     covol_mesh_set_pinned, covol_mesh_set_vertex_tags, covol_mesh_set_weights, covol_mesh_triangulate, &
-    covol_mesh_write, covol_ok
+    covol_mesh_write, covol_mesh_mark_land, covol_ok
   use covol_domains, only: covol_domain, domain_handle
   use covol_mesh_queries, only: adopt, mesh_handle, mesh_queries
   use covol_settings, only: covol_options, options_handle
@@ -26,7 +26,7 @@ module covol_meshes
     procedure :: generate, generate_from_bathymetry, generate_unoptimised, run_jigsaw
     procedure :: read => read_mesh
     procedure :: write => write_mesh
-    procedure :: set_vertex_tags, set_pinned, set_weights, set_depths, sample_depths
+    procedure :: set_vertex_tags, set_pinned, set_weights, set_depths, sample_depths, mark_land
     procedure :: optimise, refine, check, plot
     procedure :: set_field, remap, remap_file
   end type covol_mesh
@@ -270,6 +270,16 @@ contains
       call finish(covol_mesh_sample_depths(mesh_handle(self), bathymetry_handle(bathymetry)), stat, errmsg)
     end if
   end subroutine sample_depths
+
+  !> Marks the cells that are not in a sea as land, which grids then leave out, or with the option cull keep alone.
+  recursive subroutine mark_land(self, sea, options, stat, errmsg)
+    class(covol_mesh), intent(inout) :: self
+    type(covol_domain), intent(in) :: sea
+    type(covol_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    call finish(covol_mesh_mark_land(mesh_handle(self), domain_handle(sea), options_handle(options)), stat, errmsg)
+  end subroutine mark_land
 
   !> Pins these vertices and no others. The optimiser neither moves nor removes them.
   recursive subroutine set_pinned(self, vertices, stat, errmsg)

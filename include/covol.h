@@ -393,6 +393,26 @@ int32_t covol_domain_add_passage(struct covol_domain *domain,
                                  const double *points,
                                  int32_t base);
 
+// Adds a line whose `role` is "constraint", "passage", "blockage" or "levee". The edges along a constraint or a levee get the `tag`.
+// `level` points to a passage's least depth or a levee's height above sea level, in metres, or is NULL.
+int32_t covol_domain_add_line(struct covol_domain *domain,
+                              const char *role,
+                              int64_t count,
+                              const double *points,
+                              int32_t tag,
+                              const double *level,
+                              int32_t base);
+
+// Adds the features of a GeoJSON file or a shapefile, each by its attribute role. A line without one is a constraint.
+int32_t covol_domain_add_lines(struct covol_domain *domain,
+                               const char *path,
+                               const struct covol_options *options);
+
+// Gives back to the sea the land that was taken out of it, as far as that is below the bathymetry's floodplain.
+int32_t covol_domain_add_floodplain(struct covol_domain *domain,
+                                    const struct covol_bathymetry *bathymetry,
+                                    const struct covol_options *options);
+
 // Checks that the outline is closed, does not cross itself and holds some sea.
 int32_t covol_domain_check(const struct covol_domain *domain, const struct covol_options *options);
 
@@ -758,6 +778,12 @@ int32_t covol_mesh_sample_depths(struct covol_mesh *mesh,
 int32_t covol_mesh_sample_depths_with(struct covol_mesh *mesh,
                                       const struct covol_bathymetry *bathymetry,
                                       const struct covol_options *options);
+
+// Marks the cells that are not in a `sea` as land, which grids and files of cells then leave out, or with the option cull
+// keep alone. The passages and blockages of the mesh and of the sea count, and so do sea_ice_latitude and pieces.
+int32_t covol_mesh_mark_land(struct covol_mesh *mesh,
+                             const struct covol_domain *sea,
+                             const struct covol_options *options);
 
 // Gives each of the `count` vertices a new weight, and keeps all else. Edges that are then not regular are
 // flipped, unless the option flip is no. `base` numbers vertices in messages.

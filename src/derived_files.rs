@@ -171,6 +171,7 @@ fn the_page_of_grids_is_current() {
     let groups = [
         ("MPAS's arrays", table::MPAS),
         ("Further arrays", table::EXTRA),
+        ("Arrays that only some grids have", table::OCCASIONAL),
         ("Arrays that MPAS-Ocean derives", table::DERIVED),
         ("Arrays for parts", table::PARALLEL),
     ];

@@ -40,6 +40,35 @@ impl Domain {
         Ok(())
     }
 
+    /// Adds the features of a GeoJSON file or a shapefile, each by its attribute `role`. A line without one is a constraint.
+    pub fn add_lines(&mut self, path: impl AsRef<Path>, options: &Options) -> Result<()> {
+        let mut domain = self.clone();
+        io::add_lines(&mut domain, path.as_ref(), &options.settings, &options.context)?;
+        *self = domain;
+        Ok(())
+    }
+
+    /// Gives back to the sea the land that was taken out of it, as far as that is below the bathymetry's `floodplain`.
+    pub fn add_floodplain(&mut self, bathymetry: &Bathymetry, options: &Options) -> Result<()> {
+        let Options { settings, context } = options;
+        if bathymetry.shore == 0.0 {
+            bail!(Argument, name: "floodplain", "the bathymetry has no floodplain; set that option when it is made or read");
+        }
+        if self.axes().way_to(&bathymetry.axes(), self.bounds()?, "the domain", context)?.is_some()
+        {
+            bail!(
+                Argument,
+                "the bathymetry is in {}, and the domain in {}; read it for the domain",
+                bathymetry.axes(),
+                self.axes()
+            );
+        }
+        if !self.flood(&Self::from_bathymetry(bathymetry)?, settings, context)? {
+            context.warn(warning!(IdleOption, name: "floodplain", "floodplain does not move an outline that was drawn, so only dry ground within it is meshed; draw it further inland, or give land and a region"));
+        }
+        Ok(())
+    }
+
     /// Keeps the sea within a region: west, east, south, north. Where its sides cut the sea, that is open.
     pub fn clip(&mut self, region: [f64; 4], options: &Options) -> Result<()> {
         let window = Bounds::from_region(region, self.is_lonlat())?;
@@ -104,6 +133,7 @@ impl Spacing {
     }
 
     /// h = `beta`·√(g·depth), clamped to `h_min` and `h_max`, with its slope limited to `gradient`.
+    /// If `beta` is `none` it asks for no length, and leaves that to any spacing that it is joined to.
     pub fn from_bathymetry(bathymetry: &Bathymetry, options: &Options) -> Result<Self> {
         Self::following_depth(bathymetry, &options.settings, &options.context)
     }
@@ -172,6 +202,8 @@ impl Bathymetry {
         options: &Options,
     ) -> Result<Self> {
         let Options { settings, context } = options;
+        let whole = settings.floodplain.and_then(|_| domain.without_land());
+        let domain = whole.as_ref().unwrap_or(domain);
         io::read_bathymetry_in(
             Some(domain.axes()),
             &borrowed(paths),

@@ -111,6 +111,13 @@ impl Mesh {
         Ok(())
     }
 
+    /// Marks the cells that are not in a `sea` as land, which grids and files of cells then leave out, or with the option
+    /// `cull` keep alone. The passages and blockages of the mesh and of the sea count, and so do `sea_ice_latitude` and `pieces`.
+    pub fn mark_land(&mut self, sea: &Domain, options: &Options) -> Result<()> {
+        *self = generate::with_land(self, sea, &options.settings, &options.context)?;
+        Ok(())
+    }
+
     /// Holds the mesh against the requirements of the option `model`.
     pub fn checklist(&self, options: &Options) -> Result<Checklist> {
         checklist::of_mesh(self, &options.settings, &options.context)

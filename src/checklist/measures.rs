@@ -2,9 +2,9 @@
 
 use crate::context::Pace;
 use crate::geometry::{Point, Triangle, Vector};
-use crate::grid::{Kind, Pieces, View};
+use crate::grid::{Ice, Kind, Pieces, View};
 use crate::memory;
-use crate::mesh::Mesh;
+use crate::mesh::{AsRead, Mesh};
 use crate::options::{Cells, Model};
 use crate::topology::{FaceId, HalfEdge, NONE, VertexId, face_of};
 
@@ -22,12 +22,18 @@ pub(super) struct Subject<'a> {
     pub grid: Option<View<'a>>,
     /// Whether the faces in the model's file are the cells.
     pub has_polygons: bool,
-    pub flipped: Option<(usize, Point)>,
+    pub file: AsRead,
+    /// For a model that may have sea ice.
+    pub ice: Option<Ice<'a>>,
     pub open_tag: i32,
     pub pace: &'a Pace<'a>,
 }
 
-fn count(mut points: impl Iterator<Item = Point>) -> Measure {
+pub(super) fn tally(found: Option<(usize, Point)>) -> Measure {
+    found.map_or((0.0, None), |(count, first)| (count as f64, Some(first)))
+}
+
+pub(super) fn count(mut points: impl Iterator<Item = Point>) -> Measure {
     let first = points.next();
     ((usize::from(first.is_some()) + points.count()) as f64, first)
 }
@@ -78,7 +84,7 @@ impl Subject<'_> {
         )
     }
 
-    fn is_dry(&self, vertex: VertexId) -> bool {
+    pub fn is_dry(&self, vertex: VertexId) -> bool {
         self.mesh.has_depths() && self.mesh.attributes.depths[vertex] <= 0.0
     }
 
@@ -106,6 +112,33 @@ impl Subject<'_> {
         self.count_where(|vertex| are_closed && self.mesh.topology().is_on_rim(vertex))
     }
 
+    pub fn land_locked_cells(&self) -> Measure {
+        self.count_where(|site| {
+            self.ice.as_ref().is_some_and(|ice| ice.is_locked(site, |v| self.has_point(v)))
+        })
+    }
+
+    pub fn dead_end_cells(&self) -> Measure {
+        self.count_where(|site| {
+            self.ice.as_ref().is_some_and(|ice| ice.is_dead_end(site, |v| self.has_point(v)))
+        })
+    }
+
+    /// A cell that ice cannot leave has a row of its own.
+    pub fn ice_pieces(&self) -> Measure {
+        let Some(ice) = &self.ice else { return (0.0, None) };
+        let (mut waters, mut met) = (
+            Pieces::of(self.mesh, |site| self.has_point(site), self.pace),
+            std::collections::BTreeSet::new(),
+        );
+        let pieces = ice.pieces(|site| self.has_point(site), self.pace).list.into_iter();
+        count(
+            pieces
+                .filter(|piece| !met.insert(waters.root(piece.site)) && piece.cells > 1)
+                .map(|piece| self.mesh.point(piece.site)),
+        )
+    }
+
     pub fn folds(&self) -> Measure {
         count(self.grid.iter().flat_map(View::folds))
     }
@@ -122,7 +155,7 @@ impl Subject<'_> {
     }
 
     pub fn flipped_triangles(&self) -> Measure {
-        self.flipped.map_or((0.0, None), |(count, first)| (count as f64, Some(first)))
+        tally(self.file.flipped)
     }
 
     pub fn missing_depths(&self) -> Measure {

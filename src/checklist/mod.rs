@@ -1,5 +1,6 @@
 //! A mesh held against an ocean model's own requirements.
 
+mod boundaries;
 mod measures;
 mod render;
 mod rules;
@@ -10,11 +11,14 @@ pub use time_step::TimeStep;
 use crate::context::Context;
 use crate::error::{Code, Error, Result, bail};
 use crate::geometry::Point;
-use crate::grid::{Layout, Order, View};
+use crate::grid::{Ice, Layout, Order, View};
 use crate::mesh::{AsRead, Mesh};
 use crate::options::{Cells, Format, Model, Settings};
 use measures::Subject;
 use rules::Rule;
+
+/// E3SM keeps its sea ice free poleward of so many degrees.
+const USUAL_ICE_LATITUDE: f64 = 43.0;
 
 /// How a mesh stands against one requirement. The numbers are those of the C API.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -83,8 +87,8 @@ impl Checklist {
         self.time_step
     }
 
-    fn of(subject: &Subject) -> Self {
-        let rules = rules::of(subject.model);
+    fn of(subject: &Subject, is_wanted: impl Fn(&Rule) -> bool) -> Self {
+        let rules = Vec::from_iter(rules::of(subject.model).iter().copied().filter(is_wanted));
         let judge = |(done, rule): (usize, &Rule)| {
             // A cancellation comes to light once all have been judged.
             _ = subject.pace.reach(done as f64 / rules.len() as f64);
@@ -122,8 +126,12 @@ pub(crate) fn of_mesh(mesh: &Mesh, settings: &Settings, context: &Context) -> Re
     let Some(model) = settings.model else {
         bail!(Option, name: "model", "a checklist is for one model; set the option model");
     };
-    with_subject(mesh, None, model, mesh.attributes.as_read, settings, context, |subject| {
-        Checklist { time_step: time_step::longest(subject), ..Checklist::of(subject) }
+    let mut settings = settings.clone();
+    if mesh.axes().is_known() {
+        settings.sea_ice_latitude.get_or_insert(USUAL_ICE_LATITUDE);
+    }
+    with_subject(mesh, None, model, mesh.attributes.as_read, &settings, context, |subject| {
+        Checklist { time_step: time_step::longest(subject), ..Checklist::of(subject, |_| true) }
     })
 }
 
@@ -135,10 +143,12 @@ pub(crate) fn of_written(
     settings: &Settings,
     context: &Context,
 ) -> Result<Option<Checklist>> {
-    let file = AsRead { cells: grid.map(|grid| (format, grid.layout.rim_cells)), flipped: None };
+    let file =
+        AsRead { cells: grid.map(|grid| (format, grid.layout.rim_cells)), ..AsRead::default() };
+    let assess = |subject: &Subject| Checklist::of(subject, |rule| !(rule.is_quiet)(settings));
     settings
         .model
-        .map(|model| with_subject(mesh, grid, model, file, settings, context, Checklist::of))
+        .map(|model| with_subject(mesh, grid, model, file, settings, context, assess))
         .transpose()
 }
 
@@ -154,7 +164,7 @@ fn with_subject(
     context.progress("check", 0.0)?;
     mesh.ensure_room(measures::ELEMENT_BYTES)?;
     let rim_cells = file.cells.map(|(_, cells)| cells).or(settings.cells).unwrap_or(Cells::Whole);
-    let layout = (model == Model::Mpas && grid.is_none())
+    let layout = (model.has_cells() && grid.is_none())
         .then(|| Layout::new(mesh, None, Order::along_curve(rim_cells), settings, context))
         .transpose()?;
     let own = layout.as_ref().map(|layout| View { mesh, layout });
@@ -163,9 +173,10 @@ fn with_subject(
     let checklist = assess(&Subject {
         mesh,
         model,
-        grid: grid.filter(|_| model == Model::Mpas).or(own),
+        grid: grid.filter(|_| model.has_cells()).or(own),
         has_polygons: matches!(format, Some(Format::UgridCells | Format::Mpas)),
-        flipped: file.flipped,
+        file,
+        ice: Ice::of(mesh, settings.sea_ice_latitude.filter(|_| model.has_cells()))?,
         open_tag: settings.open_tag,
         pace,
     });

@@ -1,7 +1,7 @@
 //! Each model's requirements, and their limits.
 
 use super::measures::{Measure, Subject};
-use crate::options::Model;
+use crate::options::{Model, Settings};
 
 #[derive(Clone, Copy)]
 pub(super) struct Rule {
@@ -12,11 +12,21 @@ pub(super) struct Rule {
     /// Past this the model fails.
     pub required: Option<f64>,
     pub advised: Option<f64>,
+    /// Whether a mesh that is written with these settings is likely to go against its advice on purpose, and so gets no warning.
+    pub is_quiet: fn(&Settings) -> bool,
 }
 
 impl Rule {
     const fn requires(self, limit: f64) -> Self {
         Self { required: Some(limit), ..self }
+    }
+
+    const fn quietly(self) -> Self {
+        Self { is_quiet: |_| true, ..self }
+    }
+
+    const fn quietly_on_land(self) -> Self {
+        Self { is_quiet: Settings::meshes_land, ..self }
     }
 
     const fn advises(self, limit: f64) -> Self {
@@ -33,6 +43,7 @@ macro_rules! figures {
             is_upper_limit: $is_upper_limit,
             required: None,
             advised: None,
+            is_quiet: |_| false,
         };
     )*};
 }
@@ -49,6 +60,17 @@ figures! {
     NO_DEPTHS missing_depths true "the number of points without a depth";
     DRY dry_points true "the number of points at or above sea level";
     DRY_OPEN dry_open_boundary true "the number of open-boundary nodes at or above sea level";
+    DRY_BOUNDARIES dry_open_segments true "the number of open boundaries whose every node is at or above sea level";
+    OPEN open_boundaries false "the number of open boundaries, without which no tide comes in";
+    CLOCKWISE clockwise_elements true "the number of the file's elements that run clockwise";
+    CRESTS sunken_crests true "the number of a barrier's nodes at which its crest is below the bed";
+    TYPES unknown_boundary_types true "the number of boundaries of a type that this model does not read";
+    UNLISTED unlisted_rim_nodes true "the number of nodes of the rim that are in none of the file's boundaries";
+    LOOPS closed_open_boundaries true "the number of the file's open boundaries that end at their first node";
+    TOTALS wrong_totals true "the number of the file's totals of boundary nodes that its lists do not add up to";
+    LOCKED land_locked_cells true "the number of cells in sea ice that have no vertex with three wet cells";
+    DEAD_ENDS dead_end_cells true "the number of cells in sea ice that have under three neighbours";
+    ICE_PIECES ice_pieces true "the number of pieces of sea that water can reach and sea ice cannot";
     BANK bank_height true "the greatest height above sea level, in metres, of a node next to a wet one";
     UNUSED unused_nodes true "the number of nodes that are in no element";
     PINCHES pinches true "the number of nodes at which the rim touches itself";
@@ -77,6 +99,18 @@ const MPAS: &[Rule] = &[
     SKEW.advises(NO_SKEW),
     NO_DEPTHS.advises(0.0),
     DRY.requires(0.0),
+    LOCKED.advises(0.0).quietly(),
+    DEAD_ENDS.advises(0.0).quietly(),
+    ICE_PIECES.advises(0.0).quietly(),
+];
+
+const MPAS_ATMOSPHERE: &[Rule] = &[
+    PIECES.advises(1.0),
+    CLOSED.requires(0.0),
+    FOLDS.requires(0.0),
+    FLIPPED.requires(0.0),
+    DUAL_RATIO.advises(0.1),
+    SKEW.advises(NO_SKEW),
 ];
 
 const ADCIRC: &[Rule] = &[
@@ -85,11 +119,15 @@ const ADCIRC: &[Rule] = &[
     NO_DEPTHS.requires(0.0),
     DRY_OPEN.requires(0.0),
     BANK.advises(10.0).requires(50.0),
-    DRY.advises(0.0),
+    DRY.advises(0.0).quietly_on_land(),
     PINCHES.advises(0.0),
     PIECES.advises(1.0),
     ANGLE.advises(20.0),
     FLIPPED.advises(0.0),
+    CLOCKWISE.requires(0.0),
+    CRESTS.requires(0.0),
+    TYPES.requires(0.0),
+    OPEN.advises(1.0).quietly(),
 ];
 
 const SCHISM: &[Rule] = &[
@@ -97,9 +135,15 @@ const SCHISM: &[Rule] = &[
     PINCHES.requires(0.0),
     PERIODS.requires(0.0),
     NO_DEPTHS.requires(0.0),
-    DRY_OPEN.requires(0.0),
-    DRY.advises(0.0),
+    DRY_OPEN.advises(0.0),
+    DRY.advises(0.0).quietly_on_land(),
     PIECES.advises(1.0),
+    DRY_BOUNDARIES.requires(0.0),
+    CLOCKWISE.requires(0.0),
+    UNLISTED.requires(0.0),
+    LOOPS.requires(0.0),
+    TOTALS.requires(0.0),
+    OPEN.advises(1.0).quietly(),
 ];
 
 const DFLOWFM: &[Rule] = &[
@@ -133,7 +177,8 @@ const SUNTANS: &[Rule] = &[
 
 pub(super) fn of(model: Model) -> &'static [Rule] {
     match model {
-        Model::Mpas => MPAS,
+        Model::Mpas | Model::Omega => MPAS,
+        Model::MpasAtmosphere => MPAS_ATMOSPHERE,
         Model::Adcirc => ADCIRC,
         Model::Schism => SCHISM,
         Model::Dflowfm => DFLOWFM,

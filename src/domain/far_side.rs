@@ -42,8 +42,8 @@ impl Domain {
         let central = lonlat::projection(&bounds);
         let is_far =
             |&place: &Point| !central.magnification(central.forward(place)).le(&MAX_MAGNIFICATION);
-        let wet_far_side =
-            Some(opposite(central.centre)).filter(|&place| self.is_contour() && self.is_wet(place));
+        let wet_far_side = Some(opposite(central.centre))
+            .filter(|&place| self.is_contour() && self.wet_at(&[place])[0]);
         let Some(far) = self.coast().find(is_far).or(wet_far_side) else {
             return Ok(Some(central));
         };
@@ -63,23 +63,6 @@ impl Domain {
         self.shores().flat_map(|ends| lonlat::course(ends, &[]).into_iter().chain([ends[1]]))
     }
 
-    /// Counts the shores between a place and the south pole.
-    fn is_wet(&self, place: Point) -> bool {
-        // Files put vertices on round meridians, where a crossing could count twice.
-        let meridian = place.x + 1.234_567e-5;
-        let is_crossed = |&ends: &[Point; 2]| {
-            if ends[0].y.min(ends[1].y) >= place.y {
-                return false;
-            }
-            let change = lonlat::eastward(ends);
-            let [west, east] = if change < 0.0 { [ends[1], ends[0]] } else { ends };
-            let past = longitude_near(meridian - west.x, 180.0);
-            past < change.abs() && west.y + (east.y - west.y) * past / change.abs() < place.y
-        };
-        (self.source() == Source::Contour { is_south_pole_wet: true })
-            != (self.shores().filter(is_crossed).count() % 2 == 1)
-    }
-
     fn furthest_inland(&self) -> Result<Point> {
         let coast: Vec<Point> = self.coast().collect();
         let sample = |count: usize| -> Vec<Point> {
@@ -95,8 +78,9 @@ impl Domain {
         };
         let mut ranked: Vec<_> = candidates.map(|p| (gap(UNIT.onto(p)), p.lonlat())).collect();
         ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-        match ranked.into_iter().find(|&(gap, place)| gap > 1e-4 && !self.is_wet(place)) {
-            Some((_, place)) => Ok(place),
+        let is_wet = self.wet_at(&Vec::from_iter(ranked.iter().map(|candidate| candidate.1)));
+        match ranked.into_iter().zip(is_wet).find(|&((gap, _), is_wet)| gap > 1e-4 && !is_wet) {
+            Some(((_, place), _)) => Ok(place),
             None => bail!(
                 Unsupported,
                 "the domain leaves next to no land on the Earth; mesh the whole sphere instead"

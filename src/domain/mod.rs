@@ -7,6 +7,7 @@ mod contour;
 mod far_side;
 mod islands;
 mod lonlat;
+mod marked;
 mod network;
 mod outline;
 mod overlay;
@@ -18,6 +19,7 @@ mod sizes;
 mod strokes;
 mod survey;
 mod thin;
+mod wetness;
 
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
@@ -40,7 +42,7 @@ use crate::context::Context;
 use crate::crs::{Axes, System};
 use crate::error::{Error, Result, bail, warning};
 use crate::geometry::{Bounds, MAX_COORDINATE, MIN_COORDINATE, Point, Surface, zero_below};
-use crate::mesh::{Change, ChangeKind, Numbering, check_length};
+use crate::mesh::{Change, ChangeKind, LineRole, MarkedLine, Numbering, check_length};
 use crate::options::{Key, Pieces, Settings};
 use crate::spacing::FittedSpacing;
 use crate::topology::{Id, NONE, VertexId};
@@ -63,7 +65,7 @@ pub(crate) const NO_POLYGON: u32 = NONE;
 #[derive(Clone, Copy, Debug)]
 struct Polygon {
     tag: i32,
-    /// Otherwise it only tags the sea that it covers.
+    /// Otherwise it only tags the sea that it covers, or with the tag `LAND` blocks it.
     is_sea: bool,
 }
 
@@ -93,7 +95,7 @@ fn warn_of_left_out(
 struct Features {
     segments: Vec<Segment>,
     fixed_points: Vec<Point>,
-    passages: Vec<Vec<Point>>,
+    marked: Vec<MarkedLine>,
     /// Those with another tag that were not added. Adding has no way to warn, so meshing does.
     repeats: Vec<Repeat>,
 }
@@ -109,6 +111,8 @@ pub struct Domain {
     /// Changed only through `features_mut`.
     features: Features,
     polygons: Vec<Polygon>,
+    /// Its outline before any land was taken out, if some was. A floodplain may reach that far.
+    uncut: Vec<Segment>,
     /// Points of the surface that the first mesh starts from. They are free to move.
     pub(crate) seeds: Vec<Point>,
     /// What the caller counts points and segments from.
@@ -128,6 +132,7 @@ impl Domain {
             refusal: None,
             features: Features::default(),
             polygons: vec![sea],
+            uncut: Vec::new(),
             seeds: Vec::new(),
             base: 0,
             cleaned: None,
@@ -312,22 +317,6 @@ impl Domain {
         Ok(())
     }
 
-    /// Marks a path, of one point or more, that cleaning keeps open. It is dug through any land.
-    pub fn add_passage(&mut self, points: &[[f64; 2]]) -> Result<()> {
-        if !matches!(self.shape, Shape::Outline(_)) {
-            bail!(
-                Unsupported,
-                "a whole sphere or periodic box has no passages; mesh a region instead"
-            );
-        }
-        if points.is_empty() {
-            bail!(Domain, "a passage has no points; give at least one");
-        }
-        let points = self.checked(points)?;
-        self.features_mut().passages.push(points);
-        Ok(())
-    }
-
     /// The extent of the outline: west, east, south, north. Across 180°, east is above 180.
     pub fn region(&self) -> Result<[f64; 4]> {
         Ok(self.bounds()?.as_region())
@@ -387,14 +376,20 @@ impl Domain {
                 .map_or(self.source() != Source::Drawn, |pieces| pieces == Pieces::Largest),
             ..Rules::of(settings)
         };
-        let is_wet = chart.wet_at(self.features.passages.iter().map(|path| path[0]));
-        let dug = self.features.passages.iter().zip(is_wet).filter(|pair| pair.1);
-        let passages = Vec::from_iter(dug.map(|pair| pair.0.clone()));
+        let passages = self.lines_of(LineRole::Passage);
+        let is_wet = chart.wet_at(passages.clone().map(|line| line.points[0]));
+        let passages =
+            Vec::from_iter(passages.zip(is_wet).filter(|pair| pair.1).map(|pair| pair.0.clone()));
         let mut outline = chart.clean(rules, spacing, settings, context)?;
-        let opened = |path: &Vec<Point>| Change {
+        let opened = |line: &MarkedLine| Change {
             kind: ChangeKind::PassageOpened,
-            position: path[0].coordinates(),
+            position: line.points[0].coordinates(),
         };
+        let widened = |line: &MarkedLine| Change {
+            kind: ChangeKind::StraitWidened,
+            position: line.points[line.points.len() / 2].coordinates(),
+        };
+        outline.changes.extend(self.lines_of(LineRole::Strait).map(widened));
         outline.changes.extend(passages.iter().map(opened));
         Ok(Outline { passages, ..outline })
     }

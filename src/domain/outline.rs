@@ -6,7 +6,7 @@ use super::network::Crowded;
 use crate::context::Context;
 use crate::error::{Result, bail};
 use crate::geometry::{Point, Projection, Surface};
-use crate::mesh::Change;
+use crate::mesh::{Change, MarkedLine};
 use crate::spacing::FittedSpacing;
 use crate::topology::{HalfEdge, Label, PerFace, PerVertex, VertexId, face_of, ids};
 use crate::triangulate::{Constrained, Reached};
@@ -28,8 +28,8 @@ pub(crate) struct Outline {
     pub projection: Option<Projection>,
     /// What cleaning did to arrive at it.
     pub changes: Vec<Change>,
-    /// The paths that it kept open, in the caller's coordinates.
-    pub passages: Vec<Vec<Point>>,
+    /// Those that it kept open.
+    pub passages: Vec<MarkedLine>,
     pub crowded: Crowded,
     /// What cleaning could not mend.
     pub unresolved: Vec<Violation>,

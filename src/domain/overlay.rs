@@ -130,6 +130,14 @@ pub(crate) fn united<'a>(
     )
 }
 
+/// What counter-clockwise contours cover, within a `frame` if there is one.
+pub(super) fn united_within(contours: &[Contour], frame: Option<Contour>) -> Result<Vec<Contour>> {
+    let Some(&[x, y]) = contours.iter().flatten().next() else { return Ok(Vec::new()) };
+    let rule = if frame.is_some() { OverlayRule::Intersect } else { OverlayRule::Subject };
+    let scope = scope_of(contours.iter().chain(&frame), Bounds::of([Point::new(x, y)]));
+    combine(contours, frame.as_slice(), rule, FillRule::NonZero, scope)
+}
+
 impl Domain {
     /// The sea of a box, whose sides are open.
     pub(crate) fn of_region(region: [f64; 4], axes: Axes, settings: &Settings) -> Result<Self> {
@@ -216,6 +224,13 @@ impl Domain {
                 "a whole sphere or periodic box cannot be cut; start from a region instead"
             );
         };
+        // A floodplain is cut down with its sea.
+        if let Some(mut whole) = self.without_land().filter(|_| land.is_none()) {
+            whole.uncut.clear();
+            whole.cut(window, None, settings, &context.muted())?;
+            whole.features.segments.retain(|segment| self.bounds_sea(segment.polygon));
+            self.uncut = whole.features.segments;
+        }
         let mut seas = BTreeMap::<_, Vec<Contour>>::new();
         for (polygon, ring) in self.sea_rings()? {
             add_near(&ring, window, is_lonlat, seas.entry(polygon).or_default());
@@ -232,18 +247,16 @@ impl Domain {
         let near = |point: Point, x: f64| {
             Point::new(if is_lonlat { longitude_near(point.x, x) } else { point.x }, point.y)
         };
+        let kept_tag = |segment: &Segment| match segment.tag {
+            0 if land.is_some() && source == Source::Drawn => settings.open_tag,
+            tag => tag,
+        };
         let tagged = |segment: &Segment| {
             let middle = segment.ends[0].x
                 + 0.5 * if is_lonlat { lonlat::eastward(segment.ends) } else { 0.0 };
             let middle = near(Point::new(middle, 0.0), window.centre().x).x;
             let [a, b] = segment.ends.map(|end| near(end, middle).coordinates());
-            let is_open = segment.tag == 0 && land.is_some() && source == Source::Drawn;
-            (a != b).then(|| {
-                GeomWithData::new(
-                    Line::new(a, b),
-                    if is_open { settings.open_tag } else { segment.tag },
-                )
-            })
+            (a != b).then(|| GeomWithData::new(Line::new(a, b), kept_tag(segment)))
         };
         let old = RTree::bulk_load(
             self.features
@@ -298,6 +311,11 @@ impl Domain {
                 "no sea is left in the region {region}; check the region, and that the land is not the sea"
             );
         }
+        let is_shore = |segment: &&Segment| self.bounds_sea(segment.polygon);
+        if land.is_some() && self.uncut.is_empty() {
+            let tagged = |segment: &Segment| Segment { tag: kept_tag(segment), ..*segment };
+            self.uncut = self.features.segments.iter().filter(is_shore).map(tagged).collect();
+        }
         self.replace_outline(sides);
         // A line on the far side of the Earth has no place in the region's projection.
         let reach = window.grown(window.width(), window.height());
@@ -315,6 +333,44 @@ impl Domain {
         let source = if land.is_some() || source != Source::Drawn { Source::Cut } else { source };
         self.shape = Shape::Outline(Coast { is_lonlat, source });
         Ok(())
+    }
+
+    /// The domain as it was before land was taken out of it, but with what has been added since.
+    pub(crate) fn without_land(&self) -> Option<Self> {
+        let mut whole = (!self.uncut.is_empty()).then(|| self.clone())?;
+        whole.replace_outline(
+            self.uncut.iter().map(|side| (side.ends, side.tag, side.polygon)).collect(),
+        );
+        Some(whole)
+    }
+
+    /// Gives back to the sea those parts of the land that was taken out which `low` covers. False if none was taken out.
+    pub(crate) fn flood(
+        &mut self,
+        low: &Self,
+        settings: &Settings,
+        context: &Context,
+    ) -> Result<bool> {
+        let Some(mut whole) = self.without_land() else { return Ok(false) };
+        let window = whole.surroundings()?;
+        let mut land = Vec::from(frame(window));
+        for water in [&*self, low] {
+            let mut contours = Vec::new();
+            for (_, ring) in water.sea_rings()? {
+                add_near(&ring, window, self.is_lonlat(), &mut contours);
+            }
+            let scope = scope_of(contours.iter(), window);
+            land = combine(&land, &contours, OverlayRule::Difference, FillRule::EvenOdd, scope)?;
+        }
+        whole.cut(window, Some(&land), settings, context)?;
+        *self = whole;
+        Ok(true)
+    }
+
+    /// The surroundings of its outline with any land, unless it has none.
+    pub(crate) fn extent(&self) -> Result<Option<Bounds>> {
+        let has_outline = matches!(self.shape, Shape::Outline(_)) && self.shores().next().is_some();
+        has_outline.then(|| self.without_land().as_ref().unwrap_or(self).surroundings()).transpose()
     }
 
     /// A box with all of the sea strictly inside, unless that goes right round the Earth.

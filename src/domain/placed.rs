@@ -71,8 +71,8 @@ impl Domain {
                 holds(bounds, self.is_lonlat(), place) || (is_girdle && place.y.abs() < 90.0)
             })
         })?;
-        let mut is_wet =
-            self.wet_at(places.iter().flatten().copied(), settings, &context.muted())?.into_iter();
+        self.check_outline(settings, &context.muted())?;
+        let mut is_wet = self.wet_at(&Vec::from_iter(places.iter().flatten().copied())).into_iter();
         pace.reach(1.0)?;
         Ok(places.iter().map(|place| place.is_some() && is_wet.next() == Some(true)).collect())
     }

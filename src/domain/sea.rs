@@ -1,6 +1,6 @@
 //! A domain exactly as it was given, as closed rings on its surface, for cells to be clipped to.
 
-use super::{Chart, Domain, NO_POLYGON, PeriodicBox, SEA, Segment, Shape};
+use super::{Chart, Domain, PeriodicBox, SEA, Segment, Shape};
 use crate::context::Context;
 use crate::error::{Result, bail, warning};
 use crate::geometry::{Bounds, EARTH_RADIUS, Point, Sphere, Surface, Vector};
@@ -114,15 +114,16 @@ impl Domain {
         bare
     }
 
+    /// Where the first line, region or fixed point is that edges or vertices are to follow.
+    pub(crate) fn first_constraint(&self) -> Option<Point> {
+        let mut lines = self.features.segments.iter().filter(|s| !self.bounds_sea(s.polygon));
+        lines.next().map(|segment| segment.ends[0]).or(self.features.fixed_points.first().copied())
+    }
+
     fn warn_of_unused_features(&self, context: &Context) {
-        let features = &self.features;
-        let lines = features
-            .segments
-            .iter()
-            .filter(|s| s.polygon == NO_POLYGON || !self.bounds_sea(s.polygon));
-        let mut places =
-            lines.map(|segment| segment.ends[0]).chain(features.fixed_points.iter().copied());
-        if let Some(place) = places.next().or(features.passages.first().map(|path| path[0])) {
+        if let Some(place) =
+            self.first_constraint().or(self.marked().first().map(|line| line.points[0]))
+        {
             context.warn(warning!(LineDropped, at: place, "cells are clipped to the outline alone, so the domain's lines, regions, fixed points and passages have no effect; the first is at {place}"));
         }
         if self.cleaned.is_some() {

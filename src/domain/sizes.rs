@@ -6,7 +6,7 @@ use crate::error::{Result, bail};
 use crate::geometry::{Point, longitude_near};
 use crate::memory;
 use crate::options::{Key, Settings};
-use crate::spacing::{Cone, Cones, Spacing};
+use crate::spacing::{Cone, Spacing};
 use crate::topology::{HalfEdge, Label, PerVertex, face_of, sides};
 
 /// Two banks face each other if the edge between them is this share of its triangle's circumcircle's diameter.
@@ -148,6 +148,6 @@ impl Domain {
             );
             return Ok(None);
         }
-        Ok(Some(Spacing::from_cones(Cones::new(cones, axes, settings)?)))
+        Ok(Some(Spacing::from_cones(cones, Vec::new(), &axes, settings)?))
     }
 }

@@ -1,13 +1,15 @@
 //! From a domain's segments to a chart: finds what is unclosed or crosses, and what is sea.
 
 use super::chart::{Chart, Hold, LAND};
+use super::marked::Strips;
 use super::strokes::{Stroke, thin_out};
 use super::thin;
 use super::{Domain, NO_POLYGON, Outline, Polygon, SURVEY_BYTES, Segment, Shape};
 use crate::context::Context;
 use crate::error::{Result, bail, warning};
-use crate::geometry::{Point, Surface, Vector};
+use crate::geometry::{Point, Surface};
 use crate::memory;
+use crate::mesh::{LineRole, MarkedLine};
 use crate::options::Settings;
 use crate::spacing::FittedSpacing;
 use crate::topology::{FaceId, HalfEdge, Id, Label, NONE, PerFace, VertexId, face_of, ids, sides};
@@ -17,8 +19,6 @@ use crate::triangulate::{Constrained, Reached};
 const TOUCH: f64 = 1e-9;
 /// An overlap below this share of a segment's length is not held against the outline.
 const GRAZE: f64 = 2e-3;
-/// Half the width of a passage, in spacings.
-const PASSAGE_REACH: f64 = 0.4;
 
 /// What lies along an edge: a segment, and the entry of any other that lies there too.
 #[derive(Clone, Copy)]
@@ -29,7 +29,7 @@ struct Entry {
 
 struct Survey<'a> {
     domain: &'a Domain,
-    /// The walls of passages, which are numbered after the domain's segments.
+    /// The walls of the strips along marked lines, which are numbered after the domain's segments.
     walls: Vec<Segment>,
     polygons: Vec<Polygon>,
 
@@ -47,32 +47,23 @@ impl Domain {
         }
     }
 
-    /// Whether each of some places is in the sea.
-    pub(crate) fn wet_at(
-        &self,
-        places: impl Iterator<Item = Point>,
-        settings: &Settings,
-        context: &Context,
-    ) -> Result<Vec<bool>> {
-        match self.shape {
-            Shape::Outline(_) => Ok(self.survey(None, settings, context)?.wet_at(places)),
-            Shape::Sphere(_) | Shape::Box(_) => Ok(places.map(|_| true).collect()),
-        }
-    }
-
     pub(crate) fn uncleaned_outline(
         &self,
         settings: &Settings,
         context: &Context,
     ) -> Result<Outline> {
-        if let Some(passage) = self.features.passages.first() {
-            context.warn(warning!(PassageClosed, at: passage[0], "passages are dug by cleaning, which is not being done, so they have no effect"
-            ));
+        // Whole cells are blocked afterwards.
+        let is_idle = |line: &&MarkedLine| {
+            line.role == LineRole::Passage
+                || (line.role == LineRole::Blockage && !settings.is_for_cells())
+        };
+        if let Some(line) = self.features.marked.iter().find(is_idle) {
+            context.warn(warning!(PassageClosed, at: line.points[0], "passages are dug by cleaning, and blockages built by it; that is not being done, so they have no effect"));
         }
         Ok(self.survey(None, settings, context)?.outline())
     }
 
-    /// With a spacing, in the plane, passages are dug and a coast that is far finer is thinned.
+    /// With a spacing, in the plane, marked lines get their strips, and a coast that is far finer is thinned.
     pub(crate) fn survey(
         &self,
         spacing: Option<&FittedSpacing>,
@@ -94,26 +85,26 @@ impl Domain {
         holds.resize(points.len(), Hold::Fixed);
 
         let (mut walls, mut polygons) = (Vec::new(), self.polygons.clone());
-        for (passage, spacing) in
-            self.features.passages.iter().filter_map(|path| Some((path, spacing?)))
-        {
-            let (given, tag) =
-                (Vec::from_iter(passage.iter().copied().map(project)), self.coast_tag());
-            let path = thin::outline_of(&given, spacing)?;
-            for (k, &from) in path.iter().enumerate().take(path.len().max(2) - 1) {
-                for side in 0..4 {
-                    let ends =
-                        [side, (side + 1) % 4].map(|corner| VertexId::new(points.len() + corner));
-                    let (segment, polygon) =
-                        (self.features.segments.len() + walls.len(), polygons.len() as u32);
-                    strokes.push(Stroke { ends, segment: segment as u32 });
-                    walls.push(Segment { ends: [from; 2], tag, polygon, name: -1 });
+        let roles =
+            [LineRole::Levee, LineRole::Strait, LineRole::Blockage, LineRole::Passage].into_iter();
+        let present = roles.filter(|&role| self.lines_of(role).next().is_some());
+        for (role, spacing) in present.filter_map(|role| Some((role, spacing?))) {
+            let Strips { contours, middles } = self.strips(role, project, spacing, settings)?;
+            let (tag, polygon) = (self.coast_tag(), polygons.len() as u32);
+            for contour in contours {
+                let (first, count) = (points.len(), contour.len());
+                points.extend(contour.into_iter().map(|[x, y]| Point::new(x, y)));
+                for side in 0..count {
+                    let ends = [side, (side + 1) % count].map(|k| VertexId::new(first + k));
+                    let segment = (self.features.segments.len() + walls.len()) as u32;
+                    strokes.push(Stroke { ends, segment });
+                    walls.push(Segment { ends: [points[first]; 2], tag, polygon, name: -1 });
                 }
-                polygons.push(Polygon { tag: 0, is_sea: true });
-                points.extend(channel(from, *path.get(k + 1).unwrap_or(&from), spacing)?);
             }
+            let is_sea = role != LineRole::Blockage;
+            polygons.push(Polygon { tag: if is_sea { 0 } else { LAND }, is_sea });
             holds.resize(points.len(), Hold::Plain);
-            points.extend(path);
+            points.extend(middles.into_iter().filter(|_| role == LineRole::Passage));
             holds.resize(points.len(), Hold::Passage);
         }
         let mut fixed = first_fixed..first_fixed + self.features.fixed_points.len();
@@ -169,8 +160,11 @@ impl Domain {
                 chart.holds[vertex] = Hold::Plain;
             }
         }
-        let starts =
-            || self.features.passages.iter().filter(|_| spacing.is_some()).map(|path| path[0]);
+        let starts = || {
+            self.lines_of(LineRole::Passage)
+                .filter(|_| spacing.is_some())
+                .map(|line| line.points[0])
+        };
         for (start, _) in starts().zip(chart.wet_at(starts())).filter(|pair| !pair.1) {
             context.warn(warning!(PassageClosed, at: start, "the passage at {start} lies outside the domain, and touches no sea"));
         }
@@ -194,20 +188,6 @@ impl Domain {
             tags.chunk_by(i32::eq).max_by_key(|run| run.len()).map_or(0, |run| run[0])
         }
     }
-}
-
-/// The corners of a channel that holds a straight path with room all round.
-fn channel(from: Point, to: Point, spacing: &FittedSpacing) -> Result<[Point; 4]> {
-    let (surface, offset) = (Surface::Plane, Surface::Plane.offset(from, to));
-    let along = if from == to { Vector::new(1.0, 0.0) } else { offset * (1.0 / offset.length()) };
-    let left = Vector::new(-along.y, along.x);
-    let (near, far) = (PASSAGE_REACH * spacing.at(from)?, PASSAGE_REACH * spacing.at(to)?);
-    Ok([
-        surface.advance(from, (along + left) * -near),
-        surface.advance(to, (along - left) * far),
-        surface.advance(to, (along + left) * far),
-        surface.advance(from, (along - left) * -near),
-    ])
 }
 
 impl Survey<'_> {
@@ -345,9 +325,11 @@ impl Survey<'_> {
             Vec::from_iter(mesh.topology.rim().take(1).map(|edge| (face_of(edge), Vec::new())));
         while let Some((start, inside)) = cells.pop() {
             let polygons = || inside.iter().map(|&polygon| self.polygons[polygon as usize]);
-            let is_sea = polygons().any(|polygon| polygon.is_sea);
+            // The later polygon wins, so a passage goes through a blockage.
+            let last = polygons().rfind(|polygon| polygon.is_sea || polygon.tag == LAND);
+            let is_sea = last.is_some_and(|polygon| polygon.is_sea);
             let tag = polygons()
-                .rfind(|polygon| polygon.tag != 0 || !polygon.is_sea)
+                .rfind(|polygon| polygon.tag != LAND && (polygon.tag != 0 || !polygon.is_sea))
                 .map_or(0, |polygon| polygon.tag);
             let given =
                 inside.iter().filter_map(|&polygon| self.domain.polygons.get(polygon as usize));
@@ -426,7 +408,7 @@ impl Survey<'_> {
             };
             let constraint = tag_of(&|polygon| polygon == NO_POLYGON);
             let outline = tag_of(&|polygon| {
-                self.polygons.get(polygon as usize).is_some_and(|polygon| polygon.is_sea)
+                self.polygons.get(polygon as usize).is_some_and(|own| own.is_sea || own.tag == LAND)
             });
             let is_forward = topology.label(edge).is_forward();
             let label = match (left == LAND, right == LAND) {

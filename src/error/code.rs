@@ -112,5 +112,6 @@ codes! {
         RegionTooTight "region_too_tight" "A region leaves too little room to grade from the spacing into the rest of the mesh";
         QualityFell "quality_fell" "Refining left a triangle that is worse than the mesh's worst was";
         CoastMissed "coast_missed" "A refined rim does not reach the true coast somewhere";
+        SpacingOverruled "spacing_overruled" "The spacing from depth is finer than the one that was given, over most of the mesh";
     }
 }

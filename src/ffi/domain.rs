@@ -303,6 +303,51 @@ pub unsafe extern "C" fn covol_domain_add_passage(
     guard(|| unsafe { counting_from(base, domain)?.add_passage(rows("points", points, count)?) })
 }
 
+/// Adds a line whose `role` is "constraint", "passage", "blockage" or "levee". The edges along a constraint or a levee get the `tag`.
+/// `level` points to a passage's least depth or a levee's height above sea level, in metres, or is NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_domain_add_line(
+    domain: *mut covol_domain,
+    role: *const c_char,
+    count: i64,
+    points: *const f64,
+    tag: i32,
+    level: *const f64,
+    base: i32,
+) -> i32 {
+    guard(|| unsafe {
+        let (role, level) =
+            (arguments::text("role", role)?, (!level.is_null()).then(|| level.read_unaligned()));
+        counting_from(base, domain)?.add_line(role, rows("points", points, count)?, tag, level)
+    })
+}
+
+/// Adds the features of a GeoJSON file or a shapefile, each by its attribute role. A line without one is a constraint.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_domain_add_lines(
+    domain: *mut covol_domain,
+    path: *const c_char,
+    options: *const covol_options,
+) -> i32 {
+    guard(|| unsafe {
+        change(domain, |domain| domain.add_lines(arguments::path(path)?, &resolve(options)))
+    })
+}
+
+/// Gives back to the sea the land that was taken out of it, as far as that is below the bathymetry's floodplain.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_domain_add_floodplain(
+    domain: *mut covol_domain,
+    bathymetry: *const covol_bathymetry,
+    options: *const covol_options,
+) -> i32 {
+    guard(|| unsafe {
+        change(domain, |domain| {
+            domain.add_floodplain(&handle("bathymetry", bathymetry)?.0, &resolve(options))
+        })
+    })
+}
+
 /// Checks that the outline is closed, does not cross itself and holds some sea.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn covol_domain_check(

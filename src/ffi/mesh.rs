@@ -7,6 +7,7 @@ use super::arguments::{
     text,
 };
 use super::bathymetry::covol_bathymetry;
+use super::domain::covol_domain;
 use super::guard::{self, guard, query};
 use super::options::{covol_options, resolve};
 use super::spacing::covol_spacing;
@@ -167,6 +168,22 @@ pub unsafe extern "C" fn covol_mesh_sample_depths_with(
         let sampled =
             depths::sampled(read, &handle("bathymetry", bathymetry)?.0, settings, context)?;
         handle_mut("mesh", mesh)?.0.take_depths(sampled);
+        Ok(())
+    })
+}
+
+/// Marks the cells that are not in a `sea` as land, which grids and files of cells then leave out, or with the option cull
+/// keep alone. The passages and blockages of the mesh and of the sea count, and so do sea_ice_latitude and pieces.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_mesh_mark_land(
+    mesh: *mut covol_mesh,
+    sea: *const covol_domain,
+    options: *const covol_options,
+) -> i32 {
+    guard(|| unsafe {
+        let (read, Options { settings, context }) = (&handle("mesh", mesh)?.0, &resolve(options));
+        let marked = crate::generate::with_land(read, &handle("sea", sea)?.0, settings, context)?;
+        handle_mut("mesh", mesh)?.0 = marked;
         Ok(())
     })
 }

@@ -5,15 +5,17 @@ use crate::context::Context;
 use crate::domain::Crowded;
 use crate::error::{Result, error, warning};
 use crate::geometry::{Point, PointIndex, SegmentIndex};
-use crate::mesh::{Change, ChangeKind, Mesh};
+use crate::mesh::{Change, ChangeKind, LineRole, Mesh};
 use crate::options::{Boundary, Mode, Settings};
-use crate::spacing::{FittedSpacing, SHORT_EDGE};
+use crate::spacing::{FittedSpacing, SHORT_EDGE, Spacing};
 use crate::topology::{FaceId, HalfEdge, VertexId, ids};
 
 /// A line or a fixed point is there if something stands for it within this distance.
 pub(super) const REACH: f64 = 1.5;
 /// An edge that is under this at its ends is measured at its middle.
 const SUSPECT_EDGE: f64 = 0.72;
+/// A share of the mesh is judged from about so many elements.
+const SAMPLES: usize = 1000;
 
 pub(super) fn of_generated(
     mesh: &mut Mesh,
@@ -60,7 +62,6 @@ pub(super) fn of_improved(
 
 /// Far from its shapes such a spacing grows without bound, which their author seldom has in mind.
 pub(super) fn warn_if_mostly_coarsened(mesh: &Mesh, input: &Mesh, context: &Context) -> Result<()> {
-    const SAMPLES: usize = 1000;
     /// A triangle of so many times the old one's area is coarser.
     const COARSER: f64 = 1.3;
     let faces = input.topology().faces.ids().step_by(input.triangle_count().div_ceil(SAMPLES));
@@ -74,6 +75,24 @@ pub(super) fn warn_if_mostly_coarsened(mesh: &Mesh, input: &Mesh, context: &Cont
     let share = faces.clone().filter(is_coarser).count() as f64 / faces.count() as f64;
     if share > 0.5 {
         context.warn(warning!(MostlyCoarsened, name: "spacing", "{:.0}% of the mesh was coarsened, since a spacing of shapes grows with the distance from them; to make it finer there and keep the rest, use refine", 100.0 * share));
+    }
+    Ok(())
+}
+
+/// Whoever gives a spacing beside a bathymetry seldom means the depth to decide it.
+pub(super) fn warn_if_overruled(mesh: &Mesh, spacing: &Spacing, context: &Context) -> Result<()> {
+    if !spacing.follows_depth() {
+        return Ok(());
+    }
+    let (sample, mut overruled) =
+        (mesh.sites().iter().step_by(mesh.vertex_count().div_ceil(SAMPLES)), 0);
+    for site in sample.clone() {
+        overruled +=
+            usize::from(spacing.is_overruled_by_depth(mesh.place(site.point), mesh.is_lonlat())?);
+    }
+    let share = overruled as f64 / sample.count() as f64;
+    if share > 0.5 {
+        context.warn(warning!(SpacingOverruled, name: "beta", "at {:.0}% of the vertices the depth asks for a finer spacing than the one that was given; set beta to none to take only the coast and the depths from the bathymetry", 100.0 * share));
     }
     Ok(())
 }
@@ -143,12 +162,12 @@ fn list_lost_lines(mesh: &mut Mesh, lines: &[Vec<Point>], spacing: &FittedSpacin
 }
 
 fn warn_of_closed_passages(mesh: &Mesh, spacing: &FittedSpacing, context: &Context) -> Result<()> {
-    if mesh.attributes.passages.is_empty() {
+    if mesh.marked(LineRole::Passage).next().is_none() {
         return Ok(());
     }
     let (locator, edges) = (mesh.locator(), LineEdges::of(mesh));
-    for passage in &mesh.attributes.passages {
-        for (&place, point) in passage.iter().map(|place| (place, mesh.point_at(*place))) {
+    for passage in mesh.marked(LineRole::Passage) {
+        for (&place, point) in passage.points.iter().map(|place| (place, mesh.point_at(*place))) {
             let is_near_rim = edges.within(spacing.at(point)?, point).next().is_some();
             if !is_near_rim && !mesh.placement(&locator, point, None).is_inside {
                 context.warn(warning!(PassageClosed, at: place, "the passage is not open at {}; make the spacing finer there", place.brief()));

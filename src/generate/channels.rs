@@ -1,14 +1,8 @@
-//! Makes whole cells join up: puts a site in each channel that lacks one, and makes land of the cells that cannot be sound.
+//! Makes whole cells join up, by putting a site in each channel that lacks one.
 
-use std::collections::BTreeSet;
-
-use crate::context::Context;
-use crate::error::{Result, warning};
 use crate::geometry::Site;
-use crate::grid::{Piece, Pieces};
 use crate::mesh::{Mesh, Triangulation};
-use crate::options::{self, Settings};
-use crate::topology::{HalfEdge, Id, PerVertex, VertexId, face_of, next, side_of};
+use crate::topology::{Id, VertexId, next};
 use crate::triangulate::restore;
 
 /// Splits the edges that cross from rim to rim, the longest first, as that has most room for a
@@ -39,42 +33,4 @@ pub(super) fn open(mesh: &mut Mesh) -> bool {
     attributes.pinned.resize(count, false);
     attributes.input_vertices.resize(count, VertexId::NONE);
     true
-}
-
-/// A kite or a dual edge that is under this share of its triangle or its primal edge is all but folded.
-const LEAST_SHARE: f64 = 1e-3;
-
-/// Makes land of the cells that are folded, and unless all `pieces` are asked for, of those that this or a
-/// shut channel cuts off. Both happen only against a coast that was not cleaned or not optimised well.
-pub(super) fn prune(mesh: &mut Mesh, settings: &Settings, context: &Context) -> Result<()> {
-    if mesh.worst(context.threads()).poorly_staggered == 0 && mesh.topology().narrows().is_empty() {
-        return Ok(());
-    }
-    let (pace, topology) = (&context.pace("cells"), mesh.topology());
-    let is_on_rim = topology.rim_vertices();
-    let is_inner = |site: VertexId| topology.is_used(site) && !is_on_rim[site];
-    let is_sound = PerVertex::paced(pace, mesh.vertex_count(), |site| {
-        is_inner(site) && !is_folded(mesh, site)
-    })?;
-    let mut pieces = Pieces::of(mesh, |site| is_sound[site], pace);
-    pace.go_on()?;
-    let stays = |piece: &&Piece| !piece.is_cut_off || settings.pieces == Some(options::Pieces::All);
-    let kept = BTreeSet::from_iter(pieces.list.iter().filter(stays).map(|piece| piece.site));
-    let inner = mesh.sites().ids().filter(|&site| is_inner(site));
-    let land = Vec::from_iter(inner.filter(|&site| !kept.contains(&pieces.root(site))));
-    // With no cell left there would be no grid, and no word of why.
-    if let Some(first) = land.first().filter(|_| !kept.is_empty()) {
-        let first = mesh.place(mesh.point(*first));
-        context.warn(warning!(CellsCutOff, at: first, "{} cell(s) became land, as they would be folded or cut off; the first is at {}; let the coast and lines be cleaned to keep that water", land.len(), first.brief()));
-        mesh.attributes.land = land;
-    }
-    Ok(())
-}
-
-fn is_folded(mesh: &Mesh, site: VertexId) -> bool {
-    let half = |edge: HalfEdge| mesh.triangle(face_of(edge)).half_dual_ratios()[side_of(edge)];
-    mesh.topology().fan(site).any(|edge| {
-        mesh.kites(face_of(edge))[side_of(edge)] < LEAST_SHARE * mesh.area(face_of(edge))
-            || mesh.topology().twin(edge).is_some_and(|twin| half(edge) + half(twin) < LEAST_SHARE)
-    })
 }

@@ -64,7 +64,7 @@ pub(super) fn anew(
     mesh.inherit(input, context)?;
     mesh.attributes.changes.extend(changes);
     if settings.is_for_cells() {
-        channels::prune(&mut mesh, settings, context)?;
+        crate::grid::cull_generated(&mut mesh, settings, context)?;
     }
     if let Some(model) = islands.first() {
         mesh.list_islands_like(model);

@@ -40,7 +40,7 @@ impl Draft {
         seeds::insert_seeds(&mut chart, seeds.to_vec(), spacing)?;
         let mut mesh = subdomains::fill(chart, &mut samples, spacing, settings, context)?;
         mesh.attributes.changes.clone_from(&outline.changes);
-        mesh.attributes.passages.clone_from(&outline.passages);
+        mesh.attributes.marked.clone_from(&outline.passages);
         Ok(Self { mesh, crowded: outline.crowded.clone(), lifting: None, border_tag })
     }
 
@@ -113,6 +113,13 @@ impl Draft {
         if is_optimised {
             audit::warn_of_short_edges(&mesh, |_| true, spacing, settings, context)?;
         }
+        audit::warn_if_overruled(&mesh, &spacing.effective, context)?;
+        let confined = &spacing.confined(context);
+        mesh.note_spacing(
+            settings.is_for_cells(),
+            |point| spacing.at(point),
+            &confined.pace("audit"),
+        )?;
         mesh.anchor_plainly();
         Ok(mesh)
     }

@@ -76,7 +76,7 @@ fn wanted_spacing(
     let unit = if domain.is_lonlat() { EARTH_RADIUS.to_radians() } else { 1.0 };
     let most =
         settings.h_max.unwrap_or(unit * 0.5 * (bounds.width() + bounds.height()) / LEAST_BOX_EDGES);
-    Ok(Some(converted.map_or_else(|| Spacing::constant(most), Ok)?.minimum(&coastal)))
+    Ok(Some(Spacing::or_constant(converted.as_ref(), most)?.minimum(&coastal)))
 }
 
 /// Holds a spacing against the domain, or gives the domain its standard one.
@@ -86,7 +86,7 @@ fn fit(
     settings: &Settings,
     context: &Context,
 ) -> Result<FittedSpacing> {
-    let or_standard = |length: f64| spacing.cloned().map_or_else(|| Spacing::constant(length), Ok);
+    let or_standard = |length: f64| Spacing::or_constant(spacing, length);
     match domain.shape() {
         Shape::Sphere(sphere) => {
             let everywhere = sphere.icosahedron(8).into_iter().map(Point::lonlat);

@@ -169,6 +169,9 @@ impl<'a> Worksite<'a> {
         let mut mesh = host.grafted(&self.excerpt, patch, context)?;
         let is_changed = mesh.moved_from(host);
         audit::of_improved(&mesh, host, |vertex| is_changed[vertex], spacing, settings, context)?;
+        if let Some((spacing, least)) = spacing.zip(host.least_spacing()) {
+            mesh.note_refinement(least, &is_changed, |point| spacing.at(point))?;
+        }
         depths::renew(&mut mesh, &is_changed, local.bathymetry, settings, context)?;
         finished(mesh, host, call, settings, context)
     }

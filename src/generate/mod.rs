@@ -16,6 +16,7 @@ mod periodic;
 mod routes;
 mod seeds;
 mod sphere;
+mod straits;
 mod subdomains;
 
 use std::borrow::Cow;
@@ -29,7 +30,9 @@ pub(crate) use sphere::icosahedron;
 use crate::context::Context;
 use crate::domain::{Cleaned, Domain, Fault, Outline, Shape};
 use crate::error::{Result, warning};
-use crate::mesh::{Holds, Mesh, Reference};
+use crate::geometry::{Bounds, Point};
+use crate::grid;
+use crate::mesh::{Attributes, Holds, LineRole, Mesh, Reference};
 use crate::optimise::{self, Origin};
 use crate::options::{Boundary, Key, MeshSurface, Settings};
 use crate::spacing::Spacing;
@@ -49,13 +52,17 @@ impl Job<'_> {
             _ => Some(if domain.seeds.is_empty() { Origin::Front } else { Origin::Seeded }),
         };
         let mut draft = lattice.map_or_else(|| self.draft(cleans), Ok)?;
+        if cleans && settings.is_for_cells() && matches!(domain.shape(), Shape::Outline(_)) {
+            draft = self.widened_for_ice(draft)?;
+        }
         if let Some(origin) = origin {
             optimise::warn_of_idle_settings(settings, context);
             draft = draft.optimised(origin, &Holds::default(), &self.spacing, settings, context)?;
         }
         let mut mesh = draft.finish(true, &self.spacing, settings, context)?;
-        if settings.is_for_cells() {
-            channels::prune(&mut mesh, settings, context)?;
+        // Without a coast, a blockage is cells of land whatever the mesh is for.
+        if settings.is_for_cells() || !matches!(domain.shape(), Shape::Outline(_)) {
+            grid::cull_generated(&mut mesh, settings, context)?;
         }
         mesh.attributes.input_vertices.fill(VertexId::NONE);
         mesh.record("mesh", settings);
@@ -66,6 +73,18 @@ impl Job<'_> {
     pub(crate) fn generate_unoptimised(&self) -> Result<Mesh> {
         let cleans = self.domain.cleaned().is_some() && self.settings.boundary == Boundary::Slide;
         self.draft(cleans)?.finish(false, &self.spacing, self.settings, self.context)
+    }
+
+    /// Only a first mesh shows which straits sea ice could not pass. If there are any, it is made again with room in them.
+    fn widened_for_ice(&self, draft: Draft) -> Result<Draft> {
+        let straits = straits::too_narrow_for_ice(&draft.mesh, self.settings, self.context)?;
+        if straits.is_empty() {
+            return Ok(draft);
+        }
+        drop(draft);
+        let (domain, context) =
+            (&self.domain.with_straits(straits), &self.context.as_step_of("ice", 0.5).muted());
+        Job { domain, context, spacing: self.spacing.clone(), settings: self.settings }.draft(true)
     }
 
     fn draft(&self, cleans: bool) -> Result<Draft> {
@@ -90,6 +109,11 @@ impl Job<'_> {
             }
             Shape::Box(region) => periodic::first_mesh(domain, region, spacing, settings, context)?,
         };
+        // An outline has told which of its passages it dug.
+        let is_outline = matches!(domain.shape(), Shape::Outline(_));
+        let lines =
+            domain.marked().iter().filter(|line| !is_outline || line.role != LineRole::Passage);
+        draft.mesh.attributes.marked.extend(lines.cloned());
         draft.mesh.attributes.generation = Some(settings.clone());
         if let Some(system) = domain.axes().system {
             draft.mesh.attributes.reference = Reference::of(&system);
@@ -176,11 +200,49 @@ pub(crate) fn improve(
     if let Some(least) = settings.depth_min {
         mesh.raise_depths(least, settings, context);
     }
+    if let Some(spacing) = &spacing {
+        let confined = &spacing.confined(context);
+        let is_for_cells = settings.is_for_cells() || input.attributes.is_of_whole_cells();
+        mesh.note_spacing(is_for_cells, |point| spacing.at(point), &confined.pace("audit"))?;
+    }
     if spacing.is_some_and(|spacing| spacing.effective.is_of_shapes()) {
         audit::warn_if_mostly_coarsened(&mesh, input, context)?;
     }
     mesh.anchor_plainly();
     mesh.trace_descent(input, context.threads());
     mesh.record("optimise", settings);
+    Ok(mesh)
+}
+
+/// A base mesh whose cells outside a sea are land.
+pub(crate) fn with_land(
+    base: &Mesh,
+    sea: &Domain,
+    settings: &Settings,
+    context: &Context,
+) -> Result<Mesh> {
+    sea.check_system()?;
+    context.ensure_room(
+        base.vertex_count(),
+        Attributes::VERTEX_BYTES + 2 * size_of::<Point>(),
+        "vertices",
+    )?;
+    let way =
+        base.axes().way_to(&sea.axes(), Bounds::of_region(base.region()), "the mesh", context)?;
+    let (mut mesh, mut lines) = (base.shared(), sea.marked().to_vec());
+    let mut places = Vec::from_iter(base.sites().iter().map(|site| base.place(site.point)));
+    if let Some(way) = way {
+        let back = way.reversed();
+        places.iter_mut().for_each(|place| *place = way.apply(*place));
+        lines
+            .iter_mut()
+            .flat_map(|line| &mut line.points)
+            .try_for_each(|point| back.checked(*point).map(|moved| *point = moved))?;
+    }
+    if let Some(place) = sea.first_constraint() {
+        context.warn(warning!(LineDropped, at: place, "the mesh has its edges already, so the constraints, levees, regions and fixed points of the sea have no effect; the first is at {place}"));
+    }
+    mesh.attributes.marked.extend(lines.into_iter().filter(|line| line.role != LineRole::Levee));
+    mesh.attributes.land = grid::land_of_base(&mesh, &sea.wet_at(&places), settings, context)?;
     Ok(mesh)
 }

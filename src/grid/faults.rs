@@ -6,6 +6,7 @@ use super::view::View;
 use crate::context::{Context, Pace};
 use crate::error::{Result, warning};
 use crate::geometry::Point;
+use crate::mesh::LineRole;
 use crate::options::Cells;
 use crate::topology::NONE;
 
@@ -62,7 +63,7 @@ impl View<'_> {
         }
         let straits = self.shut_straits(pace);
         pace.go_on()?;
-        for passage in &mesh.attributes.passages {
+        for passage in mesh.marked(LineRole::Passage).map(|line| &line.points) {
             let path = Vec::from_iter(passage.iter().map(|&place| mesh.point_at(place)));
             if let Some(strait) = straits.iter().find(|strait| strait.is_on(&path, mesh)) {
                 context.warn(warning!(PassageClosed, at: mesh.place(strait.point(mesh)), "without the cells on the rim, the passage from {} is shut at {}; {REMEDY}",

@@ -126,7 +126,8 @@ impl Grid {
         match found {
             Some(label) => Ok(label),
             None if has_array(name) => {
-                bail!(Argument, name: name, "the grid has no \"{name}\"; give the mesh depths first")
+                let remedy = table::condition(name).map_or("", |condition| condition.remedy);
+                bail!(Argument, name: name, "the grid has no \"{name}\"; {remedy}")
             }
             None if arrays::Entry::find(name).is_ok() || is_field => bail!(
                 Argument, name: name,
@@ -175,7 +176,7 @@ impl View<'_> {
     }
 
     pub fn has(&self, name: &str) -> bool {
-        name != table::DEPTHS || self.mesh.has_depths()
+        table::condition(name).is_none_or(|condition| (condition.is_met)(self))
     }
 
     /// The rows of some elements.

@@ -3,10 +3,11 @@
 use super::paged::Paged;
 use super::{Kind, Order, Pieces, faults};
 use crate::context::{Context, Pace};
+use crate::crs::Axes;
 use crate::error::{Result, bail, warning};
 use crate::geometry::hilbert::Curve;
-use crate::mesh::{Lists, Mesh};
-use crate::options::{self, Cells, Settings};
+use crate::mesh::{Lists, Mesh, density};
+use crate::options::{self, Cells, Cull, Model, Settings};
 use crate::topology::{
     FaceId, HalfEdge, Id, NONE, PerFace, PerVertex, Topology, VertexId, face_of, ids, side_of,
 };
@@ -15,6 +16,9 @@ use crate::topology::{
 const BLOCK: usize = 1 << 16;
 /// Marks a cell that is kept, until it has its number.
 const UNNUMBERED: u32 = NONE - 1;
+/// Cells count as one size if they are within this factor, but for this share at either end.
+const ALIKE: f64 = 1.35;
+const ODD_SHARE: f64 = 0.02;
 
 pub(crate) struct Layout {
     /// The mesh vertex of each cell, and the mesh triangle of each vertex.
@@ -38,7 +42,18 @@ pub(crate) struct Layout {
     pub dv: Paged<f64>,
     /// Zero where the cell is not kept.
     pub kites: Paged<[f64; 3]>,
-    pub least_spacing: f64,
+    /// For a mesh without densities: the spacing of its finest cells, unless all are much alike.
+    least_spacing: Option<f64>,
+    /// The model that it was made for, which may want further arrays.
+    pub model: Option<Model>,
+    /// The options `cull` and `sea_ice_latitude` that it was made with.
+    pub culled_by: (Option<Cull>, Option<f64>),
+    /// Each site's boundary layer, for a regional atmosphere.
+    pub layers: PerVertex<u8>,
+    /// Each site's cell in the grid that leaves out no land, if this one does.
+    pub base_cells: PerVertex<u32>,
+    /// If the mesh is planar and has a system.
+    pub axes: Option<Axes>,
     /// The rim's tag at each mesh vertex on it, sorted.
     rim_tags: Vec<(VertexId, i32)>,
 }
@@ -46,7 +61,7 @@ pub(crate) struct Layout {
 impl Layout {
     /// For each of a mesh's vertices and triangles, to which one edge falls.
     const ELEMENT_BYTES: usize =
-        size_of::<(HalfEdge, f64)>() + size_of::<([f64; 3], [u32; 3])>() + 7 * size_of::<u32>();
+        size_of::<(HalfEdge, f64)>() + size_of::<([f64; 3], [u32; 3])>() + 9 * size_of::<u32>();
 
     pub fn new(
         mesh: &Mesh,
@@ -79,21 +94,22 @@ impl Layout {
         let has_dropped_pieces = settings.pieces == Some(options::Pieces::Largest)
             && keep_largest(&mut cells, mesh, is_kept, context)?;
         pace.reach(0.05)?;
-        let mut cell_of = PerVertex::filled(NONE, mesh.vertex_count());
-        cells.iter().for_each(|&site| cell_of[site] = UNNUMBERED);
-        let has_same_cells = order.lists.is_some_and(|lists| {
-            lists.cells.len() == cells.len()
-                && lists.cells.iter().all(|&site| cell_of[site] != NONE)
-        });
-        let lists = order.lists.filter(|_| has_same_cells || order.is_asked);
-        let listed = lists.iter().flat_map(|lists| &lists.cells).copied();
-        let mut listed = Vec::from_iter(listed.filter(|&site| cell_of[site] != NONE));
-        (0..).zip(&listed).for_each(|(cell, &site)| cell_of[site] = cell);
-        cells.retain(|&site| cell_of[site] == UNNUMBERED);
-        let first_unlisted = listed.len() as u32;
-        sort_along_curve(&mut cells, mesh, pace)?;
-        (first_unlisted..).zip(&cells).for_each(|(cell, &site)| cell_of[site] = cell);
-        listed.extend(cells);
+        let Numbered { cells, cell_of, lists, has_same_cells } =
+            Numbered::new(cells, mesh, &order, pace)?;
+        let mut base_cells = PerVertex::default();
+        if rim_cells == Cells::Whole && !mesh.attributes.land.is_empty() {
+            let all = mesh
+                .sites()
+                .ids()
+                .filter(|&site| topology.is_used(site) && !topology.is_on_rim(site));
+            base_cells = Numbered::new(all.collect(), mesh, &order, pace)?.cell_of;
+        }
+        let mut layers = PerVertex::default();
+        if settings.model == Some(Model::MpasAtmosphere)
+            && cells.len() < mesh.sites().ids().filter(|&site| topology.is_used(site)).count()
+        {
+            layers = super::layers::of_sites(mesh, |site| cell_of[site] != NONE)?;
+        }
         context.progress("grid", 0.15)?;
         let mut rim_tags: Vec<(VertexId, i32)> = topology
             .rim()
@@ -102,7 +118,7 @@ impl Layout {
         rim_tags.sort_unstable();
 
         let mut layout = Self {
-            cells: listed,
+            cells,
             is_renumbered: lists.is_none() && mesh.attributes.file_numbering.is_some(),
             vertices: Vec::with_capacity(mesh.triangle_count()),
             edges: Vec::with_capacity(mesh.triangle_count() + mesh.vertex_count()),
@@ -116,7 +132,12 @@ impl Layout {
             has_dropped_pieces,
             dv: Paged::default(),
             kites: Paged::default(),
-            least_spacing: 0.0,
+            least_spacing: None,
+            model: settings.model,
+            culled_by: (settings.cull, settings.sea_ice_latitude),
+            layers,
+            base_cells,
+            axes: Some(mesh.axes()).filter(|axes| axes.is_known() && !axes.is_lonlat),
             rim_tags,
         };
         let listed = lists.map(|lists| layout.follow(lists, has_same_cells, mesh));
@@ -208,10 +229,14 @@ impl Layout {
             let (kites, corners) = (mesh.kites(face), mesh.topology().face(face).corners);
             [0, 1, 2].map(|k| if self.cell_of[corners[k]] == NONE { 0.0 } else { kites[k] })
         })?;
-        let least = pace.blocks(self.cells.len(), |cells| {
-            cells.map(|cell| self.spacing(mesh, cell as u32)).fold(f64::MAX, f64::min)
-        })?;
-        self.least_spacing = least.into_iter().fold(f64::MAX, f64::min);
+        if mesh.attributes.densities.is_empty() {
+            let mut spacings =
+                pace.collect(self.cells.len(), |cell| self.spacing(mesh, cell as u32))?;
+            let odd = (ODD_SHARE * spacings.len() as f64) as usize;
+            let [least, most] = [odd, spacings.len() - 1 - odd]
+                .map(|rank| *spacings.select_nth_unstable_by(rank, f64::total_cmp).1);
+            self.least_spacing = (most > ALIKE * least).then_some(least);
+        }
         pace.reach(1.0)
     }
 
@@ -251,10 +276,56 @@ impl Layout {
         edges.iter().map(|&edge| self.dc(mesh, edge)).sum::<f64>() / edges.len() as f64
     }
 
+    /// A mesh that does not know its spacing has only its cells to go by.
+    pub fn density(&self, mesh: &Mesh, cell: u32) -> f64 {
+        let known = mesh.attributes.densities.get(self.cells[cell as usize].index());
+        let own = |least: f64| density(least, self.spacing(mesh, cell)).min(1.0);
+        known.copied().or(self.least_spacing.map(own)).unwrap_or(1.0)
+    }
+
+    /// The spacing at which the density is one.
+    pub fn nominal_spacing(&self, mesh: &Mesh) -> f64 {
+        let mean = || {
+            (0..self.cells.len() as u32).map(|cell| self.spacing(mesh, cell)).sum::<f64>()
+                / self.cells.len() as f64
+        };
+        mesh.least_spacing().or(self.least_spacing).unwrap_or_else(mean)
+    }
+
     /// The greater tag of the rim edges at a mesh vertex, if it has any.
     pub fn rim_tag(&self, site: VertexId) -> Option<i32> {
         let upto = &self.rim_tags[..self.rim_tags.partition_point(|&(vertex, _)| vertex <= site)];
         upto.last().filter(|&&(vertex, _)| vertex == site).map(|&(_, tag)| tag)
+    }
+}
+
+/// Some sites in the order of their cells.
+struct Numbered<'a> {
+    cells: Vec<VertexId>,
+    cell_of: PerVertex<u32>,
+    /// Those of the file whose numbers it follows.
+    lists: Option<&'a Lists>,
+    has_same_cells: bool,
+}
+
+impl<'a> Numbered<'a> {
+    fn new(mut cells: Vec<VertexId>, mesh: &Mesh, order: &Order<'a>, pace: &Pace) -> Result<Self> {
+        let mut cell_of = PerVertex::filled(NONE, mesh.vertex_count());
+        cells.iter().for_each(|&site| cell_of[site] = UNNUMBERED);
+        let has_same_cells = order.lists.is_some_and(|lists| {
+            lists.cells.len() == cells.len()
+                && lists.cells.iter().all(|&site| cell_of[site] != NONE)
+        });
+        let lists = order.lists.filter(|_| has_same_cells || order.is_asked);
+        let listed = lists.iter().flat_map(|lists| &lists.cells).copied();
+        let mut listed = Vec::from_iter(listed.filter(|&site| cell_of[site] != NONE));
+        (0..).zip(&listed).for_each(|(cell, &site)| cell_of[site] = cell);
+        cells.retain(|&site| cell_of[site] == UNNUMBERED);
+        let first_unlisted = listed.len() as u32;
+        sort_along_curve(&mut cells, mesh, pace)?;
+        (first_unlisted..).zip(&cells).for_each(|(cell, &site)| cell_of[site] = cell);
+        listed.extend(cells);
+        Ok(Self { cells: listed, cell_of, lists, has_same_cells })
     }
 }
 

@@ -1,8 +1,11 @@
 //! A mesh as a model steps on it: co-volume arrays in MPAS's conventions.
 
+mod culling;
 mod exchange;
 mod faults;
 mod fetch;
+mod ice;
+mod layers;
 mod layout;
 mod members;
 mod order;
@@ -26,12 +29,14 @@ use crate::error::{Result, bail};
 use crate::memory;
 use crate::mesh::{Attributes, Mesh, check_length};
 use crate::options::{Cells, Settings};
+pub(crate) use culling::{cull_generated, delivered, land_of_base};
 pub(crate) use fetch::has_array;
+pub(crate) use ice::Ice;
 pub(crate) use layout::Layout;
 pub(crate) use order::{Order, keep_numbering};
 use packed::Packed;
 pub use part::Parts;
-pub(crate) use pieces::{Piece, Pieces};
+pub(crate) use pieces::Pieces;
 pub(crate) use scatter::{Request, scatter};
 pub use scatter::{Sharing, Transport};
 use shares::Shares;
@@ -99,7 +104,7 @@ impl Grid {
             "vertices",
         )?;
         context.progress("grid", 0.0)?;
-        let mesh = match mesh.delivered(settings, context)? {
+        let mesh = match delivered(mesh, settings, context)? {
             Cow::Borrowed(mesh) => mesh.shared(),
             Cow::Owned(mesh) => mesh,
         };

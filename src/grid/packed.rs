@@ -139,7 +139,7 @@ impl Packed {
             };
             let Some(head) = head.filter(is_named) else {
                 match label.name {
-                    table::DEPTHS => continue,
+                    name if table::condition(name).is_some() => continue,
                     name => return Err(format!("it lacks {name}")),
                 }
             };

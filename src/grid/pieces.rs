@@ -23,11 +23,22 @@ pub(crate) struct Pieces {
 
 impl Pieces {
     pub fn of(mesh: &Mesh, is_cell: impl Fn(VertexId) -> bool, pace: &Pace) -> Self {
+        Self::joined_by(mesh, is_cell, |_| true, pace)
+    }
+
+    /// The same if only the edges that are open join cells.
+    pub fn joined_by(
+        mesh: &Mesh,
+        is_cell: impl Fn(VertexId) -> bool,
+        is_open: impl Fn(HalfEdge) -> bool,
+        pace: &Pace,
+    ) -> Self {
         let (topology, count) = (mesh.topology(), mesh.vertex_count());
         let (mut groups, mut bodies) = (Groups::new(count), Groups::new(count));
-        for ends in pace.over(topology.edges()).map(|edge| topology.ends(edge)) {
+        for edge in pace.over(topology.edges()) {
+            let ends = topology.ends(edge);
             bodies.join(ends);
-            if ends.into_iter().all(&is_cell) {
+            if ends.into_iter().all(&is_cell) && is_open(edge) {
                 groups.join(ends);
             }
         }

@@ -2,6 +2,7 @@
 
 use super::Kind::{self, Cell, Edge, Vertex};
 use super::view::View;
+use crate::options::Model;
 use crate::topology::{FaceId, NONE, VertexId};
 use Columns::{MaxEdges, MaxEdges2, One, Three, Two};
 use Source::{Indices, Ints, Links, OfPart, Reals};
@@ -28,15 +29,44 @@ impl Columns {
 }
 
 pub(crate) fn all() -> impl Iterator<Item = &'static Entry> {
-    [MPAS, EXTRA, DERIVED, PARALLEL].into_iter().flatten()
+    [MPAS, EXTRA, OCCASIONAL, DERIVED, PARALLEL].into_iter().flatten()
 }
 
 pub(crate) fn find(name: &str) -> Option<&'static Entry> {
     all().find(|entry| entry.name == name)
 }
 
-/// The one array that a grid may lack.
 pub(crate) const DEPTHS: &str = "bottomDepth";
+pub(crate) const DENSITIES: &str = "meshDensity";
+
+/// Those that an MPAS file holds, if its grid has them.
+pub(crate) fn written() -> impl Iterator<Item = &'static Entry> {
+    [MPAS, EXTRA, OCCASIONAL].into_iter().flatten()
+}
+
+/// What it takes for a grid to have an array that not all do.
+pub(crate) struct Condition {
+    pub is_met: fn(&View) -> bool,
+    pub remedy: &'static str,
+}
+
+pub(crate) fn condition(name: &str) -> Option<Condition> {
+    let (is_met, remedy): (fn(&View) -> bool, _) = match name {
+        DEPTHS => (|g| g.mesh.has_depths(), "give the mesh depths first"),
+        "baseCellOfCell" => {
+            (|g| !g.layout.base_cells.is_empty(), "only a mesh whose land is marked gives it")
+        }
+        "fCell" | "fEdge" | "fVertex" => {
+            (|g| g.layout.model == Some(Model::Omega), "make the grid with model=omega")
+        }
+        "bdyMaskCell" | "bdyMaskEdge" | "bdyMaskVertex" => (
+            |g| !g.layout.layers.is_empty(),
+            "make the grid of a region with model=mpas_atmosphere",
+        ),
+        _ => return None,
+    };
+    Some(Condition { is_met, remedy })
+}
 
 /// Fills the start of an element's row, which comes padded.
 pub(crate) type Row<T> = fn(&View, u32, &mut [T]);
@@ -134,10 +164,7 @@ pub(crate) const MPAS: &[Entry] = &[
     entry("verticesOnCell", Cell, MaxEdges, Links(Vertex, |g, c, r| put(r, g.vertices_on_cell(c))), "The vertex between edges j and j + 1"),
     entry("areaCell", Cell, One, Reals(|g, c, r| r[0] = g.area(c)), "The sum of its kites"),
     entry("gridSpacing", Cell, One, Reals(|g, c, r| r[0] = g.spacing(c)), "Its mean `dcEdge`"),
-    entry("meshDensity", Cell, One, Reals(|g, c, r| {
-        let ratio = g.layout.least_spacing / g.spacing(c);
-        r[0] = (ratio * ratio) * (ratio * ratio);
-    }), "The least `gridSpacing` over its own, to the fourth power"),
+    entry(DENSITIES, Cell, One, Reals(|g, c, r| r[0] = g.layout.density(g.mesh, c)), "The least wanted spacing over that at the site, to the fourth power"),
     entry("cellQuality", Cell, One,
         Reals(|g, c, r| r[0] = least_over_most(g.edges_on_cell(c).map(|e| g.layout.dv[e as usize]))),
         "Its least `dvEdge` over its greatest"),
@@ -196,6 +223,20 @@ pub(crate) const EXTRA: &[Entry] = &[
          Elsewhere, the tag of the constraint that joins its two sites, or 0"),
     entry("tagOfVertex", Vertex, One, Ints(|g, v, r| r[0] = g.mesh.topology().face(face(g, v)).tag), "The triangle's tag"),
     entry("meshTriangleOfVertex", Vertex, One, Indices(|g, v, r| r[0] = face(g, v).0), "The triangle's index in the mesh"),
+];
+
+/// What only some grids have. Files hold these too.
+#[rustfmt::skip]
+pub(crate) const OCCASIONAL: &[Entry] = &[
+    entry("baseCellOfCell", Cell, One, Indices(|g, c, r| r[0] = g.layout.base_cells[site(g, c)]),
+        "Its index in the grid with `cull=none`, if the mesh has land"),
+    entry("fCell", Cell, One, Reals(|g, c, r| r[0] = g.coriolis(Cell, c)), "The Earth's Coriolis parameter, with `model=omega`"),
+    entry("fEdge", Edge, One, Reals(|g, e, r| r[0] = g.coriolis(Edge, e)), "The Earth's Coriolis parameter, with `model=omega`"),
+    entry("fVertex", Vertex, One, Reals(|g, v, r| r[0] = g.coriolis(Vertex, v)), "The Earth's Coriolis parameter, with `model=omega`"),
+    entry("bdyMaskCell", Cell, One, Ints(|g, c, r| r[0] = g.boundary_layer([c])),
+        "In a region with `model=mpas_atmosphere`: 0 inside, and 1 to 7 in the layers round that"),
+    entry("bdyMaskEdge", Edge, One, Ints(|g, e, r| r[0] = g.boundary_layer(g.cells_on_edge(e))), "The least `bdyMaskCell` of its cells"),
+    entry("bdyMaskVertex", Vertex, One, Ints(|g, v, r| r[0] = g.boundary_layer(g.cells_on_vertex(v))), "The least `bdyMaskCell` of its cells"),
 ];
 
 /// What MPAS-Ocean works out as it starts. Files leave these out, as it gives some of them layers.

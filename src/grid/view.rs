@@ -11,6 +11,9 @@ use crate::geometry::{Point, Surface, sum_in_any_order};
 use crate::mesh::Mesh;
 use crate::topology::{HalfEdge, NONE, VertexId, face_of, side_of, sides};
 
+/// In radians a second.
+const EARTH_ROTATION: f64 = 7.292_12e-5;
+
 /// A grid over a borrowed mesh, so that writing one needs no copy.
 #[derive(Clone, Copy)]
 pub(crate) struct View<'a> {
@@ -157,11 +160,21 @@ impl View<'_> {
 
     /// Longitude and latitude in radians; zeros on a plane that has none.
     pub fn angles(&self, kind: Kind, index: u32) -> [f64; 2] {
-        if !self.mesh.is_lonlat() {
-            return [0.0; 2];
-        }
-        let lonlat = self.mesh.lonlat(self.point(kind, index));
+        let lonlat = match &self.layout.axes {
+            Some(axes) => axes.to_wgs84(self.point(kind, index)),
+            None if self.mesh.is_lonlat() => self.mesh.lonlat(self.point(kind, index)),
+            None => return [0.0; 2],
+        };
         [within_turn(lonlat.x.to_radians()), lonlat.y.to_radians()]
+    }
+
+    pub fn coriolis(&self, kind: Kind, index: u32) -> f64 {
+        2.0 * EARTH_ROTATION * libm::sin(self.angles(kind, index)[1])
+    }
+
+    pub fn boundary_layer<const N: usize>(&self, cells: [u32; N]) -> i32 {
+        let Layout { layers, cells: sites, .. } = self.layout;
+        super::layers::between(cells.map(|cell| sites.get(cell as usize).map(|&site| layers[site])))
     }
 
     pub fn angle_edge(&self, edge: u32) -> f64 {

@@ -10,7 +10,7 @@ use crate::geometry::{Bounds, EARTH_RADIUS, Point, Projection, Sphere, Surface};
 use crate::memory;
 use crate::mesh::{AsRead, BoundaryList, Elements, Field, Mesh, MeshBuilder, Reference};
 use crate::options::{Cells, Format, Settings};
-use crate::topology::{Id, VertexId};
+use crate::topology::{Face, Id, VertexId};
 
 /// Indices start at 1, as in all these formats. An empty list of values is one that the file lacks.
 #[derive(Default)]
@@ -160,7 +160,15 @@ impl Contents {
         if let Some((count, first)) = flipped {
             context.warn(warning!(EdgesFlipped, at: mesh.place(first), "edges were flipped to make the mesh regular, which changed {count} triangles; the first is at {}", mesh.place(first)));
         }
-        mesh.attributes.as_read = AsRead { cells: self.cells, flipped };
+        let is_turned = |(given, face): &(&[i32; 3], &Face)| {
+            let [a, b, c] = face.corners.map(|corner| corner.0 as i32 + 1);
+            [[a, c, b], [c, b, a], [b, a, c]].contains(given)
+        };
+        let mut turned = self.triangles.iter().zip(&mesh.topology().faces).filter(is_turned);
+        let clockwise =
+            turned.next().map(|(_, face)| (1 + turned.count(), mesh.point(face.corners[0])));
+        mesh.attributes.as_read =
+            AsRead { cells: self.cells, flipped, clockwise, wrong_totals: None };
         // Weights that hide a vertex take triangles away, and the values on them would not fit.
         self.fields.retain(|field| {
             field.values.len() == mesh.count(field.elements) || {

@@ -5,7 +5,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::atomic::{Draft, is_stream};
-use super::{fort14, gmsh, mpas, msh, save, sms, suntans, ugrid, vtk};
+use super::{fort14, gmsh, mpas, msh, save, scrip, sms, suntans, ugrid, vtk};
 use crate::checklist;
 use crate::context::Context;
 use crate::crs::{Axes, System};
@@ -52,7 +52,7 @@ impl Format {
         } else if !mesh.is_lonlat() {
             idle(&[Key::OutputCoordinates], "the mesh was made from planar coordinates");
         }
-        if !matches!(self, Self::Mpas | Self::UgridCells) {
+        if !self.has(Capability::Grid) {
             idle(&[Key::Numbering], &format!("{} holds a mesh, and not its grid", self.word()));
         }
         if self == Self::VtkCells && settings.cells == Some(Cells::Whole) {
@@ -114,11 +114,11 @@ pub(crate) fn write_mesh(
 ) -> Result<()> {
     let context = &context.about(path);
     let format = chosen(path, Format::Msh, |_| true, settings, context);
-    let mut delivered = mesh.delivered(settings, context)?;
+    let mut delivered = crate::grid::delivered(mesh, settings, context)?;
     let wants_degrees = settings.output_coordinates == OutputCoordinates::Lonlat
         || (format.has_fort14_layout() && super::is_named_lonlat(path));
     if wants_degrees
-        && format != Format::Mpas
+        && !matches!(format, Format::Mpas | Format::Scrip)
         && !delivered.is_lonlat()
         && delivered.axes().is_known()
     {
@@ -137,8 +137,8 @@ pub(crate) fn write_as(
     context: &Context,
 ) -> Result<()> {
     mesh.ensure_room_with_threads(format.bytes(), context)?;
-    if matches!(format, Format::Mpas | Format::UgridCells) {
-        let usual = if format == Format::Mpas { Cells::Whole } else { Cells::Closed };
+    if format.has(Capability::Grid) {
+        let usual = if format == Format::UgridCells { Cells::Closed } else { Cells::Whole };
         let order = Order::new(mesh, usual, settings, context)?;
         let layout = Layout::new(mesh, None, order, settings, context)?;
         let grid = View { mesh, layout: &layout };
@@ -224,10 +224,10 @@ pub(crate) fn write_grid(
 ) -> Result<()> {
     let context = &context.about(path);
     let format = chosen(path, Format::Mpas, |&format| format == Format::Mpas, settings, context);
-    if !matches!(format, Format::Mpas | Format::UgridCells) {
+    if !format.has(Capability::Grid) {
         bail!(
             Option, name: Key::Format.name(),
-            "a grid cannot be written as {}; use mpas or ugrid_cells, or write the mesh",
+            "a grid cannot be written as {}; use mpas, scrip or ugrid_cells, or write the mesh",
             format.word()
         );
     }
@@ -258,6 +258,17 @@ pub(crate) fn write_grid(
     if settings.numbering == Some(Numbering::File) && grid.layout.is_renumbered {
         settings.warn_of_idle(&[Key::Numbering], too_late, context);
     }
+    if matches!(settings.model, Some(Model::MpasAtmosphere | Model::Omega))
+        && settings.model != grid.layout.model
+    {
+        settings.warn_of_idle(&[Key::Model], too_late, context);
+    }
+    if settings.cull != grid.layout.culled_by.0 {
+        settings.warn_of_idle(&[Key::Cull], too_late, context);
+    }
+    if settings.sea_ice_latitude != grid.layout.culled_by.1 {
+        settings.warn_of_idle(&[Key::SeaIceLatitude], too_late, context);
+    }
     if keeps_pieces {
         settings.warn_of_idle(&[Key::Pieces], too_late, context);
     }
@@ -282,7 +293,13 @@ fn write_cells(
         let degrees = in_degrees.then(|| mesh.in_degrees());
         let place = |point| degrees.as_ref().map_or(point, |degrees| degrees(point));
         save(path, context, |out| ugrid::write_cells(grid, in_degrees, place, settings, out))?;
+    } else if format == Format::Scrip {
+        scrip::check(grid)?;
+        save(path, context, |out| scrip::write(grid, settings, context.threads(), out))?;
     } else {
+        if grid.layout.model == Some(Model::Omega) && !mesh.axes().is_known() {
+            context.warn(warning!(UnfitForModel, name: "fCell", "the mesh has no latitudes, so the Coriolis parameter was written as 0; name its system with crs"));
+        }
         write_mpas(grid, path, settings, context)?;
         if grid.layout.rim_cells == Cells::Closed
             && grid.layout.edges.iter().any(|&edge| mesh.topology().twin(edge).is_none())

@@ -7,6 +7,8 @@ use crate::options::Format;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Capability {
+    /// A grid's cells, in its numbering.
+    Grid,
     /// A mesh that repeats.
     Periods,
     /// Vertices that are in no triangle, at which the models of other formats stop.
@@ -23,7 +25,7 @@ pub(super) enum Capability {
     GridMapping,
     /// covol's own blocks or variables.
     OwnMarks,
-    /// It is only to be looked at, so nobody expects it to hold everything.
+    /// It is only to be looked at or remapped with, so nobody expects it to hold everything.
     ViewOnly,
 }
 
@@ -52,12 +54,17 @@ impl Format {
         let row = |capabilities, weights, bytes| Row { capabilities, weights, bytes };
         match self {
             Self::Msh => row(&[Periods, UnusedVertices, Cartesian, OwnMarks], None, STREAMED),
-            Self::Mpas => row(&[Periods, UnusedVertices, Cartesian, OwnMarks], BISECTED, STREAMED),
+            Self::Mpas => row(
+                &[Grid, Periods, UnusedVertices, Cartesian, Fields, OwnMarks],
+                BISECTED,
+                STREAMED,
+            ),
+            Self::Scrip => row(&[Grid, ViewOnly], None, STREAMED),
             Self::UgridTriangles => {
                 row(&[Periods, Fields, GridMapping, OwnMarks], IGNORED, WITH_EDGES)
             }
             Self::UgridCells => {
-                row(&[Periods, UnusedVertices, GridMapping, OwnMarks], IGNORED, WITH_CELLS)
+                row(&[Grid, Periods, UnusedVertices, GridMapping, OwnMarks], IGNORED, WITH_CELLS)
             }
             Self::Fort14 | Self::Gr3 | Self::Sms => {
                 row(&[DepthColumn, OpenBoundaries], LOST, WITH_EDGES)

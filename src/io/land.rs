@@ -18,8 +18,17 @@ const STEP: f64 = 0.002;
 
 /// The box of a file's axes that a domain needs.
 fn window(domain: &Domain, axes: &Axes, context: &Context) -> Result<Bounds> {
-    let around = domain.surroundings()?;
-    let Some(way) = domain.axes().way_to(axes, around, "the sea", context)? else {
+    window_in(&domain.axes(), domain.surroundings()?, axes, context)
+}
+
+/// The same for a box in `own` axes.
+pub(super) fn window_in(
+    own: &Axes,
+    around: Bounds,
+    axes: &Axes,
+    context: &Context,
+) -> Result<Bounds> {
+    let Some(way) = own.way_to(axes, around, "the sea", context)? else {
         return Ok(around);
     };
     let earth = |y: f64| if way.from.is_lonlat { y.clamp(-90.0, 90.0) } else { y };

@@ -56,7 +56,7 @@ impl Format {
                 field.depth_sign.is_none() || field.elements != crate::mesh::Elements::Vertices
             });
             lose(
-                "these fields, which ugrid_triangles can: ",
+                "these fields, which ugrid_triangles and mpas can: ",
                 fields.map(|field| field.name.clone()).collect(),
             );
         }

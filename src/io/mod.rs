@@ -18,6 +18,7 @@ pub(crate) mod msh;
 mod netcdf;
 mod nodal;
 mod prj;
+mod scrip;
 mod shapefile;
 mod sms;
 mod stowed;
@@ -204,4 +205,17 @@ pub(crate) fn read_domain(path: &Path, settings: &Settings, context: &Context) -
     }
     settings.warn_of_other_coordinates(domain.is_lonlat(), DECLARED, context);
     Ok(domain)
+}
+
+pub(crate) fn add_lines(
+    domain: &mut Domain,
+    path: &Path,
+    settings: &Settings,
+    context: &Context,
+) -> Result<()> {
+    let features = read_features(path, &|_| Ok(None), settings, context)?;
+    context.in_file(path, |context| match features {
+        Ok(features) => features.add_to(domain, context),
+        Err(_) => bail!(Format, "lines must be GeoJSON or a shapefile"),
+    })
 }

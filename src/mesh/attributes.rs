@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use super::descent::{Descent, inverted};
 use super::unflipped::Unflipped;
-use super::{BoundaryList, Change, Elements, Field, FileNumbering, Mesh, Reference, Remapping};
+use super::{
+    BoundaryList, Change, Elements, Field, FileNumbering, MarkedLine, Mesh, Reference, Remapping,
+};
 use crate::context::Context;
 use crate::error::Result;
 use crate::geometry::{Point, Projection};
@@ -25,8 +27,8 @@ pub(crate) struct Attributes {
     pub projection: Option<Projection>,
     /// What was done to the coast, if covol made the mesh.
     pub changes: Vec<Change>,
-    /// The paths that were to stay open, in the caller's coordinates.
-    pub passages: Vec<Vec<Point>>,
+    /// The passages, blockages and levees that it was made or culled with.
+    pub marked: Vec<MarkedLine>,
     /// The settings that it was generated with, if it was.
     pub generation: Option<Settings>,
     /// How it differs from the file that it was just read from.
@@ -37,6 +39,10 @@ pub(crate) struct Attributes {
     pub file_numbering: Option<Arc<FileNumbering>>,
     /// Positive down; empty if there are none.
     pub depths: PerVertex<f64>,
+    /// MPAS's `meshDensity`; empty if it is not known.
+    pub densities: PerVertex<f64>,
+    /// The spacing at which that is one, if it is known exactly.
+    pub least_spacing: Option<f64>,
     /// The lists that came with it. Without them, the tags of its rim stand for lists.
     pub boundaries: Option<Vec<BoundaryList>>,
     pub fields: Vec<Field>,
@@ -54,11 +60,15 @@ pub(crate) struct AsRead {
     pub cells: Option<(Format, Cells)>,
     /// How many triangles flips have changed, and where the first is.
     pub flipped: Option<(usize, Point)>,
+    /// The same for those that ran clockwise.
+    pub clockwise: Option<(usize, Point)>,
+    /// If it had the layout of a fort.14: how many of its two totals of boundary nodes are wrong.
+    pub wrong_totals: Option<usize>,
 }
 
 impl Attributes {
     pub const VERTEX_BYTES: usize =
-        size_of::<i32>() + size_of::<bool>() + size_of::<VertexId>() + size_of::<f64>();
+        size_of::<i32>() + size_of::<bool>() + size_of::<VertexId>() + 2 * size_of::<f64>();
 
     /// Whether the sea is what the cells off the rim cover, by how the mesh was made or read.
     pub fn is_of_whole_cells(&self) -> bool {
@@ -76,7 +86,7 @@ impl Attributes {
             hidden: Vec::new(),
             projection: None,
             changes: Vec::new(),
-            passages: Vec::new(),
+            marked: Vec::new(),
             generation: None,
             as_read: AsRead::default(),
             descent: None,
@@ -84,6 +94,8 @@ impl Attributes {
             had_whole_cells: false,
             file_numbering: None,
             depths: PerVertex::default(),
+            densities: PerVertex::default(),
+            least_spacing: None,
             history: String::new(),
             boundaries: None,
             fields: Vec::new(),
@@ -124,10 +136,12 @@ impl Mesh {
             file_numbering: _,
             boundaries: _,
             depths: _,
+            densities: _,
+            least_spacing,
             fields: _,
             land,
             reference,
-            passages,
+            marked,
             generation,
             pinned,
             hidden,
@@ -151,14 +165,15 @@ impl Mesh {
         own.had_whole_cells = old.is_of_whole_cells();
         (own.projection, own.reference) = (*projection, reference.clone());
         (own.changes, own.history) = (changes.clone(), history.clone());
-        (own.passages, own.generation) = (passages.clone(), generation.clone());
+        (own.marked, own.generation) = (marked.clone(), generation.clone());
+        own.least_spacing = *least_spacing;
         renamed
     }
 
     /// Real values on vertices are interpolated. Any other is that of the element that was there.
     fn inherit_values(&mut self, input: &Self, context: &Context) -> Result<()> {
-        let Attributes { depths, fields, .. } = &input.attributes;
-        if depths.is_empty() && fields.is_empty() {
+        let Attributes { depths, densities, fields, .. } = &input.attributes;
+        if depths.is_empty() && densities.is_empty() && fields.is_empty() {
             return Ok(());
         }
         let (remapping, mut transfers) = (Remapping::new(input, self, true, context)?, Vec::new());
@@ -173,8 +188,10 @@ impl Mesh {
             let (_, transfer) = &transfers[known.unwrap_or(transfers.len() - 1)];
             transfer.apply(values, 1, elements.word(), &context.pace("remap"))
         };
-        let depths = (!depths.is_empty()).then(|| carry(Elements::Vertices, depths, false));
-        let depths = depths.transpose()?.unwrap_or_default();
+        let [depths, densities] = [depths, densities].map(|values| match values.is_empty() {
+            true => Ok(Vec::new()),
+            false => carry(Elements::Vertices, values, false),
+        });
         let fields = fields.iter().map(|field| {
             Ok(Field {
                 values: carry(field.elements, &field.values, field.is_whole)?,
@@ -182,7 +199,8 @@ impl Mesh {
             })
         });
         let fields = fields.collect::<Result<_>>()?;
-        (self.attributes.depths, self.attributes.fields) = (depths.into(), fields);
+        let own = &mut self.attributes;
+        (own.depths, own.densities, own.fields) = (depths?.into(), densities?.into(), fields);
         Ok(())
     }
 }

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 
 use super::Mesh;
 use crate::options::Settings;
-use crate::topology::{HalfEdge, VertexId};
+use crate::topology::{HalfEdge, Label, VertexId};
 
 /// The tag of a plain land boundary.
 pub(crate) const LAND_TAG: i32 = 1;
@@ -70,6 +70,11 @@ impl BoundaryKind {
         self.is_open() || self.is_barrier() || Self::PLAIN.contains(&self.number())
     }
 
+    /// Today's ADCIRC stops at types 40 and 41, which its manual still lists.
+    pub fn is_read_by_adcirc(self) -> bool {
+        self.is_known() && !matches!(self, Self::Land(40 | 41))
+    }
+
     /// The tag of its edges.
     pub fn tag(self, open_tag: i32) -> i32 {
         match self {
@@ -99,6 +104,10 @@ pub(crate) struct BoundaryList {
 impl BoundaryList {
     pub fn plain(kind: BoundaryKind, nodes: Vec<VertexId>) -> Self {
         Self { kind, nodes, partners: Vec::new(), values: Vec::new() }
+    }
+
+    pub fn nodes_of(lists: &[Self]) -> BTreeSet<VertexId> {
+        lists.iter().flat_map(|list| list.nodes.iter().chain(&list.partners)).copied().collect()
     }
 
     pub fn values_at(&self, row: usize) -> &[f64] {
@@ -195,11 +204,29 @@ impl Mesh {
         )
     }
 
+    /// The open edges of a generated mesh that have a dry end.
+    pub(crate) fn dry_open_edges(&self, is_dry: impl Fn(VertexId) -> bool) -> Vec<HalfEdge> {
+        let (own, topology) = (&self.attributes, self.topology());
+        let open_tag =
+            own.generation.as_ref().filter(|_| own.boundaries.is_none()).map(|then| then.open_tag);
+        let is_wanted = |&edge: &HalfEdge| {
+            Some(self.edge_tag(edge)) == open_tag && topology.ends(edge).into_iter().any(&is_dry)
+        };
+        topology.rim().filter(is_wanted).collect()
+    }
+
+    pub(crate) fn tag_as_land(&mut self, edges: &[HalfEdge]) {
+        if !edges.is_empty() {
+            let label = Label::forward(self.attributes.line_tags.len());
+            self.attributes.line_tags.push(LAND_TAG);
+            let topology = &mut self.edit().topology;
+            edges.iter().for_each(|&edge| topology.set_label(edge, label));
+        }
+    }
+
     /// Land boundaries for the parts of the rim that some open ones leave over.
     pub(crate) fn land_between(&self, open: &[BoundaryList]) -> Vec<BoundaryList> {
-        let pairs = open.iter().flat_map(|list| list.nodes.windows(2));
-        let listed =
-            BTreeSet::from_iter(pairs.flat_map(|pair| [[pair[0], pair[1]], [pair[1], pair[0]]]));
+        let listed = BTreeSet::from_iter(open.iter().flat_map(BoundaryList::steps));
         let mut lists = self.boundaries_along_rim(|edge| {
             if listed.contains(&self.topology().ends(edge)) {
                 BoundaryKind::Open(0)
@@ -209,6 +236,13 @@ impl Mesh {
         });
         lists.retain(|list| !list.kind.is_open());
         lists
+    }
+
+    /// Those of them that have a node which is in no list.
+    pub(crate) fn land_for_unlisted(&self, lists: &[BoundaryList]) -> Vec<BoundaryList> {
+        let (listed, mut land) = (BoundaryList::nodes_of(lists), self.land_between(lists));
+        land.retain(|list| list.nodes.iter().any(|node| !listed.contains(node)));
+        land
     }
 
     /// The islands that no list touches.

@@ -41,7 +41,7 @@ impl Mesh {
         mesh.attributes.boundaries =
             self.attributes.boundaries.as_ref().map(|lists| mesh.cut_lists(self, lists, &cut));
         // They tell how the parent was made, and mostly lie elsewhere.
-        (mesh.attributes.changes, mesh.attributes.passages) = Default::default();
+        (mesh.attributes.changes, mesh.attributes.marked) = Default::default();
         mesh.keep_unflipped(self);
         mesh.record("cut", settings);
         context.progress("cut", 1.0)?;

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{Mesh, check_length};
+use super::{LineRole, MarkedLine, Mesh, check_length};
 use crate::context::Context;
 use crate::crs::System;
 use crate::error::{Result, bail, warning};
@@ -55,6 +55,7 @@ impl Mesh {
             depths[vertex] < least
                 && topology.is_used(vertex)
                 && !(is_for_cells && topology.is_on_rim(vertex))
+                && self.attributes.land.binary_search(&vertex).is_err()
         };
         let raised = Vec::from_iter(depths.ids().filter(is_raised));
         if let Some(&highest) = raised.iter().min_by(|&&a, &&b| depths[a].total_cmp(&depths[b])) {
@@ -86,6 +87,13 @@ impl Mesh {
         }
         if !self.has_depths() {
             settings.warn_of_idle(&[Key::DepthMin], "the mesh has no depths", context);
+            let has_level =
+                |line: &&MarkedLine| line.level.is_some() || line.role == LineRole::Levee;
+            if let Some(start) =
+                self.attributes.marked.iter().find(has_level).map(|line| line.points[0])
+            {
+                context.warn(warning!(NotWritten, at: start, "the mesh has no depths, so the heights of levees and the depths of passages have no effect; the first starts at {start}; take depths from a bathymetry"));
+            }
         }
         if let Some(least) = settings.depth_min.filter(|&least| self.has_depth_below(least)) {
             self.ensure_room(Self::COPY_BYTES)?;

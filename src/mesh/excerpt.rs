@@ -86,8 +86,11 @@ impl Mesh {
             values: gathered(field.elements, [&field.values, &other.values]),
             ..field.clone()
         });
-        (self.attributes.depths, self.attributes.fields) =
-            (gathered(Elements::Vertices, [&host.depths, &patch.depths]).into(), fields.collect());
+        (self.attributes.depths, self.attributes.densities, self.attributes.fields) = (
+            gathered(Elements::Vertices, [&host.depths, &patch.depths]).into(),
+            gathered(Elements::Vertices, [&host.densities, &patch.densities]).into(),
+            fields.collect(),
+        );
     }
 
     /// This mesh with `patch` in the place of the excerpt that it was made from, and whose rim it has

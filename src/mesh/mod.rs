@@ -7,6 +7,7 @@ mod builder;
 mod change;
 mod check;
 mod cut;
+mod density;
 mod depths;
 mod descent;
 mod dual;
@@ -19,6 +20,7 @@ mod history;
 mod holds;
 mod lines;
 mod locate;
+mod marked;
 mod overlap;
 mod overlay;
 mod reference;
@@ -36,6 +38,7 @@ pub(crate) use attributes::{AsRead, Attributes};
 pub(crate) use boundaries::{BoundaryKind, BoundaryList, LAND_TAG, MOST_VALUES};
 pub use builder::MeshBuilder;
 pub use change::{Change, ChangeKind};
+pub(crate) use density::density;
 pub(crate) use edges::Edges;
 pub(crate) use excerpt::Excerpt;
 pub use extremes::Extremes;
@@ -44,7 +47,8 @@ pub(crate) use fields::{Annotation, Field};
 pub(crate) use file_numbering::{FileNumbering, Lists};
 pub(crate) use holds::Holds;
 pub use locate::Location;
-pub(crate) use locate::Locator;
+pub(crate) use locate::{Locator, Placement};
+pub(crate) use marked::{LineRole, MarkedLine};
 pub(crate) use reference::Reference;
 pub(crate) use remap::{Holders, Remapping};
 pub use state::Mesh;
@@ -127,6 +131,14 @@ impl Mesh {
         }
     }
 
+    /// Gives the longitude and latitude of a point, if the mesh has those or a system that does.
+    pub(crate) fn on_earth(&self) -> Option<impl Fn(Point) -> Point + '_> {
+        let axes = self.axes();
+        axes.is_known().then_some(move |point| {
+            if axes.is_lonlat { self.lonlat(point) } else { axes.to_wgs84(point) }
+        })
+    }
+
     /// A point as a message should give it.
     pub(crate) fn place(&self, point: Point) -> Point {
         if self.is_lonlat() { self.lonlat(point) } else { point }
@@ -147,12 +159,14 @@ impl Mesh {
         if self.radius().is_none() {
             settings.warn_of_idle(&[Key::Radius], "the mesh is not on a sphere", context);
         }
-        let Some((old, new)) = self.radius().zip(settings.radius).filter(|(old, new)| old != new)
+        let Some((old, new)) =
+            self.radius().zip(settings.delivered_radius()).filter(|(old, new)| old != new)
         else {
             return Ok(Cow::Borrowed(self));
         };
         self.ensure_room(Self::COPY_BYTES)?;
         let (mut mesh, scale) = (self.clone(), new / old);
+        mesh.attributes.least_spacing = self.attributes.least_spacing.map(|least| scale * least);
         let Triangulation { surface, sites, .. } = mesh.edit();
         *surface = Surface::Sphere(Sphere::new(new)?);
         for site in sites {

@@ -130,9 +130,10 @@ impl Mesh {
             moved(Point::new(change.position[0], change.position[1]))
                 .map(|place| change.position = place.coordinates())
         })?;
-        own.passages
+        own.least_spacing = None;
+        own.marked
             .iter_mut()
-            .flatten()
+            .flat_map(|line| &mut line.points)
             .try_for_each(|point| moved(*point).map(|place| *point = place))?;
         (own.projection, own.reference) =
             (None, to.system.as_ref().map(Reference::of).unwrap_or_default());

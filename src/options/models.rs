@@ -12,7 +12,9 @@ impl Model {
     /// The options that it chooses, unless the caller does.
     pub(super) fn presets(self) -> &'static [(Key, &'static str)] {
         match self {
-            Self::Mpas => &[(Key::Mode, "primal"), (Key::Cells, "whole")],
+            Self::Mpas | Self::MpasAtmosphere | Self::Omega => {
+                &[(Key::Mode, "primal"), (Key::Cells, "whole")]
+            }
             Self::Adcirc | Self::Schism | Self::Dflowfm => {
                 &[(Key::Mode, "primal"), (Key::CentreCells, "no")]
             }
@@ -23,7 +25,7 @@ impl Model {
 
     pub fn format(self) -> Format {
         match self {
-            Self::Mpas => Format::Mpas,
+            Self::Mpas | Self::MpasAtmosphere | Self::Omega => Format::Mpas,
             Self::Adcirc => Format::Fort14,
             Self::Schism => Format::Gr3,
             Self::Dflowfm => Format::UgridTriangles,
@@ -32,11 +34,16 @@ impl Model {
         }
     }
 
+    /// Whether it steps on MPAS's cells.
+    pub fn has_cells(self) -> bool {
+        self.format() == Format::Mpas
+    }
+
     /// In metres. A model without wetting and drying needs room for its top layers, and one that
     /// dries whole elements is steadier if an ordinary tide leaves the coast wet.
     pub fn least_depth(self) -> f64 {
         match self {
-            Self::Mpas => 10.0,
+            Self::Mpas | Self::MpasAtmosphere | Self::Omega => 10.0,
             Self::Adcirc | Self::Schism => 5.0,
             Self::Dflowfm | Self::Compas | Self::Suntans => 2.0,
         }
@@ -56,6 +63,21 @@ impl Settings {
     /// What a call that remaps one field keeps. A conservative one keeps the sum, whatever the meshes.
     pub fn kept_by(&self, method: RemapMethod) -> Option<Keep> {
         self.keep.or((method == RemapMethod::Conservative).then_some(Keep::Sum))
+    }
+
+    /// The seconds in which a long wave is to cross a cell, if the depth counts.
+    pub fn crossing_time(&self) -> Option<f64> {
+        Some(self.beta).filter(|seconds| seconds.is_finite())
+    }
+
+    /// Whether dry ground is meant to be a part of the mesh.
+    pub fn meshes_land(&self) -> bool {
+        self.floodplain.is_some() || self.depth_min.is_some_and(|least| least <= 0.0)
+    }
+
+    /// That of the sphere in a grid or a file, if it is not the mesh's own.
+    pub fn delivered_radius(&self) -> Option<f64> {
+        self.radius.or((self.model == Some(Model::MpasAtmosphere)).then_some(1.0))
     }
 
     /// Whether the sea is to be covered by whole cells, and not by triangles.

@@ -14,6 +14,8 @@ pub enum OptionValues {
     Int(i64, i64),
     /// A number from the first to the second.
     Real(f64, f64),
+    /// The same, or `none`.
+    RealOrNone(f64, f64),
     /// A positive length, which may end in `m` or `km` to be read as metres.
     Length,
     /// A height or depth in metres, of either sign, which may end in `m` or `km`.
@@ -72,7 +74,7 @@ macro_rules! options {
     };
 }
 
-use OptionValues::{Int, Length, Level, LevelOrNone, Real, Text, Words};
+use OptionValues::{Int, Length, Level, LevelOrNone, Real, RealOrNone, Text, Words};
 
 pub(super) const SWITCH: &[&str] = &["yes", "no"];
 
@@ -116,8 +118,10 @@ options! {
         "The most that the spacing may change in unit distance. auto: for spacing from depth, the coast or shapes, 0.1; else no limit";
     SpacingCover spacing_cover: Cover = Words(Cover::WORDS), "whole", OPTIMISE,
         "How much of the region a spacing's grid or mesh must cover. any: beyond it, the nearest value holds";
-    Beta beta: f64 = Real(0.0, f64::MAX), "200", MESH,
-        "Spacing from depth D is beta·√(g·D): the seconds that a long wave takes to cross a cell";
+    Beta beta: f64 = RealOrNone(0.0, f64::MAX), "200", MESH,
+        "Spacing from depth D is beta·√(g·D): the seconds that a long wave takes to cross a cell. none: the depth does not count";
+    HLand h_land: Option<f64> = Length, "auto", MESH,
+        "With spacing from depth, the spacing on dry land. auto: on a floodplain it grows from the shore by gradient, up to h_max";
     CellsPerSlope cells_per_slope: Option<f64> = Real(1e-3, 1e6), "auto", MESH,
         "Spacing from depth D is at most 2π·D / (this · the bed's slope). auto: the slope does not count";
     TimeStep time_step: Option<f64> = Real(0.0, 1e9), "auto", MESH,
@@ -131,7 +135,7 @@ options! {
     SeaLevel sea_level: f64 = Level, "0", &["mesh", "bathymetry"],
         "The elevation of the water's surface, as of a lake. The coast is drawn there, and depths are measured from it";
     Floodplain floodplain: Option<f64> = Length, "auto", MESH,
-        "A coast from bathymetry is drawn this far above sea_level, and the land up to it gets negative depths. auto: at sea_level";
+        "A coast from bathymetry or land is drawn this far above sea_level, and the land up to it gets negative depths. auto: at sea_level";
     Variable variable: Option<String> = Text, "auto", &["mesh", "bathymetry"],
         "The variable of a NetCDF file that holds the elevation";
     DepthMin depth_min: Option<f64> = LevelOrNone, "auto", &["mesh", "optimise", "depths", "grid", "write"],
@@ -166,6 +170,11 @@ options! {
         "whole: only cells that do not touch the rim, as MPAS needs; a mesh is then made so that those cover the sea. \
          closed: all, those on the rim closed along it. \
          auto: closed when a mesh is written as ugrid_cells, else whole";
+    SeaIceLatitude sea_ice_latitude: Option<f64> = Real(0.0, 90.0), "auto", &["mesh", "grid", "write", "check"],
+        "Poleward of this, straits and passages are two cells wide, and cells that would trap sea ice become land. 0: everywhere, as an ice sheet needs. \
+         auto: nowhere, but a checklist counts such cells from 43 degrees";
+    Cull cull: Option<Cull> = Words(Cull::OR_AUTO), "auto", &["grid", "write"],
+        "Which cells are left out of a mesh whose land has been marked. sea gives the land's grid, and none the base grid. auto: land";
     Numbering numbering: Option<Numbering> = Words(Numbering::OR_AUTO), "auto", &["read", "grid", "write"],
         "How a grid is numbered if its mesh was read from an MPAS file. file: as there, with the same normals. \
          curve: along a space-filling curve, like any other. auto: file if covol wrote it, and else curve, with a warning. \

@@ -84,7 +84,9 @@ impl OptionInfo {
             OptionValues::Length => {
                 parse_length(text).filter(|length| (1e-300..1e50).contains(length)).map(Value::Real)
             }
-            OptionValues::LevelOrNone if text.eq_ignore_ascii_case("none") => {
+            OptionValues::LevelOrNone | OptionValues::RealOrNone(..)
+                if text.eq_ignore_ascii_case("none") =>
+            {
                 Some(Value::Real(f64::NEG_INFINITY))
             }
             OptionValues::Level | OptionValues::LevelOrNone => {
@@ -93,7 +95,7 @@ impl OptionInfo {
             OptionValues::Int(low, high) => {
                 text.parse().ok().filter(|int| (low..=high).contains(int)).map(Value::Int)
             }
-            OptionValues::Real(low, high) => {
+            OptionValues::Real(low, high) | OptionValues::RealOrNone(low, high) => {
                 text.parse().ok().filter(|real| (low..=high).contains(real)).map(Value::Real)
             }
         };
@@ -113,6 +115,7 @@ impl fmt::Display for OptionValues {
             Self::LevelOrNone => f.write_str("metres, such as 5 or -2.5, or none"),
             Self::Int(low, i64::MAX) => write!(f, "a whole number from {low}"),
             Self::Int(low, high) => write!(f, "a whole number from {low} to {high}"),
+            Self::RealOrNone(low, high) => write!(f, "{}, or none", Self::Real(low, high)),
             Self::Real(low, f64::MAX) => write!(f, "a number from {low}"),
             Self::Real(low, high) => write!(f, "a number from {low} to {high}"),
         }

@@ -30,7 +30,10 @@ macro_rules! words {
 }
 
 words! {
-    Model { Mpas "mpas", Adcirc "adcirc", Schism "schism", Dflowfm "dflowfm", Compas "compas", Suntans "suntans" }
+    Model {
+        Mpas "mpas", Adcirc "adcirc", Schism "schism", Dflowfm "dflowfm", Compas "compas", Suntans "suntans",
+        MpasAtmosphere "mpas_atmosphere", Omega "omega"
+    }
     Mode { Coupled "coupled", Primal "primal", Dual "dual" }
     Method { Energy "energy", Ascent "ascent" }
     Boundary { Slide "slide", Fixed "fixed" }
@@ -45,8 +48,9 @@ words! {
     Format {
         Msh "msh", Mpas "mpas", UgridTriangles "ugrid_triangles", UgridCells "ugrid_cells",
         Fort14 "fort14", Gr3 "gr3", VtkTriangles "vtk_triangles", VtkCells "vtk_cells", Gmsh "gmsh", Sms "2dm",
-        Suntans "suntans"
+        Suntans "suntans", Scrip "scrip"
     }
+    Cull { Land "land", Sea "sea", None "none" }
     Cells { Whole "whole", Closed "closed" }
     Numbering { Curve "curve", File "file" }
     OutputCoordinates { Cartesian "cartesian", Lonlat "lonlat" }

@@ -233,6 +233,12 @@ pub(super) fn draw(mesh: &Mesh, settings: &Settings, pace: &Pace) -> Result<Scen
         layers.extend(shades.into_iter().filter(|layer| layer.colour != WHITE));
     }
 
+    let mut culled = Layer::new(Style::Tiles, LAND);
+    for &site in pace.over(&mesh.attributes.land) {
+        view.add(&mut culled, &Vec::from_iter(mesh.cell(site).map(|point| view.pixel(point))));
+    }
+    layers.push(culled);
+
     let (mut flawed, mut rings) =
         (Layer::new(Style::Tiles, RED), Layer::new(Style::Lines { width: 1.0, opacity: 1.0 }, RED));
     let mut flaw_count = 0;

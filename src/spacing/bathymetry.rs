@@ -9,7 +9,7 @@ use super::{Form, Limits, Raster, Space, Spacing};
 use crate::context::Context;
 use crate::crs::Axes;
 use crate::error::{Result, bail, warning};
-use crate::geometry::{Bounds, EARTH_RADIUS};
+use crate::geometry::{Bounds, EARTH_RADIUS, Point};
 use crate::options::{Key, Settings};
 
 pub(crate) const GRAVITY: f64 = 9.80665;
@@ -22,8 +22,13 @@ const SPACING_NODES: f64 = 0.7;
 /// Shallower water, in metres, counts as this deep beside its slope. Else every beach would be refined.
 const LEAST_SLOPE_DEPTH: f64 = 50.0;
 
+/// No edge on the Earth is so many metres long.
+const LONGEST: f64 = 2.0 * EARTH_RADIUS;
+/// A spacing from depth overrules another where it is under this share of it.
+const OVERRULING: f64 = 0.8;
+
 /// The options that add a demand to a spacing from depth, and that meshing alone cannot meet.
-const DEPTH_KEYS: [Key; 2] = [Key::CellsPerSlope, Key::TimeStep];
+const DEPTH_KEYS: [Key; 3] = [Key::CellsPerSlope, Key::TimeStep, Key::HLand];
 
 pub(crate) fn is_missing(elevation: f64) -> bool {
     elevation.is_nan() || elevation.abs() > OFF_EARTH
@@ -34,7 +39,8 @@ impl Limits {
     pub fn for_depth(cell: f64, settings: &Settings) -> Self {
         let least = settings.h_min.unwrap_or(cell.min(settings.h_max.unwrap_or(cell)));
         let gradient = settings.gradient.unwrap_or(Self::USUAL_GRADIENT);
-        Self { least, most: settings.h_max.unwrap_or(10.0 * least), gradient }
+        let usual = if settings.crossing_time().is_some() { 10.0 * least } else { LONGEST };
+        Self { least, most: settings.h_max.unwrap_or(usual), gradient }
     }
 }
 
@@ -42,7 +48,7 @@ impl Limits {
 pub(crate) type DepthRule = [Option<f64>; DEPTH_KEYS.len()];
 
 fn depth_rule(settings: &Settings) -> DepthRule {
-    [settings.cells_per_slope, settings.time_step]
+    [settings.cells_per_slope, settings.time_step, settings.h_land]
 }
 
 /// Elevation in metres, positive up, over a region. It gives a coast and a spacing.
@@ -142,7 +148,9 @@ impl Spacing {
     ) {
         for (index, (key, wanted)) in DEPTH_KEYS.into_iter().zip(depth_rule(settings)).enumerate() {
             let may_follow = |part: &Self| match &part.0 {
-                Form::Raster(grid) => grid.depth_rule.is_some_and(|rule| rule[index] == wanted),
+                Form::Raster(grid) | Form::Floor(grid) => {
+                    grid.depth_rule.is_some_and(|rule| rule[index] == wanted)
+                }
                 // A callback may consult any spacing.
                 _ => part.has_callback(),
             };
@@ -151,6 +159,27 @@ impl Spacing {
                 settings.warn_of_idle(&[key], reason, context);
             }
         }
+    }
+
+    /// Whether at a place its part from depth asks for much less than a length or a field that is joined to it.
+    pub(crate) fn is_overruled_by_depth(&self, place: Point, is_lonlat: bool) -> Result<bool> {
+        let (mut from_depth, mut given) = (None, None);
+        for part in self.parts() {
+            let least: &mut Option<f64> = match &part.0 {
+                Form::Raster(grid) if grid.depth_rule.is_some() => &mut from_depth,
+                // Shapes ask for something near them alone.
+                Form::Cones(_) | Form::Floor(_) | Form::FloorOfShapes(_) => continue,
+                _ => &mut given,
+            };
+            *least = Some(part.look_up(place, is_lonlat)?.min(least.unwrap_or(f64::MAX)));
+        }
+        Ok(from_depth.zip(given).is_some_and(|(own, given)| own < OVERRULING * given))
+    }
+
+    pub(crate) fn follows_depth(&self) -> bool {
+        self.parts()
+            .iter()
+            .any(|part| matches!(&part.0, Form::Raster(grid) if grid.depth_rule.is_some()))
     }
 
     /// The spacing that a long wave crosses in `beta` seconds, or that resolves the slope, limited.
@@ -165,6 +194,14 @@ impl Spacing {
         let cell = grid.cell()[1] * if axes.is_lonlat { EARTH_RADIUS.to_radians() } else { 1.0 };
         let limits @ Limits { least, gradient, .. } =
             Limits::for_depth(cell, settings).checked()?;
+        let demands =
+            [settings.crossing_time(), settings.cells_per_slope, settings.h_land] != [None; 3];
+        if !demands && settings.time_step.is_none() {
+            return Ok(Self(Form::Least(Vec::new())));
+        }
+        // Where no land is meshed, it counts as the shore does, so that a steep coast is resolved too.
+        let is_land_meshed = bathymetry.shore > 0.0 || settings.meshes_land();
+        let on_land = settings.h_land.or(is_land_meshed.then_some(f64::MAX));
         let bed = grid.thinned((DEPTH_NODES * least / cell) as usize, context)?;
         let stride = (SPACING_NODES * least / (cell * bed.cell()[1] / grid.cell()[1])) as usize;
         let depth = |node: usize| (-bed.values[node]).max(0.0);
@@ -178,8 +215,12 @@ impl Spacing {
             let by_slopes = settings.cells_per_slope.map_or(f64::MAX, |cells| {
                 nodes.indices().map(|node| by_slope(node, cells)).fold(f64::MAX, f64::min)
             });
-            crossed_in(settings.beta, nodes.indices().map(depth).fold(f64::MAX, f64::min))
-                .min(by_slopes)
+            let shallowest = nodes.indices().map(depth).fold(f64::MAX, f64::min);
+            let is_dry = || nodes.indices().all(|node| depth(node) == 0.0);
+            let by_depth = || {
+                settings.crossing_time().map_or(f64::MAX, |seconds| crossed_in(seconds, shallowest))
+            };
+            on_land.filter(|_| is_dry()).unwrap_or_else(|| by_depth().min(by_slopes))
         };
         let floor = |step: f64| {
             bed.pooled(
@@ -188,13 +229,18 @@ impl Spacing {
                 context,
             )
         };
-        let (wanted, floor) =
-            (bed.pooled(stride, wanted, context)?, settings.time_step.map(floor).transpose()?);
+        let wanted = demands.then(|| bed.pooled(stride, wanted, context)).transpose()?;
+        let floor = settings.time_step.map(floor).transpose()?;
         drop(bed);
-        let limited = wanted.limited(limits, Space::Plane, context)?;
-        let depth_rule = Some(depth_rule(settings));
-        let spacing = Self(Form::Raster(Arc::new(Raster { depth_rule, ..limited })));
-        let Some(floor) = floor else { return Ok(spacing) };
-        Ok(spacing.minimum(&Self(Form::Floor(Arc::new(floor.raised(gradient, context)?)))))
+        let ruled =
+            |grid: Raster| Arc::new(Raster { depth_rule: Some(depth_rule(settings)), ..grid });
+        let mut spacing = Self(Form::Least(Vec::new()));
+        if let Some(wanted) = wanted {
+            spacing = Self(Form::Raster(ruled(wanted.limited(limits, Space::Plane, context)?)));
+        }
+        if let Some(floor) = floor {
+            spacing = spacing.minimum(&Self(Form::Floor(ruled(floor.raised(gradient, context)?))));
+        }
+        Ok(spacing)
     }
 }

@@ -6,7 +6,7 @@ use super::{Limits, Space};
 use crate::context::Context;
 use crate::crs::{Axes, Transform};
 use crate::error::{Result, warning};
-use crate::geometry::{Bounds, Point, Surface};
+use crate::geometry::{Bounds, MAX_COORDINATE, Point, Surface};
 use crate::memory;
 use crate::options::Settings;
 
@@ -126,6 +126,13 @@ impl Cones {
     pub fn new(cones: Vec<Cone>, axes: Axes, settings: &Settings) -> Result<Self> {
         let gradient = settings.gradient.unwrap_or(Limits::USUAL_GRADIENT);
         Self::with_limits(cones, axes, Limits { least: 0.0, most: f64::MAX, gradient })
+    }
+
+    /// Minus the upper envelope of cones that fall away from their places, as far as zero.
+    pub fn mirrored(mut cones: Vec<Cone>, axes: Axes, settings: &Settings) -> Result<Self> {
+        cones.iter_mut().for_each(|cone| cone.length = -cone.length);
+        let gradient = settings.gradient.unwrap_or(Limits::USUAL_GRADIENT);
+        Self::with_limits(cones, axes, Limits { least: -MAX_COORDINATE, most: 0.0, gradient })
     }
 
     fn with_limits(cones: Vec<Cone>, axes: Axes, limits: Limits) -> Result<Self> {

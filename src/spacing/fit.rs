@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::fitted::View;
 use super::limit::Space;
-use super::{FittedSpacing, Form, Raster, Spacing};
+use super::{Cones, FittedSpacing, Form, Raster, Spacing};
 use crate::context::Context;
 use crate::crs::Axes;
 use crate::error::{Result, bail};
@@ -54,16 +54,18 @@ impl Spacing {
                         .filter(|value| !value.is_nan())
                         .unwrap_or_else(nearest);
             }
-            Ok(Arc::new(converted))
+            Ok(Arc::new(Raster { depth_rule: grid.depth_rule, ..converted }))
+        };
+        let moved = |cones: &Arc<Cones>| match way_from(&cones.axes, cones.extent())? {
+            Some(way) => cones.converted(&way).map(Arc::new),
+            None => Ok(Arc::clone(cones)),
         };
         let part = |part: &Self| {
             Ok(Self(match &part.0 {
                 Form::Raster(grid) => Form::Raster(convert(grid)?),
                 Form::Floor(grid) => Form::Floor(convert(grid)?),
-                Form::Cones(cones) => match way_from(&cones.axes, cones.extent())? {
-                    Some(way) => Form::Cones(Arc::new(cones.converted(&way)?)),
-                    None => part.0.clone(),
-                },
+                Form::Cones(cones) => Form::Cones(moved(cones)?),
+                Form::FloorOfShapes(cones) => Form::FloorOfShapes(moved(cones)?),
                 other => other.clone(),
             }))
         };
@@ -116,6 +118,7 @@ impl Spacing {
         context: &Context,
     ) -> Result<FittedSpacing> {
         const SAMPLES: usize = 1000;
+        self.check_demand()?;
         let (topology, projection) = (mesh.topology(), mesh.attributes.projection);
         let faces = topology.faces.iter().step_by(mesh.triangle_count().div_ceil(SAMPLES));
         let sample = faces.map(|face| mesh.point(face.corners[0]));

@@ -173,6 +173,10 @@ impl Spacing {
                 Form::Scattered(Arc::new(Scattered::clone(field).limited(limits, space, context)?))
             }
             Form::Cones(cones) => Form::Cones(Arc::new(cones.limited(limits, space, context))),
+            Form::FloorOfShapes(cones) => {
+                let mirrored = Limits { least: -limits.most, most: 0.0, ..limits };
+                Form::FloorOfShapes(Arc::new(cones.limited(mirrored, space, context)))
+            }
             Form::Floor(grid) if grid.gradient <= limits.gradient => self.0.clone(),
             Form::Floor(grid) => {
                 Form::Floor(Arc::new(Raster::clone(grid).raised(limits.gradient, context)?))

@@ -21,10 +21,12 @@ use crate::error::{Result, bail};
 use crate::geometry::{Bounds, MAX_COORDINATE, Point, Sphere, Surface, longitude_near};
 use crate::memory;
 use crate::mesh::{Mesh, MeshBuilder, check_length};
+use crate::options::Settings;
 use crate::topology::PerVertex;
 pub use bathymetry::Bathymetry;
 pub(crate) use bathymetry::{GRAVITY, is_missing};
-pub(crate) use cones::{Cone, Cones};
+pub(crate) use cones::Cone;
+use cones::Cones;
 pub(crate) use confines::Confines;
 pub(crate) use fitted::FittedSpacing;
 pub(crate) use limit::{Limits, Space, beside, march};
@@ -56,6 +58,8 @@ enum Form {
     Cones(Arc<Cones>),
     /// Only as a part of a `Least`, which it keeps from falling below it.
     Floor(Arc<Raster>),
+    /// The same from shapes, as cones of negative lengths.
+    FloorOfShapes(Arc<Cones>),
     /// The least of several, none of which is itself a `Least`.
     Least(Vec<Spacing>),
     /// A function, kept within a range. Its gradient is limited once it is fitted to a region.
@@ -69,7 +73,7 @@ impl fmt::Debug for Spacing {
             Form::Raster(_) => f.write_str("Spacing(grid)"),
             Form::Scattered(_) => f.write_str("Spacing(mesh)"),
             Form::Cones(_) => f.write_str("Spacing(shapes)"),
-            Form::Floor(_) => f.write_str("Spacing(floor)"),
+            Form::Floor(_) | Form::FloorOfShapes(_) => f.write_str("Spacing(floor)"),
             Form::Function(_) | Form::Clamped(..) => f.write_str("Spacing(function)"),
             Form::Least(parts) => write!(f, "Spacing(least of {parts:?})"),
         }
@@ -90,8 +94,53 @@ impl Spacing {
         Self::from_raster(Raster::new(x, y, values.to_vec())?)
     }
 
-    pub(crate) fn from_cones(cones: Cones) -> Self {
-        Self(Form::Cones(Arc::new(cones)))
+    /// It is at most the `demands`, unless that is below the `floors`.
+    pub(crate) fn from_cones(
+        demands: Vec<Cone>,
+        floors: Vec<Cone>,
+        axes: &Axes,
+        settings: &Settings,
+    ) -> Result<Self> {
+        let mut parts = Vec::new();
+        if !demands.is_empty() {
+            parts.push(Self(Form::Cones(Arc::new(Cones::new(demands, axes.clone(), settings)?))));
+        }
+        if !floors.is_empty() {
+            parts.push(Self(Form::FloorOfShapes(Arc::new(Cones::mirrored(
+                floors,
+                axes.clone(),
+                settings,
+            )?))));
+        }
+        Ok(Self(Form::Least(parts)))
+    }
+
+    fn is_floor(&self) -> bool {
+        matches!(self.0, Form::Floor(_) | Form::FloorOfShapes(_))
+    }
+
+    /// Whether it asks for a length, and does not just forbid some.
+    pub(crate) fn has_demand(&self) -> bool {
+        !self.parts().iter().all(Self::is_floor)
+    }
+
+    fn check_demand(&self) -> Result<()> {
+        if !self.has_demand() {
+            bail!(
+                Spacing,
+                "the spacing asks for no length, as it has only floors or beta is none; join it to one that does"
+            );
+        }
+        Ok(())
+    }
+
+    /// The same spacing if it asks for a length, and else that `length` above its floors.
+    pub(crate) fn or_constant(given: Option<&Self>, length: f64) -> Result<Self> {
+        match given {
+            Some(given) if given.has_demand() => Ok(given.clone()),
+            Some(given) if !given.parts().is_empty() => Ok(given.minimum(&Self::constant(length)?)),
+            _ => Self::constant(length),
+        }
     }
 
     pub(crate) fn from_raster(grid: Raster) -> Result<Self> {
@@ -163,6 +212,7 @@ impl Spacing {
                  evaluate the callback's own spacing"
             );
         }
+        self.check_demand()?;
         match *point {
             [x, y] if x.is_finite() && y.is_finite() => self.at(Point::new(x, y)),
             _ => bail!(
@@ -183,7 +233,10 @@ impl Spacing {
     /// The lesser of two spacings at each point.
     #[must_use]
     pub fn minimum(&self, other: &Self) -> Self {
-        Self(Form::Least([self.parts(), other.parts()].concat()))
+        match &[self.parts(), other.parts()].concat()[..] {
+            [only] if !only.is_floor() => only.clone(),
+            parts => Self(Form::Least(parts.into())),
+        }
     }
 
     /// Its value, if that is the same everywhere, in whatever form it was given.
@@ -209,7 +262,7 @@ impl Spacing {
 
     /// Whether it says nothing of the places far from some shapes, but lets the spacing grow there.
     pub(crate) fn is_of_shapes(&self) -> bool {
-        self.parts().iter().all(|part| matches!(part.0, Form::Cones(_)))
+        self.parts().iter().all(|part| matches!(part.0, Form::Cones(_)) || part.is_floor())
     }
 
     fn parts(&self) -> &[Self] {
@@ -244,6 +297,7 @@ impl Spacing {
             }
             Form::Cones(cones) => cones.at(point),
             Form::Floor(grid) => return Ok(grid.at(grid.near(point))),
+            Form::FloorOfShapes(cones) => return Ok(-cones.at(point)),
             Form::Scattered(field) => field.at(within(field.bounds, is_lonlat)),
             Form::Function(function) => (function.at)(point),
             Form::Clamped(function, limits) => {
@@ -252,9 +306,9 @@ impl Spacing {
             Form::Least(parts) => {
                 let (mut least, mut floor) = (f64::MAX, 0.0f64);
                 for part in parts {
-                    match (&part.0, part.look_up(point, is_lonlat)?) {
-                        (Form::Floor(_), value) => floor = floor.max(value),
-                        (_, value) => least = least.min(value),
+                    match part.look_up(point, is_lonlat)? {
+                        value if part.is_floor() => floor = floor.max(value),
+                        value => least = least.min(value),
                     }
                 }
                 least.max(floor)

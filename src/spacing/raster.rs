@@ -152,6 +152,17 @@ impl Raster {
         })
     }
 
+    /// The greatest value at the corners of the cells that a box touches.
+    pub fn highest_in(&self, window: Bounds) -> f64 {
+        let nodes = |axis: &Axis, low: f64, high: f64| axis.locate(low).0..axis.locate(high).0 + 2;
+        let (columns, rows) = (
+            nodes(&self.x, window.low.x, window.high.x),
+            nodes(&self.y, window.low.y, window.high.y),
+        );
+        let block = Block { columns, rows, width: self.x.nodes.len() };
+        block.indices().map(|node| self.values[node]).fold(f64::NAN, f64::max)
+    }
+
     /// The mean width and height of a cell.
     pub fn cell(&self) -> [f64; 2] {
         [1.0 / self.x.cells_per_unit, 1.0 / self.y.cells_per_unit]

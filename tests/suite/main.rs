@@ -2,12 +2,14 @@
 
 mod architecture;
 mod audit;
+mod boundary_checks;
 mod cells;
 mod centring;
 mod cleaning;
 mod coast_files;
 mod common;
 mod construct;
+mod coupled;
 mod cutting;
 mod degenerate_inputs;
 mod depths;
@@ -15,6 +17,7 @@ mod diagnostics;
 mod diagram;
 mod diagram_areas;
 mod dual;
+mod estuaries;
 mod generate;
 mod geodata;
 mod grid;

@@ -89,7 +89,7 @@ fn the_checklist_finds_what_would_stop_each_model() {
     depths[east] = -200.0;
     mesh.set_depths(&depths).unwrap();
     assert_fails(&mesh, "adcirc", "bank_height");
-    assert_fails(&mesh, "schism", "dry_open_boundary");
+    assert_fails(&mesh, "adcirc", "dry_open_boundary");
     let bank = *checklist(&mesh, "adcirc").requirement("bank_height").unwrap();
     assert_eq!((bank.figure, bank.position), (200.0, Some(pairs(&mesh, "lonlats")[east])));
 

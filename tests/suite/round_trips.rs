@@ -248,7 +248,12 @@ proptest! {
             let (_, back, warnings) = rewritten(&mesh, format);
             let is_plain = |types: &[i32]| cuts.iter().all(|cut| types.contains(&cut.1));
             if (format != "gr3" || is_plain(&[-1, 0])) && (format != "2dm" || is_plain(&[-1, 0, 20, 22, 152])) {
-                prop_assert_eq!(&lists(&back), &given, "{}", format);
+                let mut kept = lists(&back);
+                if format == "gr3" {
+                    // SCHISM needs the whole rim listed, so the rest of it follows as land.
+                    prop_assert!(kept.split_off(given.len()).iter().all(|list| list.0 == 0));
+                }
+                prop_assert_eq!(&kept, &given, "{}", format);
             }
             prop_assert_eq!(back.field_names().count() == 2, !warnings.contains("slope, class"), "{}", format);
         }

@@ -35,11 +35,8 @@ pub fn command() -> Command {
             )
             .long("bathymetry")
             .action(ArgAction::Append),
-            path("land", "FILE", "Land polygons, to cut out of --region or --outline; repeatable")
-                .long("land")
-                .action(ArgAction::Append)
-                .requires("extent")
-                .conflicts_with_all(["sphere", "box"]),
+            land("to cut out of --region or --outline, or to cull --sphere by").requires("extent").conflicts_with("box"),
+            lines("Constraints, passages, blockages and levees"),
             Arg::new("sphere")
                 .long("sphere")
                 .value_name("RADIUS")
@@ -75,7 +72,7 @@ pub fn command() -> Command {
                 .multiple(true)
                 .required(true),
         )
-        .group(ArgGroup::new("extent").args(["region", "outline"]).multiple(true))
+        .group(ArgGroup::new("extent").args(["region", "outline", "sphere"]).multiple(true))
         .args(flags(&["mesh", "write", "plot"]));
     let optimise = Command::new("optimise")
         .alias("optimize")
@@ -136,7 +133,13 @@ pub fn command() -> Command {
         .args(flags(&["read", "plot"]));
     let convert = Command::new("convert")
         .about("Write a mesh in another format, or in other coordinates")
-        .args([mesh(), output("The file to write"), depths()])
+        .args([
+            mesh(),
+            output("The file to write"),
+            depths(),
+            land("to cull the cells by"),
+            lines("Passages and blockages for culling"),
+        ])
         .args(flags(&["read", "bathymetry", "write"]));
     let check = Command::new("check")
         .about("Hold a mesh against an ocean model's requirements")
@@ -245,6 +248,17 @@ fn within(effect: &str) -> Arg {
 fn map() -> Arg {
     path("map", "FILE", "List the input's number for each element of the result in this CSV file")
         .long("map")
+}
+
+fn land(purpose: &str) -> Arg {
+    path("land", "FILE", &format!("Land polygons, {purpose}; repeatable"))
+        .long("land")
+        .action(ArgAction::Append)
+}
+
+fn lines(what: &str) -> Arg {
+    let help = format!("{what}: GeoJSON or a shapefile, with the attribute role; repeatable");
+    path("lines", "FILE", &help).long("lines").action(ArgAction::Append)
 }
 
 fn depths() -> Arg {

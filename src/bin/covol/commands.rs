@@ -12,6 +12,10 @@ use covol::{
 use crate::progress::Progress;
 use crate::{arguments, idle, outputs};
 
+const WHOLE_EARTH: [f64; 4] = [-180.0, 180.0, -90.0, 90.0];
+/// Land is read this share of a planar mesh's extent beyond it.
+const MARGIN: f64 = 0.01;
+
 pub type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
 
 pub fn run(matches: &ArgMatches) -> Outcome<()> {
@@ -20,8 +24,8 @@ pub fn run(matches: &ArgMatches) -> Outcome<()> {
     let progress = (!matches.get_flag("quiet")).then(|| Progress::attach(&mut options));
     idle::warn_of_unused_flags(name, matches, &options)?;
     // A file for MPAS holds whole cells, so its mesh is made for those.
-    let writes_mpas =
-        idle::path(matches, "output").is_some_and(|path| options.format_for(path) == "mpas");
+    let writes_mpas = idle::path(matches, "output")
+        .is_some_and(|path| ["mpas", "scrip"].contains(&options.format_for(path)));
     if arguments::makes_mesh(name)
         && writes_mpas
         && arguments::typed(matches, "cells").is_none_or(|cells| cells == "auto")
@@ -110,13 +114,47 @@ impl Call<'_> {
             .reduce(|a, b| a.minimum(&b)))
     }
 
-    fn sample_depths(&self, mesh: &mut Mesh) -> covol::Result<()> {
-        match &self.paths("bathymetry")[..] {
-            [] => Ok(()),
-            paths => mesh.sample_depths_with(
-                &Bathymetry::read_for_mesh(paths, mesh, &self.options)?,
-                &self.options,
-            ),
+    fn bathymetry_under(&self, mesh: &Mesh) -> covol::Result<Option<Bathymetry>> {
+        let paths = self.paths("bathymetry");
+        (!paths.is_empty())
+            .then(|| Bathymetry::read_for_mesh(&paths, mesh, &self.options))
+            .transpose()
+    }
+
+    fn sample_depths(&self, mesh: &mut Mesh, bathymetry: Option<Bathymetry>) -> covol::Result<()> {
+        bathymetry.map_or(Ok(()), |bathymetry| mesh.sample_depths_with(&bathymetry, &self.options))
+    }
+
+    fn add_lines(&self, domain: &mut Domain) -> covol::Result<()> {
+        self.paths("lines").into_iter().try_for_each(|path| domain.add_lines(path, &self.options))
+    }
+
+    /// The sea of a region, less the land of some files.
+    fn between_land(&self, paths: &[&PathBuf], region: [f64; 4]) -> covol::Result<Option<Domain>> {
+        let Some((first, others)) = paths.split_first() else { return Ok(None) };
+        let mut sea = Domain::read_land(first, region, &self.options)?;
+        others.iter().try_for_each(|path| sea.remove_land(path, &self.options))?;
+        Ok(Some(sea))
+    }
+
+    /// The sea to cull a base mesh by, if it is to be: what `land` leaves, or with --cull the bathymetry's.
+    fn culling_sea(
+        &self,
+        mesh: &Mesh,
+        land: &[&PathBuf],
+        bathymetry: Option<&Bathymetry>,
+    ) -> covol::Result<Option<Domain>> {
+        let [west, east, south, north] = mesh.region();
+        let (across, up) = (MARGIN * (east - west), MARGIN * (north - south));
+        let region = if mesh.is_lonlat() {
+            WHOLE_EARTH
+        } else {
+            [west - across, east + across, south - up, north + up]
+        };
+        let is_asked = arguments::typed(self.matches, "cull").is_some_and(|cull| cull != "auto");
+        match self.between_land(land, region)? {
+            None => bathymetry.filter(|_| is_asked).map(Domain::from_bathymetry).transpose(),
+            sea => Ok(sea),
         }
     }
 
@@ -136,8 +174,7 @@ impl Call<'_> {
 
     /// The sea, unless the bathymetry is to give it.
     fn outline(&self, region: Option<[f64; 4]>) -> covol::Result<Option<Domain>> {
-        let (matches, options, mut land) =
-            (self.matches, &self.options, self.paths("land").into_iter());
+        let (matches, options, land) = (self.matches, &self.options, self.paths("land"));
         if let Some(&radius) = matches.get_one::<f64>("sphere") {
             return Domain::sphere(radius).map(Some);
         }
@@ -151,15 +188,11 @@ impl Call<'_> {
         }
         let mut domain = match (matches.get_one::<PathBuf>("outline"), region) {
             (Some(path), _) => Domain::read(path, options)?,
-            (None, Some(region)) if land.len() > 0 => {
-                Domain::read_land(land.next().expect("there is one"), region, options)?
-            }
+            (None, Some(region)) => return self.between_land(&land, region),
             _ => return Ok(None),
         };
-        if let Some(region) = region.filter(|_| matches.contains_id("outline")) {
-            domain.clip(region, options)?;
-        }
-        land.try_for_each(|path| domain.remove_land(path, options))?;
+        region.into_iter().try_for_each(|region| domain.clip(region, options))?;
+        land.into_iter().try_for_each(|path| domain.remove_land(path, options))?;
         Ok(Some(domain))
     }
 
@@ -172,12 +205,18 @@ impl Call<'_> {
             (paths, Some(domain)) => Some(Bathymetry::read_for_domain(paths, domain, options)?),
             (paths, None) => Some(Bathymetry::read_several(paths, region, options)?),
         };
+        let (is_drawn, is_sphere) = (outline.is_some(), matches.contains_id("sphere"));
         let mut domain = match outline {
             Some(domain) => domain,
             None => Domain::from_bathymetry(
                 bathymetry.as_ref().expect("one source of sea is required"),
             )?,
         };
+        let floods = arguments::typed(matches, "floodplain").is_some_and(|height| height != "auto");
+        if let Some(bathymetry) = bathymetry.as_ref().filter(|_| floods && is_drawn && !is_sphere) {
+            domain.add_floodplain(bathymetry, options)?;
+        }
+        self.add_lines(&mut domain)?;
         for passage in matches.get_many::<Vec<f64>>("passage").into_iter().flatten() {
             domain.add_passage(passage.as_chunks().0)?;
         }
@@ -193,9 +232,13 @@ impl Call<'_> {
 
         let job = Job::new(&domain, spacing.as_ref(), options)?;
         let mut mesh = job.generate()?;
-        if let Some(bathymetry) = &bathymetry {
-            mesh.sample_depths_with(bathymetry, options)?;
+        let land = if is_sphere { self.paths("land") } else { Vec::new() };
+        if let Some(sea) =
+            self.culling_sea(&mesh, &land, bathymetry.as_ref().filter(|_| is_drawn))?
+        {
+            mesh.mark_land(&sea, options)?;
         }
+        self.sample_depths(&mut mesh, bathymetry)?;
         self.deliver(&mesh, || job.report(&mesh))?;
         if let Some(path) = matches.get_one::<PathBuf>("changes") {
             write_text(path, &change_list(mesh.changes()))?;
@@ -230,7 +273,9 @@ impl Call<'_> {
         }?;
         match (&self.paths("bathymetry")[..], &input) {
             (paths @ [_, ..], Some(input)) if is_local => mesh.renew_depths(input, paths, options),
-            _ => self.sample_depths(&mut mesh),
+            _ => {
+                self.bathymetry_under(&mesh).and_then(|found| self.sample_depths(&mut mesh, found))
+            }
         }?;
         self.deliver(&mesh, || Ok(compared(report(&mesh)?, earlier)))?;
         input.iter().try_for_each(|input| self.write_map(input, &mesh))?;
@@ -306,7 +351,20 @@ impl Call<'_> {
 
     fn convert(&self) -> Outcome<String> {
         let mut mesh = Mesh::read(self.path("mesh"), &self.options)?;
-        self.sample_depths(&mut mesh)?;
+        let bathymetry = self.bathymetry_under(&mesh)?;
+        match self.culling_sea(&mesh, &self.paths("land"), bathymetry.as_ref())? {
+            Some(mut sea) => {
+                self.add_lines(&mut sea)?;
+                mesh.mark_land(&sea, &self.options)?;
+            }
+            None if self.paths("lines").is_empty() => {}
+            None => {
+                return Err(
+                    "--lines is for culling here; give --land, or --bathymetry and --cull".into()
+                );
+            }
+        }
+        self.sample_depths(&mut mesh, bathymetry)?;
         mesh.write(self.path("output"), &self.options)?;
         Ok(String::new())
     }

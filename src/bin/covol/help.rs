@@ -13,7 +13,7 @@ type Brief = (&'static str, &'static str, &'static [(&'static str, &'static str)
 
 const MESH: (&str, &str) = ("mesh", "A mesh file, in any format that covol reads");
 const OUTPUT: (&str, &str) = ("output", "The file to write, in the format of its ending");
-const MODEL: (&str, &str) = ("model", "mpas, adcirc, schism, dflowfm, compas or suntans");
+const MODEL: (&str, &str) = ("model", "The model, such as mpas, adcirc or schism");
 const SPACING: (&str, &str) = ("spacing", "An edge length, such as 5km, or a file of them");
 const WITHIN: (&str, &str) = ("within", "The region: a file of polygons, or a box");
 const JOB: (&str, &str) = ("config", "The job's settings");
@@ -127,11 +127,11 @@ const BRIEFS: &[Brief] = &[
 const GROUPS: &[(&str, &str)] = &[
     (
         "The sea",
-        "land sphere box periodic passage pieces small_features sea_level floodplain variable open_tag",
+        "land sphere box periodic lines passage pieces small_features sea_level floodplain variable open_tag",
     ),
     (
         "The spacing",
-        "h_min h_max gradient beta cells_per_slope time_step h_coast cells_across spacing_cover spacing_variable",
+        "h_min h_max gradient beta h_land cells_per_slope time_step h_coast cells_across spacing_cover spacing_variable",
     ),
     ("Coordinates", "coordinates crs surface radius output_coordinates output_crs"),
     (
@@ -144,7 +144,7 @@ const GROUPS: &[(&str, &str)] = &[
     ),
     (
         "The output",
-        "model format cells numbering depth_min graph parts remap keep bathymetry report changes map json html",
+        "model format cells cull sea_ice_latitude numbering depth_min graph parts remap keep bathymetry report changes map json html",
     ),
     ("Pictures", "plot show colour window width title"),
     ("Running", "threads seed max_vertices"),
@@ -167,8 +167,16 @@ pub fn arranged(command: Command) -> Command {
                 return argument;
             }
             // Its values would make the line too long, so the help lists them.
-            let long =
-                format!("{short}. {}", argument.get_long_help().cloned().unwrap_or_default());
+            let names = argument
+                .get_value_names()
+                .into_iter()
+                .flatten()
+                .map(|names| names.replace('|', ", "));
+            let long = format!(
+                "One of {}. {}",
+                String::from_iter(names),
+                argument.get_long_help().cloned().unwrap_or_default()
+            );
             argument.value_name("NAME").long_help(long)
         }
         None => {

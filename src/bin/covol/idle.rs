@@ -69,7 +69,7 @@ pub fn warn_of_unused_flags(
     }
     if !matches!(command, "mesh" | "check")
         && !makes_page(command, matches)
-        && !is_format(&["mpas", "ugrid_cells", "vtk_cells"])
+        && !is_format(&["mpas", "ugrid_cells", "vtk_cells", "scrip"])
     {
         let keys: &[&str] = match command {
             "cut" => &[],
@@ -80,7 +80,7 @@ pub fn warn_of_unused_flags(
     }
     if shapes_mesh(command)
         && typed(matches, "cells") == Some("closed")
-        && !is_format(&["mpas", "ugrid_cells", "vtk_cells"])
+        && !is_format(&["mpas", "ugrid_cells", "vtk_cells", "scrip"])
     {
         options.warn_of_idle(&["cells"], "the output holds triangles, not cells")?;
     }

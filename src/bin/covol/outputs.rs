@@ -51,7 +51,8 @@ pub fn check(
 }
 
 fn inputs<'a>(matches: &'a ArgMatches, except: &'a str) -> impl Iterator<Item = &'a PathBuf> {
-    let flags = ["mesh", "before", "outline", "land", "bathymetry", "spacing", "values", "to"];
+    let flags =
+        ["mesh", "before", "outline", "land", "lines", "bathymetry", "spacing", "values", "to"];
     let region = matches.try_get_one("within").ok().flatten().and_then(|region| match region {
         Region::File(path) => Some(path),
         Region::Box(_) => None,

@@ -32,7 +32,7 @@ const JUTTING: f64 = 3.0;
 const BULGE_SIDE: f64 = 0.72;
 /// A slot is square if it is narrower than this and its corners span so many radians. The blunter is drawn back so far.
 const SLOT_WIDTH: f64 = 1.05;
-const RIGHT_ANGLES: [std::ops::Range<f64>; 2] = [1.5..1.7, 1.5..1.9];
+const RIGHT_ANGLES: [std::ops::Range<f64>; 2] = [1.5..1.7, 1.5..2.1];
 const SKEW: f64 = 0.15;
 
 /// In the order in which they are seen to.

@@ -43,7 +43,8 @@ pub(crate) fn read(
 ) -> Result<Mesh> {
     let mut text = text.watched_by(context);
     let (mut contents, names) = contents(&mut text)?;
-    let (lists, is_whole) = boundaries(&mut text, &names, context)?;
+    let mut wrong_totals = 0;
+    let (lists, is_whole) = boundaries(&mut text, &names, &mut wrong_totals, context)?;
     if !is_whole && declared(title, "coordinates").is_some() {
         return Err(
             text.error("the boundaries that covol wrote are missing; the file is cut short")
@@ -53,7 +54,9 @@ pub(crate) fn read(
         contents.set_boundaries(lists, settings.open_tag);
     }
     contents.interpret_titled(title, is_named_lonlat.then_some(true), settings, context)?;
-    contents.build(context)
+    let mut mesh = contents.build(context)?;
+    mesh.attributes.as_read.wrong_totals = Some(wrong_totals);
+    Ok(mesh)
 }
 
 /// The nodes with their values, and the elements.
@@ -90,6 +93,7 @@ pub(crate) fn contents(text: &mut Cursor) -> Result<(Contents, NodeNames)> {
 fn boundaries(
     text: &mut Cursor,
     names: &NodeNames,
+    wrong_totals: &mut usize,
     context: &Context,
 ) -> Result<(Vec<BoundaryList>, bool)> {
     let (mut lists, mut total) = (Vec::new(), 0);
@@ -112,6 +116,9 @@ fn boundaries(
         text.rows(count, what, line, |text| {
             list(text, is_open, names, context).map(|list| lists.push(list))
         })?;
+        let own = lists.iter().filter(|list| list.kind.is_open() == is_open);
+        *wrong_totals +=
+            usize::from(own.map(|list| list.nodes.len()).sum::<usize>() != total as usize);
     }
     text.next_line();
     if text.find_content() && text.clone().int().is_ok() {

@@ -8,10 +8,10 @@ use crate::io::title;
 use crate::mesh::{BoundaryKind, BoundaryList, Mesh};
 use crate::options::Settings;
 
-/// SCHISM knows only mainland and islands, and wants no node twice in one boundary.
-fn for_schism(lists: &[BoundaryList]) -> Vec<BoundaryList> {
+/// SCHISM knows only mainland and islands, and wants each node of the rim in some boundary, but in none twice.
+fn for_schism(mesh: &Mesh, lists: &[BoundaryList]) -> Vec<BoundaryList> {
     let mut plain = Vec::new();
-    for list in lists {
+    for list in lists.iter().chain(&mesh.land_for_unlisted(lists)) {
         let kind = if list.kind.is_open() {
             list.kind
         } else {
@@ -69,7 +69,7 @@ pub(crate) fn write(
     writeln!(out, "{}", title::of(mesh, in_degrees, settings))?;
     write_nodes_and_elements(mesh, &mesh.attributes.depths, place, out)?;
     let own = mesh.boundaries(settings.open_tag);
-    let all = if is_schism { for_schism(&own).into() } else { own };
+    let all = if is_schism { for_schism(mesh, &own).into() } else { own };
     for (what, is_open) in [("open", true), ("land", false)] {
         let chosen = || all.iter().filter(|list| list.kind.is_open() == is_open);
         // ADCIRC counts both nodes of a weir's pair.

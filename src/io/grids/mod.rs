@@ -254,7 +254,7 @@ pub(crate) fn read_bathymetry_in(
         Vec::from_iter((0..grid.values.len()).filter(|&node| is_missing(grid.values[node])));
     let ([width, height], places) = (grid.cell(), missing.iter().map(|&node| grid.node(node)));
     let matters = match sea.filter(|_| !missing.is_empty()) {
-        Some(sea) => sea.wet_at(places, settings, &context.muted())?,
+        Some(sea) => sea.wet_at(&Vec::from_iter(places)),
         None => places.map(|place| extent.grown(width, height).holds(place)).collect(),
     };
     grid.extend_into(missing.into_iter().zip(matters).filter(|pair| !pair.1).map(|pair| pair.0));

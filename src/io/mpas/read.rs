@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{culled, numbering};
+use super::{culled, fields, numbering};
 use crate::context::Context;
 use crate::error::{ErrorKind, Result, bail, warning};
 use crate::geometry::{Periods, Point, Sphere, Surface};
@@ -71,6 +71,7 @@ fn cells_on_vertex(file: &File, contents: &Contents) -> Result<Vec<[i32; 3]>> {
 
 pub(crate) fn read(file: &File, settings: &Settings, context: &Context) -> Result<Mesh> {
     let (mut mesh, is_embedded) = read_mesh(file, context)?;
+    fields::read(file, is_embedded, &mut mesh, context)?;
     // A culled grid of ours carries no mesh. One that does, but not its own, has been cut or moved.
     let is_ours =
         file.number("", "covol_format").is_some() && is_embedded == file.has("covol_sites");
@@ -99,7 +100,6 @@ fn read_mesh(file: &File, context: &Context) -> Result<(Mesh, bool)> {
         ..Default::default()
     };
     embedded::read_description(file, &mut contents)?;
-    warn_of_other_variables(file, context)?;
     if let Some(whole) = embedded::read_mesh(file, "meshVertexOfCell", &contents, context)? {
         return Ok((whole.build(context)?, true));
     }
@@ -129,21 +129,4 @@ fn read_mesh(file: &File, context: &Context) -> Result<(Mesh, bool)> {
         contents.check_corners(complete.iter().map(|&vertex| corners[vertex]), context);
     }
     Ok((contents.build(context)?, false))
-}
-
-fn warn_of_other_variables(file: &File, context: &Context) -> Result<()> {
-    let mut names = file.names()?;
-    names.retain(|&name| {
-        !name.starts_with("covol_")
-            && crate::grid::table::MPAS
-                .iter()
-                .chain(crate::grid::table::EXTRA)
-                .all(|entry| entry.name != name)
-    });
-    if !names.is_empty() {
-        context.warn(warning!(NotRead, name: &names[0], "these variables were not read, and will not be written: {}",
-            names.join(", ")
-        ));
-    }
-    Ok(())
 }

@@ -200,7 +200,8 @@ fn dataset<'a>(
         let (axes, kind) =
             (Vec::from_iter(dimensions.iter().map(|found| found.0)), elements_of(&dimensions));
         let is_text = file.is_whole(name).is_none();
-        if table::find(name).is_some_and(|entry| entry.name != table::DEPTHS)
+        // A state's own depths and Coriolis parameter need not be those that covol would work out.
+        if (table::find(name).is_some() && table::condition(name).is_none())
             || !dataset.can_hold(&axes)
             || axes.iter().any(|axis| NEIGHBOURS.contains(axis))
             || kind

@@ -6,9 +6,10 @@ use crate::grid::table::{self, Source};
 use crate::grid::{Kind, View};
 use crate::io::netcdf::{Dataset, embedded};
 use crate::io::text::write_rows;
+use crate::mesh::{Elements, Field};
 use crate::options::{Model, Settings};
 use crate::parallel;
-use crate::topology::{NONE, VertexId};
+use crate::topology::{Id, NONE, VertexId};
 
 pub(crate) fn write(
     grid: View,
@@ -42,7 +43,7 @@ pub(super) fn dataset<'a>(grid: View<'a>, settings: &Settings, threads: usize) -
         .set("file_id", file_id(grid).as_str())
         .set("parent_id", "");
     embedded::describe(mesh, settings, &mut dataset);
-    for entry in table::MPAS.iter().chain(table::EXTRA).filter(|entry| grid.has(entry.name)) {
+    for entry in table::written().filter(|entry| grid.has(entry.name)) {
         let dimensions =
             Vec::from_iter([entry.rows.dimension()].into_iter().chain(entry.columns.dimension()));
         let columns = grid.sizes().columns(entry.columns);
@@ -57,10 +58,42 @@ pub(super) fn dataset<'a>(grid: View<'a>, settings: &Settings, threads: usize) -
             }),
         };
     }
+    if grid.layout.model == Some(Model::MpasAtmosphere) {
+        dataset.variable(super::NOMINAL_SPACING, &[], [grid.layout.nominal_spacing(mesh)]);
+    }
+    mesh.attributes.fields.iter().for_each(|field| carry(field, grid, &mut dataset));
     if grid.layout.is_complete() {
         embedded::write_mesh(mesh, &mut dataset);
     }
     dataset
+}
+
+/// One of the caller's fields, on the cells or the vertices.
+fn carry<'a>(field: &'a Field, grid: View<'a>, dataset: &mut Dataset<'a>) {
+    // A bed level on the mesh's vertices is the depths again.
+    if field.depth_sign.is_some() && field.elements == Elements::Vertices {
+        return;
+    }
+    let kind = if field.elements == Elements::Vertices { Kind::Cell } else { Kind::Vertex };
+    let index = move |row: usize| match kind {
+        Kind::Cell => grid.layout.cells[row].index(),
+        _ => grid.layout.vertices[row].index(),
+    };
+    let values = (0..grid.count(kind)).map(move |row| field.values[index(row)]);
+    // These two are the caller's to choose. The others follow from the cells.
+    if [table::DENSITIES, "fCell"].contains(&field.name.as_str()) && kind == Kind::Cell {
+        dataset.remove(&field.name);
+    }
+    let name =
+        if dataset.has(&field.name) { format!("{}_field", field.name) } else { field.name.clone() };
+    // The models declare their masks as integers.
+    let is_whole = (field.is_whole || name.ends_with("Mask"))
+        && values.clone().all(|value| f64::from(value as i32) == value);
+    let attributes = match is_whole {
+        true => dataset.variable(&name, &[kind.dimension()], values.map(|value| value as i32)),
+        false => dataset.variable(&name, &[kind.dimension()], values),
+    };
+    field.annotations.iter().for_each(|(key, value)| _ = attributes.set(key, value.clone()));
 }
 
 /// MPAS's tools draw this at random. A hash of the cells tells grids apart as well, and repeats.

@@ -47,6 +47,7 @@ pub(crate) struct File {
     periods: Option<[f64; 2]>,
     pub weights: Vec<f64>,
     depths: Vec<f64>,
+    densities: Vec<f64>,
     history: String,
     pub values: Vec<f64>,
     /// The limits on their gradient: one, or one for each.
@@ -158,6 +159,24 @@ impl File {
         (mesh.attributes.projection, mesh.attributes.history) = (projection, self.history);
         if !self.depths.is_empty() {
             mesh.set_depths(&self.depths)?;
+        }
+        if !self.densities.is_empty() {
+            crate::mesh::check_length(
+                "DENSITY",
+                self.densities.len(),
+                mesh.vertex_count(),
+                "vertices",
+            )?;
+            if let Some(row) =
+                self.densities.iter().position(|&density| !(density > 0.0 && density.is_finite()))
+            {
+                bail!(
+                    Format,
+                    "DENSITY row {row} is {}; a density must be positive and finite",
+                    self.densities[row]
+                );
+            }
+            mesh.attributes.densities = self.densities.into();
         }
         mesh.set_pinned(&pinned)?;
         let lists = stowed::lists(&self.boundary_lists)?;

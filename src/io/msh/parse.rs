@@ -130,6 +130,7 @@ impl<'a> Parser<'a> {
             }
             "POWER" => self.file.weights = self.first_column(header)?,
             "DEPTH" => self.file.depths = self.first_column(header)?,
+            "DENSITY" => self.file.densities = self.first_column(header)?,
             "VALUE" => self.file.values = self.first_column(header)?,
             "SLOPE" => self.file.slopes = self.first_column(header)?,
             "COORD" => match header.number(0)? {

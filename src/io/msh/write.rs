@@ -89,6 +89,13 @@ pub(crate) fn write(
         mesh.attributes.depths.iter().try_for_each(|&depth| write_real(out, depth, b"\n"))?;
     }
 
+    if !own.densities.is_empty() {
+        writeln!(out, "DENSITY={};1", mesh.vertex_count())?;
+        write_rows(out, threads, mesh.vertex_count(), |out, vertex: VertexId| {
+            write_real(out, own.densities[vertex], b"\n")
+        })?;
+    }
+
     for (key, vertices) in [("PINNED", &tagged_pins), ("LAND", &own.land)]
         .into_iter()
         .filter(|block| !block.1.is_empty())

@@ -77,7 +77,7 @@ pub(crate) fn write_marks(mesh: &Mesh, dataset: &mut Dataset) {
         let sites = Vec::from_iter(mesh.attributes.land.iter().map(|site| site.0 as i32 + 1));
         dataset
             .variable("covol_land", &["covol_nLand"], sites)
-            .set("long_name", "mesh vertices that are islands, from 1");
+            .set("long_name", "mesh vertices whose cells are left out, from 1");
     }
 
     let constraints = mesh.constraints();

@@ -1,12 +1,16 @@
 //! A mesh's depths, from a bathymetry.
 
+mod lines;
+
+use std::collections::BTreeMap;
+
 use crate::context::Context;
 use crate::error::{Result, bail, warning};
 use crate::geometry::{Bounds, Point, Vector, longitude_near};
 use crate::mesh::Mesh;
 use crate::options::{Model, Settings};
 use crate::spacing::{Bathymetry, Raster};
-use crate::topology::{PerVertex, VertexId, ids};
+use crate::topology::{HalfEdge, PerVertex, VertexId, ids};
 use crate::{memory, parallel};
 
 /// The least depth of a generated mesh that is for no particular model, in metres.
@@ -20,15 +24,26 @@ const POLAR_SPAN: f64 = 10.0;
 /// Cleaning may move a coast beyond the grid by about this share of its extent.
 const OVERHANG: f64 = 0.02;
 
-/// Depths for a mesh, and the least that they and its other levels are to have.
-pub(crate) struct Sampled(PerVertex<f64>, Option<f64>);
+/// Depths for a mesh, with what follows from them.
+pub(crate) struct Sampled {
+    depths: PerVertex<f64>,
+    /// The least that they and the mesh's other levels are to have.
+    least: Option<f64>,
+    /// The depths of the nodes of levees, which are not raised.
+    crests: BTreeMap<VertexId, f64>,
+    /// Open edges that are dry, and so are land.
+    dry_edges: Vec<HalfEdge>,
+}
 
 impl Mesh {
     /// It calls no callback, so a caller's may read the mesh for as long as depths are being sampled.
-    pub(crate) fn take_depths(&mut self, Sampled(depths, least): Sampled) {
+    pub(crate) fn take_depths(&mut self, Sampled { depths, least, crests, dry_edges }: Sampled) {
         self.attributes.depths = depths;
         self.follow_depths();
         least.into_iter().for_each(|least| self.raise_levels(least));
+        crests.iter().for_each(|(&node, &depth)| self.attributes.depths[node] = depth);
+        self.follow_depths_at(|node| crests.contains_key(&node));
+        self.tag_as_land(&dry_edges);
     }
 }
 
@@ -59,16 +74,31 @@ pub(crate) fn sampled(
     bathymetry.warn_of_late_settings(settings, context);
     let (generation, leasts) =
         (&mesh.attributes.generation, least_depths(mesh, bathymetry, settings));
-    let depths = sample(mesh, bathymetry, leasts, true, context)?;
+    let (mut depths, crests) = sample(mesh, bathymetry, leasts, true, context)?;
+    lines::deepen_passages(mesh, &mut depths);
     let dry = depths.iter().filter(|&&depth| depth <= -bathymetry.shore).count();
-    if generation.is_some() && 2 * dry > depths.len() {
+    // Whoever lifts the least depth, or meshes the whole sphere, means to have dry ground.
+    let expects_sea =
+        leasts[0].is_none_or(|least| least > 0.0) && mesh.topology().rim().next().is_some();
+    if generation.is_some() && expects_sea && 2 * dry > depths.len() {
         let first_dry = depths.ids().find(|&vertex| depths[vertex] <= -bathymetry.shore);
         let first_dry = first_dry.map(|vertex| mesh.place(mesh.point(vertex)));
         context.warn(warning!(DoubtfulRegion, at: first_dry, "{dry} of the mesh's {} vertices are dry by the bathymetry; if the outline is land, give it as land, and if it is a lake, set sea_level", depths.len()));
     }
     let least = least_for(&depths, leasts);
-    least.inspect(|&least| mesh.warn_of_shallows(&depths, least, settings, context));
-    Ok(Sampled(depths, least))
+    if let Some(least) = least {
+        crests.keys().for_each(|&node| depths[node] = least);
+        mesh.warn_of_shallows(&depths, least, settings, context);
+    }
+    let depth =
+        |node| crests.get(&node).copied().unwrap_or(depths[node].max(least.unwrap_or(f64::MIN)));
+    let dry_edges = mesh.dry_open_edges(|node| depth(node) <= 0.0);
+    // The sides of a floodplain's region are dry by design.
+    if let Some(&first) = dry_edges.first().filter(|_| bathymetry.shore == 0.0) {
+        let place = mesh.place(mesh.midpoint(first));
+        context.warn(warning!(BoundaryChanged, at: place, "{} edge(s) of the open boundary have a dry end, and became land; the first is at {}", dry_edges.len(), place.brief()));
+    }
+    Ok(Sampled { depths, least, crests, dry_edges })
 }
 
 /// Samples and raises the depths of the vertices that have changed, and of no others. Those that a
@@ -87,15 +117,16 @@ pub(crate) fn renew(
     }
     let (mut renewed, mut least) =
         (PerVertex::filled(f64::NAN, is_changed.len()), settings.depth_min);
+    let mut crests = Vec::new();
     if let Some(bathymetry) = bathymetry.filter(|_| is_changed.contains(&true)) {
         bathymetry.warn_of_late_settings(settings, context);
         let (excerpt, leasts) =
             (mesh.excerpt(|v| is_changed[v]).mesh, least_depths(mesh, bathymetry, settings));
-        let found = excerpt
-            .attributes
-            .input_vertices
-            .iter()
-            .zip(sample(&excerpt, bathymetry, leasts, false, context)?);
+        let (mut depths, own_crests) = sample(&excerpt, bathymetry, leasts, false, context)?;
+        lines::deepen_passages(&excerpt, &mut depths);
+        let origins = &excerpt.attributes.input_vertices;
+        crests.extend(own_crests.into_iter().map(|(node, depth)| (origins[node], depth)));
+        let found = origins.iter().zip(depths);
         found
             .filter(|&(&vertex, _)| is_changed[vertex])
             .for_each(|(&vertex, depth)| renewed[vertex] = depth);
@@ -120,18 +151,21 @@ pub(crate) fn renew(
     {
         *depth = new.max(least.unwrap_or(f64::MIN));
     }
+    for (node, depth) in crests.into_iter().filter(|crest| is_changed[crest.0]) {
+        mesh.attributes.depths[node] = depth;
+    }
     mesh.follow_depths_at(|vertex| !renewed[vertex].is_nan());
     Ok(())
 }
 
-/// Unless the bathymetry `must_cover` the mesh, a vertex beyond it gets NaN.
+/// The depth of each vertex, and of each node of a levee. Unless the bathymetry `must_cover` the mesh, a vertex beyond it gets NaN.
 fn sample(
     mesh: &Mesh,
     bathymetry: &Bathymetry,
     [given, usual]: [Option<f64>; 2],
     must_cover: bool,
     context: &Context,
-) -> Result<PerVertex<f64>> {
+) -> Result<(PerVertex<f64>, BTreeMap<VertexId, f64>)> {
     let (count, may_be_dry) =
         (mesh.vertex_count(), given.or(usual).is_none_or(|least| least <= 0.0));
     context.ensure_room(count, memory::growing::<f64>() + size_of::<Point>(), "depths")?;
@@ -152,8 +186,10 @@ fn sample(
     }
     let (mut depths, [width, height]) = (PerVertex::default(), raster.cell());
     let reach = raster.bounds().grown(width, height);
+    // The cells at the edge of a floodplain reach up the hills beyond it.
+    let highest = if bathymetry.shore > 0.0 { bathymetry.shore } else { f64::MAX };
     let depth = |vertex| match must_cover || sampler.is_covered(vertex, reach) {
-        true => 0.0 - sampler.elevation(vertex),
+        true => 0.0 - sampler.elevation(vertex).min(highest),
         false => f64::NAN,
     };
     let of_block = |block| Vec::from_iter(ids(block).map(depth));
@@ -161,7 +197,7 @@ fn sample(
         depths.extend(block);
         context.progress("depths", depths.len() as f64 / count as f64)
     })?;
-    Ok(depths)
+    Ok((depths, lines::crests(mesh, |point, reach| sampler.highest_near(point, reach))))
 }
 
 struct Sampler<'a> {
@@ -187,6 +223,21 @@ impl Sampler<'_> {
 
     fn is_covered(&self, vertex: VertexId, reach: Bounds) -> bool {
         reach.holds(self.places[vertex]) && !self.raster.at(self.places[vertex]).is_nan()
+    }
+
+    /// The greatest elevation within a distance of a point, or at the raster's nodes round it.
+    fn highest_near(&self, point: Point, reach: f64) -> f64 {
+        let (here, surface) = (self.place(point), self.mesh.surface());
+        let ways = [[reach, 0.0], [0.0, reach], [-reach, 0.0], [0.0, -reach]]
+            .map(|[x, y]| Vector::new(x, y));
+        let round = ways.map(|way| self.place(surface.advance(point, way)));
+        let near = |place: Point| {
+            Point::new(
+                if self.in_degrees { longitude_near(place.x, here.x) } else { place.x },
+                place.y,
+            )
+        };
+        self.raster.highest_in(Bounds::of(round.map(near)))
     }
 
     fn check_cover(&self, extent: &str) -> Result<()> {
