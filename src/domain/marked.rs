@@ -45,7 +45,7 @@ impl Domain {
             "passage" => Some(LineRole::Passage),
             "blockage" => Some(LineRole::Blockage),
             "levee" => Some(LineRole::Levee),
-            _ => return Err(Error::unknown(Code::UnknownName, "role", role, ROLES.into_iter())),
+            _ => return Err(Error::unknown(Code::UnknownName, "role", role, ROLES)),
         };
         match (own, level) {
             (Some(LineRole::Passage), Some(depth)) if !(depth > 0.0 && depth.is_finite()) => {

@@ -113,5 +113,6 @@ codes! {
         QualityFell "quality_fell" "Refining left a triangle that is worse than the mesh's worst was";
         CoastMissed "coast_missed" "A refined rim does not reach the true coast somewhere";
         SpacingOverruled "spacing_overruled" "The spacing from depth is finer than the one that was given, over most of the mesh";
+        BlockageOpen "blockage_open" "A passage takes a cell that a blockage runs through";
     }
 }

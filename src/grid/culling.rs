@@ -40,7 +40,7 @@ pub(crate) fn cull_generated(
         return Ok(());
     }
     let mut culling = Culling::new(mesh, |_| true, settings, context)?;
-    culling.close_blockages();
+    culling.close_blockages(None);
     let before = culling.is_wet.clone();
     if is_doubtful {
         culling.is_wet = PerVertex::paced(&culling.pace, before.len(), |site| {
@@ -69,8 +69,8 @@ pub(crate) fn land_of_base(
     context: &Context,
 ) -> Result<Vec<VertexId>> {
     let mut culling = Culling::new(mesh, |site| is_wet[site.0 as usize], settings, context)?;
-    culling.close_blockages();
     let ice = Ice::of(mesh, settings.sea_ice_latitude)?;
+    culling.close_blockages(ice.as_ref());
     for site in culling.passage_cells(ice.as_ref()) {
         culling.is_wet[site] = !mesh.topology().is_on_rim(site);
     }
@@ -164,13 +164,18 @@ impl<'a> Culling<'a> {
         cells
     }
 
-    fn close_blockages(&mut self) {
-        let blocked = self.stations(LineRole::Blockage);
-        let open = if blocked.is_empty() { BTreeSet::new() } else { self.passage_cells(None) };
-        for site in
-            blocked.into_iter().map(|(point, placement)| self.mesh.cell_at(placement, point))
-        {
-            self.is_wet[site] &= open.contains(&site);
+    /// A cell that both need goes to the passage.
+    fn close_blockages(&mut self, ice: Option<&Ice>) {
+        let (mesh, stations) = (self.mesh, self.stations(LineRole::Blockage));
+        let open = if stations.is_empty() { BTreeSet::new() } else { self.passage_cells(ice) };
+        let cells = stations.into_iter().map(|(point, placement)| mesh.cell_at(placement, point));
+        let (shared, blocked): (BTreeSet<_>, _) = cells.partition(|site| open.contains(site));
+        blocked.into_iter().for_each(|site| self.is_wet[site] = false);
+        let shared =
+            Vec::from_iter(shared.into_iter().filter(|&site| !mesh.topology().is_on_rim(site)));
+        if let Some(&first) = shared.first() {
+            let place = mesh.place(mesh.point(first));
+            self.pace.context.warn(warning!(BlockageOpen, at: place, "{} cell(s) on blockages stay water, as a passage needs them; the first is at {}; move the lines apart, or make the spacing finer", shared.len(), place.brief()));
         }
     }
 

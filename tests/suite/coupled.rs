@@ -139,6 +139,17 @@ fn marked_globe(settings: &[(&str, &str)]) -> Mesh {
 }
 
 #[test]
+fn a_blockage_that_gives_way_to_a_passage_is_named() {
+    for (end, is_crossed) in [(-100.0, false), (-80.0, true)] {
+        let mut globe = Domain::sphere(EARTH).unwrap();
+        globe.add_line("blockage", &[[-90.0, -20.0], [-90.0, 20.0]], 0, None).unwrap();
+        globe.add_line("passage", &[[-120.0, 0.0], [end, 0.0]], 0, None).unwrap();
+        let warnings = generated_aloud(&globe, 500e3, &[]).1;
+        assert_eq!(warnings.contains("on blockages stay water"), is_crossed, "{warnings}");
+    }
+}
+
+#[test]
 fn the_ocean_and_the_land_cover_their_base_grid_exactly() {
     let mesh = marked_globe(&[MPAS, ("sea_ice_latitude", "43")]);
     let [ocean, land, base] = ["land", "sea", "none"].map(|cull| grid_of(&mesh, &[("cull", cull)]));
