@@ -39,7 +39,7 @@ endif()
 set(shared_name "libcovol${CMAKE_SHARED_LIBRARY_SUFFIX}")
 file(MAKE_DIRECTORY "${COVOL_STAGE}")
 add_custom_target(covol_cargo ALL
-  COMMAND "${CMAKE_COMMAND}" -E env ${environment}
+  COMMAND "${CMAKE_COMMAND}" -E env --unset=CARGO_BUILD_TARGET ${environment}
     "${COVOL_CARGO}" build --release --locked ${features} ${target_flags} --target-dir "${COVOL_CARGO_TARGET_DIR}"
   COMMAND "${CMAKE_COMMAND}" -E copy_if_different "${COVOL_CARGO_OUTPUT}/libcovol.a" "${COVOL_STAGE}"
   COMMAND "${CMAKE_COMMAND}" -E copy_if_different "${COVOL_CARGO_OUTPUT}/${shared_name}" "${COVOL_STAGE}/${COVOL_SONAME}"

@@ -1,6 +1,6 @@
 # Tells cargo of a build for another platform.
 
-set(COVOL_RUST_TARGET "" CACHE STRING "Rust's name for the target platform; if empty, a cross build works it out")
+set(COVOL_RUST_TARGET "$ENV{CARGO_BUILD_TARGET}" CACHE STRING "Rust's name for the target platform; if empty, a cross build works it out")
 
 # Rust's name for the platform that CMake builds for, or nothing if that is this machine.
 function(covol_rust_target result)

@@ -106,10 +106,11 @@ class OutsideWriters(unittest.TestCase):
         ]
         for layout, compress, dtype in itertools.product(
             layouts,
-            ["none", "deflate", "lzw"],
+            ["none", "packbits", "deflate", "lzw", "zstd"],
             ["int16", "int32", "float32", "float64"],
         ):
-            predictor = 1 if compress == "none" else 2 + dtype.startswith("float")
+            is_plain = compress in ("none", "packbits")
+            predictor = 1 if is_plain else 2 + dtype.startswith("float")
             write_gdal(
                 "bed.tif",
                 "EPSG:4326",
@@ -129,8 +130,8 @@ class OutsideWriters(unittest.TestCase):
         np.testing.assert_array_equal(meshed("bed.tif"), expected)
         write_gdal("bed.asc", "EPSG:4326", corner, cell)
         np.testing.assert_array_equal(meshed("bed.asc"), expected)
-        write_gdal("bed.tif", "EPSG:4326", corner, cell, compress="zstd")
-        with self.assertRaisesRegex(AssertionError, "Zstandard.*gdal_translate"):
+        write_gdal("bed.tif", "EPSG:4326", corner, cell, compress="lerc")
+        with self.assertRaisesRegex(AssertionError, "LERC.*gdal_translate"):
             meshed("bed.tif")
 
     def test_coordinates_agree_with_proj_to_a_centimetre(self):

@@ -11,13 +11,13 @@ use crate::topology::{HalfEdge, Id, PerVertex};
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct TimeStep {
-    /// In seconds, if the mesh's lengths are metres.
+    /// In seconds. A plane of no named system is taken to be in metres.
     pub seconds: f64,
     /// The mesh's vertices at the ends of the edge.
     pub ends: [usize; 2],
     /// The middle of the edge, in degrees if the mesh has them.
     pub position: [f64; 2],
-    /// The edge's length.
+    /// The edge's length in metres.
     pub length: f64,
     /// The mean depth of its ends.
     pub depth: f64,
@@ -63,11 +63,12 @@ pub(super) fn longest(subject: &Subject) -> Option<TimeStep> {
     };
     let (highest, edge) =
         wet().map(|edge| (frequency_squared(edge), edge)).max_by(|a, b| a.0.total_cmp(&b.0))?;
+    let metres = mesh.axes().metres();
     Some(TimeStep {
-        seconds: 2.0 / highest.sqrt(),
+        seconds: 2.0 * metres / highest.sqrt(),
         ends: topology.ends(edge).map(Id::index),
         position: mesh.place(mesh.midpoint(edge)).coordinates(),
-        length: mesh.length(edge),
+        length: metres * mesh.length(edge),
         depth: depth(edge),
     })
 }

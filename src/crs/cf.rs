@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::System;
+use super::{System, shift_notation};
 use crate::error::{Result, bail};
 use crate::geometry::{Point, Sphere};
 
@@ -35,8 +35,9 @@ const PARAMETERS: [(&str, &str); 13] = [
     ("inverse_flattening", "rf"),
 ];
 
-/// The system that a mapping variable's attributes describe.
+/// The system that a mapping variable's attributes describe. Its false origin is in the axes' unit, of so many `metres`.
 pub(crate) fn from_grid_mapping(
+    metres: f64,
     text: impl Fn(&str) -> String,
     numbers: impl Fn(&str) -> Vec<f64>,
 ) -> Result<System> {
@@ -76,7 +77,8 @@ pub(crate) fn from_grid_mapping(
     };
     for (key, value) in PARAMETERS.iter().filter_map(|&(cf, key)| Some((key, number(cf)?))) {
         if !is_idle(key, value) {
-            _ = write!(notation, " +{key}={value}");
+            let unit = if ["x_0", "y_0"].contains(&key) { metres } else { 1.0 };
+            _ = write!(notation, " +{key}={}", unit * value);
         }
     }
     let keys: &[&str] =
@@ -87,14 +89,7 @@ pub(crate) fn from_grid_mapping(
     if number("earth_radius").or(number("semi_major_axis")).is_none() {
         notation += " +datum=WGS84";
     }
-    if let shifts @ [_, ..] = &numbers("towgs84")[..] {
-        _ = write!(
-            notation,
-            " +towgs84={}",
-            Vec::from_iter(shifts.iter().map(f64::to_string)).join(",")
-        );
-    }
-    System::from_proj(&notation, None)
+    System::from_proj(&(notation + &shift_notation(&numbers("towgs84"))), None)
 }
 
 /// From a rotated grid's degrees to true ones, or back. Its meridian 0 passes through the true pole.

@@ -2,6 +2,9 @@
 
 mod cf;
 mod transform;
+mod units;
+mod vertical;
+mod wkt;
 
 use std::fmt;
 use std::sync::Arc;
@@ -12,11 +15,12 @@ use crate::error::{Result, bail, error};
 use crate::geometry::{EARTH_RADIUS, Point, Projection};
 pub(crate) use cf::from_grid_mapping;
 pub(crate) use transform::{Axes, Transform};
+pub(crate) use units::{is_same_unit, metres_in, metres_in_code, unit_name};
+pub(crate) use vertical::Vertical;
+use wkt::Node;
 
 /// The EPSG code of plain longitude and latitude.
 pub(crate) const WGS84: i32 = 4326;
-/// WKT is parsed by recursion. Real definitions nest less than half as deep.
-const DEEPEST_WKT: usize = 24;
 /// An ellipsoid whose axis is this many metres from WGS 84's belongs to a local datum.
 const SAME_AXIS: f64 = 3.0;
 
@@ -66,32 +70,14 @@ fn code_in(name: &str) -> Option<i32> {
     digits.parse().ok().filter(|_| upper.contains("EPSG") || digits == upper)
 }
 
-/// The EPSG code that a WKT definition gives for itself, and not for one of its parts.
-fn own_code(wkt: &str) -> Result<Option<i32>> {
-    let (mut depth, mut is_quoted, mut code) = (0usize, false, None);
-    for (at, character) in wkt.char_indices() {
-        match character {
-            '"' => is_quoted = !is_quoted,
-            '[' | '(' if !is_quoted => depth += 1,
-            ']' | ')' if !is_quoted => depth = depth.saturating_sub(1),
-            ',' if !is_quoted && depth == 1 => {
-                let rest = wkt[at + 1..].trim_start();
-                let named = ["AUTHORITY[\"EPSG\",", "ID[\"EPSG\","]
-                    .iter()
-                    .find_map(|key| rest.strip_prefix(key));
-                code = named
-                    .and_then(|rest| {
-                        rest.split([']', ',']).next()?.trim_matches([' ', '"']).parse().ok()
-                    })
-                    .or(code);
-            }
-            _ => {}
-        }
-        if depth > DEEPEST_WKT {
-            bail!(Format, "the coordinate system's WKT is nested too deeply to be one");
+/// The word of PROJ's notation that shifts a datum, or nothing.
+pub(crate) fn shift_notation(parameters: &[f64]) -> String {
+    match parameters {
+        [] => String::new(),
+        _ => {
+            format!(" +towgs84={}", Vec::from_iter(parameters.iter().map(f64::to_string)).join(","))
         }
     }
-    Ok(code)
 }
 
 impl System {
@@ -110,14 +96,25 @@ impl System {
             };
             return Self::from_epsg(code_in(text).ok_or_else(unknown)?);
         }
-        if let Some(system) = own_code(text)?.and_then(|code| Self::from_epsg(code).ok()) {
+        let layers =
+            Vec::from_iter(std::iter::successors(Some(Node::root(text)?), |node| node.wrapped()));
+        if let Some(system) = layers.iter().find_map(|node| Self::from_epsg(node.code()?).ok()) {
             return Ok(system);
         }
-        let name = text.split('"').nth(1).unwrap_or_default();
-        let notation = proj4wkt::wkt_to_projstring(text).map_err(|cause| {
+        let horizontal = layers.last().map_or(text, |node| node.text);
+        let name = horizontal.split('"').nth(1).unwrap_or_default();
+        let notation = proj4wkt::wkt_to_projstring(horizontal).map_err(|cause| {
             error!(UnknownSystem, "the coordinate system \"{name}\" is not understood: {cause}")
         })?;
-        Self::from_proj(&notation, None)
+        // The translation makes up a zero shift for ellipsoids like WGS 84's.
+        let is_stated = horizontal.to_uppercase().contains("TOWGS84[");
+        let notation =
+            if is_stated { notation } else { notation.replace(&shift_notation(&[0.0; 7]), "") };
+        let shift = layers.iter().find_map(|node| node.shift());
+        Self::from_proj(
+            &(notation + &shift_notation(shift.as_ref().map_or(&[], |shift| &shift[..]))),
+            None,
+        )
     }
 
     pub fn from_epsg(code: i32) -> Result<Self> {
@@ -174,6 +171,43 @@ impl System {
             centre.y, centre.x
         );
         Self::from_proj(&text, None).expect("its centre is on the Earth")
+    }
+
+    /// The system with some keys of its notation taken out, and other words added.
+    fn reworded(&self, keys: &[&str], words: &str) -> Result<Self> {
+        let stays = |word: &&str| !word.split_once('=').is_some_and(|(key, _)| keys.contains(&key));
+        let kept = Vec::from_iter(self.notation().split_whitespace().filter(stays)).join(" ");
+        Self::from_proj(&format!("{kept} {words}"), None)
+    }
+
+    /// The same map, measured in a unit of so many metres.
+    pub fn in_unit(self, metres: f64) -> Result<Self> {
+        if self.is_geographic() || is_same_unit(metres, self.0.proj.to_meter()) {
+            return Ok(self);
+        }
+        self.reworded(&["+units", "+to_meter"], &format!("+to_meter={metres}"))
+    }
+
+    /// The same map of the same ellipsoid, with no word of where that lies.
+    fn unshifted(&self) -> Option<Self> {
+        let ((major, minor), keys) =
+            (self.ellipsoid(), ["+towgs84", "+datum", "+ellps", "+a", "+b", "+rf", "+R"]);
+        self.reworded(&keys, &format!("+a={major} +b={minor}")).ok().filter(|_| !self.is_rotated())
+    }
+
+    fn has_shift(&self) -> bool {
+        ["+towgs84", "+datum"].iter().any(|key| self.notation().contains(key))
+    }
+
+    /// Whether it is plain longitude and latitude, as far as can be told.
+    pub fn is_like_wgs84(&self) -> bool {
+        let is_unshifted = !self.has_shift() || self.notation().contains("+datum=WGS84");
+        self.is_geographic() && is_unshifted && !self.0.lacks_datum
+    }
+
+    /// Its semi-major and semi-minor axes.
+    pub fn ellipsoid(&self) -> (f64, f64) {
+        self.0.proj.ellipse_parameters()
     }
 
     pub fn epsg(&self) -> Option<i32> {

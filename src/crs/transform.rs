@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{System, WGS84};
+use super::{SAME_AXIS, System, WGS84};
 use crate::context::Context;
 use crate::error::{Result, bail, warning};
 use crate::geometry::{Bounds, Point, longitude_near};
@@ -96,28 +96,28 @@ impl Axes {
                 "{what} is in {self}, but is needed in {to}; name the planar system with the option crs, or if both are degrees, set coordinates to lonlat"
             );
         }
-        if !are_known || self == to {
+        if !are_known || self == to || self.is_same_but_for_shift(to, extent) {
             return Ok(None);
         }
         let transform = Transform { from: self.clone(), to: to.clone() };
-        let unit = if to.is_lonlat { METRES_A_DEGREE } else { to.metres() };
-        let stays = |point: Point| {
-            let moved = transform.apply(point);
-            let east = if to.is_lonlat {
-                longitude_near(moved.x - point.x, 0.0)
-            } else {
-                moved.x - point.x
-            };
-            unit * (east.abs() + (moved.y - point.y).abs()) < SAME_PLACE
-        };
         let lacking =
             [self, to].map(|axes| axes.system.as_ref().filter(|system| system.0.lacks_datum));
         if let [Some(system), None] | [None, Some(system)] = lacking {
             context.warn(warning!(CoordinatesAssumed, name: system, "the datum of {system} has no known shift, and was taken for WGS 84; {what} may be out by a few hundred metres"));
         }
-        let is_same = self.is_lonlat == to.is_lonlat
-            && extent.corners().into_iter().chain([extent.centre()]).all(stays);
-        Ok((!is_same).then_some(transform))
+        Ok((!transform.is_idle(extent)).then_some(transform))
+    }
+
+    /// A `.prj` file gives its system without the shift of its datum, which the system's code has.
+    fn is_same_but_for_shift(&self, to: &Self, extent: Bounds) -> bool {
+        let (Some(one), Some(other)) = (&self.system, &to.system) else { return false };
+        let is_idle = |(from, to): (System, System)| {
+            Transform { from: from.into(), to: to.into() }.is_idle(extent)
+        };
+        !self.is_lonlat
+            && one.has_shift() != other.has_shift()
+            && (one.ellipsoid().0 - other.ellipsoid().0).abs() < SAME_AXIS
+            && one.unshifted().zip(other.unshifted()).is_some_and(is_idle)
     }
 }
 
@@ -131,6 +131,18 @@ impl Transform {
     /// NaN for a point that is off either map.
     pub fn apply(&self, point: Point) -> Point {
         self.to.of_wgs84(self.from.to_wgs84(point))
+    }
+
+    fn is_idle(&self, extent: Bounds) -> bool {
+        let to = &self.to;
+        let unit = if to.is_lonlat { METRES_A_DEGREE } else { to.metres() };
+        let stays = |point: Point| {
+            let Point { x, y, .. } = self.apply(point).plus(-1.0, point);
+            let east = if to.is_lonlat { longitude_near(x, 0.0) } else { x };
+            unit * (east.abs() + y.abs()) < SAME_PLACE
+        };
+        self.from.is_lonlat == to.is_lonlat
+            && extent.corners().into_iter().chain([extent.centre()]).all(stays)
     }
 
     pub fn checked(&self, point: Point) -> Result<Point> {

@@ -182,10 +182,10 @@ impl Contents {
             .fields
             .iter()
             .filter(|field| self.depths.is_empty() && field.elements == Elements::Triangles)
-            .find_map(|field| Some((field, field.depth_sign?)));
-        if let Some((field, sign)) = on_faces {
+            .find_map(|field| Some((field, field.depth_factor?)));
+        if let Some((field, factor)) = on_faces {
             self.depths =
-                mesh.vertex_means(&field.values).into_iter().map(|level| sign * level).collect();
+                mesh.vertex_means(&field.values).into_iter().map(|level| factor * level).collect();
         }
         let missing = self.depths.iter().filter(|depth| !depth.is_finite()).count();
         if missing < self.depths.len() {

@@ -53,7 +53,7 @@ impl Format {
         if !self.has(Capability::Fields) {
             // A bed level on the vertices is the depths again.
             let fields = own.fields.iter().filter(|field| {
-                field.depth_sign.is_none() || field.elements != crate::mesh::Elements::Vertices
+                field.depth_factor.is_none() || field.elements != crate::mesh::Elements::Vertices
             });
             lose(
                 "these fields, which ugrid_triangles and mpas can: ",

@@ -21,6 +21,7 @@ mod prj;
 mod scrip;
 mod shapefile;
 mod sms;
+mod stated;
 mod stowed;
 mod suntans;
 pub(crate) mod text;

@@ -1,18 +1,33 @@
-//! The `.prj` file beside a shapefile or an ESRI grid.
+//! The `.prj` file beside a shapefile or an ESRI grid, and the other files that accompany an input.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::text;
 use crate::context::Context;
-use crate::crs::{Axes, System};
+use crate::crs::{Axes, System, Vertical};
 use crate::error::{Error, Result, warning};
 
-/// The contents of the file with the same name and another ending, in either case. One that is
-/// there but cannot be read gets a warning.
+/// The path with more at the end of its name.
+pub(super) fn appended(path: &Path, ending: &str) -> PathBuf {
+    let mut name = path.as_os_str().to_owned();
+    name.push(ending);
+    name.into()
+}
+
+/// The contents of the file with the same name and another ending, in either case.
 pub(super) fn companion(path: &Path, ending: &str, context: &Context) -> Option<Vec<u8>> {
+    contents(
+        &[ending.to_lowercase(), ending.to_uppercase()].map(|end| path.with_extension(end)),
+        path,
+        context,
+    )
+}
+
+/// The first of some companions of `path`. One that is there but cannot be read gets a warning.
+pub(super) fn contents(names: &[PathBuf], path: &Path, context: &Context) -> Option<Vec<u8>> {
     let mut fault = None;
-    for name in [ending.to_lowercase(), ending.to_uppercase()].map(|end| path.with_extension(end)) {
-        match std::fs::read(&name) {
+    for name in names {
+        match std::fs::read(name) {
             Ok(bytes) => return Some(bytes),
             // A link that leads nowhere is there too.
             Err(cause) if name.symlink_metadata().is_ok() => fault = fault.or(Some((name, cause))),
@@ -21,7 +36,7 @@ pub(super) fn companion(path: &Path, ending: &str, context: &Context) -> Option<
     }
     if let Some((name, cause)) = fault {
         context.warn(
-            warning!(NotRead, file: &name, "{}: cannot read it: {cause}, so {} was read without it",
+            warning!(NotRead, file: name, "{}: cannot read it: {cause}, so {} was read without it",
                 name.display(),
                 path.display()
             ),
@@ -37,17 +52,21 @@ pub(super) fn unknown(cause: &Error, is_lonlat: bool, context: &Context) -> Opti
     Some(axes)
 }
 
-pub(super) fn beside(path: &Path, context: &Context) -> Result<Option<Axes>> {
-    let Some(bytes) = companion(path, "prj", context) else { return Ok(None) };
+pub(super) fn beside(path: &Path, context: &Context) -> Result<(Option<Axes>, Option<Vertical>)> {
+    let Some(bytes) = companion(path, "prj", context) else { return Ok((None, None)) };
     let bytes = text::decode(bytes).map_err(|error| error.within("its .prj file"))?;
     let definition = String::from_utf8_lossy(&bytes);
+    Ok((axes_in(&definition, context), Vertical::from_wkt(&definition)))
+}
+
+pub(super) fn axes_in(definition: &str, context: &Context) -> Option<Axes> {
     let upper = definition.trim().to_uppercase();
     if ["LOCAL_CS", "ENGCRS", "ENGINEERINGCRS"].iter().any(|kind| upper.starts_with(kind)) {
-        return Ok(Some(Axes::plain(false)));
+        return Some(Axes::plain(false));
     }
     // Old ArcInfo files say "Projection GEOGRAPHIC".
     let is_lonlat =
         upper.starts_with("GEOG") || upper.split_whitespace().nth(1) == Some("GEOGRAPHIC");
-    Ok(System::parse(&definition)
-        .map_or_else(|cause| unknown(&cause, is_lonlat, context), |system| Some(system.into())))
+    System::parse(definition)
+        .map_or_else(|cause| unknown(&cause, is_lonlat, context), |system| Some(system.into()))
 }

@@ -130,7 +130,7 @@ pub(super) fn read(
 ) -> Result<Features> {
     let mut header = [0; HEADER];
     file.read_exact(&mut header).map_err(damaged)?;
-    let axes = Axes::of_input(prj::beside(path, context)?, settings)?.unwrap_or_else(|| {
+    let axes = Axes::of_input(prj::beside(path, context)?.0, settings)?.unwrap_or_else(|| {
         let corners =
             box_in(&header[BOX_AT..]).corners().map(|corner| snapped(corner.coordinates()));
         let is_lonlat = corners.iter().all(|[x, y]| x.abs() <= 360.0 && y.abs() <= 90.0);

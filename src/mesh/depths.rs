@@ -67,9 +67,9 @@ impl Mesh {
     pub(crate) fn raise_levels(&mut self, least: f64) {
         self.attributes.depths.iter_mut().for_each(|depth| *depth = depth.max(least));
         for field in &mut self.attributes.fields {
-            if let Some(sign) = field.depth_sign {
-                let shallow = field.values.iter_mut().filter(|level| sign * **level < least);
-                shallow.for_each(|level| *level = sign * least);
+            if let Some(factor) = field.depth_factor {
+                let shallow = field.values.iter_mut().filter(|level| factor * **level < least);
+                shallow.for_each(|level| *level = least / factor);
             }
         }
     }
@@ -126,7 +126,7 @@ mod tests {
         levels[..2].copy_from_slice(&[f64::NAN, -1.0]);
         mesh.set_field("bed", Elements::Triangles, &vec![0.0; levels.len()]).unwrap();
         let field = &mut mesh.attributes.fields[0];
-        (field.values, field.depth_sign) = (levels, Some(-1.0));
+        (field.values, field.depth_factor) = (levels, Some(-1.0));
         mesh.raise_levels(5.0);
         let raised = &mesh.attributes.fields[0].values;
         assert!(raised[0].is_nan() && raised[1] == -5.0 && raised[2..].iter().all(|&z| z == -9.0));

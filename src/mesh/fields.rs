@@ -47,8 +47,8 @@ pub(crate) struct Field {
     pub values: Vec<f64>,
     /// Whole numbers name classes, and are not interpolated.
     pub is_whole: bool,
-    /// For a bed level, what turns it into a depth: 1 or −1.
-    pub depth_sign: Option<f64>,
+    /// For a bed level, what it is multiplied by to give a depth in metres.
+    pub depth_factor: Option<f64>,
     pub annotations: Vec<(String, Annotation)>,
 }
 
@@ -85,7 +85,7 @@ impl Mesh {
             elements,
             values: values.to_vec(),
             is_whole: false,
-            depth_sign: None,
+            depth_factor: None,
             annotations,
         });
         Ok(())
@@ -101,14 +101,14 @@ impl Mesh {
         let mut fields = std::mem::take(&mut self.attributes.fields);
         let depths = &self.attributes.depths;
         for field in &mut fields {
-            let Some(sign) = field.depth_sign else { continue };
+            let Some(factor) = field.depth_factor else { continue };
             for (index, level) in field.values.iter_mut().enumerate() {
                 let vertices = match field.elements {
                     Elements::Vertices => &[VertexId::new(index)][..],
                     Elements::Triangles => &self.topology().faces.0[index].corners,
                 };
                 if vertices.iter().any(|&vertex| is_new(vertex)) {
-                    let levels = vertices.iter().map(|&vertex| sign * depths[vertex]);
+                    let levels = vertices.iter().map(|&vertex| depths[vertex] / factor);
                     *level = levels.sum::<f64>() / vertices.len() as f64;
                 }
             }

@@ -2,7 +2,7 @@
 
 use super::{Annotation, Mesh, Triangulation};
 use crate::context::Context;
-use crate::crs::{Axes, System, WGS84};
+use crate::crs::{Axes, System, WGS84, unit_name};
 use crate::error::{Result, bail, warning};
 use crate::geometry::{Bounds, EARTH_RADIUS, Point, Sphere, Surface, longitude_near};
 use crate::options::{Key, Settings};
@@ -28,8 +28,7 @@ pub(crate) struct Reference {
 impl Reference {
     pub fn of(system: &System) -> Self {
         let metres = Axes::from(system.clone()).metres();
-        let unit = (metres != 1.0)
-            .then(|| if metres == 1000.0 { "km".into() } else { format!("{metres} m") });
+        let unit = (metres != 1.0).then(|| unit_name(metres));
         Self {
             epsg: system.epsg(),
             notation: system.epsg().is_none().then(|| system.notation().into()),
@@ -38,7 +37,7 @@ impl Reference {
         }
     }
 
-    fn system(&self) -> Option<System> {
+    pub fn system(&self) -> Option<System> {
         let coded = self.epsg.and_then(|code| System::from_epsg(code).ok());
         coded.or_else(|| System::parse(self.notation.as_ref()?).ok())
     }

@@ -212,7 +212,7 @@ fn jigsaw_jobs_with_loose_lines_rings_and_slopes() {
     assert!((figures(&mesh, None)("area") - 81.0).abs() < 1e-9 && ints(&mesh, "line_tags") == [7]);
     assert!(job(&data("jigsaw/jigsaw-sphere-ring/geom.msh"), 900.0).1.contains("closed ring"));
 
-    let grid = "MSHID=3;EUCLIDEAN-GRID\nCOORD=1;3\n0\n10\n30\nCOORD=2;2\n0\n10\nVALUE=6;1\n1\n1\n50\n50\n50\n50\nSLOPE=6;1\n.1\n.1\n.1\n.1\n.3\n.3\n";
+    let grid = "MSHID=3;EUCLIDEAN-GRID\nCOORD=1;3\n0\n10\n30\nCOORD=2;2\n0\n10\nVALUE=6;1\n1\n1\n50\n50\n50\n50\nSLOPE=6.0;1.0\n.1\n.1\n.1\n.1\n.3\n.3\n";
     let (values, plain) = (saved(&folder, "h.msh", grid), options(&[]));
     Spacing::run_marche(
         saved(&folder, "h.jig", format!("HFUN_FILE={}\n", values.display())),

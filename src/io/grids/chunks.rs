@@ -10,15 +10,9 @@ use crate::error::{Error, Result, bail, error};
 use crate::memory;
 
 /// The most that the methods here can shrink data.
-const MOST_COMPRESSION: usize = 4096;
-const OTHER_METHODS: [(u16, &str); 6] = [
-    (7, "JPEG"),
-    (32773, "PackBits"),
-    (34887, "LERC"),
-    (34925, "LZMA"),
-    (50000, "Zstandard"),
-    (50001, "WebP"),
-];
+const MOST_COMPRESSION: usize = 32768;
+const OTHER_METHODS: [(u16, &str); 4] =
+    [(7, "JPEG"), (34887, "LERC"), (34925, "LZMA"), (50001, "WebP")];
 /// Each value is stored less the one before it; or each byte, with a row's bytes sorted by their rank.
 const BY_VALUES: u16 = 2;
 const BY_BYTES: u16 = 3;
@@ -28,6 +22,8 @@ enum Compression {
     None,
     Lzw,
     Deflate,
+    PackBits,
+    Zstandard,
 }
 
 pub(super) struct Chunks {
@@ -35,17 +31,21 @@ pub(super) struct Chunks {
     /// Columns and rows: of the image, and of a chunk.
     pub image: [usize; 2],
     pub size: [usize; 2],
+    /// Only the first is read.
+    pub bands: usize,
+    /// So many bands have their values side by side in a chunk.
+    stride: usize,
     /// Each chunk's place and length in the file.
     spans: Vec<(u64, u64)>,
     compression: Compression,
     predictor: u16,
-    value_bytes: usize,
+    bits: usize,
     convert: fn(u64) -> f64,
 }
 
 fn conversion(format: u16, bits: u16) -> Result<fn(u64) -> f64> {
     Ok(match (format, bits) {
-        (1, 8) => |raw| (raw as u8).into(),
+        (1, 1 | 8) => |raw| (raw as u8).into(),
         (1, 16) => |raw| (raw as u16).into(),
         (1, 32) => |raw| (raw as u32).into(),
         (2, 8) => |raw| (raw as i8).into(),
@@ -61,14 +61,36 @@ fn conversion(format: u16, bits: u16) -> Result<fn(u64) -> f64> {
     })
 }
 
+/// A signed count comes before bytes that are copied, or before one that is repeated.
+fn unpack_bits(mut stored: &[u8], needed: usize, bytes: &mut Vec<u8>) {
+    while let [count, rest @ ..] = stored
+        && bytes.len() < needed
+    {
+        let (taken, times) = match count.cast_signed() {
+            i8::MIN => (0, 0),
+            count @ 0.. => (usize::from(count.unsigned_abs()) + 1, 1),
+            count => (1, usize::from(count.unsigned_abs()) + 1),
+        };
+        let Some((run, after)) = rest.split_at_checked(taken) else { return };
+        (0..times).for_each(|_| bytes.extend(run));
+        stored = after;
+    }
+}
+
 impl Chunks {
     pub fn of(mut tiff: Tiff, file_bytes: u64) -> Result<Self> {
-        let mut number =
-            |tag| Ok::<u16, Error>(tiff.find_tag_unsigned(tag).map_err(damaged)?.unwrap_or(1));
+        // Some tags have a number for each band.
+        let mut number = |tag| {
+            let numbers: Vec<u16> =
+                tiff.find_tag_unsigned_vec(tag).map_err(damaged)?.unwrap_or_default();
+            Ok::<u16, Error>(numbers.first().copied().unwrap_or(1))
+        };
         let compression = match number(Tag::Compression)? {
             1 => Compression::None,
             5 => Compression::Lzw,
             8 | 32946 => Compression::Deflate,
+            32773 => Compression::PackBits,
+            50000 => Compression::Zstandard,
             other => {
                 let name = OTHER_METHODS
                     .iter()
@@ -80,9 +102,8 @@ impl Chunks {
                 );
             }
         };
-        if let bands @ 2.. = number(Tag::SamplesPerPixel)? {
-            bail!(Unsupported, "it has {bands} bands; pick one with gdal_translate -b 1");
-        }
+        let bands = usize::from(number(Tag::SamplesPerPixel)?).max(1);
+        let stride = if number(Tag::PlanarConfiguration)? == 1 { bands } else { 1 };
         let (bits, predictor) = (number(Tag::BitsPerSample)?, number(Tag::Predictor)?);
         let convert = conversion(number(Tag::SampleFormat)?, bits)?;
         let [image, mut size] = [tiff.dimensions().map_err(damaged)?, tiff.chunk_dimensions()]
@@ -105,15 +126,17 @@ impl Chunks {
                 "it announces {image:?} values in blocks of {size:?}, which the file does not hold"
             );
         }
-        memory::ensure(size[0] * size[1], 3 * size_of::<f64>(), "values in a tile")?;
+        memory::ensure(size[0] * size[1], (2 + stride) * size_of::<f64>(), "values in a tile")?;
         Ok(Self {
             tiff,
             image,
             size,
+            bands,
+            stride,
             spans,
             compression,
             predictor,
-            value_bytes: usize::from(bits / 8),
+            bits: bits.into(),
             convert,
         })
     }
@@ -136,6 +159,12 @@ impl Chunks {
                     .take(needed as u64)
                     .read_to_end(&mut bytes)
             }
+            Compression::PackBits => unpack_bits(&stored, needed, &mut bytes),
+            Compression::Zstandard => {
+                if let Ok(decoder) = ruzstd::decoding::StreamingDecoder::new(&stored[..]) {
+                    _ = decoder.take(needed as u64).read_to_end(&mut bytes)
+                }
+            }
             Compression::Lzw => {
                 _ = weezl::decode::Decoder::with_tiff_size_switch(weezl::BitOrder::Msb, 8)
                     .into_vec(&mut bytes)
@@ -149,17 +178,21 @@ impl Chunks {
     }
 
     fn decode_row(&self, row: &mut [u8], values: &mut Vec<f64>) {
-        let (count, width) = (self.size[0], self.value_bytes);
+        let (count, width, stride) = (self.size[0], self.bits / 8, self.stride);
+        values.clear();
+        if self.bits == 1 {
+            let bit = |place: usize| row[place / 8] >> (7 - place % 8) & 1;
+            return values.extend((0..count).map(|value| f64::from(bit(value * stride))));
+        }
         if self.predictor == BY_BYTES {
-            (1..row.len()).for_each(|k| row[k] = row[k].wrapping_add(row[k - 1]));
+            (stride..row.len()).for_each(|k| row[k] = row[k].wrapping_add(row[k - stride]));
         }
         let is_little = self.tiff.byte_order() == ByteOrder::LittleEndian;
         let byte = |value: usize, rank: usize| match self.predictor {
-            BY_BYTES => row[rank * count + value],
-            _ => row[value * width + if is_little { width - 1 - rank } else { rank }],
+            BY_BYTES => row[(rank * count + value) * stride],
+            _ => row[value * stride * width + if is_little { width - 1 - rank } else { rank }],
         };
         let mut last = 0u64;
-        values.clear();
         values.extend((0..count).map(|value| {
             let raw = (0..width).fold(0, |raw, rank| raw << 8 | u64::from(byte(value, rank)));
             last = if self.predictor == BY_VALUES { last.wrapping_add(raw) } else { raw };
@@ -175,7 +208,7 @@ impl Chunks {
         for down in rows[0] / height..=rows[1] / height {
             for across in columns[0] / width..=columns[1] / width {
                 let (left, top, row_bytes) =
-                    (across * width, down * height, width * self.value_bytes);
+                    (across * width, down * height, (width * self.stride * self.bits).div_ceil(8));
                 let mut bytes = self.bytes(
                     down * self.image[0].div_ceil(width) + across,
                     row_bytes * height.min(rows[1] + 1 - top),

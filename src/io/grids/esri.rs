@@ -6,10 +6,13 @@ use std::path::Path;
 use super::{Axis, Source};
 use crate::context::Context;
 use crate::error::{Result, bail, error};
+use crate::io::stated::Stated;
 use crate::io::text::{self, Cursor};
 use crate::io::{prj, read_whole};
 use crate::memory;
 
+/// The mark of a missing value, if the header gives none.
+const USUAL_NODATA: f64 = -9999.0;
 const KEYS: [&str; 10] = [
     "ncols",
     "nrows",
@@ -70,8 +73,7 @@ pub(super) fn open(path: &Path, context: &Context) -> Result<Source<'static>> {
         get("yllcenter").or_else(|_| get("yllcorner").map(|corner| corner + 0.5 * height))?;
 
     memory::ensure(columns * rows, size_of::<f64>(), "grid nodes")?;
-    let (mut values, missing) =
-        (Vec::with_capacity(columns * rows), header.get("nodata_value").copied());
+    let mut values = Vec::with_capacity(columns * rows);
     while text.find_content() {
         if values.len() == columns * rows {
             return Err(text.error(format_args!(
@@ -79,13 +81,7 @@ pub(super) fn open(path: &Path, context: &Context) -> Result<Source<'static>> {
             )));
         }
         text.report(values.len())?;
-        let value = text.real()?;
-        // The header may give a single-precision mark with more digits than the rows do.
-        values.push(if missing.is_some_and(|mark| mark as f32 == value as f32) {
-            f64::NAN
-        } else {
-            value
-        });
+        values.push(text.real()?);
     }
     if values.len() < columns * rows {
         bail!(
@@ -97,13 +93,13 @@ pub(super) fn open(path: &Path, context: &Context) -> Result<Source<'static>> {
     let block = move |[first, last]: [usize; 2], [top, bottom]: [usize; 2]| {
         Ok((top..=bottom).flat_map(|row| &values[row * columns..][first..=last]).copied().collect())
     };
+    let (declared, vertical) = prj::beside(path, context)?;
+    let missing = vec![get("nodata_value").unwrap_or(USUAL_NODATA)];
     Ok(Source {
         x: Axis::even("x", west, width, columns)?,
         y: Axis::even("y", south + height * (rows - 1) as f64, -height, rows)?,
-        declared: prj::beside(path, context)?,
-        scale: 1.0,
-        offset: 0.0,
-        has_unit: false,
+        declared,
+        stated: Stated { name: "the grid".into(), vertical, missing, ..Stated::default() },
         chunk: [1; 2],
         file_bytes: (columns * rows) as u64,
         block: Box::new(block),

@@ -2,23 +2,28 @@
 
 use std::fmt::Write;
 
-use crate::crs::{Axes, System};
+use crate::crs::{Axes, System, Vertical, metres_in_code, shift_notation, unit_name};
 use crate::error::{Result, bail};
 
 const MODEL: u16 = 1024;
 const RASTER_KIND: u16 = 1025;
 const GEOGRAPHIC: u16 = 2048;
+const DATUM: u16 = 2050;
 const SEMI_MAJOR_AXIS: u16 = 2057;
 const SEMI_MINOR_AXIS: u16 = 2058;
 const INVERSE_FLATTENING: u16 = 2059;
+const TO_WGS84: u16 = 2062;
 const PROJECTED: u16 = 3072;
 const PROJECTION: u16 = 3074;
 const METHOD: u16 = 3075;
 const LINEAR_UNIT: u16 = 3076;
 const NATURAL_ORIGIN_LATITUDE: u16 = 3081;
+const VERTICAL: u16 = 4096;
 const VERTICAL_UNIT: u16 = 4099;
 /// As a code: the other keys spell it out.
 const USER_DEFINED: i32 = 32767;
+/// EPSG's code for a datum exceeds that for its longitude and latitude by so much.
+const DATUM_OFFSET: i32 = 2000;
 /// The tag that holds the values of keys that are real numbers.
 const REALS: u16 = 34736;
 
@@ -47,26 +52,20 @@ pub(super) struct GeoKeys {
     pub reals: Vec<f64>,
 }
 
-fn metres_in(unit: i32) -> Option<f64> {
-    [(9001, 1.0), (9002, 0.3048), (9003, 1200.0 / 3937.0), (9014, 1.8288), (9036, 1000.0)]
-        .into_iter()
-        .find_map(|(code, metres)| (code == unit).then_some(metres))
-}
-
 impl GeoKeys {
-    fn number(&self, key: u16) -> Option<f64> {
-        match *self
-            .directory
-            .as_chunks()
-            .0
-            .iter()
-            .skip(1)
-            .find(|entry: &&[u16; 4]| entry[0] == key)?
+    fn numbers(&self, key: u16) -> Vec<f64> {
+        match self.directory.as_chunks().0.iter().skip(1).find(|entry: &&[u16; 4]| entry[0] == key)
         {
-            [_, 0, _, value] => Some(value.into()),
-            [_, REALS, _, index] => self.reals.get(usize::from(index)).copied(),
-            _ => None,
+            Some(&[_, 0, _, value]) => vec![value.into()],
+            Some(&[_, REALS, count, first]) => {
+                self.reals.iter().skip(first.into()).take(count.into()).copied().collect()
+            }
+            _ => Vec::new(),
         }
+    }
+
+    fn number(&self, key: u16) -> Option<f64> {
+        self.numbers(key).first().copied()
     }
 
     fn code(&self, key: u16) -> Option<i32> {
@@ -78,16 +77,28 @@ impl GeoKeys {
         self.code(RASTER_KIND) == Some(2)
     }
 
-    pub fn vertical_unit(&self) -> Option<f64> {
-        self.code(VERTICAL_UNIT).and_then(metres_in)
+    pub fn is_geographic(&self) -> bool {
+        self.code(MODEL) == Some(2)
+    }
+
+    pub fn vertical_unit(&self) -> Option<String> {
+        let code = self.code(VERTICAL_UNIT)?;
+        Some(metres_in_code(code).map_or_else(|| format!("EPSG:{code}"), unit_name))
+    }
+
+    pub fn vertical(&self) -> Option<Vertical> {
+        self.code(VERTICAL).map(Vertical::from_epsg)
     }
 
     pub fn axes(&self) -> Result<Option<Axes>> {
         let system = match (self.code(MODEL), self.code(PROJECTED), self.code(GEOGRAPHIC)) {
-            (Some(2), _, None) => return Ok(Some(Axes::plain(true))),
-            (Some(2), _, Some(code)) => {
-                return Ok(Some(System::from_epsg(code).map_or(Axes::plain(true), Axes::from)));
+            (Some(2), _, None) => {
+                let system =
+                    self.datum().map(|datum| System::parse(&format!("+proj=longlat {datum}")));
+                let local = system.transpose()?.filter(|system| !system.is_like_wgs84());
+                return Ok(Some(local.map_or(Axes::plain(true), Axes::from)));
             }
+            (Some(2), _, Some(code)) => System::from_epsg(code)?,
             (_, Some(code), _) => System::from_epsg(code)?,
             (Some(1), None, _) => System::parse(&self.notation()?)?,
             _ => return Ok(self.code(LINEAR_UNIT).map(|_| Axes::plain(false))),
@@ -98,7 +109,7 @@ impl GeoKeys {
     /// A projection without a code, in PROJ's notation.
     fn notation(&self) -> Result<String> {
         let first = |keys: &[u16]| keys.iter().find_map(|&key| self.number(key));
-        let unit = self.code(LINEAR_UNIT).map_or(Some(1.0), metres_in);
+        let unit = self.code(LINEAR_UNIT).map_or(Some(1.0), metres_in_code);
         let method = METHODS.iter().find(|known| Some(known.0) == self.code(METHOD));
         let mut notation = match (self.code(PROJECTION), method, unit) {
             (Some(code @ 16001..=16060), _, Some(_)) => format!("+proj=utm +zone={}", code - 16000),
@@ -129,16 +140,27 @@ impl GeoKeys {
         {
             value.inspect(|value| _ = write!(notation, " +{key}={value}"));
         }
-        let datum = self.code(GEOGRAPHIC).and_then(|code| System::from_epsg(code).ok());
-        let shape = self.number(INVERSE_FLATTENING).filter(|&x| x > 0.0).map(|x| format!("rf={x}"));
-        match (datum, self.number(SEMI_MAJOR_AXIS)) {
-            (Some(datum), _) => notation += &datum.notation().replace("+proj=longlat", ""),
-            (_, Some(major)) => {
-                let minor = || format!("b={}", self.number(SEMI_MINOR_AXIS).unwrap_or(major));
-                _ = write!(notation, " +a={major} +{}", shape.unwrap_or_else(minor));
-            }
-            _ => bail!(Unsupported, "its ellipsoid is not known"),
+        let Some(datum) = self.datum() else { bail!(Unsupported, "its ellipsoid is not known") };
+        Ok(notation + &datum)
+    }
+
+    /// The ellipsoid and its shift, in PROJ's notation.
+    fn datum(&self) -> Option<String> {
+        let code = self
+            .code(GEOGRAPHIC)
+            .or(self.code(DATUM).map(|code| code.saturating_sub(DATUM_OFFSET)));
+        if let Some(system) =
+            code.and_then(|code| System::from_epsg(code).ok()).filter(System::is_geographic)
+        {
+            return Some(system.notation().replace("+proj=longlat", ""));
         }
-        Ok(notation)
+        let major = self.number(SEMI_MAJOR_AXIS)?;
+        let shape = self.number(INVERSE_FLATTENING).filter(|&x| x > 0.0).map(|x| format!("rf={x}"));
+        let minor = || format!("b={}", self.number(SEMI_MINOR_AXIS).unwrap_or(major));
+        Some(format!(
+            " +a={major} +{}{}",
+            shape.unwrap_or_else(minor),
+            shift_notation(&self.numbers(TO_WGS84))
+        ))
     }
 }

@@ -5,17 +5,20 @@ use std::io::BufReader;
 use std::path::Path;
 
 use tiff::decoder::Decoder;
-use tiff::tags::Tag;
+use tiff::tags::{Tag, Type, ValueBuffer};
 
 use super::chunks::Chunks;
 use super::geokeys::GeoKeys;
-use super::{Axis, Source, value_unit};
+use super::{Axis, Source, gdal};
 use crate::context::Context;
-use crate::error::{Error, Result, bail, error};
+use crate::error::{Error, Result, bail, error, warning};
 use crate::io::prj;
+use crate::io::stated::Stated;
 
 /// GDAL's own tag, which holds a band's scale, offset and unit as XML.
 const GDAL_METADATA: u16 = 42112;
+/// The kind of image that is the mask of the first one, at its full size.
+const MASK: u32 = 4;
 
 pub(super) type Tiff = Decoder<BufReader<File>>;
 
@@ -32,23 +35,16 @@ fn reals(tiff: &mut Tiff, tag: Tag) -> Result<Vec<f64>> {
     value.map_or(Ok(Vec::new()), |value| value.into_f64_vec().map_err(damaged))
 }
 
+/// It need not be UTF-8.
 fn text(tiff: &mut Tiff, tag: Tag) -> Result<String> {
-    let value = tiff.find_tag(tag).map_err(damaged)?;
-    value.map_or(Ok(String::new()), |value| value.into_string().map_err(damaged))
-}
-
-/// The text of the item with a role, in GDAL's XML.
-fn item<'a>(metadata: &'a str, role: &str) -> Option<&'a str> {
-    Some(
-        metadata
-            .split_once(&format!("role=\"{role}\""))?
-            .1
-            .split_once('>')?
-            .1
-            .split_once('<')?
-            .0
-            .trim(),
-    )
+    let mut buffer = ValueBuffer::empty(Type::ASCII);
+    tiff.image_ifd().find_tag_buf(tag, &mut buffer).map_err(damaged)?;
+    Ok(String::from_utf8_lossy(buffer.as_bytes())
+        .split('\0')
+        .next()
+        .unwrap_or_default()
+        .trim()
+        .into())
 }
 
 /// The place of the first cell's corner, and the steps along a row and down a column.
@@ -69,45 +65,91 @@ fn placement(tiff: &mut Tiff) -> Result<[[f64; 2]; 2]> {
     }
 }
 
-pub(super) fn open(path: &Path, context: &Context) -> Result<Source<'static>> {
+/// A file at its first image, and its size.
+fn decoder(path: &Path) -> Result<(Tiff, u64)> {
     let unreadable = |cause| error!(Io, "cannot read it: {cause}");
     let file = File::open(path).map_err(unreadable)?;
     let bytes = file.metadata().map_err(unreadable)?.len();
-    let mut tiff = Decoder::new(BufReader::new(file)).map_err(damaged)?;
+    Ok((Decoder::new(BufReader::new(file)).map_err(damaged)?, bytes))
+}
+
+/// The image that is zero where values are missing. It follows the first, or is in a `.msk` file.
+fn mask(path: &Path) -> Result<Option<Chunks>> {
+    let (mut tiff, bytes) = decoder(path)?;
+    while tiff.more_images() {
+        tiff.next_image().map_err(damaged)?;
+        if tiff.find_tag_unsigned(Tag::NewSubfileType).map_err(damaged)? == Some(MASK) {
+            return Chunks::of(tiff, bytes).map(Some);
+        }
+    }
+    let side = Some(prj::appended(path, ".msk")).filter(|side| side.exists());
+    side.map(|side| decoder(&side).and_then(|(tiff, bytes)| Chunks::of(tiff, bytes))).transpose()
+}
+
+/// What the keys and tags state of the first band, and its description.
+fn stated(tiff: &mut Tiff, keys: &GeoKeys) -> Result<(Stated, String)> {
+    let mut stated = Stated {
+        name: "the grid".into(),
+        units: Vec::from_iter(keys.vertical_unit()),
+        vertical: keys.vertical(),
+        missing: Vec::from_iter(text(tiff, Tag::GdalNodata)?.parse().ok()),
+        ..Stated::default()
+    };
+    // Without a vertical system, writers leave any number there.
+    if let (&[_, _, level, _, _, height], &[_, _, scale], Some(_)) = (
+        &reals(tiff, Tag::ModelTiepointTag)?[..],
+        &reals(tiff, Tag::ModelPixelScaleTag)?[..],
+        stated.vertical,
+    ) && scale != 0.0
+    {
+        (stated.scale, stated.offset) = (Some(scale), Some(height - level * scale));
+    }
+    let description = gdal::read_tag(&text(tiff, Tag::Unknown(GDAL_METADATA))?, &mut stated)?;
+    Ok((stated, description))
+}
+
+pub(super) fn open(path: &Path, context: &Context) -> Result<Source<'static>> {
+    let (mut tiff, file_bytes) = decoder(path)?;
     let directory =
         tiff.find_tag_unsigned_vec(Tag::GeoKeyDirectoryTag).map_err(damaged)?.unwrap_or_default();
     let keys = GeoKeys { directory, reals: reals(&mut tiff, Tag::GeoDoubleParamsTag)? };
     let ([corner, steps], half) =
         (placement(&mut tiff)?, if keys.is_at_points() { 0.0 } else { 0.5 });
-    let metadata = text(&mut tiff, Tag::Unknown(GDAL_METADATA))?;
-    let number = |role: &str, usual: f64| {
-        item(&metadata, role).map_or(Ok(usual), |text| {
-            text.parse().map_err(|_| error!(Format, "its {role} is \"{text}\", which is no number"))
-        })
-    };
-    let unit = value_unit("the grid", item(&metadata, "unittype").unwrap_or_default(), context)
-        .or(keys.vertical_unit());
-    let missing = text(&mut tiff, Tag::GdalNodata)?.trim_matches([' ', '\0']).parse::<f64>().ok();
-    let mut chunks = Chunks::of(tiff, bytes)?;
+    let (stated, description) = stated(&mut tiff, &keys)?;
+    let mut chunks = Chunks::of(tiff, file_bytes)?;
+    if chunks.bands > 1 && !description.eq_ignore_ascii_case("elevation") {
+        context.warn(warning!(
+            MeaningAssumed,
+            "it has {} bands, and the first was read; pick another with gdal_translate -b",
+            chunks.bands
+        ));
+    }
     let ([columns, rows], chunk) = (chunks.image, chunks.size);
+    let mut mask = mask(path).map_err(|error| error.within("its mask"))?;
+    if let Some([across, down]) =
+        mask.as_ref().map(|mask| mask.image).filter(|&size| size != chunks.image)
+    {
+        bail!(Format, "it has {columns} by {rows} values, but its mask has {across} by {down}");
+    }
     let block = move |across, down| {
         let mut values = chunks.block(across, down)?;
-        // The mark is text, which may have more or fewer digits than a single-precision value.
-        let is_missing = |value: f64| {
-            missing.is_some_and(|mark| mark == value || f64::from(mark as f32) == value)
-        };
-        values.iter_mut().filter(|value| is_missing(**value)).for_each(|value| *value = f64::NAN);
+        if let Some(mask) = &mut mask {
+            let marks = values.iter_mut().zip(mask.block(across, down)?);
+            marks
+                .filter(|(_, mark)| *mark == 0.0 || mark.is_nan())
+                .for_each(|(value, _)| *value = f64::NAN);
+        }
         Ok(values)
     };
     Ok(Source {
         x: Axis::even("x", corner[0] + half * steps[0], steps[0], columns)?,
         y: Axis::even("y", corner[1] + half * steps[1], steps[1], rows)?,
-        declared: keys.axes().unwrap_or_else(|cause| prj::unknown(&cause, false, context)),
-        scale: number("scale", 1.0)? * unit.unwrap_or(1.0),
-        offset: number("offset", 0.0)? * unit.unwrap_or(1.0),
-        has_unit: unit.is_some(),
+        declared: keys
+            .axes()
+            .unwrap_or_else(|cause| prj::unknown(&cause, keys.is_geographic(), context)),
+        stated,
         chunk,
-        file_bytes: std::fs::metadata(path).map_or(0, |file| file.len()),
+        file_bytes,
         block: Box::new(block),
     })
 }

@@ -3,6 +3,7 @@
 mod axis;
 mod chunks;
 mod esri;
+mod gdal;
 mod geokeys;
 mod geotiff;
 mod window;
@@ -11,6 +12,7 @@ use std::io::Read;
 use std::path::Path;
 
 use super::netcdf;
+use super::stated::Stated;
 use crate::context::Context;
 use crate::crs::Axes;
 use crate::domain::Domain;
@@ -33,7 +35,7 @@ pub(super) enum Quantity {
     Spacing,
 }
 
-/// Reads the values from a first to a last column and row of the file, row by row. Missing ones are NaN.
+/// Reads the values from a first to a last column and row of the file, row by row.
 type Block<'a> = Box<dyn FnMut([usize; 2], [usize; 2]) -> Result<Vec<f64>> + 'a>;
 
 /// An open grid, in any format.
@@ -41,41 +43,12 @@ pub(super) struct Source<'a> {
     pub x: Axis,
     pub y: Axis,
     pub declared: Option<Axes>,
-    /// A value of the quantity is `scale` times one of the file's, plus `offset`.
-    pub scale: f64,
-    pub offset: f64,
-    pub has_unit: bool,
+    pub stated: Stated,
     /// So many columns and rows are stored together, if that is known.
     pub chunk: [usize; 2],
     /// The file has at least so many bytes.
     pub file_bytes: u64,
     pub block: Block<'a>,
-}
-
-/// The metres in a unit of length.
-pub(super) fn metres_in(unit: &str) -> Option<f64> {
-    Some(match unit.trim().to_lowercase().replace([' ', '-'], "_").trim_end_matches('s') {
-        "m" | "meter" | "metre" => 1.0,
-        "km" | "kilometer" | "kilometre" => 1000.0,
-        "dm" | "decimeter" | "decimetre" => 0.1,
-        "cm" | "centimeter" | "centimetre" => 0.01,
-        "mm" | "millimeter" | "millimetre" => 0.001,
-        "ft" | "foot" | "feet" | "international_feet" | "international_foot" => 0.3048,
-        "us_survey_foot" | "us_survey_feet" | "us_ft" | "ftu" => 1200.0 / 3937.0,
-        "fathom" => 1.8288,
-        "nautical_mile" | "nmi" => 1852.0,
-        _ => return None,
-    })
-}
-
-/// The same for the values of a grid. One that is not known gets a warning.
-pub(super) fn value_unit(name: &str, unit: &str, context: &Context) -> Option<f64> {
-    let metres = metres_in(unit);
-    if metres.is_none() && !["", "user_z_unit"].contains(&unit) {
-        context
-            .warn(warning!(UnitAssumed, name: name, "{name} has the units \"{unit}\", and was taken to be in metres"));
-    }
-    metres
 }
 
 fn start_of(path: &Path) -> Result<Vec<u8>> {
@@ -100,9 +73,16 @@ fn with_source<T>(
     context: &Context,
     read: impl FnOnce(Source, &Context) -> Result<T>,
 ) -> Result<T> {
+    let noted = |mut source, context: &Context| {
+        gdal::read_side_file(path, &mut source, context).map(|()| source)
+    };
     let open = |context: &Context| match start_of(path)? {
-        start if geotiff::recognise(&start) => read(geotiff::open(path, context)?, context),
-        start if esri::recognise(&start) => read(esri::open(path, context)?, context),
+        start if geotiff::recognise(&start) => {
+            read(noted(geotiff::open(path, context)?, context)?, context)
+        }
+        start if esri::recognise(&start) => {
+            read(noted(esri::open(path, context)?, context)?, context)
+        }
         start if start.is_empty() => bail!(Format, "the file is empty"),
         _ => read(
             netcdf::grid::open(&netcdf::File::open(path, context)?, quantity, settings, context)?,
@@ -190,8 +170,9 @@ impl Source<'_> {
                 region
             }
         };
+        let meaning = self.stated.clone().meaning(context);
         let mut raster =
-            self.window(margin(needed, &own, steps[1]), shift, own.is_lonlat, context)?;
+            self.window(&meaning, margin(needed, &own, steps[1]), shift, own.is_lonlat, context)?;
         let Some(way) = way else {
             raster.axes = Some(if wanted.is_known() { wanted } else { own });
             return Ok((raster, needed));
@@ -264,13 +245,15 @@ pub(crate) fn read_bathymetry_in(
 pub(super) fn read_spacing(path: &Path, settings: &Settings, context: &Context) -> Result<Spacing> {
     with_source(path, Quantity::Spacing, settings, context, |mut source, context| {
         let (axes, extent) = (source.axes(settings, context)?, source.extent());
-        if source.has_unit {
-            (source.scale, source.offset) =
-                (source.scale / axes.metres(), source.offset / axes.metres());
+        // A spacing has no vertical system, whatever its file was copied from.
+        let mut meaning = Stated { vertical: None, ..source.stated.clone() }.meaning(context);
+        if meaning.has_unit {
+            (meaning.scale, meaning.offset) =
+                (meaning.scale / axes.metres(), meaning.offset / axes.metres());
         }
         let raster = Raster {
             axes: Some(axes.clone()),
-            ..source.window(extent, 0.0, axes.is_lonlat, context)?
+            ..source.window(&meaning, extent, 0.0, axes.is_lonlat, context)?
         };
         Spacing::from_raster(raster.filled_with_greatest(context))
     })

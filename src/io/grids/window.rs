@@ -4,6 +4,7 @@ use super::Source;
 use crate::context::Context;
 use crate::error::{Result, bail, warning};
 use crate::geometry::Bounds;
+use crate::io::stated::Meaning;
 use crate::memory;
 use crate::spacing::Raster;
 
@@ -26,6 +27,7 @@ impl Source<'_> {
     /// `wanted` has the file's longitudes plus `shift`. Missing values are NaN.
     pub(super) fn window(
         &mut self,
+        meaning: &Meaning,
         wanted: Bounds,
         shift: f64,
         is_lonlat: bool,
@@ -77,14 +79,16 @@ impl Source<'_> {
                 for (j, &(_, row)) in rows_now.iter().enumerate() {
                     let (sums, values) =
                         (&mut sums[j / block * width..], &values[(row - down[0]) * run.len()..]);
-                    for &(sum, value) in places.iter().filter(|place| !values[place.1].is_nan()) {
+                    for &(sum, value) in
+                        places.iter().filter(|place| !meaning.is_missing(values[place.1]))
+                    {
                         sums[sum] = (sums[sum].0 + values[value], sums[sum].1 + 1.0);
                     }
                 }
                 first_column += run.len();
             }
             means.extend(
-                sums.into_iter().map(|(sum, count)| self.scale * sum / count + self.offset),
+                sums.into_iter().map(|(sum, count)| meaning.scale * sum / count + meaning.offset),
             );
         }
         let centres = |nodes: &[(f64, usize)], shift: f64| -> Vec<f64> {

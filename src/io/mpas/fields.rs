@@ -77,7 +77,7 @@ pub(super) fn read(
                     elements,
                     values,
                     is_whole,
-                    depth_sign: None,
+                    depth_factor: None,
                     annotations,
                 });
             }

@@ -71,7 +71,7 @@ pub(super) fn dataset<'a>(grid: View<'a>, settings: &Settings, threads: usize) -
 /// One of the caller's fields, on the cells or the vertices.
 fn carry<'a>(field: &'a Field, grid: View<'a>, dataset: &mut Dataset<'a>) {
     // A bed level on the mesh's vertices is the depths again.
-    if field.depth_sign.is_some() && field.elements == Elements::Vertices {
+    if field.depth_factor.is_some() && field.elements == Elements::Vertices {
         return;
     }
     let kind = if field.elements == Elements::Vertices { Kind::Cell } else { Kind::Vertex };

@@ -332,7 +332,11 @@ impl Header {
 
     fn number(&self, position: usize) -> Result<usize> {
         let text = self.arguments.get(position).map_or("", String::as_str);
-        let Ok(number) = text.parse() else {
+        // jigsaw-python writes some counts as reals.
+        let whole = text
+            .split_once('.')
+            .filter(|(_, decimals)| decimals.bytes().all(|digit| digit == b'0'));
+        let Ok(number) = whole.map_or(text, |(whole, _)| whole).parse() else {
             bail!(Format, line: self.line, "{} needs a whole number, not {text:?}", self.key);
         };
         Ok(number)

@@ -5,11 +5,12 @@ use netcdf_reader::NcVariable;
 use super::grid::long_dimensions;
 use super::read::File;
 use crate::context::Context;
-use crate::crs::{self, Axes, System};
+use crate::crs::{self, Axes, System, Vertical, metres_in};
 use crate::error::{Result, bail};
 use crate::geometry::{longitude_near, unwrap_longitudes};
-use crate::io::grids::{Axis, metres_in};
+use crate::io::grids::Axis;
 use crate::io::prj;
+use crate::io::stated::Stated;
 
 /// A 2-D coordinate is really 1-D if it varies across its axis by less than this share of a step.
 const STRAIGHT: f64 = 0.01;
@@ -139,9 +140,33 @@ fn coordinate(
 }
 
 impl File {
-    /// The system that a grid mapping variable describes.
-    pub fn system(&self, mapping: &str) -> Result<System> {
-        crs::from_grid_mapping(|key| self.text(mapping, key), |key| self.numbers(mapping, key))
+    /// The system that a grid mapping variable describes, for axes whose unit is so many metres.
+    pub fn system(&self, mapping: &str, metres: f64) -> Result<System> {
+        crs::from_grid_mapping(
+            metres,
+            |key| self.text(mapping, key),
+            |key| self.numbers(mapping, key),
+        )
+    }
+
+    fn mapping_of(&self, variable: &str) -> Option<String> {
+        let named = self.text(variable, "grid_mapping");
+        named.split([':', ' ']).next().filter(|name| self.has(name)).map(String::from)
+    }
+
+    /// The unit and the vertical system of a variable. Its values are unpacked as they are read.
+    pub(in crate::io) fn stated(&self, variable: &str) -> Stated {
+        let vertical = |mapping: String| {
+            ["crs_wkt", "spatial_ref"]
+                .iter()
+                .find_map(|key| Vertical::from_wkt(&self.text(&mapping, key)))
+        };
+        Stated {
+            name: variable.into(),
+            units: vec![self.text(variable, "units")],
+            vertical: self.mapping_of(variable).and_then(vertical),
+            ..Stated::default()
+        }
     }
 }
 
@@ -151,8 +176,7 @@ pub(super) fn of(
     variable: &NcVariable,
     context: &Context,
 ) -> Result<([Coordinate; 2], Option<Axes>)> {
-    let mapping = file.text(&variable.name, "grid_mapping");
-    let mapping = mapping.split([':', ' ']).next().filter(|name| file.has(name));
+    let mapping = file.mapping_of(&variable.name);
     let along =
         |k: usize| coordinate(file, variable, long_dimensions(variable)[k], mapping.is_some());
     let (one, other) = (along(0)?, along(1)?);
@@ -167,7 +191,8 @@ pub(super) fn of(
     };
     let is_rotated = file.text(&variable.dimensions[pair[0].dimension].name, "standard_name")
         == "grid_longitude";
-    let declared = match mapping.map(|name| file.system(name)) {
+    let metres = if let Unit::Length(metres) = pair[0].unit { metres } else { 1.0 };
+    let declared = match mapping.map(|name| file.system(&name, metres)) {
         // A projected grid may come with true longitudes and latitudes for axes.
         Some(Ok(system))
             if plain.as_ref().is_none_or(|plain| plain.is_lonlat == system.is_geographic()) =>

@@ -5,8 +5,9 @@ use netcdf_reader::{NcSliceInfo, NcSliceInfoElem, NcType, NcVariable};
 use super::coordinates::{self, Coordinate};
 use super::read::{File, damaged};
 use crate::context::Context;
+use crate::crs::metres_in;
 use crate::error::{Code, Error, Result, bail, error, warning};
-use crate::io::grids::{Axis, Quantity, Source, value_unit};
+use crate::io::grids::{Axis, Quantity, Source};
 use crate::options::Settings;
 
 const ELEVATION_NAMES: [&str; 8] =
@@ -66,8 +67,8 @@ fn find<'a>(file: &'a File, quantity: Quantity, settings: &Settings) -> Result<&
     Ok(variable)
 }
 
-/// −1 for a variable that is positive down.
-fn sign(file: &File, name: &str, context: &Context) -> f64 {
+/// Whether a variable is positive down, if it says.
+fn is_down(file: &File, name: &str, context: &Context) -> Option<bool> {
     let text = |key: &str| file.text(name, key).to_lowercase();
     let remarks = ["long_name", "description", "comment", "units"]
         .map(text)
@@ -75,9 +76,9 @@ fn sign(file: &File, name: &str, context: &Context) -> f64 {
         .replace(['_', '-', '='], " ");
     let says = |words: &[&str]| words.iter().any(|word| remarks.contains(word));
     match text("positive").as_str() {
-        "down" => -1.0,
-        "up" => 1.0,
-        _ if text("standard_name").contains("depth") || says(&["positive down"]) => -1.0,
+        "down" => Some(true),
+        "up" => Some(false),
+        _ if text("standard_name").contains("depth") || says(&["positive down"]) => Some(true),
         _ => {
             let is_up = says(&["positive up", "height", "elevation", "altitude"])
                 || !text("standard_name").is_empty();
@@ -86,7 +87,7 @@ fn sign(file: &File, name: &str, context: &Context) -> f64 {
             {
                 context.warn(warning!(UnitAssumed, name: name, "{name} was taken as positive up; if it is not, give it the attribute positive = \"down\""));
             }
-            1.0
+            None
         }
     }
 }
@@ -148,13 +149,18 @@ pub(in crate::io) fn open<'a>(
         }
         _ => (flat_axes(file, variable)?, None, None),
     };
-    let mut unit = value_unit(name, &file.text(name, "units").to_lowercase(), context);
-    if unit.is_none() && quantity == Quantity::Spacing && name.eq_ignore_ascii_case("cellWidth") {
-        context.warn(warning!(UnitAssumed, name: name, "{name} has no units, and was taken to be in km, as MPAS's tools write it"
-        ));
-        unit = Some(1000.0);
+    let (mut stated, width) = (file.stated(name), x.nodes.len());
+    stated.missing.extend(default_fill(file, variable));
+    if quantity == Quantity::Elevation {
+        stated.is_down = is_down(file, name, context);
+    } else if name.eq_ignore_ascii_case("cellWidth")
+        && metres_in(&file.text(name, "units")).is_none()
+        // MPAS's tools give a planar one in the unit of its axes.
+        && declared.as_ref().map_or(x.ends()[1] <= 360.0, |axes| axes.is_lonlat)
+    {
+        context.warn(warning!(UnitAssumed, name: name, "{name} has no units, and was taken to be in km, as MPAS's tools write it"));
+        stated.units.push("km".into());
     }
-    let (width, fill) = (x.nodes.len(), default_fill(file, variable));
     let range = |[first, last]: [usize; 2]| NcSliceInfoElem::Slice {
         start: first as u64,
         end: last as u64 + 1,
@@ -180,17 +186,13 @@ pub(in crate::io) fn open<'a>(
                 values.extend(read(vec![range(columns.map(|column| row * width + column))])?);
             }
         }
-        values.iter_mut().filter(|value| Some(**value) == fill).for_each(|value| *value = f64::NAN);
         Ok(values)
     };
-    let sign = if quantity == Quantity::Elevation { sign(file, name, context) } else { 1.0 };
     Ok(Source {
         x,
         y,
         declared,
-        scale: sign * unit.unwrap_or(1.0),
-        offset: 0.0,
-        has_unit: unit.is_some(),
+        stated,
         chunk: [1; 2],
         file_bytes: file.bytes,
         block: Box::new(block),

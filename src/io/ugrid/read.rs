@@ -153,7 +153,7 @@ pub(crate) fn read(file: &File, settings: &Settings, context: &Context) -> Resul
     let names = Names::of(file, mesh)?;
     let (nodes, in_degrees) = points(file, &names.nodes)?;
     let reader = Reader {
-        variables: Variables { file, mesh: mesh.unwrap_or_default() },
+        variables: Variables { file, mesh: mesh.unwrap_or_default(), context },
         names,
         in_degrees,
         settings,
@@ -177,7 +177,7 @@ impl Reader<'_> {
 
     /// Points with the weights and tags that covol gives them at a location.
     fn sites(&self, location: &str, points: Vec<Point>, context: &Context) -> Result<Contents> {
-        let Variables { file, mesh } = self.variables;
+        let Variables { file, mesh, .. } = self.variables;
         let mut contents = Contents {
             weights: file.optional(&format!("{mesh}_{location}_weight"), points.len())?,
             vertex_tags: file.optional_ints(&format!("{mesh}_{location}_tag"), points.len())?,
@@ -202,7 +202,7 @@ impl Reader<'_> {
     /// The links of the 2-D net.
     fn links(&self, node_count: usize) -> Result<Vec<[i32; 2]>> {
         const ONE_DIMENSIONAL: [i32; 2] = [1, 3];
-        let Variables { file, mesh } = self.variables;
+        let Variables { file, mesh, .. } = self.variables;
         let (links, _) =
             connectivity(file, &self.names.links, &file.text(mesh, "edge_dimension"), node_count)?;
         let kinds = file.optional_ints("NetLinkType", links.len())?;
@@ -221,7 +221,7 @@ impl Reader<'_> {
     }
 
     fn triangles(&self, nodes: Vec<Point>, faces: Option<(&Buckets<i32>, &str)>) -> Result<Mesh> {
-        let (variables @ &Variables { file, mesh }, count) = (&self.variables, nodes.len());
+        let (variables @ &Variables { file, mesh, .. }, count) = (&self.variables, nodes.len());
         let mut contents = self.sites("node", nodes, self.context)?;
         let node_dimension =
             file.dimensions(self.first_coordinate())?.first().map_or("", |dimension| dimension.0);
@@ -259,7 +259,7 @@ impl Reader<'_> {
         (faces, dimension): (&Buckets<i32>, &str),
         polygon: u32,
     ) -> Result<Mesh> {
-        let (Variables { file, mesh }, context) = (self.variables, self.context);
+        let (Variables { file, mesh, .. }, context) = (self.variables, self.context);
         let round_node = Buckets::new(nodes.len(), || {
             (0..faces.len() as u32).flat_map(|face| {
                 faces.get(face).iter().map(move |&node| (node as u32 - 1, face as i32 + 1))

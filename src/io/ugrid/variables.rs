@@ -1,9 +1,10 @@
 //! What a UGRID file holds besides its mesh: bed levels, other fields, and its coordinate system.
 
 use crate::context::Context;
-use crate::crs::WGS84;
+use crate::crs::{System, WGS84, metres_in};
 use crate::error::{Result, warning};
 use crate::io::netcdf::File;
+use crate::io::stated::Stated;
 use crate::mesh::{Annotation, Elements, Field, Reference};
 
 /// Attributes that tie a variable to its file's layout or packing.
@@ -49,6 +50,7 @@ const DERIVED: [&str; 16] = [
 pub(super) struct Variables<'a> {
     pub file: &'a File,
     pub mesh: &'a str,
+    pub context: &'a Context,
 }
 
 impl<'a> Variables<'a> {
@@ -64,8 +66,8 @@ impl<'a> Variables<'a> {
         Ok(self.file.names()?.into_iter().filter(is_along).collect())
     }
 
-    /// 1 if a variable is the depth of the bed, and −1 if it is its level.
-    fn depth_sign(&self, name: &str) -> Option<f64> {
+    /// If a variable is the depth or the level of the bed: what it is multiplied by to give a depth in metres.
+    fn depth_factor(&self, name: &str) -> Option<f64> {
         let (lower, standard_name) = (name.to_lowercase(), self.file.text(name, "standard_name"));
         let is_level = BED_LEVELS.iter().any(|ending| lower.ends_with(ending))
             || ["altitude", "bedrock_altitude"].contains(&standard_name.as_str());
@@ -76,19 +78,20 @@ impl<'a> Variables<'a> {
             "" => !is_level,
             direction => direction == "down",
         };
-        (is_level || is_depth).then_some(if is_down { 1.0 } else { -1.0 })
+        let stated = || Stated { is_down: Some(is_down), ..self.file.stated(name) };
+        (is_level || is_depth).then(|| -stated().meaning(self.context).scale)
     }
 
     /// Depths from the first bed level along a dimension, with its name; covol's own name goes first.
     pub fn depths(&self, dimension: &str) -> Result<(Vec<f64>, &'a str)> {
         let mut names = self.along(dimension)?;
         names.sort_by_key(|name| !name.ends_with("_z"));
-        let Some((name, sign)) =
-            names.into_iter().find_map(|name| Some((name, self.depth_sign(name)?)))
+        let Some((name, factor)) =
+            names.into_iter().find_map(|name| Some((name, self.depth_factor(name)?)))
         else {
             return Ok(Default::default());
         };
-        Ok((self.file.reals(name)?.into_iter().map(|value| 0.0 + sign * value).collect(), name))
+        Ok((self.file.reals(name)?.into_iter().map(|value| 0.0 + factor * value).collect(), name))
     }
 
     /// Whether a variable describes the mesh, or follows from it.
@@ -119,14 +122,14 @@ impl<'a> Variables<'a> {
             let mut annotations = self.file.annotations(name);
             annotations
                 .retain(|(key, _)| !STRUCTURAL.contains(&key.as_str()) && !key.starts_with('_'));
-            let depth_sign =
-                self.depth_sign(name).filter(|_| elements == Elements::Triangles || name == bed);
+            let depth_factor =
+                self.depth_factor(name).filter(|_| elements == Elements::Triangles || name == bed);
             Ok(Field {
                 name: name.into(),
                 elements,
                 values: self.file.reals(name)?,
                 is_whole: self.file.is_whole(name) == Some(true),
-                depth_sign,
+                depth_factor,
                 annotations,
             })
         };
@@ -170,19 +173,23 @@ impl<'a> Variables<'a> {
             });
         let unit = Some(file.text(x, "units"))
             .filter(|unit| !in_degrees && !unit.is_empty() && unit != "m");
-        let described = mapping
-            .as_ref()
-            .and_then(|(name, _)| file.system(name).ok())
-            .filter(|system| epsg.is_none() && !system.is_rotated());
-        let Reference { epsg: found, notation, .. } =
-            described.as_ref().map(Reference::of).unwrap_or_default();
-        Ok(Reference {
-            epsg: epsg.or(found).filter(|&code| code != WGS84),
-            notation,
-            mapping,
-            unit,
-            longitude_centre: None,
-        })
+        let metres = metres_in(&file.text(x, "units")).filter(|_| !in_degrees);
+        let system = match (epsg, &mapping) {
+            (Some(code), _) => System::from_epsg(code).ok(),
+            (None, Some((name, _))) => file.system(name, metres.unwrap_or(1.0)).ok(),
+            (None, None) => None,
+        };
+        let system = system.filter(|system| !system.is_rotated());
+        // Nodes in another unit than their system's are in a system of their own.
+        let system = system
+            .map(|system| match metres {
+                Some(metres) => system.in_unit(metres),
+                None => Ok(system),
+            })
+            .transpose()?;
+        let named =
+            system.as_ref().map_or(Reference { epsg, ..Reference::default() }, Reference::of);
+        Ok(Reference { epsg: named.epsg.filter(|&code| code != WGS84), mapping, unit, ..named })
     }
 
     /// Names every variable that is neither structure nor among those that were `kept`.

@@ -221,16 +221,22 @@ fn describe_system(mesh: &Mesh, in_degrees: bool, dataset: &mut Dataset) -> Stri
         false => ("projected_coordinate_system", reference.epsg.unwrap_or(0), "Unknown projected"),
     };
     let attributes = dataset.variable(name, &[], [0]);
-    if let Some(notation) = &reference.notation {
-        attributes.set("proj4_params", notation.as_str());
+    let system = reference.system();
+    if let Some(notation) = system.as_ref().map(System::notation).or(reference.notation.as_deref())
+    {
+        attributes.set("proj4_params", notation);
     }
     attributes
         .set("epsg", code)
         .set("EPSG_code", format!("EPSG:{code}").as_str())
-        .set("grid_mapping_name", mapping)
-        .set("semi_major_axis", 6_378_137.0)
-        .set("semi_minor_axis", 6_356_752.314_245)
-        .set("inverse_flattening", 298.257_223_563);
+        .set("grid_mapping_name", mapping);
+    let system = system.or_else(|| System::from_epsg(code).ok());
+    if let Some((major, minor)) = system.map(|system| system.ellipsoid()) {
+        attributes
+            .set("semi_major_axis", major)
+            .set("semi_minor_axis", minor)
+            .set("inverse_flattening", if major == minor { 0.0 } else { major / (major - minor) });
+    }
     name.into()
 }
 

@@ -1,0 +1,112 @@
+//! What GDAL notes of a grid's first band in XML: within a GeoTIFF, or in an `.aux.xml` file beside it or an ESRI grid.
+
+use std::path::Path;
+
+use roxmltree::{Document, Node};
+
+use super::{Axis, Source};
+use crate::context::Context;
+use crate::crs::Vertical;
+use crate::error::{Error, Result, bail, error};
+use crate::io::stated::Stated;
+use crate::io::{prj, text};
+
+/// The parser recurses, and GDAL's files have far fewer elements that are open at once.
+const DEEPEST: i32 = 32;
+
+fn parse(xml: &str) -> Result<Document<'_>> {
+    let mut depth = 0;
+    for tag in xml.split('<').skip(1).map(|rest| rest.split('>').next().unwrap_or_default()) {
+        depth += if tag.starts_with('/') {
+            -1
+        } else {
+            i32::from(!tag.ends_with('/') && !tag.starts_with(['?', '!']))
+        };
+        if depth > DEEPEST {
+            bail!(Format, "GDAL's notes on it are nested too deeply");
+        }
+    }
+    Document::parse(xml).map_err(|cause| error!(Format, "GDAL's notes on it are no XML: {cause}"))
+}
+
+fn content<'a>(node: Node<'a, '_>) -> &'a str {
+    node.text().unwrap_or_default().trim()
+}
+
+fn number(what: &str, text: &str) -> Result<f64> {
+    text.trim().parse().map_err(|_| error!(Format, "its {what} is \"{text}\", which is no number"))
+}
+
+/// A later note outranks an earlier one.
+fn note(stated: &mut Stated, role: &str, text: &str) -> Result<()> {
+    match role {
+        "scale" => stated.scale = Some(number(role, text)?),
+        "offset" => stated.offset = Some(number(role, text)?),
+        "nodatavalue" => stated.missing.push(number("nodata value", text)?),
+        "unittype" => stated.units.insert(0, text.into()),
+        _ => {}
+    }
+    Ok(())
+}
+
+/// Takes the notes in a GeoTIFF's own tag, and gives the band's description.
+pub(super) fn read_tag(xml: &str, stated: &mut Stated) -> Result<String> {
+    let mut description = String::new();
+    if !xml.trim().is_empty() {
+        let document = parse(xml)?;
+        for item in document
+            .descendants()
+            .filter(|item| item.attribute("sample").is_none_or(|band| band == "0"))
+        {
+            match item.attribute("role").unwrap_or_default() {
+                "description" => description = content(item).into(),
+                role => note(stated, role, content(item))?,
+            }
+        }
+    }
+    Ok(description)
+}
+
+/// The side file outranks the grid's own, as it does for GDAL.
+pub(super) fn read_side_file(path: &Path, source: &mut Source, context: &Context) -> Result<()> {
+    let Some(bytes) = prj::contents(&[prj::appended(path, ".aux.xml")], path, context) else {
+        return Ok(());
+    };
+    let read = || {
+        let xml = String::from_utf8_lossy(&text::decode(bytes)?).into_owned();
+        let document = parse(&xml)?;
+        for part in document.root_element().children() {
+            match part.tag_name().name() {
+                "PAMRasterBand" if part.attribute("band") == Some("1") => {
+                    for item in part.children() {
+                        note(
+                            &mut source.stated,
+                            &item.tag_name().name().to_lowercase(),
+                            content(item),
+                        )?;
+                    }
+                }
+                "SRS" => {
+                    source.declared = prj::axes_in(content(part), context);
+                    source.stated.vertical =
+                        Vertical::from_wkt(content(part)).or(source.stated.vertical);
+                }
+                "GeoTransform" => {
+                    let numbers = content(part).split(',').map(|text| number("GeoTransform", text));
+                    let [x, width, 0.0, y, 0.0, height] = numbers.collect::<Result<Vec<_>>>()?[..]
+                    else {
+                        bail!(
+                            Unsupported,
+                            "its rows do not run along the axes; resample it with gdalwarp"
+                        )
+                    };
+                    source.x = Axis::even("x", x + 0.5 * width, width, source.x.nodes.len())?;
+                    source.y = Axis::even("y", y + 0.5 * height, height, source.y.nodes.len())?;
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    };
+    read().map_err(|error: Error| error.within("its .aux.xml file"))
+}
