@@ -288,3 +288,12 @@ fn a_long_coast_is_cleaned_to_the_same_bits_on_any_number_of_threads() {
     });
     assert!(one.len() > 4000 && one == three, "{} and {}", one.len(), three.len());
 }
+
+#[test]
+fn the_square_end_of_a_slot_holds_its_circumcentre() {
+    for (width, depth) in [(0.5, 3.1), (0.75, 2.0), (0.75, 6.0), (0.9, 2.0)] {
+        let domain = planar_domain(&[shore(finger(5.0, width, -depth))]);
+        let warnings = generated_aloud(&domain, 1.0, &[("mode", "primal")]).1;
+        assert!(!warnings.contains("poorly staggered"), "{width} by {depth}: {warnings}");
+    }
+}

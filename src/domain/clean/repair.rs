@@ -34,6 +34,7 @@ const BULGE_SIDE: f64 = 0.72;
 const SLOT_WIDTH: f64 = 1.05;
 const RIGHT_ANGLES: [std::ops::Range<f64>; 2] = [1.5..1.7, 1.5..2.1];
 const SKEW: f64 = 0.15;
+const SKEW_STEPS: u32 = 8;
 
 /// In the order in which they are seen to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -299,7 +300,14 @@ impl Cleaner<'_> {
                 let mesh = &mut self.chart.mesh;
                 let [own, other] =
                     pair.map(|end| mesh.surface.distance(mesh.point(end), violation.point));
-                mesh.move_to(pair[usize::from(other < own)], violation.point);
+                let corner = pair[usize::from(other < own)];
+                let start = mesh.point(corner);
+                // The flips after each step clear the way for the next.
+                for step in 1..=SKEW_STEPS {
+                    let share = f64::from(step) / f64::from(SKEW_STEPS);
+                    mesh.move_to(corner, mesh.surface.between(start, violation.point, share));
+                }
+                self.states[corner].home = mesh.point(corner);
             }
             Remedy::Slacken => self.slacken(pair),
         }
