@@ -107,6 +107,8 @@ class OutsideMeanings(unittest.TestCase):
         self.assertIn("vertical system is one of depths", said)
         self.assertIn("in foot and also in m", said)
         np.testing.assert_allclose(depths, 0.3048 * self.depths)
+        Path("bed.tif.aux.xml").write_text("<PAMDataset><PAMRasterBand")
+        self.assertIn(".aux.xml file is no XML", sampled("bed.tif")[0])
 
     def test_every_mark_of_a_missing_value_makes_land(self):
         holed = LEVELS.copy()

@@ -7,26 +7,23 @@ use roxmltree::{Document, Node};
 use super::{Axis, Source};
 use crate::context::Context;
 use crate::crs::Vertical;
-use crate::error::{Error, Result, bail, error};
+use crate::error::{Error, Result, bail, error, warning};
 use crate::io::stated::Stated;
 use crate::io::{prj, text};
 
-/// The parser recurses, and GDAL's files have far fewer elements that are open at once.
-const DEEPEST: i32 = 32;
+const SIDE_FILE: &str = "its .aux.xml file";
 
-fn parse(xml: &str) -> Result<Document<'_>> {
-    let mut depth = 0;
-    for tag in xml.split('<').skip(1).map(|rest| rest.split('>').next().unwrap_or_default()) {
-        depth += if tag.starts_with('/') {
-            -1
-        } else {
-            i32::from(!tag.ends_with('/') && !tag.starts_with(['?', '!']))
-        };
-        if depth > DEEPEST {
-            bail!(Format, "GDAL's notes on it are nested too deeply");
-        }
-    }
-    Document::parse(xml).map_err(|cause| error!(Format, "GDAL's notes on it are no XML: {cause}"))
+/// GDAL too reads the grid without notes that are damaged.
+fn parse<'a>(xml: &'a str, what: &str, context: &Context) -> Option<Document<'a>> {
+    let warn = |cause: &_| {
+        context.warn(warning!(
+            NotRead,
+            "{what} is no XML: {cause}; any unit, scale or nodata value in it was not used"
+        ))
+    };
+    Some(xml)
+        .filter(|xml| !xml.trim().is_empty())
+        .and_then(|xml| Document::parse(xml).inspect_err(warn).ok())
 }
 
 fn content<'a>(node: Node<'a, '_>) -> &'a str {
@@ -50,10 +47,9 @@ fn note(stated: &mut Stated, role: &str, text: &str) -> Result<()> {
 }
 
 /// Takes the notes in a GeoTIFF's own tag, and gives the band's description.
-pub(super) fn read_tag(xml: &str, stated: &mut Stated) -> Result<String> {
+pub(super) fn read_tag(xml: &str, stated: &mut Stated, context: &Context) -> Result<String> {
     let mut description = String::new();
-    if !xml.trim().is_empty() {
-        let document = parse(xml)?;
+    if let Some(document) = parse(xml, "its tag of GDAL's metadata", context) {
         for item in document
             .descendants()
             .filter(|item| item.attribute("sample").is_none_or(|band| band == "0"))
@@ -74,7 +70,7 @@ pub(super) fn read_side_file(path: &Path, source: &mut Source, context: &Context
     };
     let read = || {
         let xml = String::from_utf8_lossy(&text::decode(bytes)?).into_owned();
-        let document = parse(&xml)?;
+        let Some(document) = parse(&xml, SIDE_FILE, context) else { return Ok(()) };
         for part in document.root_element().children() {
             match part.tag_name().name() {
                 "PAMRasterBand" if part.attribute("band") == Some("1") => {
@@ -86,7 +82,7 @@ pub(super) fn read_side_file(path: &Path, source: &mut Source, context: &Context
                         )?;
                     }
                 }
-                "SRS" => {
+                "SRS" if !content(part).is_empty() => {
                     source.declared = prj::axes_in(content(part), context);
                     source.stated.vertical =
                         Vertical::from_wkt(content(part)).or(source.stated.vertical);
@@ -108,5 +104,5 @@ pub(super) fn read_side_file(path: &Path, source: &mut Source, context: &Context
         }
         Ok(())
     };
-    read().map_err(|error: Error| error.within("its .aux.xml file"))
+    read().map_err(|error: Error| error.within(SIDE_FILE))
 }

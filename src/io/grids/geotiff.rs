@@ -87,7 +87,7 @@ fn mask(path: &Path) -> Result<Option<Chunks>> {
 }
 
 /// What the keys and tags state of the first band, and its description.
-fn stated(tiff: &mut Tiff, keys: &GeoKeys) -> Result<(Stated, String)> {
+fn stated(tiff: &mut Tiff, keys: &GeoKeys, context: &Context) -> Result<(Stated, String)> {
     let mut stated = Stated {
         name: "the grid".into(),
         units: Vec::from_iter(keys.vertical_unit()),
@@ -104,7 +104,8 @@ fn stated(tiff: &mut Tiff, keys: &GeoKeys) -> Result<(Stated, String)> {
     {
         (stated.scale, stated.offset) = (Some(scale), Some(height - level * scale));
     }
-    let description = gdal::read_tag(&text(tiff, Tag::Unknown(GDAL_METADATA))?, &mut stated)?;
+    let description =
+        gdal::read_tag(&text(tiff, Tag::Unknown(GDAL_METADATA))?, &mut stated, context)?;
     Ok((stated, description))
 }
 
@@ -115,7 +116,7 @@ pub(super) fn open(path: &Path, context: &Context) -> Result<Source<'static>> {
     let keys = GeoKeys { directory, reals: reals(&mut tiff, Tag::GeoDoubleParamsTag)? };
     let ([corner, steps], half) =
         (placement(&mut tiff)?, if keys.is_at_points() { 0.0 } else { 0.5 });
-    let (stated, description) = stated(&mut tiff, &keys)?;
+    let (stated, description) = stated(&mut tiff, &keys, context)?;
     let mut chunks = Chunks::of(tiff, file_bytes)?;
     if chunks.bands > 1 && !description.eq_ignore_ascii_case("elevation") {
         context.warn(warning!(
@@ -125,7 +126,10 @@ pub(super) fn open(path: &Path, context: &Context) -> Result<Source<'static>> {
         ));
     }
     let ([columns, rows], chunk) = (chunks.image, chunks.size);
-    let mut mask = mask(path).map_err(|error| error.within("its mask"))?;
+    let mut mask = mask(path).unwrap_or_else(|cause| {
+        context.warn(warning!(NotRead, "any mask of missing values was not used, as what follows the image is unreadable: {cause}"));
+        None
+    });
     if let Some([across, down]) =
         mask.as_ref().map(|mask| mask.image).filter(|&size| size != chunks.image)
     {
