@@ -2,6 +2,8 @@
 
 #include "check.h"
 
+#include <math.h>
+
 enum { MOST = 4000 };
 
 static void a_levee_stands_on_a_floodplain(void) {

@@ -107,11 +107,13 @@ int main(void) {
     OK(covol_options_create(&flooded));
     OK(covol_options_set(flooded, "floodplain", "2"));
     OK(covol_bathymetry_create(2, axis, 2, axis, depths, flooded, &floodplain));
+    covol_mesh *base_mesh = NULL;
+    OK(covol_mesh_generate(basin, spacing, NULL, &base_mesh));
     covol_remap *remap = NULL;
     OK(covol_remap_create_for_meshes(original, original, NULL, &remap));
 #include "every_entry.inc"
     covol_remap_free(remap);
-    covol_options_free(flooded), covol_bathymetry_free(floodplain);
+    covol_options_free(flooded), covol_bathymetry_free(floodplain), covol_mesh_free(base_mesh);
     covol_jigsaw_free(jigsaw);
     covol_domain_free(basin), covol_diagram_free(diagram);
     covol_parts_free(parts), covol_grid_free(part);

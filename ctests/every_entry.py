@@ -33,6 +33,7 @@ SOUND = {
     r"paths$": '"entry.asc"',
     r"_land .*path$": '"entry.geojson"',
     r"add_lines .*path$": '"entry-lines.geojson"',
+    r"mark_land covol_mesh": "base_mesh",
     r"role$": '"passage"',
     r"add_floodplain const covol_bathymetry": "floodplain",
     r"(_land|clip|several) const double \*region": "box_region",
