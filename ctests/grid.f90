@@ -87,7 +87,10 @@ contains
     call options%set("depth_min", 4)
     call mesh%sample_depths(beach, options=options)
     call list%create(mesh, options)
-    call check(list%verdict() == covol_verdict_met, "raised depths pass")
+    call list%get_requirement("bank_height", verdict, figure, limit, position)
+    call check(verdict == covol_verdict_met, "raised depths pass")
+    call list%get_requirement("open_boundaries", verdict, figure, limit, position)
+    call check(verdict == covol_verdict_doubtful .and. list%verdict() == verdict, "a closed basin gets no tide")
     call list%get_time_step(seconds, ends)
     call check(seconds > 0 .and. all(ends >= 1 .and. ends <= 4), "a time step and its edge")
 
