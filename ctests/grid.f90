@@ -4,7 +4,7 @@ program grids
   use checks, only: box_points, box_triangles, check, near
   use covol, only: covol_bathymetry, covol_checklist, covol_error_argument, covol_get_warnings, covol_grid, &
     covol_mesh, covol_options, covol_spacing, covol_verdict_doubtful, &
-                   covol_verdict_failed, covol_verdict_met
+    covol_verdict_failed, covol_verdict_met
   implicit none
   call run()
   call check_for_a_model()
