@@ -1,6 +1,7 @@
 """outside_meanings.py COVOL: every unit, datum and missing value that a file states is honoured."""
 
 import itertools
+import random
 import subprocess
 import sys
 import tempfile
@@ -54,10 +55,10 @@ def gdal(path, crs=UTM, corner=CORNER, cell=CELL, **options):
     return rasterio.open(path, "w", crs=crs, transform=transform, **shape | options)
 
 
-def sampled(path, crs=UTM):
+def sampled(path, crs=UTM, *flags):
     """What was said, and the depths that a grid gives the mesh."""
     job = ["in.14", "--crs", crs, "--bathymetry", path, "--depth-min", "none"]
-    return covol("convert", *job, "-o", "out.14"), nodes()[:, 2]
+    return covol("convert", *job, *flags, "-o", "out.14"), nodes()[:, 2]
 
 
 class OutsideMeanings(unittest.TestCase):
@@ -87,6 +88,33 @@ class OutsideMeanings(unittest.TestCase):
             np.testing.assert_allclose(
                 sampled(path)[1], self.depths, 1e-6, err_msg=case
             )
+
+    def test_one_bed_in_seeded_combinations_gives_the_same_depths_on_earth(self):
+        choose = random.Random(30).choice
+        centre = places()[4]
+        to_degrees = Transformer.from_crs(UTM, 4326, always_xy=True)
+        write_mesh(np.transpose(to_degrees.transform(*places().T)))
+        expected = sampled("bed.tif", "EPSG:4326")[1]
+        for _ in range(40):
+            path = choose(["bed.tif", "bed.tif", "bed.asc"])
+            crs, cell = choose([(UTM, 50), ("EPSG:4326", 5e-4), ("EPSG:3857", 80), ("EPSG:28992", 50), ("EPSG:27700", 50), ("EPSG:3035", 50)])
+            vertical, metres = choose([("", 1), ("+5703", 1), ("+6360", SURVEY_FOOT)])
+            sense, (scale, offset) = choose([1, -1]), choose([(1, 0), (0.01, -50)])
+            mark, compress = choose([MARK, -32768]), choose(["none", "lzw", "zstd", "packbits"])
+            way, side = Transformer.from_crs(UTM, crs, always_xy=True), 80
+            corner = way.transform(*centre) + np.array([-cell, cell]) * side / 2
+            across, down = np.meshgrid(*[(np.arange(side) + 0.5) * cell] * 2)
+            x, y = way.transform(corner[0] + across, corner[1] - down, direction="INVERSE")
+            levels = LEVELS[9, 10] - (x - centre[0] - 2 * (y - centre[1])) / CELL
+            values = (sense * levels / metres - offset) / scale
+            values[:3] = mark
+            options = {"compress": compress} if path == "bed.tif" else {}
+            with gdal(path, crs + vertical, corner, cell, width=side, height=side, nodata=mark, **options) as file:
+                file.scales, file.offsets = [scale], [offset]
+                file.write(values, 1)
+            stated = ["--input-positive", f"{path}=down"] if sense < 0 else []
+            found = sampled(path, "EPSG:4326", *stated)[1]
+            np.testing.assert_allclose(found, expected, atol=0.1, err_msg=f"{path} {crs}{vertical} {sense} {scale}")
 
     def test_a_prj_or_a_crs_wkt_gives_the_vertical_unit(self):
         crs = CRS(UTM + "+6360")

@@ -208,7 +208,7 @@ impl Bathymetry {
             Some(domain.axes()),
             &borrowed(paths),
             Some(domain.region()?),
-            Some(domain),
+            io::Sea::Domain(domain),
             settings,
             context,
         )
@@ -223,8 +223,9 @@ impl Bathymetry {
     ) -> Result<Self> {
         let Options { settings, context } = options;
         let paths = borrowed(paths);
-        let read =
-            |axes, region| io::read_bathymetry_in(axes, &paths, region, None, settings, context);
+        let read = |axes, region| {
+            io::read_bathymetry_in(axes, &paths, region, io::Sea::Mesh(mesh), settings, context)
+        };
         match read(Some(mesh.axes()), Some(mesh.region())) {
             // The mesh may reach a little beyond the grid, or the grid lie in the mesh's projection.
             Err(cause) if cause.kind() == ErrorKind::Argument => {

@@ -218,6 +218,10 @@ impl Subject<'_> {
         (self.mesh.periods().iter().filter(|&&period| period > 0.0).count() as f64, None)
     }
 
+    pub fn other_units(&self) -> Measure {
+        (if self.mesh.metres() == 1.0 { 0.0 } else { 2.0 }, None)
+    }
+
     pub fn angle(&self) -> Measure {
         let sharpest = self
             .pace

@@ -75,6 +75,7 @@ figures! {
     UNUSED unused_nodes true "the number of nodes that are in no element";
     PINCHES pinches true "the number of nodes at which the rim touches itself";
     PERIODS periods true "the number of directions in which the mesh repeats";
+    UNIT other_units true "the number of axes in another unit than the metre";
     ANGLE angle false "the least angle, in degrees";
     POLYGONS large_faces true "the number of faces with more than six sides";
     ISLANDS small_islands true "the number of islands with at most six sides, which would be taken for faces";
@@ -102,6 +103,7 @@ const MPAS: &[Rule] = &[
     LOCKED.advises(0.0).quietly(),
     DEAD_ENDS.advises(0.0).quietly(),
     ICE_PIECES.advises(0.0).quietly(),
+    UNIT.advises(0.0),
 ];
 
 const MPAS_ATMOSPHERE: &[Rule] = &[
@@ -111,6 +113,7 @@ const MPAS_ATMOSPHERE: &[Rule] = &[
     FLIPPED.requires(0.0),
     DUAL_RATIO.advises(0.1),
     SKEW.advises(NO_SKEW),
+    UNIT.advises(0.0),
 ];
 
 const ADCIRC: &[Rule] = &[
@@ -128,6 +131,7 @@ const ADCIRC: &[Rule] = &[
     CRESTS.requires(0.0),
     TYPES.requires(0.0),
     OPEN.advises(1.0).quietly(),
+    UNIT.advises(0.0),
 ];
 
 const SCHISM: &[Rule] = &[
@@ -144,6 +148,7 @@ const SCHISM: &[Rule] = &[
     LOOPS.requires(0.0),
     TOTALS.requires(0.0),
     OPEN.advises(1.0).quietly(),
+    UNIT.advises(0.0),
 ];
 
 const DFLOWFM: &[Rule] = &[
@@ -155,6 +160,7 @@ const DFLOWFM: &[Rule] = &[
     FLIPPED.advises(0.0),
     NO_DEPTHS.advises(0.0),
     PIECES.advises(1.0),
+    UNIT.advises(0.0),
 ];
 
 const COMPAS: &[Rule] = &[
@@ -163,6 +169,7 @@ const COMPAS: &[Rule] = &[
     STAGGERED.advises(0.0),
     FLIPPED.advises(0.0),
     PIECES.advises(1.0),
+    UNIT.advises(0.0),
 ];
 
 const SUNTANS: &[Rule] = &[
@@ -173,6 +180,7 @@ const SUNTANS: &[Rule] = &[
     FLIPPED.advises(0.0),
     NO_DEPTHS.advises(0.0),
     PIECES.advises(1.0),
+    UNIT.advises(0.0),
 ];
 
 pub(super) fn of(model: Model) -> &'static [Rule] {

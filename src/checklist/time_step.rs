@@ -63,7 +63,7 @@ pub(super) fn longest(subject: &Subject) -> Option<TimeStep> {
     };
     let (highest, edge) =
         wet().map(|edge| (frequency_squared(edge), edge)).max_by(|a, b| a.0.total_cmp(&b.0))?;
-    let metres = mesh.axes().metres();
+    let metres = mesh.metres();
     Some(TimeStep {
         seconds: 2.0 * metres / highest.sqrt(),
         ends: topology.ends(edge).map(Id::index),

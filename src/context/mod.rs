@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::error::{Diagnostic, Result, bail};
+use crate::error::{Code, Diagnostic, Result, bail};
 use crate::memory;
 pub(crate) use pace::Pace;
 
@@ -60,6 +60,17 @@ impl Context {
     /// The same without warnings, for a step that is repeated.
     pub fn muted(&self) -> Self {
         Self { on_warning: None, ..self.clone() }
+    }
+
+    /// The same for reading a mesh that only serves a job, whose options are not meant for it.
+    pub fn without_idle(&self) -> Self {
+        let outer = self.clone();
+        let warn = move |warning: Diagnostic| {
+            if ![Code::IdleOption, Code::EdgesFlipped].contains(&warning.code) {
+                outer.warn(warning);
+            }
+        };
+        Self { on_warning: Some(Arc::new(warn)), ..self.clone() }
     }
 
     /// The same for a step whose caller reports the progress.

@@ -59,11 +59,20 @@ pub(crate) fn from_grid_mapping(
         .flat_map(|key| [number(key).map(|code| code.to_string()), Some(text(key))]);
     let written =
         ["crs_wkt", "spatial_ref", "proj4_params", "proj4", "proj4text", "proj4_string"].map(&text);
-    if let Some(system) =
-        written.into_iter().chain(codes.flatten()).find_map(|text| System::parse(&text).ok())
-    {
-        return Ok(system);
+    let named =
+        written.into_iter().chain(codes.flatten()).find_map(|text| System::parse(&text).ok());
+    let spelt = from_parameters(&name, metres, &numbers);
+    let in_unit_of = |named: &System| spelt.clone().ok()?.in_unit(named.0.proj.to_meter()).ok();
+    match named {
+        // Without an ellipsoid, the parameters are too few to be held against a name.
+        Some(named) if number("semi_major_axis").is_none() || named.is_geographic() => Ok(named),
+        Some(named) => Ok(named.clone().unless_contradicted_by(in_unit_of(&named))),
+        None => spelt,
     }
+}
+
+fn from_parameters(name: &str, metres: f64, numbers: impl Fn(&str) -> Vec<f64>) -> Result<System> {
+    let number = |key: &str| numbers(key).first().copied();
     let Some((_, projection)) = PROJECTIONS.iter().find(|known| known.0 == name) else {
         bail!(
             UnknownSystem, name: name,
@@ -89,7 +98,7 @@ pub(crate) fn from_grid_mapping(
     if number("earth_radius").or(number("semi_major_axis")).is_none() {
         notation += " +datum=WGS84";
     }
-    System::from_proj(&(notation + &shift_notation(&numbers("towgs84"))), None)
+    System::from_proj(&(notation + &shift_notation(&numbers("towgs84"))))
 }
 
 /// From a rotated grid's degrees to true ones, or back. Its meridian 0 passes through the true pole.

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{SAME_AXIS, System, WGS84};
+use super::{System, WGS84};
 use crate::context::Context;
 use crate::error::{Result, bail, warning};
 use crate::geometry::{Bounds, Point, longitude_near};
@@ -49,6 +49,12 @@ impl Axes {
     pub fn wanted(settings: &Settings) -> Result<Option<Self>> {
         let parsed = settings.crs.as_deref().map(System::parse).transpose();
         Ok(parsed.map_err(|error| error.in_option("crs"))?.map(Self::from))
+    }
+
+    /// Those that the option `input_crs` gives the input that the settings are for.
+    pub fn stated(settings: &Settings) -> Result<Option<Self>> {
+        let parsed = settings.stated_system().map(System::parse).transpose();
+        Ok(parsed.map_err(|error| error.in_option("input_crs"))?.map(Self::from))
     }
 
     /// The axes of an input. The option `coordinates` outranks what it declares, and `crs` serves
@@ -99,24 +105,28 @@ impl Axes {
         if !are_known || self == to || self.is_same_but_for_shift(to, extent) {
             return Ok(None);
         }
-        let transform = Transform { from: self.clone(), to: to.clone() };
-        let lacking =
-            [self, to].map(|axes| axes.system.as_ref().filter(|system| system.0.lacks_datum));
-        if let [Some(system), None] | [None, Some(system)] = lacking {
-            context.warn(warning!(CoordinatesAssumed, name: system, "the datum of {system} has no known shift, and was taken for WGS 84; {what} may be out by a few hundred metres"));
+        let transform = Transform::new(self.clone(), to.clone());
+        let systems = || [self, to].into_iter().filter_map(|axes| axes.system.as_ref());
+        let lacking = systems().filter(|system| system.0.lacks_datum).count();
+        for system in systems().filter(|_| transform.unshifted.is_none()) {
+            if system.0.lacks_datum && lacking == 1 {
+                context.warn(warning!(CoordinatesAssumed, name: system, "the datum of {system} has no known shift, and was taken for WGS 84; {what} may be out by a few hundred metres"));
+            }
+            if let Some(caveat) = &system.0.caveat {
+                context.warn(warning!(CoordinatesAssumed, name: system, "{system} {caveat}, so {what} may be out of place; to choose, give the system in PROJ's notation"));
+            }
         }
         Ok((!transform.is_idle(extent)).then_some(transform))
     }
 
-    /// A `.prj` file gives its system without the shift of its datum, which the system's code has.
+    /// A file may give its system without the shift of its datum, which the system's code has.
     fn is_same_but_for_shift(&self, to: &Self, extent: Bounds) -> bool {
         let (Some(one), Some(other)) = (&self.system, &to.system) else { return false };
-        let is_idle = |(from, to): (System, System)| {
-            Transform { from: from.into(), to: to.into() }.is_idle(extent)
-        };
+        let is_idle =
+            |(from, to): (System, System)| Transform::new(from.into(), to.into()).is_idle(extent);
         !self.is_lonlat
             && one.has_shift() != other.has_shift()
-            && (one.ellipsoid().0 - other.ellipsoid().0).abs() < SAME_AXIS
+            && one.has_ellipsoid_of(other)
             && one.unshifted().zip(other.unshifted()).is_some_and(is_idle)
     }
 }
@@ -125,12 +135,26 @@ impl Axes {
 pub(crate) struct Transform {
     pub from: Axes,
     pub to: Axes,
+    /// The two without their shifts, if they are on one datum.
+    unshifted: Option<[System; 2]>,
 }
 
 impl Transform {
+    fn new(from: Axes, to: Axes) -> Self {
+        let pair = from.system.as_ref().zip(to.system.as_ref());
+        let on_one_datum =
+            pair.filter(|(one, other)| one.0.base.is_some() && one.0.base == other.0.base);
+        let unshifted =
+            on_one_datum.and_then(|(one, other)| Some([one.unshifted()?, other.unshifted()?]));
+        Self { from, to, unshifted }
+    }
+
     /// NaN for a point that is off either map.
     pub fn apply(&self, point: Point) -> Point {
-        self.to.of_wgs84(self.from.to_wgs84(point))
+        match &self.unshifted {
+            Some([from, to]) => to.convert(from.convert(point, true), false),
+            None => self.to.of_wgs84(self.from.to_wgs84(point)),
+        }
     }
 
     fn is_idle(&self, extent: Bounds) -> bool {
@@ -159,7 +183,7 @@ impl Transform {
     }
 
     pub fn reversed(&self) -> Self {
-        Self { from: self.to.clone(), to: self.from.clone() }
+        Self::new(self.to.clone(), self.from.clone())
     }
 
     /// What a length is multiplied by.

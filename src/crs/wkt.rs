@@ -78,6 +78,23 @@ impl<'a> Node<'a> {
         self.children().find(is_code)?.item(1).parse().ok()
     }
 
+    pub fn is_geographic(self) -> bool {
+        self.is(&["GEOGCS", "GEOGCRS", "GEODCRS", "GEOGRAPHICCRS", "GEODETICCRS"])
+    }
+
+    pub fn is_in_degrees_from_greenwich(self) -> bool {
+        const ROUNDING: f64 = 1e-6;
+        let base = self.child(&["GEOGCS"]).unwrap_or(self);
+        let unit = base
+            .child(&["UNIT"])
+            .filter(|_| base.is_geographic())
+            .or(self.descendant(&["ANGLEUNIT"]));
+        unit.and_then(|unit| unit.number(1))
+            .is_none_or(|radians| (radians.to_degrees() - 1.0).abs() < ROUNDING)
+            && self.descendant(&["PRIMEM"]).and_then(|meridian| meridian.number(1)).unwrap_or(0.0)
+                == 0.0
+    }
+
     /// The definition that holds the horizontal system, if this one is only a wrapping.
     pub fn wrapped(self) -> Option<Self> {
         let is_wrapping = self.is(&["", "COMPD_CS", "COMPOUNDCRS", "BOUNDCRS", "SOURCECRS"]);

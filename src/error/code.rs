@@ -114,5 +114,6 @@ codes! {
         CoastMissed "coast_missed" "A refined rim does not reach the true coast somewhere";
         SpacingOverruled "spacing_overruled" "The spacing from depth is finer than the one that was given, over most of the mesh";
         BlockageOpen "blockage_open" "A passage takes a cell that a blockage runs through";
+        UnitConverted "unit_converted" "A model got lengths in metres, though the mesh has another unit";
     }
 }

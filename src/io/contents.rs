@@ -32,6 +32,7 @@ pub(crate) struct Contents {
     pub lacks_land_lists: bool,
     pub fields: Vec<Field>,
     pub land: Vec<VertexId>,
+    pub node_names: Vec<i32>,
     pub reference: Reference,
     /// The format and kind of the file's cells, if it holds cells and not triangles.
     pub cells: Option<(Format, Cells)>,
@@ -48,8 +49,9 @@ impl Contents {
     ) -> Result<()> {
         let is_off_earth = |point: &Point| !(point.x.abs() <= 720.0 && point.y.abs() <= 90.0);
         let stray = self.points.iter().position(is_off_earth);
-        let in_degrees = settings
-            .is_lonlat()
+        let in_degrees = Axes::stated(settings)?
+            .map(|axes| axes.is_lonlat)
+            .or(settings.is_lonlat())
             .or(declares_degrees)
             .or(Axes::wanted(settings)?.map(|axes| axes.is_lonlat));
         if in_degrees.is_none() && stray.is_none() {
@@ -213,7 +215,7 @@ impl Contents {
         }
         let own = &mut mesh.attributes;
         (own.history, own.boundaries, own.fields) = (self.history, self.boundaries, self.fields);
-        (own.land, own.reference) = (self.land, self.reference);
+        (own.land, own.reference, own.node_names) = (self.land, self.reference, self.node_names);
         Ok(mesh)
     }
 }
@@ -236,6 +238,20 @@ impl NodeNames {
             );
         }
         Ok(Self(sorted))
+    }
+
+    pub fn of_mesh(mesh: &Mesh) -> Result<Self> {
+        Self::new(&Vec::from_iter(mesh.sites().ids().map(|vertex| (mesh.node_name(vertex), 0))))
+    }
+
+    /// Each node's name, or nothing if they count up from 1.
+    pub fn unless_plain(&self) -> Vec<i32> {
+        if self.0.iter().all(|(name, index)| name == index) {
+            return Vec::new();
+        }
+        let mut names = vec![0; self.0.len()];
+        self.0.iter().for_each(|&(name, index)| names[index as usize - 1] = name);
+        names
     }
 
     /// The index, from 1, of the node that is named on a line.

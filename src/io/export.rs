@@ -8,7 +8,7 @@ use super::atomic::{Draft, is_stream};
 use super::{fort14, gmsh, mpas, msh, save, scrip, sms, suntans, ugrid, vtk};
 use crate::checklist;
 use crate::context::Context;
-use crate::crs::{Axes, System};
+use crate::crs::{Axes, System, unit_name};
 use crate::error::{Result, bail, warning};
 use crate::grid::{Kind, Layout, Order, View};
 use crate::mesh::Mesh;
@@ -301,6 +301,9 @@ fn write_cells(
             context.warn(warning!(UnfitForModel, name: "fCell", "the mesh has no latitudes, so the Coriolis parameter was written as 0; name its system with crs"));
         }
         write_mpas(grid, path, settings, context)?;
+        if settings.model.is_none() && mesh.metres() != 1.0 {
+            context.warn(warning!(UnfitForModel, name: "dcEdge", "MPAS takes lengths for metres, but these are in {}; set model to convert them", unit_name(mesh.metres())));
+        }
         if grid.layout.rim_cells == Cells::Closed
             && grid.layout.edges.iter().any(|&edge| mesh.topology().twin(edge).is_none())
         {

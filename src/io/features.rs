@@ -8,6 +8,7 @@ use crate::geometry::{
     Bounds, MAX_COORDINATE, Point, Surface, crosses_date_line, longitude_near, subdivided,
     unwrap_longitudes,
 };
+use crate::mesh::Mesh;
 use crate::options::Settings;
 use crate::spacing::{Cone, Spacing};
 
@@ -164,6 +165,11 @@ pub(super) fn converted(path: &[[f64; 2]], step: Option<f64>, way: &Transform) -
     Ok(moved)
 }
 
+pub(super) fn extent(list: &mut [Feature]) -> Bounds {
+    let paths = list.iter_mut().flat_map(|feature| feature.shape.paths_mut());
+    Bounds::of(paths.flatten().map(|&mut [x, y]| Point::new(x, y)))
+}
+
 /// Whether points could be longitudes and latitudes.
 pub(super) fn are_in_range(list: &mut [Feature]) -> bool {
     let mut paths = list.iter_mut().flat_map(|feature| feature.shape.paths_mut());
@@ -210,6 +216,46 @@ impl Feature {
 }
 
 impl Features {
+    /// A mesh's rim, its lines and its pinned vertices.
+    pub fn of_mesh(mesh: &Mesh) -> Result<Self> {
+        let (topology, degrees) = (mesh.topology(), mesh.is_lonlat().then(|| mesh.in_degrees()));
+        let place = |vertex| {
+            let point = mesh.point(vertex);
+            degrees.as_ref().map_or(point, |degrees| degrees(point)).coordinates()
+        };
+        let feature = |shape, role, tag| Feature {
+            shape,
+            meaning: Meaning { role, tag, ..Meaning::default() },
+            number: 0,
+        };
+        let mut list = Vec::new();
+        for ring in topology.rim_rings() {
+            for run in ring.chunk_by(|&one, &next| mesh.edge_tag(one) == mesh.edge_tag(next)) {
+                let vertices = [topology.origin(run[0])]
+                    .into_iter()
+                    .chain(run.iter().map(|&edge| topology.target(edge)));
+                list.push(feature(
+                    Shape::Line(vertices.map(place).collect()),
+                    Role::Outline,
+                    mesh.edge_tag(run[0]),
+                ));
+            }
+        }
+        if list.is_empty() || mesh.periods() != [0.0; 2] {
+            bail!(Domain, "the mesh covers a whole sphere or repeats, so it gives no outline");
+        }
+        for edge in mesh.inner_constraints() {
+            list.push(feature(
+                Shape::Line(topology.ends(edge).map(place).into()),
+                Role::Usual,
+                mesh.edge_tag(edge),
+            ));
+        }
+        let pins = mesh.sites().ids().filter(|&vertex| mesh.attributes.pinned[vertex]);
+        list.push(feature(Shape::Points(pins.map(place).collect()), Role::Usual, 0));
+        Self::new(list, mesh.axes())
+    }
+
     pub fn new(mut list: Vec<Feature>, axes: Axes) -> Result<Self> {
         list.retain(|feature| !matches!(&feature.shape, Shape::Line(path) if path.is_empty()));
         for Feature { shape, number, .. } in &mut list {
@@ -227,8 +273,7 @@ impl Features {
     }
 
     fn in_axes(mut self, wanted: Axes, what: &str, context: &Context) -> Result<Self> {
-        let paths = self.list.iter_mut().flat_map(|feature| feature.shape.paths_mut());
-        let extent = Bounds::of(paths.flatten().map(|&mut [x, y]| Point::new(x, y)));
+        let extent = extent(&mut self.list);
         if let Some(way) = self.axes.way_to(&wanted, extent, what, context)? {
             for Feature { shape, .. } in &mut self.list {
                 let step = (!matches!(shape, Shape::Points(_)))

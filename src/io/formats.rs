@@ -23,7 +23,11 @@ pub(super) enum Capability {
     Fields,
     /// A coordinate system that is known only by its CF attributes, and the unit of its axes.
     GridMapping,
-    /// covol's own blocks or variables.
+    /// Constraints within the sea, and the tags of all edges.
+    Lines,
+    /// The tags of the triangles.
+    Regions,
+    /// covol's own blocks or variables, which hold the lines, the regions, the pins and the land.
     OwnMarks,
     /// It is only to be looked at or remapped with, so nobody expects it to hold everything.
     ViewOnly,
@@ -66,11 +70,10 @@ impl Format {
             Self::UgridCells => {
                 row(&[Grid, Periods, UnusedVertices, GridMapping, OwnMarks], IGNORED, WITH_CELLS)
             }
-            Self::Fort14 | Self::Gr3 | Self::Sms => {
-                row(&[DepthColumn, OpenBoundaries], LOST, WITH_EDGES)
-            }
+            Self::Fort14 | Self::Gr3 => row(&[DepthColumn, OpenBoundaries], LOST, WITH_EDGES),
+            Self::Sms => row(&[DepthColumn, OpenBoundaries, Regions], LOST, WITH_EDGES),
             Self::Suntans => row(&[OpenBoundaries], None, WITH_EDGES),
-            Self::Gmsh => row(&[], LOST, WITH_EDGES),
+            Self::Gmsh => row(&[Lines, Regions], LOST, WITH_EDGES),
             Self::VtkTriangles | Self::VtkCells => {
                 row(&[Periods, UnusedVertices, Cartesian, ViewOnly], None, WITH_CELLS)
             }

@@ -3,7 +3,7 @@
 use geojson::{GeoJson, Geometry, GeometryValue, Position};
 
 use super::features::{self, Feature, Features, Meaning, Path, Shape};
-use super::prj;
+use super::stated::Declared;
 use super::text::Cursor;
 use crate::context::Context;
 use crate::crs::{Axes, System};
@@ -137,17 +137,14 @@ pub(super) fn read(text: &[u8], settings: &Settings, context: &Context) -> Resul
             let name = name
                 .or_else(|| given.get("code").map(|code| format!("EPSG:{code}")))
                 .unwrap_or_else(|| crs.to_string());
-            System::parse(&name).map_or_else(
-                |cause| prj::unknown(&cause, false, context),
-                |system| Some(system.into()),
-            )
+            Declared::system(System::parse(&name), false)
         }
-        None => features::are_in_range(&mut found).then(|| Axes::plain(true)),
+        None => features::are_in_range(&mut found).then(|| Axes::plain(true)).into(),
     };
-    let axes = Axes::of_input(declared, settings)?.unwrap_or_else(|| {
+    let axes = declared.axes(features::extent(&mut found), settings, context)?;
+    if declared.axes.is_none() && !axes.is_known() && settings.coordinates.is_none() {
         context.warn(warning!(CoordinatesAssumed, "the coordinates are out of range for degrees, and were taken as planar; the option crs names their system"));
-        Axes::plain(false)
-    });
+    }
     Features::new(found, axes)
 }
 

@@ -1,26 +1,81 @@
 //! What a format cannot hold of a mesh.
 
+use std::collections::BTreeSet;
+
 use super::formats::Capability;
 use crate::context::Context;
 use crate::error::warning;
-use crate::mesh::{BoundaryList, Mesh};
+use crate::geometry::Point;
+use crate::mesh::{BoundaryKind, BoundaryList, Mesh};
 use crate::options::{Format, Model, Settings};
-use crate::topology::HalfEdge;
+use crate::topology::{HalfEdge, VertexId};
+
+/// A warning lists no more.
+const MOST_NAMES: usize = 12;
+/// A rim that turns by fewer radians runs straight.
+const STRAIGHT: f64 = 0.05;
 
 impl Format {
     fn loses(self, list: &BoundaryList, mesh: &Mesh) -> bool {
+        let is_typed = !matches!(list.kind, BoundaryKind::Open(_) | BoundaryKind::Land(0 | 1));
         match self {
-            Self::Gr3 => {
-                !list.kind.is_open() && ![0, 1, 10, 11, 20, 21].contains(&list.kind.number())
-            }
+            Self::Gr3 | Self::Suntans => is_typed,
             Self::Sms => list.kind.is_barrier() || list.nodes.is_empty(),
-            Self::Suntans => list.kind.is_barrier(),
-            Self::Gmsh => {
-                !(list.kind.is_open() && mesh.has_depths())
-                    && (list.kind.is_forced() || list.kind.is_barrier())
-            }
-
+            Self::Gmsh => is_typed || (list.kind.is_open() && !mesh.has_depths()),
             _ => false,
+        }
+    }
+
+    /// What only covol's own marks, or a format's tags, can say of the elements.
+    fn warn_of_marks(self, mesh: &Mesh, settings: &Settings, context: &Context) {
+        let (own, topology) = (&mesh.attributes, mesh.topology());
+        let lose = |what: &str, points: &mut dyn Iterator<Item = Point>| {
+            if let Some(first) = points.next().map(|point| mesh.place(point)) {
+                context.warn(warning!(NotWritten, at: first, "{} cannot hold {what}: {} are lost, the first at {first}; msh keeps them", self.word(), 1 + points.count()));
+            }
+        };
+        let vertices = |is_lost: &dyn Fn(VertexId) -> bool| {
+            Vec::from_iter(
+                mesh.sites()
+                    .ids()
+                    .filter(|&vertex| is_lost(vertex))
+                    .map(|vertex| mesh.point(vertex)),
+            )
+            .into_iter()
+        };
+        lose("cells that are land", &mut own.land.iter().map(|&site| mesh.point(site)));
+        let corners = rim_corners(mesh);
+        lose(
+            "the pins of vertices",
+            &mut vertices(&|vertex| own.pinned[vertex] && !corners.contains(&vertex)),
+        );
+        if self != Self::Gmsh || mesh.has_depths() {
+            lose("the tags of vertices", &mut vertices(&|vertex| own.vertex_tags[vertex] > 0));
+        }
+        if !self.has(Capability::Lines) {
+            lose(
+                "the edges of lines within the sea",
+                &mut mesh.inner_constraints().map(|edge| mesh.midpoint(edge)),
+            );
+            let is_lost = |&edge: &HalfEdge| {
+                let tag = mesh.edge_tag(edge);
+                own.boundaries.is_none()
+                    && tag != 0
+                    && BoundaryKind::of_tag(tag, settings.open_tag).tag(settings.open_tag) != tag
+            };
+            lose(
+                "the tags of edges that are neither open nor plain coast",
+                &mut topology.rim().filter(is_lost).map(|edge| mesh.midpoint(edge)),
+            );
+        }
+        if !self.has(Capability::Regions)
+            && topology.faces.windows(2).any(|pair| pair[0].tag != pair[1].tag)
+        {
+            let tagged = topology.faces.entries().filter(|(_, face)| face.tag != 0);
+            lose(
+                "the tags of triangles in regions",
+                &mut tagged.map(|(face, _)| mesh.centroid(face)),
+            );
         }
     }
 
@@ -35,14 +90,18 @@ impl Format {
         if self.has(Capability::OpenBoundaries) {
             warn_of_deep_walls(mesh, settings, context);
         }
-        let (own, lists) =
-            (&mesh.attributes, mesh.attributes.boundaries.as_deref().unwrap_or_default());
-        let lose = |what: &str, names: Vec<String>| {
+        let own = &mesh.attributes;
+        let lists = &*match self.has(Capability::OpenBoundaries) {
+            true => mesh.boundaries(settings.open_tag),
+            false => own.boundaries.as_deref().unwrap_or_default().into(),
+        };
+        let lose = |what: &str, mut names: Vec<String>| {
+            if names.len() > MOST_NAMES {
+                names[MOST_NAMES - 1] = format!("and {} more", names.len() + 1 - MOST_NAMES);
+                names.truncate(MOST_NAMES);
+            }
             if !names.is_empty() {
-                context.warn(warning!(NotWritten, name: &names[0], "{} cannot hold {what}{}",
-                    self.word(),
-                    names.join(", ")
-                ));
+                context.warn(warning!(NotWritten, name: &names[0], "{} cannot hold {what}{}", self.word(), names.join(", ")));
             }
         };
         let lost = (0..lists.len()).filter(|&index| self.loses(&lists[index], mesh));
@@ -83,14 +142,14 @@ impl Format {
         if self == Self::Suntans {
             lose("the coordinate system, so keep a note of it: ", mesh.crs().into_iter().collect());
         }
+        if !own.node_names.is_empty() {
+            context.warn(warning!(Renumbered, "the nodes were numbered from 1, and not as in the file that the mesh was read from; remap any fort.13 to the new file"));
+        }
         if self == Self::Msh && !mesh.has_plain_numbering() {
             context.warn(warning!(Renumbered, "a grid made from this msh file will have other numbers than one made from the mesh as it was read; to keep those, write it as mpas"));
         }
         if !self.has(Capability::OwnMarks) {
-            lose(
-                "cells that are land, such as that at ",
-                own.land.iter().take(1).map(|&site| mesh.place(mesh.point(site)).brief()).collect(),
-            );
+            self.warn_of_marks(mesh, settings, context);
         }
     }
 
@@ -105,11 +164,30 @@ impl Format {
     }
 }
 
+/// The angle by which the rim turns from one edge to the next.
+fn turn(mesh: &Mesh, before: HalfEdge, after: HalfEdge) -> f64 {
+    let topology = mesh.topology();
+    let to = |vertex| mesh.surface().offset(mesh.point(topology.origin(after)), mesh.point(vertex));
+    (to(topology.origin(before)) * -1.0).angle_to(to(topology.target(after))).abs()
+}
+
+/// Where the rim turns or changes its tag. covol pins such vertices itself, and any file still shows them.
+fn rim_corners(mesh: &Mesh) -> BTreeSet<VertexId> {
+    let mut corners = BTreeSet::new();
+    for ring in mesh.topology().rim_rings() {
+        let pairs = ring.iter().zip(ring.iter().cycle().skip(1));
+        let bent = pairs.filter(|&(&before, &after)| {
+            turn(mesh, before, after) > STRAIGHT || mesh.edge_tag(before) != mesh.edge_tag(after)
+        });
+        corners.extend(bent.map(|(_, &after)| mesh.topology().origin(after)));
+    }
+    corners
+}
+
 /// A straight rim in deep water is as a rule the side of a box that was meant to be open.
 fn warn_of_deep_walls(mesh: &Mesh, settings: &Settings, context: &Context) {
-    /// In metres, in radians and in edges.
+    /// In metres and in edges.
     const DEEP: f64 = 10.0;
-    const STRAIGHT: f64 = 0.05;
     const LONG: usize = 8;
     // A flume has walls, and a modeller's own lists or tags say what is meant.
     if !mesh.has_depths() || !mesh.axes().is_known() || mesh.attributes.boundaries.is_some() {
@@ -122,12 +200,7 @@ fn warn_of_deep_walls(mesh: &Mesh, settings: &Settings, context: &Context) {
             && mesh.attributes.depths[topology.origin(edge)] > DEEP
     };
     let goes_on = |&before: &HalfEdge, &after: &HalfEdge| {
-        let to =
-            |vertex| mesh.surface().offset(mesh.point(topology.origin(after)), mesh.point(vertex));
-        is_wall(before)
-            && is_wall(after)
-            && (to(topology.origin(before)) * -1.0).angle_to(to(topology.target(after))).abs()
-                < STRAIGHT
+        is_wall(before) && is_wall(after) && turn(mesh, before, after) < STRAIGHT
     };
     let rings = topology.rim_rings();
     let mut walls =

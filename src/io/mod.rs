@@ -46,7 +46,7 @@ use crate::spacing::Spacing;
 pub(crate) use diagram::write_diagram;
 pub(crate) use export::{format_for, write_as, write_grid, write_mesh};
 use features::Features;
-pub(crate) use grids::{read_bathymetry, read_bathymetry_in};
+pub(crate) use grids::{Sea, read_bathymetry, read_bathymetry_in};
 pub(crate) use land::{read_land, without_land};
 pub(crate) use mpas::read_partition;
 pub(crate) use whole::load;
@@ -86,12 +86,35 @@ fn holds_netcdf(path: &Path) -> bool {
     magic_of(path).is_some_and(|start| netcdf::is_netcdf(&start))
 }
 
+fn is_ugrid(file: &netcdf::File) -> Result<bool> {
+    Ok(file.has("NetNode_x") || !ugrid::topologies(file)?.is_empty())
+}
+
+/// Whether a file has triangles or cells, as far as its start shows.
+fn holds_mesh(path: &Path, context: &Context) -> bool {
+    if holds_netcdf(path) {
+        return netcdf::File::open(path, context)
+            .is_ok_and(|file| file.has("xCell") || is_ugrid(&file).unwrap_or(false));
+    }
+    let is_mesh = |text: Vec<u8>| is_model_text(&text) || msh::recognise(&text);
+    !grids::holds_grid(path)
+        && path.is_file()
+        && grids::start_of(path).and_then(text::decode).is_ok_and(is_mesh)
+}
+
+/// Whether a text is in a format that only meshes have.
+fn is_model_text(text: &[u8]) -> bool {
+    sms::recognise(text)
+        || gmsh::recognise(text)
+        || (!msh::recognise(text) && !geojson::recognise(text) && fort14::recognise(text).is_some())
+}
+
 fn read_netcdf_mesh(path: &Path, settings: &Settings, context: &Context) -> Result<Mesh> {
     let file = netcdf::File::open(path, context)?;
     if file.has("xCell") {
-        mpas::read(&file, settings, context)
-    } else if file.has("NetNode_x") || !ugrid::topologies(&file)?.is_empty() {
-        ugrid::read(&file, settings, context)
+        turned(mpas::read(&file, settings, context)?, true, settings)
+    } else if is_ugrid(&file)? {
+        settings.stated_sense().and_then(|_| ugrid::read(&file, settings, context))
     } else {
         bail!(
             Format,
@@ -100,28 +123,48 @@ fn read_netcdf_mesh(path: &Path, settings: &Settings, context: &Context) -> Resu
     }
 }
 
+fn read_text_mesh(
+    text: Vec<u8>,
+    path: &Path,
+    settings: &Settings,
+    context: &Context,
+) -> Result<Mesh> {
+    if sms::recognise(&text) {
+        return turned(sms::read(&text, settings, context)?, false, settings);
+    }
+    let mesh = if let Some((title, rest)) = fort14::recognise(&text) {
+        fort14::read(&title, rest, is_named_lonlat(path), settings, context)
+    } else if gmsh::recognise(&text) {
+        gmsh::read(&text, settings, context)
+    } else {
+        msh::File::parse(text, context)?.into_mesh(context)
+    };
+    turned(mesh?, true, settings)
+}
+
+/// Turns the sign of the depths, if the caller states that the file's values run the other way than its format's.
+fn turned(mut mesh: Mesh, is_down: bool, settings: &Settings) -> Result<Mesh> {
+    if settings.stated_sense()? == Some(!is_down) {
+        mesh.attributes.depths.iter_mut().for_each(|depth| *depth = 0.0 - *depth);
+    }
+    Ok(mesh)
+}
+
 pub(crate) fn read_mesh(path: &Path, settings: &Settings, context: &Context) -> Result<Mesh> {
+    let settings = &settings.for_input(path);
     let mut mesh = if holds_netcdf(path) {
         context.in_file(path, |context| read_netcdf_mesh(path, settings, context))
     } else if let Some(files) =
         suntans::Files::named(path).filter(|_| suntans::starts_with_numbers(path))
     {
-        suntans::read(&files, settings, context)
+        turned(suntans::read(&files, settings, context)?, true, settings)
     } else {
         load(path, context, |bytes, context| {
-            let text = text::decode(bytes)?;
-            if sms::recognise(&text) {
-                sms::read(&text, settings, context)
-            } else if let Some((title, rest)) = fort14::recognise(&text) {
-                fort14::read(&title, rest, is_named_lonlat(path), settings, context)
-            } else if gmsh::recognise(&text) {
-                gmsh::read(&text, settings, context)
-            } else {
-                msh::File::parse(text, context)?.into_mesh(context)
-            }
+            read_text_mesh(text::decode(bytes)?, path, settings, context)
         })
     }?;
     settings.warn_of_other_coordinates(mesh.is_lonlat(), DECLARED, context);
+    context.in_file(path, |_| mesh.take_stated_system(settings))?;
     mesh.adopt_system(settings, context)?;
     Ok(mesh)
 }
@@ -156,6 +199,7 @@ fn read_features(
     settings: &Settings,
     context: &Context,
 ) -> Result<std::result::Result<Features, Vec<u8>>> {
+    let settings = &settings.for_input(path);
     let read = |context: &Context| {
         if magic_of(path) == Some(shapefile::MAGIC) {
             let file =
@@ -177,29 +221,54 @@ fn read_features(
     context.in_file(path, read)
 }
 
+/// A mesh in a model's format, if an input is one. A `.msh` file may hold an outline or a spacing besides.
+fn serving_mesh(path: &Path, settings: &Settings, context: &Context) -> Result<Option<Mesh>> {
+    let is_msh =
+        || grids::start_of(path).and_then(text::decode).is_ok_and(|text| msh::recognise(&text));
+    (holds_mesh(path, context) && !is_msh())
+        .then(|| read_mesh(path, settings, &context.without_idle()))
+        .transpose()
+}
+
 pub(crate) fn read_spacing(path: &Path, settings: &Settings, context: &Context) -> Result<Spacing> {
+    let settings = &settings.for_input(path);
+    if let Some(mesh) = serving_mesh(path, settings, context)? {
+        return Spacing::like_mesh(mesh, context);
+    }
     if grids::holds_grid(path) {
         return grids::read_spacing(path, settings, context);
     }
     let content = read_features(path, &|_| Ok(None), settings, context)?;
     context.in_file(path, |context| match content {
         Ok(features) => features.into_spacing(settings),
-        Err(text) => msh::File::parse(text, context)?.into_spacing(),
+        Err(text) => match msh::File::parse(text, context)? {
+            file if file.values.is_empty() && !file.triangles.rows.is_empty() => {
+                Spacing::like_mesh(file.into_mesh(context)?, context)
+            }
+            file => Ok(file.into_spacing()?.stated_in(Axes::stated(settings)?)),
+        },
     })
 }
 
 pub(crate) fn read_domain(path: &Path, settings: &Settings, context: &Context) -> Result<Domain> {
-    if grids::holds_grid(path) {
-        bail!(
+    let settings = &settings.for_input(path);
+    let content = match serving_mesh(path, settings, context)? {
+        Some(mesh) => Ok(context.in_file(path, |_| Features::of_mesh(&mesh))?),
+        None if grids::holds_grid(path) => bail!(
             Format, file: path,
-            "{}: this is a grid or a NetCDF mesh, and no outline; give a grid of elevation as the bathymetry, whose coast is then the outline",
+            "{}: this is a grid, and no outline; give a grid of elevation as the bathymetry, whose coast is then the outline",
             path.display()
-        );
-    }
-    let content = read_features(path, &|_| Ok(None), settings, context)?;
+        ),
+        None => read_features(path, &|_| Ok(None), settings, context)?,
+    };
     let domain = context.in_file(path, |context| match content {
         Ok(features) => features.into_domain(settings, context),
-        Err(text) => msh::File::parse(text, context)?.into_domain(settings),
+        Err(text) => match msh::File::parse(text, context)? {
+            file if file.is_mesh_alone() => {
+                Features::of_mesh(&file.into_mesh(context)?)?.into_domain(settings, context)
+            }
+            file => file.into_domain(settings),
+        },
     })?;
     if let Some([from, to]) = domain.date_line_crossing() {
         context.warn(warning!(MeaningAssumed, file: path, at: from, "the segment from {from} to {to} was taken to cross the date line; to go the long way round, give it a point in between"));

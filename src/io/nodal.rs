@@ -6,6 +6,7 @@ use std::collections::BTreeSet;
 use std::io::Write;
 use std::path::Path;
 
+use super::contents::NodeNames;
 use super::text::{self, Cursor};
 use super::{fort14, load, save};
 use crate::context::Context;
@@ -14,6 +15,7 @@ use crate::geometry::{Bounds, longitude_near};
 use crate::memory;
 use crate::mesh::{Elements, Mesh, Remapping};
 use crate::options::{RemapMethod, Settings};
+use crate::topology::{Id, VertexId};
 
 /// The attributes of ADCIRC's that are quantities. Any other may be a flag, or have values that are.
 const QUANTITIES: [&str; 9] = [
@@ -191,7 +193,7 @@ fn remap_attributes(
             _ = writeln!(
                 out,
                 "{} {}",
-                node + 1,
+                to.node_name(VertexId::new(node)),
                 joined(&mut columns.iter().map(|column| column[node]))
             );
         }
@@ -231,8 +233,19 @@ fn read_attributes(text: &mut Cursor, mesh: &Mesh, context: &Context) -> Result<
     text.rows(count, "attributes", line, |text| {
         let name = word(text);
         advance(text)?;
-        let unit = String::from_utf8_lossy(text.rest_of_line()).into_owned();
-        advance(text)?;
+        // The unit's line may be blank. A unit of "1" is told from the count by the name that is two lines on.
+        let mut ahead = text.clone();
+        let is_count = ahead.int().is_ok()
+            && (0..2).all(|_| advance(&mut ahead).is_ok())
+            && ahead.real().is_err();
+        let unit = if is_count {
+            String::new()
+        } else {
+            String::from_utf8_lossy(text.rest_of_line()).into_owned()
+        };
+        if !is_count {
+            advance(text)?;
+        }
         let count = text.count("values")?;
         advance(text)?;
         let defaults = row(text, count)?;
@@ -241,7 +254,7 @@ fn read_attributes(text: &mut Cursor, mesh: &Mesh, context: &Context) -> Result<
         attributes.push(Attribute { name, unit, defaults, columns });
         Ok(())
     })?;
-    let mut overruling = Vec::new();
+    let (names, mut overruling) = (NodeNames::of_mesh(mesh)?, Vec::new());
     text.rows(count, "attributes", line, |text| {
         let name = word(text);
         let Some(attribute) = attributes.iter_mut().find(|attribute| attribute.name == name) else {
@@ -253,14 +266,12 @@ fn read_attributes(text: &mut Cursor, mesh: &Mesh, context: &Context) -> Result<
         let (line, count) = (text.line(), text.count("nodes")?);
         let mut is_listed = vec![false; mesh.vertex_count()];
         text.rows(count, "nodes", line, |text| {
-            let node = text.count("as a node")?;
-            if !(1..=mesh.vertex_count()).contains(&node) {
-                return Err(text.error(format_args!("there is no node {node}")));
-            }
+            let name = text.int()?;
+            let node = names.index(name, text.line())? as usize;
             let values = row(text, attribute.defaults.len())?;
             let earlier = attribute.columns.iter().map(|column| &column[node - 1]);
             if std::mem::replace(&mut is_listed[node - 1], true) && earlier.ne(&values) {
-                overruling.push((node, text.line()));
+                overruling.push((name, text.line()));
             }
             attribute
                 .columns

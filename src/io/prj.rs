@@ -2,10 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
+use super::stated::Declared;
 use super::text;
 use crate::context::Context;
 use crate::crs::{Axes, System, Vertical};
-use crate::error::{Error, Result, warning};
+use crate::error::{Result, warning};
 
 /// The path with more at the end of its name.
 pub(super) fn appended(path: &Path, ending: &str) -> PathBuf {
@@ -45,28 +46,20 @@ pub(super) fn contents(names: &[PathBuf], path: &Path, context: &Context) -> Opt
     None
 }
 
-/// The axes of a file whose system cannot be used. Alone it can still be meshed.
-pub(super) fn unknown(cause: &Error, is_lonlat: bool, context: &Context) -> Option<Axes> {
-    let axes = Axes::plain(is_lonlat);
-    context.warn(warning!(CoordinatesAssumed, "{cause}; the file was taken to be in {axes}"));
-    Some(axes)
-}
-
-pub(super) fn beside(path: &Path, context: &Context) -> Result<(Option<Axes>, Option<Vertical>)> {
-    let Some(bytes) = companion(path, "prj", context) else { return Ok((None, None)) };
+pub(super) fn beside(path: &Path, context: &Context) -> Result<(Declared, Option<Vertical>)> {
+    let Some(bytes) = companion(path, "prj", context) else { return Ok(Default::default()) };
     let bytes = text::decode(bytes).map_err(|error| error.within("its .prj file"))?;
     let definition = String::from_utf8_lossy(&bytes);
-    Ok((axes_in(&definition, context), Vertical::from_wkt(&definition)))
+    Ok((declared_in(&definition), Vertical::from_wkt(&definition)))
 }
 
-pub(super) fn axes_in(definition: &str, context: &Context) -> Option<Axes> {
+pub(super) fn declared_in(definition: &str) -> Declared {
     let upper = definition.trim().to_uppercase();
     if ["LOCAL_CS", "ENGCRS", "ENGINEERINGCRS"].iter().any(|kind| upper.starts_with(kind)) {
-        return Some(Axes::plain(false));
+        return Some(Axes::plain(false)).into();
     }
     // Old ArcInfo files say "Projection GEOGRAPHIC".
     let is_lonlat =
         upper.starts_with("GEOG") || upper.split_whitespace().nth(1) == Some("GEOGRAPHIC");
-    System::parse(definition)
-        .map_or_else(|cause| unknown(&cause, is_lonlat, context), |system| Some(system.into()))
+    Declared::system(System::parse(definition), is_lonlat)
 }

@@ -10,7 +10,7 @@ use super::features::{Feature, Features, Meaning, Shape};
 use super::prj;
 use crate::context::Context;
 use crate::crs::Axes;
-use crate::domain::{Domain, snapped};
+use crate::domain::Domain;
 use crate::error::{Error, Result, bail, error, warning};
 use crate::geometry::{Bounds, DATE_LINE_JUMP, Point};
 use crate::memory;
@@ -130,17 +130,7 @@ pub(super) fn read(
 ) -> Result<Features> {
     let mut header = [0; HEADER];
     file.read_exact(&mut header).map_err(damaged)?;
-    let axes = Axes::of_input(prj::beside(path, context)?.0, settings)?.unwrap_or_else(|| {
-        let corners =
-            box_in(&header[BOX_AT..]).corners().map(|corner| snapped(corner.coordinates()));
-        let is_lonlat = corners.iter().all(|[x, y]| x.abs() <= 360.0 && y.abs() <= 90.0);
-        if is_lonlat {
-            context.warn(warning!(CoordinatesAssumed, "{} has no readable .prj file, and was taken to be in degrees; set coordinates to say",
-                path.display()
-            ));
-        }
-        Axes::plain(is_lonlat)
-    });
+    let axes = prj::beside(path, context)?.0.axes(box_in(&header[BOX_AT..]), settings, context)?;
     let window = window(&axes)?;
     let laps: &[f64] = if axes.is_lonlat { &[0.0, 360.0, -360.0] } else { &[0.0] };
     // A ring round the Earth also holds the pole beyond its box.

@@ -147,6 +147,14 @@ pub(super) fn read(text: &[u8], settings: &Settings, context: &Context) -> Resul
         contents.lacks_land_lists = lists.iter().all(|list| list.kind.is_open());
         contents.set_boundaries(lists, settings.open_tag);
     }
+    let depths = &contents.depths;
+    if settings.stated_sense()?.is_none()
+        && depths.iter().all(|&depth| depth <= 0.0)
+        && depths.iter().any(|&depth| depth < 0.0)
+    {
+        context.warn(warning!(UnitAssumed, name: "z", "z was taken as the elevation, so every node is dry; if it is the depth, as for SCHISM, set input_positive to down"));
+    }
+    contents.node_names = names.unless_plain();
     contents.interpret_titled(&title, None, settings, context)?;
     contents.build(context)
 }

@@ -1,9 +1,62 @@
-//! The one place that decides what a variable's values mean, from all that its file states.
+//! The one place that decides what an input's numbers mean, from all that its file and the caller state.
 
 use crate::context::Context;
-use crate::crs::{Vertical, is_same_unit, metres_in, unit_name};
-use crate::error::warning;
+use crate::crs::{Axes, System, Vertical, is_same_unit, metres_in, unit_name};
+use crate::error::{Error, Result, warning};
+use crate::geometry::Bounds;
+use crate::options::Settings;
 
+/// Where degrees may lie, with room for rounding and for a grid that overlaps itself.
+const DEGREES: [f64; 4] = [-360.001, 400.0, -90.001, 90.001];
+
+/// What a file states of its coordinates.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Declared {
+    pub axes: Option<Axes>,
+    /// Why the system that it names cannot be used. Alone, it can still be meshed.
+    fault: Option<Error>,
+}
+
+impl From<Option<Axes>> for Declared {
+    fn from(axes: Option<Axes>) -> Self {
+        Self { axes, fault: None }
+    }
+}
+
+impl Declared {
+    /// `is_lonlat` is all that is known of a system that is not understood.
+    pub fn system(system: Result<System>, is_lonlat: bool) -> Self {
+        match system {
+            Ok(system) => Some(system.into()).into(),
+            Err(fault) => Self { axes: Some(Axes::plain(is_lonlat)), fault: Some(fault) },
+        }
+    }
+
+    /// The axes of an input whose coordinates span `extent`.
+    pub fn axes(&self, extent: Bounds, settings: &Settings, context: &Context) -> Result<Axes> {
+        if let Some(stated) = Axes::stated(settings)? {
+            return Ok(stated);
+        }
+        let guess = || {
+            let earth = Bounds::of_region(DEGREES);
+            let is_lonlat = extent.corners().into_iter().all(|corner| earth.holds(corner));
+            if is_lonlat {
+                context.warn(warning!(CoordinatesAssumed, "the file does not say what its coordinates are, and they were taken as degrees; if they are not, set coordinates to plane"));
+            }
+            Axes::plain(is_lonlat)
+        };
+        let axes = Axes::of_input(self.axes.clone(), settings)?.unwrap_or_else(guess);
+        if let Some(fault) = &self.fault {
+            context.warn(warning!(
+                CoordinatesAssumed,
+                "{fault}; the file was taken to be in {axes}, and input_crs can name another"
+            ));
+        }
+        Ok(axes)
+    }
+}
+
+/// What a file states of one variable's values.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Stated {
     /// What messages call the variable.
@@ -13,6 +66,8 @@ pub(super) struct Stated {
     pub vertical: Option<Vertical>,
     /// Its own sense, which outranks that of its vertical system.
     pub is_down: Option<bool>,
+    /// Why it may hold depths, though it does not say so.
+    pub doubt: Option<&'static str>,
     pub scale: Option<f64>,
     pub offset: Option<f64>,
     /// The values that mark a missing one, before they are scaled.
@@ -55,18 +110,23 @@ impl Stated {
         metres
     }
 
-    pub fn meaning(self, context: &Context) -> Meaning {
+    pub fn meaning(mut self, settings: &Settings, context: &Context) -> Result<Meaning> {
+        self.is_down = settings.stated_sense()?.or(self.is_down);
         let (name, metres) = (&self.name, self.metres(context));
         // Published elevations have named a system of depths, so that alone turns no sign.
-        if self.is_down.is_none() && self.vertical.is_some_and(|vertical| vertical.is_down) {
-            context.warn(warning!(UnitAssumed, name: name, "{name} was taken as positive up, though its vertical system is one of depths; if it holds depths, turn their sign, as with gdal_edit -scale -1"));
+        let of_depths = self
+            .vertical
+            .filter(|vertical| vertical.is_down)
+            .map(|_| "its vertical system is one of depths");
+        if let Some(doubt) = self.doubt.or(of_depths).filter(|_| self.is_down.is_none()) {
+            context.warn(warning!(UnitAssumed, name: name, "{name} was taken as positive up, though {doubt}; if it holds depths, set input_positive to down"));
         }
         let factor = metres.unwrap_or(1.0) * if self.is_down == Some(true) { -1.0 } else { 1.0 };
-        Meaning {
+        Ok(Meaning {
             scale: factor * self.scale.unwrap_or(1.0),
             offset: self.offset.map_or(0.0, |offset| factor * offset),
             has_unit: metres.is_some(),
             missing: self.missing,
-        }
+        })
     }
 }

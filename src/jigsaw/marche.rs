@@ -16,10 +16,18 @@ use crate::spacing::{Spacing, beside, march};
 /// For each node: its position, its cone, its neighbours and an entry in the heap.
 const NODE_BYTES: usize = 24 * size_of::<f64>();
 
+/// Scripts start a front from zeros, which no spacing may have. They count as a share of the greatest value.
+fn spacing_of(mut file: File) -> Result<Spacing> {
+    const ZERO: f64 = 1e-9;
+    let most = file.values.iter().copied().fold(0.0, f64::max);
+    file.values.iter_mut().filter(|value| **value == 0.0).for_each(|value| *value = ZERO * most);
+    file.into_spacing()
+}
+
 /// The file's values, lowered until they keep to its slopes.
 pub(super) fn limited(mut file: File, context: &Context) -> Result<Vec<f64>> {
     // This checks the values, and that they fit their nodes.
-    file.clone().into_spacing()?;
+    spacing_of(file.clone())?;
     let (mut values, slopes) = (std::mem::take(&mut file.values), std::mem::take(&mut file.slopes));
     if ![1, values.len()].contains(&slopes.len()) || !slopes.iter().all(|&slope| slope >= 0.0) {
         bail!(
@@ -109,7 +117,7 @@ pub(crate) fn run_marche(path: &Path, context: &Context) -> Outcome<Spacing> {
         let mut file = File::parse(text.clone(), context)?;
         let values = limited(file.clone(), context)?;
         file.values.clone_from(&values);
-        Ok((text, values, file.into_spacing()?))
+        Ok((text, values, spacing_of(file)?))
     })?;
     let text = String::from_utf8_lossy(&text).replace("\r\n", "\n").replace('\r', "\n");
     io::save(&path, context, |out| rewrite(&text, &values, out))

@@ -33,6 +33,8 @@ pub(crate) struct Attributes {
     pub generation: Option<Settings>,
     /// How it differs from the file that it was just read from.
     pub as_read: AsRead,
+    /// What that file calls the vertices, if it does not count them from 1.
+    pub node_names: Vec<i32>,
     pub(super) unflipped: Unflipped,
     /// Whether it comes from a mesh that was read from a file of whole cells.
     had_whole_cells: bool,
@@ -89,6 +91,7 @@ impl Attributes {
             marked: Vec::new(),
             generation: None,
             as_read: AsRead::default(),
+            node_names: Vec::new(),
             descent: None,
             unflipped: Unflipped::default(),
             had_whole_cells: false,
@@ -106,6 +109,11 @@ impl Attributes {
 }
 
 impl Mesh {
+    /// What a model's files call a vertex.
+    pub(crate) fn node_name(&self, vertex: VertexId) -> i32 {
+        self.attributes.node_names.get(vertex.index()).map_or(vertex.0 as i32 + 1, |&name| name)
+    }
+
     /// Takes over what rode on the mesh that this one was made from. The edits that made it have
     /// set `input_vertices` and kept up the tags.
     pub(crate) fn inherit(&mut self, input: &Self, context: &Context) -> Result<()> {
@@ -131,6 +139,7 @@ impl Mesh {
             input_vertices: _,
             descent: _,
             as_read: _,
+            node_names: _,
             unflipped: _,
             had_whole_cells: _,
             file_numbering: _,

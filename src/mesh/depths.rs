@@ -74,7 +74,7 @@ impl Mesh {
         }
     }
 
-    /// The mesh as a grid or a file should have it: scaled to `radius`, and raised to `depth_min`.
+    /// The mesh as a grid or a file should have it: scaled to `radius`, in metres for a model, and raised to `depth_min`.
     pub(crate) fn delivered(
         &self,
         settings: &Settings,
@@ -84,6 +84,10 @@ impl Mesh {
         if let Some(name) = &settings.output_crs {
             let system = System::parse(name).map_err(|error| error.in_option("output_crs"))?;
             mesh = Cow::Owned(mesh.converted(system.into(), context)?);
+        } else if let Some(Cow::Owned(converted)) =
+            settings.model.map(|_| self.in_metres(context)).transpose()?
+        {
+            mesh = Cow::Owned(converted);
         }
         if !self.has_depths() {
             settings.warn_of_idle(&[Key::DepthMin], "the mesh has no depths", context);

@@ -164,18 +164,23 @@ impl Mesh {
         else {
             return Ok(Cow::Borrowed(self));
         };
+        let mut mesh = self.magnified(new / old)?;
+        mesh.edit().surface = Surface::Sphere(Sphere::new(new)?);
+        Ok(Cow::Owned(mesh))
+    }
+
+    /// A copy whose sites are so many times as far from the origin.
+    fn magnified(&self, scale: f64) -> Result<Self> {
         self.ensure_room(Self::COPY_BYTES)?;
-        let (mut mesh, scale) = (self.clone(), new / old);
+        let mut mesh = self.clone();
         mesh.attributes.least_spacing = self.attributes.least_spacing.map(|least| scale * least);
-        let Triangulation { surface, sites, .. } = mesh.edit();
-        *surface = Surface::Sphere(Sphere::new(new)?);
-        for site in sites {
+        for site in &mut mesh.edit().sites {
             *site = Site {
                 point: Point::default().plus(scale, site.point),
                 weight: site.weight * scale * scale,
             };
         }
-        Ok(Cow::Owned(mesh))
+        Ok(mesh)
     }
 
     /// The mesh without the vertices that are in no triangle. The rest keep their order.
@@ -376,6 +381,14 @@ impl Mesh {
     /// The tag of the constraint that a half-edge lies on, or 0.
     pub(crate) fn edge_tag(&self, edge: HalfEdge) -> i32 {
         self.topology().label(edge).line().map_or(0, |line| self.attributes.line_tags[line])
+    }
+
+    /// The constraint edges that are not on the rim.
+    pub(crate) fn inner_constraints(&self) -> impl Iterator<Item = HalfEdge> {
+        let topology = self.topology();
+        topology
+            .edges()
+            .filter(|&edge| !topology.label(edge).is_free() && topology.twin(edge).is_some())
     }
 
     /// The ends and tag of each constraint edge, line by line.

@@ -1,8 +1,10 @@
 //! A mesh's coordinate system, and what its file said of that.
 
+use std::borrow::Cow;
+
 use super::{Annotation, Mesh, Triangulation};
 use crate::context::Context;
-use crate::crs::{Axes, System, WGS84, unit_name};
+use crate::crs::{Axes, System, WGS84, metres_in, unit_name};
 use crate::error::{Result, bail, warning};
 use crate::geometry::{Bounds, EARTH_RADIUS, Point, Sphere, Surface, longitude_near};
 use crate::options::{Key, Settings};
@@ -23,6 +25,8 @@ pub(crate) struct Reference {
     pub unit: Option<String>,
     /// Longitudes are written within 180° of this.
     pub longitude_centre: Option<f64>,
+    /// The system itself, with any doubt of it, unless it came from a file as a code or a notation.
+    pub known: Option<System>,
 }
 
 impl Reference {
@@ -33,12 +37,13 @@ impl Reference {
             epsg: system.epsg(),
             notation: system.epsg().is_none().then(|| system.notation().into()),
             unit,
+            known: Some(system.clone()),
             ..Self::default()
         }
     }
 
     pub fn system(&self) -> Option<System> {
-        let coded = self.epsg.and_then(|code| System::from_epsg(code).ok());
+        let coded = self.known.clone().or_else(|| System::from_epsg(self.epsg?).ok());
         coded.or_else(|| System::parse(self.notation.as_ref()?).ok())
     }
 
@@ -69,6 +74,45 @@ impl Mesh {
             (_, Axes { system: None, is_lonlat }) => is_lonlat.then(|| format!("EPSG:{WGS84}")),
             (_, axes) => Some(axes.to_string()),
         }
+    }
+
+    /// Takes the system of the option `input_crs`, whatever its file named.
+    pub(crate) fn take_stated_system(&mut self, settings: &Settings) -> Result<()> {
+        let Some(stated) = Axes::stated(settings)? else { return Ok(()) };
+        if stated.is_lonlat != self.is_lonlat() {
+            bail!(Option, name: "input_crs", "the mesh is in {}, so it cannot be taken to be in {stated}", self.axes());
+        }
+        let reference = &mut self.attributes.reference;
+        *reference = Reference {
+            longitude_centre: reference.longitude_centre,
+            ..stated.system.as_ref().map(Reference::of).unwrap_or_default()
+        };
+        Ok(())
+    }
+
+    /// The length of the unit of its coordinates. One that is not known is taken for the metre.
+    pub(crate) fn metres(&self) -> f64 {
+        let (axes, unit) = (self.axes(), self.attributes.reference.unit.as_deref());
+        unit.filter(|_| !axes.is_known()).and_then(metres_in).unwrap_or(axes.metres())
+    }
+
+    /// The mesh with its coordinates in metres, which models take them for.
+    pub(crate) fn in_metres(&self, context: &Context) -> Result<Cow<'_, Self>> {
+        let (metres, axes) = (self.metres(), self.axes());
+        if metres == 1.0 || self.surface() != Surface::Plane {
+            return Ok(Cow::Borrowed(self));
+        }
+        let mut mesh = self.magnified(metres)?;
+        let marked = mesh.attributes.marked.iter_mut().flat_map(|line| &mut line.points);
+        marked.for_each(|point| *point = Point::default().plus(metres, *point));
+        let system = axes.system.map(|system| system.in_unit(1.0)).transpose()?;
+        mesh.attributes.reference = system.as_ref().map(Reference::of).unwrap_or_default();
+        context.warn(warning!(
+            UnitConverted,
+            "the mesh's coordinates are in {}, and were converted to metres for the model",
+            unit_name(metres)
+        ));
+        Ok(Cow::Owned(mesh))
     }
 
     /// Takes the system of the option `crs`, if its file named none.

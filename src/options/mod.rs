@@ -2,6 +2,7 @@
 
 mod models;
 mod settings;
+mod statements;
 mod table;
 mod value;
 mod words;

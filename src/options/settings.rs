@@ -140,7 +140,8 @@ impl Settings {
         let call = if call == "refine" { "optimise" } else { call };
         let has_shaped = |&&key: &&Key| {
             TABLE[key as usize].calls.contains(&call)
-                && ![Key::Threads, Key::Graph, Key::Parts].contains(&key)
+                && ![Key::Threads, Key::Graph, Key::Parts, Key::InputCrs, Key::InputPositive]
+                    .contains(&key)
                 && (key == Key::Mode || !self.is_default(key))
         };
         let pair = |&key: &Key| format!(" {}={}", key.name(), self.entries[key as usize].value);

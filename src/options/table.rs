@@ -154,6 +154,10 @@ options! {
     Crs crs: Option<String> = Text, "auto", &["mesh", "read", "bathymetry"],
         "The coordinate system to work in, such as EPSG:32632. Outlines and grids are converted to it, a region is given in it, \
          and an input that names no system is taken to be in it. auto: that of the outline, or else of the grid";
+    InputCrs input_crs: Option<String> = Text, "auto", &["mesh", "read", "bathymetry"],
+        "The coordinate system that an input is in, whatever it declares: FILE=SYSTEM, or SYSTEM for every input. Semicolons part several";
+    InputPositive input_positive: Option<String> = Text, "auto", &["mesh", "read", "bathymetry"],
+        "Whether an input holds elevations (up) or depths (down), whatever it declares: FILE=down, or down for every input. Semicolons part several";
     Surface surface: MeshSurface = Words(MeshSurface::WORDS), "sphere", MESH,
         "Where the mesh of a coast in longitude and latitude lies: on the Earth, or in a plane that touches it";
     Radius radius: Option<f64> = Length, "auto", &["create", "diagram", "read", "grid", "write"],

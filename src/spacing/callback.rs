@@ -28,7 +28,7 @@ impl Spacing {
         let wrapped = |function: &Function| {
             let inner = Arc::clone(&function.at);
             let at = move |point: Point| inner(Point::new(longitude_near(point.x, 0.0), point.y));
-            Function { at: Arc::new(at), ..*function }
+            Function { at: Arc::new(at), ..function.clone() }
         };
         Self(match &self.0 {
             Form::Function(function) => Form::Function(wrapped(function)),

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::fitted::View;
 use super::limit::Space;
-use super::{Cones, FittedSpacing, Form, Raster, Spacing};
+use super::{Cones, FittedSpacing, Form, Function, Raster, Spacing};
 use crate::context::Context;
 use crate::crs::Axes;
 use crate::error::{Result, bail};
@@ -13,6 +13,41 @@ use crate::geometry::{
 };
 use crate::mesh::Mesh;
 use crate::options::{Cover, Settings};
+
+impl Function {
+    /// The same function of other axes, for a region of them.
+    fn in_axes(
+        &self,
+        axes: &Axes,
+        region: Bounds,
+        settings: &Settings,
+        context: &Context,
+    ) -> Result<Self> {
+        /// A region may reach this share of the function's extent beyond it.
+        const SLACK: f64 = 0.25;
+        let Some((own, extent)) = &self.frame else { return Ok(self.clone()) };
+        let way = axes.way_to(own, region, "the region", context)?;
+        let (covered, needed) = (
+            extent.grown(SLACK * extent.width(), SLACK * extent.height()),
+            way.as_ref().map_or(Ok(region), |way| way.bounds(region))?,
+        );
+        let is_covered = |Point { x, y, .. }| {
+            covered.holds(Point::new(
+                if own.is_lonlat { longitude_near(x, extent.centre().x) } else { x },
+                y,
+            ))
+        };
+        if settings.spacing_cover == Cover::Whole && !needed.corners().into_iter().all(is_covered) {
+            bail!(
+                BeyondSpacing,
+                "the spacing's mesh spans {extent} in {own}, and the region {needed}; extend it, or set spacing_cover to any"
+            );
+        }
+        let (Some(way), inner) = (way, Arc::clone(&self.at)) else { return Ok(self.clone()) };
+        let at = move |point| inner(way.apply(point)) / way.unit_ratio();
+        Ok(Self { at: Arc::new(at), frame: Some((axes.clone(), region)), ..self.clone() })
+    }
+}
 
 impl Spacing {
     /// The spacing as a function of other axes, over a region of them. Only a part that knows its
@@ -66,6 +101,12 @@ impl Spacing {
                 Form::Floor(grid) => Form::Floor(convert(grid)?),
                 Form::Cones(cones) => Form::Cones(moved(cones)?),
                 Form::FloorOfShapes(cones) => Form::FloorOfShapes(moved(cones)?),
+                Form::Function(function) => {
+                    Form::Function(function.in_axes(axes, region, settings, context)?)
+                }
+                Form::Clamped(function, limits) => {
+                    Form::Clamped(function.in_axes(axes, region, settings, context)?, *limits)
+                }
                 other => other.clone(),
             }))
         };

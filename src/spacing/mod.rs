@@ -42,6 +42,8 @@ struct Function {
     at: Arc<dyn Fn(Point) -> f64 + Send + Sync>,
     /// Otherwise it is covol's own, and any thread may call it.
     is_callback: bool,
+    /// What its argument is, and where it has values, if it knows.
+    frame: Option<(Axes, Bounds)>,
 }
 
 /// The wanted edge length at each point, in the unit of the coordinates. On a domain or mesh in
@@ -194,13 +196,27 @@ impl Spacing {
             .link(triangles, &Context::default())?;
         let locator = mesh.locator();
         let at = move |lonlat| mesh.interpolate(&locator, &values, sphere.at(lonlat));
-        Ok(Self(Form::Function(Function { at: Arc::new(at), is_callback: false })))
+        Ok(Self(Form::Function(Function { at: Arc::new(at), is_callback: false, frame: None })))
+    }
+
+    /// The sizes of a mesh's own triangles.
+    pub(crate) fn like_mesh(mesh: Mesh, context: &Context) -> Result<Self> {
+        mesh.ensure_room(Scattered::ELEMENT_BYTES)?;
+        let (sizes, locator) =
+            (mesh.triangulation().own_sizes(&context.pace("spacing"))?, mesh.locator());
+        let frame = Some((mesh.axes(), Bounds::of_region(mesh.region())));
+        let at = move |place| {
+            let point = mesh.point_at(place);
+            let stretch = mesh.attributes.projection.map_or(1.0, |way| way.magnification(point));
+            mesh.interpolate(&locator, &sizes, point) / stretch
+        };
+        Ok(Self(Form::Function(Function { at: Arc::new(at), is_callback: false, frame })))
     }
 
     /// A function of a point's coordinates. It is called on the calling thread only.
     pub fn from_fn(function: impl Fn(&[f64]) -> f64 + Send + Sync + 'static) -> Self {
         let at = move |point: Point| function(&point.coordinates());
-        Self(Form::Function(Function { at: Arc::new(at), is_callback: true }))
+        Self(Form::Function(Function { at: Arc::new(at), is_callback: true, frame: None }))
     }
 
     /// The spacing at a point with these coordinates.
@@ -222,10 +238,10 @@ impl Spacing {
         }
     }
 
-    /// Marks a grid's axes as degrees.
-    pub(crate) fn in_degrees(mut self) -> Self {
-        if let Form::Raster(grid) = &mut self.0 {
-            Arc::make_mut(grid).axes = Some(Axes::plain(true));
+    /// Says what a grid's axes are, if that is known.
+    pub(crate) fn stated_in(mut self, axes: Option<Axes>) -> Self {
+        if let (Form::Raster(grid), Some(axes)) = (&mut self.0, axes) {
+            Arc::make_mut(grid).axes = Some(axes);
         }
         self
     }

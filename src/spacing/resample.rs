@@ -150,8 +150,34 @@ impl Raster {
         Ok(Self { axes: layers[0].axes.clone(), ..Self::sampled(&x, &y, value, context)? })
     }
 
-    /// Gives each of some missing nodes the elevation that is known nearest to it.
-    pub fn extend_into(&mut self, nodes: impl Iterator<Item = usize>) {
+    /// Visits the nodes in a triangle, each with the shares of its corners.
+    pub fn scan(&self, mut corners: [Point; 3], mut visit: impl FnMut(usize, [f64; 3])) {
+        let (is_lonlat, first) = (self.is_lonlat() == Some(true), self.near(corners[0]).x);
+        if is_lonlat {
+            corners.iter_mut().for_each(|corner| corner.x = longitude_near(corner.x, first));
+        }
+        let between = |nodes: &[f64], low: f64, high: f64| {
+            nodes.partition_point(|&node| node < low)..nodes.partition_point(|&node| node <= high)
+        };
+        let Bounds { low, high } = Bounds::of(corners);
+        for turn in if is_lonlat { &[0.0, -360.0, 360.0][..] } else { &[0.0] } {
+            let columns = between(&self.x.nodes, low.x + turn, high.x + turn);
+            for j in between(&self.y.nodes, low.y, high.y) {
+                for i in columns.clone() {
+                    let node = Point::new(self.x.nodes[i] - turn, self.y.nodes[j]);
+                    let arms = corners.map(|corner| Surface::Plane.offset(node, corner));
+                    let areas = [0, 1, 2].map(|k| arms[(k + 1) % 3].cross(arms[(k + 2) % 3]));
+                    let shares = areas.map(|area| area / areas.iter().sum::<f64>());
+                    if shares.iter().all(|&share| share >= 0.0) {
+                        visit(j * self.x.nodes.len() + i, shares);
+                    }
+                }
+            }
+        }
+    }
+
+    /// Gives each of some missing nodes the elevation that is known nearest to it, if that is within so many `steps`.
+    pub fn extend_into(&mut self, nodes: impl Iterator<Item = usize>, mut steps: usize) {
         let (width, count) = (self.x.nodes.len(), self.values.len());
         let beside = |node: usize| {
             let (west, east) = (!node.is_multiple_of(width), !(node + 1).is_multiple_of(width));
@@ -167,7 +193,8 @@ impl Raster {
         };
         let (mut front, mut is_wanted) = (Vec::from_iter(nodes), vec![false; count]);
         front.iter().for_each(|&node| is_wanted[node] = true);
-        while !front.is_empty() {
+        while !front.is_empty() && steps > 0 {
+            steps -= 1;
             let known = |node: usize| {
                 beside(node).map(|other| self.values[other]).find(|&value| !is_missing(value))
             };

@@ -133,7 +133,10 @@ const GROUPS: &[(&str, &str)] = &[
         "The spacing",
         "h_min h_max gradient beta h_land cells_per_slope time_step h_coast cells_across spacing_cover spacing_variable",
     ),
-    ("Coordinates", "coordinates crs surface radius output_coordinates output_crs"),
+    (
+        "Coordinates",
+        "coordinates crs input_crs input_positive surface radius output_coordinates output_crs",
+    ),
     (
         "What may change",
         "mode boundary open_boundary boundary_tolerance corner_angle split merge flip",

@@ -53,6 +53,7 @@ pub(crate) fn read(
     if is_whole || !lists.is_empty() {
         contents.set_boundaries(lists, settings.open_tag);
     }
+    contents.node_names = names.unless_plain();
     contents.interpret_titled(title, is_named_lonlat.then_some(true), settings, context)?;
     let mut mesh = contents.build(context)?;
     mesh.attributes.as_read.wrong_totals = Some(wrong_totals);

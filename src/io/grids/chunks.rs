@@ -9,8 +9,6 @@ use super::geotiff::{Tiff, damaged};
 use crate::error::{Error, Result, bail, error};
 use crate::memory;
 
-/// The most that the methods here can shrink data.
-const MOST_COMPRESSION: usize = 32768;
 const OTHER_METHODS: [(u16, &str); 4] =
     [(7, "JPEG"), (34887, "LERC"), (34925, "LZMA"), (50001, "WebP")];
 /// Each value is stored less the one before it; or each byte, with a row's bytes sorted by their rank.
@@ -24,6 +22,12 @@ enum Compression {
     Deflate,
     PackBits,
     Zstandard,
+}
+
+impl Compression {
+    fn most_values_a_byte(self) -> usize {
+        if self == Self::Zstandard { 32768 } else { 4096 }
+    }
 }
 
 pub(super) struct Chunks {
@@ -119,7 +123,7 @@ impl Chunks {
         let spans = Vec::from_iter(places?.into_iter().zip(lengths?));
         if size.contains(&0)
             || spans.len() < image[0].div_ceil(size[0]) * image[1].div_ceil(size[1])
-            || (size[0] * size[1] / MOST_COMPRESSION) as u64 > file_bytes
+            || (size[0] * size[1] / compression.most_values_a_byte()) as u64 > file_bytes
         {
             bail!(
                 Format,

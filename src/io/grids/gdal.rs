@@ -83,7 +83,7 @@ pub(super) fn read_side_file(path: &Path, source: &mut Source, context: &Context
                     }
                 }
                 "SRS" if !content(part).is_empty() => {
-                    source.declared = prj::axes_in(content(part), context);
+                    source.declared = prj::declared_in(content(part));
                     source.stated.vertical =
                         Vertical::from_wkt(content(part)).or(source.stated.vertical);
                 }

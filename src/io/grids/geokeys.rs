@@ -4,19 +4,23 @@ use std::fmt::Write;
 
 use crate::crs::{Axes, System, Vertical, metres_in_code, shift_notation, unit_name};
 use crate::error::{Result, bail};
+use crate::io::stated::Declared;
 
 const MODEL: u16 = 1024;
 const RASTER_KIND: u16 = 1025;
 const GEOGRAPHIC: u16 = 2048;
 const DATUM: u16 = 2050;
+const ANGULAR_UNIT: u16 = 2054;
 const SEMI_MAJOR_AXIS: u16 = 2057;
 const SEMI_MINOR_AXIS: u16 = 2058;
 const INVERSE_FLATTENING: u16 = 2059;
+const PRIME_MERIDIAN: u16 = 2061;
 const TO_WGS84: u16 = 2062;
 const PROJECTED: u16 = 3072;
 const PROJECTION: u16 = 3074;
 const METHOD: u16 = 3075;
 const LINEAR_UNIT: u16 = 3076;
+const LINEAR_UNIT_SIZE: u16 = 3077;
 const NATURAL_ORIGIN_LATITUDE: u16 = 3081;
 const VERTICAL: u16 = 4096;
 const VERTICAL_UNIT: u16 = 4099;
@@ -24,6 +28,10 @@ const VERTICAL_UNIT: u16 = 4099;
 const USER_DEFINED: i32 = 32767;
 /// EPSG's code for a datum exceeds that for its longitude and latitude by so much.
 const DATUM_OFFSET: i32 = 2000;
+/// EPSG's two codes for the degree.
+const DEGREE: [i32; 2] = [9102, 9122];
+/// What precedes the WKT that ArcGIS puts among the texts.
+const ESRI_MARK: &str = "ESRI PE String = ";
 /// The tag that holds the values of keys that are real numbers.
 const REALS: u16 = 34736;
 
@@ -50,6 +58,8 @@ const PARAMETERS: [(&str, &[u16]); 5] = [
 pub(super) struct GeoKeys {
     pub directory: Vec<u16>,
     pub reals: Vec<f64>,
+    /// The values of all the keys that are text, each ended by a bar.
+    pub texts: String,
 }
 
 impl GeoKeys {
@@ -77,10 +87,6 @@ impl GeoKeys {
         self.code(RASTER_KIND) == Some(2)
     }
 
-    pub fn is_geographic(&self) -> bool {
-        self.code(MODEL) == Some(2)
-    }
-
     pub fn vertical_unit(&self) -> Option<String> {
         let code = self.code(VERTICAL_UNIT)?;
         Some(metres_in_code(code).map_or_else(|| format!("EPSG:{code}"), unit_name))
@@ -90,26 +96,50 @@ impl GeoKeys {
         self.code(VERTICAL).map(Vertical::from_epsg)
     }
 
-    pub fn axes(&self) -> Result<Option<Axes>> {
-        let system = match (self.code(MODEL), self.code(PROJECTED), self.code(GEOGRAPHIC)) {
-            (Some(2), _, None) => {
-                let system =
-                    self.datum().map(|datum| System::parse(&format!("+proj=longlat {datum}")));
-                let local = system.transpose()?.filter(|system| !system.is_like_wgs84());
-                return Ok(Some(local.map_or(Axes::plain(true), Axes::from)));
+    pub fn declared(&self) -> Declared {
+        let is_lonlat = self.code(MODEL) == Some(2);
+        let code = self.code(if is_lonlat { GEOGRAPHIC } else { PROJECTED });
+        let wkt = self.texts.split('|').find_map(|text| text.strip_prefix(ESRI_MARK));
+        let system = match (code, wkt, self.code(MODEL)) {
+            // The keys serve for a code that is newer than the table.
+            (Some(code), ..) => System::from_epsg(code)
+                .or_else(|unknown| self.spelt(is_lonlat).map_err(|_| unknown)),
+            (None, Some(wkt), _) => System::parse(wkt),
+            (None, None, Some(2)) if self.datum().is_none() => {
+                return Some(Axes::plain(true)).into();
             }
-            (Some(2), _, Some(code)) => System::from_epsg(code)?,
-            (_, Some(code), _) => System::from_epsg(code)?,
-            (Some(1), None, _) => System::parse(&self.notation()?)?,
-            _ => return Ok(self.code(LINEAR_UNIT).map(|_| Axes::plain(false))),
+            (None, None, Some(1 | 2)) => self.spelt(is_lonlat),
+            _ => return self.code(LINEAR_UNIT).map(|_| Axes::plain(false)).into(),
         };
-        Ok(Some(system.into()))
+        match (system, self.linear_unit()) {
+            (Ok(system), _) if code.is_none() && system.is_like_wgs84() => {
+                Some(Axes::plain(true)).into()
+            }
+            (Ok(system), Some(metres)) => Declared::system(system.in_unit(metres), is_lonlat),
+            (system, _) => Declared::system(system, is_lonlat),
+        }
     }
 
-    /// A projection without a code, in PROJ's notation.
-    fn notation(&self) -> Result<String> {
+    fn linear_unit(&self) -> Option<f64> {
+        self.code(LINEAR_UNIT).and_then(metres_in_code).or(self.number(LINEAR_UNIT_SIZE))
+    }
+
+    /// The system that the keys spell out.
+    fn spelt(&self, is_lonlat: bool) -> Result<System> {
+        if self.code(ANGULAR_UNIT).is_some_and(|unit| !DEGREE.contains(&unit))
+            || self.number(PRIME_MERIDIAN).is_some_and(|longitude| longitude != 0.0)
+        {
+            bail!(Unsupported, "its angles are not degrees from Greenwich");
+        }
+        let projection = if is_lonlat { "+proj=longlat".into() } else { self.projection()? };
+        let Some(datum) = self.datum() else { bail!(Unsupported, "its ellipsoid is not known") };
+        System::parse(&(projection + &datum))
+    }
+
+    /// In PROJ's notation.
+    fn projection(&self) -> Result<String> {
         let first = |keys: &[u16]| keys.iter().find_map(|&key| self.number(key));
-        let unit = self.code(LINEAR_UNIT).map_or(Some(1.0), metres_in_code);
+        let unit = self.linear_unit().or(self.code(LINEAR_UNIT).is_none().then_some(1.0));
         let method = METHODS.iter().find(|known| Some(known.0) == self.code(METHOD));
         let mut notation = match (self.code(PROJECTION), method, unit) {
             (Some(code @ 16001..=16060), _, Some(_)) => format!("+proj=utm +zone={}", code - 16000),
@@ -140,8 +170,7 @@ impl GeoKeys {
         {
             value.inspect(|value| _ = write!(notation, " +{key}={value}"));
         }
-        let Some(datum) = self.datum() else { bail!(Unsupported, "its ellipsoid is not known") };
-        Ok(notation + &datum)
+        Ok(notation)
     }
 
     /// The ellipsoid and its shift, in PROJ's notation.

@@ -113,7 +113,11 @@ pub(super) fn open(path: &Path, context: &Context) -> Result<Source<'static>> {
     let (mut tiff, file_bytes) = decoder(path)?;
     let directory =
         tiff.find_tag_unsigned_vec(Tag::GeoKeyDirectoryTag).map_err(damaged)?.unwrap_or_default();
-    let keys = GeoKeys { directory, reals: reals(&mut tiff, Tag::GeoDoubleParamsTag)? };
+    let keys = GeoKeys {
+        directory,
+        reals: reals(&mut tiff, Tag::GeoDoubleParamsTag)?,
+        texts: text(&mut tiff, Tag::GeoAsciiParamsTag)?,
+    };
     let ([corner, steps], half) =
         (placement(&mut tiff)?, if keys.is_at_points() { 0.0 } else { 0.5 });
     let (stated, description) = stated(&mut tiff, &keys, context)?;
@@ -148,9 +152,7 @@ pub(super) fn open(path: &Path, context: &Context) -> Result<Source<'static>> {
     Ok(Source {
         x: Axis::even("x", corner[0] + half * steps[0], steps[0], columns)?,
         y: Axis::even("y", corner[1] + half * steps[1], steps[1], rows)?,
-        declared: keys
-            .axes()
-            .unwrap_or_else(|cause| prj::unknown(&cause, keys.is_geographic(), context)),
+        declared: keys.declared(),
         stated,
         chunk,
         file_bytes,

@@ -1,26 +1,30 @@
-//! Grids of elevation or of spacing: NetCDF, GeoTIFF and ESRI ASCII.
+//! Grids of elevation or of spacing: NetCDF, GeoTIFF and ESRI ASCII, and beds that are laid on a grid.
 
 mod axis;
+mod bed;
 mod chunks;
 mod esri;
 mod gdal;
 mod geokeys;
 mod geotiff;
+mod soundings;
 mod window;
 
 use std::io::Read;
 use std::path::Path;
 
 use super::netcdf;
-use super::stated::Stated;
+use super::stated::{Declared, Stated};
 use crate::context::Context;
-use crate::crs::Axes;
+use crate::crs::{Axes, metres_in};
 use crate::domain::Domain;
 use crate::error::{Result, bail, error, warning};
 use crate::geometry::{Bounds, EARTH_RADIUS, Point, longitude_near};
+use crate::mesh::Mesh;
 use crate::options::Settings;
 use crate::spacing::{Bathymetry, Limits, Raster, Spacing, is_missing};
 pub(super) use axis::Axis;
+use bed::Bed;
 
 /// Enough of a file to tell its format.
 const START: u64 = 4096;
@@ -42,7 +46,7 @@ type Block<'a> = Box<dyn FnMut([usize; 2], [usize; 2]) -> Result<Vec<f64>> + 'a>
 pub(super) struct Source<'a> {
     pub x: Axis,
     pub y: Axis,
-    pub declared: Option<Axes>,
+    pub declared: Declared,
     pub stated: Stated,
     /// So many columns and rows are stored together, if that is known.
     pub chunk: [usize; 2],
@@ -51,7 +55,7 @@ pub(super) struct Source<'a> {
     pub block: Block<'a>,
 }
 
-fn start_of(path: &Path) -> Result<Vec<u8>> {
+pub(super) fn start_of(path: &Path) -> Result<Vec<u8>> {
     let mut start = Vec::new();
     let read = std::fs::File::open(path).and_then(|file| file.take(START).read_to_end(&mut start));
     read.map_err(|cause| error!(Io, "cannot read it: {cause}"))?;
@@ -84,10 +88,13 @@ fn with_source<T>(
             read(noted(esri::open(path, context)?, context)?, context)
         }
         start if start.is_empty() => bail!(Format, "the file is empty"),
-        _ => read(
-            netcdf::grid::open(&netcdf::File::open(path, context)?, quantity, settings, context)?,
-            context,
-        ),
+        start => {
+            let file = netcdf::File::open(path, context).map_err(|cause| match netcdf::is_netcdf(&start) {
+                true => cause,
+                false => error!(Format, "it is no NetCDF, GeoTIFF or ESRI ASCII grid, no mesh, and no list of soundings with x, y and z"),
+            })?;
+            read(netcdf::grid::open(&file, quantity, settings)?, context)
+        }
     };
     context.in_file(path, open)
 }
@@ -99,17 +106,12 @@ impl Source<'_> {
     }
 
     fn axes(&self, settings: &Settings, context: &Context) -> Result<Axes> {
-        let earth = Bounds { low: Point::new(-360.0, -90.0), high: Point::new(400.0, 90.0) };
-        let guess = || {
-            let is_lonlat = self.extent().corners().into_iter().all(|corner| earth.holds(corner));
-            if is_lonlat {
-                context.warn(warning!(CoordinatesAssumed, "the grid does not say what its axes are, and they were taken as degrees; if they are not, set coordinates to plane"));
-            }
-            Axes::plain(is_lonlat)
-        };
+        let mut settings = settings.clone();
         // The option `coordinates` may be meant for an outline that is read with it.
-        let named = self.declared.clone().filter(|axes| axes.system.is_some());
-        Ok(named.or(Axes::of_input(self.declared.clone(), settings)?).unwrap_or_else(guess))
+        if self.declared.axes.as_ref().is_some_and(|axes| axes.system.is_some()) {
+            settings.coordinates = None;
+        }
+        self.declared.axes(self.extent(), &settings, context)
     }
 
     /// The values over a region in the wanted axes, and that region. Unless `must_cover`, it may be a
@@ -156,7 +158,10 @@ impl Source<'_> {
                 && way.is_none()
             {
                 true => Bounds::order_hint([a, b, c, d]),
-                false => "if the region is in another system, name that with the option crs".into(),
+                false => {
+                    "name the region's system with the option crs, or the grid's with input_crs"
+                        .into()
+                }
             };
             bail!(
                 BeyondBathymetry, name: "region",
@@ -170,7 +175,7 @@ impl Source<'_> {
                 region
             }
         };
-        let meaning = self.stated.clone().meaning(context);
+        let meaning = self.stated.clone().meaning(settings, context)?;
         let mut raster =
             self.window(&meaning, margin(needed, &own, steps[1]), shift, own.is_lonlat, context)?;
         let Some(way) = way else {
@@ -205,7 +210,15 @@ pub(crate) fn read_bathymetry(
     settings: &Settings,
     context: &Context,
 ) -> Result<Bathymetry> {
-    read_bathymetry_in(Axes::wanted(settings)?, paths, region, None, settings, context)
+    read_bathymetry_in(Axes::wanted(settings)?, paths, region, Sea::Unknown, settings, context)
+}
+
+/// What a bathymetry is read for.
+#[derive(Clone, Copy)]
+pub(crate) enum Sea<'a> {
+    Unknown,
+    Domain(&'a Domain),
+    Mesh(&'a Mesh),
 }
 
 /// The same in given axes, in which the region is too. Without them, in the first grid's.
@@ -214,16 +227,22 @@ pub(crate) fn read_bathymetry_in(
     mut wanted: Option<Axes>,
     paths: &[&Path],
     mut region: Option<[f64; 4]>,
-    sea: Option<&Domain>,
+    sea: Sea,
     settings: &Settings,
     context: &Context,
 ) -> Result<Bathymetry> {
     let (mut extent, mut layers) = (None, Vec::new());
     for path in paths {
+        let settings = &settings.for_input(path);
         let read = |source: Source, context: &Context| {
             source.read(wanted.clone(), region, paths.len() == 1, settings, context)
         };
-        let (raster, bounds) = with_source(path, Quantity::Elevation, settings, context, read)?;
+        let (raster, bounds) = match Bed::read(path, settings, context)? {
+            Some(bed) => {
+                context.in_file(path, |context| bed.raster(wanted.clone(), region, context))?
+            }
+            None => with_source(path, Quantity::Elevation, settings, context, read)?,
+        };
         (wanted, region, extent) =
             (raster.axes.clone(), Some(bounds.as_region()), extent.or(Some(bounds)));
         layers.push(raster);
@@ -234,19 +253,41 @@ pub(crate) fn read_bathymetry_in(
     let missing =
         Vec::from_iter((0..grid.values.len()).filter(|&node| is_missing(grid.values[node])));
     let ([width, height], places) = (grid.cell(), missing.iter().map(|&node| grid.node(node)));
-    let matters = match sea.filter(|_| !missing.is_empty()) {
-        Some(sea) => sea.wet_at(&Vec::from_iter(places)),
-        None => places.map(|place| extent.grown(width, height).holds(place)).collect(),
+    let matters = match sea {
+        Sea::Domain(sea) if !missing.is_empty() => sea.wet_at(&Vec::from_iter(places)),
+        Sea::Mesh(mesh) if !missing.is_empty() && grid.axes == Some(mesh.axes()) => {
+            let mut is_under = vec![false; grid.values.len()];
+            for face in &mesh.topology().faces {
+                grid.scan(face.corners.map(|corner| mesh.place(mesh.point(corner))), |node, _| {
+                    is_under[node] = true
+                });
+            }
+            missing.iter().map(|&node| is_under[node]).collect()
+        }
+        _ => places.map(|place| extent.grown(width, height).holds(place)).collect(),
     };
-    grid.extend_into(missing.into_iter().zip(matters).filter(|pair| !pair.1).map(|pair| pair.0));
+    grid.extend_into(
+        missing.into_iter().zip(matters).filter(|pair| !pair.1).map(|pair| pair.0),
+        usize::MAX,
+    );
     Bathymetry::new(grid, Some(extent), settings, context)
 }
 
 pub(super) fn read_spacing(path: &Path, settings: &Settings, context: &Context) -> Result<Spacing> {
     with_source(path, Quantity::Spacing, settings, context, |mut source, context| {
         let (axes, extent) = (source.axes(settings, context)?, source.extent());
-        // A spacing has no vertical system, whatever its file was copied from.
-        let mut meaning = Stated { vertical: None, ..source.stated.clone() }.meaning(context);
+        // A spacing has no vertical system or sense, whatever its file was copied from.
+        let mut stated =
+            Stated { vertical: None, is_down: None, doubt: None, ..source.stated.clone() };
+        // MPAS's tools give a planar one in the unit of its axes.
+        if stated.name.eq_ignore_ascii_case("cellWidth")
+            && axes.is_lonlat
+            && stated.units.iter().all(|unit| metres_in(unit).is_none())
+        {
+            context.warn(warning!(UnitAssumed, name: &stated.name, "{} has no units, and was taken to be in km, as MPAS's tools write it", stated.name));
+            stated.units.push("km".into());
+        }
+        let mut meaning = stated.meaning(&Settings::default(), context)?;
         if meaning.has_unit {
             (meaning.scale, meaning.offset) =
                 (meaning.scale / axes.metres(), meaning.offset / axes.metres());

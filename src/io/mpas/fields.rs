@@ -48,10 +48,12 @@ pub(super) fn read(
     let (mut densities, mut fields) = (Vec::new(), Vec::new());
     for name in file.names()? {
         // Another tool's Coriolis parameter or layers need not be those that covol would work out.
-        let is_derived = table::written().any(|entry| entry.name == name)
+        let is_derived = table::written().any(|entry| entry.name.eq_ignore_ascii_case(name))
             && (is_ours || table::OCCASIONAL.iter().all(|entry| entry.name != name));
         let elements = match file.dimensions(name)?[..] {
-            [(only, 1..)] if only == Kind::Cell.dimension() => Some(Elements::Vertices),
+            [(only, 1..)] if only.eq_ignore_ascii_case(Kind::Cell.dimension()) => {
+                Some(Elements::Vertices)
+            }
             [(only, _)]
                 if only == Kind::Vertex.dimension() && is_embedded && file.has(TRIANGLES) =>
             {
@@ -60,7 +62,7 @@ pub(super) fn read(
             _ => None,
         };
         match elements.zip(file.is_whole(name)) {
-            Some((Elements::Vertices, _)) if name == table::DENSITIES => {
+            Some((Elements::Vertices, _)) if name.eq_ignore_ascii_case(table::DENSITIES) => {
                 densities = on_vertices(name)?
             }
             _ if is_derived || name.starts_with("covol_") || name == super::NOMINAL_SPACING => {}

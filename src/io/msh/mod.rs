@@ -71,7 +71,21 @@ pub(crate) struct File {
     in_degrees: bool,
 }
 
+/// Whether the start of a text has the format's first header.
+pub(super) fn recognise(text: &[u8]) -> bool {
+    const START: usize = 4096;
+    text[..text.len().min(START)].windows(5).any(|word| word.eq_ignore_ascii_case(b"mshid"))
+}
+
 impl File {
+    /// Whether it has triangles, and no edges that could be an outline.
+    pub fn is_mesh_alone(&self) -> bool {
+        let is_solid = self.heights.iter().any(|&z| z != 0.0);
+        !self.triangles.rows.is_empty()
+            && !self.is_ellipsoid
+            && (self.edges.rows.is_empty() || is_solid || self.projection.is_some())
+    }
+
     /// Turns an ellipsoid's radians into degrees.
     pub fn convert_angles(&mut self) -> Result<()> {
         let [x, y] = &mut self.axes;
@@ -221,7 +235,16 @@ impl File {
         if edges.rows.is_empty() {
             bail!(Format, "there are no EDGE2 rows, so this is not an outline");
         }
-        let mut domain = Domain::in_axes(Axes::of_input(None, settings)?.unwrap_or_default());
+        let (stated, wanted) = (Axes::stated(settings)?, Axes::wanted(settings)?);
+        if let Some((stated, wanted)) = stated.as_ref().zip(wanted).filter(|pair| *pair.0 != pair.1)
+        {
+            bail!(
+                Unsupported,
+                "an outline in this format cannot be converted from {stated} to {wanted}; give it as GeoJSON"
+            );
+        }
+        let mut domain =
+            Domain::in_axes(stated.or(Axes::of_input(None, settings)?).unwrap_or_default());
         memory::ensure(
             edges.rows.len(),
             size_of::<(Vec<u32>, [u32; 8])>() + 2 * size_of::<Point>(),
@@ -292,6 +315,6 @@ impl File {
         let transposed: Vec<f64> =
             (0..y.len()).flat_map(|j| self.values[j..].iter().step_by(y.len()).copied()).collect();
         let spacing = Spacing::from_grid(x, y, &transposed)?;
-        Ok(if self.is_ellipsoid { spacing.in_degrees() } else { spacing })
+        Ok(spacing.stated_in(self.is_ellipsoid.then(|| Axes::plain(true))))
     }
 }

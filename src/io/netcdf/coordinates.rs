@@ -4,13 +4,11 @@ use netcdf_reader::NcVariable;
 
 use super::grid::long_dimensions;
 use super::read::File;
-use crate::context::Context;
 use crate::crs::{self, Axes, System, Vertical, metres_in};
 use crate::error::{Result, bail};
 use crate::geometry::{longitude_near, unwrap_longitudes};
 use crate::io::grids::Axis;
-use crate::io::prj;
-use crate::io::stated::Stated;
+use crate::io::stated::{Declared, Stated};
 
 /// A 2-D coordinate is really 1-D if it varies across its axis by less than this share of a step.
 const STRAIGHT: f64 = 0.01;
@@ -171,11 +169,7 @@ impl File {
 }
 
 /// The x and y of a grid variable, and what the file says that they are.
-pub(super) fn of(
-    file: &File,
-    variable: &NcVariable,
-    context: &Context,
-) -> Result<([Coordinate; 2], Option<Axes>)> {
+pub(super) fn of(file: &File, variable: &NcVariable) -> Result<([Coordinate; 2], Declared)> {
     let mapping = file.mapping_of(&variable.name);
     let along =
         |k: usize| coordinate(file, variable, long_dimensions(variable)[k], mapping.is_some());
@@ -197,7 +191,7 @@ pub(super) fn of(
         Some(Ok(system))
             if plain.as_ref().is_none_or(|plain| plain.is_lonlat == system.is_geographic()) =>
         {
-            Some(system.into())
+            Some(system.into()).into()
         }
         Some(Err(cause)) if is_rotated => return Err(cause),
         None if is_rotated => bail!(
@@ -205,11 +199,11 @@ pub(super) fn of(
             "its axes are those of a rotated pole, but {} has no grid_mapping that says where that lies",
             variable.name
         ),
-        Some(Err(cause)) => prj::unknown(&cause, pair[0].unit == Unit::Degrees, context),
-        _ => plain,
+        Some(Err(cause)) => Declared::system(Err(cause), pair[0].unit == Unit::Degrees),
+        _ => plain.into(),
     };
     for Coordinate { axis, unit, .. } in &mut pair {
-        if let (Unit::Length(metres), Some(axes)) = (*unit, &declared) {
+        if let (Unit::Length(metres), Some(axes)) = (*unit, &declared.axes) {
             axis.nodes.iter_mut().for_each(|node| *node *= metres / axes.metres());
         }
     }

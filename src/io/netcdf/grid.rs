@@ -4,10 +4,9 @@ use netcdf_reader::{NcSliceInfo, NcSliceInfoElem, NcType, NcVariable};
 
 use super::coordinates::{self, Coordinate};
 use super::read::{File, damaged};
-use crate::context::Context;
-use crate::crs::metres_in;
-use crate::error::{Code, Error, Result, bail, error, warning};
+use crate::error::{Code, Error, Result, bail, error};
 use crate::io::grids::{Axis, Quantity, Source};
+use crate::io::stated::{Declared, Stated};
 use crate::options::Settings;
 
 const ELEVATION_NAMES: [&str; 8] =
@@ -67,15 +66,15 @@ fn find<'a>(file: &'a File, quantity: Quantity, settings: &Settings) -> Result<&
     Ok(variable)
 }
 
-/// Whether a variable is positive down, if it says.
-fn is_down(file: &File, name: &str, context: &Context) -> Option<bool> {
+/// Notes whether a variable is positive down, as far as it says.
+fn note_sense(file: &File, name: &str, stated: &mut Stated) {
     let text = |key: &str| file.text(name, key).to_lowercase();
     let remarks = ["long_name", "description", "comment", "units"]
         .map(text)
         .join(" ")
         .replace(['_', '-', '='], " ");
     let says = |words: &[&str]| words.iter().any(|word| remarks.contains(word));
-    match text("positive").as_str() {
+    stated.is_down = match text("positive").as_str() {
         "down" => Some(true),
         "up" => Some(false),
         _ if text("standard_name").contains("depth") || says(&["positive down"]) => Some(true),
@@ -85,11 +84,11 @@ fn is_down(file: &File, name: &str, context: &Context) -> Option<bool> {
             if name.to_lowercase().contains("depth")
                 || (!is_up && (says(&["depth"]) || name.to_lowercase().starts_with("bath")))
             {
-                context.warn(warning!(UnitAssumed, name: name, "{name} was taken as positive up; if it is not, give it the attribute positive = \"down\""));
+                stated.doubt = Some("it is called a depth, without the attribute positive");
             }
             None
         }
-    }
+    };
 }
 
 /// What a variable without a fill value of its own holds where nothing was written, once it is unpacked.
@@ -134,33 +133,23 @@ pub(in crate::io) fn open<'a>(
     file: &'a File,
     quantity: Quantity,
     settings: &Settings,
-    context: &Context,
 ) -> Result<Source<'a>> {
     let variable = find(file, quantity, settings)?;
     let name = variable.name.as_str();
     let ([x, y], declared, dimensions) = match long_dimensions(variable).len() {
         2 => {
-            let ([x, y], declared) = coordinates::of(file, variable, context)?;
+            let ([x, y], declared) = coordinates::of(file, variable)?;
             let (
                 Coordinate { axis: x, dimension: across, .. },
                 Coordinate { axis: y, dimension: down, .. },
             ) = (x, y);
             ([x, y], declared, Some([across, down]))
         }
-        _ => (flat_axes(file, variable)?, None, None),
+        _ => (flat_axes(file, variable)?, Declared::default(), None),
     };
     let (mut stated, width) = (file.stated(name), x.nodes.len());
     stated.missing.extend(default_fill(file, variable));
-    if quantity == Quantity::Elevation {
-        stated.is_down = is_down(file, name, context);
-    } else if name.eq_ignore_ascii_case("cellWidth")
-        && metres_in(&file.text(name, "units")).is_none()
-        // MPAS's tools give a planar one in the unit of its axes.
-        && declared.as_ref().map_or(x.ends()[1] <= 360.0, |axes| axes.is_lonlat)
-    {
-        context.warn(warning!(UnitAssumed, name: name, "{name} has no units, and was taken to be in km, as MPAS's tools write it"));
-        stated.units.push("km".into());
-    }
+    note_sense(file, name, &mut stated);
     let range = |[first, last]: [usize; 2]| NcSliceInfoElem::Slice {
         start: first as u64,
         end: last as u64 + 1,

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::path::Path;
 
-use netcdf_reader::{NcAttrValue, NcFile, NcSliceInfo, NcSliceInfoElem, NcType};
+use netcdf_reader::{NcAttrValue, NcFile, NcSliceInfo, NcSliceInfoElem, NcType, NcVariable};
 
 use crate::context::Context;
 use crate::error::{Error, Result, bail, error};
@@ -97,13 +97,22 @@ impl File {
             .collect())
     }
 
+    /// Omega's files have MPAS's variables, each with a capital.
+    fn variable(&self, name: &str) -> Option<&NcVariable> {
+        let capitalised = || {
+            self.file.variable("XCell").ok()?;
+            self.file.variable(&(name.get(..1)?.to_uppercase() + &name[1..])).ok()
+        };
+        self.file.variable(name).ok().or_else(capitalised)
+    }
+
     pub fn has(&self, name: &str) -> bool {
-        self.file.variable(name).is_ok()
+        self.variable(name).is_some()
     }
 
     /// The name and size of each of a variable's dimensions.
     pub fn dimensions(&self, name: &str) -> Result<Vec<(&str, usize)>> {
-        let Ok(variable) = self.file.variable(name) else {
+        let Some(variable) = self.variable(name) else {
             bail!(UnknownVariable, name: name, "it has no variable {name}")
         };
         Ok(variable
@@ -125,7 +134,7 @@ impl File {
     fn attribute(&self, variable: &str, name: &str) -> Option<&NcAttrValue> {
         let found = match variable {
             "" => self.file.global_attribute(name).ok(),
-            _ => self.file.variable(variable).ok()?.attribute(name),
+            _ => self.variable(variable)?.attribute(name),
         };
         found.map(|attribute| &attribute.value)
     }
@@ -145,7 +154,7 @@ impl File {
     pub fn annotations(&self, variable: &str) -> Vec<(String, Annotation)> {
         let attributes = match variable {
             "" => self.file.global_attributes().unwrap_or_default(),
-            _ => self.file.variable(variable).map_or(&[][..], |variable| &variable.attributes),
+            _ => self.variable(variable).map_or(&[][..], |variable| &variable.attributes),
         };
         let convert = |value: &NcAttrValue| match value {
             NcAttrValue::Ints(ints) if ints.len() == 1 => Some(Annotation::Int(ints[0])),
@@ -162,7 +171,7 @@ impl File {
 
     /// Whether a variable holds whole numbers that are not packed reals, if it holds numbers.
     pub fn is_whole(&self, name: &str) -> Option<bool> {
-        match self.file.variable(name).ok()?.dtype {
+        match self.variable(name)?.dtype {
             NcType::Char | NcType::String => None,
             NcType::Float | NcType::Double => Some(false),
             _ => Some(self.attribute(name, "scale_factor").is_none()),
@@ -179,7 +188,7 @@ impl File {
     }
 
     pub fn has_characters(&self, name: &str) -> bool {
-        self.file.variable(name).is_ok_and(|variable| variable.dtype == NcType::Char)
+        self.variable(name).is_some_and(|variable| variable.dtype == NcType::Char)
     }
 
     /// The sizes of a variable's dimensions, and their product.
@@ -216,6 +225,7 @@ impl File {
     /// The same for one step of its first dimension, if that is given.
     pub fn record(&self, name: &str, record: Option<usize>) -> Result<Vec<f64>> {
         let (sizes, mut count) = self.sizes(name)?;
+        let name = self.variable(name).map_or(name, |variable| &variable.name);
         let mut slabs = slabs(&sizes, count);
         if let Some(record) = record.filter(|_| count > 0) {
             let mut slab = NcSliceInfo::all(sizes.len());

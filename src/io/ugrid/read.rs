@@ -153,7 +153,7 @@ pub(crate) fn read(file: &File, settings: &Settings, context: &Context) -> Resul
     let names = Names::of(file, mesh)?;
     let (nodes, in_degrees) = points(file, &names.nodes)?;
     let reader = Reader {
-        variables: Variables { file, mesh: mesh.unwrap_or_default(), context },
+        variables: Variables { file, mesh: mesh.unwrap_or_default(), settings, context },
         names,
         in_degrees,
         settings,

@@ -6,6 +6,7 @@ use crate::error::{Result, warning};
 use crate::io::netcdf::File;
 use crate::io::stated::Stated;
 use crate::mesh::{Annotation, Elements, Field, Reference};
+use crate::options::Settings;
 
 /// Attributes that tie a variable to its file's layout or packing.
 const STRUCTURAL: [&str; 13] = [
@@ -50,6 +51,7 @@ const DERIVED: [&str; 16] = [
 pub(super) struct Variables<'a> {
     pub file: &'a File,
     pub mesh: &'a str,
+    pub settings: &'a Settings,
     pub context: &'a Context,
 }
 
@@ -79,7 +81,8 @@ impl<'a> Variables<'a> {
             direction => direction == "down",
         };
         let stated = || Stated { is_down: Some(is_down), ..self.file.stated(name) };
-        (is_level || is_depth).then(|| -stated().meaning(self.context).scale)
+        let meaning = (is_level || is_depth).then(|| stated().meaning(self.settings, self.context));
+        Some(-meaning?.ok()?.scale)
     }
 
     /// Depths from the first bed level along a dimension, with its name; covol's own name goes first.
