@@ -45,6 +45,7 @@ mod parallel;
 mod picture;
 mod quality;
 mod remap;
+mod request;
 mod spacing;
 #[cfg(test)]
 mod testing;
@@ -56,21 +57,16 @@ pub use checklist::{Checklist, Requirement, TimeStep, Verdict};
 pub use diagram::Diagram;
 pub use domain::Domain;
 pub use error::{Code, Diagnostic, Error, ErrorKind, Place, Result};
+use generate::Job;
 pub use generate::Local;
 pub use grid::{Grid, Parts, Sharing, Transport};
 pub use jigsaw::JigsawError;
 pub use mesh::{Change, ChangeKind, Elements, Extremes, Location, Mesh, MeshBuilder};
 pub use options::Options;
-
 pub use quality::{Element, Histogram, Report};
 pub use remap::Remap;
+pub use request::{Outcome, Request};
 pub use spacing::{Bathymetry, Spacing};
 // For the program, and not promised.
 #[doc(hidden)]
-pub use {
-    generate::Job,
-    io::{check_writable, is_fort14, is_stream, write_text},
-    options::OptionInfo,
-    options::OptionValues,
-    picture::check_picture_name,
-};
+pub use options::{OptionInfo, OptionValues};

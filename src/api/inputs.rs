@@ -23,7 +23,7 @@ impl Domain {
         domain
     }
 
-    /// Reads an outline: JIGSAW `.msh`, GeoJSON or a shapefile, recognised by its content.
+    /// Reads an outline: JIGSAW `.msh`, GeoJSON, a shapefile or the rim of a mesh, recognised by its content.
     pub fn read(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
         io::read_domain(path.as_ref(), &options.settings, &options.context)
     }
@@ -94,12 +94,6 @@ impl Domain {
             }
             (outcome, _) => outcome,
         }
-    }
-
-    /// Whether its lengths are known to be metres. For the program, and not promised.
-    #[doc(hidden)]
-    pub fn is_in_metres(&self) -> bool {
-        self.axes().is_known() && self.axes().metres() == 1.0
     }
 
     /// Checks that the outline is closed, does not cross itself and holds some sea.
@@ -214,8 +208,7 @@ impl Bathymetry {
         )
     }
 
-    /// The same for a mesh. For the program, and not promised.
-    #[doc(hidden)]
+    /// The same for a mesh.
     pub fn read_for_mesh(
         paths: &[impl AsRef<Path>],
         mesh: &Mesh,

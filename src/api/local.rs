@@ -55,9 +55,8 @@ impl Mesh {
     }
 
     /// Samples the depths that a change to `input` has made new, from only as much of some files as those
-    /// need. For the program, and not promised.
-    #[doc(hidden)]
-    pub fn renew_depths(
+    /// need.
+    pub(crate) fn renew_depths(
         &mut self,
         input: &Self,
         paths: &[impl AsRef<Path>],

@@ -188,10 +188,19 @@ impl Mesh {
         quality::report(self, spacing.map(fit).transpose()?.as_ref(), context)
     }
 
-    /// Whether its lengths are known to be metres. For the program, and not promised.
-    #[doc(hidden)]
-    pub fn is_in_metres(&self) -> bool {
-        self.axes().is_known() && self.axes().metres() == 1.0
+    /// The names of its arrays of `"reals"` or of `"ints"`, or of its `"fields"`.
+    pub fn names(&self, kind: &str) -> Result<Vec<String>> {
+        arrays::names(self, kind)
+    }
+
+    /// The whole mesh, with all that rides on it, as bytes that are the same on every machine.
+    pub fn pack(&self, options: &Options) -> Result<Vec<u8>> {
+        self.packed(&options.context)
+    }
+
+    /// The mesh that [`Mesh::pack`] gave these bytes for. Damaged ones are refused.
+    pub fn unpack(bytes: &[u8], options: &Options) -> Result<Self> {
+        Self::unpacked(bytes, &options.context)
     }
 
     /// Three of a report's figures, at a small part of its cost.
@@ -243,7 +252,7 @@ impl Mesh {
     /// Writes the mesh in the format that the option `format`, or else the path's ending, names.
     /// A failure leaves an existing file as it was.
     pub fn write(&self, path: impl AsRef<Path>, options: &Options) -> Result<()> {
-        io::write_mesh(self, path.as_ref(), &options.settings, &options.context)
+        io::write_mesh(self, path.as_ref(), &mut |_, _, _| (), &options.settings, &options.context)
     }
 
     /// Draws the mesh as the path's extension says: `.png`, `.svg`, or `.vtu` for ParaView.

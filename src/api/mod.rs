@@ -1,6 +1,7 @@
 //! The public calls that take options or span several modules: facades with no algorithm.
 
 mod diagram;
+mod held;
 mod inputs;
 mod local;
 mod mesh;

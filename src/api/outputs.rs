@@ -3,7 +3,6 @@
 use std::path::Path;
 
 use crate::error::Result;
-use crate::options::Format;
 use crate::{Grid, Mesh, Options, Parts, Report, Sharing, Transport, grid, io, picture};
 
 impl Grid {
@@ -64,14 +63,6 @@ impl Parts {
     /// One of the parts, which count from 0. It is the grid that [`Grid::part`] gives.
     pub fn part(&self, part: i32, options: &Options) -> Result<Grid> {
         self.make(part, &options.context)
-    }
-}
-
-impl Options {
-    /// The name of the format in which a mesh would be written to a path. For the program, and not promised.
-    #[doc(hidden)]
-    pub fn format_for(&self, path: &Path) -> &'static str {
-        io::format_for(path, &self.settings).unwrap_or(Format::Msh).word()
     }
 }
 

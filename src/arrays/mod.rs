@@ -84,6 +84,38 @@ impl Entry {
     }
 }
 
+/// Those of some arrays, each with whether it holds reals, that are of a kind: "reals" or "ints".
+pub(crate) fn names_of<'a>(
+    kind: &str,
+    others: &[&str],
+    arrays: impl Iterator<Item = (&'a str, bool)>,
+) -> Result<Vec<String>> {
+    const KINDS: [&str; 2] = ["reals", "ints"];
+    if !KINDS.contains(&kind) {
+        return Err(Error::unknown(
+            Code::UnknownName,
+            "kind of names",
+            kind,
+            KINDS.iter().chain(others).copied(),
+        ));
+    }
+    Ok(arrays.filter(|array| array.1 == (kind == KINDS[0])).map(|array| array.0.into()).collect())
+}
+
+pub(crate) fn names(mesh: &Mesh, kind: &str) -> Result<Vec<String>> {
+    if kind == "fields" {
+        return Ok(mesh.field_names().map(String::from).collect());
+    }
+    let own = TABLE.iter().filter(|entry| !lacks(mesh, entry.name));
+    names_of(
+        kind,
+        &["fields"],
+        own.map(|entry| {
+            (entry.name, matches!(entry.source, Source::Reals(_) | Source::Measures(_)))
+        }),
+    )
+}
+
 fn columns(mesh: &Mesh, entry: &Entry) -> usize {
     if entry.columns == POINT { mesh.surface().dimensions() } else { entry.columns }
 }

@@ -7,6 +7,7 @@ mod rules;
 mod time_step;
 
 pub use time_step::TimeStep;
+pub(crate) use time_step::longest as longest_step;
 
 use crate::context::Context;
 use crate::error::{Code, Error, Result, bail};
@@ -131,7 +132,10 @@ pub(crate) fn of_mesh(mesh: &Mesh, settings: &Settings, context: &Context) -> Re
         settings.sea_ice_latitude.get_or_insert(USUAL_ICE_LATITUDE);
     }
     with_subject(mesh, None, model, mesh.attributes.as_read, &settings, context, |subject| {
-        Checklist { time_step: time_step::longest(subject), ..Checklist::of(subject, |_| true) }
+        Checklist {
+            time_step: longest_step(mesh, subject.grid, subject.pace),
+            ..Checklist::of(subject, |_| true)
+        }
     })
 }
 

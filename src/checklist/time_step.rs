@@ -3,9 +3,11 @@
 //! The forward-backward scheme is stable up to 2/ω, where ω is the grid's highest frequency.
 //! Gershgorin's theorem bounds ω² edge by edge, which also says where the bound is set.
 
-use super::measures::Subject;
+use crate::context::Pace;
+use crate::grid::View;
+use crate::mesh::Mesh;
 use crate::spacing::GRAVITY;
-use crate::topology::{HalfEdge, Id, PerVertex};
+use crate::topology::{HalfEdge, Id, NONE, PerVertex};
 
 /// The longest stable step of an explicit scheme for long waves, and the edge that sets it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -23,8 +25,10 @@ pub struct TimeStep {
     pub depth: f64,
 }
 
-pub(super) fn longest(subject: &Subject) -> Option<TimeStep> {
-    let (mesh, topology) = (subject.mesh, subject.mesh.topology());
+/// For a model on the cells of a `grid`, or else on the triangles.
+pub(crate) fn longest(mesh: &Mesh, grid: Option<View>, pace: &Pace) -> Option<TimeStep> {
+    let (topology, has_point) =
+        (mesh.topology(), |site| grid.is_none_or(|grid| grid.layout.cell_of[site] != NONE));
     if !mesh.has_depths() {
         return None;
     }
@@ -36,15 +40,13 @@ pub(super) fn longest(subject: &Subject) -> Option<TimeStep> {
             .sum::<f64>()
     };
     let wet = || {
-        subject.edges().filter(|&edge| {
-            depth(edge) > 0.0 && topology.ends(edge).into_iter().all(|end| subject.has_point(end))
-        })
+        pace.over(topology.edges())
+            .filter(|&edge| depth(edge) > 0.0 && topology.ends(edge).into_iter().all(has_point))
     };
     // A model on triangles lumps a third of each at a node.
     let mut areas = PerVertex::filled(0.0, mesh.vertex_count());
-    for index in subject.faces() {
-        let shares =
-            if subject.grid.is_some() { mesh.kites(index) } else { [mesh.area(index) / 3.0; 3] };
+    for index in pace.over(topology.faces.ids()) {
+        let shares = if grid.is_some() { mesh.kites(index) } else { [mesh.area(index) / 3.0; 3] };
         topology
             .face(index)
             .corners

@@ -1,9 +1,11 @@
-//! What a call has besides its settings: the caller's callbacks, and threads.
+//! What a call has besides its settings: the caller's callbacks, the inputs that it holds, and threads.
 
 mod pace;
 
+use std::any::Any;
+use std::collections::BTreeMap;
 use std::ops::ControlFlow;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::error::{Code, Diagnostic, Result, bail};
@@ -12,18 +14,29 @@ pub(crate) use pace::Pace;
 
 type Progress = dyn Fn(&str, f64) -> ControlFlow<()> + Send + Sync;
 type Warning = dyn Fn(Diagnostic) + Send + Sync;
+pub(crate) type Writer = dyn Fn(&Path, &[u8]) -> std::io::Result<()> + Send + Sync;
 
 #[derive(Clone)]
 pub(crate) struct Context {
     pub on_progress: Option<Arc<Progress>>,
     pub on_warning: Option<Arc<Warning>>,
+    /// It takes the place of the disk for all that is written.
+    pub on_write: Option<Arc<Writer>>,
+    /// Inputs in memory, by the names that stand for them in place of paths. `io::held` has their type.
+    pub held: Arc<BTreeMap<PathBuf, Arc<dyn Any + Send + Sync>>>,
     /// Zero means all cores.
     pub wanted_threads: usize,
 }
 
 impl Default for Context {
     fn default() -> Self {
-        Self { on_progress: None, on_warning: None, wanted_threads: 1 }
+        Self {
+            on_progress: None,
+            on_warning: None,
+            on_write: None,
+            held: Arc::default(),
+            wanted_threads: 1,
+        }
     }
 }
 

@@ -70,6 +70,10 @@ impl Axes {
         self.is_lonlat || self.system.is_some()
     }
 
+    pub fn is_in_metres(&self) -> bool {
+        self.is_known() && self.metres() == 1.0
+    }
+
     /// The unit of lengths, in metres.
     pub fn metres(&self) -> f64 {
         self.system

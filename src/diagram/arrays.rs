@@ -3,7 +3,7 @@
 use super::Diagram;
 use super::cells::with_ends;
 use super::clipping::{Beyond, Side};
-use crate::arrays::{ARRAY_BYTES, Array, from_base};
+use crate::arrays::{ARRAY_BYTES, Array, from_base, names_of};
 use crate::error::{Code, Error, Result, bail};
 use crate::geometry::{Point, Surface};
 use crate::topology::NONE;
@@ -55,6 +55,14 @@ fn starts(counts: impl IntoIterator<Item = usize>) -> Vec<u32> {
 }
 
 impl Diagram {
+    /// The names of its arrays of `"reals"` or of `"ints"`.
+    pub fn names(&self, kind: &str) -> Result<Vec<String>> {
+        let own = TABLE.iter().filter(|entry| {
+            !matches!(entry.2, Degrees(_)) || self.shape("lonlats").is_ok_and(|shape| shape[0] > 0)
+        });
+        names_of(kind, &[], own.map(|entry| (entry.0, !matches!(entry.2, Indices(_) | Ints(_)))))
+    }
+
     fn by_point<T>(&self, value: impl Fn(usize) -> T) -> Vec<T> {
         self.setting.cells.iter().map(|&cell| value(cell as usize)).collect()
     }

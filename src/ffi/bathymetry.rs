@@ -37,7 +37,7 @@ pub unsafe extern "C" fn covol_bathymetry_create(
     })
 }
 
-/// Reads the part of a NetCDF, GeoTIFF or ESRI ASCII grid that `region` needs: four values, west, east,
+/// Reads the part of a grid, of soundings or of an older mesh that `region` needs: four values, west, east,
 /// south and north, or NULL for all of it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn covol_bathymetry_read(

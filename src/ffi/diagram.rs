@@ -10,7 +10,7 @@ use super::options::{covol_options, resolve};
 use crate::{Diagram, MeshBuilder, Options};
 
 /// The power diagram of weighted points, clipped to a domain.
-pub struct covol_diagram(Diagram);
+pub struct covol_diagram(pub(super) Diagram);
 
 /// Makes the cells of `points`, which is [count][dimensions], within a domain, which may be freed afterwards.
 /// `weights` may be NULL. If the domain is in degrees, points of 2 dimensions are too, and points

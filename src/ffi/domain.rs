@@ -104,7 +104,7 @@ pub unsafe extern "C" fn covol_domain_create_from_bathymetry(
     })
 }
 
-/// Reads an outline: JIGSAW .msh, GeoJSON or a shapefile.
+/// Reads an outline: JIGSAW .msh, GeoJSON, a shapefile, or the rim and the lines of an older mesh.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn covol_domain_read(
     path: *const c_char,

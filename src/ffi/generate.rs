@@ -2,14 +2,15 @@
 
 use std::ffi::c_char;
 
-use super::arguments::{self, create, handle};
+use super::arguments::{self, create, flags, handle, text};
 use super::bathymetry::optional_region;
 use super::domain::covol_domain;
 use super::guard::guard;
 use super::mesh::covol_mesh;
 use super::options::{covol_options, resolve};
 use super::spacing::covol_spacing;
-use crate::Mesh;
+use crate::error::{bail, error};
+use crate::{Mesh, Request};
 
 /// Cleans a domain, meshes it and optimises the mesh. With boundary = fixed nothing is cleaned.
 /// A NULL `spacing` is a fiftieth of the domain's extent.
@@ -89,6 +90,35 @@ pub unsafe extern "C" fn covol_mesh_run_jigsaw(
             Mesh::run_jigsaw(path, &resolve(options))
                 .map(covol_mesh)
                 .map_err(|failure| failure.error)
+        })
+    })
+}
+
+/// Does what the program's `command` does, with the same result: "mesh", "optimise", "refine", "cut" or "convert". `inputs`
+/// has a line for each of its flags that is no option, such as "bathymetry=gebco.nc", "region=146,166,-36,-20" or
+/// "output=sea.nc". `within` may give that input as a flag for each of `count` vertices; else pass 0 and NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_mesh_run(
+    command: *const c_char,
+    inputs: *const c_char,
+    count: i64,
+    within: *const i32,
+    options: *const covol_options,
+    mesh: *mut *mut covol_mesh,
+) -> i32 {
+    guard(|| unsafe {
+        let mut request = Request::new(text("command", command)?)?;
+        if !request.gives_mesh() {
+            bail!(Argument, name: "command", "the command gives no mesh; it must be mesh, optimise, refine, cut or convert");
+        }
+        for line in text("inputs", inputs)?.lines().filter(|line| !line.is_empty()) {
+            let parts = line.split_once('=');
+            let (name, value) = parts.ok_or_else(|| error!(Argument, name: "inputs", "the input \"{line}\" needs a name, as in spacing=5km"))?;
+            request.add(name.trim(), value)?;
+        }
+        flags("within", within, count)?.map(|mask| request.add_within(mask)).transpose()?;
+        create("mesh", mesh, || {
+            Ok(covol_mesh(request.run(&resolve(options))?.mesh.expect("the command gives one")))
         })
     })
 }

@@ -105,6 +105,41 @@ pub unsafe extern "C" fn covol_mesh_read(
     })
 }
 
+/// Gives the number of bytes that the whole mesh packs into, with all that rides on it, and copies them into a buffer of
+/// `length` unless that is 0 and `bytes` is NULL. Spare slots become 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_mesh_pack(
+    mesh: *const covol_mesh,
+    options: *const covol_options,
+    needed: *mut i64,
+    length: i64,
+    bytes: *mut c_char,
+) -> i32 {
+    guard(|| unsafe {
+        arguments::put_bytes(
+            "the mesh",
+            &handle("mesh", mesh)?.0.pack(&resolve(options))?,
+            needed,
+            length,
+            bytes,
+        )
+    })
+}
+
+/// Makes a mesh from the `length` bytes that `covol_mesh_pack` gave, on any machine. Damaged ones are refused.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_mesh_unpack(
+    length: i64,
+    bytes: *const c_char,
+    options: *const covol_options,
+    mesh: *mut *mut covol_mesh,
+) -> i32 {
+    guard(|| unsafe {
+        let bytes = array("bytes", bytes.cast(), length)?;
+        create("mesh", mesh, || Mesh::unpack(bytes, &resolve(options)).map(covol_mesh))
+    })
+}
+
 /// Makes an independent copy.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn covol_mesh_copy(
@@ -340,7 +375,7 @@ pub unsafe extern "C" fn covol_mesh_get_relative_lengths(
 }
 
 /// Converts `points` of the mesh's plane, which is [count][2], to degrees of longitude and
-/// latitude. The two arrays may be one. It fails unless the mesh was made with surface=stereographic.
+/// latitude. The two arrays may be one. It fails unless the mesh is planar, and has a named system or was made with surface=stereographic.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn covol_mesh_to_lonlat(
     mesh: *const covol_mesh,

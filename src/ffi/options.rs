@@ -4,17 +4,27 @@ use std::ffi::{CString, c_char, c_void};
 use std::fmt::Display;
 use std::ops::ControlFlow;
 
-use super::arguments::{create, handle_mut, text};
-use super::guard::{self, guard};
+use super::arguments::{create, handle_mut, put_text, text};
+use super::guard::{self, guard, query};
 use super::host::{self, UserData, covol_release_fn};
 use crate::{Options, Result};
 
 /// Settings for any call. NULL means the defaults.
-pub struct covol_options(Options);
+pub struct covol_options(pub(super) Options);
 
 /// Told the name of a stage and the fraction of it done. Returns 0 to go on, anything else to cancel.
 pub type covol_progress_fn =
     Option<unsafe extern "C" fn(stage: *const c_char, fraction: f64, user: *mut c_void) -> i32>;
+
+/// Given the next `length` bytes of the file `path`. Returns 0 to go on, anything else to fail the call.
+pub type covol_write_fn = Option<
+    unsafe extern "C" fn(
+        path: *const c_char,
+        length: i64,
+        bytes: *const c_char,
+        user: *mut c_void,
+    ) -> i32,
+>;
 
 /// A copy for one call, which a callback cannot change from under it.
 pub(super) unsafe fn resolve(options: *const covol_options) -> Options {
@@ -34,7 +44,7 @@ pub unsafe extern "C" fn covol_options_create(options: *mut *mut covol_options) 
     guard(|| unsafe { create("options", options, || Ok(covol_options(Options::default()))) })
 }
 
-/// Makes an independent copy, which shares the progress callback. NULL gives the defaults.
+/// Makes an independent copy, which shares the callbacks. NULL gives the defaults.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn covol_options_copy(
     options: *const covol_options,
@@ -100,5 +110,48 @@ pub unsafe extern "C" fn covol_options_set_progress(
             }
         });
         Ok(())
+    })
+}
+
+/// Gives `writer` every file that a call writes, piece by piece, and leaves the disk alone; NULL removes it.
+/// `user` and `release` may be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_options_set_writer(
+    options: *mut covol_options,
+    writer: covol_write_fn,
+    user: *mut c_void,
+    release: covol_release_fn,
+) -> i32 {
+    guard(|| {
+        let options = &mut unsafe { handle_mut("options", options) }?.0;
+        let (user, Some(writer)) = (UserData::new(user, release), writer) else {
+            options.context.on_write = None;
+            return Ok(());
+        };
+        options.set_writer(move |path, bytes| {
+            let path = CString::new(path.as_os_str().as_encoded_bytes())?;
+            match host::as_host(|| unsafe {
+                writer(path.as_ptr(), bytes.len() as i64, bytes.as_ptr().cast(), user.get())
+            }) {
+                0 => Ok(()),
+                status => Err(std::io::Error::other(format!("the writer returned {status}"))),
+            }
+        });
+        Ok(())
+    })
+}
+
+/// An option's value, as a text that `covol_options_set` takes. `needed` gets its length with the final NUL.
+/// `buffer` holds `length` characters; pass 0 and NULL to ask first.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_options_get_text(
+    options: *const covol_options,
+    name: *const c_char,
+    needed: *mut i64,
+    length: i64,
+    buffer: *mut c_char,
+) -> i32 {
+    query(|| unsafe {
+        put_text(resolve(options).get(text("name", name)?)?, needed, length, buffer)
     })
 }

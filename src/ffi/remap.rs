@@ -12,7 +12,7 @@ use super::options::{covol_options, resolve};
 use crate::Remap;
 
 /// Carries values from one mesh to another, or from one grid to another.
-pub struct covol_remap(Remap);
+pub struct covol_remap(pub(super) Remap);
 
 /// Works out how values on the cells and the triangles of `source` go to those of `target`, by the options
 /// remap and keep. Both may be freed afterwards. Free it with `covol_remap_free`.

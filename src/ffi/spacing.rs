@@ -1,6 +1,7 @@
 //! `covol_spacing`.
 
 use std::ffi::{c_char, c_void};
+use std::ops::ControlFlow;
 
 use super::arguments::{self, array, create, fill, handle, index_base, rows};
 use super::bathymetry::covol_bathymetry;
@@ -20,11 +21,25 @@ pub struct covol_spacing(pub(super) Spacing);
 pub type covol_spacing_fn =
     Option<unsafe extern "C" fn(dimensions: i32, point: *const f64, user: *mut c_void) -> f64>;
 
+/// Writes the spacing at each row of `points`, which is [count][2], to `values`. Returns 0, or anything else to fail the call.
+pub type covol_spacing_batch_fn = Option<
+    unsafe extern "C" fn(
+        count: i64,
+        points: *const f64,
+        values: *mut f64,
+        user: *mut c_void,
+    ) -> i32,
+>;
+
 unsafe fn create_spacing(
     place: *mut *mut covol_spacing,
     make: impl FnOnce() -> Result<Spacing>,
 ) -> i32 {
     guard(|| unsafe { create("spacing", place, || make().map(covol_spacing)) })
+}
+
+fn present<T>(function: Option<T>) -> Result<T> {
+    function.ok_or_else(|| error!(Argument, name: "function", "function is NULL; pass a function"))
 }
 
 /// Makes a spacing that is the same everywhere. Free it with `covol_spacing_free`.
@@ -90,12 +105,38 @@ pub unsafe extern "C" fn covol_spacing_create_callback(
 ) -> i32 {
     unsafe {
         create_spacing(spacing, || {
-            let function = function.ok_or_else(
-                || error!(Argument, name: "function", "function is NULL; pass a function"),
-            )?;
-            let user = UserData::new(user, release);
+            let (function, user) = (present(function)?, UserData::new(user, release));
             Ok(Spacing::from_fn(move |point| {
                 host::as_host(|| function(point.len() as i32, point.as_ptr(), user.get()))
+            }))
+        })
+    }
+}
+
+/// The same for a function of many points. A job samples it over the box round its region, and then uses all its
+/// threads. Values on land need not be lengths.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn covol_spacing_create_batch_callback(
+    function: covol_spacing_batch_fn,
+    user: *mut c_void,
+    release: covol_release_fn,
+    spacing: *mut *mut covol_spacing,
+) -> i32 {
+    unsafe {
+        create_spacing(spacing, || {
+            let (function, user) = (present(function)?, UserData::new(user, release));
+            Ok(Spacing::from_batch_fn(move |points, values| {
+                match host::as_host(|| {
+                    function(
+                        points.len() as i64,
+                        points.as_ptr().cast(),
+                        values.as_mut_ptr(),
+                        user.get(),
+                    )
+                }) {
+                    0 => ControlFlow::Continue(()),
+                    _ => ControlFlow::Break(()),
+                }
             }))
         })
     }
@@ -174,7 +215,7 @@ pub unsafe extern "C" fn covol_spacing_run_marche(
 }
 
 /// Reads values on a grid or a triangle mesh from JIGSAW .msh, a grid from NetCDF, GeoTIFF or ESRI ASCII,
-/// or shapes with the attribute spacing from GeoJSON or a shapefile.
+/// shapes with the attribute spacing from GeoJSON or a shapefile, or the sizes of an older mesh.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn covol_spacing_read(
     path: *const c_char,

@@ -15,8 +15,8 @@ const STANDARD_EDGES: f64 = 50.0;
 /// And at least this many span a box's shorter side.
 const LEAST_BOX_EDGES: f64 = 8.0;
 
-/// A domain with the spacing that it is to be meshed at. For the program, and not promised.
-pub struct Job<'a> {
+/// A domain with the spacing that it is to be meshed at.
+pub(crate) struct Job<'a> {
     pub(super) domain: &'a Domain,
     /// On the surface where the first mesh is made.
     pub(super) spacing: FittedSpacing,
@@ -70,8 +70,11 @@ fn wanted_spacing(
     context: &Context,
 ) -> Result<Option<Spacing>> {
     let bounds = domain.bounds()?;
-    let converted =
-        given.map(|given| given.in_axes(&domain.axes(), bounds, settings, context)).transpose()?;
+    let radius =
+        if let Shape::Sphere(sphere) = domain.shape() { Some(sphere.radius) } else { None };
+    let converted = given
+        .map(|given| given.in_axes(&domain.axes(), bounds, radius, settings, context))
+        .transpose()?;
     let Some(coastal) = domain.coastal_spacing(settings, context)? else { return Ok(converted) };
     let unit = if domain.is_lonlat() { EARTH_RADIUS.to_radians() } else { 1.0 };
     let most =

@@ -22,7 +22,7 @@ mod subdomains;
 use std::borrow::Cow;
 
 use draft::Draft;
-pub use job::Job;
+pub(crate) use job::Job;
 pub use local::Local;
 pub(crate) use local::{improve_within, refine};
 pub(crate) use sphere::icosahedron;

@@ -10,7 +10,7 @@ use crate::error::{Result, bail};
 const LONGEST_EDGE: f64 = 1.0 / 3.0;
 
 /// Along x and y; zero where the plane does not repeat.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Periods(pub [f64; 2]);
 
 fn wrap(at: f64, period: f64) -> f64 {

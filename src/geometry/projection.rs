@@ -22,7 +22,7 @@ pub(crate) fn in_space(lonlat: Point) -> [f64; 3] {
 }
 
 /// Maps degrees of longitude and latitude to metres in the plane that touches the Earth at `centre`.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Projection {
     pub centre: Point,
     sin: f64,

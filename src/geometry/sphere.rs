@@ -9,7 +9,7 @@ use std::cmp::Ordering;
 use super::{EARTH_RADIUS, Point, Site, Vector, in_space, longitude_near};
 use crate::error::{Result, bail};
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Sphere {
     pub radius: f64,
 }

@@ -9,7 +9,7 @@ use std::fmt;
 use super::{Periods, Sphere, Triangle, Vector, predicates};
 use crate::error::Position;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Point {
     pub x: f64,
     pub y: f64,
@@ -63,13 +63,13 @@ impl fmt::Display for Point {
 }
 
 /// A weighted point. Its power at x is ‖x − point‖² − weight.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Site {
     pub point: Point,
     pub weight: f64,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) enum Surface {
     #[default]
     Plane,

@@ -41,6 +41,19 @@ impl Grid {
         })
     }
 
+    /// The names of its arrays of `"reals"` or of `"ints"`, or of its `"sizes"`.
+    pub fn names(&self, kind: &str) -> Result<Vec<String>> {
+        if kind == "sizes" {
+            return Ok(self.sizes().named().map(|size| size.0.into()).collect());
+        }
+        let labels = names().filter_map(|name| self.label(name).ok());
+        arrays::names_of(
+            kind,
+            &["sizes"],
+            labels.map(|label| (label.name, label.values == Type::Real)),
+        )
+    }
+
     /// The rows and columns of an array.
     pub fn shape(&self, name: &str) -> Result<[usize; 2]> {
         Ok(self.label(name)?.shape)

@@ -11,25 +11,27 @@ pub(crate) type Output<'a> = BufWriter<Watched<'a>>;
 
 /// A file whose writing the caller can cancel.
 pub(crate) struct Watched<'a> {
-    file: File,
+    /// `None` if the caller's writer takes the bytes.
+    file: Option<File>,
+    name: &'a Path,
     context: &'a Context,
-    is_cancelled: bool,
+    has_stopped: bool,
 }
 
 impl Write for Watched<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.is_cancelled {
+        if self.has_stopped {
             return Err(io::ErrorKind::Other.into());
         }
-        self.context
-            .progress("write", 0.0)
-            .inspect_err(|_| self.is_cancelled = true)
-            .map_err(io::Error::other)?;
-        self.file.write(bytes)
+        let taken = self.context.progress("write", 0.0).map_err(io::Error::other).and_then(|()| {
+            self.context.on_write.iter().try_for_each(|write| write(self.name, bytes))
+        });
+        taken.inspect_err(|_| self.has_stopped = true)?;
+        self.file.as_mut().map_or(Ok(bytes.len()), |file| file.write(bytes))
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.file.flush()
+        self.file.as_mut().map_or(Ok(()), File::flush)
     }
 }
 
@@ -75,11 +77,14 @@ impl Draft {
         fill: impl FnOnce(&mut Output) -> io::Result<()>,
     ) -> Result<Self> {
         let mut draft = Self::of(path);
-        let filled = draft.open().and_then(|file| {
-            let mut out =
-                BufWriter::with_capacity(1 << 18, Watched { file, context, is_cancelled: false });
+        let file = context.on_write.is_none().then(|| draft.open()).transpose();
+        let filled = file.and_then(|file| {
+            let mut out = BufWriter::with_capacity(
+                1 << 18,
+                Watched { file, name: path, context, has_stopped: false },
+            );
             fill(&mut out)?;
-            close(out.into_inner()?.file)
+            out.into_inner()?.file.map_or(Ok(()), close)
         });
         filled.map_err(|cause| draft.failure(cause)).map(|()| draft)
     }
@@ -132,12 +137,12 @@ impl Drop for Draft {
 }
 
 /// Whether a path is a pipe or a device, beside which no other file belongs.
-pub fn is_stream(path: &Path) -> bool {
+pub(crate) fn is_stream(path: &Path) -> bool {
     path.exists() && !path.is_file()
 }
 
 /// Fails now if a file could not be written there later. It leaves everything as it was.
-pub fn check_writable(path: &Path) -> Result<()> {
+pub(crate) fn check_writable(path: &Path) -> Result<()> {
     let mut draft = Draft::of(path);
     let is_folder = path.is_dir() || path.as_os_str().as_encoded_bytes().ends_with(b"/");
     let opened = match path.parent().filter(|folder| !folder.as_os_str().is_empty()) {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::atomic::{Draft, is_stream};
 use super::{fort14, gmsh, mpas, msh, save, scrip, sms, suntans, ugrid, vtk};
-use crate::checklist;
+use crate::checklist::{self, Checklist};
 use crate::context::Context;
 use crate::crs::{Axes, System, unit_name};
 use crate::error::{Result, bail, warning};
@@ -106,9 +106,13 @@ fn chosen(
     format
 }
 
+/// Looks at a mesh as it is about to be written, with its grid and its checklist if it has those.
+pub(crate) type Inspector<'a> = &'a mut dyn FnMut(&Mesh, Option<View>, Option<&Checklist>);
+
 pub(crate) fn write_mesh(
     mesh: &Mesh,
     path: &Path,
+    inspect: Inspector,
     settings: &Settings,
     context: &Context,
 ) -> Result<()> {
@@ -124,7 +128,7 @@ pub(crate) fn write_mesh(
     {
         delivered = std::borrow::Cow::Owned(delivered.converted(Axes::plain(true), context)?);
     }
-    write_as(&delivered, path, format, settings, context)?;
+    write_inspected(&delivered, path, format, inspect, settings, context)?;
     format.warn_of_idle_settings(mesh, settings, context);
     Ok(())
 }
@@ -136,6 +140,17 @@ pub(crate) fn write_as(
     settings: &Settings,
     context: &Context,
 ) -> Result<()> {
+    write_inspected(mesh, path, format, &mut |_, _, _| (), settings, context)
+}
+
+fn write_inspected(
+    mesh: &Mesh,
+    path: &Path,
+    format: Format,
+    inspect: Inspector,
+    settings: &Settings,
+    context: &Context,
+) -> Result<()> {
     mesh.ensure_room_with_threads(format.bytes(), context)?;
     if format.has(Capability::Grid) {
         let usual = if format == Format::UgridCells { Cells::Closed } else { Cells::Whole };
@@ -143,7 +158,7 @@ pub(crate) fn write_as(
         let layout = Layout::new(mesh, None, order, settings, context)?;
         let grid = View { mesh, layout: &layout };
         grid.warn_of_faults(context)?;
-        return write_cells(grid, path, format, settings, context);
+        return write_cells(grid, path, format, inspect, settings, context);
     }
     if !format.has(Capability::Periods) && mesh.periods() != [0.0; 2] {
         bail!(
@@ -185,6 +200,7 @@ pub(crate) fn write_as(
         })
     };
     let findings = checklist::of_written(mesh, None, format, settings, context)?;
+    inspect(mesh, None, findings.as_ref());
     let mut drafts = match format {
         Format::Suntans => suntans::drafts(mesh, path, in_degrees, settings, context)?,
         _ => vec![draft(path, in_degrees)?],
@@ -236,7 +252,7 @@ pub(crate) fn write_grid(
     let keeps_pieces = settings.pieces == Some(Pieces::Largest)
         && grid.pieces(pace).list.iter().any(|piece| piece.is_cut_off);
     pace.go_on()?;
-    write_cells(grid, path, format, settings, context)?;
+    write_cells(grid, path, format, &mut |_, _, _| (), settings, context)?;
     format.warn_of_idle_settings(grid.mesh, settings, context);
     let too_late = "set it when the grid is made";
     if settings.output_crs.is_some()
@@ -282,11 +298,13 @@ fn write_cells(
     grid: View,
     path: &Path,
     format: Format,
+    inspect: Inspector,
     settings: &Settings,
     context: &Context,
 ) -> Result<()> {
     let mesh = grid.mesh;
     let findings = checklist::of_written(mesh, Some(grid), format, settings, context)?;
+    inspect(mesh, Some(grid), findings.as_ref());
     if format == Format::UgridCells {
         mesh.ensure_room_with_threads(format.bytes(), context)?;
         let in_degrees = is_written_in_degrees(mesh, mesh.radius().is_some(), settings)?;
@@ -315,13 +333,18 @@ fn write_cells(
     Ok(())
 }
 
-/// The files belong together, so none is put in place until all are complete.
-fn write_mpas(grid: View, path: &Path, settings: &Settings, context: &Context) -> Result<()> {
-    let graph = match settings.graph.as_deref() {
+/// Where the graph of an MPAS file goes, if it has one.
+pub(crate) fn graph_beside(path: &Path, settings: &Settings) -> Option<PathBuf> {
+    match settings.graph.as_deref() {
         Some("none") => None,
         None if is_stream(path) => None,
         name => Some(path.with_file_name("").join(name.unwrap_or("graph.info"))),
-    };
+    }
+}
+
+/// The files belong together, so none is put in place until all are complete.
+fn write_mpas(grid: View, path: &Path, settings: &Settings, context: &Context) -> Result<()> {
+    let graph = graph_beside(path, settings);
     let (parts, threads) = (settings.parts, context.threads());
     context.ensure_room(grid.count(Kind::Cell), Format::Mpas.bytes(), "cells")?;
     if graph.as_deref() == Some(path) || (graph.is_none() && parts > 1) {
@@ -340,7 +363,9 @@ fn write_mpas(grid: View, path: &Path, settings: &Settings, context: &Context) -
             })?);
         }
     }
-    let stale = graph.map(|graph| (other_partitions(&graph, parts), graph));
+    let stale = graph
+        .filter(|_| context.on_write.is_none())
+        .map(|graph| (other_partitions(&graph, parts), graph));
     let is_new = |graph: &Path| {
         let mut new = Vec::new();
         mpas::write_graph(grid, threads, &mut new).is_err()

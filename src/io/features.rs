@@ -17,6 +17,7 @@ const CONVERTED_STEP: f64 = 1.0 / 200.0;
 
 pub(super) type Path = Vec<[f64; 2]>;
 
+#[derive(Clone)]
 pub(super) enum Shape {
     /// The rings of one polygon or several, each with whether it is a hole.
     Area(Vec<(Path, bool)>),
@@ -62,6 +63,7 @@ pub(super) struct Meaning {
     level: Option<f64>,
 }
 
+#[derive(Clone)]
 pub(super) struct Feature {
     pub shape: Shape,
     pub meaning: Meaning,

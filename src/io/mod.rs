@@ -11,6 +11,7 @@ mod fort14;
 mod geojson;
 mod gmsh;
 mod grids;
+mod held;
 mod land;
 mod losses;
 mod mpas;
@@ -33,20 +34,22 @@ mod whole;
 use std::io::{BufReader, Read, Write};
 use std::path::Path;
 
-pub use atomic::{check_writable, is_stream};
+pub(crate) use atomic::{check_writable, is_stream};
 
 use crate::context::Context;
 use crate::crs::Axes;
 use crate::domain::Domain;
 use crate::error::{Result, bail, error, warning};
 use crate::geometry::Bounds;
+use crate::memory;
 use crate::mesh::Mesh;
 use crate::options::{Format, Settings};
 use crate::spacing::Spacing;
 pub(crate) use diagram::write_diagram;
-pub(crate) use export::{format_for, write_as, write_grid, write_mesh};
+pub(crate) use export::{format_for, graph_beside, write_as, write_grid, write_mesh};
 use features::Features;
 pub(crate) use grids::{Sea, read_bathymetry, read_bathymetry_in};
+pub(crate) use held::Held;
 pub(crate) use land::{read_land, without_land};
 pub(crate) use mpas::read_partition;
 pub(crate) use whole::load;
@@ -63,9 +66,8 @@ pub(crate) fn save(
     atomic::Draft::new(path, context, fill)?.commit()
 }
 
-/// Writes text completely or not at all.
-pub fn write_text(path: &Path, text: &str) -> Result<()> {
-    save(path, &Context::default(), |out| out.write_all(text.as_bytes()))
+pub(crate) fn save_text(path: &Path, text: &str, context: &Context) -> Result<()> {
+    save(path, context, |out| out.write_all(text.as_bytes()))
 }
 
 /// SCHISM keeps the mesh in degrees as `hgrid.ll`.
@@ -92,12 +94,15 @@ fn is_ugrid(file: &netcdf::File) -> Result<bool> {
 
 /// Whether a file has triangles or cells, as far as its start shows.
 fn holds_mesh(path: &Path, context: &Context) -> bool {
+    if let Some(held) = Held::named(path, context) {
+        return matches!(held, Held::Mesh(_));
+    }
     if holds_netcdf(path) {
         return netcdf::File::open(path, context)
             .is_ok_and(|file| file.has("xCell") || is_ugrid(&file).unwrap_or(false));
     }
     let is_mesh = |text: Vec<u8>| is_model_text(&text) || msh::recognise(&text);
-    !grids::holds_grid(path)
+    !grids::holds_grid(path, context)
         && path.is_file()
         && grids::start_of(path).and_then(text::decode).is_ok_and(is_mesh)
 }
@@ -152,7 +157,10 @@ fn turned(mut mesh: Mesh, is_down: bool, settings: &Settings) -> Result<Mesh> {
 
 pub(crate) fn read_mesh(path: &Path, settings: &Settings, context: &Context) -> Result<Mesh> {
     let settings = &settings.for_input(path);
-    let mut mesh = if holds_netcdf(path) {
+    let mut mesh = if let Some(held) = Held::named(path, context) {
+        let Held::Mesh(mesh) = held else { return Err(held.refusal(path, "a mesh")) };
+        mesh.ensure_room(Mesh::COPY_BYTES).map(|()| mesh.shared())
+    } else if holds_netcdf(path) {
         context.in_file(path, |context| read_netcdf_mesh(path, settings, context))
     } else if let Some(files) =
         suntans::Files::named(path).filter(|_| suntans::starts_with_numbers(path))
@@ -183,7 +191,7 @@ pub(crate) fn remap_file(
 }
 
 /// Whether a file is read, or by its name would be written, as fort.14 or gr3.
-pub fn is_fort14(path: &Path) -> bool {
+pub(crate) fn is_fort14(path: &Path) -> bool {
     let has_layout = |bytes, _: &Context| Ok(fort14::recognise(&text::decode(bytes)?).is_some());
     Format::named(path).is_some_and(Format::has_fort14_layout)
         || (path.is_file()
@@ -200,6 +208,13 @@ fn read_features(
     context: &Context,
 ) -> Result<std::result::Result<Features, Vec<u8>>> {
     let settings = &settings.for_input(path);
+    match Held::named(path, context) {
+        Some(Held::Shapes(shapes)) => {
+            return context.in_file(path, |_| shapes.features(settings).map(Ok));
+        }
+        Some(other) => return Err(other.refusal(path, "shapes")),
+        None => {}
+    }
     let read = |context: &Context| {
         if magic_of(path) == Some(shapefile::MAGIC) {
             let file =
@@ -223,8 +238,10 @@ fn read_features(
 
 /// A mesh in a model's format, if an input is one. A `.msh` file may hold an outline or a spacing besides.
 fn serving_mesh(path: &Path, settings: &Settings, context: &Context) -> Result<Option<Mesh>> {
-    let is_msh =
-        || grids::start_of(path).and_then(text::decode).is_ok_and(|text| msh::recognise(&text));
+    let is_msh = || {
+        Held::named(path, context).is_none()
+            && grids::start_of(path).and_then(text::decode).is_ok_and(|text| msh::recognise(&text))
+    };
     (holds_mesh(path, context) && !is_msh())
         .then(|| read_mesh(path, settings, &context.without_idle()))
         .transpose()
@@ -232,10 +249,13 @@ fn serving_mesh(path: &Path, settings: &Settings, context: &Context) -> Result<O
 
 pub(crate) fn read_spacing(path: &Path, settings: &Settings, context: &Context) -> Result<Spacing> {
     let settings = &settings.for_input(path);
+    if let Some(Held::Spacing(spacing)) = Held::named(path, context) {
+        return Ok(spacing.clone());
+    }
     if let Some(mesh) = serving_mesh(path, settings, context)? {
         return Spacing::like_mesh(mesh, context);
     }
-    if grids::holds_grid(path) {
+    if grids::holds_grid(path, context) {
         return grids::read_spacing(path, settings, context);
     }
     let content = read_features(path, &|_| Ok(None), settings, context)?;
@@ -252,9 +272,13 @@ pub(crate) fn read_spacing(path: &Path, settings: &Settings, context: &Context) 
 
 pub(crate) fn read_domain(path: &Path, settings: &Settings, context: &Context) -> Result<Domain> {
     let settings = &settings.for_input(path);
+    if let Some(Held::Domain(domain)) = Held::named(path, context) {
+        return memory::ensure(domain.size(), Domain::SEGMENT_BYTES, "segments")
+            .map(|()| Domain::clone(domain));
+    }
     let content = match serving_mesh(path, settings, context)? {
         Some(mesh) => Ok(context.in_file(path, |_| Features::of_mesh(&mesh))?),
-        None if grids::holds_grid(path) => bail!(
+        None if grids::holds_grid(path, context) => bail!(
             Format, file: path,
             "{}: this is a grid, and no outline; give a grid of elevation as the bathymetry, whose coast is then the outline",
             path.display()

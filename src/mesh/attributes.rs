@@ -13,7 +13,7 @@ use crate::geometry::{Point, Projection};
 use crate::options::{Cells, Format, RemapMethod, Settings};
 use crate::topology::{Id, PerVertex, VertexId, ids};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Attributes {
     pub vertex_tags: PerVertex<i32>,
     pub pinned: PerVertex<bool>,
@@ -56,7 +56,7 @@ pub(crate) struct Attributes {
 }
 
 /// What a model would meet in a file, but cannot be seen in the mesh that was read from it.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, serde::Serialize, serde::Deserialize)]
 pub(crate) struct AsRead {
     /// The format and kind of its cells, if it held cells.
     pub cells: Option<(Format, Cells)>,

@@ -18,7 +18,7 @@ pub(crate) const MOST_VALUES: usize = 6;
 const PLAIN_ISLAND: BoundaryKind = BoundaryKind::Land(1);
 
 /// What a boundary is, with its type in ADCIRC's numbering.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) enum BoundaryKind {
     Open(i32),
     Land(i32),
@@ -91,7 +91,7 @@ impl BoundaryKind {
     }
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct BoundaryList {
     pub kind: BoundaryKind,
     pub nodes: Vec<VertexId>,

@@ -1,7 +1,9 @@
 //! The record of what cleaning did to a coast and its lines.
 
 /// What cleaning did at one place. The numbers are those of the C API.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize,
+)]
 #[non_exhaustive]
 pub enum ChangeKind {
     /// An island too small for the spacing became sea.
@@ -48,7 +50,7 @@ impl ChangeKind {
 }
 
 /// A change that cleaning made to the coast, a line or a fixed point.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub struct Change {
     /// What was done.

@@ -4,7 +4,7 @@ use super::Mesh;
 use crate::topology::{FaceId, HalfEdge, Id, IdVec, PerFace, PerVertex, VertexId, face_of};
 
 /// What `input_vertices` does not tell of the last change.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Descent {
     /// The input's triangle with the same corners, or `NONE`.
     pub input_triangles: PerFace<FaceId>,

@@ -6,7 +6,7 @@ use crate::memory;
 use crate::topology::{Id, PerVertex, VertexId};
 
 /// The elements that a field has one value for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub enum Elements {
     /// The vertices, and with them their cells.
@@ -32,14 +32,14 @@ impl Elements {
 }
 
 /// The value of an attribute in a file.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) enum Annotation {
     Text(String),
     Int(i32),
     Reals(Vec<f64>),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Field {
     pub name: String,
     pub elements: Elements,

@@ -5,7 +5,7 @@ use super::descent::seated;
 use crate::options::Numbering;
 use crate::topology::{FaceId, HalfEdge, Id, NONE, PerFace, VertexId, face_of, side_of, sides};
 
-#[derive(Debug)]
+#[derive(Debug, serde::Serialize, serde::Deserialize)]
 pub(crate) struct FileNumbering {
     /// Whether covol wrote the file, and nothing has cut or moved its cells since.
     pub is_ours: bool,
@@ -15,7 +15,7 @@ pub(crate) struct FileNumbering {
     pub lists: Result<Lists, String>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Lists {
     pub cells: Vec<VertexId>,
     pub vertices: Vec<FaceId>,

@@ -7,7 +7,7 @@ use crate::topology::sides;
 /// Stations are at most this share of an edge apart, so that none of a cell's neighbours is skipped.
 const STEP: f64 = 0.2;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) enum LineRole {
     /// Water flows along it.
     Passage,
@@ -19,7 +19,7 @@ pub(crate) enum LineRole {
     Levee,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub(crate) struct MarkedLine {
     pub role: LineRole,
     /// In the caller's coordinates. There is at least one.

@@ -23,6 +23,7 @@ mod locate;
 mod marked;
 mod overlap;
 mod overlay;
+mod packed;
 mod reference;
 mod remap;
 mod rim;

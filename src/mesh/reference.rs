@@ -13,7 +13,7 @@ use crate::topology::{Face, HalfEdge, Id, PerVertex};
 /// Degrees that were read with at most twelve decimals can be found again from their point.
 const DECIMALS: f64 = 1e12;
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Reference {
     /// The code of the coordinate system.
     pub epsg: Option<i32>,
@@ -26,6 +26,7 @@ pub(crate) struct Reference {
     /// Longitudes are written within 180° of this.
     pub longitude_centre: Option<f64>,
     /// The system itself, with any doubt of it, unless it came from a file as a code or a notation.
+    #[serde(skip)]
     pub known: Option<System>,
 }
 

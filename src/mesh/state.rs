@@ -10,7 +10,7 @@ use crate::geometry::{Site, Surface};
 use crate::topology::{PerVertex, Topology};
 
 /// The weighted points and their triangles.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Triangulation {
     pub surface: Surface,
     pub sites: PerVertex<Site>,

@@ -13,7 +13,7 @@ use crate::topology::{
 /// The fewest triangles that cover the same place before and after the flips, each with its corners before.
 pub(crate) type Cluster = Vec<(FaceId, [VertexId; 3])>;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Unflipped {
     clusters: Vec<Cluster>,
     /// Whether the mesh has been changed in one place or cut since.

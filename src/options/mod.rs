@@ -9,14 +9,17 @@ mod words;
 
 use std::fmt;
 use std::ops::ControlFlow;
+use std::path::Path;
 use std::sync::Arc;
 
+pub(crate) use statements::statements;
 pub(crate) use table::{Key, Settings};
 pub use table::{OptionInfo, OptionValues};
+pub(crate) use value::parse_length;
 pub(crate) use words::*;
 
 use crate::context::Context;
-use crate::error::{Diagnostic, Result};
+use crate::error::{Code, Diagnostic, Error, Result};
 
 /// Settings for any call. Callbacks run on the calling thread only.
 #[derive(Clone, Default)]
@@ -45,19 +48,31 @@ impl Options {
         Ok(self)
     }
 
-    /// Reads a number that may end in `m` or `km`, as the options that are lengths do.
-    #[doc(hidden)]
-    pub fn parse_length(text: &str) -> Option<f64> {
-        value::parse_length(text)
+    /// An option's value, as a text that [`Options::set`] takes.
+    pub fn get(&self, name: &str) -> Result<String> {
+        Ok(self.settings.text_of(Key::named(name)?))
     }
 
-    /// Warns that options have no effect, if they are not at their defaults. For the program,
-    /// which knows all the calls of a job, and not promised.
-    #[doc(hidden)]
-    pub fn warn_of_idle(&self, names: &[&str], reason: &str) -> Result<()> {
-        let keys = names.iter().map(|name| Key::named(name)).collect::<Result<Vec<_>>>()?;
-        self.settings.warn_of_idle(&keys, reason, &self.context);
-        Ok(())
+    /// The names of the options that affect a call, such as `"mesh"` or `"write"`, or with `"all"` of every option.
+    pub fn names(call: &str) -> Result<Vec<&'static str>> {
+        let affecting =
+            table::TABLE.iter().filter(|info| call == "all" || info.calls.contains(&call));
+        let calls = table::TABLE.iter().flat_map(|info| info.calls).copied().chain(["all"]);
+        let names = Vec::from_iter(affecting.map(|info| info.name));
+        if names.is_empty() {
+            Err(Error::unknown(Code::UnknownName, "kind of call", call, calls))
+        } else {
+            Ok(names)
+        }
+    }
+
+    /// Gives `writer` the name and the bytes of each file that a call writes, piece by piece, and leaves the disk alone.
+    pub fn set_writer(
+        &mut self,
+        writer: impl Fn(&Path, &[u8]) -> std::io::Result<()> + Send + Sync + 'static,
+    ) -> &mut Self {
+        self.context.on_write = Some(Arc::new(writer));
+        self
     }
 
     /// Calls `callback` with a stage's name and the fraction of it done. `Break` cancels the call.

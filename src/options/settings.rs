@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
 use super::table::{KEYS, Key, OptionInfo, Settings, TABLE};
 use super::value::Value;
 use super::words::{Coordinates, Model};
@@ -12,6 +14,8 @@ use crate::error::{Code, Error, Result, bail, warning};
 pub(super) struct Entry {
     pub value: Value,
     chooser: Chooser,
+    /// The text that it was given as, if that ends in a unit.
+    with_unit: Option<String>,
 }
 
 /// Who chose a value.
@@ -45,9 +49,34 @@ impl Key {
 
 impl Default for Settings {
     fn default() -> Self {
-        let entry =
-            |info: &OptionInfo| Entry { value: info.default_value(), chooser: Chooser::Nobody };
+        let entry = |info: &OptionInfo| Entry {
+            value: info.default_value(),
+            chooser: Chooser::Nobody,
+            with_unit: None,
+        };
         Self::new(TABLE.iter().map(entry).collect())
+    }
+}
+
+/// By name, so that later releases can read them, and only those that were chosen.
+impl Serialize for Settings {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        let chosen = KEYS.iter().filter(|&&key| {
+            self.entries[key as usize].chooser != Chooser::Nobody && key != Key::Threads
+        });
+        Vec::from_iter(chosen.map(|&key| (key.name(), self.text_of(key)))).serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Settings {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        let mut settings = Self::default();
+        for (name, text) in Vec::<(String, String)>::deserialize(deserializer)? {
+            Key::named(&name)
+                .and_then(|key| settings.give(key, &text))
+                .map_err(serde::de::Error::custom)?;
+        }
+        Ok(settings)
     }
 }
 
@@ -61,7 +90,11 @@ impl fmt::Debug for Settings {
 impl Settings {
     /// Takes the caller's choice. On failure nothing changes.
     pub fn give(&mut self, key: Key, text: &str) -> Result<()> {
-        self.put(key, Entry { value: TABLE[key as usize].parse(text)?, chooser: Chooser::Caller });
+        let with_unit = text.ends_with('m').then(|| text.into());
+        self.put(
+            key,
+            Entry { value: TABLE[key as usize].parse(text)?, chooser: Chooser::Caller, with_unit },
+        );
         Ok(())
     }
 
@@ -78,7 +111,7 @@ impl Settings {
         if value != self.entries[key as usize].value && key != Key::Threads {
             self.warn_of_idle(&[key], &format!("{by} makes it {value}"), context);
         }
-        self.put(key, Entry { value, chooser: Chooser::Job });
+        self.put(key, Entry { value, chooser: Chooser::Job, with_unit: None });
         Ok(())
     }
 
@@ -98,6 +131,14 @@ impl Settings {
         *self = Self::new(std::mem::take(&mut self.entries));
     }
 
+    pub fn text_of(&self, key: Key) -> String {
+        self.entries[key as usize].value.to_string()
+    }
+
+    pub fn with_unit(&self, key: Key) -> Option<&str> {
+        self.entries[key as usize].with_unit.as_deref()
+    }
+
     pub fn is_given(&self, key: Key) -> bool {
         self.entries[key as usize].chooser == Chooser::Caller
     }
@@ -109,7 +150,7 @@ impl Settings {
     /// Tells the caller why these options have no effect, if they were moved from their defaults.
     pub fn warn_of_idle(&self, keys: &[Key], reason: &str, context: &Context) {
         for &key in keys {
-            let Entry { value, chooser } = &self.entries[key as usize];
+            let Entry { value, chooser, .. } = &self.entries[key as usize];
             if *chooser == Chooser::Caller && !self.is_default(key) {
                 context.warn(warning!(IdleOption, name: key.name(), "{}={value} has no effect: {reason}", key.name()));
             }

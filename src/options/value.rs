@@ -58,7 +58,7 @@ impl fmt::Display for Value {
 }
 
 /// Reads a number that may end in `m` or `km`.
-pub(super) fn parse_length(text: &str) -> Option<f64> {
+pub(crate) fn parse_length(text: &str) -> Option<f64> {
     let (number, unit) = match text.strip_suffix("km") {
         Some(number) => (number, 1000.0),
         None => (text.strip_suffix('m').unwrap_or(text), 1.0),

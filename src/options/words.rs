@@ -4,7 +4,7 @@ use super::value::{FromValue, Value};
 
 macro_rules! words {
     ($($name:ident { $($variant:ident $word:literal),* })*) => {$(
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
         pub(crate) enum $name { $($variant),* }
 
         #[allow(dead_code, reason = "each type uses a part")]

@@ -46,7 +46,7 @@ impl Kind {
 }
 
 /// Fails now if no picture could have this name.
-pub fn check_picture_name(path: &Path) -> Result<()> {
+pub(crate) fn check_picture_name(path: &Path) -> Result<()> {
     Kind::of(path).map(drop)
 }
 

@@ -86,6 +86,22 @@ impl Report {
         self.named_figures().map(|(name, figure)| (name, figure.value()))
     }
 
+    /// The names of its `"figures"` or of its `"metrics"`.
+    pub fn names(&self, kind: &str) -> Result<Vec<String>> {
+        match kind {
+            "figures" => Ok(self.figures().map(|figure| figure.0).collect()),
+            "metrics" => {
+                Ok(self.summaries.iter().map(|summary| summary.metric.name.into()).collect())
+            }
+            _ => Err(Error::unknown(
+                Code::UnknownName,
+                "kind of names",
+                kind,
+                ["figures", "metrics"],
+            )),
+        }
+    }
+
     /// One figure, such as `"qd_min"` or `"poorly_staggered"`.
     pub fn figure(&self, name: &str) -> Result<f64> {
         let figures: Vec<_> = self.figures().collect();

@@ -1,7 +1,7 @@
 //! The sparse weights of a remapping, and its maps of what did not change, by name.
 
 use super::Remap;
-use crate::arrays::{Array, from_base};
+use crate::arrays::{Array, from_base, names_of};
 use crate::error::{Code, Error, Result, bail};
 use crate::memory;
 use crate::mesh::Weights;
@@ -45,6 +45,12 @@ impl Remap {
             _ => self.flow().map(|own| (&own.estimate, &own.kept))?,
         };
         Ok((weights, kept, part))
+    }
+
+    /// The names of its arrays of `"reals"` or of `"ints"`.
+    pub fn names(&self, kind: &str) -> Result<Vec<String>> {
+        let own = NAMES.iter().filter(|known| self.find(known.0).is_ok());
+        names_of(kind, &[], own.map(|known| (known.0, matches!(known.2, Part::Weights))))
     }
 
     /// The rows and columns of an array. The manual's page on remapping lists them.

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::fitted::View;
 use super::limit::Space;
+use super::tabulated::tabulate;
 use super::{Cones, FittedSpacing, Form, Function, Raster, Spacing};
 use crate::context::Context;
 use crate::crs::Axes;
@@ -20,11 +21,20 @@ impl Function {
         &self,
         axes: &Axes,
         region: Bounds,
+        radius: Option<f64>,
         settings: &Settings,
         context: &Context,
     ) -> Result<Self> {
         /// A region may reach this share of the function's extent beyond it.
         const SLACK: f64 = 0.25;
+        if let Some(batch) = &self.batch {
+            return tabulate(
+                &**batch,
+                region,
+                axes.is_lonlat.then(|| radius.unwrap_or(EARTH_RADIUS)),
+                context,
+            );
+        }
         let Some((own, extent)) = &self.frame else { return Ok(self.clone()) };
         let way = axes.way_to(own, region, "the region", context)?;
         let (covered, needed) = (
@@ -51,11 +61,12 @@ impl Function {
 
 impl Spacing {
     /// The spacing as a function of other axes, over a region of them. Only a part that knows its
-    /// own system can differ.
+    /// own system can differ. `radius` is that of a sphere that may not be the Earth.
     pub(crate) fn in_axes(
         &self,
         axes: &Axes,
         region: Bounds,
+        radius: Option<f64>,
         settings: &Settings,
         context: &Context,
     ) -> Result<Self> {
@@ -102,11 +113,12 @@ impl Spacing {
                 Form::Cones(cones) => Form::Cones(moved(cones)?),
                 Form::FloorOfShapes(cones) => Form::FloorOfShapes(moved(cones)?),
                 Form::Function(function) => {
-                    Form::Function(function.in_axes(axes, region, settings, context)?)
+                    Form::Function(function.in_axes(axes, region, radius, settings, context)?)
                 }
-                Form::Clamped(function, limits) => {
-                    Form::Clamped(function.in_axes(axes, region, settings, context)?, *limits)
-                }
+                Form::Clamped(function, limits) => Form::Clamped(
+                    function.in_axes(axes, region, radius, settings, context)?,
+                    *limits,
+                ),
                 other => other.clone(),
             }))
         };
@@ -163,8 +175,13 @@ impl Spacing {
         let (topology, projection) = (mesh.topology(), mesh.attributes.projection);
         let faces = topology.faces.iter().step_by(mesh.triangle_count().div_ceil(SAMPLES));
         let sample = faces.map(|face| mesh.point(face.corners[0]));
-        let own =
-            self.in_axes(&mesh.axes(), Bounds::of_region(mesh.region()), settings, context)?;
+        let own = self.in_axes(
+            &mesh.axes(),
+            Bounds::of_region(mesh.region()),
+            mesh.radius(),
+            settings,
+            context,
+        )?;
         match mesh.surface() {
             Surface::Sphere(sphere) => {
                 own.fitted_to_sphere(sample.map(Point::lonlat), sphere, settings, context)

@@ -11,8 +11,10 @@ mod limit;
 mod raster;
 mod resample;
 mod scattered;
+mod tabulated;
 
 use std::fmt;
+use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use crate::context::Context;
@@ -44,6 +46,14 @@ struct Function {
     is_callback: bool,
     /// What its argument is, and where it has values, if it knows.
     frame: Option<(Axes, Bounds)>,
+    /// The caller's way to evaluate it at many points.
+    batch: Option<Arc<tabulated::Batch>>,
+}
+
+impl Function {
+    fn of(at: Arc<dyn Fn(Point) -> f64 + Send + Sync>) -> Self {
+        Self { at, is_callback: false, frame: None, batch: None }
+    }
 }
 
 /// The wanted edge length at each point, in the unit of the coordinates. On a domain or mesh in
@@ -196,7 +206,7 @@ impl Spacing {
             .link(triangles, &Context::default())?;
         let locator = mesh.locator();
         let at = move |lonlat| mesh.interpolate(&locator, &values, sphere.at(lonlat));
-        Ok(Self(Form::Function(Function { at: Arc::new(at), is_callback: false, frame: None })))
+        Ok(Self(Form::Function(Function::of(Arc::new(at)))))
     }
 
     /// The sizes of a mesh's own triangles.
@@ -210,13 +220,35 @@ impl Spacing {
             let stretch = mesh.attributes.projection.map_or(1.0, |way| way.magnification(point));
             mesh.interpolate(&locator, &sizes, point) / stretch
         };
-        Ok(Self(Form::Function(Function { at: Arc::new(at), is_callback: false, frame })))
+        Ok(Self(Form::Function(Function { frame, ..Function::of(Arc::new(at)) })))
     }
 
     /// A function of a point's coordinates. It is called on the calling thread only.
     pub fn from_fn(function: impl Fn(&[f64]) -> f64 + Send + Sync + 'static) -> Self {
         let at = move |point: Point| function(&point.coordinates());
-        Self(Form::Function(Function { at: Arc::new(at), is_callback: true, frame: None }))
+        Self(Form::Function(Function { is_callback: true, ..Function::of(Arc::new(at)) }))
+    }
+
+    /// A function that fills in the spacings at many points, and stops the call with `Break`. A job samples it over its
+    /// region's box, on the calling thread, and then uses all its threads. Values on land need not be lengths.
+    pub fn from_batch_fn(
+        function: impl Fn(&[[f64; 2]], &mut [f64]) -> ControlFlow<()> + Send + Sync + 'static,
+    ) -> Self {
+        let batch: Arc<tabulated::Batch> =
+            Arc::new(move |points, values| match function(points, values) {
+                ControlFlow::Continue(()) => Ok(()),
+                ControlFlow::Break(()) => bail!(Spacing, "the spacing's callback failed"),
+            });
+        let own = Arc::clone(&batch);
+        let at = move |point: Point| {
+            let mut value = [f64::NAN];
+            own(&[point.coordinates()], &mut value).map_or(f64::NAN, |()| value[0])
+        };
+        Self(Form::Function(Function {
+            is_callback: true,
+            batch: Some(batch),
+            ..Function::of(Arc::new(at))
+        }))
     }
 
     /// The spacing at a point with these coordinates.

@@ -21,7 +21,7 @@ pub(crate) trait Id: Copy + Ord {
 macro_rules! id {
     ($(#[$doc:meta])* $name:ident) => {
         $(#[$doc])*
-        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
         pub(crate) struct $name(pub u32);
 
         impl Id for $name {
@@ -80,7 +80,7 @@ pub(crate) fn ids<I: Id>(
 }
 
 /// One item for each element of a kind.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct IdVec<I, T>(pub Vec<T>, PhantomData<fn(I)>);
 
 pub(crate) type PerVertex<T> = IdVec<VertexId, T>;

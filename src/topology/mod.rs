@@ -29,7 +29,7 @@ pub(crate) const NONE: u32 = u32::MAX;
 pub(crate) const MAX_FACES: usize = 500_000_000;
 
 /// The line, if any, that a half-edge lies on, and whether it runs with the line or against it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Label(u32);
 
 impl Label {
@@ -61,7 +61,7 @@ impl Label {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Face {
     /// Counter-clockwise.
     pub corners: [VertexId; 3],
@@ -114,13 +114,15 @@ pub(crate) fn sides(face: FaceId) -> [HalfEdge; 3] {
     [0, 1, 2].map(|side| half_edge(face, side))
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Topology {
     pub faces: PerFace<Face>,
     /// A half-edge that leaves each vertex, or `NONE` for a vertex in no face.
     pub anchors: PerVertex<HalfEdge>,
+    #[serde(skip)]
     journal: journal::Journal,
     /// Scratch space for `fill_cavity`.
+    #[serde(skip)]
     wall: Vec<([VertexId; 2], edit::Side)>,
 }
 

@@ -2,9 +2,8 @@
 
 use std::path::PathBuf;
 
-use clap::builder::{PathBufValueParser, TypedValueParser};
 use clap::parser::ValueSource;
-use clap::{Arg, ArgAction, ArgGroup, ArgMatches, Command, value_parser};
+use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 use covol::{OptionInfo, OptionValues, Options};
 
 use crate::help;
@@ -26,38 +25,20 @@ pub fn command() -> Command {
         .about("Build a grid from an outline, from bathymetry, or from both")
         .args([
             output("The mesh to write"),
-            path("outline", "FILE", "The sea's outline: .msh, GeoJSON or a shapefile")
+            path("outline", "FILE", "The sea's outline: GeoJSON, a shapefile, .msh or an older mesh")
                 .long("outline"),
             path(
                 "bathymetry",
                 "FILE",
-                "A grid of elevation, for the spacing, the depths and, if no outline, the coast; repeatable",
+                "A grid, soundings or an older mesh, for the spacing, the depths and, if no outline, the coast; repeatable",
             )
             .long("bathymetry")
             .action(ArgAction::Append),
-            land("to cut out of --region or --outline, or to cull --sphere by").requires("extent").conflicts_with("box"),
+            land("to cut out of --region or --outline, or to cull --sphere by"),
             lines("Constraints, passages, blockages and levees"),
-            Arg::new("sphere")
-                .long("sphere")
-                .value_name("RADIUS")
-                .value_parser(|text: &str| {
-                    let fault = || unknown_unit(text).unwrap_or_else(|| "expected a length".into());
-                    Options::parse_length(text).ok_or_else(fault)
-                })
-                .help("Mesh a whole sphere, such as 6371km")
-                .conflicts_with_all(["outline", "region"]),
-            numbers("box", "WIDTH,HEIGHT", "Mesh a periodic box").conflicts_with_all([
-                "outline",
-                "region",
-                "sphere",
-                "bathymetry",
-            ]),
-            Arg::new("periodic")
-                .long("periodic")
-                .value_name("AXES")
-                .value_parser(["x", "y", "xy"])
-                .help("Where the box repeats; elsewhere it has walls [default: xy]")
-                .requires("box"),
+            numbers("sphere", "RADIUS", "Mesh a whole sphere, such as 6371km"),
+            numbers("box", "WIDTH,HEIGHT", "Mesh a periodic box"),
+            path("periodic", "x|y|xy", "Where the box repeats; elsewhere it has walls [default: xy]").long("periodic"),
             spacing("Of several, and with --bathymetry, the least holds"),
             numbers("region", "W,E,S,N", "The box to mesh, whose sides are open boundaries"),
             numbers("passage", "X,Y,...", "A path to keep open, dug through any land; repeatable")
@@ -66,13 +47,6 @@ pub fn command() -> Command {
                 .long("changes"),
         ])
         .args(extras())
-        .group(
-            ArgGroup::new("sea")
-                .args(["outline", "land", "bathymetry", "sphere", "box"])
-                .multiple(true)
-                .required(true),
-        )
-        .group(ArgGroup::new("extent").args(["region", "outline", "sphere"]).multiple(true))
         .args(flags(&["mesh", "write", "plot"]));
     let optimise = Command::new("optimise")
         .alias("optimize")
@@ -192,57 +166,20 @@ fn switch(name: &'static str, help: &'static str) -> Arg {
     Arg::new(name).long(name).action(ArgAction::SetTrue).help(help)
 }
 
-fn numbers(name: &'static str, value_name: &'static str, help: &'static str) -> Arg {
-    let is_right_count = move |count: usize| match value_name.ends_with("...") {
-        true => count.is_multiple_of(2),
-        false => count == value_name.split(',').count(),
-    };
-    let parse = move |text: &str| match text
-        .split(',')
-        .map(|part| part.trim().parse())
-        .collect::<Result<Vec<f64>, _>>()
-    {
-        Ok(numbers) if is_right_count(numbers.len()) => Ok(numbers),
-        _ => Err(format!("expected numbers of the form {value_name}")),
-    };
-    Arg::new(name)
-        .long(name)
-        .value_name(value_name)
-        .allow_hyphen_values(true)
-        .value_parser(parse)
-        .help(help)
+fn numbers(name: &'static str, value_name: &'static str, help: &str) -> Arg {
+    path(name, value_name, help).long(name).allow_hyphen_values(true)
 }
 
 fn mesh() -> Arg {
     path("mesh", "MESH", "A JIGSAW, MPAS, UGRID, fort.14, gr3, Gmsh or 2dm file").required(true)
 }
 
-/// What `--within` names.
-#[derive(Clone)]
-pub enum Region {
-    Box([f64; 4]),
-    File(PathBuf),
-}
-
 fn within(effect: &str) -> Arg {
-    let parse = |path: PathBuf| {
-        let parts = path.to_str().filter(|_| !path.exists()).map(|text| text.split(','));
-        let numbers = parts.and_then(|parts| {
-            parts.map(|part| part.trim().parse().ok()).collect::<Option<Vec<f64>>>()
-        });
-        match numbers.map(<[f64; 4]>::try_from) {
-            Some(sides) => {
-                sides.map(Region::Box).map_err(|_| "expected a file, or four numbers W,E,S,N")
-            }
-            None => Ok(Region::File(path)),
-        }
-    };
-    Arg::new("within")
-        .long("within")
-        .value_name("FILE|W,E,S,N")
-        .allow_hyphen_values(true)
-        .value_parser(PathBufValueParser::new().try_map(parse))
-        .help(format!("{effect}: polygons in GeoJSON, a shapefile or .msh, or a box"))
+    numbers(
+        "within",
+        "FILE|W,E,S,N",
+        &format!("{effect}: polygons in GeoJSON, a shapefile or .msh, or a box"),
+    )
 }
 
 fn map() -> Arg {
@@ -265,7 +202,7 @@ fn depths() -> Arg {
     path(
         "bathymetry",
         "FILE",
-        "A grid of elevation, from which the result takes its depths; repeatable",
+        "A grid, soundings or an older mesh, from which the result takes its depths; repeatable",
     )
     .long("bathymetry")
     .action(ArgAction::Append)
@@ -277,7 +214,7 @@ fn output(help: &str) -> Arg {
 
 fn spacing(effect: &str) -> Arg {
     let help = format!(
-        "The wanted edge length: one length, such as 0.5 or 5km, a grid or mesh of values, or shapes with the attribute spacing. {effect}"
+        "The wanted edge length: one length, such as 0.5 or 5km, a grid or mesh of values, an older mesh, or shapes with the attribute spacing. {effect}"
     );
     path("spacing", "FILE|LENGTH", &help)
         .long("spacing")
@@ -303,41 +240,21 @@ fn flag(info: &OptionInfo) -> Arg {
         .long(info.name.replace('_', "-"))
         .value_name(value_name)
         .allow_hyphen_values(true)
+        .action(if info.name.starts_with("input_") { ArgAction::Append } else { ArgAction::Set })
         .default_value(default)
         .help(info.help)
-}
-
-/// What is wrong with a text that is a number followed by letters.
-pub fn unknown_unit(text: &str) -> Option<String> {
-    let number = text.trim_end_matches(char::is_alphabetic);
-    let unit = &text[number.len()..];
-    (!unit.is_empty() && number.trim().parse::<f64>().is_ok() && !number.ends_with('.'))
-        .then(|| format!("\"{unit}\" is no unit; a length may end in m or km"))
-}
-
-/// Whether a command places vertices.
-pub fn shapes_mesh(command: &str) -> bool {
-    matches!(command, "mesh" | "optimise" | "refine")
-}
-
-/// Whether its result is a new mesh.
-pub fn makes_mesh(command: &str) -> bool {
-    shapes_mesh(command) || command == "cut"
-}
-
-/// The text of a flag, if it was typed.
-pub fn typed<'a>(matches: &'a ArgMatches, name: &str) -> Option<&'a str> {
-    let text = matches.try_get_one::<String>(name).ok()??;
-    (matches.value_source(name) == Some(ValueSource::CommandLine)).then_some(text)
 }
 
 /// The options that a subcommand's flags set.
 pub fn options(matches: &ArgMatches) -> covol::Result<Options> {
     let mut options = Options::default();
     options.set("threads", ALL_CORES)?;
-    for info in Options::table() {
-        if let Some(value) = typed(matches, info.name) {
-            options.set(info.name, value)?;
+    for name in Options::table().iter().map(|info| info.name) {
+        let values = matches.try_get_many::<String>(name).ok().flatten();
+        if let Some(values) =
+            values.filter(|_| matches.value_source(name) == Some(ValueSource::CommandLine))
+        {
+            options.set(name, Vec::from_iter(values.map(String::as_str)).join("; "))?;
         }
     }
     Ok(options)

@@ -3,10 +3,7 @@
 mod arguments;
 mod commands;
 mod help;
-mod idle;
 mod jigsaw;
-mod local;
-mod outputs;
 mod progress;
 
 use std::io::{self, ErrorKind};

@@ -4,6 +4,7 @@ use crate::error::{Result, bail};
 use crate::memory;
 
 /// It ascends, whichever way the file runs.
+#[derive(Clone)]
 pub(in crate::io) struct Axis {
     pub nodes: Vec<f64>,
     is_reversed: bool,

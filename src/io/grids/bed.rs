@@ -8,7 +8,7 @@ use crate::crs::Axes;
 use crate::error::{Result, bail, warning};
 use crate::geometry::{Bounds, Point, Surface, longitude_near};
 use crate::io::stated::{Declared, Stated};
-use crate::io::{holds_mesh, load, prj, read_mesh, text};
+use crate::io::{Held, holds_mesh, load, prj, read_mesh, text};
 use crate::memory;
 use crate::mesh::Mesh;
 use crate::options::Settings;
@@ -54,7 +54,21 @@ impl Bed {
             )
             .map(Some)
         };
-        if !holds_grid(path)
+        let held = Held::named(path, context);
+        if let Some(Held::Soundings(own)) = held {
+            let make = |context: &_| {
+                Self::of_soundings(
+                    own.rows.clone(),
+                    &own.declared,
+                    own.stated.clone(),
+                    settings,
+                    context,
+                )
+            };
+            return context.in_file(path, make).map(Some);
+        }
+        if held.is_none()
+            && !holds_grid(path, context)
             && path.is_file()
             && let Some(bed) = load(path, context, read)?
         {

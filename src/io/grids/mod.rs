@@ -13,8 +13,8 @@ mod window;
 use std::io::Read;
 use std::path::Path;
 
-use super::netcdf;
 use super::stated::{Declared, Stated};
+use super::{Held, netcdf};
 use crate::context::Context;
 use crate::crs::{Axes, metres_in};
 use crate::domain::Domain;
@@ -63,7 +63,10 @@ pub(super) fn start_of(path: &Path) -> Result<Vec<u8>> {
 }
 
 /// A pipe is not looked into, as that would eat its start.
-pub(super) fn holds_grid(path: &Path) -> bool {
+pub(super) fn holds_grid(path: &Path, context: &Context) -> bool {
+    if let Some(held) = Held::named(path, context) {
+        return matches!(held, Held::Grid(_));
+    }
     let is_grid = |start: Vec<u8>| {
         netcdf::is_netcdf(&start) || geotiff::recognise(&start) || esri::recognise(&start)
     };
@@ -77,6 +80,13 @@ fn with_source<T>(
     context: &Context,
     read: impl FnOnce(Source, &Context) -> Result<T>,
 ) -> Result<T> {
+    match Held::named(path, context) {
+        Some(Held::Grid(grid)) => {
+            return context.in_file(path, |context| read(grid.source(), context));
+        }
+        Some(other) => return Err(other.refusal(path, "a bathymetry")),
+        None => {}
+    }
     let noted = |mut source, context: &Context| {
         gdal::read_side_file(path, &mut source, context).map(|()| source)
     };
