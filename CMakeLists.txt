@@ -37,8 +37,8 @@ endif()
 
 # One file in order of use, so that any build system can compile the module.
 set(joined "")
-foreach(part _c _support _boxes _diagnostics _arrays _settings _bathymetries _spacings _domains _mesh_queries
-    _meshes _grids _partitions _diagrams _remaps _reports _checklists "")
+foreach(part _c _support _answers _boxes _diagnostics _arrays _settings _bathymetries _spacings _domains
+    _mesh_queries _meshes _grids _partitions _diagrams _remaps _reports _checklists "")
   file(READ "${PROJECT_SOURCE_DIR}/fortran/covol${part}.f90" text)
   string(APPEND joined "${text}\n")
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "fortran/covol${part}.f90")

@@ -7,7 +7,7 @@ endif()
 set(project "${CMAKE_CURRENT_LIST_DIR}/..")
 file(GLOB parts RELATIVE "${project}" "${project}/*.toml" "${project}/LICENSE-*")
 list(APPEND parts .clang-format CHANGELOG.md CMakeLists.txt Cargo.lock README.md build.rs
-  benches cmake ctests docs examples fortran include src tests)
+  benches cmake ctests data docs examples fortran include python src tests)
 list(TRANSFORM parts PREPEND "${project}/")
 file(COPY ${parts} DESTINATION "${CMAKE_CURRENT_BINARY_DIR}")
 

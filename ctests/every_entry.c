@@ -5,6 +5,11 @@
 
 static double one(int32_t dimensions, const double *point, void *user) { return (void)dimensions, (void)point, (void)user, 2; }
 
+static int32_t twos(int64_t count, const double *points, double *values, void *user) {
+    for (int64_t k = 0; k < count; ++k) values[k] = one(2, points, user);
+    return 0;
+}
+
 /* One rank has no other to talk to. */
 static int32_t no_send(int32_t rank, int64_t length, const char *bytes, void *user) { return (void)rank, (void)length, (void)bytes, (void)user, 1; }
 static int32_t no_receive(int32_t rank, int64_t length, char *bytes, void *user) { return no_send(rank, length, bytes, user); }
@@ -86,6 +91,9 @@ int main(void) {
     OK(covol_parts_create(grid, 4, zeros, 1, 0, NULL, &parts));
     OK(covol_grid_create_from_parts(parts, 0, NULL, &part));
     OK(covol_grid_pack(part, &packed_length, sizeof packed, packed));
+    static char packed_mesh[40000];
+    int64_t packed_mesh_length = 0;
+    OK(covol_mesh_pack(original, NULL, &packed_mesh_length, sizeof packed_mesh, packed_mesh));
     const double quarters[] = {6, 6, 6, 6};
     covol_domain *basin = NULL;
     covol_diagram *diagram = NULL;

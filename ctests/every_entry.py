@@ -6,6 +6,18 @@ from pathlib import Path
 
 # A sound argument: the first row whose pattern matches "function type name".
 SOUND = {
+    r"hold_shape .*kind$": '"line"',
+    r"options_get_names .*kind$": '"mesh"',
+    r"report_get_names .*kind$": '"metrics"',
+    r"kind$": '"reals"',
+    r"attributes$": '""',
+    r"const double \*soundings": "tagged",
+    r"hold_soundings int64_t count": "3",
+    r"command$": '"cut"',
+    r"inputs$": '"mesh=entry.msh"',
+    r"mesh_unpack int64_t length": "packed_mesh_length",
+    r"mesh_unpack const char": "packed_mesh",
+    r" covol_spacing_batch_fn": "twos",
     r"jigsaw_set\w* .*key$": '"OPTM_ITER"',
     r"set_block .*input$": '"HFUN"',
     r"set_block .*block$": '"VALUE"',
@@ -43,7 +55,7 @@ SOUND = {
     r"set_field .*name$": '"friction"',
     r"_read const char": '"entry.msh"',
     r"path$": '"entry.svg"',
-    r"options_set\w* .*name$": '"effort"',
+    r"options_(set\w*|get_text) .*name$": '"effort"',
     r"mesh_get_ints .*name$": '"triangles"',
     r"mesh_\w+ .*name$": '"points"',
     r"get_size .*name$": '"nCells"',
@@ -71,7 +83,7 @@ SOUND = {
     r"int32_t \*": "ints",
     r"int64_t \*": "longs",
     r"char \*": "text",
-    r"(text|crs) int64_t length": "40000",
+    r"(text|crs|names) int64_t length": "40000",
     r"int64_t length": "4000",
     r"capacity": "100",
     r" ([xy]|triangle)_count|dimensions": "2",
@@ -130,7 +142,7 @@ def trials(function, parameters):
             for wrong in [
                 "-1",
                 "INT64_MAX"
-                if not re.search("text|crs|pack", function)
+                if not re.search("text|crs|names|pack", function)
                 else "INT64_MIN",
                 *short,
             ]:

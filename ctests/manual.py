@@ -9,12 +9,16 @@ import tempfile
 import unittest
 from pathlib import Path
 
+import derived_pages
+
 PREFIX = Path(sys.argv[1])
 PROJECT = Path(__file__).resolve().parent.parent
 INSTALLED = next(PREFIX.rglob("CHANGELOG.md")).parent
 
 # These build or measure covol in its source tree, or need a file that is not shipped.
-NOT_RUN = re.compile(r"^(cmake|cargo|ctests/|benches/|mkdir -p corpus)|etopo5\.cdf")
+NOT_RUN = re.compile(
+    r"^(cmake|cargo|pip|python|ctests/|benches/|mkdir -p corpus)|etopo5\.cdf"
+)
 
 
 def pages(root):
@@ -22,7 +26,8 @@ def pages(root):
 
 
 def blocks(page, language):
-    return re.findall(rf"(?ms)^```{language}\n(.*?)^```", page.read_text())
+    written = derived_pages.GENERATED.sub("", page.read_text())
+    return re.findall(rf"(?ms)^```{language}\n(.*?)^```", written)
 
 
 def anchors(page):
@@ -92,25 +97,15 @@ class Manual(unittest.TestCase):
                 lines = {code_of(line) for line in listing.splitlines()}
                 self.assertEqual(lines - known, set(), page)
 
-    def test_every_fortran_procedure_and_cxx_method_is_listed(self):
-        fortran = "".join(file.read_text() for file in PROJECT.glob("fortran/*.f90"))
-        bound = re.findall(r"(?m)^    procedure :: (.*)", fortran)
-        bound = ",".join(bound + re.findall(r"(?m)^    generic :: (\w+)", fortran))
-        names = {name.split("=>")[0].strip() for name in bound.split(",")}
-        names = {
-            name
-            for name in names
-            if not re.match(r"fill_|set_(int|long|real|logical)|get_(real|int)", name)
-        }
-        header = (PROJECT / "include/covol.hpp").read_text()
-        public = re.sub(r"(?ms)^(private|protected):.*?^};", "", header)
-        methods = set(
-            re.findall(r"(?m)^    (?!return)\S[^(=/]* &?([a-z_0-9]+)\(", public)
-        )
-        for page, wanted in (("fortran", names), ("cxx", methods)):
-            listed = re.findall(r"(\w+)\(", (PROJECT / f"docs/{page}.md").read_text())
-            self.assertGreater(len(wanted), 50)
-            self.assertEqual(wanted - set(listed), set(), page)
+    def test_listings_and_lists_of_calls_are_current(self):
+        for page, text in derived_pages.pages(PREFIX / "bin/covol"):
+            remedy = f"{page} is stale; run ctests/derived_pages.py"
+            self.assertTrue(page.read_text() == text, remedy)
+
+    def test_every_call_of_c_is_listed(self):
+        names = re.findall(r"covol_\w+\(", (PROJECT / "ctests/symbols.txt").read_text())
+        page = (PROJECT / "docs/c.md").read_text()
+        self.assertEqual([name for name in names if name not in page], [])
 
 
 unittest.main(argv=sys.argv[:1])

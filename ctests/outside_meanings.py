@@ -97,24 +97,52 @@ class OutsideMeanings(unittest.TestCase):
         expected = sampled("bed.tif", "EPSG:4326")[1]
         for _ in range(40):
             path = choose(["bed.tif", "bed.tif", "bed.asc"])
-            crs, cell = choose([(UTM, 50), ("EPSG:4326", 5e-4), ("EPSG:3857", 80), ("EPSG:28992", 50), ("EPSG:27700", 50), ("EPSG:3035", 50)])
+            crs, cell = choose(
+                [
+                    (UTM, 50),
+                    ("EPSG:4326", 5e-4),
+                    ("EPSG:3857", 80),
+                    ("EPSG:28992", 50),
+                    ("EPSG:25832", 50),
+                    ("EPSG:3035", 50),
+                ]
+            )
             vertical, metres = choose([("", 1), ("+5703", 1), ("+6360", SURVEY_FOOT)])
             sense, (scale, offset) = choose([1, -1]), choose([(1, 0), (0.01, -50)])
-            mark, compress = choose([MARK, -32768]), choose(["none", "lzw", "zstd", "packbits"])
+            mark, compress = (
+                choose([MARK, -32768]),
+                choose(["none", "lzw", "zstd", "packbits"]),
+            )
             way, side = Transformer.from_crs(UTM, crs, always_xy=True), 80
             corner = way.transform(*centre) + np.array([-cell, cell]) * side / 2
             across, down = np.meshgrid(*[(np.arange(side) + 0.5) * cell] * 2)
-            x, y = way.transform(corner[0] + across, corner[1] - down, direction="INVERSE")
+            x, y = way.transform(
+                corner[0] + across, corner[1] - down, direction="INVERSE"
+            )
             levels = LEVELS[9, 10] - (x - centre[0] - 2 * (y - centre[1])) / CELL
             values = (sense * levels / metres - offset) / scale
             values[:3] = mark
             options = {"compress": compress} if path == "bed.tif" else {}
-            with gdal(path, crs + vertical, corner, cell, width=side, height=side, nodata=mark, **options) as file:
+            with gdal(
+                path,
+                crs + vertical,
+                corner,
+                cell,
+                width=side,
+                height=side,
+                nodata=mark,
+                **options,
+            ) as file:
                 file.scales, file.offsets = [scale], [offset]
                 file.write(values, 1)
             stated = ["--input-positive", f"{path}=down"] if sense < 0 else []
             found = sampled(path, "EPSG:4326", *stated)[1]
-            np.testing.assert_allclose(found, expected, atol=0.1, err_msg=f"{path} {crs}{vertical} {sense} {scale}")
+            np.testing.assert_allclose(
+                found,
+                expected,
+                atol=0.1,
+                err_msg=f"{path} {crs}{vertical} {sense} {scale}",
+            )
 
     def test_a_prj_or_a_crs_wkt_gives_the_vertical_unit(self):
         crs = CRS(UTM + "+6360")
@@ -126,6 +154,13 @@ class OutsideMeanings(unittest.TestCase):
             np.testing.assert_allclose(sampled("bed.asc")[1], self.depths, 1e-6)
         self.write_netcdf({"crs_wkt": crs.to_wkt()}, "m", CORNER, LEVELS / SURVEY_FOOT)
         np.testing.assert_allclose(sampled("bed.nc")[1], self.depths, 1e-6)
+
+    def test_the_attributes_of_cf_count_as_plain_metadata(self):
+        for path in ["bed.tif", "bed.asc"]:
+            with gdal(path) as file:
+                file.write(-LEVELS, 1)
+                file.update_tags(1, units="ft", positive="down")
+            np.testing.assert_allclose(sampled(path)[1], 0.3048 * self.depths)
 
     def test_doubtful_statements_are_named(self):
         with gdal("bed.tif", UTM + "+5861") as file:

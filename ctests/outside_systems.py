@@ -53,9 +53,15 @@ def outcome(system, crs, way, folder):
     given, result = folder / "in.14", folder / "out.14"
     given.write_text("\n".join(["sea", "1 3", *rows, "1 3 1 2 3", ""]))
     job = [COVOL, "convert", given, "--input-crs", system, "--output-crs", "EPSG:4326"]
-    done = subprocess.run([*job, "-o", result], capture_output=True, text=True, check=False)
+    done = subprocess.run(
+        [*job, "-o", result], capture_output=True, text=True, check=False
+    )
     if done.returncode != 0:
-        return "refused" if done.returncode in (1, 2) and "defect" not in done.stderr else done.stderr
+        return (
+            "refused"
+            if done.returncode in (1, 2) and "defect" not in done.stderr
+            else done.stderr
+        )
     ours = [float(x) for x in result.read_text().splitlines()[2].split()[1:3]]
     gap = Geod(ellps="WGS84").inv(*ours, *way.transform(*first))[2]
     if "coordinates_assumed" in done.stderr:
@@ -84,7 +90,9 @@ def main():
     for spelling, count in counts.items():
         print(spelling, {key: count[key] for key in ("agreed", "warned", "refused")})
     assert not faults, "\n".join(faults)
-    assert all(count["agreed"] > LEAST_AGREEING * count.total() for count in counts.values())
+    assert all(
+        count["agreed"] > LEAST_AGREEING * count.total() for count in counts.values()
+    )
 
 
 if __name__ == "__main__":

@@ -21,8 +21,8 @@ module covol
   use covol_partitions, only: covol_parts
   use covol_remaps, only: covol_remap
   use covol_reports, only: covol_report
-  use covol_settings, only: covol_options, covol_progress_callback, covol_progress_function
-  use covol_spacings, only: covol_spacing, covol_spacing_callback, covol_spacing_function
+  use covol_settings, only: covol_options, covol_progress_callback, covol_progress_function, covol_writer
+  use covol_spacings, only: covol_spacing, covol_spacing_batch, covol_spacing_callback, covol_spacing_function
   use covol_support, only: from_c
   implicit none
   public

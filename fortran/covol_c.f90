@@ -589,6 +589,19 @@ module covol_c
       type(c_ptr), intent(inout) :: mesh
     end function covol_mesh_run_jigsaw
 
+    integer(c_int32_t) function covol_mesh_run( &
+        command, inputs, count, within, options, &
+        mesh) bind(c)
+      import :: c_char, c_int32_t, c_int64_t, c_ptr
+      implicit none
+      character(kind=c_char, len=1), intent(in) :: command(*)
+      character(kind=c_char, len=1), intent(in) :: inputs(*)
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: within
+      type(c_ptr), value :: options
+      type(c_ptr), intent(inout) :: mesh
+    end function covol_mesh_run
+
     integer(c_int32_t) function covol_grid_create( &
         mesh, count, cull, options, grid) bind(c)
       import :: c_int32_t, c_int64_t, c_ptr
@@ -729,6 +742,72 @@ module covol_c
       import :: c_ptr
       implicit none
     end function covol_version
+
+    integer(c_int32_t) function covol_options_hold_grid( &
+        options, name, x_count, x, y_count, &
+        y, values, attributes) bind(c)
+      import :: c_char, c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: options
+      character(kind=c_char, len=1), intent(in) :: name(*)
+      integer(c_int64_t), value :: x_count
+      type(c_ptr), value :: x
+      integer(c_int64_t), value :: y_count
+      type(c_ptr), value :: y
+      type(c_ptr), value :: values
+      character(kind=c_char, len=1), intent(in) :: attributes(*)
+    end function covol_options_hold_grid
+
+    integer(c_int32_t) function covol_options_hold_soundings( &
+        options, name, count, soundings, attributes) bind(c)
+      import :: c_char, c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: options
+      character(kind=c_char, len=1), intent(in) :: name(*)
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: soundings
+      character(kind=c_char, len=1), intent(in) :: attributes(*)
+    end function covol_options_hold_soundings
+
+    integer(c_int32_t) function covol_options_hold_shape( &
+        options, name, kind, count, points, &
+        attributes) bind(c)
+      import :: c_char, c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: options
+      character(kind=c_char, len=1), intent(in) :: name(*)
+      character(kind=c_char, len=1), intent(in) :: kind(*)
+      integer(c_int64_t), value :: count
+      type(c_ptr), value :: points
+      character(kind=c_char, len=1), intent(in) :: attributes(*)
+    end function covol_options_hold_shape
+
+    integer(c_int32_t) function covol_options_hold_mesh( &
+        options, name, mesh) bind(c)
+      import :: c_char, c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: options
+      character(kind=c_char, len=1), intent(in) :: name(*)
+      type(c_ptr), value :: mesh
+    end function covol_options_hold_mesh
+
+    integer(c_int32_t) function covol_options_hold_domain( &
+        options, name, domain) bind(c)
+      import :: c_char, c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: options
+      character(kind=c_char, len=1), intent(in) :: name(*)
+      type(c_ptr), value :: domain
+    end function covol_options_hold_domain
+
+    integer(c_int32_t) function covol_options_hold_spacing( &
+        options, name, spacing) bind(c)
+      import :: c_char, c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: options
+      character(kind=c_char, len=1), intent(in) :: name(*)
+      type(c_ptr), value :: spacing
+    end function covol_options_hold_spacing
 
     integer(c_int32_t) function covol_jigsaw_create(job) bind(c)
       import :: c_int32_t, c_ptr
@@ -958,6 +1037,27 @@ module covol_c
       type(c_ptr), intent(inout) :: mesh
     end function covol_mesh_read
 
+    integer(c_int32_t) function covol_mesh_pack( &
+        mesh, options, needed, length, bytes) bind(c)
+      import :: c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: mesh
+      type(c_ptr), value :: options
+      type(c_ptr), value :: needed
+      integer(c_int64_t), value :: length
+      type(c_ptr), value :: bytes
+    end function covol_mesh_pack
+
+    integer(c_int32_t) function covol_mesh_unpack( &
+        length, bytes, options, mesh) bind(c)
+      import :: c_int32_t, c_int64_t, c_ptr
+      implicit none
+      integer(c_int64_t), value :: length
+      type(c_ptr), value :: bytes
+      type(c_ptr), value :: options
+      type(c_ptr), intent(inout) :: mesh
+    end function covol_mesh_unpack
+
     integer(c_int32_t) function covol_mesh_copy(mesh, copy) bind(c)
       import :: c_int32_t, c_ptr
       implicit none
@@ -1146,6 +1246,71 @@ module covol_c
       type(c_ptr), value :: buffer
     end function covol_mesh_get_crs
 
+    integer(c_int32_t) function covol_options_get_names( &
+        kind, needed, length, buffer) bind(c)
+      import :: c_char, c_int32_t, c_int64_t, c_ptr
+      implicit none
+      character(kind=c_char, len=1), intent(in) :: kind(*)
+      type(c_ptr), value :: needed
+      integer(c_int64_t), value :: length
+      type(c_ptr), value :: buffer
+    end function covol_options_get_names
+
+    integer(c_int32_t) function covol_mesh_get_names( &
+        mesh, kind, needed, length, buffer) bind(c)
+      import :: c_char, c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: mesh
+      character(kind=c_char, len=1), intent(in) :: kind(*)
+      type(c_ptr), value :: needed
+      integer(c_int64_t), value :: length
+      type(c_ptr), value :: buffer
+    end function covol_mesh_get_names
+
+    integer(c_int32_t) function covol_grid_get_names( &
+        grid, kind, needed, length, buffer) bind(c)
+      import :: c_char, c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: grid
+      character(kind=c_char, len=1), intent(in) :: kind(*)
+      type(c_ptr), value :: needed
+      integer(c_int64_t), value :: length
+      type(c_ptr), value :: buffer
+    end function covol_grid_get_names
+
+    integer(c_int32_t) function covol_diagram_get_names( &
+        diagram, kind, needed, length, buffer) bind(c)
+      import :: c_char, c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: diagram
+      character(kind=c_char, len=1), intent(in) :: kind(*)
+      type(c_ptr), value :: needed
+      integer(c_int64_t), value :: length
+      type(c_ptr), value :: buffer
+    end function covol_diagram_get_names
+
+    integer(c_int32_t) function covol_remap_get_names( &
+        remap, kind, needed, length, buffer) bind(c)
+      import :: c_char, c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: remap
+      character(kind=c_char, len=1), intent(in) :: kind(*)
+      type(c_ptr), value :: needed
+      integer(c_int64_t), value :: length
+      type(c_ptr), value :: buffer
+    end function covol_remap_get_names
+
+    integer(c_int32_t) function covol_report_get_names( &
+        report, kind, needed, length, buffer) bind(c)
+      import :: c_char, c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: report
+      character(kind=c_char, len=1), intent(in) :: kind(*)
+      type(c_ptr), value :: needed
+      integer(c_int64_t), value :: length
+      type(c_ptr), value :: buffer
+    end function covol_report_get_names
+
     integer(c_int32_t) function covol_options_create(options) bind(c)
       import :: c_int32_t, c_ptr
       implicit none
@@ -1201,6 +1366,27 @@ module covol_c
       type(c_ptr), value :: user
       type(c_funptr), value :: release
     end function covol_options_set_progress
+
+    integer(c_int32_t) function covol_options_set_writer( &
+        options, writer, user, release) bind(c)
+      import :: c_funptr, c_int32_t, c_ptr
+      implicit none
+      type(c_ptr), value :: options
+      type(c_funptr), value :: writer
+      type(c_ptr), value :: user
+      type(c_funptr), value :: release
+    end function covol_options_set_writer
+
+    integer(c_int32_t) function covol_options_get_text( &
+        options, name, needed, length, buffer) bind(c)
+      import :: c_char, c_int32_t, c_int64_t, c_ptr
+      implicit none
+      type(c_ptr), value :: options
+      character(kind=c_char, len=1), intent(in) :: name(*)
+      type(c_ptr), value :: needed
+      integer(c_int64_t), value :: length
+      type(c_ptr), value :: buffer
+    end function covol_options_get_text
 
     integer(c_int32_t) function covol_grid_read_partition( &
         grid, path, options, length, owners) bind(c)
@@ -1514,6 +1700,16 @@ module covol_c
       type(c_funptr), value :: release
       type(c_ptr), intent(inout) :: spacing
     end function covol_spacing_create_callback
+
+    integer(c_int32_t) function covol_spacing_create_batch_callback( &
+        function, user, release, spacing) bind(c)
+      import :: c_funptr, c_int32_t, c_ptr
+      implicit none
+      type(c_funptr), value :: function
+      type(c_ptr), value :: user
+      type(c_funptr), value :: release
+      type(c_ptr), intent(inout) :: spacing
+    end function covol_spacing_create_batch_callback
 
     integer(c_int32_t) function covol_spacing_create_from_bathymetry( &
         bathymetry, options, spacing) bind(c)

@@ -1,13 +1,14 @@
 !> The type `covol_checklist`.
 module covol_checklists
-  use, intrinsic :: iso_c_binding, only: c_char, c_loc, c_null_char, c_null_ptr, c_ptr
+  use, intrinsic :: iso_c_binding, only: c_loc, c_null_char, c_null_ptr, c_ptr
   use, intrinsic :: iso_fortran_env, only: int32, int64, real64
+  use covol_answers, only: asks, c_answer, give_text
   use covol_c, only: covol_checklist_copy, covol_checklist_create, covol_checklist_free, &
                      covol_checklist_get_requirement, covol_checklist_get_text, covol_checklist_get_time_step, &
                      covol_checklist_get_verdict, covol_ok, covol_verdict_failed
   use covol_meshes, only: covol_mesh, mesh_handle
   use covol_settings, only: covol_options, options_handle
-  use covol_support, only: base, finish, from_c
+  use covol_support, only: base, finish
   implicit none
   private
   public :: covol_checklist
@@ -97,20 +98,13 @@ contains
     character(len=:), allocatable, intent(inout) :: text
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
-    character(kind=c_char, len=1), allocatable, target :: buffer(:)
-    integer(int64), target :: needed
-    type(c_ptr) :: location
-    integer(int32) :: status
+    type(c_answer), target :: answer
 
-    status = covol_checklist_get_text(self%handle, trim(format)//c_null_char, base, c_loc(needed), 0_int64, c_null_ptr)
-    if (status == covol_ok) then
-      allocate (buffer(needed))
-      location = c_loc(buffer)
-      status = covol_checklist_get_text(self%handle, trim(format)//c_null_char, base, c_loc(needed), &
-                                        size(buffer, kind=int64), location)
-      if (status == covol_ok) call from_c(location, text)
-    end if
-    call finish(status, stat, errmsg)
+    do while (asks(answer))
+      answer%status = covol_checklist_get_text(self%handle, trim(format)//c_null_char, base, answer%needed, &
+                                               answer%length, answer%buffer)
+    end do
+    call give_text(answer, text, stat, errmsg)
   end subroutine get_text
 
   !> Becomes an independent copy of `source`. Assignment would only share the checklist.

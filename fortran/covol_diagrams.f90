@@ -2,8 +2,10 @@
 module covol_diagrams
   use, intrinsic :: iso_c_binding, only: c_loc, c_null_char, c_null_ptr, c_ptr
   use, intrinsic :: iso_fortran_env, only: int32, int64, real64
+  use covol_answers, only: asks, c_answer, give_names
   use covol_arrays, only: array_owner
-  use covol_c, only: covol_diagram_copy, covol_diagram_create, covol_diagram_create_with_areas, covol_diagram_free, &
+  use covol_c, only: covol_diagram_get_names, &
+    covol_diagram_copy, covol_diagram_create, covol_diagram_create_with_areas, covol_diagram_free, &
     covol_diagram_get_ints, covol_diagram_get_reals, covol_diagram_get_shape, covol_diagram_plot, &
     covol_diagram_write, covol_ok
   use covol_domains, only: covol_domain, domain_handle
@@ -20,7 +22,7 @@ module covol_diagrams
     type(c_ptr) :: handle = c_null_ptr
   contains
     procedure :: create, set_areas
-    procedure :: shape_of, fill_reals, fill_ints
+    procedure :: shape_of, fill_reals, fill_ints, get_names
     procedure :: write => write_diagram
     procedure :: plot, copy, destroy
   end type covol_diagram
@@ -157,5 +159,21 @@ contains
     call covol_diagram_free(self%handle)
     self%handle = c_null_ptr
   end subroutine destroy
+
+  !> The names of its arrays of "reals" or of "ints".
+  recursive subroutine get_names(self, kind, names, stat, errmsg)
+    class(covol_diagram), intent(in) :: self
+    character(len=*), intent(in) :: kind
+    character(len=*), allocatable, intent(inout) :: names(:)
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    type(c_answer), target :: answer
+
+    do while (asks(answer))
+      answer%status = covol_diagram_get_names(self%handle, trim(kind)//c_null_char, answer%needed, &
+                                              answer%length, answer%buffer)
+    end do
+    call give_names(answer, names, stat, errmsg)
+  end subroutine get_names
 
 end module covol_diagrams

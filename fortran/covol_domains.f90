@@ -3,7 +3,7 @@ module covol_domains
   use, intrinsic :: iso_c_binding, only: c_associated, c_loc, c_null_char, c_null_ptr, c_ptr
   use, intrinsic :: iso_fortran_env, only: int32, int64, real64
   use covol_bathymetries, only: adopt_bathymetry => adopt, bathymetry_handle, covol_bathymetry
-  use covol_c, only: covol_domain_copy, &
+  use covol_c, only: covol_domain_copy, covol_options_hold_domain, &
     covol_bathymetry_read_for_domain, covol_domain_clip, covol_domain_read_land, covol_domain_remove_land, &
     covol_domain_add_constraint, covol_domain_add_fixed_points, covol_domain_add_passage, &
     covol_domain_add_region, covol_domain_add_ring, covol_domain_add_segments, covol_domain_check, &
@@ -11,7 +11,7 @@ module covol_domains
     covol_domain_create_periodic, covol_domain_create_sphere, covol_domain_add_basin, &
     covol_domain_get_changes, covol_domain_get_region, covol_domain_get_segments, covol_domain_read, covol_ok, &
     covol_spacing_create_for_domain, covol_domain_add_line, covol_domain_add_lines, covol_domain_add_floodplain
-  use covol_settings, only: covol_options, options_handle
+  use covol_settings, only: covol_options, options_handle, own_options_handle
   use covol_spacings, only: adopt_spacing => adopt, covol_spacing, is_unset, spacing_handle
   use covol_support, only: address, base, c_lines, copy_optional, finish, misshapen, rows, out_of_memory
   implicit none
@@ -30,7 +30,7 @@ module covol_domains
     procedure :: read_land, remove_land, clip, read_bathymetry
     procedure :: check, clean, resolve_spacing
     procedure :: get_region, get_segments, get_changes
-    procedure :: copy, destroy
+    procedure :: hold_in, copy, destroy
   end type covol_domain
 
 contains
@@ -447,5 +447,16 @@ contains
     call covol_domain_free(self%handle)
     self%handle = c_null_ptr
   end subroutine destroy
+
+  !> Has `options` keep a copy under a name, which calls with them take for the path of a file.
+  recursive subroutine hold_in(self, options, name, stat, errmsg)
+    class(covol_domain), intent(in) :: self
+    type(covol_options), intent(inout) :: options
+    character(len=*), intent(in) :: name
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    call finish(covol_options_hold_domain(own_options_handle(options), trim(name)//c_null_char, self%handle), &
+                stat, errmsg)
+  end subroutine hold_in
 
 end module covol_domains

@@ -2,8 +2,9 @@
 module covol_grids
   use, intrinsic :: iso_c_binding, only: c_funptr, c_loc, c_null_char, c_null_ptr, c_ptr
   use, intrinsic :: iso_fortran_env, only: int8, int32, int64, real64
+  use covol_answers, only: asks, c_answer, give_bytes, give_names
   use covol_arrays, only: array_owner
-  use covol_c, only: covol_grid_copy, &
+  use covol_c, only: covol_grid_copy, covol_grid_get_names, &
     covol_grid_create, covol_grid_create_part, covol_grid_free, covol_grid_get_ints, &
     covol_grid_get_partition, covol_grid_get_reals, covol_grid_get_shape, covol_grid_get_size, covol_grid_write, &
     covol_grid_get_padded_ints, covol_grid_get_padded_reals, covol_grid_get_partition_with, covol_ok, &
@@ -23,7 +24,7 @@ module covol_grids
     procedure :: create, create_part, get_partition, read_partition
     procedure :: pack => pack_part, unpack => unpack_part
     procedure :: size => size_of
-    procedure :: shape_of, fill_reals, fill_ints, fill_padded_reals, fill_padded_ints
+    procedure :: shape_of, fill_reals, fill_ints, fill_padded_reals, fill_padded_ints, get_names
     procedure :: write => write_grid
     procedure :: copy, destroy
   end type covol_grid
@@ -142,19 +143,12 @@ contains
     integer(int8), allocatable, intent(inout) :: bytes(:)
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
-    integer(int8), allocatable, target :: found(:)
-    integer(int64), target :: needed
-    integer(int32) :: status
-    integer :: allocation
+    type(c_answer), target :: answer
 
-    status = covol_grid_pack(self%handle, c_loc(needed), 0_int64, c_null_ptr)
-    if (status == covol_ok) then
-      allocate (found(needed), stat=allocation)
-      if (out_of_memory(allocation, stat, errmsg)) return
-      status = covol_grid_pack(self%handle, c_loc(needed), size(found, kind=int64), c_loc(found))
-    end if
-    call finish(status, stat, errmsg)
-    if (status == covol_ok) call move_alloc(found, bytes)
+    do while (asks(answer))
+      answer%status = covol_grid_pack(self%handle, answer%needed, answer%length, answer%buffer)
+    end do
+    call give_bytes(answer, bytes, stat, errmsg)
   end subroutine pack_part
 
   !> The part that `pack` gave these bytes for. Damaged ones are refused.
@@ -164,13 +158,11 @@ contains
     type(covol_options), intent(in), optional :: options
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
-    type(c_ptr) :: first, handle
+    type(c_ptr) :: handle
     integer(int32) :: status
 
-    first = c_null_ptr
-    if (size(bytes, kind=int64) > 0) first = c_loc(bytes)
     handle = c_null_ptr
-    status = covol_grid_unpack(size(bytes, kind=int64), first, options_handle(options), handle)
+    status = covol_grid_unpack(size(bytes, kind=int64), address(bytes), options_handle(options), handle)
     call adopt(self, status, handle, stat, errmsg)
   end subroutine unpack_part
 
@@ -300,5 +292,21 @@ contains
     call covol_grid_free(self%handle)
     self%handle = c_null_ptr
   end subroutine destroy
+
+  !> The names of its arrays of "reals" or of "ints", or of its "sizes".
+  recursive subroutine get_names(self, kind, names, stat, errmsg)
+    class(covol_grid), intent(in) :: self
+    character(len=*), intent(in) :: kind
+    character(len=*), allocatable, intent(inout) :: names(:)
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    type(c_answer), target :: answer
+
+    do while (asks(answer))
+      answer%status = covol_grid_get_names(self%handle, trim(kind)//c_null_char, answer%needed, &
+                                           answer%length, answer%buffer)
+    end do
+    call give_names(answer, names, stat, errmsg)
+  end subroutine get_names
 
 end module covol_grids

@@ -1,15 +1,17 @@
 !> The half of the type `covol_mesh` that holds the handle, and reads from it.
 module covol_mesh_queries
   use, intrinsic :: iso_c_binding, only: c_loc, c_null_char, c_null_ptr, c_ptr
-  use, intrinsic :: iso_fortran_env, only: int32, int64, real64
+  use, intrinsic :: iso_fortran_env, only: int8, int32, int64, real64
+  use covol_answers, only: asks, c_answer, give_bytes, give_names, give_text
   use covol_arrays, only: array_owner
-  use covol_c, only: covol_mesh_free, covol_mesh_get_crs, covol_mesh_get_ints, covol_mesh_get_reals, &
+  use covol_c, only: covol_mesh_get_names, covol_mesh_pack, covol_options_hold_mesh, &
+    covol_mesh_free, covol_mesh_get_crs, covol_mesh_get_ints, covol_mesh_get_reals, &
     covol_mesh_get_region, covol_mesh_get_relative_lengths, covol_mesh_get_shape, covol_mesh_get_within, &
     covol_mesh_get_within_box, covol_mesh_locate, covol_mesh_to_lonlat, covol_mesh_to_plane, covol_ok
   use covol_domains, only: covol_domain, domain_handle
-  use covol_settings, only: covol_options, options_handle
+  use covol_settings, only: covol_options, options_handle, own_options_handle
   use covol_spacings, only: covol_spacing, spacing_handle
-  use covol_support, only: address, base, finish, from_c, misshapen, out_of_memory, rows
+  use covol_support, only: address, base, finish, misshapen, out_of_memory, rows
   implicit none
   private
   public :: mesh_queries, mesh_handle, adopt
@@ -19,7 +21,8 @@ module covol_mesh_queries
     type(c_ptr) :: handle = c_null_ptr
   contains
     procedure :: vertex_count, triangle_count, edge_count
-    procedure :: shape_of, fill_reals, fill_ints
+    procedure :: shape_of, fill_reals, fill_ints, get_names, hold_in
+    procedure :: pack => pack_mesh
     procedure :: get_relative_lengths, get_region, get_crs, to_lonlat, to_plane, locate
     procedure, private :: get_within_domain, get_within_box
     !> get_within(region, within) marks the vertices in a domain's sea, or in a box: west, east, south, north.
@@ -131,19 +134,12 @@ contains
     character(len=:), allocatable, intent(inout) :: text
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
-    character(len=1), allocatable, target :: buffer(:)
-    integer(int64), target :: needed
-    type(c_ptr) :: location
-    integer(int32) :: status
+    type(c_answer), target :: answer
 
-    status = covol_mesh_get_crs(self%handle, c_loc(needed), 0_int64, c_null_ptr)
-    if (status == covol_ok) then
-      allocate (buffer(needed))
-      location = c_loc(buffer)
-      status = covol_mesh_get_crs(self%handle, c_loc(needed), size(buffer, kind=int64), location)
-      if (status == covol_ok) call from_c(location, text)
-    end if
-    call finish(status, stat, errmsg)
+    do while (asks(answer))
+      answer%status = covol_mesh_get_crs(self%handle, answer%needed, answer%length, answer%buffer)
+    end do
+    call give_text(answer, text, stat, errmsg)
   end subroutine get_crs
 
   !> Points of the mesh's plane, as degrees of longitude and latitude.
@@ -256,5 +252,47 @@ contains
     call finish(status, stat, errmsg)
     if (status == covol_ok) within = flags /= 0
   end subroutine get_within_box
+
+  !> The names of its arrays of "reals" or of "ints", or of its "fields".
+  recursive subroutine get_names(self, kind, names, stat, errmsg)
+    class(mesh_queries), intent(in) :: self
+    character(len=*), intent(in) :: kind
+    character(len=*), allocatable, intent(inout) :: names(:)
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    type(c_answer), target :: answer
+
+    do while (asks(answer))
+      answer%status = covol_mesh_get_names(self%handle, trim(kind)//c_null_char, answer%needed, &
+                                           answer%length, answer%buffer)
+    end do
+    call give_names(answer, names, stat, errmsg)
+  end subroutine get_names
+
+  !> The whole mesh as bytes, which `unpack` takes on any machine.
+  recursive subroutine pack_mesh(self, bytes, options, stat, errmsg)
+    class(mesh_queries), intent(in) :: self
+    integer(int8), allocatable, intent(inout) :: bytes(:)
+    type(covol_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    type(c_answer), target :: answer
+
+    do while (asks(answer))
+      answer%status = covol_mesh_pack(self%handle, options_handle(options), answer%needed, answer%length, answer%buffer)
+    end do
+    call give_bytes(answer, bytes, stat, errmsg)
+  end subroutine pack_mesh
+
+  !> Has `options` keep a copy under a name, which calls with them take for the path of a file.
+  recursive subroutine hold_in(self, options, name, stat, errmsg)
+    class(mesh_queries), intent(in) :: self
+    type(covol_options), intent(inout) :: options
+    character(len=*), intent(in) :: name
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    call finish(covol_options_hold_mesh(own_options_handle(options), trim(name)//c_null_char, self%handle), &
+                stat, errmsg)
+  end subroutine hold_in
 
 end module covol_mesh_queries

@@ -1,7 +1,7 @@
 !> The type `covol_mesh`.
 module covol_meshes
   use, intrinsic :: iso_c_binding, only: c_associated, c_null_char, c_null_ptr, c_ptr
-  use, intrinsic :: iso_fortran_env, only: int32, int64, real64
+  use, intrinsic :: iso_fortran_env, only: int8, int32, int64, real64
   use covol_bathymetries, only: bathymetry_handle, covol_bathymetry
   use covol_c, only: covol_error_argument, covol_mesh_check, covol_mesh_copy, covol_mesh_create, &
     covol_mesh_create_icosahedron, covol_mesh_cut, covol_mesh_generate, covol_mesh_generate_from_bathymetry, &
@@ -9,12 +9,13 @@ module covol_meshes
     covol_mesh_read, covol_mesh_refine, covol_mesh_remap, covol_mesh_remap_file, covol_mesh_run_jigsaw, &
     covol_mesh_sample_depths, covol_mesh_sample_depths_with, covol_mesh_set_depths, covol_mesh_set_field, &
     covol_mesh_set_pinned, covol_mesh_set_vertex_tags, covol_mesh_set_weights, covol_mesh_triangulate, &
-    covol_mesh_write, covol_mesh_mark_land, covol_ok
+    covol_mesh_write, covol_mesh_mark_land, covol_mesh_run, covol_mesh_unpack, covol_ok
   use covol_domains, only: covol_domain, domain_handle
   use covol_mesh_queries, only: adopt, mesh_handle, mesh_queries
   use covol_settings, only: covol_options, options_handle
   use covol_spacings, only: covol_spacing, is_unset, spacing_handle
-  use covol_support, only: address, base, copy_optional, fail, finish, misshapen, optional_reals, out_of_memory, rows
+  use covol_support, only: address, base, c_lines, copy_optional, fail, finish, misshapen, optional_reals, &
+    out_of_memory, rows
   implicit none
   private
   public :: covol_mesh, mesh_handle, bad_mask, bad_sites
@@ -23,7 +24,8 @@ module covol_meshes
   type, extends(mesh_queries) :: covol_mesh
   contains
     procedure :: create, create_icosahedron, triangulate, copy, cut
-    procedure :: generate, generate_from_bathymetry, generate_unoptimised, run_jigsaw
+    procedure :: generate, generate_from_bathymetry, generate_unoptimised, run, run_jigsaw
+    procedure :: unpack => unpack_mesh
     procedure :: read => read_mesh
     procedure :: write => write_mesh
     procedure :: set_vertex_tags, set_pinned, set_weights, set_depths, sample_depths, mark_land
@@ -187,6 +189,46 @@ contains
     status = covol_mesh_run_jigsaw(trim(path)//c_null_char, options_handle(options), handle)
     call adopt(self, status, handle, stat, errmsg)
   end subroutine run_jigsaw
+
+  !> Does what the program's command does. Each of `inputs` is a flag that is no option, as in "spacing=5km".
+  !> `within` may give that input for each vertex.
+  recursive subroutine run(self, command, inputs, within, options, stat, errmsg)
+    class(covol_mesh), intent(inout) :: self
+    character(len=*), intent(in) :: command, inputs(:)
+    logical, intent(in), optional :: within(:)
+    type(covol_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    integer(int32), allocatable, target :: flags(:)
+    type(c_ptr) :: handle
+    integer(int32) :: status
+
+    allocate (flags(0))
+    if (present(within)) then
+      ! C would take an empty one for none.
+      if (misshapen("within", shape(within), [max(size(within), 1)], stat, errmsg)) return
+      flags = merge(1, 0, within)
+    end if
+    handle = c_null_ptr
+    status = covol_mesh_run(trim(command)//c_null_char, c_lines(inputs), size(flags, kind=int64), address(flags), &
+                            options_handle(options), handle)
+    call adopt(self, status, handle, stat, errmsg)
+  end subroutine run
+
+  !> The mesh that `pack` gave these bytes for. Damaged ones are refused.
+  recursive subroutine unpack_mesh(self, bytes, options, stat, errmsg)
+    class(covol_mesh), intent(inout) :: self
+    integer(int8), intent(in), contiguous, target :: bytes(:)
+    type(covol_options), intent(in), optional :: options
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    type(c_ptr) :: handle
+    integer(int32) :: status
+
+    handle = c_null_ptr
+    status = covol_mesh_unpack(size(bytes, kind=int64), address(bytes), options_handle(options), handle)
+    call adopt(self, status, handle, stat, errmsg)
+  end subroutine unpack_mesh
 
   !> Becomes an independent copy of `source`. Assignment would only share the mesh.
   recursive subroutine copy(self, source, stat, errmsg)

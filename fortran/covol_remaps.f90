@@ -2,8 +2,10 @@
 module covol_remaps
   use, intrinsic :: iso_c_binding, only: c_loc, c_null_char, c_null_ptr, c_ptr
   use, intrinsic :: iso_fortran_env, only: int32, int64, real64
+  use covol_answers, only: asks, c_answer, give_names
   use covol_arrays, only: array_owner
-  use covol_c, only: covol_ok, covol_remap_apply, covol_remap_create_for_grids, covol_remap_create_for_meshes, &
+  use covol_c, only: covol_remap_get_names, &
+    covol_ok, covol_remap_apply, covol_remap_create_for_grids, covol_remap_create_for_meshes, &
     covol_remap_free, covol_remap_get_ints, covol_remap_get_reals, covol_remap_get_shape
   use covol_grids, only: covol_grid, grid_handle
   use covol_mesh_queries, only: mesh_handle
@@ -25,7 +27,7 @@ module covol_remaps
     !> apply(elements, values, remapped) takes values(n) or values(layers, n) on "cells", on the "triangles" of
     !> meshes, or as normal velocities on the "edges" of grids.
     generic :: apply => apply_to_field, apply_to_layers
-    procedure :: shape_of, fill_reals, fill_ints
+    procedure :: shape_of, fill_reals, fill_ints, get_names
     procedure :: destroy
   end type covol_remap
 
@@ -151,5 +153,21 @@ contains
     call covol_remap_free(self%handle)
     self%handle = c_null_ptr
   end subroutine destroy
+
+  !> The names of its arrays of "reals" or of "ints".
+  recursive subroutine get_names(self, kind, names, stat, errmsg)
+    class(covol_remap), intent(in) :: self
+    character(len=*), intent(in) :: kind
+    character(len=*), allocatable, intent(inout) :: names(:)
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    type(c_answer), target :: answer
+
+    do while (asks(answer))
+      answer%status = covol_remap_get_names(self%handle, trim(kind)//c_null_char, answer%needed, &
+                                            answer%length, answer%buffer)
+    end do
+    call give_names(answer, names, stat, errmsg)
+  end subroutine get_names
 
 end module covol_remaps

@@ -1,15 +1,17 @@
 !> The type `covol_report`.
 module covol_reports
-  use, intrinsic :: iso_c_binding, only: c_char, c_loc, c_null_char, c_null_ptr, c_ptr
+  use, intrinsic :: iso_c_binding, only: c_loc, c_null_char, c_null_ptr, c_ptr
   use, intrinsic :: iso_fortran_env, only: int32, int64, real64
-  use covol_c, only: covol_report_copy, &
+  use covol_answers, only: asks, c_answer, give_names, give_text
+  use covol_c, only: covol_report_get_names, &
+    covol_report_copy, &
     covol_ok, covol_report_create, covol_report_create_with, covol_report_free, covol_report_get_figure, &
     covol_report_get_histogram, covol_report_get_text, covol_report_get_worst, covol_report_set_before, &
     covol_report_write
   use covol_meshes, only: covol_mesh, mesh_handle
   use covol_settings, only: covol_options, options_handle
   use covol_spacings, only: covol_spacing, is_unset, spacing_handle
-  use covol_support, only: address, base, finish, from_c
+  use covol_support, only: address, base, finish
   implicit none
   private
   public :: covol_report
@@ -22,7 +24,7 @@ module covol_reports
     procedure :: create
     procedure :: set_before, figure
     procedure :: write => write_report
-    procedure :: get_worst, get_histogram, get_text
+    procedure :: get_worst, get_histogram, get_text, get_names
     procedure :: copy, destroy
   end type covol_report
 
@@ -136,21 +138,13 @@ contains
     character(len=:), allocatable, intent(inout) :: text
     integer, intent(out), optional :: stat
     character(len=*), intent(inout), optional :: errmsg
-    character(kind=c_char, len=1), allocatable, target :: buffer(:)
-    integer(int64), target :: needed
-    type(c_ptr) :: location
-    integer(int32) :: status
+    type(c_answer), target :: answer
 
-    status = covol_report_get_text(self%handle, trim(format)//c_null_char, base, c_loc(needed), 0_int64, c_null_ptr)
-    if (status == covol_ok) then
-      allocate (buffer(needed))
-      ! Through a variable: gfortran adds a hidden length when c_loc of a string is an argument.
-      location = c_loc(buffer)
-      status = covol_report_get_text(self%handle, trim(format)//c_null_char, base, c_loc(needed), &
-                                     size(buffer, kind=int64), location)
-      if (status == covol_ok) call from_c(location, text)
-    end if
-    call finish(status, stat, errmsg)
+    do while (asks(answer))
+      answer%status = covol_report_get_text(self%handle, trim(format)//c_null_char, base, answer%needed, &
+                                            answer%length, answer%buffer)
+    end do
+    call give_text(answer, text, stat, errmsg)
   end subroutine get_text
 
   !> Becomes an independent copy of `source`. Assignment would only share the report.
@@ -176,5 +170,21 @@ contains
     call covol_report_free(self%handle)
     self%handle = c_null_ptr
   end subroutine destroy
+
+  !> The names of its "figures" or its "metrics".
+  recursive subroutine get_names(self, kind, names, stat, errmsg)
+    class(covol_report), intent(in) :: self
+    character(len=*), intent(in) :: kind
+    character(len=*), allocatable, intent(inout) :: names(:)
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    type(c_answer), target :: answer
+
+    do while (asks(answer))
+      answer%status = covol_report_get_names(self%handle, trim(kind)//c_null_char, answer%needed, &
+                                             answer%length, answer%buffer)
+    end do
+    call give_names(answer, names, stat, errmsg)
+  end subroutine get_names
 
 end module covol_reports

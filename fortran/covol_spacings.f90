@@ -1,20 +1,21 @@
 !> The type `covol_spacing`.
 module covol_spacings
-  use, intrinsic :: iso_c_binding, only: c_associated, c_double, c_funloc, c_int32_t, &
+  use, intrinsic :: iso_c_binding, only: c_associated, c_double, c_funloc, c_int32_t, c_int64_t, &
     c_null_char, c_null_ptr, c_ptr
   use, intrinsic :: iso_fortran_env, only: int32, int64, real64
   use covol_bathymetries, only: bathymetry_handle, covol_bathymetry
   use covol_boxes, only: box_contents, new_box, open_box, release_box
-  use covol_c, only: covol_spacing_copy, &
+  use covol_c, only: covol_spacing_copy, covol_options_hold_spacing, covol_spacing_create_batch_callback, &
     covol_error_argument, covol_ok, covol_spacing_create_callback, &
     covol_spacing_create_constant, covol_spacing_create_grid, covol_spacing_create_mesh, &
     covol_spacing_create_from_bathymetry, covol_spacing_create_limited, covol_spacing_create_minimum, &
     covol_spacing_evaluate, covol_spacing_free, covol_spacing_read, covol_spacing_run_marche
-  use covol_settings, only: covol_options, options_handle
+  use covol_settings, only: covol_options, options_handle, own_options_handle
   use covol_support, only: address, base, fail, finish, misshapen, rows, out_of_memory
   implicit none
   private
-  public :: covol_spacing, covol_spacing_callback, covol_spacing_function, spacing_handle, is_unset, adopt
+  public :: covol_spacing, covol_spacing_callback, covol_spacing_function, covol_spacing_batch
+  public :: spacing_handle, is_unset, adopt
 
   !> The wanted edge length at each point, in the unit of the coordinates.
   type :: covol_spacing
@@ -22,10 +23,10 @@ module covol_spacings
     type(c_ptr) :: handle = c_null_ptr
   contains
     procedure :: create_constant, create_grid, create_mesh, create_callback, create_callback_object
-    procedure :: create_from_bathymetry, create_limited, create_minimum
+    procedure :: create_from_bathymetry, create_limited, create_minimum, create_batch_callback
     procedure :: read => read_spacing
     procedure :: evaluate, run_marche
-    procedure :: copy, destroy
+    procedure :: hold_in, copy, destroy
   end type covol_spacing
 
   !> Extend this to give a spacing function its own state.
@@ -34,7 +35,22 @@ module covol_spacings
     procedure(spacing_method), deferred :: at
   end type covol_spacing_callback
 
+  !> Extend this for a spacing that takes many points at once, and may fail.
+  type, abstract :: covol_spacing_batch
+  contains
+    procedure(batch_method), deferred :: at
+  end type covol_spacing_batch
+
   abstract interface
+    !> Sets the spacing at each of points(2, n). Returns .false. to fail the call.
+    logical function batch_method(self, points, values)
+      import :: covol_spacing_batch, real64
+      implicit none
+      class(covol_spacing_batch), intent(inout) :: self
+      real(real64), intent(in) :: points(:, :)
+      real(real64), intent(out) :: values(:)
+    end function batch_method
+
     !> The spacing at a point with these coordinates.
     real(real64) function spacing_method(self, point)
       import :: covol_spacing_callback, real64
@@ -185,6 +201,37 @@ contains
     end select
   end function relay_spacing
 
+  !> The values of `callback%at`, which a job samples and then uses on all its threads. The spacing keeps its own copy.
+  recursive subroutine create_batch_callback(self, callback, stat, errmsg)
+    class(covol_spacing), intent(inout) :: self
+    class(covol_spacing_batch), intent(in) :: callback
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    type(c_ptr) :: box, handle
+    integer(int32) :: status
+
+    box = new_box(callback)
+    handle = c_null_ptr
+    status = covol_spacing_create_batch_callback(c_funloc(relay_batch), box, c_funloc(release_box), handle)
+    if (status /= covol_ok) call release_box(box)
+    call adopt(self, status, handle, stat, errmsg)
+  end subroutine create_batch_callback
+
+  recursive integer(c_int32_t) function relay_batch(count, points, values, user) bind(c, name="covol_fortran_batch")
+    integer(c_int64_t), value :: count
+    real(c_double), intent(in) :: points(2, count)
+    real(c_double), intent(out) :: values(count)
+    type(c_ptr), value :: user
+    type(box_contents), pointer :: contents
+
+    contents => open_box(user)
+    relay_batch = 1
+    select type (callback => contents%callback)
+    class is (covol_spacing_batch)
+      if (callback%at(points, values)) relay_batch = 0
+    end select
+  end function relay_batch
+
   !> beta * sqrt(g * depth), within the options h_min, h_max and gradient.
   recursive subroutine create_from_bathymetry(self, bathymetry, options, stat, errmsg)
     class(covol_spacing), intent(inout) :: self
@@ -296,5 +343,16 @@ contains
     call covol_spacing_free(self%handle)
     self%handle = c_null_ptr
   end subroutine destroy
+
+  !> Has `options` keep a copy under a name, which calls with them take for the path of a file.
+  recursive subroutine hold_in(self, options, name, stat, errmsg)
+    class(covol_spacing), intent(in) :: self
+    type(covol_options), intent(inout) :: options
+    character(len=*), intent(in) :: name
+    integer, intent(out), optional :: stat
+    character(len=*), intent(inout), optional :: errmsg
+    call finish(covol_options_hold_spacing(own_options_handle(options), trim(name)//c_null_char, self%handle), &
+                stat, errmsg)
+  end subroutine hold_in
 
 end module covol_spacings

@@ -1,7 +1,7 @@
 !> What every wrapper needs: statuses, strings, addresses and shape checks.
 module covol_support
   use, intrinsic :: iso_c_binding, only: c_char, c_f_pointer, c_loc, c_null_char, c_null_ptr, c_ptr, c_size_t
-  use, intrinsic :: iso_fortran_env, only: error_unit, int32, int64, real64
+  use, intrinsic :: iso_fortran_env, only: error_unit, int8, int32, int64, real64
   use covol_c, only: covol_error_argument, covol_error_out_of_memory, covol_last_error, covol_ok, covol_set_last_error
   implicit none
   private
@@ -13,7 +13,7 @@ module covol_support
 
   !> The address of an array, or NULL if it is empty.
   interface address
-    module procedure address_reals, address_real_table, address_ints, address_int_table
+    module procedure address_reals, address_real_table, address_ints, address_int_table, address_bytes
   end interface address
 
   !> Copies an optional array, or gives an empty one. If it were declared contiguous instead, a caller
@@ -60,6 +60,12 @@ contains
     location = c_null_ptr
     if (size(array, kind=int64) > 0) location = c_loc(array)
   end function address_int_table
+
+  recursive type(c_ptr) function address_bytes(array) result(location)
+    integer(int8), intent(in), contiguous, target :: array(:)
+    location = c_null_ptr
+    if (size(array, kind=int64) > 0) location = c_loc(array)
+  end function address_bytes
 
   recursive type(c_ptr) function optional_reals(array) result(location)
     real(real64), intent(in), optional, contiguous, target :: array(:)

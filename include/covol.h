@@ -13,7 +13,7 @@
 #include <stdint.h>
 
 #define COVOL_VERSION_MAJOR 1
-#define COVOL_VERSION_MINOR 1
+#define COVOL_VERSION_MINOR 2
 #define COVOL_VERSION_PATCH 0
 
 // The requirement is met.
@@ -145,6 +145,9 @@ typedef int32_t (*covol_progress_fn)(const char *stage, double fraction, void *u
 // Called once with `user` when covol no longer needs it.
 typedef void (*covol_release_fn)(void *user);
 
+// Given the next `length` bytes of the file `path`. Returns 0 to go on, anything else to fail the call.
+typedef int32_t (*covol_write_fn)(const char *path, int64_t length, const char *bytes, void *user);
+
 // Sends `length` bytes, from 1 to 2^30, to a rank. Returns 0 if it could.
 typedef int32_t (*covol_send_fn)(int32_t rank, int64_t length, const char *bytes, void *user);
 
@@ -153,6 +156,12 @@ typedef int32_t (*covol_receive_fn)(int32_t rank, int64_t length, char *bytes, v
 
 // Returns the spacing at `point`, which has `dimensions` coordinates.
 typedef double (*covol_spacing_fn)(int32_t dimensions, const double *point, void *user);
+
+// Writes the spacing at each row of `points`, which is [count][2], to `values`. Returns 0, or anything else to fail the call.
+typedef int32_t (*covol_spacing_batch_fn)(int64_t count,
+                                          const double *points,
+                                          double *values,
+                                          void *user);
 
 #ifdef __cplusplus
 extern "C" {
@@ -168,7 +177,7 @@ int32_t covol_bathymetry_create(int64_t x_count,
                                 const struct covol_options *options,
                                 struct covol_bathymetry **bathymetry);
 
-// Reads the part of a NetCDF, GeoTIFF or ESRI ASCII grid that `region` needs: four values, west, east,
+// Reads the part of a grid, of soundings or of an older mesh that `region` needs: four values, west, east,
 // south and north, or NULL for all of it.
 int32_t covol_bathymetry_read(const char *path,
                               const double *region,
@@ -311,7 +320,7 @@ int32_t covol_domain_create_sphere(double radius, struct covol_domain **domain);
 int32_t covol_domain_create_from_bathymetry(const struct covol_bathymetry *bathymetry,
                                             struct covol_domain **domain);
 
-// Reads an outline: JIGSAW .msh, GeoJSON or a shapefile.
+// Reads an outline: JIGSAW .msh, GeoJSON, a shapefile, or the rim and the lines of an older mesh.
 int32_t covol_domain_read(const char *path,
                           const struct covol_options *options,
                           struct covol_domain **domain);
@@ -512,6 +521,16 @@ int32_t covol_mesh_run_jigsaw(const char *path,
                               const struct covol_options *options,
                               struct covol_mesh **mesh);
 
+// Does what the program's `command` does, with the same result: "mesh", "optimise", "refine", "cut" or "convert". `inputs`
+// has a line for each of its flags that is no option, such as "bathymetry=gebco.nc", "region=146,166,-36,-20" or
+// "output=sea.nc". `within` may give that input as a flag for each of `count` vertices; else pass 0 and NULL.
+int32_t covol_mesh_run(const char *command,
+                       const char *inputs,
+                       int64_t count,
+                       const int32_t *within,
+                       const struct covol_options *options,
+                       struct covol_mesh **mesh);
+
 // Makes the grid of a mesh, which may be freed afterwards. `cull` has an entry for each of the
 // mesh's `count` vertices, not 0 to leave that cell out; pass 0 and NULL to keep all. The option
 // cells says whether those on the rim are left out too. Free it with `covol_grid_free`.
@@ -605,6 +624,50 @@ int32_t covol_grid_write(const struct covol_grid *grid,
 
 // The library's version, such as "1.2.3".
 const char *covol_version(void);
+
+// Keeps a copy of a grid under a `name`, which calls with these options take for the path of a bathymetry or a spacing.
+// Each axis rises or falls, `values` is [y_count][x_count], and NaN is missing. `attributes` is "" or says what the numbers
+// mean, as in "crs=EPSG:4326; unit=ft; positive=down"; it may also have axis_unit and variable.
+int32_t covol_options_hold_grid(struct covol_options *options,
+                                const char *name,
+                                int64_t x_count,
+                                const double *x,
+                                int64_t y_count,
+                                const double *y,
+                                const double *values,
+                                const char *attributes);
+
+// The same for a bathymetry of scattered `soundings`, which is [count][3]: x, y and z.
+int32_t covol_options_hold_soundings(struct covol_options *options,
+                                     const char *name,
+                                     int64_t count,
+                                     const double *soundings,
+                                     const char *attributes);
+
+// Adds a shape to the outline, land, lines or spacing that a `name` stands for. `kind` is "polygon", "hole" in the last
+// polygon, "line" or "points", and `points` is [count][2]. `attributes` may have crs, which the first shape gives to all,
+// and those of a GeoJSON feature, as in "crs=EPSG:4326; role=levee; height=2".
+int32_t covol_options_hold_shape(struct covol_options *options,
+                                 const char *name,
+                                 const char *kind,
+                                 int64_t count,
+                                 const double *points,
+                                 const char *attributes);
+
+// Keeps a copy of a mesh under a `name`. It also serves as an outline, a spacing or a bathymetry.
+int32_t covol_options_hold_mesh(struct covol_options *options,
+                                const char *name,
+                                const struct covol_mesh *mesh);
+
+// Keeps a copy of a domain under a `name`, as an outline.
+int32_t covol_options_hold_domain(struct covol_options *options,
+                                  const char *name,
+                                  const struct covol_domain *domain);
+
+// Keeps a copy of a spacing under a `name`.
+int32_t covol_options_hold_spacing(struct covol_options *options,
+                                   const char *name,
+                                   const struct covol_spacing *spacing);
 
 // Makes a job with no keys and no inputs. Free it with `covol_jigsaw_free`.
 int32_t covol_jigsaw_create(struct covol_jigsaw **job);
@@ -755,6 +818,20 @@ int32_t covol_mesh_read(const char *path,
                         const struct covol_options *options,
                         struct covol_mesh **mesh);
 
+// Gives the number of bytes that the whole mesh packs into, with all that rides on it, and copies them into a buffer of
+// `length` unless that is 0 and `bytes` is NULL. Spare slots become 0.
+int32_t covol_mesh_pack(const struct covol_mesh *mesh,
+                        const struct covol_options *options,
+                        int64_t *needed,
+                        int64_t length,
+                        char *bytes);
+
+// Makes a mesh from the `length` bytes that `covol_mesh_pack` gave, on any machine. Damaged ones are refused.
+int32_t covol_mesh_unpack(int64_t length,
+                          const char *bytes,
+                          const struct covol_options *options,
+                          struct covol_mesh **mesh);
+
 // Makes an independent copy.
 int32_t covol_mesh_copy(const struct covol_mesh *mesh, struct covol_mesh **copy);
 
@@ -852,7 +929,7 @@ int32_t covol_mesh_get_relative_lengths(const struct covol_mesh *mesh,
                                         double *values);
 
 // Converts `points` of the mesh's plane, which is [count][2], to degrees of longitude and
-// latitude. The two arrays may be one. It fails unless the mesh was made with surface=stereographic.
+// latitude. The two arrays may be one. It fails unless the mesh is planar, and has a named system or was made with surface=stereographic.
 int32_t covol_mesh_to_lonlat(const struct covol_mesh *mesh,
                              int64_t count,
                              const double *points,
@@ -871,10 +948,52 @@ int32_t covol_mesh_get_crs(const struct covol_mesh *mesh,
                            int64_t length,
                            char *buffer);
 
+// The names of the options that affect a `kind` of call, such as "mesh" or "write", or with "all" of every option, one a
+// line. `needed` gets their length with the final NUL. `buffer` holds `length` characters; pass 0 and NULL to ask first.
+int32_t covol_options_get_names(const char *kind,
+                                int64_t *needed,
+                                int64_t length,
+                                char *buffer);
+
+// The names of its arrays of "reals" or of "ints", or its "fields", as `covol_options_get_names` gives them.
+int32_t covol_mesh_get_names(const struct covol_mesh *mesh,
+                             const char *kind,
+                             int64_t *needed,
+                             int64_t length,
+                             char *buffer);
+
+// The names of its arrays of "reals" or of "ints", or its "sizes", as `covol_options_get_names` gives them.
+int32_t covol_grid_get_names(const struct covol_grid *grid,
+                             const char *kind,
+                             int64_t *needed,
+                             int64_t length,
+                             char *buffer);
+
+// The names of its arrays of "reals" or of "ints", as `covol_options_get_names` gives them.
+int32_t covol_diagram_get_names(const struct covol_diagram *diagram,
+                                const char *kind,
+                                int64_t *needed,
+                                int64_t length,
+                                char *buffer);
+
+// The names of its arrays of "reals" or of "ints", as `covol_options_get_names` gives them.
+int32_t covol_remap_get_names(const struct covol_remap *remap,
+                              const char *kind,
+                              int64_t *needed,
+                              int64_t length,
+                              char *buffer);
+
+// The names of its "figures" or its "metrics", as `covol_options_get_names` gives them.
+int32_t covol_report_get_names(const struct covol_report *report,
+                               const char *kind,
+                               int64_t *needed,
+                               int64_t length,
+                               char *buffer);
+
 // Makes a set of options at their defaults. Free it with `covol_options_free`.
 int32_t covol_options_create(struct covol_options **options);
 
-// Makes an independent copy, which shares the progress callback. NULL gives the defaults.
+// Makes an independent copy, which shares the callbacks. NULL gives the defaults.
 int32_t covol_options_copy(const struct covol_options *options, struct covol_options **copy);
 
 // Frees options. NULL is harmless.
@@ -894,6 +1013,21 @@ int32_t covol_options_set_progress(struct covol_options *options,
                                    covol_progress_fn progress,
                                    void *user,
                                    covol_release_fn release);
+
+// Gives `writer` every file that a call writes, piece by piece, and leaves the disk alone; NULL removes it.
+// `user` and `release` may be NULL.
+int32_t covol_options_set_writer(struct covol_options *options,
+                                 covol_write_fn writer,
+                                 void *user,
+                                 covol_release_fn release);
+
+// An option's value, as a text that `covol_options_set` takes. `needed` gets its length with the final NUL.
+// `buffer` holds `length` characters; pass 0 and NULL to ask first.
+int32_t covol_options_get_text(const struct covol_options *options,
+                               const char *name,
+                               int64_t *needed,
+                               int64_t length,
+                               char *buffer);
 
 // Reads the part of each cell from a file such as graph.info.part.128, into a buffer of `length`
 // values. Spare slots become -1.
@@ -1098,6 +1232,13 @@ int32_t covol_spacing_create_callback(covol_spacing_fn function,
                                       covol_release_fn release,
                                       struct covol_spacing **spacing);
 
+// The same for a function of many points. A job samples it over the box round its region, and then uses all its
+// threads. Values on land need not be lengths.
+int32_t covol_spacing_create_batch_callback(covol_spacing_batch_fn function,
+                                            void *user,
+                                            covol_release_fn release,
+                                            struct covol_spacing **spacing);
+
 // Makes the spacing beta * sqrt(g * depth), within the options h_min, h_max and gradient.
 int32_t covol_spacing_create_from_bathymetry(const struct covol_bathymetry *bathymetry,
                                              const struct covol_options *options,
@@ -1127,7 +1268,7 @@ int32_t covol_spacing_run_marche(const char *path,
                                  struct covol_spacing **spacing);
 
 // Reads values on a grid or a triangle mesh from JIGSAW .msh, a grid from NetCDF, GeoTIFF or ESRI ASCII,
-// or shapes with the attribute spacing from GeoJSON or a shapefile.
+// shapes with the attribute spacing from GeoJSON or a shapefile, or the sizes of an older mesh.
 int32_t covol_spacing_read(const char *path,
                            const struct covol_options *options,
                            struct covol_spacing **spacing);

@@ -219,12 +219,42 @@ std::vector<T> filled(std::int64_t count, Fill fill) {
     return values;
 }
 
-template <class Get, class Handle>
-std::string text_of(Get get, const Handle *handle, const std::string &format) {
+/// What a call gives that is asked once for the length, and again for the bytes.
+template <class Get, class... Arguments>
+std::vector<char> bytes_of(Get get, Arguments... arguments) {
     std::int64_t needed = 0;
-    const auto fetch = [&](std::int64_t room, char *out) { return get(handle, format.c_str(), 0, &needed, room, out); };
+    const auto fetch = [&](std::int64_t room, char *out) { return get(arguments..., &needed, room, out); };
     call(fetch, 0, nullptr);
-    return filled<char>(needed, fetch).data();
+    return filled<char>(needed, fetch);
+}
+
+template <class Get, class... Arguments>
+std::string text_of(Get get, Arguments... arguments) {
+    return bytes_of(get, arguments...).data();
+}
+
+template <class Get, class... Arguments>
+std::vector<std::string> names_of(Get get, Arguments... arguments) {
+    const std::string text = text_of(get, arguments...);
+    std::vector<std::string> names;
+    for (std::size_t start = 0, end = 0; (end = text.find('\n', start)) != std::string::npos; start = end + 1) {
+        names.push_back(text.substr(start, end - start));
+    }
+    return names;
+}
+
+/// The status of a callback, which returns nothing, or false to fail the call.
+template <class Function, class... Arguments>
+std::int32_t relay(void *user, Arguments... arguments) noexcept {
+    return guarded<std::int32_t>(1, [&] {
+        auto &function = *static_cast<Function *>(user);
+        if constexpr (std::is_void_v<decltype(function(arguments...))>) {
+            function(arguments...);
+            return 0;
+        } else {
+            return function(arguments...) ? 0 : 1;
+        }
+    });
 }
 
 template <class Derived, class Handle, void (*Free)(Handle *)>
@@ -281,9 +311,11 @@ private:
 };
 
 /// Arrays by name, row after row.
-template <class Derived, auto Shape, auto GetReals, auto GetInts>
+template <class Derived, auto Shape, auto GetReals, auto GetInts, auto GetNames>
 class Arrays {
 public:
+    /// The names of its arrays of "reals" or of "ints", of a mesh's "fields", or of a grid's "sizes".
+    std::vector<std::string> names(const std::string &kind) const { return names_of(GetNames, handle(), kind.c_str()); }
     /// Rows and columns.
     std::array<std::int64_t, 2> shape(const std::string &name) const {
         std::array<std::int64_t, 2> found{};

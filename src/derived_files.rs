@@ -1,6 +1,7 @@
 //! Holds the committed files that are generated from the source equal to it.
 //! `COVOL_REGENERATE=1 cargo test derived_files` rewrites them.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -39,21 +40,6 @@ fn assert_part_current(path: &str, [start, end]: [&str; 2], part: &str) {
 
 fn assert_table_current(path: &str, table: &str) {
     assert_part_current(path, ["<!-- generated -->", "<!-- end -->"], table);
-}
-
-#[test]
-fn the_manual_shows_the_examples_that_the_tests_build() {
-    let pages = [
-        ("c", "optimise.c", "c"),
-        ("cxx", "optimise.cpp", "cpp"),
-        ("fortran", "optimise.f90", "fortran"),
-        ("rust", "optimise.rs", "rust"),
-        ("startup", "startup.f90", "fortran"),
-    ];
-    for (page, example, language) in pages {
-        let source = fs::read_to_string(in_project(&format!("examples/{example}"))).unwrap();
-        assert_table_current(&format!("docs/{page}.md"), &format!("```{language}\n{source}```\n"));
-    }
 }
 
 fn header() -> String {
@@ -147,10 +133,8 @@ fn the_page_of_arrays_is_current() {
 #[test]
 fn the_page_of_diagrams_is_current() {
     use crate::diagram::arrays::{Source, TABLE};
-    let example = fs::read_to_string(in_project("examples/cells.cpp")).unwrap();
-    let mut page = format!(
-        "```cpp\n{example}```\n\n## Arrays\n\n| Name | Type | One row for each | Content |\n|---|---|---|---|\n"
-    );
+    let mut page =
+        String::from("| Name | Type | One row for each | Content |\n|---|---|---|---|\n");
     for (name, rows, source, help) in TABLE {
         let kind = match source {
             Source::Reals(_) => "real",
@@ -162,6 +146,43 @@ fn the_page_of_diagrams_is_current() {
         page += &format!("| `{name}` | {kind} | {rows} | {help} |\n");
     }
     assert_table_current("docs/diagrams.md", &(page + "\n"));
+}
+
+#[test]
+fn the_page_of_requirements_is_current() {
+    use crate::checklist::rules::{self, Rule};
+    let choice = Options::table().iter().find(|info| info.name == "model").unwrap();
+    let crate::OptionValues::Words(words) = choice.values else { panic!("models are words") };
+    let models = words.iter().filter(|&&word| word != "none").map(|&word| {
+        let settings = Options::default().set("model", word).unwrap().settings.clone();
+        (word, rules::of(settings.model.unwrap()))
+    });
+    let all =
+        Vec::from_iter(models.flat_map(|(word, rules)| rules.iter().map(move |rule| (word, rule))));
+    let figures = BTreeMap::from_iter(all.iter().map(|(_, rule)| (rule.name, rule.meaning)));
+    let mut table = String::from("| Name | Figure | Fails | Doubtful |\n|---|---|---|---|\n");
+    for (name, meaning) in figures {
+        let limits = |limit: fn(&Rule) -> Option<f64>| {
+            let own = all.iter().filter(|(_, rule)| rule.name == name);
+            let entries = own.filter_map(|(word, rule)| {
+                let side = if rule.is_upper_limit { "over" } else { "under" };
+                limit(rule).map(|limit| format!("`{word}`: {side} {limit}"))
+            });
+            Vec::from_iter(entries).join("; ")
+        };
+        let (required, advised) = (limits(|rule| rule.required), limits(|rule| rule.advised));
+        table += &format!("| `{name}` | T{} | {required} | {advised} |\n", &meaning[1..]);
+    }
+    assert_table_current("docs/checking.md", &table);
+}
+
+#[test]
+fn the_page_of_metrics_is_current() {
+    let mut table = String::from("| Metric | Meaning | Ideal |\n|---|---|---|\n");
+    for metric in crate::quality::METRICS {
+        table += &format!("| `{}` | {} | {} |\n", metric.name, metric.meaning, metric.ideal);
+    }
+    assert_table_current("docs/quality.md", &table);
 }
 
 #[test]
@@ -271,4 +292,25 @@ fn the_fortran_bindings_are_current() {
     }
     let source = format!("{}\n  end interface\n", source.trim_end());
     assert_part_current("fortran/covol_c.f90", ["  ! generated", "  ! end"], &source);
+}
+
+#[test]
+fn the_keywords_of_python_are_current() {
+    use crate::OptionValues as Values;
+    let (mut types, mut help) = (String::new(), String::new());
+    for info in Options::table() {
+        let kind = match info.values {
+            Values::Words(["yes", "no"]) => "bool".into(),
+            Values::Words(words) => format!("Literal{words:?}"),
+            Values::Int(..) => "int".into(),
+            Values::Real(..) if info.default != "auto" => "float".into(),
+            Values::Text => "Any".into(),
+            _ => "float | str".into(),
+        };
+        types += &format!("    {}: {kind} | None\n", info.name).replace("Any | None", "Any");
+        let text = format!("{}. Values: {}. Default: {}.", info.help, info.values, info.default);
+        help += &format!("    {:?}: {text:?},\n", info.name);
+    }
+    let source = format!("{types}\n\nHELP = {{\n{help}}}\n");
+    assert_part_current("python/covol/_keywords.py", ["    # generated", "# end"], &source);
 }

@@ -1,5 +1,22 @@
 //! Independent jobs on threads that end with the call. Results always arrive in order, on the
 //! calling thread, so none depends on the number of threads.
+//!
+//! Work is cut up by rules that ignore the thread count:
+//!
+//! - First mesh: rows of vertices, called interfaces, are laid across open water first. They part a
+//!   large sea into subdomains.
+//! - Optimising and annealing: each patch is improved as a copy, in which the vertices that it
+//!   shares are frozen. The cuts change direction between passes, so no vertex stays frozen.
+//! - The last rounds of the polish: each cluster of bad triangles gets a small patch, called a
+//!   spot.
+//! - Limiting a grid's gradient: bands of rows are swept until they settle. The even bands run
+//!   together, and then the odd ones.
+//! - Thinning a coast: stretches of each ring.
+//! - Cleaning a coast: threads judge runs of vertices: their loads, their faults and how much the
+//!   shape needs them. The calling thread makes the changes.
+//! - Centring the cells: each group of sites is solved together with three rings of sites round it,
+//!   so that it fits its neighbours. Only the steps of its own sites are kept.
+//! - Reading, linking triangles, checks, a grid's measures, writing: blocks of rows.
 
 use std::collections::BTreeMap;
 use std::convert::Infallible;

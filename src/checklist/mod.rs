@@ -3,7 +3,7 @@
 mod boundaries;
 mod measures;
 mod render;
-mod rules;
+pub(crate) mod rules;
 mod time_step;
 
 pub use time_step::TimeStep;

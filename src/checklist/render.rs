@@ -25,7 +25,7 @@ fn number(value: f64) -> String {
 }
 
 fn place([x, y]: [f64; 2]) -> String {
-    Point::new(x, y).brief()
+    Point::new(x, y).to_string()
 }
 
 impl Requirement {

@@ -4,10 +4,10 @@ use super::measures::{Measure, Subject};
 use crate::options::{Model, Settings};
 
 #[derive(Clone, Copy)]
-pub(super) struct Rule {
+pub(crate) struct Rule {
     pub name: &'static str,
     pub meaning: &'static str,
-    pub measure: fn(&Subject) -> Measure,
+    pub(super) measure: fn(&Subject) -> Measure,
     pub is_upper_limit: bool,
     /// Past this the model fails.
     pub required: Option<f64>,
@@ -183,7 +183,7 @@ const SUNTANS: &[Rule] = &[
     UNIT.advises(0.0),
 ];
 
-pub(super) fn of(model: Model) -> &'static [Rule] {
+pub(crate) fn of(model: Model) -> &'static [Rule] {
     match model {
         Model::Mpas | Model::Omega => MPAS,
         Model::MpasAtmosphere => MPAS_ATMOSPHERE,

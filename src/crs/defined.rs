@@ -63,15 +63,30 @@ impl System {
             own.descendant(&["DATUM", "ENSEMBLE"]).and_then(|datum| Row::of_datum(datum.item(0)));
         let Some(row) = datum.filter(fits) else { return Ok(bare) };
         let shift = row.notation.split(' ').find(|word| word.starts_with("+towgs84"));
+        // A system of the table may make the same map, in an area where the shift is in doubt.
+        let is_alike = |other: &Row| {
+            Self::from_proj(other.notation).is_ok_and(|other| {
+                other.parameter("+proj") == bare.parameter("+proj") && !other.contradicts(&bare)
+            })
+        };
+        let row = row.more_doubtful().find(is_alike).unwrap_or(row);
         Ok(bare.reworded(&[], shift.unwrap_or_default())?.on_datum_of(row))
     }
 
     /// The system that a file names, unless it also spells out another. That one then holds, with a warning.
     pub(super) fn unless_contradicted_by(self, spelt: Option<Self>) -> Self {
-        let caveat =
-            format!("is also stated to be {self}, which differs, and its parameters were taken");
-        let spelt = spelt.filter(|spelt| spelt.contradicts(&self));
-        spelt.map_or(self, |spelt| spelt.changed(|own| own.caveat = Some(caveat)))
+        match spelt.filter(|spelt| spelt.contradicts(&self)) {
+            Some(spelt) => spelt.changed(|own| {
+                own.caveat = Some(format!("differs from {self}, which its definition names"));
+                own.overruled = Some(self.to_string());
+            }),
+            None => self,
+        }
+    }
+
+    /// The other system that its definition named.
+    pub fn overruled(&self) -> Option<&str> {
+        self.0.overruled.as_deref()
     }
 
     pub(super) fn has_ellipsoid_of(&self, other: &Self) -> bool {

@@ -38,6 +38,16 @@ impl Row {
         None
     }
 
+    /// The systems on its datum whose shifts are more doubtful than its own.
+    pub fn more_doubtful(self) -> impl Iterator<Item = Self> {
+        let mark = format!("\t{}\t", self.base);
+        let found = Vec::from_iter(memchr::memmem::find_iter(TABLE.as_bytes(), &mark));
+        found
+            .into_iter()
+            .filter_map(Self::around)
+            .filter(move |row| row.base == self.base && row.doubt > self.doubt)
+    }
+
     fn listing(mark: &str, name: &str) -> Option<Self> {
         let plain = String::from_iter(name.chars().filter(char::is_ascii_alphanumeric));
         let entry = format!("|{mark}{}|", plain.to_lowercase());

@@ -46,6 +46,7 @@ struct Definition {
     lacks_datum: bool,
     /// Why else a conversion may be out.
     caveat: Option<String>,
+    overruled: Option<String>,
 }
 
 impl fmt::Display for System {
@@ -159,8 +160,18 @@ impl System {
         let lacks_datum =
             major != minor && (major - usual).abs() > SAME_AXIS && !has_shift(&notation);
         let text = Vec::from_iter(text.split_whitespace()).join(" ");
-        let (epsg, base, pole, caveat) = Default::default();
-        Ok(Self(Arc::new(Definition { epsg, base, text, proj, wgs84, pole, lacks_datum, caveat })))
+        let (epsg, base, pole, caveat, overruled) = Default::default();
+        Ok(Self(Arc::new(Definition {
+            epsg,
+            base,
+            text,
+            proj,
+            wgs84,
+            pole,
+            lacks_datum,
+            caveat,
+            overruled,
+        })))
     }
 
     /// Degrees on a grid whose north pole lies at a longitude and latitude.

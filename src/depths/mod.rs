@@ -86,6 +86,11 @@ pub(crate) fn sampled(
         context.warn(warning!(DoubtfulRegion, at: first_dry, "{dry} of the mesh's {} vertices are dry by the bathymetry; if the outline is land, give it as land, and if it is a lake, set sea_level", depths.len()));
     }
     let least = least_for(&depths, leasts);
+    if let ([None, Some(usual)], Some(least)) = (leasts, least)
+        && least < usual
+    {
+        context.warn(warning!(DepthsRaised, name: "depth_min", "the least depth is {} m and not the usual {usual} m, which would be over a tenth of the greatest depth; depth_min sets that", least as f32));
+    }
     if let Some(least) = least {
         crests.keys().for_each(|&node| depths[node] = least);
         mesh.warn_of_shallows(&depths, least, settings, context);
@@ -96,7 +101,7 @@ pub(crate) fn sampled(
     // The sides of a floodplain's region are dry by design.
     if let Some(&first) = dry_edges.first().filter(|_| bathymetry.shore == 0.0) {
         let place = mesh.place(mesh.midpoint(first));
-        context.warn(warning!(BoundaryChanged, at: place, "{} edge(s) of the open boundary have a dry end, and became land; the first is at {}", dry_edges.len(), place.brief()));
+        context.warn(warning!(BoundaryChanged, at: place, "{} edge(s) of the open boundary have a dry end, and became land; the first is at {}", dry_edges.len(), place));
     }
     Ok(Sampled { depths, least, crests, dry_edges })
 }
@@ -133,7 +138,7 @@ pub(crate) fn renew(
         let mut beyond =
             renewed.ids().filter(|&vertex| is_changed[vertex] && renewed[vertex].is_nan());
         if let Some(place) = beyond.next().map(|first| mesh.place(mesh.point(first))) {
-            context.warn(warning!(MissingValues, at: place, "{} new or moved vertices lie beyond the bathymetry, and got their depths from the old mesh; the first is at {}", 1 + beyond.count(), place.brief()));
+            context.warn(warning!(MissingValues, at: place, "{} new or moved vertices lie beyond the bathymetry, and got their depths from the old mesh; the first is at {}", 1 + beyond.count(), place));
         }
         least = least_for(&mesh.attributes.depths, leasts);
     }

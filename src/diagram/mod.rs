@@ -1,4 +1,11 @@
 //! The power diagram of the caller's own points, clipped to a domain.
+//!
+//! A `Tiling` is the unclipped diagram. Four further sites close every tile that the sea reaches, a
+//! periodic box gets images of its sites, and a sphere is a convex hull, so the clipping sees one
+//! kind of thing. It follows the coast from tile to tile with exact predicates, and so takes a time
+//! in proportion to the coast. Newton's method for areas solves with the cells' Laplacian, by
+//! conjugate gradients over merged nodes. If some points have no sea at first, land counts for a
+//! shrinking share of its area until all do.
 
 mod areas;
 pub(crate) mod arrays;

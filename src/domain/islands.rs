@@ -82,7 +82,7 @@ fn check_clear(points: &[Point], region: PeriodicBox, spacing: &FittedSpacing) -
             bail!(
                 Domain, at: point,
                 "the island at {} crosses a wall of the channel, or leaves no room for a triangle beside it; move it, or make the spacing finer",
-                point.brief()
+                point
             );
         }
         let mut near = index.within(room, point).map(|other| points[other]);
@@ -91,8 +91,8 @@ fn check_clear(points: &[Point], region: PeriodicBox, spacing: &FittedSpacing) -
             bail!(
                 Domain, at: point,
                 "the coasts at {} and {} meet across a seam of the box; draw an island on a seam as one ring that reaches beyond the box, and close islands on the same side",
-                point.brief(),
-                other.brief()
+                point,
+                other
             );
         }
     }

@@ -374,7 +374,7 @@ impl Survey<'_> {
             }
         }
         if let Some(point) = overlap {
-            context.warn(warning!(MeaningAssumed, at: self.chart.place(point), "one polygon lies inside another at {}, and both are sea; give an island as a hole, or as land", self.chart.place(point).brief()));
+            context.warn(warning!(MeaningAssumed, at: self.chart.place(point), "one polygon lies inside another at {}, and both are sea; give an island as a hole, or as land", self.chart.place(point)));
         }
         // A passage that leads to no sea is not dug.
         let mut is_joined = PerFace::filled(self.walls.is_empty(), tags.len());

@@ -99,7 +99,7 @@ codes! {
         VerticesLeftOut "vertices_left_out" "Some points are in no triangle";
         EdgesFlipped "edges_flipped" "Edges were flipped to keep the mesh regular";
         BoundaryChanged "boundary_changed" "The nodes of a boundary that has forcing have changed";
-        DepthsRaised "depths_raised" "Depths were raised to the least depth";
+        DepthsRaised "depths_raised" "Your mesh's depths, or over a quarter of a generated mesh's, were raised to the least depth; or that is less than usual";
         CellsFolded "cells_folded" "Some dual edges or kites are not positive";
         CellsBeyondRim "cells_beyond_rim" "The cells of a mesh reach beyond it, so their signed areas are not those of a clipped diagram";
         NotConverged "not_converged" "The areas or the centroids of a diagram's cells are less exact than usual";

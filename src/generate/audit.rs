@@ -30,17 +30,17 @@ pub(super) fn of_generated(
         Vec::from_iter(alike.map(|change| Point::new(change.position[0], change.position[1])))
     };
     if let dropped @ [first, ..] = &places(ChangeKind::LineDropped)[..] {
-        context.warn(warning!(LineDropped, at: *first, "{} stretch(es) of line or region are too small for the spacing, or in water that became land, and were left out; the first is at {}", dropped.len(), first.brief()));
+        context.warn(warning!(LineDropped, at: *first, "{} stretch(es) of line or region are too small for the spacing, or in water that became land, and were left out; the first is at {}", dropped.len(), first));
     }
     if let moved @ [first, ..] = &places(ChangeKind::PointMoved)[..] {
-        context.warn(warning!(PointMoved, at: *first, "{} fixed point(s) are too near the coast or another, so the nearest vertex stands for each; the first is at {}; boundary=fixed keeps them", moved.len(), first.brief()));
+        context.warn(warning!(PointMoved, at: *first, "{} fixed point(s) are too near the coast or another, so the nearest vertex stands for each; the first is at {}; boundary=fixed keeps them", moved.len(), first));
     }
     let pins = mesh.sites().ids().filter(|&vertex| mesh.attributes.pinned[vertex]);
     let pins = PointIndex::new(mesh.surface(), pins.map(|vertex| mesh.point(vertex)));
     for &point in &given.points {
         if pins.within(REACH * spacing.at(point)?, point).next().is_none() {
             let place = mesh.place(point);
-            context.warn(warning!(PointDropped, at: place, "the fixed point at {} is in water that became land, and was left out; give it a passage", place.brief()));
+            context.warn(warning!(PointDropped, at: place, "the fixed point at {} is in water that became land, and was left out; give it a passage", place));
         }
     }
     warn_of_closed_passages(mesh, spacing, context)
@@ -103,7 +103,7 @@ fn check_overlap(mesh: &Mesh) -> Result<()> {
     };
     let place = Point::new(x, y);
     Err(
-        error!(MeshOverlaps, at: place, "the mesh would overlap itself at {}, where the land is too thin; make the spacing finer there", place.brief()),
+        error!(MeshOverlaps, at: place, "the mesh would overlap itself at {}, where the land is too thin; make the spacing finer there", place),
     )
 }
 
@@ -170,7 +170,7 @@ fn warn_of_closed_passages(mesh: &Mesh, spacing: &FittedSpacing, context: &Conte
         for (&place, point) in passage.points.iter().map(|place| (place, mesh.point_at(*place))) {
             let is_near_rim = edges.within(spacing.at(point)?, point).next().is_some();
             if !is_near_rim && !mesh.placement(&locator, point, None).is_inside {
-                context.warn(warning!(PassageClosed, at: place, "the passage is not open at {}; make the spacing finer there", place.brief()));
+                context.warn(warning!(PassageClosed, at: place, "the passage is not open at {}; make the spacing finer there", place));
                 break;
             }
         }
@@ -220,6 +220,6 @@ pub(super) fn warn_of_short_edges(
         }
     };
     let place = mesh.place(middle);
-    context.warn(warning!(ShortEdges, at: place, "{} edge(s) are under {SHORT_EDGE} times the spacing, and may set a model's time step; the shortest is {length:.3} times it, at {}; {remedy}", short.len(), place.brief()));
+    context.warn(warning!(ShortEdges, at: place, "{} edge(s) are under {SHORT_EDGE} times the spacing, and may set a model's time step; the shortest is {length:.3} times it, at {}; {remedy}", short.len(), place));
     Ok(())
 }

@@ -226,7 +226,7 @@ fn warn_of_moved_coast(
     if let Some(&first) = moved.first() {
         let [new, old] = [mesh, input]
             .map(|of| of.topology().faces.ids().map(|face| of.area(face)).sum::<f64>());
-        context.warn(warning!(CoastChanged, at: first, "the coast was cleaned to make room for the spacing, and passes further than boundary_tolerance from {} of its old vertices; the first is at {}; the mesh has {:.2} times its old area; set boundary_tolerance to forbid that", moved.len(), first.brief(), new / old));
+        context.warn(warning!(CoastChanged, at: first, "the coast was cleaned to make room for the spacing, and passes further than boundary_tolerance from {} of its old vertices; the first is at {}; the mesh has {:.2} times its old area; set boundary_tolerance to forbid that", moved.len(), first, new / old));
     }
     Ok(())
 }

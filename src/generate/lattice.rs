@@ -1,5 +1,21 @@
 //! A first mesh whose lattice is settled while it is coarse, and then divided. Few of its cells are
 //! pentagons or heptagons, and the front and the search for better connectivity see few triangles.
+//!
+//! 1. The front fills the sea at four times the spacing.
+//! 2. That mesh is annealed. Each cell that is no hexagon tries a flip, a collapse or a split, and
+//!    each pentagon or heptagon has a cost. At first a move may lose a little energy, so the
+//!    defects wander until they meet and cancel. A cost on each vertex too many or too few holds
+//!    the count to within about 2% of the front's.
+//! 3. The cells are centred, and every triangle is divided into four. New sites and weights follow
+//!    the butterfly scheme of Dyn, Levin and Gregory (1990), which leaves no kinks.
+//! 4. Steps 2 and 3 are repeated at twice the spacing, where defects are added only if the spacing
+//!    needs them. At full size, the mesh is polished and centred.
+//!
+//! The coarsest spacing may have a gradient of at most 0.7. It may be at most 0.36 of a sphere's
+//! radius, or an eighth of a box's shorter side. Beyond those limits the mesh is divided only once,
+//! or the front fills the sea at full size. The front is also used if there are lines, fixed points
+//! or starting points, with `method=ascent` or `mode=dual`, and if `split` or `merge` is off.
+//! `effort` changes only the last centring, since another lattice could by chance be a worse one.
 
 use super::Job;
 use super::draft::Draft;

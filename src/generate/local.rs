@@ -152,7 +152,7 @@ impl<'a> Worksite<'a> {
         let Some(([wanted, least], point)) = finest else { return Ok(()) };
         let (share, place) = (counts[1] / counts[0], self.host.place(point));
         if !(LEAST_SHARE..1.0 / LEAST_SHARE).contains(&share) || least > MOST_STRETCH * wanted {
-            self.context.warn(warning!(RegionTooTight, at: place, name: "within", "the region is too tight to grade from the spacing into the rest of the mesh, or into edges that are held, so it gets {:.0}% of the triangles that were asked for; at {}, where the spacing is finest, edges are {:.1} times as long; widen the region, or raise gradient", 100.0 * share, place.brief(), least / wanted));
+            self.context.warn(warning!(RegionTooTight, at: place, name: "within", "the region is too tight to grade from the spacing into the rest of the mesh, or into edges that are held, so it gets {:.0}% of the triangles that were asked for; at {}, where the spacing is finest, edges are {:.1} times as long; widen the region, or raise gradient", 100.0 * share, place, least / wanted));
         }
         Ok(())
     }
@@ -202,7 +202,7 @@ impl<'a> Worksite<'a> {
             }
         }
         if let Some(&first) = missed.first() {
-            self.context.warn(warning!(CoastMissed, at: first, "{} new vertices of the rim are over a spacing from the coast, which is too far from the old rim or too ragged there; the first is at {}", missed.len(), first.brief()));
+            self.context.warn(warning!(CoastMissed, at: first, "{} new vertices of the rim are over a spacing from the coast, which is too far from the old rim or too ragged there; the first is at {}", missed.len(), first));
         }
         Ok(())
     }

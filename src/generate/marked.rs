@@ -61,7 +61,7 @@ impl Marks {
             lost.extend((laid.count() + 1 < line.len()).then(|| surface.place(line[0])));
         }
         if let Some(&first) = lost.first() {
-            context.warn(warning!(LineDropped, at: first, "{} segment(s) of constraints cross another, and were left out in whole or in part; the first starts at {}; give them a common point there, or leave boundary at slide", lost.len(), first.brief()
+            context.warn(warning!(LineDropped, at: first, "{} segment(s) of constraints cross another, and were left out in whole or in part; the first starts at {}; give them a common point there, or leave boundary at slide", lost.len(), first
             ));
         }
         Ok((chart, vertices))

@@ -169,7 +169,7 @@ pub(crate) fn clean_domain(
     let outline = job.clean()?;
     let mut crowded = outline.unresolved.iter().filter(|violation| violation.fault != Fault::Stray);
     if let Some(first) = crowded.next().map(|violation| outline.place(violation.point)) {
-        context.warn(warning!(NotCleaned, at: first, "{} point(s) of the coast still lack room, so a mesh may have short edges there; the first is at {}", 1 + crowded.count(), first.brief()));
+        context.warn(warning!(NotCleaned, at: first, "{} point(s) of the coast still lack room, so a mesh may have short edges there; the first is at {}", 1 + crowded.count(), first));
     }
     let cleaned = Cleaned::new(outline, &job.spacing, settings)?;
     domain.keep(cleaned);

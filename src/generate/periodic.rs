@@ -195,7 +195,7 @@ fn raise_islands(
             bail!(
                 OutlineCrosses, at: ends[0],
                 "the island at {} crosses a constraint or another island; part them, or leave boundary at slide",
-                ends[0].brief()
+                ends[0]
             );
         }
     }

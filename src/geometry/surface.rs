@@ -34,11 +34,6 @@ impl Point {
     pub fn key(self) -> [u64; 3] {
         self.xyz().map(|x| (x + 0.0).to_bits())
     }
-
-    /// A place to seven digits, for a list of several.
-    pub fn brief(self) -> String {
-        format!("({}, {})", self.x as f32, self.y as f32)
-    }
 }
 
 impl From<[f64; 3]> for Point {
@@ -53,12 +48,11 @@ impl Position for Point {
     }
 }
 
+/// To eight digits, which finds a place on the Earth within a metre.
 impl fmt::Display for Point {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.z {
-            0.0 => write!(f, "({:?}, {:?})", self.x, self.y),
-            z => write!(f, "({:?}, {:?}, {z:?})", self.x, self.y),
-        }
+        let [x, y, z] = self.xyz().map(|value| format!("{value:.7e}").parse().unwrap_or(value));
+        if z == 0.0 { write!(f, "({x:?}, {y:?})") } else { write!(f, "({x:?}, {y:?}, {z:?})") }
     }
 }
 

@@ -17,6 +17,8 @@ use crate::topology::{HalfEdge, PerVertex, VertexId, face_of, side_of};
 
 /// A kite or a dual edge that is under this share of its triangle or its primal edge is all but folded.
 const LEAST_SHARE: f64 = 1e-3;
+/// Any coast that is sampled at the cells leaves ponds, so those under this share of the water are no news.
+const POND_SHARE: f64 = 1e-3;
 /// For each vertex: whether it is wet, icy and on a passage, and its groups.
 const VERTEX_BYTES: usize = size_of::<([bool; 4], [VertexId; 4])>();
 
@@ -48,12 +50,16 @@ pub(crate) fn cull_generated(
         })?;
     }
     culling.drop_cut_off(None)?;
-    // With no cell left there would be no grid, and no word of why.
+    // With no cell left there would be no grid.
     if !culling.is_wet.contains(&true) {
+        if before.contains(&true) {
+            context.warn(warning!(CellsFolded, "every whole cell is folded or cut off, so none was made land; make the spacing finer"));
+        }
         return Ok(());
     }
     culling.warn_of_losses(
         &before,
+        0,
         "they would be folded or cut off",
         "let the coast and lines be cleaned, or set pieces to all, to keep more water",
     );
@@ -77,8 +83,15 @@ pub(crate) fn land_of_base(
     if !culling.is_wet.contains(&true) {
         bail!(NoSea, "no cell of the mesh lies in the sea; check that both are in the same place");
     }
-    // Any coast that is sampled at the cells leaves many ponds, so those are no news.
+    let before = culling.is_wet.clone();
     culling.drop_cut_off(None)?;
+    let news = (POND_SHARE * before.iter().filter(|&&is_wet| is_wet).count() as f64) as usize;
+    culling.warn_of_losses(
+        &before,
+        news,
+        "they are cut off from the sea",
+        "a passage joins them to it, and pieces=all keeps them",
+    );
     culling.land_by_rules()
 }
 
@@ -175,7 +188,7 @@ impl<'a> Culling<'a> {
             Vec::from_iter(shared.into_iter().filter(|&site| !mesh.topology().is_on_rim(site)));
         if let Some(&first) = shared.first() {
             let place = mesh.place(mesh.point(first));
-            self.pace.context.warn(warning!(BlockageOpen, at: place, "{} cell(s) on blockages stay water, as a passage needs them; the first is at {}; move the lines apart, or make the spacing finer", shared.len(), place.brief()));
+            self.pace.context.warn(warning!(BlockageOpen, at: place, "{} cell(s) on blockages stay water, as a passage needs them; the first is at {}; move the lines apart, or make the spacing finer", shared.len(), place));
         }
     }
 
@@ -189,12 +202,12 @@ impl<'a> Culling<'a> {
             Some(ice) => ice.pieces(is_wet, &self.pace),
             None => Pieces::of(self.mesh, is_wet, &self.pace),
         };
-        let mut waters = Pieces::of(self.mesh, is_wet, &self.pace);
+        let mut waters = ice.map(|_| Pieces::of(self.mesh, is_wet, &self.pace));
         self.pace.go_on()?;
         // Ice need only reach all of each piece of water that there is to be.
         let mut met = BTreeSet::new();
         let stays = |piece: &&Piece| {
-            if ice.is_some() { met.insert(waters.root(piece.site)) } else { !piece.is_cut_off }
+            waters.as_mut().map_or(!piece.is_cut_off, |waters| met.insert(waters.root(piece.site)))
         };
         let kept = BTreeSet::from_iter(pieces.list.iter().filter(stays).map(|piece| piece.site));
         for site in self.is_wet.ids() {
@@ -219,21 +232,23 @@ impl<'a> Culling<'a> {
         }
         self.warn_of_losses(
             &before,
+            0,
             "they would trap sea ice, or lie behind cells that would",
             "a passage keeps a strait open",
         );
         Ok(())
     }
 
-    fn warn_of_losses(&self, before: &PerVertex<bool>, reason: &str, remedy: &str) {
+    /// If any group of the lost cells has more than `few`.
+    fn warn_of_losses(&self, before: &PerVertex<bool>, few: usize, reason: &str, remedy: &str) {
         let lost =
             Pieces::of(self.mesh, |site| before[site] && !self.is_wet[site], &self.pace).list;
-        if let Some(largest) = lost.first() {
+        if let Some(largest) = lost.first().filter(|largest| largest.cells > few) {
             let (count, place) = (
                 lost.iter().map(|piece| piece.cells).sum::<usize>(),
                 self.mesh.place(self.mesh.point(largest.site)),
             );
-            self.pace.context.warn(warning!(CellsCutOff, at: place, "{count} cell(s) became land, as {reason}; the largest group has {}, at {}; {remedy}", largest.cells, place.brief()));
+            self.pace.context.warn(warning!(CellsCutOff, at: place, "{count} cell(s) became land, as {reason}; the largest group has {}, at {}; {remedy}", largest.cells, place));
         }
     }
 

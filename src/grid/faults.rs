@@ -73,8 +73,10 @@ impl View<'_> {
             }
         }
         if !straits.is_empty() {
-            let places =
-                straits.iter().take(LISTED).map(|strait| mesh.place(strait.point(mesh)).brief());
+            let places = straits
+                .iter()
+                .take(LISTED)
+                .map(|strait| mesh.place(strait.point(mesh)).to_string());
             context.warn(warning!(CellsCutOff, at: mesh.place(straits[0].point(mesh)), "without the cells on the rim, {} strait(s) or passage(s) are shut; those between the longest shores: {}; {REMEDY}",
                 straits.len(),
                 Vec::from_iter(places).join(", ")
@@ -87,7 +89,7 @@ impl View<'_> {
 /// The sizes and places of the first few pieces.
 pub(super) fn describe(pieces: &[Piece], mesh: &crate::mesh::Mesh) -> String {
     let one = |piece: &Piece| {
-        format!("{} cell(s) at {}", piece.cells, mesh.place(mesh.point(piece.site)).brief())
+        format!("{} cell(s) at {}", piece.cells, mesh.place(mesh.point(piece.site)))
     };
     Vec::from_iter(pieces.iter().take(LISTED).map(one)).join(", ")
 }

@@ -84,7 +84,7 @@ impl Meaning {
         };
         let tags = text("tags").unwrap_or_default();
         let tagged =
-            MPAS_TAGS.iter().find(|known| tags.split(';').any(|tag| tag.trim() == known.0));
+            MPAS_TAGS.iter().find(|known| tags.split([';', ',']).any(|tag| tag.trim() == known.0));
         let role = text("role").map_or(tagged.map(|known| known.1), |word| {
             ROLES.iter().find(|known| known.0 == word).map(|known| known.1).or_else(|| {
                 let known = ROLES.map(|known| known.0).join(", ");

@@ -132,7 +132,7 @@ impl Held {
         Ok(Self::Grid(Grid {
             axes: [Axis::new("x", x)?, Axis::new("y", y)?],
             values: values.to_vec(),
-            declared: axes.into(),
+            declared: Declared::of_array(axes),
             stated: attributes.stated("the grid")?,
         }))
     }
@@ -143,7 +143,7 @@ impl Held {
         if let Some([x, y, _]) = rows.iter().find(|[x, y, _]| !(x + y).is_finite()) {
             bail!(Argument, "a sounding is at ({x}, {y}); coordinates must be finite");
         }
-        let declared = attributes.system()?.map(Axes::from).into();
+        let declared = Declared::of_array(attributes.system()?.map(Axes::from));
         Ok(Self::Soundings(Soundings {
             rows: rows.to_vec(),
             declared,

@@ -19,7 +19,9 @@ impl Format {
     fn loses(self, list: &BoundaryList, mesh: &Mesh) -> bool {
         let is_typed = !matches!(list.kind, BoundaryKind::Open(_) | BoundaryKind::Land(0 | 1));
         match self {
-            Self::Gr3 | Self::Suntans => is_typed,
+            Self::Gr3 => is_typed,
+            // It has markers for a wall without slip and for a given flux.
+            Self::Suntans => is_typed && !matches!(list.kind, BoundaryKind::Land(10 | 11 | 22)),
             Self::Sms => list.kind.is_barrier() || list.nodes.is_empty(),
             Self::Gmsh => is_typed || (list.kind.is_open() && !mesh.has_depths()),
             _ => false,
@@ -207,7 +209,7 @@ fn warn_of_deep_walls(mesh: &Mesh, settings: &Settings, context: &Context) {
         rings.iter().filter(|ring| !mesh.is_hole(ring)).flat_map(|ring| ring.chunk_by(goes_on));
     if let Some(wall) = walls.find(|run| run.len() >= LONG) {
         context.warn(warning!(DoubtfulRegion, at: mesh.place(mesh.midpoint(wall[wall.len() / 2])), "the rim runs straight through deep water at {}, but was written as land and not as an open boundary; mesh land and a region, or give that stretch the tag {}",
-            mesh.place(mesh.midpoint(wall[wall.len() / 2])).brief(),
+            mesh.place(mesh.midpoint(wall[wall.len() / 2])),
             settings.open_tag
         ));
     }

@@ -15,20 +15,28 @@ pub(super) struct Declared {
     pub axes: Option<Axes>,
     /// Why the system that it names cannot be used. Alone, it can still be meshed.
     fault: Option<Error>,
+    /// An array is planar unless the caller says otherwise, where a file might be in degrees.
+    is_array: bool,
 }
 
 impl From<Option<Axes>> for Declared {
     fn from(axes: Option<Axes>) -> Self {
-        Self { axes, fault: None }
+        Self { axes, ..Self::default() }
     }
 }
 
 impl Declared {
+    pub fn of_array(axes: Option<Axes>) -> Self {
+        Self { is_array: true, ..axes.into() }
+    }
+
     /// `is_lonlat` is all that is known of a system that is not understood.
     pub fn system(system: Result<System>, is_lonlat: bool) -> Self {
         match system {
             Ok(system) => Some(system.into()).into(),
-            Err(fault) => Self { axes: Some(Axes::plain(is_lonlat)), fault: Some(fault) },
+            Err(fault) => {
+                Self { axes: Some(Axes::plain(is_lonlat)), fault: Some(fault), is_array: false }
+            }
         }
     }
 
@@ -39,13 +47,17 @@ impl Declared {
         }
         let guess = || {
             let earth = Bounds::of_region(DEGREES);
-            let is_lonlat = extent.corners().into_iter().all(|corner| earth.holds(corner));
+            let is_lonlat =
+                !self.is_array && extent.corners().into_iter().all(|corner| earth.holds(corner));
             if is_lonlat {
                 context.warn(warning!(CoordinatesAssumed, "the file does not say what its coordinates are, and they were taken as degrees; if they are not, set coordinates to plane"));
             }
             Axes::plain(is_lonlat)
         };
         let axes = Axes::of_input(self.axes.clone(), settings)?.unwrap_or_else(guess);
+        if let Some(other) = self.axes.as_ref().and_then(|axes| axes.system.as_ref()?.overruled()) {
+            context.warn(warning!(CoordinatesAssumed, "the file's system is also stated to be {other}, which differs from its parameters; those were taken, and input_crs can name another"));
+        }
         if let Some(fault) = &self.fault {
             context.warn(warning!(
                 CoordinatesAssumed,

@@ -120,7 +120,7 @@ impl Remapping<'_> {
         if let Some(piece) = worst.filter(|&piece| change(piece).abs() > NOTABLE) {
             let row = accounts.new.sources[accounts.new.starts[piece]] as usize;
             let place = self.to.place(self.to.middle_of(elements, new.elements[row] as usize));
-            self.context.warn(warning!(MeshesDiffer, at: place, name: Key::Keep.name(), "the two meshes cover different areas, so keeping the sum changes a constant by {:.1}% in the piece at {}; keep=constant keeps that instead", 100.0 * change(piece), place.brief()));
+            self.context.warn(warning!(MeshesDiffer, at: place, name: Key::Keep.name(), "the two meshes cover different areas, so keeping the sum changes a constant by {:.1}% in the piece at {}; keep=constant keeps that instead", 100.0 * change(piece), place));
         }
         Ok(accounts)
     }

@@ -75,7 +75,7 @@ impl Mesh {
         inside.ids().for_each(|vertex| inside[vertex] &= pieces.root(vertex) == *largest);
         let (place, count) =
             (self.place(self.point(first)), strays.iter().map(|piece| piece.1).sum::<usize>());
-        context.warn(warning!(CellsCutOff, at: place, name: Key::Pieces.name(), "{} piece(s) with {count} vertices are cut off from the rest of the region, and were left out; the largest is at {}; pieces=all keeps them", strays.len(), place.brief()));
+        context.warn(warning!(CellsCutOff, at: place, name: Key::Pieces.name(), "{} piece(s) with {count} vertices are cut off from the rest of the region, and were left out; the largest is at {}; pieces=all keeps them", strays.len(), place));
     }
 
     /// It takes in each vertex at which the kept triangles would only touch.
@@ -127,7 +127,7 @@ impl Mesh {
         let cut = Vec::from_iter(topology.rim().filter(is_cut).map(|edge| (edge, kind(edge))));
         let mut dry = cut.iter().filter(|(_, kind)| !kind.is_open());
         if let Some(place) = dry.next().map(|&(edge, _)| self.place(self.midpoint(edge))) {
-            context.warn(warning!(MeaningAssumed, at: place, "{} edge(s) of the cut cross dry land, where the model cannot have an open boundary, so they are land; the first is at {}", 1 + dry.count(), place.brief()));
+            context.warn(warning!(MeaningAssumed, at: place, "{} edge(s) of the cut cross dry land, where the model cannot have an open boundary, so they are land; the first is at {}", 1 + dry.count(), place));
         }
         let kinds = cut.iter().map(|&(edge, kind)| (topology.ends(edge), kind)).collect();
         let first_line = self.attributes.line_tags.len();

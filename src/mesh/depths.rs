@@ -11,6 +11,9 @@ use crate::memory;
 use crate::options::{Key, Settings};
 use crate::topology::{Id, PerVertex, VertexId, ids};
 
+/// Every generated mesh meets the shore, so raising less than this share of its depths is no news.
+const USUAL_SHARE_RAISED: f64 = 0.25;
+
 impl Mesh {
     /// Whether the vertices have depths.
     pub fn has_depths(&self) -> bool {
@@ -51,15 +54,21 @@ impl Mesh {
         let topology = self.topology();
         let is_for_cells = settings.is_for_cells()
             || self.attributes.generation.as_ref().is_some_and(Settings::is_for_cells);
-        let is_raised = |&vertex: &VertexId| {
-            depths[vertex] < least
-                && topology.is_used(vertex)
+        let is_met = |&vertex: &VertexId| {
+            topology.is_used(vertex)
                 && !(is_for_cells && topology.is_on_rim(vertex))
                 && self.attributes.land.binary_search(&vertex).is_err()
         };
-        let raised = Vec::from_iter(depths.ids().filter(is_raised));
+        let raised =
+            Vec::from_iter(depths.ids().filter(|&vertex| depths[vertex] < least).filter(is_met));
+        let is_routine = self.attributes.generation.is_some()
+            && (raised.len() as f64)
+                < USUAL_SHARE_RAISED * depths.ids().filter(is_met).count() as f64;
+        if is_routine {
+            return;
+        }
         if let Some(&highest) = raised.iter().min_by(|&&a, &&b| depths[a].total_cmp(&depths[b])) {
-            context.warn(warning!(DepthsRaised, at: self.place(self.point(highest)), "{} depth(s) were raised to the least depth of {} m, the shallowest from {:.2} m at {}; depth_min sets that", raised.len(), least as f32, depths[highest], self.place(self.point(highest)).brief()));
+            context.warn(warning!(DepthsRaised, at: self.place(self.point(highest)), "{} depth(s) were raised to the least depth of {} m, the shallowest from {:.2} m at {}; depth_min sets that", raised.len(), least as f32, depths[highest], self.place(self.point(highest))));
         }
     }
 

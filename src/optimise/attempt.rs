@@ -2,6 +2,18 @@
 //!
 //! A mesh that covol made, or made anew at another size, was promised no worst figures, so it has
 //! one attempt. The caller's own mesh is tried again with the offending places left as they were.
+//!
+//! 1. Everything may change.
+//! 2. The input is frozen round each triangle that broke the guarantee. The frozen set only grows,
+//!    three times at most.
+//! 3. The connectivity is kept, and every step is checked against the guarantee. If freezing kept
+//!    the guarantee but cured nothing, the weights alone are optimised instead.
+//! 4. If the result misses the spacing, the mesh is first refined or coarsened, and then counts as
+//!    new.
+//!
+//! No two attempts are equal, and a mesh gets at most six. Within one, each fall-back works only on
+//! the triangles that the step before left at fault, has a budget, and spends none of it on a
+//! triangle whose three corners are held.
 
 use std::borrow::Cow;
 use std::collections::BTreeSet;

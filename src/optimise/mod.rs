@@ -194,7 +194,7 @@ impl Outcome {
                  and {:.2} times at {}; {}",
                 fit.mean_length(),
                 fit.worst_length,
-                self.mesh.place(fit.worst_place).brief(),
+                self.mesh.place(fit.worst_place),
                 task.hindrance()
             ));
         }

@@ -62,7 +62,7 @@ pub(super) fn describe(faces: &[FaceId], mesh: &Mesh, task: &Task) -> (Option<Po
     let place = |face: FaceId| mesh.place(mesh.centroid(face));
     let (first, mut text) = (by_reason.values().next().map(|faces| place(faces[0])), String::new());
     for (reason, faces) in by_reason {
-        let places = Vec::from_iter(faces.iter().take(PLACES).map(|&face| place(face).brief()));
+        let places = Vec::from_iter(faces.iter().take(PLACES).map(|&face| place(face).to_string()));
         let more = if faces.len() > PLACES { " and elsewhere" } else { "" };
         _ = write!(text, "; {} at {}{more}, {reason}", faces.len(), places.join(", "));
     }

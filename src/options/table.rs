@@ -223,8 +223,10 @@ options! {
     Show show: Show = Words(Show::WORDS), "both", PLOT,
         "Which edges a picture has";
     Colour colour: Colour = Words(Colour::WORDS), "power", PLOT,
-        "What colours the cells: relative power, mean edge length, or the worst qd at the vertex. Unless you set it, a mesh without \
+        "What colours the cells: relative power, mean edge length, the worst qd at the vertex, or the depth. Unless you set it, a mesh without \
          weights is coloured by spacing";
+    Coast coast: Option<String> = Text, "auto", PLOT,
+        "An outline to draw over the mesh, or none. auto: in a whole job that meshes an outline, that outline as it was given";
     Window window: Option<String> = Text, "auto", PLOT,
         "What a picture shows: all, worst for the worst triangle, or W,E,S,N. auto: all";
     Width width: usize = Int(500, 10_000), "1600", PLOT,

@@ -55,5 +55,5 @@ words! {
     Numbering { Curve "curve", File "file" }
     OutputCoordinates { Cartesian "cartesian", Lonlat "lonlat" }
     Show { Both "both", Primal "primal", Dual "dual" }
-    Colour { Power "power", Spacing "spacing", Quality "quality", None "none" }
+    Colour { Power "power", Spacing "spacing", Quality "quality", None "none", Depth "depth" }
 }

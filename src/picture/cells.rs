@@ -1,9 +1,11 @@
 //! Lays a diagram out as a scene: its cells, coloured by their areas, and its sites.
 
-use super::colour::{INK, SHADES, Scale, WHITE};
-use super::map::{View, faded, window_on};
+use super::colour::{INK, SHADES, Scale, WHITE, labelled};
+use super::guides::Ground;
+use super::legend;
 use super::scene::{Layer, Pixel, Scene, Style};
 use super::shading::SPACING_COLOURS;
+use super::view::{View, faded, window_on};
 use crate::context::Pace;
 use crate::diagram::Diagram;
 use crate::error::Result;
@@ -21,7 +23,11 @@ const MARK: f32 = 1.0;
 pub(super) fn draw(diagram: &Diagram, settings: &Settings, pace: &Pace) -> Result<Scene> {
     diagram.ensure_room(PIXELS_A_SIDE * memory::growing::<Pixel>())?;
     memory::ensure(settings.width.pow(2), 2 * memory::growing::<[u8; 4]>(), "pixels")?;
-    settings.warn_of_idle(&[Key::Show], "a diagram has no triangles", pace.context);
+    settings.warn_of_idle(
+        &[Key::Show, Key::Coast],
+        "a diagram has no triangles, and its coast is as it was given",
+        pace.context,
+    );
     if settings.colour != Colour::None {
         settings.warn_of_idle(&[Key::Colour], "a diagram is coloured by area", pace.context);
     }
@@ -32,6 +38,7 @@ pub(super) fn draw(diagram: &Diagram, settings: &Settings, pace: &Pace) -> Resul
     let window = window_on(corners, sphere, None, settings)?;
     pace.go_on()?;
     let view = View::new(window, [0.0; 2], settings.width as f32);
+    let ground = Ground::new(surface, None, diagram.axes());
     let path = |ring: &[Point]| {
         let stops = Vec::from_iter(arc_stops(surface, ring, STEP).chain([ring[0]]));
         seen_part(&stops, window.1).map(|point| view.pixel(point)).collect::<Vec<_>>()
@@ -41,7 +48,7 @@ pub(super) fn draw(diagram: &Diagram, settings: &Settings, pace: &Pace) -> Resul
     let (low, high) =
         areas.fold((f64::MAX, 0.0f64), |(low, high), area| (low.min(area), high.max(area)));
     let scale = Scale {
-        label: "cell area",
+        label: labelled("cell area", ground.metres.map(|_| ground.unit() + "²")),
         low,
         high: high.max(1.01 * low),
         is_logarithmic: true,
@@ -81,7 +88,9 @@ pub(super) fn draw(diagram: &Diagram, settings: &Settings, pace: &Pace) -> Resul
     }
     pace.go_on()?;
     let layers = [view.land()].into_iter().chain(shades).chain(outlines).chain([sites]).collect();
-    Ok(view.scene(layers, settings, scale.as_ref(), None))
+    let mut scene = ground.scene(&view, layers, corners());
+    legend::add(&mut scene, settings, scale.as_ref(), &[]);
+    pace.go_on().map(|()| scene)
 }
 
 /// A path, with what is behind the globe drawn to just within its edge. Nothing, if all is.

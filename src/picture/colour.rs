@@ -18,13 +18,16 @@ pub(super) const LAND: Rgb = Rgb([232, 228, 218]);
 pub(super) const BLUE: Rgb = Rgb([33, 102, 190]);
 pub(super) const ORANGE: Rgb = Rgb([232, 118, 12]);
 pub(super) const RED: Rgb = Rgb([214, 20, 40]);
+pub(super) const MAGENTA: Rgb = Rgb([205, 0, 170]);
+pub(super) const GREEN: Rgb = Rgb([0, 135, 50]);
+pub(super) const BROWN: Rgb = Rgb([165, 95, 25]);
 
 /// Odd, so that a diverging scale has white in the middle.
 pub(super) const SHADES: usize = 63;
 
 /// Maps a range of values to shades that run through three colours.
 pub(super) struct Scale {
-    pub label: &'static str,
+    pub label: String,
     pub low: f64,
     pub high: f64,
     pub is_logarithmic: bool,
@@ -56,13 +59,20 @@ impl Scale {
         } else {
             0.5 * (self.low + self.high)
         };
-        [self.low, middle, self.high].map(|value| {
-            let rounded: f64 = format!("{value:.2e}").parse().unwrap_or(value);
-            if rounded == 0.0 || (1e-4..1e7).contains(&rounded.abs()) {
-                rounded.to_string()
-            } else {
-                format!("{rounded:e}")
-            }
-        })
+        [self.low, middle, self.high].map(|value| number(value, 3))
     }
+}
+
+/// To so many digits.
+pub(super) fn number(value: f64, digits: usize) -> String {
+    let rounded = format!("{value:.*e}", digits - 1).parse().unwrap_or(value) + 0.0;
+    if rounded == 0.0 || (1e-4..1e8).contains(&rounded.abs()) {
+        rounded.to_string()
+    } else {
+        format!("{rounded:e}")
+    }
+}
+
+pub(super) fn labelled(quantity: &str, unit: Option<String>) -> String {
+    unit.map_or(quantity.into(), |unit| format!("{quantity} ({})", unit.trim()))
 }

@@ -3,7 +3,8 @@
 use base64::prelude::{BASE64_STANDARD, Engine};
 
 use super::colour::{BLUE, GREY};
-use super::{escaped, map, places, png, viewer};
+use super::{escaped, map, overlays, places, png, viewer};
+use crate::checklist::Verdict;
 use crate::context::Context;
 use crate::error::Result;
 use crate::mesh::Mesh;
@@ -23,10 +24,12 @@ pub(crate) fn page(
     let title = escaped(settings.title.as_deref().unwrap_or("Grid quality"));
     let mut plain = settings.clone();
     plain.title = None;
-    let image = BASE64_STANDARD.encode(png::encode(&map::draw(mesh, &plain, pace)?, pace)?);
+    let overlays = overlays::of(mesh, settings, pace)?;
+    let image =
+        BASE64_STANDARD.encode(png::encode(&map::draw(mesh, &overlays, &plain, pace)?, pace)?);
     let image = format!(r#"<img alt="Map of the grid" src="data:image/png;base64,{image}">"#);
     let places = places::all(report, mesh, settings, context)?;
-    let (viewer, is_whole) = viewer::section(mesh, &places, settings, pace)?;
+    let (viewer, is_whole) = viewer::section(mesh, &places, &overlays, settings, pace)?;
     let still = match is_whole {
         true => format!("<noscript>{image}</noscript>"),
         false => format!(
@@ -34,6 +37,7 @@ pub(crate) fn page(
         ),
     };
 
+    let verdicts = verdicts(report, &places)?;
     let key = match report.before() {
         Some(_) => format!(
             r#"<span style="color:{GREY}">■</span> before, <span style="color:{BLUE}">■</span> after. "#
@@ -45,23 +49,46 @@ pub(crate) fn page(
     Ok(format!(
         "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\
          <meta name=\"viewport\" content=\"width=device-width\"><title>{title}</title><style>{style}</style></head>\n\
-         <body><h1>{title}</h1>\n{still}\n{viewer}<h2>Distributions</h2><p>{key}Counts are on a logarithmic scale.</p>\n\
+         <body><h1>{title}</h1>\n{verdicts}{still}\n{viewer}<h2>Distributions</h2><p>{key}Counts are on a logarithmic scale.</p>\n\
          <div class=\"charts\">{charts}</div>\n<h2>Figures</h2>\n{tables}</body></html>\n"
     ))
+}
+
+/// What the reader must know first.
+fn verdicts(report: &Report, groups: &[places::Group]) -> Result<String> {
+    let flawed = report.figure("poorly_staggered")?;
+    let own = match flawed > 0.0 {
+        true => (Verdict::Doubtful, format!("{flawed} triangle(s) do not hold their dual vertex.")),
+        false => (Verdict::Met, "Every triangle holds its dual vertex.".into()),
+    };
+    let all =
+        groups.iter().filter_map(|group| Some((group.verdict?, group.note.clone()))).chain([own]);
+    Ok(all
+        .map(|(verdict, text)| {
+            format!(
+                "<p class=\"verdict {}\" role=\"status\">{}</p>\n",
+                verdict.name(),
+                escaped(&text)
+            )
+        })
+        .collect())
 }
 
 fn table(rows: &[Vec<String>]) -> String {
     let row = |(index, cells): (usize, &Vec<String>)| {
         let tag = if index == 0 { "th" } else { "td" };
+        let meaning = places::meaning(cells[0].split(' ').next().unwrap_or_default());
+        let cells = cells.iter().map(|cell| format!("<{tag}>{}</{tag}>", escaped(cell)));
         format!(
-            "<tr>{}</tr>\n",
-            cells
-                .iter()
-                .map(|cell| format!("<{tag}>{}</{tag}>", escaped(cell)))
-                .collect::<String>()
+            "<tr>{}<td class=\"note\">{}</td></tr>\n",
+            String::from_iter(cells),
+            escaped(&meaning)
         )
     };
-    format!("<table>{}</table>\n", rows.iter().enumerate().map(row).collect::<String>())
+    format!(
+        "<div class=\"table\"><table>{}</table></div>\n",
+        rows.iter().enumerate().map(row).collect::<String>()
+    )
 }
 
 fn chart(report: &Report, metric: &str) -> Option<String> {
@@ -83,9 +110,10 @@ fn chart(report: &Report, metric: &str) -> Option<String> {
         let bars: String = histogram.counts[bins.clone()].iter().map(bar).collect();
         svg += &format!(r#"<path d="M5 115{bars}V115Z" fill="{colour}" fill-opacity="0.55"/>"#);
     }
+    let meaning = escaped(&places::meaning(metric));
     let [low, high] = [bins.start, bins.end].map(|bin| after.edge(bin));
     Some(format!(
-        "<figure><figcaption>{metric}</figcaption><svg viewBox=\"0 0 250 135\" role=\"img\" aria-label=\"Histogram of {metric}\">{svg}\
+        "<figure><figcaption>{metric} <span class=\"note\">{meaning}</span></figcaption><svg viewBox=\"0 0 250 135\" role=\"img\" aria-label=\"Histogram of {metric}\">{svg}\
          <text x=\"5\" y=\"10\">{most}</text><text x=\"5\" y=\"130\">{low:.2}</text>\
          <text x=\"245\" y=\"130\" text-anchor=\"end\">{high:.2}</text></svg></figure>\n"
     ))

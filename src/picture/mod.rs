@@ -2,13 +2,17 @@
 
 mod cells;
 mod colour;
+mod guides;
 mod html;
+mod legend;
 mod map;
+mod overlays;
 mod places;
 mod png;
 mod scene;
 mod shading;
 mod svg;
+mod view;
 mod viewer;
 
 use std::io::Write;
@@ -52,9 +56,11 @@ pub(crate) fn check_picture_name(path: &Path) -> Result<()> {
 
 pub(crate) fn plot(mesh: &Mesh, path: &Path, settings: &Settings, context: &Context) -> Result<()> {
     match Kind::of(path)? {
-        Kind::Png | Kind::Svg => save_scene(path, context, |pace| map::draw(mesh, settings, pace)),
+        Kind::Png | Kind::Svg => save_scene(path, context, |pace| {
+            map::draw(mesh, &overlays::of(mesh, settings, pace)?, settings, pace)
+        }),
         Kind::Vtk => {
-            let keys = [Key::Colour, Key::Window, Key::Width, Key::Title];
+            let keys = [Key::Colour, Key::Coast, Key::Window, Key::Width, Key::Title];
             settings.warn_of_idle(&keys, "a .vtu file holds data, not a picture", context);
             let format =
                 if settings.show == Show::Dual { Format::VtkCells } else { Format::VtkTriangles };

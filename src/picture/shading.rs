@@ -1,6 +1,7 @@
 //! What a picture's cells or triangles are coloured by.
 
-use super::colour::{BLUE, ORANGE, Rgb, Scale, WHITE};
+use super::colour::{BLUE, ORANGE, Rgb, Scale, WHITE, labelled};
+use super::guides::Ground;
 use crate::arrays;
 use crate::context::Pace;
 use crate::error::Result;
@@ -13,6 +14,7 @@ use crate::topology::{FaceId, VertexId};
 const POWERS_SPANNED: f64 = 0.99;
 pub(super) const SPACING_COLOURS: [Rgb; 3] =
     [Rgb([250, 245, 190]), Rgb([90, 190, 180]), Rgb([45, 80, 165])];
+const DEPTH_COLOURS: [Rgb; 3] = [Rgb([225, 245, 250]), Rgb([95, 165, 215]), Rgb([25, 55, 130])];
 const QUALITY_COLOURS: [Rgb; 3] = [Rgb([120, 40, 140]), Rgb([205, 165, 215]), WHITE];
 
 /// A value for each triangle or each cell, and the scale for them.
@@ -42,6 +44,7 @@ impl Shading {
             Colour::None => return Ok(None),
             Colour::Power => "relative_power",
             Colour::Spacing => "mean_edge_lengths",
+            Colour::Depth => "depths",
             Colour::Quality if by_triangle => "qd",
             Colour::Quality => "cell_qd",
         };
@@ -53,20 +56,29 @@ impl Shading {
             }
         };
         let shown = (0..).zip(pace.over(&values)).filter(|&(index, _)| is_shown(index));
-        let mut shown = Vec::from_iter(shown.map(|(_, value)| value.abs()));
+        let mut shown = Vec::from_iter(
+            shown.map(|(_, &value)| if colour == Colour::Power { value.abs() } else { value }),
+        );
         let mut rank = |share: f64| {
             let Some(last) = shown.len().checked_sub(1) else { return 1.0 };
             *shown.select_nth_unstable_by((share * last as f64) as usize, f64::total_cmp).1
         };
+        let ground = Ground::of(mesh);
         let (label, low, high, colours) = match colour {
             Colour::Power => {
                 let reach = rank(POWERS_SPANNED).max(0.01);
-                ("relative power", -reach, reach, [BLUE, WHITE, ORANGE])
+                ("relative power".into(), -reach, reach, [BLUE, WHITE, ORANGE])
             }
-            Colour::Spacing => {
-                ("edge length", rank(0.0), rank(1.0).max(1.01 * rank(0.0)), SPACING_COLOURS)
+            Colour::Spacing => (
+                labelled("edge length", ground.metres.map(|_| ground.unit())),
+                rank(0.0),
+                rank(1.0).max(1.01 * rank(0.0)),
+                SPACING_COLOURS,
+            ),
+            Colour::Depth => {
+                ("depth (m)".into(), rank(0.0), rank(1.0).max(rank(0.0) + 1.0), DEPTH_COLOURS)
             }
-            _ => ("qd", 0.9, 1.0, QUALITY_COLOURS),
+            _ => ("qd".into(), 0.9, 1.0, QUALITY_COLOURS),
         };
         let scale = Scale { label, low, high, is_logarithmic: colour == Colour::Spacing, colours };
         Ok(Some(Self { values, scale, by_triangle }))

@@ -4,9 +4,11 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 use serde_json::{Value, json};
 
 use super::colour::{GREY, INK, LAND, RED, SHADES};
-use super::places::{Group, Place};
+use super::guides::Ground;
+use super::overlays::Overlay;
+use super::places::{Group, Place, whereabouts};
 use super::shading::Shading;
-use super::{escaped, map};
+use super::{escaped, view};
 use crate::context::Pace;
 use crate::error::Result;
 use crate::geometry::Point;
@@ -21,7 +23,7 @@ const MOST_TRIANGLES: usize = 1_000_000;
 const TRIANGLE_BYTES: usize = 5 * 45;
 /// Coordinates are whole numbers up to this, in units that the script need not know.
 const SPAN: f64 = (1 << 30) as f64;
-/// The marks that follow each triangle's corners: a bit for each side on a line, and then this one.
+/// A triangle's marks are a bit for each corner whose cell is land, and then this one.
 const POORLY_STAGGERED: u8 = 8;
 
 /// Turns points into the script's whole numbers.
@@ -77,6 +79,7 @@ fn held_faces(mesh: &Mesh, groups: &[Group], most: usize) -> Vec<FaceId> {
 fn data(
     mesh: &Mesh,
     faces: &[FaceId],
+    overlays: &[Overlay],
     frame: &Frame,
     settings: &Settings,
     pace: &Pace,
@@ -93,9 +96,11 @@ fn data(
     let corners = pace.over(faces).flat_map(|&face| topology.face(face).corners).map(&mut name);
     let triangles = encoded(corners.flat_map(u32::to_le_bytes));
     let marks = |&face: &FaceId| {
-        let lines = (0..).zip(sides(face)).filter(|&(_, side)| topology.free_twin(side).is_none());
+        let land = (0..)
+            .zip(topology.face(face).corners)
+            .filter(|(_, site)| mesh.attributes.land.binary_search(site).is_ok());
         let flaw = if mesh.triangle(face).is_poorly_staggered() { POORLY_STAGGERED } else { 0 };
-        lines.fold(flaw, |marks, (bit, _)| marks | 1 << bit)
+        land.fold(flaw, |marks, (bit, _)| marks | 1 << bit)
     };
     let shading = Shading::of(mesh, settings, |_| true, pace)?.map(|Shading { values, scale, by_triangle }| {
         let shade = |index: usize| scale.shade(values[index]) as u8;
@@ -106,15 +111,19 @@ fn data(
         let palette = Vec::from_iter((0..SHADES).map(|shade| scale.colour(shade).0));
         json!({"shades": shades, "palette": palette, "byTriangle": by_triangle, "label": scale.label, "ticks": scale.ticks()})
     });
-    let (window, eye) = map::window(mesh, settings, pace)?;
+    let (window, eye) = view::window(mesh, settings, pace)?;
     let middle = match (eye, mesh.radius()) {
         (Some(eye), Some(radius)) => Point::default().plus(radius / eye.norm(), eye),
         _ => window.centre(),
     };
     let offset = eye.map_or([0.0; 2], |_| window.centre().coordinates().map(f64::abs));
     let size = [window.width() + 2.0 * offset[0], window.height() + 2.0 * offset[1]];
+    let overlay = |Overlay { name, colour, width, segments }: &Overlay| json!({"name": name, "colour": colour.0, "width": width, "ends": frame.encoded(segments.iter().flatten().copied())});
+    let ground = Ground::of(mesh);
     let data = json!({
         "dimensions": frame.dimensions,
+        "frame": {"origin": frame.centre.coordinates(), "scale": frame.scale, "unit": ground.unit(), "metres": ground.metres},
+        "overlays": Vec::from_iter(overlays.iter().map(overlay)),
         "periods": mesh.periods().map(|period| period * frame.scale),
         "start": {"centre": Vec::from_iter(frame.coordinates(middle)), "size": size.map(|side| side * frame.scale)},
         "edges": {"primal": settings.show != Show::Dual, "dual": settings.show != Show::Primal},
@@ -128,33 +137,47 @@ fn data(
     pace.go_on().map(|()| data)
 }
 
-fn list(group: &Group, frame: &Frame) -> String {
+fn list(group: &Group, mesh: &Mesh, frame: &Frame) -> String {
     let item = |place: &Place| match place.point {
         Some(point) => {
             let at =
                 Vec::from_iter(frame.coordinates(point).map(|value| value.to_string())).join(",");
-            format!("<li><button data-at=\"{at}\">{}</button></li>\n", escaped(&place.label))
+            format!(
+                "<li><button data-at=\"{at}\" data-place=\"{}\">{}</button></li>\n",
+                whereabouts(mesh, point),
+                escaped(&place.label)
+            )
         }
         None => format!("<li>{}</li>\n", escaped(&place.label)),
     };
     let (title, count) = (escaped(&group.title), group.places.len());
     let items = String::from_iter(group.places.iter().map(item));
-    format!("<details><summary>{title} ({count})</summary><ol>{items}</ol></details>\n")
+    let (open, note) =
+        (if group.verdict.is_some() && count > 0 { " open" } else { "" }, escaped(&group.note));
+    format!(
+        "<details{open}><summary>{title} ({count})</summary><p class=\"note\">{note}</p><ol>{items}</ol></details>\n"
+    )
 }
 
 /// The viewer, and whether it holds every triangle.
 pub(super) fn section(
     mesh: &Mesh,
     groups: &[Group],
+    overlays: &[Overlay],
     settings: &Settings,
     pace: &Pace,
 ) -> Result<(String, bool)> {
     memory::ensure(mesh.triangle_count().min(MOST_TRIANGLES), TRIANGLE_BYTES, "triangles")?;
     let (frame, faces) = (Frame::of(mesh), held_faces(mesh, groups, MOST_TRIANGLES));
-    let data = data(mesh, &faces, &frame, settings, pace)?;
-    let lists = String::from_iter(groups.iter().map(|group| list(group, &frame)));
-    let markup = include_str!("viewer.html").replace("<!-- places -->", &lists);
-    let script = include_str!("viewer.js");
+    let data = data(mesh, &faces, overlays, &frame, settings, pace)?;
+    let lists = String::from_iter(groups.iter().map(|group| list(group, mesh, &frame)));
+    let markup = include_str!("viewer/markup.html").replace("<!-- places -->", &lists);
+    let script = concat!(
+        include_str!("viewer/view.js"),
+        include_str!("viewer/paint.js"),
+        include_str!("viewer/guides.js"),
+        include_str!("viewer/controls.js")
+    );
     let section = format!(
         "{markup}<script type=\"application/json\" id=\"mesh\">{data}</script>\n<script>\n{script}</script>\n"
     );
@@ -170,7 +193,7 @@ mod tests {
         let mesh = crate::testing::lattice(40, 40, 0.2);
         let points = [Point::new(5.0, 5.0), Point::new(30.0, 20.0)];
         let places = points.map(|point| Place { label: String::new(), point: Some(point) }).into();
-        let held = held_faces(&mesh, &[Group { title: String::new(), places }], 200);
+        let held = held_faces(&mesh, &[Group { places, ..Group::default() }], 200);
         assert!((200..204).contains(&held.len()));
         for point in points {
             let is_near =

@@ -9,7 +9,7 @@ const WORST_KEPT: usize = 10;
 
 /// The elements that a metric is taken over.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Over {
+pub(crate) enum Over {
     Triangles,
     Corners,
     Edges,
@@ -23,6 +23,8 @@ pub(super) enum Over {
 enum Worse {
     Low,
     High,
+    /// Either way from its ideal, and with `true` most of all above it.
+    Both(bool),
     Neither,
 }
 
@@ -34,38 +36,66 @@ enum Bins {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Metric {
+pub(crate) struct Metric {
     pub name: &'static str,
     pub over: Over,
     worse: Worse,
     bins: Bins,
+    pub ideal: &'static str,
+    pub meaning: &'static str,
 }
 
-const fn metric(name: &'static str, over: Over, worse: Worse, bins: Bins) -> Metric {
-    Metric { name, over, worse, bins }
+const fn metric(
+    name: &'static str,
+    over: Over,
+    worse: Worse,
+    bins: Bins,
+    ideal: &'static str,
+    meaning: &'static str,
+) -> Metric {
+    Metric { name, over, worse, bins, ideal, meaning }
 }
 
 const QUALITY: Bins = Bins::Fixed(0.0, 1.0, 100);
 
-pub(super) const METRICS: &[Metric] = &[
-    metric("qd", Over::Triangles, Worse::Low, QUALITY),
-    metric("qt", Over::Triangles, Worse::Low, QUALITY),
-    metric("qd_eq", Over::Triangles, Worse::Low, QUALITY),
-    metric("inside", Over::Triangles, Worse::Low, Bins::Fixed(-0.5, 0.5, 100)),
-    metric("angle", Over::Corners, Worse::Low, Bins::Fixed(-0.5, 180.5, 181)),
-    metric("dual_ratio", Over::InnerEdges, Worse::Low, Bins::Fixed(0.0, 2.0, 100)),
-    metric("skew", Over::Edges, Worse::High, Bins::Fixed(0.0, 0.5, 100)),
-    metric("hr", Over::Edges, Worse::Low, Bins::Fixed(-0.01, 2.01, 101)),
-    metric("valence", Over::Vertices, Worse::High, Bins::Fixed(-0.5, 16.5, 17)),
-    metric("relative_power", Over::Vertices, Worse::Neither, Bins::Fixed(-1.01, 1.01, 101)),
-    metric("delta_f", Over::Triangles, Worse::High, Bins::OverRange),
-    metric("delta_e", Over::Edges, Worse::High, Bins::OverRange),
-    metric("gamma_f", Over::Vertices, Worse::High, Bins::OverRange),
-    metric("gamma_e", Over::InnerEdges, Worse::High, Bins::OverRange),
-    metric("relative_delta_f", Over::Triangles, Worse::High, Bins::OverRange),
-    metric("relative_delta_e", Over::Edges, Worse::High, Bins::OverRange),
-    metric("relative_gamma_f", Over::Vertices, Worse::High, Bins::OverRange),
-    metric("relative_gamma_e", Over::InnerEdges, Worse::High, Bins::OverRange),
+#[rustfmt::skip]
+pub(crate) const METRICS: &[Metric] = &[
+    metric("qd", Over::Triangles, Worse::Low, QUALITY, "1",
+        "How near the dual vertex is to the centroid, and the dual edges to the midpoints"),
+    metric("qt", Over::Triangles, Worse::Low, QUALITY, "1",
+        "A triangle's area over the squares of its sides"),
+    metric("qd_eq", Over::Triangles, Worse::Low, QUALITY, "1",
+        "`qd` as the paper prints its formula"),
+    metric("inside", Over::Triangles, Worse::Low, Bins::Fixed(-0.5, 0.5, 100), "1/3",
+        "The least barycentric coordinate of the dual vertex"),
+    metric("angle", Over::Corners, Worse::Both(false), Bins::Fixed(-0.5, 180.5, 181), "60",
+        "A triangle's angle in degrees"),
+    metric("dual_ratio", Over::InnerEdges, Worse::Both(false), Bins::Fixed(0.0, 2.0, 100), "0.577",
+        "The signed length of a dual edge over that of its edge"),
+    metric("skew", Over::Edges, Worse::High, Bins::Fixed(0.0, 0.5, 100), "0",
+        "How far from its midpoint an edge is crossed, over its length"),
+    metric("hr", Over::Edges, Worse::Both(false), Bins::Fixed(-0.01, 2.01, 101), "1",
+        "An edge's length over the spacing at its midpoint"),
+    metric("valence", Over::Vertices, Worse::Both(true), Bins::Fixed(-0.5, 16.5, 17), "6",
+        "The number of edges at a vertex"),
+    metric("relative_power", Over::Vertices, Worse::Neither, Bins::Fixed(-1.01, 1.01, 101), "small",
+        "A cell's weight over its area"),
+    metric("delta_f", Over::Triangles, Worse::High, Bins::OverRange, "0",
+        "The distance from a triangle's dual vertex to its centroid"),
+    metric("delta_e", Over::Edges, Worse::High, Bins::OverRange, "0",
+        "The distance from an edge's midpoint to its dual edge"),
+    metric("gamma_f", Over::Vertices, Worse::High, Bins::OverRange, "0",
+        "The distance from a cell's site to its centroid"),
+    metric("gamma_e", Over::InnerEdges, Worse::High, Bins::OverRange, "0",
+        "The distance from a dual edge's midpoint to its edge"),
+    metric("relative_delta_f", Over::Triangles, Worse::High, Bins::OverRange, "0",
+        "`delta_f` over the local edge length"),
+    metric("relative_delta_e", Over::Edges, Worse::High, Bins::OverRange, "0",
+        "`delta_e` over the local edge length"),
+    metric("relative_gamma_f", Over::Vertices, Worse::High, Bins::OverRange, "0",
+        "`gamma_f` over the local edge length"),
+    metric("relative_gamma_e", Over::InnerEdges, Worse::High, Bins::OverRange, "0",
+        "`gamma_e` over the local edge length"),
 ];
 
 /// A triangle, edge or vertex, and a metric's value there.
@@ -78,6 +108,8 @@ pub struct Element {
     pub value: f64,
     /// The coordinates of the centroid, midpoint or vertex.
     pub position: Vec<f64>,
+    /// The same place in degrees, if the mesh has them.
+    pub lonlat: Option<[f64; 2]>,
 }
 
 /// Counts in bins of equal width. The end bins also take whatever lies beyond them.
@@ -110,6 +142,8 @@ pub(super) struct Summary {
     mad: f64,
     pub histogram: Histogram,
     pub worst: Vec<Element>,
+    /// Those that are furthest below the ideal, and furthest above it, as far as that is bad.
+    pub ends: [Vec<Element>; 2],
 }
 
 impl Summary {
@@ -133,7 +167,7 @@ impl Summary {
 }
 
 impl Metric {
-    pub fn summarise(self, mesh: &Mesh, values: &[f64], pace: &Pace) -> Summary {
+    pub(super) fn summarise(self, mesh: &Mesh, values: &[f64], pace: &Pace) -> Summary {
         let half_edge = |index: usize| mesh.edges().half_edges[index];
         let counted = || {
             pace.over(values).copied().enumerate().filter(|&(index, _)| match self.over {
@@ -165,9 +199,31 @@ impl Metric {
                 Over::Edges | Over::InnerEdges => mesh.midpoint(half_edge(index)),
                 Over::Vertices => mesh.point(VertexId::new(index)),
             };
-            Element { index, value, position: mesh.surface().coordinates(position).collect() }
+            let lonlat = mesh.is_lonlat().then(|| mesh.lonlat(position).coordinates());
+            Element {
+                index,
+                value,
+                position: mesh.surface().coordinates(position).collect(),
+                lonlat,
+            }
         };
-        let worst = self.worst(counted()).into_iter().map(element).collect();
+        let ranked = |is_high: bool, is_listed: &dyn Fn(&(usize, f64)) -> bool| {
+            Vec::from_iter(ranked(is_high, counted(), is_listed).into_iter().map(element))
+        };
+        let (worst, ends) = match self.worse {
+            Worse::Neither => Default::default(),
+            Worse::Low => (ranked(false, &|_| true), Default::default()),
+            Worse::High => (ranked(true, &|_| true), Default::default()),
+            Worse::Both(is_high) => {
+                let ideal: f64 = self.ideal.parse().expect("it is a number");
+                // A vertex of the rim has fewer edges by its nature.
+                let is_inner = |index| {
+                    self.over != Over::Vertices || !mesh.topology().is_on_rim(VertexId::new(index))
+                };
+                let low = ranked(false, &|&(index, value)| value < ideal && is_inner(index));
+                (ranked(is_high, &|_| true), [low, ranked(true, &|&(_, value)| value > ideal)])
+            }
+        };
         Summary {
             metric: self,
             count,
@@ -177,23 +233,25 @@ impl Metric {
             mad: deviation / count as f64,
             histogram,
             worst,
+            ends,
         }
     }
+}
 
-    fn worst(self, values: impl Iterator<Item = (usize, f64)>) -> Vec<(usize, f64)> {
-        let sense = match self.worse {
-            Worse::Low => 1.0,
-            Worse::High => -1.0,
-            Worse::Neither => return Vec::new(),
-        };
-        let mut worst: Vec<(usize, f64)> = Vec::new();
-        for (index, value) in values {
-            if worst.len() < WORST_KEPT || sense * value < sense * worst[WORST_KEPT - 1].1 {
-                let place = worst.partition_point(|other| sense * other.1 <= sense * value);
-                worst.insert(place, (index, value));
-                worst.truncate(WORST_KEPT);
-            }
+/// The least or the greatest of the values that may be listed, from the most extreme.
+pub(crate) fn ranked(
+    is_high: bool,
+    values: impl Iterator<Item = (usize, f64)>,
+    is_listed: &dyn Fn(&(usize, f64)) -> bool,
+) -> Vec<(usize, f64)> {
+    let (sense, mut kept) = (if is_high { -1.0 } else { 1.0 }, Vec::<(usize, f64)>::new());
+    for entry @ (_, value) in values {
+        if (kept.len() < WORST_KEPT || sense * value < sense * kept[WORST_KEPT - 1].1)
+            && is_listed(&entry)
+        {
+            kept.insert(kept.partition_point(|other| sense * other.1 <= sense * value), entry);
+            kept.truncate(WORST_KEPT);
         }
-        worst
     }
+    kept
 }

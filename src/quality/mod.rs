@@ -12,8 +12,9 @@ use crate::mesh::Mesh;
 use crate::spacing::{FittedSpacing, SHORT_EDGE};
 use crate::topology::{Id, VertexId};
 
+use metric::Summary;
 pub use metric::{Element, Histogram};
-use metric::{METRICS, Summary};
+pub(crate) use metric::{METRICS, ranked};
 
 #[derive(Clone, Copy, Debug)]
 enum Figure {
@@ -123,6 +124,11 @@ impl Report {
             );
         }
         Ok(&summary.worst)
+    }
+
+    /// The elements that are furthest below a metric's ideal and furthest above it, if both are bad.
+    pub(crate) fn ends(&self, metric: &str) -> Option<&[Vec<Element>; 2]> {
+        Some(&self.summary(metric).ok()?.ends).filter(|ends| ends.iter().any(|end| !end.is_empty()))
     }
 
     /// The distribution of a metric.

@@ -86,12 +86,14 @@ impl Report {
             }
         }
 
+        let axes = if self.summaries[0].worst[0].lonlat.is_some() {
+            ["longitude", "latitude"]
+        } else {
+            ["x", "y"]
+        };
         let mut worst = vec![row(
             "worst elements",
-            &mut ["value", "element", "x", "y", "z"]
-                .into_iter()
-                .take(2 + self.summaries[0].worst[0].position.len())
-                .map(String::from),
+            &mut ["value", "element"].into_iter().chain(axes).map(String::from),
         )];
         for summary in self.summaries.iter().filter(|summary| LISTED.contains(&summary.metric.name))
         {
@@ -100,7 +102,8 @@ impl Report {
                     Figure::Real(element.value).to_string(),
                     format!("{} {}", summary.element_kind(), element.index + base),
                 ];
-                let position = element.position.iter().map(|&x| format!("{:?}", x as f32));
+                let place = element.lonlat.unwrap_or([element.position[0], element.position[1]]);
+                let position = place.map(|x| format!("{:?}", x as f32));
                 worst.push(row(summary.metric.name, &mut what.into_iter().chain(position)));
             }
         }
@@ -165,7 +168,7 @@ impl Report {
             let (name, histogram) = (summary.metric.name, &summary.histogram);
             let elements = summary.worst.iter().map(|element| {
                 let (index, kind) = (element.index + base, summary.element_kind());
-                json!({ "element": kind, "index": index, "value": element.value, "position": element.position })
+                json!({ "element": kind, "index": index, "value": element.value, "position": element.position, "lonlat": element.lonlat })
             });
             if elements.len() > 0 {
                 worst.insert(name.into(), elements.collect());

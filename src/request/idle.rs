@@ -45,7 +45,7 @@ impl Request {
         if !self.has("output") && self.gives_mesh() {
             return;
         }
-        let looks = [Key::Show, Key::Colour, Key::Window, Key::Width, Key::Title];
+        let looks = [Key::Show, Key::Colour, Key::Coast, Key::Window, Key::Width, Key::Title];
         idle(self.picture().is_none() && !self.makes_page(), &looks, "no picture or page is made");
         idle(
             command == "report" && !self.makes_page(),

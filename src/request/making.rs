@@ -11,6 +11,7 @@ use crate::{Bathymetry, Domain, Job, Mesh, Options, Spacing, io};
 const WHOLE_EARTH: [f64; 4] = [-180.0, 180.0, -90.0, 90.0];
 /// Land is read this share of a planar mesh's extent beyond it.
 const MARGIN: f64 = 0.01;
+const GIVEN_COAST: &str = "<the given coast>";
 /// An input, and those that it does not go with.
 const CONFLICTS: [(&str, &[&str]); 2] = [
     ("sphere", &["outline", "region"]),
@@ -135,7 +136,11 @@ impl Request {
             mesh.mark_land(&sea, options)?;
         }
         bathymetry.into_iter().try_for_each(|bed| mesh.sample_depths_with(&bed, options))?;
-        let summary = self.deliver(&mesh, || job.report(&mesh), options)?;
+        let mut shown = options.clone();
+        if self.draws() && options.settings.coast.is_none() {
+            shown.set("coast", GIVEN_COAST)?.hold_domain(GIVEN_COAST, &domain)?;
+        }
+        let summary = self.deliver(&mesh, || job.report(&mesh), &shown)?;
         if let Some(path) = self.path("changes") {
             io::save_text(path, &change_list(mesh.changes()), &options.context)?;
         }

@@ -14,7 +14,8 @@ pub(super) struct Summary(Vec<Row>);
 
 /// To four digits, or as a whole number.
 fn rounded(value: f64) -> String {
-    let decimals = (3.0 - libm::log10(value).floor()).clamp(0.0, 20.0) as usize;
+    let decimals =
+        if value.fract() == 0.0 { 0 } else { (3.0 - libm::log10(value.abs()).floor()) as usize };
     format!("{value:.decimals$}")
 }
 
@@ -54,9 +55,22 @@ impl Summary {
             true => rounded(length * mesh.metres()) + " m",
             false => rounded(length),
         };
+        let depths = || {
+            mesh.attributes
+                .depths
+                .entries()
+                .filter(|&(site, _)| topology.is_used(site) && is_stepped(site))
+                .map(|(_, &depth)| depth)
+        };
+        let least = depths().reduce(f64::min);
         let rows = [
             ("cells", grid.map(|grid| grid.count(Kind::Cell).to_string())),
             ("shortest_edge", edges.map(|edge| mesh.length(edge)).reduce(f64::min).map(length)),
+            ("least_depth", least.map(|least| rounded(least) + " m")),
+            (
+                "at_least_depth",
+                least.map(|least| depths().filter(|&depth| depth == least).count().to_string()),
+            ),
             ("time_step", longest_step(mesh, grid, pace).map(|step| rounded(step.seconds) + " s")),
             ("verdict", checklist.map(|list| list.verdict().name().into())),
         ];

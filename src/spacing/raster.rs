@@ -105,6 +105,13 @@ impl Raster {
     }
 
     #[inline]
+    /// The nodes round a point, or round the nearest point of the grid.
+    pub fn corners_at(&self, point: Point) -> [usize; 4] {
+        let width = self.x.nodes.len();
+        let first = self.y.locate(point.y).0 * width + self.x.locate(point.x).0;
+        [first, first + 1, first + width, first + width + 1]
+    }
+
     pub fn bounds(&self) -> Bounds {
         let (x, y) = (&self.x.nodes, &self.y.nodes);
         Bounds { low: Point::new(x[0], y[0]), high: Point::new(x[x.len() - 1], y[y.len() - 1]) }

@@ -67,16 +67,18 @@ fn a_generated_mesh_is_wet_unless_the_caller_asks_otherwise() {
 }
 
 #[test]
-fn a_warning_counts_the_raised_depths() {
-    let (mut mesh, mut options) = (generated(&[]), options(&[("depth_min", "7")]));
-    let warnings = listen(&mut options);
-    mesh.sample_depths_with(&beach(), &options).unwrap();
-    let raised = reals(&mesh, "depths").iter().filter(|&&depth| depth == 7.0).count();
-    assert!(
-        raised > 10 && warnings().starts_with(&format!("{raised} depth(s) were raised")),
-        "{}",
-        warnings()
-    );
+fn a_warning_counts_the_raised_depths_unless_they_are_only_the_shore() {
+    for (least, is_news) in [(7.0, false), (90.0, true)] {
+        let mut mesh = generated(&[]);
+        let bed = bathymetry(|x, _| 10.0 - 30.0 * x);
+        let ((), warnings) = diagnosed(&[("depth_min", &least.to_string())], |options| {
+            mesh.sample_depths_with(&bed, options)
+        });
+        let raised = reals(&mesh, "depths").iter().filter(|&&depth| depth == least).count();
+        let count = format!("{raised} depth(s) were raised");
+        assert!(raised > 5);
+        assert_eq!(warnings.iter().any(|warning| warning.message.starts_with(&count)), is_news);
+    }
 }
 
 #[test]

@@ -22,6 +22,7 @@ mod generate;
 mod geodata;
 mod grid;
 mod idle_options;
+mod in_memory;
 mod jigsaw;
 mod lattice;
 mod lines;

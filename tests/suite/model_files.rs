@@ -121,7 +121,8 @@ fn files_record_what_made_them_and_nothing_else_varies() {
 #[test]
 fn weights_are_warned_of_where_a_model_would_misuse_them() {
     let folder = tempfile::tempdir().unwrap();
-    let (weighted, plain) = (bay(&[]), bay(&[("mode", "primal")]));
+    let (weighted, mut plain) = (bay(&[]), bay(&[("mode", "primal")]));
+    plain.set_pinned(&[]).unwrap();
     for (name, words) in [
         ("a.nc", "MPAS-Ocean"),
         ("a_net.nc", "Delft3D FM"),

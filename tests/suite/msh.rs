@@ -116,7 +116,8 @@ fn spacing_files_hold_a_grid_with_y_fastest_or_a_mesh() {
     assert_eq!(at(grid, [0.0, 2.0]).unwrap(), 3.0);
     assert_eq!(at(grid, [1.0, 0.5]).unwrap(), 15.0);
     assert_eq!(at(&format!("{SQUARE}VALUE=4;1\n1\n3\n1\n1\n"), [7.5, 0.0]).unwrap(), 2.0);
-    assert_refused(at(SQUARE, [0.0; 2]), ErrorKind::Format, &["no VALUE"]);
+    // A mesh without values gives its own sizes.
+    assert!((7.0..15.0).contains(&at(SQUARE, [0.0; 2]).unwrap()));
     assert_refused(
         at(&grid.replace("6; 1\n1\n", "5;1\n"), [0.0; 2]),
         ErrorKind::Format,

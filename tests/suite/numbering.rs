@@ -83,6 +83,10 @@ fn released_mpas_files_give_the_numbers_that_they_hold() {
 
 #[test]
 fn a_released_msh_file_gives_the_numbers_that_its_release_gave() {
+    for name in ["plane", "sphere", "periodic"] {
+        let grid = grid_of(&released(&format!("1.0.0/{name}-a.msh")), &[("cells", "closed")]);
+        assert!(has_numbers_of(&grid, &released(&format!("1.0.0/{name}-mpas.nc"))), "{name}");
+    }
     let grid = grid_of(&released("1.1.0/bay-a.msh"), &[]);
     assert!(has_numbers_of(&grid, &released("1.1.0/bay-from-msh-mpas.nc")));
 }

@@ -27,7 +27,7 @@ fn plotted(mesh: &Mesh, name: &str, settings: &[(&str, &str)]) -> Vec<u8> {
 fn map_colours(png: &[u8]) -> Vec<[i32; 3]> {
     let image = Pixmap::decode_png(png).unwrap();
     let width = image.width() as usize;
-    let map = &image.pixels()[32 * width..image.pixels().len() - 84 * width];
+    let map = &image.pixels()[32 * width..image.pixels().len() - 92 * width];
     map.iter().map(|pixel| [pixel.red(), pixel.green(), pixel.blue()].map(i32::from)).collect()
 }
 
@@ -69,7 +69,9 @@ fn a_window_zooms_and_worst_centres_on_a_flaw() {
     let close_up = map_colours(&plotted(&mesh, "map.png", &[small, ("window", "worst")]));
     assert!(is_red(close_up[close_up.len() / 1000 * 500 + 250]));
     let far_away = map_colours(&plotted(&mesh, "map.png", &[small, ("window", "100,110,100,105")]));
-    assert!(far_away.len() == 500 * 250 && far_away.iter().all(|colour| *colour == far_away[0]));
+    // Only the axes and the scale are drawn there, and they are grey.
+    let is_grey = |[red, _, blue]: [i32; 3]| (red - blue).abs() < 20;
+    assert!(far_away.len() == 500 * 250 && far_away.into_iter().all(is_grey));
     assert_refused(
         mesh.plot("map.png", &options(&[("window", "1,2,3")])),
         ErrorKind::Option,
@@ -88,7 +90,9 @@ fn text_stays_text_in_svg_and_html() {
         .filter(|node| node.has_tag_name("text"))
         .filter_map(|node| node.text())
         .collect();
-    assert_eq!(texts[..3], [&NASTY.replace('\u{1}', "\u{FFFD}"), "poorly staggered: 0", "qd"]);
+    for text in [&NASTY.replace('\u{1}', "\u{FFFD}"), "poorly staggered: 0", "qd"] {
+        assert!(texts.contains(&text), "{text}");
+    }
 
     let mut report = mesh.report(None).unwrap();
     report.set_before(&rough().report(None).unwrap());
@@ -186,11 +190,45 @@ fn a_mesh_without_weights_is_coloured_by_its_spacing_and_has_no_empty_histogram(
     );
     for (mesh, has_weights) in [(rough(), false), (smooth(), true)] {
         let page = mesh.report(None).unwrap().to_html(&mesh, &options(&[])).unwrap();
-        assert!(page.contains("<figcaption>qd<") && page.contains("Worst qd"));
-        for part in
-            ["<figcaption>skew<", "<figcaption>relative_power<", "Worst skew", "\"relative power\""]
-        {
+        assert!(page.contains("<figcaption>qd <") && page.contains("Worst qd"));
+        for part in [
+            "<figcaption>skew <",
+            "<figcaption>relative_power <",
+            "Worst skew",
+            "\"relative power\"",
+        ] {
             assert_eq!(page.contains(part), has_weights, "{part}");
         }
     }
+}
+
+#[test]
+fn a_picture_says_where_it_is_and_what_its_lines_are() {
+    let examples = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/data");
+    let (land, coast) = (examples.join("land.geojson"), examples.join("bay.geojson"));
+    let mut sea =
+        covol::Domain::read_land(land, [2.8, 4.2, 53.8, 54.4], &Options::default()).unwrap();
+    sea.add_constraint(&[[2.9, 53.85], [3.3, 53.9]], 7).unwrap();
+    let mut mesh = generated_aloud(&sea, 4e3, &[]).0;
+    mesh.set_depths(&Vec::from_iter(pairs(&mesh, "lonlats").iter().map(|place| 10.0 * place[0])))
+        .unwrap();
+    let settings = [("colour", "depth"), ("coast", coast.to_str().unwrap())];
+    let svg = String::from_utf8(plotted(&mesh, "map.svg", &settings)).unwrap();
+    for text in [
+        "3.4°E",
+        "54°N",
+        "10 km",
+        "depth (m)",
+        "28",
+        "42",
+        "open boundary",
+        "line",
+        "coast as given",
+    ] {
+        assert!(svg.contains(&format!(">{text}</text>")), "{text}");
+    }
+    let planar = String::from_utf8(plotted(&rough(), "map.svg", &[])).unwrap();
+    assert!(
+        planar.contains(">10</text>") && !planar.contains('°') && !planar.contains("open boundary")
+    );
 }

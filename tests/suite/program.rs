@@ -51,7 +51,7 @@ fn bad_input_exits_with_1_and_bad_usage_with_2() {
     for (arguments, expected, words) in [
         ("optimise absent.msh -o @/out.msh", 1, "absent.msh"),
         ("optimise start.msh --spacing -1 -o @/out.msh", 1, "positive"),
-        ("optimise start.msh --spacing start.msh -o @/out.msh", 1, "not a spacing"),
+        ("optimise start.msh --spacing outline.msh -o @/out.msh", 1, "not a spacing"),
         ("optimise start.msh --mode both -o @/out.msh", 2, "coupled or primal or dual"),
         ("optimise start.msh", 2, "--output"),
     ] {
@@ -72,7 +72,10 @@ fn mesh_builds_the_coral_sea_from_bathymetry_alone() {
     let (code, table, errors) =
         covol(&format!("{job} --passage 144,-20,147,-18 --changes @/changes.csv"), folder);
     assert!(code == 0 && table.contains("islet_dropped"), "{errors}");
-    assert!(errors.lines().count() == 1 && errors.contains("depth(s) were raised"), "{errors}");
+    assert_eq!(errors, "");
+    for row in ["shortest_edge", "least_depth              1 m", "at_least_depth", "time_step"] {
+        assert!(table.contains(row), "{table}");
+    }
     assert!(
         std::fs::read_to_string(folder.join("changes.csv"))
             .unwrap()
@@ -228,10 +231,10 @@ fn outputs_are_checked_before_the_work() {
         ("-o @/a.msh --report @/absent/a.html", "there is no folder"),
         ("-o @/a.msh --changes @/absent/a.csv", "there is no folder"),
         ("-o @/a.nc --graph absent/graph", "there is no folder"),
-        ("-o @/a.nc --report @/graph.info", "--report and --graph both name"),
+        ("-o @/a.nc --report @/graph.info", "report and graph both name"),
         ("-o @/a.msh --report absent.msh", "would replace the input absent.msh"),
         ("-o @/a.msh --plot @/a.jpg", "must end in .png"),
-        ("-o @/a.msh --report @/./a.msh", "--output and --report both name"),
+        ("-o @/a.msh --report @/./a.msh", "output and report both name"),
     ] {
         // Reading the outline is the first of the work, and would fail too.
         let (code, _, errors) = covol(&format!("mesh --outline absent.msh {flags}"), folder.path());

@@ -149,7 +149,7 @@ const GROUPS: &[(&str, &str)] = &[
         "The output",
         "model format cells cull sea_ice_latitude numbering depth_min graph parts remap keep bathymetry report changes map json html",
     ),
-    ("Pictures", "plot show colour window width title"),
+    ("Pictures", "plot show colour coast window width title"),
     ("Running", "threads seed max_vertices"),
 ];
 

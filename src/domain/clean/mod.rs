@@ -2,6 +2,10 @@
 //!
 //! It first decides what is land, and then moves and simplifies the coast until nothing is too
 //! close. All lengths in these modules are in local spacings.
+//!
+//! It works on a chart, one triangulation of land and sea, in which a vertex moves only if no
+//! triangle turns over, so shores can never cross. Room is made in three steps of growing size, and
+//! each vertex has a tether, which is how far it may go from its place on the given coast.
 
 mod corners;
 mod land;

@@ -1,5 +1,15 @@
 //! The worklist that mends what spreading leaves. Each fault has its remedies, which a vertex gets
 //! in turn, and only the surroundings of a change are looked at again.
+//!
+//! The mildest remedy comes first, and a vertex gets each at most once, so the worklist ends.
+//!
+//! - An island has too few sides for the model: its longest side is divided.
+//! - An edge strays from the given coast: it is drawn back, or divided.
+//! - A wedge of sea is too sharp: its tip is drawn in, or cut off.
+//! - An edge between two fixed points is too short: it is bent out into the sea.
+//! - A narrow slot ends in two right angles, and the mesh has no weights: one corner is drawn back.
+//! - An edge is too short, or water or land is too narrow: corners give way, a vertex is cut out,
+//!   an islet is dropped, and at last the tether grows.
 
 use std::collections::BTreeSet;
 

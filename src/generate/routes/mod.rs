@@ -3,6 +3,13 @@
 //! Lines that must be followed exactly force short edges wherever they meet, wander or run side by
 //! side. So each takes the nearest chain of edges instead, and draws those towards itself as far as
 //! the triangles stay good.
+//!
+//! A crowded line is followed in steps of 0.2·h. At each step covol takes the nearest vertex, and
+//! these vertices form a chain of edges. It prefers vertices that earlier lines have used, so that
+//! lines side by side merge, and it avoids those of the rim. Dynamic programming then drops the
+//! vertices that bring the chain no closer to the line. Next, the squared distance from each point
+//! of the line to its edge is added to the triangles' energy, and the vertices relax, so the chain
+//! moves towards the line as far as the barriers allow. Routing and relaxing are done twice.
 
 mod laying;
 mod regions;

@@ -91,7 +91,7 @@ impl View<'_> {
         };
         context.warn(warning!(PartInPieces, at: self.mesh.place(self.point(Kind::Cell, cell)), "{} part(s) are in several pieces, as {cause}; the first is part {part}, with a piece at {}",
             1 + broken.count(),
-            self.mesh.place(self.point(Kind::Cell, cell)).brief()
+            self.mesh.place(self.point(Kind::Cell, cell))
         ));
     }
 }

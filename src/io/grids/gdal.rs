@@ -41,9 +41,22 @@ fn note(stated: &mut Stated, role: &str, text: &str) -> Result<()> {
         "offset" => stated.offset = Some(number(role, text)?),
         "nodatavalue" => stated.missing.push(number("nodata value", text)?),
         "unittype" => stated.units.insert(0, text.into()),
+        // CF's attributes, which rioxarray and gdal_translate carry over as plain items.
+        "units" => stated.units.push(text.into()),
+        "positive" if ["up", "down"].contains(&&*text.to_lowercase()) => {
+            stated.is_down = Some(text.eq_ignore_ascii_case("down"))
+        }
         _ => {}
     }
     Ok(())
+}
+
+/// What an item of metadata is for.
+fn role_of<'a>(item: Node<'a, '_>) -> &'a str {
+    let plain = item.attribute("name").or(item.attribute("key"));
+    item.attribute("role")
+        .or(plain.filter(|name| ["units", "positive"].contains(name)))
+        .unwrap_or_default()
 }
 
 /// Takes the notes in a GeoTIFF's own tag, and gives the band's description.
@@ -54,7 +67,7 @@ pub(super) fn read_tag(xml: &str, stated: &mut Stated, context: &Context) -> Res
             .descendants()
             .filter(|item| item.attribute("sample").is_none_or(|band| band == "0"))
         {
-            match item.attribute("role").unwrap_or_default() {
+            match role_of(item) {
                 "description" => description = content(item).into(),
                 role => note(stated, role, content(item))?,
             }
@@ -74,12 +87,13 @@ pub(super) fn read_side_file(path: &Path, source: &mut Source, context: &Context
         for part in document.root_element().children() {
             match part.tag_name().name() {
                 "PAMRasterBand" if part.attribute("band") == Some("1") => {
-                    for item in part.children() {
-                        note(
-                            &mut source.stated,
-                            &item.tag_name().name().to_lowercase(),
-                            content(item),
-                        )?;
+                    for item in part.descendants() {
+                        let role = match item.tag_name().name() {
+                            "MDI" => role_of(item).into(),
+                            _ if item.parent() != Some(part) => continue,
+                            name => name.to_lowercase(),
+                        };
+                        note(&mut source.stated, &role, content(item))?;
                     }
                 }
                 "SRS" if !content(part).is_empty() => {

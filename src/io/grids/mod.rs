@@ -231,6 +231,40 @@ pub(crate) enum Sea<'a> {
     Mesh(&'a Mesh),
 }
 
+impl Sea<'_> {
+    /// For each node of a grid, whether it is missing where the sea needs it.
+    fn draws_on(self, grid: &Raster, missing: &[usize], extent: Bounds) -> Vec<bool> {
+        let mut matters = vec![false; grid.values.len()];
+        let ([width, height], places) = (grid.cell(), missing.iter().map(|&node| grid.node(node)));
+        // A sea that is finer than the grid can lie in a hole, and yet cover no node.
+        let mut mark_hole = |place: Point| {
+            let corners = grid.corners_at(grid.near(place));
+            if corners.iter().all(|&node| is_missing(grid.values[node])) {
+                corners.into_iter().for_each(|node| matters[node] = true);
+            }
+        };
+        let covered = match self {
+            Self::Domain(sea) => {
+                sea.shores().for_each(|[start, _]| mark_hole(start));
+                sea.wet_at(&Vec::from_iter(places))
+            }
+            Self::Mesh(mesh) if grid.axes == Some(mesh.axes()) => {
+                let triangles = mesh
+                    .topology()
+                    .faces
+                    .iter()
+                    .map(|face| face.corners.map(|corner| mesh.place(mesh.point(corner))));
+                triangles.clone().flatten().for_each(mark_hole);
+                triangles.for_each(|corners| grid.scan(corners, |node, _| matters[node] = true));
+                Vec::new()
+            }
+            _ => places.map(|place| extent.grown(width, height).holds(place)).collect(),
+        };
+        missing.iter().zip(covered).for_each(|(&node, is_covered)| matters[node] |= is_covered);
+        matters
+    }
+}
+
 /// The same in given axes, in which the region is too. Without them, in the first grid's.
 /// A missing value beyond the region, or beyond the `sea` if that is known, says nothing of the coast.
 pub(crate) fn read_bathymetry_in(
@@ -262,24 +296,10 @@ pub(crate) fn read_bathymetry_in(
     let mut grid = Raster::mosaic(layers, extent, context)?;
     let missing =
         Vec::from_iter((0..grid.values.len()).filter(|&node| is_missing(grid.values[node])));
-    let ([width, height], places) = (grid.cell(), missing.iter().map(|&node| grid.node(node)));
-    let matters = match sea {
-        Sea::Domain(sea) if !missing.is_empty() => sea.wet_at(&Vec::from_iter(places)),
-        Sea::Mesh(mesh) if !missing.is_empty() && grid.axes == Some(mesh.axes()) => {
-            let mut is_under = vec![false; grid.values.len()];
-            for face in &mesh.topology().faces {
-                grid.scan(face.corners.map(|corner| mesh.place(mesh.point(corner))), |node, _| {
-                    is_under[node] = true
-                });
-            }
-            missing.iter().map(|&node| is_under[node]).collect()
-        }
-        _ => places.map(|place| extent.grown(width, height).holds(place)).collect(),
-    };
-    grid.extend_into(
-        missing.into_iter().zip(matters).filter(|pair| !pair.1).map(|pair| pair.0),
-        usize::MAX,
-    );
+    if !missing.is_empty() {
+        let matters = sea.draws_on(&grid, &missing, extent);
+        grid.extend_into(missing.into_iter().filter(|&node| !matters[node]), usize::MAX);
+    }
     Bathymetry::new(grid, Some(extent), settings, context)
 }
 

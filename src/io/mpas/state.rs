@@ -123,7 +123,7 @@ fn check_grid(file: &File, grid: View) -> Result<()> {
             > SAME_PLACE * grid.spacing(cell)
         {
             let place = grid.mesh.place(own);
-            bail!(Format, at: place, "its cell {} is not that of the grid that it is to come from, at {}; give the MPAS file that the model ran on", cell + 1, place.brief());
+            bail!(Format, at: place, "its cell {} is not that of the grid that it is to come from, at {}; give the MPAS file that the model ran on", cell + 1, place);
         }
     }
     Ok(())

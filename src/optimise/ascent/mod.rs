@@ -1,4 +1,30 @@
 //! Algorithm 1 of Engwirda (2018): worst-first ascent in `qt` and in `qd` by turns.
+//!
+//! Each round has these steps:
+//!
+//! 1. Eight sweeps in seeded random order, first over positions and then over weights. A vertex
+//!    moves towards the mean of its triangles' orthocentres, weighted by area over h². If that does
+//!    not raise the worst `qt` round it, it follows the gradient of that worst `qt` instead. A
+//!    weight follows the gradient of the worst `qd`. A gradient step is long enough to lift the
+//!    worst value to the mean, and is halved up to five times until it gains.
+//! 2. A cascade of flips, with a relative tolerance of 1e-10.
+//! 3. Collapses and refinements. A collapse merges an edge's ends at the mean of the orthocentres
+//!    round them. A refinement adds a vertex at an orthocentre, and replaces the triangles round it
+//!    for as long as that helps. Each is kept if it raises the worst `qt` there by 1e-8.
+//!
+//! These rules are added to the paper's, each with its reason:
+//!
+//! - The dual metric is `qd`, not `qd_eq`: it is the one that reproduces the paper's tables.
+//! - No step takes a `skew` past 0.45: then no vertex is hidden, and flips can restore regularity.
+//! - Where the worst `qt` is over 0.8, or the worst `qd` over 0.94, a step must keep the mean too:
+//!   else the defects of a few triangles spread over all.
+//! - A vertex with only one triangle aims at a quality of 1: its worst value already equals its
+//!   mean, so it would never move.
+//! - Only short edges collapse and only long ones are refined. The new edges must be from 0.55·h to
+//!   1.5·h long, and `qd` must stay sound. An edge whose two triangles have a `qt` over 0.98 is
+//!   left alone: quality alone would drift from the spacing.
+//! - A vertex sleeps until it or a neighbour gains; vertices between patches sit out that round:
+//!   this saves time, and lets threads work side by side.
 
 mod connectivity;
 mod star;

@@ -1,0 +1,138 @@
+"""The cells of the caller's own points."""
+
+from __future__ import annotations
+
+import json
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _datasets
+from ._arguments import FilePath, file_path, reals, sites
+from ._errors import InputError, fault
+from ._inputs import Input, Shapes, read_domain
+from ._keywords import Keywords
+from ._library import call, new
+from ._mesh_views import NOTEBOOK_WIDTH
+from ._objects import Arrays, takes
+from ._polygons import LONLAT, Frame, Polygons
+from ._settings import Settings
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
+    from matplotlib.axes import Axes
+    from matplotlib.collections import PolyCollection
+    from typing_extensions import Unpack
+
+
+class Diagram(Arrays):
+    """The power diagram of weighted points, clipped to a domain. `cells["cell_areas"]` is one of its arrays."""
+
+    _kind = "diagram"
+
+    @takes("areas")
+    def with_areas(
+        self, areas: ArrayLike | None = None, **keywords: Unpack[Keywords]
+    ) -> Diagram:
+        """The diagram whose weights give the cells these areas, or else equal ones."""
+        values = (
+            np.empty(0)
+            if areas is None
+            else reals("areas", areas, self._shape("points")[0])
+        )
+        return Diagram._adopt(
+            new(
+                "diagram_create_with_areas",
+                self,
+                len(values),
+                values,
+                Settings(keywords),
+            )
+        )
+
+    def write(self, path: FilePath) -> None:
+        """Writes the cells as GeoJSON."""
+        call("diagram_write", self, file_path("path", path), Settings({}))
+
+    def to_geopandas(self) -> GeoDataFrame:
+        """A row for each point, with its cell, its weight and its area."""
+        import geopandas
+
+        content = json.loads(_datasets.written(self, "write", "cells.geojson", {}))
+        named = content.get("crs", {}).get("properties", {}).get("name")
+        return geopandas.GeoDataFrame.from_features(
+            content, LONLAT if self._is_on_sphere() else named
+        )
+
+    def _is_on_sphere(self) -> bool:
+        return self._shape("points")[1] == 3
+
+    def plot(
+        self,
+        *,
+        ax: Axes | None = None,
+        values: str | ArrayLike | None = None,
+        **style: Any,
+    ) -> PolyCollection:
+        """Draws the cells with matplotlib, coloured by values or by the array of that name."""
+        first_rings = self["ring_offsets"][self["polygon_offsets"]]
+        first_corners = self["corner_offsets"]
+        rings = Polygons(
+            self["corners"], np.diff(first_corners), Frame(self._is_on_sphere())
+        )
+        return rings.plot(
+            ax,
+            self[values] if isinstance(values, str) else values,
+            style,
+            np.diff(first_rings),
+        )
+
+    @takes("plot")
+    def draw(self, path: FilePath, **keywords: Unpack[Keywords]) -> None:
+        """Writes covol's own picture of it: .png or .svg."""
+        call("diagram_plot", self, file_path("path", path), Settings(keywords))
+
+    def _repr_png_(self) -> bytes:
+        return bytes(
+            _datasets.written(self, "plot", "cells.png", {"width": NOTEBOOK_WIDTH})
+        )
+
+    def _describe(self) -> str:
+        return f"of {self._shape('points')[0]} cells, {self._shape('empty_cells')[0]} of them empty"
+
+
+def coordinates(points: Any, within: Any, keywords: Keywords) -> Any:
+    """Those of a GeoSeries or a MultiPoint, in the system of the domain."""
+    if type(points).__name__ == "MultiPoint":
+        return [point.coords[0][:2] for point in points.geoms]
+    if not hasattr(points, "get_coordinates"):
+        return points
+    if not (points.geom_type == "Point").all() or points.is_empty.any():
+        raise fault(InputError, "points", "every row of points must be one point")
+    system = keywords.get("crs") or getattr(within, "crs", None)
+    return (
+        points.to_crs(system) if system and points.crs else points
+    ).get_coordinates()
+
+
+@takes("diagram", "read")
+def power_diagram(
+    points: ArrayLike | Shapes,
+    weights: ArrayLike | None = None,
+    *,
+    within: Input,
+    **keywords: Unpack[Keywords],
+) -> Diagram:
+    """Gives each point its cell within an outline, a Domain or a box: west, east, south, north."""
+    settings = Settings(keywords)
+    given = sites(coordinates(points, within, keywords), weights)
+    return Diagram._adopt(
+        new(
+            "diagram_create",
+            read_domain("within", within, settings),
+            *given,
+            0,
+            settings,
+        )
+    )

@@ -1,0 +1,134 @@
+"""Triangles and cells as polygons on a map, for GeoPandas and matplotlib."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._arguments import Reals, reals
+from ._errors import wrong_type
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
+    from matplotlib.axes import Axes
+    from matplotlib.collections import PolyCollection
+
+TURN = 360.0
+LONLAT = "EPSG:4326"
+
+
+@dataclass(frozen=True)
+class Frame:
+    """What the coordinates of a mesh mean."""
+
+    is_sphere: bool = False
+    crs: str | None = None
+    periods: tuple[float, ...] = (0.0, 0.0)
+
+
+def lonlats(points: Reals) -> Reals:
+    x, y, z = points.T
+    lon, lat = np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))
+    return np.column_stack([np.degrees(lon), np.degrees(lat)])
+
+
+class Polygons:
+    """One ring for each element. Each stays whole across the date line and the seams of a periodic box."""
+
+    def __init__(self, corners: Reals, counts: NDArray[Any], frame: Frame) -> None:
+        self.frame, self.counts = frame, counts.copy()
+        self.corners = lonlats(corners) if frame.is_sphere else corners[:, :2].copy()
+        ends = np.cumsum(counts)
+        firsts = np.repeat(ends - counts, counts)
+        for axis, period in enumerate(
+            (TURN, 0.0) if frame.is_sphere else frame.periods
+        ):
+            if period:
+                along = np.unwrap(self.corners[:, axis], period=period)
+                shift = along - self.corners[:, axis]
+                self.corners[:, axis] += period * np.round(
+                    (shift - shift[firsts]) / period
+                )
+        if frame.is_sphere:
+            self.close_at_poles(ends)
+
+    def close_at_poles(self, ends: NDArray[Any]) -> None:
+        """A ring round a pole ends a turn from its start, and so is closed along the edge of the map."""
+        present = np.flatnonzero(self.counts)
+        gaps = (
+            self.corners[ends[present] - 1, 0]
+            - self.corners[(ends - self.counts)[present], 0]
+        )
+        for ring, gap in list(
+            zip(present[abs(gaps) > TURN / 2], gaps[abs(gaps) > TURN / 2])
+        )[::-1]:
+            lon, lat = self.corners[ends[ring] - self.counts[ring]]
+            beyond, pole = lon + np.copysign(TURN, gap), np.copysign(90, lat)
+            self.corners = np.insert(
+                self.corners,
+                ends[ring],
+                [(beyond, lat), (beyond, pole), (lon, pole)],
+                axis=0,
+            )
+            self.counts[ring] += 3
+
+    def to_geopandas(self, columns: Mapping[str, NDArray[Any]]) -> GeoDataFrame:
+        import geopandas
+        import shapely
+
+        rings = np.full(len(self.counts), None, object)
+        shapely.linearrings(
+            self.corners,
+            indices=np.repeat(np.arange(len(rings)), self.counts),
+            out=rings,
+        )
+        crs = LONLAT if self.frame.is_sphere else self.frame.crs
+        return geopandas.GeoDataFrame(
+            columns, geometry=shapely.polygons(rings), crs=crs
+        )
+
+    def plot(
+        self,
+        ax: Axes | None,
+        values: ArrayLike | None,
+        style: Mapping[str, Any],
+        ring_counts: NDArray[Any] | None = None,
+    ) -> PolyCollection:
+        """An element has one ring, or else as many as `ring_counts` says, with its holes clockwise."""
+        from matplotlib import cbook, pyplot
+        from matplotlib.collections import PolyCollection
+        from matplotlib.path import Path
+
+        ax = pyplot.gca() if ax is None else ax
+        if not hasattr(ax, "add_collection"):
+            raise wrong_type("ax", ax, "matplotlib's Axes")
+        usual: dict[str, Any] = {"edgecolor": "black", "linewidth": 0.2}
+        if values is None:
+            usual["facecolor"] = "none"
+        else:
+            usual["array"] = reals(
+                "values",
+                values,
+                len(self.counts if ring_counts is None else ring_counts),
+            )
+        rings = np.split(self.corners, np.cumsum(self.counts)[:-1])
+        drawn = PolyCollection(
+            rings, **usual | cbook.normalize_kwargs(dict(style), PolyCollection)
+        )
+        if ring_counts is not None:
+            paths, ends = drawn.get_paths(), np.cumsum(ring_counts)
+            joined: list[Any] = [
+                Path.make_compound_path(*paths[start:end])
+                for start, end in zip(ends - ring_counts, ends)
+            ]
+            drawn.set_verts_and_codes(
+                [path.vertices for path in joined], [path.codes for path in joined]
+            )
+        ax.add_collection(drawn)
+        ax.autoscale_view()
+        ax.set_aspect("equal")
+        return drawn

@@ -1,0 +1,15 @@
+cmake_minimum_required(VERSION 3.20)
+project(shallow_water LANGUAGES Fortran)
+find_package(covol REQUIRED COMPONENTS fortran)
+find_package(MPI COMPONENTS Fortran)
+
+function(add_model name ranks)
+  add_executable(${name} main.f90 cases.f90 trisk.f90 ${ranks})
+  set_target_properties(${name} PROPERTIES Fortran_MODULE_DIRECTORY ${name}_modules)
+  target_link_libraries(${name} PRIVATE covol::fortran ${ARGN})
+endfunction()
+
+add_model(shallow_water ranks_serial.f90)
+if(MPI_Fortran_FOUND)
+  add_model(shallow_water_mpi ranks_mpi.f90 MPI::MPI_Fortran)
+endif()
