@@ -21,9 +21,7 @@ def compiled_files(root: Path) -> list[Path]:
     messages = "--message-format=json-render-diagnostics"
     command = [cargo, "build", "--release", "--locked", messages]
     lines = subprocess.check_output(command, cwd=root, text=True).splitlines()
-    files = [
-        Path(file) for line in lines for file in json.loads(line).get("filenames", [])
-    ]
+    files = [Path(file) for line in lines for file in json.loads(line).get("filenames", [])]
     wanted = ["covol", "libcovol.so", "libcovol.dylib"]
     return [file for file in files if file.name in wanted]
 

@@ -7,15 +7,7 @@ Indices count from 0, and -1 is none. No object changes once it is made.
 from . import _library
 from ._diagram import Diagram, power_diagram
 from ._domain import Domain
-from ._errors import (
-    CovolWarning,
-    Error,
-    FileError,
-    InputError,
-    KeywordError,
-    OutOfMemoryError,
-    UnknownNameError,
-)
+from ._errors import CovolWarning, Error, FileError, InputError, KeywordError, OutOfMemoryError, UnknownNameError
 from ._grid import Grid, Parts
 from ._keywords import Keywords
 from ._making import icosahedron, mesh, read, run_jigsaw, run_marche, triangulate

@@ -19,9 +19,7 @@ Extent: TypeAlias = int | tuple[int, ...] | None
 INT32 = np.iinfo(np.int32)
 
 
-def shaped(
-    name: str, value: object, kinds: str, wanted: str, shape: tuple[Extent, ...]
-) -> NDArray[Any]:
+def shaped(name: str, value: object, kinds: str, wanted: str, shape: tuple[Extent, ...]) -> NDArray[Any]:
     try:
         array = np.asanyarray(value)
     except ValueError as error:
@@ -30,25 +28,16 @@ def shaped(
         found = type(value).__name__ if array.dtype == object else array.dtype
         raise fault(KeywordError, name, f"{name} is of type {found}; give {wanted}")
     allowed = [(extent,) if isinstance(extent, int) else extent for extent in shape]
-    fits = (
-        not lengths or length in lengths
-        for length, lengths in zip(array.shape, allowed)
-    )
+    fits = (not lengths or length in lengths for length, lengths in zip(array.shape, allowed))
     if shape and (array.ndim != len(shape) or not all(fits)):
         axes = ", ".join(" or ".join(map(str, lengths or "n")) for lengths in allowed)
-        raise fault(
-            InputError,
-            name,
-            f"{name} has shape {array.shape}, but must have shape ({axes})",
-        )
+        raise fault(InputError, name, f"{name} has shape {array.shape}, but must have shape ({axes})")
     return array
 
 
 def reals(name: str, value: object, *shape: Extent) -> Reals:
     """Masked values become NaN. Without a shape, any will do."""
-    array = shaped(name, value, "iuf", "real numbers", shape).astype(
-        np.float64, copy=False
-    )
+    array = shaped(name, value, "iuf", "real numbers", shape).astype(np.float64, copy=False)
     return np.require(np.ma.filled(array, np.nan), np.float64, ["C", "A", "E"])
 
 
@@ -57,9 +46,7 @@ def ints(name: str, value: object, *shape: Extent) -> Ints:
     if np.ma.is_masked(array):
         raise fault(InputError, name, f"{name} has masked values")
     if array.size and (int(array.min()) < INT32.min or int(array.max()) > INT32.max):
-        raise fault(
-            InputError, name, f"{name} has a value that does not fit in 32 bits"
-        )
+        raise fault(InputError, name, f"{name} has a value that does not fit in 32 bits")
     return np.require(array, np.int32, ["C", "A", "E"])
 
 
@@ -77,21 +64,14 @@ def byte_array(name: str, value: Any) -> NDArray[np.uint8]:
 def sites(points: object, weights: object) -> tuple[int, int, Reals, Reals | None]:
     """The count, the dimensions, the points and their weights."""
     rows = reals("points", points, None, (2, 3))
-    return (
-        len(rows),
-        rows.shape[1],
-        rows,
-        None if weights is None else reals("weights", weights, len(rows)),
-    )
+    return (len(rows), rows.shape[1], rows, None if weights is None else reals("weights", weights, len(rows)))
 
 
 def whole(name: str, value: object) -> int:
     if not isinstance(value, numbers.Integral):
         raise wrong_type(name, value, "a whole number")
     if not INT32.min <= int(value) <= INT32.max:
-        raise fault(
-            InputError, name, f"{name} is {value}, which does not fit in 32 bits"
-        )
+        raise fault(InputError, name, f"{name} is {value}, which does not fit in 32 bits")
     return int(value)
 
 
@@ -112,9 +92,7 @@ def file_path(name: str, value: object) -> str:
         raise wrong_type(name, value, "a path")
     path = os.fsdecode(value)
     if "\n" in path or "\r" in path:
-        raise fault(
-            InputError, name, f"{name} is {path!r}; covol takes no line break in a path"
-        )
+        raise fault(InputError, name, f"{name} is {path!r}; covol takes no line break in a path")
     return path
 
 

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 
 from ._library import call
 from ._objects import Owner
-from ._polygons import LONLAT, Frame
 from ._settings import Settings
 
 if TYPE_CHECKING:
@@ -19,9 +18,7 @@ if TYPE_CHECKING:
 SPARE_BYTES = 1 << 16
 
 
-def written(
-    owner: Owner, verb: str, name: str, keywords: Mapping[str, Any]
-) -> bytearray:
+def written(owner: Owner, verb: str, name: str, keywords: Mapping[str, Any]) -> bytearray:
     settings = Settings(keywords)
     files = settings.catch_files()
     # What a format's model would make of weights does not concern a dataset, unless a model is named.
@@ -34,37 +31,27 @@ def to_xarray(owner: Owner, file_format: str, keywords: Mapping[str, Any]) -> Da
     import netCDF4
     import xarray
 
-    alone = {
-        "format": file_format,
-        "graph": "none" if file_format == "mpas" else None,
-        "parts": None,
-    }
+    alone = {"format": file_format, "graph": "none" if file_format == "mpas" else None, "parts": None}
     content = written(owner, "write", "dataset.nc", {**keywords, **alone})
     content.extend(bytes(SPARE_BYTES))
     store: Callable[[netCDF4.Dataset], Any] = xarray.backends.NetCDF4DataStore
     file = netCDF4.Dataset("dataset.nc", memory=memoryview(content))
     dataset = xarray.load_dataset(store(file))
+    # No variable uses the dimension Time.
+    dataset.encoding.clear()
     for variable in dataset.variables.values():
         variable.encoding.pop("source", None)
     return dataset
 
 
-def to_xugrid(
-    owner: Owner, file_format: str, keywords: Mapping[str, Any]
-) -> UgridDataset:
+def to_xugrid(owner: Owner, file_format: str, keywords: Mapping[str, Any]) -> UgridDataset:
     import xugrid
 
     return xugrid.UgridDataset(to_xarray(owner, file_format, keywords))
 
 
-def to_uxarray(
-    owner: Owner, file_format: str, frame: Frame, keywords: Mapping[str, Any]
-) -> UxDataset:
+def to_uxarray(owner: Owner, file_format: str, keywords: Mapping[str, Any]) -> UxDataset:
     import uxarray
 
-    dataset = to_xarray(
-        owner,
-        file_format,
-        {**keywords, "output_crs": None if frame.is_sphere else LONLAT},
-    )
+    dataset = to_xarray(owner, file_format, keywords)
     return uxarray.open_dataset(dataset, dataset)

@@ -8,16 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arguments import Ints, Reals, ints, real, reals, whole, word
-from ._inputs import (
-    Input,
-    Inputs,
-    SpacingInputs,
-    bathymetry_paths,
-    read_bathymetry,
-    read_domain,
-    source,
-    sources,
-)
+from ._inputs import Input, Inputs, SpacingInputs, bathymetry_paths, read_bathymetry, read_domain, source, sources
 from ._keywords import Keywords
 from ._library import call, new
 from ._mesh import Mesh
@@ -44,16 +35,10 @@ class Domain(Owner):
     _kind = "domain"
 
     @takes("read")
-    def __init__(
-        self, outline: Input | None = None, **keywords: Unpack[Keywords]
-    ) -> None:
+    def __init__(self, outline: Input | None = None, **keywords: Unpack[Keywords]) -> None:
         """The sea in an outline or in a box (west, east, south, north), or else an empty domain."""
         settings = Settings(keywords)
-        self._handle = (
-            new("domain_create", settings)
-            if outline is None
-            else read_domain("outline", outline, settings)
-        )
+        self._handle = new("domain_create", settings) if outline is None else read_domain("outline", outline, settings)
 
     @staticmethod
     @takes()
@@ -63,44 +48,26 @@ class Domain(Owner):
 
     @staticmethod
     @takes()
-    def periodic(
-        width: float, height: float, repeats_x: bool = True, repeats_y: bool = True
-    ) -> Domain:
+    def periodic(width: float, height: float, repeats_x: bool = True, repeats_y: bool = True) -> Domain:
         """A box from the origin, which has walls where it does not repeat."""
         size = real("width", width), real("height", height)
-        return Domain._adopt(
-            new("domain_create_periodic", *size, bool(repeats_x), bool(repeats_y))
-        )
+        return Domain._adopt(new("domain_create_periodic", *size, bool(repeats_x), bool(repeats_y)))
 
     @staticmethod
     @takes("mesh", "bathymetry")
-    def from_bathymetry(
-        bathymetry: Inputs,
-        region: ArrayLike | None = None,
-        **keywords: Unpack[Keywords],
-    ) -> Domain:
+    def from_bathymetry(bathymetry: Inputs, region: ArrayLike | None = None, **keywords: Unpack[Keywords]) -> Domain:
         """What is below sea level."""
         return Domain._adopt(
-            new(
-                "domain_create_from_bathymetry",
-                read_bathymetry(bathymetry, region, Settings(keywords)),
-            )
+            new("domain_create_from_bathymetry", read_bathymetry(bathymetry, region, Settings(keywords)))
         )
 
     @staticmethod
     @takes("read")
-    def from_land(
-        land: Input, region: ArrayLike, **keywords: Unpack[Keywords]
-    ) -> Domain:
+    def from_land(land: Input, region: ArrayLike, **keywords: Unpack[Keywords]) -> Domain:
         """A box, less the land in it."""
         settings = Settings(keywords)
         return Domain._adopt(
-            new(
-                "domain_read_land",
-                source("land", land, settings),
-                reals("region", region, 4),
-                settings,
-            )
+            new("domain_read_land", source("land", land, settings), reals("region", region, 4), settings)
         )
 
     def _changed(self, verb: str, *arguments: Any) -> Domain:
@@ -120,18 +87,11 @@ class Domain(Owner):
 
     @takes()
     def with_segments(
-        self,
-        points: ArrayLike,
-        segments: ArrayLike,
-        tags: ArrayLike | None = None,
-        basin: int | None = None,
+        self, points: ArrayLike, segments: ArrayLike, tags: ArrayLike | None = None, basin: int | None = None
     ) -> Domain:
         """Adds segments of the outline in any order. With `basin`, they enclose a sea whose triangles get that tag."""
         pairs = ints("segments", segments, None, 2)
-        given, own_tags = (
-            (*counted(points), len(pairs), pairs),
-            tags_of(tags, len(pairs)),
-        )
+        given, own_tags = ((*counted(points), len(pairs), pairs), tags_of(tags, len(pairs)))
         if basin is None:
             return self._changed("add_segments", *given, own_tags, 0)
         return self._changed("add_basin", *given, whole("basin", basin), own_tags, 0)
@@ -146,23 +106,13 @@ class Domain(Owner):
     ) -> Domain:
         """Adds a line. `level` is a passage's least depth or a levee's height, in metres."""
         metres = None if level is None else np.array([real("level", level)])
-        return self._changed(
-            "add_line",
-            word("role", role),
-            *counted(points),
-            whole("tag", tag),
-            metres,
-            0,
-        )
+        return self._changed("add_line", word("role", role), *counted(points), whole("tag", tag), metres, 0)
 
     @takes("read")
     def with_lines(self, lines: Inputs, **keywords: Unpack[Keywords]) -> Domain:
         """Adds features, each by its column role."""
         settings = Settings(keywords)
-        return self._changed_by(
-            "add_lines",
-            [(path, settings) for path in sources("lines", lines, settings)],
-        )
+        return self._changed_by("add_lines", [(path, settings) for path in sources("lines", lines, settings)])
 
     @takes()
     def with_region(self, points: ArrayLike, tag: int) -> Domain:
@@ -175,27 +125,17 @@ class Domain(Owner):
         return self._changed("add_fixed_points", *counted(points), 0)
 
     @takes("mesh", "bathymetry")
-    def with_floodplain(
-        self, bathymetry: Inputs, **keywords: Unpack[Keywords]
-    ) -> Domain:
+    def with_floodplain(self, bathymetry: Inputs, **keywords: Unpack[Keywords]) -> Domain:
         """Gives back to the sea the land that is below `floodplain`."""
         settings = Settings(keywords)
-        bed = new(
-            "bathymetry_read_for_domain",
-            bathymetry_paths(bathymetry, settings),
-            self,
-            settings,
-        )
+        bed = new("bathymetry_read_for_domain", bathymetry_paths(bathymetry, settings), self, settings)
         return self._changed("add_floodplain", bed, settings)
 
     @takes("read")
     def without_land(self, land: Inputs, **keywords: Unpack[Keywords]) -> Domain:
         """Takes polygons out of the sea."""
         settings = Settings(keywords)
-        return self._changed_by(
-            "remove_land",
-            [(path, settings) for path in sources("land", land, settings)],
-        )
+        return self._changed_by("remove_land", [(path, settings) for path in sources("land", land, settings)])
 
     @takes("read")
     def clipped(self, region: ArrayLike, **keywords: Unpack[Keywords]) -> Domain:
@@ -203,45 +143,24 @@ class Domain(Owner):
         return self._changed("clip", reals("region", region, 4), Settings(keywords))
 
     @takes("mesh", "read")
-    def cleaned(
-        self, spacing: SpacingInputs | None = None, **keywords: Unpack[Keywords]
-    ) -> Domain:
+    def cleaned(self, spacing: SpacingInputs | None = None, **keywords: Unpack[Keywords]) -> Domain:
         """Cleans the coast at the scale of a spacing."""
         settings = Settings(keywords)
         return self._changed("clean", read_spacing(spacing, settings), settings)
 
     @takes("mesh", "read")
-    def spacing(
-        self, spacing: SpacingInputs | None = None, **keywords: Unpack[Keywords]
-    ) -> Spacing:
+    def spacing(self, spacing: SpacingInputs | None = None, **keywords: Unpack[Keywords]) -> Spacing:
         """The spacing that a mesh of it would follow."""
         settings = Settings(keywords)
-        made = Spacing._adopt(
-            new(
-                "spacing_create_for_domain",
-                self,
-                read_spacing(spacing, settings),
-                settings,
-            )
-        )
+        made = Spacing._adopt(new("spacing_create_for_domain", self, read_spacing(spacing, settings), settings))
         made._settings = settings
         return made
 
     @takes("mesh", "read")
-    def first_mesh(
-        self, spacing: SpacingInputs | None = None, **keywords: Unpack[Keywords]
-    ) -> Mesh:
+    def first_mesh(self, spacing: SpacingInputs | None = None, **keywords: Unpack[Keywords]) -> Mesh:
         """Its mesh as it stands, neither cleaned nor optimised."""
         settings = Settings(keywords)
-        return Mesh._made(
-            new(
-                "mesh_generate_unoptimised",
-                self,
-                read_spacing(spacing, settings),
-                settings,
-            ),
-            settings,
-        )
+        return Mesh._made(new("mesh_generate_unoptimised", self, read_spacing(spacing, settings), settings), settings)
 
     def validate(self) -> None:
         """Raises an error unless the outline is closed, does not cross itself and holds some sea."""

@@ -61,9 +61,7 @@ def fault(kind: type[Kind], name: str, message: str, code: str = "argument") -> 
 
 
 def wrong_type(name: str, value: object, wanted: str) -> KeywordError:
-    return fault(
-        KeywordError, name, f"{name} is of type {type(value).__name__}; give {wanted}"
-    )
+    return fault(KeywordError, name, f"{name} is of type {type(value).__name__}; give {wanted}")
 
 
 def warn(warning: CovolWarning) -> None:

@@ -10,11 +10,12 @@ from numpy.typing import ArrayLike
 
 from . import _datasets
 from ._arguments import FilePath, Ints, byte_array, file_path, ints, whole
+from ._errors import InputError, fault
 from ._keywords import Keywords
 from ._library import bytes_of, call, new
-from ._objects import WORK, Arrays, Owner, takes
+from ._objects import Arrays, Owner, takes
 from ._polygons import Frame, Polygons
-from ._settings import Settings
+from ._settings import LONLAT, Settings
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
@@ -43,17 +44,11 @@ class Grid(Arrays):
             call("grid_get_size", self, name, size)
         return dict(zip(names, found[:, 0].tolist()))
 
-    @takes(WORK)
-    def partition(
-        self, count: int, weights: ArrayLike | None = None, **keywords: Unpack[Keywords]
-    ) -> Ints:
+    @takes(besides=("threads",))
+    def partition(self, count: int, weights: ArrayLike | None = None, **keywords: Unpack[Keywords]) -> Ints:
         """Which of `count` parts each cell is in. They are shared out evenly, or by weights such as numbers of layers."""
         owners = np.empty(self.sizes["nCells"], np.int32)
-        loads = (
-            np.empty(0, np.int32)
-            if weights is None
-            else ints("weights", weights, len(owners))
-        )
+        loads = np.empty(0, np.int32) if weights is None else ints("weights", weights, len(owners))
         call(
             "grid_get_partition_with",
             self,
@@ -70,31 +65,14 @@ class Grid(Arrays):
     def read_partition(self, path: FilePath) -> Ints:
         """The part of each cell, from a file such as graph.info.part.128."""
         owners = np.empty(self.sizes["nCells"], np.int32)
-        call(
-            "grid_read_partition",
-            self,
-            file_path("path", path),
-            Settings({}),
-            len(owners),
-            owners,
-        )
+        call("grid_read_partition", self, file_path("path", path), Settings({}), len(owners), owners)
         return owners
 
     @takes()
     def parts(self, owners: ArrayLike, halo: int) -> Parts:
         """The grid of each owner's cells, with `halo` layers round them."""
         cells = ints("owners", owners, self.sizes["nCells"])
-        made = Parts._adopt(
-            new(
-                "parts_create",
-                self,
-                len(cells),
-                cells,
-                whole("halo", halo),
-                0,
-                Settings({}),
-            )
-        )
+        made = Parts._adopt(new("parts_create", self, len(cells), cells, whole("halo", halo), 0, Settings({})))
         made._frame = self._frame
         return made
 
@@ -109,21 +87,12 @@ class Grid(Arrays):
         return Grid._adopt(new("grid_unpack", len(array), array, Settings({})))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return (
-            super().__reduce__()
-            if self._recipe
-            else (Grid.from_bytes, (self.to_bytes(),), {"_frame": self._frame})
-        )
+        return super().__reduce__() if self._recipe else (Grid.from_bytes, (self.to_bytes(),), {"_frame": self._frame})
 
     @takes("write")
     def write(self, path: FilePath, **keywords: Unpack[Keywords]) -> None:
         """Writes the cells as MPAS NetCDF with its graph, or in another `format` of cells."""
-        call(
-            "grid_write",
-            self,
-            file_path("path", path),
-            Settings({**self._keywords, **keywords}),
-        )
+        call("grid_write", self, file_path("path", path), Settings({**self._keywords, **keywords}))
 
     def to_xarray(self) -> Dataset:
         """What the MPAS file holds, with indices from 1."""
@@ -135,17 +104,15 @@ class Grid(Arrays):
 
     def to_uxarray(self) -> UxDataset:
         """The same for uxarray, which needs longitudes and latitudes."""
-        return _datasets.to_uxarray(
-            self, "ugrid_cells", self._own_frame(), self._keywords
-        )
+        grid = self._recipe(output_crs=LONLAT) if self._recipe and not self._own_frame().is_sphere else self
+        return _datasets.to_uxarray(grid, "ugrid_cells", self._keywords)
 
     def _own_frame(self) -> Frame:
         return self._frame or Frame(is_sphere=bool(self["zVertex"].any()))
 
     def _polygons(self) -> Polygons:
         sites, crossings, corners = (
-            np.column_stack([self[axis + kind] for axis in "xyz"])
-            for kind in ("Cell", "Edge", "Vertex")
+            np.column_stack([self[axis + kind] for axis in "xyz"]) for kind in ("Cell", "Edge", "Vertex")
         )
         counts, edges = self["nEdgesOnCell"], self["edgesOnCell"]
         cell, slot = np.nonzero(np.arange(edges.shape[1]) < counts[:, None])
@@ -153,37 +120,24 @@ class Grid(Arrays):
         # A closed cell has no vertex where the rim passes, from one crossing through its site to the next.
         on_rim = vertex < 0
         first = np.where(on_rim[:, None], crossings[edges[cell, slot]], corners[vertex])
-        points = np.stack(
-            [first, sites[cell], crossings[edges[cell, (slot + 1) % counts[cell]]]],
-            axis=1,
-        )
+        points = np.stack([first, sites[cell], crossings[edges[cell, (slot + 1) % counts[cell]]]], axis=1)
         is_used = np.column_stack([np.ones_like(on_rim), on_rim, on_rim])
+        if not self._frame and (np.linalg.norm(first - sites[cell], axis=1) > self["dcEdge"].max()).any():
+            raise fault(InputError, "data", "a part's bytes lack the periods of its box; pickle the part to draw it")
         lengths = counts + 2 * np.bincount(cell[on_rim], minlength=len(counts))
         return Polygons(points[is_used], lengths, self._own_frame())
 
     def to_geopandas(self) -> GeoDataFrame:
         """A row for each cell, with its polygon, its area, and its depth if it has one."""
-        columns = {
-            name: self[name] for name in ("areaCell", "bottomDepth") if name in self
-        }
+        columns = {name: self[name] for name in ("areaCell", "bottomDepth") if name in self}
         return self._polygons().to_geopandas(columns)
 
-    def plot(
-        self,
-        *,
-        ax: Axes | None = None,
-        values: str | ArrayLike | None = None,
-        **style: Any,
-    ) -> PolyCollection:
+    def plot(self, *, ax: Axes | None = None, values: str | ArrayLike | None = None, **style: Any) -> PolyCollection:
         """Draws the cells with matplotlib, coloured by values or by the array of that name."""
-        return self._polygons().plot(
-            ax, self[values] if isinstance(values, str) else values, style
-        )
+        return self._polygons().plot(ax, self[values] if isinstance(values, str) else values, style)
 
     def _describe(self) -> str:
-        return "of {nCells} cells, {nEdges} edges and {nVertices} vertices".format(
-            **self.sizes
-        )
+        return "of {nCells} cells, {nEdges} edges and {nVertices} vertices".format(**self.sizes)
 
 
 class Parts(Owner):

@@ -12,17 +12,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from ._errors import (
-    CovolWarning,
-    Error,
-    FileError,
-    InputError,
-    Kind,
-    OutOfMemoryError,
-    UnknownNameError,
-    fault,
-    warn,
-)
+from ._errors import CovolWarning, Error, FileError, InputError, Kind, OutOfMemoryError, UnknownNameError, fault, warn
 
 ffi: Any = importlib.import_module("covol._abi").ffi
 lib: Any = ffi.dlopen(str(next(Path(__file__).parent.glob("libcovol.*"))))
@@ -33,12 +23,7 @@ KINDS: dict[int, type[Error]] = {
     lib.COVOL_ERROR_CANCELLED: Error,
     lib.COVOL_ERROR_INTERNAL: Error,
 }
-C_TYPES = {
-    "float64": "double[]",
-    "int32": "int32_t[]",
-    "int64": "int64_t[]",
-    "uint8": "char[]",
-}
+C_TYPES = {"float64": "double[]", "int32": "int32_t[]", "int64": "int64_t[]", "uint8": "char[]"}
 
 
 class Waiting(threading.local):
@@ -69,11 +54,7 @@ def for_c(value: Any) -> Any:
     if value is None:
         return ffi.NULL
     if isinstance(value, np.ndarray):
-        return (
-            ffi.from_buffer(C_TYPES[value.dtype.name], value)
-            if value.size
-            else ffi.NULL
-        )
+        return ffi.from_buffer(C_TYPES[value.dtype.name], value) if value.size else ffi.NULL
     if isinstance(value, str):
         if "\0" in value:
             raise fault(InputError, value, f"{value!r} holds a NUL character")
@@ -128,9 +109,7 @@ def text_of(name: str, *arguments: Any) -> str:
 class Callee:
     """What a callback calls. C holds only its number, so that nothing can dangle."""
 
-    alive: ClassVar[weakref.WeakValueDictionary[int, Callee]] = (
-        weakref.WeakValueDictionary()
-    )
+    alive: ClassVar[weakref.WeakValueDictionary[int, Callee]] = weakref.WeakValueDictionary()
 
     def __init__(self, function: Callable[..., object]) -> None:
         self.function = function
@@ -147,9 +126,7 @@ def relay(c_type: str) -> Any:
     def run(*arguments: Any) -> int:
         if waiting.exception:
             return 1
-        Callee.alive[int(ffi.cast("uintptr_t", arguments[-1]))].function(
-            *arguments[:-1]
-        )
+        Callee.alive[int(ffi.cast("uintptr_t", arguments[-1]))].function(*arguments[:-1])
         return 0
 
     return ffi.callback(c_type, run, error=1, onerror=keep)

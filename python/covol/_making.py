@@ -90,14 +90,10 @@ def read(path: FilePath, **keywords: Unpack[Keywords]) -> Mesh:
 
 
 @takes("create", "read", *DELIVERY)
-def triangulate(
-    points: ArrayLike, weights: ArrayLike | None = None, **keywords: Unpack[Keywords]
-) -> Mesh:
+def triangulate(points: ArrayLike, weights: ArrayLike | None = None, **keywords: Unpack[Keywords]) -> Mesh:
     """The regular triangulation of points in a plane or on a sphere."""
     settings = Settings(keywords)
-    return Mesh._made(
-        new("mesh_triangulate", *sites(points, weights), 0, settings), settings
-    )
+    return Mesh._made(new("mesh_triangulate", *sites(points, weights), 0, settings), settings)
 
 
 @takes(*DELIVERY)
@@ -105,13 +101,7 @@ def icosahedron(sphere: float, divisions: int, **keywords: Unpack[Keywords]) -> 
     """An icosahedron on a sphere of this radius, with each side divided into equal parts."""
     settings = Settings(keywords)
     return Mesh._made(
-        new(
-            "mesh_create_icosahedron",
-            real("sphere", sphere),
-            whole("divisions", divisions),
-            settings,
-        ),
-        settings,
+        new("mesh_create_icosahedron", real("sphere", sphere), whole("divisions", divisions), settings), settings
     )
 
 
@@ -119,14 +109,10 @@ def icosahedron(sphere: float, divisions: int, **keywords: Unpack[Keywords]) -> 
 def run_jigsaw(path: FilePath, **keywords: Unpack[Keywords]) -> Mesh:
     """Does what the jigsaw program does with a .jig file."""
     settings = Settings(keywords)
-    return Mesh._made(
-        new("mesh_run_jigsaw", file_path("path", path), settings), settings
-    )
+    return Mesh._made(new("mesh_run_jigsaw", file_path("path", path), settings), settings)
 
 
 @takes("optimise")
 def run_marche(path: FilePath, **keywords: Unpack[Keywords]) -> Spacing:
     """Does what JIGSAW's marche does with a .jig file."""
-    return Spacing._adopt(
-        new("spacing_run_marche", file_path("path", path), Settings(keywords))
-    )
+    return Spacing._adopt(new("spacing_run_marche", file_path("path", path), Settings(keywords)))

@@ -24,15 +24,8 @@ DELIVERY = ("write", "grid", "check", "plot")
 """The kinds of call for which a mesh remembers its keywords."""
 
 
-def derived(
-    command: str,
-    mesh: Mesh | FilePath,
-    inputs: Mapping[str, Any],
-    keywords: Mapping[str, Any],
-) -> Mesh:
-    settings = Settings(
-        mesh._with(keywords, *DELIVERY) if isinstance(mesh, Mesh) else keywords
-    )
+def derived(command: str, mesh: Mesh | FilePath, inputs: Mapping[str, Any], keywords: Mapping[str, Any]) -> Mesh:
+    settings = Settings(mesh._with(keywords, *DELIVERY) if isinstance(mesh, Mesh) else keywords)
     return Mesh._made(_jobs.run(command, {"mesh": mesh, **inputs}, settings), settings)
 
 
@@ -56,21 +49,9 @@ class Mesh(MeshViews):
     ) -> None:
         """A mesh from arrays, whose edges are flipped until it is regular."""
         settings, corners = Settings(keywords), ints("triangles", triangles, None, 3)
-        pairs = (
-            np.empty((0, 2), np.int32)
-            if constraints is None
-            else ints("constraints", constraints, None, 2)
-        )
-        tags = (
-            None
-            if triangle_tags is None
-            else ints("triangle_tags", triangle_tags, len(corners))
-        )
-        pair_tags = (
-            None
-            if constraint_tags is None
-            else ints("constraint_tags", constraint_tags, len(pairs))
-        )
+        pairs = np.empty((0, 2), np.int32) if constraints is None else ints("constraints", constraints, None, 2)
+        tags = None if triangle_tags is None else ints("triangle_tags", triangle_tags, len(corners))
+        pair_tags = None if constraint_tags is None else ints("constraint_tags", constraint_tags, len(pairs))
         handle = new(
             "mesh_create",
             *sites(points, weights),
@@ -88,9 +69,7 @@ class Mesh(MeshViews):
     @staticmethod
     def _made(handle: Any, settings: Settings) -> Mesh:
         made, lasting = Mesh._adopt(handle), names_for(*DELIVERY)
-        made._keywords = {
-            name: value for name, value in settings.keywords.items() if name in lasting
-        }
+        made._keywords = {name: value for name, value in settings.keywords.items() if name in lasting}
         return made
 
     @staticmethod
@@ -118,10 +97,7 @@ class Mesh(MeshViews):
         """Does what `covol optimise` does. `within` is an outline, a box, or a boolean for each vertex."""
         inputs = {"spacing": spacing, "bathymetry": bathymetry, "within": within}
         return derived(
-            "optimise",
-            self,
-            inputs | {"output": output, "plot": plot, "report": report, "map": map},
-            keywords,
+            "optimise", self, inputs | {"output": output, "plot": plot, "report": report, "map": map}, keywords
         )
 
     @takes("optimise", "read", "bathymetry", "depths", "remap", *DELIVERY)
@@ -139,17 +115,9 @@ class Mesh(MeshViews):
         **keywords: Unpack[Keywords],
     ) -> Mesh:
         """Does what `covol refine` does: makes it finer where the spacing asks for that, and keeps the rest bit for bit."""
-        inputs = {
-            "spacing": spacing,
-            "within": within,
-            "outline": outline,
-            "bathymetry": bathymetry,
-        }
+        inputs = {"spacing": spacing, "within": within, "outline": outline, "bathymetry": bathymetry}
         return derived(
-            "refine",
-            self,
-            inputs | {"output": output, "plot": plot, "report": report, "map": map},
-            keywords,
+            "refine", self, inputs | {"output": output, "plot": plot, "report": report, "map": map}, keywords
         )
 
     @takes("cut", "read", *DELIVERY)
@@ -165,16 +133,7 @@ class Mesh(MeshViews):
     ) -> Mesh:
         """Does what `covol cut` does: keeps the triangles that have a corner within a region."""
         return derived(
-            "cut",
-            self,
-            {
-                "within": within,
-                "output": output,
-                "plot": plot,
-                "report": report,
-                "map": map,
-            },
-            keywords,
+            "cut", self, {"within": within, "output": output, "plot": plot, "report": report, "map": map}, keywords
         )
 
     @takes("read", "bathymetry", "depths", *DELIVERY)
@@ -189,10 +148,7 @@ class Mesh(MeshViews):
     ) -> Mesh:
         """Does what `covol convert` does: gives it depths from a bathymetry, marks its land, and writes it."""
         return derived(
-            "convert",
-            self,
-            {"bathymetry": bathymetry, "land": land, "lines": lines, "output": output},
-            keywords,
+            "convert", self, {"bathymetry": bathymetry, "land": land, "lines": lines, "output": output}, keywords
         )
 
     def _changed(self, verb: str, *arguments: Any) -> Mesh:
@@ -222,24 +178,13 @@ class Mesh(MeshViews):
         values = ints("vertices", vertices, None)
         return self._changed("pinned", len(values), values, 0)
 
-    def with_field(
-        self,
-        name: str,
-        values: ArrayLike,
-        elements: Literal["vertices", "triangles"] = "vertices",
-    ) -> Mesh:
+    def with_field(self, name: str, values: ArrayLike, elements: Literal["vertices", "triangles"] = "vertices") -> Mesh:
         """A copy with a field, which optimising, refining and cutting carry along."""
         field = reals("values", values, None)
-        return self._changed(
-            "field", word("name", name), word("elements", elements), len(field), field
-        )
+        return self._changed("field", word("name", name), word("elements", elements), len(field), field)
 
     @takes("remap", "read")
-    def remap_file(
-        self, to: Mesh, values: FilePath, output: FilePath, **keywords: Unpack[Keywords]
-    ) -> None:
+    def remap_file(self, to: Mesh, values: FilePath, output: FilePath, **keywords: Unpack[Keywords]) -> None:
         """Rewrites a fort.13, a property gr3 or an MPAS file of fields for another mesh."""
         paths = file_path("values", values), file_path("output", output)
-        call(
-            "mesh_remap_file", self, Mesh._checked("to", to), *paths, Settings(keywords)
-        )
+        call("mesh_remap_file", self, Mesh._checked("to", to), *paths, Settings(keywords))

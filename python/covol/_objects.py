@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import copy
 import difflib
 import functools
@@ -24,11 +25,7 @@ if TYPE_CHECKING:
 
 Given = ParamSpec("Given")
 Result = TypeVar("Result")
-WORK = "work"
-"""The kind of a call that takes only threads and progress."""
-PROGRESS_HELP = (
-    "True for a bar, or a function of a stage's name and the fraction of it done"
-)
+PROGRESS_HELP = "True for a bar, or a function of a stage's name and the fraction of it done"
 
 
 class Owner:
@@ -39,9 +36,7 @@ class Owner:
     """The call that made it, which is what is pickled."""
 
     def __init__(self) -> None:
-        raise TypeError(
-            f"a {type(self).__name__} is the result of a call, and cannot be made directly"
-        )
+        raise TypeError(f"a {type(self).__name__} is the result of a call, and cannot be made directly")
 
     @classmethod
     def _adopt(cls, handle: Any) -> Self:
@@ -55,6 +50,10 @@ class Owner:
             raise wrong_type(name, value, f"a covol.{cls.__name__}")
         return value
 
+    def _system(self) -> str | None:
+        """The system that its coordinates are in, if it knows."""
+        return None
+
     def _names(self, kind: str) -> list[str]:
         return text_of(f"{self._kind}_get_names", self, kind).splitlines()
 
@@ -65,11 +64,7 @@ class Owner:
         return f"<covol.{type(self).__name__} {self._describe()}>"
 
     def _describe(self) -> str:
-        return (
-            f"from {self._recipe.func.__qualname__}()"
-            if self._recipe
-            else "from a file"
-        )
+        return f"from {self._recipe.func.__qualname__}()" if self._recipe else "from a file"
 
     def __copy__(self) -> Self:
         return self
@@ -122,68 +117,43 @@ def snapshot(value: Any) -> Any:
     """The caller may change an array later."""
     if isinstance(value, (list, tuple)) and any(map(callable, value)):
         return [snapshot(item) for item in value]
-    return value if callable(value) else copy.deepcopy(value)
+    # An open file's variable cannot be copied, and then only pickling fails.
+    with contextlib.suppress(NotImplementedError, TypeError):
+        return value if callable(value) else copy.deepcopy(value)
+    return value
 
 
 def refuse_unknown(caller: str, given: Mapping[str, object], known: list[str]) -> None:
     for name in given:
         if name not in known:
             near = difflib.get_close_matches(name, known, 1)
-            hint = (
-                "; that option does not affect it"
-                if name in HELP
-                else f"; did you mean {near[0]}?"
-                if near
-                else ""
-            )
-            raise fault(
-                KeywordError,
-                name,
-                f"{caller}() has no keyword {name}{hint}",
-                "unknown_option",
-            )
+            hint = f"; did you mean {near[0]}?" if near else ""
+            hint = "; that option does not affect it" if name in HELP else hint
+            raise fault(KeywordError, name, f"{caller}() has no keyword {name}{hint}", "unknown_option")
 
 
 def keyword_help(names: list[str]) -> str:
     texts = {**HELP, "progress": PROGRESS_HELP}
-    entries = (
-        f"{name}\n" + textwrap.indent(textwrap.fill(texts[name]), "    ")
-        for name in names
-    )
+    entries = (f"{name}\n" + textwrap.indent(textwrap.fill(texts[name]), "    ") for name in names)
     return "\n\nOther Parameters\n----------------\n" + "\n".join(entries)
 
 
-def takes(*kinds: str) -> Callable[[Callable[Given, Result]], Callable[Given, Result]]:
+def takes(*kinds: str, besides: tuple[str, ...] = ()) -> Callable[[Callable[Given, Result]], Callable[Given, Result]]:
     """Lets a function take the options of these kinds of call, which it checks and documents.
     What the function makes remembers the call, so that it can be pickled."""
 
     def decorate(function: Callable[Given, Result]) -> Callable[Given, Result]:
-        options = (
-            list(
-                dict.fromkeys([*names_for(*set(kinds) - {WORK}), "threads", "progress"])
-            )
-            if kinds
-            else []
-        )
-        known = [
-            *inspect.signature(function).parameters.keys() - {"keywords"},
-            *options,
-        ]
+        options = list(dict.fromkeys([*names_for(*kinds), *besides, "threads", "progress"])) if kinds or besides else []
+        known = [*inspect.signature(function).parameters.keys() - {"keywords"}, *options]
         is_constructor = function.__name__ == "__init__"
 
         @functools.wraps(function)
         def checked(*arguments: Any, **keywords: Any) -> Any:
-            refuse_unknown(
-                function.__qualname__.removesuffix(".__init__"), keywords, known
-            )
+            refuse_unknown(function.__qualname__.removesuffix(".__init__"), keywords, known)
             bar, progress = Bar(), keywords.pop("progress", None)
-            if not (
-                progress is None or isinstance(progress, bool) or callable(progress)
-            ):
+            if not (progress is None or isinstance(progress, bool) or callable(progress)):
                 raise wrong_type("progress", progress, PROGRESS_HELP)
-            told: dict[str, Any] = (
-                {"progress": bar if progress is True else progress} if progress else {}
-            )
+            told: dict[str, Any] = {"progress": bar if progress is True else progress} if progress else {}
             try:
                 result = function(*arguments, **keywords, **told)
             finally:
@@ -191,14 +161,12 @@ def takes(*kinds: str) -> Callable[[Callable[Given, Result]], Callable[Given, Re
             made = arguments[0] if is_constructor else result
             maker: Callable[..., Any] = type(made) if is_constructor else checked
             given = arguments[1:] if is_constructor else arguments
-            if isinstance(made, Owner) and made._kind != "mesh":
+            if isinstance(made, Owner) and made._kind != "mesh" and not made._recipe:
                 kept = {name: snapshot(value) for name, value in keywords.items()}
                 made._recipe = functools.partial(maker, *map(snapshot, given), **kept)
             return result
 
-        checked.__doc__ = (inspect.getdoc(function) or "") + (
-            keyword_help(options) if kinds else ""
-        )
+        checked.__doc__ = (inspect.getdoc(function) or "") + (keyword_help(options) if options else "")
         return checked
 
     return decorate

@@ -74,25 +74,13 @@ class Report(Table):
 
         figures, metrics = self.to_dict(), self._names("metrics")
         return pandas.DataFrame(
-            [
-                [figures[f"{metric}_{kind}"] for kind in STATISTICS]
-                for metric in metrics
-            ],
-            metrics,
-            STATISTICS,
-            float,
+            [[figures[f"{metric}_{kind}"] for kind in STATISTICS] for metric in metrics], metrics, STATISTICS, float
         )
 
     @takes("plot", "check")
     def write(self, path: FilePath, **keywords: Unpack[Keywords]) -> None:
         """Writes a web page (.html), JSON (.json) or the table."""
-        call(
-            "report_write",
-            self,
-            self._mesh,
-            file_path("path", path),
-            Settings(keywords),
-        )
+        call("report_write", self, self._mesh, file_path("path", path), Settings(keywords))
 
     def _describe(self) -> str:
         return f"on {self['triangles']:.0f} triangles, {self['poorly_staggered']:.0f} poorly staggered, least qd {self['qd_min']:.3f}"
@@ -118,16 +106,8 @@ class Checklist(Table):
     def __getitem__(self, name: str) -> dict[str, Any]:
         """One requirement, with its figure, its limit, its verdict and its worst position."""
         # This refuses a name that is unknown.
-        call(
-            "checklist_get_requirement",
-            self,
-            word("name", name),
-            np.zeros(1, np.int32),
-            *np.zeros((3, 2)),
-        )
-        return next(
-            dict(row) for row in self.to_dict()["requirements"] if row["name"] == name
-        )
+        call("checklist_get_requirement", self, word("name", name), np.zeros(1, np.int32), *np.zeros((3, 2)))
+        return next(dict(row) for row in self.to_dict()["requirements"] if row["name"] == name)
 
     def __iter__(self) -> Iterator[str]:
         return (row["name"] for row in self.to_dict()["requirements"])

@@ -1,4 +1,4 @@
-"""Hands the library one of xarray's DataArrays, with what that states about its numbers."""
+"""Hands the library a grid, such as a DataArray, with what that states about its numbers."""
 
 from __future__ import annotations
 
@@ -8,44 +8,40 @@ import numpy as np
 
 from ._arguments import Reals, reals
 from ._errors import InputError, fault
-from ._settings import Settings, system_text
+from ._settings import LONLAT, Settings, system_text
 
 DEGREES = {
     "x": ("lon", "longitude", "degrees_east", "degree_east"),
     "y": ("lat", "latitude", "degrees_north", "degree_north"),
 }
-LENGTHS = {
-    "x": ("x", "easting", "projection_x_coordinate"),
-    "y": ("y", "northing", "projection_y_coordinate"),
-}
+LENGTHS = {"x": ("x", "easting", "projection_x_coordinate"), "y": ("y", "northing", "projection_y_coordinate")}
 
 
-def only_variable(name: str, dataset: Any, chosen: str | None) -> Any:
-    grids = (
-        [chosen]
-        if chosen in dataset
-        else [key for key, values in dataset.items() if values.ndim > 1]
-    )
-    if len(grids) != 1:
-        raise fault(
-            InputError,
-            name,
-            f"{name} is a Dataset with the grids {grids}; choose one, as in dataset['z']",
-        )
-    return dataset.set_coords(
-        [key for key, values in dataset.items() if not values.ndim]
-    )[grids[0]]
+def as_data_array(name: str, grid: Any, settings: Settings) -> Any:
+    """A Dataset's chosen or only grid, or the DataArray in (x, y, z). Other tuples stay as they are."""
+    if isinstance(grid, tuple) and hasattr(grid[2], "dims"):
+        if not all(hasattr(axis, "dims") for axis in grid[:2]):
+            raise fault(
+                InputError, name, f"the values of {name} are a DataArray, so give that alone, with its coordinates"
+            )
+        return grid[2].assign_coords({axis.name: axis for axis in grid[:2]})
+    if not hasattr(grid, "data_vars"):
+        return grid
+    chosen = settings.keywords.get("spacing_variable" if name == "spacing" else "variable")
+    grids = [key for key, values in grid.items() if values.ndim > 1]
+    if chosen not in grids and (chosen or len(grids) != 1):
+        raise fault(InputError, name, f"{name} is a Dataset with the grids {grids}; choose one, as in dataset['z']")
+    return grid.set_coords([key for key, values in grid.items() if not values.ndim])[chosen or grids[0]]
 
 
 def axis_of(name: str, array: Any, axis: str) -> tuple[Any, bool]:
     """The coordinate along x or y, and whether it is in degrees."""
     found = []
     for key, nodes in array.coords.items():
-        signs = [
-            key,
-            *(nodes.attrs.get(sign) for sign in ("units", "standard_name", "axis")),
-        ]
+        signs = [key, *(nodes.attrs.get(sign) for sign in ("units", "standard_name", "axis"))]
         words = {str(sign).lower() for sign in signs}
+        if nodes.ndim == 1 and words & {*DEGREES[axis]} and words & {"radians", "radian", "rad"}:
+            raise fault(InputError, name, f"the coordinate {key} of {name} is in radians; give degrees")
         if nodes.ndim == 1 and words & {*DEGREES[axis], *LENGTHS[axis]}:
             found.append((nodes, bool(words & {*DEGREES[axis]})))
     if not found:
@@ -58,7 +54,12 @@ def axis_of(name: str, array: Any, axis: str) -> tuple[Any, bool]:
     return max(found, key=lambda candidate: candidate[0].name in array.dims)
 
 
-def system_of(name: str, array: Any, is_known: bool) -> str | None:
+def system_of(name: str, grid: Any, settings: Settings) -> str | None:
+    array = as_data_array(name, grid, settings)
+    if isinstance(array, tuple):
+        return LONLAT if getattr(array[0], "units", "") in DEGREES["x"] else None
+    is_lonlat = axis_of(name, array, "x")[1]
+    is_known = is_lonlat or bool({"crs", "input_crs"} & settings.keywords.keys())
     mapping = array.attrs.get("grid_mapping") or array.encoding.get("grid_mapping")
     for key in [mapping, "spatial_ref", "crs"]:
         stated = array.coords[key].attrs if key in array.coords else {}
@@ -72,10 +73,8 @@ def system_of(name: str, array: Any, is_known: bool) -> str | None:
         return system_text(array.attrs["crs"])
     if mapping and not is_known:
         remedy = "open its file with decode_coords='all', or give input_crs"
-        raise fault(
-            InputError, name, f"{name} lacks its grid mapping {mapping}; {remedy}"
-        )
-    return None
+        raise fault(InputError, name, f"{name} lacks its grid mapping {mapping}; {remedy}")
+    return LONLAT if is_lonlat else None
 
 
 def unpacked(name: str, array: Any) -> Reals:
@@ -83,43 +82,37 @@ def unpacked(name: str, array: Any) -> Reals:
     values, stated = reals(name, array.values), array.attrs
     for sign in ("_FillValue", "missing_value"):
         if sign in stated:
-            is_missing = np.isin(
-                array.values, np.asarray(stated[sign]).astype(array.dtype)
-            )
+            is_missing = np.isin(array.values, np.asarray(stated[sign]).astype(array.dtype))
             values = np.where(is_missing, np.nan, values)
-    return values * float(stated.get("scale_factor", 1)) + float(
-        stated.get("add_offset", 0)
-    )
+    low, high = stated.get("valid_range", [stated.get("valid_min", -np.inf), stated.get("valid_max", np.inf)])
+    # The range is of the packed values, and xarray may have unpacked those.
+    undone = {} if "scale_factor" in stated or "add_offset" in stated else array.encoding
+    ends = sorted(np.array([low, high]) * undone.get("scale_factor", 1) + undone.get("add_offset", 0))
+    values = np.where((values < ends[0]) | (values > ends[1]), np.nan, values)
+    return values * float(stated.get("scale_factor", 1)) + float(stated.get("add_offset", 0))
 
 
-def parts_of(
-    name: str, array: Any, settings: Settings
-) -> tuple[Reals, Reals, Reals, dict[str, object]]:
+def parts_of(name: str, grid: Any, settings: Settings) -> tuple[Reals, Reals, Reals, dict[str, object]]:
     """Its x, its y, its values with a row for each y, and their attributes."""
-    if hasattr(array, "data_vars"):
-        array = only_variable(
-            name,
-            array,
-            settings.keywords.get(
-                "spacing_variable" if name == "spacing" else "variable"
-            ),
-        )
+    array, system = as_data_array(name, grid, settings), system_of(name, grid, settings)
+    if isinstance(array, tuple):
+        x, y = reals(name, array[0][:]), reals(name, array[1][:])
+        # netCDF4's variables have these.
+        stated = {"unit": getattr(array[2], "units", None), "positive": getattr(array[2], "positive", None)}
+        return x, y, reals(name, array[2][:], len(y), len(x)), {"crs": system, **stated}
     array = array.squeeze()
-    (x, is_lonlat), (y, _) = axis_of(name, array, "x"), axis_of(name, array, "y")
-    if array.ndim != 2 or x.dims == y.dims:
+    (east, is_lonlat), (north, _) = axis_of(name, array, "x"), axis_of(name, array, "y")
+    if array.ndim != 2 or east.dims == north.dims:
         raise fault(
-            InputError,
-            name,
-            f"{name} has the dimensions {array.dims}, but must have one along x and one along y",
+            InputError, name, f"{name} has the dimensions {array.dims}, but must have one along x and one along y"
         )
-    is_known = is_lonlat or bool({"crs", "input_crs"} & settings.keywords.keys())
     is_depth = "depth" in array.attrs.get("standard_name", "")
     attributes = {
-        "crs": system_of(name, array, is_known) or ("EPSG:4326" if is_lonlat else None),
-        "axis_unit": None if is_lonlat else x.attrs.get("units"),
+        "crs": system,
+        "axis_unit": None if is_lonlat else east.attrs.get("units"),
         "unit": array.attrs.get("units"),
         "positive": array.attrs.get("positive", "down" if is_depth else "").lower(),
         "variable": array.name,
     }
-    values = unpacked(name, array.transpose(*y.dims, *x.dims))
-    return reals(name, x.values), reals(name, y.values), reals(name, values), attributes
+    values = unpacked(name, array.transpose(*north.dims, *east.dims))
+    return reals(name, east.values), reals(name, north.values), reals(name, values), attributes

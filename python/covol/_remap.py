@@ -27,36 +27,25 @@ class Remap(Arrays):
     _kind = "remap"
 
     @takes("remap")
-    def __init__(
-        self, source: Mesh | Grid, target: Mesh | Grid, **keywords: Unpack[Keywords]
-    ) -> None:
+    def __init__(self, source: Mesh | Grid, target: Mesh | Grid, **keywords: Unpack[Keywords]) -> None:
         """Between two meshes or two whole grids. It is conservative unless `remap` says otherwise."""
-        kind, between = (
-            (Mesh, "meshes") if isinstance(source, Mesh) else (Grid, "grids")
-        )
+        kind, between = (Mesh, "meshes") if isinstance(source, Mesh) else (Grid, "grids")
         ends = kind._checked("source", source), kind._checked("target", target)
         self._handle = new(f"remap_create_for_{between}", *ends, Settings(keywords))
+        rows = (
+            {"cells": "points", "triangles": "triangles"} if kind is Mesh else {"cells": "areaCell", "edges": "dcEdge"}
+        )
+        self._counts = {elements: source._shape(name)[0] for elements, name in rows.items()}
         self._threads = {"threads": keywords.get("threads")}
 
     def _carried(self, elements: str, values: ArrayLike) -> Reals:
         old = reals("values", values)
-        if not old.ndim:
-            raise fault(
-                InputError, "values", f"values needs a row for each of the {elements}"
-            )
+        if elements in self._counts and old.shape[:1] != (self._counts[elements],):
+            wanted = f"its first axis must be the {self._counts[elements]} {elements}"
+            raise fault(InputError, "values", f"values has shape {old.shape}, but {wanted}")
         layers = whole("the number of layers", math.prod(old.shape[1:]))
         found = np.empty((self._shape(f"kept_{elements}")[0], *old.shape[1:]))
-        call(
-            "remap_apply",
-            self,
-            elements,
-            layers,
-            old.size,
-            old,
-            Settings(self._threads),
-            found.size,
-            found,
-        )
+        call("remap_apply", self, elements, layers, old.size, old, Settings(self._threads), found.size, found)
         return found
 
     def cells(self, values: ArrayLike) -> Reals:
@@ -73,6 +62,4 @@ class Remap(Arrays):
 
     def _describe(self) -> str:
         kept = self["kept_cells"]
-        return (
-            f"onto {len(kept)} cells, {np.count_nonzero(kept >= 0)} of them unchanged"
-        )
+        return f"onto {len(kept)} cells, {np.count_nonzero(kept >= 0)} of them unchanged"

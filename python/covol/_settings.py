@@ -16,16 +16,13 @@ from ._errors import wrong_type
 from ._library import PROGRESS, WRITER, Callee, call, decoded, ffi, new, text_of
 
 BAR_WIDTH = 30
+LONLAT = "EPSG:4326"
 
 
 def names_for(*kinds: str) -> list[str]:
     """The options that affect these kinds of call, in the order of their table."""
-    chosen = {
-        name for kind in kinds for name in text_of("options_get_names", kind).split()
-    }
-    return [
-        name for name in text_of("options_get_names", "all").split() if name in chosen
-    ]
+    chosen = {name for kind in kinds for name in text_of("options_get_names", kind).split()}
+    return [name for name in text_of("options_get_names", "all").split() if name in chosen]
 
 
 def defaults() -> dict[str, str]:
@@ -60,11 +57,11 @@ class Bar:
 class Settings:
     def __init__(self, keywords: Mapping[str, Any]) -> None:
         self._handle = new("options_create")
-        self.keywords = {
-            name: value for name, value in keywords.items() if value is not None
-        }
+        self.keywords = {name: value for name, value in keywords.items() if value is not None}
         self.kept: list[object] = []
         """What the options may call or hold, which must live as long as they do."""
+        self.system: str | None = None
+        """That of the objects in memory which name none."""
         self.report_to(self.keywords.pop("progress", None))
         for name, value in self.keywords.items():
             self.set(name, value)
@@ -103,9 +100,7 @@ class Settings:
         files: dict[str, bytearray] = {}
 
         def write(path: Any, length: int, piece: Any) -> None:
-            files.setdefault(decoded(path), bytearray()).extend(
-                ffi.buffer(piece, length)
-            )
+            files.setdefault(decoded(path), bytearray()).extend(ffi.buffer(piece, length))
 
         self.kept.append(Callee(write))
         call("options_set_writer", self, WRITER, self.kept[-1], None)

@@ -37,47 +37,27 @@ def features_of(shapes: Any) -> Iterator[tuple[Any, Mapping[str, object]]]:
     if not hasattr(shapes, "geometry"):
         yield shapes, {}
         return
-    keys = [
-        key for key in getattr(shapes, "columns", []) if str(key).lower() in COLUMNS
-    ]
+    keys = [key for key in getattr(shapes, "columns", []) if str(key).lower() in COLUMNS]
     columns = {key.lower(): shapes[key].to_numpy(object, na_value=None) for key in keys}
     for row, geometry in enumerate(shapes.geometry):
         yield geometry, {key: values[row] for key, values in columns.items()}
 
 
 def shapes_of(name: str, shapes: Any) -> Iterator[tuple[str, Reals, dict[str, object]]]:
-    """The kind, the points and the attributes of each shape. Only the first names the system."""
-    system = {"crs": crs_of(shapes)}
+    """The kind, the points and the attributes of each shape."""
     for row, (geometry, columns) in enumerate(features_of(shapes)):
         for kind, points in paths_of(geometry):
-            yield (
-                kind,
-                reals(name, np.asarray(points)[:, :2]),
-                {**system, **columns, "feature": row},
-            )
-            system = {}
-    if system:
-        raise fault(InputError, name, f"{name} holds no geometry")
+            yield kind, reals(name, np.asarray(points)[:, :2]), {**columns, "feature": row}
 
 
 def soundings_of(name: str, frame: Any) -> tuple[Reals, dict[str, object]]:
     """From a frame of points that have the column depth, or else a z."""
     if not hasattr(frame, "geometry") or not (frame.geom_type == "Point").all():
-        raise fault(
-            InputError, name, f"as a {name}, shapes must be a GeoDataFrame of points"
-        )
+        raise fault(InputError, name, f"as a {name}, shapes must be a GeoDataFrame of points")
     rows = frame.get_coordinates(include_z=True).to_numpy(copy=True)
-    depth = next(
-        (key for key in getattr(frame, "columns", []) if str(key).lower() == "depth"),
-        None,
-    )
+    depth = next((key for key in getattr(frame, "columns", []) if str(key).lower() == "depth"), None)
     if depth is not None:
         rows[:, 2] = reals("depth", frame[depth], len(rows))
     elif not frame.has_z.all():
-        raise fault(
-            InputError, name, f"the points of {name} need a z, or the column depth"
-        )
-    return reals(name, rows), {
-        "crs": crs_of(frame),
-        "positive": None if depth is None else "down",
-    }
+        raise fault(InputError, name, f"the points of {name} need a z, or the column depth")
+    return reals(name, rows), {"crs": crs_of(frame), "positive": None if depth is None else "down"}

@@ -20,25 +20,25 @@ from ._settings import Settings
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-LENGTH = re.compile(r"\s*(-?[\d.]+(?:e[-+]?\d+)?|nan|inf)\s*(k?)m?\s*")
+WITH_UNIT = re.compile(r"[\d.e+-]+ *k?m")
+LIMITS = ("h_min", "h_max", "gradient")
 
 
 def read_spacing(spacing: SpacingInputs | None, settings: Settings) -> Any:
     """The handle of the least of some spacings, or None. It lasts as long as the settings."""
 
     def read(text: str) -> Any:
-        if length := LENGTH.fullmatch(text):
-            return new(
-                "spacing_create_constant", float(length[1]) * (1000 if length[2] else 1)
-            )
-        return new("spacing_read", text, settings)
+        if WITH_UNIT.fullmatch(text):
+            remedy = "outside a whole job, give a bare number in the unit of the coordinates"
+            raise fault(InputError, "spacing", f"spacing is {text}; {remedy}")
+        try:
+            length = float(text)
+        except ValueError:
+            return new("spacing_read", text, settings)
+        return new("spacing_create_constant", length)
 
     handles = [read(text) for text in sources("spacing", spacing, settings)]
-    return (
-        functools.reduce(functools.partial(new, "spacing_create_minimum"), handles)
-        if handles
-        else None
-    )
+    return functools.reduce(functools.partial(new, "spacing_create_minimum"), handles) if handles else None
 
 
 class Spacing(Owner):
@@ -48,65 +48,41 @@ class Spacing(Owner):
     _settings: Settings | None = None
     """These keep its functions alive."""
 
-    @takes("read", "optimise")
+    @takes("read", besides=("spacing_variable", *LIMITS))
     def __init__(self, spacing: SpacingInputs, **keywords: Unpack[Keywords]) -> None:
         """The least of one or more spacings, in any form that `covol.mesh` takes."""
         self._settings = Settings(keywords)
         self._handle = read_spacing(spacing, self._settings)
         if self._handle is None:
             raise fault(InputError, "spacing", "spacing is empty")
+        if self._settings.keywords.keys() & set(LIMITS):
+            self._handle = new("spacing_create_limited", self, self._settings)
 
     @staticmethod
     @takes("mesh", "bathymetry")
-    def from_bathymetry(
-        bathymetry: Inputs,
-        region: ArrayLike | None = None,
-        **keywords: Unpack[Keywords],
-    ) -> Spacing:
+    def from_bathymetry(bathymetry: Inputs, region: ArrayLike | None = None, **keywords: Unpack[Keywords]) -> Spacing:
         """beta * sqrt(g * depth), within h_min, h_max and gradient."""
         settings = Settings(keywords)
         return Spacing._adopt(
-            new(
-                "spacing_create_from_bathymetry",
-                read_bathymetry(bathymetry, region, settings),
-                settings,
-            )
+            new("spacing_create_from_bathymetry", read_bathymetry(bathymetry, region, settings), settings)
         )
 
     @staticmethod
     @takes()
-    def on_triangles(
-        points: ArrayLike, triangles: ArrayLike, values: ArrayLike
-    ) -> Spacing:
+    def on_triangles(points: ArrayLike, triangles: ArrayLike, values: ArrayLike) -> Spacing:
         """Linear in each triangle, from a value at each point."""
-        sites, corners = (
-            reals("points", points, None, 2),
-            ints("triangles", triangles, None, 3),
-        )
+        sites, corners = (reals("points", points, None, 2), ints("triangles", triangles, None, 3))
         lengths = reals("values", values, len(sites))
-        return Spacing._adopt(
-            new(
-                "spacing_create_mesh",
-                len(sites),
-                sites,
-                len(corners),
-                corners,
-                lengths,
-                0,
-            )
-        )
+        return Spacing._adopt(new("spacing_create_mesh", len(sites), sites, len(corners), corners, lengths, 0))
 
-    @takes("optimise")
+    @takes(besides=LIMITS)
     def limited(self, **keywords: Unpack[Keywords]) -> Spacing:
         """A copy that keeps to h_min, h_max and gradient."""
         return Spacing._adopt(new("spacing_create_limited", self, Settings(keywords)))
 
     def __call__(self, x: ArrayLike, y: ArrayLike) -> Reals:
         """Its values at these points."""
-        points = reals(
-            "points",
-            np.stack(np.broadcast_arrays(reals("x", x), reals("y", y)), axis=-1),
-        )
+        points = reals("points", np.stack(np.broadcast_arrays(reals("x", x), reals("y", y)), axis=-1))
         values = np.empty(points.shape[:-1])
         call("spacing_evaluate", self, values.size, points, values.reshape(-1))
         return values

@@ -32,16 +32,12 @@ def root():
 @pytest.fixture
 def program():
     """Runs the program that CMake installed."""
-    return lambda line: subprocess.run(
-        [os.environ["COVOL_PROGRAM"], *line.split()], check=True
-    )
+    return lambda line: subprocess.run([os.environ["COVOL_PROGRAM"], *line.split()], check=True)
 
 
 @pytest.fixture(scope="session")
 def lake():
-    return shapely.Polygon(
-        [(0, 0), (8, 0), (8, 6), (0, 6)], [[(3, 2), (5, 2), (5, 4), (3, 4)]]
-    )
+    return shapely.Polygon([(0, 0), (8, 0), (8, 6), (0, 6)], [[(3, 2), (5, 2), (5, 4), (3, 4)]])
 
 
 @pytest.fixture(scope="session")
@@ -57,6 +53,4 @@ def globe():
 @pytest.fixture(scope="session")
 def sea():
     path = ROOT / "examples/data/coral-sea.nc"
-    return covol.mesh(
-        bathymetry=path, region=(150, 160, -30, -20), h_min="40km", model="mpas"
-    )
+    return covol.mesh(bathymetry=path, region=(150, 160, -30, -20), h_min="40km", model="mpas")

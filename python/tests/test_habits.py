@@ -35,10 +35,7 @@ def test_a_warning_comes_once_and_from_the_callers_line(plane):
     with pytest.warns(covol.CovolWarning) as caught:
         plane.write("plane.14")
     assert plane["points"].size
-    assert sorted(warning.message.code for warning in caught) == [
-        "missing_values",
-        "unfit_for_model",
-    ]
+    assert sorted(warning.message.code for warning in caught) == ["missing_values", "unfit_for_model"]
     assert caught[0].filename == __file__
 
 
@@ -46,67 +43,27 @@ def test_a_warning_comes_once_and_from_the_callers_line(plane):
     ("kind", "words", "call"),
     [
         (TypeError, "hmin; did you mean h_min", lambda _: covol.mesh(sphere=1, hmin=1)),
-        (
-            TypeError,
-            "outlines; did you mean outline",
-            lambda _: covol.mesh(outlines="a"),
-        ),
-        (
-            TypeError,
-            "effort; that option does not affect",
-            lambda mesh: mesh.write("a.msh", effort=3),
-        ),
-        (
-            TypeError,
-            "spacing is of type dict",
-            lambda _: covol.mesh(sphere=1, spacing={}),
-        ),
+        (TypeError, "outlines; did you mean outline", lambda _: covol.mesh(outlines="a")),
+        (TypeError, "effort; that option does not affect", lambda mesh: mesh.write("a.msh", effort=3)),
+        (TypeError, "spacing is of type dict", lambda _: covol.mesh(sphere=1, spacing={})),
         (TypeError, "effort is of type list", lambda mesh: mesh.optimise(effort=[1])),
-        (
-            TypeError,
-            "triangles is of type float64",
-            lambda mesh: covol.Mesh(mesh["points"], mesh["triangles"] * 1.0),
-        ),
-        (
-            TypeError,
-            "points is of type complex",
-            lambda mesh: covol.triangulate(mesh["points"] * 1j),
-        ),
-        (
-            TypeError,
-            "target is of type Grid",
-            lambda mesh: covol.Remap(mesh, mesh.grid()),
-        ),
+        (TypeError, "triangles is of type float64", lambda mesh: covol.Mesh(mesh["points"], mesh["triangles"] * 1.0)),
+        (TypeError, "points is of type complex", lambda mesh: covol.triangulate(mesh["points"] * 1j)),
+        (TypeError, "target is of type Grid", lambda mesh: covol.Remap(mesh, mesh.grid())),
         (ValueError, "effort", lambda mesh: mesh.optimise(effort=2.5)),
-        (
-            ValueError,
-            r"points has shape \(4,\)",
-            lambda _: covol.triangulate([1, 2, 3, 4]),
-        ),
-        (
-            ValueError,
-            r"weights has shape \(1,\)",
-            lambda mesh: covol.triangulate(mesh["points"], [1]),
-        ),
-        (
-            ValueError,
-            r"region has shape \(3,\)",
-            lambda _: covol.mesh(bathymetry="a.nc", region=(1, 2, 3)),
-        ),
+        (ValueError, r"points has shape \(4,\)", lambda _: covol.triangulate([1, 2, 3, 4])),
+        (ValueError, r"weights has shape \(1,\)", lambda mesh: covol.triangulate(mesh["points"], [1])),
+        (ValueError, r"region has shape \(3,\)", lambda _: covol.mesh(bathymetry="a.nc", region=(1, 2, 3))),
         (ValueError, "32 bits", lambda mesh: mesh.with_pinned([2**32])),
         (ValueError, "line break", lambda _: covol.mesh(outline="a\nspacing=1")),
         (ValueError, "NUL", lambda mesh: mesh.write("a.msh\0b")),
         (ValueError, "within", lambda mesh: mesh.cut(np.zeros(0, bool))),
-        (
-            ValueError,
-            r"function gave shape \(2,\)",
-            lambda _: covol.mesh(sphere=1, spacing=lambda x, y: [1, 2]),
-        ),
-        (
-            ValueError,
-            "outline holds no geometry",
-            lambda _: covol.mesh(outline=shapely.Polygon()),
-        ),
+        (ValueError, r"function gave shape \(2,\)", lambda _: covol.mesh(sphere=1, spacing=lambda x, y: [1, 2])),
+        (ValueError, "outline holds no geometry", lambda _: covol.mesh(outline=shapely.Polygon())),
+        (ValueError, "bare number", lambda mesh: mesh.report("2km")),
+        (ValueError, "spacing is inf", lambda mesh: mesh.refine(lambda x, y: np.inf)),
+        (ValueError, "<bathymetry>", lambda mesh: mesh.convert(bathymetry=np.eye(3), input_positive="bed=down")),
+        (ValueError, "cannot change", lambda _: covol.mesh(outline=covol.Domain("bay.geojson"), crs="EPSG:32631")),
         (KeyError, "points", lambda mesh: mesh["ponts"]),
         (KeyError, "qd", lambda mesh: mesh.report().worst("qdd")),
     ],
@@ -120,9 +77,7 @@ def test_a_wrong_argument_is_named(plane, kind, words, call):
 @pytest.mark.filterwarnings("ignore:cells reach beyond")
 def test_any_layout_of_an_array_gives_the_same_mesh():
     points = np.random.default_rng(0).integers(0, 1000, (50, 2))
-    unaligned = np.frombuffer(b"0" + points.astype(float).tobytes(), offset=1).reshape(
-        -1, 2
-    )
+    unaligned = np.frombuffer(b"0" + points.astype(float).tobytes(), offset=1).reshape(-1, 2)
     layouts = [
         np.asfortranarray(points),
         points.repeat(2, 0)[::2],
@@ -133,10 +88,7 @@ def test_any_layout_of_an_array_gives_the_same_mesh():
         np.ma.masked_array(points),
     ]
     for layout in layouts:
-        assert np.array_equal(
-            covol.triangulate(layout)["triangles"],
-            covol.triangulate(points)["triangles"],
-        )
+        assert np.array_equal(covol.triangulate(layout)["triangles"], covol.triangulate(points)["triangles"])
 
 
 @pytest.mark.filterwarnings("ignore")
@@ -152,20 +104,7 @@ def test_nonsense_in_any_argument_is_an_ordinary_exception(plane, lake):
         covol.Remap(plane, plane),
         covol.power_diagram([(1, 1)], within=lake),
     ]
-    nonsense = [
-        None,
-        -1,
-        2**70,
-        np.nan,
-        "",
-        b"x",
-        [],
-        [[]],
-        np.empty((0, 2)),
-        np.full((3, 2), np.inf),
-        object(),
-        grid,
-    ]
+    nonsense = [None, -1, 2**70, np.nan, "", b"x", [], [[]], np.empty((0, 2)), np.full((3, 2), np.inf), object(), grid]
     calls = [
         call
         for owner in owners
@@ -199,9 +138,7 @@ def test_a_callbacks_exception_comes_back_as_itself(lake):
             covol.mesh(outline=lake, **keywords)
         assert caught.value is thrown
     inner = covol.Spacing(lambda x, y: 1 + 0 * x)
-    assert covol.mesh(outline=lake, spacing=inner.__call__).report()[
-        "area"
-    ] == pytest.approx(44)
+    assert covol.mesh(outline=lake, spacing=inner.__call__).report()["area"] == pytest.approx(44)
 
 
 def test_another_thread_runs_meanwhile_and_ctrl_c_stops_the_call():
@@ -217,13 +154,7 @@ def test_another_thread_runs_meanwhile_and_ctrl_c_stops_the_call():
             print(trace.tb_frame.f_code.co_name, covol.icosahedron(1, 1))
     """
     reset = {"preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)}
-    done = subprocess.run(
-        [sys.executable, "-c", script],
-        capture_output=True,
-        text=True,
-        check=True,
-        **reset,
-    )
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True, **reset)
     # It was raised in the callback, and so before the call had ended.
     assert done.stdout.startswith("run <covol.Mesh of 12 vertices") and not done.stderr
 
@@ -231,11 +162,7 @@ def test_another_thread_runs_meanwhile_and_ctrl_c_stops_the_call():
 def test_threads_share_a_mesh_and_get_the_same_bits(plane):
     found = []
     threads = [
-        threading.Thread(
-            target=lambda: found.append(
-                plane.optimise(spacing=lambda x, y: 0.3).to_bytes()
-            )
-        )
+        threading.Thread(target=lambda: found.append(plane.optimise(spacing=lambda x, y: 0.3).to_bytes()))
         for _ in range(4)
     ]
     for thread in threads:
@@ -254,10 +181,7 @@ def test_progress_is_shown_on_request(lake, capsys):
 
 def test_every_object_pickles_and_says_what_it_is(sea, lake):
     grid, points = sea.grid(), np.array([(1.0, 1), (7, 5)])
-    parts, cells = (
-        grid.parts(grid.partition(2), halo=1),
-        covol.power_diagram(points, within=lake).with_areas(),
-    )
+    parts, cells = (grid.parts(grid.partition(2), halo=1), covol.power_diagram(points, within=lake).with_areas())
     points[:] = 0
     objects = [
         (sea, "triangles on a sphere", lambda mesh: mesh.to_xarray().dcEdge),
@@ -265,25 +189,15 @@ def test_every_object_pickles_and_says_what_it_is(sea, lake):
         (parts, "2 grids", lambda parts: parts[1]["indexToCellID"]),
         (parts[0], "cells", lambda part: part["cellsToSend"]),
         (cells, "2 cells", lambda cells: cells["weights"]),
-        (
-            covol.Remap(grid, grid, remap="linear"),
-            "unchanged",
-            lambda carry: carry["cell_weights"],
-        ),
+        (covol.Remap(grid, grid, remap="linear"), "unchanged", lambda carry: carry["cell_weights"]),
         (sea.report(), "0 poorly staggered", str),
         (sea.check(), "mpas: met", str),
-        (
-            covol.Domain(lake).with_line([(1, 1), (2, 1)]),
-            "with_line",
-            lambda domain: domain.segments()[0],
-        ),
+        (covol.Domain(lake).with_line([(1, 1), (2, 1)]), "with_line", lambda domain: domain.segments()[0]),
         (covol.Spacing(np.hypot), "Spacing", lambda spacing: spacing(3, 4)),
     ]
     for given, words, content in objects:
         assert words in repr(given)
-        assert np.array_equal(
-            content(pickle.loads(pickle.dumps(given))), content(given)
-        )
+        assert np.array_equal(content(pickle.loads(pickle.dumps(given))), content(given))
 
 
 def test_objects_free_themselves_and_keep_what_they_need():
@@ -299,9 +213,7 @@ def test_objects_free_themselves_and_keep_what_they_need():
     assert function() is None
 
     def resident_bytes():
-        return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf(
-            "SC_PAGE_SIZE"
-        )
+        return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE")
 
     mesh = covol.icosahedron(1, 60)
     before = resident_bytes()
@@ -312,8 +224,5 @@ def test_objects_free_themselves_and_keep_what_they_need():
 
 def test_every_option_is_a_typed_and_documented_keyword():
     assert set(covol.Keywords.__annotations__) == {*covol.defaults(), "progress"}
-    assert (
-        covol.defaults()["effort"] == "2"
-        and "h_min\n    The least spacing" in covol.mesh.__doc__
-    )
+    assert covol.defaults()["effort"] == "2" and "h_min\n    The least spacing" in covol.mesh.__doc__
     assert Path(covol.__file__).with_name("py.typed").exists()

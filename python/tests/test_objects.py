@@ -24,17 +24,14 @@ SERVED_BY = {
 
 
 def test_every_call_of_c_is_made_or_served(root):
-    source = "".join(
-        file.read_text() for file in Path(covol.__file__).parent.glob("_[b-z]*.py")
-    )
+    source = "".join(file.read_text() for file in Path(covol.__file__).parent.glob("_[b-z]*.py"))
     names = set(re.findall(r"covol_(\w+)\(", (root / "include/covol.h").read_text()))
     assert len(names) > 140
     for name in names:
         # A name may be put together from its handle and its verb.
         ends = [name.split("_", count)[-1] for count in range(4)]
         is_made = (
-            any(re.search(rf'(["}}]|\}}_){end}"', source) for end in ends)
-            or f'"{name.rpartition("_")[0]}_{{' in source
+            any(re.search(rf'(["}}]|\}}_){end}"', source) for end in ends) or f'"{name.rpartition("_")[0]}_{{' in source
         )
         assert is_made or any(re.fullmatch(served, name) for served in SERVED_BY), name
 
@@ -43,13 +40,9 @@ def test_parts_cover_a_grid_and_travel_as_bytes(globe):
     grid = globe.grid()
     parts = grid.parts(grid.partition(5, weights=grid["nEdgesOnCell"]), halo=2)
     sent = [covol.Grid.from_bytes(part.to_bytes()) for part in parts]
-    owned = np.concatenate(
-        [part["indexToCellID"][: part.sizes["nCellsSolve"]] for part in sent]
-    )
+    owned = np.concatenate([part["indexToCellID"][: part.sizes["nCellsSolve"]] for part in sent])
     assert len(parts) == 5 and sorted(owned) == list(range(grid.sizes["nCells"]))
-    assert np.array_equal(
-        sent[-1]["areaCell"], grid["areaCell"][parts[-1]["indexToCellID"]]
-    )
+    assert np.array_equal(sent[-1]["areaCell"], grid["areaCell"][parts[-1]["indexToCellID"]])
     grid.write("globe.nc", parts=5)
     assert np.array_equal(grid.read_partition("graph.info.part.5"), grid.partition(5))
     with pytest.raises(covol.InputError, match="pass all of it"):
@@ -62,12 +55,8 @@ def test_a_remapping_conserves_every_layer(globe):
     old, new = globe.grid(), globe.refine(500e3, within=(0, 70, -30, 40)).grid()
     carry = covol.Remap(old, new)
     layers = np.random.default_rng(0).random((3, old.sizes["nCells"])).T
-    assert np.allclose(
-        new["areaCell"] @ carry.cells(layers), old["areaCell"] @ layers, rtol=1e-12
-    )
-    eastward = [
-        np.cos(grid["angleEdge"]) * np.cos(grid["latEdge"]) for grid in (old, new)
-    ]
+    assert np.allclose(new["areaCell"] @ carry.cells(layers), old["areaCell"] @ layers, rtol=1e-12)
+    eastward = [np.cos(grid["angleEdge"]) * np.cos(grid["latEdge"]) for grid in (old, new)]
     assert np.abs(carry.edges(eastward[0]) - eastward[1]).max() < 0.1
     assert np.array_equal(covol.Remap(globe, globe).triangles(globe["qd"]), globe["qd"])
     with pytest.raises(covol.InputError, match="values"):
@@ -94,19 +83,12 @@ def test_a_domain_is_built_without_changing_the_one_before():
         .with_region([(5, 1), (7, 1), (7, 3), (5, 3)], 9)
     )
     sea.validate()
-    assert len(box.segments()[1]) == 4 and list(sea.clipped((0, 7.5, 0, 6)).region) == [
-        0,
-        7.5,
-        0,
-        6,
-    ]
+    assert len(box.segments()[1]) == 4 and list(sea.clipped((0, 7.5, 0, 6)).region) == [0, 7.5, 0, 6]
     assert np.allclose(sea.cleaned(0.5).changes()[0], [(4, 3)], atol=0.1)
     mesh = covol.mesh(outline=sea, spacing=0.5)
     assert 7 in mesh["constraint_tags"] and 9 in mesh["triangle_tags"]
     assert [6, 5] in mesh["points"][mesh["pinned_vertices"]].tolist()
-    basin = covol.Domain().with_segments(
-        [(0, 0), (4, 0), (0, 4)], [(0, 1), (1, 2), (2, 0)], basin=3
-    )
+    basin = covol.Domain().with_segments([(0, 0), (4, 0), (0, 4)], [(0, 1), (1, 2), (2, 0)], basin=3)
     assert set(basin.first_mesh(1)["triangle_tags"]) == {3}
     assert box.spacing(2, h_max=1)(4, 3) == 1
 
@@ -116,9 +98,7 @@ def test_the_sea_and_the_spacing_of_a_job_can_be_looked_at():
     sea = covol.Domain.from_bathymetry("coral-sea.nc", region)
     spacing = covol.Spacing.from_bathymetry("coral-sea.nc", region, **length)
     expected = covol.mesh(bathymetry="coral-sea.nc", region=region, **length)
-    assert np.array_equal(
-        covol.mesh(outline=sea, spacing=spacing, **length)["points"], expected["points"]
-    )
+    assert np.array_equal(covol.mesh(outline=sea, spacing=spacing, **length)["points"], expected["points"])
     box = (2.8, 4.2, 53.8, 54.4)
     ends = [
         covol.Domain.from_land("land.geojson", box),
@@ -128,14 +108,12 @@ def test_the_sea_and_the_spacing_of_a_job_can_be_looked_at():
     assert 7 in ends[0].with_lines("river.geojson").segments()[1]
     ramp = covol.Spacing.on_triangles([(0, 0), (1, 0), (0, 1)], [(0, 1, 2)], [1, 3, 1])
     assert ramp.limited(h_max=2.5)([[0, 1]], 0).tolist() == [[1, 2.5]]
-    assert covol.Spacing("2km")(0, 0) == 2000
+    assert covol.Spacing(5, h_max=2)(0, 0) == 2
 
 
 def test_a_mesh_from_arrays_takes_what_rides_on_it():
     points = [(2, 0), (0.6, 1.9), (-1.6, 1.2), (-1.6, -1.2), (0.6, -1.9), (0, 0)]
-    mesh = covol.Mesh(
-        points, covol.triangulate(points)["triangles"], triangle_tags=[5] * 5
-    )
+    mesh = covol.Mesh(points, covol.triangulate(points)["triangles"], triangle_tags=[5] * 5)
     laden = (
         mesh.with_vertex_tags(range(6))
         .with_pinned([4])

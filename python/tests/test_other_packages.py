@@ -34,32 +34,28 @@ def test_xugrid_gets_the_faces_and_the_fields(plane):
 
 
 def test_uxarray_gets_a_closed_sphere_and_a_projected_bay(globe):
-    for faces, count in [
-        (globe, len(globe["triangles"])),
-        (globe.grid(), len(globe["points"])),
-    ]:
+    for faces, count in [(globe, len(globe["triangles"])), (globe.grid(), len(globe["points"]))]:
         grid = faces.to_uxarray().uxgrid
         assert grid.n_face == count and grid.n_node - grid.n_edge + grid.n_face == 2
     bay = covol.mesh(outline="bay.geojson", crs="EPSG:32631", spacing=4e3)
-    assert np.allclose(
-        bay.to_uxarray().uxgrid.node_lat, bay.to_lonlat(bay["points"])[:, 1]
-    )
+    assert np.allclose(bay.to_uxarray().uxgrid.node_lat, bay.to_lonlat(bay["points"])[:, 1])
+    assert np.allclose(bay.grid().to_uxarray().uxgrid.node_lat, 54.1, atol=0.3)
 
 
 def test_polygons_are_valid_and_cover_the_sea(plane, globe):
     box = covol.mesh(box=(8, 6), spacing=1)
-    for mesh, area in [
-        (plane, 44),
-        (box, 48),
-        (covol.icosahedron(1, 4), 360 * 180),
-        (globe, 360 * 180),
-    ]:
-        for frame in [
-            mesh.to_geopandas("cells"),
-            mesh.grid(cells="closed").to_geopandas(),
-        ]:
+    for mesh, area in [(plane, 44), (box, 48), (covol.icosahedron(1, 4), 360 * 180), (globe, 360 * 180)]:
+        for frame in [mesh.to_geopandas("cells"), mesh.grid(cells="closed").to_geopandas()]:
             assert frame.is_valid.all()
             assert shapely.area(frame.geometry.values).sum() == pytest.approx(area)
+    triangles = covol.icosahedron(1, 4).to_geopandas()
+    assert triangles.is_valid.all() and shapely.area(triangles.geometry.values).sum() == pytest.approx(360 * 180)
+    pacific = covol.mesh(outline=shapely.box(160, -30, 200, 0), coordinates="lonlat", spacing=500e3)
+    assert np.allclose(pacific.to_geopandas().total_bounds[::2] % 360, [160, 200])
+    assert np.ptp(pacific.to_geopandas().total_bounds[::2]) == pytest.approx(40)
+    grid = box.grid()
+    with pytest.raises(covol.InputError, match="periods"):
+        covol.Grid.from_bytes(grid.parts(grid.partition(2), 1)[0].to_bytes()).to_geopandas()
     assert np.allclose(box.to_geopandas().area, box["triangle_areas"])
     assert globe.to_geopandas().crs == "EPSG:4326" and plane.to_geopandas().crs is None
 
@@ -71,29 +67,26 @@ def test_a_diagram_keeps_the_system_of_its_domain():
     frame = cells.to_geopandas()
     assert frame.crs == bay.crs and frame.contains(buoys.to_crs(32631)).all()
     assert np.allclose(frame.geometry.area, cells["cell_areas"])
+    for points, within in [(buoys.to_crs(32631), "bay.geojson"), (buoys.to_crs(32631), covol.Domain(bay))]:
+        assert np.allclose(covol.power_diagram(points, within=within)["cell_areas"], cells["cell_areas"], rtol=1e-2)
+    with pytest.raises(covol.InputError, match="cannot change"):
+        covol.power_diagram(buoys, within=covol.Domain(bay))
+    assert list(covol.power_diagram(buoys.to_frame("geometry").assign(weight=[0, 9]), within=bay)["weights"]) == [0, 9]
 
 
 def test_matplotlib_draws_on_the_axes_that_it_is_given(plane, sea, lake):
     cells = covol.power_diagram([(4, 3), (0.1, 0.1)], within=lake)
-    drawings = [
-        (plane, "qd"),
-        (sea, "depths"),
-        (sea.grid(), "bottomDepth"),
-        (cells, "cell_areas"),
-    ]
+    drawings = [(plane, "qd"), (sea, "depths"), (sea.grid(), "bottomDepth"), (cells, "cell_areas")]
     figure, panels = pyplot.subplots(1, len(drawings))
     for ax, (owner, name) in zip(panels, drawings):
-        drawn = owner.plot(ax=ax, values=name, cmap="magma", lw=0)
+        drawn = owner.plot(ax=ax, values=name, cmap="magma", lw=0, vmin=0)
         assert drawn.axes is ax and len(drawn.get_paths()) == len(owner[name])
     assert 149 < panels[1].dataLim.x0 < 152
     figure.savefig("panels.png")
 
 
 def test_a_notebook_gets_a_picture_and_tables(plane, sea):
-    assert (
-        plane._repr_png_().startswith(b"\x89PNG")
-        and "qd" in plane.report()._repr_html_()
-    )
+    assert plane._repr_png_().startswith(b"\x89PNG") and "qd" in plane.report()._repr_html_()
     report = plane.report(0.5)
     assert report.to_pandas().loc["hr", "min"] == report["hr_min"]
     assert report.worst("qd")[0]["value"] == plane["qd"].min()

@@ -25,7 +25,7 @@ impl Domain {
 
     /// Reads an outline: JIGSAW `.msh`, GeoJSON, a shapefile or the rim of a mesh, recognised by its content.
     pub fn read(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
-        io::read_domain(path.as_ref(), &options.settings, &options.context)
+        io::read_outline(path.as_ref(), &options.settings, &options.context)
     }
 
     /// The sea of a region, less the land polygons of a GeoJSON file or a shapefile. `region` is west,

@@ -252,7 +252,13 @@ impl Mesh {
     /// Writes the mesh in the format that the option `format`, or else the path's ending, names.
     /// A failure leaves an existing file as it was.
     pub fn write(&self, path: impl AsRef<Path>, options: &Options) -> Result<()> {
-        io::write_mesh(self, path.as_ref(), &mut |_, _, _| (), &options.settings, &options.context)
+        io::write_mesh(
+            self,
+            path.as_ref(),
+            &mut |_, _, _| Ok(()),
+            &options.settings,
+            &options.context,
+        )
     }
 
     /// Draws the mesh as the path's extension says: `.png`, `.svg`, or `.vtu` for ParaView.

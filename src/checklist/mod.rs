@@ -127,10 +127,7 @@ pub(crate) fn of_mesh(mesh: &Mesh, settings: &Settings, context: &Context) -> Re
     let Some(model) = settings.model else {
         bail!(Option, name: "model", "a checklist is for one model; set the option model");
     };
-    let mut settings = settings.clone();
-    if mesh.axes().is_known() {
-        settings.sea_ice_latitude.get_or_insert(USUAL_ICE_LATITUDE);
-    }
+    let settings = with_usual_ice(mesh, settings);
     with_subject(mesh, None, model, mesh.attributes.as_read, &settings, context, |subject| {
         Checklist {
             time_step: longest_step(mesh, subject.grid, subject.pace),
@@ -154,6 +151,27 @@ pub(crate) fn of_written(
         .model
         .map(|model| with_subject(mesh, grid, model, file, settings, context, assess))
         .transpose()
+}
+
+/// The worst verdict of the requirements that writing does not warn of.
+pub(crate) fn quiet_verdict(
+    mesh: &Mesh,
+    grid: Option<View>,
+    model: Model,
+    settings: &Settings,
+    context: &Context,
+) -> Result<Verdict> {
+    let assess = |subject: &Subject| Checklist::of(subject, |rule| (rule.is_quiet)(settings));
+    let icy = with_usual_ice(mesh, settings);
+    Ok(with_subject(mesh, grid, model, AsRead::default(), &icy, context, assess)?.verdict())
+}
+
+fn with_usual_ice(mesh: &Mesh, settings: &Settings) -> Settings {
+    let mut settings = settings.clone();
+    if mesh.axes().is_known() {
+        settings.sea_ice_latitude.get_or_insert(USUAL_ICE_LATITUDE);
+    }
+    settings
 }
 
 fn with_subject(

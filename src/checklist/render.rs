@@ -94,13 +94,13 @@ impl Checklist {
     pub(crate) fn write_table(&self, out: &mut impl fmt::Write, base: usize) -> fmt::Result {
         writeln!(
             out,
-            "{:<20}{:>10}{:>11}  {:<10}worst at",
+            "{:<23}{:>10}{:>11}  {:<10}worst at",
             "requirement", "figure", "limit", "verdict"
         )?;
         for row in &self.requirements {
             let (figure, at) = (number(row.figure), row.position.map(place).unwrap_or_default());
             let line = format!(
-                "{:<20}{figure:>10}{:>11}  {:<10}{at}",
+                "{:<23}{figure:>10}{:>11}  {:<10}{at}",
                 row.name,
                 row.bound(),
                 row.verdict.name()

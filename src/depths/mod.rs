@@ -88,6 +88,7 @@ pub(crate) fn sampled(
     let least = least_for(&depths, leasts);
     if let ([None, Some(usual)], Some(least)) = (leasts, least)
         && least < usual
+        && depths.iter().any(|&depth| depth < usual)
     {
         context.warn(warning!(DepthsRaised, name: "depth_min", "the least depth is {} m and not the usual {usual} m, which would be over a tenth of the greatest depth; depth_min sets that", least as f32));
     }

@@ -16,7 +16,7 @@ const REMEDY: &str = "mesh the sea with cells=whole or model=mpas, so that the c
 
 impl View<'_> {
     pub fn pieces(&self, pace: &Pace) -> Pieces {
-        Pieces::of(self.mesh, |site| self.layout.cell_of[site] != NONE, pace)
+        Pieces::beside_land(self.mesh, |site| self.layout.cell_of[site] != NONE, pace)
     }
 
     /// The straits that dropping the rim's cells has shut. With a mask, the caller chose the coast.

@@ -1,5 +1,7 @@
 //! How the cells of a grid hang together, and where dropping the rim's has shut the sea.
 
+use std::collections::BTreeSet;
+
 use crate::context::Pace;
 use crate::geometry::Point;
 use crate::mesh::Mesh;
@@ -24,6 +26,21 @@ pub(crate) struct Pieces {
 impl Pieces {
     pub fn of(mesh: &Mesh, is_cell: impl Fn(VertexId) -> bool, pace: &Pace) -> Self {
         Self::joined_by(mesh, is_cell, |_| true, pace)
+    }
+
+    /// The same where land that is marked parts bodies of water on purpose, and so cuts nothing off.
+    pub fn beside_land(mesh: &Mesh, is_cell: impl Fn(VertexId) -> bool, pace: &Pace) -> Self {
+        let mut pieces = Self::of(mesh, is_cell, pace);
+        let land = &mesh.attributes.land;
+        if pieces.list.len() > 1 && !land.is_empty() {
+            let mut bodies = Self::of(mesh, |site| land.binary_search(&site).is_err(), pace).groups;
+            let mut met = BTreeSet::new();
+            pieces
+                .list
+                .iter_mut()
+                .for_each(|piece| piece.is_cut_off = !met.insert(bodies.root(piece.site)));
+        }
+        pieces
     }
 
     /// The same if only the edges that are open join cells.

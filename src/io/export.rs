@@ -107,7 +107,8 @@ fn chosen(
 }
 
 /// Looks at a mesh as it is about to be written, with its grid and its checklist if it has those.
-pub(crate) type Inspector<'a> = &'a mut dyn FnMut(&Mesh, Option<View>, Option<&Checklist>);
+pub(crate) type Inspector<'a> =
+    &'a mut dyn FnMut(&Mesh, Option<View>, Option<&Checklist>) -> Result<()>;
 
 pub(crate) fn write_mesh(
     mesh: &Mesh,
@@ -140,7 +141,7 @@ pub(crate) fn write_as(
     settings: &Settings,
     context: &Context,
 ) -> Result<()> {
-    write_inspected(mesh, path, format, &mut |_, _, _| (), settings, context)
+    write_inspected(mesh, path, format, &mut |_, _, _| Ok(()), settings, context)
 }
 
 fn write_inspected(
@@ -200,7 +201,7 @@ fn write_inspected(
         })
     };
     let findings = checklist::of_written(mesh, None, format, settings, context)?;
-    inspect(mesh, None, findings.as_ref());
+    inspect(mesh, None, findings.as_ref())?;
     let mut drafts = match format {
         Format::Suntans => suntans::drafts(mesh, path, in_degrees, settings, context)?,
         _ => vec![draft(path, in_degrees)?],
@@ -252,7 +253,7 @@ pub(crate) fn write_grid(
     let keeps_pieces = settings.pieces == Some(Pieces::Largest)
         && grid.pieces(pace).list.iter().any(|piece| piece.is_cut_off);
     pace.go_on()?;
-    write_cells(grid, path, format, &mut |_, _, _| (), settings, context)?;
+    write_cells(grid, path, format, &mut |_, _, _| Ok(()), settings, context)?;
     format.warn_of_idle_settings(grid.mesh, settings, context);
     let too_late = "set it when the grid is made";
     if settings.output_crs.is_some()
@@ -304,7 +305,7 @@ fn write_cells(
 ) -> Result<()> {
     let mesh = grid.mesh;
     let findings = checklist::of_written(mesh, Some(grid), format, settings, context)?;
-    inspect(mesh, Some(grid), findings.as_ref());
+    inspect(mesh, Some(grid), findings.as_ref())?;
     if format == Format::UgridCells {
         mesh.ensure_room_with_threads(format.bytes(), context)?;
         let in_degrees = is_written_in_degrees(mesh, mesh.radius().is_some(), settings)?;

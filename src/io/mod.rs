@@ -270,6 +270,17 @@ pub(crate) fn read_spacing(path: &Path, settings: &Settings, context: &Context) 
     })
 }
 
+/// The outline of a job. A domain in memory cannot be converted, so it must be in the system that is asked for.
+pub(crate) fn read_outline(path: &Path, settings: &Settings, context: &Context) -> Result<Domain> {
+    if let Some(Held::Domain(domain)) = Held::named(path, context) {
+        let asked = Axes::wanted(settings)?.or(Axes::stated(&settings.for_input(path))?);
+        if let Some(other) = asked.filter(|axes| *axes != domain.axes()) {
+            bail!(Argument, name: "crs", "{} is a domain in {}, and cannot change to {other}; give the system when you make it", path.display(), domain.axes());
+        }
+    }
+    read_domain(path, settings, context)
+}
+
 pub(crate) fn read_domain(path: &Path, settings: &Settings, context: &Context) -> Result<Domain> {
     let settings = &settings.for_input(path);
     if let Some(Held::Domain(domain)) = Held::named(path, context) {

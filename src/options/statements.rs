@@ -62,7 +62,9 @@ impl Settings {
             let mut names =
                 statements(text.as_deref().unwrap_or_default()).filter_map(|part| part.0);
             if let Some(name) = names.find(|name| !inputs.iter().any(|path| is_meant(name, path))) {
-                bail!(Option, name: key.name(), "option {} names {name}, which is none of the inputs", key.name());
+                let known =
+                    Vec::from_iter(inputs.iter().map(|path| path.to_string_lossy())).join(", ");
+                bail!(Option, name: key.name(), "option {} names {name}, which is none of the inputs: {known}", key.name());
             }
         }
         Ok(())

@@ -69,7 +69,9 @@ impl Request {
             io::write_mesh(
                 mesh,
                 path,
-                &mut |mesh, grid, list| rows = Some(Summary::for_model(mesh, grid, list, options)),
+                &mut |mesh, grid, list| {
+                    Summary::for_model(mesh, grid, list, options).map(|found| rows = Some(found))
+                },
                 settings,
                 context,
             )?;

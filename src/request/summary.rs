@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use crate::checklist::longest_step;
+use crate::checklist::{longest_step, quiet_verdict};
 use crate::grid::{Kind, View};
 use crate::topology::NONE;
-use crate::{Change, Checklist, Mesh, Options};
+use crate::{Change, Checklist, Mesh, Options, Result};
 
 type Row = (&'static str, String);
 
@@ -44,7 +44,13 @@ impl Summary {
         grid: Option<View>,
         checklist: Option<&Checklist>,
         options: &Options,
-    ) -> Vec<Row> {
+    ) -> Result<Vec<Row>> {
+        let Options { settings, context } = options;
+        let whole_verdict = |(list, model): (&Checklist, _)| {
+            quiet_verdict(mesh, grid, model, settings, context)
+                .map(|quiet| quiet.max(list.verdict()))
+        };
+        let verdict = checklist.zip(settings.model).map(whole_verdict).transpose()?;
         let (topology, pace) = (mesh.topology(), &options.context.pace("write"));
         let is_stepped = |site| grid.is_none_or(|grid| grid.layout.cell_of[site] != NONE);
         let edges = pace
@@ -72,9 +78,9 @@ impl Summary {
                 least.map(|least| depths().filter(|&depth| depth == least).count().to_string()),
             ),
             ("time_step", longest_step(mesh, grid, pace).map(|step| rounded(step.seconds) + " s")),
-            ("verdict", checklist.map(|list| list.verdict().name().into())),
+            ("verdict", verdict.map(|verdict| verdict.name().into())),
         ];
-        rows.into_iter().filter_map(|(name, value)| Some((name, value?))).collect()
+        Ok(rows.into_iter().filter_map(|(name, value)| Some((name, value?))).collect())
     }
 
     pub fn and(mut self, rows: Vec<Row>) -> Self {

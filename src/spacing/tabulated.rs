@@ -38,7 +38,7 @@ impl Tile {
         let [(i, s), (j, t)] = [u, v].map(|share| split(share, CELLS));
         let first = j * (CELLS + 1) + i;
         let corners = [0, 1, CELLS + 1, CELLS + 2].map(|step| self.values[first + step]);
-        let usable = corners.into_iter().find(is_length).unwrap_or(corners[0]);
+        let Some(usable) = corners.into_iter().find(is_length) else { return corners[0] };
         let [a, b, c, d] = corners.map(|value| if is_length(&value) { value } else { usable });
         (a + s * (b - a)) * (1.0 - t) + (c + s * (d - c)) * t
     }

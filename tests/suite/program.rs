@@ -321,3 +321,21 @@ fn a_full_standard_error_is_no_crash() {
         assert_eq!(done.status.code(), Some(expected));
     }
 }
+
+#[test]
+fn the_summary_gives_the_verdict_of_the_whole_checklist() {
+    let folder = tempfile::tempdir().unwrap();
+    let job = "mesh --bathymetry world.nc --beta none --spacing 600km --model mpas";
+    let (_, summary, _) = covol(&format!("{job} -o @/a.nc"), folder.path());
+    let (_, checks, _) = covol("check @/a.nc --model mpas --json", folder.path());
+    assert!(
+        checks.contains("\"verdict\": \"doubtful\"") && summary.contains(" doubtful\n"),
+        "{summary}"
+    );
+
+    // Continents are no pieces of sea that the rim has cut off.
+    covol(&format!("{job} --sphere 6371km --cull land -o @/a.nc"), folder.path());
+    let (code, _, warnings) = covol("convert @/a.nc --cull sea -o @/land.nc", folder.path());
+    assert_eq!((code, warnings.as_str()), (0, ""));
+    assert_eq!(covol("check @/land.nc --model mpas", folder.path()).0, 0);
+}

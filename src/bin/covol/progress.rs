@@ -24,7 +24,10 @@ impl Progress {
                 ControlFlow::Continue(())
             })
             .set_warning_handler(move |warning| {
-                for_warnings.suspend(|| tell("warning", &warning, Some(warning.code)))
+                let file = warning.place.file.as_ref().map(|file| file.display().to_string());
+                let file = file.filter(|file| !warning.message.contains(file));
+                let text = file.map_or(String::new(), |file| file + ": ") + &warning.message;
+                for_warnings.suspend(|| tell("warning", &text, Some(warning.code)))
             });
         Self(bar)
     }

@@ -60,7 +60,7 @@ impl Bed {
                 Self::of_soundings(
                     own.rows.clone(),
                     &own.declared,
-                    own.stated.clone(),
+                    Stated { missing: USUAL_NODATA.into(), ..own.stated.clone() },
                     settings,
                     context,
                 )
