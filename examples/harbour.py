@@ -5,14 +5,8 @@ import geopandas
 import shapely
 
 bay = geopandas.read_file("bay.geojson").to_crs("EPSG:32631")
-coarse = covol.mesh(
-    outline=bay,
-    spacing="1km",
-    bathymetry="bay.xyz",
-    beta="none",
-    input_crs="bay.xyz=EPSG:4326",
-    model="adcirc",
-)
+coarse = covol.mesh(outline=bay, spacing="1km", model="adcirc")
+coarse = coarse.convert(bathymetry="bay.xyz", input_crs="bay.xyz=EPSG:4326")
 circle = shapely.Point(528e3, 6012e3).buffer(1500)
 harbour = geopandas.GeoDataFrame({"spacing": [150]}, geometry=[circle], crs=bay.crs)
 mesh = coarse.refine(harbour, outline=bay)

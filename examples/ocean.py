@@ -6,14 +6,9 @@ import xarray as xr
 
 lon, lat = np.linspace(-180, 180, 361), np.linspace(-90, 90, 181)
 km = 120 + 120 * np.outer(np.cos(np.radians(lat)) ** 2, np.ones_like(lon))
-width = xr.DataArray(
-    km, {"lat": lat, "lon": lon}, name="cellWidth", attrs={"units": "km"}
-)
+width = xr.DataArray(km, {"lat": lat, "lon": lon}, name="cellWidth")
+width.attrs["units"] = "km"
 mesh = covol.mesh(bathymetry="world.nc", beta="none", spacing=width, model="mpas")
 ocean = mesh.to_xarray()
-print(
-    ocean.sizes["nCells"],
-    "cells cover",
-    f"{ocean.areaCell.sum() / 1e12:.0f} million km2",
-)
+print(f"{ocean.sizes['nCells']} cells cover {ocean.areaCell.sum() / 1e6:.3g} km2")
 mesh.write("ocean.nc")
