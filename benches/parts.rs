@@ -30,17 +30,9 @@ fn peak_megabytes() -> f64 {
     kibibytes.unwrap_or(f64::NAN) * 1024.0 / 1e6
 }
 
-/// Every array that the manual lists.
 fn fetch_all(grid: &Grid) -> Result<()> {
-    let manual = fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/grids.md"))?;
-    let tables = manual.split("<!-- generated -->").nth(1).ok_or("the manual has no arrays")?;
-    let names = tables.lines().filter_map(|row| row.split('|').nth(1));
-    for name in names.flat_map(|names| names.split('`').skip(1).step_by(2)) {
-        if name != "bottomDepth" && grid.reals(name).is_err() {
-            grid.ints(name)?;
-        }
-    }
-    Ok(())
+    grid.names("reals")?.iter().try_for_each(|name| grid.reals(name).map(drop))?;
+    Ok(grid.names("ints")?.iter().try_for_each(|name| grid.ints(name).map(drop))?)
 }
 
 /// The edges between parts.
