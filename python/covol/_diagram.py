@@ -19,7 +19,7 @@ from ._mesh_views import NOTEBOOK_WIDTH
 from ._objects import Arrays, snapshot, takes
 from ._polygons import Frame, Polygons
 from ._settings import LONLAT, Settings
-from ._shapes import crs_of
+from ._shapes import crs_of, gathered
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
@@ -78,14 +78,16 @@ class Diagram(Arrays):
 
 
 def coordinates(points: Any, system: object) -> Any:
-    """Those of a GeoSeries or a MultiPoint, in a system if it names its own."""
-    if type(points).__name__ == "MultiPoint":
-        return [point.coords[0][:2] for point in points.geoms]
-    if not hasattr(points, "get_coordinates"):
+    """Those of shapely's points, or of a GeoSeries, which is put in a system if it names its own."""
+    points = gathered(points)
+    if hasattr(points, "geoms"):
+        if all(point.geom_type == "Point" and not point.is_empty for point in points.geoms):
+            return [point.coords[0][:2] for point in points.geoms]
+    elif not hasattr(points, "get_coordinates"):
         return points
-    if not (points.geom_type == "Point").all() or points.is_empty.any():
-        raise fault(InputError, "points", "every row of points must be one point")
-    return (points.to_crs(system) if points.crs else points).get_coordinates()
+    elif (points.geom_type == "Point").all() and not points.is_empty.any():
+        return (points.to_crs(system) if points.crs else points).get_coordinates()
+    raise fault(InputError, "points", "every row of points must be one point")
 
 
 @takes("diagram", "read")

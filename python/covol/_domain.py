@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import functools
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -27,6 +29,13 @@ def counted(points: ArrayLike) -> tuple[int, Reals]:
 
 def tags_of(tags: ArrayLike | None, count: int) -> Ints | None:
     return None if tags is None else ints("tags", tags, count)
+
+
+def replayed(first: Callable[[], Domain], *changes: functools.partial[Domain]) -> Domain:
+    domain = first()
+    for change in changes:
+        domain = change.func(domain, *change.args, **change.keywords)
+    return domain
 
 
 class Domain(Owner):
@@ -69,6 +78,19 @@ class Domain(Owner):
         return Domain._adopt(
             new("domain_read_land", source("land", land, settings), reals("region", region, 4), settings)
         )
+
+    def _remember(self, call: functools.partial[Any]) -> None:
+        """A domain that is built in a loop keeps a list of its changes, and not every domain that came before."""
+        is_change = call.func is not Domain and call.args and isinstance(call.args[0], Domain)
+        if is_change and (before := call.args[0]._recipe):
+            steps = before.args if before.func is replayed else (before,)
+            call = functools.partial(replayed, *steps, functools.partial(call.func, *call.args[1:], **call.keywords))
+        self._recipe = call
+
+    def _describe(self) -> str:
+        if self._recipe and self._recipe.func is replayed:
+            return f"from {self._recipe.args[-1].func.__qualname__}()"
+        return super()._describe()
 
     def _changed(self, verb: str, *arguments: Any) -> Domain:
         return self._changed_by(verb, [arguments])

@@ -132,6 +132,7 @@ def hold_shapes(name: str, shapes: Any, label: str, settings: Settings) -> None:
 
 def source(name: str, value: Any, settings: Settings, label: str | None = None) -> str:
     """What stands for one input, given as the argument `name`."""
+    value = _shapes.gathered(value)
     label, depth = label or f"<{name}>", depth_of(value)
     is_field = name in ("bathymetry", "spacing")
     if isinstance(value, (str, os.PathLike)):

@@ -57,6 +57,9 @@ class Owner:
     def _names(self, kind: str) -> list[str]:
         return text_of(f"{self._kind}_get_names", self, kind).splitlines()
 
+    def _remember(self, call: functools.partial[Any]) -> None:
+        self._recipe = call
+
     def __reduce__(self) -> tuple[Any, ...]:
         return self._recipe, ()
 
@@ -163,7 +166,7 @@ def takes(*kinds: str, besides: tuple[str, ...] = ()) -> Callable[[Callable[Give
             given = arguments[1:] if is_constructor else arguments
             if isinstance(made, Owner) and made._kind != "mesh" and not made._recipe:
                 kept = {name: snapshot(value) for name, value in keywords.items()}
-                made._recipe = functools.partial(maker, *map(snapshot, given), **kept)
+                made._remember(functools.partial(maker, *map(snapshot, given), **kept))
             return result
 
         checked.__doc__ = (inspect.getdoc(function) or "") + (keyword_help(options) if options else "")

@@ -14,6 +14,16 @@ from ._settings import system_text
 COLUMNS = ("role", "tag", "tags", "spacing", "depth", "height")
 
 
+def gathered(value: Any) -> Any:
+    """A list or an array of shapely's geometries becomes one geometry. Anything else stays as it is."""
+    is_row = isinstance(value, (list, tuple)) or (isinstance(value, np.ndarray) and value.ndim == 1)
+    if not (is_row and len(value) and all(isinstance(getattr(item, "geom_type", None), str) for item in value)):
+        return value
+    import shapely
+
+    return shapely.GeometryCollection(list(value))
+
+
 def paths_of(geometry: Any) -> Iterator[tuple[str, Any]]:
     """The kind and the coordinates of each ring, line and point."""
     if geometry is None or geometry.is_empty:

@@ -200,6 +200,17 @@ def test_every_object_pickles_and_says_what_it_is(sea, lake):
         assert np.array_equal(content(pickle.loads(pickle.dumps(given))), content(given))
 
 
+def test_a_domain_built_in_a_loop_pickles_and_frees_the_earlier_ones(lake):
+    domain = covol.Domain(covol.Domain(lake))
+    first = weakref.ref(domain)
+    for x in np.linspace(1, 7, sys.getrecursionlimit()):
+        domain = domain.with_line([(x, 0.5), (x, 1)], tag=3)
+    gc.collect()
+    assert first() is None
+    for given, back in zip(domain.segments(), pickle.loads(pickle.dumps(domain)).segments()):
+        assert np.array_equal(given, back)
+
+
 def test_objects_free_themselves_and_keep_what_they_need():
     def wanted(x, y):
         return x + y

@@ -94,3 +94,14 @@ def test_a_notebook_gets_a_picture_and_tables(plane, sea):
     checks = sea.check()
     assert checks.to_pandas().loc["pieces", "figure"] == checks["pieces"]["figure"] == 1
     assert checks.verdict == "met" and checks.time_step > 10
+
+
+@pytest.mark.parametrize("row", [list, tuple, np.array])
+def test_a_row_of_geometries_is_one_input(row):
+    ponds = [shapely.box(0, 0, 4, 4), shapely.box(6, 0, 9, 4)]
+    mesh = covol.mesh(outline=row(ponds), spacing=0.25, pieces="all")
+    assert mesh["triangle_areas"].sum() == pytest.approx(28)
+    cells = covol.power_diagram(row([pond.centroid for pond in ponds]), within=row(ponds))
+    assert cells["cell_areas"] == pytest.approx([16, 12])
+    with pytest.raises(covol.InputError, match="one point"):
+        covol.power_diagram(row(ponds), within=row(ponds))
