@@ -80,14 +80,15 @@ class Diagram(Arrays):
 def coordinates(points: Any, system: object) -> Any:
     """Those of shapely's points, or of a GeoSeries, which is put in a system if it names its own."""
     points = gathered(points)
-    if hasattr(points, "geoms"):
-        if all(point.geom_type == "Point" and not point.is_empty for point in points.geoms):
-            return [point.coords[0][:2] for point in points.geoms]
-    elif not hasattr(points, "get_coordinates"):
+    is_frame = hasattr(points, "get_coordinates")
+    if not (is_frame or hasattr(points, "geoms")):
         return points
-    elif (points.geom_type == "Point").all() and not points.is_empty.any():
-        return (points.to_crs(system) if points.crs else points).get_coordinates()
-    raise fault(InputError, "points", "every row of points must be one point")
+    import shapely
+
+    rows = (points.to_crs(system) if points.crs else points).geometry if is_frame else shapely.get_parts(points)
+    if (shapely.get_type_id(rows) != shapely.GeometryType.POINT).any() or shapely.is_empty(rows).any():
+        raise fault(InputError, "points", "every row of points must be one point")
+    return shapely.get_coordinates(rows)
 
 
 @takes("diagram", "read")
